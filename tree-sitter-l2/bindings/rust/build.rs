@@ -1,0 +1,16 @@
+//! Compiles the generated parsers.
+
+fn main() {
+    println!("cargo:rerun-if-changed=common/scanner.h");
+    for name in ["l2", "while", "am", "fun", "lambda", "three"] {
+        let folder = format!("grammars/{name}/src");
+        println!("cargo:rerun-if-changed={folder}");
+        cc::Build::new()
+            .std("c11")
+            .include(&folder)
+            .files(["parser.c", "scanner.c"].map(|file| format!("{folder}/{file}")))
+            .flag_if_supported("-utf-8")
+            .warnings(false)
+            .compile(&format!("tree-sitter-{name}"));
+    }
+}

@@ -1,0 +1,53 @@
+// Code for the abstract machine AM, and its configurations.
+const { T, entry, language, separated, store } = require('../../common/rules');
+
+/** An instruction's name, in either letter case. */
+const mnemonic = (...names) =>
+  field('name', choice(...names.map(name => alias(new RegExp(name, 'i'), name))));
+
+module.exports = language({
+  name: 'am',
+  keywords: [],
+  rules: {
+    program: $ => optional(choice($.code, $.configuration)),
+    configuration: $ => seq(
+      T.openAngle, optional(field('code', $.code)), ',', optional(field('stack', $.stack)), ',', field('store', $.store),
+      optional(seq(',', field('environment', $.store))), T.closeAngle,
+    ),
+
+    code: $ => repeat1(seq(choice($._instruction, $._empty), optional(':'))),
+    _empty: _ => choice('ε', 'eps'),
+    _instruction: $ => choice($.plain, $.push, $.named, $.nested, $.closure),
+    plain: _ => mnemonic(
+      'ADD', 'MULT', 'SUB', 'DIV', 'MOD', 'TRUE', 'FALSE', 'EQ', 'LE', 'AND', 'NEG', 'NOOP',
+      'SWAP', 'UNIT', 'POP', 'UNBIND', 'APPLY', 'TAILAPPLY', 'RETURN', 'NEW', 'DEREF', 'ASSIGN',
+    ),
+    push: $ => seq(mnemonic('PUSH'), repeat(T.minus), choice($.number, seq('(', $.integer, ')'))),
+    named: $ => seq(mnemonic('FETCH', 'STORE', 'ACCESS', 'BIND', 'LOC'), optional(T.minus), $.identifier),
+    nested: $ => seq(
+      mnemonic('BRANCH', 'LOOP'), '(', optional(field('first', $.code)), ',', optional(field('second', $.code)), ')',
+    ),
+    closure: $ => choice(
+      seq(mnemonic('CLOSURE'), '(', $._function, ')'),
+      seq(mnemonic('REC'), '(', field('function', $.identifier), ',', $._function, ')'),
+    ),
+    _function: $ => seq(field('parameter', $.identifier), ',', optional(field('body', $.code))),
+
+    stack: $ => separated(choice($._value, $._empty), ':'),
+    store: $ => store($.entry),
+    entry: $ => entry($.identifier, $._value),
+    _value: $ => choice($.integer, $.true, $.false, $.unit, $.identifier, $.suspension),
+    integer: $ => seq(optional(T.minus), $.number),
+    true: _ => choice('tt', 'true', 'True'),
+    false: _ => choice('ff', 'false', 'False'),
+    unit: _ => 'skip',
+    suspension: $ => seq(
+      choice(
+        seq('closure', '(', $._function),
+        seq('rec', '(', field('function', $.identifier), ',', $._function),
+        seq('return', '(', optional(field('body', $.code))),
+      ),
+      ',', field('environment', $.store), ')',
+    ),
+  },
+});

@@ -1,0 +1,6 @@
+[(comment) (nested_comment)] @comment
+(number) @number
+[(true) (false) (unit)] @constant.builtin
+(plain name: _ @keyword)
+["PUSH" "FETCH" "STORE" "ACCESS" "BIND" "LOC" "BRANCH" "LOOP" "CLOSURE" "REC"] @keyword
+"↦" @operator

@@ -1,0 +1,3 @@
+#include "../../../common/scanner.h"
+
+DEFINE_SCANNER(fun)

@@ -1,0 +1,6 @@
+[(comment) (nested_comment)] @comment
+(number) @number
+[(true) (false)] @constant.builtin
+["if" "then" "else" "let" "in" "fun" "λ"] @keyword
+(binary operator: _ @operator)
+["¬" "→"] @operator

@@ -1,0 +1,7 @@
+[(comment) (nested_comment)] @comment
+(number) @number
+[(true) (false) (skip)] @constant.builtin
+["program" "if" "then" "else" "fi" "while" "do" "done" "begin" "end" "∀" "∃"] @keyword
+(binary operator: _ @operator)
+[":=" "!" "¬" "→" "⇒" "↦" "^"] @operator
+(assertion ["{" "}"] @type)
