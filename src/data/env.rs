@@ -1,0 +1,138 @@
+//! Environments: lists of bindings, newest first, in which a distant name is found as fast as a near one.
+
+use std::cell::OnceCell;
+
+use rpds::HashTrieMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{Link, Name};
+
+pub struct Env<V: 'static>(Link<Binding<V>>);
+
+type Index<V> = HashTrieMap<Name, V, archery::RcK, FxBuildHasher>;
+
+struct Binding<V: 'static> {
+    name: Name,
+    len: u32,
+    value: V,
+    older: Env<V>,
+    /// This binding and all older ones. Only every `STRIDE`th has it, and only once a search has come this far.
+    index: OnceCell<Box<Index<V>>>,
+}
+
+const STRIDE: u32 = 16;
+
+impl<V> Env<V> {
+    pub const fn new() -> Self {
+        Env(Link::end())
+    }
+
+    #[inline]
+    pub fn bind(&self, name: Name, value: V) -> Self {
+        let len = self.len() as u32 + 1;
+        Env(Link::new(Binding { name, len, value, older: self.clone(), index: OnceCell::new() }))
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.get().map_or(0, |newest| newest.len as usize)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn newest(&self) -> Option<(Name, &V)> {
+        self.iter().next()
+    }
+
+    /// The environment without its newest binding.
+    #[inline]
+    pub fn older(&self) -> &Self {
+        self.0.get().map_or(self, |newest| &newest.older)
+    }
+
+    /// Newest first, shadowed bindings included.
+    pub fn iter(&self) -> impl Iterator<Item = (Name, &V)> {
+        self.bindings().map(|binding| (binding.name, &binding.value))
+    }
+
+    fn bindings(&self) -> impl Iterator<Item = &Binding<V>> {
+        std::iter::successors(self.0.get(), |binding| binding.older.0.get())
+    }
+}
+
+impl<V: Clone> Env<V> {
+    #[inline]
+    pub fn get(&self, name: Name) -> Option<&V> {
+        for (walked, binding) in (0..).zip(self.bindings()) {
+            if binding.name == name {
+                return Some(&binding.value);
+            }
+            // The newest bindings come and go with each call, so an index on them would not pay.
+            if walked >= STRIDE && binding.len % STRIDE == 0 {
+                return binding.index().get(&name);
+            }
+        }
+        None
+    }
+}
+
+impl<V: Clone> Env<V> {
+    /// The bindings that nothing shadows, oldest first.
+    pub fn visible(&self) -> Vec<(Name, V)> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut visible: Vec<_> = self.iter().filter(|(name, _)| seen.insert(*name)).map(|(name, v)| (name, v.clone())).collect();
+        visible.reverse();
+        visible
+    }
+}
+
+impl<V> FromIterator<(Name, V)> for Env<V> {
+    fn from_iter<I: IntoIterator<Item = (Name, V)>>(oldest_first: I) -> Self {
+        oldest_first.into_iter().fold(Env::new(), |env, (name, value)| env.bind(name, value))
+    }
+}
+
+impl<V: Clone> Binding<V> {
+    #[inline(never)]
+    fn index(&self) -> &Index<V> {
+        self.index.get_or_init(|| {
+            let pending: Vec<_> = self.older.bindings().take_while(|older| older.index.get().is_none()).collect();
+            let known = pending.last().map_or(self, |oldest| oldest).older.0.get().and_then(|older| older.index.get());
+            let mut index = known.map_or_else(|| Box::new(Index::new_with_hasher_and_ptr_kind(FxBuildHasher)), Box::clone);
+            for binding in pending.into_iter().rev() {
+                index.insert_mut(binding.name, binding.value.clone());
+                if binding.len % STRIDE == 0 {
+                    binding.index.get_or_init(|| index.clone());
+                }
+            }
+            index.insert_mut(self.name, self.value.clone());
+            index
+        })
+    }
+}
+
+impl<V> Clone for Env<V> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Env(self.0.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lookup_finds_the_newest_binding_at_any_distance() {
+        let name = |n: usize| Name::new(format!("x{}", n % 70));
+        let mut env = Env::new();
+        for n in 0..300 {
+            env = env.bind(name(n), n);
+            for wanted in (0..70).filter(|_| n % 50 == 49).map(name) {
+                assert_eq!(env.get(wanted), env.iter().find(|(name, _)| *name == wanted).map(|(_, value)| value));
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Runs the machine beside a small-step semantics of the program that it was compiled from.
+
+use super::Am;
+use crate::data::Name;
+use crate::semantics::{Configuration, Machine, Probe, Scope, Step, View};
+use crate::text::{Doc, Notation};
+
+/// A semantics that can say where the machine should stand.
+pub trait Leader: Machine + Clone {
+    fn due(&self) -> Due;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Due {
+    /// At the next instruction that does a step's work.
+    Work,
+    /// At the first instruction after the next `;`.
+    AfterSemicolon,
+    /// Where it is.
+    Nothing,
+    End,
+}
+
+#[derive(Clone)]
+pub struct InStep<L> {
+    leader: L,
+    am: Am,
+    due: Due,
+}
+
+impl<L: Leader> InStep<L> {
+    pub fn new(leader: L, am: Am) -> Self {
+        let mut both = InStep { leader, am, due: Due::Nothing };
+        both.catch_up();
+        both
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self) {
+        let (done, due) = (self.due, self.leader.due());
+        self.due = due;
+        let mut must_move = done == Due::Work || (done == Due::AfterSemicolon && due == Due::AfterSemicolon);
+        loop {
+            let line = self.am.line();
+            let has_arrived = match due {
+                Due::Work => line.is_work,
+                Due::AfterSemicolon => line.follows_semicolon,
+                Due::Nothing => true,
+                Due::End => false,
+            };
+            if (has_arrived && !std::mem::take(&mut must_move)) || self.am.execute().is_err() {
+                return;
+            }
+            must_move = false;
+        }
+    }
+
+    /// A redex may take several instructions, and then it need not be the first that is stuck.
+    fn shown(&self) -> Am {
+        let mut am = self.am.clone();
+        if self.leader.clone().step().is_err() {
+            (0..8).take_while(|_| am.execute().is_ok()).count();
+        }
+        am
+    }
+}
+
+impl<L: Leader> Machine for InStep<L> {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        self.leader.step()?;
+        self.catch_up();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        self.leader.landmark()
+    }
+
+    fn probe(&self) -> Probe {
+        Probe { progress: self.am.probe().progress, ..self.leader.probe() }
+    }
+
+    fn scope(&self, levels_out: usize) -> Scope {
+        self.leader.scope(levels_out)
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        self.leader.is_within(scope)
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.leader.value_of(name).or_else(|| self.am.value_of(name))
+    }
+
+    fn configuration(&self, notation: Notation) -> Configuration {
+        Configuration { companion: Some(self.shown().as_companion(notation)), ..self.leader.configuration(notation) }
+    }
+
+    fn view(&self, notation: Notation) -> View {
+        let (mut view, am) = (self.leader.view(notation), self.shown());
+        view.listings = view.listings.into_iter().map(|store| am.with_aliases(store)).collect();
+        view.listings.extend(am.listings(notation).into_iter().map(|listing| listing.optional()));
+        view
+    }
+
+    fn term_type(&self) -> Option<Doc> {
+        self.leader.term_type()
+    }
+}

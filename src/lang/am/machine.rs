@@ -1,0 +1,199 @@
+//! ⟨c, e, s⟩ ▷ ⟨c′, e′, s′⟩, with an environment ρ for code that has functions.
+
+use std::rc::Rc;
+
+use super::syntax::{Code, Instr, Line, Pc, Value};
+use crate::data::{ArithmeticError, Digest, Env, Name, Scalar, Slot, Stack, Store, mix};
+use crate::semantics::{Configuration, Machine, Probe, Scope, Step, View};
+use crate::text::{Doc, Notation};
+
+#[derive(Clone)]
+pub struct Am {
+    pub(super) code: Rc<Code>,
+    pub(super) state: State,
+}
+
+#[derive(Clone)]
+pub(super) struct State {
+    pub pc: Pc,
+    pub stack: Stack<Value>,
+    pub store: Store<Value>,
+    pub env: Env<Value>,
+    /// The number of calls that have not returned.
+    calls: usize,
+    /// The number of instructions run that did a step's work.
+    work: u64,
+}
+
+/// Why an instruction can't run.
+pub(super) enum Halt {
+    NoCode,
+    Operands,
+    Arithmetic(ArithmeticError),
+    NoCell(Slot),
+    NotAnInteger(Slot),
+    Unbound,
+}
+
+impl Am {
+    pub fn new(code: Rc<Code>, store: Store<Value>) -> Am {
+        Am { code, state: State { pc: 0, stack: Stack::new(), store, env: Env::new(), calls: 0, work: 0 } }
+    }
+
+    #[inline(always)]
+    pub(super) fn line(&self) -> &Line {
+        self.code.line(self.state.pc)
+    }
+
+    #[inline(always)]
+    pub(super) fn execute(&mut self) -> Result<(), Halt> {
+        self.state.execute(&self.code)
+    }
+}
+
+impl State {
+    #[inline(always)]
+    fn execute(&mut self, code: &Code) -> Result<(), Halt> {
+        let State { stack, store, env, .. } = self;
+        let line = code.line(self.pc);
+        let mut next = line.after;
+        match (&line.instr, stack.expose(2)) {
+            (Instr::Push(n), _) => stack.push(Value::Int(n.clone())),
+            (Instr::Op(op), [.., below, Value::Int(z1)]) => {
+                let Value::Int(z2) = &*below else { return Err(Halt::Operands) };
+                *below = match op.on_integers(z1, z2).map_err(Halt::Arithmetic)? {
+                    Scalar::Int(z) => Value::Int(z),
+                    Scalar::Bool(t) => Value::Bool(t),
+                };
+                stack.pop();
+            }
+            (Instr::Bool(t), _) => stack.push(Value::Bool(*t)),
+            (Instr::And, [.., Value::Bool(t2), Value::Bool(t1)]) => {
+                *t2 &= *t1;
+                stack.pop();
+            }
+            (Instr::Neg, [.., Value::Bool(t)]) => *t = !*t,
+            (Instr::Fetch(x), _) => stack.push(store.get(*x).ok_or(Halt::NoCell(*x))?.clone()),
+            (Instr::Store(x), [.., z]) => {
+                assign(store, *x, z)?;
+                stack.pop();
+            }
+            (Instr::Noop, _) => {}
+            (Instr::Branch { yes, no }, [.., Value::Bool(t)]) => {
+                next = if *t { *yes } else { *no };
+                stack.pop();
+            }
+            (Instr::Loop { test, .. }, _) => next = *test,
+
+            (Instr::Swap, [.., v2, v1]) => std::mem::swap(v1, v2),
+            (Instr::Unit, _) => stack.push(Value::Unit),
+            (Instr::Pop, [.., Value::Unit]) => stack.discard(1),
+            (Instr::Access(x), _) => stack.push(env.get(*x).ok_or(Halt::Unbound)?.clone()),
+            (Instr::Bind(x), [.., v]) => {
+                *env = env.bind(*x, v.clone());
+                stack.pop();
+            }
+            (Instr::Unbind, _) if env.is_empty() => return Err(Halt::Unbound),
+            (Instr::Unbind, _) => *env = env.older().clone(),
+            (Instr::Closure { .. }, _) => stack.push(Value::Closure(self.pc, env.clone())),
+            (Instr::Apply | Instr::TailApply, [.., Value::Closure(made, captured), v]) => {
+                let inner = match code.line(*made).instr {
+                    Instr::Closure { function: Some(f), parameter } => {
+                        captured.bind(f, Value::Closure(*made, captured.clone())).bind(parameter, v.clone())
+                    }
+                    Instr::Closure { function: None, parameter } => captured.bind(parameter, v.clone()),
+                    _ => unreachable!("only CLOSURE and REC make closures"),
+                };
+                next = *made + 1;
+                stack.discard(2);
+                let outer = std::mem::replace(env, inner);
+                if matches!(line.instr, Instr::Apply) {
+                    stack.push(Value::Return(line.after, outer));
+                    self.calls += 1;
+                }
+            }
+            (Instr::Return, [.., frame, v]) => {
+                let Value::Return(caller, outer) = &*frame else { return Err(Halt::Operands) };
+                (next, *env, self.calls) = (*caller, outer.clone(), self.calls.saturating_sub(1));
+                std::mem::swap(frame, v);
+                stack.pop();
+            }
+            (Instr::Loc(l), _) => stack.push(Value::Loc(*l)),
+            (Instr::New, [.., v]) => *v = Value::Loc(store.allocate(v.clone())),
+            (Instr::Deref, [.., top]) => {
+                let Value::Loc(l) = *top else { return Err(Halt::Operands) };
+                *top = store.get(l).ok_or(Halt::NoCell(l))?.clone();
+            }
+            (Instr::Assign, [.., Value::Loc(l), v]) => {
+                assign(store, *l, v)?;
+                stack.discard(2);
+            }
+            (Instr::End, _) => return Err(Halt::NoCode),
+            _ => return Err(Halt::Operands),
+        }
+        self.pc = next;
+        self.work += u64::from(line.is_work);
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn assign(store: &mut Store<Value>, slot: Slot, value: &Value) -> Result<(), Halt> {
+    match (store.get(slot), value) {
+        (None, _) => return Err(Halt::NoCell(slot)),
+        (Some(Value::Int(_)), Value::Int(_)) => {}
+        (Some(Value::Int(_)), _) => return Err(Halt::NotAnInteger(slot)),
+        (Some(_), _) => {}
+    }
+    store.set(slot, value.clone());
+    Ok(())
+}
+
+impl Machine for Am {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        self.execute().map_err(|halt| self.ending(&halt))
+    }
+
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        let State { pc, stack, store, .. } = &self.state;
+        matches!(self.line().instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply)
+            .then(|| mix(mix(u64::from(*pc) << 32 | stack.len() as u64, store.digest()), stack.peek(0).map_or(0, Value::digest)))
+    }
+
+    fn probe(&self) -> Probe {
+        let Line { instr, origin, .. } = self.line();
+        let turns = matches!(instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply);
+        let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop);
+        Probe { rule: instr.rule(), origin: (!tidies).then_some(*origin), turns, progress: self.state.work, finding: 0 }
+    }
+
+    /// The key is the instruction that holds the code at work. A function's body is told by `depth` alone.
+    fn scope(&self, levels_out: usize) -> Scope {
+        let mut enclosing = std::iter::successors(Some(self.state.pc), |pc| self.code.line(*pc).parent);
+        // The rows of a loop's unfolding belong to the loop itself.
+        let levels_out = levels_out + usize::from(self.line().punctuation.is_some());
+        match enclosing.nth(levels_out).filter(|pc| levels_out == 0 || !matches!(self.code.line(*pc).instr, Instr::Closure { .. })) {
+            Some(pc) => Scope { depth: self.state.calls, key: u64::from(pc) + 1 },
+            None => Scope { depth: self.state.calls, key: 0 },
+        }
+    }
+
+    fn is_within(&self, Scope { depth, key }: Scope) -> bool {
+        let holds = |pc: Pc| (self.code.line(pc).row..=self.code.line(pc).last_row).contains(&self.line().row);
+        self.state.calls > depth || (self.state.calls == depth && key.checked_sub(1).is_none_or(|pc| holds(pc as Pc)))
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.state.env.get(name).or_else(|| self.state.store.find(name)).map(|value| self.code.value(value, Notation::default()))
+    }
+
+    fn configuration(&self, notation: Notation) -> Configuration {
+        self.describe(notation)
+    }
+
+    fn view(&self, notation: Notation) -> View {
+        self.show(notation)
+    }
+}

@@ -1,0 +1,138 @@
+//! Reads AM code, and configurations.
+
+use std::rc::Rc;
+
+use super::syntax::{Code, Instr, Value};
+use super::{Am, Builder, GRAMMAR, Loaded};
+use crate::data::{Env, Int, Locations, Name, Store, deep};
+use crate::lang::unset_note;
+use crate::semantics::Settings;
+use crate::syntax::{Diagnostic, Node, Parsed, Source, Span};
+
+pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
+    let cst = GRAMMAR.parse(source)?;
+    let (root, top) = (cst.root(), cst.root().child());
+    let is_configuration = top.kind() == "configuration";
+    let written = top.optional("store").map_or(Ok(Vec::new()), Node::entries)?;
+    let given: Vec<_> = written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
+    let locations = Locations::new(given.clone(), root.descendants().flat_map(locations_named).collect(), Vec::new());
+    let mut reader = Reader { locations: locations.clone(), error: None };
+    let mut code = Builder::default();
+    reader.code(&mut code, if is_configuration { top.optional("code") } else { Some(top) });
+    let stack: Vec<_> = top.optional("stack").iter().flat_map(|stack| stack.children()).map(|v| reader.value(&mut code, v)).collect();
+    let env = top.optional("environment").map(|env| reader.environment(&mut code, env));
+    let mut store = Store::new(locations.clone(), |_| Value::Int(Int::ZERO));
+    let written = written.into_iter().map(|(name, value)| (name, reader.value(&mut code, value)));
+    for (name, value) in written.chain(settings.start.iter().map(|(name, n)| (*name, Value::Int(n.clone())))) {
+        store.set(locations.slot(name).expect("it was given a cell"), value);
+    }
+    if let Some(error) = reader.error {
+        return Err(error);
+    }
+    let code = code.finish(locations, false);
+    let mut start = Am::new(Rc::new(Code { has_environment: code.has_environment || env.is_some(), ..code }), store);
+    (start.state.stack, start.state.env) = (stack.into_iter().rev().collect(), env.unwrap_or_else(Env::new));
+    let uses = root.descendants().filter(|node| node.kind() == "named").filter_map(|node| match node.field("name").kind() {
+        kind @ ("FETCH" | "STORE") => Some((node.child().name(), node.span(), kind == "STORE")),
+        _ => None,
+    });
+    Ok(Loaded { start, is_configuration, notes: unset_note(&given, uses).into_iter().collect() })
+}
+
+/// The locations that a node names directly.
+fn locations_named(node: Node) -> Vec<Name> {
+    let names = match node.kind() {
+        "named" if !["ACCESS", "BIND"].contains(&node.field("name").kind()) => vec![node.child()],
+        "stack" => node.children().collect(),
+        "entry" => vec![node.field("value")],
+        _ => Vec::new(),
+    };
+    names.into_iter().filter(|name| name.kind() == "identifier").map(Node::name).collect()
+}
+
+struct Reader {
+    locations: Rc<Locations>,
+    /// The first one met.
+    error: Option<Diagnostic>,
+}
+
+impl Reader {
+    fn code(&mut self, code: &mut Builder, node: Option<Node>) {
+        for instruction in node.into_iter().flat_map(Node::children) {
+            self.instruction(code, instruction);
+        }
+    }
+
+    fn instruction(&mut self, code: &mut Builder, node: Node) {
+        let (name, span) = (node.field("name"), node.span());
+        let instr = match name.kind() {
+            "BRANCH" => return code.branch(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth]))),
+            "LOOP" => return code.repeat(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth]))),
+            "CLOSURE" | "REC" => return drop(self.closure(code, node)),
+            "PUSH" => Instr::Push(self.operand(node)),
+            "FETCH" => Instr::Fetch(self.slot(node.child())),
+            "STORE" => Instr::Store(self.slot(node.child())),
+            "LOC" => Instr::Loc(self.slot(node.child())),
+            "ACCESS" => Instr::Access(node.child().name()),
+            "BIND" => Instr::Bind(node.child().name()),
+            plain => Instr::plain(plain).expect("the grammar has no other instruction"),
+        };
+        code.emit(instr, span);
+    }
+
+    fn closure(&mut self, code: &mut Builder, node: Node) -> u32 {
+        let (function, parameter) = (node.optional("function").map(Node::name), node.field("parameter").name());
+        code.closure(function, parameter, node.span(), |code| self.code(code, node.optional("body")))
+    }
+
+    /// The first dash of `PUSH-1` joins the operand to the name. In `PUSH -1` it is a sign.
+    fn operand(&mut self, push: Node) -> Int {
+        let (name, operand) = (push.field("name").span(), push.child());
+        let dashes: Vec<_> = push.parts().filter(|part| part.kind() == "-").map(Node::span).collect();
+        let is_sign = |dash: &Span| dash.start() > name.end() && dash.end() == operand.span().start();
+        let n = self.integer(operand);
+        match &dashes[..] {
+            [dash] if is_sign(dash) => n.negated(),
+            [] | [_] => n,
+            [_, _] => n.negated(),
+            _ => self.fail(push.error("this operand has too many dashes").hint("write a negative number as `PUSH-(-1)`")),
+        }
+    }
+
+    fn integer(&mut self, node: Node) -> Int {
+        node.numeral().expect("the grammar has a numeral here").unwrap_or_else(|error| self.fail(error))
+    }
+
+    fn fail(&mut self, error: Diagnostic) -> Int {
+        self.error.get_or_insert(error);
+        Int::ZERO
+    }
+
+    fn slot(&self, name: Node) -> crate::data::Slot {
+        self.locations.slot(name.name()).expect("every location was collected")
+    }
+
+    /// Code that a value holds is laid out after the program's.
+    fn value(&mut self, code: &mut Builder, node: Node) -> Value {
+        match node.kind() {
+            "integer" => Value::Int(self.integer(node)),
+            "true" | "false" => Value::Bool(node.kind() == "true"),
+            "unit" => Value::Unit,
+            "identifier" => Value::Loc(self.slot(node)),
+            _ => {
+                let env = deep(|| self.environment(code, node.field("environment")));
+                code.emit(Instr::End, node.span());
+                if node.optional("parameter").is_some() {
+                    return Value::Closure(self.closure(code, node), env);
+                }
+                let start = code.next_line();
+                self.code(code, node.optional("body"));
+                Value::Return(start, env)
+            }
+        }
+    }
+
+    fn environment(&mut self, code: &mut Builder, node: Node) -> Env<Value> {
+        node.children().map(|entry| (entry.field("name").name(), self.value(code, entry.field("value")))).collect()
+    }
+}

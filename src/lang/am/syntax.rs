@@ -1,0 +1,121 @@
+//! inst ::= PUSH-n | ADD | … | BRANCH(c, c) | LOOP(c, c)        c ::= ε | inst:c
+//!
+//! Code is laid out flat, a line for each instruction. What comes after an instruction depends only on where
+//! it stands, so the `c` of a configuration is a line's number, and the rest is reached by following `after`.
+
+use std::rc::Rc;
+
+use crate::data::{Digest, Env, Int, Locations, Name, Op, Slot};
+use crate::syntax::Span;
+
+/// The number of a line.
+pub type Pc = u32;
+
+#[derive(Clone)]
+pub enum Instr {
+    Push(Int),
+    /// `ADD`, `MULT`, `SUB`, `DIV`, `MOD`, `EQ` or `LE`.
+    Op(Op),
+    And,
+    Neg,
+    Bool(bool),
+    Fetch(Slot),
+    Store(Slot),
+    Noop,
+    Branch { yes: Pc, no: Pc },
+    /// `branch` is the `BRANCH` that it unfolds to, and `again` the `LOOP` inside that.
+    Loop { test: Pc, branch: Pc, again: Pc },
+    Swap,
+    Unit,
+    Pop,
+    Access(Name),
+    Bind(Name),
+    Unbind,
+    /// `CLOSURE(x, c)`, or `REC(f, x, c)`. The body starts on the next line.
+    Closure { function: Option<Name>, parameter: Name },
+    Apply,
+    TailApply,
+    Return,
+    Loc(Slot),
+    New,
+    Deref,
+    Assign,
+    /// The `,` or `)` of a `BRANCH`, which control passes over.
+    Punctuation,
+    /// ε
+    End,
+}
+
+pub struct Line {
+    pub instr: Instr,
+    pub after: Pc,
+    /// Whether it does the work of one step of the program that it was compiled from.
+    pub is_work: bool,
+    pub follows_semicolon: bool,
+    pub origin: Span,
+    /// How it is listed while it is not the next instruction, if not by name.
+    pub punctuation: Option<&'static str>,
+    /// The row that lists it.
+    pub row: Pc,
+    pub depth: u32,
+    /// The last row of the instruction, which is its own unless it holds code.
+    pub last_row: Pc,
+    pub parent: Option<Pc>,
+}
+
+pub struct Code {
+    pub lines: Vec<Line>,
+    /// How many of the lines have a row of their own.
+    pub rows: usize,
+    pub locations: Rc<Locations>,
+    pub has_environment: bool,
+    pub has_store: bool,
+    /// Whether what it leaves on the stack is an expression's value.
+    pub gives_value: bool,
+}
+
+#[derive(Clone)]
+pub enum Value {
+    Int(Int),
+    Bool(bool),
+    Unit,
+    Loc(Slot),
+    /// The `CLOSURE` or `REC` that made it, and the environment then.
+    Closure(Pc, Env<Value>),
+    Return(Pc, Env<Value>),
+}
+
+impl Digest for Value {
+    #[inline]
+    fn digest(&self) -> u64 {
+        match self {
+            Value::Int(n) => n.digest(),
+            Value::Bool(b) => u64::from(*b),
+            Value::Loc(slot) => slot.index() as u64,
+            Value::Unit | Value::Closure(..) | Value::Return(..) => 0,
+        }
+    }
+}
+
+impl Code {
+    #[inline(always)]
+    pub fn line(&self, pc: Pc) -> &Line {
+        &self.lines[pc as usize]
+    }
+}
+
+impl Instr {
+    /// How many values it takes from the stack, and how many it leaves.
+    pub fn arity(&self) -> (usize, usize) {
+        use Instr::*;
+        match self {
+            Push(_) | Bool(_) | Fetch(_) | Unit | Access(_) | Closure { .. } | Loc(_) => (0, 1),
+            Op(_) | And | Apply | Return => (2, 1),
+            Neg | New | Deref => (1, 1),
+            Store(_) | Branch { .. } | Pop | Bind(_) => (1, 0),
+            Swap => (2, 2),
+            TailApply | Assign => (2, 0),
+            Noop | Loop { .. } | Unbind | Punctuation | End => (0, 0),
+        }
+    }
+}

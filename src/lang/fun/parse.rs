@@ -1,0 +1,144 @@
+//! Lowers the parse tree to terms.
+
+use std::rc::Rc;
+
+use super::GRAMMAR;
+use super::syntax::{Expr, Fun, Pattern, Tag};
+use crate::data::{Env, Name, deep, primed};
+use crate::semantics::Settings;
+use crate::syntax::{Id, Node, Parsed, Source, Tree};
+
+/// Typing `@k e` takes k variables, and unfolding a `letrec` of n functions takes n² nodes.
+const MOST_ALTERNATIVES: usize = 10_000;
+const MOST_RECURSIVE_DEFINITIONS: usize = 500;
+
+/// What each bound name is called in the term.
+type Scope = Env<Name>;
+
+pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
+    let cst = GRAMMAR.parse(source)?;
+    let mut fun = Fun {
+        source: source.clone(),
+        tree: Tree::new(),
+        root: Id::FIRST,
+        given: settings.start.clone(),
+        names: cst.root().descendants().filter(|node| node.kind() == "identifier").map(Node::name).collect(),
+        free_names: Default::default(),
+        function_names: Default::default(),
+        unbound: None,
+    };
+    fun.root = fun.lower(cst.root().child(), &settings.start.iter().map(|(name, _)| (*name, *name)).collect())?;
+    Ok(fun)
+}
+
+impl Fun {
+    fn lower(&mut self, node: Node, scope: &Scope) -> Parsed<Id> {
+        deep(|| self.form(node, scope))
+    }
+
+    fn form(&mut self, node: Node, scope: &Scope) -> Parsed<Id> {
+        let mut field = |name| self.lower(node.field(name), scope);
+        let expr = match node.kind() {
+            "number" | "negation" if let Some(n) = node.numeral() => Expr::Int(n?),
+            "negation" => Expr::Neg(field("operand")?),
+            "true" | "false" => Expr::Bool(node.kind() == "true"),
+            "nil" => Expr::Nil,
+            "not" => Expr::Not(field("operand")?),
+            "binary" => Expr::Op(node.operator(), field("left")?, field("right")?),
+            "cons" => Expr::Cons(field("left")?, field("right")?),
+            "if" => Expr::If(field("test")?, field("then")?, field("else")?),
+            "application" => Expr::App(field("function")?, field("argument")?),
+            "projection" => Expr::Project(field("operand")?, tag(node)?),
+            "injection" => Expr::Inject(tag(node)?, field("operand")?),
+            "rec" => Expr::Rec(field("operand")?),
+            "group" => return self.lower(node.child(), scope),
+            "tuple" => Expr::Tuple(node.children().map(|part| self.lower(part, scope)).collect::<Parsed<_>>()?),
+            "case" => self.case(node, scope)?,
+            "function" => return self.function(node, scope, &[]),
+            "let" => self.definitions(node, scope)?,
+            _ => self.variable(node, scope),
+        };
+        Ok(self.tree.add(expr, node.span()))
+    }
+
+    fn case(&mut self, node: Node, scope: &Scope) -> Parsed<Expr> {
+        let subject = self.lower(node.field("operand"), scope)?;
+        let branches: Rc<[Id]> = node.fields("branch").map(|branch| self.lower(branch, scope)).collect::<Parsed<_>>()?;
+        match (node.field("keyword").kind(), &branches[..]) {
+            ("sumcase", _) => Ok(Expr::SumCase(subject, branches)),
+            (_, [e1, e2]) => Ok(Expr::ListCase(subject, *e1, *e2)),
+            _ => {
+                let error = node.field("keyword").error(format!("`listcase` takes two branches, but has {}", branches.len()));
+                Err(error.hint("write `listcase e of (result for nil, λhead. λtail. result)`"))
+            }
+        }
+    }
+
+    fn variable(&mut self, node: Node, scope: &Scope) -> Expr {
+        if let Some(name) = scope.get(node.name()) {
+            return Expr::Var(*name);
+        }
+        self.free_names.insert(node.name());
+        let remedy = "define it with `let`, or with `letrec` if it is used in its own definition";
+        self.unbound.get_or_insert_with(|| GRAMMAR.unbound(node.name(), node.span(), scope.iter().map(|(name, _)| name), remedy));
+        Expr::Free(node.name())
+    }
+
+    /// A first parameter named like one of the `recursive` functions is renamed, or unfolding would confuse the two.
+    fn function(&mut self, node: Node, scope: &Scope, recursive: &[Name]) -> Parsed<Id> {
+        let mut scope = scope.clone();
+        let parameters = node.fields("parameter").enumerate();
+        let patterns: Vec<_> = parameters.map(|(nth, p)| self.pattern(p, &mut scope, if nth == 0 { recursive } else { &[] })).collect();
+        let body = self.lower(node.field("body"), &scope)?;
+        Ok(patterns.into_iter().rev().fold(body, |body, pattern| self.tree.add(Expr::Fn(pattern, body), node.span())))
+    }
+
+    fn pattern(&mut self, node: Node, scope: &mut Scope, avoid: &[Name]) -> Pattern {
+        let expr = if node.kind() == "identifier" {
+            let mut name = node.name();
+            if avoid.contains(&name) {
+                name = primed(name, |fresh| self.names.contains(&Name::new(fresh)));
+                self.names.insert(name);
+            }
+            *scope = scope.bind(node.name(), name);
+            Expr::Var(name)
+        } else {
+            Expr::Tuple(node.children().map(|part| deep(|| self.pattern(part, scope, avoid))).collect())
+        };
+        self.tree.add(expr, node.span())
+    }
+
+    fn definitions(&mut self, node: Node, outer: &Scope) -> Parsed<Expr> {
+        let nodes: Vec<_> = node.parts().filter(|part| part.kind() == "definition").collect();
+        let (is_recursive, mut inner) = (node.field("keyword").kind() == "letrec", outer.clone());
+        if is_recursive && nodes.len() > MOST_RECURSIVE_DEFINITIONS {
+            let error = node.field("keyword").error("this `letrec` is past the limit of 500 definitions");
+            return Err(error.hint("give functions that don't call each other a `letrec` of their own"));
+        }
+        let patterns: Vec<_> = nodes.iter().map(|node| self.pattern(node.field("pattern"), &mut inner, &[])).collect();
+        let names: Vec<_> = patterns.iter().flat_map(|pattern| self.variables(*pattern)).collect();
+        let mut definitions = Vec::new();
+        for (pattern, node) in patterns.into_iter().zip(nodes) {
+            let mut value = node.field("value");
+            while value.kind() == "group" {
+                value = value.child();
+            }
+            let value = match value.kind() {
+                "function" if is_recursive => self.function(value, &inner, &names)?,
+                _ => self.lower(value, if is_recursive { &inner } else { outer })?,
+            };
+            if let (Expr::Var(name), Expr::Fn(..)) = (&self.tree[pattern], &self.tree[value]) {
+                self.function_names.insert(value, *name);
+            }
+            definitions.push((pattern, value));
+        }
+        let (definitions, body) = (definitions.into(), self.lower(node.field("body"), &inner)?);
+        Ok(if is_recursive { Expr::LetRec { definitions, body, is_unfolded: false } } else { Expr::Let(definitions, body) })
+    }
+}
+
+fn tag(node: Node) -> Parsed<Tag> {
+    let tag = node.field("tag");
+    let wrong = || tag.error("a tag must be between 1 and the limit of 10,000").hint("components and alternatives count from 1");
+    tag.text().parse().ok().filter(|k| (1..=MOST_ALTERNATIVES).contains(k)).ok_or_else(wrong)
+}

@@ -1,0 +1,173 @@
+//! e → e′: the same strategies as reduction sequences, reducing parts in the order of the premises.
+
+use std::rc::Rc;
+
+use super::evaluation::Contractum;
+use super::print::Printer;
+use super::rules::*;
+use super::sugar::Prepared;
+use super::syntax::{Expr, Substitution, Term};
+use crate::data::{Name, Stack, mix};
+use crate::semantics::{Configuration, Context, Ending, Machine, Probe, Reduction, Rule, Scope, Step, View};
+use crate::syntax::Id;
+use crate::text::{Doc, Mark, Notation, Phrase, doc};
+
+#[derive(Clone)]
+pub struct SmallStep {
+    program: Rc<Prepared>,
+    frames: Stack<Frame>,
+    /// `None` once the whole term is canonical. It is then the only operand.
+    redex: Option<Frame>,
+    /// The evaluated parts of every frame, and of the redex.
+    operands: Stack<Term>,
+    steps: u64,
+}
+
+/// A construct, whose first `done` parts stand in `operands` from `base` up.
+#[derive(Clone)]
+struct Frame {
+    id: Id,
+    s: Substitution,
+    base: usize,
+    done: usize,
+}
+
+impl SmallStep {
+    pub fn new(program: Rc<Prepared>) -> SmallStep {
+        let (mut frames, mut operands) = (Stack::new(), Stack::new());
+        let redex = refocus(&program, &mut frames, &mut operands, program.fun.start());
+        SmallStep { program, frames, redex, operands, steps: 0 }
+    }
+
+    fn parts(&self, frame: &Frame) -> Vec<Term> {
+        (frame.base..frame.base + frame.done).map(|index| self.operands.get(index).clone()).collect()
+    }
+
+    fn contract(&self) -> Option<(&'static Rule, Term)> {
+        let redex = self.redex.as_ref()?;
+        let ([_, rule], Contractum::Canonical(term) | Contractum::Pending(term)) = self.program.contract(redex.id, &redex.s, &self.parts(redex)).ok()?;
+        Some((rule, term))
+    }
+
+    fn print(&self, printer: &Printer, frame: &Frame, hole: Option<Phrase>) -> Phrase {
+        printer.form(frame.id, &frame.s, self.parts(frame).iter().map(|z| printer.term(z)).chain(hole).collect())
+    }
+
+    fn split(&self, printer: &Printer) -> (Rc<Context<Frame>>, Phrase) {
+        let redex = self.redex.as_ref().map_or_else(|| printer.term(self.operands.get(0)), |redex| self.print(printer, redex, None));
+        let (machine, printer) = (self.clone(), printer.clone());
+        (Context::new(&self.frames, move |frame, hole| machine.print(&printer, frame, Some(hole))), redex.grouped())
+    }
+}
+
+/// Finds the next redex, going on from where the last one stood.
+#[inline(always)]
+fn refocus(program: &Prepared, frames: &mut Stack<Frame>, operands: &mut Stack<Term>, mut term: Term) -> Option<Frame> {
+    loop {
+        let mut frame = match term {
+            Term::Code(id, s) if !program.canonical[id.position()] => Frame { id, s, base: operands.len(), done: 0 },
+            z => {
+                operands.push(z);
+                let frame = frames.pop()?;
+                Frame { done: frame.done + 1, ..frame }
+            }
+        };
+        term = loop {
+            let done = operands.top(frame.done);
+            let Some(operand) = program.operand(frame.id, done) else {
+                let Some(z) = program.construct(frame.id, done) else { return Some(frame) };
+                operands.discard(frame.done);
+                break z;
+            };
+            let part = program.fun.term(operand, &frame.s);
+            if !program.is_canonical(&part) {
+                frames.push(frame);
+                break part;
+            }
+            operands.push(part);
+            frame.done += 1;
+        };
+    }
+}
+
+impl Frame {
+    fn key(&self) -> u64 {
+        u64::from(self.id) << 32 | self.done as u64
+    }
+}
+
+impl Machine for SmallStep {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        let (program, Some(Frame { id, s, done, .. })) = (&*self.program, &self.redex) else {
+            return Err(Ending::done(self.configuration(Notation::default()).term));
+        };
+        let operands = self.operands.top(*done);
+        let stuck = |error| program.stuck(*id, s, operands, error, program.expected_rule(*id)[1]);
+        let (_, Contractum::Canonical(term) | Contractum::Pending(term)) = program.contract(*id, s, operands).map_err(stuck)?;
+        self.operands.discard(*done);
+        self.redex = refocus(program, &mut self.frames, &mut self.operands, term);
+        self.steps += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        let redex = self.redex.as_ref().filter(|redex| matches!(self.program.fun.tree[redex.id], Expr::App(..)))?;
+        let last = match self.operands.peek(0) {
+            Some(Term::Int(n)) => n.digest(),
+            Some(Term::Code(id, _)) => u64::from(*id),
+            _ => 0,
+        };
+        Some(mix(u64::from(redex.id) << 32 | self.frames.len() as u64, last))
+    }
+
+    fn probe(&self) -> Probe {
+        let (fun, id) = (&self.program.fun, self.redex.as_ref().map(|redex| redex.id));
+        let (rule, turns) = (self.contract().map(|(rule, _)| rule), id.is_some_and(|id| matches!(fun.tree[id], Expr::App(..))));
+        Probe { rule, origin: id.map(|id| fun.head(id)), turns, progress: self.steps, finding: 0 }
+    }
+
+    fn scope(&self, levels_out: usize) -> Scope {
+        Scope::under(&self.frames, levels_out, Frame::key)
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        scope.holds(&self.frames, Frame::key)
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.redex.as_ref()?.s.get(name).map(|term| Printer::new(&self.program.fun, Notation::default()).term(term).doc())
+    }
+
+    fn configuration(&self, notation: Notation) -> Configuration {
+        let (context, redex) = self.split(&Printer::new(&self.program.fun, notation));
+        Configuration::of_term(context.whole(redex.marked(Mark::Anchor)))
+    }
+
+    fn view(&self, notation: Notation) -> View {
+        let (printer, program) = (Printer::new(&self.program.fun, notation), self.program.clone());
+        let ((context, redex), origin) = (self.split(&printer), self.probe().origin);
+        let (Some((rule, term)), Some(frame)) = (self.contract(), &self.redex) else {
+            return View { origin, ..context.at_rest(redex, if origin.is_some() { Mark::Error } else { Mark::Result }) };
+        };
+        let note = printer.substitution(frame.id, &frame.s, &self.parts(frame), program.strategy);
+        let congruences = context.rules(move |frame| match (&program.fun.tree[frame.id], frame.done) {
+            (Expr::App(..), 0) => IN_FUNCTION,
+            (Expr::App(..), _) => IN_ARGUMENT,
+            (Expr::If(..), _) => IN_TEST,
+            (Expr::SumCase(..) | Expr::ListCase(..), _) => IN_CASE,
+            (Expr::Tuple(_) | Expr::Inject(..) | Expr::Cons(..), _) => IN_COMPONENT,
+            (_, 0) => IN_OPERAND,
+            _ => IN_RIGHT,
+        });
+        let arrow = if rule.is_sugar() { "≐" } else { "→" };
+        let judgement = Rc::new(move |_, e, e2| doc![e, " ", arrow, " ", e2]);
+        let step = Reduction { rule, arrow, contractum: printer.term(&term), condition: None, congruences, judgement };
+        View { origin, ..context.reducing(redex, step, note) }
+    }
+
+    fn term_type(&self) -> Option<Doc> {
+        crate::lang::type_as_printed(&super::LANGUAGE, &self.configuration(Notation::default()).whole)
+    }
+}

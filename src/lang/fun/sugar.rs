@@ -1,0 +1,194 @@
+//! Builds, once, what each construct is rewritten to under a strategy.
+//!
+//! Sugar becomes more syntax. A rule that builds a term from others, as `sumcase` builds `eₖ z`, gets a
+//! template whose variables `$0`, `$1`, … are bound to those others when the rule applies.
+
+use std::rc::Rc;
+
+use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy};
+use crate::data::{Name, Op, primed};
+use crate::syntax::{Diagnostic, Id, Parsed, Span};
+
+/// A program that is ready to run.
+pub struct Prepared {
+    pub fun: Rc<Fun>,
+    pub strategy: Strategy,
+    /// Whether each node is a canonical form, whatever is substituted into it.
+    pub canonical: Vec<bool>,
+    /// `$0`, `$1`, …
+    pub holes: Vec<Name>,
+}
+
+pub fn prepare(fun: &Fun, strategy: Strategy) -> Parsed<Rc<Prepared>> {
+    let v = Name::new("v");
+    let fresh = if fun.names.contains(&v) { primed(v, |name| fun.names.contains(&Name::new(name))) } else { v };
+    let mut builder = Builder { fun: fun.clone(), strategy, canonical: Vec::new(), holes: Vec::new(), fresh, at: Span::default() };
+    // Unfoldings are added at the end, and so get their turn.
+    while let Some(id) = builder.fun.tree.id(builder.canonical.len()) {
+        let is_canonical = builder.is_canonical(id);
+        builder.canonical.push(is_canonical);
+        builder.at = builder.fun.tree.span(id);
+        if !is_canonical && builder.fun.tree.unfolding(id) == id && let Some(unfolding) = builder.unfold(id)? {
+            builder.fun.tree.set_unfolding(id, unfolding);
+        }
+    }
+    Ok(Rc::new(Prepared { fun: Rc::new(builder.fun), strategy, canonical: builder.canonical, holes: builder.holes }))
+}
+
+struct Builder {
+    fun: Fun,
+    strategy: Strategy,
+    canonical: Vec<bool>,
+    holes: Vec<Name>,
+    /// The `v` of a pattern's unfolding.
+    fresh: Name,
+    /// The origin of what is being built.
+    at: Span,
+}
+
+impl Builder {
+    fn is_canonical(&self, id: Id) -> bool {
+        let part = |id: &Id| self.strategy == Strategy::ByName || self.canonical[id.position()];
+        match &self.fun.tree[id] {
+            // By value, only canonical forms are substituted. By name, a variable is looked through before this is asked.
+            Expr::Int(_) | Expr::Bool(_) | Expr::Nil | Expr::Var(_) => true,
+            Expr::Fn(pattern, _) => matches!(self.fun.tree[*pattern], Expr::Var(_)),
+            Expr::Tuple(parts) => parts.iter().all(part),
+            Expr::Inject(_, e) => part(e),
+            Expr::Cons(e1, e2) => part(e1) && part(e2),
+            _ => false,
+        }
+    }
+
+    fn unfold(&mut self, id: Id) -> Parsed<Option<Id>> {
+        let expr = match (self.fun.tree[id].clone(), self.strategy) {
+            // let p₁ ≡ e₁, …, pₙ ≡ eₙ in e ≐ (λp₁ … pₙ. e) e₁ … eₙ
+            (Expr::Let(definitions, e), _) => {
+                self.at = self.fun.head(id);
+                let function = self.abstraction(&definitions, e);
+                return Ok(Some(definitions.iter().fold(function, |function, (_, e)| self.add(Expr::App(function, *e)))));
+            }
+            // λ⟨p₁, …, pₙ⟩. e ≐ λv. let p₁ ≡ v.1, …, pₙ ≡ v.n in e
+            (Expr::Fn(pattern, e), _) if let Expr::Tuple(parts) = self.fun.tree[pattern].clone() => {
+                self.at = self.fun.tree.span(pattern);
+                let v = self.add(Expr::Var(self.fresh));
+                let definitions = (1..).zip(parts.iter()).map(|(k, part)| (*part, self.add(Expr::Project(v, k)))).collect();
+                let body = if parts.is_empty() { e } else { self.add(Expr::Let(definitions, e)) };
+                let unfolding = self.add(Expr::Fn(v, body));
+                self.name_like(unfolding, id);
+                return Ok(Some(unfolding));
+            }
+            (Expr::Not(e), Strategy::ByName) => Expr::If(e, self.add(Expr::Bool(false)), self.add(Expr::Bool(true))),
+            (Expr::Op(Op::Or, e1, e2), Strategy::ByName) => Expr::If(e1, self.add(Expr::Bool(true)), e2),
+            (Expr::Op(Op::And, e1, e2), Strategy::ByName) => Expr::If(e1, e2, self.add(Expr::Bool(false))),
+            (Expr::LetRec { definitions, body, .. }, Strategy::ByName) => {
+                self.at = self.fun.head(id);
+                Expr::Let(self.fixed_point(&definitions), body)
+            }
+            (Expr::LetRec { definitions, body, .. }, Strategy::ByValue) => {
+                self.at = self.fun.head(id);
+                return self.letrec(definitions, body).map(Some);
+            }
+            (Expr::Rec(_), Strategy::ByValue) => return Err(only_by_name(self.at, "`rec`")),
+            // e (rec e)
+            (Expr::Rec(_), Strategy::ByName) => {
+                let e = self.hole(0);
+                let again = self.add(Expr::Rec(e));
+                let unfolding = self.add(Expr::App(e, again));
+                self.fun.tree.set_unfolding(again, unfolding);
+                self.name_like(again, id);
+                return Ok(Some(unfolding));
+            }
+            (Expr::SumCase(..), _) => return Ok(Some(self.application(1))),
+            (Expr::ListCase(..), _) => return Ok(Some(self.application(2))),
+            (Expr::Tuple(parts), _) => Expr::Tuple((0..parts.len()).map(|nth| self.hole(nth)).collect()),
+            (Expr::Inject(k, _), _) => Expr::Inject(k, self.hole(0)),
+            (Expr::Cons(..), _) => Expr::Cons(self.hole(0), self.hole(1)),
+            _ => return Ok(None),
+        };
+        Ok(Some(self.add(expr)))
+    }
+
+    /// `p ≡ rec (λp. e)`, with tuples for several definitions.
+    fn fixed_point(&mut self, definitions: &Definitions) -> Definitions {
+        let (patterns, values): (Vec<_>, Vec<_>) = definitions.iter().copied().unzip();
+        let [pattern, value] = [patterns, values].map(|parts| if let [only] = parts[..] { only } else { self.add(Expr::Tuple(parts.into())) });
+        let function = self.add(Expr::Fn(pattern, value));
+        let fixed_point = self.add(Expr::Rec(function));
+        if let Expr::Var(name) = self.fun.tree[pattern] {
+            self.fun.function_names.insert(fixed_point, name);
+        }
+        Rc::new([(pattern, fixed_point)])
+    }
+
+    /// Gives the tuple `⟨$0 $1 … $n, λv₁ … vₙ. e, λu₁. e₁*, …, λuₙ. eₙ*⟩`: a template, and what goes in its holes.
+    fn letrec(&mut self, definitions: Definitions, body: Id) -> Parsed<Id> {
+        let (mut functions, mut copies) = (Vec::new(), Vec::new());
+        for (name, value) in definitions.iter().copied() {
+            let (Expr::Var(_), &Expr::Fn(u, e)) = (&self.fun.tree[name], &self.fun.tree[value]) else {
+                return Err(only_by_name(self.fun.tree.span(value), "a `letrec` of anything but named functions"));
+            };
+            let copy = self.add(Expr::LetRec { definitions: definitions.clone(), body: e, is_unfolded: true });
+            let function = self.fun.tree.add(Expr::Fn(u, copy), self.fun.tree.span(value));
+            self.name_like(function, value);
+            functions.push(function);
+            copies.push((copy, e));
+        }
+        let template = self.application(definitions.len());
+        let unfolding = |builder: &mut Builder, e| {
+            let parts = [template, builder.abstraction(&definitions, e)].into_iter().chain(functions.iter().copied()).collect();
+            builder.add(Expr::Tuple(parts))
+        };
+        for (copy, e) in copies {
+            let parts = unfolding(self, e);
+            self.fun.tree.set_unfolding(copy, parts);
+        }
+        Ok(unfolding(self, body))
+    }
+
+    fn abstraction(&mut self, definitions: &[(Pattern, Id)], body: Id) -> Id {
+        definitions.iter().rev().fold(body, |body, (pattern, _)| self.add(Expr::Fn(*pattern, body)))
+    }
+
+    /// `$0 $1 … $n`
+    fn application(&mut self, n: usize) -> Id {
+        let function = self.hole(0);
+        (1..=n).fold(function, |function, nth| {
+            let argument = self.hole(nth);
+            self.add(Expr::App(function, argument))
+        })
+    }
+
+    fn hole(&mut self, nth: usize) -> Id {
+        self.holes.extend((self.holes.len()..=nth).map(|nth| Name::new(format!("${nth}"))));
+        self.add(Expr::Var(self.holes[nth]))
+    }
+
+    fn name_like(&mut self, id: Id, original: Id) {
+        if let Some(name) = self.fun.function_names.get(&original).copied() {
+            self.fun.function_names.insert(id, name);
+        }
+    }
+
+    fn add(&mut self, expr: Expr) -> Id {
+        self.fun.tree.add(expr, self.at)
+    }
+}
+
+impl Fun {
+    /// Where a construct is in the source, leaving out the body of a `let`, which may be the whole program.
+    pub fn head(&self, id: Id) -> Span {
+        let whole = self.tree.span(id);
+        match &self.tree[id] {
+            Expr::Let(definitions, _) | Expr::LetRec { definitions, .. } if let Some((_, last)) = definitions.last() => {
+                Span::new(whole.start(), self.tree.span(*last).end().max(whole.start()))
+            }
+            _ => whole,
+        }
+    }
+}
+
+fn only_by_name(place: Span, what: &str) -> Diagnostic {
+    let error = Diagnostic::syntax(place, format!("{what} exists only under call by name")).label("call by value has no rule for this");
+    error.hint("use -s cbn or -s cbn-steps, or write `letrec f ≡ λx. …`")
+}

@@ -1,0 +1,164 @@
+//! L2 to AM code. Operands have effects, so the left one is compiled first.
+
+use std::rc::Rc;
+
+use super::syntax::{Expr, L2, Value};
+use crate::data::{Env, Op, deep};
+use crate::lang::am::{self, Am, Builder, Code, Instr};
+use crate::syntax::{Id, Span, Tree};
+
+/// What becomes of an expression's value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    Kept,
+    /// It must be skip, and is not left on the stack.
+    Dropped,
+    /// It is the result of the function.
+    Returned,
+}
+
+pub fn code(program: &L2) -> Rc<Code> {
+    compile(program).0
+}
+
+pub fn machine(program: &L2) -> Am {
+    let (code, store) = compile(program);
+    Am::new(code, store)
+}
+
+fn compile(program: &L2) -> (Rc<Code>, crate::data::Store<am::Value>) {
+    let (tree, mut code) = (&program.tree, Builder::default());
+    expr(tree, &mut code, program.root, if is_command(tree, program.root) { Use::Dropped } else { Use::Kept });
+    let store = program.store.map(|value| match value {
+        Value::Int(n) => am::Value::Int(n.clone()),
+        Value::Bool(b) => am::Value::Bool(*b),
+        Value::Skip => am::Value::Unit,
+        Value::Loc(l) => am::Value::Loc(*l),
+        Value::Fn(id, _) => {
+            code.emit(Instr::End, tree.span(*id));
+            let start = code.next_line();
+            expr(tree, &mut code, *id, Use::Kept);
+            am::Value::Closure(start, Env::new())
+        }
+    });
+    (Rc::new(code.finish(program.store.locations().clone(), true)), store)
+}
+
+/// Whether its value can only be skip.
+fn is_command(tree: &Tree<Expr>, id: Id) -> bool {
+    deep(|| match tree[id] {
+        Expr::Skip | Expr::Assign(..) | Expr::While(..) => true,
+        Expr::Seq(_, last) | Expr::Let(_, _, _, last) | Expr::LetRec { body: last, .. } => is_command(tree, last),
+        Expr::If(_, e2, e3) => is_command(tree, e2) && is_command(tree, e3),
+        _ => false,
+    })
+}
+
+fn expr(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
+    deep(|| form(tree, code, id, usage));
+}
+
+fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
+    let at = tree.span(id);
+    let work = |code: &mut Builder, operands: &[&Id], instr| {
+        operands.iter().for_each(|operand| expr(tree, code, **operand, Use::Kept));
+        code.work(instr, at)
+    };
+    let scope = |code: &mut Builder, x, value: Id, body| {
+        code.work(Instr::Bind(x), Span::new(at.start(), tree.outer_span(value).end()));
+        expr(tree, code, body, usage);
+        if usage != Use::Returned {
+            code.emit(Instr::Unbind, at);
+        }
+    };
+    let closure = |code: &mut Builder, f, function: Id| match tree[function] {
+        Expr::Fn(x, _, e) => code.closure(f, x, tree.span(function), |code| expr(tree, code, e, Use::Returned)),
+        _ => unreachable!("`let rec` defines a function"),
+    };
+    match &tree[id] {
+        Expr::Int(n) => code.emit(Instr::Push(n.clone()), at),
+        Expr::Bool(b) => code.emit(Instr::Bool(*b), at),
+        Expr::Var(x) => code.emit(Instr::Access(*x), at),
+        Expr::Loc(l) => code.emit(Instr::Loc(*l), at),
+        Expr::Skip if usage == Use::Dropped => return drop(code.emit(Instr::Noop, at)),
+        Expr::Skip => code.emit(Instr::Unit, at),
+        Expr::Op(op, e1, e2) => {
+            [e1, e2].into_iter().for_each(|operand| expr(tree, code, *operand, Use::Kept));
+            operator(code, *op, at)
+        }
+        Expr::Not(e) => work(code, &[e], Instr::Neg),
+        Expr::Deref(e) if let Expr::Loc(l) = tree[*e] => work(code, &[], Instr::Fetch(l)),
+        Expr::Deref(e) => work(code, &[e], Instr::Deref),
+        Expr::New(e) => work(code, &[e], Instr::New),
+        Expr::Fn(..) => closure(code, None, id),
+        Expr::App(e1, e2) if usage == Use::Returned => return drop(work(code, &[e1, e2], Instr::TailApply)),
+        Expr::App(e1, e2) => work(code, &[e1, e2], Instr::Apply),
+        Expr::Assign(e1, e2) => {
+            match tree[*e1] {
+                Expr::Loc(l) => work(code, &[e2], Instr::Store(l)),
+                _ => work(code, &[e1, e2], Instr::Assign),
+            };
+            return after_command(code, usage, at);
+        }
+        Expr::While(e1, e2) => {
+            code.repeat(tree.span(tree.unfolding(id)), |code, nth| {
+                expr(tree, code, [*e1, *e2][nth], [Use::Kept, Use::Dropped][nth]);
+                if nth == 1 {
+                    code.semicolon();
+                }
+            });
+            return after_command(code, usage, at);
+        }
+        Expr::If(e1, e2, e3) => {
+            expr(tree, code, *e1, Use::Kept);
+            return code.branch(at, |code, nth| expr(tree, code, [*e2, *e3][nth], usage));
+        }
+        Expr::Seq(e1, e2) => {
+            expr(tree, code, *e1, Use::Dropped);
+            code.semicolon();
+            return expr(tree, code, *e2, usage);
+        }
+        Expr::Let(x, _, e1, e2) => {
+            expr(tree, code, *e1, Use::Kept);
+            return scope(code, *x, *e1, *e2);
+        }
+        Expr::LetRec { name, function, body, .. } => {
+            closure(code, Some(*name), *function);
+            return scope(code, *name, *function, *body);
+        }
+    };
+    match usage {
+        Use::Kept => {}
+        Use::Dropped => drop(code.emit(Instr::Pop, at)),
+        Use::Returned => drop(code.emit(Instr::Return, at)),
+    }
+}
+
+fn after_command(code: &mut Builder, usage: Use, at: Span) {
+    if usage != Use::Dropped {
+        code.emit(Instr::Unit, at);
+    }
+    if usage == Use::Returned {
+        code.emit(Instr::Return, at);
+    }
+}
+
+/// The right operand is on top, and the machine's instructions expect the left one there.
+fn operator(code: &mut Builder, op: Op, at: Span) -> am::Pc {
+    use Instr::{And, Neg, Swap};
+    let (swaps, instr, then): (bool, Instr, &[Instr]) = match op {
+        Op::Add | Op::Mul | Op::Eq => (false, Instr::Op(op), &[]),
+        Op::Sub | Op::Div | Op::Mod | Op::Le => (true, Instr::Op(op), &[]),
+        Op::Ne => (false, Instr::Op(Op::Eq), &[Neg]),
+        Op::Ge => (false, Instr::Op(Op::Le), &[]),
+        Op::Lt => (false, Instr::Op(Op::Le), &[Neg]),
+        Op::Gt => (true, Instr::Op(Op::Le), &[Neg]),
+        Op::And => (false, And, &[]),
+        Op::Or => (false, Neg, &[Swap, Neg, And, Neg]),
+    };
+    if swaps {
+        code.emit(Swap, at);
+    }
+    let work = code.work(instr, at);
+    then.iter().fold(work, |_, instr| code.emit(instr.clone(), at))
+}

@@ -1,0 +1,273 @@
+//! ⟨e, σ⟩ → ⟨e′, σ′⟩
+//!
+//! The term is held as its redex and the frames round it. Each frame is the congruence rule of that name.
+
+use std::rc::Rc;
+
+use super::rules::{self, *};
+use super::syntax::{Expr, L2, Substitution, Value};
+use crate::data::{ArithmeticError, Digest, Env, Name, Op, Stack, Store, mix};
+use crate::lang::am::{Due, Leader};
+use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
+use crate::syntax::{Id, Tree};
+use crate::text::{Doc, Notation};
+
+#[derive(Clone)]
+pub struct SmallStep {
+    pub program: Rc<L2>,
+    pub frames: Stack<Frame>,
+    /// The construct that the redex is an instance of.
+    pub at: Id,
+    pub redex: Redex,
+    pub store: Store<Value>,
+}
+
+/// A construct whose operand is being evaluated, with what it still needs.
+#[derive(Clone)]
+pub enum Frame {
+    Op1(Id, Substitution),
+    Op2(Id, Op, Value),
+    Not2(Id),
+    If3(Id, Substitution),
+    Seq2(Id, Substitution),
+    Atr3(Id, Substitution),
+    Atr2(Id, Value),
+    Deref2(Id),
+    New2(Id),
+    App2(Id, Substitution),
+    App1(Id, Value),
+    Let2(Id, Substitution),
+}
+
+/// A construct whose operands are values.
+#[derive(Clone)]
+pub enum Redex {
+    Op(Op, Value, Value),
+    Not(Value),
+    If(Value, Substitution),
+    Seq(Value, Substitution),
+    Assign(Value, Value),
+    Deref(Value),
+    New(Value),
+    While(Substitution),
+    App(Value, Value),
+    Let(Value, Substitution),
+    LetRec(Substitution),
+    Unbound,
+    /// The whole term is this value.
+    None(Value),
+}
+
+pub enum Term {
+    Value(Value),
+    Expr(Id, Substitution),
+}
+
+/// Why no rule applies.
+pub enum Stuck {
+    Operands,
+    Arithmetic(ArithmeticError),
+}
+
+/// The computation rules.
+#[inline(always)]
+pub fn contract(tree: &Tree<Expr>, at: Id, redex: &Redex, store: &mut Store<Value>) -> Result<(&'static Rule, Term), Stuck> {
+    let operator = |op: &Op| rules::for_operator(*op, &OPERATORS, &MORE_OPERATORS);
+    Ok(match (redex, &tree[at]) {
+        // ⟨n₁ op n₂, σ⟩ → ⟨n, σ⟩
+        (Redex::Op(op, Value::Int(n1), Value::Int(n2)), _) if !op.is_logical() => {
+            (operator(op), Term::Value(op.on_integers(n1, n2).map_err(Stuck::Arithmetic)?.into()))
+        }
+        (Redex::Op(op, Value::Bool(b1), Value::Bool(b2)), _) if op.is_logical() => {
+            (operator(op), Term::Value(Value::Bool(op.on_booleans(*b1, *b2))))
+        }
+        (Redex::Not(Value::Bool(b)), _) => (NOT1, Term::Value(Value::Bool(!b))),
+        // ⟨if true then e₂ else e₃, σ⟩ → ⟨e₂, σ⟩
+        (Redex::If(Value::Bool(true), s), Expr::If(_, e2, _)) => (IF1, Term::Expr(*e2, s.clone())),
+        // ⟨if false then e₂ else e₃, σ⟩ → ⟨e₃, σ⟩
+        (Redex::If(Value::Bool(false), s), Expr::If(_, _, e3)) => (IF2, Term::Expr(*e3, s.clone())),
+        // ⟨skip; e₂, σ⟩ → ⟨e₂, σ⟩
+        (Redex::Seq(Value::Skip, s), Expr::Seq(_, e2)) => (SEQ1, Term::Expr(*e2, s.clone())),
+        // ⟨l := n, σ⟩ → ⟨skip, σ[l ↦ n]⟩
+        (Redex::Assign(Value::Loc(l), v), _) if store.get(*l).is_some_and(|old| may_replace(old, v)) => {
+            store.set(*l, v.clone());
+            (ATR1, Term::Value(Value::Skip))
+        }
+        // ⟨!l, σ⟩ → ⟨σ(l), σ⟩
+        (Redex::Deref(Value::Loc(l)), _) if let Some(v) = store.get(*l) => (DEREF, Term::Value(v.clone())),
+        // ⟨new v, σ⟩ → ⟨l, σ[l ↦ v]⟩
+        (Redex::New(v), _) => (NEW1, Term::Value(Value::Loc(store.allocate(v.clone())))),
+        // ⟨while e₁ do e₂, σ⟩ → ⟨if e₁ then (e₂; while e₁ do e₂) else skip, σ⟩
+        (Redex::While(s), _) => (WHILE, Term::Expr(tree.unfolding(at), s.clone())),
+        // ⟨(fn x:T ⇒ e) v, σ⟩ → ⟨{v/x}e, σ⟩
+        (Redex::App(Value::Fn(function, s), v), _) if let Expr::Fn(x, _, e) = tree[*function] => {
+            (BETA, Term::Expr(e, s.bind(x, v.clone())))
+        }
+        // ⟨let x:T = v in e₂ end, σ⟩ → ⟨{v/x}e₂, σ⟩
+        (Redex::Let(v, s), Expr::Let(x, _, _, e2)) => (LET1, Term::Expr(*e2, s.bind(*x, v.clone()))),
+        // ⟨let rec f = (fn y ⇒ e₁) in e₂ end, σ⟩ → ⟨{(fn y ⇒ let rec f = (fn y ⇒ e₁) in e₁ end)/f}e₂, σ⟩
+        (Redex::LetRec(s), Expr::LetRec { name: f, body: e2, is_unfolded, .. }) => {
+            // The function binds y again, so it need not keep the caller's, which would pile up.
+            let function = Value::Fn(tree.unfolding(at), if *is_unfolded { s.older() } else { s }.clone());
+            (LETREC, Term::Expr(*e2, s.bind(*f, function)))
+        }
+        _ => return Err(Stuck::Operands),
+    })
+}
+
+/// A cell that holds an integer takes only integers.
+#[inline(always)]
+fn may_replace(old: &Value, new: &Value) -> bool {
+    matches!(new, Value::Int(_)) || !matches!(old, Value::Int(_))
+}
+
+/// The congruence rules: finds the next redex, going on from where the last one stood.
+#[inline(always)]
+fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id, Redex) {
+    loop {
+        let v = match term {
+            Term::Value(v) => v,
+            Term::Expr(mut at, s) => loop {
+                let (frame, operand) = match &tree[at] {
+                    Expr::Int(n) => break Value::Int(n.clone()),
+                    Expr::Bool(b) => break Value::Bool(*b),
+                    Expr::Skip => break Value::Skip,
+                    Expr::Loc(l) => break Value::Loc(*l),
+                    Expr::Fn(..) => break Value::Fn(at, s),
+                    Expr::Var(x) if let Some(v) = s.get(*x) => break v.clone(),
+                    Expr::Var(_) => return (at, Redex::Unbound),
+                    Expr::While(..) => return (at, Redex::While(s)),
+                    Expr::LetRec { .. } => return (at, Redex::LetRec(s)),
+                    Expr::Op(_, e1, _) => (Frame::Op1(at, s.clone()), e1),
+                    Expr::Not(e) => (Frame::Not2(at), e),
+                    Expr::If(e1, ..) => (Frame::If3(at, s.clone()), e1),
+                    Expr::Seq(e1, _) => (Frame::Seq2(at, s.clone()), e1),
+                    Expr::Assign(e1, _) => (Frame::Atr3(at, s.clone()), e1),
+                    Expr::Deref(e) => (Frame::Deref2(at), e),
+                    Expr::New(e) => (Frame::New2(at), e),
+                    Expr::App(e1, _) => (Frame::App2(at, s.clone()), e1),
+                    Expr::Let(_, _, e1, _) => (Frame::Let2(at, s.clone()), e1),
+                };
+                frames.push(frame);
+                at = *operand;
+            },
+        };
+        let Some(frame) = frames.pop() else { return (Id::FIRST, Redex::None(v)) };
+        let (frame, e2, s) = match frame {
+            Frame::Op1(at, s) if let Expr::Op(op, _, e2) = tree[at] => (Frame::Op2(at, op, v), e2, s),
+            Frame::Atr3(at, s) if let Expr::Assign(_, e2) = tree[at] => (Frame::Atr2(at, v), e2, s),
+            Frame::App2(at, s) if let Expr::App(_, e2) = tree[at] => (Frame::App1(at, v), e2, s),
+            Frame::Op1(..) | Frame::Atr3(..) | Frame::App2(..) => unreachable!("a frame is made from its construct"),
+            Frame::Op2(at, op, v1) => return (at, Redex::Op(op, v1, v)),
+            Frame::Not2(at) => return (at, Redex::Not(v)),
+            Frame::If3(at, s) => return (at, Redex::If(v, s)),
+            Frame::Seq2(at, s) => return (at, Redex::Seq(v, s)),
+            Frame::Atr2(at, l) => return (at, Redex::Assign(l, v)),
+            Frame::Deref2(at) => return (at, Redex::Deref(v)),
+            Frame::New2(at) => return (at, Redex::New(v)),
+            Frame::App1(at, function) => return (at, Redex::App(function, v)),
+            Frame::Let2(at, s) => return (at, Redex::Let(v, s)),
+        };
+        frames.push(frame);
+        term = Term::Expr(e2, s);
+    }
+}
+
+impl Frame {
+    pub fn rule(&self) -> (&'static Rule, Id) {
+        match *self {
+            Frame::Op1(at, _) => (OP1, at),
+            Frame::Op2(at, ..) => (OP2, at),
+            Frame::Not2(at) => (NOT2, at),
+            Frame::If3(at, _) => (IF3, at),
+            Frame::Seq2(at, _) => (SEQ2, at),
+            Frame::Atr3(at, _) => (ATR3, at),
+            Frame::Atr2(at, _) => (ATR2, at),
+            Frame::Deref2(at) => (DEREF2, at),
+            Frame::New2(at) => (NEW2, at),
+            Frame::App2(at, _) => (APP2, at),
+            Frame::App1(at, _) => (APP1, at),
+            Frame::Let2(at, _) => (LET2, at),
+        }
+    }
+
+    fn key(&self) -> u64 {
+        2 * u64::from(self.rule().1) + u64::from(matches!(self, Frame::Op2(..) | Frame::Atr2(..) | Frame::App1(..)))
+    }
+}
+
+impl SmallStep {
+    pub fn new(program: &Rc<L2>) -> SmallStep {
+        let mut frames = Stack::new();
+        let (at, redex) = refocus(&program.tree, &mut frames, Term::Expr(program.root, Env::new()));
+        SmallStep { program: program.clone(), frames, at, redex, store: program.store.clone() }
+    }
+}
+
+impl Machine for SmallStep {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        match contract(&self.program.tree, self.at, &self.redex, &mut self.store) {
+            Ok((_, term)) => (self.at, self.redex) = refocus(&self.program.tree, &mut self.frames, term),
+            Err(stuck) => return Err(self.ending(&stuck)),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        let argument = match &self.redex {
+            Redex::While(_) => 0,
+            Redex::App(_, v) => v.digest(),
+            _ => return None,
+        };
+        Some(mix(mix(u64::from(self.at) << 32 | self.frames.len() as u64, self.store.digest()), argument))
+    }
+
+    fn probe(&self) -> Probe {
+        let origin = self.origin().filter(|_| self.due() == Due::Work);
+        let turns = matches!(self.redex, Redex::While(_) | Redex::App(..));
+        Probe { rule: self.nearest_rule(), origin, turns, ..Probe::default() }
+    }
+
+    fn scope(&self, levels_out: usize) -> Scope {
+        // What follows a `;` or an `in` is the rest of the program, and no subterm to pass over.
+        let leads_on = match self.program.tree[self.at] {
+            Expr::LetRec { is_unfolded, .. } => !is_unfolded,
+            ref expr => matches!(expr, Expr::Seq(..) | Expr::Let(..)),
+        };
+        if leads_on && levels_out == 0 { Scope::INSTANT } else { Scope::under(&self.frames, levels_out, Frame::key) }
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        scope.holds(&self.frames, Frame::key)
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.store.find(name).map(|value| self.print(value))
+    }
+
+    fn configuration(&self, notation: Notation) -> Configuration {
+        self.describe(notation)
+    }
+
+    fn view(&self, notation: Notation) -> View {
+        self.show(notation)
+    }
+
+    fn term_type(&self) -> Option<Doc> {
+        crate::lang::type_as_printed(&super::LANGUAGE, &self.describe(Notation::default()).whole)
+    }
+}
+
+impl Leader for SmallStep {
+    #[inline(always)]
+    fn due(&self) -> Due {
+        match self.redex {
+            Redex::None(_) => Due::End,
+            Redex::Seq(..) => Due::AfterSemicolon,
+            Redex::LetRec(_) if matches!(self.program.tree[self.at], Expr::LetRec { is_unfolded: true, .. }) => Due::Nothing,
+            _ => Due::Work,
+        }
+    }
+}

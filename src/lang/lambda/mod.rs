@@ -1,0 +1,74 @@
+//! Lambda: small steps with environments and closures, and type inference with a polymorphic `let`.
+
+mod rules;
+mod small_step;
+mod typing;
+mod view;
+
+use std::rc::Rc;
+
+use super::calculus::{self, Dialect, Terms};
+use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
+use crate::syntax::{Grammar, Parsed};
+use crate::text::Doc;
+use crate::types::{self, SOLVING};
+
+pub static LANGUAGE: Language = Language {
+    name: "lambda",
+    extensions: &["lam"],
+    grammar: &GRAMMAR,
+    semantics: &[
+        Semantics {
+            name: "small-step",
+            summary: "reductions, with environments and closures",
+            style: Style::Calculation("→"),
+            sheets: &[rules::STEPS],
+            clock: None,
+            partner: Some("types"),
+        },
+        Semantics {
+            name: "types",
+            summary: "inference: rules, constraints, then their solution",
+            style: Style::Typing,
+            sheets: &[typing::TYPES, SOLVING],
+            clock: None,
+            partner: Some("small-step"),
+        },
+    ],
+    derives: "types",
+    typing: Typing::Warns,
+    total_state: false,
+    load: |source, settings| Ok(Box::new(Lambda(Rc::new(calculus::parse(&GRAMMAR, Dialect::Lambda, source, settings)?)))),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    title: "Lambda",
+    parser: tree_sitter_l2::LAMBDA,
+    lacks: &[
+        (&["rec", "letrec"], "recursive definitions; use a fixed-point combinator, or --lang fun"),
+        (&["while", "for", ":=", ";"], "assignments, sequences or loops; a program is one expression"),
+        (&["try", "raise"], "exceptions; return a value that stands for failure"),
+        (&["print"], "output; the program's value is its result"),
+        (&[",", "::"], "pairs or lists; --lang fun has both"),
+        (&[":"], "type annotations; leave the type out, and it is inferred"),
+    ],
+};
+
+struct Lambda(Rc<Terms>);
+
+impl Program for Lambda {
+    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
+        Ok(match semantics {
+            "types" => Box::new(typing::start(&self.0, detail)),
+            _ => Box::new(small_step::SmallStep::new(&self.0)),
+        })
+    }
+
+    fn check(&self) -> Parsed<Option<Doc>> {
+        self.0.unbound.clone().map_or_else(|| types::infer(typing::start(&self.0, Detail::Result)), Err)
+    }
+
+    fn ast(&self) -> Doc {
+        calculus::ast(&self.0, self.0.root)
+    }
+}

@@ -1,0 +1,207 @@
+//! ρ ⊢ e → e′
+//!
+//! The term is held as its redex and the frames round it, each with the environment in force there.
+
+use std::rc::Rc;
+
+use super::rules::*;
+use crate::data::{ArithmeticError, Env, Int, Name, Scalar, Stack};
+use crate::lang::calculus::{Expr, Terms};
+use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
+use crate::syntax::{Id, Tree};
+use crate::text::{Doc, Notation};
+
+#[derive(Clone)]
+pub struct SmallStep {
+    pub terms: Rc<Terms>,
+    pub frames: Stack<Frame>,
+    pub at: Id,
+    pub rho: Env<Value>,
+    pub redex: Redex,
+}
+
+#[derive(Clone)]
+pub enum Value {
+    Int(Int),
+    Bool(bool),
+    /// An `Expr::Fn`, and the environment that it captured.
+    Closure(Id, Env<Value>),
+}
+
+#[derive(Clone)]
+pub struct Frame {
+    pub at: Id,
+    pub rho: Env<Value>,
+    pub hole: Hole,
+}
+
+/// Which part of a construct is being evaluated, with the values of those before it.
+#[derive(Clone)]
+pub enum Hole {
+    Left,
+    Right(Value),
+    Operand,
+    Test,
+    Argument,
+    Function(Value),
+    /// The `Expr::Fn` that was called, and its environment with the argument bound.
+    Body(Id, Env<Value>),
+}
+
+#[derive(Clone)]
+pub enum Redex {
+    /// A variable, a function or a `let`.
+    Itself,
+    Op(Value, Value),
+    /// A `not` or an `if`.
+    Tested(Value),
+    Return(Id, Env<Value>, Value),
+    NotAFunction(Value, Value),
+    /// The whole term is this value.
+    None(Value),
+}
+
+pub enum Term {
+    Value(Value),
+    Expr(Id),
+}
+
+impl SmallStep {
+    pub fn new(terms: &Rc<Terms>) -> SmallStep {
+        let (mut frames, mut rho) = (Stack::new(), terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))).collect());
+        let (at, redex) = refocus(&terms.tree, &mut frames, &mut rho, Term::Expr(terms.root));
+        SmallStep { terms: terms.clone(), frames, at, rho, redex }
+    }
+
+    /// The computation rules.
+    #[inline(always)]
+    pub fn contract(&self) -> Result<(&'static Rule, Term), Option<ArithmeticError>> {
+        let (tree, rho) = (&self.terms.tree, &self.rho);
+        Ok(match (&tree[self.at], &self.redex) {
+            (_, Redex::None(_)) => return Err(None),
+            // ρ ⊢ x → ρ(x)
+            (Expr::Var(x), _) if let Some(v) = rho.get(*x) => (VAR, Term::Value(v.clone())),
+            // ρ ⊢ λx. e → closure(x, e, ρ)
+            (Expr::Fn(..), _) => (CLOSURE, Term::Value(Value::Closure(self.at, rho.clone()))),
+            // ρ ⊢ let x = e₁ in e₂ → (λx. e₂) e₁
+            (Expr::Let(..), _) => (LET, Term::Expr(tree.unfolding(self.at))),
+            (Expr::Op(op, ..), Redex::Op(Value::Int(n1), Value::Int(n2))) if !op.is_logical() => match op.on_integers(n1, n2)? {
+                Scalar::Int(n) => (OP, Term::Value(Value::Int(n))),
+                Scalar::Bool(b) => (OP, Term::Value(Value::Bool(b))),
+            },
+            (Expr::Op(op, ..), Redex::Op(Value::Bool(b1), Value::Bool(b2))) if op.is_logical() => {
+                (OP, Term::Value(Value::Bool(op.on_booleans(*b1, *b2))))
+            }
+            (Expr::Not(_), Redex::Tested(Value::Bool(b))) => (NOT, Term::Value(Value::Bool(!b))),
+            (Expr::If(_, e1, _), Redex::Tested(Value::Bool(true))) => (IF_TRUE, Term::Expr(*e1)),
+            (Expr::If(_, _, e2), Redex::Tested(Value::Bool(false))) => (IF_FALSE, Term::Expr(*e2)),
+            // ρ ⊢ closure(x, v′, ρₑ) v → v′
+            (_, Redex::Return(_, _, v)) => (APP_RETURN, Term::Value(v.clone())),
+            _ => return Err(None),
+        })
+    }
+}
+
+/// The congruence rules: finds the next redex, and leaves `rho` as it is there.
+#[inline(always)]
+fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, rho: &mut Env<Value>, mut term: Term) -> (Id, Redex) {
+    loop {
+        let v = match term {
+            Term::Value(v) => v,
+            Term::Expr(mut at) => loop {
+                let (hole, part) = match &tree[at] {
+                    Expr::Int(n) => break Value::Int(n.clone()),
+                    Expr::Bool(b) => break Value::Bool(*b),
+                    Expr::Var(_) | Expr::Fn(..) | Expr::Let(..) => return (at, Redex::Itself),
+                    Expr::Op(_, e1, _) => (Hole::Left, e1),
+                    Expr::Not(e) => (Hole::Operand, e),
+                    Expr::If(e, ..) => (Hole::Test, e),
+                    Expr::App(_, e2) => (Hole::Argument, e2),
+                };
+                frames.push(Frame { at, rho: rho.clone(), hole });
+                at = *part;
+            },
+        };
+        let Some(Frame { at, rho: outer, hole }) = frames.pop() else { return (Id::FIRST, Redex::None(v)) };
+        *rho = outer.clone();
+        let (hole, part) = match (hole, &tree[at]) {
+            (Hole::Left, Expr::Op(_, _, e2)) => (Hole::Right(v), *e2),
+            (Hole::Argument, Expr::App(e1, _)) => (Hole::Function(v), *e1),
+            (Hole::Function(argument), _) => match &v {
+                Value::Closure(function, captured) if let Expr::Fn(x, e) = tree[*function] => {
+                    *rho = captured.bind(x, argument);
+                    (Hole::Body(*function, rho.clone()), e)
+                }
+                _ => return (at, Redex::NotAFunction(v, argument)),
+            },
+            (Hole::Right(v1), _) => return (at, Redex::Op(v1, v)),
+            (Hole::Body(function, inner), _) => return (at, Redex::Return(function, inner, v)),
+            _ => return (at, Redex::Tested(v)),
+        };
+        frames.push(Frame { at, rho: outer, hole });
+        term = Term::Expr(part);
+    }
+}
+
+impl Frame {
+    pub fn rule(&self) -> &'static Rule {
+        match self.hole {
+            Hole::Left => OP_LEFT,
+            Hole::Right(_) => OP_RIGHT,
+            Hole::Operand => NOT_OPERAND,
+            Hole::Test => IF_TEST,
+            Hole::Argument => APP_ARGUMENT,
+            Hole::Function(_) => APP_FUNCTION,
+            Hole::Body(..) => APP_BODY,
+        }
+    }
+
+    fn key(&self) -> u64 {
+        let stage = match self.hole {
+            Hole::Right(_) | Hole::Function(_) => 1,
+            Hole::Body(..) => 2,
+            _ => 0,
+        };
+        3 * u64::from(self.at) + stage
+    }
+}
+
+/// No configuration comes back, since a call that doesn't return stays in the term. So there are no landmarks.
+impl Machine for SmallStep {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        let (_, term) = self.contract().map_err(|error| self.ending(error))?;
+        (self.at, self.redex) = refocus(&self.terms.tree, &mut self.frames, &mut self.rho, term);
+        Ok(())
+    }
+
+    fn probe(&self) -> Probe {
+        let (rule, returns) = (self.contract().ok().map(|(rule, _)| rule), matches!(self.redex, Redex::Return(..)));
+        let turns = self.frames.peek(0).is_some_and(|frame| matches!(frame.hole, Hole::Function(_)));
+        Probe { rule, origin: self.origin().filter(|_| !returns), turns, ..Probe::default() }
+    }
+
+    fn scope(&self, levels_out: usize) -> Scope {
+        Scope::under(&self.frames, levels_out, Frame::key)
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        scope.holds(&self.frames, Frame::key)
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.rho.get(name).map(|value| self.print(value))
+    }
+
+    fn configuration(&self, notation: Notation) -> Configuration {
+        self.describe(notation)
+    }
+
+    fn view(&self, notation: Notation) -> View {
+        self.show(notation)
+    }
+
+    fn term_type(&self) -> Option<Doc> {
+        crate::lang::type_as_printed(&super::LANGUAGE, &self.without_closures())
+    }
+}

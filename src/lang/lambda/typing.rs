@@ -1,0 +1,143 @@
+//! Γ ⊢ e : τ, by inference. Each rule is applied to a goal whose type is given, if only as a variable.
+
+use std::rc::Rc;
+
+use crate::data::{Env, Op};
+use crate::lang::calculus::{self, Expr, Terms};
+use crate::semantics::{Configuration, Detail, Ending, Goals, Next, Rules, Scene, Step, View, rules};
+use crate::syntax::{Id, Span};
+use crate::text::{Doc, Notation, doc};
+use crate::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
+
+rules! {
+    TYPES = "Types";
+    VAR = ":VAR": [] => "Γ ⊢ x : τ" if "τ is an instance of Γ(x)",
+        "A variable has its type from Γ, with fresh variables for the general ones.";
+    INT = ":INT": [] => "Γ ⊢ n : int", "A numeral is an integer.";
+    BOOL = ":BOOL": [] => "Γ ⊢ b : bool", "true and false are booleans.";
+    IOP = ":IOP": ["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int"] => "Γ ⊢ e₁ o e₂ : int" if "o ∈ {+, -, *, /}",
+        "Arithmetic takes integers and gives one.";
+    COP = ":COP": ["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int"] => "Γ ⊢ e₁ o e₂ : bool" if "o ∈ {≤, ≥, <, >, =}",
+        "A comparison takes integers and gives a boolean.";
+    BOP = ":BOP": ["Γ ⊢ e₁ : bool", "Γ ⊢ e₂ : bool"] => "Γ ⊢ e₁ o e₂ : bool" if "o ∈ {and, or}",
+        "A connective takes booleans and gives one.";
+    NOT = ":NOT": ["Γ ⊢ e : bool"] => "Γ ⊢ not e : bool", "Only a boolean can be negated. (This rule is an extension.)";
+    IF = ":IF": ["Γ ⊢ e_b : bool", "Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ"] => "Γ ⊢ if e_b then e₁ else e₂ : τ",
+        "The test is a boolean, and both branches have the type of the whole.";
+    FN = ":FN": ["Γ′ ⊢ e : τ′"] => "Γ ⊢ λx. e : τ → τ′" if "Γ′ = Γ[x ↦ τ]",
+        "Make fresh variables for the parameter and the body.";
+    APP = ":APP": ["Γ ⊢ e₁ : τ′ → τ", "Γ ⊢ e₂ : τ′"] => "Γ ⊢ e₁ e₂ : τ",
+        "Make a fresh variable for the argument, which the function must take.";
+    LET = ":LET": ["Γ ⊢ e₁ : τ₁", "Γ₁ ⊢ e₂ : τ"] => "Γ ⊢ let x = e₁ in e₂ : τ" if "Γ₁ = Γ[⟨τ₁⟩/x]",
+        "Solve the definition's type, then generalise its variables that are not free in Γ.";
+    CL = ":CL": ["Γ_ρ ⊢ λx. e : τ"] => "Γ ⊢ closure(x, e, ρ) : τ",
+        "A closure has its function's type, where each captured variable has the type of its value.";
+}
+
+#[derive(Clone)]
+pub struct Checker {
+    terms: Rc<Terms>,
+    inference: Inference,
+}
+
+/// It is also its own answer, through which a later premise finds the variables made for an earlier one.
+#[derive(Clone)]
+pub struct Goal {
+    gamma: Env<Scheme>,
+    e: Id,
+    tau: Wanted,
+    /// The number of `let` definitions round it.
+    level: u32,
+}
+
+pub fn start(terms: &Rc<Terms>, detail: Detail) -> Goals<Checker> {
+    let mut inference = Inference::new(Dialect::Lower);
+    let (gamma, ty) = (terms.given.iter().map(|(name, _)| (*name, Type::Int.into())).collect(), inference.fresh(0));
+    Goals::new(Checker { terms: terms.clone(), inference }, Goal { gamma, e: terms.root, tau: Wanted { ty, by: None }, level: 0 }, detail)
+}
+
+impl Rules for Checker {
+    type Goal = Goal;
+    type Answer = Goal;
+
+    fn next(&mut self, goal: &Goal, done: &[Goal]) -> Step<Next<Self>> {
+        let (Checker { terms, inference }, Goal { gamma, tau, level, .. }) = (self, goal);
+        let (at, level) = (terms.tree.span(goal.e), *level);
+        let part = |rule, e: &Id, ty| Goal { e: *e, tau: Wanted { ty, by: Some((rule, at)) }, ..goal.clone() };
+        let premise = |rule, e, ty| Next::Premise(rule, part(rule, e, ty));
+        let same_type = |rule, e: &Id, gamma| Next::Premise(rule, Goal { e: *e, gamma, ..goal.clone() });
+        let conclude = |rule| Next::Conclude(rule, goal.clone());
+        let operator = |op: &Op| op.by_kind(IOP, COP, BOP);
+        inference.check_effort()?;
+        // The second of each pair is the type that the rule gives the phrase, when it first gives one.
+        let (next, found) = match (&terms.tree[goal.e], done) {
+            (Expr::Int(_), _) => (conclude(INT), Some(Type::Int)),
+            (Expr::Bool(_), _) => (conclude(BOOL), Some(Type::Bool)),
+            (Expr::Var(x), _) => match (gamma.get(*x), &terms.unbound) {
+                (Some(scheme), _) => (conclude(VAR), Some(inference.substitution.instantiate(scheme, level))),
+                (None, error) => return Err(Ending::error(VAR, error.clone().expect("reading the program found it"))),
+            },
+            (Expr::Op(op, e1, _), []) => (premise(operator(op), e1, Type::of_operator(*op).0), Some(Type::of_operator(*op).1)),
+            (Expr::Op(op, _, e2), [_]) => (premise(operator(op), e2, Type::of_operator(*op).0), None),
+            (Expr::Op(op, ..), _) => (conclude(operator(op)), None),
+            (Expr::Not(e), []) => (premise(NOT, e, Type::Bool), Some(Type::Bool)),
+            (Expr::Not(_), _) => (conclude(NOT), None),
+            (Expr::If(test, ..), []) => (premise(IF, test, Type::Bool), None),
+            (Expr::If(_, branch, _), [_]) | (Expr::If(_, _, branch), [_, _]) => (same_type(IF, branch, gamma.clone()), None),
+            (Expr::If(..), _) => (conclude(IF), None),
+            (Expr::Fn(x, e), []) => {
+                let (from, to) = (inference.fresh_for(*x, level), inference.fresh(level));
+                let body = Goal { gamma: gamma.bind(*x, from.clone().into()), ..part(FN, e, to.clone()) };
+                (Next::Premise(FN, body), Some(Type::function(from, to)))
+            }
+            (Expr::Fn(..), _) => (conclude(FN), None),
+            (Expr::App(e1, _), []) => (premise(APP, e1, Type::function(inference.fresh(level), tau.ty.clone())), None),
+            (Expr::App(_, e2), [function]) if let Some([from, _]) = function.tau.ty.parts(Former::Function) => {
+                (premise(APP, e2, from.clone()), None)
+            }
+            (Expr::App(..), _) => (conclude(APP), None),
+            (Expr::Let(_, e1, _), []) => (Next::Premise(LET, Goal { level: level + 1, ..part(LET, e1, inference.fresh(level + 1)) }), None),
+            (Expr::Let(x, _, e2), [definition]) => match inference.solve_one()? {
+                Some(rule) => (Next::Aside(rule), None),
+                None => (same_type(LET, e2, gamma.bind(*x, inference.substitution.generalise(&definition.tau.ty, level))), None),
+            },
+            (Expr::Let(..), _) => (conclude(LET), None),
+        };
+        found.into_iter().for_each(|found| inference.constrain(tau, found, at));
+        Ok(next)
+    }
+
+    fn finish(&mut self, goal: &Goal, _: &Goal) -> Step {
+        self.inference.finish(&goal.tau.ty)
+    }
+
+    fn judgement(&self, goal: &Goal, _: Option<&Goal>, _: Notation) -> Doc {
+        self.inference.judgement(&goal.gamma, Vec::new(), calculus::term(&self.terms, goal.e).doc(), &goal.tau.ty)
+    }
+
+    fn origin(&self, goal: &Goal) -> Span {
+        self.terms.tree.span(goal.e)
+    }
+
+    fn configuration(&self, scene: Scene<Self>, _: Notation) -> Configuration {
+        Configuration::of_term(calculus::term(&self.terms, scene.goal.e).doc())
+    }
+
+    fn furnish(&self, scene: Scene<Self>, _: Notation, view: &mut View) {
+        let (after, next) = scene.ahead(self);
+        let (namer, mut looked_up) = (Namer::working(Dialect::Lower, &after.inference.substitution, true), None);
+        let working = match (&self.terms.tree[scene.goal.e], next) {
+            (Expr::Var(x), Some(_)) => {
+                looked_up = Some(*x);
+                let general = scene.goal.gamma.get(*x).filter(|scheme| !scheme.general.is_empty());
+                general.map(|scheme| doc!["an instance of ", *x, " : ", namer.scheme(scheme)])
+            }
+            (Expr::Let(x, ..), Some(Next::Premise(_, body))) if scene.answers.len() == 1 => {
+                body.gamma.get(*x).map(|scheme| doc!["generalised: ", *x, " : ", namer.scheme(scheme)])
+            }
+            _ => None,
+        };
+        view.rule.iter_mut().for_each(|instance| instance.workings.extend(working.clone()));
+        self.inference.furnish(&after.inference, &scene.goal.gamma, looked_up, view);
+    }
+}

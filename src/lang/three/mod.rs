@@ -1,0 +1,68 @@
+//! Three, which includes One and Two: natural semantics with a context, under static or dynamic scope.
+
+mod natural;
+mod rules;
+
+use std::rc::Rc;
+
+use super::calculus::{self, Dialect, Terms};
+use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
+use crate::syntax::{Grammar, Parsed};
+use crate::text::Doc;
+
+pub static LANGUAGE: Language = Language {
+    name: "three",
+    extensions: &["three", "two", "one"],
+    grammar: &GRAMMAR,
+    semantics: &[
+        Semantics {
+            name: "static",
+            summary: "a function runs in the context where it was made",
+            style: Style::Derivation,
+            sheets: &[rules::EXPRESSIONS, rules::STATIC_SCOPE, rules::EXTENSIONS],
+            clock: None,
+            partner: Some("dynamic"),
+        },
+        Semantics {
+            name: "dynamic",
+            summary: "a function runs in the context where it is called",
+            style: Style::Derivation,
+            sheets: &[rules::EXPRESSIONS, rules::DYNAMIC_SCOPE, rules::EXTENSIONS],
+            clock: None,
+            partner: Some("static"),
+        },
+    ],
+    derives: "static",
+    typing: Typing::Ignores,
+    total_state: false,
+    load: |source, settings| Ok(Box::new(Three(Rc::new(calculus::parse(&GRAMMAR, Dialect::Three, source, settings)?)))),
+};
+
+static GRAMMAR: Grammar = Grammar {
+    title: "Three",
+    parser: tree_sitter_l2::THREE,
+    lacks: &[
+        (&["rec", "letrec", "fun"], "recursive definitions; write `let val f = fn x => …`, which can call itself under -s dynamic"),
+        (&["while", "for", ":=", ";"], "assignments, sequences or loops; a program is one expression"),
+        (&["try", "raise", "handle"], "exceptions; only dividing by zero ends abruptly"),
+        (&["print"], "output; the program's value is its result"),
+        (&[","], "pairs; --lang fun has tuples"),
+    ],
+};
+
+struct Three(Rc<Terms>);
+
+impl Program for Three {
+    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
+        let scope = if semantics == "dynamic" { natural::Scope::Dynamic } else { natural::Scope::Static };
+        Ok(Box::new(natural::start(&self.0, scope, detail)))
+    }
+
+    fn check(&self) -> Parsed<Option<Doc>> {
+        self.0.unbound.clone().map_or(Ok(None), Err)
+    }
+
+    fn ast(&self) -> Doc {
+        calculus::ast(&self.0, self.0.root)
+    }
+}

@@ -1,0 +1,91 @@
+//! How a run ends.
+
+use super::Rule;
+use crate::data::ArithmeticError;
+use crate::syntax::Diagnostic;
+use crate::text::Doc;
+
+/// How a run ended.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It reached a value or a final state.
+    Done,
+    /// No rule applies.
+    Stuck,
+    /// It ended with an exception, as Three does on dividing by zero.
+    Abrupt,
+    /// A configuration came back.
+    Cycle {
+        /// The number of steps between two visits to it.
+        period: u64,
+    },
+    /// It ran out of steps, memory or digits.
+    Limit,
+    /// The program has no type.
+    Error,
+}
+
+impl Outcome {
+    /// What JSON calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Outcome::Done => "done",
+            Outcome::Stuck => "stuck",
+            Outcome::Abrupt => "abrupt",
+            Outcome::Cycle { .. } => "cycle",
+            Outcome::Limit => "limit",
+            Outcome::Error => "error",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Ending {
+    pub outcome: Outcome,
+    pub message: String,
+    pub value: Option<Doc>,
+    /// What a typing derivation found.
+    pub ty: Option<Doc>,
+    /// The rule that comes nearest to applying.
+    pub rule: Option<&'static Rule>,
+    pub error: Option<Diagnostic>,
+    pub approximant: Option<u64>,
+}
+
+/// What a step gives, or else why there is none. Boxed, since nearly every step goes on.
+pub type Step<T = ()> = Result<T, Box<Ending>>;
+
+impl Ending {
+    pub fn new(outcome: Outcome, message: impl Into<String>) -> Box<Ending> {
+        let message = message.into();
+        Box::new(Ending { outcome, message, value: None, ty: None, rule: None, error: None, approximant: None })
+    }
+
+    pub fn done(value: Option<Doc>) -> Box<Ending> {
+        Box::new(Ending { value, ..*Ending::new(Outcome::Done, "") })
+    }
+
+    pub fn typed(ty: Doc) -> Box<Ending> {
+        Box::new(Ending { ty: Some(ty), ..*Ending::done(None) })
+    }
+
+    pub fn stuck(rule: impl Into<Option<&'static Rule>>, subterm: &Doc, why: impl std::fmt::Display) -> Box<Ending> {
+        let message = format!("no rule applies to `{subterm}`: {why}");
+        Box::new(Ending { rule: rule.into(), ..*Ending::new(Outcome::Stuck, message) })
+    }
+
+    pub fn error(rule: impl Into<Option<&'static Rule>>, error: Diagnostic) -> Box<Ending> {
+        let ending = Ending::new(Outcome::Error, error.summary());
+        Box::new(Ending { rule: rule.into(), error: Some(error), ..*ending })
+    }
+
+    pub fn arithmetic(error: ArithmeticError, rule: &'static Rule, subterm: &Doc) -> Box<Ending> {
+        match error {
+            ArithmeticError::DivisionByZero => Ending::stuck(rule, subterm, "division by zero has no result"),
+            ArithmeticError::TooManyDigits => {
+                Ending::new(Outcome::Limit, "an integer would pass the limit of 100,000 digits; try a smaller input")
+            }
+        }
+    }
+}

@@ -1,0 +1,330 @@
+//! Turns big-step rules into a machine: a step opens a goal, or closes one with its answer.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Configuration, Derivation, DerivationTree, Detail, Ending, Machine, Probe, Rule, Scope, Step, View};
+use crate::data::{Link, Name, Rows, Stack};
+use crate::syntax::Span;
+use crate::text::{Doc, Mark, Notation};
+
+/// A set of big-step rules, with whatever state is threaded through a derivation.
+pub trait Rules: Clone + 'static {
+    type Goal: Clone;
+    type Answer: Clone;
+
+    /// What to do about `goal`, given the answers to its premises so far.
+    fn next(&mut self, goal: &Self::Goal, answers: &[Self::Answer]) -> Step<Next<Self>>;
+
+    /// Ends the run once the root is closed, or takes a step of whatever work is left.
+    fn finish(&mut self, goal: &Self::Goal, answer: &Self::Answer) -> Step;
+
+    /// Has `?` where an open goal's answer will be.
+    fn judgement(&self, goal: &Self::Goal, answer: Option<&Self::Answer>, notation: Notation) -> Doc;
+
+    fn side_condition(&self, _scene: Scene<Self>, _notation: Notation) -> Option<Doc> {
+        None
+    }
+
+    fn origin(&self, goal: &Self::Goal) -> Span;
+
+    /// The goal's term, and the state if there is one.
+    fn configuration(&self, scene: Scene<Self>, notation: Notation) -> Configuration;
+
+    /// Adds the listings, and whatever else is particular to these rules.
+    fn furnish(&self, scene: Scene<Self>, notation: Notation, view: &mut View);
+
+    fn value_of(&self, _scene: Scene<Self>, _name: Name) -> Option<Doc> {
+        None
+    }
+
+    /// Fills in what a search needs beyond the rule and the origin.
+    fn probe(&self, _scene: Scene<Self>, _probe: &mut Probe) {}
+
+    /// Whether the premises are worked from right to left.
+    fn works_backward(&self, _goal: &Self::Goal) -> bool {
+        false
+    }
+}
+
+pub enum Next<R: Rules> {
+    Premise(&'static Rule, R::Goal),
+    /// The last premise, whose answer is also the conclusion's.
+    Last(&'static Rule, R::Goal),
+    Conclude(&'static Rule, R::Answer),
+    /// A step that leaves the tree as it is.
+    Aside(&'static Rule),
+}
+
+/// A goal, and how far it has come.
+pub struct Scene<'a, R: Rules> {
+    pub goal: &'a R::Goal,
+    pub answers: &'a [R::Answer],
+    pub answer: Option<&'a R::Answer>,
+}
+
+impl<R: Rules> Scene<'_, R> {
+    /// The rules' state after the step to come, and what that step does to the tree.
+    pub fn ahead(self, rules: &R) -> (R, Option<Next<R>>) {
+        let mut after = rules.clone();
+        let next = match self.answer {
+            Some(answer) => after.finish(self.goal, answer).ok().and(None),
+            None => after.next(self.goal, self.answers).ok(),
+        };
+        (after, next)
+    }
+}
+
+impl<R: Rules> Copy for Scene<'_, R> {}
+
+impl<R: Rules> Clone for Scene<'_, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+#[derive(Clone)]
+pub struct Goals<R: Rules> {
+    rules: R,
+    detail: Detail,
+    open: Stack<Open<R>>,
+    /// The answers to the closed premises of every open goal.
+    answers: Stack<R::Answer>,
+    /// Their subtrees, when those are kept.
+    closed: Stack<Link<Closed<R>>>,
+    /// The root, once it is closed.
+    root: Option<(R::Goal, R::Answer)>,
+    /// Closings still to count for goals that were dropped in favour of their last premise.
+    owed: u64,
+    opened: u64,
+    just_closed: bool,
+}
+
+#[derive(Clone)]
+struct Open<R: Rules> {
+    goal: R::Goal,
+    rule: Option<&'static Rule>,
+    number: u64,
+    /// Where its answers start.
+    base: usize,
+    awaits_last: bool,
+    /// How many goals it has taken the place of.
+    replaced: u64,
+}
+
+struct Closed<R: Rules> {
+    goal: R::Goal,
+    answer: R::Answer,
+    rule: &'static Rule,
+    premises: SmallVec<[Link<Closed<R>>; 2]>,
+    number: u64,
+    size: u64,
+}
+
+impl<R: Rules> Goals<R> {
+    pub fn new(rules: R, root: R::Goal, detail: Detail) -> Self {
+        let (open, answers, closed) = (Stack::new(), Stack::new(), Stack::new());
+        let mut goals = Goals { rules, detail, open, answers, closed, root: None, owed: 0, opened: 0, just_closed: false };
+        goals.open(root, 0);
+        goals
+    }
+
+    /// Runs to the end, and gives back the rules' state with the root's answer, if it has one.
+    pub fn conclude(rules: R, root: R::Goal) -> (R, Option<R::Answer>, Box<Ending>) {
+        let mut goals = Goals::new(rules, root, Detail::Result);
+        loop {
+            if let Err(ending) = goals.step() {
+                return (goals.rules, goals.root.map(|(_, answer)| answer), ending);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn open(&mut self, goal: R::Goal, replaced: u64) {
+        self.opened += 1;
+        self.open.push(Open { goal, rule: None, number: self.opened, base: self.answers.len(), awaits_last: false, replaced });
+    }
+
+    #[inline(always)]
+    fn close(&mut self, rule: &'static Rule, answer: R::Answer) {
+        let Some(Open { goal, number, base, replaced, .. }) = self.open.pop() else { return };
+        let count = self.answers.len() - base;
+        self.answers.discard(count);
+        self.owed = replaced;
+        if self.detail == Detail::Full {
+            let premises = self.closed.topmost(count).cloned().collect();
+            self.closed.discard(count);
+            let (goal, answer, size) = (goal.clone(), answer.clone(), self.opened - number + 1);
+            self.closed.push(Link::new(Closed { goal, answer, rule, premises, number, size }));
+        }
+        if self.open.is_empty() { self.root = Some((goal, answer)) } else { self.answers.push(answer) }
+    }
+
+    #[inline(always)]
+    fn decide(rules: &mut R, open: &Open<R>, answers: &[R::Answer]) -> Step<Next<R>> {
+        match (open.rule, answers.last()) {
+            (Some(rule), Some(answer)) if open.awaits_last => Ok(Next::Conclude(rule, answer.clone())),
+            _ => rules.next(&open.goal, answers),
+        }
+    }
+
+    /// Shows `look` the goal at work, and what the next step will make of it.
+    fn look<T>(&self, look: impl FnOnce(Scene<R>, Option<&Next<R>>) -> T) -> T {
+        let Some(open) = self.open.peek(0) else {
+            let (goal, answer) = self.root.as_ref().expect("the root is either open or closed");
+            return look(Scene { goal, answers: &[], answer: Some(answer) }, None);
+        };
+        let answers: SmallVec<[_; 4]> = self.answers.topmost(self.answers.len() - open.base).cloned().collect();
+        let next = Goals::decide(&mut self.rules.clone(), open, &answers).ok();
+        look(Scene { goal: &open.goal, answers: &answers, answer: None }, next.as_ref())
+    }
+
+    fn open_tree(self: &Rc<Self>, index: usize, notation: Notation) -> DerivationTree {
+        let (open, inner) = (self.open.get(index), (index + 1 < self.open.len()).then(|| self.open.get(index + 1)));
+        let (base, closed) = (open.base, inner.map_or(self.closed.len(), |inner| inner.base) - open.base);
+        let (goals, at_work) = (self.clone(), inner.is_none());
+        let premises = Rows::new(closed + usize::from(!at_work), move |nth| match nth {
+            _ if nth == closed => goals.open_tree(index + 1, notation),
+            _ => {
+                let mark = if at_work && goals.just_closed && nth + 1 == closed { Mark::Result } else { Mark::None };
+                DerivationTree { mark, ..goals.closed_tree(goals.closed.get(base + nth), notation) }
+            }
+        });
+        DerivationTree {
+            rule: open.rule,
+            judgement: self.rules.judgement(&open.goal, None, notation),
+            condition: None,
+            premises: if self.rules.works_backward(&open.goal) { premises.reversed() } else { premises },
+            number: open.number,
+            size: None,
+            mark: if at_work { Mark::Focus } else { Mark::None },
+        }
+    }
+
+    fn closed_tree(self: &Rc<Self>, closed: &Link<Closed<R>>, notation: Notation) -> DerivationTree {
+        let answers: Vec<_> = closed.premises.iter().map(|premise| premise.answer.clone()).collect();
+        let scene = Scene { goal: &closed.goal, answers: &answers, answer: Some(&closed.answer) };
+        let (goals, parent) = (self.clone(), closed.clone());
+        let premises = Rows::new(answers.len(), move |nth| goals.closed_tree(&parent.premises[nth], notation));
+        DerivationTree {
+            rule: Some(closed.rule),
+            judgement: self.rules.judgement(&closed.goal, scene.answer, notation),
+            condition: self.rules.side_condition(scene, notation),
+            premises: if self.rules.works_backward(&closed.goal) { premises.reversed() } else { premises },
+            number: closed.number,
+            size: Some(closed.size),
+            mark: Mark::None,
+        }
+    }
+
+    fn derivation(&self, notation: Notation) -> Derivation {
+        let (goals, depth) = (Rc::new(self.clone()), self.open.len().saturating_sub(1));
+        let below = move |height| match goals.closed.peek(0) {
+            Some(root) if goals.open.is_empty() => goals.closed_tree(root, notation),
+            _ => goals.open_tree(depth - height, notation),
+        };
+        Derivation { depth, below: Rc::new(below) }
+    }
+}
+
+/// Premises beyond these are left out of a rule's instance.
+const SHOWN_PREMISES: usize = 6;
+
+impl<R: Rules> Machine for Goals<R> {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        if self.owed > 0 {
+            self.owed -= 1;
+            return Ok(());
+        }
+        let Some(open) = self.open.expose(1).last_mut() else {
+            let (goal, answer) = self.root.as_ref().expect("the root is either open or closed");
+            return self.rules.finish(goal, answer);
+        };
+        let count = self.answers.len() - open.base;
+        let next = Goals::decide(&mut self.rules, open, self.answers.top(count))?;
+        self.just_closed = matches!(next, Next::Conclude(..));
+        match next {
+            Next::Last(_, goal) if self.detail == Detail::Result => {
+                (open.goal, open.replaced) = (goal, open.replaced + 1);
+                self.answers.discard(count);
+            }
+            Next::Last(rule, goal) => {
+                (open.rule, open.awaits_last) = (Some(rule), true);
+                self.open(goal, 0);
+            }
+            Next::Premise(rule, goal) => {
+                open.rule = Some(rule);
+                self.open(goal, 0);
+            }
+            Next::Conclude(rule, answer) => self.close(rule, answer),
+            Next::Aside(_) => {}
+        }
+        Ok(())
+    }
+
+    fn probe(&self) -> Probe {
+        self.look(|scene, next| {
+            let fresh = scene.answers.is_empty() && scene.answer.is_none();
+            let mut probe = Probe { origin: fresh.then(|| self.rules.origin(scene.goal)), ..Probe::default() };
+            // A rule counts as used at the step that settles it.
+            probe.rule = match next {
+                Some(Next::Premise(rule, _) | Next::Last(rule, _) | Next::Conclude(rule, _) | Next::Aside(rule)) => {
+                    Some(*rule).filter(|rule| self.open.peek(0).and_then(|open| open.rule).is_none_or(|old| old.name != rule.name))
+                }
+                None => None,
+            };
+            let answer = if let Some(Next::Conclude(_, answer)) = next { Some(answer) } else { scene.answer };
+            self.rules.probe(Scene { answer, ..scene }, &mut probe);
+            probe
+        })
+    }
+
+    fn scope(&self, levels_out: usize) -> Scope {
+        Scope::under(&self.open, levels_out, |open| open.number)
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        scope.holds(&self.open, |open| open.number)
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.look(|scene, _| self.rules.value_of(scene, name))
+    }
+
+    fn configuration(&self, notation: Notation) -> Configuration {
+        self.look(|scene, _| {
+            let whole = match self.closed.peek(0).filter(|_| self.just_closed) {
+                Some(closed) => self.rules.judgement(&closed.goal, Some(&closed.answer), notation),
+                None => self.rules.judgement(scene.goal, scene.answer, notation),
+            };
+            Configuration { whole, ..self.rules.configuration(scene, notation) }
+        })
+    }
+
+    fn view(&self, notation: Notation) -> View {
+        self.look(|scene, next| {
+            let mut view = View { origin: scene.answer.is_none().then(|| self.rules.origin(scene.goal)), ..View::default() };
+            view.derivation = (self.detail == Detail::Full).then(|| self.derivation(notation));
+            let (rule, coming, answer) = match next {
+                Some(Next::Premise(rule, goal) | Next::Last(rule, goal)) => (Some(*rule), Some(goal), None),
+                Some(Next::Conclude(rule, answer)) => (Some(*rule), None, Some(answer)),
+                Some(Next::Aside(_)) | None => (None, None, None),
+            };
+            view.rule = rule.map(|rule| {
+                let closed = self.closed.topmost(scene.answers.len().min(SHOWN_PREMISES));
+                let mut premises: Vec<_> = (closed.map(|closed| self.rules.judgement(&closed.goal, Some(&closed.answer), notation)))
+                    .chain(coming.map(|goal| self.rules.judgement(goal, None, notation).marked(Mark::Result)))
+                    .collect();
+                if self.rules.works_backward(scene.goal) {
+                    premises.reverse();
+                }
+                let condition = self.rules.side_condition(Scene { answer, ..scene }, notation);
+                rule.instance(premises, self.rules.judgement(scene.goal, answer, notation), condition)
+            });
+            self.rules.furnish(scene, notation, &mut view);
+            view
+        })
+    }
+}

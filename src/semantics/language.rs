@@ -1,0 +1,211 @@
+//! The small interface that a language implements.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::{Condition, Machine, Rule, Sheet};
+use crate::data::{Int, Name};
+use crate::syntax::{Diagnostic, Grammar, Parsed, Source};
+use crate::text::{Doc, alternatives};
+
+pub struct Language {
+    /// What `--lang` calls it.
+    pub name: &'static str,
+    pub extensions: &'static [&'static str],
+    pub grammar: &'static Grammar,
+    /// The default comes first.
+    pub semantics: &'static [Semantics],
+    /// The semantics that `derive` uses by default.
+    pub derives: &'static str,
+    pub typing: Typing,
+    /// Whether a variable that a state leaves out is 0.
+    pub total_state: bool,
+    pub load: Load,
+}
+
+type Load = fn(&Rc<Source>, &Settings) -> Parsed<Box<dyn Program>>;
+
+/// What a failed check means for a run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Typing {
+    Refuses,
+    Warns,
+    Ignores,
+}
+
+pub struct Semantics {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub style: Style,
+    pub sheets: &'static [Sheet],
+    /// Semantics with the same clock compute the same thing, and can keep each other's place.
+    pub clock: Option<&'static str>,
+    /// The semantics that it is most instructive to set beside.
+    pub partner: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// A sequence of configurations, joined by this arrow, that can be written down and read back.
+    Sequence(&'static str),
+    /// A sequence whose configurations have no concrete syntax.
+    Calculation(&'static str),
+    /// A tree that grows as the program runs.
+    Derivation,
+    /// A tree about the program, which doesn't run it.
+    Typing,
+    /// The same, resting on conditions.
+    Proof,
+}
+
+/// A program that has been read.
+pub trait Program {
+    /// `semantics` is one of its language's.
+    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>>;
+
+    /// The static check, with the type if the language has types.
+    fn check(&self) -> Parsed<Option<Doc>> {
+        Ok(None)
+    }
+
+    /// What the user should know of how it was read.
+    fn notes(&self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
+    /// Whether it was written as a configuration, and not as a bare term.
+    fn is_configuration(&self) -> bool {
+        false
+    }
+
+    fn ast(&self) -> Doc;
+
+    fn compile(&self) -> Option<Assembly> {
+        None
+    }
+
+    /// Decides the conditions of its proof, however long that takes.
+    fn verify(&self) -> Option<Parsed<Vec<Condition>>> {
+        None
+    }
+}
+
+/// Machine code, in two layouts that both read back.
+pub struct Assembly {
+    pub one_line: Doc,
+    pub indented: String,
+}
+
+/// How much a machine keeps.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// Only what the result depends on.
+    Result,
+    /// Also finished subtrees, the machine in step, and whatever else a view shows.
+    Full,
+}
+
+/// What the user may choose without touching the program.
+#[derive(Clone, Default)]
+pub struct Settings {
+    pub start: Vec<(Name, Int)>,
+    pub window: Window,
+    pub solver: Solver,
+}
+
+/// The start states over which a loop's iterates are tabulated.
+#[derive(Clone, Default)]
+pub struct Window {
+    /// Counts the loops of the text from 1.
+    pub nth_loop: Option<usize>,
+    pub variable: Option<Name>,
+    pub range: Option<RangeInclusive<i64>>,
+}
+
+#[derive(Clone)]
+pub struct Solver {
+    /// `None` looks on PATH.
+    pub program: Option<PathBuf>,
+    /// For each condition.
+    pub time_limit: Duration,
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver { program: None, time_limit: Duration::from_secs(5) }
+    }
+}
+
+impl Language {
+    pub fn title(&self) -> &'static str {
+        self.grammar.title
+    }
+
+    /// The error lists the right names.
+    pub fn semantics_called(&self, name: &str) -> Result<&'static Semantics, String> {
+        self.semantics.iter().find(|semantics| semantics.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names = alternatives(self.semantics.iter().map(|semantics| format!("`{}`", semantics.name)));
+            format!("{} has no semantics `{name}`; choose {names}", self.title())
+        })
+    }
+}
+
+impl Semantics {
+    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
+        self.sheets.iter().flat_map(|sheet| sheet.rules)
+    }
+
+    pub fn arrow(&self) -> Option<&'static str> {
+        match self.style {
+            Style::Sequence(arrow) | Style::Calculation(arrow) => Some(arrow),
+            _ => None,
+        }
+    }
+
+    pub fn runs_the_program(&self) -> bool {
+        !matches!(self.style, Style::Typing | Style::Proof)
+    }
+
+    pub fn agrees_with(&self, other: &Semantics) -> bool {
+        self.clock.is_some() && self.clock == other.clock
+    }
+}
+
+impl Settings {
+    /// Reads `x=3,y=4` into the start state.
+    pub fn set(&mut self, assignments: &str) -> Result<(), String> {
+        for assignment in assignments.split(',').map(str::trim).filter(|assignment| !assignment.is_empty()) {
+            let wrong = || format!("`{assignment}` does not set a name to an integer; write it like `x=3`");
+            let (name, value) = assignment.split_once('=').ok_or_else(wrong)?;
+            let name = crate::data::identifier(name.trim()).ok_or_else(wrong)?;
+            let value = Int::parse(&value.trim().replace(['−', '–'], "-")).ok_or_else(wrong)?;
+            match self.start.iter_mut().find(|(known, _)| *known == name) {
+                Some(entry) => entry.1 = value,
+                None => self.start.push((name, value)),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Window {
+    const MOST_STATES: i64 = 40;
+
+    /// Reads `x=0..6`, `x` or `0..6`.
+    pub fn set(&mut self, text: &str) -> Result<(), String> {
+        let wrong = || format!("`{text}` is not a variable with a range of at most 40 values; write it like `x=0..6`");
+        let (name, range) = text.split_once('=').unwrap_or(if text.contains("..") { ("", text) } else { (text, "") });
+        if !range.is_empty() {
+            let (low, high) = range.split_once("..").ok_or_else(wrong)?;
+            let (Ok(low), Ok(high)) = (low.trim().parse::<i64>(), high.trim().parse::<i64>()) else { return Err(wrong()) };
+            high.checked_sub(low).filter(|span| (0..Window::MOST_STATES).contains(span)).ok_or_else(wrong)?;
+            self.range = Some(low..=high);
+        }
+        if !name.is_empty() {
+            self.variable = Some(crate::data::identifier(name.trim()).ok_or_else(wrong)?);
+        }
+        Ok(())
+    }
+}

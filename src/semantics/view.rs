@@ -1,0 +1,85 @@
+//! What there is to show of one step. Everything large in it is lazy.
+
+use super::{Derivation, Instance, Listing, Rule};
+use crate::data::Rows;
+use crate::syntax::Span;
+use crate::text::Doc;
+
+#[derive(Default)]
+pub struct View {
+    /// Where in the source the work is.
+    pub origin: Option<Span>,
+    pub transition: Option<Transition>,
+    pub rule: Option<Instance>,
+    /// The rules that carry the step out to the whole term, innermost first.
+    pub context: Rows<&'static Rule>,
+    pub derivation: Option<Derivation>,
+    /// The same listings at every step of a run, so that panes keep their places.
+    pub listings: Vec<Listing>,
+    pub annotations: Vec<Annotation>,
+    /// Something is being worked out in the background, so a later view may say more.
+    pub pending: bool,
+    /// The text of a program that shows what went wrong.
+    pub spinoff: Option<String>,
+}
+
+pub struct Transition {
+    pub before: Doc,
+    /// The same with the redex unmarked, for a class that is to find it.
+    pub unmarked: Doc,
+    pub arrow: &'static str,
+    pub after: Option<Doc>,
+    /// The substitution that the step makes.
+    pub note: Option<Doc>,
+}
+
+/// Text to set into the source.
+#[derive(Clone)]
+pub struct Annotation {
+    pub offset: usize,
+    pub placement: Placement,
+    pub doc: Doc,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    OwnLine,
+    Inline,
+}
+
+pub struct Configuration {
+    /// As the notes write it.
+    pub whole: Doc,
+    pub term: Option<Doc>,
+    pub store: Option<Rows<(String, Doc)>>,
+    /// Top first.
+    pub stack: Option<Rows<Doc>>,
+    pub companion: Option<Companion>,
+}
+
+/// The abstract machine that runs in step.
+pub struct Companion {
+    pub next: Option<Doc>,
+    pub stack: Rows<Doc>,
+    pub store: Rows<(String, Doc)>,
+}
+
+impl Configuration {
+    pub fn of_term(term: Doc) -> Configuration {
+        Configuration { whole: term.clone(), term: Some(term), store: None, stack: None, companion: None }
+    }
+
+    /// `⟨e, σ⟩`, or a final state by itself.
+    pub fn with_store(term: Option<Doc>, store: Rows<(String, Doc)>) -> Configuration {
+        let state = Doc::store(store.clone());
+        let whole = term.clone().map_or(state.clone(), |term| Doc::angled([term, state]));
+        Configuration { whole, term, store: Some(store), stack: None, companion: None }
+    }
+}
+
+impl View {
+    /// The rules that derive the step, outermost first.
+    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> {
+        self.rule.iter().flat_map(|instance| self.context.iter().rev().chain([instance.rule]))
+    }
+}

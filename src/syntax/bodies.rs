@@ -1,0 +1,87 @@
+//! Where a body ends, in the languages with `;`.
+//!
+//! The grammars let a body after `do` or `else` take every statement that follows. Here it keeps
+//! those that are its own, and the rest go back to the sequence around it.
+
+use super::{Diagnostic, Kind, Node, Source, Span};
+
+pub struct Statements<'a> {
+    source: &'a Source,
+    /// Statements not yet lowered, the next one last.
+    pending: Vec<Node<'a>>,
+    /// Those below belong to enclosing sequences.
+    floor: usize,
+    /// Made the first time that indentation decides.
+    pub note: Option<Diagnostic>,
+}
+
+/// Says which of the pending statements belong to a sequence or a body.
+pub enum Extent {
+    /// All of them. This is the floor to go back to.
+    Whole(usize),
+    /// One statement. `depth` is its indentation, if it starts a deeper line than its keyword's.
+    Body { keyword: Span, depth: Option<usize>, first: bool },
+}
+
+impl<'a> Statements<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        Statements { source, pending: Vec::new(), floor: 0, note: None }
+    }
+
+    /// Starts on a sequence that ends at a bracket or a word.
+    pub fn whole(&mut self, sequence: Node<'a>) -> Extent {
+        let floor = std::mem::replace(&mut self.floor, self.pending.len());
+        self.queue(sequence);
+        Extent::Whole(floor)
+    }
+
+    /// Starts on the body that follows `keyword` in `construct`.
+    pub fn body(&mut self, construct: Node<'a>, keyword: &str, body: Node<'a>) -> Extent {
+        if construct.optional("closer").is_some() {
+            return self.whole(body);
+        }
+        self.queue(body);
+        let keyword = construct.parts().find(|part| part.kind() == keyword).unwrap_or(construct).span();
+        let first = body.children().find(|item| item.kind() != "assertion").unwrap_or(body);
+        let [outer, inner] = [keyword, first.span()].map(|span| self.source.line_of(span.start()));
+        let indented = inner > outer && self.source.indentation(inner) > self.source.indentation(outer);
+        let depth = (indented && first.kind() != "block").then(|| self.source.indentation(inner));
+        Extent::Body { keyword, depth, first: true }
+    }
+
+    /// The next statement or assertion within the extent.
+    pub fn next(&mut self, extent: &mut Extent) -> Option<Node<'a>> {
+        let next = self.pending[self.floor..].last().copied();
+        match (extent, next) {
+            (Extent::Whole(floor), None) => self.floor = *floor,
+            (Extent::Whole(_), Some(_)) => return self.pending.pop(),
+            (Extent::Body { first: first @ true, .. }, Some(next)) => {
+                *first = next.kind() == "assertion";
+                return self.pending.pop();
+            }
+            (Extent::Body { keyword, depth: Some(depth), .. }, Some(next))
+                if self.source.indentation(self.source.line_of(next.span().start())) >= *depth =>
+            {
+                if self.note.is_none() && next.kind() != "assertion" {
+                    self.note = Some(self.indentation_note(*keyword, next));
+                }
+                return self.pending.pop();
+            }
+            (Extent::Body { .. }, _) => {}
+        }
+        None
+    }
+
+    fn queue(&mut self, sequence: Node<'a>) {
+        let start = self.pending.len();
+        self.pending.extend(sequence.children());
+        self.pending[start..].reverse();
+    }
+
+    fn indentation_note(&self, keyword: Span, statement: Node) -> Diagnostic {
+        let [opened, line] = [keyword, statement.span()].map(|span| self.source.line_of(span.start()) + 1);
+        let keyword = self.source.slice(keyword);
+        let message = format!("indentation puts line {line} in the body of the `{keyword}` on line {opened}");
+        Diagnostic::new(Kind::Note, statement.span(), message).hint("put the body in brackets to be sure")
+    }
+}

@@ -1,0 +1,88 @@
+//! The one way to report a problem with a program.
+
+use super::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Kind {
+    Syntax,
+    Type,
+    Scope,
+    /// The file can't be read, or is too large.
+    Input,
+    /// Nothing is wrong, but the user should know.
+    Note,
+}
+
+#[derive(Clone, Debug)]
+pub struct Details {
+    pub kind: Kind,
+    pub span: Option<Span>,
+    pub message: String,
+    /// A few words under the place.
+    pub label: String,
+    /// Other places that bear on it.
+    pub related: Vec<(Span, String)>,
+    /// What to do about it.
+    pub hints: Vec<String>,
+}
+
+/// Boxed, so that results stay small on their way up a deep recursion.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Details>);
+
+pub type Parsed<T> = Result<T, Diagnostic>;
+
+impl Diagnostic {
+    pub fn new(kind: Kind, span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
+        let (span, message) = (span.into(), message.into());
+        Diagnostic(Box::new(Details { kind, span, message, label: String::new(), related: Vec::new(), hints: Vec::new() }))
+    }
+
+    pub fn syntax(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Kind::Syntax, span, message)
+    }
+
+    pub fn label(mut self, label: impl Into<String>) -> Diagnostic {
+        self.0.label = label.into();
+        self
+    }
+
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
+        self.0.related.push((span, label.into()));
+        self
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Diagnostic {
+        self.0.hints.push(hint.into());
+        self
+    }
+
+    pub fn hint_if_any(self, hint: Option<impl Into<String>>) -> Diagnostic {
+        hint.into_iter().fold(self, Diagnostic::hint)
+    }
+
+    /// The message and the hints, for where there is no room to show the source.
+    pub fn summary(&self) -> String {
+        self.hints.iter().fold(self.message.clone(), |summary, hint| format!("{summary}; {hint}"))
+    }
+}
+
+impl std::ops::Deref for Diagnostic {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Syntax => "syntax",
+            Kind::Type => "type",
+            Kind::Scope => "scope",
+            Kind::Input => "input",
+            Kind::Note => "note",
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Colours source text by its grammar's highlight query, a block of lines at a time as they come into view.
+
+use std::collections::HashMap;
+
+use tree_sitter::{Query, QueryCursor, StreamingIterator};
+
+use super::{Grammar, Source, Span};
+use crate::text::Class;
+
+const BLOCK_LINES: usize = 500;
+/// A larger block stays plain: colour is not worth a wait.
+const MAX_BLOCK_BYTES: usize = 100_000;
+/// Bounds the time spent recovering from errors, in calls to the parser's progress callback.
+const PATIENCE: usize = 2_000;
+
+pub struct Highlighter {
+    grammar: &'static Grammar,
+    query: Query,
+    /// The class of each byte of a block.
+    blocks: HashMap<usize, Vec<Class>>,
+}
+
+impl Highlighter {
+    pub fn new(grammar: &'static Grammar) -> Highlighter {
+        let query = Query::new(&grammar.language(), grammar.parser.highlights).expect("the query matches its grammar");
+        Highlighter { grammar, query, blocks: HashMap::new() }
+    }
+
+    /// The class of each byte from the start of the line on. It may run out early.
+    pub fn classes(&mut self, source: &Source, line: usize) -> &[Class] {
+        let first = line - line % BLOCK_LINES;
+        let last = (first + BLOCK_LINES).min(source.line_count()) - 1;
+        let block = Span::new(source.line_span(first).start(), source.line_span(last).end() + 1);
+        let classes = self.blocks.entry(first).or_insert_with(|| classify(self.grammar, &self.query, source.slice(block)));
+        classes.get(source.line_span(line).start() - block.start()..).unwrap_or_default()
+    }
+}
+
+fn classify(grammar: &Grammar, query: &Query, text: &str) -> Vec<Class> {
+    let mut calls = 0..PATIENCE;
+    let parse = || grammar.parse_until(&mut grammar.new_parser(), text, |_| calls.next().is_none());
+    let Some(tree) = (text.len() <= MAX_BLOCK_BYTES).then(parse).flatten() else { return Vec::new() };
+    let mut classes = vec![Class::Plain; text.len()];
+    let mut cursor = QueryCursor::new();
+    let mut matches = cursor.matches(query, tree.root_node(), text.as_bytes());
+    while let Some(found) = matches.next() {
+        for capture in found.captures() {
+            classes[capture.node.byte_range()].fill(match query.capture_names()[capture.index as usize] {
+                "keyword" => Class::Keyword,
+                "number" | "constant.builtin" => Class::Constant,
+                "type" | "type.builtin" => Class::Type,
+                "comment" => Class::Comment,
+                _ => Class::Plain,
+            });
+        }
+    }
+    classes
+}

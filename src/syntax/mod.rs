@@ -1,0 +1,21 @@
+//! From bytes to trees with spans, and from mistakes to messages.
+
+mod bodies;
+mod cst;
+mod decode;
+mod diagnostic;
+mod explain;
+mod grammar;
+mod highlight;
+mod source;
+mod tokens;
+mod tree;
+
+pub use bodies::{Extent, Statements};
+pub use cst::{Cst, Node};
+pub use decode::{MAX_SOURCE_BYTES, decode};
+pub use diagnostic::{Diagnostic, Kind, Parsed};
+pub use grammar::Grammar;
+pub use highlight::Highlighter;
+pub use source::{Source, Span, TAB_WIDTH};
+pub use tree::{Id, Tree};

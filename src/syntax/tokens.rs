@@ -1,0 +1,103 @@
+//! A rough cut of text into words and symbols. It parses nothing: it finds what a message should point at.
+
+use super::{Diagnostic, Parsed, Span};
+
+pub const MAX_BRACKETS: usize = 5_000;
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+const LONG_SYMBOLS: [&str; 16] =
+    ["|->", "-->", ":=", "::", "=>", "->", "<=", ">=", "==", "!=", "<>", "&&", "||", "/\\", "\\/", "<-"];
+
+/// Passes over comments. One that is never closed comes out as its opening symbol, and ends the list.
+pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
+    let mut offset = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let rest = text[offset..].trim_start();
+            let start = text.len() - rest.len();
+            let token = |len: usize| Some(Token { text: &rest[..len], span: Span::new(start, start + len) });
+            match comment_len(rest) {
+                Some(0) => {
+                    let len = token_len(rest)?;
+                    offset = start + len;
+                    return token(len);
+                }
+                Some(len) => offset = start + len,
+                None => {
+                    offset = text.len();
+                    return token(2);
+                }
+            }
+        }
+    })
+}
+
+fn token_len(text: &str) -> Option<usize> {
+    let in_word = |c: char| (c.is_alphanumeric() && c != 'λ') || c == '_';
+    let first = text.chars().next()?;
+    Some(if first.is_ascii_digit() {
+        text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len())
+    } else if in_word(first) {
+        text.find(|c| !in_word(c) && c != '\'').unwrap_or(text.len())
+    } else {
+        LONG_SYMBOLS.iter().find(|symbol| text.starts_with(**symbol)).map_or(first.len_utf8(), |symbol| symbol.len())
+    })
+}
+
+/// 0 if no comment starts here, and `None` if one starts and never ends.
+fn comment_len(text: &str) -> Option<usize> {
+    match text.as_bytes() {
+        [b'#', ..] | [b'/', b'/', ..] | [b'-', b'-', b' ' | b'\t' | b'-' | b'\n', ..] => {
+            Some(text.find('\n').unwrap_or(text.len()))
+        }
+        [b'/', b'*', ..] => text[2..].find("*/").map(|end| end + 4),
+        [b'(', b'*', ..] => {
+            let (mut depth, mut len) = (1, 2);
+            while depth > 0 {
+                (depth, len) = match text.as_bytes().get(len..len + 2)? {
+                    b"(*" => (depth + 1, len + 2),
+                    b"*)" => (depth - 1, len + 2),
+                    _ => (depth, len + 1),
+                };
+            }
+            Some(len)
+        }
+        _ => Some(0),
+    }
+}
+
+pub fn closer_of(opener: &str) -> Option<&'static str> {
+    [("(", ")"), ("{", "}"), ("[", "]"), ("⟨", "⟩"), ("begin", "end")].iter().find(|pair| pair.0 == opener).map(|pair| pair.1)
+}
+
+/// Finds what need not wait for the parser: no program, a comment left open, brackets past the limit.
+pub fn screen(text: &str) -> Parsed<()> {
+    let (mut depth, mut empty) = (0_usize, true);
+    for token in tokens(text) {
+        empty = false;
+        match token.text {
+            "(" | "{" | "[" | "⟨" => depth += 1,
+            ")" | "}" | "]" | "⟩" => depth = depth.saturating_sub(1),
+            opener @ ("(*" | "/*") => {
+                let closer = if opener == "(*" { "*)" } else { "*/" };
+                let error = Diagnostic::syntax(token.span, "this comment is never closed").label("it opens here");
+                return Err(error.hint(format!("end it with `{closer}`")));
+            }
+            _ => {}
+        }
+        if depth > MAX_BRACKETS {
+            let error = Diagnostic::syntax(token.span, "brackets are nested past the limit of 5,000 levels");
+            return Err(error.label("level 5,001").hint("name some of the inner parts, or drop needless brackets"));
+        }
+    }
+    if empty {
+        let error = Diagnostic::syntax(Span::default(), "there is no program here: the text is empty, or only comments");
+        return Err(error.hint("write one, or run `semtui` by itself to pick an example"));
+    }
+    Ok(())
+}

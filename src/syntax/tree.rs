@@ -1,0 +1,94 @@
+//! Abstract syntax, kept in one array so that a term is named by a small number and drops without recursion.
+
+use std::ops::{Index, IndexMut};
+
+use super::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Id(u32);
+
+impl Id {
+    /// Every tree has this node, so it can stand in where none is meant.
+    pub const FIRST: Id = Id(0);
+
+    pub fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl From<Id> for u64 {
+    fn from(id: Id) -> u64 {
+        id.0.into()
+    }
+}
+
+#[derive(Clone)]
+pub struct Tree<E> {
+    nodes: Vec<E>,
+    spans: Vec<Span>,
+    outer_spans: Vec<Span>,
+    unfoldings: Vec<Id>,
+}
+
+impl<E> Tree<E> {
+    pub fn new() -> Self {
+        Tree { nodes: Vec::new(), spans: Vec::new(), outer_spans: Vec::new(), unfoldings: Vec::new() }
+    }
+
+    pub fn add(&mut self, node: E, span: Span) -> Id {
+        let id = Id(self.nodes.len() as u32);
+        self.nodes.push(node);
+        self.spans.push(span);
+        self.outer_spans.push(span);
+        self.unfoldings.push(id);
+        id
+    }
+
+    pub fn span(&self, id: Id) -> Span {
+        self.spans[id.0 as usize]
+    }
+
+    /// Its span with any brackets that were written round it.
+    pub fn outer_span(&self, id: Id) -> Span {
+        self.outer_spans[id.0 as usize]
+    }
+
+    pub fn set_outer_span(&mut self, id: Id, span: Span) {
+        self.outer_spans[id.0 as usize] = span;
+    }
+
+    /// What a loop, a recursive definition or a piece of sugar is rewritten to. That depends on nothing
+    /// but the text, so it is built once, when the program is read.
+    #[inline]
+    pub fn unfolding(&self, id: Id) -> Id {
+        self.unfoldings[id.0 as usize]
+    }
+
+    pub fn set_unfolding(&mut self, id: Id, unfolding: Id) {
+        self.unfoldings[id.0 as usize] = unfolding;
+    }
+
+    /// The node that was added in that position, if there are that many. Parts come before their wholes.
+    pub fn id(&self, position: usize) -> Option<Id> {
+        (position < self.nodes.len()).then_some(Id(position as u32))
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = &E> {
+        self.nodes.iter()
+    }
+}
+
+impl<E> Index<Id> for Tree<E> {
+    type Output = E;
+
+    #[inline]
+    fn index(&self, id: Id) -> &E {
+        &self.nodes[id.0 as usize]
+    }
+}
+
+impl<E> IndexMut<Id> for Tree<E> {
+    fn index_mut(&mut self, id: Id) -> &mut E {
+        &mut self.nodes[id.0 as usize]
+    }
+}

@@ -1,0 +1,222 @@
+//! Text as a lazy tree: a term of any size costs nothing until it is printed.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::rc::Rc;
+
+use super::{Charset, Class, Mark};
+use crate::data::{Int, Name, Rows};
+
+/// A printed term is cut off after this many characters.
+pub const MAX_PRINTED: usize = 1_000_000;
+
+#[derive(Clone)]
+pub enum Doc {
+    Word(&'static str, Class),
+    Text(Rc<str>, Class),
+    Int(Int),
+    /// A symbol with an ASCII spelling of its own.
+    Spelt(&'static str, &'static str),
+    /// A space, or a new line indented by so much where its subterm doesn't fit on one.
+    Break(u8),
+    Row(Rc<[Doc]>),
+    Marked(Mark, Rc<Doc>),
+    /// A subterm, which may be elided.
+    Lazy(Rc<dyn Fn() -> Doc>),
+    /// A subterm on the way to the redex, so many levels above it. It is never elided.
+    Spine(usize, Rc<dyn Fn() -> Doc>),
+    /// A redex under so many frames, and how to print it under the innermost few.
+    Context(usize, Rc<dyn Fn(usize) -> Doc>),
+}
+
+/// Joins anything that converts to a [`Doc`].
+macro_rules! join {
+    ($($part:expr),* $(,)?) => { $crate::text::Doc::Row(std::rc::Rc::new([$($crate::text::Doc::from($part)),*])) };
+}
+pub(crate) use join as doc;
+
+impl Doc {
+    pub const EMPTY: Doc = Doc::Word("", Class::Plain);
+
+    pub fn keyword(word: &'static str) -> Doc {
+        Doc::Word(word, Class::Keyword)
+    }
+
+    pub fn constant(word: &'static str) -> Doc {
+        Doc::Word(word, Class::Constant)
+    }
+
+    pub fn faint(word: &'static str) -> Doc {
+        Doc::Word(word, Class::Faint)
+    }
+
+    pub fn text(text: impl AsRef<str>, class: Class) -> Doc {
+        Doc::Text(text.as_ref().into(), class)
+    }
+
+    pub fn lazy(unfold: impl Fn() -> Doc + 'static) -> Doc {
+        Doc::Lazy(Rc::new(unfold))
+    }
+
+    pub fn marked(self, mark: Mark) -> Doc {
+        if mark == Mark::None { self } else { Doc::Marked(mark, Rc::new(self)) }
+    }
+
+    pub fn bracketed_if(self, needed: bool) -> Doc {
+        if needed { doc!["(", self, ")"] } else { self }
+    }
+
+    /// The items with `separator` between them. A long list is elided from its end.
+    pub fn list(items: Rows<Doc>, separator: Doc) -> Doc {
+        fn from(index: usize, items: Rows<Doc>, separator: Doc) -> Doc {
+            match items.len() - index {
+                0 => Doc::EMPTY,
+                1 => items.get(index),
+                _ => doc![items.get(index), separator.clone(), Doc::lazy(move || from(index + 1, items.clone(), separator.clone()))],
+            }
+        }
+        from(0, items, separator)
+    }
+
+    /// `name(a, b)`, or the name alone.
+    pub fn call(name: &'static str, arguments: impl IntoIterator<Item = Doc>) -> Doc {
+        let arguments: Rows<Doc> = arguments.into_iter().collect();
+        if arguments.is_empty() { name.into() } else { doc![name, "(", Doc::list(arguments, doc![",", Doc::Break(2)]), ")"] }
+    }
+
+    /// `{x ↦ 1, y ↦ 2}`, between the given brackets.
+    pub fn bindings(open: &'static str, entries: Rows<(String, Doc)>, close: &'static str) -> Doc {
+        let entries = entries.map(|_, (name, value)| doc![Doc::text(name, Class::Name), " ↦ ", value]);
+        doc![open, Doc::list(entries, ", ".into()), close]
+    }
+
+    /// `{x ↦ 1, y ↦ 2}`, as one subterm.
+    pub fn store(entries: Rows<(String, Doc)>) -> Doc {
+        Doc::lazy(move || Doc::bindings("{", entries.clone(), "}"))
+    }
+
+    /// `⟨a, b⟩`
+    pub fn angled(parts: impl IntoIterator<Item = Doc>) -> Doc {
+        doc!["⟨", Doc::joined(parts, &", ".into()), "⟩"]
+    }
+
+    /// A few parts with `separator` between them, none of which is elided for coming late.
+    pub fn joined(parts: impl IntoIterator<Item = Doc>, separator: &Doc) -> Doc {
+        parts.into_iter().enumerate().map(|(index, part)| if index == 0 { part } else { doc![separator, part] }).collect()
+    }
+
+    pub fn is_numeral(&self) -> bool {
+        match self {
+            Doc::Marked(_, inner) => inner.is_numeral(),
+            Doc::Spine(0, unfold) => unfold().is_numeral(),
+            other => matches!(other, Doc::Int(_)),
+        }
+    }
+
+    /// All of it on one line, up to [`MAX_PRINTED`] characters.
+    pub fn print(&self, charset: Charset) -> String {
+        self.print_within(MAX_PRINTED, charset).unwrap_or_else(|start| start + &charset.spell("…"))
+    }
+
+    /// All of it on one line, or else its first `limit` characters as the error.
+    pub fn print_within(&self, limit: usize, charset: Charset) -> Result<String, String> {
+        let (mut printed, mut count) = (String::new(), 0);
+        for leaf in self.leaves() {
+            let (text, _) = leaf.spell(charset);
+            count += text.chars().count();
+            printed.push_str(&text);
+            if count > limit {
+                return Err(printed.chars().take(limit).collect());
+            }
+        }
+        Ok(printed)
+    }
+
+    /// Whether the two print the same, and how many pieces it took to tell. Past `limit` pieces they count as different.
+    pub fn compare(&self, other: &Doc, limit: usize) -> (bool, usize) {
+        let (mut ours, mut theirs) = (self.leaves(), other.leaves());
+        for cost in 0..limit {
+            match (ours.next(), theirs.next()) {
+                (None, None) => return (true, cost),
+                (Some(Doc::Int(a)), Some(Doc::Int(b))) if a == b => {}
+                (Some(Doc::Int(_)), _) | (_, Some(Doc::Int(_))) => return (false, cost),
+                (Some(a), Some(b)) if a.spell(Charset::Unicode).0 == b.spell(Charset::Unicode).0 => {}
+                _ => return (false, cost),
+            }
+        }
+        (false, limit)
+    }
+
+    /// The words, numbers and spaces, in order.
+    pub(super) fn leaves(&self) -> impl Iterator<Item = Doc> + use<> {
+        let mut pending = vec![self.clone()];
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Doc::Row(parts) => pending.extend(parts.iter().rev().cloned()),
+                    Doc::Marked(_, inner) => pending.push(Doc::clone(&inner)),
+                    Doc::Lazy(unfold) | Doc::Spine(_, unfold) => pending.push(unfold()),
+                    Doc::Context(depth, under) => pending.push(under(depth)),
+                    Doc::Word("", _) => {}
+                    leaf => return Some(leaf),
+                }
+            }
+        })
+    }
+
+    /// A leaf's text.
+    pub(super) fn spell(&self, charset: Charset) -> (Cow<'_, str>, Class) {
+        let (text, class): (&str, _) = match self {
+            Doc::Word(word, class) => (word, *class),
+            Doc::Text(text, class) => (text, *class),
+            Doc::Int(n) => return (n.to_string().into(), Class::Constant),
+            Doc::Spelt(unicode, ascii) => (if charset == Charset::Ascii { ascii } else { unicode }, Class::Plain),
+            _ => (" ", Class::Plain),
+        };
+        let users = matches!(class, Class::Name | Class::Free | Class::Folded);
+        (if users { text.into() } else { charset.spell(text) }, class)
+    }
+}
+
+/// A short form, for messages.
+impl fmt::Display for Doc {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.line(60, Charset::Unicode).fmt(out)
+    }
+}
+
+impl From<&'static str> for Doc {
+    fn from(word: &'static str) -> Doc {
+        Doc::Word(word, Class::Plain)
+    }
+}
+
+impl From<String> for Doc {
+    fn from(text: String) -> Doc {
+        Doc::text(text, Class::Plain)
+    }
+}
+
+impl From<Name> for Doc {
+    fn from(name: Name) -> Doc {
+        Doc::Word(name.as_str(), Class::Name)
+    }
+}
+
+impl From<&Int> for Doc {
+    fn from(n: &Int) -> Doc {
+        Doc::Int(n.clone())
+    }
+}
+
+impl From<&Doc> for Doc {
+    fn from(doc: &Doc) -> Doc {
+        doc.clone()
+    }
+}
+
+impl FromIterator<Doc> for Doc {
+    fn from_iter<I: IntoIterator<Item = Doc>>(parts: I) -> Doc {
+        Doc::Row(parts.into_iter().collect())
+    }
+}

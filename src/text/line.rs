@@ -1,0 +1,135 @@
+//! A line of text whose pieces know what they are, though not what colour that is.
+
+use std::fmt;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// What a piece of text is.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+pub enum Class {
+    #[default]
+    Plain,
+    Keyword,
+    Constant,
+    Type,
+    /// The user's own text, which is never respelt.
+    Name,
+    /// A name that nothing binds, and so no binder may capture.
+    Free,
+    /// A name that stands for a whole function.
+    Folded,
+    Comment,
+    /// Set back: shadowed, elided, or mere furniture.
+    Faint,
+    Strong,
+    Rule,
+    Good,
+    Bad,
+}
+
+/// Why a piece of text is pointed out.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+pub enum Mark {
+    #[default]
+    None,
+    /// Kept in view like the others, but not pointed out.
+    Anchor,
+    /// Where the work is: the redex, the next instruction, the open goal.
+    Focus,
+    /// What the work gives.
+    Result,
+    /// What the work uses.
+    Read,
+    Error,
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub struct Piece {
+    pub text: String,
+    pub class: Class,
+    pub mark: Mark,
+}
+
+#[derive(Clone, PartialEq, Default, Debug)]
+pub struct Line(pub Vec<Piece>);
+
+impl Line {
+    pub fn spaces(count: usize) -> Line {
+        Line::default().with(&" ".repeat(count), Class::Plain)
+    }
+
+    pub fn push(&mut self, text: &str, class: Class, mark: Mark) {
+        match self.0.last_mut() {
+            _ if text.is_empty() => {}
+            Some(last) if last.class == class && last.mark == mark => last.text.push_str(text),
+            _ => self.0.push(Piece { text: text.to_owned(), class, mark }),
+        }
+    }
+
+    pub fn with(mut self, text: &str, class: Class) -> Line {
+        self.push(text, class, Mark::None);
+        self
+    }
+
+    pub fn then(mut self, other: Line) -> Line {
+        self.0.extend(other.0);
+        self
+    }
+
+    /// Marks whatever has no mark yet.
+    pub fn marked(mut self, mark: Mark) -> Line {
+        self.0.iter_mut().filter(|piece| piece.mark == Mark::None).for_each(|piece| piece.mark = mark);
+        self
+    }
+
+    pub fn has_mark(&self) -> bool {
+        self.0.iter().any(|piece| piece.mark != Mark::None)
+    }
+
+    pub fn width(&self) -> usize {
+        self.0.iter().map(|piece| piece.text.width()).sum()
+    }
+
+    pub fn padded(self, width: usize) -> Line {
+        let missing = width.saturating_sub(self.width());
+        self.then(Line::spaces(missing))
+    }
+
+    pub fn centred(self, width: usize) -> Line {
+        Line::spaces(width.saturating_sub(self.width()) / 2).then(self).padded(width)
+    }
+
+    /// Breaks it into lines of at most `width` columns, at spaces where it can. Later lines hang by `indent`.
+    pub fn wrapped(self, width: usize, indent: usize) -> Vec<Line> {
+        if self.width() <= width {
+            return vec![self];
+        }
+        let (width, indent) = (width.max(2), indent.min(width / 2));
+        let cells: Vec<(char, &Piece)> = self.0.iter().flat_map(|piece| piece.text.chars().map(move |c| (c, piece))).collect();
+        let (mut lines, mut rest) = (Vec::new(), &cells[..]);
+        while !rest.is_empty() {
+            let mut line = Line::spaces(if lines.is_empty() { 0 } else { indent });
+            let mut used = line.width();
+            let overflows = |(c, _): &(char, _)| {
+                used += c.width().unwrap_or(0);
+                used > width
+            };
+            let end = rest.iter().position(overflows).map_or(rest.len(), |end| {
+                let space = rest[..=end].iter().rposition(|(c, _)| *c == ' ');
+                space.filter(|space| *space > end / 3).unwrap_or(end.max(1))
+            });
+            for (c, piece) in &rest[..end] {
+                line.push(c.encode_utf8(&mut [0; 4]), piece.class, piece.mark);
+            }
+            lines.push(line);
+            rest = &rest[end + rest[end..].iter().take_while(|(c, _)| *c == ' ').count()..];
+        }
+        lines
+    }
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.iter().try_for_each(|piece| out.write_str(&piece.text))
+    }
+}

@@ -1,0 +1,161 @@
+//! A run, recorded on demand as checkpoints. Any step is reached by replaying from the one before it.
+
+mod cycle;
+mod memory;
+mod search;
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+pub use search::{Direction, Search, Status, Target};
+
+use crate::semantics::{Ending, Machine, Outcome, View, Watch};
+use crate::text::{Mark, Notation, counted};
+
+/// There are between half as many and this many, evenly spaced, once a run is long.
+const MOST_CHECKPOINTS: usize = 1024;
+const MOST_RECENT: usize = 48;
+/// How far past a step limit to look, since a cycle is noticed some turns after it first closes.
+const LOOK_AHEAD: (u64, Duration) = (200_000, Duration::from_millis(250));
+
+pub struct Trace {
+    /// The state at every multiple of `interval`.
+    checkpoints: Vec<Box<dyn Machine>>,
+    interval: u64,
+    /// The state at step `len`, until the run ends.
+    frontier: Box<dyn Machine>,
+    len: u64,
+    ending: Option<Box<Ending>>,
+    /// States near the last one asked for, so that walking back costs no more than walking on.
+    recent: BTreeMap<u64, Box<dyn Machine>>,
+    cycles: cycle::Detector,
+    memory: memory::Gauge,
+}
+
+impl Trace {
+    pub fn new(start: Box<dyn Machine>) -> Trace {
+        Trace {
+            checkpoints: vec![start.clone()],
+            interval: 256,
+            frontier: start,
+            len: 0,
+            ending: None,
+            recent: BTreeMap::new(),
+            cycles: cycle::Detector::default(),
+            memory: memory::Gauge::new(),
+        }
+    }
+
+    /// The last step known so far.
+    pub fn last(&self) -> u64 {
+        self.len
+    }
+
+    pub fn ending(&self) -> Option<&Ending> {
+        self.ending.as_deref()
+    }
+
+    /// Records until step `target`, the end of the run or the deadline.
+    pub fn extend(&mut self, target: u64, deadline: Option<Instant>) {
+        let (mut slice, mut clock) = (32, Instant::now());
+        while self.ending.is_none() && self.len < target {
+            let due = self.checkpoints.len() as u64 * self.interval;
+            let (taken, ending) = self.frontier.run(slice.min(due.min(target) - self.len), self.cycles.watch(self.len));
+            self.len += taken;
+            self.ending = ending;
+            if self.len == due {
+                self.keep_checkpoint();
+            }
+            let now = Instant::now();
+            if self.ending.is_some() {
+                self.recent.insert(self.len, self.frontier.clone());
+            } else if let Some(earlier) = self.cycles.visit(self.len, &*self.frontier) {
+                self.end_in_cycle(earlier);
+            } else if self.memory.is_full(now) {
+                self.end_at(self.len, Ending::new(Outcome::Limit, memory::FULL));
+            }
+            // Steps on huge integers are slow, and the deadline and the gauge must still be heeded.
+            slice = if now - clock < Duration::from_micros(200) { (slice * 2).min(4096) } else { (slice / 2).max(8) };
+            clock = now;
+            if deadline.is_some_and(|deadline| now >= deadline) {
+                return;
+            }
+        }
+    }
+
+    /// Records the whole run, and cuts it at `limit` steps if it is longer.
+    pub fn finish(&mut self, limit: u64) -> &Ending {
+        self.extend(limit.saturating_add(1), None);
+        let beyond = limit.saturating_mul(2).saturating_add(64).min(LOOK_AHEAD.0);
+        self.extend(limit.saturating_add(beyond), Some(Instant::now() + LOOK_AHEAD.1));
+        if self.len > limit || self.ending.is_none() {
+            let steps = counted(limit, "step");
+            let message = format!("no result within the limit of {steps}; there may be one further on, so try a larger --max-steps");
+            self.end_at(limit, Ending::new(Outcome::Limit, message));
+        }
+        self.ending.as_ref().expect("the run has just been ended")
+    }
+
+    /// The state at `step`, or at the last step known if that is earlier.
+    pub fn at(&mut self, step: u64) -> &dyn Machine {
+        let step = step.min(self.len);
+        if !self.recent.contains_key(&step) {
+            self.replay(step);
+        }
+        &*self.recent[&step]
+    }
+
+    /// The view at `step`, with what the step before it wrote marked.
+    pub fn view(&mut self, step: u64, notation: Notation) -> View {
+        let before = step.checked_sub(1).map(|before| self.at(before).view(notation));
+        let mut view = self.at(step).view(notation);
+        for (listing, earlier) in view.listings.iter_mut().zip(before.into_iter().flat_map(|before| before.listings)) {
+            if let Some(written) = earlier.writes {
+                *listing = listing.clone().marking(written, Mark::Result);
+            }
+        }
+        view
+    }
+
+    /// The last checkpoint's step at which no more than `progress` has been made.
+    fn checkpoint_within(&self, progress: u64) -> u64 {
+        let within = self.checkpoints.partition_point(|state| state.probe().progress <= progress);
+        within.saturating_sub(1) as u64 * self.interval
+    }
+
+    fn replay(&mut self, step: u64) {
+        let checkpoint = step / self.interval;
+        let nearest = self.recent.range(checkpoint * self.interval..=step).next_back();
+        let (mut at, mut state) = match nearest {
+            Some((at, state)) => (*at, state.clone()),
+            None => (checkpoint * self.interval, self.checkpoints[checkpoint as usize].clone()),
+        };
+        while step - at > 16 {
+            let hop = (step - at) / 2;
+            state.run(hop, Watch::Nothing);
+            at += hop;
+            self.recent.insert(at, state.clone());
+        }
+        state.run(step - at, Watch::Nothing);
+        self.recent.insert(step, state);
+        while self.recent.len() > MOST_RECENT {
+            let farthest = self.recent.keys().copied().max_by_key(|at| at.abs_diff(step));
+            self.recent.remove(&farthest.expect("it is not empty"));
+        }
+    }
+
+    fn keep_checkpoint(&mut self) {
+        self.checkpoints.push(self.frontier.clone());
+        if self.checkpoints.len() > MOST_CHECKPOINTS {
+            self.checkpoints = std::mem::take(&mut self.checkpoints).into_iter().step_by(2).collect();
+            self.interval *= 2;
+        }
+    }
+
+    fn end_at(&mut self, step: u64, ending: Box<Ending>) {
+        self.len = step;
+        self.ending = Some(ending);
+        self.checkpoints.truncate((step / self.interval) as usize + 1);
+        self.recent.split_off(&step.saturating_add(1));
+    }
+}

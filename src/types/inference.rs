@@ -1,0 +1,229 @@
+//! Inference as it is worked on a board: fresh variables, then constraints, then their solution one at a time.
+
+use rpds::HashTrieSet;
+
+use super::{Clash, Dialect, Namer, Scheme, Substitution, Type, Var};
+use crate::data::{Env, Name, Rows, Stack, primed};
+use crate::semantics::{Ending, Instance, Listing, Machine, Outcome, Row, Rule, Shape, Step, View, Watch, rules};
+use crate::syntax::{Diagnostic, Kind, Parsed, Span};
+use crate::text::{Doc, Mark, doc};
+
+rules! {
+    SOLVING = "Solving constraints (unification)";
+    SAME = "same": [] => "τ = τ holds", "Both sides are the same already, so the constraint is dropped.";
+    BIND = "bind": [] => "t = τ gives t ↦ τ" if "t does not occur in τ",
+        "One side is a variable, so the substitution now maps it to the other.";
+    SPLIT = "split": ["τ₁ = τ₁′", "τ₂ = τ₂′"] => "τ₁ → τ₂ = τ₁′ → τ₂′",
+        "Both sides have the same form, so their parts must be equal.";
+}
+
+/// Types can double in size with each `let`. Past this much work, inference gives up.
+const MOST_EFFORT: u64 = 12_000_000;
+/// How many variables or constraints the Rule pane names for one step.
+const NAMED: usize = 6;
+
+#[derive(Clone)]
+pub struct Inference {
+    dialect: Dialect,
+    pub substitution: Substitution,
+    constraints: Stack<Constraint>,
+    solved: usize,
+    /// The parameters that variables are named after, to keep those names apart.
+    owners: HashTrieSet<Name>,
+}
+
+/// The type that a phrase must have, and who asks for it.
+#[derive(Clone)]
+pub struct Wanted {
+    pub ty: Type,
+    pub by: Option<(&'static Rule, Span)>,
+}
+
+#[derive(Clone)]
+struct Constraint {
+    wanted: Wanted,
+    found: Type,
+    origin: Span,
+}
+
+impl Inference {
+    pub fn new(dialect: Dialect) -> Inference {
+        let (substitution, constraints) = (Substitution::new(), Stack::new());
+        Inference { dialect, substitution, constraints, solved: 0, owners: HashTrieSet::new() }
+    }
+
+    pub fn fresh(&mut self, level: u32) -> Type {
+        Type::Var(self.substitution.fresh(level, None))
+    }
+
+    /// A variable named after a parameter, if that name is still free.
+    pub fn fresh_for(&mut self, parameter: Name, level: u32) -> Type {
+        let second = primed(parameter, |_| false);
+        let owner = [parameter, second].into_iter().find(|name| !self.owners.contains(name));
+        self.owners = owner.map_or_else(|| self.owners.clone(), |owner| self.owners.insert(owner));
+        Type::Var(self.substitution.fresh(level, owner))
+    }
+
+    /// Records that the phrase at `origin` has the type `found`, which must be the one wanted.
+    pub fn constrain(&mut self, wanted: &Wanted, found: Type, origin: Span) {
+        if !matches!((&wanted.ty, &found), (Type::Int, Type::Int) | (Type::Bool, Type::Bool)) {
+            self.constraints.push(Constraint { wanted: wanted.clone(), found, origin });
+        }
+    }
+
+    pub fn check_effort(&self) -> Step {
+        if self.substitution.effort > MOST_EFFORT {
+            let message = "the types grow past the limit of 12,000,000 parts; nest fewer polymorphic definitions";
+            return Err(Ending::new(Outcome::Limit, message));
+        }
+        Ok(())
+    }
+
+    /// Solves the next constraint, if there is one, and says by which rule.
+    pub fn solve_one(&mut self) -> Step<Option<&'static Rule>> {
+        self.check_effort()?;
+        let Some(constraint) = self.unsolved().cloned() else { return Ok(None) };
+        let (mut attempt, rule) = (self.substitution.clone(), self.rule_for(&constraint));
+        match attempt.unify(&constraint.wanted.ty, &constraint.found, constraint.origin) {
+            Ok(()) => (self.substitution, self.solved) = (attempt, self.solved + 1),
+            Err(clash) => return Err(Ending::error(None, self.explain(&constraint, &clash, &attempt))),
+        }
+        Ok(Some(rule))
+    }
+
+    /// Solves what is left, and then ends with the type of the whole.
+    pub fn finish(&mut self, ty: &Type) -> Step {
+        self.solve_one()?.map(drop).ok_or_else(|| Ending::typed(Namer::finished(self.dialect, &self.substitution, ty)))
+    }
+
+    /// Once every constraint is solved, the tree shows the solution.
+    pub fn namer(&self) -> Namer {
+        Namer::working(self.dialect, &self.substitution, self.unsolved().is_none())
+    }
+
+    /// `x:σ, p:σ′ ⊢ e : τ`, where Γ ends with the `patterns`.
+    pub fn judgement(&self, gamma: &Env<Scheme>, patterns: Vec<(Doc, Type)>, term: Doc, ty: &Type) -> Doc {
+        let (namer, gamma) = (self.namer(), gamma.clone());
+        let ty = namer.doc(ty);
+        if gamma.is_empty() && patterns.is_empty() {
+            return doc!["⊢ ", term, " : ", ty];
+        }
+        let entries = move || {
+            let (namer, names) = (namer.clone(), gamma.visible().into_iter().map(|(name, scheme)| (name.into(), scheme)));
+            let entries: Rows<(Doc, Scheme)> = names.chain(patterns.iter().map(|(p, ty)| (p.clone(), ty.clone().into()))).collect();
+            Doc::list(entries.map(move |_, (name, scheme)| doc![name, ":", namer.scheme(&scheme)]), ", ".into())
+        };
+        doc![Doc::lazy(entries), " ⊢ ", term, " : ", ty]
+    }
+
+    /// Adds Γ, the constraints and the substitution, and describes the step that leads to `after`.
+    pub fn furnish(&self, after: &Inference, gamma: &Env<Scheme>, looked_up: Option<Name>, view: &mut View) {
+        let (raw, namer) = (Namer::working(self.dialect, &after.substitution, false), self.namer());
+        let is_solving = view.rule.is_none() && self.unsolved().is_some();
+        if let Some(instance) = &mut view.rule {
+            let fresh = (self.substitution.len()..after.substitution.len()).take(NAMED).map(|var| raw.doc(&Type::Var(Var(var))));
+            let made = after.constraints.topmost(after.constraints.len() - self.constraints.len()).take(NAMED);
+            for (label, items) in [("fresh: ", fresh.collect::<Rows<_>>()), ("constraint: ", made.map(|new| new.doc(&raw)).collect())] {
+                instance.workings.extend((!items.is_empty()).then(|| doc![label, Doc::list(items, ", ".into())]));
+            }
+        } else if let Some(constraint) = self.unsolved().filter(|_| after.solved > self.solved) {
+            (view.origin, view.rule) = (Some(constraint.origin), Some(self.solving(constraint, after)));
+        }
+        let solved = self.solved;
+        let rows = self.constraints.rows().map(move |nth, constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() });
+        let mut constraints = Listing::new("Constraints", Shape::Tall, rows, "none yet");
+        if is_solving {
+            constraints = constraints.marking(solved, Mark::Focus);
+        }
+        constraints.focus = constraints.focus.or(self.constraints.len().checked_sub(1));
+        constraints.writes = (after.constraints.len() > self.constraints.len()).then(|| after.constraints.len() - 1);
+        let inference = self.clone();
+        let solutions = self.substitution.solved.rows().reversed().map(move |_, var| inference.solution(var));
+        let mut substitution = Listing::new("Substitution", Shape::Small, solutions, "empty");
+        substitution.writes = (after.substitution.solved.len() > self.substitution.solved.len()).then_some(0);
+        let gamma = Listing::environment(gamma, looked_up, move |name, scheme| doc![name, " : ", namer.scheme(scheme)]);
+        view.listings = vec![gamma.optional(), constraints, substitution];
+    }
+
+    fn unsolved(&self) -> Option<&Constraint> {
+        (self.solved < self.constraints.len()).then(|| self.constraints.get(self.solved))
+    }
+
+    fn rule_for(&self, constraint: &Constraint) -> &'static Rule {
+        match (self.substitution.resolve(&constraint.wanted.ty), self.substitution.resolve(&constraint.found)) {
+            (Type::Var(a), Type::Var(b)) if a == b => SAME,
+            (Type::Var(_), _) | (_, Type::Var(_)) => BIND,
+            (Type::Compound(_), _) => SPLIT,
+            _ => SAME,
+        }
+    }
+
+    fn solution(&self, var: Var) -> Doc {
+        let [name, ty] = [false, true].map(|resolves| Namer::working(self.dialect, &self.substitution, resolves).doc(&Type::Var(var)));
+        doc![name, " ↦ ", ty]
+    }
+
+    fn solving(&self, constraint: &Constraint, after: &Inference) -> Instance {
+        let equation = constraint.doc(&Namer::working(self.dialect, &self.substitution, true));
+        let new = after.substitution.solved.topmost(after.substitution.solved.len() - self.substitution.solved.len());
+        let new: Rows<Doc> = new.take(NAMED).map(|var| after.solution(*var)).collect();
+        let outcome = if new.is_empty() { " holds".into() } else { doc![" gives ", Doc::list(new, ", ".into()).marked(Mark::Result)] };
+        self.rule_for(constraint).instance(Vec::new(), doc![equation, outcome], None)
+    }
+
+    fn explain(&self, constraint: &Constraint, clash: &Clash, attempt: &Substitution) -> Diagnostic {
+        let [known, partly] = [&self.substitution, attempt].map(|substitution| Namer::working(self.dialect, substitution, true));
+        let (wanted, found) = (known.doc(&constraint.wanted.ty), known.doc(&constraint.found));
+        let (why, hint) = match clash {
+            Clash::Differ(a, b) => (
+                format!("{} is not {}", partly.doc(a), partly.doc(b)),
+                "change one of the marked places, so that both ask for the same type",
+            ),
+            Clash::Occurs(var, ty) => (
+                format!("{} occurs in {}", partly.doc(var), partly.doc(ty)),
+                "no finite type contains itself; look for something that is applied to, or holds, itself",
+            ),
+        };
+        let message = format!("the constraint {wanted} = {found} can't be met: {why}");
+        let mut error = Diagnostic::new(Kind::Type, constraint.origin, message).label(format!("this has type {found}")).hint(hint);
+        let mut places = vec![constraint.origin];
+        for var in [&constraint.wanted.ty, &constraint.found].into_iter().filter_map(|ty| self.first_solved(ty)) {
+            if let Some((_, place)) = self.substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
+                places.push(*place);
+                error = error.related(*place, format!("this gave {}", self.solution(var)));
+            }
+        }
+        match constraint.wanted.by.filter(|(_, place)| !places.contains(place)) {
+            Some((rule, place)) => error.related(place, format!("{} wants {wanted}", rule.name)),
+            None => error,
+        }
+    }
+
+    /// The variable through which `ty` came to be what it is.
+    fn first_solved(&self, ty: &Type) -> Option<Var> {
+        match ty {
+            Type::Var(var) => {
+                let next = |var: &Var| match self.substitution.solution(*var) {
+                    Some((Type::Var(next), _)) if self.substitution.solution(*next).is_some() => Some(*next),
+                    _ => None,
+                };
+                std::iter::successors(self.substitution.solution(*var).map(|_| *var), next).last()
+            }
+            Type::Compound(compound) => compound.parts.iter().filter(|part| matches!(part, Type::Var(_))).find_map(|part| self.first_solved(part)),
+            _ => None,
+        }
+    }
+}
+
+/// Runs an inference to its end.
+pub fn infer(mut derivation: impl Machine) -> Parsed<Option<Doc>> {
+    let (_, ending) = derivation.run(u64::MAX, Watch::Nothing);
+    let Ending { ty, error, message, .. } = *ending.expect("inference ends");
+    ty.map(Some).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Kind::Type, None, message)))
+}
+
+impl Constraint {
+    fn doc(&self, namer: &Namer) -> Doc {
+        doc![namer.doc(&self.wanted.ty), " = ", namer.doc(&self.found)]
+    }
+}

@@ -1,0 +1,124 @@
+//! Types as text.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Former, Scheme, Substitution, Type, Var};
+use crate::data::Rows;
+use crate::text::{Class, Doc, doc, subscripted};
+
+/// Whose notes the spelling follows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// `int`
+    Lower,
+    /// `Int`
+    Capital,
+}
+
+/// Prints types under a substitution.
+#[derive(Clone)]
+pub struct Namer(Rc<Names>);
+
+struct Names {
+    dialect: Dialect,
+    substitution: Substitution,
+    /// Whether solved variables are replaced.
+    resolves: bool,
+    /// `a`, `b`, … for a finished type. Without these, variables go by the names that inference gave them.
+    letters: Option<FxHashMap<Var, usize>>,
+}
+
+/// Loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Function,
+    Sum,
+    Product,
+    Prefix,
+    Atom,
+}
+
+impl Namer {
+    /// For types as they stand in the working: `t₁`, `t_x`.
+    pub fn working(dialect: Dialect, substitution: &Substitution, resolves: bool) -> Namer {
+        Namer(Rc::new(Names { dialect, substitution: substitution.clone(), resolves, letters: None }))
+    }
+
+    /// Prints a result: variables are `a`, `b`, … in order of appearance, and open lengths are the least that fit.
+    pub fn finished(dialect: Dialect, substitution: &Substitution, ty: &Type) -> Doc {
+        let (mut letters, mut pending, mut seen) = (FxHashMap::default(), vec![ty.clone()], rustc_hash::FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            match substitution.resolve(&ty) {
+                Type::Var(var) if !letters.contains_key(var) => drop(letters.insert(*var, letters.len())),
+                Type::Compound(compound) if seen.insert(compound.address()) => {
+                    pending.extend(substitution.parts(compound).0.into_iter().rev());
+                }
+                _ => {}
+            }
+        }
+        Namer(Rc::new(Names { dialect, substitution: substitution.clone(), resolves: true, letters: Some(letters) })).doc(ty)
+    }
+
+    pub fn doc(&self, ty: &Type) -> Doc {
+        self.at(ty, Level::Function)
+    }
+
+    /// `∀t₁. t₁ → t₁`
+    pub fn scheme(&self, scheme: &Scheme) -> Doc {
+        if scheme.general.is_empty() {
+            return self.doc(&scheme.ty);
+        }
+        let (namer, general) = (self.clone(), scheme.general.clone());
+        let variables = Rows::new(general.len(), move |index| namer.variable(general[index]));
+        doc!["∀", Doc::list(variables, " ".into()), ". ", self.doc(&scheme.ty)]
+    }
+
+    fn variable(&self, var: Var) -> Doc {
+        let name = match (self.0.letters.as_ref().and_then(|letters| letters.get(&var)), self.0.substitution.owner(var)) {
+            (Some(nth @ ..26), _) => char::from(b'a' + *nth as u8).to_string(),
+            (Some(nth), _) => format!("{}{}", char::from(b'a' + (nth % 26) as u8), nth / 26),
+            (None, Some(owner)) => format!("t_{owner}"),
+            (None, None) => subscripted("t", var.0 as u64),
+        };
+        Doc::text(name, Class::Type)
+    }
+
+    fn at(&self, ty: &Type, least: Level) -> Doc {
+        let word = |lower, capital| Doc::Word(if self.0.dialect == Dialect::Lower { lower } else { capital }, Class::Type);
+        let compound = match if self.0.resolves { self.0.substitution.resolve(ty) } else { ty } {
+            Type::Int => return word("int", "Int"),
+            Type::Bool => return word("bool", "Bool"),
+            Type::Unit => return word("unit", "Unit"),
+            Type::Var(var) => return self.variable(*var),
+            Type::Compound(compound) => compound,
+        };
+        let (parts, rest) = if self.0.resolves { self.0.substitution.parts(compound) } else { (compound.parts.to_vec(), compound.rest) };
+        let is_open = rest.is_some() && self.0.letters.is_none();
+        let part = |index: usize, least| self.lazily(parts[index].clone(), least);
+        let (level, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
+            (Former::Function, _) => (Level::Function, doc![part(0, Level::Sum), " → ", part(1, Level::Function)]),
+            (Former::Reference, _) => (Level::Prefix, doc![word("ref ", "ref "), part(0, Level::Atom)]),
+            (Former::List, _) => (Level::Prefix, doc![word("List ", "List "), part(0, Level::Atom)]),
+            (Former::Product, 0) => (Level::Atom, word("unit", "Unit")),
+            (former, 0 | 1) => {
+                let inside = if parts.is_empty() { if is_open { "…".into() } else { Doc::EMPTY } } else { part(0, Level::Function) };
+                (Level::Atom, doc![Doc::Word(if former == Former::Sum { "Sum" } else { "Prod" }, Class::Type), "(", inside, ")"])
+            }
+            (former, _) => {
+                let (level, least, symbol) =
+                    if former == Former::Sum { (Level::Sum, Level::Product, " + ") } else { (Level::Product, Level::Prefix, " × ") };
+                let namer = self.clone();
+                let parts = Rows::new(parts.len(), move |index| namer.lazily(parts[index].clone(), least));
+                (level, doc![Doc::list(parts, symbol.into()), if is_open { doc![symbol, "…"] } else { Doc::EMPTY }])
+            }
+        };
+        doc.bracketed_if(level < least)
+    }
+
+    fn lazily(&self, ty: Type, least: Level) -> Doc {
+        let namer = self.clone();
+        Doc::lazy(move || namer.at(&ty, least))
+    }
+}
