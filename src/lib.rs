@@ -1,8 +1,45 @@
-#![allow(dead_code, unused_imports)]
+//! The semantics behind the `semtui` stepper, as a library: load a program, run it, and walk its trace.
+//!
+//! Terms, values and types are strings in the notes' notation, as in the command's JSON.
+//!
+//! ```
+//! use semtui::{Outcome, Program};
+//!
+//! let program = Program::load("l := 3; !l + 1", Some("l2"))?;
+//! assert_eq!(program.check()?.as_deref(), Some("int"));
+//!
+//! let run = program.run(None, 1_000)?;
+//! assert_eq!((run.outcome, run.value.as_deref(), run.steps), (Outcome::Done, Some("4"), 4));
+//!
+//! let mut trace = program.trace(None)?;
+//! let first = trace.step(1).expect("the run has four steps");
+//! assert_eq!(first.rules, ["SEQ2", "ATR1"]);
+//! assert_eq!(first.configuration, "⟨skip; !l + 1, {l ↦ 3}⟩");
+//! # Ok::<(), semtui::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod api;
+mod cli;
 mod data;
+mod examples;
+mod export;
+mod figure;
+mod files;
 mod lang;
+mod load;
 mod semantics;
+mod sequence;
+mod solver;
 mod syntax;
 mod text;
 mod trace;
+mod tui;
 mod types;
+
+pub use api::{Error, Program, Run, Step, Trace};
+/// The `semtui` command. It is public only for the binary's sake, and is no part of the API.
+#[doc(hidden)]
+pub use cli::main;
+pub use semantics::Outcome;

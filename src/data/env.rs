@@ -82,7 +82,8 @@ impl<V: Clone> Env<V> {
     /// The bindings that nothing shadows, oldest first.
     pub fn visible(&self) -> Vec<(Name, V)> {
         let mut seen = rustc_hash::FxHashSet::default();
-        let mut visible: Vec<_> = self.iter().filter(|(name, _)| seen.insert(*name)).map(|(name, v)| (name, v.clone())).collect();
+        let mut visible: Vec<_> =
+            self.iter().filter(|(name, _)| seen.insert(*name)).map(|(name, v)| (name, v.clone())).collect();
         visible.reverse();
         visible
     }
@@ -100,7 +101,8 @@ impl<V: Clone> Binding<V> {
         self.index.get_or_init(|| {
             let pending: Vec<_> = self.older.bindings().take_while(|older| older.index.get().is_none()).collect();
             let known = pending.last().map_or(self, |oldest| oldest).older.0.get().and_then(|older| older.index.get());
-            let mut index = known.map_or_else(|| Box::new(Index::new_with_hasher_and_ptr_kind(FxBuildHasher)), Box::clone);
+            let mut index =
+                known.map_or_else(|| Box::new(Index::new_with_hasher_and_ptr_kind(FxBuildHasher)), Box::clone);
             for binding in pending.into_iter().rev() {
                 index.insert_mut(binding.name, binding.value.clone());
                 if binding.len % STRIDE == 0 {

@@ -79,6 +79,14 @@ impl Int {
         }
     }
 
+    /// A measure of its length, and so of the cost of arithmetic on it.
+    pub fn words(&self) -> usize {
+        match self {
+            Int::Small(_) => 1,
+            Int::Big(n) => n.as_sign_words().1.len(),
+        }
+    }
+
     /// A quick summary that equal numbers share.
     #[inline]
     pub fn digest(&self) -> u64 {
@@ -86,7 +94,11 @@ impl Int {
             Int::Small(n) => *n as u64,
             Int::Big(n) => {
                 let words = n.as_sign_words().1;
-                words.iter().take(1).chain(words.last()).fold(words.len() as u64, |sum, word| super::mix(sum, *word as _))
+                words
+                    .iter()
+                    .take(1)
+                    .chain(words.last())
+                    .fold(words.len() as u64, |sum, word| super::mix(sum, *word as _))
             }
         }
     }

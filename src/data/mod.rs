@@ -10,7 +10,7 @@ mod stack;
 mod store;
 
 pub use env::Env;
-pub use int::{ArithmeticError, Int, MAX_DIGITS};
+pub use int::{ArithmeticError, Int};
 pub use link::Link;
 pub use name::{Name, identifier, primed, spelt};
 pub use op::{Op, Scalar};

@@ -31,5 +31,6 @@ pub fn identifier(text: &str) -> Option<Name> {
     let name = spelt(text);
     let is_letter = |c: char| (c.is_alphabetic() && c != 'λ') || c == '_';
     let mut rest = name.as_str().chars();
-    (rest.next().is_some_and(is_letter) && rest.all(|c| is_letter(c) || c.is_ascii_digit() || c == '\'')).then_some(name)
+    (rest.next().is_some_and(is_letter) && rest.all(|c| is_letter(c) || c.is_ascii_digit() || c == '\''))
+        .then_some(name)
 }

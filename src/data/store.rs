@@ -68,7 +68,9 @@ impl Locations {
         }
         match slot.index().checked_sub(self.present.len()) {
             None => self.present[slot.index()].to_string(),
-            Some(nth) => format!("l{}", self.numbers_taken.iter().fold(nth + 1, |n, taken| n + usize::from(*taken <= n))),
+            Some(nth) => {
+                format!("l{}", self.numbers_taken.iter().fold(nth + 1, |n, taken| n + usize::from(*taken <= n)))
+            }
         }
     }
 }

@@ -35,6 +35,7 @@ fn unset_note(given: &[Name], uses: impl Iterator<Item = (Name, Span, bool)>) ->
     let unset: Vec<_> = uses.filter(|(name, _, assigns)| seen.insert(*name) && !assigns).take(6).collect();
     let (first, span, _) = unset.first()?;
     let names = unset.iter().map(|(name, ..)| format!("`{name}`")).collect::<Vec<_>>().join(", ");
-    let message = format!("{names} may be read before being set, and so start{} at 0", if unset.len() == 1 { "s" } else { "" });
+    let message =
+        format!("{names} may be read before being set, and so start{} at 0", if unset.len() == 1 { "s" } else { "" });
     Some(Diagnostic::new(Kind::Note, *span, message).hint(format!("use --set {first}=3 to start elsewhere")))
 }

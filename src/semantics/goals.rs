@@ -125,7 +125,8 @@ struct Closed<R: Rules> {
 impl<R: Rules> Goals<R> {
     pub fn new(rules: R, root: R::Goal, detail: Detail) -> Self {
         let (open, answers, closed) = (Stack::new(), Stack::new(), Stack::new());
-        let mut goals = Goals { rules, detail, open, answers, closed, root: None, owed: 0, opened: 0, just_closed: false };
+        let mut goals =
+            Goals { rules, detail, open, answers, closed, root: None, owed: 0, opened: 0, just_closed: false };
         goals.open(root, 0);
         goals
     }
@@ -143,7 +144,14 @@ impl<R: Rules> Goals<R> {
     #[inline(always)]
     fn open(&mut self, goal: R::Goal, replaced: u64) {
         self.opened += 1;
-        self.open.push(Open { goal, rule: None, number: self.opened, base: self.answers.len(), awaits_last: false, replaced });
+        self.open.push(Open {
+            goal,
+            rule: None,
+            number: self.opened,
+            base: self.answers.len(),
+            awaits_last: false,
+            replaced,
+        });
     }
 
     #[inline(always)]
@@ -271,7 +279,9 @@ impl<R: Rules> Machine for Goals<R> {
             // A rule counts as used at the step that settles it.
             probe.rule = match next {
                 Some(Next::Premise(rule, _) | Next::Last(rule, _) | Next::Conclude(rule, _) | Next::Aside(rule)) => {
-                    Some(*rule).filter(|rule| self.open.peek(0).and_then(|open| open.rule).is_none_or(|old| old.name != rule.name))
+                    Some(*rule).filter(|rule| {
+                        self.open.peek(0).and_then(|open| open.rule).is_none_or(|old| old.name != rule.name)
+                    })
                 }
                 None => None,
             };
@@ -305,7 +315,8 @@ impl<R: Rules> Machine for Goals<R> {
 
     fn view(&self, notation: Notation) -> View {
         self.look(|scene, next| {
-            let mut view = View { origin: scene.answer.is_none().then(|| self.rules.origin(scene.goal)), ..View::default() };
+            let mut view =
+                View { origin: scene.answer.is_none().then(|| self.rules.origin(scene.goal)), ..View::default() };
             view.derivation = (self.detail == Detail::Full).then(|| self.derivation(notation));
             let (rule, coming, answer) = match next {
                 Some(Next::Premise(rule, goal) | Next::Last(rule, goal)) => (Some(*rule), Some(goal), None),
@@ -314,9 +325,10 @@ impl<R: Rules> Machine for Goals<R> {
             };
             view.rule = rule.map(|rule| {
                 let closed = self.closed.topmost(scene.answers.len().min(SHOWN_PREMISES));
-                let mut premises: Vec<_> = (closed.map(|closed| self.rules.judgement(&closed.goal, Some(&closed.answer), notation)))
-                    .chain(coming.map(|goal| self.rules.judgement(goal, None, notation).marked(Mark::Result)))
-                    .collect();
+                let mut premises: Vec<_> = (closed
+                    .map(|closed| self.rules.judgement(&closed.goal, Some(&closed.answer), notation)))
+                .chain(coming.map(|goal| self.rules.judgement(goal, None, notation).marked(Mark::Result)))
+                .collect();
                 if self.rules.works_backward(scene.goal) {
                     premises.reverse();
                 }

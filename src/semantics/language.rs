@@ -168,6 +168,11 @@ impl Semantics {
         !matches!(self.style, Style::Typing | Style::Proof)
     }
 
+    /// Whether the two are alternatives that may give different results.
+    pub fn is_rival_of(&self, other: &Semantics) -> bool {
+        self.partner == Some(other.name) && self.style == other.style && !self.agrees_with(other)
+    }
+
     pub fn agrees_with(&self, other: &Semantics) -> bool {
         self.clock.is_some() && self.clock == other.clock
     }
@@ -199,7 +204,9 @@ impl Window {
         let (name, range) = text.split_once('=').unwrap_or(if text.contains("..") { ("", text) } else { (text, "") });
         if !range.is_empty() {
             let (low, high) = range.split_once("..").ok_or_else(wrong)?;
-            let (Ok(low), Ok(high)) = (low.trim().parse::<i64>(), high.trim().parse::<i64>()) else { return Err(wrong()) };
+            let (Ok(low), Ok(high)) = (low.trim().parse::<i64>(), high.trim().parse::<i64>()) else {
+                return Err(wrong());
+            };
             high.checked_sub(low).filter(|span| (0..Window::MOST_STATES).contains(span)).ok_or_else(wrong)?;
             self.range = Some(low..=high);
         }

@@ -18,6 +18,10 @@ pub struct Listing {
     pub empty: &'static str,
     /// Whether the semantics can't be followed without it.
     pub essential: bool,
+    /// Whether it explains names that the derivation uses, and so must be printed with that.
+    pub is_legend: bool,
+    /// Whether a long row goes on to more lines, and is not elided.
+    pub wraps: bool,
 }
 
 /// The room that suits it.
@@ -49,9 +53,25 @@ impl From<Doc> for Row {
 const FARTHEST_MARK: usize = 2_000;
 
 impl Listing {
-    pub fn new(title: &'static str, shape: Shape, rows: Rows<impl Into<Row> + 'static>, empty: &'static str) -> Listing {
+    pub fn new(
+        title: &'static str,
+        shape: Shape,
+        rows: Rows<impl Into<Row> + 'static>,
+        empty: &'static str,
+    ) -> Listing {
         let rows = rows.map(|_, row| row.into());
-        Listing { title, shape, heading: None, rows, focus: None, writes: None, empty, essential: true }
+        Listing {
+            title,
+            shape,
+            heading: None,
+            rows,
+            focus: None,
+            writes: None,
+            empty,
+            essential: true,
+            is_legend: false,
+            wraps: false,
+        }
     }
 
     pub fn store(cells: Rows<(String, Doc)>, reads: impl IntoIterator<Item = Slot>, writes: Option<Slot>) -> Listing {
@@ -63,14 +83,20 @@ impl Listing {
     }
 
     /// Newest first, with shadowed bindings set back and the one that is `looked_up` marked.
-    pub fn environment<V: Clone>(env: &Env<V>, looked_up: Option<Name>, binding: impl Fn(Name, &V) -> Doc + 'static) -> Listing {
+    pub fn environment<V: Clone>(
+        env: &Env<V>,
+        looked_up: Option<Name>,
+        binding: impl Fn(Name, &V) -> Doc + 'static,
+    ) -> Listing {
         let found = env.iter().take(FARTHEST_MARK).position(|(name, _)| Some(name) == looked_up);
         let env = env.clone();
         let rows = Rows::new(env.len(), move |index| {
             let (name, value) = env.iter().nth(index).expect("the index is below the length");
             Row { set_back: env.iter().take(index).any(|(newer, _)| newer == name), ..binding(name, value).into() }
         });
-        found.into_iter().fold(Listing::new("Environment", Shape::Small, rows, "empty"), |all, row| all.marking(row, Mark::Read))
+        found
+            .into_iter()
+            .fold(Listing::new("Environment", Shape::Small, rows, "empty"), |all, row| all.marking(row, Mark::Read))
     }
 
     /// Marks a row, and brings it into view unless another is there already.

@@ -36,6 +36,11 @@ pub trait Machine: DynClone + 'static {
         None
     }
 
+    /// What is known of a run that is cut off here, beyond that it has no result yet.
+    fn unfinished(&self) -> Option<String> {
+        None
+    }
+
     /// Takes up to `count` steps in one dynamic call, and stops early at a landmark that is watched for.
     fn run(&mut self, count: u64, watch: Watch) -> (u64, Option<Box<Ending>>) {
         for taken in 0..count {
@@ -87,7 +92,9 @@ impl Scope {
 
     /// What lies under all but the innermost `levels_out` frames. `key` must change when a frame moves on.
     pub fn under<F: Clone>(frames: &Stack<F>, levels_out: usize, key: impl Fn(&F) -> u64) -> Scope {
-        frames.peek(levels_out).map_or_else(Scope::default, |frame| Scope { depth: frames.len() - levels_out, key: key(frame) })
+        frames
+            .peek(levels_out)
+            .map_or_else(Scope::default, |frame| Scope { depth: frames.len() - levels_out, key: key(frame) })
     }
 
     pub fn holds<F: Clone>(self, frames: &Stack<F>, key: impl Fn(&F) -> u64) -> bool {

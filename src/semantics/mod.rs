@@ -14,7 +14,7 @@ mod view;
 pub use derivation::{Derivation, Tree as DerivationTree};
 pub use ending::{Ending, Outcome, Step};
 pub use goals::{Goals, Next, Rules, Scene};
-pub use language::{Assembly, Detail, Language, Program, Semantics, Settings, Solver, Style, Typing, Window};
+pub use language::{Assembly, Detail, Language, Program, Semantics, Settings, Solver, Style, Typing};
 pub use listing::{Listing, Row, Shape};
 pub use machine::{Machine, Probe, Scope, Watch};
 pub use reduction::{Context, Reduction};

@@ -48,7 +48,10 @@ impl<F: Clone + 'static> Context<F> {
     /// The view where no step follows. `mark` says whether that is well or ill.
     pub fn at_rest(&self, focus: Phrase, mark: Mark) -> View {
         let (before, unmarked) = (self.whole(focus.clone().marked(mark)), self.whole(focus.marked(Mark::Anchor)));
-        View { transition: Some(Transition { before, unmarked, arrow: "", after: None, note: None }), ..View::default() }
+        View {
+            transition: Some(Transition { before, unmarked, arrow: "", after: None, note: None }),
+            ..View::default()
+        }
     }
 
     pub fn reducing(self: &Rc<Self>, redex: Phrase, step: Reduction, note: Option<Doc>) -> View {

@@ -14,8 +14,7 @@ pub struct Condition {
 #[derive(Clone, Debug)]
 pub enum Verdict {
     Pending,
-    /// With who or what proved it.
-    Proved(String),
+    Proved,
     Refuted(Counterexample),
     /// With the reason.
     Unknown(String),
@@ -34,7 +33,7 @@ impl Verdict {
     pub fn name(&self) -> &'static str {
         match self {
             Verdict::Pending => "checking",
-            Verdict::Proved(_) => "proved",
+            Verdict::Proved => "proved",
             Verdict::Refuted(_) => "refuted",
             Verdict::Unknown(_) => "unknown",
         }
@@ -44,7 +43,7 @@ impl Verdict {
     pub fn badge(&self) -> Doc {
         let (sign, class) = match self {
             Verdict::Pending => ("… ", Class::Faint),
-            Verdict::Proved(_) => ("✓ ", Class::Good),
+            Verdict::Proved => ("✓ ", Class::Good),
             Verdict::Refuted(_) => ("✗ ", Class::Bad),
             Verdict::Unknown(_) => ("? ", Class::Strong),
         };
@@ -54,7 +53,7 @@ impl Verdict {
     /// What there is to say beyond the name.
     pub fn details(&self) -> Vec<String> {
         match self {
-            Verdict::Pending | Verdict::Proved(_) => Vec::new(),
+            Verdict::Pending | Verdict::Proved => Vec::new(),
             Verdict::Unknown(reason) => vec![reason.clone()],
             Verdict::Refuted(Counterexample { state, confirmed, meaning }) => {
                 let values: Vec<_> = state.iter().map(|(name, value)| format!("{name} = {value}")).collect();
@@ -71,7 +70,7 @@ impl Condition {
     pub fn outcome(conditions: &[Condition]) -> &'static str {
         match conditions {
             all if all.iter().any(|condition| matches!(condition.verdict, Verdict::Refuted(_))) => "refuted",
-            all if all.iter().all(|condition| matches!(condition.verdict, Verdict::Proved(_))) => "proved",
+            all if all.iter().all(|condition| matches!(condition.verdict, Verdict::Proved)) => "proved",
             _ => "unknown",
         }
     }

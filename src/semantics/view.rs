@@ -3,7 +3,9 @@
 use super::{Derivation, Instance, Listing, Rule};
 use crate::data::Rows;
 use crate::syntax::Span;
-use crate::text::Doc;
+use crate::text::{Doc, grouped};
+
+const SUMMARISED_FRAMES: usize = 12;
 
 #[derive(Default)]
 pub struct View {
@@ -19,6 +21,8 @@ pub struct View {
     pub annotations: Vec<Annotation>,
     /// Something is being worked out in the background, so a later view may say more.
     pub pending: bool,
+    /// What to add to the account of how the run ended.
+    pub remark: Option<String>,
     /// The text of a program that shows what went wrong.
     pub spinoff: Option<String>,
 }
@@ -54,6 +58,7 @@ pub struct Configuration {
     pub store: Option<Rows<(String, Doc)>>,
     /// Top first.
     pub stack: Option<Rows<Doc>>,
+    pub environment: Option<Doc>,
     pub companion: Option<Companion>,
 }
 
@@ -66,18 +71,48 @@ pub struct Companion {
 
 impl Configuration {
     pub fn of_term(term: Doc) -> Configuration {
-        Configuration { whole: term.clone(), term: Some(term), store: None, stack: None, companion: None }
+        Configuration {
+            whole: term.clone(),
+            term: Some(term),
+            store: None,
+            stack: None,
+            environment: None,
+            companion: None,
+        }
     }
 
     /// `⟨e, σ⟩`, or a final state by itself.
     pub fn with_store(term: Option<Doc>, store: Rows<(String, Doc)>) -> Configuration {
         let state = Doc::store(store.clone());
         let whole = term.clone().map_or(state.clone(), |term| Doc::angled([term, state]));
-        Configuration { whole, term, store: Some(store), stack: None, companion: None }
+        Configuration { whole, term, store: Some(store), stack: None, environment: None, companion: None }
     }
 }
 
 impl View {
+    /// The context's rules from the inside out, as `ATR2, SEQ2 ×3`, as far as it is worth reading.
+    pub fn context_summary(&self) -> String {
+        let mut runs: Vec<(&str, usize)> = Vec::new();
+        for rule in self.context.iter().take(SUMMARISED_FRAMES) {
+            match runs.last_mut() {
+                Some((name, count)) if *name == rule.name => *count += 1,
+                _ => runs.push((rule.name, 1)),
+            }
+        }
+        let mut parts: Vec<_> = runs
+            .iter()
+            .map(|(name, count)| if *count > 1 { format!("{name} ×{count}") } else { name.to_string() })
+            .collect();
+        parts.extend(
+            self.context
+                .len()
+                .checked_sub(SUMMARISED_FRAMES)
+                .filter(|more| *more > 0)
+                .map(|more| format!("{} more", grouped(more as u64))),
+        );
+        parts.join(", ")
+    }
+
     /// The rules that derive the step, outermost first.
     pub fn rules(&self) -> impl Iterator<Item = &'static Rule> {
         self.rule.iter().flat_map(|instance| self.context.iter().rev().chain([instance.rule]))

@@ -29,7 +29,9 @@ pub struct Node<'a> {
 impl<'a> Cst<'a> {
     pub(super) fn new(source: &'a Source, tree: &tree_sitter::Tree) -> Cst<'a> {
         let language = tree.language();
-        let names = |count: usize, name: &dyn Fn(u16) -> Option<String>| (0..=count as u16).map(|id| name(id).unwrap_or_default()).collect();
+        let names = |count: usize, name: &dyn Fn(u16) -> Option<String>| {
+            (0..=count as u16).map(|id| name(id).unwrap_or_default()).collect()
+        };
         let kinds = names(language.node_kind_count() - 1, &|id| language.node_kind_for_id(id).map(str::to_owned));
         let fields = names(language.field_count(), &|id| language.field_name_for_id(id).map(str::to_owned));
         let (mut entries, mut open) = (Vec::<Entry>::new(), Vec::new());
@@ -39,7 +41,13 @@ impl<'a> Cst<'a> {
             if !node.is_extra() {
                 let (field, index) = (cursor.field_id().map_or(0, Into::into), entries.len());
                 let span = Span::new(node.start_byte(), node.end_byte());
-                entries.push(Entry { kind: node.kind_id(), field, named: node.is_named(), span, end: index as u32 + 1 });
+                entries.push(Entry {
+                    kind: node.kind_id(),
+                    field,
+                    named: node.is_named(),
+                    span,
+                    end: index as u32 + 1,
+                });
                 if cursor.goto_first_child() {
                     open.push(index);
                     continue;
@@ -121,7 +129,8 @@ impl<'a> Node<'a> {
             _ => return None,
         };
         (digits.kind() == "number").then(|| {
-            let too_long = || self.error("this numeral is past the limit of 100,000 digits").hint("use a smaller number");
+            let too_long =
+                || self.error("this numeral is past the limit of 100,000 digits").hint("use a smaller number");
             Int::parse(digits.text()).map(|n| if negative { n.negated() } else { n }).ok_or_else(too_long)
         })
     }

@@ -9,11 +9,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, &'static str> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err("is larger than the limit of 4 MiB; split the program, or shorten it");
     }
-    let text = match (utf32(bytes), Encoding::for_bom(bytes).map(|(marked, _)| marked).or_else(|| unmarked_utf16(bytes))) {
-        (Some(text), _) => text,
-        (None, Some(encoding)) => encoding.decode(bytes).0.into_owned(),
-        (None, None) => mostly_utf8(bytes),
-    };
+    let text =
+        match (utf32(bytes), Encoding::for_bom(bytes).map(|(marked, _)| marked).or_else(|| unmarked_utf16(bytes))) {
+            (Some(text), _) => text,
+            (None, Some(encoding)) => encoding.decode(bytes).0.into_owned(),
+            (None, None) => mostly_utf8(bytes),
+        };
     let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
     if text.contains('\0') || controls > 8 + text.len() / 16 || text.starts_with("%PDF-") {
         return Err("is a binary file, not text; save the program as plain text");

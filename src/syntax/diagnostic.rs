@@ -35,11 +35,22 @@ pub type Parsed<T> = Result<T, Diagnostic>;
 impl Diagnostic {
     pub fn new(kind: Kind, span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
         let (span, message) = (span.into(), message.into());
-        Diagnostic(Box::new(Details { kind, span, message, label: String::new(), related: Vec::new(), hints: Vec::new() }))
+        Diagnostic(Box::new(Details {
+            kind,
+            span,
+            message,
+            label: String::new(),
+            related: Vec::new(),
+            hints: Vec::new(),
+        }))
     }
 
     pub fn syntax(span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(Kind::Syntax, span, message)
+    }
+
+    pub fn input(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Kind::Input, None, message)
     }
 
     pub fn label(mut self, label: impl Into<String>) -> Diagnostic {
@@ -59,6 +70,17 @@ impl Diagnostic {
 
     pub fn hint_if_any(self, hint: Option<impl Into<String>>) -> Diagnostic {
         hint.into_iter().fold(self, Diagnostic::hint)
+    }
+
+    /// The same, for when the text that it is about stands at `within` in a larger one.
+    pub fn moved_into(mut self, within: Span) -> Diagnostic {
+        let moved = |span: Span| {
+            let [start, end] = [span.start(), span.end()].map(|offset| (within.start() + offset).min(within.end()));
+            Span::new(start, end)
+        };
+        self.0.span = self.0.span.map(moved);
+        self.0.related.iter_mut().for_each(|(span, _)| *span = moved(*span));
+        self
     }
 
     /// The message and the hints, for where there is no room to show the source.

@@ -18,9 +18,9 @@ const BRACKETS: [&str; 4] = [")", "}", "⟩", "]"];
 const SYMBOLS: [(&str, &str); 9] =
     [(":=", ":="), ("⇒", "=>"), ("→", "->"), (".", "."), ("=", "="), (":", ":"), ("↦", "|->"), (",", ","), ("(", "(")];
 const KEYWORDS: [&str; 34] = [
-    "if", "then", "else", "while", "do", "done", "let", "letrec", "rec", "val", "in", "end", "fn", "fun", "skip", "begin",
-    "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP", "ADD", "MULT", "SUB", "EQ",
-    "LE", "AND", "NEG", "NOOP",
+    "if", "then", "else", "while", "do", "done", "let", "letrec", "rec", "val", "in", "end", "fn", "fun", "skip",
+    "begin", "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP", "ADD", "MULT",
+    "SUB", "EQ", "LE", "AND", "NEG", "NOOP",
 ];
 /// Each question to the parser reads at most this much of what came before.
 const PROBED_BYTES: usize = 20_000;
@@ -70,7 +70,8 @@ impl Failure<'_> {
         let nearby = self.before.iter().rev().take(40).filter(is_word).filter(|token| !self.is_defined(token.text));
         let lacking = |token: &Token| Some((token.span, self.grammar.lacking(token.text)?));
         let (span, message) = nearby.filter_map(lacking).last().or_else(|| lacking(self.found.as_ref()?))?;
-        let (message, remedy) = message.split_once("; ").map_or((&*message, None), |(message, remedy)| (message, Some(remedy)));
+        let (message, remedy) =
+            message.split_once("; ").map_or((&*message, None), |(message, remedy)| (message, Some(remedy)));
         Some(Diagnostic::syntax(span, message).label(format!("not part of {}", self.grammar.title)).hint_if_any(remedy))
     }
 
@@ -96,8 +97,12 @@ impl Failure<'_> {
     fn mistaken_symbol(&self) -> Option<Diagnostic> {
         let found = self.found?;
         let (meant, hint) = match found.text {
-            "=" | "<-" | "←" | ":" if self.accepts(":=") && !self.accepts("=") => (":=", "an assignment is written with `:=`"),
-            ":=" if self.accepts("=") && self.is_mended_by(found.span, "=") => ("=", "`:=` assigns; `=` compares and defines"),
+            "=" | "<-" | "←" | ":" if self.accepts(":=") && !self.accepts("=") => {
+                (":=", "an assignment is written with `:=`")
+            }
+            ":=" if self.accepts("=") && self.is_mended_by(found.span, "=") => {
+                ("=", "`:=` assigns; `=` compares and defines")
+            }
             _ => return None,
         };
         let error = Diagnostic::syntax(found.span, format!("expected `{meant}`, but found `{}`", found.text));
@@ -117,8 +122,10 @@ impl Failure<'_> {
         let message = format!("expected {wanted}, but found {found}");
         let Some((word, opener)) = expected.iter().find_map(|word| Some((*word, self.opener(word)?))) else {
             let error = Diagnostic::syntax(span, message).label(format!("expected {wanted}"));
-            let reserved = self.found.filter(|token| token.text.starts_with(char::is_alphabetic) && expected == ["a name"]);
-            return error.hint_if_any(reserved.map(|token| format!("`{}` is a keyword; choose another name", token.text)));
+            let reserved =
+                self.found.filter(|token| token.text.starts_with(char::is_alphabetic) && expected == ["a name"]);
+            return error
+                .hint_if_any(reserved.map(|token| format!("`{}` is a keyword; choose another name", token.text)));
         };
         let error = match self.likely_gap(word, opener) {
             Some(gap) => Diagnostic::syntax(gap, format!("expected `{word}` at the end of this line")),
@@ -153,7 +160,10 @@ impl Failure<'_> {
                 ("a type", takes(&"int")),
                 ("an expression", number && self.accepts("if") && self.accepts("not")),
                 ("a statement", self.grammar.has_token("while") && self.accepts("while") && !number),
-                ("an instruction", self.grammar.has_token("NOOP") && self.accepts("BRANCH(") && self.opener(")").is_none()),
+                (
+                    "an instruction",
+                    self.grammar.has_token("NOOP") && self.accepts("BRANCH(") && self.opener(")").is_none(),
+                ),
                 ("a value", number && self.accepts("x")),
                 ("a number", number),
             ];
@@ -172,7 +182,8 @@ impl Failure<'_> {
             return closers;
         }
         let symbols = SYMBOLS.iter().filter(|(symbol, _)| takes(symbol)).map(|(_, typed)| *typed);
-        let mut expected: Vec<_> = closers.into_iter().chain(symbols.filter(|symbol| *symbol != "(" || !complete)).collect();
+        let mut expected: Vec<_> =
+            closers.into_iter().chain(symbols.filter(|symbol| *symbol != "(" || !complete)).collect();
         if expected.iter().all(|symbol| *symbol == "(") && self.accepts("x") {
             expected = vec!["a name"];
         }
@@ -190,9 +201,10 @@ impl Failure<'_> {
             _ => CONTINUATIONS.iter().find(|(word, _)| *word == text).map(|(_, openers)| openers[0]),
         };
         let (message, hint) = match opener {
-            Some(opener) if self.grammar.has_token(text) || text == "od" => {
-                (format!("this `{text}` belongs to no open `{opener}`"), format!("remove it, or look for a missing `{opener}`"))
-            }
+            Some(opener) if self.grammar.has_token(text) || text == "od" => (
+                format!("this `{text}` belongs to no open `{opener}`"),
+                format!("remove it, or look for a missing `{opener}`"),
+            ),
             _ if BRACKETS.contains(&text) => {
                 (format!("this `{text}` closes nothing"), "remove it, or add the bracket that opens it".into())
             }
@@ -206,7 +218,8 @@ impl Failure<'_> {
 
     /// The nearest earlier token that still waits for `word`.
     fn opener(&self, word: &str) -> Option<Token<'_>> {
-        let starters = CONTINUATIONS.iter().find(|(continuation, _)| *continuation == word).map_or(&[][..], |pair| pair.1);
+        let starters =
+            CONTINUATIONS.iter().find(|(continuation, _)| *continuation == word).map_or(&[][..], |pair| pair.1);
         let mut closed = 0;
         self.before.iter().rev().copied().find(|token| {
             closed += i32::from(token.text == word);
@@ -218,7 +231,8 @@ impl Failure<'_> {
     /// The end of an earlier line, if putting `word` there mends the program. The parser notices only later.
     fn likely_gap(&self, word: &str, opener: Token) -> Option<Span> {
         let line = |token: &Token| self.source.line_of(token.span.start());
-        let since: Vec<_> = self.before.iter().chain(&self.found).filter(|token| token.span.end() > opener.span.start()).collect();
+        let since: Vec<_> =
+            self.before.iter().chain(&self.found).filter(|token| token.span.end() > opener.span.start()).collect();
         let line_ends = since.windows(2).filter(|pair| line(pair[0]) < line(pair[1])).map(|pair| pair[0].span.end());
         let mut gaps = line_ends.take(4).map(|end| Span::new(end, end));
         gaps.find(|gap| ["then", "do", "in"].contains(&word) && self.is_mended_by(*gap, word))

@@ -42,7 +42,8 @@ impl Grammar {
         text: &str,
         mut give_up: impl FnMut(&ParseState) -> bool,
     ) -> Option<tree_sitter::Tree> {
-        let mut progress = |state: &ParseState| if give_up(state) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let mut progress =
+            |state: &ParseState| if give_up(state) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let mut read = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
         parser.parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut progress)))
     }
@@ -63,7 +64,8 @@ impl Grammar {
         parser.set_logger(Some(Box::new(move |_, entry| {
             let Some(mut progress) = logged.lock().ok().filter(|progress| !progress.stopped) else { return };
             progress.stopped = entry.starts_with("resume version");
-            let place = entry.strip_prefix("process version").and_then(|rest| rest.split_once("row:")?.1.split_once(", col:"));
+            let place =
+                entry.strip_prefix("process version").and_then(|rest| rest.split_once("row:")?.1.split_once(", col:"));
             if let Some((Ok(row), Ok(column))) = place.map(|(row, column)| (row.parse(), column.parse())) {
                 progress.furthest = progress.furthest.max((row, column));
             }
@@ -88,6 +90,8 @@ impl Grammar {
         let known = in_scope.take(1000).map(|name| name.as_str()).chain(["true", "false", "skip", "not"]);
         let misspelt = || explain::nearest(name.as_str(), known).map(|meant| format!("did you mean `{meant}`?"));
         let hint = self.lacking(name.as_str()).or_else(misspelt).unwrap_or_else(|| remedy.to_owned());
-        Diagnostic::new(Kind::Scope, span, format!("`{name}` is not in scope")).label("nothing binds this name").hint(hint)
+        Diagnostic::new(Kind::Scope, span, format!("`{name}` is not in scope"))
+            .label("nothing binds this name")
+            .hint(hint)
     }
 }

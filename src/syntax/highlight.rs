@@ -31,7 +31,8 @@ impl Highlighter {
         let first = line - line % BLOCK_LINES;
         let last = (first + BLOCK_LINES).min(source.line_count()) - 1;
         let block = Span::new(source.line_span(first).start(), source.line_span(last).end() + 1);
-        let classes = self.blocks.entry(first).or_insert_with(|| classify(self.grammar, &self.query, source.slice(block)));
+        let classes =
+            self.blocks.entry(first).or_insert_with(|| classify(self.grammar, &self.query, source.slice(block)));
         classes.get(source.line_span(line).start() - block.start()..).unwrap_or_default()
     }
 }

@@ -72,7 +72,10 @@ fn comment_len(text: &str) -> Option<usize> {
 }
 
 pub fn closer_of(opener: &str) -> Option<&'static str> {
-    [("(", ")"), ("{", "}"), ("[", "]"), ("⟨", "⟩"), ("begin", "end")].iter().find(|pair| pair.0 == opener).map(|pair| pair.1)
+    [("(", ")"), ("{", "}"), ("[", "]"), ("⟨", "⟩"), ("begin", "end")]
+        .iter()
+        .find(|pair| pair.0 == opener)
+        .map(|pair| pair.1)
 }
 
 /// Finds what need not wait for the parser: no program, a comment left open, brackets past the limit.
@@ -96,7 +99,8 @@ pub fn screen(text: &str) -> Parsed<()> {
         }
     }
     if empty {
-        let error = Diagnostic::syntax(Span::default(), "there is no program here: the text is empty, or only comments");
+        let error =
+            Diagnostic::syntax(Span::default(), "there is no program here: the text is empty, or only comments");
         return Err(error.hint("write one, or run `semtui` by itself to pick an example"));
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::Span;
+use super::{Node, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Id(u32);
@@ -51,6 +51,12 @@ impl<E> Tree<E> {
     /// Its span with any brackets that were written round it.
     pub fn outer_span(&self, id: Id) -> Span {
         self.outer_spans[id.0 as usize]
+    }
+
+    /// The span of a construct whose `last` part may have been cut short of where the parser ended it.
+    pub fn span_up_to(&self, node: Node, last: Option<Id>) -> Span {
+        let end = last.filter(|_| node.optional("closer").is_none()).map(|last| self.outer_span(last).end());
+        Span::new(node.span().start(), end.unwrap_or(node.span().end()))
     }
 
     pub fn set_outer_span(&mut self, id: Id, span: Span) {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+pub const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum Charset {
     #[default]
@@ -19,7 +21,7 @@ impl Charset {
             match (c, spelling(c)) {
                 ('₀'..='₉', _) => spelt.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
                 (_, Some(ascii)) => spelt.push_str(ascii),
-                (_, None) => match "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|raised| raised == c) {
+                (_, None) => match SUPERSCRIPTS.chars().position(|raised| raised == c) {
                     Some(digit) => spelt.push_str(&digit.to_string()),
                     None => spelt.push(c),
                 },

@@ -56,7 +56,8 @@ impl Binders {
         } else if self.may_be_free.as_ref().is_some_and(|may_be_free| may_be_free(name))
             && mentions(&scope(&Binders { may_be_free: None, ..under(name) }), name)
         {
-            let in_use = |fresh: &str| self.printed.iter().any(|(other, printed)| other != name && printed.as_str() == fresh);
+            let in_use =
+                |fresh: &str| self.printed.iter().any(|(other, printed)| other != name && printed.as_str() == fresh);
             primed(name, |fresh| self.source.contains(fresh) || in_use(fresh))
         } else {
             name

@@ -72,7 +72,11 @@ impl Doc {
             match items.len() - index {
                 0 => Doc::EMPTY,
                 1 => items.get(index),
-                _ => doc![items.get(index), separator.clone(), Doc::lazy(move || from(index + 1, items.clone(), separator.clone()))],
+                _ => doc![
+                    items.get(index),
+                    separator.clone(),
+                    Doc::lazy(move || from(index + 1, items.clone(), separator.clone()))
+                ],
             }
         }
         from(0, items, separator)
@@ -81,7 +85,11 @@ impl Doc {
     /// `name(a, b)`, or the name alone.
     pub fn call(name: &'static str, arguments: impl IntoIterator<Item = Doc>) -> Doc {
         let arguments: Rows<Doc> = arguments.into_iter().collect();
-        if arguments.is_empty() { name.into() } else { doc![name, "(", Doc::list(arguments, doc![",", Doc::Break(2)]), ")"] }
+        if arguments.is_empty() {
+            name.into()
+        } else {
+            doc![name, "(", Doc::list(arguments, doc![",", Doc::Break(2)]), ")"]
+        }
     }
 
     /// `{x ↦ 1, y ↦ 2}`, between the given brackets.
@@ -102,7 +110,11 @@ impl Doc {
 
     /// A few parts with `separator` between them, none of which is elided for coming late.
     pub fn joined(parts: impl IntoIterator<Item = Doc>, separator: &Doc) -> Doc {
-        parts.into_iter().enumerate().map(|(index, part)| if index == 0 { part } else { doc![separator, part] }).collect()
+        parts
+            .into_iter()
+            .enumerate()
+            .map(|(index, part)| if index == 0 { part } else { doc![separator, part] })
+            .collect()
     }
 
     pub fn is_numeral(&self) -> bool {

@@ -67,7 +67,8 @@ struct Folded {
 impl Fitter {
     fn start(doc: &Doc, columns: usize, frames: usize, charset: Charset) -> Fitter {
         let (groups, folded, nearest) = (vec![Vec::new()], Vec::new(), BinaryHeap::new());
-        let mut fitter = Fitter { columns, frames, charset, groups, folded, nearest, width: 0, depth: 0, complete: true };
+        let mut fitter =
+            Fitter { columns, frames, charset, groups, folded, nearest, width: 0, depth: 0, complete: true };
         fitter.add(doc, 0, Mark::None, 0);
         fitter
     }
@@ -76,7 +77,8 @@ impl Fitter {
         let ellipsis = self.charset.spell("…").width();
         while let Some(Reverse((distance, index))) = self.nearest.pop() {
             // Entries of unfoldings that were undone stay in the heap.
-            let Some(Folded { group, mark, unfold }) = self.folded.get_mut(index).filter(|folded| folded.group > 0) else {
+            let Some(Folded { group, mark, unfold }) = self.folded.get_mut(index).filter(|folded| folded.group > 0)
+            else {
                 continue;
             };
             let (group, mark, doc) = (std::mem::take(group), *mark, unfold());

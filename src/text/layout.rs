@@ -62,7 +62,8 @@ impl Setter<'_> {
     fn set(elided: &Elided, width: usize) -> Vec<Line> {
         let groups = &elided.groups[..];
         let widths = vec![0; groups.len()];
-        let mut setter = Setter { groups, widths, width, lines: Vec::new(), line: Line::default(), column: 0, indent: 0 };
+        let mut setter =
+            Setter { groups, widths, width, lines: Vec::new(), line: Line::default(), column: 0, indent: 0 };
         for group in (0..groups.len()).rev() {
             setter.widths[group] = groups[group].iter().map(|part| setter.width_of(part)).sum();
         }

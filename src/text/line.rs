@@ -4,6 +4,8 @@ use std::fmt;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use super::Charset;
+
 /// What a piece of text is.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum Class {
@@ -82,6 +84,33 @@ impl Line {
         self
     }
 
+    /// Makes all of it faint.
+    pub fn set_back(mut self) -> Line {
+        self.0.iter_mut().for_each(|piece| piece.class = Class::Faint);
+        self
+    }
+
+    /// Without the spaces at its end.
+    pub fn trimmed(mut self) -> Line {
+        self.0.last_mut().into_iter().for_each(|last| last.text.truncate(last.text.trim_end().len()));
+        self
+    }
+
+    /// Cuts it to `width` columns, with `…` at the cut.
+    pub fn clipped(self, width: usize, charset: Charset) -> Line {
+        if self.width() <= width {
+            return self;
+        }
+        let (mut clipped, dots) = (Line::default(), charset.spell("…"));
+        let Some(mut left) = width.checked_sub(dots.width()) else { return clipped };
+        for (c, piece) in self.0.iter().flat_map(|piece| piece.text.chars().map(move |c| (c, piece))) {
+            let Some(rest) = left.checked_sub(c.width().unwrap_or(0)) else { break };
+            left = rest;
+            clipped.push(c.encode_utf8(&mut [0; 4]), piece.class, piece.mark);
+        }
+        clipped.with(&dots, Class::Faint)
+    }
+
     pub fn has_mark(&self) -> bool {
         self.0.iter().any(|piece| piece.mark != Mark::None)
     }
@@ -105,7 +134,8 @@ impl Line {
             return vec![self];
         }
         let (width, indent) = (width.max(2), indent.min(width / 2));
-        let cells: Vec<(char, &Piece)> = self.0.iter().flat_map(|piece| piece.text.chars().map(move |c| (c, piece))).collect();
+        let cells: Vec<(char, &Piece)> =
+            self.0.iter().flat_map(|piece| piece.text.chars().map(move |c| (c, piece))).collect();
         let (mut lines, mut rest) = (Vec::new(), &cells[..]);
         while !rest.is_empty() {
             let mut line = Line::spaces(if lines.is_empty() { 0 } else { indent });

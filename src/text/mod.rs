@@ -14,7 +14,7 @@ pub(crate) use doc::doc;
 pub use doc::{Doc, MAX_PRINTED};
 pub use layout::Room;
 pub use line::{Class, Line, Mark, Piece};
-pub use phrase::{Follows, Level, Phrase, Place, plug};
+pub use phrase::{Level, Phrase, plug};
 
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: u64) -> String {
@@ -32,6 +32,12 @@ pub fn counted(number: u64, noun: &str) -> String {
 pub fn subscripted(stem: &str, number: u64) -> String {
     let lowered = |digit: char| char::from_u32('₀' as u32 + digit as u32 - '0' as u32).unwrap_or(digit);
     stem.chars().chain(number.to_string().chars().map(lowered)).collect()
+}
+
+/// `F` and `12` as `F¹²`.
+pub fn superscripted(stem: &str, number: u64) -> String {
+    let raised = |digit: char| digit.to_digit(10).and_then(|digit| ascii::SUPERSCRIPTS.chars().nth(digit as usize));
+    stem.chars().chain(number.to_string().chars().filter_map(raised)).collect()
 }
 
 /// `a`, `a or b`, `a, b or c`.

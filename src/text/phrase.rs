@@ -67,7 +67,11 @@ impl Phrase {
 
     /// A form that binds at `level`. `print` is told what follows its last part.
     pub fn form(level: Level, print: impl Fn(Follows) -> Doc + 'static) -> Phrase {
-        Phrase::new(move |place| if level < place.level { doc!["(", print(Follows::Nothing), ")"] } else { print(place.follows) })
+        Phrase::new(
+            move |place| {
+                if level < place.level { doc!["(", print(Follows::Nothing), ")"] } else { print(place.follows) }
+            },
+        )
     }
 
     /// A form like `fn x => e`, which takes in whatever follows unless that is at most `stops_at`.
@@ -100,7 +104,9 @@ impl Phrase {
 
     /// `left symbol right`, where the operands may be as loose as `levels`.
     pub fn infix(level: Level, symbol: Doc, [left, right]: [Phrase; 2], levels: [Level; 2]) -> Phrase {
-        Phrase::form(level, move |follows| doc![left.inside(levels[0]), " ", &symbol, " ", right.last(levels[1], follows)])
+        Phrase::form(level, move |follows| {
+            doc![left.inside(levels[0]), " ", &symbol, " ", right.last(levels[1], follows)]
+        })
     }
 
     /// An operator under the given spelling.
@@ -121,7 +127,9 @@ impl Phrase {
     }
 
     pub fn application(function: Phrase, argument: Phrase) -> Phrase {
-        Phrase::form(Level::Apply, move |follows| doc![function.inside(Level::Apply), " ", argument.last(Level::Atom, follows)])
+        Phrase::form(Level::Apply, move |follows| {
+            doc![function.inside(Level::Apply), " ", argument.last(Level::Atom, follows)]
+        })
     }
 
     /// `if e₁ then e₂ else e₃`, whose branches may be as loose as `level`.
@@ -193,7 +201,11 @@ pub fn plug<F: Clone + 'static>(
         height,
         Rc::new(move |shown| {
             let term = context.clone().under(shown);
-            if shown == height { term.doc() } else { doc![Doc::faint("… "), term.inside(Level::Atom), Doc::faint(" …")] }
+            if shown == height {
+                term.doc()
+            } else {
+                doc![Doc::faint("… "), term.inside(Level::Atom), Doc::faint(" …")]
+            }
         }),
     )
 }

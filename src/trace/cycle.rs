@@ -19,7 +19,11 @@ impl Detector {
     pub fn watch(&self, step: u64) -> Watch {
         match &self.saved {
             Some((at, landmark, _)) if step < 2 * at + 16 => {
-                if self.wasted <= 200_000 + step / 256 { Watch::For(*landmark) } else { Watch::Nothing }
+                if self.wasted <= 200_000 + step / 256 {
+                    Watch::For(*landmark)
+                } else {
+                    Watch::Nothing
+                }
             }
             _ => Watch::Any,
         }

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-pub const FULL: &str = "the run would pass the limit of 1 GiB of memory; look for a recursion or an allocation that never stops";
+pub const FULL: &str =
+    "the run would pass the limit of 1 GiB of memory; look for a recursion or an allocation that never stops";
 
 /// Leaves room to replay, print and draw.
 const CEILING: usize = 800 << 20;

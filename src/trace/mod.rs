@@ -90,7 +90,10 @@ impl Trace {
         self.extend(limit.saturating_add(beyond), Some(Instant::now() + LOOK_AHEAD.1));
         if self.len > limit || self.ending.is_none() {
             let steps = counted(limit, "step");
-            let message = format!("no result within the limit of {steps}; there may be one further on, so try a larger --max-steps");
+            let known = self.at(limit).unfinished().unwrap_or("no result".into());
+            let message = format!(
+                "{known} within the limit of {steps}; there may be one further on, so try a larger --max-steps"
+            );
             self.end_at(limit, Ending::new(Outcome::Limit, message));
         }
         self.ending.as_ref().expect("the run has just been ended")

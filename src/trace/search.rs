@@ -71,7 +71,8 @@ impl Search {
     pub fn new(trace: &mut Trace, from: u64, direction: Direction, target: Target) -> Search {
         let state = dyn_clone::clone_box(trace.at(from));
         let previous = Previous::default();
-        let mut search = Search { target, direction, state, at: from, previous, start: from, end: from, latest_hit: None };
+        let mut search =
+            Search { target, direction, state, at: from, previous, start: from, end: from, latest_hit: None };
         match direction {
             Direction::Forward => drop(search.is_hit()),
             Direction::Back => search.begin_block(trace, from.saturating_sub(1), 64),
@@ -93,7 +94,10 @@ impl Search {
             Direction::Back => {
                 let before = trace.at(from.checked_sub(1)?);
                 Target::Entry(if out {
-                    (0..2).map(|levels| here.scope(levels + 1)).find(|scope| before.is_within(*scope)).unwrap_or_default()
+                    (0..2)
+                        .map(|levels| here.scope(levels + 1))
+                        .find(|scope| before.is_within(*scope))
+                        .unwrap_or_default()
                 } else {
                     (0..1000).map(|levels| before.scope(levels)).take_while(|scope| !here.is_within(*scope)).last()?
                 })
@@ -170,7 +174,11 @@ impl Search {
             Target::Rule(rule) => state.probe().rule.is_some_and(|used| used.name == rule.name),
             Target::Congruence(rule) => {
                 let view = state.view(Notation::default());
-                view.rule.iter().map(|own| own.rule).chain(view.context.iter().take(64)).any(|used| used.name == rule.name)
+                view.rule
+                    .iter()
+                    .map(|own| own.rule)
+                    .chain(view.context.iter().take(64))
+                    .any(|used| used.name == rule.name)
             }
             Target::Change(name) => match (state.value_of(*name), &previous.value) {
                 (Some(value), Some(old)) if value.compare(old, SEARCHED).0 => false,

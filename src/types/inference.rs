@@ -109,8 +109,10 @@ impl Inference {
             return doc!["⊢ ", term, " : ", ty];
         }
         let entries = move || {
-            let (namer, names) = (namer.clone(), gamma.visible().into_iter().map(|(name, scheme)| (name.into(), scheme)));
-            let entries: Rows<(Doc, Scheme)> = names.chain(patterns.iter().map(|(p, ty)| (p.clone(), ty.clone().into()))).collect();
+            let (namer, names) =
+                (namer.clone(), gamma.visible().into_iter().map(|(name, scheme)| (name.into(), scheme)));
+            let entries: Rows<(Doc, Scheme)> =
+                names.chain(patterns.iter().map(|(p, ty)| (p.clone(), ty.clone().into()))).collect();
             Doc::list(entries.map(move |_, (name, scheme)| doc![name, ":", namer.scheme(&scheme)]), ", ".into())
         };
         doc![Doc::lazy(entries), " ⊢ ", term, " : ", ty]
@@ -121,16 +123,23 @@ impl Inference {
         let (raw, namer) = (Namer::working(self.dialect, &after.substitution, false), self.namer());
         let is_solving = view.rule.is_none() && self.unsolved().is_some();
         if let Some(instance) = &mut view.rule {
-            let fresh = (self.substitution.len()..after.substitution.len()).take(NAMED).map(|var| raw.doc(&Type::Var(Var(var))));
+            let fresh = (self.substitution.len()..after.substitution.len())
+                .take(NAMED)
+                .map(|var| raw.doc(&Type::Var(Var(var))));
             let made = after.constraints.topmost(after.constraints.len() - self.constraints.len()).take(NAMED);
-            for (label, items) in [("fresh: ", fresh.collect::<Rows<_>>()), ("constraint: ", made.map(|new| new.doc(&raw)).collect())] {
+            for (label, items) in
+                [("fresh: ", fresh.collect::<Rows<_>>()), ("constraint: ", made.map(|new| new.doc(&raw)).collect())]
+            {
                 instance.workings.extend((!items.is_empty()).then(|| doc![label, Doc::list(items, ", ".into())]));
             }
         } else if let Some(constraint) = self.unsolved().filter(|_| after.solved > self.solved) {
             (view.origin, view.rule) = (Some(constraint.origin), Some(self.solving(constraint, after)));
         }
         let solved = self.solved;
-        let rows = self.constraints.rows().map(move |nth, constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() });
+        let rows = self
+            .constraints
+            .rows()
+            .map(move |nth, constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() });
         let mut constraints = Listing::new("Constraints", Shape::Tall, rows, "none yet");
         if is_solving {
             constraints = constraints.marking(solved, Mark::Focus);
@@ -159,7 +168,8 @@ impl Inference {
     }
 
     fn solution(&self, var: Var) -> Doc {
-        let [name, ty] = [false, true].map(|resolves| Namer::working(self.dialect, &self.substitution, resolves).doc(&Type::Var(var)));
+        let [name, ty] = [false, true]
+            .map(|resolves| Namer::working(self.dialect, &self.substitution, resolves).doc(&Type::Var(var)));
         doc![name, " ↦ ", ty]
     }
 
@@ -167,12 +177,17 @@ impl Inference {
         let equation = constraint.doc(&Namer::working(self.dialect, &self.substitution, true));
         let new = after.substitution.solved.topmost(after.substitution.solved.len() - self.substitution.solved.len());
         let new: Rows<Doc> = new.take(NAMED).map(|var| after.solution(*var)).collect();
-        let outcome = if new.is_empty() { " holds".into() } else { doc![" gives ", Doc::list(new, ", ".into()).marked(Mark::Result)] };
+        let outcome = if new.is_empty() {
+            " holds".into()
+        } else {
+            doc![" gives ", Doc::list(new, ", ".into()).marked(Mark::Result)]
+        };
         self.rule_for(constraint).instance(Vec::new(), doc![equation, outcome], None)
     }
 
     fn explain(&self, constraint: &Constraint, clash: &Clash, attempt: &Substitution) -> Diagnostic {
-        let [known, partly] = [&self.substitution, attempt].map(|substitution| Namer::working(self.dialect, substitution, true));
+        let [known, partly] =
+            [&self.substitution, attempt].map(|substitution| Namer::working(self.dialect, substitution, true));
         let (wanted, found) = (known.doc(&constraint.wanted.ty), known.doc(&constraint.found));
         let (why, hint) = match clash {
             Clash::Differ(a, b) => (
@@ -185,7 +200,8 @@ impl Inference {
             ),
         };
         let message = format!("the constraint {wanted} = {found} can't be met: {why}");
-        let mut error = Diagnostic::new(Kind::Type, constraint.origin, message).label(format!("this has type {found}")).hint(hint);
+        let mut error =
+            Diagnostic::new(Kind::Type, constraint.origin, message).label(format!("this has type {found}")).hint(hint);
         let mut places = vec![constraint.origin];
         for var in [&constraint.wanted.ty, &constraint.found].into_iter().filter_map(|ty| self.first_solved(ty)) {
             if let Some((_, place)) = self.substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
@@ -209,7 +225,11 @@ impl Inference {
                 };
                 std::iter::successors(self.substitution.solution(*var).map(|_| *var), next).last()
             }
-            Type::Compound(compound) => compound.parts.iter().filter(|part| matches!(part, Type::Var(_))).find_map(|part| self.first_solved(part)),
+            Type::Compound(compound) => compound
+                .parts
+                .iter()
+                .filter(|part| matches!(part, Type::Var(_)))
+                .find_map(|part| self.first_solved(part)),
             _ => None,
         }
     }

@@ -48,7 +48,8 @@ impl Namer {
 
     /// Prints a result: variables are `a`, `b`, … in order of appearance, and open lengths are the least that fit.
     pub fn finished(dialect: Dialect, substitution: &Substitution, ty: &Type) -> Doc {
-        let (mut letters, mut pending, mut seen) = (FxHashMap::default(), vec![ty.clone()], rustc_hash::FxHashSet::default());
+        let (mut letters, mut pending, mut seen) =
+            (FxHashMap::default(), vec![ty.clone()], rustc_hash::FxHashSet::default());
         while let Some(ty) = pending.pop() {
             match substitution.resolve(&ty) {
                 Type::Var(var) if !letters.contains_key(var) => drop(letters.insert(*var, letters.len())),
@@ -58,7 +59,8 @@ impl Namer {
                 _ => {}
             }
         }
-        Namer(Rc::new(Names { dialect, substitution: substitution.clone(), resolves: true, letters: Some(letters) })).doc(ty)
+        Namer(Rc::new(Names { dialect, substitution: substitution.clone(), resolves: true, letters: Some(letters) }))
+            .doc(ty)
     }
 
     pub fn doc(&self, ty: &Type) -> Doc {
@@ -76,7 +78,8 @@ impl Namer {
     }
 
     fn variable(&self, var: Var) -> Doc {
-        let name = match (self.0.letters.as_ref().and_then(|letters| letters.get(&var)), self.0.substitution.owner(var)) {
+        let name = match (self.0.letters.as_ref().and_then(|letters| letters.get(&var)), self.0.substitution.owner(var))
+        {
             (Some(nth @ ..26), _) => char::from(b'a' + *nth as u8).to_string(),
             (Some(nth), _) => format!("{}{}", char::from(b'a' + (nth % 26) as u8), nth / 26),
             (None, Some(owner)) => format!("t_{owner}"),
@@ -86,7 +89,8 @@ impl Namer {
     }
 
     fn at(&self, ty: &Type, least: Level) -> Doc {
-        let word = |lower, capital| Doc::Word(if self.0.dialect == Dialect::Lower { lower } else { capital }, Class::Type);
+        let word =
+            |lower, capital| Doc::Word(if self.0.dialect == Dialect::Lower { lower } else { capital }, Class::Type);
         let compound = match if self.0.resolves { self.0.substitution.resolve(ty) } else { ty } {
             Type::Int => return word("int", "Int"),
             Type::Bool => return word("bool", "Bool"),
@@ -94,7 +98,11 @@ impl Namer {
             Type::Var(var) => return self.variable(*var),
             Type::Compound(compound) => compound,
         };
-        let (parts, rest) = if self.0.resolves { self.0.substitution.parts(compound) } else { (compound.parts.to_vec(), compound.rest) };
+        let (parts, rest) = if self.0.resolves {
+            self.0.substitution.parts(compound)
+        } else {
+            (compound.parts.to_vec(), compound.rest)
+        };
         let is_open = rest.is_some() && self.0.letters.is_none();
         let part = |index: usize, least| self.lazily(parts[index].clone(), least);
         let (level, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
@@ -103,12 +111,22 @@ impl Namer {
             (Former::List, _) => (Level::Prefix, doc![word("List ", "List "), part(0, Level::Atom)]),
             (Former::Product, 0) => (Level::Atom, word("unit", "Unit")),
             (former, 0 | 1) => {
-                let inside = if parts.is_empty() { if is_open { "…".into() } else { Doc::EMPTY } } else { part(0, Level::Function) };
-                (Level::Atom, doc![Doc::Word(if former == Former::Sum { "Sum" } else { "Prod" }, Class::Type), "(", inside, ")"])
+                let inside = if parts.is_empty() {
+                    if is_open { "…".into() } else { Doc::EMPTY }
+                } else {
+                    part(0, Level::Function)
+                };
+                (
+                    Level::Atom,
+                    doc![Doc::Word(if former == Former::Sum { "Sum" } else { "Prod" }, Class::Type), "(", inside, ")"],
+                )
             }
             (former, _) => {
-                let (level, least, symbol) =
-                    if former == Former::Sum { (Level::Sum, Level::Product, " + ") } else { (Level::Product, Level::Prefix, " × ") };
+                let (level, least, symbol) = if former == Former::Sum {
+                    (Level::Sum, Level::Product, " + ")
+                } else {
+                    (Level::Product, Level::Prefix, " × ")
+                };
                 let namer = self.clone();
                 let parts = Rows::new(parts.len(), move |index| namer.lazily(parts[index].clone(), least));
                 (level, doc![Doc::list(parts, symbol.into()), if is_open { doc![symbol, "…"] } else { Doc::EMPTY }])

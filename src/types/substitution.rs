@@ -96,7 +96,9 @@ impl Substitution {
                 (Type::Var(var), ty) | (ty, Type::Var(var)) => self.bind(var, ty, reason)?,
                 (Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
                     // The map holds on to both, so that their addresses stay theirs.
-                    if a.address() != b.address() && met.insert((a.address(), b.address()), (a.clone(), b.clone())).is_none() {
+                    if a.address() != b.address()
+                        && met.insert((a.address(), b.address()), (a.clone(), b.clone())).is_none()
+                    {
                         let pairs = self.align(&a, &b).ok_or(Clash::Differ(Type::Compound(a), Type::Compound(b)))?;
                         pending.extend(pairs.into_iter().rev());
                     }
@@ -121,7 +123,8 @@ impl Substitution {
             (Some(rest), Some(other)) if over.is_empty() => Some((Type::Var(rest), Type::Var(other))),
             (Some(rest), other) => Some((Type::Var(rest), Type::open(a.former, over, other))),
         };
-        let pairs = short.0.into_iter().zip(long.0).map(|(short, long)| if swapped { (long, short) } else { (short, long) });
+        let pairs =
+            short.0.into_iter().zip(long.0).map(|(short, long)| if swapped { (long, short) } else { (short, long) });
         Some(rest.into_iter().chain(pairs).collect())
     }
 
@@ -151,7 +154,8 @@ impl Substitution {
             match self.resolve(&ty) {
                 Type::Var(var) if variables.insert(*var) => found.push(*var),
                 Type::Compound(compound) if compounds.insert(compound.address()) => {
-                    pending.extend(compound.rest.map(Type::Var).into_iter().chain(compound.parts.iter().rev().cloned()));
+                    pending
+                        .extend(compound.rest.map(Type::Var).into_iter().chain(compound.parts.iter().rev().cloned()));
                 }
                 _ => {}
             }
@@ -180,7 +184,8 @@ impl Substitution {
         match self.resolve(ty).clone() {
             Type::Var(var) => Type::Var(*renaming.get(&var).unwrap_or(&var)),
             Type::Compound(compound) => copies.get(&compound.address()).cloned().unwrap_or_else(|| {
-                let parts: Vec<_> = compound.parts.iter().map(|part| deep(|| self.copy(part, renaming, copies))).collect();
+                let parts: Vec<_> =
+                    compound.parts.iter().map(|part| deep(|| self.copy(part, renaming, copies))).collect();
                 let copy = Type::open(compound.former, parts, compound.rest);
                 copies.insert(compound.address(), copy.clone());
                 copy

@@ -24,8 +24,18 @@ impl Builder {
     pub fn emit(&mut self, instr: Instr, origin: Span) -> Pc {
         let (row, follows_semicolon) = (self.next_line(), std::mem::take(&mut self.after_semicolon));
         let Builder { parent, depth, .. } = *self;
-        let line =
-            Line { instr, after: row, is_work: false, follows_semicolon, origin, punctuation: None, row, depth, last_row: row, parent };
+        let line = Line {
+            instr,
+            after: row,
+            is_work: false,
+            follows_semicolon,
+            origin,
+            punctuation: None,
+            row,
+            depth,
+            last_row: row,
+            parent,
+        };
         self.lines.push(line);
         row
     }
@@ -56,13 +66,21 @@ impl Builder {
         let branch = self.nest(start, ",", |code| part(code, 0));
         let again = self.nest(start, ")", |code| part(code, 1));
         let repeat = Instr::Loop { test: start + 1, branch, again };
-        for (pc, instr) in [(start, repeat.clone()), (branch, Instr::Branch { yes: branch + 1, no: again }), (again, repeat)] {
+        for (pc, instr) in
+            [(start, repeat.clone()), (branch, Instr::Branch { yes: branch + 1, no: again }), (again, repeat)]
+        {
             let line = &mut self.lines[pc as usize];
             (line.instr, line.is_work, line.last_row) = (instr, true, again);
         }
     }
 
-    pub fn closure(&mut self, function: Option<Name>, parameter: Name, origin: Span, body: impl FnOnce(&mut Builder)) -> Pc {
+    pub fn closure(
+        &mut self,
+        function: Option<Name>,
+        parameter: Name,
+        origin: Span,
+        body: impl FnOnce(&mut Builder),
+    ) -> Pc {
         let start = self.emit(Instr::Closure { function, parameter }, origin);
         let end = self.nest(start, ")", body);
         self.lines[end as usize].instr = Instr::End;
@@ -88,7 +106,10 @@ impl Builder {
         let mut rests = vec![end; rows + 1];
         for pc in (0..rows).rev() {
             let line = &self.lines[pc];
-            let whole = line.parent.filter(|_| matches!(line.instr, Instr::Punctuation)).map_or(line, |at| &self.lines[at as usize]);
+            let whole = line
+                .parent
+                .filter(|_| matches!(line.instr, Instr::Punctuation))
+                .map_or(line, |at| &self.lines[at as usize]);
             let after = rests[whole.last_row as usize + 1];
             rests[pc] = if matches!(line.instr, Instr::Punctuation) { after } else { pc as Pc };
             self.lines[pc].after = after;
@@ -105,7 +126,12 @@ impl Builder {
 
     /// The `NOOP` of a loop's unfolding, which shares its row with the inner `LOOP`.
     fn loop_exit(&mut self, again: Pc) -> Pc {
-        let exit = Line { instr: Instr::Noop, is_work: self.skip_is_work, follows_semicolon: false, ..self.lines[again as usize] };
+        let exit = Line {
+            instr: Instr::Noop,
+            is_work: self.skip_is_work,
+            follows_semicolon: false,
+            ..self.lines[again as usize]
+        };
         self.lines.push(exit);
         self.next_line() - 1
     }

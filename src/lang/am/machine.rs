@@ -158,8 +158,9 @@ impl Machine for Am {
     #[inline(always)]
     fn landmark(&self) -> Option<u64> {
         let State { pc, stack, store, .. } = &self.state;
-        matches!(self.line().instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply)
-            .then(|| mix(mix(u64::from(*pc) << 32 | stack.len() as u64, store.digest()), stack.peek(0).map_or(0, Value::digest)))
+        matches!(self.line().instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply).then(|| {
+            mix(mix(u64::from(*pc) << 32 | stack.len() as u64, store.digest()), stack.peek(0).map_or(0, Value::digest))
+        })
     }
 
     fn probe(&self) -> Probe {
@@ -174,7 +175,10 @@ impl Machine for Am {
         let mut enclosing = std::iter::successors(Some(self.state.pc), |pc| self.code.line(*pc).parent);
         // The rows of a loop's unfolding belong to the loop itself.
         let levels_out = levels_out + usize::from(self.line().punctuation.is_some());
-        match enclosing.nth(levels_out).filter(|pc| levels_out == 0 || !matches!(self.code.line(*pc).instr, Instr::Closure { .. })) {
+        match enclosing
+            .nth(levels_out)
+            .filter(|pc| levels_out == 0 || !matches!(self.code.line(*pc).instr, Instr::Closure { .. }))
+        {
             Some(pc) => Scope { depth: self.state.calls, key: u64::from(pc) + 1 },
             None => Scope { depth: self.state.calls, key: 0 },
         }
@@ -186,7 +190,11 @@ impl Machine for Am {
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {
-        self.state.env.get(name).or_else(|| self.state.store.find(name)).map(|value| self.code.value(value, Notation::default()))
+        self.state
+            .env
+            .get(name)
+            .or_else(|| self.state.store.find(name))
+            .map(|value| self.code.value(value, Notation::default()))
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {

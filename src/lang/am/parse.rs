@@ -14,12 +14,14 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
     let (root, top) = (cst.root(), cst.root().child());
     let is_configuration = top.kind() == "configuration";
     let written = top.optional("store").map_or(Ok(Vec::new()), Node::entries)?;
-    let given: Vec<_> = written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
+    let given: Vec<_> =
+        written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
     let locations = Locations::new(given.clone(), root.descendants().flat_map(locations_named).collect(), Vec::new());
     let mut reader = Reader { locations: locations.clone(), error: None };
     let mut code = Builder::default();
     reader.code(&mut code, if is_configuration { top.optional("code") } else { Some(top) });
-    let stack: Vec<_> = top.optional("stack").iter().flat_map(|stack| stack.children()).map(|v| reader.value(&mut code, v)).collect();
+    let stack: Vec<_> =
+        top.optional("stack").iter().flat_map(|stack| stack.children()).map(|v| reader.value(&mut code, v)).collect();
     let env = top.optional("environment").map(|env| reader.environment(&mut code, env));
     let mut store = Store::new(locations.clone(), |_| Value::Int(Int::ZERO));
     let written = written.into_iter().map(|(name, value)| (name, reader.value(&mut code, value)));
@@ -32,10 +34,11 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
     let code = code.finish(locations, false);
     let mut start = Am::new(Rc::new(Code { has_environment: code.has_environment || env.is_some(), ..code }), store);
     (start.state.stack, start.state.env) = (stack.into_iter().rev().collect(), env.unwrap_or_else(Env::new));
-    let uses = root.descendants().filter(|node| node.kind() == "named").filter_map(|node| match node.field("name").kind() {
-        kind @ ("FETCH" | "STORE") => Some((node.child().name(), node.span(), kind == "STORE")),
-        _ => None,
-    });
+    let uses =
+        root.descendants().filter(|node| node.kind() == "named").filter_map(|node| match node.field("name").kind() {
+            kind @ ("FETCH" | "STORE") => Some((node.child().name(), node.span(), kind == "STORE")),
+            _ => None,
+        });
     Ok(Loaded { start, is_configuration, notes: unset_note(&given, uses).into_iter().collect() })
 }
 
@@ -66,9 +69,16 @@ impl Reader {
     fn instruction(&mut self, code: &mut Builder, node: Node) {
         let (name, span) = (node.field("name"), node.span());
         let instr = match name.kind() {
-            "BRANCH" => return code.branch(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth]))),
-            "LOOP" => return code.repeat(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth]))),
-            "CLOSURE" | "REC" => return drop(self.closure(code, node)),
+            "BRANCH" => {
+                return code.branch(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth])));
+            }
+            "LOOP" => {
+                return code.repeat(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth])));
+            }
+            "CLOSURE" | "REC" => {
+                self.closure(code, node);
+                return;
+            }
             "PUSH" => Instr::Push(self.operand(node)),
             "FETCH" => Instr::Fetch(self.slot(node.child())),
             "STORE" => Instr::Store(self.slot(node.child())),
@@ -95,7 +105,9 @@ impl Reader {
             [dash] if is_sign(dash) => n.negated(),
             [] | [_] => n,
             [_, _] => n.negated(),
-            _ => self.fail(push.error("this operand has too many dashes").hint("write a negative number as `PUSH-(-1)`")),
+            _ => {
+                self.fail(push.error("this operand has too many dashes").hint("write a negative number as `PUSH-(-1)`"))
+            }
         }
     }
 

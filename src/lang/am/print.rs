@@ -12,8 +12,10 @@ const DEEPEST_INDENT: usize = 20;
 
 impl Code {
     pub fn assembly(self: &Rc<Self>) -> Assembly {
-        let listed = (0..self.rows as Pc).take_while(|pc| self.line(*pc).punctuation.is_some() || self.line(*pc).instr.rule().is_some());
-        let rows = listed.map(|pc| format!("{}{}\n", "  ".repeat(self.indent(pc)), self.row(pc).print(Charset::Unicode)));
+        let listed = (0..self.rows as Pc)
+            .take_while(|pc| self.line(*pc).punctuation.is_some() || self.line(*pc).instr.rule().is_some());
+        let rows =
+            listed.map(|pc| format!("{}{}\n", "  ".repeat(self.indent(pc)), self.row(pc).print(Charset::Unicode)));
         let indented = Some(rows.collect::<String>()).filter(|rows| !rows.is_empty()).unwrap_or("ε\n".into());
         Assembly { one_line: self.sequence(0, None, Mark::None), indented }
     }
@@ -52,7 +54,9 @@ impl Code {
         let line = self.line(pc);
         let parts = match line.instr {
             Instr::Branch { yes, no } => vec![self.lazily(yes, Some(line.after)), self.lazily(no, Some(line.after))],
-            Instr::Loop { test, branch, again } => vec![self.lazily(test, Some(branch)), self.lazily(branch + 1, Some(again))],
+            Instr::Loop { test, branch, again } => {
+                vec![self.lazily(test, Some(branch)), self.lazily(branch + 1, Some(again))]
+            }
             Instr::Closure { .. } => self.function(pc),
             _ => return self.head(pc),
         };
@@ -87,14 +91,18 @@ impl Code {
         let (code, suspension) = (self.clone(), value.clone());
         let suspended = move || match &suspension {
             Value::Closure(pc, env) => match code.line(*pc).instr {
-                Instr::Closure { function: Some(f), .. } if notation.fold_functions => Doc::Word(f.as_str(), Class::Folded),
+                Instr::Closure { function: Some(f), .. } if notation.fold_functions => {
+                    Doc::Word(f.as_str(), Class::Folded)
+                }
                 Instr::Closure { function, .. } => {
                     let parts = code.function(*pc).into_iter().chain([code.environment(env, notation)]);
                     suspension_of(if function.is_some() { "rec" } else { "closure" }, parts)
                 }
                 _ => Doc::EMPTY,
             },
-            Value::Return(pc, env) => suspension_of("return", [code.lazily(*pc, None), code.environment(env, notation)]),
+            Value::Return(pc, env) => {
+                suspension_of("return", [code.lazily(*pc, None), code.environment(env, notation)])
+            }
             _ => Doc::EMPTY,
         };
         match value {
@@ -118,8 +126,13 @@ impl Code {
     pub(super) fn environment(self: &Rc<Self>, env: &Env<Value>, notation: Notation) -> Doc {
         let (code, env) = (self.clone(), env.clone());
         Doc::lazy(move || {
-            let (code, bindings) = (code.clone(), env.iter().map(|(name, value)| (name, value.clone())).collect::<Rows<_>>());
-            Doc::bindings("{", bindings.reversed().map(move |_, (name, value)| (name.to_string(), code.value(&value, notation))), "}")
+            let (code, bindings) =
+                (code.clone(), env.iter().map(|(name, value)| (name, value.clone())).collect::<Rows<_>>());
+            Doc::bindings(
+                "{",
+                bindings.reversed().map(move |_, (name, value)| (name.to_string(), code.value(&value, notation))),
+                "}",
+            )
         })
     }
 }

@@ -102,7 +102,23 @@ impl Instr {
     pub(super) fn plain(name: &str) -> Option<Instr> {
         use Instr::*;
         let arithmetic = crate::data::Op::ALL[..6].iter().chain([&crate::data::Op::Le]).map(|op| Op(*op));
-        let others = [And, Neg, Bool(true), Bool(false), Noop, Swap, Unit, Pop, Unbind, Apply, TailApply, Return, New, Deref, Assign];
+        let others = [
+            And,
+            Neg,
+            Bool(true),
+            Bool(false),
+            Noop,
+            Swap,
+            Unit,
+            Pop,
+            Unbind,
+            Apply,
+            TailApply,
+            Return,
+            New,
+            Deref,
+            Assign,
+        ];
         arithmetic.chain(others).find(|instr| instr.rule().is_some_and(|rule| rule.name == name))
     }
 }

@@ -22,9 +22,16 @@ pub enum Instr {
     Fetch(Slot),
     Store(Slot),
     Noop,
-    Branch { yes: Pc, no: Pc },
+    Branch {
+        yes: Pc,
+        no: Pc,
+    },
     /// `branch` is the `BRANCH` that it unfolds to, and `again` the `LOOP` inside that.
-    Loop { test: Pc, branch: Pc, again: Pc },
+    Loop {
+        test: Pc,
+        branch: Pc,
+        again: Pc,
+    },
     Swap,
     Unit,
     Pop,
@@ -32,7 +39,10 @@ pub enum Instr {
     Bind(Name),
     Unbind,
     /// `CLOSURE(x, c)`, or `REC(f, x, c)`. The body starts on the next line.
-    Closure { function: Option<Name>, parameter: Name },
+    Closure {
+        function: Option<Name>,
+        parameter: Name,
+    },
     Apply,
     TailApply,
     Return,

@@ -20,6 +20,7 @@ impl Am {
             term: Some(self.code.sequence(self.state.pc, None, Mark::None)),
             store: Some(self.cells(notation)),
             stack: Some(self.stack(notation)),
+            environment: self.code.has_environment.then(|| self.code.environment(&self.state.env, notation)),
             companion: None,
         }
     }
@@ -36,17 +37,27 @@ impl Am {
         let before = self.whole(if runs { Mark::Focus } else { Mark::Error }, (pops, Mark::Read), notation);
         let unmarked = self.whole(Mark::Anchor, (0, Mark::None), notation);
         let jumps = matches!(line.instr, Instr::Loop { .. } | Instr::Branch { .. } | Instr::TailApply);
-        let after = runs.then(|| next.whole(if jumps { Mark::Result } else { Mark::Anchor }, (pushes, Mark::Result), notation));
+        let after =
+            runs.then(|| next.whole(if jumps { Mark::Result } else { Mark::Anchor }, (pushes, Mark::Result), notation));
         let rule = self.instance(&next, notation).filter(|_| runs);
         let derivation = rule.as_ref().map(|instance| {
             let judgement = doc![self.describe(notation).whole, " ▷ ", next.describe(notation).whole];
             let (rule, premises) = (Some(instance.rule), Rows::default());
-            let tree = DerivationTree { rule, judgement, condition: None, premises, number: 1, size: Some(1), mark: Mark::Focus };
+            let tree = DerivationTree {
+                rule,
+                judgement,
+                condition: None,
+                premises,
+                number: 1,
+                size: Some(1),
+                mark: Mark::Focus,
+            };
             Derivation { depth: 0, below: Rc::new(move |_| tree.clone()) }
         });
         let (reads, writes) = self.cells_touched();
         let store = self.with_aliases(Listing::store(self.cells(notation), reads, writes));
-        let mut listings: Vec<_> = (self.code.has_store || self.code.locations.any()).then_some(store).into_iter().collect();
+        let mut listings: Vec<_> =
+            (self.code.has_store || self.code.locations.any()).then_some(store).into_iter().collect();
         listings.extend(self.listings(notation));
         listings.last_mut().expect("the stack is listed").writes = (pushes > 0).then_some(0);
         let transition = Some(Transition { before, unmarked, arrow: "▷", after, note: None });
@@ -68,7 +79,8 @@ impl Am {
         let stack = Listing::new("AM stack", Shape::Small, self.stack(notation), "ε");
         let stack = (0..line.instr.arity().0).fold(stack, |stack, row| stack.marking(row, Mark::Read));
         let (printer, accessed) = (self.code.clone(), if let Instr::Access(x) = line.instr { Some(x) } else { None });
-        let env = Listing::environment(&self.state.env, accessed, move |x, v| doc![x, " ↦ ", printer.value(v, notation)]);
+        let env =
+            Listing::environment(&self.state.env, accessed, move |x, v| doc![x, " ↦ ", printer.value(v, notation)]);
         self.code.has_environment.then_some(env).into_iter().chain([code, stack]).collect()
     }
 
@@ -154,19 +166,25 @@ impl Am {
     /// The rule with this instruction and its operands, and with `c`, `e` and `s` for the rest.
     fn instance(&self, next: &Am, notation: Notation) -> Option<Instance> {
         let instr = &self.line().instr;
-        let top = |am: &Am, count| doc![am.stack(notation).iter().take(count).map(|v| doc![v, ":"]).collect::<Doc>(), "e"];
+        let top =
+            |am: &Am, count| doc![am.stack(notation).iter().take(count).map(|v| doc![v, ":"]).collect::<Doc>(), "e"];
         let (pops, pushes) = instr.arity();
         let code = match instr {
             Instr::Branch { .. } | Instr::Loop { .. } if next.state.pc == self.line().after => "c".into(),
-            Instr::Branch { .. } | Instr::Loop { .. } => doc![self.code.sequence(next.state.pc, Some(self.line().after), Mark::None), ":c"],
+            Instr::Branch { .. } | Instr::Loop { .. } => {
+                doc![self.code.sequence(next.state.pc, Some(self.line().after), Mark::None), ":c"]
+            }
             Instr::Apply | Instr::TailApply | Instr::Return => self.code.sequence(next.state.pc, None, Mark::None),
             _ => "c".into(),
         };
         let written = self.cells_touched().1.map(|slot| next.cells(notation).get(slot.index()));
-        let state = written.map_or("s".into(), |(name, value)| doc!["s[", Doc::text(name, Class::Name), " ↦ ", value, "]"]);
+        let state =
+            written.map_or("s".into(), |(name, value)| doc!["s[", Doc::text(name, Class::Name), " ↦ ", value, "]"]);
         let rule = instr.rule()?;
         let env = |am: &Am| rule.conclusion.contains('ρ').then(|| self.code.environment(&am.state.env, notation));
-        let before = [doc![self.code.instruction(self.state.pc), ":c"], top(self, pops), "s".into()].into_iter().chain(env(self));
+        let before = [doc![self.code.instruction(self.state.pc), ":c"], top(self, pops), "s".into()]
+            .into_iter()
+            .chain(env(self));
         let after = [code, top(next, pushes), state].into_iter().chain(env(next));
         Some(rule.instance(Vec::new(), doc![Doc::angled(before), " ▷ ", Doc::angled(after)], None))
     }

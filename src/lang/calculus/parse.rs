@@ -48,13 +48,18 @@ impl Lowering {
             "group" => return self.expr(node.child(), scope),
             "function" => {
                 let parameters: Vec<_> = node.fields("parameter").map(Node::name).collect();
-                let body = self.expr(node.field("body"), &parameters.iter().fold(scope.clone(), |scope, x| scope.bind(*x, ())))?;
-                return Ok(parameters.into_iter().rev().fold(body, |body, x| self.terms.tree.add(Expr::Fn(x, body), node.span())));
+                let body = self
+                    .expr(node.field("body"), &parameters.iter().fold(scope.clone(), |scope, x| scope.bind(*x, ())))?;
+                return Ok(parameters
+                    .into_iter()
+                    .rev()
+                    .fold(body, |body, x| self.terms.tree.add(Expr::Fn(x, body), node.span())));
             }
             "let" => return self.definition(node, scope),
             _ => {
                 if scope.get(node.name()).is_none() && self.terms.unbound.is_none() {
-                    let (in_scope, remedy) = (scope.iter().map(|(name, ())| name), "define it with `let`, or make it a parameter");
+                    let (in_scope, remedy) =
+                        (scope.iter().map(|(name, ())| name), "define it with `let`, or make it a parameter");
                     self.terms.unbound = Some(self.grammar.unbound(node.name(), node.span(), in_scope, remedy));
                 }
                 Expr::Var(node.name())
@@ -79,7 +84,9 @@ impl Lowering {
 
 fn refuse_beyond_three(node: Node) -> Parsed<()> {
     let symbol = match node.kind() {
-        "binary" if !matches!(node.operator(), Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Lt) => node.field("operator"),
+        "binary" if !matches!(node.operator(), Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Lt) => {
+            node.field("operator")
+        }
         "not" => node.parts().next().unwrap_or(node),
         _ => return Ok(()),
     };

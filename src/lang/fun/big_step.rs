@@ -45,7 +45,8 @@ impl Rules for BigStep {
         if let Some(z) = program.construct(id, results) {
             return Ok(Next::Conclude(expected, z));
         }
-        let ([rule, _], contractum) = program.contract(id, s, results).map_err(|error| program.stuck(id, s, results, error, expected))?;
+        let ([rule, _], contractum) =
+            program.contract(id, s, results).map_err(|error| program.stuck(id, s, results, error, expected))?;
         self.reductions += 1;
         Ok(match contractum {
             Contractum::Canonical(z) => Next::Conclude(rule, z),
@@ -74,9 +75,18 @@ impl Rules for BigStep {
         let (Some(instance), Term::Code(id, s)) = (&mut view.rule, &scene.goal.0) else { return };
         match scene.ahead(self).1 {
             Some(Next::Last(rule, (unfolding, _))) if rule.is_sugar() && scene.answers.is_empty() => {
-                *instance = rule.instance(Vec::new(), doc![self.print(&scene.goal.0, notation), " ≐ ", self.print(&unfolding, notation)], None);
+                *instance = rule.instance(
+                    Vec::new(),
+                    doc![self.print(&scene.goal.0, notation), " ≐ ", self.print(&unfolding, notation)],
+                    None,
+                );
             }
-            _ => instance.workings.extend(Printer::new(&self.program.fun, notation).substitution(*id, s, scene.answers, self.program.strategy)),
+            _ => instance.workings.extend(Printer::new(&self.program.fun, notation).substitution(
+                *id,
+                s,
+                scene.answers,
+                self.program.strategy,
+            )),
         }
     }
 

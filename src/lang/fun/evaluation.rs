@@ -36,8 +36,14 @@ impl Prepared {
             (Expr::SumCase(e, _) | Expr::ListCase(e, ..), [], _) => *e,
             (Expr::Op(op, _, e), [Term::Int(_)], _) if !op.is_logical() => *e,
             (Expr::Op(op, _, e), [Term::Bool(_)], _) if op.is_logical() => *e,
-            (Expr::App(_, e), [Term::Code(function, _)], ByValue) if matches!(self.fun.tree[*function], Expr::Fn(..)) => *e,
-            (Expr::Not(e) | Expr::Inject(_, e) | Expr::Cons(e, _), [], ByValue) | (Expr::Cons(_, e), [_], ByValue) => *e,
+            (Expr::App(_, e), [Term::Code(function, _)], ByValue)
+                if matches!(self.fun.tree[*function], Expr::Fn(..)) =>
+            {
+                *e
+            }
+            (Expr::Not(e) | Expr::Inject(_, e) | Expr::Cons(e, _), [], ByValue) | (Expr::Cons(_, e), [_], ByValue) => {
+                *e
+            }
             (Expr::Tuple(parts), _, ByValue) => *parts.get(done.len())?,
             _ => return None,
         })
@@ -52,7 +58,12 @@ impl Prepared {
 
     /// The computation rules.
     #[inline(always)]
-    pub fn contract(&self, id: Id, s: &Substitution, operands: &[Term]) -> Result<(Forms, Contractum), Option<ArithmeticError>> {
+    pub fn contract(
+        &self,
+        id: Id,
+        s: &Substitution,
+        operands: &[Term],
+    ) -> Result<(Forms, Contractum), Option<ArithmeticError>> {
         use Contractum::{Canonical, Pending};
         let (fun, tree, usual) = (&*self.fun, &self.fun.tree, || self.expected_rule(id));
         let unfolded = |rule| ([rule, rule], Pending(Term::Code(tree.unfolding(id), s.clone())));
@@ -70,24 +81,33 @@ impl Prepared {
                 Scalar::Int(i) => (usual(), Canonical(Term::Int(i))),
                 Scalar::Bool(b) => (usual(), Canonical(Term::Bool(b))),
             },
-            (Expr::Op(op, ..), [Term::Bool(b1), Term::Bool(b2)], _) => (usual(), Canonical(Term::Bool(op.on_booleans(*b1, *b2)))),
+            (Expr::Op(op, ..), [Term::Bool(b1), Term::Bool(b2)], _) => {
+                (usual(), Canonical(Term::Bool(op.on_booleans(*b1, *b2))))
+            }
             (Expr::Neg(_), [Term::Int(i)], _) => (usual(), Canonical(Term::Int(i.negated()))),
             (Expr::Not(_), [Term::Bool(b)], _) => (usual(), Canonical(Term::Bool(!b))),
             (Expr::If(_, e2, _), [Term::Bool(true)], _) => ([IF_TRUE, IF_TRUE_STEP], Pending(fun.term(*e2, s))),
             (Expr::If(_, _, e3), [Term::Bool(false)], _) => ([IF_FALSE, IF_FALSE_STEP], Pending(fun.term(*e3, s))),
             // ⟨e₁, …, eₙ⟩.k becomes eₖ
-            (Expr::Project(_, k), _, Some((Expr::Tuple(parts), inner))) if let Some(part) = parts.get(k - 1) => match self.strategy {
-                ByValue => (usual(), Canonical(fun.term(*part, inner))),
-                ByName => (usual(), Pending(fun.term(*part, inner))),
-            },
+            (Expr::Project(_, k), _, Some((Expr::Tuple(parts), inner))) if let Some(part) = parts.get(k - 1) => {
+                match self.strategy {
+                    ByValue => (usual(), Canonical(fun.term(*part, inner))),
+                    ByName => (usual(), Pending(fun.term(*part, inner))),
+                }
+            }
             // sumcase @k e of (e₁, …, eₙ) becomes eₖ e
-            (Expr::SumCase(_, branches), _, Some((Expr::Inject(k, e), inner))) if let Some(branch) = branches.get(k - 1) => {
+            (Expr::SumCase(_, branches), _, Some((Expr::Inject(k, e), inner)))
+                if let Some(branch) = branches.get(k - 1) =>
+            {
                 (usual(), Pending(self.fill(tree.unfolding(id), [fun.term(*branch, s), fun.term(*e, inner)])))
             }
-            (Expr::ListCase(_, e1, _), _, Some((Expr::Nil, _))) => ([LIST_NIL, LIST_NIL_STEP], Pending(fun.term(*e1, s))),
+            (Expr::ListCase(_, e1, _), _, Some((Expr::Nil, _))) => {
+                ([LIST_NIL, LIST_NIL_STEP], Pending(fun.term(*e1, s)))
+            }
             // listcase e :: e′ of (e₁, e₂) becomes e₂ e e′
             (Expr::ListCase(_, _, e2), _, Some((Expr::Cons(head, tail), inner))) => {
-                let call = self.fill(tree.unfolding(id), [fun.term(*e2, s), fun.term(*head, inner), fun.term(*tail, inner)]);
+                let call =
+                    self.fill(tree.unfolding(id), [fun.term(*e2, s), fun.term(*head, inner), fun.term(*tail, inner)]);
                 (self.either([V_LIST, V_LIST_STEP], [N_LIST, N_LIST_STEP]), Pending(call))
             }
             // rec e becomes e (rec e)
@@ -100,7 +120,10 @@ impl Prepared {
                 // The definitions don't lie in the scope of the parameter of the function that holds their copy.
                 let outer = if *is_unfolded { at_letrec(s).clone() } else { s.bind(letrec_mark(), Term::Bool(true)) };
                 let functions = parts[2..].iter().map(|function| Term::Code(*function, outer.clone()));
-                ([V_LETREC, V_LETREC_STEP], Pending(self.fill(parts[0], [Term::Code(parts[1], s.clone())].into_iter().chain(functions))))
+                (
+                    [V_LETREC, V_LETREC_STEP],
+                    Pending(self.fill(parts[0], [Term::Code(parts[1], s.clone())].into_iter().chain(functions))),
+                )
             }
             _ => return Err(None),
         })
@@ -127,7 +150,14 @@ impl Prepared {
     }
 
     #[cold]
-    pub fn stuck(&self, id: Id, s: &Substitution, operands: &[Term], error: Option<ArithmeticError>, rule: &'static Rule) -> Box<Ending> {
+    pub fn stuck(
+        &self,
+        id: Id,
+        s: &Substitution,
+        operands: &[Term],
+        error: Option<ArithmeticError>,
+        rule: &'static Rule,
+    ) -> Box<Ending> {
         let printer = Printer::new(&self.fun, Notation::default());
         let subterm = printer.form(id, s, operands.iter().map(|z| printer.term(z)).collect()).doc();
         let wanted = match (&self.fun.tree[id], error) {

@@ -63,12 +63,14 @@ impl Fun {
 
     fn case(&mut self, node: Node, scope: &Scope) -> Parsed<Expr> {
         let subject = self.lower(node.field("operand"), scope)?;
-        let branches: Rc<[Id]> = node.fields("branch").map(|branch| self.lower(branch, scope)).collect::<Parsed<_>>()?;
+        let branches: Rc<[Id]> =
+            node.fields("branch").map(|branch| self.lower(branch, scope)).collect::<Parsed<_>>()?;
         match (node.field("keyword").kind(), &branches[..]) {
             ("sumcase", _) => Ok(Expr::SumCase(subject, branches)),
             (_, [e1, e2]) => Ok(Expr::ListCase(subject, *e1, *e2)),
             _ => {
-                let error = node.field("keyword").error(format!("`listcase` takes two branches, but has {}", branches.len()));
+                let error =
+                    node.field("keyword").error(format!("`listcase` takes two branches, but has {}", branches.len()));
                 Err(error.hint("write `listcase e of (result for nil, λhead. λtail. result)`"))
             }
         }
@@ -80,7 +82,9 @@ impl Fun {
         }
         self.free_names.insert(node.name());
         let remedy = "define it with `let`, or with `letrec` if it is used in its own definition";
-        self.unbound.get_or_insert_with(|| GRAMMAR.unbound(node.name(), node.span(), scope.iter().map(|(name, _)| name), remedy));
+        self.unbound.get_or_insert_with(|| {
+            GRAMMAR.unbound(node.name(), node.span(), scope.iter().map(|(name, _)| name), remedy)
+        });
         Expr::Free(node.name())
     }
 
@@ -88,7 +92,8 @@ impl Fun {
     fn function(&mut self, node: Node, scope: &Scope, recursive: &[Name]) -> Parsed<Id> {
         let mut scope = scope.clone();
         let parameters = node.fields("parameter").enumerate();
-        let patterns: Vec<_> = parameters.map(|(nth, p)| self.pattern(p, &mut scope, if nth == 0 { recursive } else { &[] })).collect();
+        let patterns: Vec<_> =
+            parameters.map(|(nth, p)| self.pattern(p, &mut scope, if nth == 0 { recursive } else { &[] })).collect();
         let body = self.lower(node.field("body"), &scope)?;
         Ok(patterns.into_iter().rev().fold(body, |body, pattern| self.tree.add(Expr::Fn(pattern, body), node.span())))
     }
@@ -133,12 +138,18 @@ impl Fun {
             definitions.push((pattern, value));
         }
         let (definitions, body) = (definitions.into(), self.lower(node.field("body"), &inner)?);
-        Ok(if is_recursive { Expr::LetRec { definitions, body, is_unfolded: false } } else { Expr::Let(definitions, body) })
+        Ok(if is_recursive {
+            Expr::LetRec { definitions, body, is_unfolded: false }
+        } else {
+            Expr::Let(definitions, body)
+        })
     }
 }
 
 fn tag(node: Node) -> Parsed<Tag> {
     let tag = node.field("tag");
-    let wrong = || tag.error("a tag must be between 1 and the limit of 10,000").hint("components and alternatives count from 1");
+    let wrong = || {
+        tag.error("a tag must be between 1 and the limit of 10,000").hint("components and alternatives count from 1")
+    };
     tag.text().parse().ok().filter(|k| (1..=MOST_ALTERNATIVES).contains(k)).ok_or_else(wrong)
 }

@@ -16,7 +16,10 @@ pub struct Printer {
 impl Printer {
     pub fn new(fun: &Rc<Fun>, notation: Notation) -> Printer {
         let known = fun.clone();
-        Printer { fun: fun.clone(), binders: Binders::new(notation, fun.source.text().clone(), move |name| known.free_names.contains(&name)) }
+        Printer {
+            fun: fun.clone(),
+            binders: Binders::new(notation, fun.source.text().clone(), move |name| known.free_names.contains(&name)),
+        }
     }
 
     /// A term by itself, or one that was substituted in.
@@ -24,7 +27,8 @@ impl Printer {
         match term {
             Term::Int(n) => Phrase::integer(n),
             Term::Bool(b) => Phrase::atom(Doc::constant(if *b { "True" } else { "False" })),
-            Term::Code(id, s) => match self.fun.function_names.get(id).filter(|_| self.binders.notation.fold_functions) {
+            Term::Code(id, s) => match self.fun.function_names.get(id).filter(|_| self.binders.notation.fold_functions)
+            {
                 Some(name) => Phrase::atom(Doc::Word(name.as_str(), Class::Folded)),
                 None => self.with(self.binders.outside()).part(*id, s),
             },
@@ -41,7 +45,9 @@ impl Printer {
 
     /// `[z/v]`, if the construct is a call that is ready to be made.
     pub fn substitution(&self, id: Id, s: &Substitution, operands: &[Term], strategy: Strategy) -> Option<Doc> {
-        let (Expr::App(_, e2), [Term::Code(function, _), rest @ ..]) = (&self.fun.tree[id], operands) else { return None };
+        let (Expr::App(_, e2), [Term::Code(function, _), rest @ ..]) = (&self.fun.tree[id], operands) else {
+            return None;
+        };
         let Expr::Fn(v, _) = self.fun.tree[*function] else { return None };
         let argument = match (strategy, rest) {
             (Strategy::ByValue, [z]) => self.term(z),
@@ -80,7 +86,9 @@ impl Printer {
             Expr::Op(Op::Div, e1, e2) => Phrase::operator(Op::Div, "div", nth(0, e1), nth(1, e2)),
             Expr::Op(Op::Mod, e1, e2) => Phrase::operator(Op::Mod, "mod", nth(0, e1), nth(1, e2)),
             Expr::Op(op, e1, e2) => Phrase::operator(*op, op.symbol(), nth(0, e1), nth(1, e2)),
-            Expr::If(e1, e2, e3) => Phrase::conditional([nth(0, e1), self.part(*e2, s), self.part(*e3, s)], Level::Sequence),
+            Expr::If(e1, e2, e3) => {
+                Phrase::conditional([nth(0, e1), self.part(*e2, s), self.part(*e3, s)], Level::Sequence)
+            }
             Expr::App(e1, e2) => Phrase::application(nth(0, e1), nth(1, e2)),
             Expr::Tuple(parts) => self.tuple(parts, s, &done),
             Expr::Project(e, k) => {
@@ -89,12 +97,17 @@ impl Printer {
             }
             Expr::Inject(k, e) => Phrase::prefix(Level::Apply, format!("@{k} ").into(), nth(0, e), Level::Atom),
             Expr::Rec(e) => Phrase::prefix(Level::Apply, word("rec"), nth(0, e), Level::Atom),
-            Expr::Cons(e1, e2) => Phrase::infix(Level::Cons, "::".into(), [nth(0, e1), nth(1, e2)], [Level::Or, Level::Cons]),
+            Expr::Cons(e1, e2) => {
+                Phrase::infix(Level::Cons, "::".into(), [nth(0, e1), nth(1, e2)], [Level::Or, Level::Cons])
+            }
             Expr::SumCase(e, branches) => case("sumcase", e, branches.clone()),
             Expr::ListCase(e, e1, e2) => case("listcase", e, Rc::new([*e1, *e2])),
             Expr::Fn(pattern, e) => {
                 let inner = self.under(&[*pattern], |inner| inner.part(*e, s).doc());
-                Phrase::reaching(doc![Doc::keyword("λ"), inner.pattern(*pattern), ".", Doc::Break(2)], inner.part(*e, s))
+                Phrase::reaching(
+                    doc![Doc::keyword("λ"), inner.pattern(*pattern), ".", Doc::Break(2)],
+                    inner.part(*e, s),
+                )
             }
             Expr::Let(definitions, e) => {
                 let inner = self.under(&patterns(definitions), |inner| inner.part(*e, s).doc());
@@ -116,12 +129,16 @@ impl Printer {
     /// The definitions of an unfolded copy lie outside the function that holds it.
     fn letrec(&self, definitions: &Definitions, body: Id, is_unfolded: bool, s: &Substitution) -> Phrase {
         let (patterns, outer) = (patterns(definitions), if is_unfolded { at_letrec(s) } else { s });
-        let values = |inner: &Printer| definitions.iter().map(|(_, value)| inner.part(*value, outer).doc()).collect::<Doc>();
+        let values =
+            |inner: &Printer| definitions.iter().map(|(_, value)| inner.part(*value, outer).doc()).collect::<Doc>();
         let scope = |inner: &Printer| doc![values(inner), inner.part(body, s).doc()];
         let inner = self.under(&patterns, scope);
-        let for_values = if is_unfolded { self.with(self.binders.outside()).under(&patterns, scope) } else { inner.clone() };
+        let for_values =
+            if is_unfolded { self.with(self.binders.outside()).under(&patterns, scope) } else { inner.clone() };
         let listed = match self.binders.notation.fold_functions {
-            true => doc![Doc::joined(patterns.iter().take(8).map(|p| inner.pattern(*p)), &", ".into()), Doc::faint(" …")],
+            true => {
+                doc![Doc::joined(patterns.iter().take(8).map(|p| inner.pattern(*p)), &", ".into()), Doc::faint(" …")]
+            }
             false => inner.definitions(definitions, &for_values, outer),
         };
         defining("letrec", listed, inner.part(body, s))
@@ -145,7 +162,11 @@ impl Printer {
 
     fn under(&self, patterns: &[Pattern], scope: impl Fn(&Printer) -> Doc) -> Printer {
         let names = patterns.iter().flat_map(|pattern| self.fun.variables(*pattern));
-        self.with(names.fold(self.binders.clone(), |binders, name| binders.bind(name, |inner| scope(&self.with(inner.clone()))).1))
+        self.with(
+            names.fold(self.binders.clone(), |binders, name| {
+                binders.bind(name, |inner| scope(&self.with(inner.clone()))).1
+            }),
+        )
     }
 
     fn with(&self, binders: Binders) -> Printer {
@@ -174,7 +195,11 @@ pub fn ast(fun: &Rc<Fun>, id: Id) -> Doc {
     Doc::lazy(move || {
         let part = |id: &Id| ast(&fun, *id);
         let defining = |definitions: &[(Pattern, Id)], body| {
-            definitions.iter().map(|(p, e)| Doc::call("define", [p, e].map(part))).chain([part(body)]).collect::<Vec<_>>()
+            definitions
+                .iter()
+                .map(|(p, e)| Doc::call("define", [p, e].map(part)))
+                .chain([part(body)])
+                .collect::<Vec<_>>()
         };
         match &fun.tree[id] {
             Expr::Int(n) => Doc::call("const", [n.into()]),
@@ -185,7 +210,9 @@ pub fn ast(fun: &Rc<Fun>, id: Id) -> Doc {
             Expr::Not(e) => Doc::call("not", [part(e)]),
             Expr::Op(op, e1, e2) => Doc::call(op.constructor(), [e1, e2].map(part)),
             Expr::If(e1, e2, e3) => Doc::call("if", [e1, e2, e3].map(part)),
-            Expr::Fn(p, e) => Doc::call("fn", [if let Expr::Var(x) = fun.tree[*p] { x.into() } else { part(p) }, part(e)]),
+            Expr::Fn(p, e) => {
+                Doc::call("fn", [if let Expr::Var(x) = fun.tree[*p] { x.into() } else { part(p) }, part(e)])
+            }
             Expr::App(e1, e2) => Doc::call("apply", [e1, e2].map(part)),
             Expr::Tuple(parts) => Doc::call("tuple", parts.iter().map(part)),
             Expr::Project(e, k) => Doc::call("project", [part(e), k.to_string().into()]),

@@ -45,7 +45,8 @@ impl SmallStep {
 
     fn contract(&self) -> Option<(&'static Rule, Term)> {
         let redex = self.redex.as_ref()?;
-        let ([_, rule], Contractum::Canonical(term) | Contractum::Pending(term)) = self.program.contract(redex.id, &redex.s, &self.parts(redex)).ok()?;
+        let ([_, rule], Contractum::Canonical(term) | Contractum::Pending(term)) =
+            self.program.contract(redex.id, &redex.s, &self.parts(redex)).ok()?;
         Some((rule, term))
     }
 
@@ -54,7 +55,10 @@ impl SmallStep {
     }
 
     fn split(&self, printer: &Printer) -> (Rc<Context<Frame>>, Phrase) {
-        let redex = self.redex.as_ref().map_or_else(|| printer.term(self.operands.get(0)), |redex| self.print(printer, redex, None));
+        let redex = self
+            .redex
+            .as_ref()
+            .map_or_else(|| printer.term(self.operands.get(0)), |redex| self.print(printer, redex, None));
         let (machine, printer) = (self.clone(), printer.clone());
         (Context::new(&self.frames, move |frame, hole| machine.print(&printer, frame, Some(hole))), redex.grouped())
     }
@@ -104,7 +108,8 @@ impl Machine for SmallStep {
         };
         let operands = self.operands.top(*done);
         let stuck = |error| program.stuck(*id, s, operands, error, program.expected_rule(*id)[1]);
-        let (_, Contractum::Canonical(term) | Contractum::Pending(term)) = program.contract(*id, s, operands).map_err(stuck)?;
+        let (_, Contractum::Canonical(term) | Contractum::Pending(term)) =
+            program.contract(*id, s, operands).map_err(stuck)?;
         self.operands.discard(*done);
         self.redex = refocus(program, &mut self.frames, &mut self.operands, term);
         self.steps += 1;
@@ -124,7 +129,8 @@ impl Machine for SmallStep {
 
     fn probe(&self) -> Probe {
         let (fun, id) = (&self.program.fun, self.redex.as_ref().map(|redex| redex.id));
-        let (rule, turns) = (self.contract().map(|(rule, _)| rule), id.is_some_and(|id| matches!(fun.tree[id], Expr::App(..))));
+        let (rule, turns) =
+            (self.contract().map(|(rule, _)| rule), id.is_some_and(|id| matches!(fun.tree[id], Expr::App(..))));
         Probe { rule, origin: id.map(|id| fun.head(id)), turns, progress: self.steps, finding: 0 }
     }
 
@@ -137,7 +143,11 @@ impl Machine for SmallStep {
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {
-        self.redex.as_ref()?.s.get(name).map(|term| Printer::new(&self.program.fun, Notation::default()).term(term).doc())
+        self.redex
+            .as_ref()?
+            .s
+            .get(name)
+            .map(|term| Printer::new(&self.program.fun, Notation::default()).term(term).doc())
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {
@@ -149,7 +159,10 @@ impl Machine for SmallStep {
         let (printer, program) = (Printer::new(&self.program.fun, notation), self.program.clone());
         let ((context, redex), origin) = (self.split(&printer), self.probe().origin);
         let (Some((rule, term)), Some(frame)) = (self.contract(), &self.redex) else {
-            return View { origin, ..context.at_rest(redex, if origin.is_some() { Mark::Error } else { Mark::Result }) };
+            return View {
+                origin,
+                ..context.at_rest(redex, if origin.is_some() { Mark::Error } else { Mark::Result })
+            };
         };
         let note = printer.substitution(frame.id, &frame.s, &self.parts(frame), program.strategy);
         let congruences = context.rules(move |frame| match (&program.fun.tree[frame.id], frame.done) {

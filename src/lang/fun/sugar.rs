@@ -22,13 +22,17 @@ pub struct Prepared {
 pub fn prepare(fun: &Fun, strategy: Strategy) -> Parsed<Rc<Prepared>> {
     let v = Name::new("v");
     let fresh = if fun.names.contains(&v) { primed(v, |name| fun.names.contains(&Name::new(name))) } else { v };
-    let mut builder = Builder { fun: fun.clone(), strategy, canonical: Vec::new(), holes: Vec::new(), fresh, at: Span::default() };
+    let mut builder =
+        Builder { fun: fun.clone(), strategy, canonical: Vec::new(), holes: Vec::new(), fresh, at: Span::default() };
     // Unfoldings are added at the end, and so get their turn.
     while let Some(id) = builder.fun.tree.id(builder.canonical.len()) {
         let is_canonical = builder.is_canonical(id);
         builder.canonical.push(is_canonical);
         builder.at = builder.fun.tree.span(id);
-        if !is_canonical && builder.fun.tree.unfolding(id) == id && let Some(unfolding) = builder.unfold(id)? {
+        if !is_canonical
+            && builder.fun.tree.unfolding(id) == id
+            && let Some(unfolding) = builder.unfold(id)?
+        {
             builder.fun.tree.set_unfolding(id, unfolding);
         }
     }
@@ -66,13 +70,16 @@ impl Builder {
             (Expr::Let(definitions, e), _) => {
                 self.at = self.fun.head(id);
                 let function = self.abstraction(&definitions, e);
-                return Ok(Some(definitions.iter().fold(function, |function, (_, e)| self.add(Expr::App(function, *e)))));
+                return Ok(Some(
+                    definitions.iter().fold(function, |function, (_, e)| self.add(Expr::App(function, *e))),
+                ));
             }
             // λ⟨p₁, …, pₙ⟩. e ≐ λv. let p₁ ≡ v.1, …, pₙ ≡ v.n in e
             (Expr::Fn(pattern, e), _) if let Expr::Tuple(parts) = self.fun.tree[pattern].clone() => {
                 self.at = self.fun.tree.span(pattern);
                 let v = self.add(Expr::Var(self.fresh));
-                let definitions = (1..).zip(parts.iter()).map(|(k, part)| (*part, self.add(Expr::Project(v, k)))).collect();
+                let definitions =
+                    (1..).zip(parts.iter()).map(|(k, part)| (*part, self.add(Expr::Project(v, k)))).collect();
                 let body = if parts.is_empty() { e } else { self.add(Expr::Let(definitions, e)) };
                 let unfolding = self.add(Expr::Fn(v, body));
                 self.name_like(unfolding, id);
@@ -112,7 +119,8 @@ impl Builder {
     /// `p ≡ rec (λp. e)`, with tuples for several definitions.
     fn fixed_point(&mut self, definitions: &Definitions) -> Definitions {
         let (patterns, values): (Vec<_>, Vec<_>) = definitions.iter().copied().unzip();
-        let [pattern, value] = [patterns, values].map(|parts| if let [only] = parts[..] { only } else { self.add(Expr::Tuple(parts.into())) });
+        let [pattern, value] = [patterns, values]
+            .map(|parts| if let [only] = parts[..] { only } else { self.add(Expr::Tuple(parts.into())) });
         let function = self.add(Expr::Fn(pattern, value));
         let fixed_point = self.add(Expr::Rec(function));
         if let Expr::Var(name) = self.fun.tree[pattern] {
@@ -136,7 +144,8 @@ impl Builder {
         }
         let template = self.application(definitions.len());
         let unfolding = |builder: &mut Builder, e| {
-            let parts = [template, builder.abstraction(&definitions, e)].into_iter().chain(functions.iter().copied()).collect();
+            let parts =
+                [template, builder.abstraction(&definitions, e)].into_iter().chain(functions.iter().copied()).collect();
             builder.add(Expr::Tuple(parts))
         };
         for (copy, e) in copies {
@@ -180,7 +189,9 @@ impl Fun {
     pub fn head(&self, id: Id) -> Span {
         let whole = self.tree.span(id);
         match &self.tree[id] {
-            Expr::Let(definitions, _) | Expr::LetRec { definitions, .. } if let Some((_, last)) = definitions.last() => {
+            Expr::Let(definitions, _) | Expr::LetRec { definitions, .. }
+                if let Some((_, last)) = definitions.last() =>
+            {
                 Span::new(whole.start(), self.tree.span(*last).end().max(whole.start()))
             }
             _ => whole,
@@ -189,6 +200,7 @@ impl Fun {
 }
 
 fn only_by_name(place: Span, what: &str) -> Diagnostic {
-    let error = Diagnostic::syntax(place, format!("{what} exists only under call by name")).label("call by value has no rule for this");
+    let error = Diagnostic::syntax(place, format!("{what} exists only under call by name"))
+        .label("call by value has no rule for this");
     error.hint("use -s cbn or -s cbn-steps, or write `letrec f ≡ λx. …`")
 }

@@ -33,7 +33,11 @@ pub enum Expr {
     ListCase(Id, Id, Id),
     Let(Definitions, Id),
     /// `is_unfolded` marks the copy that call by value puts inside each function.
-    LetRec { definitions: Definitions, body: Id, is_unfolded: bool },
+    LetRec {
+        definitions: Definitions,
+        body: Id,
+        is_unfolded: bool,
+    },
     Rec(Id),
 }
 

@@ -81,35 +81,49 @@ impl Rules for Checker {
         let (tree, at, theta) = (&fun.tree, fun.tree.span(goal.e), &goal.theta.ty);
         inference.check_effort()?;
         let Some(gamma) = flattened(fun, goal) else {
-            return Ok(if done.is_empty() { Next::Premise(PATTERN, split_pattern(fun, goal)) } else { Next::Conclude(PATTERN, goal.clone()) });
+            return Ok(if done.is_empty() {
+                Next::Premise(PATTERN, split_pattern(fun, goal))
+            } else {
+                Next::Conclude(PATTERN, goal.clone())
+            });
         };
-        let within = |rule, patterns, e: &Id, theta| Next::Premise(rule, Goal { gamma: gamma.clone(), patterns, e: *e, theta });
+        let within =
+            |rule, patterns, e: &Id, theta| Next::Premise(rule, Goal { gamma: gamma.clone(), patterns, e: *e, theta });
         let wanted = |rule, ty| Wanted { ty, by: Some((rule, at)) };
         let premise = |rule, e, ty| within(rule, Rc::default(), e, wanted(rule, ty));
         let same_type = |rule, e| within(rule, Rc::default(), e, goal.theta.clone());
         let conclude = |rule| Next::Conclude(rule, goal.clone());
         let operator = |op: &Op| op.by_kind(ARITHMETIC, COMPARE, LOGIC);
         let list = |item| Type::of(Former::List, [item]);
-        let made = |former, nth: usize| done[0].theta.ty.parts(former).expect("the first premise was asked for one")[nth].clone();
+        let made = |former, nth: usize| {
+            done[0].theta.ty.parts(former).expect("the first premise was asked for one")[nth].clone()
+        };
         // The second of each pair is the type that the rule gives the phrase, when it first gives one.
         let (next, found) = match (&tree[goal.e], done.len()) {
             (Expr::Int(_), _) => (conclude(INT), Some(Type::Int)),
             (Expr::Bool(_), _) => (conclude(BOOL), Some(Type::Bool)),
             (Expr::Var(x), _) => (conclude(VAR), gamma.get(*x).map(|scheme| scheme.ty.clone())),
-            (Expr::Free(_), _) => return Err(Ending::error(VAR, fun.unbound.clone().expect("reading the program found it"))),
+            (Expr::Free(_), _) => {
+                return Err(Ending::error(VAR, fun.unbound.clone().expect("reading the program found it")));
+            }
             (Expr::App(e1, _), 0) => (premise(APPLY, e1, Type::function(inference.fresh(0), theta.clone())), None),
             (Expr::App(_, e2), 1) => (premise(APPLY, e2, made(Former::Function, 0)), None),
             (Expr::App(..), _) => (conclude(APPLY), None),
             (Expr::Fn(p, e), 0) => {
                 let (sigma, tau) = (pattern_type(fun, inference, *p), inference.fresh(0));
-                (within(LAMBDA, Rc::new([(*p, sigma.clone())]), e, wanted(LAMBDA, tau.clone())), Some(Type::function(sigma, tau)))
+                (
+                    within(LAMBDA, Rc::new([(*p, sigma.clone())]), e, wanted(LAMBDA, tau.clone())),
+                    Some(Type::function(sigma, tau)),
+                )
             }
             (Expr::Fn(..), _) => (conclude(LAMBDA), None),
             (Expr::Not(e), 0) => (premise(NOT, e, Type::Bool), Some(Type::Bool)),
             (Expr::Not(_), _) => (conclude(NOT), None),
             (Expr::Neg(e), 0) => (premise(NEGATE, e, Type::Int), Some(Type::Int)),
             (Expr::Neg(_), _) => (conclude(NEGATE), None),
-            (Expr::Op(op, e1, _), 0) => (premise(operator(op), e1, Type::of_operator(*op).0), Some(Type::of_operator(*op).1)),
+            (Expr::Op(op, e1, _), 0) => {
+                (premise(operator(op), e1, Type::of_operator(*op).0), Some(Type::of_operator(*op).1))
+            }
             (Expr::Op(op, _, e2), 1) => (premise(operator(op), e2, Type::of_operator(*op).0), None),
             (Expr::Op(op, ..), _) => (conclude(operator(op)), None),
             (Expr::If(e1, ..), 0) => (premise(IF, e1, Type::Bool), None),
@@ -120,11 +134,17 @@ impl Rules for Checker {
                 (premise(INJECT, e, part.clone()), Some(at_least(inference, Former::Sum, *k, part)))
             }
             (Expr::Inject(..), _) => (conclude(INJECT), None),
-            (Expr::Project(e, k), 0) => (premise(PROJECT, e, at_least(inference, Former::Product, *k, theta.clone())), None),
+            (Expr::Project(e, k), 0) => {
+                (premise(PROJECT, e, at_least(inference, Former::Product, *k, theta.clone())), None)
+            }
             (Expr::Project(..), _) => (conclude(PROJECT), None),
             (Expr::Tuple(parts), nth) if nth < parts.len() => (premise(TUPLE, &parts[nth], inference.fresh(0)), None),
-            (Expr::Tuple(_), _) => (conclude(TUPLE), Some(Type::of(Former::Product, done.iter().map(|part| part.theta.ty.clone())))),
-            (Expr::SumCase(e, branches), 0) => (premise(SUMCASE, e, Type::of(Former::Sum, branches.iter().map(|_| inference.fresh(0)))), None),
+            (Expr::Tuple(_), _) => {
+                (conclude(TUPLE), Some(Type::of(Former::Product, done.iter().map(|part| part.theta.ty.clone()))))
+            }
+            (Expr::SumCase(e, branches), 0) => {
+                (premise(SUMCASE, e, Type::of(Former::Sum, branches.iter().map(|_| inference.fresh(0)))), None)
+            }
             (Expr::SumCase(_, branches), k) if k <= branches.len() => {
                 (premise(SUMCASE, &branches[k - 1], Type::function(made(Former::Sum, k - 1), theta.clone())), None)
             }
@@ -143,9 +163,15 @@ impl Rules for Checker {
                 (premise(LISTCASE, e2, Type::function(item.clone(), Type::function(list(item), theta.clone()))), None)
             }
             (Expr::ListCase(..), _) => (conclude(LISTCASE), None),
-            (Expr::Let(definitions, _), nth) if let Some((p, e)) = definitions.get(nth) => (premise(LET, e, pattern_type(fun, inference, *p)), None),
+            (Expr::Let(definitions, _), nth) if let Some((p, e)) = definitions.get(nth) => {
+                (premise(LET, e, pattern_type(fun, inference, *p)), None)
+            }
             (Expr::Let(definitions, e), nth) if nth == definitions.len() => {
-                let patterns = definitions.iter().zip(done).map(|((p, _), definition)| (*p, definition.theta.ty.clone())).collect();
+                let patterns = definitions
+                    .iter()
+                    .zip(done)
+                    .map(|((p, _), definition)| (*p, definition.theta.ty.clone()))
+                    .collect();
                 (within(LET, patterns, e, goal.theta.clone()), None)
             }
             (Expr::Let(..), _) => (conclude(LET), None),
@@ -155,7 +181,9 @@ impl Rules for Checker {
                 let fresh = || definitions.iter().map(|(p, _)| (*p, pattern_type(fun, inference, *p))).collect();
                 let patterns: Rc<[_]> = done.first().map_or_else(fresh, |first| first.patterns.clone());
                 match definitions.get(nth) {
-                    Some((_, e)) => (within(LETREC, patterns.clone(), e, wanted(LETREC, patterns[nth].1.clone())), None),
+                    Some((_, e)) => {
+                        (within(LETREC, patterns.clone(), e, wanted(LETREC, patterns[nth].1.clone())), None)
+                    }
                     None => (within(LETREC, patterns, body, goal.theta.clone()), None),
                 }
             }
@@ -207,7 +235,8 @@ fn split_pattern(fun: &Fun, goal: &Goal) -> Goal {
     for (nth, (p, ty)) in goal.patterns.iter().enumerate() {
         match (&fun.tree[*p], ty.parts(Former::Product)) {
             (Expr::Tuple(parts), Some(types)) => {
-                let patterns = parts.iter().copied().zip(types.iter().cloned()).chain(goal.patterns[nth + 1..].iter().cloned());
+                let patterns =
+                    parts.iter().copied().zip(types.iter().cloned()).chain(goal.patterns[nth + 1..].iter().cloned());
                 return Goal { gamma, patterns: patterns.collect(), ..goal.clone() };
             }
             (Expr::Var(x), _) => gamma = gamma.bind(*x, ty.clone().into()),
@@ -220,7 +249,9 @@ fn split_pattern(fun: &Fun, goal: &Goal) -> Goal {
 fn pattern_type(fun: &Fun, inference: &mut Inference, p: Pattern) -> Type {
     match &fun.tree[p] {
         Expr::Var(x) => inference.fresh_for(*x, 0),
-        Expr::Tuple(parts) => Type::of(Former::Product, parts.iter().map(|part| deep(|| pattern_type(fun, inference, *part)))),
+        Expr::Tuple(parts) => {
+            Type::of(Former::Product, parts.iter().map(|part| deep(|| pattern_type(fun, inference, *part))))
+        }
         _ => unreachable!("a pattern is a variable or a tuple"),
     }
 }

@@ -80,7 +80,10 @@ fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
         Expr::Bool(b) => code.emit(Instr::Bool(*b), at),
         Expr::Var(x) => code.emit(Instr::Access(*x), at),
         Expr::Loc(l) => code.emit(Instr::Loc(*l), at),
-        Expr::Skip if usage == Use::Dropped => return drop(code.emit(Instr::Noop, at)),
+        Expr::Skip if usage == Use::Dropped => {
+            code.emit(Instr::Noop, at);
+            return;
+        }
         Expr::Skip => code.emit(Instr::Unit, at),
         Expr::Op(op, e1, e2) => {
             [e1, e2].into_iter().for_each(|operand| expr(tree, code, *operand, Use::Kept));
@@ -91,7 +94,10 @@ fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
         Expr::Deref(e) => work(code, &[e], Instr::Deref),
         Expr::New(e) => work(code, &[e], Instr::New),
         Expr::Fn(..) => closure(code, None, id),
-        Expr::App(e1, e2) if usage == Use::Returned => return drop(work(code, &[e1, e2], Instr::TailApply)),
+        Expr::App(e1, e2) if usage == Use::Returned => {
+            work(code, &[e1, e2], Instr::TailApply);
+            return;
+        }
         Expr::App(e1, e2) => work(code, &[e1, e2], Instr::Apply),
         Expr::Assign(e1, e2) => {
             match tree[*e1] {
@@ -129,8 +135,8 @@ fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
     };
     match usage {
         Use::Kept => {}
-        Use::Dropped => drop(code.emit(Instr::Pop, at)),
-        Use::Returned => drop(code.emit(Instr::Return, at)),
+        Use::Dropped => _ = code.emit(Instr::Pop, at),
+        Use::Returned => _ = code.emit(Instr::Return, at),
     }
 }
 

@@ -8,7 +8,14 @@ use crate::syntax::{Diagnostic, Id, Kind};
 use crate::types::{Former, Type};
 
 /// `rule`, applied at `whole`, expects `part` to have a certain type, or else a certain form of type.
-pub fn explain(checker: &Checker, rule: &Rule, whole: Id, part: Id, expected: Result<&Type, Former>, found: &Type) -> Diagnostic {
+pub fn explain(
+    checker: &Checker,
+    rule: &Rule,
+    whole: Id,
+    part: Id,
+    expected: Result<&Type, Former>,
+    found: &Type,
+) -> Diagnostic {
     let (tree, source) = (&checker.program.tree, &checker.program.source);
     let wanted = match expected {
         Ok(ty) => checker.print(ty).to_string(),
@@ -18,7 +25,8 @@ pub fn explain(checker: &Checker, rule: &Rule, whole: Id, part: Id, expected: Re
     let has = checker.print(found);
     let message = format!("{} expects {wanted} here, but found {has}", rule.name);
     let error = Diagnostic::new(Kind::Type, tree.span(part), message).label(format!("this has type {has}"));
-    let text = Some(source.slice(tree.outer_span(part))).filter(|text| text.len() < 30 && !text.contains('\n')).unwrap_or("…");
+    let text =
+        Some(source.slice(tree.outer_span(part))).filter(|text| text.len() < 30 && !text.contains('\n')).unwrap_or("…");
     let is_reference = checker.substitution.resolve(found).parts(Former::Reference).is_some();
     let is_function = checker.substitution.resolve(found).parts(Former::Function).is_some();
     let is_equation = |id: Id| matches!(tree[id], Expr::Op(Op::Eq, ..));
@@ -27,14 +35,20 @@ pub fn explain(checker: &Checker, rule: &Rule, whole: Id, part: Id, expected: Re
             format!("to assign, write `{text} := …`; to compare what it holds, write `!{text} = …`")
         }
         Expr::Seq(..) | Expr::While(..) if is_equation(part) => "`=` compares; to assign, write `:=`".into(),
-        Expr::LetRec { function, .. } if *function == part => "give it the type `T1 -> T2`, where T1 is the parameter's".into(),
+        Expr::LetRec { function, .. } if *function == part => {
+            "give it the type `T1 -> T2`, where T1 is the parameter's".into()
+        }
         _ if is_reference && !matches!(expected, Ok(ty) if ty.parts(Former::Reference).is_some()) => {
             format!("this is a reference; write `!{text}` to read what it holds")
         }
         Expr::If(_, first, second) if *second == part => {
-            return error.related(tree.span(*first), format!("this has type {wanted}")).hint("give both branches the same type");
+            return error
+                .related(tree.span(*first), format!("this has type {wanted}"))
+                .hint("give both branches the same type");
         }
-        Expr::App(function, _) if *function == part => "only a function takes an argument; is a `;` or an operator missing after this?".into(),
+        Expr::App(function, _) if *function == part => {
+            "only a function takes an argument; is a `;` or an operator missing after this?".into()
+        }
         Expr::App(..) => format!("pass the function a value of type {wanted}"),
         Expr::Deref(_) | Expr::Assign(..) if expected.is_err() => {
             "only a cell can be read with `!` or assigned; make one with `new`, or use the value as it is".into()

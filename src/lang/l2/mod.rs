@@ -56,7 +56,10 @@ static GRAMMAR: Grammar = Grammar {
         (&["proc", "procedure", "call", "return"], "procedures; use a function, `fn x:int => …`"),
         (&["par", "spawn", "fork"], "parallel composition; join the parts with `;`"),
         (&["for", "repeat", "until"], "loop but `while`; write it as `while … do …`"),
-        (&["print", "read", "write", "input"], "input or output; the value and the store are the result, and --set gives inputs"),
+        (
+            &["print", "read", "write", "input"],
+            "input or output; the value and the store are the result, and --set gives inputs",
+        ),
         (&[",", "fst", "snd"], "pairs; bind the two parts with `let`, or use --lang fun"),
         (&["nil", "::", "hd", "tl", "match", "case", "["], "lists or pattern matching; --lang fun has lists"),
         (&["\"", "string"], "strings; its values are integers, booleans, skip, functions and references"),

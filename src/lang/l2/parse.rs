@@ -25,12 +25,14 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
     };
     let root = lowering.whole(top.optional("term").unwrap_or(top))?;
     let entries = top.optional("store").map_or(Ok(Vec::new()), Node::entries)?;
-    let written = entries.into_iter().map(|(name, value)| Ok((name, lowering.expr(value)?))).collect::<Parsed<Vec<_>>>()?;
+    let written =
+        entries.into_iter().map(|(name, value)| Ok((name, lowering.expr(value)?))).collect::<Parsed<Vec<_>>>()?;
     let Lowering { mut tree, statements, free, used_as_locations, function_names, .. } = lowering;
 
     let is_configuration = top.kind() == "configuration";
     let given = written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
-    let (present, absent) = if is_configuration { (Vec::new(), used_as_locations) } else { (used_as_locations, Vec::new()) };
+    let (present, absent) =
+        if is_configuration { (Vec::new(), used_as_locations) } else { (used_as_locations, Vec::new()) };
     let locations = Locations::new(given, present, absent);
     for (id, slot) in free.iter().filter_map(|(id, name)| Some((*id, locations.slot(*name)?))) {
         tree[id] = Expr::Loc(slot);
@@ -43,7 +45,17 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
     }
     let has_store = is_configuration || locations.any() || tree.nodes().any(|expr| matches!(expr, Expr::New(_)));
     let free_names: FxHashSet<_> = free.into_values().collect();
-    Ok(L2 { source: source.clone(), tree, root, store, function_names, free_names, has_store, is_configuration, note: statements.note })
+    Ok(L2 {
+        source: source.clone(),
+        tree,
+        root,
+        store,
+        function_names,
+        free_names,
+        has_store,
+        is_configuration,
+        note: statements.note,
+    })
 }
 
 fn stored_value(tree: &Tree<Expr>, id: Id) -> Parsed<Value> {
@@ -79,7 +91,9 @@ impl<'a> Lowering<'a> {
     fn form(&mut self, node: Node<'a>) -> Parsed<Id> {
         let expr = match node.kind() {
             "number" | "negation" if let Some(n) = node.numeral() => Expr::Int(n?),
-            "negation" => Expr::Op(Op::Sub, self.tree.add(Expr::Int(Int::ZERO), node.span()), self.field(node, "operand")?),
+            "negation" => {
+                Expr::Op(Op::Sub, self.tree.add(Expr::Int(Int::ZERO), node.span()), self.field(node, "operand")?)
+            }
             "true" | "false" => Expr::Bool(node.kind() == "true"),
             "identifier" => return Ok(self.variable(node)),
             "binary" => Expr::Op(node.operator(), self.field(node, "left")?, self.field(node, "right")?),
@@ -92,22 +106,21 @@ impl<'a> Lowering<'a> {
             "group" | "block" if let Some(inner) = node.children().next() => return self.bracketed(node, inner),
             "if" => Expr::If(self.field(node, "test")?, self.field(node, "then")?, self.body(node, "else", "else")?),
             "while" => return self.repetition(node),
-            "function" => return self.function(node, &node.fields("parameter").collect::<Vec<_>>(), node.field("body"), None),
+            "function" => {
+                return self.function(node, &node.fields("parameter").collect::<Vec<_>>(), node.field("body"), None);
+            }
             "let" => return self.definition(node),
             _ => Expr::Skip,
         };
         // A body may have been cut short, and then so is whatever ends with it.
         let last = match expr {
-            Expr::Op(_, _, last) | Expr::Not(last) | Expr::New(last) | Expr::Deref(last) | Expr::If(_, _, last) => Some(last),
+            Expr::Op(_, _, last) | Expr::Not(last) | Expr::New(last) | Expr::Deref(last) | Expr::If(_, _, last) => {
+                Some(last)
+            }
             Expr::Assign(_, last) | Expr::App(_, last) => Some(last),
             _ => None,
         };
-        Ok(self.tree.add(expr, self.span_up_to(node, last)))
-    }
-
-    fn span_up_to(&self, node: Node, last: Option<Id>) -> Span {
-        let end = last.filter(|_| node.optional("closer").is_none()).map(|last| self.tree.outer_span(last).end());
-        Span::new(node.span().start(), end.unwrap_or(node.span().end()))
+        Ok(self.tree.add(expr, self.tree.span_up_to(node, last)))
     }
 
     fn field(&mut self, node: Node<'a>, name: &'a str) -> Parsed<Id> {
@@ -153,13 +166,15 @@ impl<'a> Lowering<'a> {
         while let Some(statement) = self.statements.next(&mut extent) {
             parts.push(self.expr(statement)?);
         }
-        let join = |rest, first| self.tree.add(Expr::Seq(first, rest), self.tree.outer_span(first).to(self.tree.outer_span(rest)));
+        let join = |rest, first| {
+            self.tree.add(Expr::Seq(first, rest), self.tree.outer_span(first).to(self.tree.outer_span(rest)))
+        };
         Ok(parts.into_iter().rev().reduce(join).expect("a sequence has a statement"))
     }
 
     fn repetition(&mut self, node: Node<'a>) -> Parsed<Id> {
         let (test, body) = (self.field(node, "test")?, self.body(node, "do", "body")?);
-        let id = self.tree.add(Expr::While(test, body), self.span_up_to(node, Some(body)));
+        let id = self.tree.add(Expr::While(test, body), self.tree.span_up_to(node, Some(body)));
         let head = Span::new(node.span().start(), self.tree.outer_span(test).end());
         let (again, skip) = (self.tree.add(Expr::Seq(body, id), head), self.tree.add(Expr::Skip, head));
         let unfolding = self.tree.add(Expr::If(test, again, skip), head);
@@ -168,10 +183,20 @@ impl<'a> Lowering<'a> {
     }
 
     /// A parameter named like the `recursive` function is renamed, or LETREC would confuse the two.
-    fn function(&mut self, node: Node<'a>, parameters: &[Node<'a>], body: Node<'a>, recursive: Option<Name>) -> Parsed<Id> {
+    fn function(
+        &mut self,
+        node: Node<'a>,
+        parameters: &[Node<'a>],
+        body: Node<'a>,
+        recursive: Option<Name>,
+    ) -> Parsed<Id> {
         let Some((first, rest)) = parameters.split_first() else { return self.expr(body) };
         let (written, ty) = parameter(*first)?;
-        let name = if recursive == Some(written) { primed(written, |fresh| self.source.text().contains(fresh)) } else { written };
+        let name = if recursive == Some(written) {
+            primed(written, |fresh| self.source.text().contains(fresh))
+        } else {
+            written
+        };
         let body = self.within(written, name, |this| deep(|| this.function(node, rest, body, None)))?;
         Ok(self.tree.add(Expr::Fn(name, ty, body), Span::new(node.span().start(), self.tree.outer_span(body).end())))
     }
@@ -190,7 +215,8 @@ impl<'a> Lowering<'a> {
         let ty = declared.map(|to| from.into_iter().rev().fold(to, |to, from| Type::function(from, to)));
         let is_recursive = node.optional("rec").is_some();
         let function = if is_recursive {
-            let (node, parameters, body) = if parameters.is_empty() { recursive_function(value)? } else { (node, parameters, value) };
+            let (node, parameters, body) =
+                if parameters.is_empty() { recursive_function(value)? } else { (node, parameters, value) };
             self.within(name, name, |this| this.function(node, &parameters, body, Some(name)))?
         } else {
             self.function(node, &parameters, value, None)?
@@ -199,7 +225,7 @@ impl<'a> Lowering<'a> {
             self.function_names.insert(function, name);
         }
         let body = self.within(name, name, |this| this.field(node, "body"))?;
-        let span = self.span_up_to(node, Some(body));
+        let span = self.tree.span_up_to(node, Some(body));
         let (true, Expr::Fn(y, from, e1)) = (is_recursive, &self.tree[function]) else {
             return Ok(self.tree.add(Expr::Let(name, ty, function, body), span));
         };

@@ -17,14 +17,20 @@ pub struct Printer {
 impl Printer {
     pub fn new(program: &Rc<L2>, notation: Notation) -> Printer {
         let known = program.clone();
-        let may_be_free = move |name| known.free_names.contains(&name) || (known.has_store && Locations::number(name).is_some());
-        Printer { program: program.clone(), binders: Binders::new(notation, program.source.text().clone(), may_be_free) }
+        let may_be_free =
+            move |name| known.free_names.contains(&name) || (known.has_store && Locations::number(name).is_some());
+        Printer {
+            program: program.clone(),
+            binders: Binders::new(notation, program.source.text().clone(), may_be_free),
+        }
     }
 
     pub fn term(&self, id: Id, env: &Substitution) -> Phrase {
         let (printer, env) = (self.clone(), env.clone());
         match self.program.tree[id] {
-            Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) => printer.form(id, &env, [None, None]),
+            Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) => {
+                printer.form(id, &env, [None, None])
+            }
             _ => Phrase::lazy(move || printer.form(id, &env, [None, None])),
         }
     }
@@ -35,10 +41,12 @@ impl Printer {
             Value::Bool(b) => Phrase::boolean(*b),
             Value::Skip => Phrase::atom(Doc::constant("skip")),
             Value::Loc(slot) => Phrase::atom(self.location(*slot)),
-            Value::Fn(id, env) => match self.program.function_names.get(id).filter(|_| self.binders.notation.fold_functions) {
-                Some(name) => Phrase::atom(Doc::Word(name.as_str(), Class::Folded)),
-                None => Printer { binders: self.binders.outside(), ..self.clone() }.term(*id, env),
-            },
+            Value::Fn(id, env) => {
+                match self.program.function_names.get(id).filter(|_| self.binders.notation.fold_functions) {
+                    Some(name) => Phrase::atom(Doc::Word(name.as_str(), Class::Folded)),
+                    None => Printer { binders: self.binders.outside(), ..self.clone() }.term(*id, env),
+                }
+            }
         }
     }
 
@@ -68,10 +76,14 @@ impl Printer {
             },
             Expr::Op(op, e1, e2) => Phrase::operator(*op, op.symbol(), first(e1), second(e2)),
             Expr::Not(e) => Phrase::prefix(Level::Not, "¬".into(), first(e), Level::Not),
-            Expr::If(e1, e2, e3) => Phrase::conditional([first(e1), self.term(*e2, env), self.term(*e3, env)], Level::Assign),
+            Expr::If(e1, e2, e3) => {
+                Phrase::conditional([first(e1), self.term(*e2, env), self.term(*e3, env)], Level::Assign)
+            }
             Expr::Seq(e1, e2) => Phrase::sequence(first(e1), self.term(*e2, env)),
             Expr::While(e1, e2) => Phrase::repetition(self.term(*e1, env), self.term(*e2, env)),
-            Expr::Assign(e1, e2) => Phrase::infix(Level::Assign, ":=".into(), [first(e1), second(e2)], [Level::Or, Level::Assign]),
+            Expr::Assign(e1, e2) => {
+                Phrase::infix(Level::Assign, ":=".into(), [first(e1), second(e2)], [Level::Or, Level::Assign])
+            }
             Expr::Deref(e) => Phrase::prefix(Level::Atom, "!".into(), first(e), Level::Atom),
             Expr::New(e) => Phrase::prefix(Level::Apply, word("new"), first(e), Level::Atom),
             Expr::App(e1, e2) => Phrase::application(first(e1), second(e2)),
@@ -87,7 +99,11 @@ impl Printer {
             Expr::LetRec { name, ty, function, body, .. } => {
                 let (f, inner) = self.under(*name, &[*function, *body], env);
                 let (ty, function) = (type_doc(ty), inner.term(*function, env));
-                let rest = if self.binders.notation.fold_functions { Doc::faint(" …") } else { doc![":", ty, " = (", function.doc(), ")"] };
+                let rest = if self.binders.notation.fold_functions {
+                    Doc::faint(" …")
+                } else {
+                    doc![":", ty, " = (", function.doc(), ")"]
+                };
                 Phrase::closed_let(doc![word("let rec"), f, rest], &inner.term(*body, env))
             }
         }
@@ -95,7 +111,8 @@ impl Printer {
 
     fn under(&self, name: Name, scope: &[Id], env: &Substitution) -> (Name, Printer) {
         let with = |binders: &Binders| Printer { binders: binders.clone(), ..self.clone() };
-        let (name, binders) = self.binders.bind(name, |binders| scope.iter().map(|id| with(binders).term(*id, env).doc()).collect());
+        let (name, binders) =
+            self.binders.bind(name, |binders| scope.iter().map(|id| with(binders).term(*id, env).doc()).collect());
         (name, with(&binders))
     }
 }
@@ -107,7 +124,9 @@ pub fn type_doc(ty: &Type) -> Doc {
 pub fn ast(program: &Rc<L2>, id: Id) -> Doc {
     let program = program.clone();
     Doc::lazy(move || {
-        let node = |name, leaves: Vec<Doc>, parts: &[&Id]| Doc::call(name, leaves.into_iter().chain(parts.iter().map(|id| ast(&program, **id))));
+        let node = |name, leaves: Vec<Doc>, parts: &[&Id]| {
+            Doc::call(name, leaves.into_iter().chain(parts.iter().map(|id| ast(&program, **id))))
+        };
         match &program.tree[id] {
             Expr::Int(n) => node("const", vec![n.into()], &[]),
             Expr::Bool(b) => node("const", vec![Phrase::boolean(*b).doc()], &[]),
@@ -124,8 +143,12 @@ pub fn ast(program: &Rc<L2>, id: Id) -> Doc {
             Expr::New(e) => node("new", vec![], &[e]),
             Expr::Fn(x, ty, e) => node("fn", vec![(*x).into(), type_doc(ty)], &[e]),
             Expr::App(e1, e2) => node("apply", vec![], &[e1, e2]),
-            Expr::Let(x, ty, e1, e2) => node("let", [(*x).into()].into_iter().chain(ty.iter().map(type_doc)).collect(), &[e1, e2]),
-            Expr::LetRec { name, ty, function, body, .. } => node("letrec", vec![(*name).into(), type_doc(ty)], &[function, body]),
+            Expr::Let(x, ty, e1, e2) => {
+                node("let", [(*x).into()].into_iter().chain(ty.iter().map(type_doc)).collect(), &[e1, e2])
+            }
+            Expr::LetRec { name, ty, function, body, .. } => {
+                node("letrec", vec![(*name).into(), type_doc(ty)], &[function, body])
+            }
         }
     })
 }

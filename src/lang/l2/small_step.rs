@@ -71,7 +71,12 @@ pub enum Stuck {
 
 /// The computation rules.
 #[inline(always)]
-pub fn contract(tree: &Tree<Expr>, at: Id, redex: &Redex, store: &mut Store<Value>) -> Result<(&'static Rule, Term), Stuck> {
+pub fn contract(
+    tree: &Tree<Expr>,
+    at: Id,
+    redex: &Redex,
+    store: &mut Store<Value>,
+) -> Result<(&'static Rule, Term), Stuck> {
     let operator = |op: &Op| rules::for_operator(*op, &OPERATORS, &MORE_OPERATORS);
     Ok(match (redex, &tree[at]) {
         // ⟨n₁ op n₂, σ⟩ → ⟨n, σ⟩
@@ -266,7 +271,9 @@ impl Leader for SmallStep {
         match self.redex {
             Redex::None(_) => Due::End,
             Redex::Seq(..) => Due::AfterSemicolon,
-            Redex::LetRec(_) if matches!(self.program.tree[self.at], Expr::LetRec { is_unfolded: true, .. }) => Due::Nothing,
+            Redex::LetRec(_) if matches!(self.program.tree[self.at], Expr::LetRec { is_unfolded: true, .. }) => {
+                Due::Nothing
+            }
             _ => Due::Work,
         }
     }

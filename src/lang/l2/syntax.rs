@@ -29,7 +29,13 @@ pub enum Expr {
     App(Id, Id),
     Let(Name, Option<Type>, Id, Id),
     /// `function` is an `Fn`. `is_unfolded` marks the copy that LETREC puts inside the function.
-    LetRec { name: Name, ty: Type, function: Id, body: Id, is_unfolded: bool },
+    LetRec {
+        name: Name,
+        ty: Type,
+        function: Id,
+        body: Id,
+        is_unfolded: bool,
+    },
 }
 
 #[derive(Clone)]

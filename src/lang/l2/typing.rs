@@ -7,7 +7,9 @@ use super::rules::for_operator;
 use super::syntax::{Expr, L2, Value};
 use super::{GRAMMAR, mismatch};
 use crate::data::{Env, Name, Rows, Slot};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Listing, Next, Rule, Rules, Scene, Sheet, Step, View, rules};
+use crate::semantics::{
+    Configuration, Detail, Ending, Goals, Listing, Next, Rule, Rules, Scene, Sheet, Step, View, rules,
+};
 use crate::syntax::{Diagnostic, Id, Kind, Parsed, Span};
 use crate::text::{Doc, Notation, doc};
 use crate::types::{Dialect, Former, Namer, Substitution, Type};
@@ -94,21 +96,31 @@ impl Rules for Checker {
             (Expr::Int(_), _) => Next::Conclude(TINT, Type::Int),
             (Expr::Bool(_), _) => Next::Conclude(TBOOL, Type::Bool),
             (Expr::Skip, _) => Next::Conclude(TSKIP, Type::Unit),
-            (Expr::Var(x), _) => Next::Conclude(TVAR, gamma.get(*x).ok_or_else(|| self.unbound(*x, at, gamma))?.clone()),
+            (Expr::Var(x), _) => {
+                Next::Conclude(TVAR, gamma.get(*x).ok_or_else(|| self.unbound(*x, at, gamma))?.clone())
+            }
             (Expr::Loc(l), _) => Next::Conclude(TLOC, reference(self.cell(TLOC, *l, at)?)),
             (Expr::Op(op, e1, e2), _) => {
-                let (rule, (operand, result)) = (for_operator(*op, &OPERATORS, &MORE_OPERATORS), Type::of_operator(*op));
-                self.each(rule, gamma, at, &[(e1, &operand), (e2, &operand)], types)?.unwrap_or(Next::Conclude(rule, result))
+                let (rule, (operand, result)) =
+                    (for_operator(*op, &OPERATORS, &MORE_OPERATORS), Type::of_operator(*op));
+                self.each(rule, gamma, at, &[(e1, &operand), (e2, &operand)], types)?
+                    .unwrap_or(Next::Conclude(rule, result))
             }
-            (Expr::Not(e), _) => self.each(TNOT, gamma, at, &[(e, &Type::Bool)], types)?.unwrap_or(Next::Conclude(TNOT, Type::Bool)),
-            (Expr::If(e1, e2, _), [] | [_]) => self.each(TIF, gamma, at, &[(e1, &Type::Bool)], types)?.unwrap_or(premise(TIF, e2)),
-            (Expr::If(_, _, e3), [_, t, rest @ ..]) => self.each(TIF, gamma, at, &[(e3, t)], rest)?.unwrap_or(Next::Conclude(TIF, t.clone())),
-            (Expr::Seq(e1, e2), _) => {
-                self.each(TSEQ, gamma, at, &[(e1, &Type::Unit)], types)?.unwrap_or(Next::Last(TSEQ, Goal(gamma.clone(), *e2)))
+            (Expr::Not(e), _) => {
+                self.each(TNOT, gamma, at, &[(e, &Type::Bool)], types)?.unwrap_or(Next::Conclude(TNOT, Type::Bool))
             }
-            (Expr::While(e1, e2), _) => {
-                self.each(TWHILE, gamma, at, &[(e1, &Type::Bool), (e2, &Type::Unit)], types)?.unwrap_or(Next::Conclude(TWHILE, Type::Unit))
+            (Expr::If(e1, e2, _), [] | [_]) => {
+                self.each(TIF, gamma, at, &[(e1, &Type::Bool)], types)?.unwrap_or(premise(TIF, e2))
             }
+            (Expr::If(_, _, e3), [_, t, rest @ ..]) => {
+                self.each(TIF, gamma, at, &[(e3, t)], rest)?.unwrap_or(Next::Conclude(TIF, t.clone()))
+            }
+            (Expr::Seq(e1, e2), _) => self
+                .each(TSEQ, gamma, at, &[(e1, &Type::Unit)], types)?
+                .unwrap_or(Next::Last(TSEQ, Goal(gamma.clone(), *e2))),
+            (Expr::While(e1, e2), _) => self
+                .each(TWHILE, gamma, at, &[(e1, &Type::Bool), (e2, &Type::Unit)], types)?
+                .unwrap_or(Next::Conclude(TWHILE, Type::Unit)),
             (Expr::Assign(l, e), _) if let Expr::Loc(slot) = tree[*l] => {
                 let t = self.cell(TATR, slot, *l)?;
                 self.each(TATR, gamma, at, &[(e, &t)], types)?.unwrap_or(Next::Conclude(TATR, Type::Unit))
@@ -118,9 +130,13 @@ impl Rules for Checker {
                 let [t] = self.split(TATR_ANY, at, *e1, t1, Former::Reference)?;
                 self.each(TATR_ANY, gamma, at, &[(e2, &t)], rest)?.unwrap_or(Next::Conclude(TATR_ANY, Type::Unit))
             }
-            (Expr::Deref(l), _) if let Expr::Loc(slot) = tree[*l] => Next::Conclude(TDEREF, self.cell(TDEREF, slot, *l)?),
+            (Expr::Deref(l), _) if let Expr::Loc(slot) = tree[*l] => {
+                Next::Conclude(TDEREF, self.cell(TDEREF, slot, *l)?)
+            }
             (Expr::Deref(e), []) => premise(TDEREF_ANY, e),
-            (Expr::Deref(e), [t, ..]) => self.split(TDEREF_ANY, at, *e, t, Former::Reference).map(|[t]| Next::Conclude(TDEREF_ANY, t))?,
+            (Expr::Deref(e), [t, ..]) => {
+                self.split(TDEREF_ANY, at, *e, t, Former::Reference).map(|[t]| Next::Conclude(TDEREF_ANY, t))?
+            }
             (Expr::New(e), []) => premise(TNEW, e),
             (Expr::New(_), [t, ..]) => Next::Conclude(TNEW, reference(t.clone())),
             (Expr::Fn(x, t, e), []) => Next::Premise(TFN, Goal(gamma.bind(*x, t.clone()), *e)),
@@ -139,9 +155,16 @@ impl Rules for Checker {
             (Expr::LetRec { name: f, ty, function, body: e2, .. }, _) => {
                 let Expr::Fn(y, t1, e1) = &tree[*function] else { unreachable!("`let rec` defines a function") };
                 let [from, t2] = self.split(TLETREC, at, *function, ty, Former::Function)?;
-                self.expect(TLETREC, at, *function, &Type::function(from, t2.clone()), &Type::function(t1.clone(), t2.clone()))?;
+                self.expect(
+                    TLETREC,
+                    at,
+                    *function,
+                    &Type::function(from, t2.clone()),
+                    &Type::function(t1.clone(), t2.clone()),
+                )?;
                 let gamma = gamma.bind(*f, ty.clone());
-                self.each(TLETREC, &gamma.bind(*y, t1.clone()), at, &[(e1, &t2)], types)?.unwrap_or(Next::Last(TLETREC, Goal(gamma, *e2)))
+                self.each(TLETREC, &gamma.bind(*y, t1.clone()), at, &[(e1, &t2)], types)?
+                    .unwrap_or(Next::Last(TLETREC, Goal(gamma, *e2)))
             }
         })
     }
@@ -154,7 +177,10 @@ impl Rules for Checker {
         let (checker, entries) = (self.clone(), gamma.clone());
         let entries = Doc::lazy(move || {
             let (checker, visible) = (checker.clone(), entries.visible());
-            Doc::list(Rows::new(visible.len(), move |nth| doc![visible[nth].0, ":", checker.print(&visible[nth].1)]), ", ".into())
+            Doc::list(
+                Rows::new(visible.len(), move |nth| doc![visible[nth].0, ":", checker.print(&visible[nth].1)]),
+                ", ".into(),
+            )
         });
         let context = match (gamma.is_empty(), self.delta.is_empty()) {
             (true, true) => Doc::EMPTY,
@@ -215,7 +241,11 @@ impl Checker {
                 Value::Fn(id, _) => checker.type_of(*id)?,
             };
             checker.substitution.unify(cell, &ty, Span::default()).map_err(|_| {
-                let error = Diagnostic::new(Kind::Type, program.tree.span(program.root), "the cells of this store have no types that fit");
+                let error = Diagnostic::new(
+                    Kind::Type,
+                    program.tree.span(program.root),
+                    "the cells of this store have no types that fit",
+                );
                 error.hint("look for a cell that refers to itself, or a stored function that misuses another cell")
             })?;
         }
@@ -232,7 +262,14 @@ impl Checker {
     }
 
     /// Checks the newest of `found` against its premise, and gives the next premise if there is one.
-    fn each(&mut self, rule: &'static Rule, gamma: &Env<Type>, at: Id, premises: &[(&Id, &Type)], found: &[Type]) -> Step<Option<Next<Self>>> {
+    fn each(
+        &mut self,
+        rule: &'static Rule,
+        gamma: &Env<Type>,
+        at: Id,
+        premises: &[(&Id, &Type)],
+        found: &[Type],
+    ) -> Step<Option<Next<Self>>> {
         if let Some(((e, expected), found)) = premises.iter().zip(found).next_back() {
             self.expect(rule, at, **e, expected, found)?;
         }
@@ -244,7 +281,14 @@ impl Checker {
         outcome.map_err(|_| Ending::error(rule, mismatch::explain(self, rule, at, e, Ok(expected), found)))
     }
 
-    fn split<const N: usize>(&mut self, rule: &'static Rule, at: Id, e: Id, found: &Type, former: Former) -> Step<[Type; N]> {
+    fn split<const N: usize>(
+        &mut self,
+        rule: &'static Rule,
+        at: Id,
+        e: Id,
+        found: &Type,
+        former: Former,
+    ) -> Step<[Type; N]> {
         let parts = self.substitution.split(found, former, Span::default());
         parts.ok_or_else(|| Ending::error(rule, mismatch::explain(self, rule, at, e, Err(former), found)))
     }

@@ -28,7 +28,9 @@ impl SmallStep {
                 let (contractum, note) = match &term {
                     Term::Value(v) => (printer.value(v), None),
                     Term::Expr(id, s) => {
-                        let bound = s.newest().filter(|_| matches!(self.redex, Redex::App(..) | Redex::Let(..) | Redex::LetRec(_)));
+                        let bound = s
+                            .newest()
+                            .filter(|_| matches!(self.redex, Redex::App(..) | Redex::Let(..) | Redex::LetRec(_)));
                         (printer.term(*id, s), bound.map(|(x, v)| doc!["{", printer.value(v).doc(), "/", x, "}"]))
                     }
                 };
@@ -39,11 +41,19 @@ impl SmallStep {
                     (Redex::New(_), Some(l)) => Some(doc![l, " ∉ Dom(σ)"]),
                     (_, l) => l.as_ref().map(|l| doc![l, " ∈ Dom(σ)"]),
                 };
-                let written = writes.and_then(|l| Some(doc!["σ[", printer.location(l), " ↦ ", printer.value(store.get(l)?).doc(), "]"]));
+                let written = writes.and_then(|l| {
+                    Some(doc!["σ[", printer.location(l), " ↦ ", printer.value(store.get(l)?).doc(), "]"])
+                });
                 let after = written.unwrap_or("σ".into());
-                let judgement = Rc::new(move |_, e, e2| doc![Doc::angled([e, "σ".into()]), " → ", Doc::angled([e2, after.clone()])]);
+                let judgement = Rc::new(move |_, e, e2| {
+                    doc![Doc::angled([e, "σ".into()]), " → ", Doc::angled([e2, after.clone()])]
+                });
                 let congruences = context.rules(|frame| frame.rule().0);
-                context.reducing(redex, Reduction { rule, arrow: "→", contractum, condition, congruences, judgement }, note)
+                context.reducing(
+                    redex,
+                    Reduction { rule, arrow: "→", contractum, condition, congruences, judgement },
+                    note,
+                )
             }
         };
         view.origin = self.origin();
@@ -94,7 +104,9 @@ impl SmallStep {
     pub fn ending(&self, stuck: &Stuck) -> Box<Ending> {
         let printer = Printer::new(&self.program, Notation::default());
         let (redex, rule) = (self.redex(&printer).doc(), self.nearest_rule());
-        let needs = |what: &str, v: &Value| format!("{} needs {what}, but has `{}`", rule.map_or("", |rule| rule.name), self.print(v));
+        let needs = |what: &str, v: &Value| {
+            format!("{} needs {what}, but has `{}`", rule.map_or("", |rule| rule.name), self.print(v))
+        };
         let why = match (&self.redex, stuck, rule) {
             (Redex::None(v), ..) => return Ending::done(Some(self.print(v))),
             (_, Stuck::Arithmetic(error), Some(rule)) => return Ending::arithmetic(*error, rule, &redex),
@@ -107,7 +119,10 @@ impl SmallStep {
             (Redex::Seq(v, _), ..) => needs("skip before the `;`", v),
             (Redex::App(v, _), ..) => needs("a function", v),
             (Redex::Assign(Value::Loc(l), _) | Redex::Deref(Value::Loc(l)), ..) if self.store.get(*l).is_none() => {
-                format!("the premise {} ∈ Dom(σ) fails; give it a value in the store, or with --set", printer.location(*l))
+                format!(
+                    "the premise {} ∈ Dom(σ) fails; give it a value in the store, or with --set",
+                    printer.location(*l)
+                )
             }
             (Redex::Assign(Value::Loc(_), v), ..) => needs("an integer for a cell that holds one", v),
             (Redex::Assign(v, _) | Redex::Deref(v), ..) => needs("a location", v),

@@ -38,7 +38,9 @@ pub static LANGUAGE: Language = Language {
     derives: "types",
     typing: Typing::Warns,
     total_state: false,
-    load: |source, settings| Ok(Box::new(Lambda(Rc::new(calculus::parse(&GRAMMAR, Dialect::Lambda, source, settings)?)))),
+    load: |source, settings| {
+        Ok(Box::new(Lambda(Rc::new(calculus::parse(&GRAMMAR, Dialect::Lambda, source, settings)?))))
+    },
 };
 
 static GRAMMAR: Grammar = Grammar {

@@ -68,7 +68,8 @@ pub enum Term {
 
 impl SmallStep {
     pub fn new(terms: &Rc<Terms>) -> SmallStep {
-        let (mut frames, mut rho) = (Stack::new(), terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))).collect());
+        let (mut frames, mut rho) =
+            (Stack::new(), terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))).collect());
         let (at, redex) = refocus(&terms.tree, &mut frames, &mut rho, Term::Expr(terms.root));
         SmallStep { terms: terms.clone(), frames, at, rho, redex }
     }
@@ -85,10 +86,12 @@ impl SmallStep {
             (Expr::Fn(..), _) => (CLOSURE, Term::Value(Value::Closure(self.at, rho.clone()))),
             // ρ ⊢ let x = e₁ in e₂ → (λx. e₂) e₁
             (Expr::Let(..), _) => (LET, Term::Expr(tree.unfolding(self.at))),
-            (Expr::Op(op, ..), Redex::Op(Value::Int(n1), Value::Int(n2))) if !op.is_logical() => match op.on_integers(n1, n2)? {
-                Scalar::Int(n) => (OP, Term::Value(Value::Int(n))),
-                Scalar::Bool(b) => (OP, Term::Value(Value::Bool(b))),
-            },
+            (Expr::Op(op, ..), Redex::Op(Value::Int(n1), Value::Int(n2))) if !op.is_logical() => {
+                match op.on_integers(n1, n2)? {
+                    Scalar::Int(n) => (OP, Term::Value(Value::Int(n))),
+                    Scalar::Bool(b) => (OP, Term::Value(Value::Bool(b))),
+                }
+            }
             (Expr::Op(op, ..), Redex::Op(Value::Bool(b1), Value::Bool(b2))) if op.is_logical() => {
                 (OP, Term::Value(Value::Bool(op.on_booleans(*b1, *b2))))
             }

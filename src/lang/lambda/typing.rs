@@ -53,7 +53,11 @@ pub struct Goal {
 pub fn start(terms: &Rc<Terms>, detail: Detail) -> Goals<Checker> {
     let mut inference = Inference::new(Dialect::Lower);
     let (gamma, ty) = (terms.given.iter().map(|(name, _)| (*name, Type::Int.into())).collect(), inference.fresh(0));
-    Goals::new(Checker { terms: terms.clone(), inference }, Goal { gamma, e: terms.root, tau: Wanted { ty, by: None }, level: 0 }, detail)
+    Goals::new(
+        Checker { terms: terms.clone(), inference },
+        Goal { gamma, e: terms.root, tau: Wanted { ty, by: None }, level: 0 },
+        detail,
+    )
 }
 
 impl Rules for Checker {
@@ -77,13 +81,17 @@ impl Rules for Checker {
                 (Some(scheme), _) => (conclude(VAR), Some(inference.substitution.instantiate(scheme, level))),
                 (None, error) => return Err(Ending::error(VAR, error.clone().expect("reading the program found it"))),
             },
-            (Expr::Op(op, e1, _), []) => (premise(operator(op), e1, Type::of_operator(*op).0), Some(Type::of_operator(*op).1)),
+            (Expr::Op(op, e1, _), []) => {
+                (premise(operator(op), e1, Type::of_operator(*op).0), Some(Type::of_operator(*op).1))
+            }
             (Expr::Op(op, _, e2), [_]) => (premise(operator(op), e2, Type::of_operator(*op).0), None),
             (Expr::Op(op, ..), _) => (conclude(operator(op)), None),
             (Expr::Not(e), []) => (premise(NOT, e, Type::Bool), Some(Type::Bool)),
             (Expr::Not(_), _) => (conclude(NOT), None),
             (Expr::If(test, ..), []) => (premise(IF, test, Type::Bool), None),
-            (Expr::If(_, branch, _), [_]) | (Expr::If(_, _, branch), [_, _]) => (same_type(IF, branch, gamma.clone()), None),
+            (Expr::If(_, branch, _), [_]) | (Expr::If(_, _, branch), [_, _]) => {
+                (same_type(IF, branch, gamma.clone()), None)
+            }
             (Expr::If(..), _) => (conclude(IF), None),
             (Expr::Fn(x, e), []) => {
                 let (from, to) = (inference.fresh_for(*x, level), inference.fresh(level));
@@ -96,10 +104,15 @@ impl Rules for Checker {
                 (premise(APP, e2, from.clone()), None)
             }
             (Expr::App(..), _) => (conclude(APP), None),
-            (Expr::Let(_, e1, _), []) => (Next::Premise(LET, Goal { level: level + 1, ..part(LET, e1, inference.fresh(level + 1)) }), None),
+            (Expr::Let(_, e1, _), []) => {
+                (Next::Premise(LET, Goal { level: level + 1, ..part(LET, e1, inference.fresh(level + 1)) }), None)
+            }
             (Expr::Let(x, _, e2), [definition]) => match inference.solve_one()? {
                 Some(rule) => (Next::Aside(rule), None),
-                None => (same_type(LET, e2, gamma.bind(*x, inference.substitution.generalise(&definition.tau.ty, level))), None),
+                None => (
+                    same_type(LET, e2, gamma.bind(*x, inference.substitution.generalise(&definition.tau.ty, level))),
+                    None,
+                ),
             },
             (Expr::Let(..), _) => (conclude(LET), None),
         };

@@ -52,11 +52,16 @@ impl SmallStep {
                     doc![printer.environment(frame.map_or(&machine.rho, |frame| &frame.rho)), " ⊢ ", e, " → ", e2]
                 });
                 let congruences = context.rules(Frame::rule);
-                context.reducing(redex, Reduction { rule, arrow: "→", contractum, condition, congruences, judgement }, None)
+                context.reducing(
+                    redex,
+                    Reduction { rule, arrow: "→", contractum, condition, congruences, judgement },
+                    None,
+                )
             }
         };
         view.origin = self.origin();
-        view.listings.push(Listing::environment(&self.rho, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]));
+        view.listings
+            .push(Listing::environment(&self.rho, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]));
         view
     }
 
@@ -117,7 +122,9 @@ impl Printer {
     fn form(&self, id: Id, [first, second]: [Option<Phrase>; 2]) -> Phrase {
         match self.terms.tree.unfolding(id) {
             // The name is as polymorphic after `let` has unfolded as it was before.
-            folded if self.as_lets && folded != id && second.is_some() => calculus::form(&self.terms, folded, [second, None]),
+            folded if self.as_lets && folded != id && second.is_some() => {
+                calculus::form(&self.terms, folded, [second, None])
+            }
             _ => calculus::form(&self.terms, id, [first, second]),
         }
     }
@@ -126,7 +133,8 @@ impl Printer {
         match value {
             Value::Int(n) => Phrase::integer(n),
             Value::Bool(b) => Phrase::boolean(*b),
-            Value::Closure(id, rho) => match self.terms.function_names.get(id).filter(|_| self.notation.fold_functions) {
+            Value::Closure(id, rho) => match self.terms.function_names.get(id).filter(|_| self.notation.fold_functions)
+            {
                 Some(name) => Phrase::atom(Doc::Word(name.as_str(), Class::Folded)),
                 None if self.as_lets => self.lets(rho, calculus::term(&self.terms, *id)),
                 None => self.closure(*id, rho, None),
@@ -137,7 +145,9 @@ impl Printer {
     /// A closure applied to the newest value of `rho`, with what its body has become.
     fn call(&self, function: Id, rho: &Env<Value>, body: Phrase) -> Phrase {
         match rho.newest() {
-            Some((_, argument)) if !self.as_lets => Phrase::application(self.closure(function, rho.older(), Some(body)), self.value(argument)),
+            Some((_, argument)) if !self.as_lets => {
+                Phrase::application(self.closure(function, rho.older(), Some(body)), self.value(argument))
+            }
             _ => self.lets(rho, body),
         }
     }
@@ -152,7 +162,8 @@ impl Printer {
         let (printer, rho) = (self.clone(), rho.clone());
         Phrase::atom(Doc::lazy(move || {
             let printer = printer.clone();
-            let lets = Rows::from_iter(rho.visible()).map(move |_, (x, v)| doc!["let ", x, " = ", printer.value(&v).doc(), " in "]);
+            let lets = Rows::from_iter(rho.visible())
+                .map(move |_, (x, v)| doc!["let ", x, " = ", printer.value(&v).doc(), " in "]);
             doc!["(", Doc::list(lets, Doc::EMPTY), body.doc(), ")"]
         }))
     }
@@ -164,7 +175,11 @@ impl Printer {
         let (printer, rho) = (self.clone(), rho.clone());
         Doc::lazy(move || {
             let printer = printer.clone();
-            Doc::bindings("{", Rows::from_iter(rho.visible()).map(move |_, (x, v)| (x.to_string(), printer.value(&v).doc())), "}")
+            Doc::bindings(
+                "{",
+                Rows::from_iter(rho.visible()).map(move |_, (x, v)| (x.to_string(), printer.value(&v).doc())),
+                "}",
+            )
         })
     }
 }

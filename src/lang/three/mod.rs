@@ -42,7 +42,10 @@ static GRAMMAR: Grammar = Grammar {
     title: "Three",
     parser: tree_sitter_l2::THREE,
     lacks: &[
-        (&["rec", "letrec", "fun"], "recursive definitions; write `let val f = fn x => …`, which can call itself under -s dynamic"),
+        (
+            &["rec", "letrec", "fun"],
+            "recursive definitions; write `let val f = fn x => …`, which can call itself under -s dynamic",
+        ),
         (&["while", "for", ":=", ";"], "assignments, sequences or loops; a program is one expression"),
         (&["try", "raise", "handle"], "exceptions; only dividing by zero ends abruptly"),
         (&["print"], "output; the program's value is its result"),

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use super::rules::*;
 use crate::data::{ArithmeticError, Env, Int, Name, Op, Rows, Scalar, mix};
 use crate::lang::calculus::{self, Expr, Terms};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Listing, Next, Outcome, Probe, Rule, Rules, Scene, Step, View};
+use crate::semantics::{
+    Configuration, Detail, Ending, Goals, Listing, Next, Outcome, Probe, Rule, Rules, Scene, Step, View,
+};
 use crate::syntax::{Id, Span};
 use crate::text::{Class, Doc, Notation, Phrase, doc};
 
@@ -54,7 +56,9 @@ impl Rules for Natural {
             (Expr::Bool(b), _) => Next::Conclude(rule, Value::Bool(*b)),
             (Expr::Var(x), _) if let Some(v) = c.get(*x) => Next::Conclude(rule, v.clone()),
             (Expr::Fn(..), _) => Next::Conclude(rule, Value::Fn(*id, if is_static { c.clone() } else { Env::new() })),
-            (Expr::Op(_, e1, _) | Expr::If(e1, ..) | Expr::Let(_, e1, _) | Expr::App(e1, _), []) => Next::Premise(rule, (*e1, c.clone())),
+            (Expr::Op(_, e1, _) | Expr::If(e1, ..) | Expr::Let(_, e1, _) | Expr::App(e1, _), []) => {
+                Next::Premise(rule, (*e1, c.clone()))
+            }
             (Expr::Op(_, _, e2), [_]) | (Expr::App(_, e2), [Value::Fn(..)]) => Next::Premise(rule, (*e2, c.clone())),
             (Expr::Op(op, ..), [Value::Int(v1), Value::Int(v2)]) => match op.on_integers(v1, v2) {
                 Ok(Scalar::Int(n)) => Next::Conclude(rule, Value::Int(n)),
@@ -73,13 +77,22 @@ impl Rules for Natural {
     }
 
     fn finish(&mut self, _: &Self::Goal, value: &Value) -> Step {
-        let Value::Abrupt(division) = value else { return Err(Ending::done(Some(self.value(value, Notation::default())))) };
+        let Value::Abrupt(division) = value else {
+            return Err(Ending::done(Some(self.value(value, Notation::default()))));
+        };
         let (line, _) = self.terms.source.position(self.terms.tree.span(*division).start());
-        Err(Ending::new(Outcome::Abrupt, format!("⟨abrupt, dividebyzero⟩: `{}` on line {line} divides by zero", self.term(*division))))
+        Err(Ending::new(
+            Outcome::Abrupt,
+            format!("⟨abrupt, dividebyzero⟩: `{}` on line {line} divides by zero", self.term(*division)),
+        ))
     }
 
     fn judgement(&self, (id, c): &Self::Goal, value: Option<&Value>, notation: Notation) -> Doc {
-        doc![Doc::angled([self.term(*id), self.context(c, notation)]), " → ", value.map_or("?".into(), |v| self.value(v, notation))]
+        doc![
+            Doc::angled([self.term(*id), self.context(c, notation)]),
+            " → ",
+            value.map_or("?".into(), |v| self.value(v, notation))
+        ]
     }
 
     fn origin(&self, (id, _): &Self::Goal) -> Span {
@@ -140,7 +153,11 @@ impl Natural {
             Expr::App(..) => "a function",
             _ => "two numbers",
         };
-        Ending::stuck(rule, &self.term(id), format!("{} needs {wanted}, but has {}", rule.name, found.collect::<Vec<_>>().join(" and ")))
+        Ending::stuck(
+            rule,
+            &self.term(id),
+            format!("{} needs {wanted}, but has {}", rule.name, found.collect::<Vec<_>>().join(" and ")),
+        )
     }
 
     fn term(&self, id: Id) -> Doc {
@@ -155,7 +172,8 @@ impl Natural {
             Value::Fn(id, c) => match (&self.terms.tree[*id], self.terms.function_names.get(id)) {
                 (_, Some(name)) if notation.fold_functions => Doc::Word(name.as_str(), Class::Folded),
                 (Expr::Fn(x, e), _) => {
-                    let context = if self.scope == Scope::Static { doc![self.context(c, notation), ", "] } else { Doc::EMPTY };
+                    let context =
+                        if self.scope == Scope::Static { doc![self.context(c, notation), ", "] } else { Doc::EMPTY };
                     doc!["(", *x, ", ", context, self.term(*e), ")"]
                 }
                 _ => Doc::EMPTY,
@@ -170,9 +188,14 @@ impl Natural {
         }
         let (rules, c) = (self.clone(), c.clone());
         Doc::lazy(move || {
-            let (rules, bindings) = (rules.clone(), c.iter().take(LONGEST_CONTEXT).map(|(x, v)| (x, v.clone())).collect::<Rows<_>>());
+            let (rules, bindings) =
+                (rules.clone(), c.iter().take(LONGEST_CONTEXT).map(|(x, v)| (x, v.clone())).collect::<Rows<_>>());
             let bindings = bindings.map(move |_, (x, v)| doc!["bind(", x, ", ", rules.value(&v, notation), ")"]);
-            doc![Doc::list(bindings, " :: ".into()), " :: ", if c.len() > LONGEST_CONTEXT { "…".into() } else { Doc::constant("nil") }]
+            doc![
+                Doc::list(bindings, " :: ".into()),
+                " :: ",
+                if c.len() > LONGEST_CONTEXT { "…".into() } else { Doc::constant("nil") }
+            ]
         })
     }
 }

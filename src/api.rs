@@ -1,0 +1,154 @@
+//! The public API: plain data over the crate's own types, which are free to change.
+
+use std::fmt;
+use std::rc::Rc;
+
+use crate::data::Rows;
+use crate::load::{Loaded, Reading, language_called};
+use crate::semantics::{Detail, Outcome};
+use crate::syntax::{Diagnostic, Source, decode};
+use crate::text::{Charset, Doc, Notation};
+
+/// A program that has been read.
+pub struct Program(Loaded);
+
+/// A run, recorded as far as it is asked for. Any step can be reached from any other.
+pub struct Trace(crate::trace::Trace);
+
+/// How a run ended.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// The kind of ending.
+    pub outcome: Outcome,
+    /// Why, for every outcome but [`Outcome::Done`].
+    pub message: String,
+    /// The value, in a language whose programs have one.
+    pub value: Option<String>,
+    /// Each location or variable, with its last value.
+    pub store: Vec<(String, String)>,
+    /// How many steps were taken.
+    pub steps: u64,
+}
+
+/// One configuration of a trace.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rules of the step that led here, outermost first.
+    pub rules: Vec<String>,
+    /// The whole configuration.
+    pub configuration: String,
+    /// Its term or code, unless it is a final state.
+    pub term: Option<String>,
+    /// Each location or variable, with its value.
+    pub store: Vec<(String, String)>,
+}
+
+/// What is wrong with a program, or with a name that was asked for.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Error {
+    /// `syntax`, `type`, `scope` or `input`.
+    pub kind: &'static str,
+    /// The line and the column, in characters, from 1.
+    pub position: Option<(usize, usize)>,
+    /// What is wrong, and what to do about it.
+    pub message: String,
+}
+
+impl Program {
+    /// Reads a term or a configuration. `language` is a name that `--lang` takes; without it, the text decides.
+    pub fn load(text: &str, language: Option<&str>) -> Result<Program, Error> {
+        let text = decode(text.as_bytes())
+            .map_err(|problem| Error::new(&Diagnostic::input(format!("the text {problem}")), None))?;
+        let source = Rc::new(Source::new("", &text));
+        let loaded = language
+            .map(language_called)
+            .transpose()
+            .and_then(|language| Reading { language, ..Reading::default() }.load(&source));
+        loaded.map(Program).map_err(|error| Error::new(&error, Some(&source)))
+    }
+
+    /// The name of its language.
+    pub fn language(&self) -> &'static str {
+        self.0.language.name
+    }
+
+    /// The names of its semantics, the default first.
+    pub fn semantics(&self) -> Vec<&'static str> {
+        self.0.language.semantics.iter().map(|semantics| semantics.name).collect()
+    }
+
+    /// The static check, with the type if the language has types.
+    pub fn check(&self) -> Result<Option<String>, Error> {
+        self.0.check().map(|ty| ty.as_ref().map(print)).map_err(|error| Error::new(&error, Some(&self.0.source)))
+    }
+
+    /// Runs it for at most `max_steps`, whether or not it checks.
+    pub fn run(&self, semantics: Option<&str>, max_steps: u64) -> Result<Run, Error> {
+        let mut trace = self.start(semantics, Detail::Result)?;
+        let ending = trace.finish(max_steps).clone();
+        let store = cells(trace.at(u64::MAX).configuration(Notation::default()).store);
+        Ok(Run {
+            outcome: ending.outcome,
+            message: ending.message,
+            value: ending.value.as_ref().map(print),
+            store,
+            steps: trace.last(),
+        })
+    }
+
+    /// Starts a trace, and takes no step yet.
+    pub fn trace(&self, semantics: Option<&str>) -> Result<Trace, Error> {
+        self.start(semantics, Detail::Full).map(Trace)
+    }
+
+    fn start(&self, semantics: Option<&str>, detail: Detail) -> Result<crate::trace::Trace, Error> {
+        let start = self.0.semantics(semantics).and_then(|semantics| self.0.program.start(semantics.name, detail));
+        start.map(crate::trace::Trace::new).map_err(|error| Error::new(&error, Some(&self.0.source)))
+    }
+}
+
+impl Trace {
+    /// The configuration after `number` steps. `None` once the run is known to end, or to repeat itself, before that.
+    pub fn step(&mut self, number: u64) -> Option<Step> {
+        self.0.extend(number, None);
+        if number > self.0.last() {
+            return None;
+        }
+        let before = number.checked_sub(1).map(|before| self.0.at(before).view(Notation::default()));
+        let rules = before.iter().flat_map(|view| view.rules()).map(|rule| rule.name.into()).collect();
+        let here = self.0.at(number).configuration(Notation::default());
+        Some(Step {
+            rules,
+            configuration: print(&here.whole),
+            term: here.term.as_ref().map(print),
+            store: cells(here.store),
+        })
+    }
+}
+
+fn print(doc: &Doc) -> String {
+    doc.print(Charset::Unicode)
+}
+
+fn cells(store: Option<Rows<(String, Doc)>>) -> Vec<(String, String)> {
+    store.unwrap_or_default().iter().map(|(name, value)| (name, print(&value))).collect()
+}
+
+impl Error {
+    fn new(error: &Diagnostic, source: Option<&Source>) -> Error {
+        let position = source.zip(error.span).map(|(source, span)| source.position(span.start()));
+        Error { kind: error.kind.name(), position, message: error.summary() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.position.iter().try_for_each(|(line, column)| write!(out, "{line}:{column}: "))?;
+        out.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,323 @@
+//! The commands that print something about a program.
+
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use super::arguments::Options;
+use super::{Exit, Finished, tell};
+use crate::export::{self, Format, Kind, Severity, ending_words, json};
+use crate::figure::Selection;
+use crate::load::{Loaded, Reading};
+use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Style, Typing};
+use crate::sequence::{self, Finding};
+use crate::syntax::{Diagnostic, Parsed, Source};
+use crate::text::{Class, Doc, Notation, counted, doc, superscripted};
+use crate::trace::Trace;
+
+const RUN_LIMIT: u64 = 10_000_000;
+const PRINT_LIMIT: u64 = 10_000;
+const STAR_LIMIT: u64 = 100_000;
+
+pub struct Task<'a> {
+    source: Rc<Source>,
+    reading: Reading,
+    options: &'a Options,
+    out: &'a mut dyn Write,
+}
+
+/// A run that has been recorded to its end or its limit.
+struct Recorded {
+    language: &'static str,
+    semantics: &'static Semantics,
+    ty: Option<Doc>,
+    trace: Trace,
+    ending: Ending,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(source: Rc<Source>, reading: Reading, options: &'a Options, out: &'a mut dyn Write) -> Self {
+        Task { source, reading, options, out }
+    }
+
+    pub fn run(mut self) -> Finished {
+        let loaded = self.load()?;
+        let semantics = loaded.semantics(self.reading.semantics.as_deref())?;
+        if semantics.style == Style::Proof {
+            return self.prove(&loaded);
+        }
+        let mut run = self.record(&loaded, semantics, Detail::Result, RUN_LIMIT)?;
+        let (steps, last, ending) =
+            (run.trace.last(), run.trace.at(u64::MAX).configuration(Notation::default()), run.ending.clone());
+        if self.options.format == Kind::Json {
+            return self.conclude(run);
+        }
+        ending.error.clone().map_or(Ok(()), Err)?;
+        let ty = ending.ty.as_ref().or(run.ty.as_ref());
+        let fields = [
+            ("value  ", ending.value.as_ref().map(|value| doc![value, ty.map_or(Doc::EMPTY, |ty| doc![" : ", ty])])),
+            ("type   ", ending.ty.clone()),
+            ("term   ", last.term.filter(|_| ending.outcome == Outcome::Stuck)),
+            ("store  ", last.store.filter(|store| !store.is_empty()).map(Doc::store)),
+            (
+                "stack  ",
+                last.stack.map(|stack| if stack.is_empty() { "ε".into() } else { Doc::list(stack, ":".into()) }),
+            ),
+            (
+                "least  ",
+                ending.approximant.map(|n| doc![superscripted("F", n), "⊥ is the first iterate that defines this"]),
+            ),
+        ];
+        let is_cut_off = ending.outcome == Outcome::Limit;
+        let charset = self.options.charset();
+        let brief =
+            |doc: Doc| if is_cut_off { Doc::text(doc.line(200, charset).to_string(), Class::Name) } else { doc };
+        let lines = fields.into_iter().filter_map(|(name, value)| Some(doc![name, brief(value?)]));
+        self.print(lines.chain([ending_words(&ending, steps).into()]).collect())?;
+        Ok(run.leave())
+    }
+
+    pub fn trace(mut self) -> Finished {
+        let loaded = self.load()?;
+        let semantics = loaded.semantics(self.reading.semantics.as_deref())?;
+        let (from, to) = (self.options.from.unwrap_or(0), self.options.to.unwrap_or(u64::MAX));
+        let mut run = self.record(
+            &loaded,
+            semantics,
+            Detail::Full,
+            self.options.to.unwrap_or(from.saturating_add(PRINT_LIMIT)).max(PRINT_LIMIT),
+        )?;
+        if from > run.trace.last().min(to) {
+            let error = Diagnostic::input(format!(
+                "there are no steps from {from}: the last to print is step {}",
+                run.trace.last().min(to)
+            ));
+            return Err(error.hint("lower --from").into());
+        }
+        let mut stages = export::stages(&mut run.trace, semantics, from..=to, Notation::default());
+        if self.options.format == Kind::Json {
+            stages.try_for_each(|stage| json::line(self.out, self.options.charset(), |fields| fields.stage(&stage)))?;
+            return self.conclude(run);
+        }
+        let (format, remark) = (self.format(), (to >= run.trace.last()).then(|| run.remark()));
+        format.document(self.out, &mut |out| {
+            format.sequence(out, &mut stages)?;
+            remark.iter().try_for_each(|remark| format.remark(out, remark))
+        })?;
+        run.ending.error.clone().map_or(Ok(run.leave()), |error| Err(error.into()))
+    }
+
+    pub fn check(mut self) -> Finished {
+        let loaded = self.load()?;
+        let ty = loaded.check()?;
+        let verdict =
+            ty.clone().unwrap_or_else(|| format!("this is a well-formed {} program", loaded.language.title()).into());
+        self.answer(vec![verdict], |fields| {
+            fields.field("outcome", "done").and_then(|()| fields.doc("type", ty.as_ref()))
+        })
+    }
+
+    pub fn derive(mut self) -> Finished {
+        let loaded = self.load()?;
+        let semantics = loaded.semantics(self.reading.semantics.as_deref().or(Some(loaded.language.derives)))?;
+        // A sequence has a derivation for each step, and none for the whole.
+        let one_step = semantics.arrow().map(|_| self.options.step.or(self.options.to).unwrap_or(1).max(1));
+        let mut run = self.record(
+            &loaded,
+            semantics,
+            Detail::Full,
+            one_step.unwrap_or(self.options.to.unwrap_or(0).max(PRINT_LIMIT)),
+        )?;
+        let (is_json, last) = (self.options.format == Kind::Json, run.trace.last());
+        let at = one_step.map_or(self.options.to.unwrap_or(last).min(last), |step| step - 1);
+        let is_finished = at >= last;
+        if is_finished && one_step.is_some() && run.ending.outcome == Outcome::Done {
+            let error = Diagnostic::input(format!(
+                "there is no step {} to derive: the run has {}",
+                at + 1,
+                counted(last, "step")
+            ));
+            return Err(error.hint("choose one with --step").into());
+        }
+        if is_finished && (one_step.is_some() || matches!(run.ending.outcome, Outcome::Limit | Outcome::Error)) {
+            return if is_json { self.conclude(run) } else { self.conclude_in_words(run) };
+        }
+        let view = run.trace.at(at).view(Notation { name_states: !is_json, ..Notation::default() });
+        let derivation = view.derivation.as_ref().expect("every step has a derivation");
+        let remark = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
+        if is_json {
+            json::line(self.out, self.options.charset(), |fields| {
+                fields.tree(derivation.whole())?;
+                let last = run.trace.at(at).configuration(Notation::default());
+                if is_finished && run.ending.outcome != Outcome::Done {
+                    fields.ending(&run.ending, &last, None, at)
+                } else {
+                    Ok(())
+                }
+            })?;
+        } else {
+            let (format, selection) = (self.format(), Selection::whole(derivation));
+            format.document(self.out, &mut |out| {
+                export::derivation(&*format, out, &view, &selection)?;
+                remark.iter().try_for_each(|remark| format.remark(out, remark))
+            })?;
+        }
+        Ok(if is_finished { run.leave() } else { Exit::Done })
+    }
+
+    pub fn compile(mut self) -> Finished {
+        let loaded = self.load()?;
+        let no_code = || {
+            Diagnostic::input(format!("{} has no translation to AM code", loaded.language.title()))
+                .hint("L2 and WHILE have one")
+        };
+        let assembly = loaded.program.compile().ok_or_else(no_code)?;
+        if let Err(error) = loaded.check() {
+            tell(&error, Some(&self.source), Severity::Warning, self.options);
+        }
+        let charset = self.options.charset();
+        // All of it is printed, however long, since it must read back.
+        let whole = || assembly.one_line.print_within(usize::MAX, charset).unwrap_or_default();
+        let lines =
+            assembly.indented.lines().map(|line| if line == "ε" { "ε".into() } else { Doc::text(line, Class::Name) });
+        self.answer(lines.collect(), |fields| fields.field("code", whole()))
+    }
+
+    pub fn ast(mut self) -> Finished {
+        let ast = self.load()?.program.ast();
+        self.answer(vec![ast.clone()], |fields| fields.doc("ast", Some(&ast)))
+    }
+
+    pub fn verify(mut self) -> Finished {
+        self.reading.semantics.get_or_insert("hoare".into());
+        let loaded = self.reading.load(&self.source)?;
+        let is_about_start = |note: &Diagnostic| note.hints.iter().any(|hint| hint.contains("--set"));
+        loaded
+            .notes()
+            .iter()
+            .filter(|note| !is_about_start(note))
+            .for_each(|note| tell(note, Some(&self.source), Severity::Warning, self.options));
+        self.prove(&loaded)
+    }
+
+    pub fn check_steps(mut self) -> Finished {
+        let (exit, outcome, line, expected, message) =
+            match sequence::check(&self.source, &self.reading, self.options.max_steps.unwrap_or(STAR_LIMIT))? {
+                Finding::Right { steps, remark } => {
+                    (Exit::Done, "done", None, None, format!("all is right, over {}; {remark}", counted(steps, "step")))
+                }
+                Finding::Wrong { line, expected, message } => (Exit::Wrong, "wrong", Some(line), expected, message),
+                Finding::Undecided { line, message } => (Exit::NoAnswer, "limit", Some(line), None, message),
+            };
+        let written = line.map(|line| {
+            doc![
+                format!("line {line}: "),
+                Doc::text(self.source.slice(self.source.line_span(line - 1)).trim(), Class::Name)
+            ]
+        });
+        self.answer(written.into_iter().chain([message.clone().into()]).collect(), |fields| {
+            fields.field("outcome", outcome)?;
+            line.map_or(Ok(()), |line| fields.field("line", line))?;
+            fields.doc("expected", expected.as_ref())?;
+            fields.message(&message)
+        })?;
+        Ok(exit)
+    }
+
+    fn prove(&mut self, loaded: &Loaded) -> Finished {
+        let no_logic = || {
+            Diagnostic::input(format!("{} has no Hoare triples", loaded.language.title()))
+                .hint("`verify` is for WHILE; `check` gives types")
+        };
+        let conditions = loaded.program.verify().ok_or_else(no_logic)??;
+        let (exit, conclusion) = match Condition::outcome(&conditions) {
+            "proved" => {
+                (Exit::Done, "proved: if the program starts in the precondition and ends, it ends in the postcondition")
+            }
+            "refuted" => (
+                Exit::Wrong,
+                "refuted: a condition is false; open the file with -s hoare to run from the counterexample",
+            ),
+            _ => (Exit::NoAnswer, "unknown: no condition is refuted, but not all are proved"),
+        };
+        let lines = conditions.iter().flat_map(|Condition { formula, line, purpose, verdict }| {
+            let details = [formula.clone()].into_iter().chain(verdict.details().into_iter().map(Doc::from));
+            [doc![verdict.badge(), format!("  line {line}: {purpose}")]]
+                .into_iter()
+                .chain(details.map(|detail| doc!["    ", detail]))
+        });
+        self.answer(lines.chain([conclusion.into()]).collect(), |fields| fields.conditions(&conditions))?;
+        Ok(exit)
+    }
+
+    fn load(&self) -> Parsed<Loaded> {
+        let loaded = self.reading.load(&self.source)?;
+        loaded.notes().iter().for_each(|note| tell(note, Some(&self.source), Severity::Warning, self.options));
+        Ok(loaded)
+    }
+
+    fn record(&self, loaded: &Loaded, semantics: &'static Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
+        let start = loaded.program.start(semantics.name, detail)?;
+        let ty = match (loaded.language.typing, semantics.runs_the_program()) {
+            (Typing::Ignores, _) | (_, false) => None,
+            (Typing::Refuses, _) if !self.options.unchecked => {
+                loaded.check().map_err(|error| error.hint("--unchecked runs it anyway"))?
+            }
+            _ => loaded.check().unwrap_or_else(|error| {
+                tell(&error, Some(&self.source), Severity::Warning, self.options);
+                None
+            }),
+        };
+        let mut trace = Trace::new(start);
+        let ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
+        Ok(Recorded { language: loaded.language.name, semantics, ty, trace, ending })
+    }
+
+    /// Writes `run`'s JSON object.
+    fn conclude(&mut self, mut run: Recorded) -> Finished {
+        run.ending.error.clone().map_or(Ok(()), Err)?;
+        json::line(self.out, self.options.charset(), |fields| {
+            fields.field("language", run.language)?;
+            fields.field("semantics", run.semantics.name)?;
+            let last = run.trace.at(u64::MAX).configuration(Notation::default());
+            fields.ending(&run.ending, &last, run.ty.as_ref(), run.trace.last())
+        })?;
+        Ok(run.leave())
+    }
+
+    fn conclude_in_words(&mut self, run: Recorded) -> Finished {
+        run.ending.error.clone().map_or(Ok(()), Err)?;
+        self.print(vec![run.remark().into()])?;
+        Ok(run.leave())
+    }
+
+    fn answer(&mut self, lines: Vec<Doc>, fields: impl FnOnce(&mut json::Object) -> io::Result<()>) -> Finished {
+        if self.options.format == Kind::Json {
+            json::line(self.out, self.options.charset(), fields)?
+        } else {
+            self.print(lines)?
+        }
+        Ok(Exit::Done)
+    }
+
+    fn print(&mut self, lines: Vec<Doc>) -> io::Result<()> {
+        let format = self.format();
+        format.document(self.out, &mut |out| format.lines(out, &mut lines.iter().cloned()))
+    }
+
+    fn format(&self) -> Box<dyn Format> {
+        self.options.format.format(self.options.charset(), self.options.standalone)
+    }
+}
+
+impl Recorded {
+    fn remark(&self) -> String {
+        let words = ending_words(&self.ending, self.trace.last());
+        self.ending.value.iter().chain(&self.ending.ty).fold(words, |words, result| format!("{words}: `{result}`"))
+    }
+
+    /// The process is about to end, and freeing a long run piece by piece would only delay that.
+    fn leave(self) -> Exit {
+        std::mem::forget(self.trace);
+        self.ending.outcome.into()
+    }
+}

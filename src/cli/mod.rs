@@ -1,0 +1,174 @@
+//! The `semtui` command.
+
+mod arguments;
+mod commands;
+mod reference;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::process::ExitCode;
+use std::rc::Rc;
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command, File, Options};
+use self::commands::Task;
+use crate::examples::Example;
+use crate::export::{self, Severity, json};
+use crate::load::{Document, Reading};
+use crate::semantics::{Outcome, Settings};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source};
+use crate::{files, tui};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    Wrong = 1,
+    Usage = 2,
+    NoAnswer = 3,
+}
+
+enum Failure {
+    Program(Diagnostic),
+    Output(io::Error),
+}
+
+type Finished = Result<Exit, Failure>;
+
+/// Reads the command line, and does what it says.
+pub fn main() -> ExitCode {
+    let Arguments { command, file, options } = Arguments::parse();
+    let (mut out, mut source) = (BufWriter::new(io::stdout()), None);
+    let finished = dispatch(command, file, &options, &mut source, &mut out).or_else(|failure| match failure {
+        Failure::Program(error) => report(&error, source.as_deref(), &options, &mut out),
+        Failure::Output(error) => Err(error),
+    });
+    match finished.and_then(|exit| out.flush().map(|()| exit)) {
+        Ok(exit) => ExitCode::from(exit as u8),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            tell(&Diagnostic::input(format!("the output can't be written: {error}")), None, Severity::Error, &options);
+            ExitCode::from(Exit::Usage as u8)
+        }
+    }
+}
+
+/// Leaves the program's text in `source`, for any error to be shown against.
+fn dispatch(
+    command: Option<Command>,
+    file: File,
+    options: &Options,
+    source: &mut Option<Rc<Source>>,
+    out: &mut dyn Write,
+) -> Finished {
+    let (own_file, perform): (_, fn(Task) -> Finished) = match command {
+        Some(Command::Rules { language }) => return reference::rules(&language, options, out),
+        Some(Command::Examples) => return reference::examples(options, out),
+        Some(Command::Completions { shell }) => return reference::completions(shell, out),
+        Some(Command::Man) => return reference::manual(out),
+        Some(Command::Run(file)) => (file, |task| task.run()),
+        Some(Command::Trace(file)) => (file, |task| task.trace()),
+        Some(Command::Check(file)) => (file, |task| task.check()),
+        Some(Command::Derive(file)) => (file, |task| task.derive()),
+        Some(Command::Compile(file)) => (file, |task| task.compile()),
+        Some(Command::Ast(file)) => (file, |task| task.ast()),
+        Some(Command::Verify(file)) => (file, |task| task.verify()),
+        Some(Command::CheckSteps(file)) => (file, |task| task.check_steps()),
+        None => {
+            let program = find_program(&file, options)?;
+            *source = program.as_ref().map(|program| program.source.clone());
+            return match (program, io::stdout().is_terminal() && options.format == export::Kind::Text) {
+                (program, true) => step(program, options),
+                (Some(program), false) => Task::new(program.source, program.reading, options, out).trace(),
+                (None, false) => reference::examples(options, out),
+            };
+        }
+    };
+    let missing =
+        || Diagnostic::input("no program was given").hint("name a file, or use - for stdin, -e TEXT or --example NAME");
+    let program =
+        find_program(if own_file.file.is_some() { &own_file } else { &file }, options)?.ok_or_else(missing)?;
+    *source = Some(program.source.clone());
+    perform(Task::new(program.source, program.reading, options, out))
+}
+
+fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Document>> {
+    let stdin = || files::read_from("stdin", io::stdin());
+    let (source, path) = match (file, &options.text, &options.example) {
+        (Some(_), Some(_), _) | (Some(_), _, Some(_)) => {
+            return Err(Diagnostic::input("two programs were given").hint("give a file, -e or --example, but only one"));
+        }
+        (_, _, Some(name)) => {
+            let mut document = Example::called(name)?.document();
+            let reading = options.reading(document.source.name(), document.reading.settings)?;
+            document.reading = Reading { semantics: reading.semantics.or(document.reading.semantics), ..reading };
+            return Ok(Some(document));
+        }
+        (_, Some(text), _) => (files::read_from("-e", text.as_bytes())?, None),
+        (Some(path), ..) if path.as_os_str() == "-" => (stdin()?, None),
+        (Some(path), ..) => (files::read(path)?, path.is_file().then(|| path.clone())),
+        (None, ..) if io::stdin().is_terminal() => return Ok(None),
+        (None, ..) => match stdin()? {
+            piped if piped.text().trim().is_empty() => return Ok(None),
+            piped => (piped, None),
+        },
+    };
+    Ok(Some(Document { reading: options.reading(source.name(), Settings::default())?, source, path, beside: None }))
+}
+
+fn step(mut document: Option<Document>, options: &Options) -> Finished {
+    if let Some(document) = &mut document {
+        document.beside = options.with.clone().or(document.beside.take());
+        // A wrong name is bad usage, and is better said here than on a screen that must be left first.
+        let language =
+            document.reading.language.or_else(|| Some(document.reading.load(&document.source).ok()?.language));
+        for name in document.reading.semantics.iter().chain(&document.beside) {
+            language.map(|language| language.semantics_called(name)).transpose().map_err(Diagnostic::input)?;
+        }
+    }
+    let theme = if options.uses_colour(true) { options.theme } else { tui::Theme::Mono };
+    let preferences =
+        tui::Preferences { theme, charset: options.charset(), presents: options.present, uses_mouse: options.mouse };
+    tui::run(document, options.step.unwrap_or(0), preferences)
+        .map_err(|error| Diagnostic::input(format!("{error:#}")))?;
+    Ok(Exit::Done)
+}
+
+fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &mut dyn Write) -> io::Result<Exit> {
+    let is_json = options.format == export::Kind::Json;
+    if is_json {
+        json::line(out, options.charset(), |fields| fields.error(error, source))?;
+    }
+    out.flush()?;
+    if !is_json || error.kind == Kind::Input {
+        tell(error, source, Severity::Error, options);
+    }
+    Ok(if error.kind == Kind::Input { Exit::Usage } else { Exit::Wrong })
+}
+
+fn tell(diagnostic: &Diagnostic, source: Option<&Source>, severity: Severity, options: &Options) {
+    let in_colour = options.uses_colour(io::stderr().is_terminal());
+    // If stderr is closed too, nobody is left to tell.
+    _ = writeln!(io::stderr(), "{}", export::render(diagnostic, source, severity, options.charset(), in_colour));
+}
+
+impl From<Outcome> for Exit {
+    fn from(outcome: Outcome) -> Exit {
+        match outcome {
+            Outcome::Done => Exit::Done,
+            Outcome::Stuck | Outcome::Abrupt | Outcome::Error => Exit::Wrong,
+            Outcome::Cycle { .. } | Outcome::Limit => Exit::NoAnswer,
+        }
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Failure {
+        Failure::Program(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Output(error)
+    }
+}

@@ -1,0 +1,76 @@
+//! The commands that need no program.
+
+use std::io::Write;
+
+use clap::CommandFactory;
+use serde_json::json;
+
+use super::arguments::{Arguments, Options};
+use super::{Exit, Finished};
+use crate::examples::EXAMPLES;
+use crate::export::{Kind, json};
+use crate::load::language_called;
+use crate::semantics::Sheet;
+use crate::syntax::Diagnostic;
+
+pub fn rules(language: &str, options: &Options, out: &mut dyn Write) -> Finished {
+    let language = language_called(language)?;
+    let chosen = options
+        .semantics
+        .as_deref()
+        .map(|name| language.semantics_called(name))
+        .transpose()
+        .map_err(Diagnostic::input)?;
+    let mut sheets: Vec<&Sheet> = Vec::new();
+    for sheet in chosen.map_or(language.semantics, std::slice::from_ref).iter().flat_map(|semantics| semantics.sheets) {
+        if !sheets.iter().any(|earlier| earlier.title == sheet.title) {
+            sheets.push(sheet);
+        }
+    }
+    if options.format == Kind::Json {
+        let rules = sheets.iter().flat_map(|sheet| sheet.rules.iter().map(|rule| (sheet.title, rule))).map(|(sheet, rule)| {
+            let mut fields = json!({ "sheet": sheet, "name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion });
+            if !rule.condition.is_empty() {
+                fields["condition"] = rule.condition.into();
+            }
+            fields["explanation"] = rule.explanation.into();
+            fields
+        });
+        json::line(out, options.charset(), |fields| fields.field("rules", rules.collect::<Vec<_>>()))?;
+    } else {
+        let format = options.format.format(options.charset(), options.standalone);
+        format.document(out, &mut |out| sheets.iter().try_for_each(|sheet| format.sheet(out, sheet)))?;
+    }
+    Ok(Exit::Done)
+}
+
+pub fn examples(options: &Options, out: &mut dyn Write) -> Finished {
+    if options.format == Kind::Json {
+        let each = EXAMPLES
+            .iter()
+            .map(|example| json!({ "name": example.name, "topic": example.topic, "teaches": example.teaches }));
+        json::line(out, options.charset(), |fields| fields.field("examples", each.collect::<Vec<_>>()))?;
+        return Ok(Exit::Done);
+    }
+    for topic in EXAMPLES.chunk_by(|a, b| a.topic == b.topic) {
+        writeln!(out, "{}", topic[0].topic)?;
+        topic.iter().try_for_each(|example| {
+            writeln!(out, "  {:24}{}", example.name, options.charset().spell(example.teaches))
+        })?;
+    }
+    writeln!(out, "\nOpen one with `semtui --example NAME`.")?;
+    Ok(Exit::Done)
+}
+
+pub fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> Finished {
+    // The generator panics on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "semtui", &mut script);
+    out.write_all(&script)?;
+    Ok(Exit::Done)
+}
+
+pub fn manual(mut out: &mut dyn Write) -> Finished {
+    clap_mangen::Man::new(Arguments::command()).render(&mut out)?;
+    Ok(Exit::Done)
+}

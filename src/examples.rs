@@ -1,0 +1,104 @@
+//! The examples that are built into the binary.
+
+use std::rc::Rc;
+
+use crate::load::{Document, Reading, language_of_file};
+use crate::semantics::Settings;
+use crate::syntax::{Diagnostic, Parsed, Source};
+
+pub struct Example {
+    pub topic: &'static str,
+    /// Its file's.
+    pub name: &'static str,
+    pub text: &'static str,
+    /// The semantics to open with, if not the default, and one to put beside it.
+    semantics: &'static [&'static str],
+    /// As for `--set`.
+    start: &'static str,
+    pub teaches: &'static str,
+}
+
+macro_rules! examples {
+    ($($topic:literal { $($name:literal $([$($semantics:literal),*])? $(from $start:literal)? => $teaches:literal,)* })*) => {
+        pub static EXAMPLES: &[Example] = &[$($(Example {
+            topic: $topic,
+            name: $name,
+            text: include_str!(concat!("../assets/examples/", $name)),
+            semantics: &[$($($semantics),*)?],
+            start: concat!($($start)?),
+            teaches: $teaches,
+        }),*),*];
+    };
+}
+
+examples! {
+    "L1 and L2: small steps and types" {
+        "operands.l2" => "Operands are reduced from left to right",
+        "sum.l2" => "A loop unfolds to an if, and the store changes",
+        "increment.l2" => "let and β substitute a value for a name",
+        "factorial.l2" => "let rec unfolds once for each call; f folds it",
+        "twice.l2" ["types"] => "The typing derivation of a higher-order function",
+        "aliases.l2" => "Two names for one cell",
+        "encodings.l2" => "while and ; written as functions",
+        "stuck.l2" => "An ill-typed term gets stuck",
+        "harmless.l2" => "Types also refuse some terms that would run",
+    }
+    "WHILE: three operational semantics" {
+        "factorial.while" => "One loop under sos, natural and am; s switches",
+        "swap.while" ["natural"] => "Brackets shape the derivation tree",
+        "gcd.while" ["sos", "natural"] => "Steps and a tree, side by side",
+        "division.while" ["am"] => "Division by subtraction, compiled",
+        "cycle.while" => "A configuration that comes back",
+    }
+    "AM: the abstract machine" {
+        "increment.am" => "Four instructions and a stack",
+        "countdown.am" => "LOOP unfolds to BRANCH",
+    }
+    "WHILE: denotational semantics" {
+        "iterates.while" ["denotational"] from "x=4" => "Each iterate defines the factorial at one more x",
+        "iterates-division.while" ["denotational"] from "r=7" => "Each iterate takes in three more dividends",
+    }
+    "WHILE: Hoare logic" {
+        "swap-proof.while" ["hoare"] from "x=5,y=7" => "A postcondition pushed back through assignments",
+        "factorial-proof.while" ["hoare"] from "x=3" => "An invariant, and its three conditions",
+        "division-proof.while" ["hoare"] from "x=17,y=5" => "Quotient and remainder, proved",
+        "weak-invariant.while" ["hoare"] from "n=2" => "A true triple with too weak an invariant",
+    }
+    "One, Two and Three: contexts and scope" {
+        "arithmetic.one" => "A first derivation tree",
+        "squares.two" => "let extends the context",
+        "scope.three" ["static", "dynamic"] => "Static and dynamic scope give different values",
+        "abrupt.two" => "Dividing by zero passes up through every rule",
+    }
+    "Lambda: closures and type inference" {
+        "closures.lam" => "A closure keeps its environment",
+        "inference.lam" ["types"] => "Constraints are collected, and then solved",
+        "polymorphism.lam" ["types"] => "let generalises, and each use is an instance",
+        "occurs.lam" ["types"] => "The occurs check",
+    }
+    "Fun: call by value and call by name" {
+        "patterns.fun" ["cbv-steps"] => "let and patterns are sugar",
+        "strategies.fun" ["cbv-steps", "cbn-steps"] => "By name, an argument is run twice or never",
+        "alternatives.fun" => "sumcase chooses by the tag",
+        "map.fun" ["cbv-steps"] => "A recursive function over a list",
+        "stream.fun" ["cbn-steps"] => "An endless list, by name",
+    }
+}
+
+impl Example {
+    /// The extension may be left out, and then it is the first of that name.
+    pub fn called(name: &str) -> Parsed<&'static Example> {
+        let is_it = |example: &&Example| example.name == name || example.name.split('.').next() == Some(name);
+        let unknown =
+            || Diagnostic::input(format!("there is no example `{name}`")).hint("`semtui examples` lists them");
+        EXAMPLES.iter().find(is_it).ok_or_else(unknown)
+    }
+
+    pub fn document(&self) -> Document {
+        let mut settings = Settings::default();
+        settings.set(self.start).expect("an example's start state is well formed");
+        let [semantics, beside] = [0, 1].map(|nth| self.semantics.get(nth).map(|name| name.to_string()));
+        let reading = Reading { language: language_of_file(self.name), semantics, settings };
+        Document { source: Rc::new(Source::new(self.name, self.text)), path: None, reading, beside }
+    }
+}

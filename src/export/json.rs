@@ -1,0 +1,181 @@
+//! JSON, written as it goes, since a store may have millions of cells and a tree be as deep.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::Stage;
+use crate::data::Rows;
+use crate::semantics::{Condition, Configuration, DerivationTree, Ending, Outcome, Verdict};
+use crate::syntax::{Diagnostic, Source};
+use crate::text::{Charset, Doc, MAX_PRINTED};
+
+/// The functions of one store or stack share this many characters. Past that each is `…`.
+const LONGEST_LIST: usize = 4 * MAX_PRINTED;
+
+/// An object being written.
+pub struct Object<'a> {
+    out: &'a mut dyn Write,
+    charset: Charset,
+    is_empty: bool,
+}
+
+/// Writes one object, on a line of its own.
+pub fn line(
+    out: &mut dyn Write,
+    charset: Charset,
+    fields: impl FnOnce(&mut Object) -> io::Result<()>,
+) -> io::Result<()> {
+    Object::write(out, charset, fields)?;
+    writeln!(out)
+}
+
+impl Object<'_> {
+    fn write(
+        out: &mut dyn Write,
+        charset: Charset,
+        fields: impl FnOnce(&mut Object) -> io::Result<()>,
+    ) -> io::Result<()> {
+        write!(out, "{{")?;
+        fields(&mut Object { out, charset, is_empty: true })?;
+        write!(out, "}}")
+    }
+
+    fn key(&mut self, name: &str) -> io::Result<()> {
+        write!(self.out, "{}{}: ", if std::mem::take(&mut self.is_empty) { "" } else { ", " }, Value::from(name))
+    }
+
+    pub fn field(&mut self, name: &str, value: impl Into<Value>) -> io::Result<()> {
+        self.key(name)?;
+        write!(self.out, "{}", value.into())
+    }
+
+    /// Left out if there is none.
+    pub fn doc(&mut self, name: &str, doc: Option<&Doc>) -> io::Result<()> {
+        doc.map_or(Ok(()), |doc| self.field(name, doc.print(self.charset)))
+    }
+
+    pub fn message(&mut self, message: &str) -> io::Result<()> {
+        if message.is_empty() { Ok(()) } else { self.field("message", self.charset.spell(message)) }
+    }
+
+    fn object(&mut self, name: &str, fields: impl FnOnce(&mut Object) -> io::Result<()>) -> io::Result<()> {
+        self.key(name)?;
+        Object::write(self.out, self.charset, fields)
+    }
+
+    fn store(&mut self, store: Option<&Rows<(String, Doc)>>) -> io::Result<()> {
+        let (Some(store), mut print) = (store, within_budget(self.charset)) else { return Ok(()) };
+        self.object("store", |cells| store.iter().try_for_each(|(name, value)| cells.field(&name, print(&value))))
+    }
+
+    fn stack(&mut self, stack: Option<&Rows<Doc>>) -> io::Result<()> {
+        let (Some(stack), mut print) = (stack, within_budget(self.charset)) else { return Ok(()) };
+        self.key("stack")?;
+        write!(self.out, "[")?;
+        for (nth, value) in stack.iter().enumerate() {
+            write!(self.out, "{}{}", if nth == 0 { "" } else { ", " }, Value::from(print(&value)))?;
+        }
+        write!(self.out, "]")
+    }
+
+    pub fn stage(&mut self, Stage { step, configuration, before, .. }: &Stage) -> io::Result<()> {
+        self.field("step", *step)?;
+        if let Some(view) = before {
+            self.field("rules", view.rules().map(|rule| rule.name).collect::<Vec<_>>())?;
+        }
+        self.doc("term", configuration.term.as_ref())?;
+        self.store(configuration.store.as_ref())?;
+        self.stack(configuration.stack.as_ref())?;
+        self.doc("configuration", Some(&configuration.whole))?;
+        let Some(am) = &configuration.companion else { return Ok(()) };
+        self.object("am", |fields| {
+            fields.doc("next", am.next.as_ref())?;
+            fields.stack(Some(&am.stack))?;
+            fields.store(Some(&am.store))
+        })
+    }
+
+    /// `ty` is the program's, if it has one.
+    pub fn ending(&mut self, ending: &Ending, last: &Configuration, ty: Option<&Doc>, steps: u64) -> io::Result<()> {
+        self.field("outcome", ending.outcome.name())?;
+        self.message(&ending.message)?;
+        self.doc("value", ending.value.as_ref())?;
+        self.doc("type", ending.ty.as_ref().or(ty))?;
+        self.doc("term", last.term.as_ref().filter(|_| ending.outcome == Outcome::Stuck))?;
+        if let Outcome::Cycle { period } = ending.outcome {
+            self.field("period", period)?;
+        }
+        ending.approximant.map_or(Ok(()), |n| self.field("approximant", n))?;
+        self.store(last.store.as_ref())?;
+        self.stack(last.stack.as_ref())?;
+        self.field("steps", steps)
+    }
+
+    pub fn error(&mut self, error: &Diagnostic, source: Option<&Source>) -> io::Result<()> {
+        let mut fields = json!({ "kind": error.kind.name() });
+        if let Some((line, column)) = source.zip(error.span).map(|(source, span)| source.position(span.start())) {
+            (fields["line"], fields["column"]) = (line.into(), column.into());
+        }
+        fields["message"] = self.charset.spell(&error.summary()).into();
+        self.field("outcome", "error")?;
+        self.field("errors", vec![fields])
+    }
+
+    pub fn conditions(&mut self, conditions: &[Condition]) -> io::Result<()> {
+        let each = conditions.iter().map(|Condition { formula, line, purpose, verdict }| {
+            let mut fields = json!({ "formula": formula.print(self.charset), "line": line, "purpose": purpose, "verdict": verdict.name() });
+            if let Verdict::Refuted(example) = verdict {
+                fields["counterexample"] = example.state.iter().map(|(name, n)| (name.as_str(), n.to_string())).collect();
+                fields["confirmed"] = example.confirmed.into();
+            }
+            if !verdict.details().is_empty() {
+                fields["message"] = self.charset.spell(&verdict.details().join("; ")).into();
+            }
+            fields
+        });
+        let each: Vec<_> = each.collect();
+        self.field("outcome", Condition::outcome(conditions))?;
+        self.field("conditions", each)
+    }
+
+    /// The root's fields become this object's.
+    pub fn tree(&mut self, root: DerivationTree) -> io::Result<()> {
+        self.judgement(&root)?;
+        let mut open = vec![(root.premises, 0)];
+        while let Some((premises, next)) = open.last_mut() {
+            if *next == premises.len() {
+                open.pop();
+                write!(self.out, "{}", if open.is_empty() { "]" } else { "]}" })?;
+                continue;
+            }
+            write!(self.out, "{}{{", if *next == 0 { "" } else { ", " })?;
+            let premise = premises.get(*next);
+            (*next, self.is_empty) = (*next + 1, true);
+            self.judgement(&premise)?;
+            open.push((premise.premises, 0));
+        }
+        Ok(())
+    }
+
+    fn judgement(&mut self, tree: &DerivationTree) -> io::Result<()> {
+        tree.rule.map_or(Ok(()), |rule| self.field("rule", rule.name))?;
+        self.doc("conclusion", Some(&tree.judgement))?;
+        self.doc("condition", tree.condition.as_ref())?;
+        self.key("premises")?;
+        write!(self.out, "[")
+    }
+}
+
+fn within_budget(charset: Charset) -> impl FnMut(&Doc) -> String {
+    let mut spent = 0;
+    move |value| match value {
+        Doc::Int(n) => n.to_string(),
+        Doc::Lazy(_) if spent > LONGEST_LIST => charset.spell("…").into_owned(),
+        _ => {
+            let printed = value.print(charset);
+            spent += printed.len();
+            printed
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Rules and derivations as lines of marked text, for the screen and for print alike.
+
+mod bars;
+mod outline;
+mod rule;
+mod selection;
+
+pub use bars::{Block, bars};
+pub use outline::outline_row;
+pub use rule::rule_figure;
+pub use selection::{Folds, Selection};

@@ -1,0 +1,102 @@
+//! Whether an assertion holds in a state, as far as evaluation can tell.
+
+use super::formula::{Form, Formula, Quantifier, Valuation};
+use super::syntax::{State, While};
+use crate::data::{Env, Int, Name, Op, Slot};
+
+/// How many values of bound variables are tried for one assertion.
+const PATIENCE: usize = 4_000;
+/// How far from 0 a bound variable is tried where nothing bounds it.
+const REACH: i64 = 12;
+
+/// Values by name, over a program's state if there is one.
+#[derive(Clone)]
+pub struct Names<'a> {
+    pub state: Option<&'a State>,
+    pub named: Env<Int>,
+}
+
+impl Valuation for Names<'_> {
+    fn value(&self, name: Name, slot: Option<Slot>) -> Option<Int> {
+        self.named.get(name).or_else(|| self.state?.get(slot?)).cloned()
+    }
+}
+
+/// `None` where it depends on a division by zero, a variable without a value, or too many values of a bound one.
+pub fn holds(formula: &Formula, values: &Names) -> Option<bool> {
+    judge(formula, values, &mut { PATIENCE })
+}
+
+fn judge(formula: &Formula, values: &Names, patience: &mut usize) -> Option<bool> {
+    let mut part = |part: &Formula| formula.descend(|| judge(part, values, patience));
+    let either =
+        |a: Option<bool>, b: Option<bool>| if a == Some(true) || b == Some(true) { Some(true) } else { a.and(b) };
+    let not = |truth: Option<bool>| truth.map(|truth| !truth);
+    match &formula.form {
+        Form::Not(operand) => not(part(operand)),
+        Form::Op(Op::Or, left, right) => either(part(left), part(right)),
+        Form::Op(Op::And, left, right) => not(either(not(part(left)), not(part(right)))),
+        Form::Implies(left, right) => either(not(part(left)), part(right)),
+        Form::Quantified(quantifier, x, body) => {
+            let settles = *quantifier == Quantifier::Some;
+            let bounds = bounds(*quantifier, *x, body, values);
+            let nearby = body.variables().into_iter().filter_map(|(y, slot)| values.value(y, slot)?.small()).take(8);
+            let unbounded = (-REACH..=REACH).chain(nearby.flat_map(|n| [n.saturating_sub(1), n, n.saturating_add(1)]));
+            let candidates: Vec<i64> = bounds.map_or_else(|| unbounded.collect(), |(low, high)| (low..=high).collect());
+            let mut all_known = bounds.is_some();
+            for n in candidates {
+                *patience = patience.checked_sub(1)?;
+                let inner = Names { named: values.named.bind(*x, Int::Small(n)), ..*values };
+                match formula.descend(|| judge(body, &inner, patience)) {
+                    Some(truth) if truth == settles => return Some(settles),
+                    truth => all_known &= truth.is_some(),
+                }
+            }
+            all_known.then_some(!settles)
+        }
+        _ => formula.truth(values).ok(),
+    }
+}
+
+/// A short range outside which `x` can't settle `∀x. guard ⇒ …` or `∃x. guard ∧ …`.
+fn bounds(quantifier: Quantifier, x: Name, body: &Formula, values: &Names) -> Option<(i64, i64)> {
+    let guard = match (quantifier, &body.form) {
+        (Quantifier::All, Form::Implies(guard, _)) => guard,
+        (Quantifier::All, _) => return None,
+        (Quantifier::Some, _) => body,
+    };
+    let (mut low, mut high) = (None, None);
+    for conjunct in guard.conjuncts() {
+        let Form::Op(op, left, right) = &conjunct.form else { continue };
+        for (variable, other, is_left) in [(left, right, true), (right, left, false)] {
+            if !matches!(variable.form, Form::Var(y, _) if y == x) || other.mentions(x) {
+                continue;
+            }
+            let bound = other.number(values).ok().and_then(|n| n.small());
+            match (op, is_left) {
+                (Op::Eq, _) => (low, high) = (bound.or(low), bound.or(high)),
+                (Op::Le | Op::Lt, true) | (Op::Ge | Op::Gt, false) => high = bound.or(high),
+                (Op::Le | Op::Lt, false) | (Op::Ge | Op::Gt, true) => low = bound.or(low),
+                _ => {}
+            }
+        }
+    }
+    low.zip(high).filter(|(low, high)| high.saturating_sub(*low) < PATIENCE as i64)
+}
+
+/// The values that equations like `x = n` in the precondition give to logical variables.
+pub fn logical_values(program: &While, start: &State) -> Env<Int> {
+    let mut values = Names { state: Some(start), named: Env::new() };
+    let preconditions = program.root.map_or(&[][..], |root| program.annotations.before(root));
+    for conjunct in preconditions.iter().flat_map(|assertion| program.annotations.formula(*assertion).conjuncts()) {
+        let Form::Op(Op::Eq, left, right) = &conjunct.form else { continue };
+        for (variable, other) in [(left, right), (right, left)] {
+            if let (Form::Var(name, None), Err(_), Ok(value)) =
+                (&variable.form, variable.number(&values), other.number(&values))
+            {
+                values.named = values.named.bind(*name, value);
+            }
+        }
+    }
+    values.named
+}

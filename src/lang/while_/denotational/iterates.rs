@@ -1,0 +1,213 @@
+//! F⁰⊥, F¹⊥, F²⊥, … for one loop, as a table over a window of start states.
+
+use std::cell::OnceCell;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::meaning::{Application, Meaning, Meanings};
+use crate::data::{Int, Name, Slot};
+use crate::lang::while_::syntax::{State, Stm};
+use crate::syntax::{Diagnostic, Id, Parsed};
+use crate::text::{Class, Doc, Mark, alternatives, doc, superscripted};
+
+/// The work that one cell may take. Arithmetic on large numbers counts for more.
+const BUDGET: usize = 20_000;
+const LAST_ITERATE: u64 = 60;
+const WIDEST_CELL: usize = 18;
+/// How many of the variables that the loop sets a cell shows.
+const SHOWN_VARIABLES: usize = 4;
+
+pub struct Table {
+    pub statement: Id,
+    fix: Id,
+    variable: Option<Name>,
+    columns: Vec<(i64, State)>,
+    shown: Vec<(Name, Slot)>,
+    /// The last iterate worth showing: one past the last that defines anything new.
+    pub last: u64,
+    cells: OnceCell<Vec<Vec<String>>>,
+}
+
+enum Entry {
+    /// With the number of times that F was unfolded.
+    Defined(State, u64),
+    Undefined,
+    /// An inner loop outran the budget.
+    Unknown,
+}
+
+impl Table {
+    /// `None` for a program without loops.
+    pub fn new(meanings: &Meanings) -> Parsed<Option<Table>> {
+        let (program, window) = (&meanings.program, &meanings.program.settings.window);
+        let wrong = |message: String, hint: String| Diagnostic::input(message).hint(hint);
+        let statement = match (program.loops.get(window.nth_loop.unwrap_or(1).wrapping_sub(1)), window.nth_loop) {
+            (Some(statement), _) => *statement,
+            (None, None) => return Ok(None),
+            (None, Some(nth)) => {
+                return Err(wrong(
+                    format!("there is no loop {nth}"),
+                    format!("the program has {}", program.loops.len()),
+                ));
+            }
+        };
+        let position =
+            meanings.equations.iter().position(|(id, ..)| *id == statement).expect("every statement has a meaning");
+        let (_, fix, size) = meanings.equations[position];
+        let Stm::While(test, _) = &program.tree[statement] else { unreachable!("it is a loop") };
+        let mut shown = Vec::new();
+        for (id, ..) in &meanings.equations[position..position + size] {
+            if let Stm::Assign(x, slot, _) = program.tree[*id]
+                && !shown.contains(&(x, slot))
+                && shown.len() < SHOWN_VARIABLES
+            {
+                shown.push((x, slot));
+            }
+        }
+        let tested: Vec<_> = test.variables().into_iter().filter_map(|(name, slot)| Some((name, slot?))).collect();
+        let varied = match window.variable {
+            Some(name) => Some((
+                name,
+                program.store.locations().slot(name).ok_or_else(|| {
+                    let names = alternatives(program.store.rows(|_| ()).iter().take(8).map(|(name, ())| name));
+                    wrong(format!("the program has no variable `{name}`"), format!("choose {names}"))
+                })?,
+            )),
+            None => {
+                tested.iter().find(|variable| shown.contains(variable)).or(tested.first()).or(shown.first()).copied()
+            }
+        };
+        shown.extend(varied.filter(|_| shown.is_empty()));
+        shown.sort_by_key(|(_, slot)| slot.index());
+        let base = on_arrival(meanings, fix);
+        let column = |value| {
+            let mut state = base.clone();
+            varied.into_iter().for_each(|(_, slot)| state.set(slot, Int::Small(value)));
+            (value, state)
+        };
+        let columns: Vec<_> =
+            if varied.is_some() { window.range.clone().unwrap_or(-1..=5) } else { 0..=0 }.map(column).collect();
+        let needed = |(_, state): &(i64, State)| {
+            if let Entry::Defined(_, n) = apply(meanings, fix, LAST_ITERATE - 1, state) { n } else { 1 }
+        };
+        let last = columns.iter().map(needed).max().unwrap_or(1) + 1;
+        Ok(Some(Table {
+            statement,
+            fix,
+            variable: varied.map(|(name, _)| name),
+            columns,
+            shown,
+            last,
+            cells: OnceCell::new(),
+        }))
+    }
+
+    /// What the columns are, and what the cells hold.
+    pub fn heading(&self, meanings: &Meanings) -> Doc {
+        let label = |(value, _): &(i64, State)| self.variable.map_or("s".into(), |x| format!("{x}={value}"));
+        let columns = self
+            .columns
+            .iter()
+            .enumerate()
+            .map(|(nth, column)| self.cell(meanings, nth, &label(column), Class::Strong, Mark::None));
+        doc![" ".repeat(5), columns.collect::<Doc>()]
+    }
+
+    pub fn caption(&self) -> Doc {
+        let names = Doc::joined(self.shown.iter().map(|(name, _)| Doc::from(*name)), &",".into());
+        if self.shown.is_empty() { "the state is never changed".into() } else { doc!["a cell is the final ", names] }
+    }
+
+    /// With the cells that the iterate is the first to define marked, if `is_newest`.
+    pub fn row(&self, meanings: &Meanings, n: usize, is_newest: bool) -> Doc {
+        let cells = self.cells(meanings);
+        let cell = |(nth, text): (usize, &String)| {
+            let is_new = is_newest && n > 0 && cells[n - 1][nth] != *text;
+            self.cell(
+                meanings,
+                nth,
+                text,
+                if text == "⊥" { Class::Faint } else { Class::Constant },
+                if is_new { Mark::Result } else { Mark::None },
+            )
+        };
+        doc![
+            format!("{:5}", superscripted("F", n as u64) + "⊥"),
+            cells[n].iter().enumerate().map(cell).collect::<Doc>()
+        ]
+    }
+
+    fn cell(&self, meanings: &Meanings, column: usize, text: &str, class: Class, mark: Mark) -> Doc {
+        let label = self.variable.map_or(1, |x| format!("{x}={}", self.columns[column].0).width());
+        let width = self.cells(meanings).iter().map(|row| row[column].width()).fold(label, usize::max);
+        let padding = " ".repeat(width + 2 - text.width());
+        // The ASCII for ⊥ is two columns wider.
+        let text = if text == "⊥" { Doc::Spelt("⊥", "_") } else { Doc::text(text, class) };
+        doc![padding, text.marked(mark)]
+    }
+
+    fn cells(&self, meanings: &Meanings) -> &[Vec<String>] {
+        let text = |n, start: &State| match apply(meanings, self.fix, n, start) {
+            Entry::Defined(_, _) if self.shown.is_empty() => "s".into(),
+            Entry::Defined(state, _) => {
+                let values: Vec<_> =
+                    self.shown.iter().filter_map(|(_, slot)| state.get(*slot)).map(Int::to_string).collect();
+                let text = values.join(",");
+                if text.len() > WIDEST_CELL { format!("{}...", &text[..WIDEST_CELL - 3]) } else { text }
+            }
+            Entry::Undefined => "⊥".to_owned(),
+            Entry::Unknown => "?".into(),
+        };
+        self.cells.get_or_init(|| {
+            (0..=self.last).map(|n| self.columns.iter().map(|(_, start)| text(n, start)).collect()).collect()
+        })
+    }
+}
+
+/// (Fⁿ⊥) s
+fn apply(meanings: &Meanings, fix: Id, n: u64, s: &State) -> Entry {
+    let (mut application, mut spent, mut unfoldings) = (Application::new(fix, s.clone()), 0, 0);
+    while spent < BUDGET {
+        match application.unfolds(meanings).filter(|(unfolded, _)| *unfolded == fix) {
+            Some((_, count)) if count > n => return Entry::Undefined,
+            Some((_, count)) => unfoldings = count,
+            None => {}
+        }
+        match step_within_budget(meanings, &mut application, &mut spent) {
+            Some(true) => {}
+            Some(false) => return Entry::Defined(application.state, unfoldings),
+            None => return Entry::Undefined,
+        }
+    }
+    Entry::Unknown
+}
+
+/// The state in which the program first comes to the loop, or else the start state.
+fn on_arrival(meanings: &Meanings, fix: Id) -> State {
+    let (mut application, mut spent) = (Application::new(meanings.whole(), meanings.program.store.clone()), 0);
+    while application.unfolds(meanings).is_none_or(|(unfolded, _)| unfolded != fix) {
+        if spent >= BUDGET || step_within_budget(meanings, &mut application, &mut spent) != Some(true) {
+            return meanings.program.store.clone();
+        }
+    }
+    application.state
+}
+
+/// Whether there was a step to take, or `None` if it is stuck.
+fn step_within_budget(meanings: &Meanings, application: &mut Application, spent: &mut usize) -> Option<bool> {
+    let next = application.pending.peek(0).map(|(next, _)| &meanings.tree[*next]);
+    let outcome = application.step(meanings);
+    *spent += match next {
+        Some(Meaning::Update(_, slot, a)) => a.size + application.state.get(*slot).map_or(0, Int::words),
+        Some(Meaning::Cond(b, ..)) => b.size,
+        _ => 1,
+    };
+    match outcome {
+        Ok(rule) => Some(rule.is_some()),
+        Err(ending) if ending.outcome == crate::semantics::Outcome::Stuck => None,
+        Err(_) => {
+            *spent = BUDGET;
+            Some(true)
+        }
+    }
+}

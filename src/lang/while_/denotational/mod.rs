@@ -1,0 +1,258 @@
+//! The denotational semantics as a lecture goes: the equations one by one, a loop's iterates, and then
+//! the meaning applied to the start state.
+
+mod iterates;
+mod meaning;
+
+use std::rc::Rc;
+
+use self::iterates::Table;
+use self::meaning::{Application, Meaning, Meanings};
+use super::print;
+use super::rules::*;
+use super::sos::store_listing;
+use super::syntax::{Stm, While};
+use crate::data::{Name, Rows};
+use crate::semantics::{
+    Configuration, Derivation, DerivationTree, Ending, Instance, Listing, Machine, Probe, Rule, Scope, Shape, Step,
+    View,
+};
+use crate::syntax::{Id, Parsed};
+use crate::text::{Doc, Mark, Notation, doc, subscripted, superscripted};
+
+#[derive(Clone)]
+pub struct Denotational {
+    meanings: Rc<Meanings>,
+    table: Option<Rc<Table>>,
+    /// Counts through the equations and then the iterates.
+    shown: usize,
+    preamble: usize,
+    application: Application,
+}
+
+enum Phase {
+    Equation(usize),
+    Iterate(usize),
+    Applying,
+}
+
+pub fn start(program: &Rc<While>, root: Id) -> Parsed<Denotational> {
+    let meanings = Rc::new(Meanings::new(program, root));
+    let table = Table::new(&meanings)?.map(Rc::new);
+    let preamble = meanings.equations.len() + table.as_ref().map_or(0, |table| table.last as usize + 1);
+    Ok(Denotational {
+        application: Application::new(meanings.whole(), program.store.clone()),
+        meanings,
+        table,
+        shown: 0,
+        preamble,
+    })
+}
+
+impl Denotational {
+    fn phase(&self) -> Phase {
+        match self.shown.checked_sub(self.meanings.equations.len()) {
+            None => Phase::Equation(self.shown),
+            Some(n) if self.shown < self.preamble => Phase::Iterate(n),
+            Some(_) => Phase::Applying,
+        }
+    }
+
+    /// The step to come, and the statement that it is about.
+    fn instance(&self) -> Option<(Instance, Id)> {
+        let meanings = &self.meanings;
+        Some(match (self.phase(), &self.table) {
+            (Phase::Equation(nth), _) => {
+                let (statement, ..) = meanings.equations[nth];
+                let (rule, equation, condition) = equation(&meanings.program, statement);
+                (rule.instance(Vec::new(), equation, condition), statement)
+            }
+            (Phase::Iterate(n), Some(table)) => {
+                let iterate = |n: usize| superscripted("F", n as u64) + "⊥";
+                let equation = doc![
+                    iterate(n),
+                    " = ",
+                    n.checked_sub(1).map_or("⊥".into(), |before| format!("F ({})", iterate(before)))
+                ];
+                (
+                    Instance { workings: vec![table.caption()], ..ITERATE.instance(Vec::new(), equation, None) },
+                    table.statement,
+                )
+            }
+            _ => {
+                let ((g, _), mut after) = (*self.application.pending.peek(0)?, self.application.clone());
+                let rule = after.step(meanings).ok()??;
+                let (result, working) = match &meanings.tree[g] {
+                    Meaning::Identity => ("s".into(), None),
+                    Meaning::Update(x, slot, a) => (doc!["s[", *x, " ↦ ", after.state.get(*slot)?, "]"], Some(a)),
+                    Meaning::Compose(g2, g1) => {
+                        (doc![name(meanings, *g2, true), " (", name(meanings, *g1, true), " s)"], None)
+                    }
+                    Meaning::Cond(b, ..) => (doc![name(meanings, after.pending.peek(0)?.0, true), " s"], Some(b)),
+                    _ => (doc![spelt_out(meanings, after.pending.peek(0)?.0), " s"], None),
+                };
+                let applied = if let Meaning::Compose(..) = meanings.tree[g] {
+                    doc!["(", spelt_out(meanings, g), ")"]
+                } else {
+                    spelt_out(meanings, g)
+                };
+                let mut instance = rule.instance(Vec::new(), doc![applied, " s = ", result], None);
+                instance.workings.extend(working.map(|e| print::working(e, &self.application.state, "s".into())));
+                instance.workings.extend(
+                    self.application
+                        .unfolds(meanings)
+                        .map(|(_, n)| doc!["this needs ", superscripted("F", n), "⊥ or later"]),
+                );
+                (instance, meanings.origin(g))
+            }
+        })
+    }
+}
+
+/// The rule for a statement, its equation, and what F is in that.
+fn equation(program: &Rc<While>, id: Id) -> (&'static Rule, Doc, Option<Doc>) {
+    let of = |id: &Id| doc!["S⟦", print::statement(program, *id).doc(), "⟧"];
+    let test = |b| doc!["cond(B⟦", print::formula(b).doc(), "⟧, "];
+    match &program.tree[id] {
+        Stm::Assign(x, _, a) => (ASS_DS, doc![of(&id), "s = s[", *x, " ↦ A⟦", print::formula(a).doc(), "⟧s]"], None),
+        Stm::Skip => (SKIP_DS, doc![of(&id), " = id"], None),
+        Stm::Seq(s1, s2) => (COMP_DS, doc![of(&id), " = ", of(s2), " ∘ ", of(s1)], None),
+        Stm::If(b, s1, s2) => (IF_DS, doc![of(&id), " = ", test(b), of(s1), ", ", of(s2), ")"], None),
+        Stm::While(b, s) => {
+            let f = functional(program, id);
+            (WHILE_DS, doc![of(&id), " = FIX ", f.clone()], Some(doc![f, " g = ", test(b), "g ∘ ", of(s), ", id)"]))
+        }
+    }
+}
+
+/// `F`, with the loop's number where there are several.
+fn functional(program: &While, statement: Id) -> String {
+    let nth = program.loops.partition_point(|id| program.tree.span(*id).start() < program.tree.span(statement).start());
+    if program.loops.len() == 1 { "F".into() } else { subscripted("F", nth as u64 + 1) }
+}
+
+/// A function as briefly as it can be named. `is_applied` brackets it where need be.
+fn name(meanings: &Rc<Meanings>, g: Id, is_applied: bool) -> Doc {
+    let (program, statement) = (&meanings.program, meanings.origin(g));
+    match (&meanings.tree[g], &program.tree[statement]) {
+        (Meaning::Identity, _) => "id".into(),
+        (Meaning::Fix(_) | Meaning::G(_), _) => doc!["FIX ", functional(program, statement)].bracketed_if(is_applied),
+        (Meaning::Compose(..), Stm::While(..)) => spelt_out(meanings, g).bracketed_if(is_applied),
+        _ => doc!["S⟦", print::statement(program, statement).doc(), "⟧"],
+    }
+}
+
+fn spelt_out(meanings: &Rc<Meanings>, g: Id) -> Doc {
+    let part = |g: &Id| name(meanings, *g, false);
+    match &meanings.tree[g] {
+        Meaning::Compose(g2, g1) => doc![part(g2), " ∘ ", part(g1)],
+        Meaning::Cond(b, g1, g2) => doc!["cond(B⟦", print::formula(b).doc(), "⟧, ", part(g1), ", ", part(g2), ")"],
+        _ => name(meanings, g, true),
+    }
+}
+
+fn tree(meanings: &Rc<Meanings>, position: usize) -> DerivationTree {
+    let (statement, _, size) = meanings.equations[position];
+    let (rule, judgement, condition) = equation(&meanings.program, statement);
+    let next_sibling = |part: &usize| Some(part + meanings.equations.get(*part)?.2);
+    let parts: Rows<usize> =
+        std::iter::successors(Some(position + 1), next_sibling).take_while(|part| *part < position + size).collect();
+    let (meanings, number, size) = (meanings.clone(), position as u64 + 1, Some(size as u64));
+    let premises = parts.map(move |_, part| tree(&meanings, part));
+    DerivationTree { rule: Some(rule), judgement, condition, premises, number, size, mark: Mark::None }
+}
+
+/// It has no landmarks: where no iterate within the limit is defined, that is all that is known.
+impl Machine for Denotational {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        if self.shown < self.preamble {
+            self.shown += 1;
+        } else if self.application.step(&self.meanings)?.is_none() {
+            return Err(Box::new(Ending { approximant: Some(self.application.approximant), ..*Ending::done(None) }));
+        }
+        Ok(())
+    }
+
+    fn unfinished(&self) -> Option<String> {
+        let reached = superscripted("F", self.application.approximant.saturating_sub(1));
+        Some(format!("no iterate up to {reached}⊥ defines the result"))
+    }
+
+    fn probe(&self) -> Probe {
+        let step = self.instance();
+        let (rule, origin) =
+            step.map(|(instance, statement)| (instance.rule, self.meanings.program.head(statement))).unzip();
+        Probe {
+            rule,
+            origin,
+            turns: rule.is_some_and(|rule| [ITERATE.name, FIX.name].contains(&rule.name)),
+            ..Probe::default()
+        }
+    }
+
+    /// Before the meaning is applied, the equations are one scope and the iterates another.
+    fn scope(&self, levels_out: usize) -> Scope {
+        match self.phase() {
+            Phase::Equation(_) => Scope { depth: 0, key: 1 },
+            Phase::Iterate(_) => Scope { depth: 0, key: 2 },
+            Phase::Applying => Scope::under(&self.application.pending, levels_out + 1, |(g, _)| u64::from(*g)),
+        }
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        let pending = &self.application.pending;
+        match self.phase() {
+            Phase::Applying => pending.len() > scope.depth && scope.holds(pending, |(g, _)| u64::from(*g)),
+            _ => self.scope(0) == scope,
+        }
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.application.state.find(name).map(Doc::from)
+    }
+
+    fn configuration(&self, _: Notation) -> Configuration {
+        let state = Configuration::with_store(None, print::cells(&self.application.state));
+        let whole = match (self.phase(), &self.table, self.instance()) {
+            (Phase::Iterate(0), Some(table), _) => doc![table.heading(&self.meanings), "   (", table.caption(), ")"],
+            (Phase::Iterate(n), Some(table), _) => table.row(&self.meanings, n, false),
+            (Phase::Applying, _, Some((instance, _))) => doc![instance.conclusion, "   where s = ", state.whole],
+            (_, _, Some((instance, _))) => {
+                doc![instance.conclusion, instance.condition.map_or(Doc::EMPTY, |f| doc!["   where ", f])]
+            }
+            _ => state.whole,
+        };
+        Configuration { whole, ..state }
+    }
+
+    fn view(&self, _: Notation) -> View {
+        let (meanings, phase, (rule, statement)) = (self.meanings.clone(), self.phase(), self.instance().unzip());
+        let at_work = statement.filter(|_| {
+            rule.as_ref().is_some_and(|step: &Instance| [ASS_DS.name, COND.name].contains(&step.rule.name))
+        });
+        let at_work = at_work.filter(|_| matches!(phase, Phase::Applying)).map(|id| &meanings.program.tree[id]);
+        let (program, all) = (meanings.program.clone(), meanings.clone());
+        let equations = Rows::new(meanings.equations.len().min(self.shown + 1), move |nth| {
+            let (_, equation, functional) = equation(&program, all.equations[nth].0);
+            doc![equation, functional.map_or(Doc::EMPTY, |f| doc![",  ", f])]
+        });
+        let equations = Listing::new("Equations", Shape::Wide, equations, "").marking(self.shown, Mark::Read);
+        let mut listings = vec![store_listing(at_work, &self.application.state).optional(), equations];
+        listings.extend(self.table.clone().map(|table| {
+            let (count, all) =
+                ((self.shown + 1).min(self.preamble).saturating_sub(meanings.equations.len()), meanings.clone());
+            let (heading, is_growing) =
+                ((count > 0).then(|| table.heading(&meanings)), matches!(phase, Phase::Iterate(_)));
+            let rows = Rows::new(count, move |n| table.row(&all, n, is_growing && n + 1 == count));
+            Listing {
+                heading,
+                focus: count.checked_sub(1),
+                ..Listing::new("Iterates", Shape::Wide, rows, "after the equations")
+            }
+        }));
+        let origin = statement.map(|id| meanings.program.head(id));
+        let derivation = Some(Derivation { depth: 0, below: Rc::new(move |_| tree(&meanings, 0)) });
+        View { origin, rule, listings, derivation, ..View::default() }
+    }
+}

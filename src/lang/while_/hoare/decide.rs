@@ -1,0 +1,122 @@
+//! Decides one condition: by a search of our own for a small counterexample, and then by a solver.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::smt::{Options, Query};
+use crate::data::{Int, Name, mix};
+use crate::lang::while_::assertions::{Names, holds};
+use crate::lang::while_::formula::{Form, Formula};
+use crate::semantics::{Counterexample, Solver, Verdict};
+use crate::solver::{self, Answer};
+use crate::text::counted;
+
+const MOST_STATES: usize = 20_000;
+const SEARCH_TIME: Duration = Duration::from_millis(400);
+
+pub type Values = Vec<(Name, Int)>;
+
+pub fn decide(condition: &Formula, solver: &Solver, cancelled: &AtomicBool) -> Verdict {
+    let variables = variables(&[condition]);
+    let (deadline, mut tried) = (Instant::now() + SEARCH_TIME, 0);
+    for state in states(&variables, condition).take(MOST_STATES) {
+        tried += 1;
+        match evaluate(condition, &state) {
+            Some(false) => return refuted(state, true),
+            Some(true) if variables.is_empty() => return Verdict::Proved,
+            _ if Instant::now() > deadline || cancelled.load(Ordering::Relaxed) => break,
+            _ => {}
+        }
+    }
+    let verdict = ask(condition, &Query::new(condition, variables), solver, cancelled);
+    verdict.unwrap_or_else(|reason| Verdict::Unknown(format!("not refuted in {}; {reason}", counted(tried, "state"))))
+}
+
+/// The error says why there is no verdict.
+fn ask(condition: &Formula, query: &Query, solver: &Solver, cancelled: &AtomicBool) -> Result<Verdict, String> {
+    let program = solver::find(solver)?;
+    let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let model = |options, time_limit| match solver::ask(&program, &query.script(options), time_limit, cancelled)? {
+        Answer::Unsatisfiable => Ok(None),
+        Answer::Satisfiable(values) => {
+            query.state(&values).map(Some).ok_or(format!("{name} gave a state that can't be read; check --solver"))
+        }
+    };
+    let is_false = |state: &Values| evaluate(condition, state) == Some(false);
+    let mut options = Options::default();
+    let mut found = model(options, solver.time_limit)?;
+    if query.is_recursive && found.as_ref().is_some_and(|state| !is_false(state)) {
+        options.recursion = true;
+        found = model(options, solver.time_limit)?;
+    }
+    let Some(mut state) = found else { return Ok(Verdict::Proved) };
+    if query.divides && !is_false(&state) {
+        options.safe_division = true;
+        let unsafe_only = || {
+            "it can fail only where something is divided by zero; say in an assertion that the divisor is not 0"
+                .to_owned()
+        };
+        state = model(options, solver.time_limit)?.filter(is_false).ok_or_else(unsafe_only)?;
+    }
+    if evaluate(condition, &state) == Some(true) {
+        return Err(format!("{name} gave a counterexample that is none; check --solver"));
+    }
+    let is_large =
+        |bound: &u32| state.iter().any(|(_, n)| n.small().is_none_or(|n| n.unsigned_abs() > u64::from(*bound)));
+    let smaller = |bound| model(Options { bound: Some(bound), ..options }, solver.time_limit / 5).ok().flatten();
+    let is_as_good = |smaller: &Values| evaluate(condition, smaller) == evaluate(condition, &state);
+    let state =
+        [10, 100, 10_000].into_iter().filter(is_large).filter_map(smaller).find(is_as_good).unwrap_or(state.clone());
+    let confirmed = is_false(&state);
+    Ok(refuted(state, confirmed))
+}
+
+fn refuted(state: Values, confirmed: bool) -> Verdict {
+    Verdict::Refuted(Counterexample { state, confirmed, meaning: String::new() })
+}
+
+pub fn evaluate(formula: &Formula, state: &Values) -> Option<bool> {
+    holds(formula, &Names { state: None, named: state.iter().cloned().collect() })
+}
+
+/// In alphabetical order.
+pub fn variables(formulas: &[&Formula]) -> Vec<Name> {
+    let mut names: Vec<_> = formulas.iter().flat_map(|formula| formula.variables()).map(|(name, _)| name).collect();
+    names.sort_by_key(|name| name.as_str());
+    names.dedup();
+    names
+}
+
+/// Every state over the smallest numbers first, then a scatter over more, with the formula's own numerals among them.
+pub fn states<'a>(variables: &'a [Name], formula: &Formula) -> impl Iterator<Item = Values> + use<'a> {
+    let numerals =
+        formula.nodes().filter_map(|part| if let Form::Int(n) = &part.form { n.small() } else { None }).take(16);
+    let around = numerals.flat_map(|n| [n, n.saturating_add(1), n.saturating_sub(1)]);
+    let small = |sizes: std::ops::RangeInclusive<i64>| sizes.flat_map(|n| [n, -n]);
+    let mut candidates = vec![0];
+    for n in small(1..=4).chain(around).chain(small(5..=100)) {
+        if !candidates.contains(&n) {
+            candidates.push(n);
+        }
+    }
+    let (count, scattered) = (variables.len() as u32, candidates.clone());
+    let shell = move |size: usize| {
+        let digits = move |code: usize| {
+            (0..count).map(move |place| size.checked_pow(place).map_or(0, |weight| code / weight % size))
+        };
+        (0..size.saturating_pow(count))
+            .map(move |code| digits(code).collect::<Vec<_>>())
+            .filter(move |digits| size == 1 || digits.contains(&(size - 1)))
+    };
+    let orderly = (1..=candidates.len())
+        .flat_map(shell)
+        .take(MOST_STATES * 3 / 4)
+        .map(move |digits| digits.iter().map(|digit| candidates[*digit]).collect());
+    let pick =
+        move |seed: u64, place: u64| scattered[(mix(mix(seed, place), seed) >> 40) as usize % (3 + seed as usize % 24)];
+    let random = (0..if count > 2 { u64::MAX } else { 0 })
+        .map(move |seed| (0..count).map(|place| pick(seed, place.into())).collect::<Vec<i64>>());
+    orderly
+        .chain(random)
+        .map(|values: Vec<i64>| variables.iter().copied().zip(values.into_iter().map(Int::Small)).collect())
+}

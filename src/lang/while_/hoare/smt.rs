@@ -1,0 +1,168 @@
+//! Conditions as SMT-LIB. Names never reach the solver: variables are numbered.
+//!
+//! Dividing by zero is an unknown function of the dividend, so a proof holds whatever it gives. A run that
+//! divides by zero is stuck and so never ends, which partial correctness allows.
+
+use std::fmt::Write;
+
+use crate::data::{Env, Int, Name, Op};
+use crate::lang::while_::formula::{Form, Formula, Function, Quantifier};
+
+const PRELUDE: &str = "\
+(set-option :produce-models true)
+(set-logic ALL)
+(declare-fun div0 (Int) Int)
+(declare-fun mod0 (Int) Int)
+(define-fun quot ((a Int) (b Int)) Int (ite (= b 0) (div0 a) (ite (>= a 0) (div a b) (- (div (- a) b)))))
+(define-fun rmdr ((a Int) (b Int)) Int (ite (= b 0) (mod0 a) (ite (>= a 0) (mod a b) (- (mod (- a) b)))))
+(define-fun least ((a Int) (b Int)) Int (ite (<= a b) a b))
+(define-fun most ((a Int) (b Int)) Int (ite (<= a b) b a))
+";
+const OPAQUE: &str = "(declare-fun fact (Int) Int)\n(declare-fun power (Int Int) Int)\n";
+const RECURSIVE: &str = "\
+(define-fun-rec fact ((n Int)) Int (ite (<= n 0) 1 (* n (fact (- n 1)))))
+(define-fun-rec power ((m Int) (n Int)) Int (ite (<= n 0) 1 (* m (power m (- n 1)))))
+";
+/// Each use of `fact` or `power` repeats its arguments in what is said about it, so only so much is said.
+const MOST_FACTS: usize = 200_000;
+
+/// Asks for a state in which a condition is false.
+pub struct Query {
+    pub variables: Vec<Name>,
+    negation: String,
+    /// Instances of the definitions of `fact` and `power`. Solvers do far better with these than with recursion.
+    facts: String,
+    divisors: Vec<String>,
+    pub is_recursive: bool,
+    pub divides: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Gives the whole definitions of `fact` and `power`.
+    pub recursion: bool,
+    /// Looks only at states in which nothing is divided by zero.
+    pub safe_division: bool,
+    /// Looks only at values this near to 0.
+    pub bound: Option<u32>,
+}
+
+impl Query {
+    pub fn new(condition: &Formula, variables: Vec<Name>) -> Query {
+        let names = variables.iter().enumerate().map(|(nth, name)| (*name, format!("v{nth}"))).collect();
+        let mut query = Query {
+            variables,
+            negation: String::new(),
+            facts: String::new(),
+            divisors: Vec::new(),
+            is_recursive: false,
+            divides: false,
+        };
+        query.write(condition, &names);
+        query
+    }
+
+    pub fn script(&self, options: Options) -> String {
+        let names: Vec<_> = (0..self.variables.len()).map(|nth| format!("v{nth}")).collect();
+        let mut script = PRELUDE.to_owned();
+        if self.is_recursive {
+            script += if options.recursion { RECURSIVE } else { OPAQUE };
+        }
+        for name in &names {
+            _ = writeln!(script, "(declare-const {name} Int)");
+            options
+                .bound
+                .into_iter()
+                .for_each(|bound| _ = writeln!(script, "(assert (<= (- {bound}) {name} {bound}))"));
+        }
+        for divisor in self.divisors.iter().filter(|_| options.safe_division) {
+            _ = writeln!(script, "(assert (distinct {divisor} 0))");
+        }
+        _ = writeln!(script, "{}(assert (not {}))\n(check-sat)", self.facts, self.negation);
+        if !names.is_empty() {
+            _ = writeln!(script, "(get-value ({}))", names.join(" "));
+        }
+        script
+    }
+
+    /// Reads the answer to `get-value`.
+    pub fn state(&self, answer: &str) -> Option<Vec<(Name, Int)>> {
+        let mut words =
+            answer.split(|c: char| c.is_whitespace() || c == '(' || c == ')').filter(|word| !word.is_empty());
+        let mut value = |(nth, name): (usize, &Name)| {
+            words.next().filter(|word| *word == format!("v{nth}"))?;
+            let first = words.next()?;
+            Some((*name, if first == "-" { Int::parse(words.next()?)?.negated() } else { Int::parse(first)? }))
+        };
+        self.variables.iter().enumerate().map(&mut value).collect()
+    }
+
+    fn write(&mut self, formula: &Formula, names: &Env<String>) {
+        let head = match &formula.form {
+            Form::Int(n) if n.is_negative() => return self.negation += &format!("(- {})", n.negated()),
+            Form::Int(n) => return self.negation += &n.to_string(),
+            Form::Bool(b) => return self.negation += &b.to_string(),
+            Form::Var(x, _) => return self.negation += names.get(*x).expect("every variable has a number"),
+            Form::Quantified(quantifier, x, body) => {
+                let (word, name) =
+                    (if *quantifier == Quantifier::All { "forall" } else { "exists" }, format!("bound{}", names.len()));
+                _ = write!(self.negation, "({word} (({name} Int)) ");
+                formula.descend(|| self.write(body, &names.bind(*x, name)));
+                return self.negation += ")";
+            }
+            Form::Op(op, ..) => {
+                ["+", "-", "*", "quot", "rmdr", "=", "distinct", "<", "<=", ">", ">=", "and", "or"][*op as usize]
+            }
+            Form::Not(_) => "not",
+            Form::Implies(..) => "=>",
+            Form::Unary(function, _) | Form::Binary(function, ..) => match function {
+                Function::Factorial => "fact",
+                Function::Power => "power",
+                Function::Abs => "abs",
+                Function::Min => "least",
+                Function::Max => "most",
+            },
+        };
+        _ = write!(self.negation, "({head}");
+        let mut arguments = Vec::new();
+        for part in formula.form.parts() {
+            self.negation += " ";
+            let start = self.negation.len();
+            formula.descend(|| self.write(part, names));
+            arguments.push(start..self.negation.len());
+        }
+        self.negation += ")";
+        self.divides |= matches!(formula.form, Form::Op(Op::Div | Op::Mod, ..));
+        self.is_recursive |= ["fact", "power"].contains(&head);
+        if ["fact", "power", "quot", "rmdr"].contains(&head) && formula.size < 1_000 && self.facts.len() < MOST_FACTS {
+            let arguments: Vec<_> = arguments.into_iter().map(|range| self.negation[range].to_owned()).collect();
+            if !arguments.iter().any(|argument| argument.contains("bound")) {
+                self.say_about(head, &arguments);
+            }
+        }
+    }
+
+    fn say_about(&mut self, function: &str, arguments: &[String]) {
+        match (function, arguments) {
+            ("fact", [n]) => {
+                for n in [n.clone(), format!("(- {n} 1)")] {
+                    _ = writeln!(
+                        self.facts,
+                        "(assert (and (>= (fact {n}) 1) (= (fact {n}) (ite (<= {n} 0) 1 (* {n} (fact (- {n} 1)))))))"
+                    );
+                }
+            }
+            ("power", [m, n]) => {
+                for n in [n.clone(), format!("(- {n} 1)")] {
+                    _ = writeln!(
+                        self.facts,
+                        "(assert (= (power {m} {n}) (ite (<= {n} 0) 1 (* {m} (power {m} (- {n} 1))))))"
+                    );
+                    _ = writeln!(self.facts, "(assert (=> (> {m} 0) (> (power {m} {n}) 0)))");
+                }
+            }
+            (_, [_, divisor]) => self.divisors.push(divisor.clone()),
+            _ => {}
+        }
+    }
+}

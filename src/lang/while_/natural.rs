@@ -1,0 +1,135 @@
+//! ⟨S, s⟩ → s′
+
+use std::rc::Rc;
+
+use super::print;
+use super::rules::*;
+use super::sos::{store_listing, stuck};
+use super::syntax::{State, Stm, While};
+use crate::data::{Name, Stack};
+use crate::semantics::{Configuration, Detail, Ending, Goals, Listing, Next, Probe, Rules, Scene, Shape, Step, View};
+use crate::syntax::{Id, Span};
+use crate::text::{Doc, Notation, doc, subscripted};
+
+#[derive(Clone)]
+pub struct Natural {
+    program: Rc<While>,
+    /// The state that the next statement starts in. Every rule hands on the state that it was last given.
+    current: State,
+    /// Each state so far, when they are kept. Goals and answers are positions in this.
+    states: Option<Stack<State>>,
+    newest: usize,
+    /// How many steps the structural semantics would have taken by now.
+    progress: u64,
+}
+
+/// The n of sₙ.
+type Named = usize;
+
+pub fn start(program: &Rc<While>, root: Id, detail: Detail) -> Goals<Natural> {
+    let states = (detail == Detail::Full).then(|| [program.store.clone()].into_iter().collect());
+    Goals::new(
+        Natural { program: program.clone(), current: program.store.clone(), states, newest: 0, progress: 0 },
+        (root, 0),
+        detail,
+    )
+}
+
+impl Rules for Natural {
+    type Goal = (Id, Named);
+    type Answer = Named;
+
+    #[inline(always)]
+    fn next(&mut self, &(id, s): &(Id, Named), results: &[Named]) -> Step<Next<Self>> {
+        let (next, steps) = match (&self.program.tree[id], results) {
+            (Stm::Assign(_, x, a), _) => {
+                self.current.set(*x, a.number(&self.current).map_err(|fault| stuck(fault, ASS_NS, a))?);
+                self.states.iter_mut().for_each(|states| states.push(self.current.clone()));
+                self.newest += 1;
+                (Next::Conclude(ASS_NS, self.newest), 1)
+            }
+            (Stm::Skip, _) => (Next::Conclude(SKIP_NS, s), 1),
+            (Stm::Seq(s1, _), []) => (Next::Premise(COMP_NS, (*s1, s)), 0),
+            (Stm::Seq(_, s2), [between, ..]) => (Next::Last(COMP_NS, (*s2, *between)), 0),
+            (Stm::If(b, s1, s2), _) => match b.truth(&self.current).map_err(|fault| stuck(fault, IF_TT_NS, b))? {
+                true => (Next::Last(IF_TT_NS, (*s1, s)), 1),
+                false => (Next::Last(IF_FF_NS, (*s2, s)), 1),
+            },
+            (Stm::While(b, body), []) => match b.truth(&self.current).map_err(|fault| stuck(fault, WHILE_TT_NS, b))? {
+                true => (Next::Premise(WHILE_TT_NS, (*body, s)), 2),
+                false => (Next::Conclude(WHILE_FF_NS, s), 3),
+            },
+            (Stm::While(..), [between, ..]) => (Next::Last(WHILE_TT_NS, (id, *between)), 0),
+        };
+        self.progress += steps;
+        Ok(next)
+    }
+
+    fn finish(&mut self, _: &Self::Goal, _: &Named) -> Step {
+        Err(Ending::done(None))
+    }
+
+    fn judgement(&self, (id, s): &Self::Goal, result: Option<&Named>, notation: Notation) -> Doc {
+        let result = result.map_or("?".into(), |result| self.print(*result, notation));
+        doc![Doc::angled([print::statement(&self.program, *id).doc(), self.print(*s, notation)]), " → ", result]
+    }
+
+    fn side_condition(&self, Scene { goal: (id, s), .. }: Scene<Self>, notation: Notation) -> Option<Doc> {
+        let (Stm::If(b, ..) | Stm::While(b, _)) = &self.program.tree[*id] else { return None };
+        let truth = if b.truth(self.state(*s)).ok()? { "tt" } else { "ff" };
+        Some(doc!["B⟦", print::formula(b).doc(), "⟧", self.print(*s, notation), " = ", Doc::constant(truth)])
+    }
+
+    fn origin(&self, (id, _): &Self::Goal) -> Span {
+        self.program.tree.span(*id)
+    }
+
+    fn configuration(&self, scene: Scene<Self>, _: Notation) -> Configuration {
+        let term = scene.answer.is_none().then(|| print::statement(&self.program, scene.goal.0).doc());
+        Configuration::with_store(term, print::cells(&self.current))
+    }
+
+    fn furnish(&self, Scene { goal: (id, s), answers, answer }: Scene<Self>, notation: Notation, view: &mut View) {
+        let statement = (answers.is_empty() && answer.is_none()).then(|| &self.program.tree[*id]);
+        if let (Some(instance), Some(Stm::Assign(_, _, e) | Stm::If(e, ..) | Stm::While(e, _))) =
+            (&mut view.rule, statement)
+        {
+            instance.condition = None;
+            instance.workings.push(print::working(e, &self.current, self.print(*s, notation)));
+            if let Some(Stm::Assign(x, ..)) = statement {
+                let value = e.number(&self.current).map_or(Doc::EMPTY, |n| Doc::from(&n));
+                let [before, after] = [*s, *s + 1].map(|s| subscripted("s", s as u64));
+                instance.workings.push(doc![after, " = ", before, "[", *x, " ↦ ", value, "]"]);
+            }
+        }
+        let states = self.states.as_ref().map(Stack::rows).unwrap_or_default();
+        let legend = states.map(|n, state| doc![subscripted("s", n as u64), " = ", Doc::store(print::cells(&state))]);
+        let writes = matches!(statement, Some(Stm::Assign(..))).then_some(self.newest + 1);
+        let legend = Listing {
+            focus: Some(self.newest),
+            writes,
+            is_legend: true,
+            ..Listing::new("States", Shape::Small, legend, "")
+        };
+        view.listings = vec![store_listing(statement, &self.current).optional(), legend];
+    }
+
+    fn value_of(&self, _: Scene<Self>, name: Name) -> Option<Doc> {
+        self.current.find(name).map(Doc::from)
+    }
+
+    fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
+        probe.progress = self.progress;
+        probe.turns = probe.origin.is_some() && matches!(self.program.tree[scene.goal.0], Stm::While(..));
+    }
+}
+
+impl Natural {
+    fn state(&self, s: Named) -> &State {
+        self.states.as_ref().filter(|states| s < states.len()).map_or(&self.current, |states| states.get(s))
+    }
+
+    fn print(&self, s: Named, notation: Notation) -> Doc {
+        if notation.name_states { subscripted("s", s as u64).into() } else { Doc::store(print::cells(self.state(s))) }
+    }
+}

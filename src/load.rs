@@ -1,0 +1,126 @@
+//! From a text to a program: which language it is in, and what to say if it is in none.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use crate::lang::LANGUAGES;
+use crate::semantics::{Language, Program, Semantics, Settings, Typing};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source};
+use crate::text::{Doc, alternatives};
+
+/// A longer text with a mistake is not also tried as every other language.
+const LONGEST_RETRIED: usize = 100_000;
+
+pub struct Loaded {
+    pub language: &'static Language,
+    pub source: Rc<Source>,
+    pub program: Box<dyn Program>,
+    was_guessed: bool,
+}
+
+/// A program's text, with where it came from and how to read it.
+#[derive(Clone)]
+pub struct Document {
+    pub source: Rc<Source>,
+    /// The file to watch, if it came from one.
+    pub path: Option<PathBuf>,
+    pub reading: Reading,
+    /// A second semantics.
+    pub beside: Option<String>,
+}
+
+/// What the user has said about how to read a text.
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub language: Option<&'static Language>,
+    /// Narrows the guess, where no language is given.
+    pub semantics: Option<String>,
+    pub settings: Settings,
+}
+
+pub fn language_called(name: &str) -> Parsed<&'static Language> {
+    let answers_to = |language: &&Language| {
+        [language.name].iter().chain(language.extensions).any(|known| known.eq_ignore_ascii_case(name))
+    };
+    LANGUAGES.into_iter().find(answers_to).ok_or_else(|| {
+        let names = alternatives(LANGUAGES.map(|language| format!("`{}`", language.name)));
+        Diagnostic::input(format!("there is no language `{name}`")).hint(format!("choose {names}"))
+    })
+}
+
+pub fn language_of_file(name: &str) -> Option<&'static Language> {
+    let (_, extension) = name.rsplit_once('.')?;
+    LANGUAGES.into_iter().find(|language| language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension)))
+}
+
+impl Reading {
+    pub fn load(&self, source: &Rc<Source>) -> Parsed<Loaded> {
+        let Some(language) = self.language else { return self.guess(source) };
+        let program =
+            (language.load)(source, &self.settings).map_err(|error| suggest_language(error, language, source))?;
+        Ok(Loaded { language, source: source.clone(), program, was_guessed: false })
+    }
+
+    /// The first language in which the text parses and checks, or else the first in which it parses.
+    fn guess(&self, source: &Rc<Source>) -> Parsed<Loaded> {
+        let has_semantics =
+            |language: &&Language| self.semantics.as_ref().is_none_or(|name| language.semantics_called(name).is_ok());
+        let any_has_it = LANGUAGES.iter().any(has_semantics);
+        let (mut parsed, mut errors) = (None, Vec::new());
+        for language in LANGUAGES.into_iter().filter(|language| !any_has_it || has_semantics(language)) {
+            match (language.load)(source, &self.settings).map(|program| Loaded {
+                language,
+                source: source.clone(),
+                program,
+                was_guessed: true,
+            }) {
+                Ok(loaded) if loaded.program.check().is_ok() => return Ok(loaded),
+                Ok(loaded) => parsed = parsed.or(Some(loaded)),
+                Err(error) => errors.push((language, error)),
+            }
+        }
+        parsed.ok_or_else(|| {
+            let furthest = errors.into_iter().rev().max_by_key(|(_, error)| error.span.map(|span| span.start()));
+            let (language, error) = furthest.expect("some language was tried");
+            error.hint(format!(
+                "no language reads this text, and {} gets furthest; choose another with --lang",
+                language.title()
+            ))
+        })
+    }
+}
+
+impl Loaded {
+    /// The default one, if `name` is `None`.
+    pub fn semantics(&self, name: Option<&str>) -> Parsed<&'static Semantics> {
+        name.map_or(Ok(&self.language.semantics[0]), |name| {
+            self.language.semantics_called(name).map_err(Diagnostic::input)
+        })
+    }
+
+    pub fn check(&self) -> Parsed<Option<Doc>> {
+        self.program.check().map_err(|error| suggest_language(error, self.language, &self.source))
+    }
+
+    pub fn notes(&self) -> Vec<Diagnostic> {
+        let guess = || {
+            Diagnostic::new(Kind::Note, None, format!("read as {}", self.language.title()))
+                .hint("--lang chooses another language")
+        };
+        self.was_guessed.then(guess).into_iter().chain(self.program.notes()).collect()
+    }
+}
+
+fn suggest_language(error: Diagnostic, tried: &Language, source: &Rc<Source>) -> Diagnostic {
+    // A language that checks next to nothing would take most ill-typed programs.
+    let is_telling =
+        |other: &Language| error.kind == Kind::Syntax || other.typing != Typing::Ignores || other.total_state;
+    let reads =
+        |other: &Language| (other.load)(source, &Settings::default()).is_ok_and(|program| program.check().is_ok());
+    let mut others =
+        LANGUAGES.into_iter().filter(|other| other.name != tried.name && source.text().len() <= LONGEST_RETRIED);
+    let other = others.find(|other| is_telling(other) && reads(other));
+    error.hint_if_any(
+        other.map(|other| format!("this reads as {}; if that is what it is, use --lang {}", other.title(), other.name)),
+    )
+}

@@ -1,0 +1,227 @@
+//! Everything that the stepper can be told to do. The keys, the command line, the hints, the help and the
+//! docs all come from this table.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use crate::trace::Direction::{self, Back, Forward};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Action {
+    Step(Direction),
+    First,
+    Last,
+    GoTo,
+    Play,
+    Faster,
+    Slower,
+    Speed,
+    Over(Direction),
+    Out(Direction),
+    Turn(Direction),
+    Continue(Direction),
+    Breakpoint,
+    Rule(Direction),
+    Change(Direction),
+    Find(Direction),
+    Again(Direction),
+    Bookmark,
+    ToBookmark(Direction),
+    Semantics,
+    Beside,
+    OtherSide,
+    Link,
+    Parting,
+    Predict,
+    Answer,
+    Focus(Direction),
+    Scroll(Direction),
+    Open,
+    Zoom,
+    Panes,
+    Pane,
+    History,
+    FoldFunctions,
+    TreeStyle,
+    Present,
+    Theme,
+    Mouse,
+    Edit,
+    Reload,
+    Set,
+    Window,
+    Loop,
+    Counterexample,
+    Problem,
+    Export,
+    Save,
+    Gallery,
+    Command,
+    Help,
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+pub struct Binding {
+    pub action: Action,
+    pub keys: &'static [&'static str],
+    /// The command, and then what it takes. What is in brackets may be left out.
+    pub usage: &'static str,
+    pub help: &'static str,
+}
+
+macro_rules! groups {
+    ($($title:literal { $([$($key:literal)*] $usage:literal => $action:expr, $help:literal;)* })*) => {
+        pub static GROUPS: &[(&str, &[Binding])] = {
+            use Action::*;
+            &[$(($title, &[$(Binding { action: $action, keys: &[$($key),*], usage: $usage, help: $help }),*])),*]
+        };
+    };
+}
+
+groups! {
+    "Stepping" {
+        ["→" "l" "Space" "PageDown"] "forward [N]" => Step(Forward), "Step forward. A count goes first: 25l";
+        ["←" "h" "Backspace" "PageUp"] "back [N]" => Step(Back), "Step back";
+        ["Home" "g"] "first" => First, "The first step";
+        ["End" "G"] "last" => Last, "The last step. With a count, that step: 120G";
+        [] "goto N" => GoTo, "Go to a step";
+        ["p"] "play" => Play, "Play or pause";
+        ["+" "="] "faster" => Faster, "Play faster";
+        ["-"] "slower" => Slower, "Play slower";
+        [] "speed N" => Speed, "Play so many steps a second";
+    }
+    "Getting to the step that matters" {
+        ["n"] "over" => Over(Forward), "Over this subterm or call";
+        ["N"] "over-back" => Over(Back), "Back over the one just finished";
+        ["o"] "out" => Out(Forward), "Out of the subterm or call round this one";
+        ["O"] "out-back" => Out(Back), "Back to where that began";
+        ["t"] "turn" => Turn(Forward), "The next turn of a loop, or the next call";
+        ["T"] "turn-back" => Turn(Back), "The turn or call before";
+        ["B"] "break [LINE]" => Breakpoint, "Set or clear a breakpoint on this line: 12B";
+        ["c"] "continue" => Continue(Forward), "On to a breakpoint";
+        ["C"] "continue-back" => Continue(Back), "Back to a breakpoint";
+        ["r"] "rule [NAME]" => Rule(Forward), "The next use of this rule, or of the one named";
+        ["R"] "rule-back [NAME]" => Rule(Back), "The use before";
+        ["w"] "change NAME" => Change(Forward), "The next change of a location or variable";
+        ["W"] "change-back NAME" => Change(Back), "The change before";
+        ["/"] "find TEXT" => Find(Forward), "The next step at which this appears in the term";
+        ["\\"] "find-back TEXT" => Find(Back), "The same, backward";
+        [";"] "again" => Again(Forward), "Repeat the last rule, change or find";
+        [","] "again-back" => Again(Back), "Repeat it backward";
+        ["m"] "mark" => Bookmark, "Set or clear a bookmark at this step";
+        ["]"] "next-mark" => ToBookmark(Forward), "The next bookmark";
+        ["["] "previous-mark" => ToBookmark(Back), "The bookmark before";
+    }
+    "Semantics" {
+        ["s"] "semantics [NAME]" => Semantics, "The next semantics, in the same place. 3s is the third";
+        ["S" "|"] "with [NAME]" => Beside, "Put a second semantics beside this one, or take it away";
+        ["a"] "other-side" => OtherSide, "Give the keys to the other side";
+        ["L"] "link" => Link, "Step the two together, or one at a time";
+        ["D"] "parting" => Parting, "Go to where the two first part";
+        ["X"] "counterexample" => Counterexample, "Run the failing piece of a proof, or come back";
+    }
+    "Letting the class think" {
+        ["P"] "predict" => Predict, "Hide the redex, rule and result, and reveal them in turn";
+        ["A"] "answer CONFIGURATION" => Answer, "Type the next configuration, and have it checked";
+    }
+    "Panes" {
+        ["Tab"] "focus" => Focus(Forward), "Focus the next pane";
+        ["Shift-Tab"] "focus-back" => Focus(Back), "Focus the pane before";
+        ["↓" "j"] "down [N]" => Scroll(Forward), "Scroll down";
+        ["↑" "k"] "up [N]" => Scroll(Back), "Scroll up";
+        ["Enter"] "open" => Open, "Open an elision, fold a subtree, or go to a line of the history";
+        ["z"] "zoom" => Zoom, "Give the focused pane the whole screen, or give it back";
+        ["v"] "panes" => Panes, "Show and hide panes by number";
+        [] "pane NAME" => Pane, "Show or hide a pane";
+        ["H"] "history" => History, "Show or hide the history";
+        ["f"] "fold" => FoldFunctions, "Fold functions to their names, or write them out";
+        ["d"] "tree" => TreeStyle, "Draw derivations with bars, as an outline, or as fits";
+        ["F"] "present" => Present, "Show only the essential panes, or all";
+        ["y"] "theme [NAME]" => Theme, "The next theme";
+        ["M"] "mouse" => Mouse, "Turn the mouse on or off";
+    }
+    "The program" {
+        ["e"] "edit" => Edit, "Open $VISUAL or $EDITOR at this line";
+        [] "reload" => Reload, "Read the file again. Saving it does this too";
+        ["i"] "set x=3,y=4" => Set, "Change the start state";
+        [] "window x=0..6" => Window, "Choose the start states in a table of iterates";
+        [] "loop N" => Loop, "Choose the loop in a table of iterates";
+        ["!"] "problem" => Problem, "Show the program's error or notes in full";
+        ["x"] "export [FORMAT] [FILE]" => Export, "Write this view to a new file, as latex, markdown or text";
+        [] "save [FILE]" => Save, "Save the program to a new file, and work on that";
+        ["E"] "examples" => Gallery, "Open the gallery";
+    }
+    "The stepper" {
+        [":"] "command" => Command, "Type any of these by name. Tab completes";
+        ["?" "F1"] "help" => Help, "Help";
+        ["Ctrl-L"] "redraw" => Redraw, "Draw the screen afresh";
+        ["Ctrl-Z"] "suspend" => Suspend, "Suspend";
+        ["q" "Ctrl-C"] "quit" => Quit, "Quit";
+    }
+}
+
+/// The hint line, in the order in which it is shown. Where room is short, those of higher rank go first.
+pub static HINTS: [(Action, &str, u8); 12] = [
+    (Action::Step(Forward), "step", 0),
+    (Action::Step(Back), "back", 0),
+    (Action::Over(Forward), "over", 2),
+    (Action::Out(Forward), "out", 4),
+    (Action::Turn(Forward), "turn", 4),
+    (Action::Play, "play", 2),
+    (Action::Semantics, "semantics", 1),
+    (Action::FoldFunctions, "fold", 3),
+    (Action::Zoom, "zoom", 2),
+    (Action::Command, "command", 3),
+    (Action::Help, "help", 0),
+    (Action::Quit, "quit", 0),
+];
+
+pub fn bindings() -> impl Iterator<Item = &'static Binding> {
+    GROUPS.iter().flat_map(|(_, bindings)| *bindings)
+}
+
+impl Binding {
+    pub fn of(action: Action) -> &'static Binding {
+        bindings().find(|binding| binding.action == action).expect("every action is in the table")
+    }
+
+    pub fn for_key(key: &str) -> Option<&'static Binding> {
+        bindings().find(|binding| binding.keys.contains(&key))
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.usage.split(' ').next().unwrap_or_default()
+    }
+
+    pub fn needs_argument(&self) -> bool {
+        self.usage.contains(' ') && !self.usage.contains('[')
+    }
+}
+
+/// What the table calls a key. The keys that clickers send besides PageUp and PageDown are in no binding.
+pub fn name_of(key: &KeyEvent) -> Option<String> {
+    let (control, alt) = (key.modifiers.contains(KeyModifiers::CONTROL), key.modifiers.contains(KeyModifiers::ALT));
+    let name = match key.code {
+        // Windows reports a character typed with AltGr as having both.
+        KeyCode::Char(c) if control && !alt => return Some(format!("Ctrl-{}", c.to_ascii_uppercase())),
+        KeyCode::Char(' ') => "Space",
+        KeyCode::Char(c) => return Some(c.into()),
+        KeyCode::Right => "→",
+        KeyCode::Left => "←",
+        KeyCode::Up => "↑",
+        KeyCode::Down => "↓",
+        KeyCode::PageDown => "PageDown",
+        KeyCode::PageUp => "PageUp",
+        KeyCode::Home => "Home",
+        KeyCode::End => "End",
+        KeyCode::Backspace => "Backspace",
+        KeyCode::Tab => "Tab",
+        KeyCode::BackTab => "Shift-Tab",
+        KeyCode::Enter => "Enter",
+        KeyCode::Esc => "Esc",
+        KeyCode::F(1) => "F1",
+        _ => return None,
+    };
+    Some(name.into())
+}

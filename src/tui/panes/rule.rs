@@ -1,0 +1,114 @@
+//! The Rule pane: the rule as the notes have it and filled in, or at the last step how the run ended.
+
+use super::{Canvas, Content, Reveal, Target};
+use crate::export::ending_words;
+use crate::figure::{Block, rule_figure};
+use crate::semantics::{Ending, Instance, Outcome, View};
+use crate::text::{Class, Doc, Line, Mark, Room, doc};
+
+const GAP: usize = 4;
+
+pub fn rule(canvas: &mut Canvas, view: &View) -> Content {
+    let instance = match (&view.rule, canvas.reveal) {
+        (None, _) => return Content::default(),
+        (_, Reveal::Nothing) => return question(canvas, "Where is the next step?"),
+        (_, Reveal::Redex) => return question(canvas, "Which rule applies?"),
+        (Some(instance), _) => instance,
+    };
+    let under = if view.context.is_empty() { String::new() } else { format!("  under {}", view.context_summary()) };
+    let caption = canvas.text(instance.rule.name, Class::Rule).then(canvas.text(&under, Class::Plain));
+    let (schema, explanation) = (instance.rule.schema(), canvas.prose(instance.rule.explanation, Class::Plain));
+    if canvas.reveal == Reveal::Rule {
+        let lines = rule_figure(&schema, canvas.room)
+            .lines
+            .into_iter()
+            .chain([canvas.text("What does it give?", Class::Strong)])
+            .collect();
+        return Content { caption, ..canvas.scrolled(lines) };
+    }
+    let workings: Vec<_> = instance
+        .workings
+        .iter()
+        .flat_map(|working| working.lines(Room { height: 1 + canvas.room.height / 8, ..canvas.room }))
+        .collect();
+    let mut lines =
+        figures(&schema, instance, canvas.room, canvas.room.height.saturating_sub(workings.len() + explanation.len()));
+    lines.extend(workings);
+    if lines.len() + explanation.len() < canvas.room.height {
+        lines.push(Line::default());
+    }
+    lines.extend(explanation);
+    let whole =
+        instance.premises.iter().chain([&instance.conclusion]).chain(&instance.condition).chain(&instance.workings);
+    Content {
+        caption,
+        at_cursor: Some(Target::Whole("Rule", Doc::joined(whole.cloned(), &Doc::Break(0)))),
+        ..canvas.scrolled(lines)
+    }
+}
+
+/// The two forms side by side where they fit, and otherwise one over the other, in about `height` lines.
+fn figures(schema: &Instance, instance: &Instance, room: Room, height: usize) -> Vec<Line> {
+    let figure = |instance, width, height| rule_figure(instance, Room { width, height, ..room });
+    let general = figure(schema, room.width, 3);
+    let left_over = room.width.saturating_sub(general.width + GAP);
+    if figure(instance, room.width, 1).width <= left_over {
+        return Block::beside(vec![general, figure(instance, left_over, 1)], GAP).lines;
+    }
+    for lines_each in (1..=3).rev() {
+        let filled = figure(instance, room.width, lines_each);
+        if let Some(spare) = height.checked_sub(general.lines.len() + filled.lines.len()) {
+            return general.lines.into_iter().chain((spare > 1).then(Line::default)).chain(filled.lines).collect();
+        }
+    }
+    if left_over >= room.width * 2 / 5 {
+        return Block::beside(vec![general, figure(instance, left_over, 1)], GAP).lines;
+    }
+    // What doesn't fit can be scrolled to, so the form with the actual terms comes first.
+    let filled = figure(instance, room.width, 1).lines;
+    if general.lines.len() + filled.len() <= room.height {
+        [general.lines, filled].concat()
+    } else {
+        [filled, general.lines].concat()
+    }
+}
+
+fn question(canvas: &mut Canvas, words: &str) -> Content {
+    let lines =
+        vec![canvas.text(words, Class::Strong), canvas.text("→ reveals it, and A checks a typed answer", Class::Faint)];
+    canvas.scrolled(lines)
+}
+
+/// `result` is the value and the store. `remark` is anything more that is known.
+pub fn ending(canvas: &mut Canvas, ending: &Ending, steps: u64, result: &Doc, remark: Option<String>) -> Content {
+    let is_done = ending.outcome == Outcome::Done;
+    let words = ending_words(ending, steps);
+    let (how, why) = words.split_once(": ").unwrap_or((&words, ""));
+    let caption = canvas
+        .text(&format!("{} {how}", if is_done { "✓" } else { "✗" }), if is_done { Class::Good } else { Class::Bad });
+    let mut lines = if is_done {
+        doc![result].marked(Mark::Result).lines(Room { height: canvas.room.height.saturating_sub(1), ..canvas.room })
+    } else {
+        Vec::new()
+    };
+    lines.retain(|line| line.width() > 0);
+    lines.extend(
+        [why]
+            .into_iter()
+            .chain(remark.as_deref())
+            .filter(|words| !words.is_empty())
+            .flat_map(|words| canvas.prose(words, Class::Plain)),
+    );
+    if let Some(rule) = ending.rule {
+        let name = Block::of(vec![canvas.text(rule.name, Class::Rule)]);
+        let room = Room { width: canvas.room.width.saturating_sub(name.width + 2), ..canvas.room };
+        lines.extend(Block::beside(vec![name, rule_figure(&rule.schema(), room)], 2).lines);
+    }
+    let title = ending.rule.is_none().then_some("Result");
+    Content {
+        title,
+        caption,
+        at_cursor: is_done.then(|| Target::Whole("Result", result.clone())),
+        ..canvas.scrolled(lines)
+    }
+}

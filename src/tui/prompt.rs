@@ -1,0 +1,128 @@
+//! The command line, with completion.
+
+use clap::ValueEnum;
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::Theme;
+use super::app::App;
+use super::keys::{Action, Binding, bindings};
+use crate::text::{Charset, Notation, harmless};
+
+#[derive(Default)]
+pub struct Prompt {
+    pub text: String,
+    /// A byte offset.
+    pub cursor: usize,
+    /// While Tab is cycling: what had been typed, and how often it has been pressed since.
+    cycling: Option<(String, usize)>,
+}
+
+pub enum Typed {
+    More,
+    Complete,
+    Submit,
+    Cancel,
+}
+
+impl Prompt {
+    pub fn with(text: String) -> Prompt {
+        Prompt { cursor: text.len(), text, cycling: None }
+    }
+
+    pub fn edit(&mut self, key: &KeyEvent) -> Typed {
+        let previous = self.text[..self.cursor].chars().next_back().map_or(0, char::len_utf8);
+        let next = self.text[self.cursor..].chars().next().map_or(0, char::len_utf8);
+        match (key.code, key.modifiers == KeyModifiers::CONTROL) {
+            (KeyCode::Tab, _) => return Typed::Complete,
+            (KeyCode::Enter, _) => return Typed::Submit,
+            (KeyCode::Esc | KeyCode::PageDown | KeyCode::PageUp, _) | (KeyCode::Char('c'), true) => {
+                return Typed::Cancel;
+            }
+            (KeyCode::Backspace, _) if self.text.is_empty() => return Typed::Cancel,
+            (KeyCode::Backspace, _) => {
+                self.text.drain(self.cursor - previous..self.cursor);
+                self.cursor -= previous;
+            }
+            (KeyCode::Delete, _) => drop(self.text.drain(self.cursor..self.cursor + next)),
+            (KeyCode::Left, _) => self.cursor -= previous,
+            (KeyCode::Right, _) => self.cursor += next,
+            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => self.cursor = 0,
+            (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.cursor = self.text.len(),
+            (KeyCode::Char('u'), true) => *self = Prompt::default(),
+            (KeyCode::Char(c), false) => {
+                let typed = harmless(&c.to_string());
+                self.text.insert_str(self.cursor, &typed);
+                self.cursor += typed.len();
+            }
+            _ => {}
+        }
+        self.cycling = None;
+        Typed::More
+    }
+
+    /// What is being completed.
+    pub fn stem(&self) -> &str {
+        self.cycling.as_ref().map_or(&self.text, |(stem, _)| stem)
+    }
+
+    /// Puts in the next of the candidates for the last word.
+    pub fn complete(&mut self, candidates: &[String]) {
+        let (stem, presses) = self.cycling.take().unwrap_or((self.text.clone(), 0));
+        let Some(choice) = presses.checked_rem(candidates.len()).map(|nth| &candidates[nth]) else { return };
+        let kept = stem.find(' ').map_or("", |space| &stem[..=space]);
+        let takes_more = kept.is_empty()
+            && candidates.len() == 1
+            && command(choice).is_some_and(|binding| binding.usage.contains(' '));
+        *self = Prompt::with(format!("{kept}{choice}{}", if takes_more { " " } else { "" }));
+        self.cycling = (candidates.len() > 1).then_some((stem, presses + 1));
+    }
+}
+
+/// By its name, or by the start of its name if no other starts so. `q` is `quit`.
+pub fn command(name: &str) -> Option<&'static Binding> {
+    let starting: Vec<_> = bindings().filter(|binding| binding.name().starts_with(name)).collect();
+    starting.iter().find(|binding| binding.name() == name || starting.len() == 1).copied()
+}
+
+impl App {
+    /// What the last word of a command could be.
+    pub fn candidates(&mut self, typed: &str) -> Vec<String> {
+        let (all, stem) = match typed.split_once(' ') {
+            None => (bindings().map(|binding| binding.name().to_owned()).collect(), typed),
+            Some((name, stem)) => {
+                (command(name).map(|binding| self.arguments(binding.action)).unwrap_or_default(), stem)
+            }
+        };
+        let plain = |text: &str| Charset::Ascii.spell(text).to_lowercase();
+        let mut candidates: Vec<String> = Vec::new();
+        for candidate in all.into_iter().filter(|candidate: &String| plain(candidate).starts_with(&plain(stem))) {
+            if !candidates.contains(&candidate) {
+                candidates.push(candidate);
+            }
+        }
+        candidates
+    }
+
+    fn arguments(&mut self, action: Action) -> Vec<String> {
+        let panes = self.frame.panes.iter().map(|(title, _)| title.to_string()).collect();
+        let Some(run) = self.run() else { return Vec::new() };
+        let (language, side) = (run.loaded.language, run.side());
+        let store = side.trace.at(side.step).configuration(Notation::default()).store.unwrap_or_default();
+        let names = |suffix: &str| store.iter().take(200).map(|(name, _)| name + suffix).collect();
+        match action {
+            Action::Semantics | Action::Beside => {
+                language.semantics.iter().map(|semantics| semantics.name.into()).collect()
+            }
+            Action::Rule(_) => side.semantics.rules().map(|rule| rule.name.into()).collect(),
+            Action::Change(_) => names(""),
+            Action::Set | Action::Window => names("="),
+            Action::Pane => panes,
+            Action::Theme => Theme::value_variants()
+                .iter()
+                .filter_map(|theme| Some(theme.to_possible_value()?.get_name().into()))
+                .collect(),
+            Action::Export => ["latex", "markdown", "text"].map(String::from).into(),
+            _ => Vec::new(),
+        }
+    }
+}
