@@ -27,6 +27,8 @@ pub fn rule_figure(instance: &Instance, room: Room) -> Block {
             )
         }
     };
+    // Premises that take several lines leave the conclusion one.
+    let room = Room { height: if above.lines.len() > 1 { height.div_ceil(2) } else { height }, ..room };
     let conclusion =
         Block::of(whole(&instance.conclusion).map_or_else(|| instance.conclusion.lines(room), |line| vec![line]));
     let bar_row = above.lines.len();

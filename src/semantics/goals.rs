@@ -324,10 +324,12 @@ impl<R: Rules> Machine for Goals<R> {
                 Some(Next::Aside(_)) | None => (None, None, None),
             };
             view.rule = rule.map(|rule| {
-                let closed = self.closed.topmost(scene.answers.len().min(SHOWN_PREMISES));
+                // The step may make variables, which only the rules as they are after it can name.
+                let (rules, closed) =
+                    (scene.ahead(&self.rules).0, self.closed.topmost(scene.answers.len().min(SHOWN_PREMISES)));
                 let mut premises: Vec<_> = (closed
                     .map(|closed| self.rules.judgement(&closed.goal, Some(&closed.answer), notation)))
-                .chain(coming.map(|goal| self.rules.judgement(goal, None, notation).marked(Mark::Result)))
+                .chain(coming.map(|goal| rules.judgement(goal, None, notation).marked(Mark::Result)))
                 .collect();
                 if self.rules.works_backward(scene.goal) {
                     premises.reverse();

@@ -33,6 +33,14 @@ pub enum Shape {
     Tall,
     /// Long rows.
     Wide,
+    /// Long rows, many of which are to be seen together.
+    Table,
+}
+
+impl Shape {
+    pub fn is_wide(self) -> bool {
+        matches!(self, Shape::Wide | Shape::Table)
+    }
 }
 
 #[derive(Clone)]

@@ -35,11 +35,14 @@ impl<'a> Cst<'a> {
         let kinds = names(language.node_kind_count() - 1, &|id| language.node_kind_for_id(id).map(str::to_owned));
         let fields = names(language.field_count(), &|id| language.field_name_for_id(id).map(str::to_owned));
         let (mut entries, mut open) = (Vec::<Entry>::new(), Vec::new());
-        let mut cursor = tree.walk();
+        let (mut cursor, sequence) = (tree.walk(), language.id_for_node_kind("sequence", true));
         loop {
             let node = cursor.node();
             if !node.is_extra() {
-                let (field, index) = (cursor.field_id().map_or(0, Into::into), entries.len());
+                // A sequence has no fields, and asking for one costs as much as the sequence is long.
+                let is_listed = open.last().is_some_and(|parent: &usize| entries[*parent].kind == sequence);
+                let (field, index) =
+                    (if is_listed { 0 } else { cursor.field_id().map_or(0, Into::into) }, entries.len());
                 let span = Span::new(node.start_byte(), node.end_byte());
                 entries.push(Entry {
                     kind: node.kind_id(),

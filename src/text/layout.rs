@@ -27,16 +27,21 @@ impl Doc {
     }
 
     /// At most `height` lines, which include the first mark.
-    pub fn lines(&self, Room { width, height, charset }: Room) -> Vec<Line> {
+    pub fn lines(&self, room: Room) -> Vec<Line> {
+        self.indented(room).unwrap_or_else(|| self.filled(room))
+    }
+
+    /// Broken by its structure, if that fits.
+    pub fn indented(&self, Room { width, height, charset }: Room) -> Option<Vec<Line>> {
+        Some(Setter::set(&elide(self, width * height, charset), width.max(1))).filter(|lines| lines.len() <= height)
+    }
+
+    /// Broken wherever a line is full.
+    pub fn filled(&self, Room { width, height, charset }: Room) -> Vec<Line> {
         let (width, height) = (width.max(1), height.max(1));
         let mut columns = width * height;
         loop {
-            let elided = elide(self, columns, charset);
-            let indented = Setter::set(&elided, width);
-            if indented.len() <= height {
-                return indented;
-            }
-            let mut filled = Setter::set(&elided, usize::MAX).remove(0).wrapped(width, 2);
+            let mut filled = self.line(columns, charset).wrapped(width, 2);
             if filled.len() <= height || columns <= width {
                 let marked = filled.iter().position(Line::has_mark).unwrap_or(0);
                 filled.drain(..marked.min(filled.len().saturating_sub(height)));

@@ -146,7 +146,13 @@ impl Line {
             };
             let end = rest.iter().position(overflows).map_or(rest.len(), |end| {
                 let space = rest[..=end].iter().rposition(|(c, _)| *c == ' ');
-                space.filter(|space| *space > end / 3).unwrap_or(end.max(1))
+                let colon = rest[..end].iter().rposition(|(c, _)| *c == ':').map(|colon| colon + 1);
+                [space, colon]
+                    .into_iter()
+                    .flatten()
+                    .find(|at| *at > end / 2)
+                    .or(space.filter(|at| *at > end / 4))
+                    .unwrap_or(end.max(1))
             });
             for (c, piece) in &rest[..end] {
                 line.push(c.encode_utf8(&mut [0; 4]), piece.class, piece.mark);

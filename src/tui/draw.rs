@@ -106,7 +106,7 @@ impl App {
                 .iter()
                 .map(|pane| (pane.title, placed.iter().any(|(shown, _)| shown.title == pane.title)))
                 .collect();
-            let is_main = |pane: &&Pane| pane.shape == crate::semantics::Shape::Wide && pane.kind != Kind::Source;
+            let is_main = |pane: &&Pane| pane.shape.is_wide() && pane.kind != Kind::Source;
             self.frame.main = wanted.iter().find(is_main).or(wanted.first()).map(|pane| pane.title);
             self.frame.offers_counterexample = view.spinoff.is_some();
         }

@@ -170,7 +170,7 @@ pub static HINTS: [(Action, &str, u8); 12] = [
     (Action::Turn(Forward), "turn", 4),
     (Action::Play, "play", 2),
     (Action::Semantics, "semantics", 1),
-    (Action::FoldFunctions, "fold", 3),
+    (Action::FoldFunctions, "fold", 2),
     (Action::Zoom, "zoom", 2),
     (Action::Command, "command", 3),
     (Action::Help, "help", 0),

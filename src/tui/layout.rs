@@ -29,7 +29,7 @@ pub struct Extent {
 }
 
 pub fn arrange(panes: &[Pane], area: Rect, source: Extent) -> Vec<(Pane, Rect)> {
-    let is_main = |pane: &Pane| pane.shape == Shape::Wide && pane.kind != Kind::Source;
+    let is_main = |pane: &Pane| pane.shape.is_wide() && pane.kind != Kind::Source;
     let (mut mains, mut top): (Vec<Pane>, Vec<Pane>) = panes.iter().partition(|pane| is_main(pane));
     // A tall listing starts a column on the right, which also takes the listings after it.
     let tall =
@@ -113,10 +113,11 @@ fn top_band(panes: &[Pane], area: Rect, source: Extent, stacks_listings: bool) -
 fn wish(pane: &Pane, area: Rect) -> Wish {
     let (rank, least, ideal, weight) = match (pane.kind, pane.shape) {
         (Kind::Redex, _) => (0, 4, 6, 3),
-        (Kind::Derivation, _) => (if pane.is_essential { 0 } else { 3 }, 4, 10, 5),
+        (Kind::Derivation, _) => (if pane.is_essential { 0 } else { 3 }, 4, 8, 5),
         (Kind::Rule, _) => (2, 3, (area.height / 4).clamp(7, 11), 0),
         (Kind::History, _) => (3, 4, 6, 3),
-        (_, Shape::Wide) => (0, 3, 6, 3),
+        (_, Shape::Wide) => (0, 3, 5, 3),
+        (_, Shape::Table) => (0, 4, 12, 3),
         (_, Shape::Tall) => (0, 3, 8, 3),
         (_, Shape::Small) => (1, 3, 5, 1),
     };

@@ -30,9 +30,10 @@ struct Palette {
 
 impl Theme {
     fn palette(self) -> Palette {
-        use Color::{Blue, Cyan, Indexed, Magenta, Red, Reset};
+        use Color::{Indexed, LightBlue, Magenta, Red, Reset};
         let [ink, paper, keyword, constant, accent, faint, bad] = match self {
-            Theme::Default => [Reset, Reset, Magenta, Cyan, Blue, Indexed(244), Red],
+            // Plain blue vanishes on black, and cyan and yellow on white.
+            Theme::Default => [Reset, Reset, Magenta, Reset, LightBlue, Indexed(244), Red],
             Theme::Light => [16, 231, 90, 24, 20, 241, 124].map(Indexed),
             Theme::HighContrast => [231, 16, 226, 87, 117, 252, 214].map(Indexed),
             Theme::Mono => [Reset; 7],
@@ -50,7 +51,8 @@ impl Theme {
         let text = match class {
             Class::Plain | Class::Name | Class::Free => plain,
             Class::Keyword => plain.fg(palette.keyword).bold(),
-            Class::Constant | Class::Type => plain.fg(palette.constant),
+            Class::Constant => plain.fg(palette.constant),
+            Class::Type => plain.fg(palette.accent),
             Class::Folded => plain.bold().italic(),
             Class::Comment | Class::Faint if self == Theme::Mono => plain.dim(),
             Class::Comment | Class::Faint => plain.fg(palette.faint),
@@ -61,7 +63,7 @@ impl Theme {
         match mark {
             Mark::None | Mark::Anchor => text,
             Mark::Focus => plain.bold().reversed(),
-            Mark::Result => plain.fg(palette.constant).bold().underlined(),
+            Mark::Result => plain.fg(palette.accent).bold().underlined(),
             Mark::Read => text.remove_modifier(Modifier::DIM).underlined(),
             Mark::Error => plain.fg(palette.bad).bold().reversed(),
         }

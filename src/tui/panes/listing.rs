@@ -34,7 +34,7 @@ pub fn listing(canvas: &mut Canvas, listing: &Listing) -> Content {
         let pointer = match mark {
             _ if canvas.scroll.is_some() && index == cursor => canvas.text("▸", Class::Strong).marked(Mark::Focus),
             Mark::Focus | Mark::Read => canvas.text("▸", Class::Strong),
-            Mark::Result => canvas.text("◆", Class::Constant),
+            Mark::Result => canvas.text("◆", Class::Rule),
             _ => Line::spaces(1),
         };
         let mut pointer = Some(pointer);

@@ -92,7 +92,7 @@ pub fn available(semantics: &Semantics, view: &View) -> Vec<Pane> {
             shape: listing.shape,
             ..pane(listing.title, Kind::Listing(nth), listing.essential)
         })
-        .partition(|pane| pane.shape == Shape::Wide);
+        .partition(|pane| pane.shape.is_wide());
     let tree = pane(DERIVATION, Kind::Derivation, matches!(semantics.style, Style::Derivation | Style::Typing));
     let (first, last) = if tree.is_essential {
         (Some(tree), None)

@@ -62,7 +62,11 @@ fn figures(schema: &Instance, instance: &Instance, room: Room, height: usize) ->
         }
     }
     if left_over >= room.width * 2 / 5 {
-        return Block::beside(vec![general, figure(instance, left_over, 1)], GAP).lines;
+        let filled = (1..=3)
+            .rev()
+            .map(|lines| figure(instance, left_over, lines))
+            .find(|filled| filled.lines.len() <= height.max(4).min(room.height));
+        return Block::beside(vec![general, filled.unwrap_or_else(|| figure(instance, left_over, 1))], GAP).lines;
     }
     // What doesn't fit can be scrolled to, so the form with the actual terms comes first.
     let filled = figure(instance, room.width, 1).lines;

@@ -98,7 +98,8 @@ impl SourceView<'_> {
                     row = row.then(set);
                     continue;
                 }
-                if !row.to_string().trim().is_empty() {
+                // An opening bracket is not worth a row of its own.
+                if !row.to_string().trim_matches([' ', '(', '{']).is_empty() {
                     flush(
                         &mut rows,
                         std::mem::replace(&mut row, Line::spaces(indent + if c == '\n' { 0 } else { 2 })),

@@ -248,7 +248,7 @@ impl Machine for Denotational {
             Listing {
                 heading,
                 focus: count.checked_sub(1),
-                ..Listing::new("Iterates", Shape::Wide, rows, "after the equations")
+                ..Listing::new("Iterates", Shape::Table, rows, "after the equations")
             }
         }));
         let origin = statement.map(|id| meanings.program.head(id));
