@@ -24,6 +24,7 @@ pub struct SmallStep {
 
 /// A construct whose operand is being evaluated, with what it still needs.
 #[derive(Clone)]
+#[repr(u32)] // A tag of its own is quicker to read than one packed into a field.
 pub enum Frame {
     Op1(Id, Substitution),
     Op2(Id, Op, Value),
@@ -41,6 +42,7 @@ pub enum Frame {
 
 /// A construct whose operands are values.
 #[derive(Clone)]
+#[repr(u32)]
 pub enum Redex {
     Op(Op, Value, Value),
     Not(Value),

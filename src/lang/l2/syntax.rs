@@ -11,6 +11,7 @@ use crate::data::{Digest, Env, Int, Name, Op, Scalar, Slot, Store};
 use crate::syntax::{Diagnostic, Id, Source, Tree};
 use crate::types::Type;
 
+#[repr(u32)]
 pub enum Expr {
     Int(Int),
     Bool(bool),
@@ -39,6 +40,7 @@ pub enum Expr {
 }
 
 #[derive(Clone)]
+#[repr(u64)]
 pub enum Value {
     Int(Int),
     Bool(bool),
