@@ -99,7 +99,11 @@ impl Loaded {
     }
 
     pub fn check(&self) -> Parsed<Option<Doc>> {
-        self.program.check().map_err(|error| suggest_language(error, self.language, &self.source))
+        // Whoever writes a whole configuration knows which language it is in.
+        let advise = |error| {
+            if self.program.is_configuration() { error } else { suggest_language(error, self.language, &self.source) }
+        };
+        self.program.check().map_err(advise)
     }
 
     pub fn notes(&self) -> Vec<Diagnostic> {

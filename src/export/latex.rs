@@ -1,4 +1,4 @@
-//! LaTeX that needs only `amsmath`. A large tree is split into named parts that each fit the page.
+//! LaTeX that needs only `amsmath` and `graphicx`. A large tree is split into named parts that each fit the page.
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
@@ -17,6 +17,10 @@ const MOST_LINES: usize = 14;
 const TALLEST_PART: usize = 7;
 const REFERENCE_WIDTH: usize = 5;
 const GAP: usize = 4;
+
+/// Widths are only estimated, and a slide is narrower than a page, so what is still too wide is scaled down.
+const FIT: &str = r"\providecommand{\semtuifit}[1]{\leavevmode\sbox0{$\displaystyle#1$}%
+  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}";
 
 pub struct Latex {
     pub standalone: bool,
@@ -108,12 +112,12 @@ impl Parts<'_> {
 impl Format for Latex {
     fn document(&self, out: &mut dyn Write, body: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         if !self.standalone {
-            writeln!(out, "% Needs \\usepackage{{amsmath}}.")?;
+            writeln!(out, "% Needs \\usepackage{{amsmath,graphicx}}.\n{FIT}")?;
             return body(out);
         }
         writeln!(
             out,
-            "\\documentclass{{article}}\n\\usepackage[a4paper,margin=15mm]{{geometry}}\n\\usepackage{{amsmath}}"
+            "\\documentclass{{article}}\n\\usepackage[a4paper,margin=15mm]{{geometry}}\n\\usepackage{{amsmath,graphicx}}\n{FIT}"
         )?;
         writeln!(out, "\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n\\mbox{{}}")?;
         body(out)?;
@@ -128,7 +132,7 @@ impl Format for Latex {
             let rules = Line::default().with(&stage.rules(), Class::Rule).clipped(WIDTH, Charset::Unicode).to_string();
             writeln!(
                 out,
-                "\\makebox[2em][l]{{${{{arrow}}}$}}$\\mbox{{${configuration}$}}$\\hfill\\penalty0\\hspace*{{\\fill}}\\quad${}$\\par\\smallskip",
+                "\\semtuifit{{\\makebox[2em][l]{{${{{arrow}}}$}}{configuration}}}\\hfill\\penalty0\\hspace*{{\\fill}}\\quad${}$\\par\\smallskip",
                 label(&rules)
             )?;
         }
@@ -139,7 +143,7 @@ impl Format for Latex {
         let mut parts = Parts { selection, waiting: VecDeque::from([(0, 0)]), named: 0 };
         while let Some((index, number)) = parts.waiting.pop_front() {
             let name = if number == 0 { String::new() } else { format!("\\mathcal{{D}}_{{{number}}}\\;=\\;") };
-            writeln!(out, "\\[{name}{}\\]\n", parts.tree(index, WIDTH - 8, TALLEST_PART).latex)?;
+            writeln!(out, "\\[\\semtuifit{{{name}{}}}\\]\n", parts.tree(index, WIDTH - 8, TALLEST_PART).latex)?;
         }
         Ok(())
     }
@@ -153,7 +157,7 @@ impl Format for Latex {
                 if rule.condition.is_empty() { String::new() } else { format!(" Here {}.", prose(rule.condition)) };
             writeln!(
                 out,
-                "\\[{}\\]\n{}{condition}\n",
+                "\\[\\semtuifit{{{}}}\\]\n{}{condition}\n",
                 inference(above, term(&schema.conclusion, WIDTH - 12), rule.name).latex,
                 prose(rule.explanation)
             )?;
@@ -163,7 +167,7 @@ impl Format for Latex {
 
     fn lines(&self, out: &mut dyn Write, lines: &mut dyn Iterator<Item = Doc>) -> io::Result<()> {
         writeln!(out, "\\begin{{flushleft}}")?;
-        lines.map(|line| term(&line, WIDTH).latex).try_for_each(|line| writeln!(out, "${{{line}}}$\\par"))?;
+        lines.map(|line| term(&line, WIDTH).latex).try_for_each(|line| writeln!(out, "\\semtuifit{{{line}}}\\par"))?;
         writeln!(out, "\\end{{flushleft}}")
     }
 

@@ -21,14 +21,12 @@ impl Format for Text {
         for stage in steps {
             let (arrow, rules) = (self.0.spell(stage.arrow), stage.rules());
             let line = format!("{arrow:2} {}", stage.configuration.whole.print(self.0));
-            // The rules line up where that doesn't put them far from their step.
-            if !(column.max(24) - 24..=column).contains(&line.width()) {
-                column = line.width().next_multiple_of(8);
-            }
+            // The rules line up, except after a very long line.
+            column = column.max(line.width().next_multiple_of(8).min(WIDTH * 2 / 3));
             let comment = if rules.is_empty() {
                 String::new()
             } else {
-                format!("{}  -- {}", " ".repeat(column - line.width()), self.0.spell(&rules))
+                format!("{}  -- {}", " ".repeat(column.saturating_sub(line.width())), self.0.spell(&rules))
             };
             writeln!(out, "{line}{comment}")?;
         }

@@ -4,7 +4,7 @@ use super::Selection;
 use crate::data::deep;
 use crate::text::{Charset, Class, Doc, Line};
 
-const GAP: usize = 3;
+const GAP: usize = 2;
 
 /// A rectangle of text.
 #[derive(Default)]

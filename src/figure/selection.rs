@@ -28,8 +28,13 @@ impl Entry {
 }
 
 impl Selection {
+    /// Numbered from the top down, whatever the order in which the goals were opened.
     pub fn whole(derivation: &Derivation) -> Selection {
-        Selection::new(derivation, usize::MAX, usize::MAX, &Folds::new())
+        let mut whole = Selection::new(derivation, usize::MAX, usize::MAX, &Folds::new());
+        for (number, index) in (1..).zip(whole.order()) {
+            whole.entries[index].tree.number = number;
+        }
+        whole
     }
 
     /// The open goals and their premises may take `spine` entries. Finished subtrees open until there are `total`.

@@ -79,7 +79,9 @@ impl Failure<'_> {
     fn is_defined(&self, word: &str) -> bool {
         let defines = |pair: &[Token]| {
             (pair[0].text == word && [":=", ":"].contains(&pair[1].text))
-                || (["let", "val", "rec", "letrec", "fn"].contains(&pair[0].text) && pair[1].text == word)
+                || (["let", "val", "rec", "letrec", "fn"].contains(&pair[0].text)
+                    && pair[1].text == word
+                    && word != "rec")
         };
         self.before.windows(2).any(defines)
     }
@@ -124,8 +126,10 @@ impl Failure<'_> {
             let error = Diagnostic::syntax(span, message).label(format!("expected {wanted}"));
             let reserved =
                 self.found.filter(|token| token.text.starts_with(char::is_alphabetic) && expected == ["a name"]);
-            return error
-                .hint_if_any(reserved.map(|token| format!("`{}` is a keyword; choose another name", token.text)));
+            return error.hint(match reserved {
+                Some(token) => format!("`{}` is a keyword; choose another name", token.text),
+                None => self.advice(&expected, &wanted),
+            });
         };
         let error = match self.likely_gap(word, opener) {
             Some(gap) => Diagnostic::syntax(gap, format!("expected `{word}` at the end of this line")),
@@ -149,6 +153,20 @@ impl Failure<'_> {
         })
     }
 
+    /// What to do where no particular slip is recognised.
+    fn advice(&self, expected: &[&str], wanted: &str) -> String {
+        let example = match expected {
+            ["a type"] => ", such as `int` or `int -> bool`",
+            ["a statement"] => ", such as `x := 1` or `skip`",
+            ["an instruction"] => ", such as `PUSH-1`, `FETCH-x` or `ADD`",
+            _ => "",
+        };
+        match self.before.last() {
+            Some(last) => format!("write {wanted} after {}{example}", describe(last.text)),
+            None => format!("start the program with {wanted}{example}"),
+        }
+    }
+
     /// In plain words, what could come next. Empty if the program could have ended here.
     fn expected(&self) -> Vec<&'static str> {
         let takes = |token: &&str| self.grammar.has_token(token) && self.accepts(token);
@@ -164,7 +182,8 @@ impl Failure<'_> {
                     "an instruction",
                     self.grammar.has_token("NOOP") && self.accepts("BRANCH(") && self.opener(")").is_none(),
                 ),
-                ("a value", number && self.accepts("x")),
+                ("a value", number && self.grammar.has_token("NOOP") && self.accepts("x")),
+                ("an expression", number && self.accepts("x")),
                 ("a number", number),
             ];
             let after_statement = self.accepts(";") && self.before.last().is_some_and(|last| last.text != ";");
@@ -187,6 +206,11 @@ impl Failure<'_> {
         if expected.iter().all(|symbol| *symbol == "(") && self.accepts("x") {
             expected = vec!["a name"];
         }
+        if expected.len() > 1 {
+            expected.retain(|symbol| *symbol != "(");
+        }
+        // AM's instructions need no colon between them.
+        expected.retain(|symbol| *symbol != ":" || !self.grammar.has_token("NOOP"));
         expected.retain(|symbol| !(complete && ["=", ":="].contains(symbol)));
         expected
     }

@@ -100,7 +100,7 @@ impl App {
             .copied()
             .filter(|pane| self.chosen_panes.get(pane.title).copied().unwrap_or(is_usual(pane)))
             .collect();
-        let mut placed = layout::arrange(&wanted, area, extent(&run.loaded.source, style == Style::Proof));
+        let mut placed = layout::arrange(&wanted, area, &extent(&run.loaded.source, style == Style::Proof));
         if is_active {
             self.frame.panes = all
                 .iter()
@@ -231,14 +231,18 @@ impl App {
     }
 }
 
-/// A proof outline about doubles the lines.
 fn extent(source: &Source, has_outline: bool) -> Extent {
-    let widest = (0..source.line_count().min(200))
-        .map(|line| source.slice(source.line_span(line)))
-        .map(|line| if line.len() > 400 { 400 } else { line.width() })
-        .max();
-    let rows = source.line_count().min(1_000) * if has_outline { 2 } else { 1 } + 2;
-    Extent { rows: rows as u16, columns: widest.unwrap_or(0) as u16 + 9 }
+    let gutter = source.line_count().ilog10() as u16 + 6;
+    let width = |line: &str| {
+        line[..line.floor_char_boundary(400)].width() as u16
+            + 3 * line.bytes().take(16).filter(|byte| *byte == b'\t').count() as u16
+    };
+    Extent {
+        widths: (0..source.line_count().min(60))
+            .map(|line| gutter + width(source.slice(source.line_span(line))))
+            .collect(),
+        has_outline,
+    }
 }
 
 /// Where there is no room for a border, there is none.

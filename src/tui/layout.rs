@@ -22,13 +22,24 @@ struct Wish {
 }
 
 /// The size of the source, were it all shown.
-#[derive(Clone, Copy)]
 pub struct Extent {
-    pub rows: u16,
-    pub columns: u16,
+    /// Of its first lines, with the gutter and the borders.
+    pub widths: Vec<u16>,
+    /// A proof outline about doubles the lines.
+    pub has_outline: bool,
 }
 
-pub fn arrange(panes: &[Pane], area: Rect, source: Extent) -> Vec<(Pane, Rect)> {
+impl Extent {
+    fn columns(&self) -> u16 {
+        self.widths.iter().copied().max().unwrap_or(0)
+    }
+
+    fn rows(&self, width: u16) -> u16 {
+        self.widths.iter().map(|own| own.div_ceil(width.max(1)).min(4) + u16::from(self.has_outline)).sum::<u16>() + 2
+    }
+}
+
+pub fn arrange(panes: &[Pane], area: Rect, source: &Extent) -> Vec<(Pane, Rect)> {
     let is_main = |pane: &Pane| pane.shape.is_wide() && pane.kind != Kind::Source;
     let (mut mains, mut top): (Vec<Pane>, Vec<Pane>) = panes.iter().partition(|pane| is_main(pane));
     // A tall listing starts a column on the right, which also takes the listings after it.
@@ -38,10 +49,10 @@ pub fn arrange(panes: &[Pane], area: Rect, source: Extent) -> Vec<(Pane, Rect)> 
     let has_tree = mains.first().is_some_and(|pane| pane.kind == Kind::Derivation);
     let (mut placed, mut area) = (Vec::new(), area);
     if area.width >= WIDE && !has_tree && !top.is_empty() && !mains.is_empty() {
-        let (left, rest) = cut(area, source.columns.clamp(area.width / 4, area.width * 2 / 5));
+        let (left, rest) = cut(area, source.columns().clamp(area.width / 4, area.width * 2 / 5));
         let wish = |pane: &Pane| {
             if pane.kind == Kind::Source {
-                Wish { rank: 0, least: 4, ideal: source.rows, weight: 2 }
+                Wish { rank: 0, least: 4, ideal: source.rows(left.width), weight: 2 }
             } else {
                 wish(pane, area)
             }
@@ -64,49 +75,52 @@ pub fn arrange(panes: &[Pane], area: Rect, source: Extent) -> Vec<(Pane, Rect)> 
         placed.extend(column(&right, side, |pane| wish(pane, area)));
         area = rest;
     }
-    let stacks_listings = area.width < 76 && area.height >= 12;
-    let listings = top.iter().filter(|pane| pane.kind != Kind::Source).count() as u16;
-    let ideal =
-        source.rows.max(if stacks_listings { 4 * listings } else { 0 }).max(5).min((area.height * 11 / 20).max(4));
+    let (sources, listings): (Vec<Pane>, Vec<Pane>) = top.iter().partition(|pane| pane.kind == Kind::Source);
+    let is_stacked = area.width < 76 && area.height >= 16;
+    let shares = |pane: &Pane| if pane.is_legend { 2 } else { 1 };
+    let across = listings.iter().map(shares).fold(0, if is_stacked { u16::max } else { u16::saturating_add });
+    let source_width = match (sources.is_empty(), listings.is_empty() || area.width < 36) {
+        (true, _) => 0,
+        (false, true) => area.width,
+        (false, false) => source
+            .columns()
+            .min(area.width.saturating_sub(15 * across))
+            .min(area.width * 7 / 10)
+            .max(area.width * 2 / 5),
+    };
+    let needed = source.rows(source_width).max(if is_stacked { 4 * listings.len() as u16 } else { 0 });
+    let ideal = needed.max(5).min((area.height * 11 / 20).max(4));
     let band = (!top.is_empty()).then_some(Wish {
         rank: 1,
         least: 4,
         ideal,
-        weight: u16::from(source.rows > ideal || mains.is_empty()),
+        weight: u16::from(needed > ideal || mains.is_empty()),
     });
     let wishes: Vec<_> = band.into_iter().chain(mains.iter().map(|pane| wish(pane, area))).collect();
     let mut bands = rows(area, &wishes).into_iter();
     if let Some(band) = band.and_then(|_| bands.next()) {
-        placed.extend(top_band(&top, band, source, stacks_listings));
+        let (left, mut rest) = cut(band, source_width);
+        placed.extend(sources.into_iter().zip([left]));
+        if is_stacked {
+            placed.extend(column(&listings, rest, |pane| Wish {
+                rank: u8::from(!pane.is_essential),
+                least: 3,
+                ideal: 3,
+                weight: shares(pane),
+            }));
+        }
+        for (nth, pane) in listings.iter().enumerate().filter(|_| !is_stacked) {
+            let own;
+            (own, rest) = cut(
+                rest,
+                rest.width / listings[nth..].iter().map(shares).sum::<u16>() * shares(pane)
+                    + if nth + 1 == listings.len() { 2 } else { 0 },
+            );
+            placed.push((*pane, own));
+        }
     }
     placed.extend(mains.into_iter().zip(bands));
     placed.retain(|(_, area)| !area.is_empty());
-    placed
-}
-
-/// The source, with the small listings to its right.
-fn top_band(panes: &[Pane], area: Rect, source: Extent, stacks_listings: bool) -> Vec<(Pane, Rect)> {
-    let (sources, listings): (Vec<Pane>, Vec<Pane>) = panes.iter().partition(|pane| pane.kind == Kind::Source);
-    let across =
-        if stacks_listings && area.height >= 3 * listings.len() as u16 { 1 } else { listings.len().max(1) as u16 };
-    let source_width = match (sources.is_empty(), listings.is_empty() || area.width < 36) {
-        (true, _) => 0,
-        (false, true) => area.width,
-        (false, false) => {
-            source.columns.min(area.width.saturating_sub(16 * across)).min(area.width * 7 / 10).max(area.width * 2 / 5)
-        }
-    };
-    let (left, mut rest) = cut(area, source_width);
-    let mut placed: Vec<_> = sources.into_iter().zip([left]).collect();
-    if across == 1 {
-        placed.extend(column(&listings, rest, |_| Wish { rank: 0, least: 3, ideal: 3, weight: 1 }));
-        return placed;
-    }
-    for (done, pane) in (0..).zip(listings) {
-        let own;
-        (own, rest) = cut(rest, rest.width / (across - done));
-        placed.push((pane, own));
-    }
     placed
 }
 

@@ -189,17 +189,19 @@ impl Inference {
         let [known, partly] =
             [&self.substitution, attempt].map(|substitution| Namer::working(self.dialect, substitution, true));
         let (wanted, found) = (known.doc(&constraint.wanted.ty), known.doc(&constraint.found));
+        let advice = "change one of the marked places, so that both ask for the same type";
         let (why, hint) = match clash {
-            Clash::Differ(a, b) => (
-                format!("{} is not {}", partly.doc(a), partly.doc(b)),
-                "change one of the marked places, so that both ask for the same type",
-            ),
+            Clash::Differ(Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
+                (": the lengths differ".into(), advice)
+            }
+            Clash::Differ(a, _) if partly.doc(a).compare(&wanted, 1_000).0 => (String::new(), advice),
+            Clash::Differ(a, b) => (format!(": {} is not {}", partly.doc(a), partly.doc(b)), advice),
             Clash::Occurs(var, ty) => (
-                format!("{} occurs in {}", partly.doc(var), partly.doc(ty)),
+                format!(": {} occurs in {}", partly.doc(var), partly.doc(ty)),
                 "no finite type contains itself; look for something that is applied to, or holds, itself",
             ),
         };
-        let message = format!("the constraint {wanted} = {found} can't be met: {why}");
+        let message = format!("the constraint {wanted} = {found} can't be met{why}");
         let mut error =
             Diagnostic::new(Kind::Type, constraint.origin, message).label(format!("this has type {found}")).hint(hint);
         let mut places = vec![constraint.origin];

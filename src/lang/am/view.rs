@@ -18,7 +18,7 @@ impl Am {
         Configuration {
             whole: self.whole(Mark::None, (0, Mark::None), notation),
             term: Some(self.code.sequence(self.state.pc, None, Mark::None)),
-            store: Some(self.cells(notation)),
+            store: Some(self.results(notation)),
             stack: Some(self.stack(notation)),
             environment: self.code.has_environment.then(|| self.code.environment(&self.state.env, notation)),
             companion: None,
@@ -27,7 +27,7 @@ impl Am {
 
     pub(super) fn as_companion(&self, notation: Notation) -> Companion {
         let next = self.line().instr.rule().map(|_| self.code.instruction(self.state.pc));
-        Companion { next, stack: self.stack(notation), store: self.cells(notation) }
+        Companion { next, stack: self.stack(notation), store: self.results(notation) }
     }
 
     pub(super) fn show(&self, notation: Notation) -> View {
@@ -136,6 +136,12 @@ impl Am {
     }
 
     fn cells(&self, notation: Notation) -> Rows<(String, Doc)> {
+        let code = self.code.clone();
+        self.state.store.rows(move |value| code.value(value, notation))
+    }
+
+    /// The store as the program that was compiled would show it.
+    fn results(&self, notation: Notation) -> Rows<(String, Doc)> {
         let code = self.code.clone();
         self.state.store.rows(move |value| code.result(value, notation))
     }

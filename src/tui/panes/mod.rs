@@ -27,6 +27,7 @@ pub struct Pane {
     pub kind: Kind,
     pub shape: Shape,
     pub is_essential: bool,
+    pub is_legend: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,11 +86,12 @@ pub struct Content {
 
 /// Every pane that means something for this semantics, in the order in which they take the focus.
 pub fn available(semantics: &Semantics, view: &View) -> Vec<Pane> {
-    let pane = |title, kind, is_essential| Pane { title, kind, shape: Shape::Wide, is_essential };
+    let pane = |title, kind, is_essential| Pane { title, kind, shape: Shape::Wide, is_essential, is_legend: false };
     let listings = view.listings.iter().enumerate();
     let (wide, narrow): (Vec<_>, Vec<_>) = listings
         .map(|(nth, listing)| Pane {
             shape: listing.shape,
+            is_legend: listing.is_legend,
             ..pane(listing.title, Kind::Listing(nth), listing.essential)
         })
         .partition(|pane| pane.shape.is_wide());

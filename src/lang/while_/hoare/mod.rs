@@ -62,7 +62,7 @@ impl Rules for Hoare {
         let message = match self.prover.proof.implications.len() {
             0 => "the triple is proved, with no condition to check".into(),
             count => format!(
-                "the tree is complete, and is a proof only if its {} can be proved",
+                "the tree is complete, and rests on {} that `verify` decides",
                 counted(count as u64, "condition")
             ),
         };
@@ -110,7 +110,7 @@ impl Rules for Hoare {
         view.remark = (scene.answer.is_some() && count > 0).then(|| {
             let conditions: Vec<_> = (0..count).map(|nth| self.prover.condition(nth)).collect();
             if view.pending {
-                "They are being checked.".into()
+                "The verdict is on its way.".into()
             } else {
                 format!("Verdict: {}.", Condition::outcome(&conditions))
             }

@@ -1,0 +1,111 @@
+//! What the commands print, and how they meet files and pipes.
+
+use std::io::Read;
+use std::process::{Command, Stdio};
+
+use crate::support::{BINARY, assert_snapshot, finish, semtui};
+
+#[test]
+fn text_and_markdown() {
+    let commands = [
+        "trace -e 'l := 3; !l + 1' --lang l2",
+        "trace -e 'l := 3; !l + 1' --lang l2 --from 2 --to 3 --format markdown",
+        "trace --example increment.am --ascii",
+        "trace --example patterns",
+        "trace --example closures",
+        "run --example factorial.l2",
+        "run --example iterates",
+        "derive --example increment.l2",
+        "derive --example swap.while",
+        "derive --example factorial.while",
+        "derive --example sum -s small-step --step 9",
+        "derive --example swap-proof",
+        "derive --example inference",
+        "derive --example scope",
+        "derive --example iterates",
+        "compile --example factorial.l2",
+        "ast --example sum",
+        "ast --example gcd",
+        "verify --example swap-proof --solver none",
+    ];
+    assert_snapshot!(commands.map(|command| format!("$ semtui {command}\n{}\n", semtui(command, "").out)).concat());
+}
+
+#[test]
+fn a_trace_in_json_has_the_machine_in_step() {
+    let lines = semtui("trace - --lang l2 --format json", "l := 3; !l").lines();
+    let expected = serde_json::json!({
+        "step": 1, "rules": ["SEQ2", "ATR1"], "term": "skip; !l", "store": {"l": "3"}, "configuration": "⟨skip; !l, {l ↦ 3}⟩",
+        "am": {"next": "FETCH-l", "stack": [], "store": {"l": "3"}},
+    });
+    assert_eq!(lines[1], expected);
+    assert_eq!(
+        lines[4],
+        serde_json::json!({"language": "l2", "semantics": "small-step", "outcome": "done", "value": "3", "type": "int", "store": {"l": "3"}, "steps": 3})
+    );
+}
+
+#[test]
+fn a_printed_trace_passes_check_steps() {
+    for (example, language) in [
+        ("factorial.l2", "l2"),
+        ("aliases.l2", "l2"),
+        ("gcd.while", "while"),
+        ("countdown.am", "am"),
+        ("map.fun", "fun"),
+    ] {
+        for charset in ["", "--ascii"] {
+            let checked = semtui(
+                &format!("check-steps - --lang {language}"),
+                &semtui(&format!("trace --example {example} {charset}"), "").out,
+            );
+            assert!(checked.out.contains("the run is complete"), "{example} {charset}: {}{}", checked.out, checked.err);
+        }
+    }
+}
+
+#[test]
+fn without_a_terminal_the_stepper_prints_the_trace_and_the_gallery_its_list() {
+    assert_eq!(semtui("assets/examples/sum.l2", "").out, semtui("trace assets/examples/sum.l2", "").out);
+    assert!(semtui("", "").out.contains("sum.l2"));
+}
+
+#[test]
+fn what_is_no_program_is_named_as_such() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("picture.l2"), b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").unwrap();
+    std::fs::write(folder.path().join("empty.l2"), "").unwrap();
+    for (name, code, words) in [
+        (".", 2, "a folder"),
+        ("picture.l2", 2, "binary"),
+        ("empty.l2", 1, "empty"),
+        ("\u{1b}[2Jgone.l2", 2, "not found"),
+    ] {
+        let ran = finish(Command::new(BINARY).args(["run", name]).current_dir(&folder), "");
+        assert!(ran.code == code && ran.err.contains(words) && !ran.err.contains('\u{1b}'), "{name}: {}", ran.err);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let arguments = ["trace", "--lang", "l2", "-e", "while true do l := !l + 1"];
+    let mut child = Command::new(BINARY).args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn help_completions_and_the_manual_name_the_commands() {
+    for arguments in ["--help", "completions bash", "completions zsh", "completions fish", "man"] {
+        assert!(semtui(arguments, "").out.contains("verify"), "{arguments}");
+    }
+}
+
+#[test]
+fn ascii_leaves_no_other_character_of_ours() {
+    for language in ["l2", "while", "am", "fun", "lambda", "three"] {
+        let sheet = semtui(&format!("rules {language} --ascii"), "").out;
+        assert!(sheet.is_ascii(), "{:?}", sheet.lines().find(|line| !line.is_ascii()));
+    }
+}

@@ -1,0 +1,14 @@
+//! Tests of the binary and of the public API. They are one program, which links once.
+
+mod cases;
+mod commands;
+mod docs;
+mod fuzz;
+mod latex;
+mod messages;
+mod properties;
+#[cfg(unix)]
+mod solvers;
+mod support;
+#[cfg(unix)]
+mod terminal;

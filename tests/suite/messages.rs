@@ -1,0 +1,176 @@
+//! Each kind of message, under the source that causes it.
+
+use crate::support::{assert_snapshot, semtui};
+
+fn transcript(cases: &[(&str, &str)]) -> String {
+    let each = cases.iter().map(|(arguments, source)| {
+        let ran = semtui(&format!("{arguments} -"), source);
+        format!("━━━ semtui {arguments}\n{source}\n─── exit {}\n{}{}\n", ran.code, ran.err, ran.out)
+    });
+    each.collect()
+}
+
+fn checked(language: &str, sources: &[&str]) -> String {
+    let arguments = format!("check --lang {language}");
+    transcript(&sources.iter().map(|source| (&*arguments, *source)).collect::<Vec<_>>())
+}
+
+#[test]
+fn l2_syntax() {
+    assert_snapshot!(checked(
+        "l2",
+        &[
+            "while !a > 0\n  a := !a - 1",
+            "if true 1 else 2",
+            "if true then 1",
+            "let x:int = 1\nx + 1",
+            "(1 + (2 * 3)",
+            "1 + 2)",
+            "1 (* never (* closed *)",
+            "1 +",
+            "if true thne 1 else 2",
+            "fn x => x",
+            "fn x: => x",
+            "let end:int = 1 in 2",
+            "let x:int := 1 in x",
+            "let rec f = fn x:int => x in f",
+            "let rec f:int = 3 in f",
+            "(1, 2)",
+            "for i := 1 to 3 do skip",
+            "try 1 with 2",
+            "print 3",
+            "1 $ 2",
+            "⟨1, {l ↦ 1 + 1}⟩",
+            "-- nothing",
+        ]
+    ));
+}
+
+#[test]
+fn l2_types() {
+    assert_snapshot!(checked(
+        "l2",
+        &[
+            "1 +\n  true",
+            "if 1 then 2 else 3",
+            "if true then 1 else skip",
+            "let z : ref int = new 0 in\nz = !z + 1;\n!z",
+            "l := 1; l + 1",
+            "let total:int = 1 in totl",
+            "let f:int -> int = fn x:int => x in f true",
+            "1 2",
+            "3; 4",
+            "let x:int = 1 in x := 2",
+            "let x:bool = 1 in x",
+            "⟨l := 2, {}⟩",
+            "let 字:int = 1 in\t字 + true",
+            "y := 1; while not (x = 1) do (y := y * x; x := x - 1)",
+        ]
+    ));
+}
+
+#[test]
+fn while_and_am_syntax() {
+    let while_ = checked(
+        "while",
+        &[
+            "x = 1",
+            "x := 1\ny := 2",
+            "while x < 3\n  x := x + 1",
+            "if x < 1 x := 1 else skip",
+            "while x do skip",
+            "x := 1 < 2",
+            "x := n!",
+            "begin x := 1",
+            "x := ;",
+            "whle x < 1 do skip",
+            "proc p is skip; call p",
+            "x := 1 par x := 2",
+            "print(x)",
+            "var x := 1",
+            "a[1] := 2",
+            "x := 1 od",
+            "fn x:int => x",
+            "{x!=n!} skip {true}",
+            "while x < 3 do\n  x := x + 1;\n  y := x",
+        ],
+    );
+    assert_snapshot!(
+        while_
+            + &checked(
+                "am",
+                &["PUSH-1:AD", "PUSH:ADD", "BRANCH(NOOP)", "LOOP(TRUE, NOOP", "FETCH-1", "TRUE:TRUE:OR", "x := 1"]
+            )
+    );
+}
+
+#[test]
+fn functional_syntax_and_types() {
+    let fun = checked(
+        "fun",
+        &[
+            "let x ≡ 1 x",
+            "λx x",
+            "⟨1, 2",
+            "⟨1, 2⟩.0",
+            "⟨1, 2⟩.3",
+            "listcase nil of (1)",
+            "[1, 2]",
+            "let f ≡ λn. f n in f",
+            "1 :: True :: nil",
+        ],
+    );
+    let lambda = checked(
+        "lambda",
+        &[
+            "λx. x x",
+            "(λf. if f true then f 1 else 2)\n  (λx. x)",
+            "λx:int. x",
+            "let rec f = λx. x in f",
+            "if 1 < 2 then 3",
+        ],
+    );
+    assert_snapshot!(
+        fun + &lambda + &checked("three", &["let val a = 1 in b end", "let val a = 1 in a", "1 = 1", "fn x -> x"])
+    );
+}
+
+#[test]
+fn endings() {
+    assert_snapshot!(transcript(&[
+        ("run --lang l2 --unchecked", "(1 + 1) + true"),
+        ("run --lang l2 --unchecked", "⟨!l, {}⟩"),
+        ("run --lang l2", "while true do skip"),
+        ("run --lang while --max-steps 20", "x := 0; while true do x := x + 1"),
+        ("run --lang while", "x := 0; y := 1 / x"),
+        ("run --lang while -s denotational --max-steps 100", "while true do skip"),
+        ("run --lang am", "PUSH-1:TRUE:ADD"),
+        ("run --lang three", "1 + 6 / 0"),
+        ("run --lang three", "1 1"),
+        ("run --lang lambda", "(λx. x + 1) true"),
+        ("run --lang fun", "rec (λx. x)"),
+        ("run --lang fun -s cbn", "(@3 1).1"),
+        ("verify", "{x ≥ 0} while 1 ≤ x do x := x - 1 {x = 0}"),
+        ("verify", "x := 1"),
+        ("verify --solver none", "{x = a} x := x + 1 {x = a}"),
+        ("check-steps --lang l2", "(1 + 2) + (3 + 4)\n-> 3 + 7"),
+        ("check-steps --lang while", "⟨x := 1; skip, {x ↦ 0}⟩\n⇒ ⟨skip, {x ↦ 0}⟩"),
+        ("check-steps --lang l2", "1 + 2\n->* 4"),
+        ("check-steps --lang l2", "1 + 2\n-> 3 +"),
+    ]));
+}
+
+#[test]
+fn usage() {
+    assert_snapshot!(transcript(&[
+        ("run --lang l3", "1"),
+        ("run -s natural --lang l2", "1"),
+        ("run --set x", "1"),
+        ("compile --lang fun", "1"),
+        ("verify --lang l2", "1"),
+        ("check-steps --lang three", "1"),
+        ("run", "1 + + )"),
+        ("run", "%PDF-1.4"),
+        ("run --lang while -s denotational --loop 2", "x := 1"),
+    ]));
+}

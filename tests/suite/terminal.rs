@@ -1,0 +1,179 @@
+//! The real binary in a pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize};
+
+use crate::support::{BINARY, ROOT};
+
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+struct Terminal {
+    screen: vt100::Parser,
+    bytes: Vec<u8>,
+    output: Receiver<Vec<u8>>,
+    keys: Box<dyn Write + Send>,
+    child: Box<dyn Child + Send + Sync>,
+    master: Box<dyn MasterPty + Send>,
+}
+
+impl Terminal {
+    /// Runs a shell command, in which `$SEMTUI` is the binary.
+    fn start(script: &str, folder: impl AsRef<Path>) -> Terminal {
+        let pair =
+            portable_pty::native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new("sh");
+        command.args(["-c", script]);
+        command.cwd(folder.as_ref());
+        command.env("SEMTUI", BINARY);
+        command.env_remove("NO_COLOR");
+        let (child, mut reader, (send, output)) =
+            (pair.slave.spawn_command(command).unwrap(), pair.master.try_clone_reader().unwrap(), mpsc::channel());
+        std::thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(count @ 1..) = reader.read(&mut buffer) {
+                _ = send.send(buffer[..count].to_vec());
+            }
+        });
+        Terminal {
+            screen: vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0),
+            bytes: Vec::new(),
+            output,
+            keys: pair.master.take_writer().unwrap(),
+            child,
+            master: pair.master,
+        }
+    }
+
+    fn until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) {
+        let deadline = Instant::now() + PATIENCE;
+        while !holds(self.screen.screen()) {
+            let more = self.output.recv_timeout(deadline.saturating_duration_since(Instant::now()));
+            let more = more.unwrap_or_else(|_| panic!("waited for {what}:\n{}", self.screen.screen().contents()));
+            self.screen.process(&more);
+            self.bytes.extend(more);
+        }
+    }
+
+    /// Types the keys, and waits for the words to be on the screen.
+    fn press(&mut self, keys: &str, words: &str) {
+        self.keys.write_all(keys.as_bytes()).unwrap();
+        self.until(words, |screen| screen.contents().contains(words));
+    }
+
+    fn assert_restored(&mut self) {
+        let is_restored = |screen: &vt100::Screen| {
+            !screen.alternate_screen()
+                && !screen.hide_cursor()
+                && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+        };
+        self.until("the terminal to be restored", is_restored);
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+    }
+}
+
+#[test]
+fn it_steps_follows_a_resize_and_gives_the_terminal_back() {
+    let mut terminal =
+        Terminal::start("$SEMTUI assets/examples/sum.l2 --mouse; code=$?; stty -a; echo left with $code", ROOT);
+    terminal.press("", "step 0 of 47");
+    terminal.press("\x1b[C\x1b[6~ 5l", "step 8 of 47");
+    terminal.master.resize(PtySize { rows: 16, cols: 60, ..PtySize::default() }).unwrap();
+    terminal.until("a smaller layout", |screen| {
+        !screen.contents().contains("AM code") && screen.contents().contains("Redex")
+    });
+    terminal.press("G", "done in 47 steps");
+    terminal.press("q", "left with 0");
+    terminal.assert_restored();
+    assert!(terminal.screen.screen().contents().contains(" icanon"));
+}
+
+#[test]
+fn sigterm_gives_the_terminal_back() {
+    let mut terminal = Terminal::start("exec $SEMTUI --example sum --mouse", ROOT);
+    terminal.press("", "q quit");
+    std::process::Command::new("sh")
+        .arg("-c")
+        .arg(format!("kill -TERM {}", terminal.child.process_id().unwrap()))
+        .status()
+        .unwrap();
+    terminal.assert_restored();
+    assert_eq!(terminal.child.wait().unwrap().exit_code(), 143);
+}
+
+#[test]
+fn ctrl_z_suspends_and_resumes() {
+    let mut terminal = Terminal::start("set -m; $SEMTUI --example sum; echo suspended; read line; fg", ROOT);
+    terminal.press("", "step 0 of");
+    terminal.press("lll", "step 3 of");
+    terminal.press("\x1a", "suspended");
+    terminal.assert_restored();
+    terminal.press("\n", "step 3 of");
+    terminal.press("l", "step 4 of");
+}
+
+#[test]
+fn no_color_keeps_the_highlight_and_sends_no_colour() {
+    let mut terminal = Terminal::start("NO_COLOR=1 $SEMTUI -e '1 + 2'", ROOT);
+    terminal.press("", "Both operands");
+    let cells = || {
+        (0..24)
+            .flat_map(|row| (0..80).map(move |column| (row, column)))
+            .filter_map(|(row, column)| terminal.screen.screen().cell(row, column))
+    };
+    assert_eq!(cells().filter(|cell| cell.inverse()).map(|cell| cell.contents()).collect::<String>(), "1 + 2ADD1 + 2");
+    assert!(cells().all(|cell| cell.fgcolor() == vt100::Color::Default && cell.bgcolor() == vt100::Color::Default));
+}
+
+#[test]
+fn a_program_that_is_piped_in_can_be_stepped_and_an_endless_one_interrupted() {
+    let mut terminal = Terminal::start("echo 'while true do l := !l + 1' | $SEMTUI -", ROOT);
+    terminal.press("", "step 0 of");
+    terminal.press("G", "any key interrupts");
+    terminal.press(".", "interrupted at step");
+    terminal.press("g", "step 0 of");
+}
+
+#[test]
+fn saving_reloads_and_keeps_the_place() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = |text: &str| {
+        std::fs::write(folder.path().join("draft"), text).unwrap();
+        std::fs::rename(folder.path().join("draft"), folder.path().join("p.l2")).unwrap();
+    };
+    save("1 + 2 + 3 + 4");
+    std::fs::write(folder.path().join("editor"), "echo \"$1\" > line; echo '5 + 5 + 5 + 5 + 5 + 5' > \"$2\"").unwrap();
+    let mut terminal = Terminal::start("VISUAL='sh editor' $SEMTUI p.l2", &folder);
+    terminal.press("", "step 0 of 3");
+    terminal.press("ll", "step 2 of 3");
+    save("10 + 20 + 30 + 40 + 50");
+    terminal.press("", "step 2 of 4");
+    save("10 + 20\n+");
+    terminal.press("", "expected an expression");
+    terminal.press("l", "step 3 of 4");
+    terminal.press("e", "step 3 of 5");
+    assert_eq!(std::fs::read_to_string(folder.path().join("line")).unwrap(), "+2\n");
+    assert!(!terminal.screen.screen().contents().contains("error"));
+}
+
+#[test]
+fn saving_an_example_and_exporting_never_replace_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("operands.l2"), "mine").unwrap();
+    let mut terminal = Terminal::start("$SEMTUI", &folder);
+    terminal.press("", "Examples");
+    terminal.press("s", "saved as operands-2.l2");
+    terminal.press("x", "operands-2-small-step-0.tex");
+    terminal.press("x", "operands-2-small-step-0-2.tex");
+    assert_eq!(std::fs::read_to_string(folder.path().join("operands.l2")).unwrap(), "mine");
+    assert!(std::fs::read_to_string(folder.path().join("operands-2-small-step-0.tex")).unwrap().contains("\\dfrac"));
+}
