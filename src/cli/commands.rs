@@ -8,7 +8,7 @@ use super::{Exit, Finished, tell};
 use crate::export::{self, Format, Kind, Severity, ending_words, json};
 use crate::figure::Selection;
 use crate::load::{Loaded, Reading};
-use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Style, Typing};
+use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Style, Typing, Verdict};
 use crate::sequence::{self, Finding};
 use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::{Class, Doc, Notation, counted, doc, superscripted};
@@ -229,16 +229,8 @@ impl<'a> Task<'a> {
                 .hint("`verify` is for WHILE; `check` gives types")
         };
         let conditions = loaded.program.verify().ok_or_else(no_logic)??;
-        let (exit, conclusion) = match Condition::outcome(&conditions) {
-            "proved" => {
-                (Exit::Done, "proved: if the program starts in the precondition and ends, it ends in the postcondition")
-            }
-            "refuted" => (
-                Exit::Wrong,
-                "refuted: a condition is false; open the file with -s hoare to run from the counterexample",
-            ),
-            _ => (Exit::NoAnswer, "unknown: no condition is refuted, but not all are proved"),
-        };
+        let overall = Condition::overall(&conditions);
+        let conclusion = format!("{}: {}", overall.name(), overall.conclusion());
         let lines = conditions.iter().flat_map(|Condition { formula, line, purpose, verdict }| {
             let details = [formula.clone()].into_iter().chain(verdict.details().into_iter().map(Doc::from));
             [doc![verdict.badge(), format!("  line {line}: {purpose}")]]
@@ -246,7 +238,11 @@ impl<'a> Task<'a> {
                 .chain(details.map(|detail| doc!["    ", detail]))
         });
         self.answer(lines.chain([conclusion.into()]).collect(), |fields| fields.conditions(&conditions))?;
-        Ok(exit)
+        Ok(match overall {
+            Verdict::Proved => Exit::Done,
+            Verdict::Refuted(_) => Exit::Wrong,
+            _ => Exit::NoAnswer,
+        })
     }
 
     fn load(&self) -> Parsed<Loaded> {

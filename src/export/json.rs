@@ -135,7 +135,7 @@ impl Object<'_> {
             fields
         });
         let each: Vec<_> = each.collect();
-        self.field("outcome", Condition::outcome(conditions))?;
+        self.field("outcome", Condition::overall(conditions).name())?;
         self.field("conditions", each)
     }
 

@@ -50,6 +50,16 @@ impl Verdict {
         doc![Doc::Word(sign, class), Doc::Word(self.name(), class)]
     }
 
+    /// What it means when it is the verdict on a whole proof.
+    pub fn conclusion(&self) -> &'static str {
+        match self {
+            Verdict::Pending => "the conditions are being decided",
+            Verdict::Proved => "if the program starts in the precondition and ends, it ends in the postcondition",
+            Verdict::Refuted(_) => "a condition is false; X in the stepper runs from its counterexample",
+            Verdict::Unknown(_) => "no condition is refuted, but not all are proved",
+        }
+    }
+
     /// What there is to say beyond the name.
     pub fn details(&self) -> Vec<String> {
         match self {
@@ -66,12 +76,14 @@ impl Verdict {
 }
 
 impl Condition {
-    /// `refuted` if any is, `proved` if all are, and otherwise `unknown`.
-    pub fn outcome(conditions: &[Condition]) -> &'static str {
-        match conditions {
-            all if all.iter().any(|condition| matches!(condition.verdict, Verdict::Refuted(_))) => "refuted",
-            all if all.iter().all(|condition| matches!(condition.verdict, Verdict::Proved)) => "proved",
-            _ => "unknown",
-        }
+    /// The worst of their verdicts.
+    pub fn overall(conditions: &[Condition]) -> Verdict {
+        let gravity = |verdict: &&Verdict| match verdict {
+            Verdict::Proved => 0,
+            Verdict::Unknown(_) => 1,
+            Verdict::Pending => 2,
+            Verdict::Refuted(_) => 3,
+        };
+        conditions.iter().map(|condition| &condition.verdict).max_by_key(gravity).cloned().unwrap_or(Verdict::Proved)
     }
 }

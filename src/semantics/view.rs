@@ -1,6 +1,6 @@
 //! What there is to show of one step. Everything large in it is lazy.
 
-use super::{Derivation, Instance, Listing, Rule};
+use super::{Derivation, Instance, Listing, Rule, Verdict};
 use crate::data::Rows;
 use crate::syntax::Span;
 use crate::text::{Doc, grouped};
@@ -21,8 +21,8 @@ pub struct View {
     pub annotations: Vec<Annotation>,
     /// Something is being worked out in the background, so a later view may say more.
     pub pending: bool,
-    /// What to add to the account of how the run ended.
-    pub remark: Option<String>,
+    /// What is known of a finished proof as a whole.
+    pub verdict: Option<Verdict>,
     /// The text of a program that shows what went wrong.
     pub spinoff: Option<String>,
 }

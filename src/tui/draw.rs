@@ -177,6 +177,7 @@ impl App {
                     .map(|derivation| panes::derivation(canvas, derivation, &side.folds, self.tree_style))
                     .unwrap_or_default()
             }
+            (Kind::Rule, _) if let Some(verdict) = &view.verdict => panes::verdict(canvas, verdict),
             (Kind::Rule, Some(ending)) => {
                 let (steps, result) = (side.step, result(&ending, side.trace.at(side.step)));
                 let approximant = ending.approximant.map(|n| {
@@ -184,7 +185,7 @@ impl App {
                 });
                 let agreement =
                     (ending.outcome == Outcome::Done && run.sides.len() == 1).then(|| run.agreement(nth)).flatten();
-                panes::ending(canvas, &ending, steps, &result, approximant.or(agreement).or(view.remark.clone()))
+                panes::ending(canvas, &ending, steps, &result, approximant.or(agreement))
             }
             (Kind::Rule, None) => panes::rule(canvas, view),
             (Kind::History, _) => panes::history(canvas, side, self.notation),

@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+#[cfg(unix)]
 mod docs;
 mod fuzz;
 mod latex;

@@ -11,7 +11,7 @@ pub use derivation::{TreeStyle, derivation};
 pub use history::history;
 pub use listing::listing;
 pub use redex::redex;
-pub use rule::{ending, rule};
+pub use rule::{ending, rule, verdict};
 pub use source::{SourceView, source};
 
 use crate::semantics::{Semantics, Shape, Style, View};
@@ -149,5 +149,5 @@ pub fn spelt(text: &str, class: Class, charset: Charset) -> Line {
 /// and depends on nothing else, so that a step looks the same however it was reached.
 pub fn window(row: usize, len: usize, height: usize) -> usize {
     let stride = (height / 2).max(1);
-    (row / stride * stride).saturating_sub(height / 4).min(len.saturating_sub(height))
+    (row / stride * stride).saturating_sub((height + 1) / 4).min(len.saturating_sub(height))
 }

@@ -3,7 +3,7 @@
 use super::{Canvas, Content, Reveal, Target};
 use crate::export::ending_words;
 use crate::figure::{Block, rule_figure};
-use crate::semantics::{Ending, Instance, Outcome, View};
+use crate::semantics::{Ending, Instance, Outcome, Verdict, View};
 use crate::text::{Class, Doc, Line, Mark, Room, doc};
 
 const GAP: usize = 4;
@@ -115,4 +115,11 @@ pub fn ending(canvas: &mut Canvas, ending: &Ending, steps: u64, result: &Doc, re
         at_cursor: is_done.then(|| Target::Whole("Result", result.clone())),
         ..canvas.scrolled(lines)
     }
+}
+
+pub fn verdict(canvas: &mut Canvas, verdict: &Verdict) -> Content {
+    let caption = verdict.badge().line(canvas.room.width, canvas.room.charset);
+    let words = [verdict.conclusion().to_owned()].into_iter().chain(verdict.details());
+    let lines = words.flat_map(|words| canvas.prose(&words, Class::Plain)).collect();
+    Content { title: Some("Result"), caption, ..canvas.scrolled(lines) }
 }

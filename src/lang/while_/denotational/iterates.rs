@@ -19,6 +19,8 @@ const SHOWN_VARIABLES: usize = 4;
 
 pub struct Table {
     pub statement: Id,
+    /// The position of the loop's equation.
+    pub equation: usize,
     fix: Id,
     variable: Option<Name>,
     columns: Vec<(i64, State)>,
@@ -93,6 +95,7 @@ impl Table {
         let last = columns.iter().map(needed).max().unwrap_or(1) + 1;
         Ok(Some(Table {
             statement,
+            equation: position,
             fix,
             variable: varied.map(|(name, _)| name),
             columns,

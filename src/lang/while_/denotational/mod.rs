@@ -238,6 +238,8 @@ impl Machine for Denotational {
             doc![equation, functional.map_or(Doc::EMPTY, |f| doc![",  ", f])]
         });
         let equations = Listing::new("Equations", Shape::Wide, equations, "").marking(self.shown, Mark::Read);
+        let of_loop = self.table.as_ref().map(|table| table.equation);
+        let equations = Listing { focus: equations.focus.or(of_loop), ..equations };
         let mut listings = vec![store_listing(at_work, &self.application.state).optional(), equations];
         listings.extend(self.table.clone().map(|table| {
             let (count, all) =

@@ -107,14 +107,9 @@ impl Rules for Hoare {
         let refuted = self.prover.refuted(count);
         (view.annotations, view.listings) = (self.outline(), vec![self.conditions(count, refuted.map(|(nth, _)| nth))]);
         view.pending = count > 0 && self.prover.is_busy();
-        view.remark = (scene.answer.is_some() && count > 0).then(|| {
-            let conditions: Vec<_> = (0..count).map(|nth| self.prover.condition(nth)).collect();
-            if view.pending {
-                "The verdict is on its way.".into()
-            } else {
-                format!("Verdict: {}.", Condition::outcome(&conditions))
-            }
-        });
+        view.verdict = scene
+            .answer
+            .map(|()| Condition::overall(&(0..count).map(|nth| self.prover.condition(nth)).collect::<Vec<_>>()));
         view.spinoff = refuted.map(|(nth, state)| {
             let Triple { pre, statement, post, .. } = self.triple(self.prover.proof.implications[nth].triple);
             let piece = doc![

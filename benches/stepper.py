@@ -1,0 +1,80 @@
+"""Drives the real stepper in a pseudo-terminal, and reads its CPU time and memory from /proc."""
+import fcntl, os, pty, random, re, select, struct, tempfile, termios, time
+
+from measure import DEEP, LOOP, SEMTUI, run
+
+
+class Stepper:
+    def __init__(self, program):
+        self.file = tempfile.NamedTemporaryFile('w', suffix='.l2')
+        self.file.write(program)
+        self.file.flush()
+        self.pid, self.terminal = pty.fork()
+        if self.pid == 0:
+            fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack('4H', 24, 80, 0, 0))
+            os.execv(SEMTUI, [SEMTUI, self.file.name])
+        self.press('')
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        os.write(self.terminal, b'q')
+        os.waitpid(self.pid, 0)
+
+    def cpu(self):
+        tasks = f'/proc/{self.pid}/task'
+        return sum(int(open(f'{tasks}/{task}/schedstat').read().split()[0]) for task in os.listdir(tasks)) / 1e9
+
+    def press(self, keys, quiet=0.15):
+        """Returns the CPU seconds used until the stepper has drawn and gone back to sleep."""
+        before = self.cpu()
+        os.write(self.terminal, keys.encode())
+        select.select([self.terminal], [], [])
+        while True:
+            used = self.cpu()
+            if select.select([self.terminal], [], [], quiet)[0]:
+                os.read(self.terminal, 1 << 16)
+            elif self.cpu() == used:
+                return used - before
+
+    def frame(self):
+        """The median of many presses of a key that does nothing but draw."""
+        return sorted(self.press('.', 0.004) for _ in range(101))[50]
+
+    def peak_mib(self):
+        return int(re.search(r'VmHWM:\s+(\d+)', open(f'/proc/{self.pid}/status').read())[1]) / 1024
+
+
+def frame_at(program, step):
+    with Stepper(program) as stepper:
+        stepper.press(f'{step}G')
+        return stepper.frame()
+
+
+def report(what, figure):
+    print(f'{what:58}{figure}', flush=True)
+
+
+long_loop = LOOP % 7_692_308
+run_time, steps = run('l2', 'small-step', long_loop)
+report(f'run, {steps:,} steps', f'{run_time:.2f} s')
+with Stepper(long_loop) as stepper:
+    report('End, against run', f'{stepper.press("G") / run_time:.1f}')
+    report('the slowest of 20 steps back, against run', f'{max(stepper.press("h") for _ in range(20)) / run_time:.4f}')
+    jumps = random.Random(1).sample(range(steps), 20)
+    report('the slowest of 20 jumps, against run', f'{max(stepper.press(f"{step}G") for step in jumps) / run_time:.4f}')
+    report('3,000 presses of a held key', f'{stepper.press("h" * 3000):.3f} s')
+    report('peak memory', f'{stepper.peak_mib():.0f} MiB')
+    before = stepper.cpu()
+    time.sleep(2)
+    report('CPU over two idle seconds', f'{stepper.cpu() - before:.4f} s')
+
+lines = lambda count: 'l := !l + 1;\n' * count + '!l'
+for what, small, large in [
+    ('at step 100 million', (LOOP % 3, 8), (long_loop, 8 + 13 * 7_692_307)),
+    ('a million calls deep', (DEEP % 60, 5 * 50 + 3), (DEEP % 10**6, 5 * 10**6 + 3)),
+    ('in a source of 100,000 lines', (lines(200), 401), (lines(10**5), 200_001)),
+]:
+    small, large = frame_at(*small), frame_at(*large)
+    report(f'a frame {what}, against a small one', f'{large / small:.1f}  ({large * 1e3:.2f} ms)')
