@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::load::{Document, Reading, language_of_file};
 use crate::semantics::Settings;
 use crate::syntax::{Diagnostic, Parsed, Source};
+use crate::text::Charset;
 
 pub struct Example {
     pub topic: &'static str,
@@ -94,11 +95,12 @@ impl Example {
         EXAMPLES.iter().find(is_it).ok_or_else(unknown)
     }
 
-    pub fn document(&self) -> Document {
+    /// The examples' symbols are ours, and so are respelt with the rest.
+    pub fn document(&self, charset: Charset) -> Document {
         let mut settings = Settings::default();
         settings.set(self.start).expect("an example's start state is well formed");
         let [semantics, beside] = [0, 1].map(|nth| self.semantics.get(nth).map(|name| name.to_string()));
         let reading = Reading { language: language_of_file(self.name), semantics, settings };
-        Document { source: Rc::new(Source::new(self.name, self.text)), path: None, reading, beside }
+        Document { source: Rc::new(Source::new(self.name, &charset.spell(self.text))), path: None, reading, beside }
     }
 }

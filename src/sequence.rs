@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::data::{Int, Rows};
 use crate::load::Reading;
 use crate::semantics::{Configuration, Detail, Language, Machine, Outcome, Semantics, Settings, Style};
-use crate::syntax::{Diagnostic, Parsed, Source, Span};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, tokens};
 use crate::text::{Charset, Doc, MAX_PRINTED, Notation, counted};
 
 const ARROWS: [&str; 11] = ["→", "⟶", "⇒", "⟹", "▷", "≐", "-->", "->", "=>", "|>", "=."];
@@ -18,8 +18,7 @@ const NAMELESS: Notation = Notation { fold_functions: false, number_binders: tru
 
 pub enum Finding {
     Right {
-        steps: u64,
-        remark: String,
+        message: String,
     },
     Wrong {
         line: usize,
@@ -50,7 +49,7 @@ pub struct Written {
 pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Finding> {
     let parts = split(source);
     let text_of = |span| Rc::new(Source::new(source.name(), source.slice(span)));
-    let first = reading.load(&text_of(parts[0].0)).map_err(|error| error.moved_into(parts[0].0))?;
+    let first = reading.load(&text_of(parts[0].0)).map_err(|error| placed(error, parts[0].0, source))?;
     let semantics = match &reading.semantics {
         Some(name) => first.semantics(Some(name))?,
         None => &first.language.semantics[0],
@@ -58,10 +57,14 @@ pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Findi
     let semantics = as_sequence(first.language, semantics)?;
     let mut machine =
         first.program.start(semantics.name, Detail::Result).map_err(|error| error.moved_into(parts[0].0))?;
+    if parts.len() == 1 {
+        let message = "there is no step to check; start each later configuration on a new line, with `->`";
+        return Ok(Finding::Right { message: message.into() });
+    }
     let mut steps = 0;
     for (span, is_starred) in parts.into_iter().skip(1) {
         let written =
-            Written::read(first.language, semantics, &text_of(span)).map_err(|error| error.moved_into(span))?;
+            Written::read(first.language, semantics, &text_of(span)).map_err(|error| placed(error, span, source))?;
         let line = source.line_of(span.start()) + 1;
         steps += if is_starred {
             match written.follow(&mut machine, limit) {
@@ -95,7 +98,7 @@ pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Findi
         Err(Outcome::Done) => "the run is complete",
         Err(_) => "no rule applies there",
     };
-    Ok(Finding::Right { steps, remark: remark.into() })
+    Ok(Finding::Right { message: format!("all is right, over {}; {remark}", counted(steps, "step")) })
 }
 
 /// The semantics itself, or the one that computes the same thing in steps that can be written down.
@@ -117,16 +120,43 @@ fn as_sequence(language: &Language, semantics: &'static Semantics) -> Parsed<&'s
 fn split(source: &Source) -> Vec<(Span, bool)> {
     let end = source.text().len();
     let mut parts = vec![(Span::new(0, end), false)];
-    for line in (0..source.line_count()).map(|line| source.line_span(line)) {
-        let Some(rest) = ARROWS.iter().find_map(|arrow| source.slice(line).trim_start().strip_prefix(arrow)) else {
-            continue;
-        };
+    let mut last_line = None;
+    for start in tokens(source.text()).map(|token| token.span.start()) {
+        let line = source.line_of(start);
+        let starts_line = last_line.replace(line) != Some(line);
+        let line = Span::new(start, source.line_span(line).end());
+        let Some(rest) = after_arrow(source.slice(line)).filter(|_| starts_line) else { continue };
         let starred = STARS.iter().find_map(|star| rest.strip_prefix(star));
         let (previous, _) = parts.last_mut().expect("there is a first");
         *previous = Span::new(previous.start(), line.start());
         parts.push((Span::new(line.end() - starred.unwrap_or(rest).len(), end), starred.is_some()));
     }
     parts
+}
+
+fn after_arrow(text: &str) -> Option<&str> {
+    ARROWS.iter().find_map(|arrow| text.strip_prefix(arrow))
+}
+
+/// Places an error in the whole text, and mentions the habits of written sequences that may be behind it.
+fn placed(error: Diagnostic, part: Span, source: &Source) -> Diagnostic {
+    let error = error.moved_into(part);
+    let Some(span) = error.span.filter(|_| error.kind == Kind::Syntax) else { return error };
+    let (message, hint) = match &source.text()[span.start()..] {
+        rest if after_arrow(rest).is_some() => {
+            return error.hint("if this arrow is a step, start a new line with it");
+        }
+        rest if rest.starts_with('[')
+            && !rest.lines().take(1).any(|line| line.contains('↦') || line.contains("|->")) =>
+        {
+            ("only a configuration can stand here", "put the names of rules in a comment, as in `-- OP+`")
+        }
+        rest if rest.starts_with('σ') => {
+            ("a store has to be written out", "write it like `{l ↦ 0}`, or `{}` if it is empty")
+        }
+        _ => return error,
+    };
+    Diagnostic::syntax(span, message).label("unexpected").hint(hint)
 }
 
 impl Written {

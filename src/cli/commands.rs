@@ -202,9 +202,7 @@ impl<'a> Task<'a> {
     pub fn check_steps(mut self) -> Finished {
         let (exit, outcome, line, expected, message) =
             match sequence::check(&self.source, &self.reading, self.options.max_steps.unwrap_or(STAR_LIMIT))? {
-                Finding::Right { steps, remark } => {
-                    (Exit::Done, "done", None, None, format!("all is right, over {}; {remark}", counted(steps, "step")))
-                }
+                Finding::Right { message } => (Exit::Done, "done", None, None, message),
                 Finding::Wrong { line, expected, message } => (Exit::Wrong, "wrong", Some(line), expected, message),
                 Finding::Undecided { line, message } => (Exit::NoAnswer, "limit", Some(line), None, message),
             };

@@ -98,7 +98,7 @@ fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Docume
             return Err(Diagnostic::input("two programs were given").hint("give a file, -e or --example, but only one"));
         }
         (_, _, Some(name)) => {
-            let mut document = Example::called(name)?.document();
+            let mut document = Example::called(name)?.document(options.charset());
             let reading = options.reading(document.source.name(), document.reading.settings)?;
             document.reading = Reading { semantics: reading.semantics.or(document.reading.semantics), ..reading };
             return Ok(Some(document));
@@ -142,7 +142,11 @@ fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &
     if !is_json || error.kind == Kind::Input {
         tell(error, source, Severity::Error, options);
     }
-    Ok(if error.kind == Kind::Input { Exit::Usage } else { Exit::Wrong })
+    Ok(match error.kind {
+        Kind::Input => Exit::Usage,
+        Kind::Limit => Exit::NoAnswer,
+        _ => Exit::Wrong,
+    })
 }
 
 fn tell(diagnostic: &Diagnostic, source: Option<&Source>, severity: Severity, options: &Options) {

@@ -28,6 +28,7 @@ pub fn render(
         (Kind::Note, _) => Level::NOTE,
         (_, Severity::Warning) => Level::WARNING,
         (Kind::Input, _) => Level::ERROR,
+        (Kind::Limit, _) => Level::ERROR.with_name("no answer"),
         (kind, _) => Level::ERROR.with_name(format!("{} error", kind.name())),
     };
     let mut group = Group::with_title(level.primary_title(spell(&diagnostic.message)));

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::Stage;
 use crate::data::Rows;
 use crate::semantics::{Condition, Configuration, DerivationTree, Ending, Outcome, Verdict};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Kind, Source};
 use crate::text::{Charset, Doc, MAX_PRINTED};
 
 /// The functions of one store or stack share this many characters. Past that each is `…`.
@@ -113,6 +113,9 @@ impl Object<'_> {
     }
 
     pub fn error(&mut self, error: &Diagnostic, source: Option<&Source>) -> io::Result<()> {
+        if error.kind == Kind::Limit {
+            return self.field("outcome", "limit").and_then(|()| self.message(&error.summary()));
+        }
         let mut fields = json!({ "kind": error.kind.name() });
         if let Some((line, column)) = source.zip(error.span).map(|(source, span)| source.position(span.start())) {
             (fields["line"], fields["column"]) = (line.into(), column.into());

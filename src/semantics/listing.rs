@@ -7,6 +7,8 @@ use crate::text::{Class, Doc, Mark, doc};
 pub struct Listing {
     pub title: &'static str,
     pub shape: Shape,
+    /// Follows the title.
+    pub caption: Option<Doc>,
     /// Stays above the rows as they scroll.
     pub heading: Option<Doc>,
     pub rows: Rows<Row>,
@@ -71,6 +73,7 @@ impl Listing {
         Listing {
             title,
             shape,
+            caption: None,
             heading: None,
             rows,
             focus: None,

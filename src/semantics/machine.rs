@@ -71,8 +71,10 @@ pub struct Probe {
     pub rule: Option<&'static Rule>,
     /// The phrase that the step works on, unless it only tidies up.
     pub origin: Option<Span>,
-    /// Whether it starts a turn of a loop, or a call.
-    pub turns: bool,
+    /// Whether it starts a turn of a loop.
+    pub loops: bool,
+    /// Whether it starts a call.
+    pub calls: bool,
     /// The work done so far, in a unit that semantics with the same clock share.
     pub progress: u64,
     /// A summary of what the step finds, to tell where two rival semantics part.

@@ -12,27 +12,51 @@ pub struct Statements<'a> {
     /// Those below belong to enclosing sequences.
     floor: usize,
     /// Made the first time that indentation decides.
-    pub note: Option<Diagnostic>,
+    decided: Option<Diagnostic>,
+    /// Made the first time that indentation suggests one reading, and the grammar takes another.
+    misleads: Option<Diagnostic>,
 }
 
 /// Says which of the pending statements belong to a sequence or a body.
 pub enum Extent {
     /// All of them. This is the floor to go back to.
     Whole(usize),
+    /// The same, in the body of a construct that nothing closes.
+    Open { floor: usize, keyword: Span, first: bool },
     /// One statement. `depth` is its indentation, if it starts a deeper line than its keyword's.
     Body { keyword: Span, depth: Option<usize>, first: bool },
 }
 
 impl<'a> Statements<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Statements { source, pending: Vec::new(), floor: 0, note: None }
+        Statements { source, pending: Vec::new(), floor: 0, decided: None, misleads: None }
+    }
+
+    pub fn notes(self) -> Vec<Diagnostic> {
+        self.misleads.into_iter().chain(self.decided).collect()
     }
 
     /// Starts on a sequence that ends at a bracket or a word.
     pub fn whole(&mut self, sequence: Node<'a>) -> Extent {
-        let floor = std::mem::replace(&mut self.floor, self.pending.len());
-        self.queue(sequence);
-        Extent::Whole(floor)
+        Extent::Whole(self.enter(sequence))
+    }
+
+    /// Starts on a body that takes all that follows, whatever the layout.
+    pub fn open(&mut self, construct: Node<'a>, body: Node<'a>) -> Extent {
+        let keyword = construct.parts().next().unwrap_or(construct).span();
+        Extent::Open { floor: self.enter(body), keyword, first: true }
+    }
+
+    /// An `else` goes with the nearest `if`, even where it is laid out under an outer one.
+    pub fn check_else(&mut self, conditional: Node<'a>) {
+        let [opening, otherwise] = ["if", "else"].map(|word| conditional.parts().find(|part| part.kind() == word));
+        if let (Some(opening), Some(otherwise)) = (opening, otherwise) {
+            self.check_depth(
+                opening.span(),
+                otherwise.span(),
+                "if it belongs to an outer one, put the inner `if` in brackets",
+            );
+        }
     }
 
     /// Starts on the body that follows `keyword` in `construct`.
@@ -53,7 +77,17 @@ impl<'a> Statements<'a> {
     pub fn next(&mut self, extent: &mut Extent) -> Option<Node<'a>> {
         let next = self.pending[self.floor..].last().copied();
         match (extent, next) {
-            (Extent::Whole(floor), None) => self.floor = *floor,
+            (Extent::Whole(floor) | Extent::Open { floor, .. }, None) => self.floor = *floor,
+            (Extent::Open { keyword, first, .. }, Some(next)) => {
+                if !std::mem::take(first) {
+                    self.check_depth(
+                        *keyword,
+                        next.span(),
+                        "it reaches as far as it can; brackets round it end it sooner",
+                    );
+                }
+                return self.pending.pop();
+            }
             (Extent::Whole(_), Some(_)) => return self.pending.pop(),
             (Extent::Body { first: first @ true, .. }, Some(next)) => {
                 *first = next.kind() == "assertion";
@@ -62,14 +96,31 @@ impl<'a> Statements<'a> {
             (Extent::Body { keyword, depth: Some(depth), .. }, Some(next))
                 if self.source.indentation(self.source.line_of(next.span().start())) >= *depth =>
             {
-                if self.note.is_none() && next.kind() != "assertion" {
-                    self.note = Some(self.indentation_note(*keyword, next));
+                if self.decided.is_none() && next.kind() != "assertion" {
+                    self.decided = Some(self.indentation_note(*keyword, next));
                 }
                 return self.pending.pop();
             }
             (Extent::Body { .. }, _) => {}
         }
         None
+    }
+
+    /// Gives the floor to go back to.
+    fn enter(&mut self, sequence: Node<'a>) -> usize {
+        let floor = std::mem::replace(&mut self.floor, self.pending.len());
+        self.queue(sequence);
+        floor
+    }
+
+    fn check_depth(&mut self, keyword: Span, part: Span, hint: &str) {
+        let [opened, line] = [keyword, part].map(|span| self.source.line_of(span.start()));
+        if self.misleads.is_none() && line > opened && self.source.indentation(line) < self.source.indentation(opened) {
+            let (keyword, line, opened) = (self.source.slice(keyword), line + 1, opened + 1);
+            let message =
+                format!("line {line} belongs to the `{keyword}` on line {opened}, though it is indented less");
+            self.misleads = Some(Diagnostic::new(Kind::Note, part, message).hint(hint));
+        }
     }
 
     fn queue(&mut self, sequence: Node<'a>) {

@@ -9,6 +9,8 @@ pub enum Kind {
     Scope,
     /// The file can't be read, or is too large.
     Input,
+    /// The check gave up, so the program may well be right.
+    Limit,
     /// Nothing is wrong, but the user should know.
     Note,
 }
@@ -104,6 +106,7 @@ impl Kind {
             Kind::Type => "type",
             Kind::Scope => "scope",
             Kind::Input => "input",
+            Kind::Limit => "limit",
             Kind::Note => "note",
         }
     }

@@ -90,8 +90,10 @@ impl Grammar {
         let known = in_scope.take(1000).map(|name| name.as_str()).chain(["true", "false", "skip", "not"]);
         let misspelt = || explain::nearest(name.as_str(), known).map(|meant| format!("did you mean `{meant}`?"));
         let hint = self.lacking(name.as_str()).or_else(misspelt).unwrap_or_else(|| remedy.to_owned());
-        Diagnostic::new(Kind::Scope, span, format!("`{name}` is not in scope"))
-            .label("nothing binds this name")
-            .hint(hint)
+        Grammar::out_of_scope(name, span).hint(hint)
+    }
+
+    pub fn out_of_scope(name: Name, span: Span) -> Diagnostic {
+        Diagnostic::new(Kind::Scope, span, format!("`{name}` is not in scope")).label("nothing binds this name")
     }
 }

@@ -18,4 +18,5 @@ pub use diagnostic::{Diagnostic, Kind, Parsed};
 pub use grammar::Grammar;
 pub use highlight::Highlighter;
 pub use source::{Source, Span, TAB_WIDTH};
+pub use tokens::tokens;
 pub use tree::{Id, Tree};

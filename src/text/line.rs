@@ -111,6 +111,22 @@ impl Line {
         clipped.with(&dots, Class::Faint)
     }
 
+    /// Takes the middle out of its longest name, so that what follows the name comes within `width` columns.
+    pub fn squeezed(mut self, width: usize, charset: Charset) -> Line {
+        const LEAST_KEPT: usize = 6;
+        let (over, dots) = (self.width().saturating_sub(width), charset.spell("…"));
+        let names = self.0.iter_mut().filter(|piece| over > 0 && piece.class == Class::Name);
+        if let Some(name) = names.max_by_key(|piece| piece.text.width()) {
+            let letters: Vec<_> = name.text.chars().collect();
+            let kept = letters.len().saturating_sub(over + dots.width()).max(LEAST_KEPT);
+            if kept + dots.width() < letters.len() {
+                let (start, end) = (&letters[..kept.div_ceil(2)], &letters[letters.len() - kept / 2..]);
+                name.text = start.iter().copied().chain(dots.chars()).chain(end.iter().copied()).collect();
+            }
+        }
+        self
+    }
+
     pub fn has_mark(&self) -> bool {
         self.0.iter().any(|piece| piece.mark != Mark::None)
     }

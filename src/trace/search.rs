@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::Trace;
 use crate::data::Name;
-use crate::semantics::{Machine, Rule, Scope};
+use crate::semantics::{Machine, Probe, Rule, Scope};
 use crate::syntax::Span;
 use crate::text::{Charset, Doc, Notation};
 
@@ -163,13 +163,13 @@ impl Search {
         match &self.target {
             Target::Exit(scope) => !state.is_within(*scope),
             Target::Entry(scope) => rises(state.is_within(*scope).into()),
-            Target::Turn => state.probe().turns,
+            Target::Turn => matches!(state.probe(), Probe { loops: true, .. } | Probe { calls: true, .. }),
             Target::Lines(lines) => {
                 let probe = state.probe();
                 let Some(origin) = probe.origin else { return false };
                 let line = lines.iter().position(|line| line.contains(origin.start())).map_or(0, |index| index + 1);
                 let arrives = line != std::mem::replace(&mut previous.count, line);
-                line > 0 && (arrives || probe.turns)
+                line > 0 && (arrives || probe.loops)
             }
             Target::Rule(rule) => state.probe().rule.is_some_and(|used| used.name == rule.name),
             Target::Congruence(rule) => {

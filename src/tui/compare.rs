@@ -64,27 +64,30 @@ impl Run {
         let Run { sides, loaded, comparison, .. } = self;
         let side = &mut sides[nth];
         if comparison.agreement.as_ref().is_none_or(|(name, _)| *name != side.semantics.name) {
-            let (ours, deadline) =
-                (result(&side.ending()?.clone(), side.trace.at(side.step)), Instant::now() + PATIENCE);
+            let ours = result(&side.ending()?.clone(), side.trace.at(side.step));
             let others = loaded
                 .language
                 .semantics
                 .iter()
                 .filter(|other| other.agrees_with(side.semantics) && other.name != side.semantics.name);
-            let agreeing = others.filter_map(|other| {
+            let (mut agreeing, mut unfinished) = (Vec::new(), Vec::new());
+            for other in others {
                 let mut trace = Trace::new(loaded.program.start(other.name, Detail::Result).ok()?);
-                trace.extend(u64::MAX, Some(deadline));
-                let theirs = result(&trace.ending()?.clone(), trace.at(u64::MAX));
-                theirs
-                    .compare(&ours, MAX_PRINTED)
-                    .0
-                    .then(|| format!("{} (in {})", other.name, counted(trace.last(), "step")))
-            });
-            let agreeing: Vec<_> = agreeing.collect();
-            comparison.agreement = Some((
-                side.semantics.name,
-                (!agreeing.is_empty()).then(|| format!("The same result comes from {}.", agreeing.join(" and "))),
-            ));
+                trace.extend(u64::MAX, Some(Instant::now() + PATIENCE));
+                match trace.ending().cloned() {
+                    Some(ending) if result(&ending, trace.at(u64::MAX)).compare(&ours, MAX_PRINTED).0 => {
+                        agreeing.push(format!("{} (in {})", other.name, counted(trace.last(), "step")));
+                    }
+                    Some(_) => {}
+                    None => unfinished.push(other.name),
+                }
+            }
+            let same =
+                (!agreeing.is_empty()).then(|| format!("The same result comes from {}.", agreeing.join(" and ")));
+            let slow = (!unfinished.is_empty())
+                .then(|| format!("Press s to see how it ends under {}.", unfinished.join(" and ")));
+            comparison.agreement =
+                Some((side.semantics.name, same.into_iter().chain(slow).reduce(|a, b| format!("{a} {b}"))));
         }
         comparison.agreement.as_ref()?.1.clone()
     }

@@ -40,6 +40,9 @@ pub struct Painter<'a> {
     pub preferences: Preferences,
 }
 
+/// On a narrower screen only the active side has panes.
+const NARROWEST_PAIR: u16 = 78;
+
 const ASCII_BORDER: border::Set = border::Set {
     top_left: "+",
     top_right: "+",
@@ -65,6 +68,11 @@ impl App {
             match session.run.as_ref().map(|run| run.sides.len()) {
                 None => self.draw_problem(painter, &mut session, body),
                 Some(1) => self.draw_side(painter, &mut session, 0, body),
+                Some(_) if body.width < NARROWEST_PAIR => {
+                    let active = session.run.as_ref().map_or(0, |run| run.active);
+                    (0..2).for_each(|nth| self.draw_side_header(painter, &mut session, nth, &mut body));
+                    self.draw_side(painter, &mut session, active, body);
+                }
                 Some(_) => {
                     let (left, right) = layout::cut(body, body.width / 2);
                     for (nth, mut area) in [left, right].into_iter().enumerate() {
@@ -95,11 +103,13 @@ impl App {
             _ => area.width >= 72 && area.height >= 18,
         };
         let is_usual = |pane: &Pane| pane.is_essential || (!self.preferences.presents && !is_paired && is_roomy(pane));
-        let wanted: Vec<_> = all
+        let mut wanted: Vec<_> = all
             .iter()
             .copied()
             .filter(|pane| self.chosen_panes.get(pane.title).copied().unwrap_or(is_usual(pane)))
             .collect();
+        // A pane that the user has asked for is the last to give way.
+        wanted.iter_mut().for_each(|pane| pane.is_essential |= self.chosen_panes.contains_key(pane.title));
         let mut placed = layout::arrange(&wanted, area, &extent(&run.loaded.source, style == Style::Proof));
         if is_active {
             self.frame.panes = all
@@ -167,9 +177,11 @@ impl App {
                 )
             }
             (Kind::Listing(nth), _) => panes::listing(canvas, &view.listings[nth]),
-            (Kind::Redex, _) => {
-                view.transition.as_ref().map(|transition| panes::redex(canvas, transition)).unwrap_or_default()
-            }
+            (Kind::Redex, ending) => view
+                .transition
+                .as_ref()
+                .map(|transition| panes::redex(canvas, transition, ending.is_some()))
+                .unwrap_or_default(),
             (Kind::Derivation, _) => {
                 let is_given_away = view.transition.is_some() && canvas.reveal != Reveal::All;
                 let derivation = view.derivation.as_ref().filter(|_| !is_given_away);

@@ -49,7 +49,8 @@ pub fn arrange(panes: &[Pane], area: Rect, source: &Extent) -> Vec<(Pane, Rect)>
     let has_tree = mains.first().is_some_and(|pane| pane.kind == Kind::Derivation);
     let (mut placed, mut area) = (Vec::new(), area);
     if area.width >= WIDE && !has_tree && !top.is_empty() && !mains.is_empty() {
-        let (left, rest) = cut(area, source.columns().clamp(area.width / 4, area.width * 2 / 5));
+        let (left, rest) =
+            cut(area, (source.columns() << u16::from(source.has_outline)).clamp(area.width / 4, area.width * 2 / 5));
         let wish = |pane: &Pane| {
             if pane.kind == Kind::Source {
                 Wish { rank: 0, least: 4, ideal: source.rows(left.width), weight: 2 }
@@ -86,9 +87,10 @@ pub fn arrange(panes: &[Pane], area: Rect, source: &Extent) -> Vec<(Pane, Rect)>
             .columns()
             .min(area.width.saturating_sub(15 * across))
             .min(area.width * 7 / 10)
-            .max(area.width * 2 / 5),
+            .max(if area.width < NARROW { area.width * 11 / 20 } else { area.width * 2 / 5 }),
     };
     let needed = source.rows(source_width).max(if is_stacked { 4 * listings.len() as u16 } else { 0 });
+    let needed = needed.max(if listings.iter().any(|pane| pane.is_legend) { area.height / 4 } else { 0 });
     let ideal = needed.max(5).min((area.height * 11 / 20).max(4));
     let band = (!top.is_empty()).then_some(Wish {
         rank: 1,
@@ -128,8 +130,8 @@ fn wish(pane: &Pane, area: Rect) -> Wish {
     let (rank, least, ideal, weight) = match (pane.kind, pane.shape) {
         (Kind::Redex, _) => (0, 4, 6, 3),
         (Kind::Derivation, _) => (if pane.is_essential { 0 } else { 3 }, 4, 8, 5),
-        (Kind::Rule, _) => (2, 3, (area.height / 4).clamp(7, 11), 0),
-        (Kind::History, _) => (3, 4, 6, 3),
+        (Kind::Rule, _) => (2, if area.height >= 13 { 5 } else { 3 }, (area.height / 4).clamp(7, 11), 0),
+        (Kind::History, _) => (if pane.is_essential { 0 } else { 3 }, 5, 8, 3),
         (_, Shape::Wide) => (0, 3, 5, 3),
         (_, Shape::Table) => (0, 4, 12, 3),
         (_, Shape::Tall) => (0, 3, 8, 3),

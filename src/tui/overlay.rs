@@ -45,7 +45,7 @@ impl App {
             ("PageUp", Overlay::Help(_) | Overlay::Whole(..)) | ("Home" | "g", Overlay::Gallery(_)) => -page,
             ("Enter" | "→" | "l" | "Space" | "s", &Overlay::Gallery(nth)) => {
                 self.parked = None;
-                self.open(EXAMPLES[nth].document(), 0);
+                self.open(EXAMPLES[nth].document(self.preferences.charset), 0);
                 if key == "s" {
                     self.save(EXAMPLES[nth].name).unwrap_or_else(|problem| self.say(problem));
                 }
@@ -56,7 +56,7 @@ impl App {
                 _ = title.map(|title| self.toggle_pane(title));
                 return true;
             }
-            ("" | "." | "b", _) => return true,
+            _ if ["", ".", "b"].contains(&key) || key.parse::<u8>().is_ok() => return true,
             ("q" | "Ctrl-C" | "Ctrl-Z", Overlay::Gallery(_)) | ("Ctrl-C" | "Ctrl-Z", _) => return false,
             _ if self.session.is_none() => return true,
             _ => {
@@ -147,7 +147,7 @@ impl App {
 }
 
 fn help(canvas: &Canvas) -> Vec<Line> {
-    let (mut lines, is_wide) = (Vec::new(), canvas.room.width >= 110);
+    let (mut lines, is_wide) = (Vec::new(), canvas.room.width >= 96);
     for (title, bindings) in GROUPS {
         lines.push(canvas.text(title, Class::Rule));
         for binding in *bindings {
@@ -160,10 +160,18 @@ fn help(canvas: &Canvas) -> Vec<Line> {
                 Class::Strong,
             );
             let command = if is_wide { canvas.text(&command, Class::Faint).padded(26) } else { Line::default() };
-            let lead = keys.padded(if is_wide { 26 } else { 16 }).then(command);
-            lines.extend(lead.then(canvas.text(binding.help, Class::Plain)).wrapped(canvas.room.width, 16));
+            let lead = keys.padded(if is_wide { 25 } else { 19 }).then(command);
+            lines.extend(
+                lead.then(canvas.text(binding.help, Class::Plain))
+                    .wrapped(canvas.room.width, if is_wide { 51 } else { 19 }),
+            );
         }
     }
+    lines.push(canvas.text("Marks", Class::Rule));
+    lines.extend(canvas.prose(
+        "  ▸ is what the step uses, ◆ what the last one wrote or a bookmark, and ● a breakpoint.",
+        Class::Plain,
+    ));
     lines
 }
 

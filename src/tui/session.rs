@@ -40,6 +40,8 @@ pub struct Run {
     pub comparison: Comparison,
     /// Where the user last was, under each clock.
     places: HashMap<&'static str, Place>,
+    /// Those of the semantics that are not on screen.
+    bookmarks: HashMap<&'static str, BTreeSet<u64>>,
     /// Whether the user has moved since the semantics changed.
     pub has_moved: bool,
 }
@@ -86,6 +88,7 @@ impl Session {
                     .collect();
                 let mut steps = vec![self.first_step];
                 if let Some(old) = self.run.take() {
+                    run.bookmarks = old.bookmarks;
                     steps = old.sides.iter().map(|side| side.step).collect();
                     run.sides.iter_mut().zip(old.sides).for_each(|(side, old)| side.bookmarks = old.bookmarks);
                     (run.active, run.is_linked) = (old.active.min(run.sides.len() - 1), old.is_linked);
@@ -118,6 +121,8 @@ impl Session {
         if std::mem::take(&mut run.has_moved) || !run.places.contains_key(key(here.semantics)) {
             run.places.insert(key(here.semantics), here);
         }
+        run.bookmarks.insert(here.semantics.name, std::mem::take(&mut run.sides[run.active].bookmarks));
+        side.bookmarks = run.bookmarks.remove(semantics.name).unwrap_or_default();
         std::mem::swap(&mut run.sides[run.active], &mut side);
         // Two scopes for one language build the same tree, up to where they part.
         let same_step =
@@ -165,6 +170,7 @@ impl Run {
             job: None,
             comparison,
             places: HashMap::new(),
+            bookmarks: HashMap::new(),
             has_moved: true,
         })
     }

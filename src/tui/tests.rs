@@ -28,7 +28,7 @@ impl Stepper {
     }
 
     fn example(name: &str) -> Stepper {
-        Stepper::of(Example::called(name).unwrap().document())
+        Stepper::of(Example::called(name).unwrap().document(Charset::Unicode))
     }
 
     fn text(language: &str, text: &str) -> Stepper {
@@ -181,6 +181,34 @@ fn switching_semantics_keeps_the_place() {
 }
 
 #[test]
+fn bookmarks_outlast_a_change_of_semantics() {
+    Stepper::example("factorial.while").press("5lmssssg]").shows("sos").shows("step 5 of");
+}
+
+#[test]
+fn a_breakpoint_stops_once_a_call_and_once_a_turn() {
+    Stepper::example("factorial.l2").press("4Bc").shows("step 5 of").press("c").shows("step 10 of");
+    Stepper::text("while", "x := 0;\nwhile x < 5 do x := x + 1")
+        .press("2Bc")
+        .shows("step 1 of")
+        .press("c")
+        .shows("step 4 of");
+}
+
+#[test]
+fn a_small_screen_keeps_what_matters() {
+    Stepper::example("iterates")
+        .sized(60, 16)
+        .press("9l")
+        .shows("F g = cond(")
+        .shows("F²⊥")
+        .shows("F³⊥")
+        .shows("final (x,y)");
+    Stepper::example("scope").sized(60, 16).shows("ends with 1").shows("ends with 2").press("H").shows("History");
+    Stepper::text("l2", "a_very_long_name_for_the_sum_of_all_that := 12345; skip").press("l").shows("a_v…hat ↦ 12345");
+}
+
+#[test]
 fn over_and_out_go_both_ways() {
     let mut stepper = Stepper::example("factorial.l2");
     stepper.press("f6l").shows("5 * «fat 4»").press("n").shows("«5 * 24»").press("N").shows("5 * fat «(5 - 1)»");
@@ -289,6 +317,7 @@ fn a_counterexample_can_be_run_with_its_assertions_checked() {
         .press("G")
         .shows("✓ holds")
         .shows("✗ fails")
+        .shows("line 3 failed")
         .press("X")
         .shows("hoare");
 }
@@ -324,16 +353,13 @@ fn no_key_at_any_size_panics() {
         (seed >> 33) as usize % count
     };
     for example in EXAMPLES {
-        for semantics in example.document().reading.language.unwrap().semantics {
-            let mut document = example.document();
+        for semantics in example.document(Charset::Unicode).reading.language.unwrap().semantics {
+            let charset = [Charset::Unicode, Charset::Ascii][below(2)];
+            let mut document = example.document(charset);
             document.reading.semantics = Some(semantics.name.into());
             let mut stepper = Stepper::of(document);
-            let is_ascii = example.text.is_ascii() && below(2) == 0;
-            stepper.app.preferences = Preferences {
-                charset: if is_ascii { Charset::Ascii } else { Charset::Unicode },
-                uses_mouse: true,
-                ..Preferences::default()
-            };
+
+            stepper.app.preferences = Preferences { charset, uses_mouse: true, ..Preferences::default() };
             for _ in 0..60 * rounds {
                 let [width, height] = [[8, 4], [70, 20], [200, 50]][below(3)].map(|most| 1 + below(most) as u16);
                 stepper.size = (width, height);
@@ -352,7 +378,7 @@ fn no_key_at_any_size_panics() {
                     .map(|cell| cell.symbol().to_owned())
                     .find(|symbol| !symbol.is_ascii() && symbol != "字");
                 assert!(
-                    !is_ascii || stray.is_none(),
+                    charset == Charset::Unicode || stray.is_none(),
                     "{stray:?} in {} under {}:\n{}",
                     example.name,
                     semantics.name,

@@ -63,7 +63,7 @@ impl Theme {
         match mark {
             Mark::None | Mark::Anchor => text,
             Mark::Focus => plain.bold().reversed(),
-            Mark::Result => plain.fg(palette.accent).bold().underlined(),
+            Mark::Result => plain.fg(palette.constant).bold().underlined(),
             Mark::Read => text.remove_modifier(Modifier::DIM).underlined(),
             Mark::Error => plain.fg(palette.bad).bold().reversed(),
         }

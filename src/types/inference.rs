@@ -73,7 +73,8 @@ impl Inference {
 
     pub fn check_effort(&self) -> Step {
         if self.substitution.effort > MOST_EFFORT {
-            let message = "the types grow past the limit of 12,000,000 parts; nest fewer polymorphic definitions";
+            let message =
+                "the types grow past the limit of 12,000,000 parts; apply or nest fewer polymorphic functions";
             return Err(Ending::new(Outcome::Limit, message));
         }
         Ok(())
@@ -241,7 +242,7 @@ impl Inference {
 pub fn infer(mut derivation: impl Machine) -> Parsed<Option<Doc>> {
     let (_, ending) = derivation.run(u64::MAX, Watch::Nothing);
     let Ending { ty, error, message, .. } = *ending.expect("inference ends");
-    ty.map(Some).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Kind::Type, None, message)))
+    ty.map(Some).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Kind::Limit, None, message)))
 }
 
 impl Constraint {

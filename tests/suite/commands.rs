@@ -103,6 +103,16 @@ fn help_completions_and_the_manual_name_the_commands() {
 }
 
 #[test]
+fn the_examples_mean_the_same_in_ascii() {
+    for example in semtui("examples --format json", "").last()["examples"].as_array().unwrap() {
+        let [unicode, ascii] = ["", "--ascii"].map(|option| {
+            semtui(&format!("trace --example {} --unchecked --format json {option}", example["name"]), "")
+        });
+        assert_eq!((unicode.code, &unicode.last()["steps"]), (ascii.code, &ascii.last()["steps"]), "{example}");
+    }
+}
+
+#[test]
 fn ascii_leaves_no_other_character_of_ours() {
     for language in ["l2", "while", "am", "fun", "lambda", "three"] {
         let sheet = semtui(&format!("rules {language} --ascii"), "").out;

@@ -42,6 +42,8 @@ fn l2_syntax() {
             "1 $ 2",
             "⟨1, {l ↦ 1 + 1}⟩",
             "-- nothing",
+            "λx. x + 1",
+            "while !l < 3 do\n  let x = !l in\n  l := x + 1;\n!l",
         ]
     ));
 }
@@ -60,6 +62,7 @@ fn l2_types() {
             "let f:int -> int = fn x:int => x in f true",
             "1 2",
             "3; 4",
+            "let f (n:int) : int = f n in f 1",
             "let x:int = 1 in x := 2",
             "let x:bool = 1 in x",
             "⟨l := 2, {}⟩",
@@ -90,6 +93,13 @@ fn while_and_am_syntax() {
             "var x := 1",
             "a[1] := 2",
             "x := 1 od",
+            "while (x < 3) { x := x + 1 }",
+            "while x < 3 do x := x + 1 end",
+            "while x < 3 do x := x + 1 endwhile",
+            "If x < 3 Then skip Else skip",
+            "x := 2y",
+            "while tt do skip",
+            "x := 0;\nif x < 1 then\n  if x < 2 then x := 1\nelse x := 2",
             "fn x:int => x",
             "{x!=n!} skip {true}",
             "while x < 3 do\n  x := x + 1;\n  y := x",
@@ -99,7 +109,16 @@ fn while_and_am_syntax() {
         while_
             + &checked(
                 "am",
-                &["PUSH-1:AD", "PUSH:ADD", "BRANCH(NOOP)", "LOOP(TRUE, NOOP", "FETCH-1", "TRUE:TRUE:OR", "x := 1"]
+                &[
+                    "PUSH-1:AD",
+                    "PUSH:ADD",
+                    "BRANCH(NOOP)",
+                    "LOOP(TRUE, NOOP",
+                    "FETCH-1",
+                    "TRUE:TRUE:OR",
+                    "PUSH-1; PUSH-2",
+                    "x := 1"
+                ]
             )
     );
 }
@@ -116,6 +135,8 @@ fn functional_syntax_and_types() {
             "⟨1, 2⟩.3",
             "listcase nil of (1)",
             "[1, 2]",
+            "let rec f = λn. f n in f",
+            "let f x = x in f",
             "let f ≡ λn. f n in f",
             "1 :: True :: nil",
         ],
@@ -131,7 +152,11 @@ fn functional_syntax_and_types() {
         ],
     );
     assert_snapshot!(
-        fun + &lambda + &checked("three", &["let val a = 1 in b end", "let val a = 1 in a", "1 = 1", "fn x -> x"])
+        fun + &lambda
+            + &checked(
+                "three",
+                &["let val a = 1 in b end", "let val a = 1 in a", "1 = 1", "fn x -> x", "let val f x = x in f end"]
+            )
     );
 }
 
@@ -151,11 +176,17 @@ fn endings() {
         ("run --lang fun", "rec (λx. x)"),
         ("run --lang fun -s cbn", "(@3 1).1"),
         ("verify", "{x ≥ 0} while 1 ≤ x do x := x - 1 {x = 0}"),
+        ("verify", "{x ≥ 0} skip; {x ≥ 0} while 1 ≤ x do x := x - 1 {x = 0}"),
         ("verify", "x := 1"),
         ("verify --solver none", "{x = a} x := x + 1 {x = a}"),
         ("check-steps --lang l2", "(1 + 2) + (3 + 4)\n-> 3 + 7"),
         ("check-steps --lang while", "⟨x := 1; skip, {x ↦ 0}⟩\n⇒ ⟨skip, {x ↦ 0}⟩"),
         ("check-steps --lang l2", "1 + 2\n->* 4"),
+        ("check-steps --lang l2", "1 + 2\n3"),
+        ("check-steps --lang l2", "1 + 2 -> 3"),
+        ("check-steps --lang l2", "1 + 2\n-> 3 [OP+]"),
+        ("check-steps --lang l2", "⟨1 + 2, σ⟩\n-> ⟨3, σ⟩"),
+        ("check-steps --lang l2", "1 + 2\n(* not\n-> 4 *)\n-> 3"),
         ("check-steps --lang l2", "1 + 2\n-> 3 +"),
     ]));
 }

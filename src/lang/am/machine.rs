@@ -165,9 +165,16 @@ impl Machine for Am {
 
     fn probe(&self) -> Probe {
         let Line { instr, origin, .. } = self.line();
-        let turns = matches!(instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply);
+        let (loops, calls) = (matches!(instr, Instr::Loop { .. }), matches!(instr, Instr::Apply | Instr::TailApply));
         let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop);
-        Probe { rule: instr.rule(), origin: (!tidies).then_some(*origin), turns, progress: self.state.work, finding: 0 }
+        Probe {
+            rule: instr.rule(),
+            origin: (!tidies).then_some(*origin),
+            loops,
+            calls,
+            progress: self.state.work,
+            finding: 0,
+        }
     }
 
     /// The key is the instruction that holds the code at work. A function's body is told by `depth` alone.

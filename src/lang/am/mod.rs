@@ -45,6 +45,7 @@ static GRAMMAR: Grammar = Grammar {
     title: "AM",
     parser: tree_sitter_l2::AM,
     lacks: &[
+        (&[";"], "`;` between instructions; separate them with `:` or white space"),
         (&["OR", "or"], "OR; write NEG:SWAP:NEG:AND:NEG"),
         (&["LT", "GT", "GE", "NE", "NEQ"], "comparison but EQ and LE; NEG turns either round"),
         (&["JUMP", "JMP", "GOTO", "LABEL", "JUMPFALSE"], "jumps; use BRANCH(c1, c2) and LOOP(c1, c2)"),

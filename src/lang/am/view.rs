@@ -59,7 +59,8 @@ impl Am {
         let mut listings: Vec<_> =
             (self.code.has_store || self.code.locations.any()).then_some(store).into_iter().collect();
         listings.extend(self.listings(notation));
-        listings.last_mut().expect("the stack is listed").writes = (pushes > 0).then_some(0);
+        listings.last_mut().expect("the stack is listed").writes =
+            (pushes > 0 && next.line().instr.arity().0 == 0).then_some(0);
         let transition = Some(Transition { before, unmarked, arrow: "▷", after, note: None });
         View { origin: has_code.then_some(line.origin), transition, rule, derivation, listings, ..View::default() }
     }

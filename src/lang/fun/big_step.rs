@@ -98,7 +98,7 @@ impl Rules for BigStep {
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
         probe.progress = self.reductions;
         let is_call = matches!(&scene.goal.0, Term::Code(id, _) if matches!(self.program.fun.tree[*id], Expr::App(..)));
-        probe.turns = is_call && scene.answers.is_empty() && scene.answer.is_none();
+        probe.calls = is_call && scene.answers.is_empty() && scene.answer.is_none();
     }
 }
 

@@ -129,9 +129,9 @@ impl Machine for SmallStep {
 
     fn probe(&self) -> Probe {
         let (fun, id) = (&self.program.fun, self.redex.as_ref().map(|redex| redex.id));
-        let (rule, turns) =
+        let (rule, calls) =
             (self.contract().map(|(rule, _)| rule), id.is_some_and(|id| matches!(fun.tree[id], Expr::App(..))));
-        Probe { rule, origin: id.map(|id| fun.head(id)), turns, progress: self.steps, finding: 0 }
+        Probe { rule, origin: id.map(|id| fun.head(id)), calls, progress: self.steps, ..Probe::default() }
     }
 
     fn scope(&self, levels_out: usize) -> Scope {

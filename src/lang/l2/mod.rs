@@ -62,6 +62,8 @@ static GRAMMAR: Grammar = Grammar {
         ),
         (&[",", "fst", "snd"], "pairs; bind the two parts with `let`, or use --lang fun"),
         (&["nil", "::", "hd", "tl", "match", "case", "["], "lists or pattern matching; --lang fun has lists"),
+        (&["λ", "\\"], "λ; write a function as `fn x:int => …`"),
+        (&["letrec"], "`letrec`; write `let rec`, as two words"),
         (&["\"", "string"], "strings; its values are integers, booleans, skip, functions and references"),
     ],
 };
@@ -81,7 +83,7 @@ impl Program for Rc<L2> {
     }
 
     fn notes(&self) -> Vec<Diagnostic> {
-        self.note.iter().cloned().collect()
+        self.notes.clone()
     }
 
     fn is_configuration(&self) -> bool {

@@ -54,7 +54,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
         free_names,
         has_store,
         is_configuration,
-        note: statements.note,
+        notes: statements.notes(),
     })
 }
 
@@ -161,6 +161,15 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// A part of a `fn` or a `let`, which reaches as far right as it can if nothing closes it.
+    fn reach(&mut self, construct: Node<'a>, part: Node<'a>) -> Parsed<Id> {
+        if part.kind() == "block" || part.span().end() < construct.span().end() {
+            return self.expr(part);
+        }
+        let extent = self.statements.open(construct, part);
+        self.sequence(extent)
+    }
+
     fn sequence(&mut self, mut extent: Extent) -> Parsed<Id> {
         let mut parts = Vec::new();
         while let Some(statement) = self.statements.next(&mut extent) {
@@ -190,7 +199,7 @@ impl<'a> Lowering<'a> {
         body: Node<'a>,
         recursive: Option<Name>,
     ) -> Parsed<Id> {
-        let Some((first, rest)) = parameters.split_first() else { return self.expr(body) };
+        let Some((first, rest)) = parameters.split_first() else { return self.reach(node, body) };
         let (written, ty) = parameter(*first)?;
         let name = if recursive == Some(written) {
             primed(written, |fresh| self.source.text().contains(fresh))
@@ -224,7 +233,7 @@ impl<'a> Lowering<'a> {
         if matches!(self.tree[function], Expr::Fn(..)) {
             self.function_names.insert(function, name);
         }
-        let body = self.within(name, name, |this| this.field(node, "body"))?;
+        let body = self.within(name, name, |this| this.reach(node, node.field("body")))?;
         let span = self.tree.span_up_to(node, Some(body));
         let (true, Expr::Fn(y, from, e1)) = (is_recursive, &self.tree[function]) else {
             return Ok(self.tree.add(Expr::Let(name, ty, function, body), span));
@@ -268,6 +277,7 @@ fn binder(node: Node) -> (Name, Option<Type>) {
 fn parameter(node: Node) -> Parsed<(Name, Type)> {
     match binder(node) {
         (name, Some(ty)) => Ok((name, ty)),
+        (name, None) if name.as_str() == "_" => Ok((name, Type::Unit)),
         (name, None) => {
             let error = node.error(format!("the parameter `{name}` needs a type")).label("no type is given");
             Err(error.hint(format!("write `{name}:int`, or whichever type it has")))
@@ -277,7 +287,10 @@ fn parameter(node: Node) -> Parsed<(Name, Type)> {
 
 fn type_of(node: Node) -> Type {
     deep(|| match (node.kind(), node.text()) {
-        ("function_type", _) => Type::function(type_of(node.field("from")), type_of(node.field("to"))),
+        ("function_type", _) => {
+            let parts: Vec<_> = node.children().map(type_of).collect();
+            parts.into_iter().rev().reduce(|to, from| Type::function(from, to)).expect("an arrow has two sides")
+        }
         ("reference_type", _) => Type::of(Former::Reference, [type_of(node.child())]),
         (_, "intref") => Type::of(Former::Reference, [Type::Int]),
         (_, "int") => Type::Int,

@@ -233,8 +233,8 @@ impl Machine for SmallStep {
 
     fn probe(&self) -> Probe {
         let origin = self.origin().filter(|_| self.due() == Due::Work);
-        let turns = matches!(self.redex, Redex::While(_) | Redex::App(..));
-        Probe { rule: self.nearest_rule(), origin, turns, ..Probe::default() }
+        let (loops, calls) = (matches!(self.redex, Redex::While(_)), matches!(self.redex, Redex::App(..)));
+        Probe { rule: self.nearest_rule(), origin, loops, calls, ..Probe::default() }
     }
 
     fn scope(&self, levels_out: usize) -> Scope {

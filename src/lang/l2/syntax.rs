@@ -64,7 +64,7 @@ pub struct L2 {
     /// Whether it names or allocates any location.
     pub has_store: bool,
     pub is_configuration: bool,
-    pub note: Option<Diagnostic>,
+    pub notes: Vec<Diagnostic>,
 }
 
 impl From<Scalar> for Value {

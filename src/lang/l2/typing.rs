@@ -10,7 +10,7 @@ use crate::data::{Env, Name, Rows, Slot};
 use crate::semantics::{
     Configuration, Detail, Ending, Goals, Listing, Next, Rule, Rules, Scene, Sheet, Step, View, rules,
 };
-use crate::syntax::{Diagnostic, Id, Kind, Parsed, Span};
+use crate::syntax::{Diagnostic, Grammar, Id, Kind, Parsed, Span};
 use crate::text::{Doc, Notation, doc};
 use crate::types::{Dialect, Former, Namer, Substitution, Type};
 
@@ -303,7 +303,14 @@ impl Checker {
     }
 
     fn unbound(&self, x: Name, at: Id, gamma: &Env<Type>) -> Box<Ending> {
-        let remedy = format!("define it with `let {x}:int = … in`, or write `!{x}` to read a location");
-        Ending::error(TVAR, GRAMMAR.unbound(x, self.program.tree.span(at), gamma.iter().map(|(name, _)| name), &remedy))
+        let (tree, span) = (&self.program.tree, self.program.tree.span(at));
+        let defines_it = |expr: &Expr| matches!(expr, Expr::Let(name, _, value, _) if *name == x && tree.span(*value).contains(span.start()));
+        let error = if tree.nodes().any(defines_it) {
+            Grammar::out_of_scope(x, span).hint(format!("only `let rec {x}` lets `{x}` be used in its own definition"))
+        } else {
+            let remedy = format!("define it with `let {x}:int = … in`, or write `!{x}` to read a location");
+            GRAMMAR.unbound(x, span, gamma.iter().map(|(name, _)| name), &remedy)
+        };
+        Ending::error(TVAR, error)
     }
 }

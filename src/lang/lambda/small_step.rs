@@ -180,8 +180,8 @@ impl Machine for SmallStep {
 
     fn probe(&self) -> Probe {
         let (rule, returns) = (self.contract().ok().map(|(rule, _)| rule), matches!(self.redex, Redex::Return(..)));
-        let turns = self.frames.peek(0).is_some_and(|frame| matches!(frame.hole, Hole::Function(_)));
-        Probe { rule, origin: self.origin().filter(|_| !returns), turns, ..Probe::default() }
+        let calls = self.frames.peek(0).is_some_and(|frame| matches!(frame.hole, Hole::Function(_)));
+        Probe { rule, origin: self.origin().filter(|_| !returns), calls, ..Probe::default() }
     }
 
     fn scope(&self, levels_out: usize) -> Scope {

@@ -89,7 +89,7 @@ impl Rules for Natural {
 
     fn judgement(&self, (id, c): &Self::Goal, value: Option<&Value>, notation: Notation) -> Doc {
         doc![
-            Doc::angled([self.term(*id), self.context(c, notation)]),
+            Doc::angled([self.term(*id), self.context_for(*id, c, notation)]),
             " → ",
             value.map_or("?".into(), |v| self.value(v, notation))
         ]
@@ -113,7 +113,7 @@ impl Rules for Natural {
     }
 
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
-        probe.turns = matches!((&self.terms.tree[scene.goal.0], scene.answers), (Expr::App(..), [_, _]));
+        probe.calls = matches!((&self.terms.tree[scene.goal.0], scene.answers), (Expr::App(..), [_, _]));
         probe.finding = match scene.answer {
             Some(Value::Int(n)) => mix(1, n.digest()),
             Some(Value::Bool(b)) => mix(2, u64::from(*b)),
@@ -181,6 +181,21 @@ impl Natural {
         }
     }
 
+    /// For a variable, the binding that it finds is not elided, if that is near.
+    fn context_for(&self, id: Id, c: &Context, notation: Notation) -> Doc {
+        let is_wanted = |(name, _): (Name, _)| matches!(self.terms.tree[id], Expr::Var(x) if x == name);
+        let Some(newer) = c.iter().take(3).position(is_wanted) else { return self.context(c, notation) };
+        let near = c.iter().take(newer + 1).enumerate().map(|(nth, (x, v))| {
+            let binding = self.binding(x, v, notation);
+            doc![if nth == newer { binding } else { Doc::lazy(move || binding.clone()) }, " :: "]
+        });
+        doc![near.collect::<Doc>(), self.context((0..=newer).fold(c, |c, _| c.older()), notation)]
+    }
+
+    fn binding(&self, x: Name, v: &Value, notation: Notation) -> Doc {
+        doc!["bind(", x, ", ", self.value(v, notation), ")"]
+    }
+
     /// `bind(x, 3) :: bind(y, 4) :: nil`
     fn context(&self, c: &Context, notation: Notation) -> Doc {
         if c.is_empty() {
@@ -190,7 +205,7 @@ impl Natural {
         Doc::lazy(move || {
             let (rules, bindings) =
                 (rules.clone(), c.iter().take(LONGEST_CONTEXT).map(|(x, v)| (x, v.clone())).collect::<Rows<_>>());
-            let bindings = bindings.map(move |_, (x, v)| doc!["bind(", x, ", ", rules.value(&v, notation), ")"]);
+            let bindings = bindings.map(move |_, (x, v)| rules.binding(x, &v, notation));
             doc![
                 Doc::list(bindings, " :: ".into()),
                 " :: ",

@@ -78,6 +78,8 @@ static GRAMMAR: Grammar = Grammar {
             "input or output; the final state is the result, and --set gives inputs",
         ),
         (&["var", "int", "let"], "declarations; a variable exists once it is used, so just write `x := …`"),
+        (&["endif", "endwhile", "wend"], "such closing word; end an `if` with `fi`, and a loop with `od` or `done`"),
+        (&["elif", "elsif", "elseif"], "such word; write `else if`"),
         (&["["], "arrays; its variables hold integers"),
         (&["assert", "assume", "invariant"], "such statement; write an assertion in braces, as in `{x > 0}`"),
     ],

@@ -16,18 +16,21 @@ pub struct Natural {
     program: Rc<While>,
     /// The state that the next statement starts in. Every rule hands on the state that it was last given.
     current: State,
-    /// Each state so far, when they are kept. Goals and answers are positions in this.
-    states: Option<Stack<State>>,
+    /// Each state so far and the variable set to make it, if they are kept. Goals and answers are positions in this.
+    states: Option<Stack<(State, Option<Name>)>>,
     newest: usize,
     /// How many steps the structural semantics would have taken by now.
     progress: u64,
 }
 
+/// With more variables than this, the legend gives each state as a change to the one before.
+const MOST_SPELT_OUT: usize = 4;
+
 /// The n of sₙ.
 type Named = usize;
 
 pub fn start(program: &Rc<While>, root: Id, detail: Detail) -> Goals<Natural> {
-    let states = (detail == Detail::Full).then(|| [program.store.clone()].into_iter().collect());
+    let states = (detail == Detail::Full).then(|| [(program.store.clone(), None)].into_iter().collect());
     Goals::new(
         Natural { program: program.clone(), current: program.store.clone(), states, newest: 0, progress: 0 },
         (root, 0),
@@ -42,9 +45,9 @@ impl Rules for Natural {
     #[inline(always)]
     fn next(&mut self, &(id, s): &(Id, Named), results: &[Named]) -> Step<Next<Self>> {
         let (next, steps) = match (&self.program.tree[id], results) {
-            (Stm::Assign(_, x, a), _) => {
+            (Stm::Assign(name, x, a), _) => {
                 self.current.set(*x, a.number(&self.current).map_err(|fault| stuck(fault, ASS_NS, a))?);
-                self.states.iter_mut().for_each(|states| states.push(self.current.clone()));
+                self.states.iter_mut().for_each(|states| states.push((self.current.clone(), Some(*name))));
                 self.newest += 1;
                 (Next::Conclude(ASS_NS, self.newest), 1)
             }
@@ -103,7 +106,12 @@ impl Rules for Natural {
             }
         }
         let states = self.states.as_ref().map(Stack::rows).unwrap_or_default();
-        let legend = states.map(|n, state| doc![subscripted("s", n as u64), " = ", Doc::store(print::cells(&state))]);
+        let legend = states.map(|n, (state, set)| {
+            let change = set
+                .filter(|_| state.len() > MOST_SPELT_OUT)
+                .and_then(|x| Some(doc![subscripted("s", n as u64 - 1), "[", x, " ↦ ", state.find(x)?, "]"]));
+            doc![subscripted("s", n as u64), " = ", change.unwrap_or_else(|| Doc::store(print::cells(&state)))]
+        });
         let writes = matches!(statement, Some(Stm::Assign(..))).then_some(self.newest + 1);
         let legend = Listing {
             focus: Some(self.newest),
@@ -120,13 +128,13 @@ impl Rules for Natural {
 
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
         probe.progress = self.progress;
-        probe.turns = probe.origin.is_some() && matches!(self.program.tree[scene.goal.0], Stm::While(..));
+        probe.loops = probe.origin.is_some() && matches!(self.program.tree[scene.goal.0], Stm::While(..));
     }
 }
 
 impl Natural {
     fn state(&self, s: Named) -> &State {
-        self.states.as_ref().filter(|states| s < states.len()).map_or(&self.current, |states| states.get(s))
+        self.states.as_ref().filter(|states| s < states.len()).map_or(&self.current, |states| &states.get(s).0)
     }
 
     fn print(&self, s: Named, notation: Notation) -> Doc {

@@ -59,7 +59,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
     }
     let Lowering { tree, statements, annotations, mut loops, warning, .. } = lowering;
     loops.sort_by_key(|id| tree.span(*id).start());
-    let notes = statements.note.into_iter().chain(warning).chain(unset_note(&given, uses.into_iter())).collect();
+    let notes = statements.notes().into_iter().chain(warning).chain(unset_note(&given, uses.into_iter())).collect();
     let (source, settings) = (source.clone(), settings.clone());
     Ok(While { source, tree, root, store, loops, annotations, settings, is_configuration: state.is_some(), notes })
 }
@@ -177,6 +177,7 @@ impl<'a> Lowering<'a> {
         let b = self.expression(node.field("test"), true, None)?;
         let (s1, s2, last) = match node.optional("else") {
             Some(otherwise) => {
+                self.statements.check_else(node);
                 let (s1, s2) = (self.whole(node.field("then"))?, self.body(node, "else", otherwise)?);
                 (s1, s2, s2)
             }
@@ -232,6 +233,9 @@ impl<'a> Lowering<'a> {
     fn expression(&self, node: Node, is_truth_value: bool, bound: Bound) -> Parsed<Formula> {
         let form = deep(|| self.form(node, is_truth_value, bound))?;
         let (wanted, found, hint) = match (is_truth_value, form.is_truth_value()) {
+            (true, false) if ["tt", "ff"].contains(&node.text()) => {
+                ("a truth value", "a variable", "in a program, the truth values are written `true` and `false`")
+            }
             (true, false) => ("a truth value", "a number", "compare it with something, as in `x ≠ 0`"),
             (false, true) => (
                 "a number",

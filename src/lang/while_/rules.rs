@@ -4,7 +4,7 @@ use crate::semantics::rules;
 
 rules! {
     STRUCTURAL = "Structural operational semantics";
-    ASS_SOS = "ass_sos": [] => "⟨x := a, s⟩ ⇒ s[x ↦ A⟦a⟧s]", "Evaluate the expression, and give x its value. The statement is finished.";
+    ASS_SOS = "ass_sos": [] => "⟨x := a, s⟩ ⇒ s[x ↦ A⟦a⟧s]", "Evaluate the expression, and give x its value.";
     SKIP_SOS = "skip_sos": [] => "⟨skip, s⟩ ⇒ s", "skip finishes at once, in the same state.";
     COMP1_SOS = "comp1_sos": ["⟨S₁, s⟩ ⇒ ⟨S₁′, s′⟩"] => "⟨S₁; S₂, s⟩ ⇒ ⟨S₁′; S₂, s′⟩",
         "The first statement takes a step, and has more to do.";
@@ -34,13 +34,13 @@ rules! {
     SKIP_P = "skip_p": [] => "{φ} skip {φ}", "What holds after skip held before it.";
     ASS_P = "ass_p": [] => "{ψ[e/x]} x := e {ψ}", "What is to hold of x afterwards must hold of the expression beforehand.";
     COMP_P = "comp_p": ["{φ} S₁ {θ}", "{θ} S₂ {ψ}"] => "{φ} S₁; S₂ {ψ}",
-        "Work from the end: what the second statement needs is what the first must give.";
+        "Work from the end: what the second part needs, the first must give.";
     IF_P = "if_p": ["{φ ∧ b} S₁ {ψ}", "{φ ∧ ¬b} S₂ {ψ}"] => "{φ} if b then S₁ else S₂ {ψ}",
         "Each branch must give the postcondition, and may use the test's outcome.";
     WHILE_P = "while_p": ["{θ ∧ b} S {θ}"] => "{θ} while b do S {θ ∧ ¬b}",
         "The body keeps the invariant, so it still holds when the test fails.";
     CONS_P = "cons_p": ["{φ} S {ψ}"] => "{φ′} S {ψ′}" if "φ′ ⇒ φ and ψ ⇒ ψ′",
-        "A precondition may be made stronger and a postcondition weaker, if the implications hold.";
+        "A precondition may be made stronger, and a postcondition weaker.";
 }
 
 rules! {
@@ -56,7 +56,7 @@ rules! {
 rules! {
     APPLYING = "Working with a meaning";
     ITERATE = "iterate": [] => "Fⁿ⁺¹⊥ = F (Fⁿ⊥)" if "F⁰⊥ = ⊥",
-        "The nth iterate is defined where the loop ends within n tests. Each extends the last, and FIX F is their union.";
+        "Fⁿ⊥ is defined where the loop ends within n tests. FIX F is their union.";
     COMPOSE = "compose": [] => "(g₂ ∘ g₁) s = g₂ (g₁ s)", "The function on the right is applied first.";
     COND = "cond": [] => "cond(p, g₁, g₂) s = gᵢ s" if "i is 1 where p s = tt, and 2 where p s = ff", "The test chooses a function.";
     FIX = "fix": [] => "(FIX F) s = F (FIX F) s", "Unfold the fixed point. After n unfoldings, Fⁿ⊥ would have done as well.";

@@ -14,10 +14,10 @@ use super::syntax::{State, Stm, While};
 use crate::data::{ArithmeticError, Env, Int, Name, Rows, Stack, mix};
 use crate::lang::am::{Due, Leader};
 use crate::semantics::{
-    Annotation, Configuration, Context, Derivation, DerivationTree, Detail, Ending, Listing, Machine, Placement, Probe,
-    Rule, Scope, Step, Transition, View,
+    Annotation, Configuration, Context, Derivation, DerivationTree, Detail, Ending, Listing, Machine, Outcome,
+    Placement, Probe, Rule, Scope, Step, Transition, View,
 };
-use crate::syntax::Id;
+use crate::syntax::{Id, Span};
 use crate::text::{Class, Doc, Mark, Notation, Phrase, doc};
 
 #[derive(Clone)]
@@ -104,7 +104,33 @@ impl Sos {
         }
     }
 
-    fn verdicts(&self) -> Vec<Annotation> {
+    #[cold]
+    fn ending(&self) -> Box<Ending> {
+        let failed = self.verdicts().into_iter().find(|(_, holds, _)| *holds == Some(false));
+        let message = failed.map(|(span, ..)| {
+            format!("the assertion on line {} failed", self.program.source.line_of(span.start()) + 1)
+        });
+        Ending::new(Outcome::Done, message.unwrap_or_default())
+    }
+
+    fn annotations(&self) -> Vec<Annotation> {
+        let annotate = |(span, holds, is_new): (Span, _, _)| {
+            let word = match holds {
+                Some(true) => Doc::Word("✓ holds", Class::Good),
+                Some(false) => Doc::Word("✗ fails", Class::Bad),
+                None => Doc::Word("? unknown", Class::Strong),
+            };
+            Annotation {
+                offset: span.end(),
+                placement: Placement::Inline,
+                doc: doc![" ", word.marked(if is_new { Mark::Read } else { Mark::None })],
+            }
+        };
+        self.verdicts().into_iter().map(annotate).collect()
+    }
+
+    /// Whether each assertion near here held when it was last passed, and whether that was just now.
+    fn verdicts(&self) -> Vec<(Span, Option<bool>, bool)> {
         let (Some(passed), assertions) = (&self.passed, &self.program.annotations.assertions) else {
             return Vec::new();
         };
@@ -112,14 +138,7 @@ impl Sos {
         let from = assertions.partition_point(|(_, span)| span.start() < here).saturating_sub(SHOWN_ASSERTIONS / 2);
         let verdict = |(assertion, (state, step)): (&usize, &(State, u64))| {
             let (formula, span) = &assertions[*assertion];
-            let (word, class) = match holds(formula, &Names { state: Some(state), named: passed.logical.clone() }) {
-                Some(true) => ("✓ holds", Class::Good),
-                Some(false) => ("✗ fails", Class::Bad),
-                None => ("? unknown", Class::Strong),
-            };
-            let doc =
-                if *step == passed.step { Doc::Word(word, class).marked(Mark::Read) } else { Doc::Word(word, class) };
-            Annotation { offset: span.end(), placement: Placement::Inline, doc: doc![" ", doc] }
+            (*span, holds(formula, &Names { state: Some(state), named: passed.logical.clone() }), *step == passed.step)
         };
         passed.latest.range(from..).take(SHOWN_ASSERTIONS).map(verdict).collect()
     }
@@ -190,7 +209,7 @@ pub fn store_listing(statement: Option<&Stm>, state: &State) -> Listing {
 impl Machine for Sos {
     #[inline(always)]
     fn step(&mut self) -> Step {
-        let first = self.first.ok_or_else(|| Ending::done(None))?;
+        let first = self.first.ok_or_else(|| self.ending())?;
         let (_, left) = Sos::contract(&self.program, first, &mut self.state)?;
         self.go_on(left);
         Ok(())
@@ -206,7 +225,7 @@ impl Machine for Sos {
     fn probe(&self) -> Probe {
         let step = self.first.and_then(|id| Sos::contract(&self.program, id, &mut self.state.clone()).ok());
         let origin = self.first.map(|id| self.program.head(id));
-        Probe { rule: step.map(|(rule, _)| rule), origin, turns: self.landmark().is_some(), ..Probe::default() }
+        Probe { rule: step.map(|(rule, _)| rule), origin, loops: self.landmark().is_some(), ..Probe::default() }
     }
 
     fn scope(&self, levels_out: usize) -> Scope {
@@ -240,7 +259,7 @@ impl Machine for Sos {
         let mut view = View {
             origin: self.first.map(|id| self.program.head(id)),
             listings,
-            annotations: self.verdicts(),
+            annotations: self.annotations(),
             ..View::default()
         };
         if let Some((rule, left)) = step {

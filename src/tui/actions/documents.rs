@@ -6,7 +6,7 @@ use std::rc::Rc;
 use clap::ValueEnum;
 
 use super::Done;
-use crate::export::{self, Kind};
+use crate::export::{self, Kind, Stage};
 use crate::figure::Selection;
 use crate::files;
 use crate::load::{Document, Reading};
@@ -16,6 +16,8 @@ use crate::tui::app::App;
 
 /// The most judgements that an exported tree has.
 const LARGEST_EXPORT: usize = 2_000;
+const KINDS: [(Kind, &str); 4] =
+    [(Kind::Latex, "tex"), (Kind::Markdown, "md"), (Kind::Text, "txt"), (Kind::Json, "json")];
 
 impl App {
     /// Settings under which the program can't start are not kept.
@@ -73,23 +75,24 @@ impl App {
 
     pub(super) fn export(&mut self, argument: &str) -> Done {
         let (first, rest) = argument.split_once(' ').unwrap_or((argument, ""));
-        let (kind, name) = match Kind::from_str(first, true) {
-            Ok(Kind::Json) => {
-                return Err("`semtui trace --format json` writes JSON; from here choose latex, markdown or text".into());
-            }
-            Ok(kind) => (kind, rest.trim()),
-            Err(_) if argument.ends_with(".md") => (Kind::Markdown, argument),
-            Err(_) => (if argument.ends_with(".txt") { Kind::Text } else { Kind::Latex }, argument),
-        };
+        let by_extension =
+            KINDS.iter().find(|(_, extension)| Path::new(argument).extension() == Some(extension.as_ref()));
+        let (kind, name) = Kind::from_str(first, true)
+            .map_or((by_extension.map_or(Kind::Latex, |(kind, _)| *kind), argument), |kind| (kind, rest.trim()));
+        if kind == Kind::Json {
+            return Err("`semtui trace --format json` writes JSON; from here choose latex, markdown or text".into());
+        }
         let (format, notation, run) = (kind.format(self.preferences.charset, true), self.notation, self.running()?);
         let (stem, side) = (stem(&run.loaded.source), run.side());
         let (view, mut contents) = (side.trace.view(side.step, notation), Vec::new());
         let written = format.document(&mut contents, &mut |out| {
             if side.semantics.arrow().is_some() {
-                format.sequence(
-                    out,
-                    &mut export::stages(&mut side.trace, side.semantics, side.step..=side.step + 1, notation),
-                )?;
+                let stages = export::stages(&mut side.trace, side.semantics, side.step..=side.step + 1, notation);
+                // How this configuration was reached is not on the screen.
+                let mut stages = stages.map(|stage| {
+                    if stage.step == side.step { Stage { arrow: "", before: None, ..stage } } else { stage }
+                });
+                format.sequence(out, &mut stages)?;
             }
             let selection = |derivation| Selection::new(derivation, LARGEST_EXPORT / 2, LARGEST_EXPORT, &side.folds);
             view.derivation
@@ -97,11 +100,7 @@ impl App {
                 .try_for_each(|derivation| export::derivation(&*format, out, &view, &selection(derivation)))
         });
         written.map_err(|error| error.to_string())?;
-        let extension = match kind {
-            Kind::Latex => "tex",
-            Kind::Markdown => "md",
-            _ => "txt",
-        };
+        let extension = KINDS.iter().find(|(known, _)| *known == kind).map_or("", |(_, extension)| extension);
         let path = if name.is_empty() {
             format!("{stem}-{}-{}.{extension}", side.semantics.name, side.step)
         } else {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Done;
-use crate::data::identifier;
+use crate::data::{Name, identifier};
 use crate::semantics::Style;
 use crate::sequence::Written;
 use crate::syntax::Source;
@@ -70,7 +70,8 @@ impl App {
     }
 
     pub(super) fn look_for(&mut self, action: Action, argument: &str) -> Done {
-        let (notation, side) = (self.notation, self.running()?.side());
+        let (notation, run) = (self.notation, self.running()?);
+        let (source, side) = (run.loaded.source.clone(), run.side());
         let (direction, argument, target, failure) = match action {
             Action::Rule(direction) => {
                 let here = side
@@ -95,7 +96,11 @@ impl App {
                 )
             }
             Action::Change(direction) => {
-                let name = identifier(argument).ok_or("name a location or a variable, as in `:change x`")?;
+                let is_known =
+                    |name: &Name| source.text().contains(argument) || side.trace.at(u64::MAX).value_of(*name).is_some();
+                let name = identifier(argument)
+                    .filter(is_known)
+                    .ok_or("the program has no such location or variable; `:change ` and Tab lists them")?;
                 (direction, argument, Target::Change(name), format!("`{name}` does not change"))
             }
             Action::Find(direction) => (
@@ -196,11 +201,12 @@ impl App {
         };
         let name =
             |name| if name == chosen.name { doc![" ", name, " "].marked(Mark::Focus) } else { doc![" ", name, " "] };
-        self.status = Some(doc![
-            all.iter().map(|semantics| name(semantics.name)).collect::<Doc>(),
-            " ",
-            Doc::faint(chosen.summary)
-        ]);
+        let strip: Doc = all.iter().map(|semantics| name(semantics.name)).collect();
+        let described = doc![&strip, " ", Doc::faint(chosen.summary)];
+        let fits = described
+            .whole_line(usize::from(self.frame.size.width).saturating_sub(2), self.preferences.charset)
+            .is_some();
+        self.status = Some(if fits { described } else { strip });
         Ok(())
     }
 

@@ -61,6 +61,12 @@ impl App {
         let (title, is_shown) = *pane.ok_or(format!("there is no pane `{name}` here; v lists them"))?;
         self.chosen_panes.insert(title, !is_shown);
         self.is_zoomed = false;
+        self.refresh();
+        if !is_shown && !self.frame.panes.contains(&(title, true)) {
+            self.chosen_panes.remove(title);
+            (self.focus, self.is_zoomed) = (Some(title), true);
+            self.say(format!("there is no room for {title} beside the rest; Esc brings those back"));
+        }
         Ok(())
     }
 

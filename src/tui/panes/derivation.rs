@@ -122,7 +122,7 @@ fn target(selection: &Selection, index: usize) -> Target {
 fn caption(canvas: &Canvas, selection: &Selection) -> Line {
     let words = match (selection.goals_below, selection.entries[0].tree.size) {
         (0, Some(size)) if size > selection.entries.len() as u64 => {
-            format!("{}: Enter opens a fold", counted(size, "judgement"))
+            format!("{}: go ↓ to a +, and Enter opens it", counted(size, "judgement"))
         }
         (0, _) => String::new(),
         (below, _) => format!("{} nearer the root", counted(below as u64, "more goal")),

@@ -26,7 +26,8 @@ pub fn history(canvas: &mut Canvas, side: &mut Side, notation: Notation) -> Cont
             .then(Line::spaces(1))
             .then(canvas.text(stage.arrow, Class::Plain).padded(2));
         let rule = stage.before.as_ref().and_then(|view| view.rule.as_ref()).map_or("", |instance| instance.rule.name);
-        let rule = Line::spaces(1).then(canvas.text(rule, Class::Rule));
+        let rule =
+            canvas.text(if rule.is_empty() { "" } else { " by " }, Class::Faint).then(canvas.text(rule, Class::Rule));
         let room = width.saturating_sub(lead.width() + rule.width());
         lead.then(stage.configuration.whole.line(room, charset).clipped(room, charset).padded(room)).then(rule)
     });

@@ -29,7 +29,7 @@ pub fn listing(canvas: &mut Canvas, listing: &Listing) -> Content {
         let own = match (listing.wraps, &listing.heading) {
             (true, _) => row.doc.lines(Room { width: room, height: 3, charset }),
             (_, Some(_)) => vec![row.doc.line(width * 8, charset)],
-            _ => vec![row.doc.line(room, charset)],
+            _ => vec![row.doc.line(room, charset).squeezed(room, charset)],
         };
         let pointer = match mark {
             _ if canvas.scroll.is_some() && index == cursor => canvas.text("▸", Class::Strong).marked(Mark::Focus),
@@ -56,5 +56,6 @@ pub fn listing(canvas: &mut Canvas, listing: &Listing) -> Content {
     let has_more_below = top + height < len || rows.len() > height;
     lines.extend(rows.into_iter().take(height));
     let at_cursor = Some(Target::Whole(listing.title, listing.rows.get(cursor).doc));
-    Content { lines, at_cursor, has_more_above: top > 0, has_more_below, ..Content::default() }
+    let caption = listing.caption.as_ref().map(|caption| caption.line(width, charset)).unwrap_or_default();
+    Content { caption, lines, at_cursor, has_more_above: top > 0, has_more_below, ..Content::default() }
 }

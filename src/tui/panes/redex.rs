@@ -4,25 +4,27 @@ use super::{Canvas, Content, Reveal, Target};
 use crate::semantics::Transition;
 use crate::text::{Class, Doc, Line, Room, doc};
 
-pub fn redex(canvas: &mut Canvas, transition: &Transition) -> Content {
+/// The last step of a cycle or of a run that was cut off has a step after it, but that can't be taken.
+pub fn redex(canvas: &mut Canvas, transition: &Transition, is_last: bool) -> Content {
+    let next = transition.after.as_ref().filter(|_| !is_last);
     let Room { width, height, charset } = canvas.room;
     let arrow = canvas.text(transition.arrow, Class::Strong);
     let gutter = arrow.width().max(1) + 1;
     let before = if canvas.reveal == Reveal::Nothing { &transition.unmarked } else { &transition.before };
-    let after =
-        transition.after.as_ref().map(|after| if canvas.reveal == Reveal::All { after.clone() } else { "?".into() });
+    let after = next.map(|after| if canvas.reveal == Reveal::All { after.clone() } else { "?".into() });
     let room = |height| Room { width: width.saturating_sub(gutter), height, charset };
     // The room is shared as it will be once all is revealed, so that nothing moves then.
-    let (above, below) = match &transition.after {
+    let (above, below) = match next {
         None => (before.lines(room(height)), Vec::new()),
         Some(after) => set_alike(before, after, room(height)),
     };
     let gap = (above.len() + below.len() > 3 && above.len() + below.len() < height).then(Line::default);
-    let below = if canvas.reveal == Reveal::All { below } else { vec![canvas.text("?", Class::Strong)] };
+    let below =
+        if canvas.reveal == Reveal::All || next.is_none() { below } else { vec![canvas.text("?", Class::Strong)] };
     let mut lead = Some(arrow.padded(gutter));
     let below = below.into_iter().map(|line| lead.take().unwrap_or(Line::spaces(gutter)).then(line));
     let lines = above.into_iter().map(|line| Line::spaces(gutter).then(line)).chain(gap).chain(below).collect();
-    let note = transition.note.as_ref().filter(|_| canvas.reveal == Reveal::All);
+    let note = transition.note.as_ref().filter(|_| canvas.reveal == Reveal::All && !is_last);
     let caption = note.map(|note| note.line(width.saturating_sub(10), charset)).unwrap_or_default();
     let whole = doc![before, after.map_or(Doc::EMPTY, |after| doc![Doc::Break(0), transition.arrow, " ", after])];
     Content { caption, at_cursor: Some(Target::Whole("Redex", whole)), ..canvas.scrolled(lines) }

@@ -50,6 +50,9 @@ pub fn rule(canvas: &mut Canvas, view: &View) -> Content {
 /// The two forms side by side where they fit, and otherwise one over the other, in about `height` lines.
 fn figures(schema: &Instance, instance: &Instance, room: Room, height: usize) -> Vec<Line> {
     let figure = |instance, width, height| rule_figure(instance, Room { width, height, ..room });
+    if room.height < 3 {
+        return instance.conclusion.lines(room);
+    }
     let general = figure(schema, room.width, 3);
     let left_over = room.width.saturating_sub(general.width + GAP);
     if figure(instance, room.width, 1).width <= left_over {
@@ -88,8 +91,9 @@ pub fn ending(canvas: &mut Canvas, ending: &Ending, steps: u64, result: &Doc, re
     let is_done = ending.outcome == Outcome::Done;
     let words = ending_words(ending, steps);
     let (how, why) = words.split_once(": ").unwrap_or((&words, ""));
-    let caption = canvas
-        .text(&format!("{} {how}", if is_done { "✓" } else { "✗" }), if is_done { Class::Good } else { Class::Bad });
+    let (sign, class) = if is_done && why.is_empty() { ("✓", Class::Good) } else { ("✗", Class::Bad) };
+    let nearest = ending.rule.map_or(String::new(), |rule| format!("  nearest: {}", rule.name));
+    let caption = canvas.text(&format!("{sign} {how}"), class).then(canvas.text(&nearest, Class::Rule));
     let mut lines = if is_done {
         doc![result].marked(Mark::Result).lines(Room { height: canvas.room.height.saturating_sub(1), ..canvas.room })
     } else {
@@ -103,11 +107,7 @@ pub fn ending(canvas: &mut Canvas, ending: &Ending, steps: u64, result: &Doc, re
             .filter(|words| !words.is_empty())
             .flat_map(|words| canvas.prose(words, Class::Plain)),
     );
-    if let Some(rule) = ending.rule {
-        let name = Block::of(vec![canvas.text(rule.name, Class::Rule)]);
-        let room = Room { width: canvas.room.width.saturating_sub(name.width + 2), ..canvas.room };
-        lines.extend(Block::beside(vec![name, rule_figure(&rule.schema(), room)], 2).lines);
-    }
+    lines.extend(ending.rule.into_iter().flat_map(|rule| rule_figure(&rule.schema(), canvas.room).lines));
     let title = ending.rule.is_none().then_some("Result");
     Content {
         title,

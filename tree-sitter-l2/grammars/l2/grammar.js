@@ -8,7 +8,7 @@ module.exports = language({
     'in', 'end', 'skip', 'new', 'ref', 'int', 'bool', 'unit', 'intref',
   ],
   // In `fun x:int -> …` only what follows the arrow tells a type from a body.
-  conflicts: $ => [[$._type, $.function_type]],
+  conflicts: $ => [[$._type, $.function_type], [$.function_type]],
   rules: {
     program: $ => optional(choice($.sequence, $.configuration)),
     configuration: $ => seq(T.openAngle, field('term', $.sequence), ',', field('store', $.store), T.closeAngle),
@@ -29,7 +29,7 @@ module.exports = language({
     not: $ => prec(LEVEL.not, seq(T.not, field('operand', $._expression))),
     negation: $ => prec(LEVEL.negate, seq(T.minus, field('operand', $._expression))),
     application: $ => prec.left(LEVEL.apply, seq(field('function', $._operand), field('argument', $._atom))),
-    new: $ => prec(LEVEL.apply, seq(spelt('new', 'ref'), field('operand', choice($._atom, $.negation)))),
+    new: $ => prec(LEVEL.apply, seq(spelt('new', 'ref'), field('operand', choice($._atom, $.negation, $.new)))),
     dereference: $ => seq('!', field('operand', $._atom)),
     group: $ => seq('(', $.sequence, ')'),
     block: $ => seq('{', optional($.sequence), '}'),
@@ -61,7 +61,8 @@ module.exports = language({
 
     _type: $ => choice($.function_type, $._simple_type),
     _simple_type: $ => choice($.named_type, $.reference_type, seq('(', $._type, ')')),
-    function_type: $ => seq(field('from', $._simple_type), T.arrow, field('to', $._type)),
+    // A flat list: with right recursion, each arrow would cost as much as all those before it.
+    function_type: $ => seq($._simple_type, repeat1(seq(T.arrow, $._simple_type))),
     reference_type: $ => choice(prec(1, seq('ref', $._simple_type)), prec(2, seq($._simple_type, 'ref'))),
     named_type: _ => choice('int', 'bool', 'unit', 'intref'),
     ...booleans,

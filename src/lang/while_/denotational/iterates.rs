@@ -118,7 +118,11 @@ impl Table {
 
     pub fn caption(&self) -> Doc {
         let names = Doc::joined(self.shown.iter().map(|(name, _)| Doc::from(*name)), &",".into());
-        if self.shown.is_empty() { "the state is never changed".into() } else { doc!["a cell is the final ", names] }
+        if self.shown.is_empty() {
+            "the state is never changed".into()
+        } else {
+            doc!["each cell is the final ", names.bracketed_if(self.shown.len() > 1)]
+        }
     }
 
     /// With the cells that the iterate is the first to define marked, if `is_newest`.
@@ -142,11 +146,11 @@ impl Table {
 
     fn cell(&self, meanings: &Meanings, column: usize, text: &str, class: Class, mark: Mark) -> Doc {
         let label = self.variable.map_or(1, |x| format!("{x}={}", self.columns[column].0).width());
-        let width = self.cells(meanings).iter().map(|row| row[column].width()).fold(label, usize::max);
-        let padding = " ".repeat(width + 2 - text.width());
-        // The ASCII for ⊥ is two columns wider.
-        let text = if text == "⊥" { Doc::Spelt("⊥", "_") } else { Doc::text(text, class) };
-        doc![padding, text.marked(mark)]
+        let width = self.cells(meanings).iter().map(|row| row[column].width()).fold(label.max(3), usize::max);
+        // The ASCII for ⊥ is three columns wide.
+        let (text, taken) =
+            if text == "⊥" { (Doc::Spelt("  ⊥", "_|_"), 3) } else { (Doc::text(text, class), text.width()) };
+        doc![" ".repeat(width + 2 - taken), text.marked(mark)]
     }
 
     fn cells(&self, meanings: &Meanings) -> &[Vec<String>] {
@@ -155,7 +159,7 @@ impl Table {
             Entry::Defined(state, _) => {
                 let values: Vec<_> =
                     self.shown.iter().filter_map(|(_, slot)| state.get(*slot)).map(Int::to_string).collect();
-                let text = values.join(",");
+                let text = if values.len() > 1 { format!("({})", values.join(",")) } else { values.concat() };
                 if text.len() > WIDEST_CELL { format!("{}...", &text[..WIDEST_CELL - 3]) } else { text }
             }
             Entry::Undefined => "⊥".to_owned(),

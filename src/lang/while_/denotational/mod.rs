@@ -75,7 +75,10 @@ impl Denotational {
                     n.checked_sub(1).map_or("⊥".into(), |before| format!("F ({})", iterate(before)))
                 ];
                 (
-                    Instance { workings: vec![table.caption()], ..ITERATE.instance(Vec::new(), equation, None) },
+                    Instance {
+                        workings: Vec::from_iter(self::equation(&meanings.program, table.statement).2),
+                        ..ITERATE.instance(Vec::new(), equation, None)
+                    },
                     table.statement,
                 )
             }
@@ -186,7 +189,7 @@ impl Machine for Denotational {
         Probe {
             rule,
             origin,
-            turns: rule.is_some_and(|rule| [ITERATE.name, FIX.name].contains(&rule.name)),
+            loops: rule.is_some_and(|rule| [ITERATE.name, FIX.name].contains(&rule.name)),
             ..Probe::default()
         }
     }
@@ -239,15 +242,17 @@ impl Machine for Denotational {
         });
         let equations = Listing::new("Equations", Shape::Wide, equations, "").marking(self.shown, Mark::Read);
         let of_loop = self.table.as_ref().map(|table| table.equation);
-        let equations = Listing { focus: equations.focus.or(of_loop), ..equations };
+        let equations = Listing { focus: equations.focus.or(of_loop), essential: self.table.is_none(), ..equations };
         let mut listings = vec![store_listing(at_work, &self.application.state).optional(), equations];
         listings.extend(self.table.clone().map(|table| {
             let (count, all) =
                 ((self.shown + 1).min(self.preamble).saturating_sub(meanings.equations.len()), meanings.clone());
             let (heading, is_growing) =
                 ((count > 0).then(|| table.heading(&meanings)), matches!(phase, Phase::Iterate(_)));
+            let caption = Some(table.caption());
             let rows = Rows::new(count, move |n| table.row(&all, n, is_growing && n + 1 == count));
             Listing {
+                caption,
                 heading,
                 focus: count.checked_sub(1),
                 ..Listing::new("Iterates", Shape::Table, rows, "after the equations")

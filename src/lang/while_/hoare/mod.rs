@@ -101,7 +101,7 @@ impl Rules for Hoare {
             (&mut view.rule, &self.prover.program.tree[*statement], rule.name == ASS_P.name)
         {
             let [post, a, pre] = [post, a, pre].map(|formula| print::formula(formula).doc());
-            instance.workings.push(doc!["(", post, ")[", a, "/", *x, "]  is  ", pre.marked(Mark::Result)]);
+            instance.workings = vec![doc!["   (", post, ")[", a, "/", *x, "]"], doc!["is  ", pre.marked(Mark::Result)]];
         }
         let count = self.needed_by(self.finished);
         let refuted = self.prover.refuted(count);

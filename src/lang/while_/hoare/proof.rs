@@ -166,6 +166,7 @@ impl Builder<'_> {
         written.ok_or_else(|| {
             let error = Diagnostic::syntax(Span::new(test.span.end(), test.span.end()), "this loop has no invariant").label("write one here");
             error.hint("put it in braces before or after `do`, as in `while x > 0 {x ≥ 0} do …`; it must hold before every test")
+            .hint_if_any(self.program.annotations.before.contains_key(&id).then_some("an assertion before `while` is checked only once, so it is not taken as the invariant"))
         })
     }
 

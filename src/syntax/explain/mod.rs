@@ -1,5 +1,9 @@
 //! Turns a failed parse into a message. What was expected is found by asking the parser itself what it would take.
 
+mod slips;
+
+pub use slips::nearest;
+
 use super::tokens::{Token, closer_of, tokens};
 use super::{Diagnostic, Grammar, Source, Span};
 use crate::text::alternatives;
@@ -17,11 +21,6 @@ const BRACKETS: [&str; 4] = [")", "}", "⟩", "]"];
 /// Each symbol as the grammars name it, and as a keyboard has it.
 const SYMBOLS: [(&str, &str); 9] =
     [(":=", ":="), ("⇒", "=>"), ("→", "->"), (".", "."), ("=", "="), (":", ":"), ("↦", "|->"), (",", ","), ("(", "(")];
-const KEYWORDS: [&str; 34] = [
-    "if", "then", "else", "while", "do", "done", "let", "letrec", "rec", "val", "in", "end", "fn", "fun", "skip",
-    "begin", "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP", "ADD", "MULT",
-    "SUB", "EQ", "LE", "AND", "NEG", "NOOP",
-];
 /// Each question to the parser reads at most this much of what came before.
 const PROBED_BYTES: usize = 20_000;
 
@@ -35,23 +34,7 @@ pub fn explain(grammar: &Grammar, source: &Source) -> Diagnostic {
     let viable = |start: &usize| grammar.stopping_point(&text[*start..end]).is_none_or(|stop| start + stop >= end);
     let start = if end <= PROBED_BYTES { 0 } else { starts.take(200).find(viable).unwrap_or(end) };
     let failure = Failure { grammar, source, before, found, probed: Span::new(start, end) };
-    (failure.lacking_construct())
-        .or_else(|| failure.misspelt_keyword())
-        .or_else(|| failure.mistaken_symbol())
-        .unwrap_or_else(|| failure.expectation())
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let slips = match word.chars().count() {
-        0..=1 => 0,
-        2..=5 => 1,
-        6..=40 => 2,
-        _ => return None,
-    };
-    let distance = |other: &str| strsim::damerau_levenshtein(&word.to_lowercase(), &other.to_lowercase());
-    let close = candidates.filter(|other| *other != word && other.len() < 200).map(|other| (distance(other), other));
-    close.filter(|(distance, _)| *distance <= slips).min_by_key(|(distance, _)| *distance).map(|(_, other)| other)
+    failure.known_slip().unwrap_or_else(|| failure.expectation())
 }
 
 struct Failure<'a> {
@@ -65,52 +48,6 @@ struct Failure<'a> {
 }
 
 impl Failure<'_> {
-    fn lacking_construct(&self) -> Option<Diagnostic> {
-        let is_word = |token: &&Token| token.text.starts_with(char::is_alphabetic);
-        let nearby = self.before.iter().rev().take(40).filter(is_word).filter(|token| !self.is_defined(token.text));
-        let lacking = |token: &Token| Some((token.span, self.grammar.lacking(token.text)?));
-        let (span, message) = nearby.filter_map(lacking).last().or_else(|| lacking(self.found.as_ref()?))?;
-        let (message, remedy) =
-            message.split_once("; ").map_or((&*message, None), |(message, remedy)| (message, Some(remedy)));
-        Some(Diagnostic::syntax(span, message).label(format!("not part of {}", self.grammar.title)).hint_if_any(remedy))
-    }
-
-    /// Whether the program uses the word as a name of its own.
-    fn is_defined(&self, word: &str) -> bool {
-        let defines = |pair: &[Token]| {
-            (pair[0].text == word && [":=", ":"].contains(&pair[1].text))
-                || (["let", "val", "rec", "letrec", "fn"].contains(&pair[0].text)
-                    && pair[1].text == word
-                    && word != "rec")
-        };
-        self.before.windows(2).any(defines)
-    }
-
-    fn misspelt_keyword(&self) -> Option<Diagnostic> {
-        let keywords = || KEYWORDS.into_iter().filter(|word| self.grammar.has_token(word));
-        let suspects = self.found.iter().chain(self.before.iter().rev().take(60));
-        let suspects = suspects.filter(|token| !self.grammar.has_token(token.text) && !self.is_defined(token.text));
-        let mut slips = suspects.filter_map(|token| Some((token, nearest(token.text, keywords())?))).take(8);
-        let (token, meant) = slips.find(|(token, meant)| self.is_mended_by(token.span, meant))?;
-        let error = Diagnostic::syntax(token.span, format!("expected `{meant}`, but found `{}`", token.text));
-        Some(error.label("this looks misspelt").hint(format!("did you mean `{meant}`?")))
-    }
-
-    fn mistaken_symbol(&self) -> Option<Diagnostic> {
-        let found = self.found?;
-        let (meant, hint) = match found.text {
-            "=" | "<-" | "←" | ":" if self.accepts(":=") && !self.accepts("=") => {
-                (":=", "an assignment is written with `:=`")
-            }
-            ":=" if self.accepts("=") && self.is_mended_by(found.span, "=") => {
-                ("=", "`:=` assigns; `=` compares and defines")
-            }
-            _ => return None,
-        };
-        let error = Diagnostic::syntax(found.span, format!("expected `{meant}`, but found `{}`", found.text));
-        Some(error.label(format!("write `{meant}` here")).hint(hint))
-    }
-
     fn expectation(&self) -> Diagnostic {
         let end = self.probed.end();
         let span = self.found.map_or(Span::new(end, end), |token| token.span);
@@ -142,15 +79,8 @@ impl Failure<'_> {
             return error.related(opener.span, "this is never closed").hint(hint);
         }
         let error = error.related(opener.span, format!("this `{}` has no `{word}`", opener.text));
-        error.hint(match word {
-            "then" => "write `then` after the condition",
-            "do" => "write `do` between the condition and the body",
-            "else" if self.grammar.has_token("skip") => "every `if` needs an `else`; to do nothing, write `else skip`",
-            "else" => "every `if` needs an `else`",
-            "in" => "write `in` between the definition and the expression that uses it",
-            "of" => "write `of` before the bracketed branches",
-            _ => "write `end` after the body",
-        })
+        let may_skip = word == "else" && self.grammar.has_token("skip");
+        error.hint(advice_for(word)).hint_if_any(may_skip.then_some("to do nothing, write `else skip`"))
     }
 
     /// What to do where no particular slip is recognised.
@@ -237,7 +167,11 @@ impl Failure<'_> {
                 "remove it, or put it in a comment".into(),
             ),
         };
-        Diagnostic::syntax(span, message).label("unexpected").hint(hint)
+        let closes_others = text == "end"
+            && self.grammar.has_token("fi")
+            && self.before.iter().any(|token| ["do", "else", "then"].contains(&token.text));
+        let error = Diagnostic::syntax(span, message).label("unexpected").hint(hint);
+        error.hint_if_any(closes_others.then_some("a loop ends with `od` or `done`, and an `if` with `fi`"))
     }
 
     /// The nearest earlier token that still waits for `word`.
@@ -276,6 +210,17 @@ impl Failure<'_> {
         let horizon = tokens(&all[resume..]).nth(2).map(|token| resume + token.span.end());
         let mended = format!("{kept} {text} {}", &all[span.end()..horizon.unwrap_or(all.len())]);
         self.grammar.stopping_point(&mended).is_none_or(|stop| horizon.is_some() && stop >= mended.len())
+    }
+}
+
+fn advice_for(missing: &str) -> &'static str {
+    match missing {
+        "then" => "write `then` after the condition",
+        "do" => "write `do` between the condition and the body",
+        "else" => "every `if` needs an `else`",
+        "in" => "write `in` between the definition and the expression that uses it",
+        "of" => "write `of` before the bracketed branches",
+        _ => "write `end` after the body",
     }
 }
 
