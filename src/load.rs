@@ -76,6 +76,7 @@ impl Reading {
             }) {
                 Ok(loaded) if loaded.program.check().is_ok() => return Ok(loaded),
                 Ok(loaded) => parsed = parsed.or(Some(loaded)),
+                Err(error) if error.kind == Kind::Limit => return Err(error),
                 Err(error) => errors.push((language, error)),
             }
         }

@@ -1,8 +1,9 @@
-//! What machine states are made of. All of it is cheap to clone, and drops without recursion.
+//! What machine states are made of, and the limit on them. All of it is cheap to clone, and drops without recursion.
 
 mod env;
 mod int;
 mod link;
+mod memory;
 mod name;
 mod op;
 mod rows;
@@ -12,6 +13,7 @@ mod store;
 pub use env::Env;
 pub use int::{ArithmeticError, Int};
 pub use link::Link;
+pub use memory::Gauge;
 pub use name::{Name, identifier, primed, spelt};
 pub use op::{Op, Scalar};
 pub use rows::Rows;

@@ -44,8 +44,8 @@ impl<T: Clone> Stack<T> {
     /// The top of the stack, topmost last: at least `count` items, if it has that many.
     #[inline(always)]
     pub fn expose(&mut self, count: usize) -> &mut [T] {
-        while self.top.len() < count && !self.frozen.is_empty() {
-            self.thaw();
+        if self.top.len() < count && !self.frozen.is_empty() {
+            self.thaw(count);
         }
         &mut self.top
     }
@@ -101,9 +101,11 @@ impl<T: Clone> Stack<T> {
     }
 
     #[cold]
-    fn thaw(&mut self) {
-        self.top.splice(..0, self.frozen.last().into_iter().flatten().cloned());
-        self.frozen.drop_last_mut();
+    fn thaw(&mut self, count: usize) {
+        let kept = self.len().saturating_sub(count) / CHUNK;
+        let thawed: Vec<_> = (kept..self.frozen.len()).flat_map(|chunk| &self.frozen[chunk]).cloned().collect();
+        self.top.splice(..0, thawed);
+        (kept..self.frozen.len()).for_each(|_| _ = self.frozen.drop_last_mut());
     }
 }
 

@@ -17,6 +17,11 @@ pub trait Rules: Clone + 'static {
     /// What to do about `goal`, given the answers to its premises so far.
     fn next(&mut self, goal: &Self::Goal, answers: &[Self::Answer]) -> Step<Next<Self>>;
 
+    /// The same, where the number of answers is enough to tell. It saves laying out thousands of them at every step.
+    fn next_of_many(&mut self, _goal: &Self::Goal, _answered: usize) -> Option<Next<Self>> {
+        None
+    }
+
     /// Ends the run once the root is closed, or takes a step of whatever work is left.
     fn finish(&mut self, goal: &Self::Goal, answer: &Self::Answer) -> Step;
 
@@ -238,6 +243,7 @@ impl<R: Rules> Goals<R> {
 
 /// Premises beyond these are left out of a rule's instance.
 const SHOWN_PREMISES: usize = 6;
+const MANY: usize = 16;
 
 impl<R: Rules> Machine for Goals<R> {
     #[inline(always)]
@@ -251,7 +257,10 @@ impl<R: Rules> Machine for Goals<R> {
             return self.rules.finish(goal, answer);
         };
         let count = self.answers.len() - open.base;
-        let next = Goals::decide(&mut self.rules, open, self.answers.top(count))?;
+        let next = match count {
+            MANY.. if let Some(next) = self.rules.next_of_many(&open.goal, count) => next,
+            _ => Goals::decide(&mut self.rules, open, self.answers.top(count))?,
+        };
         self.just_closed = matches!(next, Next::Conclude(..));
         match next {
             Next::Last(_, goal) if self.detail == Detail::Result => {

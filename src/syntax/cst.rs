@@ -1,7 +1,9 @@
 //! A parse tree without errors or comments, copied out of tree-sitter into one compact array.
 
-use super::{Diagnostic, Parsed, Source, Span};
-use crate::data::{Int, Name, Op};
+use std::time::Instant;
+
+use super::{Diagnostic, Kind, Parsed, Source, Span};
+use crate::data::{Gauge, Int, Name, Op, deep};
 
 pub struct Cst<'a> {
     pub source: &'a Source,
@@ -9,9 +11,10 @@ pub struct Cst<'a> {
     entries: Vec<Entry>,
     kinds: Vec<String>,
     fields: Vec<String>,
+    memory: Gauge,
 }
 
-struct Entry {
+pub(super) struct Entry {
     kind: u16,
     field: u16,
     named: bool,
@@ -27,15 +30,18 @@ pub struct Node<'a> {
 }
 
 impl<'a> Cst<'a> {
-    pub(super) fn new(source: &'a Source, tree: &tree_sitter::Tree) -> Cst<'a> {
-        let language = tree.language();
+    pub(super) fn new(source: &'a Source, language: &tree_sitter::Language, entries: Vec<Entry>) -> Cst<'a> {
         let names = |count: usize, name: &dyn Fn(u16) -> Option<String>| {
             (0..=count as u16).map(|id| name(id).unwrap_or_default()).collect()
         };
         let kinds = names(language.node_kind_count() - 1, &|id| language.node_kind_for_id(id).map(str::to_owned));
         let fields = names(language.field_count(), &|id| language.field_name_for_id(id).map(str::to_owned));
+        Cst { source, entries, kinds, fields, memory: Gauge::for_reading() }
+    }
+
+    pub(super) fn entries_of(tree: &tree_sitter::Tree) -> Vec<Entry> {
         let (mut entries, mut open) = (Vec::<Entry>::new(), Vec::new());
-        let (mut cursor, sequence) = (tree.walk(), language.id_for_node_kind("sequence", true));
+        let (mut cursor, sequence) = (tree.walk(), tree.language().id_for_node_kind("sequence", true));
         loop {
             let node = cursor.node();
             if !node.is_extra() {
@@ -57,7 +63,7 @@ impl<'a> Cst<'a> {
                 }
             }
             while !cursor.goto_next_sibling() {
-                let Some(parent) = open.pop() else { return Cst { source, entries, kinds, fields } };
+                let Some(parent) = open.pop() else { return entries };
                 entries[parent].end = entries.len() as u32;
                 cursor.goto_parent();
             }
@@ -72,6 +78,11 @@ impl<'a> Cst<'a> {
 impl<'a> Node<'a> {
     fn entry(self) -> &'a Entry {
         &self.cst.entries[self.index]
+    }
+
+    /// Lowers it, however deep it lies, unless memory has run out.
+    pub fn lowered<T>(self, lower: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
+        if self.cst.memory.is_full(Instant::now()) { Err(too_large()) } else { deep(lower) }
     }
 
     pub fn kind(self) -> &'a str {
@@ -157,4 +168,9 @@ impl<'a> Node<'a> {
         };
         self.children().map(entry).collect()
     }
+}
+
+pub(super) fn too_large() -> Diagnostic {
+    Diagnostic::new(Kind::Limit, None, "reading this program would pass the limit of 1 GiB of memory")
+        .hint("shorten its longest chain of operators or definitions")
 }

@@ -9,7 +9,7 @@ pub enum Kind {
     Scope,
     /// The file can't be read, or is too large.
     Input,
-    /// The check gave up, so the program may well be right.
+    /// Reading or checking gave up, so the program may well be right.
     Limit,
     /// Nothing is wrong, but the user should know.
     Note,

@@ -2,11 +2,16 @@
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Instant;
 
 use tree_sitter::{ParseOptions, ParseState, Parser};
 
+use super::cst::{Entry, too_large};
 use super::{Cst, Diagnostic, Kind, Parsed, Source, Span, explain, tokens};
-use crate::data::Name;
+use crate::data::{Gauge, Name};
+
+const LONGEST_READ_IN_PLACE: usize = 100_000;
 
 pub struct Grammar {
     /// The language's name in messages.
@@ -19,11 +24,26 @@ pub struct Grammar {
 impl Grammar {
     pub fn parse<'a>(&self, source: &'a Source) -> Parsed<Cst<'a>> {
         tokens::screen(source.text())?;
-        // Recovery can be slow, and only the first error is reported.
-        match self.parse_until(&mut self.new_parser(), source.text(), |state| state.has_error()) {
-            Some(tree) if !tree.root_node().has_error() => Ok(Cst::new(source, &tree)),
-            _ => Err(explain::explain(self, source)),
+        let text = &**source.text();
+        // The allocator gives a finished thread's memory back, and would keep the main thread's.
+        let apart =
+            || thread::scope(|scope| thread::Builder::new().spawn_scoped(scope, || self.read(text)).ok()?.join().ok());
+        match (text.len() > LONGEST_READ_IN_PLACE).then(apart).flatten().unwrap_or_else(|| self.read(text))? {
+            Some(entries) => Ok(Cst::new(source, &self.language(), entries)),
+            None => Err(explain::explain(self, source)),
         }
+    }
+
+    /// `None` if the text has a mistake.
+    fn read(&self, text: &str) -> Parsed<Option<Vec<Entry>>> {
+        let (memory, mut is_full) = (Gauge::for_reading(), false);
+        // Recovery can be slow, and only the first error is reported.
+        let tree = self.parse_until(&mut self.new_parser(), text, |state| {
+            is_full |= memory.is_full(Instant::now());
+            is_full || state.has_error()
+        });
+        let tree = if is_full { Err(too_large()) } else { Ok(tree) }?;
+        Ok(tree.filter(|tree| !tree.root_node().has_error()).map(|tree| Cst::entries_of(&tree)))
     }
 
     pub(super) fn language(&self) -> tree_sitter::Language {

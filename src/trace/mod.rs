@@ -1,7 +1,6 @@
 //! A run, recorded on demand as checkpoints. Any step is reached by replaying from the one before it.
 
 mod cycle;
-mod memory;
 mod search;
 
 use std::collections::BTreeMap;
@@ -9,9 +8,12 @@ use std::time::{Duration, Instant};
 
 pub use search::{Direction, Search, Status, Target};
 
+use crate::data::Gauge;
 use crate::semantics::{Ending, Machine, Outcome, View, Watch};
 use crate::text::{Mark, Notation, counted};
 
+const OUT_OF_MEMORY: &str =
+    "the run would pass the limit of 1 GiB of memory; look for a recursion or an allocation that never stops";
 /// There are between half as many and this many, evenly spaced, once a run is long.
 const MOST_CHECKPOINTS: usize = 1024;
 const MOST_RECENT: usize = 48;
@@ -29,7 +31,7 @@ pub struct Trace {
     /// States near the last one asked for, so that walking back costs no more than walking on.
     recent: BTreeMap<u64, Box<dyn Machine>>,
     cycles: cycle::Detector,
-    memory: memory::Gauge,
+    memory: Gauge,
 }
 
 impl Trace {
@@ -42,7 +44,7 @@ impl Trace {
             ending: None,
             recent: BTreeMap::new(),
             cycles: cycle::Detector::default(),
-            memory: memory::Gauge::new(),
+            memory: Gauge::for_running(),
         }
     }
 
@@ -72,7 +74,7 @@ impl Trace {
             } else if let Some(earlier) = self.cycles.visit(self.len, &*self.frontier) {
                 self.end_in_cycle(earlier);
             } else if self.memory.is_full(now) {
-                self.end_at(self.len, Ending::new(Outcome::Limit, memory::FULL));
+                self.end_at(self.len, Ending::new(Outcome::Limit, OUT_OF_MEMORY));
             }
             // Steps on huge integers are slow, and the deadline and the gauge must still be heeded.
             slice = if now - clock < Duration::from_micros(200) { (slice * 2).min(4096) } else { (slice / 2).max(8) };

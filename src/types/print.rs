@@ -107,7 +107,7 @@ impl Namer {
         let part = |index: usize, least| self.lazily(parts[index].clone(), least);
         let (level, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
             (Former::Function, _) => (Level::Function, doc![part(0, Level::Sum), " → ", part(1, Level::Function)]),
-            (Former::Reference, _) => (Level::Prefix, doc![word("ref ", "ref "), part(0, Level::Atom)]),
+            (Former::Reference, _) => (Level::Prefix, doc![word("ref ", "ref "), part(0, Level::Prefix)]),
             (Former::List, _) => (Level::Prefix, doc![word("List ", "List "), part(0, Level::Atom)]),
             (Former::Product, 0) => (Level::Atom, word("unit", "Unit")),
             (former, 0 | 1) => {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Dialect, Expr, Terms};
-use crate::data::{Env, Int, Op, deep};
+use crate::data::{Env, Int, Op};
 use crate::semantics::Settings;
 use crate::syntax::{Grammar, Id, Node, Parsed, Source, Span, Tree};
 
@@ -26,7 +26,7 @@ struct Lowering {
 
 impl Lowering {
     fn expr(&mut self, node: Node, scope: &Env<()>) -> Parsed<Id> {
-        deep(|| self.form(node, scope))
+        node.lowered(|| self.form(node, scope))
     }
 
     fn form(&mut self, node: Node, scope: &Env<()>) -> Parsed<Id> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::evaluation::Contractum;
 use super::print::Printer;
-use super::rules::CANONICAL;
+use super::rules::{CANONICAL, V_TUPLE};
 use super::sugar::Prepared;
 use super::syntax::{Expr, Term};
 use crate::data::Name;
@@ -52,6 +52,12 @@ impl Rules for BigStep {
             Contractum::Canonical(z) => Next::Conclude(rule, z),
             Contractum::Pending(e) => Next::Last(rule, (e, id)),
         })
+    }
+
+    fn next_of_many(&mut self, (e, _): &Goal, answered: usize) -> Option<Next<Self>> {
+        let Term::Code(id, s) = e else { return None };
+        let part = self.program.component(*id, answered)?;
+        Some(Next::Premise(V_TUPLE, (self.program.fun.term(part, s), part)))
     }
 
     fn finish(&mut self, _: &Goal, z: &Term) -> Step {

@@ -44,9 +44,17 @@ impl Prepared {
             (Expr::Not(e) | Expr::Inject(_, e) | Expr::Cons(e, _), [], ByValue) | (Expr::Cons(_, e), [_], ByValue) => {
                 *e
             }
-            (Expr::Tuple(parts), _, ByValue) => *parts.get(done.len())?,
-            _ => return None,
+            _ => self.component(id, done.len())?,
         })
+    }
+
+    /// The part of a tuple to evaluate after so many others, whatever they gave.
+    #[inline(always)]
+    pub fn component(&self, id: Id, done: usize) -> Option<Id> {
+        match (&self.fun.tree[id], self.strategy) {
+            (Expr::Tuple(parts), ByValue) => parts.get(done).copied(),
+            _ => None,
+        }
     }
 
     /// The canonical form that a tuple, an alternative or a list is, once its parts are canonical.

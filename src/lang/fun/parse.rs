@@ -33,7 +33,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
 
 impl Fun {
     fn lower(&mut self, node: Node, scope: &Scope) -> Parsed<Id> {
-        deep(|| self.form(node, scope))
+        node.lowered(|| self.form(node, scope))
     }
 
     fn form(&mut self, node: Node, scope: &Scope) -> Parsed<Id> {

@@ -77,9 +77,9 @@ fn refocus(program: &Prepared, frames: &mut Stack<Frame>, operands: &mut Stack<T
             }
         };
         term = loop {
-            let done = operands.top(frame.done);
-            let Some(operand) = program.operand(frame.id, done) else {
-                let Some(z) = program.construct(frame.id, done) else { return Some(frame) };
+            let component = program.component(frame.id, frame.done);
+            let Some(operand) = component.or_else(|| program.operand(frame.id, operands.top(frame.done))) else {
+                let Some(z) = program.construct(frame.id, operands.top(frame.done)) else { return Some(frame) };
                 operands.discard(frame.done);
                 break z;
             };

@@ -85,7 +85,7 @@ struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     fn expr(&mut self, node: Node<'a>) -> Parsed<Id> {
-        deep(|| self.form(node))
+        node.lowered(|| self.form(node))
     }
 
     fn form(&mut self, node: Node<'a>) -> Parsed<Id> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::GRAMMAR;
 use super::formula::{Form, Formula, Function, Quantifier};
 use super::syntax::{Annotations, Stm, While};
-use crate::data::{Env, Int, Locations, Name, Op, Store, deep};
+use crate::data::{Env, Int, Locations, Name, Op, Store};
 use crate::lang::unset_note;
 use crate::semantics::Settings;
 use crate::syntax::{Diagnostic, Extent, Id, Kind, Node, Parsed, Source, Span, Statements, Tree};
@@ -115,7 +115,7 @@ impl<'a> Lowering<'a> {
             match item.kind() {
                 "assertion" if Some(item.span()) == self.postcondition => {}
                 "assertion" => waiting.push(self.assertion(item)?),
-                _ => parts.push((std::mem::take(&mut waiting), deep(|| self.statement(item))?)),
+                _ => parts.push((std::mem::take(&mut waiting), item.lowered(|| self.statement(item))?)),
             }
         }
         if parts.is_empty() {
@@ -231,7 +231,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn expression(&self, node: Node, is_truth_value: bool, bound: Bound) -> Parsed<Formula> {
-        let form = deep(|| self.form(node, is_truth_value, bound))?;
+        let form = node.lowered(|| self.form(node, is_truth_value, bound))?;
         let (wanted, found, hint) = match (is_truth_value, form.is_truth_value()) {
             (true, false) if ["tt", "ff"].contains(&node.text()) => {
                 ("a truth value", "a variable", "in a program, the truth values are written `true` and `false`")
