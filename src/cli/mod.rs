@@ -100,6 +100,8 @@ fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Docume
         (_, _, Some(name)) => {
             let mut document = Example::called(name)?.document(options.charset());
             let reading = options.reading(document.source.name(), document.reading.settings)?;
+            // The example's second semantics was chosen to go with its first.
+            document.beside.take_if(|_| reading.semantics.is_some());
             document.reading = Reading { semantics: reading.semantics.or(document.reading.semantics), ..reading };
             return Ok(Some(document));
         }

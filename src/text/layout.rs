@@ -72,7 +72,7 @@ impl Setter<'_> {
         for group in (0..groups.len()).rev() {
             setter.widths[group] = groups[group].iter().map(|part| setter.width_of(part)).sum();
         }
-        setter.group(0, 0);
+        setter.group(0, 0, 0);
         setter.end_line(0);
         setter.lines
     }
@@ -86,10 +86,10 @@ impl Setter<'_> {
     }
 
     /// `trailing` is how much must follow it on its last line.
-    fn group(&mut self, group: usize, trailing: usize) {
+    fn group(&mut self, group: usize, outer_margin: usize, trailing: usize) {
         let broken = self.column + self.widths[group] + trailing > self.width;
         // Lines align under the subterm's start, unless that would leave them too little room.
-        let margin = if self.column <= self.width / 3 { self.column } else { self.indent };
+        let margin = if self.column <= self.width / 3 { self.column } else { self.indent.max(outer_margin) };
         let parts = &self.groups[group];
         for (index, part) in parts.iter().enumerate() {
             match part {
@@ -101,7 +101,7 @@ impl Setter<'_> {
                     let glued = rest.iter().take_while(|part| matches!(part, Part::Text(_)));
                     let inherited = if glued.clone().count() == rest.len() { trailing } else { 0 };
                     let trailing = glued.map(|part| self.width_of(part)).sum::<usize>() + inherited;
-                    deep(|| self.group(*inner, trailing.min(self.width / 4)));
+                    deep(|| self.group(*inner, margin, trailing.min(self.width / 4)));
                 }
             }
         }

@@ -31,13 +31,17 @@ pub fn rule(canvas: &mut Canvas, view: &View) -> Content {
         .iter()
         .flat_map(|working| working.lines(Room { height: 1 + canvas.room.height / 8, ..canvas.room }))
         .collect();
-    let mut lines =
+    let (mut lines, postponed) =
         figures(&schema, instance, canvas.room, canvas.room.height.saturating_sub(workings.len() + explanation.len()));
     lines.extend(workings);
     if lines.len() + explanation.len() < canvas.room.height {
         lines.push(Line::default());
     }
     lines.extend(explanation);
+    if !postponed.is_empty() {
+        lines.resize(canvas.room.height.max(lines.len() + 1), Line::default());
+        lines.extend(postponed);
+    }
     let whole =
         instance.premises.iter().chain([&instance.conclusion]).chain(&instance.condition).chain(&instance.workings);
     Content {
@@ -48,36 +52,35 @@ pub fn rule(canvas: &mut Canvas, view: &View) -> Content {
 }
 
 /// The two forms side by side where they fit, and otherwise one over the other, in about `height` lines.
-fn figures(schema: &Instance, instance: &Instance, room: Room, height: usize) -> Vec<Line> {
+/// Where only one fits, the general form comes back apart, to be scrolled to.
+fn figures(schema: &Instance, instance: &Instance, room: Room, height: usize) -> (Vec<Line>, Vec<Line>) {
     let figure = |instance, width, height| rule_figure(instance, Room { width, height, ..room });
     if room.height < 3 {
-        return instance.conclusion.lines(room);
+        return (instance.conclusion.lines(room), Vec::new());
     }
-    let general = figure(schema, room.width, 3);
+    let (general, shortest) = (figure(schema, room.width, 3), figure(instance, room.width, 1));
     let left_over = room.width.saturating_sub(general.width + GAP);
-    if figure(instance, room.width, 1).width <= left_over {
-        return Block::beside(vec![general, figure(instance, left_over, 1)], GAP).lines;
-    }
-    for lines_each in (1..=3).rev() {
-        let filled = figure(instance, room.width, lines_each);
-        if let Some(spare) = height.checked_sub(general.lines.len() + filled.lines.len()) {
-            return general.lines.into_iter().chain((spare > 1).then(Line::default)).chain(filled.lines).collect();
-        }
-    }
-    if left_over >= room.width * 2 / 5 {
-        let filled = (1..=3)
+    let spare = |filled: &Block, height: usize| height.checked_sub(general.lines.len() + filled.lines.len());
+    let stacked = || {
+        (1..=3)
             .rev()
-            .map(|lines| figure(instance, left_over, lines))
-            .find(|filled| filled.lines.len() <= height.max(4).min(room.height));
-        return Block::beside(vec![general, filled.unwrap_or_else(|| figure(instance, left_over, 1))], GAP).lines;
-    }
-    // What doesn't fit can be scrolled to, so the form with the actual terms comes first.
-    let filled = figure(instance, room.width, 1).lines;
-    if general.lines.len() + filled.len() <= room.height {
-        [general.lines, filled].concat()
+            .map(|lines| figure(instance, room.width, lines))
+            .find_map(|filled| Some((spare(&filled, height)?, filled)))
+    };
+    let both = if shortest.width <= left_over {
+        Block::beside(vec![general, shortest], GAP).lines
+    } else if let Some((spare, filled)) = stacked() {
+        general.lines.into_iter().chain((spare > 1).then(Line::default)).chain(filled.lines).collect()
+    } else if spare(&shortest, room.height).is_some() && (shortest.lines.len() == 1 || left_over < room.width * 2 / 5) {
+        [general.lines, shortest.lines].concat()
+    } else if left_over >= room.width * 2 / 5 {
+        let mut narrow = (1..=3).rev().map(|lines| figure(instance, left_over, lines));
+        let filled = narrow.find(|filled| filled.lines.len() <= height.max(4).min(room.height));
+        Block::beside(vec![general, filled.unwrap_or_else(|| figure(instance, left_over, 1))], GAP).lines
     } else {
-        [filled, general.lines].concat()
-    }
+        return (shortest.lines, general.lines);
+    };
+    (both, Vec::new())
 }
 
 fn question(canvas: &mut Canvas, words: &str) -> Content {

@@ -110,6 +110,7 @@ impl Rules for Hoare {
         view.verdict = scene
             .answer
             .map(|()| Condition::overall(&(0..count).map(|nth| self.prover.condition(nth)).collect::<Vec<_>>()));
+        view.origin = view.origin.or(refuted.map(|(nth, _)| self.prover.proof.implications[nth].place));
         view.spinoff = refuted.map(|(nth, state)| {
             let Triple { pre, statement, post, .. } = self.triple(self.prover.proof.implications[nth].triple);
             let piece = doc![
