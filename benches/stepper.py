@@ -38,18 +38,17 @@ class Stepper:
             elif self.cpu() == used:
                 return used - before
 
-    def frame(self):
-        """The median of many presses of a key that does nothing but draw."""
-        return sorted(self.press('.', 0.004) for _ in range(101))[50]
-
     def peak_mib(self):
         return int(re.search(r'VmHWM:\s+(\d+)', open(f'/proc/{self.pid}/status').read())[1]) / 1024
 
 
-def frame_at(program, step):
-    with Stepper(program) as stepper:
-        stepper.press(f'{step}G')
-        return stepper.frame()
+def frames(small, large):
+    """The median cost of a key that only draws. The two take turns, so that noise falls on both alike."""
+    with Stepper(small[0]) as one, Stepper(large[0]) as other:
+        one.press(f'{small[1]}G')
+        other.press(f'{large[1]}G')
+        turns = [(one.press('.', 0.004), other.press('.', 0.004)) for _ in range(101)]
+        return [sorted(times)[50] for times in zip(*turns)]
 
 
 def report(what, figure):
@@ -76,5 +75,5 @@ for what, small, large in [
     ('a million calls deep', (DEEP % 60, 5 * 50 + 3), (DEEP % 10**6, 5 * 10**6 + 3)),
     ('in a source of 100,000 lines', (lines(200), 401), (lines(10**5), 200_001)),
 ]:
-    small, large = frame_at(*small), frame_at(*large)
+    small, large = frames(small, large)
     report(f'a frame {what}, against a small one', f'{large / small:.1f}  ({large * 1e3:.2f} ms)')

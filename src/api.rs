@@ -49,7 +49,7 @@ pub struct Step {
 #[derive(Clone, PartialEq, Eq, Debug)]
 #[non_exhaustive]
 pub struct Error {
-    /// `syntax`, `type`, `scope` or `input`.
+    /// `syntax`, `type`, `scope` or `input`, or `limit` where reading or checking gave up.
     pub kind: &'static str,
     /// The line and the column, in characters, from 1.
     pub position: Option<(usize, usize)>,

@@ -140,10 +140,6 @@ impl Line {
         self.then(Line::spaces(missing))
     }
 
-    pub fn centred(self, width: usize) -> Line {
-        Line::spaces(width.saturating_sub(self.width()) / 2).then(self).padded(width)
-    }
-
     /// Breaks it into lines of at most `width` columns, at spaces where it can. Later lines hang by `indent`.
     pub fn wrapped(self, width: usize, indent: usize) -> Vec<Line> {
         if self.width() <= width {

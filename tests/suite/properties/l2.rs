@@ -79,7 +79,7 @@ impl Generator<'_> {
             }
             (9 | 10, T::Unit) => While(self.term(&T::Bool, d), self.term(t, d)),
             (11.., T::Unit) => Assign(self.term(&T::Ref(Box::new(other.clone())), d), self.term(&other, d)),
-            (_, T::Int) => Int(self.dice.below(7) as i128 - 2),
+            (_, T::Int) => Int((self.dice.below(7) as i64 - 2).into()),
             (_, T::Bool) => Bool(self.dice.one_in(2)),
             (_, T::Unit) => Skip,
             (_, T::Ref(inner)) if **inner == T::Int && !self.dice.one_in(3) => Loc(self.dice.below(2)),
@@ -98,7 +98,8 @@ impl Generator<'_> {
 
 fn generate(dice: &mut Dice, is_well_typed: bool) -> (E, Vec<E>, String) {
     let t = T::any(dice, 1);
-    let (e, store) = (*Generator { dice, is_well_typed, scope: Vec::new() }.term(&t, 4), vec![Int(0), Int(2)]);
+    let (e, store) =
+        (*Generator { dice, is_well_typed, scope: Vec::new() }.term(&t, 4), vec![Int(0.into()), Int(2.into())]);
     let text = configuration(&e, &store);
     (e, store, text)
 }

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use dashu_int::IBig;
+
 #[derive(Clone)]
 pub enum E {
-    Int(i128),
+    Int(IBig),
     Bool(bool),
     Skip,
     Var(&'static str),
@@ -111,8 +113,8 @@ fn operate(op: &str, v1: &E, v2: &E) -> Option<E> {
         ("+", Int(m), Int(n)) => Int(m + n),
         ("-", Int(m), Int(n)) => Int(m - n),
         ("*", Int(m), Int(n)) => Int(m * n),
-        ("/", Int(m), Int(n)) => Int(m.checked_div(*n)?),
-        ("%", Int(m), Int(n)) => Int(m.checked_rem(*n)?),
+        ("/", Int(m), Int(n)) if !n.is_zero() => Int(m / n),
+        ("%", Int(m), Int(n)) if !n.is_zero() => Int(m % n),
         ("=", Int(m), Int(n)) => Bool(m == n),
         ("≠", Int(m), Int(n)) => Bool(m != n),
         ("<", Int(m), Int(n)) => Bool(m < n),

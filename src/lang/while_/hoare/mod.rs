@@ -74,7 +74,8 @@ impl Rules for Hoare {
         // A precondition that was written, or handed down, is known before the proof reaches it.
         let is_known = answer.is_some() || pre.span != Span::default() || goal + 1 == self.prover.proof.triples.len();
         let pre = if is_known { print::assertion(pre) } else { "{?}".into() };
-        doc![pre, " ", print::statement(&self.prover.program, *statement).doc(), " ", print::assertion(post)]
+        let statement = print::statement(&self.prover.program, *statement).doc();
+        Doc::joined([pre, statement, print::assertion(post)], &Doc::Break(0))
     }
 
     fn side_condition(&self, scene: Scene<Self>, _: Notation) -> Option<Doc> {
