@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Parsed, Source, decode};
-use crate::text::harmless;
+use crate::text::harmless_line;
 
 pub fn read(path: &Path) -> Parsed<Rc<Source>> {
-    let name = harmless(&path.to_string_lossy()).replace(['\n', '\t'], " ");
+    let name = harmless_line(&path.to_string_lossy());
     if path.is_dir() {
         return Err(Diagnostic::input(format!("`{name}` is a folder, not a file")).hint("name a program inside it"));
     }

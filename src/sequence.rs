@@ -50,11 +50,7 @@ pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Findi
     let parts = split(source);
     let text_of = |span| Rc::new(Source::new(source.name(), source.slice(span)));
     let first = reading.load(&text_of(parts[0].0)).map_err(|error| placed(error, parts[0].0, source))?;
-    let semantics = match &reading.semantics {
-        Some(name) => first.semantics(Some(name))?,
-        None => &first.language.semantics[0],
-    };
-    let semantics = as_sequence(first.language, semantics)?;
+    let semantics = as_sequence(first.language, first.semantics(reading.semantics.as_deref())?)?;
     let mut machine =
         first.program.start(semantics.name, Detail::Result).map_err(|error| error.moved_into(parts[0].0))?;
     if parts.len() == 1 {
@@ -171,7 +167,7 @@ impl Written {
 
     /// Steps the machine, and says what was due if this is not what comes next.
     pub fn take_step(&self, machine: &mut Box<dyn Machine>) -> Result<(), Mistake> {
-        let (before, was_there) = (machine.view(Notation::default()), self.difference(&**machine).is_none());
+        let before = machine.clone();
         machine.step().map_err(|ending| {
             let why = if ending.outcome == Outcome::Done { "the run has finished" } else { &ending.message };
             Mistake { fault: format!("there is no step to take here: {why}"), due: None }
@@ -183,10 +179,11 @@ impl Written {
         let fault = match later.find(|(_, matches)| *matches) {
             Some((2, _)) => "two steps were taken as one".into(),
             Some((count, _)) => format!("{count} steps were taken as one"),
-            None if was_there => "nothing has changed".into(),
+            None if self.difference(&*before).is_none() => "nothing has changed".into(),
             None => difference,
         };
-        let (due, rules) = (self.due(&**machine), before.rules().map(|rule| rule.name).collect::<Vec<_>>());
+        let (due, rules) =
+            (self.due(&**machine), before.view(Notation::default()).rules().map(|rule| rule.name).collect::<Vec<_>>());
         let rules = rules[rules.len().saturating_sub(12)..].join(", ");
         Err(Mistake { fault, due: Some((due, rules)) })
     }
@@ -224,8 +221,7 @@ impl Written {
         if self.is_bare {
             return None;
         }
-        let listed = |stack: Option<Rows<Doc>>| stack.map(|stack| Doc::list(stack, ":".into()));
-        if differ(listed(ours.stack.clone()), listed(right.stack)) {
+        if differ(ours.stack.clone().map(Doc::stack), right.stack.map(Doc::stack)) {
             return Some("the stack is wrong".into());
         }
         if ours.environment.is_some() && differ(ours.environment.clone(), right.environment) {

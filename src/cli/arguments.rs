@@ -9,7 +9,7 @@ use crate::export;
 use crate::load::{Reading, language_called, language_of_file};
 use crate::semantics::Settings;
 use crate::syntax::{Diagnostic, Parsed};
-use crate::text::Charset;
+use crate::text::{Charset, ungrouped};
 use crate::tui::Theme;
 
 const EXAMPLES: &str = "\
@@ -154,7 +154,7 @@ pub struct Options {
 }
 
 fn count(text: &str) -> Result<u64, &'static str> {
-    text.replace([',', '_'], "").parse().map_err(|_| "write a whole number, such as 1000")
+    ungrouped(text).ok_or("write a whole number, such as 1000")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -58,10 +58,7 @@ impl<'a> Task<'a> {
             ("type   ", ending.ty.clone()),
             ("term   ", last.term.filter(|_| ending.outcome == Outcome::Stuck)),
             ("store  ", last.store.filter(|store| !store.is_empty()).map(Doc::store)),
-            (
-                "stack  ",
-                last.stack.map(|stack| if stack.is_empty() { "ε".into() } else { Doc::list(stack, ":".into()) }),
-            ),
+            ("stack  ", last.stack.map(Doc::stack)),
             (
                 "least  ",
                 ending.approximant.map(|n| doc![superscripted("F", n), "⊥ is the first iterate that defines this"]),
@@ -229,11 +226,9 @@ impl<'a> Task<'a> {
         let conditions = loaded.program.verify().ok_or_else(no_logic)??;
         let overall = Condition::overall(&conditions);
         let conclusion = format!("{}: {}", overall.name(), overall.conclusion());
-        let lines = conditions.iter().flat_map(|Condition { formula, line, purpose, verdict }| {
+        let lines = conditions.iter().flat_map(|condition @ Condition { formula, verdict, .. }| {
             let details = [formula.clone()].into_iter().chain(verdict.details().into_iter().map(Doc::from));
-            [doc![verdict.badge(), format!("  line {line}: {purpose}")]]
-                .into_iter()
-                .chain(details.map(|detail| doc!["    ", detail]))
+            [condition.heading()].into_iter().chain(details.map(|detail| doc!["    ", detail]))
         });
         self.answer(lines.chain([conclusion.into()]).collect(), |fields| fields.conditions(&conditions))?;
         Ok(match overall {

@@ -1,4 +1,4 @@
-//! The languages, and how to tell which one a text is in.
+//! The languages, and what several of them share.
 
 mod am;
 mod calculus;

@@ -76,6 +76,11 @@ impl Verdict {
 }
 
 impl Condition {
+    /// `✓ proved  line 4: the invariant is kept`
+    pub fn heading(&self) -> Doc {
+        doc![self.verdict.badge(), format!("  line {}: {}", self.line, self.purpose)]
+    }
+
     /// The worst of their verdicts.
     pub fn overall(conditions: &[Condition]) -> Verdict {
         let gravity = |verdict: &&Verdict| match verdict {

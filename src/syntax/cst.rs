@@ -30,13 +30,18 @@ pub struct Node<'a> {
 }
 
 impl<'a> Cst<'a> {
-    pub(super) fn new(source: &'a Source, language: &tree_sitter::Language, entries: Vec<Entry>) -> Cst<'a> {
+    pub(super) fn new(
+        source: &'a Source,
+        language: &tree_sitter::Language,
+        entries: Vec<Entry>,
+        memory: Gauge,
+    ) -> Cst<'a> {
         let names = |count: usize, name: &dyn Fn(u16) -> Option<String>| {
             (0..=count as u16).map(|id| name(id).unwrap_or_default()).collect()
         };
         let kinds = names(language.node_kind_count() - 1, &|id| language.node_kind_for_id(id).map(str::to_owned));
         let fields = names(language.field_count(), &|id| language.field_name_for_id(id).map(str::to_owned));
-        Cst { source, entries, kinds, fields, memory: Gauge::for_reading() }
+        Cst { source, entries, kinds, fields, memory }
     }
 
     pub(super) fn entries_of(tree: &tree_sitter::Tree) -> Vec<Entry> {

@@ -24,19 +24,23 @@ pub struct Grammar {
 impl Grammar {
     pub fn parse<'a>(&self, source: &'a Source) -> Parsed<Cst<'a>> {
         tokens::screen(source.text())?;
-        let text = &**source.text();
+        let (text, mut memory) = (&**source.text(), Gauge::for_reading());
         // The allocator gives a finished thread's memory back, and would keep the main thread's.
-        let apart =
-            || thread::scope(|scope| thread::Builder::new().spawn_scoped(scope, || self.read(text)).ok()?.join().ok());
-        match (text.len() > LONGEST_READ_IN_PLACE).then(apart).flatten().unwrap_or_else(|| self.read(text))? {
-            Some(entries) => Ok(Cst::new(source, &self.language(), entries)),
+        let apart = (text.len() > LONGEST_READ_IN_PLACE).then(|| {
+            let memory = &mut memory;
+            thread::scope(|scope| {
+                thread::Builder::new().spawn_scoped(scope, move || self.read(text, memory)).ok()?.join().ok()
+            })
+        });
+        match apart.flatten().unwrap_or_else(|| self.read(text, &memory))? {
+            Some(entries) => Ok(Cst::new(source, &self.language(), entries, memory)),
             None => Err(explain::explain(self, source)),
         }
     }
 
     /// `None` if the text has a mistake.
-    fn read(&self, text: &str) -> Parsed<Option<Vec<Entry>>> {
-        let (memory, mut is_full) = (Gauge::for_reading(), false);
+    fn read(&self, text: &str, memory: &Gauge) -> Parsed<Option<Vec<Entry>>> {
+        let mut is_full = false;
         // Recovery can be slow, and only the first error is reported.
         let tree = self.parse_until(&mut self.new_parser(), text, |state| {
             is_full |= memory.is_full(Instant::now());

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::text::harmless;
+use crate::text::{harmless, harmless_line};
 
 pub const TAB_WIDTH: usize = 4;
 
@@ -18,6 +18,11 @@ pub struct Span {
 impl Span {
     pub fn new(start: usize, end: usize) -> Span {
         Span { start: start as u32, end: end as u32 }
+    }
+
+    /// The gap before the byte at `offset`.
+    pub fn at(offset: usize) -> Span {
+        Span::new(offset, offset)
     }
 
     pub fn start(self) -> usize {
@@ -60,7 +65,7 @@ impl Source {
         }
         let breaks = text[..text.len() - 1].match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        Source { name: harmless(name).replace(['\n', '\t'], " "), text: text.into(), line_starts }
+        Source { name: harmless_line(name), text: text.into(), line_starts }
     }
 
     pub fn name(&self) -> &str {

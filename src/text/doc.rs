@@ -42,6 +42,11 @@ impl Doc {
         Doc::Word(word, Class::Keyword)
     }
 
+    /// A keyword, and the space after it.
+    pub fn leading(keyword: &'static str) -> Doc {
+        doc![Doc::keyword(keyword), " "]
+    }
+
     pub fn constant(word: &'static str) -> Doc {
         Doc::Word(word, Class::Constant)
     }
@@ -101,6 +106,11 @@ impl Doc {
     /// `{x ↦ 1, y ↦ 2}`, as one subterm.
     pub fn store(entries: Rows<(String, Doc)>) -> Doc {
         Doc::lazy(move || Doc::bindings("{", entries.clone(), "}"))
+    }
+
+    /// `3:tt`, or `ε`.
+    pub fn stack(values: Rows<Doc>) -> Doc {
+        if values.is_empty() { "ε".into() } else { Doc::list(values, ":".into()) }
     }
 
     /// `⟨a, b⟩`

@@ -23,6 +23,11 @@ pub fn grouped(number: u64) -> String {
     groups.join(",")
 }
 
+/// Reads a count, whose digits may be grouped with `,` or `_`.
+pub fn ungrouped(text: &str) -> Option<u64> {
+    text.replace([',', '_'], "").parse().ok()
+}
+
 /// `1 step`, `2 steps`.
 pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
@@ -54,4 +59,14 @@ pub fn harmless(text: &str) -> String {
     let reorders = |c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     let obeyed = |c: char| (c.is_control() && c != '\n' && c != '\t') || reorders(c);
     text.replace(obeyed, "\u{FFFD}")
+}
+
+/// The same, for what must stay on one line.
+pub fn harmless_line(text: &str) -> String {
+    harmless(text).replace(['\n', '\t'], " ")
+}
+
+/// In ASCII and without spaces, so that what is typed can be compared with what is printed.
+pub fn bare(text: &str) -> String {
+    Charset::Ascii.spell(text).replace(' ', "")
 }

@@ -135,9 +135,9 @@ impl Phrase {
     /// `if e₁ then e₂ else e₃`, whose branches may be as loose as `level`.
     pub fn conditional([test, yes, no]: [Phrase; 3], level: Level) -> Phrase {
         Phrase::open(Follows::Semicolon, move |follows| {
-            let yes = doc![Doc::keyword("then"), " ", yes.last(level, Follows::Nothing)];
-            let no = doc![Doc::keyword("else"), " ", no.last(level, follows)];
-            doc![Doc::keyword("if"), " ", test.doc(), Doc::Break(0), yes, Doc::Break(0), no]
+            let yes = doc![Doc::leading("then"), yes.last(level, Follows::Nothing)];
+            let no = doc![Doc::leading("else"), no.last(level, follows)];
+            doc![Doc::leading("if"), test.doc(), Doc::Break(0), yes, Doc::Break(0), no]
         })
     }
 
@@ -152,7 +152,7 @@ impl Phrase {
     pub fn repetition(test: Phrase, body: Phrase) -> Phrase {
         Phrase::open(Follows::Semicolon, move |follows| {
             let body = body.last(Level::Assign, follows);
-            doc![Doc::keyword("while"), " ", test.doc(), " ", Doc::keyword("do"), Doc::Break(2), body]
+            doc![Doc::leading("while"), test.doc(), " ", Doc::keyword("do"), Doc::Break(2), body]
         })
     }
 

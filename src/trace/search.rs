@@ -6,7 +6,7 @@ use super::Trace;
 use crate::data::Name;
 use crate::semantics::{Machine, Probe, Rule, Scope};
 use crate::syntax::Span;
-use crate::text::{Charset, Doc, Notation};
+use crate::text::{Charset, Doc, Notation, bare};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Direction {
@@ -189,7 +189,6 @@ impl Search {
                 }
             },
             Target::Text(text, notation) => {
-                let bare = |text: &str| Charset::Ascii.spell(text).replace(' ', "");
                 let printed = state.configuration(*notation).whole.print_within(SEARCHED, Charset::Unicode);
                 rises(bare(&printed.unwrap_or_else(|start| start)).matches(&bare(text)).count())
             }

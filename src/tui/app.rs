@@ -16,7 +16,7 @@ use super::prompt::{self, Prompt, Typed};
 use super::session::{Run, Session};
 use crate::files;
 use crate::load::Document;
-use crate::text::{Doc, Notation, harmless};
+use crate::text::{Doc, Notation, harmless_line};
 use crate::trace::Direction;
 
 /// An editor may save in several writes, and the file is read only after the last.
@@ -104,7 +104,7 @@ impl App {
     }
 
     pub fn say(&mut self, words: impl AsRef<str>) {
-        self.status = Some(harmless(words.as_ref()).replace(['\n', '\t'], " ").into());
+        self.status = Some(harmless_line(words.as_ref()).into());
     }
 
     pub fn handle(&mut self, event: &Event) {

@@ -113,10 +113,7 @@ impl Side {
 pub fn result(ending: &Ending, last: &dyn Machine) -> Doc {
     let configuration = last.configuration(Notation::default());
     let value = ending.value.clone().or(ending.ty.clone());
-    let stack = configuration
-        .stack
-        .filter(|stack| value.is_none() && !stack.is_empty())
-        .map(|stack| Doc::list(stack, ":".into()));
+    let stack = configuration.stack.filter(|stack| value.is_none() && !stack.is_empty()).map(Doc::stack);
     let store = configuration.store.filter(|store| value.is_none() || !store.is_empty()).map(Doc::store);
     Doc::joined(value.into_iter().chain(stack).chain(store), &" and ".into())
 }

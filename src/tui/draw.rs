@@ -116,8 +116,7 @@ impl App {
                 .iter()
                 .map(|pane| (pane.title, placed.iter().any(|(shown, _)| shown.title == pane.title)))
                 .collect();
-            let is_main = |pane: &&Pane| pane.shape.is_wide() && pane.kind != Kind::Source;
-            self.frame.main = wanted.iter().find(is_main).or(wanted.first()).map(|pane| pane.title);
+            self.frame.main = wanted.iter().find(|pane| pane.is_main()).or(wanted.first()).map(|pane| pane.title);
             self.frame.offers_counterexample = view.spinoff.is_some();
         }
         if let Some(zoomed) = all.iter().find(|pane| self.is_zoomed && Some(pane.title) == self.focus) {

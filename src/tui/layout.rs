@@ -40,8 +40,7 @@ impl Extent {
 }
 
 pub fn arrange(panes: &[Pane], area: Rect, source: &Extent) -> Vec<(Pane, Rect)> {
-    let is_main = |pane: &Pane| pane.shape.is_wide() && pane.kind != Kind::Source;
-    let (mut mains, mut top): (Vec<Pane>, Vec<Pane>) = panes.iter().partition(|pane| is_main(pane));
+    let (mut mains, mut top): (Vec<Pane>, Vec<Pane>) = panes.iter().partition(|pane| pane.is_main());
     // A tall listing starts a column on the right, which also takes the listings after it.
     let tall =
         top.iter().position(|pane| pane.shape == Shape::Tall).filter(|_| area.width >= NARROW && !mains.is_empty());

@@ -4,7 +4,9 @@ use rpds::HashTrieSet;
 
 use super::{Clash, Dialect, Namer, Scheme, Substitution, Type, Var};
 use crate::data::{Env, Name, Rows, Stack, primed};
-use crate::semantics::{Ending, Instance, Listing, Machine, Outcome, Row, Rule, Shape, Step, View, Watch, rules};
+use crate::semantics::{
+    Ending, Instance, Listing, Machine, Outcome, Row, Rule, Semantics, Shape, Step, Style, View, Watch, rules,
+};
 use crate::syntax::{Diagnostic, Kind, Parsed, Span};
 use crate::text::{Doc, Mark, doc};
 
@@ -16,6 +18,16 @@ rules! {
     SPLIT = "split": ["τ₁ = τ₁′", "τ₂ = τ₂′"] => "τ₁ → τ₂ = τ₁′ → τ₂′",
         "Both sides have the same form, so their parts must be equal.";
 }
+
+/// What the languages with inference have in common. Each gives its own sheets and partner.
+pub const INFERENCE: Semantics = Semantics {
+    name: "types",
+    summary: "inference: rules, constraints, then their solution",
+    style: Style::Typing,
+    sheets: &[],
+    clock: None,
+    partner: None,
+};
 
 /// Types can double in size with each `let`. Past this much work, inference gives up.
 const MOST_EFFORT: u64 = 12_000_000;

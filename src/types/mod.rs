@@ -6,7 +6,7 @@ mod substitution;
 
 use smallvec::SmallVec;
 
-pub use inference::{Inference, SOLVING, Wanted, infer};
+pub use inference::{INFERENCE, Inference, SOLVING, Wanted, infer};
 pub use print::{Dialect, Namer};
 pub use substitution::{Clash, Substitution};
 

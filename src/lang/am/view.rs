@@ -111,7 +111,7 @@ impl Am {
         };
         let has = match self.stack(notation) {
             stack if stack.is_empty() => "the stack is empty".into(),
-            stack => format!("the stack has {}", Doc::list(stack, ":".into())),
+            stack => format!("the stack has {}", Doc::stack(stack)),
         };
         let wants = match instr {
             Instr::Op(op) => op.operands(),
@@ -164,10 +164,9 @@ impl Am {
     /// ⟨c, e, s⟩, with marks on the next instruction and on so many values.
     fn whole(&self, instruction: Mark, (count, mark): (usize, Mark), notation: Notation) -> Doc {
         let stack = self.stack(notation).map(move |nth, value| if nth < count { value.marked(mark) } else { value });
-        let stack = if stack.is_empty() { "ε".into() } else { Doc::list(stack, ":".into()) };
         let env = self.code.has_environment.then(|| self.code.environment(&self.state.env, notation));
         let code = self.code.sequence(self.state.pc, None, instruction);
-        Doc::angled([code, stack, Doc::store(self.cells(notation))].into_iter().chain(env))
+        Doc::angled([code, Doc::stack(stack), Doc::store(self.cells(notation))].into_iter().chain(env))
     }
 
     /// The rule with this instruction and its operands, and with `c`, `e` and `s` for the rest.

@@ -18,7 +18,6 @@ pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
 pub fn form(terms: &Rc<Terms>, id: Id, [first, second]: [Option<Phrase>; 2]) -> Phrase {
     let (first, second) =
         (|id: &Id| first.unwrap_or_else(|| term(terms, *id)), |id: &Id| second.unwrap_or_else(|| term(terms, *id)));
-    let word = |word| doc![Doc::keyword(word), " "];
     match (&terms.tree[id], terms.dialect) {
         (Expr::Int(n), _) => Phrase::integer(n),
         (Expr::Bool(b), _) => Phrase::boolean(*b),
@@ -26,7 +25,7 @@ pub fn form(terms: &Rc<Terms>, id: Id, [first, second]: [Option<Phrase>; 2]) -> 
         (Expr::Op(op, e1, e2), _) => {
             Phrase::operator(*op, if op.is_logical() { op.constructor() } else { op.symbol() }, first(e1), second(e2))
         }
-        (Expr::Not(e), _) => Phrase::prefix(Level::Not, word("not"), first(e), Level::Not),
+        (Expr::Not(e), _) => Phrase::prefix(Level::Not, Doc::leading("not"), first(e), Level::Not),
         (Expr::If(e1, e2, e3), _) => {
             Phrase::conditional([first(e1), term(terms, *e2), term(terms, *e3)], Level::Sequence)
         }
@@ -34,13 +33,15 @@ pub fn form(terms: &Rc<Terms>, id: Id, [first, second]: [Option<Phrase>; 2]) -> 
         (Expr::Fn(x, e), Dialect::Lambda) => {
             Phrase::reaching(doc![Doc::keyword("λ"), *x, ".", Doc::Break(2)], first(e))
         }
-        (Expr::Fn(x, e), Dialect::Three) => Phrase::reaching(doc![word("fn"), *x, " =>", Doc::Break(2)], first(e)),
+        (Expr::Fn(x, e), Dialect::Three) => {
+            Phrase::reaching(doc![Doc::leading("fn"), *x, " =>", Doc::Break(2)], first(e))
+        }
         (Expr::Let(x, e1, e2), Dialect::Lambda) => Phrase::reaching(
-            doc![word("let"), *x, " = ", first(e1).doc(), " ", Doc::keyword("in"), Doc::Break(0)],
+            doc![Doc::leading("let"), *x, " = ", first(e1).doc(), " ", Doc::keyword("in"), Doc::Break(0)],
             second(e2),
         ),
         (Expr::Let(x, e1, e2), Dialect::Three) => {
-            Phrase::closed_let(doc![word("let val"), *x, " = ", first(e1).doc()], &second(e2))
+            Phrase::closed_let(doc![Doc::leading("let val"), *x, " = ", first(e1).doc()], &second(e2))
         }
     }
 }

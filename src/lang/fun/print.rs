@@ -62,7 +62,8 @@ impl Printer {
         let nth = |nth: usize, id: &Id| done.get(nth).cloned().unwrap_or_else(|| self.part(*id, s));
         let case = |keyword, subject: &Id, branches: Rc<[Id]>| {
             let branches = doc!["(", self.list(branches, 0, s), ")"];
-            let whole = doc![word(keyword), nth(0, subject).doc(), " ", Doc::keyword("of"), Doc::Break(2), branches];
+            let whole =
+                doc![Doc::leading(keyword), nth(0, subject).doc(), " ", Doc::keyword("of"), Doc::Break(2), branches];
             Phrase::form(Level::Apply, move |_| whole.clone())
         };
         match &self.fun.tree[id] {
@@ -96,7 +97,7 @@ impl Printer {
                 Phrase::form(Level::Atom, move |_| doc![operand.inside(Level::Atom), ".", k.to_string()])
             }
             Expr::Inject(k, e) => Phrase::prefix(Level::Apply, format!("@{k} ").into(), nth(0, e), Level::Atom),
-            Expr::Rec(e) => Phrase::prefix(Level::Apply, word("rec"), nth(0, e), Level::Atom),
+            Expr::Rec(e) => Phrase::prefix(Level::Apply, Doc::leading("rec"), nth(0, e), Level::Atom),
             Expr::Cons(e1, e2) => {
                 Phrase::infix(Level::Cons, "::".into(), [nth(0, e1), nth(1, e2)], [Level::Or, Level::Cons])
             }
@@ -179,11 +180,7 @@ fn patterns(definitions: &Definitions) -> Vec<Pattern> {
 }
 
 fn defining(keyword: &'static str, definitions: Doc, body: Phrase) -> Phrase {
-    Phrase::reaching(doc![word(keyword), definitions, " ", Doc::keyword("in"), Doc::Break(0)], body)
-}
-
-fn word(keyword: &'static str) -> Doc {
-    doc![Doc::keyword(keyword), " "]
+    Phrase::reaching(doc![Doc::leading(keyword), definitions, " ", Doc::keyword("in"), Doc::Break(0)], body)
 }
 
 fn comma() -> Doc {

@@ -63,7 +63,6 @@ impl Printer {
     pub fn form(&self, id: Id, env: &Substitution, [first, second]: [Option<Phrase>; 2]) -> Phrase {
         let first = |id: &Id| first.unwrap_or_else(|| self.term(*id, env));
         let second = |id: &Id| second.unwrap_or_else(|| self.term(*id, env));
-        let word = |word| doc![Doc::keyword(word), " "];
         match &self.program.tree[id] {
             Expr::Int(n) => Phrase::integer(n),
             Expr::Bool(b) => Phrase::boolean(*b),
@@ -85,16 +84,19 @@ impl Printer {
                 Phrase::infix(Level::Assign, ":=".into(), [first(e1), second(e2)], [Level::Or, Level::Assign])
             }
             Expr::Deref(e) => Phrase::prefix(Level::Atom, "!".into(), first(e), Level::Atom),
-            Expr::New(e) => Phrase::prefix(Level::Apply, word("new"), first(e), Level::Atom),
+            Expr::New(e) => Phrase::prefix(Level::Apply, Doc::leading("new"), first(e), Level::Atom),
             Expr::App(e1, e2) => Phrase::application(first(e1), second(e2)),
             Expr::Fn(x, ty, e) => {
                 let (x, inner) = self.under(*x, &[*e], env);
-                Phrase::reaching(doc![word("fn"), x, ":", type_doc(ty), " ⇒", Doc::Break(2)], inner.term(*e, env))
+                Phrase::reaching(
+                    doc![Doc::leading("fn"), x, ":", type_doc(ty), " ⇒", Doc::Break(2)],
+                    inner.term(*e, env),
+                )
             }
             Expr::Let(x, ty, e1, e2) => {
                 let (x, inner) = self.under(*x, &[*e2], env);
                 let ty = ty.as_ref().map_or(Doc::EMPTY, |ty| doc![":", type_doc(ty)]);
-                Phrase::closed_let(doc![word("let"), x, ty, " = ", first(e1).doc()], &inner.term(*e2, env))
+                Phrase::closed_let(doc![Doc::leading("let"), x, ty, " = ", first(e1).doc()], &inner.term(*e2, env))
             }
             Expr::LetRec { name, ty, function, body, .. } => {
                 let (f, inner) = self.under(*name, &[*function, *body], env);
@@ -104,7 +106,7 @@ impl Printer {
                 } else {
                     doc![":", ty, " = (", function.doc(), ")"]
                 };
-                Phrase::closed_let(doc![word("let rec"), f, rest], &inner.term(*body, env))
+                Phrase::closed_let(doc![Doc::leading("let rec"), f, rest], &inner.term(*body, env))
             }
         }
     }

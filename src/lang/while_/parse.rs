@@ -149,7 +149,7 @@ impl<'a> Lowering<'a> {
                 || pair[0].optional("closer").is_some()
                 || pair[0].kind() == "block";
             if !ends_closed {
-                let gap = Span::new(pair[0].span().end(), pair[0].span().end());
+                let gap = Span::at(pair[0].span().end());
                 return Err(Diagnostic::syntax(gap, "expected `;` after this statement")
                     .label("expected `;`")
                     .hint("statements are separated by `;`"));

@@ -50,7 +50,7 @@ struct Failure<'a> {
 impl Failure<'_> {
     fn expectation(&self) -> Diagnostic {
         let end = self.probed.end();
-        let span = self.found.map_or(Span::new(end, end), |token| token.span);
+        let span = self.found.map_or(Span::at(end), |token| token.span);
         let found = self.found.map_or("the end of the program".into(), |token| describe(token.text));
         let expected = self.expected();
         if expected.is_empty() {
@@ -192,7 +192,7 @@ impl Failure<'_> {
         let since: Vec<_> =
             self.before.iter().chain(&self.found).filter(|token| token.span.end() > opener.span.start()).collect();
         let line_ends = since.windows(2).filter(|pair| line(pair[0]) < line(pair[1])).map(|pair| pair[0].span.end());
-        let mut gaps = line_ends.take(4).map(|end| Span::new(end, end));
+        let mut gaps = line_ends.take(4).map(Span::at);
         gaps.find(|gap| ["then", "do", "in"].contains(&word) && self.is_mended_by(*gap, word))
     }
 

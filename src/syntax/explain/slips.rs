@@ -72,7 +72,7 @@ impl Failure<'_> {
     /// In `while b { x := …`, the parser takes the brace for the start of an invariant.
     fn body_without_do(&self) -> Option<Diagnostic> {
         let brace = self.before.iter().rev().take(2).find(|token| token.text == "{")?;
-        let gap = Span::new(brace.span.start(), brace.span.start());
+        let gap = Span::at(brace.span.start());
         let error = Diagnostic::syntax(brace.span, "expected `do` before this body").label("expected `do`");
         (self.grammar.has_token("do") && self.is_mended_by(gap, "do")).then(|| error.hint(advice_for("do")))
     }

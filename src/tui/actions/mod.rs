@@ -4,6 +4,7 @@ mod documents;
 mod moves;
 mod panes;
 
+use crate::text::ungrouped;
 use std::time::Instant;
 
 use super::app::{App, Request};
@@ -31,12 +32,8 @@ impl App {
     }
 
     fn act(&mut self, action: Action, argument: &str) -> Done {
-        let number = || {
-            argument
-                .replace([',', '_'], "")
-                .parse::<u64>()
-                .map_err(|_| format!("`{argument}` is no whole number; write one, such as 12"))
-        };
+        let number =
+            || ungrouped(argument).ok_or_else(|| format!("`{argument}` is no whole number; write one, such as 12"));
         let count = || if argument.is_empty() { Ok(1) } else { number() };
         match action {
             Action::Step(Direction::Forward) => self.advance(count()?),

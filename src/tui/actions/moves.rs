@@ -7,7 +7,7 @@ use crate::data::{Name, identifier};
 use crate::semantics::Style;
 use crate::sequence::Written;
 use crate::syntax::Source;
-use crate::text::{Charset, Class, Doc, Mark, Notation, doc, grouped};
+use crate::text::{Charset, Class, Doc, Mark, Notation, bare, doc, grouped};
 use crate::trace::{Direction, Search, Target};
 use crate::tui::app::App;
 use crate::tui::keys::Action;
@@ -233,7 +233,6 @@ impl App {
         } else {
             // These configurations have no syntax, so it is their spelling that is compared.
             machine.step().map_err(|_| "there is no step to take here")?;
-            let bare = |text: &str| Charset::Ascii.spell(text).replace(' ', "");
             let forms =
                 [false, true].map(|name_states| machine.configuration(Notation { name_states, ..Notation::default() }));
             let mut forms =

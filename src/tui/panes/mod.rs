@@ -109,6 +109,13 @@ pub fn available(semantics: &Semantics, view: &View) -> Vec<Pane> {
     [pane(SOURCE, Kind::Source, true)].into_iter().chain(narrow).chain(mains).collect()
 }
 
+impl Pane {
+    /// Whether it takes a band of the screen to itself.
+    pub fn is_main(&self) -> bool {
+        self.shape.is_wide() && self.kind != Kind::Source
+    }
+}
+
 impl Reveal {
     pub fn next(self) -> Option<Reveal> {
         [Reveal::Redex, Reveal::Rule, Reveal::All].into_iter().find(|more| *more > self)

@@ -167,11 +167,11 @@ impl Hoare {
     fn conditions(&self, count: usize, refuted: Option<usize>) -> Listing {
         let (mut rows, mut focus) = (Vec::new(), 0);
         for nth in refuted.filter(|nth| nth + LISTED < count).into_iter().chain(count.saturating_sub(LISTED)..count) {
-            let Condition { formula, line, purpose, verdict } = self.prover.condition(nth);
+            let condition = self.prover.condition(nth);
             focus = if refuted.is_none_or(|refuted| refuted == nth) { rows.len() } else { focus };
-            rows.push(doc![verdict.badge(), format!("  line {line}: {purpose}")].into());
-            let details = verdict.details().into_iter().map(|detail| Doc::text(detail, Class::Name));
-            rows.extend([formula].into_iter().chain(details).map(|doc| Row { indent: 2, ..doc.into() }));
+            rows.push(condition.heading().into());
+            let details = condition.verdict.details().into_iter().map(|detail| Doc::text(detail, Class::Name));
+            rows.extend([condition.formula].into_iter().chain(details).map(|doc| Row { indent: 2, ..doc.into() }));
         }
         Listing {
             focus: Some(focus),

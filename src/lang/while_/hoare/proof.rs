@@ -69,8 +69,7 @@ pub fn build(program: &While) -> Parsed<Proof> {
     let (root, annotations) = (program.statement()?, &program.annotations);
     let Some(last) = annotations.after(root).last() else {
         let end = program.tree.outer_span(root).end();
-        let error =
-            Diagnostic::syntax(Span::new(end, end), "there is no postcondition to prove").label("write one here");
+        let error = Diagnostic::syntax(Span::at(end), "there is no postcondition to prove").label("write one here");
         return Err(error.hint("put assertions round the program, as in `{x = n} x := x + 1 {x > n}`"));
     };
     let (post, place) = annotations.assertions[*last].clone();
@@ -164,7 +163,7 @@ impl Builder<'_> {
             .get(&id)
             .map(|invariant| self.program.annotations.assertions[*invariant].clone());
         written.ok_or_else(|| {
-            let error = Diagnostic::syntax(Span::new(test.span.end(), test.span.end()), "this loop has no invariant").label("write one here");
+            let error = Diagnostic::syntax(Span::at(test.span.end()), "this loop has no invariant").label("write one here");
             error.hint("put it in braces before or after `do`, as in `while x > 0 {x ≥ 0} do …`; it must hold before every test")
             .hint_if_any(self.program.annotations.before.contains_key(&id).then_some("an assertion before `while` is checked only once, so it is not taken as the invariant"))
         })
