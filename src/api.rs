@@ -117,8 +117,8 @@ impl Trace {
         if number > self.0.last() {
             return None;
         }
-        let before = number.checked_sub(1).map(|before| self.0.at(before).view(Notation::default()));
-        let rules = before.iter().flat_map(|view| view.rules()).map(|rule| rule.name.into()).collect();
+        let before = number.checked_sub(1).map(|before| self.0.at(before).view());
+        let rules = before.iter().flat_map(|view| view.rules()).map(|rule| rule.name.to_string()).collect();
         let here = self.0.at(number).configuration(Notation::default());
         Some(Step {
             rules,

@@ -86,6 +86,11 @@ examples! {
     }
 }
 
+/// How wide a column of their names is, with the space after it.
+pub fn name_column() -> usize {
+    EXAMPLES.iter().map(|example| example.name.len() + 1).max().unwrap_or(0)
+}
+
 impl Example {
     /// The extension may be left out, and then it is the first of that name.
     pub fn called(name: &str) -> Parsed<&'static Example> {

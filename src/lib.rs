@@ -29,6 +29,7 @@ mod figure;
 mod files;
 mod lang;
 mod load;
+mod naming;
 mod semantics;
 mod sequence;
 mod solver;

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use crate::data::Name;
 use crate::lang::LANGUAGES;
+use crate::naming::Glossary;
 use crate::semantics::{Language, Program, Semantics, Settings, Typing};
-use crate::syntax::{Diagnostic, Kind, Parsed, Source};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, tokens};
 use crate::text::{Doc, alternatives};
 
 /// A longer text with a mistake is not also tried as every other language.
@@ -15,6 +17,8 @@ pub struct Loaded {
     pub language: &'static Language,
     pub source: Rc<Source>,
     pub program: Box<dyn Program>,
+    /// The variables that the user has set, which its text need not have.
+    given: Vec<Name>,
     was_guessed: bool,
 }
 
@@ -58,7 +62,11 @@ impl Reading {
         let Some(language) = self.language else { return self.guess(source) };
         let program =
             (language.load)(source, &self.settings).map_err(|error| suggest_language(error, language, source))?;
-        Ok(Loaded { language, source: source.clone(), program, was_guessed: false })
+        Ok(Loaded { language, source: source.clone(), program, given: self.given(), was_guessed: false })
+    }
+
+    fn given(&self) -> Vec<Name> {
+        self.settings.start.iter().map(|(name, _)| *name).collect()
     }
 
     /// The first language in which the text parses and checks, or else the first in which it parses.
@@ -72,6 +80,7 @@ impl Reading {
                 language,
                 source: source.clone(),
                 program,
+                given: self.given(),
                 was_guessed: true,
             }) {
                 Ok(loaded) if loaded.program.check().is_ok() => return Ok(loaded),
@@ -92,6 +101,13 @@ impl Reading {
 }
 
 impl Loaded {
+    /// One whose names are spelt like no word of the program, and like none of its language's rules.
+    pub fn glossary(&self) -> Glossary {
+        let of_rules = self.language.semantics.iter().flat_map(Semantics::rules).flat_map(|rule| rule.words());
+        let ours: Vec<&str> = of_rules.chain(self.given.iter().map(|name| name.as_str())).collect();
+        Glossary::avoiding(tokens(self.source.text()).map(|token| token.text).chain(ours))
+    }
+
     /// The default one, if `name` is `None`.
     pub fn semantics(&self, name: Option<&str>) -> Parsed<&'static Semantics> {
         name.map_or(Ok(&self.language.semantics[0]), |name| {

@@ -14,7 +14,7 @@ const STARS: [&str; 4] = ["*", "∗", "⋆", "^*"];
 /// How far past the step that was due a written configuration is looked for.
 const MOST_MERGED: u64 = 12;
 /// Bound variables go by position, so that their names don't count.
-const NAMELESS: Notation = Notation { fold_functions: false, number_binders: true, name_states: false };
+const NAMELESS: Notation = Notation::Nameless;
 
 pub enum Finding {
     Right {
@@ -183,7 +183,7 @@ impl Written {
             None => difference,
         };
         let (due, rules) =
-            (self.due(&**machine), before.view(Notation::default()).rules().map(|rule| rule.name).collect::<Vec<_>>());
+            (self.due(&**machine), before.view().rules().map(|rule| rule.name.to_string()).collect::<Vec<_>>());
         let rules = rules[rules.len().saturating_sub(12)..].join(", ");
         Err(Mistake { fault, due: Some((due, rules)) })
     }

@@ -126,6 +126,9 @@ pub struct Options {
     /// The last step to print; derive prints the tree as it stands then
     #[arg(long, value_name = "N", global = true, value_parser = count, help_heading = "Output")]
     pub to: Option<u64>,
+    /// For trace and derive: give names to long functions, loops, environments and the like
+    #[arg(long, global = true, help_heading = "Output")]
+    pub names: bool,
     /// Use no symbol or border outside ASCII
     #[arg(long, global = true, help_heading = "Output")]
     pub ascii: bool,

@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use super::arguments::Options;
 use super::{Exit, Finished, tell};
-use crate::export::{self, Format, Kind, Severity, ending_words, json};
+use crate::export::{self, Format, Kind, Severity, Stage, ending_words, json};
 use crate::figure::Selection;
 use crate::load::{Loaded, Reading};
+use crate::naming::{Names, Reach};
 use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Style, Typing, Verdict};
 use crate::sequence::{self, Finding};
 use crate::syntax::{Diagnostic, Parsed, Source};
-use crate::text::{Class, Doc, Notation, counted, doc, superscripted};
+use crate::text::{Charset, Class, Doc, Notation, counted, doc, superscripted};
 use crate::trace::Trace;
 
 const RUN_LIMIT: u64 = 10_000_000;
@@ -90,7 +91,11 @@ impl<'a> Task<'a> {
             ));
             return Err(error.hint("lower --from").into());
         }
-        let mut stages = export::stages(&mut run.trace, semantics, from..=to, Notation::default());
+        let stages = export::stages(&mut run.trace, semantics, from..=to);
+        let mut stages: Box<dyn Iterator<Item = Stage>> = match self.names(&loaded, &mut run.trace) {
+            Some(names) => Box::new(export::named(stages, names)),
+            None => Box::new(stages),
+        };
         if self.options.format == Kind::Json {
             stages.try_for_each(|stage| json::line(self.out, self.options.charset(), |fields| fields.stage(&stage)))?;
             return self.conclude(run);
@@ -138,12 +143,15 @@ impl<'a> Task<'a> {
         if is_finished && (one_step.is_some() || matches!(run.ending.outcome, Outcome::Limit | Outcome::Error)) {
             return if is_json { self.conclude(run) } else { self.conclude_in_words(run) };
         }
-        let view = run.trace.at(at).view(Notation { name_states: !is_json, ..Notation::default() });
-        let derivation = view.derivation.as_ref().expect("every step has a derivation");
+        let names = self.names(&loaded, &mut run.trace).unwrap_or_else(|| {
+            Names::new(&Rc::default(), if is_json { Reach::Nothing } else { Reach::States }, self.charset(), &[])
+        });
+        let derivation = &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.putter());
         let remark = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
         if is_json {
             json::line(self.out, self.options.charset(), |fields| {
                 fields.tree(derivation.whole())?;
+                fields.names(&export::definitions(&names))?;
                 let last = run.trace.at(at).configuration(Notation::default());
                 if is_finished && run.ending.outcome != Outcome::Done {
                     fields.ending(&run.ending, &last, None, at)
@@ -154,7 +162,7 @@ impl<'a> Task<'a> {
         } else {
             let (format, selection) = (self.format(), Selection::whole(derivation));
             format.document(self.out, &mut |out| {
-                export::derivation(&*format, out, &view, &selection)?;
+                export::derivation(&*format, out, &selection, &names)?;
                 remark.iter().try_for_each(|remark| format.remark(out, remark))
             })?;
         }
@@ -291,6 +299,15 @@ impl<'a> Task<'a> {
     fn print(&mut self, lines: Vec<Doc>) -> io::Result<()> {
         let format = self.format();
         format.document(self.out, &mut |out| format.lines(out, &mut lines.iter().cloned()))
+    }
+
+    fn names(&self, loaded: &Loaded, trace: &mut Trace) -> Option<Names> {
+        let glossary = self.options.names.then(|| Rc::new(loaded.glossary().surveying(trace.at(0))))?;
+        Some(Names::new(&glossary, Reach::Everything, self.charset(), &[]))
+    }
+
+    fn charset(&self) -> Charset {
+        self.options.format.charset(self.options.charset())
     }
 
     fn format(&self) -> Box<dyn Format> {

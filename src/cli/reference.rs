@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::arguments::{Arguments, Options};
 use super::{Exit, Finished};
-use crate::examples::EXAMPLES;
+use crate::examples::{self, EXAMPLES};
 use crate::export::{Kind, json};
 use crate::load::language_called;
 use crate::semantics::Sheet;
@@ -31,9 +31,9 @@ pub fn rules(language: &str, options: &Options, out: &mut dyn Write) -> Finished
         let rules = sheets.iter().flat_map(|sheet| sheet.rules.iter().map(|rule| (sheet.title, rule))).map(|(sheet, rule)| {
             let mut fields = json!({ "sheet": sheet, "name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion });
             if !rule.condition.is_empty() {
-                fields["condition"] = rule.condition.into();
+                fields["condition"] = (*rule.condition).into();
             }
-            fields["explanation"] = rule.explanation.into();
+            fields["explanation"] = (*rule.explanation).into();
             fields
         });
         json::line(out, options.charset(), |fields| fields.field("rules", rules.collect::<Vec<_>>()))?;
@@ -55,7 +55,13 @@ pub fn examples(options: &Options, out: &mut dyn Write) -> Finished {
     for topic in EXAMPLES.chunk_by(|a, b| a.topic == b.topic) {
         writeln!(out, "{}", topic[0].topic)?;
         topic.iter().try_for_each(|example| {
-            writeln!(out, "  {:24}{}", example.name, options.charset().spell(example.teaches))
+            writeln!(
+                out,
+                "  {:column$}{}",
+                example.name,
+                options.charset().spell(example.teaches),
+                column = examples::name_column()
+            )
         })?;
     }
     writeln!(out, "\nOpen one with `semtui --example NAME`.")?;

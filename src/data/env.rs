@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use rpds::HashTrieMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Link, Name};
+use super::{Birth, Link, Name};
 
 pub struct Env<V: 'static>(Link<Binding<V>>);
 
@@ -14,6 +14,7 @@ type Index<V> = HashTrieMap<Name, V, archery::RcK, FxBuildHasher>;
 struct Binding<V: 'static> {
     name: Name,
     len: u32,
+    birth: Birth,
     value: V,
     older: Env<V>,
     /// This binding and all older ones. Only every `STRIDE`th has it, and only once a search has come this far.
@@ -29,8 +30,49 @@ impl<V> Env<V> {
 
     #[inline]
     pub fn bind(&self, name: Name, value: V) -> Self {
+        self.bind_at(Birth::NONE, name, value)
+    }
+
+    /// For a binding that a run makes, and that what is shown may be named after.
+    #[inline]
+    pub fn bind_at(&self, birth: Birth, name: Name, value: V) -> Self {
         let len = self.len() as u32 + 1;
-        Env(Link::new(Binding { name, len, value, older: self.clone(), index: OnceCell::new() }))
+        Env(Link::new(Binding { name, len, birth, value, older: self.clone(), index: OnceCell::new() }))
+    }
+
+    /// The bindings that a run starts with, oldest first. Each is born after `latest`.
+    pub fn given(latest: &mut Birth, bindings: impl IntoIterator<Item = (Name, V)>) -> Self {
+        bindings.into_iter().fold(Env::new(), |env, (name, value)| env.bind_at(latest.advance(), name, value))
+    }
+
+    /// That of the newest binding.
+    #[inline]
+    pub fn birth(&self) -> Birth {
+        self.0.get().map_or(Birth::NONE, |newest| newest.birth)
+    }
+
+    /// The latest birth among the bindings that a phrase takes from here, and the newest `most` of them, oldest first.
+    /// `free` are its variables, if those are known. It takes only those that it `reaches`.
+    pub fn captured(
+        &self,
+        mut free: Option<Vec<Name>>,
+        most: usize,
+        reaches: impl Fn(Name) -> bool,
+    ) -> (Birth, Vec<(Name, &V)>) {
+        let (mut latest, mut captured) = (Birth::NONE, Vec::new());
+        free.iter_mut().for_each(|free| free.retain(|name| reaches(*name)));
+        for binding in self.bindings() {
+            if captured.len() == most || free.as_ref().is_some_and(Vec::is_empty) {
+                break;
+            }
+            let is_new = captured.iter().all(|(name, _)| *name != binding.name);
+            if free.as_ref().map_or(is_new && reaches(binding.name), |free| free.contains(&binding.name)) {
+                free.iter_mut().for_each(|free| free.retain(|name| *name != binding.name));
+                latest = latest.max(binding.birth);
+                captured.insert(0, (binding.name, &binding.value));
+            }
+        }
+        (latest, captured)
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! What machine states are made of, and the limit on them. All of it is cheap to clone, and drops without recursion.
 
+mod birth;
 mod env;
 mod int;
 mod link;
@@ -10,6 +11,7 @@ mod rows;
 mod stack;
 mod store;
 
+pub use birth::Birth;
 pub use env::Env;
 pub use int::{ArithmeticError, Int};
 pub use link::Link;

@@ -79,15 +79,26 @@ impl Object<'_> {
         write!(self.out, "]")
     }
 
-    pub fn stage(&mut self, Stage { step, configuration, before, .. }: &Stage) -> io::Result<()> {
+    /// Left out if there are none.
+    pub fn names(&mut self, names: &[(String, Doc)]) -> io::Result<()> {
+        if names.is_empty() {
+            return Ok(());
+        }
+        self.object("names", |fields| {
+            names.iter().try_for_each(|(name, definition)| fields.doc(name, Some(definition)))
+        })
+    }
+
+    pub fn stage(&mut self, Stage { step, configuration, before, names, .. }: &Stage) -> io::Result<()> {
         self.field("step", *step)?;
         if let Some(view) = before {
-            self.field("rules", view.rules().map(|rule| rule.name).collect::<Vec<_>>())?;
+            self.field("rules", view.rules().map(|rule| rule.name.to_string()).collect::<Vec<_>>())?;
         }
         self.doc("term", configuration.term.as_ref())?;
         self.store(configuration.store.as_ref())?;
         self.stack(configuration.stack.as_ref())?;
         self.doc("configuration", Some(&configuration.whole))?;
+        self.names(names)?;
         let Some(am) = &configuration.companion else { return Ok(()) };
         self.object("am", |fields| {
             fields.doc("next", am.next.as_ref())?;
@@ -162,7 +173,7 @@ impl Object<'_> {
     }
 
     fn judgement(&mut self, tree: &DerivationTree) -> io::Result<()> {
-        tree.rule.map_or(Ok(()), |rule| self.field("rule", rule.name))?;
+        tree.rule.as_ref().map_or(Ok(()), |rule| self.field("rule", &*rule.name))?;
         self.doc("conclusion", Some(&tree.judgement))?;
         self.doc("condition", tree.condition.as_ref())?;
         self.key("premises")?;
@@ -174,7 +185,7 @@ fn within_budget(charset: Charset) -> impl FnMut(&Doc) -> String {
     let mut spent = 0;
     move |value| match value {
         Doc::Int(n) => n.to_string(),
-        Doc::Lazy(_) if spent > LONGEST_LIST => charset.spell("…").into_owned(),
+        function if function.may_be_elided() && spent > LONGEST_LIST => charset.spell("…").into_owned(),
         _ => {
             let printed = value.print(charset);
             spent += printed.len();

@@ -81,7 +81,7 @@ impl Parts<'_> {
     fn tree(&mut self, index: usize, room: usize, height: usize) -> Set {
         let entry = &self.selection.entries[index];
         let below = term(&entry.tree.judgement, WIDTH - 18);
-        let Some(rule) = entry.tree.rule else { return below };
+        let Some(rule) = &entry.tree.rule else { return below };
         let condition = entry.tree.condition.as_ref().map(|condition| term(condition, WIDTH - 18));
         let reserved =
             rule.name.len() + condition.as_ref().map_or(0, |condition| (condition.width + GAP).min(room / 2));
@@ -105,7 +105,7 @@ impl Parts<'_> {
             above.push(set);
         }
         above.extend(condition);
-        inference(above, below, rule.name)
+        inference(above, below, &rule.name)
     }
 }
 
@@ -135,6 +135,9 @@ impl Format for Latex {
                 "\\semtuifit{{\\makebox[2em][l]{{${{{arrow}}}$}}{configuration}}}\\hfill\\penalty0\\hspace*{{\\fill}}\\quad${}$\\par\\smallskip",
                 label(&rules)
             )?;
+            for line in stage.where_lines() {
+                writeln!(out, "\\semtuifit{{\\makebox[4em]{{}}{}}}\\par\\smallskip", term(&line, WIDTH - 10).latex)?;
+            }
         }
         writeln!(out, "\\end{{flushleft}}")
     }
@@ -154,12 +157,12 @@ impl Format for Latex {
             let schema = rule.schema();
             let above = schema.premises.iter().map(|premise| term(premise, WIDTH)).collect();
             let condition =
-                if rule.condition.is_empty() { String::new() } else { format!(" Here {}.", prose(rule.condition)) };
+                if rule.condition.is_empty() { String::new() } else { format!(" Here {}.", prose(&rule.condition)) };
             writeln!(
                 out,
                 "\\[\\semtuifit{{{}}}\\]\n{}{condition}\n",
-                inference(above, term(&schema.conclusion, WIDTH - 12), rule.name).latex,
-                prose(rule.explanation)
+                inference(above, term(&schema.conclusion, WIDTH - 12), &rule.name).latex,
+                prose(&rule.explanation)
             )?;
         }
         Ok(())

@@ -118,7 +118,7 @@ fn piece_of(text: &str, class: Class) -> String {
         let word = &rest[..rest.find(|c| !is_letter(c)).unwrap_or(rest.len())];
         let font = match class {
             Class::Keyword => "textbf",
-            Class::Name | Class::Free | Class::Folded => "textit",
+            Class::Name | Class::Free | Class::Alias => "textit",
             Class::Plain | Class::Type if word.chars().count() == 1 => "textit",
             _ => "textsf",
         };
@@ -141,6 +141,7 @@ fn symbol(c: char) -> String {
         (' ', ..) => "\\ ".into(),
         ('\'' | '′', ..) => "{}'".into(),
         ('″', ..) => "{}''".into(),
+        ('₋', ..) => "{}_{-}".into(),
         ('₀'..='₉' | 'ₙ' | 'ₖ' | 'ᵢ' | 'ₑ', ..) => format!("{{}}_{{{}}}", plain()),
         ('⁰' | '¹' | '²' | '³' | '⁴'..='⁹' | 'ⁿ' | '⁺', ..) => format!("{{}}^{{{}}}", plain()),
         ('0'..='9', ..) => c.into(),

@@ -47,6 +47,7 @@ impl Format for Markdown {
                 self.ours(stage.arrow),
                 self.ours(&stage.rules())
             )?;
+            stage.where_lines().try_for_each(|line| writeln!(out, "| | | {} | |", self.code(&line.print(self.0))))?;
         }
         writeln!(out)
     }
@@ -59,14 +60,17 @@ impl Format for Markdown {
         writeln!(out, "### {}\n\n| Rule | Premises | Conclusion | In words |\n|---|---|---|---|", sheet.title)?;
         for rule in sheet.rules {
             let premises: Vec<_> = rule.premises.iter().map(|premise| self.ours(premise)).collect();
-            let condition =
-                if rule.condition.is_empty() { String::new() } else { format!(" where {}", self.ours(rule.condition)) };
-            let (name, conclusion) = (self.ours(rule.name), self.ours(rule.conclusion));
+            let condition = if rule.condition.is_empty() {
+                String::new()
+            } else {
+                format!(" where {}", self.ours(&rule.condition))
+            };
+            let (name, conclusion) = (self.ours(&rule.name), self.ours(&rule.conclusion));
             writeln!(
                 out,
                 "| {name} | {} | {conclusion}{condition} | {} |",
                 premises.join(", "),
-                self.prose(rule.explanation)
+                self.prose(&rule.explanation)
             )?;
         }
         writeln!(out)

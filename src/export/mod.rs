@@ -5,18 +5,20 @@ pub mod json;
 mod latex;
 mod latex_math;
 mod markdown;
+mod named;
 mod text;
 
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
 pub use diagnostic::{Severity, render};
-pub use text::ending_words;
+pub use named::{definitions, named};
+pub use text::{ending_words, how_it_ended};
 
-use crate::data::Rows;
 use crate::figure::Selection;
+use crate::naming::Names;
 use crate::semantics::{Configuration, Semantics, Sheet, View};
-use crate::text::{Charset, Doc, Notation};
+use crate::text::{Charset, Class, Doc, Notation, doc};
 use crate::trace::Trace;
 
 /// A format that people read. JSON goes its own way, in [`json`].
@@ -48,6 +50,11 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// LaTeX has its own way with symbols.
+    pub fn charset(self, asked: Charset) -> Charset {
+        if self == Kind::Latex { Charset::Unicode } else { asked }
+    }
+
     /// JSON gets the text format, for what has no JSON form.
     pub fn format(self, charset: Charset, standalone: bool) -> Box<dyn Format> {
         match self {
@@ -65,16 +72,23 @@ pub struct Stage {
     pub arrow: &'static str,
     /// The view before the step.
     pub before: Option<View>,
+    /// The names that it is the first to use, with what they stand for.
+    pub names: Vec<(String, Doc)>,
 }
 
 impl Stage {
+    /// `where FAT = …`, for each of its new names.
+    fn where_lines(&self) -> impl Iterator<Item = Doc> {
+        self.names.iter().map(|name| doc!["where ", equation(name)])
+    }
+
     /// `OP+ under ATR2, SEQ2 ×3`
     pub fn rules(&self) -> String {
         let Some((view, instance)) = self.before.as_ref().and_then(|view| Some((view, view.rule.as_ref()?))) else {
             return String::new();
         };
         if view.context.is_empty() {
-            instance.rule.name.into()
+            instance.rule.name.to_string()
         } else {
             format!("{} under {}", instance.rule.name, view.context_summary())
         }
@@ -86,29 +100,31 @@ pub fn stages(
     trace: &mut Trace,
     semantics: &Semantics,
     range: RangeInclusive<u64>,
-    notation: Notation,
 ) -> impl Iterator<Item = Stage> + use<> {
     let (first, last) = (*range.start(), trace.last().min(*range.end()));
     let (mut machine, usual) =
         (dyn_clone::clone_box(trace.at(first.saturating_sub(1))), semantics.arrow().unwrap_or("·"));
     (first..=last).map(move |step| {
-        let before = (step > 0).then(|| machine.view(notation));
+        let before = (step > 0).then(|| machine.view());
         if step > 0 {
             _ = machine.step();
         }
         let arrow =
             before.as_ref().map_or("", |view| view.transition.as_ref().map_or(usual, |transition| transition.arrow));
-        Stage { step, configuration: machine.configuration(notation), arrow, before }
+        Stage { step, configuration: machine.configuration(Notation::default()), arrow, before, names: Vec::new() }
     })
 }
 
-/// A derivation, with the legend for any names in it.
-pub fn derivation(format: &dyn Format, out: &mut dyn Write, view: &View, selection: &Selection) -> io::Result<()> {
+/// A derivation that has had `names` put into it, and then what those stand for.
+pub fn derivation(format: &dyn Format, out: &mut dyn Write, selection: &Selection, names: &Names) -> io::Result<()> {
     format.derivation(out, selection)?;
-    for legend in view.listings.iter().filter(|listing| listing.is_legend) {
-        // Every state but the first is made by one of the judgements, so the latest are the ones in use.
-        let (rows, skipped) = (legend.rows.clone(), legend.rows.len().saturating_sub(selection.entries.len() + 1));
-        format.lines(out, &mut Rows::new(rows.len() - skipped, move |nth| rows.get(skipped + nth).doc).iter())?;
+    match definitions(names) {
+        legend if legend.is_empty() => Ok(()),
+        legend => format.lines(out, &mut legend.iter().map(equation)),
     }
-    Ok(())
+}
+
+/// `FAT = …`
+fn equation((name, definition): &(String, Doc)) -> Doc {
+    doc![Doc::text(name, Class::Alias), " = ", definition]
 }

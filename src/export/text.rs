@@ -29,6 +29,7 @@ impl Format for Text {
                 format!("{}  -- {}", " ".repeat(column.saturating_sub(line.width())), self.0.spell(&rules))
             };
             writeln!(out, "{line}{comment}")?;
+            stage.where_lines().try_for_each(|line| writeln!(out, "     {}", line.print(self.0)))?;
         }
         Ok(())
     }
@@ -41,15 +42,16 @@ impl Format for Text {
         }
         let digits = selection.entries.iter().map(|entry| entry.tree.number.ilog10() as usize + 1).max().unwrap_or(1);
         selection.order().into_iter().try_for_each(|index| {
-            writeln!(out, "{}", outline_row(selection, index, None, digits, self.0).to_string().trim_end())
+            writeln!(out, "{}", outline_row(selection, index, digits, self.0).to_string().trim_end())
         })
     }
 
     fn sheet(&self, out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
         writeln!(out, "{}\n{}\n", sheet.title, "=".repeat(sheet.title.width()))?;
         for rule in sheet.rules {
-            let explanation = Line::default().with(&self.0.spell(rule.explanation), Class::Plain).wrapped(WIDTH - 4, 0);
-            writeln!(out, "{}", self.0.spell(rule.name))?;
+            let explanation =
+                Line::default().with(&self.0.spell(&rule.explanation), Class::Plain).wrapped(WIDTH - 4, 0);
+            writeln!(out, "{}", self.0.spell(&rule.name))?;
             for line in rule_figure(&rule.schema(), Room { width: WIDTH - 4, height: 8, charset: self.0 })
                 .lines
                 .iter()
@@ -73,14 +75,19 @@ impl Format for Text {
 
 /// How a run of so many steps ended, in a sentence without the result.
 pub fn ending_words(ending: &Ending, steps: u64) -> String {
+    let how = how_it_ended(ending, steps);
+    if ending.message.is_empty() { how } else { format!("{how}: {}", ending.message) }
+}
+
+/// The same, without why.
+pub fn how_it_ended(ending: &Ending, steps: u64) -> String {
     let steps = counted(steps, "step");
-    let how = match ending.outcome {
+    match ending.outcome {
         Outcome::Done => format!("done in {steps}"),
         Outcome::Stuck => format!("stuck after {steps}"),
         Outcome::Abrupt => format!("ended abruptly after {steps}"),
         Outcome::Cycle { period } => format!("a cycle of period {period}"),
         Outcome::Limit => format!("stopped after {steps}"),
         Outcome::Error => format!("no type, after {steps}"),
-    };
-    if ending.message.is_empty() { how } else { format!("{how}: {}", ending.message) }
+    }
 }

@@ -36,6 +36,16 @@ impl Block {
         joined
     }
 
+    /// Side by side, with their first lines level.
+    pub fn level(left: Block, right: Block, gap: usize) -> Block {
+        let height = left.lines.len().max(right.lines.len());
+        let lengthened = |mut block: Block| {
+            block.lines.resize(height, Line::default());
+            block
+        };
+        Block::beside(vec![lengthened(left), lengthened(right)], gap)
+    }
+
     /// These premises over a bar, with `label` beside that and `conclusion` below.
     pub fn over(self, conclusion: Block, label: Line, charset: Charset) -> Block {
         let span = self.foot.1 - self.foot.0;
@@ -64,7 +74,7 @@ fn subtree(
 ) -> Option<Block> {
     let entry = &selection.entries[index];
     let conclusion = Block::of(vec![set(index, &entry.tree.judgement)?.marked(entry.tree.mark)]);
-    let Some(rule) = entry.tree.rule else { return Some(conclusion) };
+    let Some(rule) = &entry.tree.rule else { return Some(conclusion) };
     let mut above: Vec<_> = entry
         .hides_premises()
         .then(|| Block::of(vec![Line::default().with(&charset.spell("⋮"), Class::Faint)]))
@@ -76,6 +86,6 @@ fn subtree(
     if let Some(condition) = &entry.tree.condition {
         above.push(Block::of(vec![set(usize::MAX, condition)?.set_back()]));
     }
-    let label = Line::spaces(1).with(&charset.spell(rule.name), Class::Rule);
+    let label = Line::spaces(1).with(&charset.spell(&rule.name), Class::Rule);
     Some(Block::beside(above, GAP).over(conclusion, label, charset))
 }

@@ -6,6 +6,6 @@ mod rule;
 mod selection;
 
 pub use bars::{Block, bars};
-pub use outline::outline_row;
+pub use outline::{outline_lines, outline_row};
 pub use rule::rule_figure;
 pub use selection::{Folds, Selection};

@@ -1,39 +1,59 @@
 //! A derivation as a numbered outline, conclusions first.
 
 use super::Selection;
-use crate::text::{Charset, Class, Line, grouped};
+use super::selection::Entry;
+use crate::text::{Charset, Class, Line, Room, grouped};
 
-/// One entry's row. The numbers of its premises follow the rule, since deep rows are all indented alike.
-pub fn outline_row(selection: &Selection, index: usize, width: Option<usize>, digits: usize, charset: Charset) -> Line {
-    let (entry, spell) = (&selection.entries[index], |text: &str| charset.spell(text).into_owned());
-    let guides = spell("│ ").repeat(entry.depth.min(width.map_or(16, |width| width / 8)));
-    let folded = if entry.hides_premises() && entry.premises.is_empty() { "+ " } else { "" };
-    let lead = Line::default()
-        .with(&format!("{:>digits$} {guides}", entry.tree.number), Class::Faint)
-        .with(folded, Class::Strong);
-    let rule = Line::spaces(2).with(&spell(entry.tree.rule.map_or("", |rule| rule.name)), Class::Rule);
-    let Some(width) = width else {
-        let numbers: Vec<_> =
-            entry.premises.iter().map(|premise| selection.entries[*premise].tree.number.to_string()).collect();
-        let from = if numbers.is_empty() { String::new() } else { format!(" from {}", numbers.join(", ")) };
-        let condition = entry
-            .tree
-            .condition
-            .as_ref()
-            .map_or(String::new(), |condition| format!(", as {}", condition.print(charset)));
-        return lead
-            .with(&entry.tree.judgement.print(charset), Class::Plain)
-            .then(Line::spaces(1))
-            .then(rule)
-            .with(&(from + &condition), Class::Faint);
-    };
-    let hidden = entry
-        .tree
-        .size
-        .filter(|_| !folded.is_empty() && width > 60)
-        .map_or(String::new(), |size| format!(" ({})", grouped(size)));
-    let rule = rule.with(&hidden, Class::Faint);
-    let room = width.saturating_sub(lead.width() + rule.width());
-    lead.then(entry.tree.judgement.line(room, charset).clipped(room, charset).marked(entry.tree.mark).padded(room))
-        .then(rule)
+/// In print, rows deeper than this are all indented alike.
+const MOST_GUIDES: usize = 16;
+/// On a screen, each guide needs so many columns of the row.
+const COLUMNS_A_GUIDE: usize = 10;
+/// A narrower row does not say how much a fold hides.
+const NARROWEST_WITH_SIZE: usize = 60;
+
+/// One entry's row in print. The numbers of its premises follow the rule, since deep rows are all indented alike.
+pub fn outline_row(selection: &Selection, index: usize, digits: usize, charset: Charset) -> Line {
+    let entry = &selection.entries[index];
+    let numbers: Vec<_> =
+        entry.premises.iter().map(|premise| selection.entries[*premise].tree.number.to_string()).collect();
+    let from = if numbers.is_empty() { String::new() } else { format!(" from {}", numbers.join(", ")) };
+    let condition = entry.tree.condition.as_ref();
+    let condition = condition.map_or(String::new(), |condition| format!(", as {}", condition.print(charset)));
+    lead(entry, &entry.tree.number.to_string(), digits, MOST_GUIDES, charset)
+        .with(fold_sign(entry), Class::Strong)
+        .with(&entry.tree.judgement.print(charset), Class::Plain)
+        .then(Line::spaces(1))
+        .then(rule(entry, charset))
+        .with(&(from + &condition), Class::Faint)
+}
+
+/// The same on a screen, with the rule at the right edge. The judgement is wrapped before it is elided.
+pub fn outline_lines(selection: &Selection, index: usize, digits: usize, room: Room) -> Vec<Line> {
+    let (entry, Room { width, charset, .. }) = (&selection.entries[index], room);
+    let lead = |number: &str| lead(entry, number, digits, width / COLUMNS_A_GUIDE, charset);
+    let first = lead(&entry.tree.number.to_string()).with(fold_sign(entry), Class::Strong);
+    let hidden = entry.tree.size.filter(|_| !fold_sign(entry).is_empty() && width > NARROWEST_WITH_SIZE);
+    let rule =
+        rule(entry, charset).with(&hidden.map_or(String::new(), |size| format!(" ({})", grouped(size))), Class::Faint);
+    let (left, judgement) = (width.saturating_sub(first.width() + rule.width()), &entry.tree.judgement);
+    let elided = || vec![judgement.line(left, charset).clipped(left, charset)];
+    let lines = judgement.whole_lines(Room { width: left, ..room }).unwrap_or_else(elided);
+    let later = (lead("").padded(first.width()), Line::default());
+    let frames = [(first, rule)].into_iter().chain(std::iter::repeat(later));
+    let set =
+        |((lead, rule), line): ((Line, Line), Line)| lead.then(line.marked(entry.tree.mark).padded(left)).then(rule);
+    frames.zip(lines).map(set).collect()
+}
+
+fn lead(entry: &Entry, number: &str, digits: usize, most_guides: usize, charset: Charset) -> Line {
+    let guides = charset.spell("│ ").repeat(entry.depth.min(most_guides));
+    Line::default().with(&format!("{number:>digits$} {guides}"), Class::Faint)
+}
+
+fn fold_sign(entry: &Entry) -> &'static str {
+    if entry.hides_premises() && entry.premises.is_empty() { "+ " } else { "" }
+}
+
+fn rule(entry: &Entry, charset: Charset) -> Line {
+    Line::spaces(2).with(&charset.spell(entry.tree.rule.as_ref().map_or("", |rule| &rule.name)), Class::Rule)
 }

@@ -1,24 +1,24 @@
 //! One rule, as premises over a bar.
 
 use super::Block;
-use crate::semantics::Instance;
+use crate::semantics::Schema;
 use crate::text::{Doc, Line, Room, doc};
 
 /// `height` bounds the lines of the premises, and those of the conclusion. An axiom has no bar.
-pub fn rule_figure(instance: &Instance, room: Room) -> Block {
+pub fn rule_figure(schema: &Schema, room: Room) -> Block {
     let Room { width, height, charset } = room;
     let whole = |doc: &Doc| doc.whole_line(width, charset);
-    let side_by_side: Option<Vec<_>> = instance.premises.iter().map(whole).collect();
+    let side_by_side: Option<Vec<_>> = schema.premises.iter().map(whole).collect();
     let fits = |lines: &Vec<Line>| lines.iter().map(|line| line.width() + 3).sum::<usize>() <= width + 3;
     let above = match side_by_side.filter(fits) {
         Some(lines) => Block::beside(lines.into_iter().map(|line| Block::of(vec![line])).collect(), 3),
-        None if instance.premises.len() <= height => Block::of(
-            instance.premises.iter().map(|premise| premise.line(width, charset).clipped(width, charset)).collect(),
+        None if schema.premises.len() <= height => Block::of(
+            schema.premises.iter().map(|premise| premise.line(width, charset).clipped(width, charset)).collect(),
         ),
         None => {
-            let share = ((width + 3) / instance.premises.len()).saturating_sub(3);
+            let share = ((width + 3) / schema.premises.len()).saturating_sub(3);
             Block::beside(
-                instance
+                schema
                     .premises
                     .iter()
                     .map(|premise| Block::of(vec![premise.line(share, charset).clipped(share, charset)]))
@@ -30,11 +30,10 @@ pub fn rule_figure(instance: &Instance, room: Room) -> Block {
     // Premises that take several lines leave the conclusion one.
     let room = Room { height: if above.lines.len() > 1 { height.div_ceil(2) } else { height }, ..room };
     let conclusion =
-        Block::of(whole(&instance.conclusion).map_or_else(|| instance.conclusion.lines(room), |line| vec![line]));
+        Block::of(whole(&schema.conclusion).map_or_else(|| schema.conclusion.lines(room), |line| vec![line]));
     let bar_row = above.lines.len();
-    let figure =
-        if instance.premises.is_empty() { conclusion } else { above.over(conclusion, Line::default(), charset) };
-    let Some(condition) = &instance.condition else { return figure };
+    let figure = if schema.premises.is_empty() { conclusion } else { above.over(conclusion, Line::default(), charset) };
+    let Some(condition) = &schema.condition else { return figure };
     let condition = doc![Doc::faint("where "), condition];
     let mut lines = figure.lines;
     match whole(&condition).filter(|line| figure.width + 2 + line.width() <= width) {

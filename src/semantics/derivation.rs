@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Rule;
+use super::RuleRef;
 use crate::data::Rows;
 use crate::text::{Doc, Mark};
 
@@ -18,7 +18,7 @@ pub struct Derivation {
 #[derive(Clone)]
 pub struct Tree {
     /// `None` until a rule has been chosen.
-    pub rule: Option<&'static Rule>,
+    pub rule: Option<RuleRef>,
     pub judgement: Doc,
     pub condition: Option<Doc>,
     pub premises: Rows<Tree>,
@@ -32,5 +32,22 @@ pub struct Tree {
 impl Derivation {
     pub fn whole(&self) -> Tree {
         (self.below)(self.depth)
+    }
+
+    /// With `change` made to every document in it.
+    pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> Derivation {
+        Derivation { depth: self.depth, below: Rc::new(move |height| (self.below)(height).map(change.clone())) }
+    }
+}
+
+impl Tree {
+    /// With `change` made to every document in it.
+    pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> Tree {
+        Tree {
+            judgement: change(self.judgement),
+            condition: self.condition.map(&change),
+            premises: self.premises.map(move |_, premise| premise.map(change.clone())),
+            ..self
+        }
     }
 }

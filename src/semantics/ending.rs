@@ -1,6 +1,6 @@
 //! How a run ends.
 
-use super::Rule;
+use super::{Rule, RuleRef};
 use crate::data::ArithmeticError;
 use crate::syntax::Diagnostic;
 use crate::text::Doc;
@@ -48,7 +48,7 @@ pub struct Ending {
     /// What a typing derivation found.
     pub ty: Option<Doc>,
     /// The rule that comes nearest to applying.
-    pub rule: Option<&'static Rule>,
+    pub rule: Option<RuleRef>,
     pub error: Option<Diagnostic>,
     pub approximant: Option<u64>,
 }
@@ -72,12 +72,12 @@ impl Ending {
 
     pub fn stuck(rule: impl Into<Option<&'static Rule>>, subterm: &Doc, why: impl std::fmt::Display) -> Box<Ending> {
         let message = format!("no rule applies to `{subterm}`: {why}");
-        Box::new(Ending { rule: rule.into(), ..*Ending::new(Outcome::Stuck, message) })
+        Box::new(Ending { rule: rule.into().map(Rule::shared), ..*Ending::new(Outcome::Stuck, message) })
     }
 
     pub fn error(rule: impl Into<Option<&'static Rule>>, error: Diagnostic) -> Box<Ending> {
         let ending = Ending::new(Outcome::Error, error.summary());
-        Box::new(Ending { rule: rule.into(), error: Some(error), ..*ending })
+        Box::new(Ending { rule: rule.into().map(Rule::shared), error: Some(error), ..*ending })
     }
 
     pub fn arithmetic(error: ArithmeticError, rule: &'static Rule, subterm: &Doc) -> Box<Ending> {

@@ -4,7 +4,10 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Configuration, Derivation, DerivationTree, Detail, Ending, Machine, Probe, Rule, Scope, Step, View};
+use super::{
+    Configuration, Derivation, DerivationTree, Detail, Ending, Letters, Machine, Probe, Progress, Rule, Scope, Step,
+    View,
+};
 use crate::data::{Link, Name, Rows, Stack};
 use crate::syntax::Span;
 use crate::text::{Doc, Mark, Notation};
@@ -26,19 +29,22 @@ pub trait Rules: Clone + 'static {
     fn finish(&mut self, goal: &Self::Goal, answer: &Self::Answer) -> Step;
 
     /// Has `?` where an open goal's answer will be.
-    fn judgement(&self, goal: &Self::Goal, answer: Option<&Self::Answer>, notation: Notation) -> Doc;
+    fn judgement(&self, goal: &Self::Goal, answer: Option<&Self::Answer>) -> Doc;
 
-    fn side_condition(&self, _scene: Scene<Self>, _notation: Notation) -> Option<Doc> {
+    fn side_condition(&self, _scene: Scene<Self>) -> Option<Doc> {
         None
     }
+
+    /// What the metavariables of the rule for the goal stand for, as far as that is known with the step `next`.
+    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters;
 
     fn origin(&self, goal: &Self::Goal) -> Span;
 
     /// The goal's term, and the state if there is one.
-    fn configuration(&self, scene: Scene<Self>, notation: Notation) -> Configuration;
+    fn configuration(&self, scene: Scene<Self>) -> Configuration;
 
     /// Adds the listings, and whatever else is particular to these rules.
-    fn furnish(&self, scene: Scene<Self>, notation: Notation, view: &mut View);
+    fn furnish(&self, scene: Scene<Self>, view: &mut View);
 
     fn value_of(&self, _scene: Scene<Self>, _name: Name) -> Option<Doc> {
         None
@@ -60,6 +66,23 @@ pub enum Next<R: Rules> {
     Conclude(&'static Rule, R::Answer),
     /// A step that leaves the tree as it is.
     Aside(&'static Rule),
+}
+
+impl<R: Rules> Next<R> {
+    pub fn rule(&self) -> &'static Rule {
+        let (Next::Premise(rule, _) | Next::Last(rule, _) | Next::Conclude(rule, _) | Next::Aside(rule)) = self;
+        rule
+    }
+
+    /// The goal that it opens.
+    pub fn premise(&self) -> Option<&R::Goal> {
+        if let Next::Premise(_, goal) | Next::Last(_, goal) = self { Some(goal) } else { None }
+    }
+
+    /// What it closes the goal with.
+    pub fn answer(&self) -> Option<&R::Answer> {
+        if let Next::Conclude(_, answer) = self { Some(answer) } else { None }
+    }
 }
 
 /// A goal, and how far it has come.
@@ -193,20 +216,20 @@ impl<R: Rules> Goals<R> {
         look(Scene { goal: &open.goal, answers: &answers, answer: None }, next.as_ref())
     }
 
-    fn open_tree(self: &Rc<Self>, index: usize, notation: Notation) -> DerivationTree {
+    fn open_tree(self: &Rc<Self>, index: usize) -> DerivationTree {
         let (open, inner) = (self.open.get(index), (index + 1 < self.open.len()).then(|| self.open.get(index + 1)));
         let (base, closed) = (open.base, inner.map_or(self.closed.len(), |inner| inner.base) - open.base);
         let (goals, at_work) = (self.clone(), inner.is_none());
         let premises = Rows::new(closed + usize::from(!at_work), move |nth| match nth {
-            _ if nth == closed => goals.open_tree(index + 1, notation),
+            _ if nth == closed => goals.open_tree(index + 1),
             _ => {
                 let mark = if at_work && goals.just_closed && nth + 1 == closed { Mark::Result } else { Mark::None };
-                DerivationTree { mark, ..goals.closed_tree(goals.closed.get(base + nth), notation) }
+                DerivationTree { mark, ..goals.closed_tree(goals.closed.get(base + nth)) }
             }
         });
         DerivationTree {
-            rule: open.rule,
-            judgement: self.rules.judgement(&open.goal, None, notation),
+            rule: open.rule.map(Rule::shared),
+            judgement: self.rules.judgement(&open.goal, None),
             condition: None,
             premises: if self.rules.works_backward(&open.goal) { premises.reversed() } else { premises },
             number: open.number,
@@ -215,15 +238,15 @@ impl<R: Rules> Goals<R> {
         }
     }
 
-    fn closed_tree(self: &Rc<Self>, closed: &Link<Closed<R>>, notation: Notation) -> DerivationTree {
+    fn closed_tree(self: &Rc<Self>, closed: &Link<Closed<R>>) -> DerivationTree {
         let answers: Vec<_> = closed.premises.iter().map(|premise| premise.answer.clone()).collect();
         let scene = Scene { goal: &closed.goal, answers: &answers, answer: Some(&closed.answer) };
         let (goals, parent) = (self.clone(), closed.clone());
-        let premises = Rows::new(answers.len(), move |nth| goals.closed_tree(&parent.premises[nth], notation));
+        let premises = Rows::new(answers.len(), move |nth| goals.closed_tree(&parent.premises[nth]));
         DerivationTree {
-            rule: Some(closed.rule),
-            judgement: self.rules.judgement(&closed.goal, scene.answer, notation),
-            condition: self.rules.side_condition(scene, notation),
+            rule: Some(closed.rule.shared()),
+            judgement: self.rules.judgement(&closed.goal, scene.answer),
+            condition: self.rules.side_condition(scene),
             premises: if self.rules.works_backward(&closed.goal) { premises.reversed() } else { premises },
             number: closed.number,
             size: Some(closed.size),
@@ -231,18 +254,17 @@ impl<R: Rules> Goals<R> {
         }
     }
 
-    fn derivation(&self, notation: Notation) -> Derivation {
+    fn derivation(&self) -> Derivation {
         let (goals, depth) = (Rc::new(self.clone()), self.open.len().saturating_sub(1));
         let below = move |height| match goals.closed.peek(0) {
-            Some(root) if goals.open.is_empty() => goals.closed_tree(root, notation),
-            _ => goals.open_tree(depth - height, notation),
+            Some(root) if goals.open.is_empty() => goals.closed_tree(root),
+            _ => goals.open_tree(depth - height),
         };
         Derivation { depth, below: Rc::new(below) }
     }
 }
 
-/// Premises beyond these are left out of a rule's instance.
-const SHOWN_PREMISES: usize = 6;
+/// With this many answers, a goal is first asked whether their number is enough.
 const MANY: usize = 16;
 
 impl<R: Rules> Machine for Goals<R> {
@@ -286,15 +308,9 @@ impl<R: Rules> Machine for Goals<R> {
             let fresh = scene.answers.is_empty() && scene.answer.is_none();
             let mut probe = Probe { origin: fresh.then(|| self.rules.origin(scene.goal)), ..Probe::default() };
             // A rule counts as used at the step that settles it.
-            probe.rule = match next {
-                Some(Next::Premise(rule, _) | Next::Last(rule, _) | Next::Conclude(rule, _) | Next::Aside(rule)) => {
-                    Some(*rule).filter(|rule| {
-                        self.open.peek(0).and_then(|open| open.rule).is_none_or(|old| old.name != rule.name)
-                    })
-                }
-                None => None,
-            };
-            let answer = if let Some(Next::Conclude(_, answer)) = next { Some(answer) } else { scene.answer };
+            let settled = self.open.peek(0).and_then(|open| open.rule);
+            probe.rule = next.map(Next::rule).filter(|rule| settled != Some(rule)).map(Rule::shared);
+            let answer = next.and_then(Next::answer).or(scene.answer);
             self.rules.probe(Scene { answer, ..scene }, &mut probe);
             probe
         })
@@ -312,41 +328,34 @@ impl<R: Rules> Machine for Goals<R> {
         self.look(|scene, _| self.rules.value_of(scene, name))
     }
 
-    fn configuration(&self, notation: Notation) -> Configuration {
+    fn configuration(&self, _: Notation) -> Configuration {
         self.look(|scene, _| {
             let whole = match self.closed.peek(0).filter(|_| self.just_closed) {
-                Some(closed) => self.rules.judgement(&closed.goal, Some(&closed.answer), notation),
-                None => self.rules.judgement(scene.goal, scene.answer, notation),
+                Some(closed) => self.rules.judgement(&closed.goal, Some(&closed.answer)),
+                None => self.rules.judgement(scene.goal, scene.answer),
             };
-            Configuration { whole, ..self.rules.configuration(scene, notation) }
+            Configuration { whole, ..self.rules.configuration(scene) }
         })
     }
 
-    fn view(&self, notation: Notation) -> View {
+    fn view(&self) -> View {
         self.look(|scene, next| {
             let mut view =
                 View { origin: scene.answer.is_none().then(|| self.rules.origin(scene.goal)), ..View::default() };
-            view.derivation = (self.detail == Detail::Full).then(|| self.derivation(notation));
-            let (rule, coming, answer) = match next {
-                Some(Next::Premise(rule, goal) | Next::Last(rule, goal)) => (Some(*rule), Some(goal), None),
-                Some(Next::Conclude(rule, answer)) => (Some(*rule), None, Some(answer)),
-                Some(Next::Aside(_)) | None => (None, None, None),
-            };
-            view.rule = rule.map(|rule| {
-                // The step may make variables, which only the rules as they are after it can name.
-                let (rules, closed) =
-                    (scene.ahead(&self.rules).0, self.closed.topmost(scene.answers.len().min(SHOWN_PREMISES)));
-                let mut premises: Vec<_> = (closed
-                    .map(|closed| self.rules.judgement(&closed.goal, Some(&closed.answer), notation)))
-                .chain(coming.map(|goal| rules.judgement(goal, None, notation).marked(Mark::Result)))
-                .collect();
-                if self.rules.works_backward(scene.goal) {
-                    premises.reverse();
-                }
-                let condition = self.rules.side_condition(Scene { answer, ..scene }, notation);
-                rule.instance(premises, self.rules.judgement(scene.goal, answer, notation), condition)
+            view.derivation = (self.detail == Detail::Full).then(|| self.derivation());
+            view.rule = next.and_then(|next| {
+                let progress = match next {
+                    Next::Aside(_) => return None,
+                    Next::Conclude(..) => Progress::Finished,
+                    Next::Last(..) => Progress::AtLast,
+                    _ if self.rules.works_backward(scene.goal) => Progress::FromRight(scene.answers.len()),
+                    _ => Progress::FromLeft(scene.answers.len()),
+                };
+                let mut instance = next.rule().with(self.rules.letters(scene, next));
+                instance.progress = Some(progress);
+                Some(instance)
             });
-            self.rules.furnish(scene, notation, &mut view);
+            self.rules.furnish(scene, &mut view);
             view
         })
     }

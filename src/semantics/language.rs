@@ -154,7 +154,7 @@ impl Language {
 
 impl Semantics {
     pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
-        self.sheets.iter().flat_map(|sheet| sheet.rules)
+        self.sheets.iter().flat_map(|sheet| sheet.rules).copied()
     }
 
     pub fn arrow(&self) -> Option<&'static str> {

@@ -1,12 +1,12 @@
 //! A titled list of rows: a store, an environment, a stack, some code.
 
 use crate::data::{Env, Name, Rows, Slot};
-use crate::text::{Class, Doc, Mark, doc};
+use crate::text::{Class, Doc, Mark, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Listing {
     pub title: &'static str,
-    pub shape: Shape,
+    pub role: Role,
     /// Follows the title.
     pub caption: Option<Doc>,
     /// Stays above the rows as they scroll.
@@ -16,46 +16,64 @@ pub struct Listing {
     pub focus: Option<usize>,
     /// The row that will hold what the step to come writes.
     pub writes: Option<usize>,
+    pub effect: Option<Effect>,
     /// What to say when there are no rows.
     pub empty: &'static str,
+    /// What must still be in sight when it is not.
+    pub gist: Option<Doc>,
     /// Whether the semantics can't be followed without it.
     pub essential: bool,
-    /// Whether it explains names that the derivation uses, and so must be printed with that.
-    pub is_legend: bool,
-    /// Whether a long row goes on to more lines, and is not elided.
-    pub wraps: bool,
 }
 
-/// The room that suits it.
+/// What kind of list it is, which decides the room that it gets.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Shape {
-    /// A few short rows.
-    Small,
-    /// Many short rows.
-    Tall,
-    /// Long rows.
-    Wide,
-    /// Long rows, many of which are to be seen together.
+pub enum Role {
+    /// A few short rows: a store, or an environment.
+    Values,
+    /// A machine's code.
+    Code,
+    /// A machine's stack, top first.
+    Stack,
+    /// Short rows that pile up as the run goes on.
+    Log,
+    /// Long rows, which go on to more lines where they must.
+    Text,
+    /// Rows in columns.
     Table,
 }
 
-impl Shape {
-    pub fn is_wide(self) -> bool {
-        matches!(self, Shape::Wide | Shape::Table)
-    }
+/// The rows as the step to come will leave them. The last rows of both are the same ones.
+#[derive(Clone)]
+pub struct Effect {
+    pub cause: Doc,
+    pub rows: Rows<Row>,
 }
 
 #[derive(Clone)]
 pub struct Row {
+    pub kind: RowKind,
+    /// Stands in the margin.
+    pub label: Option<Doc>,
     pub indent: usize,
     pub doc: Doc,
+    /// Follows, where there is room.
+    pub detail: Option<Doc>,
     pub mark: Mark,
     pub set_back: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RowKind {
+    Item,
+    /// Parts the rows above it from those below, as a call does on a stack.
+    Bar,
+    /// Work will come back here.
+    Awaited,
+}
+
 impl From<Doc> for Row {
     fn from(doc: Doc) -> Row {
-        Row { indent: 0, doc, mark: Mark::None, set_back: false }
+        Row { kind: RowKind::Item, label: None, indent: 0, doc, detail: None, mark: Mark::None, set_back: false }
     }
 }
 
@@ -63,31 +81,25 @@ impl From<Doc> for Row {
 const FARTHEST_MARK: usize = 2_000;
 
 impl Listing {
-    pub fn new(
-        title: &'static str,
-        shape: Shape,
-        rows: Rows<impl Into<Row> + 'static>,
-        empty: &'static str,
-    ) -> Listing {
-        let rows = rows.map(|_, row| row.into());
+    pub fn new(title: &'static str, role: Role, rows: Rows<impl Into<Row> + 'static>, empty: &'static str) -> Listing {
         Listing {
             title,
-            shape,
+            role,
             caption: None,
             heading: None,
-            rows,
+            rows: rows.map(|_, row| row.into()),
             focus: None,
             writes: None,
+            effect: None,
             empty,
+            gist: None,
             essential: true,
-            is_legend: false,
-            wraps: false,
         }
     }
 
     pub fn store(cells: Rows<(String, Doc)>, reads: impl IntoIterator<Item = Slot>, writes: Option<Slot>) -> Listing {
         let rows = cells.map(|_, (name, value)| doc![Doc::text(name, Class::Name), " ↦ ", value]);
-        let listing = Listing::new("Store", Shape::Small, rows, "{}");
+        let listing = Listing::new("Store", Role::Values, rows, "{}");
         let listing = reads.into_iter().fold(listing, |listing, slot| listing.marking(slot.index(), Mark::Read));
         let writes = writes.map(Slot::index);
         Listing { writes, focus: writes.filter(|row| *row < listing.rows.len()).or(listing.focus), ..listing }
@@ -107,7 +119,7 @@ impl Listing {
         });
         found
             .into_iter()
-            .fold(Listing::new("Environment", Shape::Small, rows, "empty"), |all, row| all.marking(row, Mark::Read))
+            .fold(Listing::new("Environment", Role::Values, rows, "empty"), |all, row| all.marking(row, Mark::Read))
     }
 
     /// Marks a row, and brings it into view unless another is there already.
@@ -120,5 +132,31 @@ impl Listing {
     /// One that gives way first when room is short.
     pub fn optional(self) -> Listing {
         Listing { essential: false, ..self }
+    }
+
+    /// With the name of the whole, if it has one, after the title.
+    pub fn called(self, whole: &Phrase) -> Listing {
+        Listing { caption: Some(whole.doc()).filter(|doc| matches!(doc, Doc::Thing(..))), ..self }
+    }
+
+    /// With `change` made to every document in it.
+    pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> Listing {
+        let each = |rows: Rows<Row>| {
+            let change = change.clone();
+            rows.map(move |_, row| Row {
+                label: row.label.map(&change),
+                doc: change(row.doc),
+                detail: row.detail.map(&change),
+                ..row
+            })
+        };
+        // The rows say all that the whole written out would.
+        let caption = self.caption.map(&change).filter(|caption| !caption.may_be_elided());
+        Listing {
+            caption,
+            rows: each(self.rows),
+            effect: self.effect.map(|effect| Effect { rows: each(effect.rows), ..effect }),
+            ..self
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use dyn_clone::DynClone;
 
-use super::{Configuration, Ending, Rule, Step, View};
+use super::{Configuration, Ending, RuleRef, Step, View};
 use crate::data::{Name, Stack};
 use crate::syntax::Span;
 use crate::text::{Doc, Notation};
@@ -29,7 +29,7 @@ pub trait Machine: DynClone + 'static {
     fn configuration(&self, notation: Notation) -> Configuration;
 
     /// Describes this state and the step to come.
-    fn view(&self, notation: Notation) -> View;
+    fn view(&self) -> View;
 
     /// The type of the current term, where there is one and the term is small enough to check at once.
     fn term_type(&self) -> Option<Doc> {
@@ -65,10 +65,10 @@ pub enum Watch {
 }
 
 /// What a search asks of each step. Much cheaper than a view.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Probe {
     /// The rule that the step to come applies.
-    pub rule: Option<&'static Rule>,
+    pub rule: Option<RuleRef>,
     /// The phrase that the step works on, unless it only tidies up.
     pub origin: Option<Span>,
     /// Whether it starts a turn of a loop.

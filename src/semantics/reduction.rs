@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Derivation, DerivationTree, Rule, Transition, View};
+use super::{Derivation, DerivationTree, Instance, Rule, RuleRef, Transition, View};
 use crate::data::{Rows, Stack};
 use crate::text::{Doc, Mark, Phrase, plug};
 
@@ -16,12 +16,13 @@ type Wrap<F> = Rc<dyn Fn(&F, Phrase) -> Phrase>;
 
 /// One step, at its redex.
 pub struct Reduction {
-    pub rule: &'static Rule,
+    pub instance: Instance,
     pub arrow: &'static str,
     pub contractum: Phrase,
+    /// The side condition, as a derivation has it.
     pub condition: Option<Doc>,
     /// The rule of the frame at each height, innermost first.
-    pub congruences: Rows<&'static Rule>,
+    pub congruences: Rows<RuleRef>,
     /// Makes the judgement that holds under so many frames, from the terms before and after.
     pub judgement: Rc<dyn Fn(usize, Doc, Doc) -> Doc>,
 }
@@ -41,8 +42,8 @@ impl<F: Clone + 'static> Context<F> {
     }
 
     /// The rule of each frame, innermost first.
-    pub fn rules(&self, rule: impl Fn(&F) -> &'static Rule + 'static) -> Rows<&'static Rule> {
-        self.frames.rows().reversed().map(move |_, frame| rule(&frame))
+    pub fn rules(&self, rule: impl Fn(&F) -> &'static Rule + 'static) -> Rows<RuleRef> {
+        self.frames.rows().reversed().map(move |_, frame| rule(&frame).shared())
     }
 
     /// The view where no step follows. `mark` says whether that is well or ill.
@@ -54,14 +55,19 @@ impl<F: Clone + 'static> Context<F> {
         }
     }
 
-    pub fn reducing(self: &Rc<Self>, redex: Phrase, step: Reduction, note: Option<Doc>) -> View {
-        let mut view = self.at_rest(redex.clone(), Mark::Focus);
-        let after = Some(self.whole(step.contractum.clone().marked(Mark::Result)));
-        view.transition = view.transition.map(|transition| Transition { arrow: step.arrow, after, note, ..transition });
-        let conclusion = (step.judgement)(0, redex.doc(), step.contractum.doc());
-        view.rule = Some(step.rule.instance(Vec::new(), conclusion, step.condition.clone()));
+    /// `redex` has its parts tied to the rule's letters, and `plain` has not.
+    pub fn reducing(self: &Rc<Self>, [plain, redex]: [Phrase; 2], step: Reduction, note: Option<Doc>) -> View {
+        let step = Reduction { contractum: step.contractum.looked_into(), ..step };
+        let transition = Transition {
+            before: self.whole(redex.marked(Mark::Focus)),
+            unmarked: self.whole(plain.clone().marked(Mark::Anchor)),
+            arrow: step.arrow,
+            after: Some(self.whole(step.contractum.clone().marked(Mark::Result))),
+            note,
+        };
+        let mut view = View { transition: Some(transition), rule: Some(step.instance.clone()), ..View::default() };
         view.context = step.congruences.clone();
-        let derived = Rc::new((self.clone(), redex, step));
+        let derived = Rc::new((self.clone(), plain, step));
         let below = Rc::new(move |height| Context::tree(&derived, height));
         view.derivation = Some(Derivation { depth: self.frames.len(), below });
         view
@@ -72,7 +78,9 @@ impl<F: Clone + 'static> Context<F> {
         let (before, after) = (redex.clone().marked(Mark::Anchor), step.contractum.clone().marked(Mark::Anchor));
         let derived = derived.clone();
         DerivationTree {
-            rule: Some(height.checked_sub(1).map_or(step.rule, |frame| step.congruences.get(frame))),
+            rule: Some(
+                height.checked_sub(1).map_or_else(|| step.instance.rule.clone(), |frame| step.congruences.get(frame)),
+            ),
             judgement: (step.judgement)(height, context.under(height, before), context.under(height, after)),
             condition: step.condition.clone().filter(|_| height == 0),
             premises: Rows::new(height.min(1), move |_| Context::tree(&derived, height - 1)),

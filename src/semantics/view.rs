@@ -1,11 +1,9 @@
 //! What there is to show of one step. Everything large in it is lazy.
 
-use super::{Derivation, Instance, Listing, Rule, Verdict};
+use super::{Derivation, Instance, Listing, RuleRef, Verdict};
 use crate::data::Rows;
 use crate::syntax::Span;
 use crate::text::{Doc, grouped};
-
-const SUMMARISED_FRAMES: usize = 12;
 
 #[derive(Default)]
 pub struct View {
@@ -14,7 +12,7 @@ pub struct View {
     pub transition: Option<Transition>,
     pub rule: Option<Instance>,
     /// The rules that carry the step out to the whole term, innermost first.
-    pub context: Rows<&'static Rule>,
+    pub context: Rows<RuleRef>,
     pub derivation: Option<Derivation>,
     /// The same listings at every step of a run, so that panes keep their places.
     pub listings: Vec<Listing>,
@@ -42,6 +40,8 @@ pub struct Transition {
 pub struct Annotation {
     pub offset: usize,
     pub placement: Placement,
+    /// Stands in the margin beside it, if that comes to be a name.
+    pub label: Option<Doc>,
     pub doc: Doc,
 }
 
@@ -87,26 +87,47 @@ impl Configuration {
         let whole = term.clone().map_or(state.clone(), |term| Doc::angled([term, state]));
         Configuration { whole, term, store: Some(store), stack: None, environment: None, companion: None }
     }
+
+    /// With `change` made to every document in it but the companion's, which is another machine's.
+    pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> Configuration {
+        let (in_cell, on_stack) = (change.clone(), change.clone());
+        Configuration {
+            whole: change(self.whole),
+            term: self.term.map(&change),
+            store: self.store.map(|cells| cells.map(move |_, (name, value)| (name, in_cell(value)))),
+            stack: self.stack.map(|values| values.map(move |_, value| on_stack(value))),
+            environment: self.environment.map(&change),
+            companion: self.companion,
+        }
+    }
 }
 
 impl View {
+    /// How many frames of a context are worth reading.
+    pub const SUMMARISED_FRAMES: usize = 12;
+
     /// The context's rules from the inside out, as `ATR2, SEQ2 ×3`, as far as it is worth reading.
     pub fn context_summary(&self) -> String {
-        let mut runs: Vec<(&str, usize)> = Vec::new();
-        for rule in self.context.iter().take(SUMMARISED_FRAMES) {
+        self.context_summary_of(View::SUMMARISED_FRAMES)
+    }
+
+    /// The same for so many frames, with a count of the rest.
+    pub fn context_summary_of(&self, frames: usize) -> String {
+        let mut runs: Vec<(RuleRef, usize)> = Vec::new();
+        for rule in self.context.iter().take(frames) {
             match runs.last_mut() {
-                Some((name, count)) if *name == rule.name => *count += 1,
-                _ => runs.push((rule.name, 1)),
+                Some((last, count)) if *last == rule => *count += 1,
+                _ => runs.push((rule, 1)),
             }
         }
         let mut parts: Vec<_> = runs
             .iter()
-            .map(|(name, count)| if *count > 1 { format!("{name} ×{count}") } else { name.to_string() })
+            .map(|(rule, count)| if *count > 1 { format!("{} ×{count}", rule.name) } else { rule.name.to_string() })
             .collect();
         parts.extend(
             self.context
                 .len()
-                .checked_sub(SUMMARISED_FRAMES)
+                .checked_sub(frames)
                 .filter(|more| *more > 0)
                 .map(|more| format!("{} more", grouped(more as u64))),
         );
@@ -114,7 +135,31 @@ impl View {
     }
 
     /// The rules that derive the step, outermost first.
-    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> {
-        self.rule.iter().flat_map(|instance| self.context.iter().rev().chain([instance.rule]))
+    pub fn rules(&self) -> impl Iterator<Item = RuleRef> {
+        self.rule.iter().flat_map(|instance| self.context.iter().rev().chain([instance.rule.clone()]))
+    }
+
+    /// With `change` made to every document in it, once that is looked at.
+    pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> View {
+        let transition = self.transition.map(|transition| Transition {
+            before: change(transition.before),
+            unmarked: change(transition.unmarked),
+            after: transition.after.map(&change),
+            note: transition.note.map(&change),
+            ..transition
+        });
+        let annotate = |annotation: Annotation| Annotation {
+            doc: change(annotation.doc),
+            label: annotation.label.map(&change),
+            ..annotation
+        };
+        View {
+            transition,
+            rule: self.rule.map(|instance| instance.map(change.clone())),
+            derivation: self.derivation.map(|derivation| derivation.map(change.clone())),
+            listings: self.listings.into_iter().map(|listing| listing.map(change.clone())).collect(),
+            annotations: self.annotations.into_iter().map(annotate).collect(),
+            ..self
+        }
     }
 }

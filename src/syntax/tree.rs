@@ -28,11 +28,18 @@ pub struct Tree<E> {
     spans: Vec<Span>,
     outer_spans: Vec<Span>,
     unfoldings: Vec<Id>,
+    is_derived: Vec<bool>,
 }
 
 impl<E> Tree<E> {
     pub fn new() -> Self {
-        Tree { nodes: Vec::new(), spans: Vec::new(), outer_spans: Vec::new(), unfoldings: Vec::new() }
+        Tree {
+            nodes: Vec::new(),
+            spans: Vec::new(),
+            outer_spans: Vec::new(),
+            unfoldings: Vec::new(),
+            is_derived: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, node: E, span: Span) -> Id {
@@ -41,7 +48,19 @@ impl<E> Tree<E> {
         self.spans.push(span);
         self.outer_spans.push(span);
         self.unfoldings.push(id);
+        self.is_derived.push(false);
         id
+    }
+
+    /// Adds a node that a rule makes. Its span says where it comes from, though the text there is not its own.
+    pub fn derive(&mut self, node: E, span: Span) -> Id {
+        let id = self.add(node, span);
+        self.is_derived[id.position()] = true;
+        id
+    }
+
+    pub fn is_derived(&self, id: Id) -> bool {
+        self.is_derived[id.position()]
     }
 
     pub fn span(&self, id: Id) -> Span {
@@ -77,6 +96,10 @@ impl<E> Tree<E> {
     /// The node that was added in that position, if there are that many. Parts come before their wholes.
     pub fn id(&self, position: usize) -> Option<Id> {
         (position < self.nodes.len()).then_some(Id(position as u32))
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = &E> {

@@ -5,23 +5,21 @@
 
 use std::rc::Rc;
 
-use super::{Class, Doc};
+use super::{About, Class, Doc};
 use crate::data::{Env, Name, primed};
 
-/// Choices of how to print that change nothing about a run.
+/// How bound variables are printed.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Notation {
-    /// Show a function that has a name as that name.
-    pub fold_functions: bool,
-    /// Name bound variables by position, so that terms which differ only in those names print the same.
-    pub number_binders: bool,
-    /// Write states as s₀, s₁, …, for where a legend is shown.
-    pub name_states: bool,
+pub enum Notation {
+    #[default]
+    AsWritten,
+    /// By position, so that terms which differ only in those names print the same.
+    Nameless,
 }
 
 #[derive(Clone)]
 pub struct Binders {
-    pub notation: Notation,
+    notation: Notation,
     /// What each enclosing binder is printed as.
     printed: Env<Name>,
     /// Whether a name may occur free, or `None` while searching a scope for one.
@@ -32,6 +30,8 @@ pub struct Binders {
 
 /// How much of a scope is searched. A longer one has its binder renamed, which is always safe.
 const SEARCHED_PIECES: usize = 20_000;
+/// A phrase with more pieces than this is taken to use every variable in scope.
+const SURVEYED_PIECES: usize = 1_500;
 
 impl Binders {
     pub fn new(notation: Notation, source: Rc<str>, may_be_free: impl Fn(Name) -> bool + 'static) -> Binders {
@@ -50,7 +50,7 @@ impl Binders {
     /// Goes under a binder, and says what to call it. `scope` prints what it governs.
     pub fn bind(&self, name: Name, scope: impl Fn(&Binders) -> Doc) -> (Name, Binders) {
         let under = |printed| Binders { printed: self.printed.bind(name, printed), ..self.clone() };
-        let printed = if self.notation.number_binders {
+        let printed = if self.notation == Notation::Nameless {
             // Counting from the outermost binder would not do: a substituted term starts again from none.
             Name::new("#")
         } else if self.may_be_free.as_ref().is_some_and(|may_be_free| may_be_free(name))
@@ -67,10 +67,46 @@ impl Binders {
 
     /// A variable that one of these binders binds.
     pub fn variable(&self, name: Name) -> Option<Doc> {
-        if self.notation.number_binders {
+        if self.notation == Notation::Nameless {
             return self.printed.iter().position(|(bound, _)| bound == name).map(|index| format!("#{index}").into());
         }
         self.get(name).map(Doc::from)
+    }
+
+    /// Whether one of these binders binds a variable of `bare`, which is a phrase with nothing substituted.
+    pub fn bind_any_of(&self, bare: &Doc) -> bool {
+        !self.printed.is_empty()
+            && bare.free_variables().is_none_or(|free| free.iter().any(|name| self.get(*name).is_some()))
+    }
+
+    /// Tells the phrase `bare`, as it is under `substitution`, from every other that is made from the same node.
+    pub fn identify<V>(
+        &self,
+        written: About,
+        bare: &Doc,
+        substitution: &Env<V>,
+        value: impl Fn(&V) -> Doc,
+    ) -> Option<About> {
+        if self.printed.iter().any(|(name, printed)| name != *printed) {
+            return None;
+        }
+        Some(written.under(substitution, || bare.free_variables(), |name| self.get(name).is_none(), value))
+    }
+}
+
+impl Doc {
+    /// Those of a phrase with nothing substituted, or `None` if it is too long to tell.
+    pub fn free_variables(&self) -> Option<Vec<Name>> {
+        let (mut pending, mut free) = (vec![self.clone()], Vec::new());
+        for _ in 0..SURVEYED_PIECES {
+            match pending.pop() {
+                None => return Some(free),
+                Some(Doc::Word(word, Class::Free)) => free.push(Name::new(word)),
+                Some(Doc::Row(parts)) => pending.extend(parts.iter().cloned()),
+                Some(other) => pending.extend(other.unfolded()),
+            }
+        }
+        None
     }
 }
 

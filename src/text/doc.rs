@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::rc::Rc;
 
-use super::{Charset, Class, Mark};
+use super::{Charset, Class, Mark, Place, Thing, Tie};
 use crate::data::{Int, Name, Rows};
 
 /// A printed term is cut off after this many characters.
@@ -21,8 +21,14 @@ pub enum Doc {
     Break(u8),
     Row(Rc<[Doc]>),
     Marked(Mark, Rc<Doc>),
+    /// What one of a rule's letters stands for.
+    Tied(Tie, Rc<Doc>),
     /// A subterm, which may be elided.
     Lazy(Rc<dyn Fn() -> Doc>),
+    /// A subterm that may also be given a name. Until it is, it prints as any other.
+    Thing(Rc<dyn Thing>, Place),
+    /// One that is given its name whatever is done with the rest.
+    Label(Rc<dyn Thing>),
     /// A subterm on the way to the redex, so many levels above it. It is never elided.
     Spine(usize, Rc<dyn Fn() -> Doc>),
     /// A redex under so many frames, and how to print it under the innermost few.
@@ -127,9 +133,33 @@ impl Doc {
             .collect()
     }
 
+    /// What a subterm is made of, if this is one that may be elided.
+    pub fn unfolded(&self) -> Option<Doc> {
+        match self {
+            Doc::Lazy(unfold) => Some(unfold()),
+            Doc::Thing(thing, place) => Some(thing.definition().at(*place)),
+            Doc::Label(thing) => Some(thing.definition().doc()),
+            _ => None,
+        }
+    }
+
+    pub fn may_be_elided(&self) -> bool {
+        matches!(self, Doc::Lazy(_) | Doc::Thing(..) | Doc::Label(_))
+    }
+
+    /// Whether it is a word, a number or a space.
+    pub fn is_leaf(&self) -> bool {
+        matches!(self, Doc::Word(..) | Doc::Text(..) | Doc::Int(_) | Doc::Spelt(..) | Doc::Break(_))
+    }
+
+    /// The name that we have given, if it is just that.
+    pub fn alias(&self) -> Option<&str> {
+        if let Doc::Text(name, Class::Alias) = self { Some(name) } else { None }
+    }
+
     pub fn is_numeral(&self) -> bool {
         match self {
-            Doc::Marked(_, inner) => inner.is_numeral(),
+            Doc::Marked(_, inner) | Doc::Tied(_, inner) => inner.is_numeral(),
             Doc::Spine(0, unfold) => unfold().is_numeral(),
             other => matches!(other, Doc::Int(_)),
         }
@@ -176,8 +206,9 @@ impl Doc {
             loop {
                 match pending.pop()? {
                     Doc::Row(parts) => pending.extend(parts.iter().rev().cloned()),
-                    Doc::Marked(_, inner) => pending.push(Doc::clone(&inner)),
-                    Doc::Lazy(unfold) | Doc::Spine(_, unfold) => pending.push(unfold()),
+                    Doc::Marked(_, inner) | Doc::Tied(_, inner) => pending.push(Doc::clone(&inner)),
+                    Doc::Spine(_, unfold) => pending.push(unfold()),
+                    subterm if subterm.may_be_elided() => pending.extend(subterm.unfolded()),
                     Doc::Context(depth, under) => pending.push(under(depth)),
                     Doc::Word("", _) => {}
                     leaf => return Some(leaf),
@@ -187,7 +218,7 @@ impl Doc {
     }
 
     /// A leaf's text.
-    pub(super) fn spell(&self, charset: Charset) -> (Cow<'_, str>, Class) {
+    pub fn spell(&self, charset: Charset) -> (Cow<'_, str>, Class) {
         let (text, class): (&str, _) = match self {
             Doc::Word(word, class) => (word, *class),
             Doc::Text(text, class) => (text, *class),
@@ -195,7 +226,7 @@ impl Doc {
             Doc::Spelt(unicode, ascii) => (if charset == Charset::Ascii { ascii } else { unicode }, Class::Plain),
             _ => (" ", Class::Plain),
         };
-        let users = matches!(class, Class::Name | Class::Free | Class::Folded);
+        let users = matches!(class, Class::Name | Class::Free | Class::Alias);
         (if users { text.into() } else { charset.spell(text) }, class)
     }
 }

@@ -3,11 +3,10 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::rc::Rc;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Charset, Class, Doc, Mark, Piece};
+use super::{Charset, Class, Doc, Mark, Piece, Tie};
 
 /// A document with its elisions made. Group 0 is the whole.
 pub struct Elided {
@@ -17,7 +16,8 @@ pub struct Elided {
 
 pub enum Part {
     Text(Piece),
-    Break(u8, Mark),
+    /// With its indent, and the space that it is where the line goes on.
+    Break(u8, Piece),
     Group(usize),
 }
 
@@ -60,8 +60,21 @@ struct Fitter {
 
 struct Folded {
     group: usize,
+    stress: Stress,
+    subterm: Doc,
+}
+
+/// What a part takes over from the document round it.
+#[derive(Clone, Copy, Default)]
+struct Stress {
     mark: Mark,
-    unfold: Rc<dyn Fn() -> Doc>,
+    tie: Option<Tie>,
+}
+
+impl Stress {
+    fn on(self, text: String, class: Class) -> Piece {
+        Piece { text, class, mark: self.mark, tie: self.tie }
+    }
 }
 
 impl Fitter {
@@ -69,7 +82,7 @@ impl Fitter {
         let (groups, folded, nearest) = (vec![Vec::new()], Vec::new(), BinaryHeap::new());
         let mut fitter =
             Fitter { columns, frames, charset, groups, folded, nearest, width: 0, depth: 0, complete: true };
-        fitter.add(doc, 0, Mark::None, 0);
+        fitter.add(doc, 0, Stress::default(), 0);
         fitter
     }
 
@@ -77,15 +90,15 @@ impl Fitter {
         let ellipsis = self.charset.spell("…").width();
         while let Some(Reverse((distance, index))) = self.nearest.pop() {
             // Entries of unfoldings that were undone stay in the heap.
-            let Some(Folded { group, mark, unfold }) = self.folded.get_mut(index).filter(|folded| folded.group > 0)
+            let Some(Folded { group, stress, subterm }) = self.folded.get_mut(index).filter(|folded| folded.group > 0)
             else {
                 continue;
             };
-            let (group, mark, doc) = (std::mem::take(group), *mark, unfold());
+            let (group, stress, doc) = (std::mem::take(group), *stress, subterm.unfolded().unwrap_or(Doc::EMPTY));
             let (width, folded) = (self.width, self.folded.len());
             let dots = std::mem::take(&mut self.groups[group]);
             self.width -= ellipsis;
-            self.add(&doc, group, mark, distance + 1);
+            self.add(&doc, group, stress, distance + 1);
             if self.width > self.columns.max(width) {
                 self.groups[group] = dots;
                 self.folded[folded..].iter_mut().for_each(|undone| undone.group = 0);
@@ -95,34 +108,35 @@ impl Fitter {
         Elided { groups: self.groups, complete: self.complete }
     }
 
-    fn add(&mut self, doc: &Doc, group: usize, mark: Mark, distance: usize) {
+    fn add(&mut self, doc: &Doc, group: usize, stress: Stress, distance: usize) {
         match doc {
-            Doc::Row(parts) => parts.iter().for_each(|part| self.add(part, group, mark, distance)),
-            Doc::Marked(mark, inner) => self.add(inner, group, *mark, 0),
+            Doc::Row(parts) => parts.iter().for_each(|part| self.add(part, group, stress, distance)),
+            Doc::Marked(mark, inner) => self.add(inner, group, Stress { mark: *mark, ..stress }, 0),
+            Doc::Tied(tie, inner) => self.add(inner, group, Stress { tie: Some(*tie), ..stress }, distance),
             Doc::Break(indent) => {
                 self.width += 1;
-                self.groups[group].push(Part::Break(*indent, mark));
+                self.groups[group].push(Part::Break(*indent, stress.on(String::new(), Class::Plain)));
             }
-            Doc::Lazy(unfold) => {
+            subterm if subterm.may_be_elided() => {
                 let inner = self.open(group);
-                self.add(&Doc::faint("…"), inner, mark, distance);
+                self.add(&Doc::faint("…"), inner, stress, distance);
                 self.nearest.push(Reverse((distance, self.folded.len())));
-                self.folded.push(Folded { group: inner, mark, unfold: unfold.clone() });
+                self.folded.push(Folded { group: inner, stress, subterm: subterm.clone() });
             }
             Doc::Spine(height, unfold) => {
                 let inner = self.open(group);
-                crate::data::deep(|| self.add(&unfold(), inner, mark, height + 2));
+                crate::data::deep(|| self.add(&unfold(), inner, stress, height + 2));
             }
             Doc::Context(depth, under) => {
                 self.depth = self.depth.max(*depth);
                 self.complete &= *depth <= self.frames;
-                self.add(&under(self.frames.min(*depth)), group, mark, distance);
+                self.add(&under(self.frames.min(*depth)), group, stress, distance);
             }
             leaf => {
                 let (text, class) = leaf.spell(self.charset);
                 let text = self.shortened(text.into_owned(), class);
                 self.width += text.width();
-                self.groups[group].push(Part::Text(Piece { text, class, mark }));
+                self.groups[group].push(Part::Text(stress.on(text, class)));
             }
         }
     }

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::elide::{Elided, Part, elide};
-use super::{Charset, Class, Doc, Line, Mark};
+use super::{Charset, Doc, Line, Piece};
 use crate::data::deep;
 
 /// The space that a document may take.
@@ -24,6 +24,15 @@ impl Doc {
     pub fn whole_line(&self, width: usize, charset: Charset) -> Option<Line> {
         let elided = elide(self, width, charset);
         elided.complete.then(|| Setter::set(&elided, usize::MAX).remove(0)).filter(|line| line.width() <= width)
+    }
+
+    /// In at most `height` lines, if nothing need be elided: by its structure where that takes no more of them.
+    pub fn whole_lines(&self, Room { width, height, charset }: Room) -> Option<Vec<Line>> {
+        let elided = Some(elide(self, width * height, charset)).filter(|elided| elided.complete)?;
+        let filled = Setter::set(&elided, usize::MAX).remove(0).wrapped(width, 2);
+        let indented = (filled.len() > 1).then(|| Setter::set(&elided, width.max(1)));
+        Some(indented.filter(|lines| lines.len() <= filled.len()).unwrap_or(filled))
+            .filter(|lines| lines.len() <= height)
     }
 
     /// At most `height` lines, which include the first mark.
@@ -93,9 +102,9 @@ impl Setter<'_> {
         let parts = &self.groups[group];
         for (index, part) in parts.iter().enumerate() {
             match part {
-                Part::Text(piece) => self.write(&piece.text, piece.class, piece.mark),
+                Part::Text(piece) => self.write(&piece.text, piece),
                 Part::Break(indent, _) if broken => self.end_line((margin + usize::from(*indent)).min(self.width / 2)),
-                Part::Break(_, mark) => self.write(" ", Class::Plain, *mark),
+                Part::Break(_, space) => self.write(" ", space),
                 Part::Group(inner) => {
                     let rest = &parts[index + 1..];
                     let glued = rest.iter().take_while(|part| matches!(part, Part::Text(_)));
@@ -107,9 +116,9 @@ impl Setter<'_> {
         }
     }
 
-    fn write(&mut self, text: &str, class: Class, mark: Mark) {
+    fn write(&mut self, text: &str, model: &Piece) {
         self.column += text.width();
-        self.line.push(text, class, mark);
+        self.line.push_like(text, model);
     }
 
     fn end_line(&mut self, indent: usize) {

@@ -18,11 +18,15 @@ pub enum Class {
     Name,
     /// A name that nothing binds, and so no binder may capture.
     Free,
-    /// A name that stands for a whole function.
-    Folded,
+    /// A name that we have given to something long.
+    Alias,
     Comment,
-    /// Set back: shadowed, elided, or mere furniture.
+    /// An elision, or mere furniture.
     Faint,
+    /// Shadowed, or done with.
+    SetBack,
+    /// A line between panes.
+    Border,
     Strong,
     Rule,
     Good,
@@ -45,11 +49,16 @@ pub enum Mark {
     Error,
 }
 
-#[derive(Clone, PartialEq, Debug)]
+/// Which of a rule's letters a piece of text belongs to.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Tie(pub u8);
+
+#[derive(Clone, PartialEq, Default, Debug)]
 pub struct Piece {
     pub text: String,
     pub class: Class,
     pub mark: Mark,
+    pub tie: Option<Tie>,
 }
 
 #[derive(Clone, PartialEq, Default, Debug)]
@@ -61,10 +70,17 @@ impl Line {
     }
 
     pub fn push(&mut self, text: &str, class: Class, mark: Mark) {
+        self.push_like(text, &Piece { class, mark, ..Piece::default() });
+    }
+
+    /// Adds text that looks as `model` does.
+    pub fn push_like(&mut self, text: &str, model: &Piece) {
         match self.0.last_mut() {
             _ if text.is_empty() => {}
-            Some(last) if last.class == class && last.mark == mark => last.text.push_str(text),
-            _ => self.0.push(Piece { text: text.to_owned(), class, mark }),
+            Some(last) if (last.class, last.mark, last.tie) == (model.class, model.mark, model.tie) => {
+                last.text.push_str(text);
+            }
+            _ => self.0.push(Piece { text: text.to_owned(), ..*model }),
         }
     }
 
@@ -84,9 +100,15 @@ impl Line {
         self
     }
 
-    /// Makes all of it faint.
+    /// A name that we have given stays one, so that it is still explained.
     pub fn set_back(mut self) -> Line {
-        self.0.iter_mut().for_each(|piece| piece.class = Class::Faint);
+        self.0.iter_mut().filter(|piece| piece.class != Class::Alias).for_each(|piece| piece.class = Class::SetBack);
+        self
+    }
+
+    /// With nothing tied to a rule's letters.
+    pub fn untied(mut self) -> Line {
+        self.0.iter_mut().for_each(|piece| piece.tie = None);
         self
     }
 
@@ -103,10 +125,18 @@ impl Line {
         }
         let (mut clipped, dots) = (Line::default(), charset.spell("…"));
         let Some(mut left) = width.checked_sub(dots.width()) else { return clipped };
-        for (c, piece) in self.0.iter().flat_map(|piece| piece.text.chars().map(move |c| (c, piece))) {
-            let Some(rest) = left.checked_sub(c.width().unwrap_or(0)) else { break };
-            left = rest;
-            clipped.push(c.encode_utf8(&mut [0; 4]), piece.class, piece.mark);
+        for piece in &self.0 {
+            let overflows =
+                |(_, c): &(usize, char)| left.checked_sub(c.width().unwrap_or(0)).map(|rest| left = rest).is_none();
+            match piece.text.char_indices().find(overflows) {
+                None => clipped.push_like(&piece.text, piece),
+                // Half of a name that we have given might be taken for another.
+                Some(_) if piece.class == Class::Alias => break,
+                Some((end, _)) => {
+                    clipped.push_like(&piece.text[..end], piece);
+                    break;
+                }
+            }
         }
         clipped.with(&dots, Class::Faint)
     }
@@ -125,6 +155,11 @@ impl Line {
             }
         }
         self
+    }
+
+    /// The names that we have given, in order.
+    pub fn aliases(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|piece| piece.class == Class::Alias).map(|piece| piece.text.as_str())
     }
 
     pub fn has_mark(&self) -> bool {
@@ -167,7 +202,7 @@ impl Line {
                     .unwrap_or(end.max(1))
             });
             for (c, piece) in &rest[..end] {
-                line.push(c.encode_utf8(&mut [0; 4]), piece.class, piece.mark);
+                line.push_like(c.encode_utf8(&mut [0; 4]), piece);
             }
             lines.push(line);
             rest = &rest[end + rest[end..].iter().take_while(|(c, _)| *c == ' ').count()..];

@@ -7,14 +7,16 @@ mod elide;
 mod layout;
 mod line;
 mod phrase;
+mod thing;
 
 pub use ascii::Charset;
 pub use binders::{Binders, Notation};
 pub(crate) use doc::doc;
 pub use doc::{Doc, MAX_PRINTED};
 pub use layout::Room;
-pub use line::{Class, Line, Mark, Piece};
-pub use phrase::{Level, Phrase, plug};
+pub use line::{Class, Line, Mark, Piece, Tie};
+pub use phrase::{Level, Phrase, Place, plug};
+pub use thing::{About, Identity, Kind, Thing};
 
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: u64) -> String {

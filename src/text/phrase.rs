@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Doc, Mark, doc};
-use crate::data::{Int, Op, Stack};
+use crate::data::{Int, Name, Op, Stack};
 
 /// Binding strength in all the languages, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
@@ -165,7 +165,16 @@ impl Phrase {
     }
 
     pub fn marked(self, mark: Mark) -> Phrase {
-        Phrase::new(move |place| self.at(place).marked(mark))
+        self.map(move |doc| doc.marked(mark))
+    }
+
+    pub fn map(self, change: impl Fn(Doc) -> Doc + 'static) -> Phrase {
+        Phrase::new(move |place| change(self.at(place)))
+    }
+
+    /// Text of no known form, which has brackets wherever it is not enclosed already.
+    pub fn loose(doc: Doc) -> Phrase {
+        Phrase::form(Level::Sequence, move |_| doc.clone())
     }
 
     pub fn at(&self, place: Place) -> Doc {
@@ -185,6 +194,12 @@ impl Phrase {
     /// Printed as the last part of its form.
     pub fn last(&self, level: Level, follows: Follows) -> Doc {
         self.at(Place { level, follows })
+    }
+}
+
+impl From<Name> for Phrase {
+    fn from(name: Name) -> Phrase {
+        Phrase::atom(name.into())
     }
 }
 

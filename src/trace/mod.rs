@@ -10,7 +10,7 @@ pub use search::{Direction, Search, Status, Target};
 
 use crate::data::Gauge;
 use crate::semantics::{Ending, Machine, Outcome, View, Watch};
-use crate::text::{Mark, Notation, counted};
+use crate::text::{Mark, counted};
 
 const OUT_OF_MEMORY: &str =
     "the run would pass the limit of 1 GiB of memory; look for a recursion or an allocation that never stops";
@@ -111,9 +111,9 @@ impl Trace {
     }
 
     /// The view at `step`, with what the step before it wrote marked.
-    pub fn view(&mut self, step: u64, notation: Notation) -> View {
-        let before = step.checked_sub(1).map(|before| self.at(before).view(notation));
-        let mut view = self.at(step).view(notation);
+    pub fn view(&mut self, step: u64) -> View {
+        let before = step.checked_sub(1).map(|before| self.at(before).view());
+        let mut view = self.at(step).view();
         for (listing, earlier) in view.listings.iter_mut().zip(before.into_iter().flat_map(|before| before.listings)) {
             if let Some(written) = earlier.writes {
                 *listing = listing.clone().marking(written, Mark::Result);

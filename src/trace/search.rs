@@ -1,10 +1,11 @@
 //! Finds the step that matters, forward or back, a little at a time so that a key can interrupt.
 
+use std::rc::Rc;
 use std::time::Instant;
 
 use super::Trace;
 use crate::data::Name;
-use crate::semantics::{Machine, Probe, Rule, Scope};
+use crate::semantics::{Machine, Probe, RuleRef, Scope};
 use crate::syntax::Span;
 use crate::text::{Charset, Doc, Notation, bare};
 
@@ -24,12 +25,12 @@ pub enum Target {
     /// Work coming to one of these lines.
     Lines(Vec<Span>),
     /// A step that applies the rule at its redex.
-    Rule(&'static Rule),
+    Rule(RuleRef),
     /// A step that has the rule anywhere in its derivation.
-    Congruence(&'static Rule),
+    Congruence(RuleRef),
     Change(Name),
-    /// A configuration that holds the text more often than the one before.
-    Text(String, Notation),
+    /// A configuration that holds the text more often than the one before, written out or as this shows it.
+    Text(String, Rc<dyn Fn(Doc) -> Doc>),
     /// The step from which more than this much progress is made.
     Progress(u64),
 }
@@ -171,14 +172,10 @@ impl Search {
                 let arrives = line != std::mem::replace(&mut previous.count, line);
                 line > 0 && (arrives || probe.loops)
             }
-            Target::Rule(rule) => state.probe().rule.is_some_and(|used| used.name == rule.name),
+            Target::Rule(rule) => state.probe().rule.is_some_and(|used| used == *rule),
             Target::Congruence(rule) => {
-                let view = state.view(Notation::default());
-                view.rule
-                    .iter()
-                    .map(|own| own.rule)
-                    .chain(view.context.iter().take(64))
-                    .any(|used| used.name == rule.name)
+                let view = state.view();
+                view.rule.map(|own| own.rule).into_iter().chain(view.context.iter().take(64)).any(|used| used == *rule)
             }
             Target::Change(name) => match (state.value_of(*name), &previous.value) {
                 (Some(value), Some(old)) if value.compare(old, SEARCHED).0 => false,
@@ -188,9 +185,13 @@ impl Search {
                     true
                 }
             },
-            Target::Text(text, notation) => {
-                let printed = state.configuration(*notation).whole.print_within(SEARCHED, Charset::Unicode);
-                rises(bare(&printed.unwrap_or_else(|start| start)).matches(&bare(text)).count())
+            Target::Text(text, shown) => {
+                let whole = state.configuration(Notation::default()).whole;
+                let count = |doc: Doc| {
+                    let printed = doc.print_within(SEARCHED, Charset::Unicode).unwrap_or_else(|start| start);
+                    bare(&printed).matches(&bare(text)).count()
+                };
+                rises(Some(count(whole.clone())).filter(|found| *found > 0).unwrap_or_else(|| count(shown(whole))))
             }
             Target::Progress(progress) => state.probe().progress > *progress,
         }

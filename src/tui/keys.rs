@@ -40,7 +40,8 @@ pub enum Action {
     Panes,
     Pane,
     History,
-    FoldFunctions,
+    Names,
+    Legend,
     TreeStyle,
     Present,
     Theme,
@@ -130,12 +131,13 @@ groups! {
         ["Shift-Tab"] "focus-back" => Focus(Back), "Focus the pane before";
         ["↓" "j"] "down [N]" => Scroll(Forward), "Scroll down";
         ["↑" "k"] "up [N]" => Scroll(Back), "Scroll up";
-        ["Enter"] "open" => Open, "Open an elision, fold a subtree, or go to a line of the history";
+        ["Enter"] "open [NAME]" => Open, "Open a name or an elision, fold a subtree, or go to a line of the history";
         ["z"] "zoom" => Zoom, "Give the focused pane the whole screen, or give it back";
         ["v"] "panes" => Panes, "Show and hide panes by number";
         [] "pane NAME" => Pane, "Show or hide a pane";
         ["H"] "history" => History, "Show or hide the history";
-        ["f"] "fold" => FoldFunctions, "Fold functions to their names, or write them out";
+        ["f"] "fold" => Names, "Turn the names of long things off, or on";
+        ["u"] "where" => Legend, "Say what every name in sight stands for, or go back";
         ["d"] "tree" => TreeStyle, "Draw derivations with bars, as an outline, or as fits";
         ["F"] "present" => Present, "Show only the essential panes, or all";
         ["y"] "theme [NAME]" => Theme, "The next theme";
@@ -161,20 +163,40 @@ groups! {
     }
 }
 
-/// The hint line, in the order in which it is shown. Where room is short, those of higher rank go first.
-pub static HINTS: [(Action, &str, u8); 12] = [
-    (Action::Step(Forward), "step", 0),
-    (Action::Step(Back), "back", 0),
-    (Action::Over(Forward), "over", 2),
-    (Action::Out(Forward), "out", 4),
-    (Action::Turn(Forward), "turn", 4),
-    (Action::Play, "play", 2),
-    (Action::Semantics, "semantics", 1),
-    (Action::FoldFunctions, "fold", 2),
-    (Action::Zoom, "zoom", 2),
-    (Action::Command, "command", 3),
-    (Action::Help, "help", 0),
-    (Action::Quit, "quit", 0),
+/// How wide the screen must be for a hint to be worth its room.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    Always,
+    High,
+    Middling,
+    Low,
+    Lowest,
+}
+
+pub type Hint = (Action, &'static str, Urgency);
+
+/// The hint line, in the order in which it is shown.
+pub static HINTS: [Hint; 12] = [
+    (Action::Step(Forward), "step", Urgency::Always),
+    (Action::Step(Back), "back", Urgency::Always),
+    (Action::Over(Forward), "over", Urgency::Middling),
+    (Action::Out(Forward), "out", Urgency::Lowest),
+    (Action::Turn(Forward), "turn", Urgency::Lowest),
+    (Action::Play, "play", Urgency::Middling),
+    (Action::Semantics, "semantics", Urgency::High),
+    (Action::Names, "names", Urgency::Middling),
+    (Action::Zoom, "zoom", Urgency::Middling),
+    (Action::Command, "command", Urgency::Low),
+    (Action::Help, "help", Urgency::Always),
+    (Action::Quit, "quit", Urgency::Always),
+];
+
+/// The same for a program that can't be run.
+pub static HINTS_WHEN_BROKEN: [Hint; 4] = [
+    (Action::Edit, "edit", Urgency::Always),
+    (Action::Gallery, "examples", Urgency::Always),
+    (Action::Help, "help", Urgency::Always),
+    (Action::Quit, "quit", Urgency::Always),
 ];
 
 pub fn bindings() -> impl Iterator<Item = &'static Binding> {
@@ -188,6 +210,12 @@ impl Binding {
 
     pub fn for_key(key: &str) -> Option<&'static Binding> {
         bindings().find(|binding| binding.keys.contains(&key))
+    }
+
+    /// By its name, or by the start of its name if no other starts so. `q` is `quit`.
+    pub fn for_command(name: &str) -> Option<&'static Binding> {
+        let starting: Vec<_> = bindings().filter(|binding| binding.name().starts_with(name)).collect();
+        starting.iter().find(|binding| binding.name() == name || starting.len() == 1).copied()
     }
 
     pub fn name(&self) -> &'static str {

@@ -1,21 +1,16 @@
 //! The stepper. It knows views, and nothing of any language.
+//!
+//! `input` changes `state`, and `draw` shows that: `panes` says what each pane holds, and `layout` where it goes.
 
-mod actions;
-mod app;
-mod chrome;
-mod compare;
 mod draw;
+mod input;
 mod keys;
 mod layout;
-mod overlay;
 mod panes;
-mod prompt;
-mod session;
+mod state;
 mod terminal;
 #[cfg(test)]
 mod tests;
-mod theme;
-mod travel;
 mod watch;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -23,47 +18,38 @@ use std::time::Instant;
 
 use anyhow::Context;
 
-use self::app::{App, Request};
+use self::input::{Request, Stepper};
+pub use self::state::{Preferences, Theme};
 use self::terminal::{Message, Screen};
-pub use self::theme::Theme;
 use crate::load::Document;
-use crate::text::Charset;
-
-#[derive(Clone, Copy, Default)]
-pub struct Preferences {
-    pub theme: Theme,
-    pub charset: Charset,
-    pub presents: bool,
-    pub uses_mouse: bool,
-}
 
 /// Without a document, it opens on the gallery.
 pub fn run(document: Option<Document>, step: u64, preferences: Preferences) -> anyhow::Result<()> {
     let (send, messages) = mpsc::channel();
     let mut screen =
         Screen::open(&send).context("the terminal can't be used; `semtui trace` prints the steps without one")?;
-    let (mut app, mut watcher) = (App::new(document, step, preferences), watch::Watcher::new(send));
+    let (mut stepper, mut watcher) = (Stepper::new(document, step, preferences), watch::Watcher::new(send));
     loop {
-        if let Err(error) = watcher.follow(app.path()) {
-            app.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));
+        if let Err(error) = watcher.follow(stepper.path()) {
+            stepper.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));
         }
-        screen.draw(&mut app)?;
-        let message = match app.next_tick() {
+        screen.draw(stepper.uses_mouse(), |buffer| stepper.draw(buffer))?;
+        let message = match stepper.next_tick() {
             Some(due) => messages.recv_timeout(due.saturating_duration_since(Instant::now())),
             None => messages.recv().map_err(RecvTimeoutError::from),
         };
         let has_input = matches!(message, Ok(Message::Input(_)));
         match message {
-            Ok(Message::Input(events)) => events.into_iter().for_each(|event| app.handle(&event)),
-            Ok(Message::FileChanged) => app.notice_change(),
+            Ok(Message::Input(events)) => events.into_iter().for_each(|event| stepper.handle(&event)),
+            Ok(Message::FileChanged) => stepper.notice_change(),
             Ok(Message::Stop(signal)) => {
-                drop((app, screen));
+                drop((stepper, screen));
                 std::process::exit(128 + signal);
             }
             Err(_) => {}
         }
-        app.tick();
-        match app.request.take() {
+        stepper.tick();
+        match stepper.take_request() {
             Some(Request::Quit) => {
                 // The screen goes first, since freeing a long run takes a moment.
                 drop(screen);
@@ -71,8 +57,8 @@ pub fn run(document: Option<Document>, step: u64, preferences: Preferences) -> a
             }
             Some(Request::Suspend) => screen.suspend()?,
             Some(Request::Edit(path, line)) => match screen.edit(&path, line)? {
-                Ok(()) => app.notice_change(),
-                Err(problem) => app.say(problem),
+                Ok(()) => stepper.notice_change(),
+                Err(problem) => stepper.say(problem),
             },
             Some(Request::Redraw) => screen.clear()?,
             None => {}

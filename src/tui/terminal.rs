@@ -13,8 +13,7 @@ use crossterm::terminal::{
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
-
-use super::app::App;
+use ratatui::buffer::Buffer;
 
 /// What wakes the stepper. Between these it sleeps.
 pub enum Message {
@@ -64,13 +63,13 @@ impl Screen {
         _ = self.read_on.send(());
     }
 
-    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
-        match (std::mem::replace(&mut self.has_mouse, app.preferences.uses_mouse), self.has_mouse) {
+    pub fn draw(&mut self, uses_mouse: bool, paint: impl FnOnce(&mut Buffer)) -> io::Result<()> {
+        match (std::mem::replace(&mut self.has_mouse, uses_mouse), self.has_mouse) {
             (false, true) => execute!(io::stdout(), EnableMouseCapture)?,
             (true, false) => execute!(io::stdout(), DisableMouseCapture)?,
             _ => {}
         }
-        self.terminal.draw(|frame| app.draw(frame.buffer_mut())).map(drop)
+        self.terminal.draw(|frame| paint(frame.buffer_mut())).map(drop)
     }
 
     /// ratatui's own way asks the terminal where the cursor is, and waits for an answer that the reader may take.

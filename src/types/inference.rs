@@ -2,13 +2,13 @@
 
 use rpds::HashTrieSet;
 
-use super::{Clash, Dialect, Namer, Scheme, Substitution, Type, Var};
-use crate::data::{Env, Name, Rows, Stack, primed};
+use super::{Clash, Dialect, Former, Namer, Scheme, Substitution, Type, Var};
+use crate::data::{Birth, Env, Name, Rows, Stack, primed};
 use crate::semantics::{
-    Ending, Instance, Listing, Machine, Outcome, Row, Rule, Semantics, Shape, Step, Style, View, Watch, rules,
+    Ending, Instance, Letters, Listing, Machine, Outcome, Role, Row, Rule, Semantics, Step, Style, View, Watch, rules,
 };
 use crate::syntax::{Diagnostic, Kind, Parsed, Span};
-use crate::text::{Doc, Mark, doc};
+use crate::text::{Doc, Mark, Phrase, doc};
 
 rules! {
     SOLVING = "Solving constraints (unification)";
@@ -42,6 +42,7 @@ pub struct Inference {
     solved: usize,
     /// The parameters that variables are named after, to keep those names apart.
     owners: HashTrieSet<Name>,
+    latest: Birth,
 }
 
 /// The type that a phrase must have, and who asks for it.
@@ -61,7 +62,17 @@ struct Constraint {
 impl Inference {
     pub fn new(dialect: Dialect) -> Inference {
         let (substitution, constraints) = (Substitution::new(), Stack::new());
-        Inference { dialect, substitution, constraints, solved: 0, owners: HashTrieSet::new() }
+        Inference { dialect, substitution, constraints, solved: 0, owners: HashTrieSet::new(), latest: Birth::NONE }
+    }
+
+    /// The birth of a new Γ.
+    pub fn birth(&mut self) -> Birth {
+        self.latest.advance()
+    }
+
+    /// The Γ of the variables that the user has set.
+    pub fn given(&mut self, names: impl Iterator<Item = Name>) -> Env<Scheme> {
+        Env::given(&mut self.latest, names.map(|name| (name, Type::Int.into())))
     }
 
     pub fn fresh(&mut self, level: u32) -> Type {
@@ -114,21 +125,19 @@ impl Inference {
         Namer::working(self.dialect, &self.substitution, self.unsolved().is_none())
     }
 
+    /// Prints as the tree does now, and knows the variables that the step to `after` makes.
+    pub fn namer_until(&self, after: &Inference) -> Namer {
+        Namer::working(self.dialect, &after.substitution, self.unsolved().is_none())
+    }
+
     /// `x:σ, p:σ′ ⊢ e : τ`, where Γ ends with the `patterns`.
     pub fn judgement(&self, gamma: &Env<Scheme>, patterns: Vec<(Doc, Type)>, term: Doc, ty: &Type) -> Doc {
-        let (namer, gamma) = (self.namer(), gamma.clone());
-        let ty = namer.doc(ty);
-        if gamma.is_empty() && patterns.is_empty() {
-            return doc!["⊢ ", term, " : ", ty];
-        }
-        let entries = move || {
-            let (namer, names) =
-                (namer.clone(), gamma.visible().into_iter().map(|(name, scheme)| (name.into(), scheme)));
-            let entries: Rows<(Doc, Scheme)> =
-                names.chain(patterns.iter().map(|(p, ty)| (p.clone(), ty.clone().into()))).collect();
-            Doc::list(entries.map(move |_, (name, scheme)| doc![name, ":", namer.scheme(&scheme)]), ", ".into())
-        };
-        doc![Doc::lazy(entries), " ⊢ ", term, " : ", ty]
+        let namer = self.namer();
+        let known = (!gamma.is_empty()).then(|| namer.context(gamma, Namer::scheme).doc());
+        let more = patterns.iter().map(|(p, ty)| doc![p, ":", namer.doc(ty)]);
+        let context: Rows<Doc> = known.into_iter().chain(more).collect();
+        let turnstile = if context.is_empty() { "⊢ " } else { " ⊢ " };
+        doc![Doc::list(context, ", ".into()), turnstile, term, " : ", namer.doc(ty)]
     }
 
     /// Adds Γ, the constraints and the substitution, and describes the step that leads to `after`.
@@ -153,7 +162,7 @@ impl Inference {
             .constraints
             .rows()
             .map(move |nth, constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() });
-        let mut constraints = Listing::new("Constraints", Shape::Tall, rows, "none yet");
+        let mut constraints = Listing::new("Constraints", Role::Log, rows, "none yet");
         if is_solving {
             constraints = constraints.marking(solved, Mark::Focus);
         }
@@ -161,10 +170,11 @@ impl Inference {
         constraints.writes = (after.constraints.len() > self.constraints.len()).then(|| after.constraints.len() - 1);
         let inference = self.clone();
         let solutions = self.substitution.solved.rows().reversed().map(move |_, var| inference.solution(var));
-        let mut substitution = Listing::new("Substitution", Shape::Small, solutions, "empty");
+        let mut substitution = Listing::new("Substitution", Role::Log, solutions, "empty");
         substitution.writes = (after.substitution.solved.len() > self.substitution.solved.len()).then_some(0);
+        let whole = namer.context(gamma, Namer::scheme);
         let gamma = Listing::environment(gamma, looked_up, move |name, scheme| doc![name, " : ", namer.scheme(scheme)]);
-        view.listings = vec![gamma.optional(), constraints, substitution];
+        view.listings = vec![gamma.called(&whole).optional(), constraints, substitution];
     }
 
     fn unsolved(&self) -> Option<&Constraint> {
@@ -187,7 +197,20 @@ impl Inference {
     }
 
     fn solving(&self, constraint: &Constraint, after: &Inference) -> Instance {
-        let equation = constraint.doc(&Namer::working(self.dialect, &self.substitution, true));
+        let (namer, rule) = (Namer::working(self.dialect, &self.substitution, true), self.rule_for(constraint));
+        let (wanted, found) =
+            (self.substitution.resolve(&constraint.wanted.ty), self.substitution.resolve(&constraint.found));
+        let phrases = |types: &[&Type]| types.iter().map(|ty| namer.phrase(ty)).collect::<Vec<Phrase>>();
+        let mut letters = Letters::default();
+        match (wanted, found, wanted.parts(Former::Function), found.parts(Former::Function)) {
+            (.., Some([from, to]), Some([other_from, other_to])) => {
+                letters.set_each("τ₁ τ₂ τ₁′ τ₂′", phrases(&[from, to, other_from, other_to]));
+            }
+            // Of two variables, the newer gives way.
+            (Type::Var(a), Type::Var(b), ..) if a.0 < b.0 => letters.set_each("t τ", phrases(&[found, wanted])),
+            (Type::Var(_), ..) => letters.set_each("t τ", phrases(&[wanted, found])),
+            _ => letters.set_each("t τ", phrases(&[found, wanted])),
+        }
         let new = after.substitution.solved.topmost(after.substitution.solved.len() - self.substitution.solved.len());
         let new: Rows<Doc> = new.take(NAMED).map(|var| after.solution(*var)).collect();
         let outcome = if new.is_empty() {
@@ -195,7 +218,11 @@ impl Inference {
         } else {
             doc![" gives ", Doc::list(new, ", ".into()).marked(Mark::Result)]
         };
-        self.rule_for(constraint).instance(Vec::new(), doc![equation, outcome], None)
+        let mut instance = rule.with(letters);
+        if rule == SPLIT {
+            instance.workings.push(doc![constraint.doc(&namer), outcome]);
+        }
+        instance
     }
 
     fn explain(&self, constraint: &Constraint, clash: &Clash, attempt: &Substitution) -> Diagnostic {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Former, Scheme, Substitution, Type, Var};
-use crate::data::Rows;
-use crate::text::{Class, Doc, doc, subscripted};
+use crate::data::{Env, Name, Rows};
+use crate::text::{About, Class, Doc, Identity, Kind, Level as Tightness, Phrase, Place, doc, subscripted};
 
 /// Whose notes the spelling follows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,9 @@ struct Names {
     /// `a`, `b`, … for a finished type. Without these, variables go by the names that inference gave them.
     letters: Option<FxHashMap<Var, usize>>,
 }
+
+/// A type with more parts than this is not given a name.
+const LARGEST_NAMED: usize = 100;
 
 /// Loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -64,7 +67,21 @@ impl Namer {
     }
 
     pub fn doc(&self, ty: &Type) -> Doc {
-        self.at(ty, Level::Function)
+        self.part(ty.clone(), Level::Function)
+    }
+
+    /// For the value of a rule's letter.
+    pub fn phrase(&self, ty: &Type) -> Phrase {
+        let (namer, ty) = (self.clone(), ty.clone());
+        Phrase::new(move |place| {
+            namer.part(ty.clone(), if place.level == Tightness::Sequence { Level::Function } else { Level::Atom })
+        })
+    }
+
+    /// Γ, with what `entry` makes of each type. A binding that is shadowed is left out.
+    pub fn context<V: Clone + 'static>(&self, gamma: &Env<V>, entry: fn(&Namer, &V) -> Doc) -> Phrase {
+        let subject = Context { namer: self.clone(), gamma: gamma.clone(), entry };
+        Phrase::thing(Kind::Environment("Γ"), subject, Context::definition, Context::about)
     }
 
     /// `∀t₁. t₁ → t₁`
@@ -91,7 +108,7 @@ impl Namer {
     fn at(&self, ty: &Type, least: Level) -> Doc {
         let word =
             |lower, capital| Doc::Word(if self.0.dialect == Dialect::Lower { lower } else { capital }, Class::Type);
-        let compound = match if self.0.resolves { self.0.substitution.resolve(ty) } else { ty } {
+        let compound = match self.resolved(ty) {
             Type::Int => return word("int", "Int"),
             Type::Bool => return word("bool", "Bool"),
             Type::Unit => return word("unit", "Unit"),
@@ -104,7 +121,7 @@ impl Namer {
             (compound.parts.to_vec(), compound.rest)
         };
         let is_open = rest.is_some() && self.0.letters.is_none();
-        let part = |index: usize, least| self.lazily(parts[index].clone(), least);
+        let part = |index: usize, least| self.part(parts[index].clone(), least);
         let (level, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
             (Former::Function, _) => (Level::Function, doc![part(0, Level::Sum), " → ", part(1, Level::Function)]),
             (Former::Reference, _) => (Level::Prefix, doc![word("ref ", "ref "), part(0, Level::Prefix)]),
@@ -128,15 +145,72 @@ impl Namer {
                     (Level::Product, Level::Prefix, " × ")
                 };
                 let namer = self.clone();
-                let parts = Rows::new(parts.len(), move |index| namer.lazily(parts[index].clone(), least));
+                let parts = Rows::new(parts.len(), move |index| namer.part(parts[index].clone(), least));
                 (level, doc![Doc::list(parts, symbol.into()), if is_open { doc![symbol, "…"] } else { Doc::EMPTY }])
             }
         };
         doc.bracketed_if(level < least)
     }
 
-    fn lazily(&self, ty: Type, least: Level) -> Doc {
-        let namer = self.clone();
-        Doc::lazy(move || namer.at(&ty, least))
+    fn part(&self, ty: Type, least: Level) -> Doc {
+        if !matches!(self.resolved(&ty), Type::Compound(_)) {
+            return self.at(&ty, least);
+        }
+        let definition = |(namer, ty, least): &(Namer, Type, Level)| {
+            let (namer, ty, least) = (namer.clone(), ty.clone(), *least);
+            Phrase::new(move |place| {
+                namer.at(&ty, if place.level == Tightness::Sequence { Level::Function } else { least })
+            })
+        };
+        // A name would hide the variables that are being solved.
+        let about = |(namer, ty, _): &(Namer, Type, Level)| namer.is_settled(ty).then(|| Identity::Text.into());
+        let place = Place {
+            level: if least == Level::Function { Tightness::Sequence } else { Tightness::Atom },
+            ..Place::ENCLOSED
+        };
+        Phrase::thing(Kind::Type, (self.clone(), ty, least), definition, about).at(place)
     }
+
+    fn resolved<'a>(&'a self, ty: &'a Type) -> &'a Type {
+        if self.0.resolves { self.0.substitution.resolve(ty) } else { ty }
+    }
+
+    fn is_settled(&self, ty: &Type) -> bool {
+        let mut pending = vec![ty];
+        for _ in 0..LARGEST_NAMED {
+            match pending.pop().map(|ty| self.resolved(ty)) {
+                None => return true,
+                Some(Type::Var(_)) if self.0.letters.is_none() => return false,
+                Some(Type::Compound(compound)) => pending.extend(&compound.parts),
+                Some(_) => {}
+            }
+        }
+        false
+    }
+}
+
+struct Context<V: 'static> {
+    namer: Namer,
+    gamma: Env<V>,
+    entry: fn(&Namer, &V) -> Doc,
+}
+
+impl<V: Clone> Context<V> {
+    fn definition(&self) -> Phrase {
+        let (namer, entry) = (self.namer.clone(), self.entry);
+        let entries = Rows::from_iter(self.gamma.visible()).map(move |_, (x, ty)| binding(x, entry(&namer, &ty)));
+        Phrase::atom(Doc::list(entries, ", ".into()))
+    }
+
+    fn about(&self) -> Option<About> {
+        let (older, (x, ty)) = (self.gamma.older(), self.gamma.newest()?);
+        let update = (!older.is_empty() && older.get(x).is_none()).then(|| {
+            doc![self.namer.context(older, self.entry).doc(), ", ", binding(x, (self.entry)(&self.namer, ty))]
+        });
+        Some(About { update, ..Identity::Numbered(self.gamma.birth().ordinal()?).into() })
+    }
+}
+
+fn binding(x: Name, ty: Doc) -> Doc {
+    doc![x, ":", ty]
 }

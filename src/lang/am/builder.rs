@@ -1,10 +1,13 @@
 //! Lays code out as it is written, and then links each instruction to what comes after it.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::syntax::{Code, Instr, Line, Pc};
+use rustc_hash::FxHashMap;
+
+use super::syntax::{Code, Function, Instr, Line, Pc};
 use crate::data::{Locations, Name, deep};
-use crate::syntax::Span;
+use crate::syntax::{Id, Span};
 
 #[derive(Default)]
 pub struct Builder {
@@ -12,6 +15,7 @@ pub struct Builder {
     parent: Option<Pc>,
     depth: u32,
     after_semicolon: bool,
+    functions: FxHashMap<Pc, Function>,
     /// Whether the `NOOP` that ends a loop is a step of the source, as WHILE's `skip` is.
     pub skip_is_work: bool,
 }
@@ -87,6 +91,17 @@ impl Builder {
         start
     }
 
+    /// Says which function of the source the closure made at `pc` is.
+    pub fn compiled_from(&mut self, pc: Pc, node: Id) -> Pc {
+        self.functions.insert(pc, Function { node, called: None });
+        pc
+    }
+
+    /// Gives those functions the names that the source has for them.
+    pub fn call_functions(&mut self, name: impl Fn(Id) -> Option<Name>) {
+        self.functions.values_mut().for_each(|function| function.called = name(function.node));
+    }
+
     /// Emits code inside the instruction at `start`, and the punctuation after it.
     fn nest(&mut self, start: Pc, punctuation: &'static str, inner: impl FnOnce(&mut Builder)) -> Pc {
         let outer = self.parent.replace(start);
@@ -121,7 +136,8 @@ impl Builder {
         let uses = |wanted: fn(&Instr) -> bool| self.lines.iter().any(|line| wanted(&line.instr));
         let has_environment = uses(|instr| matches!(instr, Instr::Access(_) | Instr::Bind(_) | Instr::Closure { .. }));
         let has_store = uses(|instr| matches!(instr, Instr::Fetch(_) | Instr::Store(_) | Instr::Loc(_) | Instr::New));
-        Code { lines: self.lines, rows, locations, has_environment, has_store, gives_value }
+        let Builder { lines, functions, .. } = self;
+        Code { lines, rows, locations, has_environment, has_store, gives_value, functions, blocks: OnceCell::new() }
     }
 
     /// The `NOOP` of a loop's unfolding, which shares its row with the inner `LOOP`.

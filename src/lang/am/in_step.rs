@@ -1,13 +1,21 @@
 //! Runs the machine beside a small-step semantics of the program that it was compiled from.
 
+use std::rc::Rc;
+
 use super::Am;
+use super::values::{FreeVariables, Printer};
 use crate::data::Name;
-use crate::semantics::{Configuration, Machine, Probe, Scope, Step, View};
+use crate::semantics::{Configuration, Listing, Machine, Probe, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
 /// A semantics that can say where the machine should stand.
 pub trait Leader: Machine + Clone {
     fn due(&self) -> Due;
+
+    /// Lets the machine call a closure by the name of the function that it stands for.
+    fn free_variables(&self) -> Rc<FreeVariables> {
+        Rc::new(|_| None)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,13 +103,15 @@ impl<L: Leader> Machine for InStep<L> {
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {
-        Configuration { companion: Some(self.shown().as_companion(notation)), ..self.leader.configuration(notation) }
+        Configuration { companion: Some(self.shown().as_companion()), ..self.leader.configuration(notation) }
     }
 
-    fn view(&self, notation: Notation) -> View {
-        let (mut view, am) = (self.leader.view(notation), self.shown());
+    fn view(&self) -> View {
+        let (mut view, am) = (self.leader.view(), self.shown());
+        let printer = Printer { leader: Some(self.leader.free_variables()), ..am.printer() };
         view.listings = view.listings.into_iter().map(|store| am.with_aliases(store)).collect();
-        view.listings.extend(am.listings(notation).into_iter().map(|listing| listing.optional()));
+        view.listings.extend(am.environment_listing(&printer).map(|listing| Listing { caption: None, ..listing }));
+        view.listings.extend([am.stack_listing(&printer), am.code_listing().optional()]);
         view
     }
 

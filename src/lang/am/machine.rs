@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Line, Pc, Value};
-use crate::data::{ArithmeticError, Digest, Env, Name, Scalar, Slot, Stack, Store, mix};
-use crate::semantics::{Configuration, Machine, Probe, Scope, Step, View};
+use crate::data::{ArithmeticError, Birth, Digest, Env, Name, Scalar, Slot, Stack, Store, mix};
+use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
 #[derive(Clone)]
@@ -23,6 +23,7 @@ pub(super) struct State {
     calls: usize,
     /// The number of instructions run that did a step's work.
     work: u64,
+    latest: Birth,
 }
 
 /// Why an instruction can't run.
@@ -37,7 +38,10 @@ pub(super) enum Halt {
 
 impl Am {
     pub fn new(code: Rc<Code>, store: Store<Value>) -> Am {
-        Am { code, state: State { pc: 0, stack: Stack::new(), store, env: Env::new(), calls: 0, work: 0 } }
+        Am {
+            code,
+            state: State { pc: 0, stack: Stack::new(), store, env: Env::new(), calls: 0, work: 0, latest: Birth::NONE },
+        }
     }
 
     #[inline(always)]
@@ -54,7 +58,7 @@ impl Am {
 impl State {
     #[inline(always)]
     fn execute(&mut self, code: &Code) -> Result<(), Halt> {
-        let State { stack, store, env, .. } = self;
+        let State { stack, store, env, latest, .. } = self;
         let line = code.line(self.pc);
         let mut next = line.after;
         match (&line.instr, stack.expose(2)) {
@@ -90,18 +94,19 @@ impl State {
             (Instr::Pop, [.., Value::Unit]) => stack.discard(1),
             (Instr::Access(x), _) => stack.push(env.get(*x).ok_or(Halt::Unbound)?.clone()),
             (Instr::Bind(x), [.., v]) => {
-                *env = env.bind(*x, v.clone());
+                *env = env.bind_at(latest.advance(), *x, v.clone());
                 stack.pop();
             }
             (Instr::Unbind, _) if env.is_empty() => return Err(Halt::Unbound),
             (Instr::Unbind, _) => *env = env.older().clone(),
             (Instr::Closure { .. }, _) => stack.push(Value::Closure(self.pc, env.clone())),
             (Instr::Apply | Instr::TailApply, [.., Value::Closure(made, captured), v]) => {
+                let birth = latest.advance();
                 let inner = match code.line(*made).instr {
-                    Instr::Closure { function: Some(f), parameter } => {
-                        captured.bind(f, Value::Closure(*made, captured.clone())).bind(parameter, v.clone())
-                    }
-                    Instr::Closure { function: None, parameter } => captured.bind(parameter, v.clone()),
+                    Instr::Closure { function: Some(f), parameter } => captured
+                        .bind_at(birth.twin(), f, Value::Closure(*made, captured.clone()))
+                        .bind_at(birth, parameter, v.clone()),
+                    Instr::Closure { function: None, parameter } => captured.bind_at(birth, parameter, v.clone()),
                     _ => unreachable!("only CLOSURE and REC make closures"),
                 };
                 next = *made + 1;
@@ -168,7 +173,7 @@ impl Machine for Am {
         let (loops, calls) = (matches!(instr, Instr::Loop { .. }), matches!(instr, Instr::Apply | Instr::TailApply));
         let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop);
         Probe {
-            rule: instr.rule(),
+            rule: instr.rule().map(Rule::shared),
             origin: (!tidies).then_some(*origin),
             loops,
             calls,
@@ -197,18 +202,14 @@ impl Machine for Am {
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {
-        self.state
-            .env
-            .get(name)
-            .or_else(|| self.state.store.find(name))
-            .map(|value| self.code.value(value, Notation::default()))
+        self.state.env.get(name).or_else(|| self.state.store.find(name)).map(|value| self.printer().value(value))
     }
 
-    fn configuration(&self, notation: Notation) -> Configuration {
-        self.describe(notation)
+    fn configuration(&self, _: Notation) -> Configuration {
+        self.describe()
     }
 
-    fn view(&self, notation: Notation) -> View {
-        self.show(notation)
+    fn view(&self) -> View {
+        self.show()
     }
 }

@@ -2,13 +2,16 @@
 //!
 //! It is a language by itself, and the machine that L2 and WHILE compile to.
 
+mod blocks;
 mod builder;
 mod in_step;
+mod listings;
 mod machine;
 mod parse;
 mod print;
 mod rules;
 mod syntax;
+mod values;
 mod view;
 
 pub use builder::Builder;
@@ -16,6 +19,7 @@ pub use in_step::{Due, InStep, Leader};
 pub use machine::Am;
 pub use rules::{EXTENSIONS, TEXTBOOK};
 pub use syntax::{Code, Instr, Pc, Value};
+pub use values::FreeVariables;
 
 use crate::semantics::{Assembly, Detail, Language, Machine, Program, Semantics, Style, Typing};
 use crate::syntax::{Diagnostic, Grammar, Parsed};

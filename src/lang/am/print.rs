@@ -1,11 +1,11 @@
-//! Code and values as text that reads back.
+//! Code as text that reads back.
 
 use std::rc::Rc;
 
-use super::syntax::{Code, Instr, Pc, Value};
-use crate::data::{Env, Rows, Slot};
+use super::syntax::{Code, Instr, Pc};
+use crate::data::Slot;
 use crate::semantics::Assembly;
-use crate::text::{Charset, Class, Doc, Mark, Notation, doc};
+use crate::text::{About, Charset, Class, Doc, Identity, Kind, Mark, Phrase, doc};
 
 /// Deeper code is indented no further, or a long `else if` chain would print in quadratic space.
 const DEEPEST_INDENT: usize = 20;
@@ -20,12 +20,12 @@ impl Code {
         Assembly { one_line: self.sequence(0, None, Mark::None), indented }
     }
 
-    pub(super) fn indent(&self, pc: Pc) -> usize {
+    fn indent(&self, pc: Pc) -> usize {
         (self.line(pc).depth as usize).min(DEEPEST_INDENT)
     }
 
-    /// A line as the listing has it: the code inside it is on the rows that follow.
-    pub(super) fn row(&self, pc: Pc) -> Doc {
+    /// A line as `compile` prints it: the code inside it is on the rows that follow.
+    fn row(&self, pc: Pc) -> Doc {
         let line = self.line(pc);
         match (line.punctuation, &line.instr) {
             (Some(punctuation), _) => punctuation.into(),
@@ -41,7 +41,7 @@ impl Code {
     /// An instruction's name, with its operand if that is no code.
     pub(super) fn head(&self, pc: Pc) -> Doc {
         let instr = &self.line(pc).instr;
-        let name = Doc::keyword(instr.rule().map_or("", |rule| rule.name));
+        let name = Doc::keyword(instr.rule().map_or("", |rule| &rule.name));
         match instr {
             Instr::Push(n) => doc![name, "-", Doc::from(n).bracketed_if(n.is_negative())],
             Instr::Fetch(slot) | Instr::Store(slot) | Instr::Loc(slot) => doc![name, "-", self.location(*slot)],
@@ -51,92 +51,80 @@ impl Code {
     }
 
     pub(super) fn instruction(self: &Rc<Self>, pc: Pc) -> Doc {
-        let line = self.line(pc);
-        let parts = match line.instr {
-            Instr::Branch { yes, no } => vec![self.lazily(yes, Some(line.after)), self.lazily(no, Some(line.after))],
-            Instr::Loop { test, branch, again } => {
-                vec![self.lazily(test, Some(branch)), self.lazily(branch + 1, Some(again))]
+        self.applied(pc, self.operands(pc).iter().map(Phrase::doc))
+    }
+
+    /// The instruction at `pc`, with these for its [`Code::operands`].
+    pub(super) fn applied(&self, pc: Pc, operands: impl Iterator<Item = Doc>) -> Doc {
+        match self.line(pc).instr {
+            Instr::Branch { .. } | Instr::Loop { .. } | Instr::Closure { .. } => {
+                doc![self.head(pc), "(", Doc::joined(operands, &", ".into()), ")"]
             }
-            Instr::Closure { .. } => self.function(pc),
-            _ => return self.head(pc),
-        };
-        doc![self.head(pc), "(", Doc::list(parts.into_iter().collect(), ", ".into()), ")"]
+            _ => self.head(pc),
+        }
+    }
+
+    pub(super) fn operands(self: &Rc<Self>, pc: Pc) -> Vec<Phrase> {
+        let line = self.line(pc);
+        match &line.instr {
+            Instr::Push(n) => vec![Phrase::integer(n)],
+            Instr::Fetch(slot) | Instr::Store(slot) | Instr::Loc(slot) => vec![Phrase::atom(self.location(*slot))],
+            Instr::Access(x) | Instr::Bind(x) => vec![(*x).into()],
+            Instr::Branch { yes, no } => vec![self.inner(*yes, Some(line.after)), self.inner(*no, Some(line.after))],
+            Instr::Loop { test, branch, again } => {
+                vec![self.inner(*test, Some(*branch)), self.inner(branch + 1, Some(*again))]
+            }
+            Instr::Closure { function, parameter } => {
+                function.iter().chain([parameter]).map(|x| Phrase::from(*x)).chain([self.inner(pc + 1, None)]).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// The code from `start` up to `stop`, with `mark` on its first instruction.
     pub(super) fn sequence(self: &Rc<Self>, start: Pc, stop: Option<Pc>, mark: Mark) -> Doc {
-        let ends_at = |pc| Some(pc) == stop || matches!(self.line(pc).instr, Instr::End);
-        match self.line(start).after {
-            _ if ends_at(start) => "ε".into(),
-            after if ends_at(after) => self.instruction(start).marked(mark),
-            after => doc![self.instruction(start).marked(mark), ":", self.lazily(after, stop)],
+        if self.ends_at(start, stop) {
+            return "ε".into();
+        }
+        self.followed(self.instruction(start).marked(mark), self.line(start).after, stop)
+    }
+
+    /// The same where it is part of an instruction or a value, so that a block in it may have its name.
+    pub(super) fn inner(self: &Rc<Self>, start: Pc, stop: Option<Pc>) -> Phrase {
+        let code = self.clone();
+        match self.blocks().starts.get(&start).filter(|_| !self.ends_at(start, stop)) {
+            Some(block) => {
+                let (named, rest) = (self.block(start).doc(), block.stop);
+                Phrase::atom(rest.map_or(named.clone(), |rest| self.followed(named, rest, stop)))
+            }
+            None => Phrase::atom(Doc::lazy(move || code.sequence(start, stop, Mark::None))),
         }
     }
 
-    fn lazily(self: &Rc<Self>, start: Pc, stop: Option<Pc>) -> Doc {
-        let code = self.clone();
-        Doc::lazy(move || code.sequence(start, stop, Mark::None))
+    /// The block that starts at `start`.
+    pub(super) fn block(self: &Rc<Self>, start: Pc) -> Phrase {
+        let about =
+            |(code, start): &(Rc<Code>, Pc)| Some(About::from(Identity::Numbered(code.blocks().starts[start].number)));
+        let definition = |(code, start): &(Rc<Code>, Pc)| {
+            Phrase::atom(code.sequence(*start, code.blocks().starts[start].stop, Mark::None))
+        };
+        Phrase::thing(Kind::Code, (self.clone(), start), definition, about)
     }
 
-    fn function(self: &Rc<Self>, pc: Pc) -> Vec<Doc> {
-        let Instr::Closure { function, parameter } = self.line(pc).instr else { return Vec::new() };
-        function.into_iter().chain([parameter]).map(Doc::from).chain([self.lazily(pc + 1, None)]).collect()
+    fn followed(self: &Rc<Self>, first: Doc, rest: Pc, stop: Option<Pc>) -> Doc {
+        let code = self.clone();
+        if self.ends_at(rest, stop) {
+            first
+        } else {
+            doc![first, ":", Doc::lazy(move || code.sequence(rest, stop, Mark::None))]
+        }
+    }
+
+    fn ends_at(&self, pc: Pc, stop: Option<Pc>) -> bool {
+        Some(pc) == stop || matches!(self.line(pc).instr, Instr::End)
     }
 
     pub(super) fn location(&self, slot: Slot) -> Doc {
         Doc::text(self.locations.name(slot), Class::Name)
     }
-
-    pub(super) fn value(self: &Rc<Self>, value: &Value, notation: Notation) -> Doc {
-        let (code, suspension) = (self.clone(), value.clone());
-        let suspended = move || match &suspension {
-            Value::Closure(pc, env) => match code.line(*pc).instr {
-                Instr::Closure { function: Some(f), .. } if notation.fold_functions => {
-                    Doc::Word(f.as_str(), Class::Folded)
-                }
-                Instr::Closure { function, .. } => {
-                    let parts = code.function(*pc).into_iter().chain([code.environment(env, notation)]);
-                    suspension_of(if function.is_some() { "rec" } else { "closure" }, parts)
-                }
-                _ => Doc::EMPTY,
-            },
-            Value::Return(pc, env) => {
-                suspension_of("return", [code.lazily(*pc, None), code.environment(env, notation)])
-            }
-            _ => Doc::EMPTY,
-        };
-        match value {
-            Value::Int(z) => z.into(),
-            Value::Bool(t) => Doc::constant(if *t { "tt" } else { "ff" }),
-            Value::Unit => Doc::constant("skip"),
-            Value::Loc(slot) => self.location(*slot),
-            Value::Closure(..) | Value::Return(..) => Doc::lazy(suspended),
-        }
-    }
-
-    /// A value as the program that was compiled would show it.
-    pub(super) fn result(self: &Rc<Self>, value: &Value, notation: Notation) -> Doc {
-        match value {
-            Value::Bool(b) if self.gives_value => Doc::constant(if *b { "true" } else { "false" }),
-            _ => self.value(value, notation),
-        }
-    }
-
-    /// Oldest first, shadowed bindings included, since `UNBIND` brings them back.
-    pub(super) fn environment(self: &Rc<Self>, env: &Env<Value>, notation: Notation) -> Doc {
-        let (code, env) = (self.clone(), env.clone());
-        Doc::lazy(move || {
-            let (code, bindings) =
-                (code.clone(), env.iter().map(|(name, value)| (name, value.clone())).collect::<Rows<_>>());
-            Doc::bindings(
-                "{",
-                bindings.reversed().map(move |_, (name, value)| (name.to_string(), code.value(&value, notation))),
-                "}",
-            )
-        })
-    }
-}
-
-fn suspension_of(name: &'static str, parts: impl IntoIterator<Item = Doc>) -> Doc {
-    doc![name, "(", Doc::joined(parts, &", ".into()), ")"]
 }

@@ -3,10 +3,13 @@
 //! Code is laid out flat, a line for each instruction. What comes after an instruction depends only on where
 //! it stands, so the `c` of a configuration is a line's number, and the rest is reached by following `after`.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use crate::data::{Digest, Env, Int, Locations, Name, Op, Slot};
-use crate::syntax::Span;
+use crate::syntax::{Id, Span};
 
 /// The number of a line.
 pub type Pc = u32;
@@ -82,6 +85,36 @@ pub struct Code {
     pub has_store: bool,
     /// Whether what it leaves on the stack is an expression's value.
     pub gives_value: bool,
+    /// By the instruction that makes each closure, where the code was compiled.
+    pub functions: FxHashMap<Pc, Function>,
+    /// Found when someone first looks.
+    pub blocks: OnceCell<Blocks>,
+}
+
+/// A function of the program that the code was compiled from.
+#[derive(Clone, Copy)]
+pub struct Function {
+    pub node: Id,
+    pub called: Option<Name>,
+}
+
+/// The code as a listing has it: the program's own instructions, and then each block under its label.
+#[derive(Default)]
+pub struct Blocks {
+    /// The line on each row.
+    pub lines: Vec<Pc>,
+    /// The row of each line that has one.
+    pub rows: FxHashMap<Pc, usize>,
+    /// By their first lines.
+    pub starts: FxHashMap<Pc, Block>,
+}
+
+/// The code inside a `BRANCH`, a `LOOP` or a closure.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub number: u64,
+    /// Where control goes on from its end, unless nothing follows.
+    pub stop: Option<Pc>,
 }
 
 #[derive(Clone)]

@@ -3,46 +3,55 @@
 use std::rc::Rc;
 
 use super::machine::{Am, Halt};
-use super::syntax::{Instr, Pc, Value};
+use super::syntax::{Instr, Value};
+use super::values::Printer;
 use crate::data::{Rows, Slot};
 use crate::semantics::{
-    Companion, Configuration, Derivation, DerivationTree, Ending, Instance, Listing, Row, Shape, Transition, View,
+    Companion, Configuration, Derivation, DerivationTree, Effect, Ending, Instance, Letters, Listing, Row, RowKind,
+    Transition, View,
 };
-use crate::text::{Class, Doc, Mark, Notation, doc};
-
-/// How many bindings are searched for names of a cell.
-const SEARCHED_FOR_ALIASES: usize = 64;
+use crate::text::{Doc, Mark, Phrase, doc};
 
 impl Am {
-    pub(super) fn describe(&self, notation: Notation) -> Configuration {
+    pub(super) fn printer(&self) -> Printer {
+        Printer { code: self.code.clone(), leader: None }
+    }
+
+    pub(super) fn describe(&self) -> Configuration {
         Configuration {
-            whole: self.whole(Mark::None, (0, Mark::None), notation),
+            whole: self.whole(Mark::None, (0, Mark::None)),
             term: Some(self.code.sequence(self.state.pc, None, Mark::None)),
-            store: Some(self.results(notation)),
-            stack: Some(self.stack(notation)),
-            environment: self.code.has_environment.then(|| self.code.environment(&self.state.env, notation)),
+            store: Some(self.results()),
+            stack: Some(self.stack()),
+            environment: self.code.has_environment.then(|| self.printer().environment(&self.state.env).doc()),
             companion: None,
         }
     }
 
-    pub(super) fn as_companion(&self, notation: Notation) -> Companion {
+    pub(super) fn as_companion(&self) -> Companion {
         let next = self.line().instr.rule().map(|_| self.code.instruction(self.state.pc));
-        Companion { next, stack: self.stack(notation), store: self.results(notation) }
+        Companion { next, stack: self.stack(), store: self.results() }
     }
 
-    pub(super) fn show(&self, notation: Notation) -> View {
+    pub(super) fn show(&self) -> View {
         let (line, mut next) = (self.line(), self.clone());
         let (pops, pushes) = line.instr.arity();
         let (runs, has_code) = (next.execute().is_ok(), line.instr.rule().is_some());
-        let before = self.whole(if runs { Mark::Focus } else { Mark::Error }, (pops, Mark::Read), notation);
-        let unmarked = self.whole(Mark::Anchor, (0, Mark::None), notation);
+        let before = self.whole(if runs { Mark::Focus } else { Mark::Error }, (pops, Mark::Read));
+        let unmarked = self.whole(Mark::Anchor, (0, Mark::None));
         let jumps = matches!(line.instr, Instr::Loop { .. } | Instr::Branch { .. } | Instr::TailApply);
-        let after =
-            runs.then(|| next.whole(if jumps { Mark::Result } else { Mark::Anchor }, (pushes, Mark::Result), notation));
-        let rule = self.instance(&next, notation).filter(|_| runs);
+        let after = runs.then(|| next.whole(if jumps { Mark::Result } else { Mark::Anchor }, (pushes, Mark::Result)));
+        let (printer, stack) = (self.printer(), self.stack_listing(&self.printer()));
+        let (rule, stack) = runs
+            .then(|| self.instance(&next, stack.clone()))
+            .flatten()
+            .map_or((None, stack), |(rule, stack)| (Some(rule), stack));
+        let left = move |depth, row| Row { mark: if depth < pushes { Mark::Result } else { Mark::None }, ..row };
+        let effect = runs
+            .then(|| Effect { cause: self.code.head(self.state.pc), rows: next.cells_of_stack(&printer).map(left) });
         let derivation = rule.as_ref().map(|instance| {
-            let judgement = doc![self.describe(notation).whole, " ▷ ", next.describe(notation).whole];
-            let (rule, premises) = (Some(instance.rule), Rows::default());
+            let judgement = doc![self.describe().whole, " ▷ ", next.describe().whole];
+            let (rule, premises) = (Some(instance.rule.clone()), Rows::default());
             let tree = DerivationTree {
                 rule,
                 judgement,
@@ -55,61 +64,23 @@ impl Am {
             Derivation { depth: 0, below: Rc::new(move |_| tree.clone()) }
         });
         let (reads, writes) = self.cells_touched();
-        let store = self.with_aliases(Listing::store(self.cells(notation), reads, writes));
+        let store = self.with_aliases(Listing::store(self.cells(), reads, writes));
         let mut listings: Vec<_> =
             (self.code.has_store || self.code.locations.any()).then_some(store).into_iter().collect();
-        listings.extend(self.listings(notation));
-        listings.last_mut().expect("the stack is listed").writes =
-            (pushes > 0 && next.line().instr.arity().0 == 0).then_some(0);
+        listings.extend(self.environment_listing(&printer));
+        listings.extend([Listing { effect, ..stack }, self.code_listing()]);
         let transition = Some(Transition { before, unmarked, arrow: "▷", after, note: None });
         View { origin: has_code.then_some(line.origin), transition, rule, derivation, listings, ..View::default() }
     }
 
-    /// The environment if the code has one, the code, and the stack.
-    pub(super) fn listings(&self, notation: Notation) -> Vec<Listing> {
-        let (code, pc, line) = (self.code.clone(), self.state.pc, self.line());
-        let rows = Rows::new(self.code.rows, move |row| {
-            let (row, next) = (row as Pc, code.line(pc));
-            // What a LOOP unfolds to is named only when its turn comes.
-            let is_implied = row == next.row && next.punctuation.is_some() && next.instr.rule().is_some();
-            let doc = if is_implied { doc![code.row(row), " ", code.head(pc)] } else { code.row(row) };
-            Row { indent: 2 * code.indent(row), ..doc.into() }
-        });
-        let mut code = Listing::new("AM code", Shape::Tall, rows, "ε").marking(line.row as usize, Mark::Focus);
-        code.focus = code.focus.or(self.code.rows.checked_sub(1));
-        let stack = Listing::new("AM stack", Shape::Small, self.stack(notation), "ε");
-        let stack = (0..line.instr.arity().0).fold(stack, |stack, row| stack.marking(row, Mark::Read));
-        let (printer, accessed) = (self.code.clone(), if let Instr::Access(x) = line.instr { Some(x) } else { None });
-        let env =
-            Listing::environment(&self.state.env, accessed, move |x, v| doc![x, " ↦ ", printer.value(v, notation)]);
-        self.code.has_environment.then_some(env).into_iter().chain([code, stack]).collect()
-    }
-
-    /// Names, beside each cell, the variables that refer to it.
-    pub(super) fn with_aliases(&self, store: Listing) -> Listing {
-        let env = self.state.env.clone();
-        let rows = store.rows.map(move |index, row| {
-            let refers = |name| matches!(env.get(name), Some(Value::Loc(slot)) if slot.index() == index);
-            let mut names = Vec::new();
-            for (name, _) in env.iter().take(SEARCHED_FOR_ALIASES).filter(|(name, _)| refers(*name)) {
-                if !names.contains(&name) {
-                    names.insert(0, name);
-                }
-            }
-            let aliases = Doc::list(names.iter().map(|name| Doc::from(*name)).collect(), ", ".into());
-            if names.is_empty() { row } else { Row { doc: doc![row.doc, Doc::faint("  ← "), aliases], ..row } }
-        });
-        Listing { rows, ..store }
-    }
-
     #[cold]
     pub(super) fn ending(&self, halt: &Halt) -> Box<Ending> {
-        let (instr, notation) = (&self.line().instr, Notation::default());
+        let instr = &self.line().instr;
         let (Some(rule), head) = (instr.rule(), self.code.head(self.state.pc)) else {
-            let value = self.code.result(self.state.stack.peek(0).unwrap_or(&Value::Unit), notation);
+            let value = self.printer().result(self.state.stack.peek(0).unwrap_or(&Value::Unit));
             return Ending::done(self.code.gives_value.then_some(value));
         };
-        let has = match self.stack(notation) {
+        let has = match self.stack() {
             stack if stack.is_empty() => "the stack is empty".into(),
             stack => format!("the stack has {}", Doc::stack(stack)),
         };
@@ -136,20 +107,20 @@ impl Am {
         Ending::stuck(rule, &head, why)
     }
 
-    fn cells(&self, notation: Notation) -> Rows<(String, Doc)> {
-        let code = self.code.clone();
-        self.state.store.rows(move |value| code.value(value, notation))
+    fn cells(&self) -> Rows<(String, Doc)> {
+        let printer = self.printer();
+        self.state.store.rows(move |value| printer.value(value))
     }
 
     /// The store as the program that was compiled would show it.
-    fn results(&self, notation: Notation) -> Rows<(String, Doc)> {
-        let code = self.code.clone();
-        self.state.store.rows(move |value| code.result(value, notation))
+    fn results(&self) -> Rows<(String, Doc)> {
+        let printer = self.printer();
+        self.state.store.rows(move |value| printer.result(value))
     }
 
-    fn stack(&self, notation: Notation) -> Rows<Doc> {
-        let code = self.code.clone();
-        self.state.stack.rows().reversed().map(move |_, value| code.value(&value, notation))
+    fn stack(&self) -> Rows<Doc> {
+        let printer = self.printer();
+        self.state.stack.rows().reversed().map(move |_, value| printer.value(&value))
     }
 
     fn cells_touched(&self) -> (Option<Slot>, Option<Slot>) {
@@ -162,36 +133,72 @@ impl Am {
     }
 
     /// ⟨c, e, s⟩, with marks on the next instruction and on so many values.
-    fn whole(&self, instruction: Mark, (count, mark): (usize, Mark), notation: Notation) -> Doc {
-        let stack = self.stack(notation).map(move |nth, value| if nth < count { value.marked(mark) } else { value });
-        let env = self.code.has_environment.then(|| self.code.environment(&self.state.env, notation));
+    fn whole(&self, instruction: Mark, (count, mark): (usize, Mark)) -> Doc {
+        let stack = self.stack().map(move |nth, value| if nth < count { value.marked(mark) } else { value });
+        let env = self.code.has_environment.then(|| self.printer().environment(&self.state.env).doc());
         let code = self.code.sequence(self.state.pc, None, instruction);
-        Doc::angled([code, Doc::stack(stack), Doc::store(self.cells(notation))].into_iter().chain(env))
+        Doc::angled([code, Doc::stack(stack), Doc::store(self.cells())].into_iter().chain(env))
     }
 
-    /// The rule with this instruction and its operands, and with `c`, `e` and `s` for the rest.
-    fn instance(&self, next: &Am, notation: Notation) -> Option<Instance> {
-        let instr = &self.line().instr;
-        let top =
-            |am: &Am, count| doc![am.stack(notation).iter().take(count).map(|v| doc![v, ":"]).collect::<Doc>(), "e"];
-        let (pops, pushes) = instr.arity();
-        let code = match instr {
-            Instr::Branch { .. } | Instr::Loop { .. } if next.state.pc == self.line().after => "c".into(),
-            Instr::Branch { .. } | Instr::Loop { .. } => {
-                doc![self.code.sequence(next.state.pc, Some(self.line().after), Mark::None), ":c"]
-            }
-            Instr::Apply | Instr::TailApply | Instr::Return => self.code.sequence(next.state.pc, None, Mark::None),
-            _ => "c".into(),
+    /// The rule for the next instruction, and the listing of the stack with what it takes tied to the rule's letters.
+    fn instance(&self, next: &Am, stack: Listing) -> Option<(Instance, Listing)> {
+        let (instr, printer, mut letters) = (&self.line().instr, self.printer(), Letters::default());
+        let (of_operands, of_stack) = match instr {
+            Instr::Push(_) => ("n", ""),
+            Instr::Op(_) => ("", "z₁ z₂"),
+            Instr::And => ("", "t₁ t₂"),
+            Instr::Neg => ("", "t"),
+            Instr::Fetch(_) | Instr::Access(_) => ("x", ""),
+            Instr::Store(_) => ("x", "z"),
+            Instr::Branch { .. } => ("c₁ c₂", "t"),
+            Instr::Loop { .. } => ("c₁ c₂", ""),
+            Instr::Swap => ("", "v₁ v₂"),
+            Instr::Bind(_) => ("x", "v"),
+            Instr::Closure { function: None, .. } => ("x c′", ""),
+            Instr::Closure { .. } => ("f x c′", ""),
+            Instr::Apply | Instr::TailApply | Instr::Return | Instr::New => ("", "v"),
+            Instr::Loc(_) => ("l", ""),
+            Instr::Deref => ("", "l"),
+            Instr::Assign => ("", "v l"),
+            _ => ("", ""),
         };
-        let written = self.cells_touched().1.map(|slot| next.cells(notation).get(slot.index()));
-        let state =
-            written.map_or("s".into(), |(name, value)| doc!["s[", Doc::text(name, Class::Name), " ↦ ", value, "]"]);
-        let rule = instr.rule()?;
-        let env = |am: &Am| rule.conclusion.contains('ρ').then(|| self.code.environment(&am.state.env, notation));
-        let before = [doc![self.code.instruction(self.state.pc), ":c"], top(self, pops), "s".into()]
-            .into_iter()
-            .chain(env(self));
-        let after = [code, top(next, pushes), state].into_iter().chain(env(next));
-        Some(rule.instance(Vec::new(), doc![Doc::angled(before), " ▷ ", Doc::angled(after)], None))
+        letters.set_each(of_operands, self.code.operands(self.state.pc));
+        let (count, (pops, pushes)) = (of_stack.split_whitespace().count(), instr.arity());
+        let taken = letters.tie_each(of_stack, self.stack().iter().take(count).map(Phrase::atom));
+        let result = next.stack().iter().next().filter(|_| pushes > 0).unwrap_or(Doc::EMPTY);
+        let (mut rho, mut working) = (&self.state.env, None);
+        match (instr, self.state.stack.peek(pops.saturating_sub(1))) {
+            (Instr::Apply | Instr::TailApply, Some(Value::Closure(made, captured))) => {
+                letters.set_each("c′ x", self.code.operands(*made).into_iter().rev());
+                letters.set("ρ′", printer.environment(captured));
+            }
+            (Instr::Return, Some(Value::Return(pc, env))) => {
+                letters.set_each("c′ ρ′", [self.code.inner(*pc, None), printer.environment(env)]);
+            }
+            (Instr::Unbind, _) => {
+                letters.set_each(
+                    "x v",
+                    rho.newest().into_iter().flat_map(|(x, v)| [x.into(), Phrase::atom(printer.value(v))]),
+                );
+                rho = rho.older();
+            }
+            (Instr::Branch { yes, no }, Some(Value::Bool(t))) => {
+                letters.set("cᵢ", self.code.inner(if *t { *yes } else { *no }, Some(self.line().after)));
+            }
+            (Instr::New, _) => letters.set("l", Phrase::atom(result)),
+            (Instr::Access(x), _) => working = Some(doc!["ρ(", *x, ") = ", result]),
+            (Instr::Fetch(slot), _) | (Instr::Deref, Some(Value::Loc(slot))) => {
+                working = Some(doc!["s ", self.code.location(*slot), " = ", result]);
+            }
+            _ => {}
+        }
+        letters.set("ρ", printer.environment(rho));
+        let mut instance = instr.rule()?.with(letters);
+        instance.workings.extend(working);
+        let tied = move |depth, row: Row| match taken.get(depth) {
+            Some(value) if row.kind == RowKind::Item => Row { doc: Phrase::doc(value), ..row },
+            _ => row,
+        };
+        Some((instance, Listing { rows: stack.rows.map(tied), ..stack }))
     }
 }

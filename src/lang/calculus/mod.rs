@@ -5,5 +5,5 @@ mod print;
 mod syntax;
 
 pub use parse::parse;
-pub use print::{ast, form, term};
+pub use print::{ast, closure, form, parts, symbol, term};
 pub use syntax::{Dialect, Expr, Terms};

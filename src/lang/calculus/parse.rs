@@ -74,8 +74,8 @@ impl Lowering {
         let Terms { tree, function_names, .. } = &mut self.terms;
         function_names.extend(matches!(tree[e1], Expr::Fn(..)).then_some((e1, x)));
         let head = Span::new(node.span().start(), value.span().end());
-        let (id, function) = (tree.add(Expr::Let(x, e1, e2), node.span()), tree.add(Expr::Fn(x, e2), head));
-        let unfolding = tree.add(Expr::App(function, e1), head);
+        let (id, function) = (tree.add(Expr::Let(x, e1, e2), node.span()), tree.derive(Expr::Fn(x, e2), head));
+        let unfolding = tree.derive(Expr::App(function, e1), head);
         tree.set_unfolding(id, unfolding);
         tree.set_unfolding(unfolding, id);
         Ok(id)

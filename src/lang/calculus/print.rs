@@ -3,45 +3,81 @@
 use std::rc::Rc;
 
 use super::{Dialect, Expr, Terms};
+use crate::data::{Env, Op};
 use crate::syntax::Id;
-use crate::text::{Doc, Level, Phrase, doc};
+use crate::text::{About, Doc, Identity, Kind, Level, Phrase, doc};
 
 pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
-    let terms = terms.clone();
+    let kind = match terms.tree[id] {
+        Expr::Int(_) | Expr::Bool(_) | Expr::Var(_) => return written(terms, id),
+        _ if terms.tree.is_derived(id) => {
+            let terms = terms.clone();
+            return Phrase::lazy(move || written(&terms, id));
+        }
+        // The program's name for a function goes to the closure that it becomes.
+        Expr::Fn(..) => Kind::Function(None),
+        _ => Kind::Expression,
+    };
+    let about = |(terms, id): &(Rc<Terms>, Id)| Some(About::written(*id, terms.tree.span(*id)));
+    Phrase::thing(kind, (terms.clone(), id), |(terms, id)| written(terms, *id), about)
+}
+
+/// A term that is not a name itself.
+fn written(terms: &Rc<Terms>, id: Id) -> Phrase {
+    form(terms, id, parts(terms, id))
+}
+
+/// What is to be said of a closure of the function at `id`, which has captured `env`.
+pub fn closure<V>(terms: &Terms, id: Id, env: &Env<V>) -> About {
+    // It is another thing than its function, so its place is past those of the terms.
+    let place = u64::from(id) + terms.tree.len() as u64;
+    // The source says all there is to say only of one that has captured nothing.
+    let origin = (env.is_empty() && !terms.tree.is_derived(id)).then(|| terms.tree.span(id).into());
+    About { origin, ..Identity::Made(place, env.birth()).into() }
+}
+
+/// The variable that a construct binds, if any, and then its subterms.
+pub fn parts(terms: &Rc<Terms>, id: Id) -> Vec<Phrase> {
+    let part = |id| term(terms, id);
     match terms.tree[id] {
-        Expr::Int(_) | Expr::Bool(_) | Expr::Var(_) => form(&terms, id, [None, None]),
-        _ => Phrase::lazy(move || form(&terms, id, [None, None])),
+        Expr::Int(_) | Expr::Bool(_) => Vec::new(),
+        Expr::Var(x) => vec![x.into()],
+        Expr::Not(e) => vec![part(e)],
+        Expr::Op(_, e1, e2) | Expr::App(e1, e2) => vec![part(e1), part(e2)],
+        Expr::If(e1, e2, e3) => vec![part(e1), part(e2), part(e3)],
+        Expr::Fn(x, e) => vec![x.into(), part(e)],
+        Expr::Let(x, e1, e2) => vec![x.into(), part(e1), part(e2)],
     }
 }
 
-/// The construct at `id`, with what its first two parts have become, if they have been evaluated.
-pub fn form(terms: &Rc<Terms>, id: Id, [first, second]: [Option<Phrase>; 2]) -> Phrase {
-    let (first, second) =
-        (|id: &Id| first.unwrap_or_else(|| term(terms, *id)), |id: &Id| second.unwrap_or_else(|| term(terms, *id)));
+pub fn symbol(op: Op) -> &'static str {
+    if op.is_logical() { op.constructor() } else { op.symbol() }
+}
+
+/// The construct at `id`, made of these [`parts`], or of what they have become.
+pub fn form(terms: &Terms, id: Id, parts: Vec<Phrase>) -> Phrase {
+    let mut parts = parts.into_iter();
+    let mut next = || parts.next().expect("each part of the construct is given");
     match (&terms.tree[id], terms.dialect) {
         (Expr::Int(n), _) => Phrase::integer(n),
         (Expr::Bool(b), _) => Phrase::boolean(*b),
-        (Expr::Var(x), _) => Phrase::atom((*x).into()),
-        (Expr::Op(op, e1, e2), _) => {
-            Phrase::operator(*op, if op.is_logical() { op.constructor() } else { op.symbol() }, first(e1), second(e2))
+        (Expr::Var(_), _) => next(),
+        (Expr::Op(op, ..), _) => Phrase::operator(*op, symbol(*op), next(), next()),
+        (Expr::Not(_), _) => Phrase::prefix(Level::Not, Doc::leading("not"), next(), Level::Not),
+        (Expr::If(..), _) => Phrase::conditional([next(), next(), next()], Level::Sequence),
+        (Expr::App(..), _) => Phrase::application(next(), next()),
+        (Expr::Fn(..), Dialect::Lambda) => {
+            Phrase::reaching(doc![Doc::keyword("λ"), next().doc(), ".", Doc::Break(2)], next())
         }
-        (Expr::Not(e), _) => Phrase::prefix(Level::Not, Doc::leading("not"), first(e), Level::Not),
-        (Expr::If(e1, e2, e3), _) => {
-            Phrase::conditional([first(e1), term(terms, *e2), term(terms, *e3)], Level::Sequence)
+        (Expr::Fn(..), Dialect::Three) => {
+            Phrase::reaching(doc![Doc::leading("fn"), next().doc(), " =>", Doc::Break(2)], next())
         }
-        (Expr::App(e1, e2), _) => Phrase::application(first(e1), second(e2)),
-        (Expr::Fn(x, e), Dialect::Lambda) => {
-            Phrase::reaching(doc![Doc::keyword("λ"), *x, ".", Doc::Break(2)], first(e))
-        }
-        (Expr::Fn(x, e), Dialect::Three) => {
-            Phrase::reaching(doc![Doc::leading("fn"), *x, " =>", Doc::Break(2)], first(e))
-        }
-        (Expr::Let(x, e1, e2), Dialect::Lambda) => Phrase::reaching(
-            doc![Doc::leading("let"), *x, " = ", first(e1).doc(), " ", Doc::keyword("in"), Doc::Break(0)],
-            second(e2),
+        (Expr::Let(..), Dialect::Lambda) => Phrase::reaching(
+            doc![Doc::leading("let"), next().doc(), " = ", next().doc(), " ", Doc::keyword("in"), Doc::Break(0)],
+            next(),
         ),
-        (Expr::Let(x, e1, e2), Dialect::Three) => {
-            Phrase::closed_let(doc![Doc::leading("let val"), *x, " = ", first(e1).doc()], &second(e2))
+        (Expr::Let(..), Dialect::Three) => {
+            Phrase::closed_let(doc![Doc::leading("let val"), next().doc(), " = ", next().doc()], &next())
         }
     }
 }

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use super::evaluation::Contractum;
+use super::letters::Work;
 use super::print::Printer;
 use super::rules::{CANONICAL, V_TUPLE};
 use super::sugar::Prepared;
 use super::syntax::{Expr, Term};
-use crate::data::Name;
-use crate::semantics::{Configuration, Detail, Ending, Goals, Next, Probe, Rules, Scene, Step, View};
+use crate::data::{Birth, Name};
+use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Probe, Rules, Scene, Step, View};
 use crate::syntax::{Id, Span};
 use crate::text::{Doc, Notation, doc};
 
@@ -45,8 +46,9 @@ impl Rules for BigStep {
         if let Some(z) = program.construct(id, results) {
             return Ok(Next::Conclude(expected, z));
         }
-        let ([rule, _], contractum) =
-            program.contract(id, s, results).map_err(|error| program.stuck(id, s, results, error, expected))?;
+        let ([rule, _], contractum) = program
+            .contract(id, s, results, Birth::nth(self.reductions + 1))
+            .map_err(|error| program.stuck(id, s, results, error, expected))?;
         self.reductions += 1;
         Ok(match contractum {
             Contractum::Canonical(z) => Next::Conclude(rule, z),
@@ -61,11 +63,24 @@ impl Rules for BigStep {
     }
 
     fn finish(&mut self, _: &Goal, z: &Term) -> Step {
-        Err(Ending::done(Some(self.print(z, Notation::default()))))
+        Err(Ending::done(Some(self.print(z))))
     }
 
-    fn judgement(&self, (e, _): &Goal, z: Option<&Term>, notation: Notation) -> Doc {
-        doc![self.print(e, notation), " ⇒ ", z.map_or("?".into(), |z| self.print(z, notation))]
+    fn judgement(&self, (e, _): &Goal, z: Option<&Term>) -> Doc {
+        let e = if self.program.is_canonical(e) { self.print(e) } else { self.printer().term(e).looked_into().doc() };
+        doc![e, " ⇒ ", z.map_or("?".into(), |z| self.print(z))]
+    }
+
+    fn letters(&self, Scene { goal: (e, _), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (printer, mut letters) = (&self.printer(), Letters::default());
+        match e {
+            Term::Code(id, s) if !self.program.is_canonical(e) => {
+                letters =
+                    Work { program: &self.program, printer, id: *id, s, results: answers }.in_derivation(next.answer());
+            }
+            z => letters.set("z", printer.term(z)),
+        }
+        letters
     }
 
     fn origin(&self, (e, place): &Goal) -> Span {
@@ -73,32 +88,22 @@ impl Rules for BigStep {
         self.program.fun.head(if let (Term::Code(id, _), true) = (e, is_at_work) { *id } else { *place })
     }
 
-    fn configuration(&self, scene: Scene<Self>, notation: Notation) -> Configuration {
-        Configuration::of_term(self.print(&scene.goal.0, notation))
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
+        Configuration::of_term(self.print(&scene.goal.0))
     }
 
-    fn furnish(&self, scene: Scene<Self>, notation: Notation, view: &mut View) {
-        let (Some(instance), Term::Code(id, s)) = (&mut view.rule, &scene.goal.0) else { return };
-        match scene.ahead(self).1 {
-            Some(Next::Last(rule, (unfolding, _))) if rule.is_sugar() && scene.answers.is_empty() => {
-                *instance = rule.instance(
-                    Vec::new(),
-                    doc![self.print(&scene.goal.0, notation), " ≐ ", self.print(&unfolding, notation)],
-                    None,
-                );
-            }
-            _ => instance.workings.extend(Printer::new(&self.program.fun, notation).substitution(
-                *id,
-                s,
-                scene.answers,
-                self.program.strategy,
-            )),
+    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+        if let (Some(instance), (_, Some(Next::Last(rule, (unfolding, _))))) = (&mut view.rule, scene.ahead(self))
+            && rule.is_sugar()
+            && scene.answers.is_empty()
+        {
+            instance.workings.push(doc!["it is short for ", self.printer().term(&unfolding).looked_into().doc()]);
         }
     }
 
     fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
         let Term::Code(_, s) = &scene.goal.0 else { return None };
-        s.get(name).map(|term| self.print(term, Notation::default()))
+        s.get(name).map(|term| self.print(term))
     }
 
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
@@ -109,7 +114,11 @@ impl Rules for BigStep {
 }
 
 impl BigStep {
-    fn print(&self, term: &Term, notation: Notation) -> Doc {
-        Printer::new(&self.program.fun, notation).term(term).doc()
+    fn printer(&self) -> Printer {
+        Printer::new(&self.program.fun, Notation::default())
+    }
+
+    fn print(&self, term: &Term) -> Doc {
+        self.printer().term(term).doc()
     }
 }

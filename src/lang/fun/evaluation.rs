@@ -6,7 +6,7 @@ use super::rules::*;
 use super::sugar::Prepared;
 use super::syntax::Strategy::{ByName, ByValue};
 use super::syntax::{Expr, Substitution, Term, at_letrec, letrec_mark};
-use crate::data::{ArithmeticError, Op, Scalar};
+use crate::data::{ArithmeticError, Birth, Op, Scalar};
 use crate::semantics::{Ending, Rule};
 use crate::syntax::Id;
 use crate::text::Notation;
@@ -64,13 +64,14 @@ impl Prepared {
             .then(|| self.fill(self.fun.tree.unfolding(id), parts.iter().cloned()))
     }
 
-    /// The computation rules.
+    /// The computation rules. `birth` is for the binding that a call makes.
     #[inline(always)]
     pub fn contract(
         &self,
         id: Id,
         s: &Substitution,
         operands: &[Term],
+        birth: Birth,
     ) -> Result<(Forms, Contractum), Option<ArithmeticError>> {
         use Contractum::{Canonical, Pending};
         let (fun, tree, usual) = (&*self.fun, &self.fun.tree, || self.expected_rule(id));
@@ -80,7 +81,7 @@ impl Prepared {
             // (λv. e) e′ becomes e[e′/v], where by value e′ is canonical already
             (Expr::App(_, e2), _, Some((Expr::Fn(v, e), inner))) if let Expr::Var(v) = tree[*v] => {
                 let argument = operands.get(1).cloned().unwrap_or_else(|| fun.term(*e2, s));
-                (usual(), Pending(fun.term(*e, &inner.bind(v, argument))))
+                (usual(), Pending(fun.term(*e, &inner.bind_at(birth, v, argument))))
             }
             (Expr::Op(Op::Or, ..), [], _) => unfolded(N_OR),
             (Expr::Op(Op::And, ..), [], _) => unfolded(N_AND),

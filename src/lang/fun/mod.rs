@@ -2,6 +2,7 @@
 
 mod big_step;
 mod evaluation;
+mod letters;
 mod parse;
 mod print;
 mod rules;
@@ -9,6 +10,7 @@ mod small_step;
 mod sugar;
 mod syntax;
 mod typing;
+mod typing_rules;
 
 use std::rc::Rc;
 
@@ -56,7 +58,7 @@ pub static LANGUAGE: Language = Language {
             clock: Some("by name"),
             partner: Some("cbv-steps"),
         },
-        Semantics { sheets: &[typing::TYPES, SOLVING], partner: Some("cbv"), ..types::INFERENCE },
+        Semantics { sheets: &[typing_rules::TYPES, SOLVING], partner: Some("cbv"), ..types::INFERENCE },
     ],
     derives: "cbv",
     typing: Typing::Warns,

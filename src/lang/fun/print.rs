@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy, Substitution, Term, at_letrec};
 use crate::data::{Env, Op, Rows};
 use crate::syntax::Id;
-use crate::text::{Binders, Class, Doc, Level, Notation, Phrase, doc};
+use crate::text::{About, Binders, Class, Doc, Kind, Level, Notation, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Printer {
@@ -27,20 +27,49 @@ impl Printer {
         match term {
             Term::Int(n) => Phrase::integer(n),
             Term::Bool(b) => Phrase::atom(Doc::constant(if *b { "True" } else { "False" })),
-            Term::Code(id, s) => match self.fun.function_names.get(id).filter(|_| self.binders.notation.fold_functions)
-            {
-                Some(name) => Phrase::atom(Doc::Word(name.as_str(), Class::Folded)),
-                None => self.with(self.binders.outside()).part(*id, s),
-            },
+            Term::Code(id, s) => self.outside().part(*id, s),
         }
     }
 
     pub fn part(&self, id: Id, s: &Substitution) -> Phrase {
-        let (printer, s) = (self.clone(), s.clone());
-        match self.fun.tree[id] {
-            Expr::Int(_) | Expr::Bool(_) | Expr::Var(_) | Expr::Free(_) | Expr::Nil => printer.form(id, &s, Vec::new()),
-            _ => Phrase::lazy(move || printer.form(id, &s, Vec::new())),
+        let (tree, subject) = (&self.fun.tree, (self.clone(), id, s.clone()));
+        let kind = match (&tree[id], self.fun.function_names.get(&id)) {
+            (Expr::Int(_) | Expr::Bool(_) | Expr::Var(_) | Expr::Free(_) | Expr::Nil, _) => return self.written(id, s),
+            (_, Some(name)) => Kind::Function(Some(*name)),
+            _ if tree.is_derived(id) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
+            (Expr::Fn(..), _) => Kind::Function(None),
+            _ => Kind::Expression,
+        };
+        Phrase::thing(
+            kind,
+            subject,
+            |(printer, id, s)| printer.written(*id, s),
+            |(printer, id, s)| printer.about(*id, s),
+        )
+    }
+
+    fn about(&self, id: Id, s: &Substitution) -> Option<About> {
+        let (tree, bare) = (&self.fun.tree, self.outside().written(id, &Env::new()).doc());
+        // A function goes by its own name only once all that it needs is known.
+        if self.fun.function_names.contains_key(&id) && self.binders.bind_any_of(&bare) {
+            return None;
         }
+        match tree[id] {
+            // Each unfolding of `rec e` holds it again, and all are one thing, which e tells from others.
+            Expr::Rec(e) if tree.is_derived(id) => {
+                let Term::Code(function, s) = self.fun.term(e, s) else { return None };
+                self.outside().about(function, &s)
+            }
+            _ => self.binders.identify(About::written(id, tree.span(id)), &bare, s, |term| self.term(term).doc()),
+        }
+    }
+
+    fn outside(&self) -> Printer {
+        self.with(self.binders.outside())
+    }
+
+    fn written(&self, id: Id, s: &Substitution) -> Phrase {
+        self.form(id, s, Vec::new())
     }
 
     /// `[z/v]`, if the construct is a call that is ready to be made.
@@ -59,63 +88,87 @@ impl Printer {
 
     /// The construct at `id`, with what its first parts have become.
     pub fn form(&self, id: Id, s: &Substitution, done: Vec<Phrase>) -> Phrase {
-        let nth = |nth: usize, id: &Id| done.get(nth).cloned().unwrap_or_else(|| self.part(*id, s));
-        let case = |keyword, subject: &Id, branches: Rc<[Id]>| {
-            let branches = doc!["(", self.list(branches, 0, s), ")"];
-            let whole =
-                doc![Doc::leading(keyword), nth(0, subject).doc(), " ", Doc::keyword("of"), Doc::Break(2), branches];
-            Phrase::form(Level::Apply, move |_| whole.clone())
-        };
         match &self.fun.tree[id] {
-            Expr::Int(n) => Phrase::integer(n),
-            Expr::Bool(b) => self.term(&Term::Bool(*b)),
-            Expr::Nil => Phrase::atom(Doc::constant("nil")),
-            Expr::Free(x) => Phrase::atom(Doc::Word(x.as_str(), Class::Free)),
-            Expr::Var(x) => match (self.binders.variable(*x), s.get(*x)) {
+            Expr::Tuple(parts) => self.tuple(parts, s, &done),
+            _ => {
+                let mut done = done.into_iter();
+                self.assemble(id, self.parts(id, s).into_iter().map(|part| done.next().unwrap_or(part)).collect())
+            }
+        }
+    }
+
+    /// What a construct is made of, in the order in which it is written. A definition is a pattern and a value.
+    pub fn parts(&self, id: Id, s: &Substitution) -> Vec<Phrase> {
+        let each = |ids: &[Id]| ids.iter().map(|id| self.part(*id, s)).collect();
+        match &self.fun.tree[id] {
+            Expr::Int(n) => vec![Phrase::integer(n)],
+            Expr::Bool(b) => vec![self.term(&Term::Bool(*b))],
+            Expr::Nil => vec![Phrase::atom(Doc::constant("nil"))],
+            Expr::Free(x) => vec![Phrase::atom(Doc::Word(x.as_str(), Class::Free))],
+            Expr::Var(x) => vec![match (self.binders.variable(*x), s.get(*x)) {
                 (None, Some(term)) => self.term(term),
-                (bound, _) => Phrase::atom(bound.unwrap_or((*x).into())),
-            },
-            Expr::Neg(e) => {
+                (bound, _) => Phrase::atom(bound.unwrap_or(Doc::Word(x.as_str(), Class::Free))),
+            }],
+            Expr::Neg(e) | Expr::Not(e) | Expr::Project(e, _) | Expr::Inject(_, e) | Expr::Rec(e) => each(&[*e]),
+            Expr::Op(_, e1, e2) | Expr::App(e1, e2) | Expr::Cons(e1, e2) => each(&[*e1, *e2]),
+            Expr::If(e1, e2, e3) | Expr::ListCase(e1, e2, e3) => each(&[*e1, *e2, *e3]),
+            Expr::Tuple(parts) => each(parts),
+            Expr::SumCase(e, branches) => each(&[&[*e], &branches[..]].concat()),
+            Expr::Fn(pattern, e) => {
+                let inner = self.under(&[*pattern], |inner| inner.part(*e, s).doc());
+                vec![inner.pattern(*pattern), inner.part(*e, s)]
+            }
+            Expr::Let(definitions, e) => {
+                let inner = self.under(&patterns(definitions), |inner| inner.part(*e, s).doc());
+                let each = definitions.iter().flat_map(|(p, value)| [inner.pattern(*p), self.part(*value, s)]);
+                each.chain([inner.part(*e, s)]).collect()
+            }
+            Expr::LetRec { definitions, body, is_unfolded } => {
+                let (inner, for_values, outer) = self.letrec(definitions, *body, *is_unfolded, s);
+                let each =
+                    definitions.iter().flat_map(|(p, value)| [inner.pattern(*p), for_values.recursive(*value, &outer)]);
+                each.chain([inner.part(*body, s)]).collect()
+            }
+        }
+    }
+
+    /// The construct at `id`, made of its [`Printer::parts`].
+    pub fn assemble(&self, id: Id, parts: Vec<Phrase>) -> Phrase {
+        let mut parts = parts.into_iter();
+        let mut next = || parts.next().expect("each part of the construct is given");
+        match &self.fun.tree[id] {
+            Expr::Int(_) | Expr::Bool(_) | Expr::Nil | Expr::Free(_) | Expr::Var(_) => next(),
+            Expr::Neg(_) => {
                 // `-3` is a numeral, so the negation of 3 needs brackets to read back as itself.
-                let operand = nth(0, e);
+                let operand = next();
                 Phrase::form(Level::Negate, move |follows| {
                     let doc = operand.last(Level::Power, follows);
                     doc!["-", doc.clone().bracketed_if(doc.is_numeral())]
                 })
             }
-            Expr::Not(e) => Phrase::prefix(Level::Not, "¬".into(), nth(0, e), Level::Not),
-            Expr::Op(Op::Div, e1, e2) => Phrase::operator(Op::Div, "div", nth(0, e1), nth(1, e2)),
-            Expr::Op(Op::Mod, e1, e2) => Phrase::operator(Op::Mod, "mod", nth(0, e1), nth(1, e2)),
-            Expr::Op(op, e1, e2) => Phrase::operator(*op, op.symbol(), nth(0, e1), nth(1, e2)),
-            Expr::If(e1, e2, e3) => {
-                Phrase::conditional([nth(0, e1), self.part(*e2, s), self.part(*e3, s)], Level::Sequence)
-            }
-            Expr::App(e1, e2) => Phrase::application(nth(0, e1), nth(1, e2)),
-            Expr::Tuple(parts) => self.tuple(parts, s, &done),
-            Expr::Project(e, k) => {
-                let (operand, k) = (nth(0, e), *k);
+            Expr::Not(_) => Phrase::prefix(Level::Not, "¬".into(), next(), Level::Not),
+            Expr::Op(op, ..) => Phrase::operator(*op, symbol(*op), next(), next()),
+            Expr::If(..) => Phrase::conditional([next(), next(), next()], Level::Sequence),
+            Expr::App(..) => Phrase::application(next(), next()),
+            Expr::Tuple(all) => angled(commas(parts), all.len()),
+            Expr::Project(_, k) => {
+                let (operand, k) = (next(), *k);
                 Phrase::form(Level::Atom, move |_| doc![operand.inside(Level::Atom), ".", k.to_string()])
             }
-            Expr::Inject(k, e) => Phrase::prefix(Level::Apply, format!("@{k} ").into(), nth(0, e), Level::Atom),
-            Expr::Rec(e) => Phrase::prefix(Level::Apply, Doc::leading("rec"), nth(0, e), Level::Atom),
-            Expr::Cons(e1, e2) => {
-                Phrase::infix(Level::Cons, "::".into(), [nth(0, e1), nth(1, e2)], [Level::Or, Level::Cons])
-            }
-            Expr::SumCase(e, branches) => case("sumcase", e, branches.clone()),
-            Expr::ListCase(e, e1, e2) => case("listcase", e, Rc::new([*e1, *e2])),
-            Expr::Fn(pattern, e) => {
-                let inner = self.under(&[*pattern], |inner| inner.part(*e, s).doc());
-                Phrase::reaching(
-                    doc![Doc::keyword("λ"), inner.pattern(*pattern), ".", Doc::Break(2)],
-                    inner.part(*e, s),
-                )
-            }
-            Expr::Let(definitions, e) => {
-                let inner = self.under(&patterns(definitions), |inner| inner.part(*e, s).doc());
-                defining("let", inner.definitions(definitions, self, s), inner.part(*e, s))
-            }
-            Expr::LetRec { definitions, body, is_unfolded } => self.letrec(definitions, *body, *is_unfolded, s),
+            Expr::Inject(k, _) => Phrase::prefix(Level::Apply, format!("@{k} ").into(), next(), Level::Atom),
+            Expr::Rec(_) => Phrase::prefix(Level::Apply, Doc::leading("rec"), next(), Level::Atom),
+            Expr::Cons(..) => Phrase::infix(Level::Cons, "::".into(), [next(), next()], [Level::Or, Level::Cons]),
+            Expr::SumCase(..) => case("sumcase", next(), parts),
+            Expr::ListCase(..) => case("listcase", next(), parts),
+            Expr::Fn(..) => Phrase::reaching(doc![Doc::keyword("λ"), next().doc(), ".", Doc::Break(2)], next()),
+            Expr::Let(..) => defining("let", parts.as_slice()),
+            Expr::LetRec { .. } => defining("letrec", parts.as_slice()),
         }
+    }
+
+    /// A definition of a `letrec`, whose name is kept for the function that it unfolds to.
+    fn recursive(&self, id: Id, s: &Substitution) -> Phrase {
+        self.part(id, s).map(Doc::written_out)
     }
 
     fn tuple(&self, parts: &Rc<[Id]>, s: &Substitution, done: &[Phrase]) -> Phrase {
@@ -123,26 +176,25 @@ impl Printer {
         let (at_work, before) = done.split_last().map_or((None, done), |(last, before)| (Some(last.doc()), before));
         let before = (!before.is_empty()).then(|| Doc::list(before.iter().map(Phrase::doc).collect(), comma()));
         let rest = (done.len() < parts.len()).then(|| self.list(parts.clone(), done.len(), s));
-        let inside = Doc::joined(before.into_iter().chain(at_work).chain(rest), &comma());
-        Phrase::atom(doc![Doc::Spelt("⟨", "("), inside, Doc::Spelt("⟩", if parts.len() == 1 { ",)" } else { ")" })])
+        angled(Doc::joined(before.into_iter().chain(at_work).chain(rest), &comma()), parts.len())
     }
 
     /// The definitions of an unfolded copy lie outside the function that holds it.
-    fn letrec(&self, definitions: &Definitions, body: Id, is_unfolded: bool, s: &Substitution) -> Phrase {
+    /// Gives the printers for the body and for the definitions, and the substitution for those.
+    pub fn letrec(
+        &self,
+        definitions: &Definitions,
+        body: Id,
+        is_unfolded: bool,
+        s: &Substitution,
+    ) -> (Printer, Printer, Substitution) {
         let (patterns, outer) = (patterns(definitions), if is_unfolded { at_letrec(s) } else { s });
         let values =
             |inner: &Printer| definitions.iter().map(|(_, value)| inner.part(*value, outer).doc()).collect::<Doc>();
         let scope = |inner: &Printer| doc![values(inner), inner.part(body, s).doc()];
         let inner = self.under(&patterns, scope);
-        let for_values =
-            if is_unfolded { self.with(self.binders.outside()).under(&patterns, scope) } else { inner.clone() };
-        let listed = match self.binders.notation.fold_functions {
-            true => {
-                doc![Doc::joined(patterns.iter().take(8).map(|p| inner.pattern(*p)), &", ".into()), Doc::faint(" …")]
-            }
-            false => inner.definitions(definitions, &for_values, outer),
-        };
-        defining("letrec", listed, inner.part(body, s))
+        let for_values = if is_unfolded { self.outside().under(&patterns, scope) } else { inner.clone() };
+        (inner, for_values, outer.clone())
     }
 
     fn list(&self, parts: Rc<[Id]>, first: usize, s: &Substitution) -> Doc {
@@ -151,14 +203,15 @@ impl Printer {
     }
 
     /// A pattern whose variables this printer has bound.
-    fn pattern(&self, pattern: Pattern) -> Doc {
-        self.part(pattern, &Env::new()).doc()
-    }
-
-    fn definitions(&self, definitions: &Definitions, values: &Printer, s: &Substitution) -> Doc {
-        let (patterns, values, s, all) = (self.clone(), values.clone(), s.clone(), definitions.clone());
-        let each = move |nth: usize| doc![patterns.pattern(all[nth].0), " ≡ ", values.part(all[nth].1, &s).doc()];
-        Doc::list(Rows::new(definitions.len(), each), comma())
+    pub fn pattern(&self, pattern: Pattern) -> Phrase {
+        let printer = self.clone();
+        match &self.fun.tree[pattern] {
+            Expr::Tuple(parts) => {
+                let parts = parts.clone();
+                Phrase::lazy(move || angled(commas(parts.iter().map(|part| printer.pattern(*part))), parts.len()))
+            }
+            _ => self.written(pattern, &Env::new()),
+        }
     }
 
     fn under(&self, patterns: &[Pattern], scope: impl Fn(&Printer) -> Doc) -> Printer {
@@ -179,8 +232,37 @@ fn patterns(definitions: &Definitions) -> Vec<Pattern> {
     definitions.iter().map(|(pattern, _)| *pattern).collect()
 }
 
-fn defining(keyword: &'static str, definitions: Doc, body: Phrase) -> Phrase {
-    Phrase::reaching(doc![Doc::leading(keyword), definitions, " ", Doc::keyword("in"), Doc::Break(0)], body)
+pub fn symbol(op: Op) -> &'static str {
+    match op {
+        Op::Div => "div",
+        Op::Mod => "mod",
+        _ => op.symbol(),
+    }
+}
+
+fn defining(keyword: &'static str, parts: &[Phrase]) -> Phrase {
+    let (definitions, [body]) = parts.as_chunks() else { unreachable!("the definitions are followed by a body") };
+    let each = definitions.iter().map(|[pattern, value]| doc![pattern.doc(), " ≡ ", value.doc()]);
+    let definitions = Doc::list(each.collect(), comma());
+    Phrase::reaching(doc![Doc::leading(keyword), definitions, " ", Doc::keyword("in"), Doc::Break(0)], body.clone())
+}
+
+fn case(keyword: &'static str, subject: Phrase, branches: impl Iterator<Item = Phrase>) -> Phrase {
+    let whole =
+        doc![Doc::leading(keyword), subject.doc(), " ", Doc::keyword("of"), Doc::Break(2), "(", commas(branches), ")"];
+    Phrase::form(Level::Apply, move |_| whole.clone())
+}
+
+pub fn one_or_tuple(parts: Vec<Phrase>) -> Phrase {
+    if let [only] = &parts[..] { only.clone() } else { angled(commas(parts.iter().cloned()), parts.len()) }
+}
+
+fn angled(inside: Doc, count: usize) -> Phrase {
+    Phrase::atom(doc![Doc::Spelt("⟨", "("), inside, Doc::Spelt("⟩", if count == 1 { ",)" } else { ")" })])
+}
+
+fn commas(parts: impl Iterator<Item = Phrase>) -> Doc {
+    Doc::list(parts.map(|part| part.doc()).collect(), comma())
 }
 
 fn comma() -> Doc {

@@ -1,7 +1,7 @@
 //! The notes' two sets of big-step rules, their sugar, and the same strategies as reductions.
 //! The notes give them no names, so each is named after its construct.
 
-use crate::semantics::{Rule, rules};
+use crate::semantics::{Rule, rule, rules};
 
 rules! {
     EITHER_WAY = "Evaluation, under either strategy";
@@ -114,19 +114,13 @@ rules! {
 }
 
 /// Stands for both rules for `if` until the test has a result.
-pub const IF: &Rule = &Rule {
-    name: "if",
-    premises: &["e₁ ⇒ [b]", "…"],
-    conclusion: "if e₁ then e₂ else e₃ ⇒ z",
-    condition: "",
-    explanation: "The test's result will choose between if_true and if_false.",
-};
+pub const IF: &Rule = rule!(
+    "if", ["e₁ ⇒ [b]", "?"] => "if e₁ then e₂ else e₃ ⇒ z";
+    "The test's result will choose between if_true and if_false."
+);
 
 /// Stands for both rules for `listcase` until the list has a result.
-pub const LIST: &Rule = &Rule {
-    name: "listcase",
-    premises: &["e ⇒ z′", "…"],
-    conclusion: "listcase e of (e₁, e₂) ⇒ z",
-    condition: "",
-    explanation: "The list's form will choose between listcase_nil and listcase_cons.",
-};
+pub const LIST: &Rule = rule!(
+    "listcase", ["e ⇒ z′", "?"] => "listcase e of (e₁, e₂) ⇒ z";
+    "The list's form will choose between listcase_nil and listcase_cons."
+);

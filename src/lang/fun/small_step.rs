@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use super::evaluation::Contractum;
+use super::letters::Work;
 use super::print::Printer;
 use super::rules::*;
 use super::sugar::Prepared;
 use super::syntax::{Expr, Substitution, Term};
-use crate::data::{Name, Stack, mix};
+use crate::data::{Birth, Name, Stack, mix};
 use crate::semantics::{Configuration, Context, Ending, Machine, Probe, Reduction, Rule, Scope, Step, View};
 use crate::syntax::Id;
 use crate::text::{Doc, Mark, Notation, Phrase, doc};
@@ -46,7 +47,7 @@ impl SmallStep {
     fn contract(&self) -> Option<(&'static Rule, Term)> {
         let redex = self.redex.as_ref()?;
         let ([_, rule], Contractum::Canonical(term) | Contractum::Pending(term)) =
-            self.program.contract(redex.id, &redex.s, &self.parts(redex)).ok()?;
+            self.program.contract(redex.id, &redex.s, &self.parts(redex), Birth::nth(self.steps + 1)).ok()?;
         Some((rule, term))
     }
 
@@ -109,7 +110,7 @@ impl Machine for SmallStep {
         let operands = self.operands.top(*done);
         let stuck = |error| program.stuck(*id, s, operands, error, program.expected_rule(*id)[1]);
         let (_, Contractum::Canonical(term) | Contractum::Pending(term)) =
-            program.contract(*id, s, operands).map_err(stuck)?;
+            program.contract(*id, s, operands, Birth::nth(self.steps + 1)).map_err(stuck)?;
         self.operands.discard(*done);
         self.redex = refocus(program, &mut self.frames, &mut self.operands, term);
         self.steps += 1;
@@ -129,8 +130,10 @@ impl Machine for SmallStep {
 
     fn probe(&self) -> Probe {
         let (fun, id) = (&self.program.fun, self.redex.as_ref().map(|redex| redex.id));
-        let (rule, calls) =
-            (self.contract().map(|(rule, _)| rule), id.is_some_and(|id| matches!(fun.tree[id], Expr::App(..))));
+        let (rule, calls) = (
+            self.contract().map(|(rule, _)| rule.shared()),
+            id.is_some_and(|id| matches!(fun.tree[id], Expr::App(..))),
+        );
         Probe { rule, origin: id.map(|id| fun.head(id)), calls, progress: self.steps, ..Probe::default() }
     }
 
@@ -155,8 +158,8 @@ impl Machine for SmallStep {
         Configuration::of_term(context.whole(redex.marked(Mark::Anchor)))
     }
 
-    fn view(&self, notation: Notation) -> View {
-        let (printer, program) = (Printer::new(&self.program.fun, notation), self.program.clone());
+    fn view(&self) -> View {
+        let (printer, program) = (Printer::new(&self.program.fun, Notation::default()), self.program.clone());
         let ((context, redex), origin) = (self.split(&printer), self.probe().origin);
         let (Some((rule, term)), Some(frame)) = (self.contract(), &self.redex) else {
             return View {
@@ -165,6 +168,9 @@ impl Machine for SmallStep {
             };
         };
         let note = printer.substitution(frame.id, &frame.s, &self.parts(frame), program.strategy);
+        let results = &self.parts(frame);
+        let (letters, tied) =
+            Work { program: &program, printer: &printer, id: frame.id, s: &frame.s, results }.in_reduction();
         let congruences = context.rules(move |frame| match (&program.fun.tree[frame.id], frame.done) {
             (Expr::App(..), 0) => IN_FUNCTION,
             (Expr::App(..), _) => IN_ARGUMENT,
@@ -176,8 +182,15 @@ impl Machine for SmallStep {
         });
         let arrow = if rule.is_sugar() { "≐" } else { "→" };
         let judgement = Rc::new(move |_, e, e2| doc![e, " ", arrow, " ", e2]);
-        let step = Reduction { rule, arrow, contractum: printer.term(&term), condition: None, congruences, judgement };
-        View { origin, ..context.reducing(redex, step, note) }
+        let step = Reduction {
+            instance: rule.with(letters),
+            arrow,
+            contractum: printer.term(&term),
+            condition: None,
+            congruences,
+            judgement,
+        };
+        View { origin, ..context.reducing([redex, tied], step, note) }
     }
 
     fn term_type(&self) -> Option<Doc> {

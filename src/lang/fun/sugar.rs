@@ -124,6 +124,8 @@ impl Builder {
         let function = self.add(Expr::Fn(pattern, value));
         let fixed_point = self.add(Expr::Rec(function));
         if let Expr::Var(name) = self.fun.tree[pattern] {
+            // The name is for the fixed point, and not for the function that it unfolds to.
+            self.fun.function_names.remove(&value);
             self.fun.function_names.insert(fixed_point, name);
         }
         Rc::new([(pattern, fixed_point)])
@@ -180,7 +182,7 @@ impl Builder {
     }
 
     fn add(&mut self, expr: Expr) -> Id {
-        self.fun.tree.add(expr, self.at)
+        self.fun.tree.derive(expr, self.at)
     }
 }
 

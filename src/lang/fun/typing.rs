@@ -2,52 +2,15 @@
 
 use std::rc::Rc;
 
+use super::letters::{is_too_wide, of_construct, set_ends};
 use super::print::Printer;
 use super::syntax::{Expr, Fun, Pattern};
-use crate::data::{Env, Op, deep};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Next, Rules, Scene, Step, View, rules};
+use super::typing_rules::*;
+use crate::data::{Birth, Env, Op, deep};
+use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View};
 use crate::syntax::{Id, Span};
 use crate::text::{Doc, Notation};
-use crate::types::{Dialect, Former, Inference, Scheme, Type, Wanted};
-
-rules! {
-    TYPES = "Types";
-    VAR = "var": [] => "Γ, x : τ ⊢ x : τ", "A variable has the type that Γ gives it.";
-    APPLY = "apply": ["Γ ⊢ e₁ : σ → τ", "Γ ⊢ e₂ : σ"] => "Γ ⊢ e₁ e₂ : τ",
-        "Make a fresh variable for the argument, which the function must take.";
-    LAMBDA = "lambda": ["Γ, p : σ ⊢ e : τ"] => "Γ ⊢ λp. e : σ → τ", "Make fresh variables for the parameter and the body.";
-    BOOL = "bool": [] => "Γ ⊢ b : Bool" if "b is True or False", "True and False are booleans.";
-    INT = "int": [] => "Γ ⊢ n : Int", "A numeral is an integer.";
-    NOT = "not": ["Γ ⊢ e : Bool"] => "Γ ⊢ ¬e : Bool", "Only a boolean can be negated.";
-    LOGIC = "connective": ["Γ ⊢ e₁ : Bool", "Γ ⊢ e₂ : Bool"] => "Γ ⊢ e₁ bop e₂ : Bool" if "bop ∈ {∨, ∧}",
-        "A connective takes booleans and gives one.";
-    NEGATE = "negate": ["Γ ⊢ e : Int"] => "Γ ⊢ -e : Int", "Only an integer has a sign to change.";
-    ARITHMETIC = "arithmetic": ["Γ ⊢ e₁ : Int", "Γ ⊢ e₂ : Int"] => "Γ ⊢ e₁ bop e₂ : Int" if "bop ∈ {+, -, *, div, mod}",
-        "Arithmetic takes integers and gives one.";
-    COMPARE = "compare": ["Γ ⊢ e₁ : Int", "Γ ⊢ e₂ : Int"] => "Γ ⊢ e₁ bop e₂ : Bool" if "bop ∈ {=, ≠, <, >, ≤, ≥}",
-        "A comparison takes integers and gives a boolean.";
-    IF = "if": ["Γ ⊢ e₁ : Bool", "Γ ⊢ e₂ : θ", "Γ ⊢ e₃ : θ"] => "Γ ⊢ if e₁ then e₂ else e₃ : θ",
-        "Both branches have the type of the whole.";
-    INJECT = "inject": ["Γ ⊢ e : θₖ"] => "Γ ⊢ @k e : θ₁ + … + θₙ" if "1 ≤ k ≤ n",
-        "The sum has at least k alternatives, and this is the kth.";
-    PROJECT = "project": ["Γ ⊢ e : θ₁ × … × θₙ"] => "Γ ⊢ e.k : θₖ" if "1 ≤ k ≤ n",
-        "The tuple has at least k components, and this is the kth.";
-    TUPLE = "tuple": ["Γ ⊢ e₁ : θ₁", "…", "Γ ⊢ eₙ : θₙ"] => "Γ ⊢ ⟨e₁, …, eₙ⟩ : θ₁ × … × θₙ",
-        "A tuple's type is the product of its components'.";
-    SUMCASE = "sumcase": ["Γ ⊢ e : θ₁ + … + θₙ", "Γ ⊢ e₁ : θ₁ → θ", "…", "Γ ⊢ eₙ : θₙ → θ"] =>
-        "Γ ⊢ sumcase e of (e₁, …, eₙ) : θ", "There is a branch for each alternative, and all give one type.";
-    NIL = "nil": [] => "Γ ⊢ nil : List θ", "The empty list may be a list of anything.";
-    CONS = "cons": ["Γ ⊢ e₁ : θ", "Γ ⊢ e₂ : List θ"] => "Γ ⊢ e₁ :: e₂ : List θ", "The head has the type of the tail's items.";
-    LISTCASE = "listcase": ["Γ ⊢ e : List θ", "Γ ⊢ e₁ : θ′", "Γ ⊢ e₂ : θ → List θ → θ′"] => "Γ ⊢ listcase e of (e₁, e₂) : θ′",
-        "The second branch takes a head and a tail, and gives what the first does.";
-    PATTERN = "pattern": ["Γ, p₁ : θ₁, …, pₙ : θₙ ⊢ e : θ"] => "Γ, ⟨p₁, …, pₙ⟩ : θ₁ × … × θₙ ⊢ e : θ",
-        "A tuple pattern gives each of its parts a component's type.";
-    LET = "let": ["Γ ⊢ e₁ : θ₁", "…", "Γ, p₁ : θ₁, …, pₙ : θₙ ⊢ e : θ"] => "Γ ⊢ let p₁ ≡ e₁, …, pₙ ≡ eₙ in e : θ",
-        "Each name has one type, its definition's, throughout the body.";
-    REC = "rec": ["Γ ⊢ e : θ → θ"] => "Γ ⊢ rec e : θ", "A fixed point is of a function from a type to itself.";
-    LETREC = "letrec": ["Γ′ ⊢ e₁ : θ₁", "…", "Γ′ ⊢ e : θ"] => "Γ ⊢ letrec p₁ ≡ e₁, …, pₙ ≡ eₙ in e : θ"
-        if "Γ′ = Γ, p₁ : θ₁, …, pₙ : θₙ", "The names are in scope in their own definitions too.";
-}
+use crate::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
 
 #[derive(Clone)]
 pub struct Checker {
@@ -61,14 +24,16 @@ pub struct Goal {
     gamma: Env<Scheme>,
     /// The newest part of Γ, which may hold tuples.
     patterns: Rc<[(Pattern, Type)]>,
+    /// Of the Γ that those make.
+    birth: Birth,
     e: Id,
     theta: Wanted,
 }
 
 pub fn start(fun: &Rc<Fun>, detail: Detail) -> Goals<Checker> {
     let mut inference = Inference::new(Dialect::Capital);
-    let (gamma, ty) = (fun.given.iter().map(|(name, _)| (*name, Type::Int.into())).collect(), inference.fresh(0));
-    let root = Goal { gamma, patterns: Rc::default(), e: fun.root, theta: Wanted { ty, by: None } };
+    let (gamma, ty) = (inference.given(fun.given.iter().map(|(name, _)| *name)), inference.fresh(0));
+    let root = Goal { gamma, patterns: Rc::default(), birth: Birth::NONE, e: fun.root, theta: Wanted { ty, by: None } };
     Goals::new(Checker { fun: fun.clone(), inference }, root, detail)
 }
 
@@ -87,8 +52,15 @@ impl Rules for Checker {
                 Next::Conclude(PATTERN, goal.clone())
             });
         };
-        let within =
-            |rule, patterns, e: &Id, theta| Next::Premise(rule, Goal { gamma: gamma.clone(), patterns, e: *e, theta });
+        let birth = match (&tree[goal.e], done) {
+            (Expr::Fn(..) | Expr::LetRec { .. }, []) => inference.birth(),
+            (Expr::Let(definitions, _), _) if done.len() == definitions.len() => inference.birth(),
+            (_, [first, ..]) => first.birth,
+            _ => Birth::NONE,
+        };
+        let within = |rule, patterns, e: &Id, theta| {
+            Next::Premise(rule, Goal { gamma: gamma.clone(), patterns, birth, e: *e, theta })
+        };
         let wanted = |rule, ty| Wanted { ty, by: Some((rule, at)) };
         let premise = |rule, e, ty| within(rule, Rc::default(), e, wanted(rule, ty));
         let same_type = |rule, e| within(rule, Rc::default(), e, goal.theta.clone());
@@ -197,36 +169,92 @@ impl Rules for Checker {
         self.inference.finish(&goal.theta.ty)
     }
 
-    fn judgement(&self, goal: &Goal, _: Option<&Goal>, notation: Notation) -> Doc {
-        let print = |id| Printer::new(&self.fun, notation).part(id, &Env::new()).doc();
+    fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Doc {
+        let print = |id| self.printer().part(id, &Env::new()).doc();
         let (gamma, patterns) = match flattened(&self.fun, goal) {
             Some(gamma) => (gamma, Vec::new()),
-            None => (goal.gamma.clone(), goal.patterns.iter().map(|(p, ty)| (print(*p), ty.clone())).collect()),
+            None => (
+                goal.gamma.clone(),
+                goal.patterns.iter().map(|(p, ty)| (self.printer().pattern(*p).doc(), ty.clone())).collect(),
+            ),
         };
-        self.inference.judgement(&gamma, patterns, print(goal.e), &goal.theta.ty)
+        self.inference.judgement(&gamma, patterns, print(goal.e).written_out(), &goal.theta.ty)
+    }
+
+    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (goal, namer) = (scene.goal, self.inference.namer_until(&scene.ahead(self).0.inference));
+        let (expr, printer, mut letters) = (&self.fun.tree[goal.e], self.printer(), Letters::default());
+        if is_too_wide(expr) {
+            return letters;
+        }
+        let premises: Vec<_> = scene.answers.iter().chain(next.premise()).collect();
+        let theta = |goal: &Goal| namer.phrase(&goal.theta.ty);
+        let first_inside = |former| {
+            let parts = premises.first().and_then(|first| first.theta.ty.parts(former));
+            parts.into_iter().flatten().map(|ty| namer.phrase(ty)).collect::<Vec<_>>()
+        };
+        let Some(gamma) = flattened(&self.fun, goal) else {
+            letters.set_each("e θ", [printer.part(goal.e, &Env::new()), theta(goal)]);
+            return letters;
+        };
+        match expr {
+            Expr::App(..) => letters.set_each("σ", first_inside(Former::Function)),
+            Expr::Fn(..) if let Some(body) = premises.first() => {
+                letters.set_each("σ τ", body.patterns.iter().map(|(_, ty)| namer.phrase(ty)).chain([theta(body)]));
+            }
+            Expr::Inject(..) | Expr::Cons(..) => {
+                letters.set_each("θₖ θ", premises.iter().take(1).flat_map(|first| [theta(first), theta(first)]))
+            }
+            Expr::Project(..) => letters.set("θₖ", theta(goal)),
+            Expr::SumCase(..) => set_ends(&mut letters, ["θ₁", "θₙ"], &first_inside(Former::Sum)),
+            Expr::ListCase(..) => letters.set_each("θ′ θ", [theta(goal)].into_iter().chain(first_inside(Former::List))),
+            Expr::Tuple(_) | Expr::Let(..) | Expr::LetRec { .. } => {
+                letters.set("θ₁", premises.first().map(|first| theta(first)))
+            }
+            _ => {}
+        }
+        // The θ of `nil` is the type of its items, and not its own.
+        if !matches!(expr, Expr::Nil) {
+            letters.set_each("θ τ", [theta(goal), theta(goal)]);
+        }
+        // The Γ of `var` is what comes before the variable.
+        if !gamma.is_empty() && !matches!(expr, Expr::Var(_)) {
+            letters.set("Γ", namer.context(&gamma, Namer::scheme));
+        }
+        of_construct(expr, printer.parts(goal.e, &Env::new()), &mut letters);
+        letters
     }
 
     fn origin(&self, goal: &Goal) -> Span {
         self.fun.tree.span(goal.e)
     }
 
-    fn configuration(&self, scene: Scene<Self>, notation: Notation) -> Configuration {
-        Configuration::of_term(Printer::new(&self.fun, notation).part(scene.goal.e, &Env::new()).doc())
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
+        Configuration::of_term(self.printer().part(scene.goal.e, &Env::new()).doc())
     }
 
-    fn furnish(&self, scene: Scene<Self>, _: Notation, view: &mut View) {
+    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
         let looked_up = if let Expr::Var(x) = self.fun.tree[scene.goal.e] { Some(x) } else { None };
         let gamma = flattened(&self.fun, scene.goal).unwrap_or(scene.goal.gamma.clone());
         self.inference.furnish(&scene.ahead(self).0.inference, &gamma, looked_up, view);
     }
 }
 
+impl Checker {
+    fn printer(&self) -> Printer {
+        Printer::new(&self.fun, Notation::default())
+    }
+}
+
 /// All of Γ, unless a tuple pattern is still to be split.
 fn flattened(fun: &Fun, goal: &Goal) -> Option<Env<Scheme>> {
-    goal.patterns.iter().try_fold(goal.gamma.clone(), |gamma, (p, ty)| match fun.tree[*p] {
-        Expr::Var(x) => Some(gamma.bind(x, ty.clone().into())),
-        _ => None,
-    })
+    let mut patterns = goal.patterns.iter().peekable();
+    let mut gamma = goal.gamma.clone();
+    while let Some((p, ty)) = patterns.next() {
+        let Expr::Var(x) = fun.tree[*p] else { return None };
+        gamma = gamma.bind_at(if patterns.peek().is_none() { goal.birth } else { Birth::NONE }, x, ty.clone().into());
+    }
+    Some(gamma)
 }
 
 /// Splits the first tuple pattern. The variables before it join the rest of Γ.

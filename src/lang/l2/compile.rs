@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::syntax::{Expr, L2, Value};
-use crate::data::{Env, Op, deep};
+use crate::data::{Env, Name, Op, deep};
 use crate::lang::am::{self, Am, Builder, Code, Instr};
 use crate::syntax::{Id, Span, Tree};
 
@@ -41,6 +41,7 @@ fn compile(program: &L2) -> (Rc<Code>, crate::data::Store<am::Value>) {
             am::Value::Closure(start, Env::new())
         }
     });
+    code.call_functions(|function| program.function_names.get(&function).copied());
     (Rc::new(code.finish(program.store.locations().clone(), true)), store)
 }
 
@@ -71,8 +72,11 @@ fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
             code.emit(Instr::Unbind, at);
         }
     };
-    let closure = |code: &mut Builder, f, function: Id| match tree[function] {
-        Expr::Fn(x, _, e) => code.closure(f, x, tree.span(function), |code| expr(tree, code, e, Use::Returned)),
+    let closure = |code: &mut Builder, f: Option<Name>, function: Id| match tree[function] {
+        Expr::Fn(x, _, e) => {
+            let made = code.closure(f, x, tree.span(function), |code| expr(tree, code, e, Use::Returned));
+            code.compiled_from(made, if f.is_some() { tree.unfolding(id) } else { function })
+        }
         _ => unreachable!("`let rec` defines a function"),
     };
     match &tree[id] {

@@ -1,34 +1,34 @@
 //! Says what is wrong with a subterm's type, and what would mend it.
 
-use super::syntax::Expr;
-use super::typing::Checker;
+use super::syntax::{Expr, L2};
 use crate::data::Op;
 use crate::semantics::Rule;
 use crate::syntax::{Diagnostic, Id, Kind};
-use crate::types::{Former, Type};
+use crate::types::{Dialect, Former, Namer, Substitution, Type};
 
 /// `rule`, applied at `whole`, expects `part` to have a certain type, or else a certain form of type.
 pub fn explain(
-    checker: &Checker,
+    (program, substitution): (&L2, &Substitution),
     rule: &Rule,
     whole: Id,
     part: Id,
     expected: Result<&Type, Former>,
     found: &Type,
 ) -> Diagnostic {
-    let (tree, source) = (&checker.program.tree, &checker.program.source);
+    let (tree, source) = (&program.tree, &program.source);
+    let namer = Namer::working(Dialect::Lower, substitution, true);
     let wanted = match expected {
-        Ok(ty) => checker.print(ty).to_string(),
+        Ok(ty) => namer.doc(ty).to_string(),
         Err(Former::Function) => "a function".into(),
         Err(_) => "a reference".into(),
     };
-    let has = checker.print(found);
+    let has = namer.doc(found);
     let message = format!("{} expects {wanted} here, but found {has}", rule.name);
     let error = Diagnostic::new(Kind::Type, tree.span(part), message).label(format!("this has type {has}"));
     let text =
         Some(source.slice(tree.outer_span(part))).filter(|text| text.len() < 30 && !text.contains('\n')).unwrap_or("…");
-    let is_reference = checker.substitution.resolve(found).parts(Former::Reference).is_some();
-    let is_function = checker.substitution.resolve(found).parts(Former::Function).is_some();
+    let is_reference = substitution.resolve(found).parts(Former::Reference).is_some();
+    let is_function = substitution.resolve(found).parts(Former::Function).is_some();
     let is_equation = |id: Id| matches!(tree[id], Expr::Op(Op::Eq, ..));
     let hint = match &tree[whole] {
         Expr::Op(Op::Eq, left, _) if is_reference && *left == part => {

@@ -8,6 +8,7 @@ mod rules;
 mod small_step;
 mod syntax;
 mod typing;
+mod typing_rules;
 mod view;
 
 use std::rc::Rc;
@@ -37,7 +38,12 @@ pub static LANGUAGE: Language = Language {
             name: "types",
             summary: "the typing derivation, as it grows",
             style: Style::Typing,
-            sheets: &[typing::TYPES, typing::OPERATORS, typing::MORE_OPERATORS, typing::MORE_TYPES],
+            sheets: &[
+                typing_rules::TYPES,
+                typing_rules::OPERATORS,
+                typing_rules::MORE_OPERATORS,
+                typing_rules::MORE_TYPES,
+            ],
             clock: None,
             partner: Some("small-step"),
         },

@@ -185,8 +185,8 @@ impl<'a> Lowering<'a> {
         let (test, body) = (self.field(node, "test")?, self.body(node, "do", "body")?);
         let id = self.tree.add(Expr::While(test, body), self.tree.span_up_to(node, Some(body)));
         let head = Span::new(node.span().start(), self.tree.outer_span(test).end());
-        let (again, skip) = (self.tree.add(Expr::Seq(body, id), head), self.tree.add(Expr::Skip, head));
-        let unfolding = self.tree.add(Expr::If(test, again, skip), head);
+        let (again, skip) = (self.tree.derive(Expr::Seq(body, id), head), self.tree.add(Expr::Skip, head));
+        let unfolding = self.tree.derive(Expr::If(test, again, skip), head);
         self.tree.set_unfolding(id, unfolding);
         Ok(id)
     }
@@ -244,7 +244,8 @@ impl<'a> Lowering<'a> {
             error.hint(format!("write `let rec {name} : int -> int = …` or `let rec {name} (x:int) : int = …`"))
         })?;
         let head = Span::new(span.start(), node.field("name").span().end());
-        let inner = self.tree.add(Expr::LetRec { name, ty: ty.clone(), function, body: e1, is_unfolded: true }, head);
+        let inner =
+            self.tree.derive(Expr::LetRec { name, ty: ty.clone(), function, body: e1, is_unfolded: true }, head);
         let unfolding = self.tree.add(Expr::Fn(y, from, inner), self.tree.span(function));
         let outer = self.tree.add(Expr::LetRec { name, ty, function, body, is_unfolded: false }, span);
         self.function_names.insert(unfolding, name);

@@ -1,7 +1,7 @@
 //! The small-step rules, under the notes' names.
 
 use crate::data::Op;
-use crate::semantics::{Rule, Sheet, rules};
+use crate::semantics::{Rule, Sheet, rule, rules};
 
 rules! {
     STEPS = "Small steps";
@@ -42,13 +42,12 @@ rules! {
 
 macro_rules! operator {
     ($result:literal = $operand:literal $op:literal $(if $also:literal)?, $explanation:literal) => {
-        Rule {
-            name: concat!("OP", $op),
-            premises: &[concat!($result, " = ", $operand, "₁ ", $op, " ", $operand, "₂") $(, $also)?],
-            conclusion: concat!("⟨", $operand, "₁ ", $op, " ", $operand, "₂, σ⟩ → ⟨", $result, ", σ⟩"),
-            condition: "",
-            explanation: $explanation,
-        }
+        rule!(
+            concat!("OP", $op),
+            [concat!($result, " = ", $operand, "₁ ", $op, " ", $operand, "₂") $(, $also)?] =>
+                concat!("⟨", $operand, "₁ ", $op, " ", $operand, "₂, σ⟩ → ⟨", $result, ", σ⟩");
+            $explanation
+        )
     };
 }
 
@@ -81,9 +80,9 @@ pub const MORE_OPERATORS: Sheet = Sheet {
 #[inline]
 pub fn for_operator(op: Op, notes: &Sheet, more: &Sheet) -> &'static Rule {
     match op {
-        Op::Add => &notes.rules[0],
-        Op::Ge => &notes.rules[1],
-        Op::And | Op::Or => &more.rules[op as usize - 2],
-        _ => &more.rules[op as usize - 1],
+        Op::Add => notes.rules[0],
+        Op::Ge => notes.rules[1],
+        Op::And | Op::Or => more.rules[op as usize - 2],
+        _ => more.rules[op as usize - 1],
     }
 }

@@ -4,10 +4,11 @@
 
 use std::rc::Rc;
 
+use super::print::Printer;
 use super::rules::{self, *};
 use super::syntax::{Expr, L2, Substitution, Value};
-use crate::data::{ArithmeticError, Digest, Env, Name, Op, Stack, Store, mix};
-use crate::lang::am::{Due, Leader};
+use crate::data::{ArithmeticError, Birth, Digest, Env, Name, Op, Stack, Store, mix};
+use crate::lang::am::{Due, FreeVariables, Leader};
 use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::syntax::{Id, Tree};
 use crate::text::{Doc, Notation};
@@ -20,6 +21,8 @@ pub struct SmallStep {
     pub at: Id,
     pub redex: Redex,
     pub store: Store<Value>,
+    /// The machine in step counts its bindings alike, so that the two call a function by one name.
+    pub latest: Birth,
 }
 
 /// A construct whose operand is being evaluated, with what it still needs.
@@ -78,6 +81,7 @@ pub fn contract(
     at: Id,
     redex: &Redex,
     store: &mut Store<Value>,
+    latest: &mut Birth,
 ) -> Result<(&'static Rule, Term), Stuck> {
     let operator = |op: &Op| rules::for_operator(*op, &OPERATORS, &MORE_OPERATORS);
     Ok(match (redex, &tree[at]) {
@@ -108,15 +112,17 @@ pub fn contract(
         (Redex::While(s), _) => (WHILE, Term::Expr(tree.unfolding(at), s.clone())),
         // ⟨(fn x:T ⇒ e) v, σ⟩ → ⟨{v/x}e, σ⟩
         (Redex::App(Value::Fn(function, s), v), _) if let Expr::Fn(x, _, e) = tree[*function] => {
-            (BETA, Term::Expr(e, s.bind(x, v.clone())))
+            (BETA, Term::Expr(e, s.bind_at(latest.advance(), x, v.clone())))
         }
         // ⟨let x:T = v in e₂ end, σ⟩ → ⟨{v/x}e₂, σ⟩
-        (Redex::Let(v, s), Expr::Let(x, _, _, e2)) => (LET1, Term::Expr(*e2, s.bind(*x, v.clone()))),
+        (Redex::Let(v, s), Expr::Let(x, _, _, e2)) => {
+            (LET1, Term::Expr(*e2, s.bind_at(latest.advance(), *x, v.clone())))
+        }
         // ⟨let rec f = (fn y ⇒ e₁) in e₂ end, σ⟩ → ⟨{(fn y ⇒ let rec f = (fn y ⇒ e₁) in e₁ end)/f}e₂, σ⟩
         (Redex::LetRec(s), Expr::LetRec { name: f, body: e2, is_unfolded, .. }) => {
             // The function binds y again, so it need not keep the caller's, which would pile up.
-            let function = Value::Fn(tree.unfolding(at), if *is_unfolded { s.older() } else { s }.clone());
-            (LETREC, Term::Expr(*e2, s.bind(*f, function)))
+            let (kept, birth) = if *is_unfolded { (s.older(), latest.twin()) } else { (s, latest.advance()) };
+            (LETREC, Term::Expr(*e2, s.bind_at(birth, *f, Value::Fn(tree.unfolding(at), kept.clone()))))
         }
         _ => return Err(Stuck::Operands),
     })
@@ -207,14 +213,14 @@ impl SmallStep {
     pub fn new(program: &Rc<L2>) -> SmallStep {
         let mut frames = Stack::new();
         let (at, redex) = refocus(&program.tree, &mut frames, Term::Expr(program.root, Env::new()));
-        SmallStep { program: program.clone(), frames, at, redex, store: program.store.clone() }
+        SmallStep { program: program.clone(), frames, at, redex, store: program.store.clone(), latest: Birth::NONE }
     }
 }
 
 impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
-        match contract(&self.program.tree, self.at, &self.redex, &mut self.store) {
+        match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
             Ok((_, term)) => (self.at, self.redex) = refocus(&self.program.tree, &mut self.frames, term),
             Err(stuck) => return Err(self.ending(&stuck)),
         }
@@ -234,7 +240,7 @@ impl Machine for SmallStep {
     fn probe(&self) -> Probe {
         let origin = self.origin().filter(|_| self.due() == Due::Work);
         let (loops, calls) = (matches!(self.redex, Redex::While(_)), matches!(self.redex, Redex::App(..)));
-        Probe { rule: self.nearest_rule(), origin, loops, calls, ..Probe::default() }
+        Probe { rule: self.nearest_rule().map(Rule::shared), origin, loops, calls, ..Probe::default() }
     }
 
     fn scope(&self, levels_out: usize) -> Scope {
@@ -258,8 +264,8 @@ impl Machine for SmallStep {
         self.describe(notation)
     }
 
-    fn view(&self, notation: Notation) -> View {
-        self.show(notation)
+    fn view(&self) -> View {
+        self.show()
     }
 
     fn term_type(&self) -> Option<Doc> {
@@ -278,5 +284,10 @@ impl Leader for SmallStep {
             }
             _ => Due::Work,
         }
+    }
+
+    fn free_variables(&self) -> Rc<FreeVariables> {
+        let printer = Printer::new(&self.program, Notation::default());
+        Rc::new(move |function| printer.bare(function).free_variables())
     }
 }

@@ -5,70 +5,21 @@ use std::rc::Rc;
 use super::print::Printer;
 use super::rules::for_operator;
 use super::syntax::{Expr, L2, Value};
+use super::typing_rules::*;
 use super::{GRAMMAR, mismatch};
-use crate::data::{Env, Name, Rows, Slot};
-use crate::semantics::{
-    Configuration, Detail, Ending, Goals, Listing, Next, Rule, Rules, Scene, Sheet, Step, View, rules,
-};
+use crate::data::{Birth, Env, Name, Slot};
+use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Listing, Next, Rule, Rules, Scene, Step, View};
 use crate::syntax::{Diagnostic, Grammar, Id, Kind, Parsed, Span};
-use crate::text::{Doc, Notation, doc};
+use crate::text::{Doc, Notation, Phrase, doc};
 use crate::types::{Dialect, Former, Namer, Substitution, Type};
-
-rules! {
-    TYPES = "Types";
-    TINT = "TINT": [] => "Γ; Δ ⊢ n : int", "A numeral is an integer.";
-    TBOOL = "TBOOL": [] => "Γ; Δ ⊢ b : bool", "true and false are booleans.";
-    TIF = "TIF": ["Γ; Δ ⊢ e₁ : bool", "Γ; Δ ⊢ e₂ : T", "Γ; Δ ⊢ e₃ : T"] => "Γ; Δ ⊢ if e₁ then e₂ else e₃ : T",
-        "The test is a boolean, and the branches have one type, whichever is taken.";
-    TATR = "TATR": ["Γ; Δ ⊢ e : int", "Δ(l) = ref int"] => "Γ; Δ ⊢ l := e : unit",
-        "What is assigned must be of the type that the cell holds.";
-    TDEREF = "TDEREF": ["Δ(l) = ref int"] => "Γ; Δ ⊢ !l : int", "Reading a cell gives the type that it holds.";
-    TSKIP = "TSKIP": [] => "Γ; Δ ⊢ skip : unit", "skip is the one value of type unit.";
-    TSEQ = "TSEQ": ["Γ; Δ ⊢ e₁ : unit", "Γ; Δ ⊢ e₂ : T"] => "Γ; Δ ⊢ e₁; e₂ : T", "The left side is a command, and the right gives the type.";
-    TWHILE = "TWHILE": ["Γ; Δ ⊢ e₁ : bool", "Γ; Δ ⊢ e₂ : unit"] => "Γ; Δ ⊢ while e₁ do e₂ : unit",
-        "The test is a boolean, and the body is a command.";
-    TVAR = "TVAR": ["Γ(x) = T"] => "Γ; Δ ⊢ x : T", "A variable has the type that its binder gave it.";
-    TFN = "TFN": ["Γ, x : T; Δ ⊢ e : T′"] => "Γ; Δ ⊢ fn x:T ⇒ e : T → T′", "Type the body, with the parameter in scope.";
-    TAPP = "TAPP": ["Γ; Δ ⊢ e₁ : T → T′", "Γ; Δ ⊢ e₂ : T"] => "Γ; Δ ⊢ e₁ e₂ : T′", "The argument must be of the type that the function takes.";
-    TLET = "TLET": ["Γ; Δ ⊢ e₁ : T", "Γ, x : T; Δ ⊢ e₂ : T′"] => "Γ; Δ ⊢ let x:T = e₁ in e₂ end : T′",
-        "The definition has the declared type, and the body is typed with the name in scope.";
-    TLETREC = "TLETREC": ["Γ, f : T₁ → T₂, y : T₁; Δ ⊢ e₁ : T₂", "Γ, f : T₁ → T₂; Δ ⊢ e₂ : T"] =>
-        "Γ; Δ ⊢ let rec f:T₁ → T₂ = (fn y:T₁ ⇒ e₁) in e₂ end : T", "The function is in scope in its own body, as well as after `in`.";
-}
-
-rules! {
-    MORE_TYPES = "Types of negation and references (extension)";
-    TNOT = "TNOT": ["Γ; Δ ⊢ e : bool"] => "Γ; Δ ⊢ ¬e : bool", "Only a boolean can be negated.";
-    TNEW = "TNEW": ["Γ; Δ ⊢ e : T"] => "Γ; Δ ⊢ new e : ref T", "A new cell holds the type of its first value.";
-    TLOC = "TLOC": ["Δ(l) = ref T"] => "Γ; Δ ⊢ l : ref T", "A location is a reference to what the store holds there.";
-    TDEREF_ANY = "TDEREF": ["Γ; Δ ⊢ e : ref T"] => "Γ; Δ ⊢ !e : T", "Reading a cell gives the type that it holds.";
-    TATR_ANY = "TATR": ["Γ; Δ ⊢ e₁ : ref T", "Γ; Δ ⊢ e₂ : T"] => "Γ; Δ ⊢ e₁ := e₂ : unit",
-        "What is assigned must be of the type that the cell holds.";
-}
-
-macro_rules! operators {
-    ($title:literal: $($operand:literal $op:literal $result:literal),*) => {
-        Sheet { title: $title, rules: &[$(Rule {
-            name: concat!("T", $op),
-            premises: &[concat!("Γ; Δ ⊢ e₁ : ", $operand), concat!("Γ; Δ ⊢ e₂ : ", $operand)],
-            conclusion: concat!("Γ; Δ ⊢ e₁ ", $op, " e₂ : ", $result),
-            condition: "",
-            explanation: concat!("Both operands must be of type ", $operand, ", and the result is of type ", $result, "."),
-        }),*] }
-    };
-}
-
-pub const OPERATORS: Sheet = operators!("Types of operators": "int" "+" "int", "int" "≥" "bool");
-pub const MORE_OPERATORS: Sheet = operators!("Types of more operators (extension)":
-    "int" "-" "int", "int" "*" "int", "int" "/" "int", "int" "%" "int", "int" "=" "bool", "int" "≠" "bool",
-    "int" "<" "bool", "int" "≤" "bool", "int" ">" "bool", "bool" "∧" "bool", "bool" "∨" "bool");
 
 #[derive(Clone)]
 pub struct Checker {
-    pub program: Rc<L2>,
+    program: Rc<L2>,
     /// What each cell holds. A configuration's cells may refer to each other, so these start as variables.
     delta: Rc<[Type]>,
-    pub substitution: Substitution,
+    substitution: Substitution,
+    latest: Birth,
 }
 
 #[derive(Clone)]
@@ -139,7 +90,9 @@ impl Rules for Checker {
             }
             (Expr::New(e), []) => premise(TNEW, e),
             (Expr::New(_), [t, ..]) => Next::Conclude(TNEW, reference(t.clone())),
-            (Expr::Fn(x, t, e), []) => Next::Premise(TFN, Goal(gamma.bind(*x, t.clone()), *e)),
+            (Expr::Fn(x, t, e), []) => {
+                Next::Premise(TFN, Goal(gamma.bind_at(self.latest.advance(), *x, t.clone()), *e))
+            }
             (Expr::Fn(_, t, _), [t2, ..]) => Next::Conclude(TFN, Type::function(t.clone(), t2.clone())),
             (Expr::App(e1, _), []) => premise(TAPP, e1),
             (Expr::App(e1, e2), [t1, rest @ ..]) => {
@@ -150,7 +103,7 @@ impl Rules for Checker {
             (Expr::Let(x, declared, e1, e2), [found, ..]) => {
                 let t = declared.as_ref().unwrap_or(found);
                 self.expect(TLET, at, *e1, t, found)?;
-                Next::Last(TLET, Goal(gamma.bind(*x, t.clone()), *e2))
+                Next::Last(TLET, Goal(gamma.bind_at(self.latest.advance(), *x, t.clone()), *e2))
             }
             (Expr::LetRec { name: f, ty, function, body: e2, .. }, _) => {
                 let Expr::Fn(y, t1, e1) = &tree[*function] else { unreachable!("`let rec` defines a function") };
@@ -162,9 +115,11 @@ impl Rules for Checker {
                     &Type::function(from, t2.clone()),
                     &Type::function(t1.clone(), t2.clone()),
                 )?;
-                let gamma = gamma.bind(*f, ty.clone());
-                self.each(TLETREC, &gamma.bind(*y, t1.clone()), at, &[(e1, &t2)], types)?
-                    .unwrap_or(Next::Last(TLETREC, Goal(gamma, *e2)))
+                // Only one of the two contexts is used at each step, so they may share its birth.
+                let birth = self.latest.advance();
+                let in_body = gamma.bind(*f, ty.clone()).bind_at(birth, *y, t1.clone());
+                self.each(TLETREC, &in_body, at, &[(e1, &t2)], types)?
+                    .unwrap_or_else(|| Next::Last(TLETREC, Goal(gamma.bind_at(birth, *f, ty.clone()), *e2)))
             }
         })
     }
@@ -173,33 +128,59 @@ impl Rules for Checker {
         Err(Ending::typed(self.print(ty)))
     }
 
-    fn judgement(&self, Goal(gamma, id): &Goal, ty: Option<&Type>, notation: Notation) -> Doc {
-        let (checker, entries) = (self.clone(), gamma.clone());
-        let entries = Doc::lazy(move || {
-            let (checker, visible) = (checker.clone(), entries.visible());
-            Doc::list(
-                Rows::new(visible.len(), move |nth| doc![visible[nth].0, ":", checker.print(&visible[nth].1)]),
-                ", ".into(),
-            )
-        });
+    fn judgement(&self, Goal(gamma, id): &Goal, ty: Option<&Type>) -> Doc {
         let context = match (gamma.is_empty(), self.delta.is_empty()) {
             (true, true) => Doc::EMPTY,
             (true, false) => "Δ ".into(),
-            (false, true) => doc![entries, " "],
-            (false, false) => doc![entries, "; Δ "],
+            (false, true) => doc![self.context(gamma).doc(), " "],
+            (false, false) => doc![self.context(gamma).doc(), "; Δ "],
         };
-        let term = Printer::new(&self.program, notation).term(*id, &Env::new()).doc();
+        let term = self.printer().term(*id, &Env::new()).doc().written_out();
         doc![context, "⊢ ", term, " : ", ty.map_or("?".into(), |ty| self.print(ty))]
     }
 
-    fn side_condition(&self, Scene { goal: Goal(gamma, id), .. }: Scene<Self>, notation: Notation) -> Option<Doc> {
+    fn letters(&self, Scene { goal: Goal(gamma, id), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (namer, mut letters) = (self.namer(), Letters::default());
+        let inside = |ty: Option<&Type>, former| {
+            ty.and_then(|ty| self.substitution.resolve(ty).parts(former)).unwrap_or_default().to_vec()
+        };
+        let (rule, first, result) = (next.rule(), answers.first(), next.answer().cloned());
+        let (subterms, of_types, types): (_, _, Vec<Type>) = match &self.program.tree[*id] {
+            Expr::Int(_) => ("n", "", Vec::new()),
+            Expr::Bool(_) => ("b", "", Vec::new()),
+            Expr::Var(_) => ("x", "T", Vec::from_iter(result)),
+            Expr::Loc(_) => ("l", "T", inside(result.as_ref(), Former::Reference)),
+            Expr::If(..) => ("e₁ e₂ e₃", "T", Vec::from_iter(answers.get(1).cloned())),
+            Expr::Assign(..) if rule.premises == TATR.premises => ("l e", "", Vec::new()),
+            Expr::Assign(..) => ("e₁ e₂", "T", inside(first, Former::Reference)),
+            Expr::Deref(_) if rule.premises == TDEREF.premises => ("l", "", Vec::new()),
+            Expr::Deref(_) => ("e", "T", inside(first, Former::Reference)),
+            Expr::Not(_) | Expr::New(_) => ("e", "T", answers.to_vec()),
+            Expr::Fn(..) => ("x T e", "T′", answers.to_vec()),
+            Expr::App(..) => ("e₁ e₂", "T T′", inside(first, Former::Function)),
+            Expr::Let(_, Some(_), ..) => ("x T e₁ e₂", "T′", Vec::from_iter(result)),
+            Expr::Let(..) => ("x e₁ e₂", "T T′", answers.to_vec()),
+            Expr::LetRec { ty, .. } => {
+                ("f _ y _ e₁ e₂", "T₁ T₂ T", inside(Some(ty), Former::Function).into_iter().chain(result).collect())
+            }
+            Expr::Skip | Expr::Op(..) | Expr::Seq(..) | Expr::While(..) => ("e₁ e₂", "T", Vec::from_iter(result)),
+        };
+        letters.set_each(subterms, self.printer().parts(*id, &Env::new(), [None, None]));
+        letters.set_each(of_types, types.iter().map(|ty| namer.phrase(ty)));
+        if !gamma.is_empty() {
+            letters.set("Γ", self.context(gamma));
+        }
+        letters
+    }
+
+    fn side_condition(&self, Scene { goal: Goal(gamma, id), .. }: Scene<Self>) -> Option<Doc> {
         let tree = &self.program.tree;
         let leaf = if let Expr::Assign(l, _) | Expr::Deref(l) = tree[*id] { l } else { *id };
         match tree[leaf] {
             Expr::Var(x) if leaf == *id => Some(doc!["Γ(", x, ") = ", self.print(gamma.get(x)?)]),
             Expr::Loc(l) => {
                 let ty = Type::of(Former::Reference, [self.delta.get(l.index())?.clone()]);
-                Some(doc!["Δ(", Printer::new(&self.program, notation).location(l), ") = ", self.print(&ty)])
+                Some(doc!["Δ(", self.printer().location(l), ") = ", self.print(&ty)])
             }
             _ => None,
         }
@@ -209,14 +190,15 @@ impl Rules for Checker {
         self.program.tree.span(*id)
     }
 
-    fn configuration(&self, scene: Scene<Self>, notation: Notation) -> Configuration {
-        Configuration::of_term(Printer::new(&self.program, notation).term(scene.goal.1, &Env::new()).doc())
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
+        Configuration::of_term(self.printer().term(scene.goal.1, &Env::new()).doc())
     }
 
-    fn furnish(&self, Scene { goal: Goal(gamma, id), .. }: Scene<Self>, _: Notation, view: &mut View) {
+    fn furnish(&self, Scene { goal: Goal(gamma, id), .. }: Scene<Self>, view: &mut View) {
         let (checker, tree) = (self.clone(), &self.program.tree);
         let looked_up = if let Expr::Var(x) = tree[*id] { Some(x) } else { None };
-        view.listings.push(Listing::environment(gamma, looked_up, move |x, ty| doc![x, " : ", checker.print(ty)]));
+        let listing = Listing::environment(gamma, looked_up, move |x, ty| doc![x, " : ", checker.print(ty)]);
+        view.listings.push(listing.called(&self.context(gamma)));
     }
 }
 
@@ -227,7 +209,8 @@ impl Checker {
             Value::Int(_) => Type::Int,
             _ => Type::Var(substitution.fresh(0, None)),
         });
-        let mut checker = Checker { program: program.clone(), delta: delta.collect(), substitution };
+        let mut checker =
+            Checker { program: program.clone(), delta: delta.collect(), substitution, latest: Birth::NONE };
         for (value, cell) in program.store.values().zip(checker.delta.clone().iter()) {
             let ty;
             (checker, ty) = match value {
@@ -257,8 +240,20 @@ impl Checker {
         ty.map(|ty| (checker, ty)).ok_or_else(|| ending.error.expect("a typing derivation ends in a type or an error"))
     }
 
-    pub fn print(&self, ty: &Type) -> Doc {
-        Namer::working(Dialect::Lower, &self.substitution, true).doc(ty)
+    fn namer(&self) -> Namer {
+        Namer::working(Dialect::Lower, &self.substitution, true)
+    }
+
+    fn print(&self, ty: &Type) -> Doc {
+        self.namer().doc(ty)
+    }
+
+    fn context(&self, gamma: &Env<Type>) -> Phrase {
+        self.namer().context(gamma, Namer::doc)
+    }
+
+    fn printer(&self) -> Printer {
+        Printer::new(&self.program, Notation::default())
     }
 
     /// Checks the newest of `found` against its premise, and gives the next premise if there is one.
@@ -278,7 +273,12 @@ impl Checker {
 
     fn expect(&mut self, rule: &'static Rule, at: Id, e: Id, expected: &Type, found: &Type) -> Step {
         let outcome = self.substitution.unify(expected, found, Span::default());
-        outcome.map_err(|_| Ending::error(rule, mismatch::explain(self, rule, at, e, Ok(expected), found)))
+        outcome.map_err(|_| {
+            Ending::error(
+                rule,
+                mismatch::explain((&self.program, &self.substitution), rule, at, e, Ok(expected), found),
+            )
+        })
     }
 
     fn split<const N: usize>(
@@ -290,7 +290,9 @@ impl Checker {
         former: Former,
     ) -> Step<[Type; N]> {
         let parts = self.substitution.split(found, former, Span::default());
-        parts.ok_or_else(|| Ending::error(rule, mismatch::explain(self, rule, at, e, Err(former), found)))
+        parts.ok_or_else(|| {
+            Ending::error(rule, mismatch::explain((&self.program, &self.substitution), rule, at, e, Err(former), found))
+        })
     }
 
     fn cell(&self, rule: &'static Rule, l: Slot, at: Id) -> Step<Type> {

@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use super::print::Printer;
+use super::print::{Printer, type_phrase};
 use super::rules::{self, *};
 use super::small_step::{Frame, Redex, SmallStep, Stuck, Term, contract};
 use super::syntax::{Expr, Value};
 use crate::data::{Env, Slot};
-use crate::semantics::{Configuration, Context, Ending, Listing, Reduction, Rule, View};
+use crate::semantics::{Configuration, Context, Ending, Letters, Listing, Reduction, Rule, View};
 use crate::syntax::Span;
 use crate::text::{Doc, Mark, Notation, Phrase, doc};
+use crate::types::Former;
 
 impl SmallStep {
     pub fn describe(&self, notation: Notation) -> Configuration {
@@ -18,11 +19,11 @@ impl SmallStep {
         Configuration::with_store(Some(term), printer.cells(&self.store))
     }
 
-    pub fn show(&self, notation: Notation) -> View {
-        let printer = Printer::new(&self.program, notation);
+    pub fn show(&self) -> View {
+        let printer = Printer::new(&self.program, Notation::default());
         let (context, redex, mut store) = (self.context(&printer), self.redex(&printer), self.store.clone());
         let (reads, writes) = self.cells_touched();
-        let mut view = match contract(&self.program.tree, self.at, &self.redex, &mut store) {
+        let mut view = match contract(&self.program.tree, self.at, &self.redex, &mut store, &mut { self.latest }) {
             Err(_) => context.at_rest(redex, if self.origin().is_some() { Mark::Error } else { Mark::Result }),
             Ok((rule, term)) => {
                 let (contractum, note) = match &term {
@@ -49,9 +50,17 @@ impl SmallStep {
                     doc![Doc::angled([e, "σ".into()]), " → ", Doc::angled([e2, after.clone()])]
                 });
                 let congruences = context.rules(|frame| frame.rule().0);
+                let (letters, tied) = self.letters(&printer, &contractum);
                 context.reducing(
-                    redex,
-                    Reduction { rule, arrow: "→", contractum, condition, congruences, judgement },
+                    [redex, tied],
+                    Reduction {
+                        instance: rule.with(letters),
+                        arrow: "→",
+                        contractum,
+                        condition,
+                        congruences,
+                        judgement,
+                    },
                     note,
                 )
             }
@@ -105,7 +114,7 @@ impl SmallStep {
         let printer = Printer::new(&self.program, Notation::default());
         let (redex, rule) = (self.redex(&printer).doc(), self.nearest_rule());
         let needs = |what: &str, v: &Value| {
-            format!("{} needs {what}, but has `{}`", rule.map_or("", |rule| rule.name), self.print(v))
+            format!("{} needs {what}, but has `{}`", rule.map_or("", |rule| &rule.name), self.print(v))
         };
         let why = match (&self.redex, stuck, rule) {
             (Redex::None(v), ..) => return Ending::done(Some(self.print(v))),
@@ -141,16 +150,53 @@ impl SmallStep {
     }
 
     fn redex(&self, printer: &Printer) -> Phrase {
+        match &self.redex {
+            Redex::None(v) => printer.value(v),
+            _ => printer.assemble(self.at, self.parts(printer)).grouped(),
+        }
+    }
+
+    fn parts(&self, printer: &Printer) -> Vec<Phrase> {
         let (value, none) = (|v| Some(printer.value(v)), Env::new());
         let (s, operands) = match &self.redex {
-            Redex::None(v) => return printer.value(v),
             Redex::Op(_, v1, v2) | Redex::Assign(v1, v2) | Redex::App(v1, v2) => (&none, [value(v1), value(v2)]),
             Redex::Not(v) | Redex::Deref(v) | Redex::New(v) => (&none, [value(v), None]),
             Redex::If(v, s) | Redex::Seq(v, s) | Redex::Let(v, s) => (s, [value(v), None]),
             Redex::While(s) | Redex::LetRec(s) => (s, [None, None]),
-            Redex::Unbound => (&none, [None, None]),
+            Redex::Unbound | Redex::None(_) => (&none, [None, None]),
         };
-        printer.form(self.at, s, operands).grouped()
+        printer.parts(self.at, s, operands)
+    }
+
+    /// The letters of the rule that applies, and the redex with its parts tied to them.
+    fn letters(&self, printer: &Printer, result: &Phrase) -> (Letters, Phrase) {
+        let (mut letters, mut parts) = (Letters::default(), self.parts(printer));
+        let (in_redex, of_result) = match (&self.redex, &self.program.tree[self.at]) {
+            (Redex::Op(op, ..), _) if op.is_logical() => ("b₁ b₂", "b"),
+            (Redex::Op(op, ..), _) => ("n₁ n₂", if op.is_arithmetic() { "n" } else { "b" }),
+            (Redex::Not(_), _) => ("b", "b′"),
+            (Redex::If(..), _) => ("_ e₂ e₃", ""),
+            (Redex::Seq(..), _) => ("_ e₂", ""),
+            (Redex::Assign(..), _) => ("l n", ""),
+            (Redex::Deref(_), _) => ("l", "n"),
+            (Redex::New(_), _) => ("v", "l"),
+            (Redex::While(_), _) => ("e₁ e₂", ""),
+            (Redex::App(Value::Fn(function, s), _), _) => {
+                let inside = letters.tie_each("x T e", printer.parts(*function, s, [None, None]));
+                parts[0] = parts[0].clone().written_as(printer.assemble(*function, inside));
+                ("_ v", "")
+            }
+            (_, Expr::Let(_, Some(_), ..)) => ("x T v e₂", ""),
+            (_, Expr::Let(..)) => ("x v e₂", ""),
+            (_, Expr::LetRec { ty, .. }) => {
+                letters.set("T₂", ty.parts(Former::Function).and_then(<[_]>::last).map(type_phrase));
+                ("f _ y T₁ e₁ e₂", "")
+            }
+            _ => ("", ""),
+        };
+        let parts = letters.tie_each(in_redex, parts);
+        letters.set_each(of_result, [result.clone()]);
+        (letters, printer.assemble(self.at, parts).grouped())
     }
 
     fn context(&self, printer: &Printer) -> Rc<Context<Frame>> {

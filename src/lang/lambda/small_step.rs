@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::rules::*;
-use crate::data::{ArithmeticError, Env, Int, Name, Scalar, Stack};
+use crate::data::{ArithmeticError, Birth, Env, Int, Name, Scalar, Stack};
 use crate::lang::calculus::{Expr, Terms};
 use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::syntax::{Id, Tree};
@@ -18,6 +18,7 @@ pub struct SmallStep {
     pub at: Id,
     pub rho: Env<Value>,
     pub redex: Redex,
+    latest: Birth,
 }
 
 #[derive(Clone)]
@@ -68,10 +69,10 @@ pub enum Term {
 
 impl SmallStep {
     pub fn new(terms: &Rc<Terms>) -> SmallStep {
-        let (mut frames, mut rho) =
-            (Stack::new(), terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))).collect());
-        let (at, redex) = refocus(&terms.tree, &mut frames, &mut rho, Term::Expr(terms.root));
-        SmallStep { terms: terms.clone(), frames, at, rho, redex }
+        let (mut frames, mut latest) = (Stack::new(), Birth::NONE);
+        let mut rho = Env::given(&mut latest, terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))));
+        let (at, redex) = refocus(&terms.tree, &mut frames, &mut rho, &mut latest, Term::Expr(terms.root));
+        SmallStep { terms: terms.clone(), frames, at, rho, redex, latest }
     }
 
     /// The computation rules.
@@ -107,7 +108,13 @@ impl SmallStep {
 
 /// The congruence rules: finds the next redex, and leaves `rho` as it is there.
 #[inline(always)]
-fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, rho: &mut Env<Value>, mut term: Term) -> (Id, Redex) {
+fn refocus(
+    tree: &Tree<Expr>,
+    frames: &mut Stack<Frame>,
+    rho: &mut Env<Value>,
+    latest: &mut Birth,
+    mut term: Term,
+) -> (Id, Redex) {
     loop {
         let v = match term {
             Term::Value(v) => v,
@@ -132,7 +139,7 @@ fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, rho: &mut Env<Value>, m
             (Hole::Argument, Expr::App(e1, _)) => (Hole::Function(v), *e1),
             (Hole::Function(argument), _) => match &v {
                 Value::Closure(function, captured) if let Expr::Fn(x, e) = tree[*function] => {
-                    *rho = captured.bind(x, argument);
+                    *rho = captured.bind_at(latest.advance(), x, argument);
                     (Hole::Body(*function, rho.clone()), e)
                 }
                 _ => return (at, Redex::NotAFunction(v, argument)),
@@ -174,12 +181,13 @@ impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
         let (_, term) = self.contract().map_err(|error| self.ending(error))?;
-        (self.at, self.redex) = refocus(&self.terms.tree, &mut self.frames, &mut self.rho, term);
+        (self.at, self.redex) = refocus(&self.terms.tree, &mut self.frames, &mut self.rho, &mut self.latest, term);
         Ok(())
     }
 
     fn probe(&self) -> Probe {
-        let (rule, returns) = (self.contract().ok().map(|(rule, _)| rule), matches!(self.redex, Redex::Return(..)));
+        let (rule, returns) =
+            (self.contract().ok().map(|(rule, _)| rule.shared()), matches!(self.redex, Redex::Return(..)));
         let calls = self.frames.peek(0).is_some_and(|frame| matches!(frame.hole, Hole::Function(_)));
         Probe { rule, origin: self.origin().filter(|_| !returns), calls, ..Probe::default() }
     }
@@ -196,12 +204,12 @@ impl Machine for SmallStep {
         self.rho.get(name).map(|value| self.print(value))
     }
 
-    fn configuration(&self, notation: Notation) -> Configuration {
-        self.describe(notation)
+    fn configuration(&self, _: Notation) -> Configuration {
+        self.describe()
     }
 
-    fn view(&self, notation: Notation) -> View {
-        self.show(notation)
+    fn view(&self) -> View {
+        self.show()
     }
 
     fn term_type(&self) -> Option<Doc> {

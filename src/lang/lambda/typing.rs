@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use crate::data::{Env, Op};
 use crate::lang::calculus::{self, Expr, Terms};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Next, Rules, Scene, Step, View, rules};
+use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View, rules};
 use crate::syntax::{Id, Span};
-use crate::text::{Doc, Notation, doc};
+use crate::text::{Doc, Phrase, doc};
 use crate::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
 
 rules! {
@@ -52,7 +52,7 @@ pub struct Goal {
 
 pub fn start(terms: &Rc<Terms>, detail: Detail) -> Goals<Checker> {
     let mut inference = Inference::new(Dialect::Lower);
-    let (gamma, ty) = (terms.given.iter().map(|(name, _)| (*name, Type::Int.into())).collect(), inference.fresh(0));
+    let (gamma, ty) = (inference.given(terms.given.iter().map(|(name, _)| *name)), inference.fresh(0));
     Goals::new(
         Checker { terms: terms.clone(), inference },
         Goal { gamma, e: terms.root, tau: Wanted { ty, by: None }, level: 0 },
@@ -95,7 +95,10 @@ impl Rules for Checker {
             (Expr::If(..), _) => (conclude(IF), None),
             (Expr::Fn(x, e), []) => {
                 let (from, to) = (inference.fresh_for(*x, level), inference.fresh(level));
-                let body = Goal { gamma: gamma.bind(*x, from.clone().into()), ..part(FN, e, to.clone()) };
+                let body = Goal {
+                    gamma: gamma.bind_at(inference.birth(), *x, from.clone().into()),
+                    ..part(FN, e, to.clone())
+                };
                 (Next::Premise(FN, body), Some(Type::function(from, to)))
             }
             (Expr::Fn(..), _) => (conclude(FN), None),
@@ -110,7 +113,15 @@ impl Rules for Checker {
             (Expr::Let(x, _, e2), [definition]) => match inference.solve_one()? {
                 Some(rule) => (Next::Aside(rule), None),
                 None => (
-                    same_type(LET, e2, gamma.bind(*x, inference.substitution.generalise(&definition.tau.ty, level))),
+                    same_type(
+                        LET,
+                        e2,
+                        gamma.bind_at(
+                            inference.birth(),
+                            *x,
+                            inference.substitution.generalise(&definition.tau.ty, level),
+                        ),
+                    ),
                     None,
                 ),
             },
@@ -124,19 +135,67 @@ impl Rules for Checker {
         self.inference.finish(&goal.tau.ty)
     }
 
-    fn judgement(&self, goal: &Goal, _: Option<&Goal>, _: Notation) -> Doc {
-        self.inference.judgement(&goal.gamma, Vec::new(), calculus::term(&self.terms, goal.e).doc(), &goal.tau.ty)
+    fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Doc {
+        self.inference.judgement(
+            &goal.gamma,
+            Vec::new(),
+            calculus::term(&self.terms, goal.e).doc().written_out(),
+            &goal.tau.ty,
+        )
+    }
+
+    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (goal, namer) = (scene.goal, self.inference.namer_until(&scene.ahead(self).0.inference));
+        let premises: Vec<_> = scene.answers.iter().chain(next.premise()).collect();
+        let (mut letters, mut parts) = (Letters::default(), calculus::parts(&self.terms, goal.e));
+        let gamma = |goal: &Goal| namer.context(&goal.gamma, Namer::scheme);
+        let tau = |goal: &Goal| namer.phrase(&goal.tau.ty);
+        let spellings = match (&self.terms.tree[goal.e], &premises[..]) {
+            (Expr::Int(_) | Expr::Bool(_), _) => {
+                parts = vec![calculus::term(&self.terms, goal.e); 2];
+                "n b"
+            }
+            (Expr::Op(op, ..), _) => {
+                letters.set("o", Phrase::atom(calculus::symbol(*op).into()));
+                "e₁ e₂"
+            }
+            (Expr::Fn(..), [body, ..]) => {
+                letters.set("τ", body.gamma.newest().map(|(_, parameter)| namer.phrase(&parameter.ty)));
+                letters.set_each("τ′ Γ′", [tau(body), gamma(body)]);
+                "x e"
+            }
+            (Expr::App(..), [function, ..]) => {
+                letters.set_each(
+                    "τ′",
+                    function.tau.ty.parts(Former::Function).into_iter().flatten().map(|ty| namer.phrase(ty)),
+                );
+                "e₁ e₂"
+            }
+            (Expr::Let(..), [definition, body @ ..]) => {
+                letters.set_each("τ₁ Γ₁", [tau(definition)].into_iter().chain(body.iter().map(|body| gamma(body))));
+                "x e₁ e₂"
+            }
+            (Expr::If(..), _) => "e_b e₁ e₂",
+            (Expr::Not(_), _) => "e",
+            _ => "x",
+        };
+        letters.set_each(spellings, parts);
+        letters.set("τ", tau(goal));
+        if !goal.gamma.is_empty() {
+            letters.set("Γ", gamma(goal));
+        }
+        letters
     }
 
     fn origin(&self, goal: &Goal) -> Span {
         self.terms.tree.span(goal.e)
     }
 
-    fn configuration(&self, scene: Scene<Self>, _: Notation) -> Configuration {
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
         Configuration::of_term(calculus::term(&self.terms, scene.goal.e).doc())
     }
 
-    fn furnish(&self, scene: Scene<Self>, _: Notation, view: &mut View) {
+    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
         let (after, next) = scene.ahead(self);
         let (namer, mut looked_up) = (Namer::working(Dialect::Lower, &after.inference.substitution, true), None);
         let working = match (&self.terms.tree[scene.goal.e], next) {

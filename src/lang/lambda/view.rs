@@ -6,33 +6,32 @@ use super::rules::*;
 use super::small_step::{Frame, Hole, Redex, SmallStep, Term, Value};
 use crate::data::{ArithmeticError, Env, Rows};
 use crate::lang::calculus::{self, Expr, Terms};
-use crate::semantics::{Configuration, Context, Ending, Listing, Reduction, View};
+use crate::semantics::{Configuration, Context, Ending, Letters, Listing, Reduction, View};
 use crate::syntax::{Id, Span};
-use crate::text::{Class, Doc, Mark, Notation, Phrase, doc};
+use crate::text::{About, Doc, Identity, Kind, Mark, Phrase, doc};
 
 #[derive(Clone)]
 struct Printer {
     terms: Rc<Terms>,
-    notation: Notation,
     /// Writes a closure as its function under a `let` for each binding. Typing that is what rule :CL does.
     as_lets: bool,
 }
 
 impl SmallStep {
-    pub fn describe(&self, notation: Notation) -> Configuration {
-        let printer = self.printer(notation, false);
+    pub fn describe(&self) -> Configuration {
+        let printer = self.printer(false);
         Configuration::of_term(self.context(&printer).whole(self.redex(&printer).marked(Mark::Anchor)))
     }
 
     /// The term as a program with the same type.
     pub fn without_closures(&self) -> Doc {
-        let printer = self.printer(Notation::default(), true);
+        let printer = self.printer(true);
         let given = self.terms.given.iter().map(|(name, n)| doc!["let ", *name, " = ", n, " in "]);
         doc![given.collect::<Doc>(), self.context(&printer).whole(self.redex(&printer))]
     }
 
-    pub fn show(&self, notation: Notation) -> View {
-        let printer = self.printer(notation, false);
+    pub fn show(&self) -> View {
+        let printer = self.printer(false);
         let (context, redex) = (self.context(&printer), self.redex(&printer));
         let looked_up = self.origin().and(if let Expr::Var(x) = self.terms.tree[self.at] { Some(x) } else { None });
         let mut view = match self.contract() {
@@ -46,27 +45,36 @@ impl SmallStep {
                     Some(x) => doc!["ρ(", x, ") = ", contractum.doc()],
                     None => doc![contractum.doc(), " = ", redex.doc()],
                 });
+                let (letters, tied) = self.letters(&printer, &contractum);
                 let (machine, printer) = (self.clone(), printer.clone());
                 let judgement = Rc::new(move |height: usize, e, e2| {
                     let frame = height.checked_sub(1).and_then(|depth| machine.frames.peek(depth));
-                    doc![printer.environment(frame.map_or(&machine.rho, |frame| &frame.rho)), " ⊢ ", e, " → ", e2]
+                    doc![printer.environment(frame.map_or(&machine.rho, |frame| &frame.rho)).doc(), " ⊢ ", e, " → ", e2]
                 });
                 let congruences = context.rules(Frame::rule);
                 context.reducing(
-                    redex,
-                    Reduction { rule, arrow: "→", contractum, condition, congruences, judgement },
+                    [redex, tied],
+                    Reduction {
+                        instance: rule.with(letters),
+                        arrow: "→",
+                        contractum,
+                        condition,
+                        congruences,
+                        judgement,
+                    },
                     None,
                 )
             }
         };
         view.origin = self.origin();
-        view.listings
-            .push(Listing::environment(&self.rho, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]));
+        let whole = printer.environment(&self.rho);
+        let listing = Listing::environment(&self.rho, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]);
+        view.listings.push(listing.called(&whole));
         view
     }
 
     pub fn print(&self, value: &Value) -> Doc {
-        self.printer(Notation::default(), false).value(value).doc()
+        self.printer(false).value(value).doc()
     }
 
     pub fn origin(&self) -> Option<Span> {
@@ -77,7 +85,7 @@ impl SmallStep {
 
     #[cold]
     pub fn ending(&self, error: Option<ArithmeticError>) -> Box<Ending> {
-        let redex = self.redex(&self.printer(Notation::default(), false)).doc();
+        let redex = self.redex(&self.printer(false)).doc();
         let (rule, why) = match (&self.redex, &self.terms.tree[self.at], error) {
             (Redex::None(v), ..) => return Ending::done(Some(self.print(v))),
             (_, _, Some(error)) => return Ending::arithmetic(error, OP, &redex),
@@ -90,20 +98,58 @@ impl SmallStep {
         Ending::stuck(rule, &redex, why)
     }
 
-    fn printer(&self, notation: Notation, as_lets: bool) -> Printer {
-        Printer { terms: self.terms.clone(), notation, as_lets }
+    fn printer(&self, as_lets: bool) -> Printer {
+        Printer { terms: self.terms.clone(), as_lets }
     }
 
     fn redex(&self, printer: &Printer) -> Phrase {
-        let value = |v| Some(printer.value(v));
         let redex = match &self.redex {
             Redex::None(v) => printer.value(v),
             Redex::Return(function, inner, v) => printer.call(*function, inner, printer.value(v)),
-            Redex::Itself => printer.form(self.at, [None, None]),
-            Redex::Op(v1, v2) | Redex::NotAFunction(v1, v2) => printer.form(self.at, [value(v1), value(v2)]),
-            Redex::Tested(v) => printer.form(self.at, [value(v), None]),
+            _ => printer.form(self.at, self.operands(printer)),
         };
         redex.grouped()
+    }
+
+    fn operands(&self, printer: &Printer) -> [Option<Phrase>; 2] {
+        let value = |v| Some(printer.value(v));
+        match &self.redex {
+            Redex::Op(v1, v2) | Redex::NotAFunction(v1, v2) => [value(v1), value(v2)],
+            Redex::Tested(v) => [value(v), None],
+            _ => [None, None],
+        }
+    }
+
+    /// The letters of the rule that applies, and the redex with its parts tied to them.
+    fn letters(&self, printer: &Printer, result: &Phrase) -> (Letters, Phrase) {
+        let mut letters = Letters::default();
+        letters.set("ρ", printer.environment(&self.rho));
+        if let Redex::Return(function, inner, v) = &self.redex
+            && let Some((x, argument)) = inner.newest()
+        {
+            letters.set("x", Phrase::from(x));
+            let (body, captured) =
+                (letters.tie("v′", printer.value(v)), letters.tie("ρₑ", printer.environment(inner.older())));
+            let redex = Phrase::application(
+                printer.closure(*function, body, captured),
+                letters.tie("v", printer.value(argument)),
+            );
+            return (letters, redex.grouped());
+        }
+        let spellings = match self.terms.tree[self.at] {
+            Expr::Op(op, ..) => {
+                letters.set("o", Phrase::atom(calculus::symbol(op).into()));
+                "v₁ v₂"
+            }
+            Expr::Not(_) => "b",
+            Expr::If(..) => "_ e₁ e₂",
+            Expr::Fn(..) => "x e",
+            Expr::Let(..) => "x e₁ e₂",
+            _ => "x",
+        };
+        let parts = letters.tie_each(spellings, printer.parts(self.at, self.operands(printer)));
+        letters.set_each("v b′", [result.clone(), result.clone()]);
+        (letters, calculus::form(&self.terms, self.at, parts).grouped())
     }
 
     fn context(&self, printer: &Printer) -> Rc<Context<Frame>> {
@@ -119,26 +165,35 @@ impl SmallStep {
 }
 
 impl Printer {
+    /// The construct at `id`, with what its first two subterms have become, if they have been evaluated.
     fn form(&self, id: Id, [first, second]: [Option<Phrase>; 2]) -> Phrase {
-        match self.terms.tree.unfolding(id) {
+        let (id, parts) = match self.terms.tree.unfolding(id) {
             // The name is as polymorphic after `let` has unfolded as it was before.
-            folded if self.as_lets && folded != id && second.is_some() => {
-                calculus::form(&self.terms, folded, [second, None])
-            }
-            _ => calculus::form(&self.terms, id, [first, second]),
-        }
+            folded if self.as_lets && folded != id && second.is_some() => (folded, [None, second]),
+            _ => (id, [first, second]),
+        };
+        calculus::form(&self.terms, id, self.parts(id, parts))
+    }
+
+    fn parts(&self, id: Id, evaluated: [Option<Phrase>; 2]) -> Vec<Phrase> {
+        let mut evaluated = evaluated.into_iter();
+        calculus::parts(&self.terms, id).into_iter().map(|part| evaluated.next().flatten().unwrap_or(part)).collect()
     }
 
     fn value(&self, value: &Value) -> Phrase {
         match value {
             Value::Int(n) => Phrase::integer(n),
             Value::Bool(b) => Phrase::boolean(*b),
-            Value::Closure(id, rho) => match self.terms.function_names.get(id).filter(|_| self.notation.fold_functions)
-            {
-                Some(name) => Phrase::atom(Doc::Word(name.as_str(), Class::Folded)),
-                None if self.as_lets => self.lets(rho, calculus::term(&self.terms, *id)),
-                None => self.closure(*id, rho, None),
-            },
+            Value::Closure(id, rho) if self.as_lets => self.lets(rho, calculus::term(&self.terms, *id)),
+            Value::Closure(id, rho) => Phrase::thing(
+                Kind::Function(self.terms.function_names.get(id).copied()),
+                (self.clone(), *id, rho.clone()),
+                |(printer, id, rho)| {
+                    let body = calculus::parts(&printer.terms, *id).pop().expect("a function has a body");
+                    printer.closure(*id, body, printer.environment(rho))
+                },
+                |(printer, id, rho)| Some(calculus::closure(&printer.terms, *id, rho)),
+            ),
         }
     }
 
@@ -146,16 +201,15 @@ impl Printer {
     fn call(&self, function: Id, rho: &Env<Value>, body: Phrase) -> Phrase {
         match rho.newest() {
             Some((_, argument)) if !self.as_lets => {
-                Phrase::application(self.closure(function, rho.older(), Some(body)), self.value(argument))
+                Phrase::application(self.closure(function, body, self.environment(rho.older())), self.value(argument))
             }
             _ => self.lets(rho, body),
         }
     }
 
-    fn closure(&self, function: Id, rho: &Env<Value>, body: Option<Phrase>) -> Phrase {
-        let Expr::Fn(x, e) = self.terms.tree[function] else { unreachable!("a closure is made from a function") };
-        let body = body.unwrap_or_else(|| calculus::term(&self.terms, e));
-        Phrase::atom(doc!["closure(", x, ", ", body.doc(), ",", Doc::Break(2), self.environment(rho), ")"])
+    fn closure(&self, function: Id, body: Phrase, rho: Phrase) -> Phrase {
+        let Expr::Fn(x, _) = self.terms.tree[function] else { unreachable!("a closure is made from a function") };
+        Phrase::atom(doc!["closure(", x, ", ", body.doc(), ",", Doc::Break(2), rho.doc(), ")"])
     }
 
     fn lets(&self, rho: &Env<Value>, body: Phrase) -> Phrase {
@@ -168,18 +222,23 @@ impl Printer {
         }))
     }
 
-    fn environment(&self, rho: &Env<Value>) -> Doc {
+    fn environment(&self, rho: &Env<Value>) -> Phrase {
         if rho.is_empty() {
-            return "{}".into();
+            return Phrase::atom("{}".into());
         }
-        let (printer, rho) = (self.clone(), rho.clone());
-        Doc::lazy(move || {
-            let printer = printer.clone();
-            Doc::bindings(
+        let definition = |(printer, rho): &(Printer, Env<Value>)| {
+            let (printer, visible) = (printer.clone(), Rows::from_iter(rho.visible()));
+            Phrase::atom(Doc::bindings(
                 "{",
-                Rows::from_iter(rho.visible()).map(move |_, (x, v)| (x.to_string(), printer.value(&v).doc())),
+                visible.map(move |_, (x, v)| (x.to_string(), printer.value(&v).doc())),
                 "}",
-            )
-        })
+            ))
+        };
+        let about = |(printer, rho): &(Printer, Env<Value>)| {
+            let (x, v) = rho.newest()?;
+            let update = doc![printer.environment(rho.older()).doc(), "[", printer.value(v).doc(), "/", x, "]"];
+            Some(About { update: Some(update), ..Identity::Numbered(rho.birth().ordinal()?).into() })
+        };
+        Phrase::thing(Kind::Environment("ρ"), (self.clone(), rho.clone()), definition, about)
     }
 }

@@ -1,10 +1,13 @@
 //! Three, which includes One and Two: natural semantics with a context, under static or dynamic scope.
 
 mod natural;
+mod print;
 mod rules;
+mod syntax;
 
 use std::rc::Rc;
 
+use self::syntax::Scope;
 use super::calculus::{self, Dialect, Terms};
 use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
 use crate::syntax::{Grammar, Parsed};
@@ -57,7 +60,7 @@ struct Three(Rc<Terms>);
 
 impl Program for Three {
     fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        let scope = if semantics == "dynamic" { natural::Scope::Dynamic } else { natural::Scope::Static };
+        let scope = if semantics == "dynamic" { Scope::Dynamic } else { Scope::Static };
         Ok(Box::new(natural::start(&self.0, scope, detail)))
     }
 

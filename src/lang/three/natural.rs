@@ -2,45 +2,28 @@
 
 use std::rc::Rc;
 
+use super::print::Printer;
 use super::rules::*;
-use crate::data::{ArithmeticError, Env, Int, Name, Op, Rows, Scalar, mix};
+use super::syntax::{Context, Scope, Value};
+use crate::data::{ArithmeticError, Birth, Env, Name, Op, Scalar, mix};
 use crate::lang::calculus::{self, Expr, Terms};
 use crate::semantics::{
-    Configuration, Detail, Ending, Goals, Listing, Next, Outcome, Probe, Rule, Rules, Scene, Step, View,
+    Configuration, Detail, Ending, Goals, Letters, Listing, Next, Outcome, Probe, Rule, Rules, Scene, Step, View,
 };
 use crate::syntax::{Id, Span};
-use crate::text::{Class, Doc, Notation, Phrase, doc};
-
-/// Under dynamic scope the context grows with every call, and printing all of it would make a step's cost grow too.
-const LONGEST_CONTEXT: usize = 200;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
-    Static,
-    Dynamic,
-}
+use crate::text::{Doc, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Natural {
     terms: Rc<Terms>,
     scope: Scope,
+    latest: Birth,
 }
-
-#[derive(Clone)]
-pub enum Value {
-    Int(Int),
-    Bool(bool),
-    /// An `Expr::Fn`, and under static scope the context that it was made in.
-    Fn(Id, Context),
-    /// ⟨abrupt, dividebyzero⟩, with the division that caused it.
-    Abrupt(Id),
-}
-
-type Context = Env<Value>;
 
 pub fn start(terms: &Rc<Terms>, scope: Scope, detail: Detail) -> Goals<Natural> {
-    let context = terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))).collect();
-    Goals::new(Natural { terms: terms.clone(), scope }, (terms.root, context), detail)
+    let mut latest = Birth::NONE;
+    let context = Env::given(&mut latest, terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))));
+    Goals::new(Natural { terms: terms.clone(), scope, latest }, (terms.root, context), detail)
 }
 
 impl Rules for Natural {
@@ -68,9 +51,12 @@ impl Rules for Natural {
             },
             (Expr::If(_, e2, _), [Value::Bool(true)]) => Next::Last(IF_TRUE, (*e2, c.clone())),
             (Expr::If(_, _, e3), [Value::Bool(false)]) => Next::Last(IF_FALSE, (*e3, c.clone())),
-            (Expr::Let(x, _, e2), [v1]) => Next::Last(rule, (*e2, c.bind(*x, v1.clone()))),
+            (Expr::Let(x, _, e2), [v1]) => Next::Last(rule, (*e2, c.bind_at(self.latest.advance(), *x, v1.clone()))),
             (Expr::App(..), [Value::Fn(function, captured), v1]) if let Expr::Fn(x, e3) = tree[*function] => {
-                Next::Last(rule, (e3, if is_static { captured } else { c }.bind(x, v1.clone())))
+                Next::Last(
+                    rule,
+                    (e3, if is_static { captured } else { c }.bind_at(self.latest.advance(), x, v1.clone())),
+                )
             }
             _ => return Err(self.stuck(*id, values)),
         })
@@ -78,7 +64,7 @@ impl Rules for Natural {
 
     fn finish(&mut self, _: &Self::Goal, value: &Value) -> Step {
         let Value::Abrupt(division) = value else {
-            return Err(Ending::done(Some(self.value(value, Notation::default()))));
+            return Err(Ending::done(Some(self.value(value))));
         };
         let (line, _) = self.terms.source.position(self.terms.tree.span(*division).start());
         Err(Ending::new(
@@ -87,29 +73,64 @@ impl Rules for Natural {
         ))
     }
 
-    fn judgement(&self, (id, c): &Self::Goal, value: Option<&Value>, notation: Notation) -> Doc {
+    fn judgement(&self, (id, c): &Self::Goal, value: Option<&Value>) -> Doc {
         doc![
-            Doc::angled([self.term(*id), self.context_for(*id, c, notation)]),
+            Doc::angled([self.term(*id).written_out(), self.printer().context(c).doc()]),
             " → ",
-            value.map_or("?".into(), |v| self.value(v, notation))
+            value.map_or("?".into(), |v| self.value(v))
         ]
+    }
+
+    fn letters(&self, Scene { goal: (id, c), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (printer, mut letters, parts) = (self.printer(), Letters::default(), calculus::parts(&self.terms, *id));
+        let mut values = answers.iter().chain(next.answer()).map(|v| printer.value(v));
+        let (subterms, results) = match &self.terms.tree[*id] {
+            Expr::Int(_) | Expr::Bool(_) => ("", "n"),
+            Expr::Var(_) => ("v", ""),
+            Expr::Fn(..) => ("x E", ""),
+            Expr::Let(..) => ("x E₁ E₂", "v₁ v₂"),
+            Expr::If(..) if next.rule() == IF_FALSE => ("E₁ E₂ E₃", "b v₃"),
+            Expr::If(..) => ("E₁ E₂ E₃", "b v₂"),
+            Expr::App(..) => {
+                let function = match answers.first() {
+                    Some(Value::Fn(function, captured)) => {
+                        [calculus::parts(&self.terms, *function), vec![printer.context(captured)]].concat()
+                    }
+                    _ => Vec::<Phrase>::new(),
+                };
+                letters.set_each("x E₃ C′", function);
+                values.next();
+                ("E₁ E₂", "v₁ v₂")
+            }
+            Expr::Op(..) | Expr::Not(_) => ("E₁ E₂", "v₁ v₂"),
+        };
+        letters.set_each(subterms, parts);
+        letters.set_each(results, values);
+        letters.set("C", printer.context(c));
+        letters
     }
 
     fn origin(&self, (id, _): &Self::Goal) -> Span {
         self.terms.tree.span(*id)
     }
 
-    fn configuration(&self, scene: Scene<Self>, _: Notation) -> Configuration {
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
         Configuration::of_term(self.term(scene.goal.0))
     }
 
-    fn furnish(&self, Scene { goal: (id, c), .. }: Scene<Self>, notation: Notation, view: &mut View) {
-        let (rules, looked_up) = (self.clone(), if let Expr::Var(x) = self.terms.tree[*id] { Some(x) } else { None });
-        view.listings.push(Listing::environment(c, looked_up, move |x, v| doc![x, " ↦ ", rules.value(v, notation)]));
+    fn furnish(&self, Scene { goal: (id, c), .. }: Scene<Self>, view: &mut View) {
+        let (printer, looked_up) =
+            (self.printer(), if let Expr::Var(x) = self.terms.tree[*id] { Some(x) } else { None });
+        if let (Some(instance), Some((x, v))) = (&mut view.rule, looked_up.and_then(|x| Some((x, c.get(x)?)))) {
+            instance.workings.push(doc!["lookup(", x, ", ", printer.context(c).doc(), ") = ", self.value(v)]);
+        }
+        let whole = printer.context(c);
+        let listing = Listing::environment(c, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]);
+        view.listings.push(listing.called(&whole));
     }
 
     fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
-        scene.goal.1.get(name).map(|value| self.value(value, Notation::default()))
+        scene.goal.1.get(name).map(|value| self.value(value))
     }
 
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
@@ -146,7 +167,7 @@ impl Natural {
 
     #[cold]
     fn stuck(&self, id: Id, values: &[Value]) -> Box<Ending> {
-        let (rule, found) = (self.rule(id), values.iter().map(|v| format!("`{}`", self.value(v, Notation::default()))));
+        let (rule, found) = (self.rule(id), values.iter().map(|v| format!("`{}`", self.value(v))));
         let wanted = match self.terms.tree[id] {
             Expr::Var(x) => return Ending::stuck(rule, &self.term(id), format!("the context does not bind `{x}`")),
             Expr::If(..) => "true or false",
@@ -164,53 +185,11 @@ impl Natural {
         calculus::term(&self.terms, id).doc()
     }
 
-    fn value(&self, value: &Value, notation: Notation) -> Doc {
-        match value {
-            Value::Int(n) => n.into(),
-            Value::Bool(b) => Phrase::boolean(*b).doc(),
-            Value::Abrupt(_) => Doc::Word("⟨abrupt, dividebyzero⟩", Class::Bad),
-            Value::Fn(id, c) => match (&self.terms.tree[*id], self.terms.function_names.get(id)) {
-                (_, Some(name)) if notation.fold_functions => Doc::Word(name.as_str(), Class::Folded),
-                (Expr::Fn(x, e), _) => {
-                    let context =
-                        if self.scope == Scope::Static { doc![self.context(c, notation), ", "] } else { Doc::EMPTY };
-                    doc!["(", *x, ", ", context, self.term(*e), ")"]
-                }
-                _ => Doc::EMPTY,
-            },
-        }
+    fn printer(&self) -> Printer {
+        Printer { terms: self.terms.clone(), scope: self.scope }
     }
 
-    /// For a variable, the binding that it finds is not elided, if that is near.
-    fn context_for(&self, id: Id, c: &Context, notation: Notation) -> Doc {
-        let is_wanted = |(name, _): (Name, _)| matches!(self.terms.tree[id], Expr::Var(x) if x == name);
-        let Some(newer) = c.iter().take(3).position(is_wanted) else { return self.context(c, notation) };
-        let near = c.iter().take(newer + 1).enumerate().map(|(nth, (x, v))| {
-            let binding = self.binding(x, v, notation);
-            doc![if nth == newer { binding } else { Doc::lazy(move || binding.clone()) }, " :: "]
-        });
-        doc![near.collect::<Doc>(), self.context((0..=newer).fold(c, |c, _| c.older()), notation)]
-    }
-
-    fn binding(&self, x: Name, v: &Value, notation: Notation) -> Doc {
-        doc!["bind(", x, ", ", self.value(v, notation), ")"]
-    }
-
-    /// `bind(x, 3) :: bind(y, 4) :: nil`
-    fn context(&self, c: &Context, notation: Notation) -> Doc {
-        if c.is_empty() {
-            return Doc::constant("nil");
-        }
-        let (rules, c) = (self.clone(), c.clone());
-        Doc::lazy(move || {
-            let (rules, bindings) =
-                (rules.clone(), c.iter().take(LONGEST_CONTEXT).map(|(x, v)| (x, v.clone())).collect::<Rows<_>>());
-            let bindings = bindings.map(move |_, (x, v)| rules.binding(x, &v, notation));
-            doc![
-                Doc::list(bindings, " :: ".into()),
-                " :: ",
-                if c.len() > LONGEST_CONTEXT { "…".into() } else { Doc::constant("nil") }
-            ]
-        })
+    fn value(&self, value: &Value) -> Doc {
+        self.printer().value(value).doc()
     }
 }

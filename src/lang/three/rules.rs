@@ -1,6 +1,6 @@
 //! The rules, each named after its node of the abstract syntax.
 
-use crate::semantics::{Rule, rules};
+use crate::semantics::{Rule, rule, rules};
 
 rules! {
     EXPRESSIONS = "Expressions";
@@ -41,10 +41,7 @@ rules! {
 }
 
 /// Stands for both rules for `if` until the test has a value.
-pub const IF: &Rule = &Rule {
-    name: "if",
-    premises: &["⟨E₁, C⟩ → b", "…"],
-    conclusion: "⟨if(E₁, E₂, E₃), C⟩ → v",
-    condition: "",
-    explanation: "The test's value will choose between if_true and if_false.",
-};
+pub const IF: &Rule = rule!(
+    "if", ["⟨E₁, C⟩ → b", "?"] => "⟨if(E₁, E₂, E₃), C⟩ → v";
+    "The test's value will choose between if_true and if_false."
+);

@@ -5,7 +5,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::data::{ArithmeticError, Int, Name, Op, Scalar, Slot, deep, primed};
+use crate::data::{ArithmeticError, Int, Name, Op, Scalar, Slot, Store, deep, primed};
 use crate::syntax::Span;
 
 #[derive(Clone)]
@@ -55,7 +55,7 @@ pub trait Valuation {
     fn value(&self, name: Name, slot: Option<Slot>) -> Option<Int>;
 }
 
-impl Valuation for super::syntax::State {
+impl Valuation for Store<Int> {
     #[inline(always)]
     fn value(&self, _: Name, slot: Option<Slot>) -> Option<Int> {
         self.get(slot?).cloned()
@@ -170,6 +170,11 @@ impl Formula {
             Form::Binary(function, left, right) => Form::Binary(*function, part(left), part(right)),
         };
         Formula::new(form, Span::default())
+    }
+
+    /// Tells a shared formula from an equal one.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0) as usize
     }
 
     /// Whether the two are the same tree.

@@ -7,9 +7,9 @@ use super::rules::*;
 use super::sos::{store_listing, stuck};
 use super::syntax::{State, Stm, While};
 use crate::data::{Name, Stack};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Listing, Next, Probe, Rules, Scene, Shape, Step, View};
+use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Probe, Rules, Scene, Step, View};
 use crate::syntax::{Id, Span};
-use crate::text::{Doc, Notation, doc, subscripted};
+use crate::text::{About, Doc, Identity, Kind, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Natural {
@@ -23,7 +23,7 @@ pub struct Natural {
     progress: u64,
 }
 
-/// With more variables than this, the legend gives each state as a change to the one before.
+/// With more variables than this, each state is also given as a change to the one before.
 const MOST_SPELT_OUT: usize = 4;
 
 /// The n of sₙ.
@@ -72,54 +72,51 @@ impl Rules for Natural {
         Err(Ending::done(None))
     }
 
-    fn judgement(&self, (id, s): &Self::Goal, result: Option<&Named>, notation: Notation) -> Doc {
-        let result = result.map_or("?".into(), |result| self.print(*result, notation));
-        doc![Doc::angled([print::statement(&self.program, *id).doc(), self.print(*s, notation)]), " → ", result]
+    fn judgement(&self, (id, s): &Self::Goal, result: Option<&Named>) -> Doc {
+        let result = result.map_or("?".into(), |result| self.print(*result).doc());
+        doc![
+            Doc::angled([print::statement(&self.program, *id).looked_into().doc(), self.print(*s).doc()]),
+            " → ",
+            result
+        ]
     }
 
-    fn side_condition(&self, Scene { goal: (id, s), .. }: Scene<Self>, notation: Notation) -> Option<Doc> {
+    fn side_condition(&self, Scene { goal: (id, s), .. }: Scene<Self>) -> Option<Doc> {
         let (Stm::If(b, ..) | Stm::While(b, _)) = &self.program.tree[*id] else { return None };
         let truth = if b.truth(self.state(*s)).ok()? { "tt" } else { "ff" };
-        Some(doc!["B⟦", print::formula(b).doc(), "⟧", self.print(*s, notation), " = ", Doc::constant(truth)])
+        Some(doc!["B⟦", print::formula(b).doc(), "⟧", self.print(*s).doc(), " = ", Doc::constant(truth)])
+    }
+
+    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (Scene { goal: (id, s), answers, .. }, mut letters) = (scene, Letters::default());
+        letters.set_each(print::letters(&self.program.tree[*id]), print::parts(&self.program, *id));
+        let found = answers.iter().chain(next.answer().filter(|_| !answers.is_empty()));
+        letters.set_each("s s′ s″", [s].into_iter().chain(found).map(|s| self.print(*s)));
+        letters
     }
 
     fn origin(&self, (id, _): &Self::Goal) -> Span {
         self.program.tree.span(*id)
     }
 
-    fn configuration(&self, scene: Scene<Self>, _: Notation) -> Configuration {
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
         let term = scene.answer.is_none().then(|| print::statement(&self.program, scene.goal.0).doc());
         Configuration::with_store(term, print::cells(&self.current))
     }
 
-    fn furnish(&self, Scene { goal: (id, s), answers, answer }: Scene<Self>, notation: Notation, view: &mut View) {
+    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+        let Scene { goal: (id, s), answers, answer } = scene;
         let statement = (answers.is_empty() && answer.is_none()).then(|| &self.program.tree[*id]);
         if let (Some(instance), Some(Stm::Assign(_, _, e) | Stm::If(e, ..) | Stm::While(e, _))) =
             (&mut view.rule, statement)
         {
-            instance.condition = None;
-            instance.workings.push(print::working(e, &self.current, self.print(*s, notation)));
-            if let Some(Stm::Assign(x, ..)) = statement {
-                let value = e.number(&self.current).map_or(Doc::EMPTY, |n| Doc::from(&n));
-                let [before, after] = [*s, *s + 1].map(|s| subscripted("s", s as u64));
-                instance.workings.push(doc![after, " = ", before, "[", *x, " ↦ ", value, "]"]);
+            instance.workings.push(print::working(e, &self.current, self.print(*s).doc()));
+            if let (Some(Stm::Assign(x, ..)), (after, _)) = (statement, scene.ahead(self)) {
+                let update = update(self.print(*s), *x, &after.current);
+                instance.workings.extend(update.map(|update| doc![update, " = ", after.print(after.newest).doc()]));
             }
         }
-        let states = self.states.as_ref().map(Stack::rows).unwrap_or_default();
-        let legend = states.map(|n, (state, set)| {
-            let change = set
-                .filter(|_| state.len() > MOST_SPELT_OUT)
-                .and_then(|x| Some(doc![subscripted("s", n as u64 - 1), "[", x, " ↦ ", state.find(x)?, "]"]));
-            doc![subscripted("s", n as u64), " = ", change.unwrap_or_else(|| Doc::store(print::cells(&state)))]
-        });
-        let writes = matches!(statement, Some(Stm::Assign(..))).then_some(self.newest + 1);
-        let legend = Listing {
-            focus: Some(self.newest),
-            writes,
-            is_legend: true,
-            ..Listing::new("States", Shape::Small, legend, "")
-        };
-        view.listings = vec![store_listing(statement, &self.current).optional(), legend];
+        view.listings = vec![store_listing(statement, &self.current).optional()];
     }
 
     fn value_of(&self, _: Scene<Self>, name: Name) -> Option<Doc> {
@@ -137,7 +134,29 @@ impl Natural {
         self.states.as_ref().filter(|states| s < states.len()).map_or(&self.current, |states| &states.get(s).0)
     }
 
-    fn print(&self, s: Named, notation: Notation) -> Doc {
-        if notation.name_states { subscripted("s", s as u64).into() } else { Doc::store(print::cells(self.state(s))) }
+    fn print(&self, s: Named) -> Phrase {
+        let before = self.change(s).map(|(x, before)| (x, before.clone()));
+        state_phrase(s, self.state(s), before.filter(|_| self.current.len() > MOST_SPELT_OUT))
     }
+
+    /// The variable that was set to make a state, and the state before that.
+    fn change(&self, s: Named) -> Option<(Name, &State)> {
+        let (_, set) = self.states.as_ref()?.get(s);
+        Some(((*set)?, self.state(s.checked_sub(1)?)))
+    }
+}
+
+fn state_phrase(s: Named, state: &State, change: Option<(Name, State)>) -> Phrase {
+    type Subject = (Named, State, Option<(Name, State)>);
+    let about = |(s, state, change): &Subject| {
+        let update = change.as_ref().and_then(|(x, before)| update(state_phrase(s - 1, before, None), *x, state));
+        Some(About { update, ..Identity::Numbered(*s as u64).into() })
+    };
+    let definition = |(_, state, _): &Subject| Phrase::atom(Doc::bindings("{", print::cells(state), "}"));
+    Phrase::thing(Kind::State, (s, state.clone(), change), definition, about)
+}
+
+/// `s₁[x ↦ 2]`
+fn update(before: Phrase, x: Name, after: &State) -> Option<Doc> {
+    Some(doc![before.doc(), "[", x, " ↦ ", after.find(x)?, "]"])
 }

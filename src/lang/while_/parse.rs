@@ -200,8 +200,8 @@ impl<'a> Lowering<'a> {
         let (span, head) = (self.tree.span_up_to(node, Some(body)), Span::new(node.span().start(), b.span.end()));
         // Later turns go through a copy, which the assertions before the loop don't belong to.
         let [id, again] = [(); 2].map(|()| self.tree.add(Stm::While(b.clone(), body), span));
-        let (turn, skip) = (self.tree.add(Stm::Seq(body, again), head), self.tree.add(Stm::Skip, head));
-        let unfolding = self.tree.add(Stm::If(b, turn, skip), head);
+        let (turn, skip) = (self.tree.derive(Stm::Seq(body, again), head), self.tree.add(Stm::Skip, head));
+        let unfolding = self.tree.derive(Stm::If(b, turn, skip), head);
         for copy in [id, again] {
             self.tree.set_unfolding(copy, unfolding);
             self.annotations.invariants.extend(invariant.map(|invariant| (copy, invariant)));

@@ -6,32 +6,71 @@ use super::formula::{Form, Formula, Function, Quantifier};
 use super::syntax::{State, Stm, While};
 use crate::data::{Rows, Scalar};
 use crate::syntax::Id;
-use crate::text::{Doc, Level, Phrase, doc};
+use crate::text::{About, Doc, Kind, Level, Phrase, doc};
 
-/// Gives a subexpression's value, where that is to be shown in its place.
-type Values = Rc<dyn Fn(&Formula) -> Option<Scalar>>;
+/// Gives what is to be shown in the place of a subexpression, if anything is.
+pub type StandIns = Rc<dyn Fn(&Formula) -> Option<Phrase>>;
 
 /// The most stages in which a value is worked out.
 const STAGES: usize = 3;
 
 pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
-    let program = program.clone();
-    Phrase::lazy(move || form(&program, id))
+    let (tree, subject) = (&program.tree, (program.clone(), id));
+    let kind = match tree[id] {
+        _ if tree.is_derived(id) => return Phrase::lazy(move || form(&subject.0, id)),
+        Stm::While(..) => Kind::Loop,
+        _ => Kind::Statement,
+    };
+    // A loop and the copy that its later turns go through unfold alike, and are one thing.
+    let about =
+        |(program, id): &(Rc<While>, Id)| Some(About::written(program.tree.unfolding(*id), program.tree.span(*id)));
+    Phrase::thing(kind, subject, |(program, id)| form(program, *id), about)
 }
 
 pub fn form(program: &Rc<While>, id: Id) -> Phrase {
+    assemble(&program.tree[id], parts(program, id))
+}
+
+/// What a statement is made of, in the order in which it is written.
+pub fn parts(program: &Rc<While>, id: Id) -> Vec<Phrase> {
     let part = |id: &Id| statement(program, *id);
     match &program.tree[id] {
-        Stm::Assign(x, _, a) => Phrase::atom(doc![*x, " := ", formula(a).doc()]),
+        Stm::Assign(x, _, a) => vec![(*x).into(), formula(a)],
+        Stm::Skip => Vec::new(),
+        Stm::Seq(s1, s2) => vec![part(s1), part(s2)],
+        Stm::If(b, s1, s2) => vec![formula(b), part(s1), part(s2)],
+        Stm::While(b, s) => vec![formula(b), part(s)],
+    }
+}
+
+/// The letters that the rules have for those parts.
+pub fn letters(statement: &Stm) -> &'static str {
+    match statement {
+        Stm::Assign(..) => "x a",
+        Stm::Skip => "",
+        Stm::Seq(..) => "S₁ S₂",
+        Stm::If(..) => "b S₁ S₂",
+        Stm::While(..) => "b S",
+    }
+}
+
+pub fn assemble(statement: &Stm, parts: Vec<Phrase>) -> Phrase {
+    let mut parts = parts.into_iter();
+    let mut next = || parts.next().expect("each part of the statement is given");
+    match statement {
+        Stm::Assign(..) => {
+            let whole = doc![next().doc(), " := ", next().doc()];
+            Phrase::form(Level::Assign, move |_| whole.clone())
+        }
         Stm::Skip => Phrase::atom(Doc::constant("skip")),
-        Stm::Seq(s1, s2) => Phrase::sequence(part(s1), part(s2)),
-        Stm::If(b, s1, s2) => Phrase::conditional([formula(b), part(s1), part(s2)], Level::Assign),
-        Stm::While(b, s) => Phrase::repetition(formula(b), part(s)),
+        Stm::Seq(..) => Phrase::sequence(next(), next()),
+        Stm::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign),
+        Stm::While(..) => Phrase::repetition(next(), next()),
     }
 }
 
 pub fn formula(formula: &Formula) -> Phrase {
-    partly_evaluated(formula, &(Rc::new(|_: &Formula| None) as Values))
+    formula_with(formula, &(Rc::new(|_: &Formula| None) as StandIns))
 }
 
 /// `{φ}`
@@ -43,18 +82,21 @@ pub fn cells(state: &State) -> Rows<(String, Doc)> {
     state.rows(|n| n.into())
 }
 
-fn partly_evaluated(formula: &Formula, values: &Values) -> Phrase {
-    match (values(formula), &formula.form) {
-        (Some(Scalar::Int(n)), _) => return Phrase::integer(&n),
-        (Some(Scalar::Bool(t)), _) => return Phrase::atom(Doc::constant(if t { "tt" } else { "ff" })),
-        (None, Form::Int(n)) => return Phrase::integer(n),
-        (None, Form::Bool(b)) => return Phrase::boolean(*b),
-        (None, Form::Var(x, _)) => return Phrase::atom((*x).into()),
+pub fn formula_with(formula: &Formula, stand_ins: &StandIns) -> Phrase {
+    stand_ins(formula).unwrap_or_else(|| outermost(formula, stand_ins))
+}
+
+/// The formula itself, with stand-ins only for its parts.
+pub fn outermost(formula: &Formula, stand_ins: &StandIns) -> Phrase {
+    match &formula.form {
+        Form::Int(n) => return Phrase::integer(n),
+        Form::Bool(b) => return Phrase::boolean(*b),
+        Form::Var(x, _) => return Phrase::atom((*x).into()),
         _ => {}
     }
-    let (formula, values) = (formula.clone(), values.clone());
+    let (formula, stand_ins) = (formula.clone(), stand_ins.clone());
     Phrase::lazy(move || {
-        let part = |part| partly_evaluated(part, &values);
+        let part = |part| formula_with(part, &stand_ins);
         let call = |name| Phrase::atom(Doc::call(name, formula.form.parts().map(|argument| part(argument).doc())));
         match &formula.form {
             Form::Op(op, left, right) => Phrase::operator(*op, op.symbol(), part(left), part(right)),
@@ -97,10 +139,15 @@ pub fn working(expression: &Formula, state: &State, name: Doc) -> Doc {
         .chain((expression.size == 1 && matches!(expression.form, Form::Int(_))).then_some(1))
         .map(|size| {
             let state = state.clone();
-            let values: Values = Rc::new(move |part| (part.size <= size).then(|| part.evaluate(&state).ok()).flatten());
+            let values: StandIns = Rc::new(move |part| {
+                Some(match Some(part).filter(|part| part.size <= size)?.evaluate(&state).ok()? {
+                    Scalar::Int(n) => Phrase::integer(&n),
+                    Scalar::Bool(t) => Phrase::atom(Doc::constant(if t { "tt" } else { "ff" })),
+                })
+            });
             // An `=` between the stages must not be taken for part of one.
             let is_comparison = matches!(expression.form, Form::Op(..)) && is_test && size < expression.size;
-            doc![" = ", partly_evaluated(expression, &values).doc().bracketed_if(is_comparison)]
+            doc![" = ", formula_with(expression, &values).doc().bracketed_if(is_comparison)]
         });
     doc![if is_test { "B⟦" } else { "A⟦" }, formula(expression).doc(), "⟧", name, stages.collect::<Doc>()]
 }

@@ -14,7 +14,7 @@ use super::syntax::{State, Stm, While};
 use crate::data::{ArithmeticError, Env, Int, Name, Rows, Stack, mix};
 use crate::lang::am::{Due, Leader};
 use crate::semantics::{
-    Annotation, Configuration, Context, Derivation, DerivationTree, Detail, Ending, Listing, Machine, Outcome,
+    Annotation, Configuration, Context, Derivation, DerivationTree, Detail, Ending, Letters, Listing, Machine, Outcome,
     Placement, Probe, Rule, Scope, Step, Transition, View,
 };
 use crate::syntax::{Id, Span};
@@ -123,6 +123,7 @@ impl Sos {
             Annotation {
                 offset: span.end(),
                 placement: Placement::Inline,
+                label: None,
                 doc: doc![" ", word.marked(if is_new { Mark::Read } else { Mark::None })],
             }
         };
@@ -154,7 +155,7 @@ impl Sos {
             Some(first) => (first, height),
             None => {
                 let height = height.checked_sub(1)?;
-                let next = print::form(&program, rest.pop()?).grouped();
+                let next = print::statement(&program, rest.pop()?).looked_into().grouped();
                 (next.marked(Mark::Anchor), height)
             }
         };
@@ -173,7 +174,7 @@ impl Sos {
         let left_over = left.map(|id| print::form(&self.program, id).grouped().marked(Mark::Anchor));
         let before = self.under(self.focus(Mark::Anchor), height, Doc::store(print::cells(&self.state)));
         DerivationTree {
-            rule: Some(height.checked_sub(1).map_or(axiom, |frame| congruence(frame, left))),
+            rule: Some(height.checked_sub(1).map_or(axiom, |frame| congruence(frame, left)).shared()),
             judgement: doc![before, " ⇒ ", self.under(left_over, height, Doc::store(print::cells(after)))],
             condition: None,
             premises: Rows::new(height.min(1), move |_| sos.tree(step, &state, height - 1)),
@@ -225,7 +226,12 @@ impl Machine for Sos {
     fn probe(&self) -> Probe {
         let step = self.first.and_then(|id| Sos::contract(&self.program, id, &mut self.state.clone()).ok());
         let origin = self.first.map(|id| self.program.head(id));
-        Probe { rule: step.map(|(rule, _)| rule), origin, loops: self.landmark().is_some(), ..Probe::default() }
+        Probe {
+            rule: step.map(|(rule, _)| rule.shared()),
+            origin,
+            loops: self.landmark().is_some(),
+            ..Probe::default()
+        }
     }
 
     fn scope(&self, levels_out: usize) -> Scope {
@@ -244,7 +250,7 @@ impl Machine for Sos {
         Configuration::with_store(self.term(self.focus(Mark::Anchor), self.rest.len()), print::cells(&self.state))
     }
 
-    fn view(&self, _: Notation) -> View {
+    fn view(&self) -> View {
         let (mut after, height) = (self.state.clone(), self.rest.len());
         let step = self.first.and_then(|id| Sos::contract(&self.program, id, &mut after).ok());
         let statement = self.first.map(|id| &self.program.tree[id]);
@@ -262,28 +268,23 @@ impl Machine for Sos {
             annotations: self.annotations(),
             ..View::default()
         };
-        if let Some((rule, left)) = step {
-            let left_over = |mark| left.map(|id| print::form(&self.program, id).grouped().marked(mark));
+        if let (Some((rule, left)), Some(id), Some(statement)) = (step, self.first, statement) {
+            let left_over =
+                left.map(|id| print::statement(&self.program, id).looked_into().grouped().marked(Mark::Result));
             let final_state = || Doc::store(print::cells(&after)).marked(Mark::Result);
-            transition.after = Some(self.term(left_over(Mark::Result), height).unwrap_or_else(final_state));
-            let (state, working) = match statement {
-                Some(Stm::Assign(x, slot, a)) => {
-                    (doc!["s[", *x, " ↦ ", after.get(*slot).map_or(Doc::EMPTY, Doc::from), "]"], Some(a))
-                }
-                Some(Stm::If(b, ..)) => ("s".into(), Some(b)),
-                _ => ("s".into(), None),
-            };
-            let conclusion = doc![
-                self.under(self.focus(Mark::None), 0, "s".into()),
-                " ⇒ ",
-                self.under(left_over(Mark::None), 0, state)
-            ];
-            let mut instance = rule.instance(Vec::new(), conclusion, None);
-            instance.workings.extend(working.map(|expression| print::working(expression, &self.state, "s".into())));
+            let mut letters = Letters::default();
+            let parts = letters.tie_each(print::letters(statement), print::parts(&self.program, id));
+            let tied = print::assemble(statement, parts).grouped().marked(Mark::Focus);
+            transition.before = self.term(Some(tied), height).unwrap_or(transition.before);
+            transition.after = Some(self.term(left_over, height).unwrap_or_else(final_state));
+            let mut instance = rule.with(letters);
+            if let Stm::Assign(_, _, e) | Stm::If(e, ..) = statement {
+                instance.workings.push(print::working(e, &self.state, "s".into()));
+            }
             let sos = Rc::new(self.clone());
             let below = Rc::new(move |height| sos.tree((rule, left), &after, height));
             (view.rule, view.derivation) = (Some(instance), Some(Derivation { depth: height, below }));
-            view.context = Rows::new(height, move |frame| congruence(frame, left));
+            view.context = Rows::new(height, move |frame| congruence(frame, left).shared());
         }
         View { transition: Some(transition), ..view }
     }

@@ -1,109 +1,108 @@
 //! The Derivation pane: premises over bars where they fit, and a numbered outline where they don't.
 
-use super::{Canvas, Content, Target, window};
-use crate::figure::{Block, Folds, Selection, bars, outline_row};
+use super::canvas::{Canvas, Content, Excerpt, Target, hung};
+use crate::figure::{Block, Folds, Selection, bars, outline_lines};
 use crate::semantics::Derivation;
 use crate::text::{Class, Doc, Line, Mark, Room, counted};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum TreeStyle {
-    AsFits,
-    Bars,
-    Outline,
-}
+use crate::tui::layout::{Need, Pane};
+use crate::tui::state::TreeStyle;
 
 /// No pane is wide enough for the bars of a larger tree.
 const MOST_IN_BARS: usize = 48;
+/// How much of a tree is tried in turn, when bars are asked for.
+const PARTS_IN_BARS: [usize; 8] = [MOST_IN_BARS, 24, 14, 9, 6, 4, 2, 1];
 /// A judgement elided further than this says too little.
-const NARROWEST_JUDGEMENT: usize = 34;
+const NARROWEST_JUDGEMENT: usize = 20;
+/// A judgement that would take more lines of an outline than this is elided.
+const TALLEST_JUDGEMENT: usize = 3;
 /// How many rows of open goals can be scrolled back to.
 const MOST_SCROLLED: usize = 1_000;
+/// A judgement and the bar over it.
+const ROWS_A_LEVEL: usize = 2;
+const LEAST_ROWS: usize = 3;
+const FAIR_ROWS: usize = 8;
 
-pub fn derivation(canvas: &mut Canvas, derivation: &Derivation, folds: &Folds, style: TreeStyle) -> Content {
-    let select = |entries| Selection::new(derivation, entries, entries, folds);
-    let drawn = match style {
-        TreeStyle::Outline => None,
-        TreeStyle::AsFits => {
-            let is_whole = |selection: &Selection| selection.goals_below == 0 && selection.is_folded_only_by(folds);
-            Some(select(MOST_IN_BARS))
-                .filter(is_whole)
-                .and_then(|selection| in_bars(canvas, &selection, NARROWEST_JUDGEMENT))
-        }
-        TreeStyle::Bars => {
-            [MOST_IN_BARS, 24, 14, 9, 6, 4, 2, 1].into_iter().find_map(|entries| in_bars(canvas, &select(entries), 20))
-        }
-    };
-    drawn.unwrap_or_else(|| as_outline(canvas, derivation, folds))
+pub struct DerivationPane<'a> {
+    pub derivation: &'a Derivation,
+    pub folds: &'a Folds,
+    pub style: TreeStyle,
 }
 
-fn in_bars(canvas: &mut Canvas, selection: &Selection, narrowest: usize) -> Option<Content> {
+impl DerivationPane<'_> {
+    pub fn need(&self) -> Need {
+        let selection = self.select(MOST_IN_BARS);
+        let levels = selection.entries.iter().map(|entry| entry.depth + 1).max().unwrap_or(1);
+        Need::scrolling(LEAST_ROWS, FAIR_ROWS, selection.entries.len().max(ROWS_A_LEVEL * levels + 1))
+    }
+
+    pub fn content(&self, canvas: &mut Canvas) -> Content {
+        let Room { width, charset, .. } = canvas.room;
+        let drawn = match self.style {
+            TreeStyle::Outline => None,
+            TreeStyle::AsFits => {
+                let is_whole = |all: &Selection| all.goals_below == 0 && all.is_folded_only_by(self.folds);
+                let all = Some(self.select(MOST_IN_BARS)).filter(is_whole);
+                all.and_then(|all| in_bars(canvas, &all, |doc| doc.whole_line(width, charset)))
+            }
+            TreeStyle::Bars => PARTS_IN_BARS.into_iter().find_map(|entries| {
+                let (part, widths) =
+                    (self.select(entries), std::iter::successors(Some(width), |width| Some(width * 3 / 4)));
+                let mut widths = widths.take_while(|columns| *columns >= NARROWEST_JUDGEMENT.min(width).max(1));
+                widths.find_map(|columns| in_bars(canvas, &part, |doc| Some(doc.line(columns, charset))))
+            }),
+        };
+        drawn.unwrap_or_else(|| self.as_outline(canvas))
+    }
+
+    fn select(&self, entries: usize) -> Selection {
+        Selection::new(self.derivation, entries, entries, self.folds)
+    }
+
+    fn as_outline(&self, canvas: &mut Canvas) -> Content {
+        let Room { width, height, charset } = canvas.room;
+        let spine = height + canvas.scroll.map_or(0, |scroll| scroll.min(0).unsigned_abs().min(MOST_SCROLLED));
+        let selection = Selection::new(self.derivation, spine, height, self.folds);
+        let order = selection.order();
+        let cursor = canvas.cursor(home(&selection, &order), order.len());
+        let digits = selection.entries.iter().map(|entry| entry.tree.number.ilog10() as usize + 1).max().unwrap_or(1);
+        let set = |row: usize| {
+            let is_at_work = selection.entries[order[row]].tree.mark == Mark::Focus;
+            let pointer = canvas.text(if is_at_work { "▸" } else { " " }, Class::Strong);
+            let pointer = canvas.cursor_sign(row == cursor).unwrap_or(pointer);
+            let room =
+                Room { width: width.saturating_sub(pointer.width()), height: TALLEST_JUDGEMENT.min(height), charset };
+            hung(pointer, outline_lines(&selection, order[row], digits, room))
+        };
+        let excerpt = Excerpt::round(cursor, order.len(), height, set);
+        let folds = excerpt.owners().enumerate().filter_map(|(line, row)| Some((line, fold(&selection, order[row])?)));
+        let targets = folds.collect();
+        let at_cursor = Some(target(&selection, order[cursor], excerpt.lines_of(cursor)));
+        let content = excerpt.content();
+        let has_more_above = content.has_more_above || selection.goals_below > 0;
+        Content { caption: caption(canvas, &selection), targets, at_cursor, has_more_above, ..content }
+    }
+}
+
+/// `set` gives the line for a judgement, or refuses to.
+fn in_bars(canvas: &mut Canvas, selection: &Selection, set: impl Fn(&Doc) -> Option<Line>) -> Option<Content> {
     let Room { width, height, charset } = canvas.room;
-    if selection.entries.iter().any(|entry| 2 * entry.depth >= height) {
+    if selection.entries.iter().any(|entry| ROWS_A_LEVEL * entry.depth >= height) {
         return None;
     }
     let (order, mut scratch) = (selection.order(), Canvas { ..*canvas });
     let cursor = order[scratch.cursor(home(selection, &order), order.len())];
-    let draw = |columns: usize| {
-        let set = |index, doc: &Doc| {
-            let line = doc.line(columns, charset);
-            Some(if canvas.scroll.is_some() && index == cursor {
-                canvas.text("▸", Class::Strong).then(line.marked(Mark::Read))
-            } else {
-                line
-            })
-        };
-        bars(selection, charset, &set).filter(|block| block.width <= width && block.lines.len() <= height)
+    let pointed = |index, doc: &Doc| match canvas.scroll {
+        Some(_) if index == cursor => Some(canvas.text("▸", Class::Strong).then(set(doc)?.marked(Mark::Read))),
+        _ => set(doc),
     };
-    let widths = std::iter::successors(Some(width), |columns| Some(columns * 3 / 4))
-        .take_while(|columns| *columns >= narrowest.min(width).max(1));
-    let Block { lines, width: used, .. } = widths.into_iter().find_map(draw)?;
+    let fits = |block: &Block| block.width <= width && block.lines.len() <= height;
+    let Block { lines, width: used, .. } = bars(selection, charset, &pointed).filter(fits)?;
     canvas.scroll = scratch.scroll;
     // The root stays at the bottom, and the tree grows up from it.
     let above = std::iter::repeat_n(Line::default(), height - lines.len());
-    let lines = above.chain(lines.into_iter().map(|line| Line::spaces((width - used) / 2).then(line))).collect();
-    Some(Content {
-        caption: caption(canvas, selection),
-        lines,
-        at_cursor: Some(target(selection, cursor)),
-        has_bars: true,
-        ..Content::default()
-    })
-}
-
-fn as_outline(canvas: &mut Canvas, derivation: &Derivation, folds: &Folds) -> Content {
-    let Room { width, height, charset } = canvas.room;
-    let spine = height + canvas.scroll.map_or(0, |scroll| scroll.min(0).unsigned_abs().min(MOST_SCROLLED));
-    let selection = Selection::new(derivation, spine, height, folds);
-    let order = selection.order();
-    let cursor = canvas.cursor(home(&selection, &order), order.len());
-    let top = window(cursor, order.len(), height);
-    let shown = &order[top..order.len().min(top + height)];
-    let digits =
-        shown.iter().map(|index| selection.entries[*index].tree.number.ilog10() as usize + 1).max().unwrap_or(1);
-    let lines = shown.iter().map(|index| {
-        let pointer = match selection.entries[*index].tree.mark {
-            _ if canvas.scroll.is_some() && *index == order[cursor] => {
-                canvas.text("▸", Class::Strong).marked(Mark::Focus)
-            }
-            Mark::Focus => canvas.text("▸", Class::Strong),
-            _ => Line::spaces(1),
-        };
-        pointer.then(outline_row(&selection, *index, Some(width.saturating_sub(1)), digits, charset))
-    });
-    Content {
-        caption: caption(canvas, &selection),
-        lines: lines.collect(),
-        targets: shown
-            .iter()
-            .map(|index| target(&selection, *index))
-            .enumerate()
-            .filter(|(_, target)| matches!(target, Target::Fold(..)))
-            .collect(),
-        at_cursor: Some(target(&selection, order[cursor])),
-        has_more_above: top > 0 || selection.goals_below > 0,
-        has_more_below: top + height < order.len(),
-        ..Content::default()
-    }
+    let at_cursor = Some(target(selection, cursor, set(&selection.entries[cursor].tree.judgement).as_slice()));
+    let lines = above.chain(hung(Line::spaces((width - used) / 2), lines)).collect();
+    Some(Content { caption: caption(canvas, selection), lines, at_cursor, has_bars: true, ..Content::default() })
 }
 
 /// The row of the goal at work.
@@ -111,12 +110,15 @@ fn home(selection: &Selection, order: &[usize]) -> usize {
     order.iter().position(|index| selection.entries[*index].tree.mark == Mark::Focus).unwrap_or(0)
 }
 
-fn target(selection: &Selection, index: usize) -> Target {
+/// A finished subtree can be folded, or opened.
+fn fold(selection: &Selection, index: usize) -> Option<Target> {
     let entry = &selection.entries[index];
-    match entry.tree.size {
-        Some(2..) => Target::Fold(entry.tree.number, entry.premises.is_empty()),
-        _ => Target::Whole(super::DERIVATION, entry.tree.judgement.clone()),
-    }
+    entry.tree.size.filter(|size| *size > 1).map(|_| Target::Fold(entry.tree.number, entry.premises.is_empty()))
+}
+
+fn target(selection: &Selection, index: usize, lines: &[Line]) -> Target {
+    let judgement = selection.entries[index].tree.judgement.clone();
+    fold(selection, index).unwrap_or_else(|| Target::opening(lines, Pane::DERIVATION.title, judgement))
 }
 
 fn caption(canvas: &Canvas, selection: &Selection) -> Line {

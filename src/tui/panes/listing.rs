@@ -1,61 +1,90 @@
 //! A pane of rows: a store, an environment, a stack or some code.
 
-use super::{Canvas, Content, Reveal, Target, window};
-use crate::semantics::Listing;
-use crate::text::{Class, Line, Mark, Room};
+use super::canvas::{Canvas, Content, Excerpt, Target, window};
+use super::rows::RowSetter;
+use crate::semantics::{Instance, Listing, Role, Row};
+use crate::text::{Class, Line, Room};
+use crate::tui::layout::Need;
 
-pub fn listing(canvas: &mut Canvas, listing: &Listing) -> Content {
-    let (Room { width, height, charset }, len) = (canvas.room, listing.rows.len());
-    if len == 0 {
-        return Content {
-            lines: vec![Line::spaces(1).then(canvas.text(listing.empty, Class::Faint))],
-            ..Content::default()
-        };
+/// So many rows round the focus are measured. The rest are taken to be like them.
+const MEASURED: usize = 12;
+/// A list is worth reading with so many rows in sight, and can be taught from with so many.
+const LEAST_ROWS: usize = 2;
+const FAIR_ROWS: usize = 5;
+/// Rows wider than these are wrapped before a neighbour is squeezed, and before it is dropped.
+const LEAST_WIDTH: usize = 14;
+const FAIR_WIDTH: usize = 24;
+const WIDEST: usize = 60;
+/// What a title takes of the border besides its words.
+const TITLE_ENDS: usize = 2;
+
+pub struct ListingPane<'a> {
+    pub listing: &'a Listing,
+    pub instance: Option<&'a Instance>,
+}
+
+impl ListingPane<'_> {
+    pub fn width(&self, room: Room) -> Need {
+        let rows = self.measured();
+        let setter = self.setter(&Canvas::plain(Room { width: WIDEST, ..room }), &rows);
+        let widths: Vec<_> = rows.iter().map(|row| setter.widths(row)).collect();
+        let title = self.listing.title.len() + TITLE_ENDS;
+        let own = widths.iter().map(|(own, _)| *own).fold(title, usize::max);
+        let caption = self.caption(Room { width: WIDEST, ..room }).width();
+        let captioned = if caption > 0 { title + caption + TITLE_ENDS } else { 0 };
+        let detailed = widths.iter().map(|(_, detailed)| *detailed).fold(own, usize::max).max(captioned);
+        Need::scrolling(own.min(LEAST_WIDTH), own.min(FAIR_WIDTH), detailed + 1)
     }
-    let mut lines: Vec<_> = listing
-        .heading
-        .iter()
-        .filter(|_| height > 1)
-        .map(|heading| Line::spaces(1).then(heading.line(width * 8, charset)))
-        .collect();
-    let (height, home) = (height.saturating_sub(lines.len()), listing.focus.unwrap_or(0));
-    let cursor = canvas.cursor(home, len);
-    let set = |index: usize| {
-        let row = listing.rows.get(index);
-        // A mark on what the step uses would give the step away.
-        let mark = if canvas.reveal == Reveal::Nothing && row.mark != Mark::Result { Mark::None } else { row.mark };
-        let indent = row.indent.min(width / 3);
-        let room = width.saturating_sub(1 + indent);
-        let own = match (listing.wraps, &listing.heading) {
-            (true, _) => row.doc.lines(Room { width: room, height: 3, charset }),
-            (_, Some(_)) => vec![row.doc.line(width * 8, charset)],
-            _ => vec![row.doc.line(room, charset).squeezed(room, charset)],
-        };
-        let pointer = match mark {
-            _ if canvas.scroll.is_some() && index == cursor => canvas.text("▸", Class::Strong).marked(Mark::Focus),
-            Mark::Focus | Mark::Read => canvas.text("▸", Class::Strong),
-            Mark::Result => canvas.text("◆", Class::Rule),
-            _ => Line::spaces(1),
-        };
-        let mut pointer = Some(pointer);
-        let finish = |line: Line| {
-            pointer
-                .take()
-                .unwrap_or(Line::spaces(1))
-                .then(Line::spaces(indent))
-                .then(if row.set_back { line.set_back() } else { line }.marked(mark))
-        };
-        own.into_iter().map(finish).collect::<Vec<_>>()
-    };
-    let mut top = window(cursor, len, height);
-    if listing.wraps {
-        let rows_from = |top: usize| (top..len).take(height + 1).map(|index| set(index).len()).sum::<usize>();
-        top = (cursor.saturating_sub(height)..cursor).find(|top| rows_from(*top) <= height).unwrap_or(cursor);
+
+    pub fn height(&self, room: Room) -> Need {
+        let (rows, listing) = (self.measured(), self.listing);
+        let setter = self.setter(&Canvas::plain(room), &rows);
+        let heights: Vec<_> = rows.iter().map(|row| setter.set(row, None).len()).collect();
+        let heading = usize::from(listing.heading.is_some());
+        let full = heading + heights.iter().sum::<usize>() + (listing.rows.len() - rows.len());
+        let least = heading + heights.into_iter().fold(LEAST_ROWS, usize::max);
+        let need = if listing.role == Role::Code { Need::scrolling } else { Need::listed };
+        need(least, heading + FAIR_ROWS, full)
     }
-    let rows: Vec<_> = (top..len).take(height).flat_map(set).collect();
-    let has_more_below = top + height < len || rows.len() > height;
-    lines.extend(rows.into_iter().take(height));
-    let at_cursor = Some(Target::Whole(listing.title, listing.rows.get(cursor).doc));
-    let caption = listing.caption.as_ref().map(|caption| caption.line(width, charset)).unwrap_or_default();
-    Content { caption, lines, at_cursor, has_more_above: top > 0, has_more_below, ..Content::default() }
+
+    pub fn content(&self, canvas: &mut Canvas) -> Content {
+        let (listing, len) = (self.listing, self.listing.rows.len());
+        let caption = self.caption(canvas.room);
+        let mut explains: Vec<String> = caption.aliases().map(String::from).collect();
+        if len == 0 {
+            let lines = vec![Line::spaces(1).then(canvas.text(listing.empty, Class::Faint))];
+            return Content { caption, lines, explains, ..Content::default() };
+        }
+        let cursor = canvas.cursor(listing.focus.unwrap_or(0), len);
+        let setter = self.setter(canvas, &self.measured());
+        let heading = listing.heading.clone().filter(|_| canvas.room.height > 1);
+        let heading = heading.map_or(Vec::new(), |heading| setter.set(&heading.into(), None));
+        let set = |index| setter.set(&listing.rows.get(index), canvas.cursor_sign(index == cursor));
+        let excerpt = Excerpt::round(cursor, len, canvas.room.height.saturating_sub(heading.len()), set);
+        let labels = excerpt.items.iter().filter_map(|(index, _)| listing.rows.get(*index).label);
+        explains.extend(labels.map(|label| label.print(canvas.room.charset)));
+        let opened = if listing.role == Role::Code { &[] } else { excerpt.lines_of(cursor) };
+        let at_cursor = Some(Target::opening(opened, listing.title, listing.rows.get(cursor).doc));
+        let content = excerpt.content();
+        Content { caption, at_cursor, explains, lines: [heading, content.lines].concat(), ..content }
+    }
+
+    fn caption(&self, room: Room) -> Line {
+        let width = room.width.saturating_sub(self.listing.title.len() + 2 * TITLE_ENDS);
+        self.listing.caption.as_ref().and_then(|caption| caption.whole_line(width, room.charset)).unwrap_or_default()
+    }
+
+    fn measured(&self) -> Vec<Row> {
+        let (rows, focus) = (&self.listing.rows, self.listing.focus.unwrap_or(0));
+        (window(focus, rows.len(), MEASURED)..rows.len()).take(MEASURED).map(|index| rows.get(index)).collect()
+    }
+
+    fn setter(&self, canvas: &Canvas, rows: &[Row]) -> RowSetter<'_> {
+        /// Code has room for a label with a subscript, whether or not one is in sight.
+        const CODE_MARGIN: usize = 3;
+        let labels = rows.iter().filter_map(|row| row.label.as_ref());
+        let least = if self.listing.role == Role::Code { CODE_MARGIN } else { 0 };
+        let margin = labels.map(|label| label.line(WIDEST, canvas.room.charset).width()).fold(least, usize::max);
+        RowSetter { role: self.listing.role, room: canvas.room, margin, reveal: canvas.reveal, instance: self.instance }
+    }
 }

@@ -1,128 +1,148 @@
-//! The Rule pane: the rule as the notes have it and filled in, or at the last step how the run ended.
+//! The Rule pane: the rule as the notes have it, and what its letters stand for at this step.
 
-use super::{Canvas, Content, Reveal, Target};
-use crate::export::ending_words;
+use super::canvas::{Canvas, Content, Target, flowed, hung, spaced, spelt};
 use crate::figure::{Block, rule_figure};
-use crate::semantics::{Ending, Instance, Outcome, Verdict, View};
-use crate::text::{Class, Doc, Line, Mark, Room, doc};
+use crate::semantics::{Instance, Schema, Transition, View};
+use crate::text::{Class, Doc, Line, Room, doc};
+use crate::tui::layout::{Need, Pane};
+use crate::tui::state::Reveal;
 
+const MARGIN: usize = 1;
 const GAP: usize = 4;
+/// The most lines for the premises of a rule, or for one letter's value.
+const TALLEST_PART: usize = 4;
+/// A wider rule, filled in, is no quicker to read than its letters.
+const WIDEST_FILLED: usize = 36;
 
-pub fn rule(canvas: &mut Canvas, view: &View) -> Content {
-    let instance = match (&view.rule, canvas.reveal) {
-        (None, _) => return Content::default(),
-        (_, Reveal::Nothing) => return question(canvas, "Where is the next step?"),
-        (_, Reveal::Redex) => return question(canvas, "Which rule applies?"),
-        (Some(instance), _) => instance,
-    };
-    let under = if view.context.is_empty() { String::new() } else { format!("  under {}", view.context_summary()) };
-    let caption = canvas.text(instance.rule.name, Class::Rule).then(canvas.text(&under, Class::Plain));
-    let (schema, explanation) = (instance.rule.schema(), canvas.prose(instance.rule.explanation, Class::Plain));
-    if canvas.reveal == Reveal::Rule {
-        let lines = rule_figure(&schema, canvas.room)
-            .lines
-            .into_iter()
-            .chain([canvas.text("What does it give?", Class::Strong)])
-            .collect();
-        return Content { caption, ..canvas.scrolled(lines) };
+pub struct RulePane<'a> {
+    pub view: &'a View,
+    pub instance: &'a Instance,
+    /// The step as one line, where no other pane has it.
+    pub configuration: Option<&'a Transition>,
+    /// What must be said for panes that are out of sight.
+    pub gists: Vec<&'a Doc>,
+}
+
+/// One way to set the pane, as paragraphs.
+type Setting = Vec<Vec<Line>>;
+
+fn height(setting: &Setting) -> usize {
+    setting.iter().map(Vec::len).sum()
+}
+
+impl RulePane<'_> {
+    pub fn need(&self, room: Room) -> Need {
+        let room = inset(room);
+        let (bodies, explanation) = (self.bodies(room), self.explanation(room).len());
+        let least = bodies.iter().map(height).min().unwrap_or(0);
+        let full = bodies.first().map_or(0, height) + explanation + self.one_line(room).len();
+        Need::rigid(least, least + explanation, full)
     }
-    let workings: Vec<_> = instance
-        .workings
-        .iter()
-        .flat_map(|working| working.lines(Room { height: 1 + canvas.room.height / 8, ..canvas.room }))
-        .collect();
-    let (mut lines, postponed) =
-        figures(&schema, instance, canvas.room, canvas.room.height.saturating_sub(workings.len() + explanation.len()));
-    lines.extend(workings);
-    if lines.len() + explanation.len() < canvas.room.height {
-        lines.push(Line::default());
+
+    pub fn content(&self, canvas: &mut Canvas) -> Content {
+        let (room, ask) = (inset(canvas.room), |words| canvas.text(words, Class::Strong));
+        let hint = || canvas.text("→ reveals it, and A checks a typed answer", Class::Faint);
+        let setting = match canvas.reveal {
+            Reveal::Nothing => vec![vec![ask("Where is the next step?"), hint()]],
+            Reveal::Redex => vec![vec![ask("Which rule applies?"), hint()]],
+            Reveal::Rule => vec![self.general(room).lines, vec![ask("What does it give?")]],
+            Reveal::All => self.fullest(room),
+        };
+        let lines = hung(Line::spaces(MARGIN), spaced(setting, room.height));
+        if canvas.reveal < Reveal::Rule {
+            return canvas.scrolled(lines);
+        }
+        let whole = Doc::joined(self.equations(), &Doc::Break(0));
+        let at_cursor = (canvas.reveal == Reveal::All).then(|| Target::opening(&lines, Pane::RULE.title, whole));
+        Content { caption: self.caption(room), at_cursor, ..canvas.scrolled(lines) }
     }
-    lines.extend(explanation);
-    if !postponed.is_empty() {
-        lines.resize(canvas.room.height.max(lines.len() + 1), Line::default());
-        lines.extend(postponed);
+
+    /// `IF2  under OP2 · BRANCH`, or as much of that as there is room for.
+    fn caption(&self, Room { width, charset, .. }: Room) -> Line {
+        let name = spelt(&self.instance.rule.name, Class::Rule, charset);
+        let under = |frames| match self.view.context_summary_of(frames) {
+            summary if summary.is_empty() => Line::default(),
+            summary => spelt(&format!("  under {summary}"), Class::Plain, charset),
+        };
+        let gist = |gist: &&Doc| doc![Doc::faint(" · "), *gist].line(width, charset);
+        let gists = self.gists.iter().map(gist).fold(Line::default(), Line::then);
+        let room = width.saturating_sub(Pane::RULE.title.len() + GAP);
+        let captions =
+            (1..=View::SUMMARISED_FRAMES).rev().map(|frames| name.clone().then(under(frames)).then(gists.clone()));
+        captions.into_iter().find(|caption| caption.width() <= room).unwrap_or(name)
     }
-    let whole =
-        instance.premises.iter().chain([&instance.conclusion]).chain(&instance.condition).chain(&instance.workings);
-    Content {
-        caption,
-        at_cursor: Some(Target::Whole("Rule", Doc::joined(whole.cloned(), &Doc::Break(0)))),
-        ..canvas.scrolled(lines)
+
+    /// The setting that says most in the room. The explanation goes before any of the mathematics does.
+    fn fullest(&self, room: Room) -> Setting {
+        let (bodies, explanation) = (self.bodies(room), self.explanation(room));
+        let endings = [vec![self.one_line(room), explanation.clone()], vec![explanation], Vec::new()];
+        let mut settings =
+            endings.iter().flat_map(|ending| bodies.iter().map(|body| [body.clone(), ending.clone()].concat()));
+        let shortest = || bodies.iter().min_by_key(|body| height(body)).cloned().unwrap_or_default();
+        settings.find(|setting| height(setting) <= room.height).unwrap_or_else(shortest)
+    }
+
+    /// The ways to set the rule and its letters, the clearest first.
+    fn bodies(&self, room: Room) -> Vec<Setting> {
+        let general = self.general(room);
+        let beside = Room { width: room.width.saturating_sub(general.width + GAP), height: 1, ..room };
+        let whole_or_elided = |doc: Doc| {
+            let room = Room { height: TALLEST_PART, ..room };
+            doc.whole_lines(room).unwrap_or_else(|| doc.filled(Room { height: TALLEST_PART / 2, ..room }))
+        };
+        let equations: Vec<_> = self.equations().map(whole_or_elided).collect();
+        let next_to_rule = |lines| Block::level(Block::of(general.lines.clone()), Block::of(lines), GAP).lines;
+        let with_filled = self.filled(beside).map(|filled| next_to_rule(filled.lines));
+        let fit_beside = equations.iter().all(|lines| matches!(&lines[..], [line] if line.width() <= beside.width));
+        let with_letters = fit_beside.then(|| {
+            let is_roomy = equations.len() <= general.lines.len();
+            next_to_rule(if is_roomy { equations.concat() } else { flowed(equations.clone(), beside.width, GAP) })
+        });
+        let rule = with_filled.clone().unwrap_or(general.lines.clone());
+        let below = vec![rule, flowed(equations, room.width, GAP)];
+        [below].into_iter().chain([with_letters, with_filled].into_iter().flatten().map(|lines| vec![lines])).collect()
+    }
+
+    fn general(&self, room: Room) -> Block {
+        rule_figure(&self.instance.general(), Room { height: TALLEST_PART, ..room })
+    }
+
+    /// The rule with its letters' values put in, if that is short.
+    fn filled(&self, room: Room) -> Option<Block> {
+        let room = Room { width: room.width.min(WIDEST_FILLED), ..room };
+        let is_short = |Schema { premises, conclusion, .. }: &Schema| {
+            let row = Doc::joined(premises.iter().cloned(), &"   ".into());
+            [&row, conclusion].iter().all(|doc| doc.whole_line(room.width, room.charset).is_some())
+        };
+        let is_worked_at_once = self.instance.progress.is_none();
+        self.instance
+            .filled()
+            .filter(|filled| is_worked_at_once && is_short(filled))
+            .map(|filled| rule_figure(&filled, room))
+    }
+
+    /// `e₂ = 1` for each letter, and then how any value was worked out.
+    fn equations(&self) -> impl Iterator<Item = Doc> {
+        let letters = self.instance.letters().into_iter().filter_map(|letter| {
+            let value = letter.value.as_ref().map_or("?".into(), |value| value.doc());
+            let is_itself = value.compare(&letter.doc(), letter.spelling.len() + 1).0;
+            (!is_itself).then(|| doc![letter.doc(), " = ", value])
+        });
+        letters.chain(self.instance.workings.iter().cloned())
+    }
+
+    fn explanation(&self, room: Room) -> Vec<Line> {
+        Canvas::plain(room).prose(&self.instance.rule.explanation, Class::Plain)
+    }
+
+    fn one_line(&self, room: Room) -> Vec<Line> {
+        let step = |step: &Transition| Some(doc![&step.before, " ", step.arrow, " ", step.after.as_ref()?]);
+        let line = |doc: Doc| doc.whole_line(room.width, room.charset);
+        let both = self.configuration.and_then(step).and_then(line);
+        both.or_else(|| line(self.configuration?.before.clone())).into_iter().collect()
     }
 }
 
-/// The two forms side by side where they fit, and otherwise one over the other, in about `height` lines.
-/// Where only one fits, the general form comes back apart, to be scrolled to.
-fn figures(schema: &Instance, instance: &Instance, room: Room, height: usize) -> (Vec<Line>, Vec<Line>) {
-    let figure = |instance, width, height| rule_figure(instance, Room { width, height, ..room });
-    if room.height < 3 {
-        return (instance.conclusion.lines(room), Vec::new());
-    }
-    let (general, shortest) = (figure(schema, room.width, 3), figure(instance, room.width, 1));
-    let left_over = room.width.saturating_sub(general.width + GAP);
-    let spare = |filled: &Block, height: usize| height.checked_sub(general.lines.len() + filled.lines.len());
-    let stacked = || {
-        (1..=3)
-            .rev()
-            .map(|lines| figure(instance, room.width, lines))
-            .find_map(|filled| Some((spare(&filled, height)?, filled)))
-    };
-    let both = if shortest.width <= left_over {
-        Block::beside(vec![general, shortest], GAP).lines
-    } else if let Some((spare, filled)) = stacked() {
-        general.lines.into_iter().chain((spare > 1).then(Line::default)).chain(filled.lines).collect()
-    } else if spare(&shortest, room.height).is_some() && (shortest.lines.len() == 1 || left_over < room.width * 2 / 5) {
-        [general.lines, shortest.lines].concat()
-    } else if left_over >= room.width * 2 / 5 {
-        let mut narrow = (1..=3).rev().map(|lines| figure(instance, left_over, lines));
-        let filled = narrow.find(|filled| filled.lines.len() <= height.max(4).min(room.height));
-        Block::beside(vec![general, filled.unwrap_or_else(|| figure(instance, left_over, 1))], GAP).lines
-    } else {
-        return (shortest.lines, general.lines);
-    };
-    (both, Vec::new())
-}
-
-fn question(canvas: &mut Canvas, words: &str) -> Content {
-    let lines =
-        vec![canvas.text(words, Class::Strong), canvas.text("→ reveals it, and A checks a typed answer", Class::Faint)];
-    canvas.scrolled(lines)
-}
-
-/// `result` is the value and the store. `remark` is anything more that is known.
-pub fn ending(canvas: &mut Canvas, ending: &Ending, steps: u64, result: &Doc, remark: Option<String>) -> Content {
-    let is_done = ending.outcome == Outcome::Done;
-    let words = ending_words(ending, steps);
-    let (how, why) = words.split_once(": ").unwrap_or((&words, ""));
-    let (sign, class) = if is_done && why.is_empty() { ("✓", Class::Good) } else { ("✗", Class::Bad) };
-    let nearest = ending.rule.map_or(String::new(), |rule| format!("  nearest: {}", rule.name));
-    let caption = canvas.text(&format!("{sign} {how}"), class).then(canvas.text(&nearest, Class::Rule));
-    let mut lines = if is_done {
-        doc![result].marked(Mark::Result).lines(Room { height: canvas.room.height.saturating_sub(1), ..canvas.room })
-    } else {
-        Vec::new()
-    };
-    lines.retain(|line| line.width() > 0);
-    lines.extend(
-        [why]
-            .into_iter()
-            .chain(remark.as_deref())
-            .filter(|words| !words.is_empty())
-            .flat_map(|words| canvas.prose(words, Class::Plain)),
-    );
-    lines.extend(ending.rule.into_iter().flat_map(|rule| rule_figure(&rule.schema(), canvas.room).lines));
-    let title = ending.rule.is_none().then_some("Result");
-    Content {
-        title,
-        caption,
-        at_cursor: is_done.then(|| Target::Whole("Result", result.clone())),
-        ..canvas.scrolled(lines)
-    }
-}
-
-pub fn verdict(canvas: &mut Canvas, verdict: &Verdict) -> Content {
-    let caption = verdict.badge().line(canvas.room.width, canvas.room.charset);
-    let words = [verdict.conclusion().to_owned()].into_iter().chain(verdict.details());
-    let lines = words.flat_map(|words| canvas.prose(&words, Class::Plain)).collect();
-    Content { title: Some("Result"), caption, ..canvas.scrolled(lines) }
+fn inset(room: Room) -> Room {
+    Room { width: room.width.saturating_sub(MARGIN), ..room }
 }

@@ -1,15 +1,33 @@
 //! The Source pane: the program, with the phrase at work marked and any annotations set into it.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
-use unicode_width::UnicodeWidthChar;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Canvas, Content, Target, window};
+use super::canvas::{Canvas, Content, Target, window};
+use super::margin::{Margin, Slot};
 use crate::semantics::{Annotation, Placement};
 use crate::syntax::{Highlighter, Source, Span, TAB_WIDTH};
-use crate::text::{Class, Line, Mark};
+use crate::text::{Class, Line, Mark, Room};
+use crate::tui::layout::Need;
 
-pub struct SourceView<'a> {
+/// So many lines from the top are measured. The rest are taken to be like them.
+const MEASURED: usize = 48;
+/// The pointer before a line's number, and the breakpoint after it.
+const SIGNS: usize = 2;
+/// A line that goes on is set in by so much.
+const HANG: usize = 2;
+/// What is kept free for a name in the margin.
+const LABEL: usize = 6;
+/// Longer lines are wrapped before a neighbour is squeezed, and before it is dropped.
+const LEAST_WIDTH: usize = 24;
+const FAIR_WIDTH: usize = 40;
+const WIDEST: usize = 100;
+const LEAST_ROWS: usize = 3;
+const FAIR_ROWS: usize = 6;
+
+pub struct SourcePane<'a> {
     pub source: &'a Source,
     pub highlighter: Option<&'a mut Highlighter>,
     /// The first is kept in view, and wins where they overlap.
@@ -18,100 +36,136 @@ pub struct SourceView<'a> {
     pub breakpoints: &'a BTreeSet<usize>,
 }
 
-pub fn source(canvas: &mut Canvas, mut view: SourceView) -> Content {
-    let (count, height) = (view.source.line_count(), canvas.room.height);
-    let at_work = view.marks.first().map(|(span, _)| view.source.line_of(span.start()));
-    let cursor = canvas.cursor(at_work.unwrap_or(0), count);
-    let (top, digits) = (window(cursor, count, height), count.ilog10() as usize + 1);
-    let (mut rows, mut anchor, mut next) = (Vec::new(), None, top);
-    while next < count && (next <= cursor || rows.len() < anchor.unwrap_or(0) + height) {
-        let own = view.rows(canvas, next, canvas.room.width.saturating_sub(digits + 3));
-        let marked = own.iter().position(|(row, is_text)| *is_text && row.has_mark()).filter(|_| at_work == Some(next));
-        let numbered = own.iter().position(|(_, is_text)| *is_text).unwrap_or(0);
-        anchor = anchor.or((next == cursor).then(|| rows.len() + marked.unwrap_or(numbered)));
-        for (nth, (row, _)) in own.into_iter().enumerate() {
-            let pointer = match view.marks.first() {
-                Some((_, mark))
-                    if at_work == Some(next) && nth == marked.unwrap_or(numbered) && *mark != Mark::Anchor =>
-                {
-                    "▸"
-                }
-                _ => " ",
-            };
-            let number = if nth == numbered { (next + 1).to_string() } else { String::new() };
-            let stop = if nth == numbered && view.breakpoints.contains(&next) { "●" } else { " " };
-            let number = canvas
-                .text(&format!("{number:>digits$}"), Class::Faint)
-                .marked(if canvas.scroll.is_some() && next == cursor { Mark::Focus } else { Mark::None });
-            rows.push((
-                next,
-                canvas.text(pointer, Class::Strong).then(number).then(canvas.text(stop, Class::Bad)).then(row),
-            ));
-        }
-        next += 1;
-    }
-    // Wrapped lines and annotations take more rows than there are lines.
-    let skipped = (anchor.unwrap_or(0) + 1 + height / 3).min(rows.len()).saturating_sub(height);
-    let has_more_below = next < count || rows.len() > skipped + height;
-    let (numbers, lines): (Vec<_>, _) = rows.into_iter().skip(skipped).take(height).unzip();
-    let targets = numbers.into_iter().map(Target::Line).enumerate().collect();
-    Content {
-        lines,
-        targets,
-        at_cursor: Some(Target::Line(cursor)),
-        has_more_above: top + skipped > 0,
-        has_more_below,
-        ..Content::default()
-    }
+struct Row {
+    text: Line,
+    holds: Holds,
 }
 
-impl SourceView<'_> {
-    /// The rows of one line, and whether each is the program's own text.
-    fn rows(&mut self, canvas: &Canvas, line: usize, width: usize) -> Vec<(Line, bool)> {
+#[derive(Clone, PartialEq)]
+enum Holds {
+    Program,
+    /// With its name, if it has one.
+    Annotation(Option<String>),
+}
+
+impl SourcePane<'_> {
+    pub fn width(&self) -> Need {
+        let width = |line| {
+            let text = self.source.slice(self.source.line_span(line)).trim();
+            self.source.indentation(line) + text[..text.floor_char_boundary(WIDEST)].width()
+        };
+        let longest = self.gutter() + (0..self.source.line_count().min(MEASURED)).map(width).max().unwrap_or(0);
+        Need::scrolling(LEAST_WIDTH, (longest + 1).min(FAIR_WIDTH), longest + LABEL)
+    }
+
+    pub fn height(&mut self, room: Room) -> Need {
+        let (canvas, count) = (Canvas::plain(Room { height: FAIR_ROWS, ..room }), self.source.line_count());
+        let measured: usize = (0..count.min(MEASURED)).map(|line| self.rows(&canvas, line).len()).sum();
+        Need::scrolling(LEAST_ROWS, FAIR_ROWS, measured + count.saturating_sub(MEASURED))
+    }
+
+    pub fn content(&mut self, canvas: &mut Canvas) -> (Content, Margin) {
+        let (count, Room { width, height, .. }) = (self.source.line_count(), canvas.room);
+        let at_work = self.marks.first().map(|(span, _)| self.source.line_of(span.start()));
+        let cursor = canvas.cursor(at_work.unwrap_or(0), count);
+        let top = window(cursor, count, height);
+        let (mut rows, mut anchor, mut next) = (Vec::new(), 0, top);
+        while next < count && (next <= cursor || rows.len() < anchor + height) {
+            let own = self.rows(canvas, next);
+            let numbered = own.iter().position(|row| row.holds == Holds::Program).unwrap_or(0);
+            let marked = own.iter().position(|row| row.holds == Holds::Program && row.text.has_mark());
+            let pointed = (at_work == Some(next)).then(|| marked.unwrap_or(numbered));
+            if next == cursor {
+                anchor = rows.len() + pointed.unwrap_or(numbered);
+            }
+            for (nth, Row { text, holds }) in own.into_iter().enumerate() {
+                let number = (nth == numbered).then_some(next);
+                let text = self.lead(canvas, number, pointed == Some(nth), next == cursor).then(text);
+                rows.push((next, Row { text, holds }));
+            }
+            next += 1;
+        }
+        // Wrapped lines and annotations take more rows than there are lines.
+        let skipped = (anchor + 1 + height / 3).min(rows.len()).saturating_sub(height);
+        let has_more_below = next < count || rows.len() > skipped + height;
+        let rows: Vec<_> = rows.into_iter().skip(skipped).take(height).collect();
+        let margin = Margin::new(width, rows.iter().map(|(line, row)| self.slot(*line, row)).collect());
+        let content = Content {
+            targets: rows.iter().map(|(line, _)| Target::Line(*line)).enumerate().collect(),
+            lines: rows.into_iter().map(|(_, row)| row.text).collect(),
+            at_cursor: Some(Target::Line(cursor)),
+            has_more_above: top + skipped > 0,
+            has_more_below,
+            ..Content::default()
+        };
+        (content, margin)
+    }
+
+    /// The columns before the text.
+    pub fn gutter(&self) -> usize {
+        self.source.line_count().to_string().len() + SIGNS
+    }
+
+    fn lead(&self, canvas: &Canvas, line: Option<usize>, is_at_work: bool, has_cursor: bool) -> Line {
+        let is_pointed = is_at_work && self.marks.first().is_some_and(|(_, mark)| *mark != Mark::Anchor);
+        let (number, digits) = (line.map_or(String::new(), |line| (line + 1).to_string()), self.gutter() - SIGNS);
+        let number = canvas.text(&format!("{number:>digits$}"), Class::Faint);
+        let number = if has_cursor && canvas.scroll.is_some() { number.marked(Mark::Focus) } else { number };
+        let has_breakpoint = line.is_some_and(|line| self.breakpoints.contains(&line));
+        let stop = if has_breakpoint { canvas.text("●", Class::Bad) } else { Line::spaces(1) };
+        canvas.text(if is_pointed { "▸" } else { " " }, Class::Strong).then(number).then(stop)
+    }
+
+    fn slot(&self, line: usize, row: &Row) -> Slot {
+        let (shows, annotation) = match &row.holds {
+            Holds::Program => (self.source.line_span(line).into(), None),
+            Holds::Annotation(name) => (Range::default(), name.clone()),
+        };
+        Slot { shows, annotation, used: row.text.width(), labels: Line::default() }
+    }
+
+    /// Of a line longer than the pane, only the part round the mark is looked at.
+    fn part_in_reach(&self, whole: Span, room: Room) -> Range<usize> {
+        /// A stretch before the mark's, the mark's own, and one after.
+        const STRETCHES: usize = 3;
+        let (text, stretch) = (self.source.text(), room.width.max(LEAST_WIDTH) * room.height.max(LEAST_ROWS));
+        let marked = self.marks.first().map(|(span, _)| span.start()).filter(|start| whole.contains(*start));
+        let along = marked.map_or(0, |marked| marked - whole.start());
+        let start = text.ceil_char_boundary(whole.start() + along.saturating_sub(stretch / 2) / stretch * stretch);
+        start..text.floor_char_boundary(start + STRETCHES * stretch).min(whole.end())
+    }
+
+    fn rows(&mut self, canvas: &Canvas, line: usize) -> Vec<Row> {
         let (source, charset, whole) = (self.source, canvas.room.charset, self.source.line_span(line));
-        let (text, indent) = (source.text(), source.indentation(line).min(width / 2));
-        // Of a line longer than the pane, only the part round the mark is looked at.
-        let reach = width.max(8) * canvas.room.height.max(2);
-        let centre = self
-            .marks
-            .first()
-            .map(|(span, _)| span.start())
-            .filter(|start| whole.contains(*start))
-            .unwrap_or(whole.start());
-        let start = text.ceil_char_boundary(
-            (centre.saturating_sub(whole.start() + reach / 2) / reach * reach + whole.start()).min(centre),
-        );
-        let end = text.floor_char_boundary(start + 3 * reach).min(whole.end());
+        let width = canvas.room.width.saturating_sub(self.gutter());
+        let (indent, Range { start, end }) =
+            (source.indentation(line).min(width / 2), self.part_in_reach(whole, canvas.room));
         let classes = self.highlighter.as_mut().map_or(&[][..], |highlighter| highlighter.classes(source, line));
         let first_word = whole.end() - source.slice(whole).trim_start().len();
-        let annotations: Vec<_> =
-            self.annotations.iter().filter(|annotation| (start..=end).contains(&annotation.offset)).collect();
-        let (mut rows, mut row, mut column) =
-            (Vec::new(), canvas.text(if start > whole.start() { "…" } else { "" }, Class::Faint), 0);
-        let flush = |rows: &mut Vec<_>, row: Line, is_text| {
-            rows.extend(row.wrapped(width, indent + 2).into_iter().map(|row| (row, is_text)))
+        let annotations: Vec<_> = self.annotations.iter().filter(|note| (start..=end).contains(&note.offset)).collect();
+        let cut = |is_cut| canvas.text(if is_cut { "…" } else { "" }, Class::Faint);
+        let wrapped = |text: Line, holds: Holds| {
+            text.wrapped(width, indent + HANG).into_iter().map(move |text| Row { text, holds: holds.clone() })
         };
-        for (offset, c) in text[start..end].char_indices().map(|(offset, c)| (start + offset, c)).chain([(end, '\n')]) {
+        let (mut rows, mut row, mut column) = (Vec::new(), cut(start > whole.start()), 0);
+        let characters = source.text()[start..end].char_indices().map(|(offset, c)| (start + offset, c));
+        for (offset, c) in characters.chain([(end, '\n')]) {
             for annotation in annotations.iter().filter(|annotation| annotation.offset == offset) {
-                let set = annotation.doc.line(3 * width, charset);
+                let set = annotation.doc.line(LEAST_ROWS * width, charset);
                 if annotation.placement == Placement::Inline {
                     row = row.then(set);
                     continue;
                 }
                 // An opening bracket is not worth a row of its own.
                 if !row.to_string().trim_matches([' ', '(', '{']).is_empty() {
-                    flush(
-                        &mut rows,
-                        std::mem::replace(&mut row, Line::spaces(indent + if c == '\n' { 0 } else { 2 })),
-                        true,
-                    );
+                    let rest = Line::spaces(if c == '\n' { indent } else { indent + HANG });
+                    rows.extend(wrapped(std::mem::replace(&mut row, rest), Holds::Program));
                 }
-                flush(&mut rows, Line::spaces(row.width()).then(set), false);
+                let name = annotation.label.as_ref().and_then(|label| label.alias()).map(String::from);
+                rows.extend(wrapped(Line::spaces(row.width()).then(set), Holds::Annotation(name)));
             }
-            let covers = |span: &Span| {
-                (span.contains(offset) && offset >= first_word && c != '\n')
-                    || (span.start() == offset && span.end() == offset)
-            };
+            let covers =
+                |span: &Span| (span.contains(offset) && offset >= first_word && c != '\n') || *span == Span::at(offset);
             let mark = match self.marks.iter().find(|(span, _)| covers(span)) {
                 // Reversing many lines would be a glare.
                 Some((span, Mark::Focus)) if span.start() < whole.start() => Mark::Read,
@@ -126,7 +180,7 @@ impl SourceView<'_> {
             row.push(&spelling, classes.get(offset - whole.start()).copied().unwrap_or_default(), mark);
         }
         if rows.is_empty() || !row.to_string().trim().is_empty() {
-            flush(&mut rows, row.then(canvas.text(if end < whole.end() { "…" } else { "" }, Class::Faint)), true);
+            rows.extend(wrapped(row.then(cut(end < whole.end())), Holds::Program));
         }
         rows
     }

@@ -14,11 +14,11 @@ use super::sos::store_listing;
 use super::syntax::{Stm, While};
 use crate::data::{Name, Rows};
 use crate::semantics::{
-    Configuration, Derivation, DerivationTree, Ending, Instance, Listing, Machine, Probe, Rule, Scope, Shape, Step,
-    View,
+    Configuration, Derivation, DerivationTree, Ending, Instance, Letters, Listing, Machine, Probe, Role, Rule, Scope,
+    Step, View,
 };
 use crate::syntax::{Id, Parsed};
-use crate::text::{Doc, Mark, Notation, doc, subscripted, superscripted};
+use crate::text::{Doc, Level, Mark, Notation, Phrase, doc, subscripted, superscripted};
 
 #[derive(Clone)]
 pub struct Denotational {
@@ -34,6 +34,16 @@ enum Phase {
     Equation(usize),
     Iterate(usize),
     Applying,
+}
+
+/// The step to come.
+struct Working {
+    instance: Instance,
+    /// As a calculation has it.
+    equation: Doc,
+    /// What F is in that.
+    functional: Option<Doc>,
+    statement: Id,
 }
 
 pub fn start(program: &Rc<While>, root: Id) -> Parsed<Denotational> {
@@ -58,14 +68,16 @@ impl Denotational {
         }
     }
 
-    /// The step to come, and the statement that it is about.
-    fn instance(&self) -> Option<(Instance, Id)> {
-        let meanings = &self.meanings;
-        Some(match (self.phase(), &self.table) {
+    fn working(&self) -> Option<Working> {
+        let (meanings, mut letters) = (&self.meanings, Letters::default());
+        let program = &meanings.program;
+        match (self.phase(), &self.table) {
             (Phase::Equation(nth), _) => {
                 let (statement, ..) = meanings.equations[nth];
-                let (rule, equation, condition) = equation(&meanings.program, statement);
-                (rule.instance(Vec::new(), equation, condition), statement)
+                let (rule, equation, functional) = equation(program, statement);
+                letters.set_each(print::letters(&program.tree[statement]), print::parts(program, statement));
+                letters.set("F", Phrase::atom(self::functional(program, statement).into()));
+                Some(Working { instance: rule.with(letters), equation, functional, statement })
             }
             (Phase::Iterate(n), Some(table)) => {
                 let iterate = |n: usize| superscripted("F", n as u64) + "⊥";
@@ -74,56 +86,68 @@ impl Denotational {
                     " = ",
                     n.checked_sub(1).map_or("⊥".into(), |before| format!("F ({})", iterate(before)))
                 ];
-                (
-                    Instance {
-                        workings: Vec::from_iter(self::equation(&meanings.program, table.statement).2),
-                        ..ITERATE.instance(Vec::new(), equation, None)
-                    },
-                    table.statement,
-                )
+                let mut instance = ITERATE.with(letters);
+                instance
+                    .workings
+                    .extend([equation.clone()].into_iter().chain(self::equation(program, table.statement).2));
+                Some(Working { instance, equation, functional: None, statement: table.statement })
+            }
+            _ => self.applying(),
+        }
+    }
+
+    fn applying(&self) -> Option<Working> {
+        let (meanings, mut letters) = (&self.meanings, Letters::default());
+        let ((g, _), mut after) = (*self.application.pending.peek(0)?, self.application.clone());
+        let rule = after.step(meanings).ok()??;
+        let function = |g: &Id| {
+            let (meanings, g) = (meanings.clone(), *g);
+            Phrase::new(move |place| name(&meanings, g, place.level == Level::Atom))
+        };
+        let (result, evaluated) = match &meanings.tree[g] {
+            Meaning::Identity => ("s".into(), None),
+            Meaning::Update(x, slot, a) => {
+                letters.set_each("x a", [(*x).into(), print::formula(a)]);
+                (doc!["s[", *x, " ↦ ", after.state.get(*slot)?, "]"], Some(a))
+            }
+            Meaning::Compose(g2, g1) => {
+                letters.set_each("g₂ g₁", [g2, g1].map(function));
+                (doc![name(meanings, *g2, true), " (", name(meanings, *g1, true), " s)"], None)
+            }
+            Meaning::Cond(b, g1, g2) => {
+                let (chosen, _) = after.pending.peek(0)?;
+                letters.set("p", Phrase::atom(doc!["B⟦", print::formula(b).doc(), "⟧"]));
+                letters.set_each("g₁ g₂ gᵢ", [g1, g2, chosen].map(function));
+                (doc![name(meanings, *chosen, true), " s"], Some(b))
             }
             _ => {
-                let ((g, _), mut after) = (*self.application.pending.peek(0)?, self.application.clone());
-                let rule = after.step(meanings).ok()??;
-                let (result, working) = match &meanings.tree[g] {
-                    Meaning::Identity => ("s".into(), None),
-                    Meaning::Update(x, slot, a) => (doc!["s[", *x, " ↦ ", after.state.get(*slot)?, "]"], Some(a)),
-                    Meaning::Compose(g2, g1) => {
-                        (doc![name(meanings, *g2, true), " (", name(meanings, *g1, true), " s)"], None)
-                    }
-                    Meaning::Cond(b, ..) => (doc![name(meanings, after.pending.peek(0)?.0, true), " s"], Some(b)),
-                    _ => (doc![spelt_out(meanings, after.pending.peek(0)?.0), " s"], None),
-                };
-                let applied = if let Meaning::Compose(..) = meanings.tree[g] {
-                    doc!["(", spelt_out(meanings, g), ")"]
-                } else {
-                    spelt_out(meanings, g)
-                };
-                let mut instance = rule.instance(Vec::new(), doc![applied, " s = ", result], None);
-                instance.workings.extend(working.map(|e| print::working(e, &self.application.state, "s".into())));
-                instance.workings.extend(
-                    self.application
-                        .unfolds(meanings)
-                        .map(|(_, n)| doc!["this needs ", superscripted("F", n), "⊥ or later"]),
-                );
-                (instance, meanings.origin(g))
+                letters.set("F", Phrase::atom(functional(&meanings.program, meanings.origin(g)).into()));
+                (doc![spelt_out(meanings, after.pending.peek(0)?.0), " s"], None)
             }
-        })
+        };
+        let applied = spelt_out(meanings, g).bracketed_if(matches!(meanings.tree[g], Meaning::Compose(..)));
+        let (mut instance, equation) = (rule.with(letters), doc![applied, " s = ", result]);
+        instance.workings.extend(evaluated.map(|e| print::working(e, &self.application.state, "s".into())));
+        if let Some((_, n)) = self.application.unfolds(meanings) {
+            instance.workings.extend([equation.clone(), doc!["this needs ", superscripted("F", n), "⊥ or later"]]);
+        }
+        Some(Working { instance, equation, functional: None, statement: meanings.origin(g) })
     }
 }
 
 /// The rule for a statement, its equation, and what F is in that.
 fn equation(program: &Rc<While>, id: Id) -> (&'static Rule, Doc, Option<Doc>) {
     let of = |id: &Id| doc!["S⟦", print::statement(program, *id).doc(), "⟧"];
+    let whole = doc!["S⟦", print::statement(program, id).looked_into().doc(), "⟧"];
     let test = |b| doc!["cond(B⟦", print::formula(b).doc(), "⟧, "];
     match &program.tree[id] {
-        Stm::Assign(x, _, a) => (ASS_DS, doc![of(&id), "s = s[", *x, " ↦ A⟦", print::formula(a).doc(), "⟧s]"], None),
-        Stm::Skip => (SKIP_DS, doc![of(&id), " = id"], None),
-        Stm::Seq(s1, s2) => (COMP_DS, doc![of(&id), " = ", of(s2), " ∘ ", of(s1)], None),
-        Stm::If(b, s1, s2) => (IF_DS, doc![of(&id), " = ", test(b), of(s1), ", ", of(s2), ")"], None),
+        Stm::Assign(x, _, a) => (ASS_DS, doc![whole, "s = s[", *x, " ↦ A⟦", print::formula(a).doc(), "⟧s]"], None),
+        Stm::Skip => (SKIP_DS, doc![whole, " = id"], None),
+        Stm::Seq(s1, s2) => (COMP_DS, doc![whole, " = ", of(s2), " ∘ ", of(s1)], None),
+        Stm::If(b, s1, s2) => (IF_DS, doc![whole, " = ", test(b), of(s1), ", ", of(s2), ")"], None),
         Stm::While(b, s) => {
             let f = functional(program, id);
-            (WHILE_DS, doc![of(&id), " = FIX ", f.clone()], Some(doc![f, " g = ", test(b), "g ∘ ", of(s), ", id)"]))
+            (WHILE_DS, doc![whole, " = FIX ", f.clone()], Some(doc![f, " g = ", test(b), "g ∘ ", of(s), ", id)"]))
         }
     }
 }
@@ -162,7 +186,7 @@ fn tree(meanings: &Rc<Meanings>, position: usize) -> DerivationTree {
         std::iter::successors(Some(position + 1), next_sibling).take_while(|part| *part < position + size).collect();
     let (meanings, number, size) = (meanings.clone(), position as u64 + 1, Some(size as u64));
     let premises = parts.map(move |_, part| tree(&meanings, part));
-    DerivationTree { rule: Some(rule), judgement, condition, premises, number, size, mark: Mark::None }
+    DerivationTree { rule: Some(rule.shared()), judgement, condition, premises, number, size, mark: Mark::None }
 }
 
 /// It has no landmarks: where no iterate within the limit is defined, that is all that is known.
@@ -183,15 +207,10 @@ impl Machine for Denotational {
     }
 
     fn probe(&self) -> Probe {
-        let step = self.instance();
         let (rule, origin) =
-            step.map(|(instance, statement)| (instance.rule, self.meanings.program.head(statement))).unzip();
-        Probe {
-            rule,
-            origin,
-            loops: rule.is_some_and(|rule| [ITERATE.name, FIX.name].contains(&rule.name)),
-            ..Probe::default()
-        }
+            self.working().map(|step| (step.instance.rule, self.meanings.program.head(step.statement))).unzip();
+        let loops = rule.as_deref().is_some_and(|rule| [ITERATE, FIX].contains(&rule));
+        Probe { rule, origin, loops, ..Probe::default() }
     }
 
     /// Before the meaning is applied, the equations are one scope and the iterates another.
@@ -217,30 +236,27 @@ impl Machine for Denotational {
 
     fn configuration(&self, _: Notation) -> Configuration {
         let state = Configuration::with_store(None, print::cells(&self.application.state));
-        let whole = match (self.phase(), &self.table, self.instance()) {
+        let whole = match (self.phase(), &self.table, self.working()) {
             (Phase::Iterate(0), Some(table), _) => doc![table.heading(&self.meanings), "   (", table.caption(), ")"],
             (Phase::Iterate(n), Some(table), _) => table.row(&self.meanings, n, false),
-            (Phase::Applying, _, Some((instance, _))) => doc![instance.conclusion, "   where s = ", state.whole],
-            (_, _, Some((instance, _))) => {
-                doc![instance.conclusion, instance.condition.map_or(Doc::EMPTY, |f| doc!["   where ", f])]
-            }
+            (Phase::Applying, _, Some(step)) => doc![step.equation, "   where s = ", state.whole],
+            (_, _, Some(step)) => doc![step.equation, step.functional.map_or(Doc::EMPTY, |f| doc!["   where ", f])],
             _ => state.whole,
         };
         Configuration { whole, ..state }
     }
 
-    fn view(&self, _: Notation) -> View {
-        let (meanings, phase, (rule, statement)) = (self.meanings.clone(), self.phase(), self.instance().unzip());
-        let at_work = statement.filter(|_| {
-            rule.as_ref().is_some_and(|step: &Instance| [ASS_DS.name, COND.name].contains(&step.rule.name))
-        });
+    fn view(&self) -> View {
+        let (rule, statement) = self.working().map(|step| (step.instance, step.statement)).unzip();
+        let (meanings, phase) = (self.meanings.clone(), self.phase());
+        let at_work = statement.filter(|_| rule.as_ref().is_some_and(|step| [ASS_DS, COND].contains(&&*step.rule)));
         let at_work = at_work.filter(|_| matches!(phase, Phase::Applying)).map(|id| &meanings.program.tree[id]);
         let (program, all) = (meanings.program.clone(), meanings.clone());
         let equations = Rows::new(meanings.equations.len().min(self.shown + 1), move |nth| {
             let (_, equation, functional) = equation(&program, all.equations[nth].0);
             doc![equation, functional.map_or(Doc::EMPTY, |f| doc![",  ", f])]
         });
-        let equations = Listing::new("Equations", Shape::Wide, equations, "").marking(self.shown, Mark::Read);
+        let equations = Listing::new("Equations", Role::Text, equations, "").marking(self.shown, Mark::Read);
         let of_loop = self.table.as_ref().map(|table| table.equation);
         let equations = Listing { focus: equations.focus.or(of_loop), essential: self.table.is_none(), ..equations };
         let mut listings = vec![store_listing(at_work, &self.application.state).optional(), equations];
@@ -255,7 +271,7 @@ impl Machine for Denotational {
                 caption,
                 heading,
                 focus: count.checked_sub(1),
-                ..Listing::new("Iterates", Shape::Table, rows, "after the equations")
+                ..Listing::new("Iterates", Role::Table, rows, "after the equations")
             }
         }));
         let origin = statement.map(|id| meanings.program.head(id));

@@ -1,12 +1,14 @@
 //! {φ} S {ψ}: the proof, stepped through in the order in which a lecturer finds it.
 
 mod decide;
+mod named;
 mod proof;
 mod prover;
 mod smt;
 
 use std::rc::Rc;
 
+use self::named::Assertions;
 use self::proof::Triple;
 use self::prover::{Prover, state_doc};
 use super::formula::Formula;
@@ -15,11 +17,11 @@ use super::rules::*;
 use super::syntax::{Stm, While};
 use crate::data::Rows;
 use crate::semantics::{
-    Annotation, Condition, Configuration, Detail, Ending, Goals, Listing, Next, Placement, Row, Rules, Scene, Shape,
-    Step, View,
+    Annotation, Condition, Configuration, Detail, Ending, Goals, Letters, Listing, Next, Placement, Role, Row, Rules,
+    Scene, Step, View,
 };
 use crate::syntax::{Parsed, Span};
-use crate::text::{Charset, Class, Doc, Mark, Notation, counted, doc};
+use crate::text::{Charset, Class, Doc, Level, Mark, Phrase, counted, doc};
 
 /// How many of the latest triples have their assertions set into the source.
 const OUTLINED: usize = 120;
@@ -29,6 +31,7 @@ const LISTED: usize = 60;
 #[derive(Clone)]
 pub struct Hoare {
     prover: Rc<Prover>,
+    assertions: Assertions,
     /// How many of the proof's triples are finished.
     finished: usize,
 }
@@ -36,7 +39,7 @@ pub struct Hoare {
 pub fn start(program: &Rc<While>, detail: Detail) -> Parsed<Goals<Hoare>> {
     let prover = Rc::new(Prover::new(program, proof::build(program)?));
     let root = prover.proof.triples.len() - 1;
-    Ok(Goals::new(Hoare { prover, finished: 0 }, root, detail))
+    Ok(Goals::new(Hoare { assertions: Assertions::of(&prover), prover, finished: 0 }, root, detail))
 }
 
 /// In the order of the text.
@@ -69,18 +72,41 @@ impl Rules for Hoare {
         Err(Box::new(Ending { message, ..*Ending::done(None) }))
     }
 
-    fn judgement(&self, goal: &usize, answer: Option<&()>, _: Notation) -> Doc {
-        let Triple { pre, statement, post, .. } = self.triple(*goal);
-        // A precondition that was written, or handed down, is known before the proof reaches it.
-        let is_known = answer.is_some() || pre.span != Span::default() || goal + 1 == self.prover.proof.triples.len();
-        let pre = if is_known { print::assertion(pre) } else { "{?}".into() };
-        let statement = print::statement(&self.prover.program, *statement).doc();
-        Doc::joined([pre, statement, print::assertion(post)], &Doc::Break(0))
+    fn judgement(&self, goal: &usize, answer: Option<&()>) -> Doc {
+        let Triple { statement, post, .. } = self.triple(*goal);
+        let braced = |assertion: Doc| doc!["{", assertion, "}"];
+        let pre = self.precondition(*goal, answer.is_some()).map_or("?".into(), |pre| pre.doc());
+        let statement = print::statement(&self.prover.program, *statement).looked_into().doc();
+        Doc::joined([braced(pre), statement, braced(self.assertions.print(post).doc())], &Doc::Break(0))
     }
 
-    fn side_condition(&self, scene: Scene<Self>, _: Notation) -> Option<Doc> {
+    fn letters(&self, Scene { goal, answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (Triple { rule, statement, post, premises, .. }, program) = (self.triple(*goal), &self.prover.program);
+        let (mut letters, mut parts) = (Letters::default(), print::parts(program, *statement));
+        let pre = self.precondition(*goal, next.answer().is_some());
+        // What the premise that is worked first starts from.
+        let inner = premises.first().and_then(|first| self.precondition(*first, !answers.is_empty()));
+        let of_statement = match (&program.tree[*statement], premises.first()) {
+            (_, Some(premise)) if *rule == CONS_P => {
+                parts = vec![print::statement(program, *statement)];
+                letters.set("φ′", pre.clone());
+                letters.set("φ", inner.clone());
+                letters.set_each("ψ ψ′", [&self.triple(*premise).post, post].map(|post| self.assertions.print(post)));
+                "S"
+            }
+            (Stm::Assign(..), _) => "x e",
+            (other, _) => print::letters(other),
+        };
+        letters.set_each(of_statement, parts);
+        letters.set("θ", if *rule == COMP_P { inner } else { Some(self.assertions.print(&self.triple(*goal).pre)) });
+        letters.set("φ", pre);
+        letters.set("ψ", self.assertions.print(post));
+        letters
+    }
+
+    fn side_condition(&self, scene: Scene<Self>) -> Option<Doc> {
         let own = &self.prover.proof.implications[self.needed_by(*scene.goal)..self.needed_by(scene.goal + 1)];
-        let each = own.iter().rev().map(|implication| print::formula(&implication.formula).doc());
+        let each = own.iter().rev().map(|implication| self.assertions.print(&implication.formula).doc());
         (scene.answer.is_some() && !own.is_empty()).then(|| Doc::joined(each, &"  and  ".into()))
     }
 
@@ -88,21 +114,23 @@ impl Rules for Hoare {
         self.prover.program.tree.span(self.triple(*goal).statement)
     }
 
-    fn configuration(&self, scene: Scene<Self>, _: Notation) -> Configuration {
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
         Configuration::of_term(print::statement(&self.prover.program, self.triple(*scene.goal).statement).doc())
     }
 
     fn works_backward(&self, goal: &usize) -> bool {
-        self.triple(*goal).rule.name == COMP_P.name
+        self.triple(*goal).rule == COMP_P
     }
 
-    fn furnish(&self, scene: Scene<Self>, _: Notation, view: &mut View) {
+    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
         let Triple { rule, pre, statement, post, .. } = self.triple(*scene.goal);
         if let (Some(instance), Stm::Assign(x, _, a), true) =
-            (&mut view.rule, &self.prover.program.tree[*statement], rule.name == ASS_P.name)
+            (&mut view.rule, &self.prover.program.tree[*statement], *rule == ASS_P)
         {
-            let [post, a, pre] = [post, a, pre].map(|formula| print::formula(formula).doc());
-            instance.workings = vec![doc!["   (", post, ")[", a, "/", *x, "]"], doc!["is  ", pre.marked(Mark::Result)]];
+            let substitution =
+                doc![self.assertions.print(post).inside(Level::Atom), "[", print::formula(a).doc(), "/", *x, "]"];
+            let result = self.assertions.print(pre).doc().written_out().marked(Mark::Result);
+            instance.workings = vec![doc![substitution, " is", Doc::Break(2), result]];
         }
         let count = self.needed_by(self.finished);
         let refuted = self.prover.refuted(count);
@@ -133,6 +161,13 @@ impl Hoare {
         &self.prover.proof.triples[index]
     }
 
+    /// One that was written, or handed down, is known before the proof reaches it.
+    fn precondition(&self, index: usize, is_finished: bool) -> Option<Phrase> {
+        let pre = &self.triple(index).pre;
+        let is_known = is_finished || pre.span != Span::default() || index + 1 == self.prover.proof.triples.len();
+        is_known.then(|| self.assertions.print(pre))
+    }
+
     /// How many implications the first `count` triples need.
     fn needed_by(&self, count: usize) -> usize {
         self.prover.proof.implications.partition_point(|implication| implication.triple < count)
@@ -146,17 +181,19 @@ impl Hoare {
             let Triple { rule, pre, statement, post, .. } = self.triple(index);
             let mark = if index + 1 == self.finished { Mark::Read } else { Mark::None };
             let mut set = |offset, formula: &Formula| {
-                let doc = doc![Doc::Word("{", Class::Type), print::formula(formula).doc(), Doc::Word("}", Class::Type)]
-                    .marked(mark);
-                outline.push(Annotation { offset, placement: Placement::OwnLine, doc });
+                let whole = self.assertions.print(formula).doc();
+                let doc = doc![Doc::Word("{", Class::Type), whole.clone().written_out(), Doc::Word("}", Class::Type)];
+                outline.push(Annotation {
+                    offset,
+                    placement: Placement::OwnLine,
+                    label: Some(whole),
+                    doc: doc.marked(mark),
+                });
             };
-            if rule.name == WHILE_P.name {
+            if *rule == WHILE_P {
                 set(tree.outer_span(*statement).end(), post);
             }
-            if pre.span == Span::default()
-                && rule.name != COMP_P.name
-                && previous.is_none_or(|previous| !previous.is(pre))
-            {
+            if pre.span == Span::default() && *rule != COMP_P && previous.is_none_or(|previous| !previous.is(pre)) {
                 set(tree.span(*statement).start(), pre);
                 previous = Some(pre);
             }
@@ -171,12 +208,16 @@ impl Hoare {
             focus = if refuted.is_none_or(|refuted| refuted == nth) { rows.len() } else { focus };
             rows.push(condition.heading().into());
             let details = condition.verdict.details().into_iter().map(|detail| Doc::text(detail, Class::Name));
-            rows.extend([condition.formula].into_iter().chain(details).map(|doc| Row { indent: 2, ..doc.into() }));
+            rows.extend(
+                [self.assertions.print(&self.prover.proof.implications[nth].formula).doc()]
+                    .into_iter()
+                    .chain(details)
+                    .map(|doc| Row { indent: 2, ..doc.into() }),
+            );
         }
         Listing {
             focus: Some(focus),
-            wraps: true,
-            ..Listing::new("Conditions", Shape::Wide, rows.into_iter().collect::<Rows<Row>>(), "none yet")
+            ..Listing::new("Conditions", Role::Text, rows.into_iter().collect::<Rows<Row>>(), "none yet")
         }
     }
 }

@@ -197,7 +197,7 @@ impl Builder<'_> {
     fn consequence(&mut self, is_unused: impl Fn(&Triple, &Triple) -> bool) -> usize {
         let (newest, triples) = (self.newest(), &mut self.proof.triples);
         let outer = &triples[newest];
-        if outer.rule.name != CONS_P.name || !is_unused(&triples[outer.premises[0]], outer) {
+        if outer.rule != CONS_P || !is_unused(&triples[outer.premises[0]], outer) {
             triples.push(Triple {
                 rule: CONS_P,
                 pre: outer.pre.clone(),
@@ -231,7 +231,7 @@ impl Builder<'_> {
         post: Formula,
         premises: Vec<usize>,
     ) -> Parsed<()> {
-        self.size += if rule.name == COMP_P.name { 1 } else { pre.size };
+        self.size += if rule == COMP_P { 1 } else { pre.size };
         if pre.size > LARGEST_ASSERTION || self.size > LARGEST_PROOF {
             let message = "the assertions grow past the limit here: 100,000 symbols in one, or 6,000,000 in all";
             return Err(Diagnostic::syntax(self.program.head(statement), message)

@@ -1,0 +1,66 @@
+//! Values and contexts in the notes' notation.
+
+use std::rc::Rc;
+
+use super::syntax::{Context, Scope, Value};
+use crate::data::{Name, Rows};
+use crate::lang::calculus::{self, Terms};
+use crate::syntax::Id;
+use crate::text::{About, Class, Doc, Identity, Kind, Phrase, doc};
+
+/// Under dynamic scope the context grows with every call, and printing all of it would make a step's cost grow too.
+const LONGEST_CONTEXT: usize = 200;
+
+#[derive(Clone)]
+pub struct Printer {
+    pub terms: Rc<Terms>,
+    pub scope: Scope,
+}
+
+impl Printer {
+    pub fn value(&self, value: &Value) -> Phrase {
+        match value {
+            Value::Int(n) => Phrase::integer(n),
+            Value::Bool(b) => Phrase::boolean(*b),
+            Value::Abrupt(_) => Phrase::atom(Doc::Word("⟨abrupt, dividebyzero⟩", Class::Bad)),
+            Value::Fn(id, c) => Phrase::thing(
+                Kind::Function(self.terms.function_names.get(id).copied()),
+                (self.clone(), *id, c.clone()),
+                |(printer, id, c)| printer.function(*id, c),
+                |(printer, id, c)| Some(calculus::closure(&printer.terms, *id, c)),
+            ),
+        }
+    }
+
+    /// `(x, C, E)`, or `(x, E)`.
+    fn function(&self, id: Id, c: &Context) -> Phrase {
+        let mut parts = calculus::parts(&self.terms, id);
+        if self.scope == Scope::Static {
+            parts.insert(1, self.context(c));
+        }
+        Phrase::atom(doc!["(", Doc::joined(parts.iter().map(Phrase::doc), &", ".into()), ")"])
+    }
+
+    /// `bind(x, 3) :: bind(y, 4) :: nil`
+    pub fn context(&self, c: &Context) -> Phrase {
+        if c.is_empty() {
+            return Phrase::atom(Doc::constant("nil"));
+        }
+        let about = |(printer, c): &(Printer, Context)| {
+            let update = c.newest().map(|(x, v)| doc![printer.binding(x, v), " :: ", printer.context(c.older()).doc()]);
+            Some(About { update, ..Identity::Numbered(c.birth().ordinal()?).into() })
+        };
+        Phrase::thing(Kind::Environment("C"), (self.clone(), c.clone()), |(printer, c)| printer.bindings(c), about)
+    }
+
+    fn bindings(&self, c: &Context) -> Phrase {
+        let (printer, near) = (self.clone(), c.iter().take(LONGEST_CONTEXT).map(|(x, v)| (x, v.clone())));
+        let bindings = near.collect::<Rows<_>>().map(move |_, (x, v)| printer.binding(x, &v));
+        let end = if c.len() > LONGEST_CONTEXT { "…".into() } else { Doc::constant("nil") };
+        Phrase::atom(doc![Doc::list(bindings, " :: ".into()), " :: ", end])
+    }
+
+    fn binding(&self, x: Name, v: &Value) -> Doc {
+        doc!["bind(", x, ", ", self.value(v).doc(), ")"]
+    }
+}

@@ -1,0 +1,91 @@
+//! Which assertions of a proof may have names: `P`, `Q` and `I` as they were written, and `R₁` as it was found.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::prover::Prover;
+use crate::lang::while_::formula::Formula;
+use crate::lang::while_::print::{self, StandIns};
+use crate::lang::while_::rules::{ASS_P, IF_P};
+use crate::syntax::Span;
+use crate::text::{About, Charset, Identity, Kind, Phrase};
+
+/// No more assertions than this have names, of those written or of those found.
+const MOST_NAMED: usize = 500;
+/// Longer ones are not compared with the others.
+const LONGEST_COMPARED: usize = 400;
+
+#[derive(Clone)]
+pub struct Assertions {
+    prover: Rc<Prover>,
+    /// By address. Found when someone first looks.
+    known: Rc<OnceCell<FxHashMap<usize, Known>>>,
+}
+
+#[derive(Clone)]
+struct Known {
+    letter: &'static str,
+    identity: Identity,
+    origin: Option<Span>,
+}
+
+impl Assertions {
+    pub fn of(prover: &Rc<Prover>) -> Assertions {
+        Assertions { prover: prover.clone(), known: Rc::default() }
+    }
+
+    pub fn print(&self, formula: &Formula) -> Phrase {
+        print::formula_with(formula, &self.stand_ins())
+    }
+
+    fn stand_ins(&self) -> StandIns {
+        let all = self.clone();
+        Rc::new(move |formula| {
+            let known = all.known.get_or_init(|| all.find()).get(&formula.address())?;
+            Some(Phrase::thing(
+                Kind::Assertion(known.letter),
+                (all.clone(), formula.clone(), known.clone()),
+                |(all, formula, _)| print::outermost(formula, &all.stand_ins()),
+                |(_, _, known)| Some(About { origin: known.origin.map(Into::into), ..known.identity.clone().into() }),
+            ))
+        })
+    }
+
+    fn find(&self) -> FxHashMap<usize, Known> {
+        let (program, triples) = (&self.prover.program, &self.prover.proof.triples);
+        let annotations = &program.annotations;
+        let invariants: Vec<_> = program.loops.iter().filter_map(|id| annotations.invariants.get(id)).collect();
+        let ends =
+            program.root.map_or([None; 2], |root| [annotations.before(root).first(), annotations.after(root).last()]);
+        let written = |letter, nth: usize| {
+            let (formula, span) = &annotations.assertions[nth];
+            (letter, formula, Some(*span))
+        };
+        let found = triples.iter().filter(|triple| [ASS_P, IF_P].contains(&triple.rule) && triple.pre.size > 1);
+        let candidates = (invariants.iter().map(|nth| written("I", **nth)).take(MOST_NAMED))
+            .chain(["P", "Q"].into_iter().zip(ends).filter_map(|(letter, nth)| Some(written(letter, *nth?))))
+            .chain((0..annotations.assertions.len().min(MOST_NAMED)).map(|nth| written("A", nth)))
+            .chain(found.map(|triple| ("R", &triple.pre, None)).take(MOST_NAMED));
+        let (mut known, mut by_text, mut counts) = (FxHashMap::default(), FxHashMap::default(), FxHashMap::default());
+        for (letter, formula, origin) in candidates {
+            if known.contains_key(&formula.address()) {
+                continue;
+            }
+            let mut new = || {
+                let count: &mut u64 = counts.entry(letter).or_default();
+                *count += 1;
+                let is_sole = ["P", "Q"].contains(&letter) || (letter == "I" && invariants.len() == 1);
+                Known { letter, identity: if is_sole { Identity::Sole } else { Identity::Numbered(*count) }, origin }
+            };
+            // A rule that needs one assertion in two places must be seen to have it.
+            let entry = match print::formula(formula).doc().print_within(LONGEST_COMPARED, Charset::Unicode) {
+                Ok(text) => Known::clone(by_text.entry(text).or_insert_with(new)),
+                Err(_) => new(),
+            };
+            known.insert(formula.address(), entry);
+        }
+        known
+    }
+}

@@ -1,0 +1,67 @@
+//! What is long enough to be worth a name. That depends on the thing alone, so that it is the same at every step.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::text::{Charset, Doc, Kind, Thing};
+
+/// Where a thing stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Setting {
+    Term,
+    /// In a definition that is kept short.
+    Outline,
+    /// In a definition. Expressions and statements are written out, or each definition would lead to another.
+    Definition,
+}
+
+/// About as wide as a name is.
+const NAME_WIDTH: usize = 3;
+/// A thing with more parts than this is long, however little each of them prints.
+const MOST_PARTS: usize = 160;
+/// Things within things are measured so far down. Below that they count as names.
+const DEEPEST: usize = 2;
+
+/// The most columns that it may take and still be written out. `None` if it is always named.
+fn longest_written(kind: Kind) -> Option<usize> {
+    match kind {
+        Kind::Function(Some(_)) | Kind::Environment(_) => Some(12),
+        Kind::Loop | Kind::Assertion(_) => Some(16),
+        Kind::Type => Some(20),
+        Kind::Function(None) => Some(24),
+        Kind::Expression | Kind::Statement => Some(28),
+        Kind::Closure(_) | Kind::State | Kind::Code => None,
+    }
+}
+
+pub fn deserves_name(thing: &dyn Thing, setting: Setting) -> bool {
+    !(setting == Setting::Definition && is_plain_phrase(thing)) && width_if_short(thing, DEEPEST).is_none()
+}
+
+fn is_plain_phrase(thing: &dyn Thing) -> bool {
+    matches!(thing.kind(), Kind::Expression | Kind::Statement)
+}
+
+/// The width of its definition, with `levels` of the things in that measured in turn.
+fn width_if_short(thing: &dyn Thing, levels: usize) -> Option<usize> {
+    let (longest, mut width) = (longest_written(thing.kind())?, 0);
+    let mut pending = vec![thing.definition().doc()];
+    for _ in 0..MOST_PARTS {
+        let Some(part) = pending.pop() else { return Some(width) };
+        match part {
+            Doc::Row(parts) => pending.extend(parts.iter().rev().cloned()),
+            Doc::Marked(_, inner) | Doc::Tied(_, inner) => pending.push(Doc::clone(&inner)),
+            Doc::Spine(_, unfold) => pending.push(unfold()),
+            Doc::Context(..) => return None,
+            Doc::Thing(inner, _) if !is_plain_phrase(&*inner) => {
+                width += levels.checked_sub(1).and_then(|levels| width_if_short(&*inner, levels)).unwrap_or(NAME_WIDTH);
+            }
+            subterm if subterm.may_be_elided() => pending.extend(subterm.unfolded()),
+            Doc::Int(n) if n.small().is_none() => return None,
+            leaf => width += leaf.spell(Charset::Unicode).0.width(),
+        }
+        if width > longest {
+            return None;
+        }
+    }
+    None
+}

@@ -1,0 +1,118 @@
+//! The lines above the panes.
+
+use ratatui::layout::Rect;
+
+use super::painter::Painter;
+use super::problem::place;
+use crate::semantics::Typing;
+use crate::syntax::{Diagnostic, Source};
+use crate::text::{Charset, Class, Line, Mark, grouped};
+use crate::tui::state::{Display, Playback, Run, Session, Side};
+
+/// The timeline has one part in so many of a screen that is wide enough, up to its longest.
+const TIMELINE_SHARE: u16 = 6;
+const NARROWEST_WITH_TIMELINE: u16 = 70;
+const LONGEST_TIMELINE: u16 = 40;
+/// With fewer columns for them, the title's words say nothing.
+const NARROWEST_TITLE: usize = 8;
+/// The rows that each line above the panes must leave for them.
+const UNDER_TITLE: u16 = 1;
+const UNDER_SIDE: u16 = 3;
+const UNDER_BANNER: u16 = 4;
+const UNDER_COMPARISON: u16 = 6;
+
+/// Takes the rows that it uses off `body`.
+pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, playback: &Playback, body: &mut Rect) {
+    let (row, path) = (take_row(body, UNDER_TITLE), session.document.source.name());
+    let name = Line::default().with(path.rsplit(['/', '\\']).next().unwrap_or(path), Class::Strong);
+    let Some(run) = &mut session.run else { return painter.line(row, Line::spaces(1).then(name)) };
+    let predicts = display.reveal.map(|_| "predict".to_owned());
+    let modes = predicts.into_iter().chain(playback.next_step().map(|_| format!("playing {}/s", playback.speed())));
+    title(painter, row, name, run, modes.map(|mode| painter.text(&mode, Class::Strong)).collect());
+
+    let runs_the_program = run.sides.iter().any(|side| side.semantics.runs_the_program());
+    let shows_types = runs_the_program && run.loaded.language.typing != Typing::Ignores;
+    match (&session.problem, &run.check) {
+        (Some((source, error)), _) => banner(painter, body, "the saved file has an error", source, error),
+        (None, Err(error)) if shows_types => banner(painter, body, "type error", &run.loaded.source, error),
+        _ => {}
+    }
+    if let Some(words) = run.comparison_words() {
+        let is_here = run.parting() == Some(run.position());
+        let words = if is_here {
+            painter.text("they first part here", Class::Strong).marked(Mark::Error)
+        } else {
+            painter.text(&words, Class::Strong)
+        };
+        painter.line(take_row(body, UNDER_COMPARISON), Line::spaces(1).then(words));
+    }
+}
+
+/// The line over one of two sides.
+pub fn draw_for_side(painter: &mut Painter, run: &mut Run, nth: usize, display: &Display, area: &mut Rect) {
+    let (row, side) = (take_row(area, UNDER_SIDE), &mut run.sides[nth]);
+    let row = Rect { width: row.width.saturating_sub(1), ..row };
+    let name = painter.text(&format!(" {} ", side.semantics.name), Class::Rule);
+    let name = if nth == run.active { name.marked(Mark::Focus) } else { name };
+    let lead = name.then(painter.text(&format!(" {} · ", position(side)), Class::Plain));
+    let outlook = if display.reveal.is_some() { "?".into() } else { side.outlook() };
+    let outlook = outlook.line(usize::from(row.width).saturating_sub(lead.width()), painter.charset);
+    painter.line(row, lead.then(outlook));
+}
+
+fn title(painter: &mut Painter, row: Rect, name: Line, run: &mut Run, modes: Vec<Line>) {
+    let (charset, side) = (painter.charset, &mut run.sides[run.active]);
+    let length =
+        if row.width >= NARROWEST_WITH_TIMELINE { (row.width / TIMELINE_SHARE).min(LONGEST_TIMELINE) } else { 0 };
+    let cells = length.saturating_sub(1);
+    painter.map.timeline = Rect { x: row.right() - length, width: cells, ..row };
+    let right = painter
+        .text(&format!(" {} ", position(side)), Class::Strong)
+        .then(timeline(painter, side, cells).padded(length.into()));
+    let room = usize::from(row.width).saturating_sub(right.width() + 1);
+    let ty =
+        side.term_type().or_else(|| run.check.clone().ok().flatten().filter(|_| side.semantics.runs_the_program()));
+    let semantics = painter.text(side.semantics.name, Class::Rule);
+    let kept: Vec<_> = [semantics].into_iter().chain(ty.map(|ty| ty.line(room / 2, charset))).chain(modes).collect();
+    let joined = |first: Vec<Line>| {
+        let parts = first.into_iter().chain(kept.clone());
+        parts.reduce(|all, part| all.then(painter.text(" · ", Class::Faint)).then(part)).unwrap_or_default()
+    };
+    let language = painter.text(run.loaded.language.title(), Class::Plain);
+    let mut fuller = [vec![name.clone(), language], vec![name]].into_iter().map(joined);
+    let left = fuller.find(|line| line.width() <= room).unwrap_or_else(|| joined(Vec::new()).clipped(room, charset));
+    painter.line(row, if room < NARROWEST_TITLE { right } else { Line::spaces(1).then(left.padded(room)).then(right) });
+}
+
+fn banner(painter: &mut Painter, body: &mut Rect, what: &str, source: &Source, error: &Diagnostic) {
+    let (row, more) = (take_row(body, UNDER_BANNER), painter.text("  ! more", Class::Faint));
+    let words = painter.text(&format!(" ✗ {what}{}: ", place(source, error)), Class::Bad);
+    let words = words.then(painter.text(&format!(" {}", error.message), Class::Plain));
+    painter.line(row, words.clipped(usize::from(row.width).saturating_sub(more.width()), painter.charset).then(more));
+}
+
+fn timeline(painter: &Painter, side: &Side, cells: u16) -> Line {
+    let cell_of =
+        |step: &u64| u128::from(*step) * u128::from(cells.saturating_sub(1)) / u128::from(side.trace.last().max(1));
+    let (here, bookmarks) = (cell_of(&side.step), side.bookmarks.iter().map(cell_of).collect::<Vec<_>>());
+    let cell = |cell| match cell {
+        _ if cell == here => painter.text(if painter.charset == Charset::Ascii { "O" } else { "●" }, Class::Rule),
+        _ if bookmarks.contains(&cell) => painter.text("◆", Class::Strong),
+        _ if cell < here => painter.text("━", Class::Rule),
+        _ => painter.text("─", Class::Border),
+    };
+    (0..cells.into()).map(cell).fold(Line::default(), Line::then)
+}
+
+/// `step 8 of 47`, with `+` while the end is not known.
+fn position(side: &Side) -> String {
+    let more = if side.trace.ending().is_some() { "" } else { "+" };
+    format!("step {} of {}{more}", grouped(side.step), grouped(side.trace.last()))
+}
+
+/// Takes the top row off `area`, if that leaves enough.
+fn take_row(area: &mut Rect, leaving: u16) -> Rect {
+    let row = Rect { height: u16::from(area.height > leaving), ..*area };
+    *area = Rect { y: row.bottom(), height: area.height - row.height, ..*area };
+    row
+}

@@ -1,0 +1,114 @@
+//! What lies over the panes: help, the gallery, the list of panes, a problem, or a term in full.
+
+use ratatui::layout::Rect;
+
+use super::painter::{Painter, Panel, inside, room};
+use crate::examples::{self, EXAMPLES};
+use crate::export::{Severity, render};
+use crate::text::{Class, Line, Mark, Room};
+use crate::tui::keys::GROUPS;
+use crate::tui::panes::{Canvas, window};
+use crate::tui::state::{Overlay, Session, State};
+
+/// The most lines of a term that are opened.
+const LONGEST_OPENED: usize = 600;
+const PANE_LIST_WIDTH: u16 = 24;
+/// The columns of the help, which has the commands too where it is wide enough.
+const NARROWEST_FULL_HELP: usize = 96;
+const KEYS_COLUMN: usize = 25;
+const NARROW_KEYS_COLUMN: usize = 19;
+const COMMAND_COLUMN: usize = 26;
+const HANG: usize = 4;
+const MARKS: &str = "  ▸ is what the step uses, ◆ what the last one wrote or a bookmark, ● a breakpoint, ↩ where a \
+                     call will return, and ╌ a call on the stack. A colour ties a rule's letter to its value.";
+
+pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State, body: Rect) {
+    let Some(overlay) = &mut dialog.overlay else { return };
+    let mut canvas = Canvas::plain(room(body, painter.charset));
+    let width = if matches!(overlay, Overlay::Panes) { body.width.min(PANE_LIST_WIDTH) } else { body.width };
+    let least_height = if matches!(overlay, Overlay::Gallery(_)) { body.height } else { 0 };
+    let (title, lines, top) = match overlay {
+        Overlay::Help(top) => ("Help", help(&canvas), Some(top)),
+        Overlay::Problem(top) => {
+            ("Problem", workspace.session().map(|session| problems(&canvas, session)).unwrap_or_default(), Some(top))
+        }
+        Overlay::Whole(title, doc, top) => {
+            (*title, doc.lines(Room { height: LONGEST_OPENED, ..canvas.room }), Some(top))
+        }
+        Overlay::Panes => ("Panes", pane_list(&canvas, &painter.map.active.panes), None),
+        Overlay::Gallery(nth) => ("Examples", gallery(&canvas, *nth), None),
+    };
+    canvas.scroll = top.as_deref().map(|top| *top as isize);
+    let content = canvas.scrolled(lines);
+    top.into_iter().zip(canvas.scroll).for_each(|(top, scroll)| *top = scroll.unsigned_abs());
+    let borders = body.height - inside(body).height;
+    let height = (content.lines.len() as u16 + borders).clamp(least_height, body.height);
+    let area = Rect { y: body.bottom() - height, height, width, ..body };
+    painter.clear(area);
+    painter.panels(vec![Panel { area, title, content, is_focused: true }]);
+}
+
+fn pane_list(canvas: &Canvas, panes: &[(&str, bool)]) -> Vec<Line> {
+    let row = |(number, (title, is_shown)): (usize, &(&str, bool))| {
+        let tick = if *is_shown { "[x] " } else { "[ ] " };
+        canvas.text(&format!(" {number} "), Class::Strong).with(tick, Class::Plain).with(title, Class::Plain)
+    };
+    (1..).zip(panes).map(row).collect()
+}
+
+fn problems(canvas: &Canvas, session: &Session) -> Vec<Line> {
+    let of_run = session.run.iter().flat_map(|run| {
+        let all = run.check.clone().err().into_iter().chain(run.loaded.notes());
+        all.map(|error| (run.loaded.source.clone(), error))
+    });
+    let all: Vec<_> = session.problem.clone().map_or_else(|| of_run.collect(), |problem| vec![problem]);
+    let mut lines = Vec::new();
+    for (source, error) in &all {
+        let rendered = render(error, Some(source), Severity::Error, canvas.room.charset, false).replace('\t', " ");
+        let classes = std::iter::once(Class::Bad).chain(std::iter::repeat(Class::Name));
+        let line = |(text, class)| Line::default().with(text, class).wrapped(canvas.room.width, HANG);
+        lines.extend(rendered.lines().zip(classes).flat_map(line));
+    }
+    let closing = match session.problem {
+        Some(_) => Some("The panes show the last text that ran. The next good save replaces it."),
+        None => all.is_empty().then_some("Nothing is wrong with this program."),
+    };
+    lines.extend(closing.into_iter().flat_map(|closing| canvas.prose(closing, Class::Faint)));
+    lines
+}
+
+fn help(canvas: &Canvas) -> Vec<Line> {
+    let (mut lines, is_wide) = (Vec::new(), canvas.room.width >= NARROWEST_FULL_HELP);
+    let column = if is_wide { KEYS_COLUMN + COMMAND_COLUMN } else { NARROW_KEYS_COLUMN };
+    for (title, bindings) in GROUPS {
+        lines.push(canvas.text(title, Class::Rule));
+        for binding in *bindings {
+            let command = format!(":{}", binding.usage);
+            let keys = if binding.keys.is_empty() && !is_wide { command.clone() } else { binding.keys.join(" ") };
+            let keys = canvas.text(&format!("  {keys} "), Class::Strong);
+            let lead = if is_wide { keys.padded(KEYS_COLUMN).then(canvas.text(&command, Class::Faint)) } else { keys };
+            lines.extend(
+                lead.padded(column).then(canvas.text(binding.help, Class::Plain)).wrapped(canvas.room.width, column),
+            );
+        }
+    }
+    lines.push(canvas.text("Marks", Class::Rule));
+    lines.extend(canvas.prose(MARKS, Class::Plain));
+    lines
+}
+
+fn gallery(canvas: &Canvas, chosen: usize) -> Vec<Line> {
+    let (mut lines, mut cursor, mut topic) = (Vec::new(), 0, "");
+    for (nth, example) in EXAMPLES.iter().enumerate() {
+        if std::mem::replace(&mut topic, example.topic) != example.topic {
+            lines.push(canvas.text(topic, Class::Rule));
+        }
+        let (pointer, mark) = if nth == chosen { (" ▸", Mark::Focus) } else { ("  ", Mark::None) };
+        cursor = if nth == chosen { lines.len() } else { cursor };
+        let name = canvas.text(example.name, Class::Strong).marked(mark).padded(examples::name_column());
+        let row = canvas.text(pointer, Class::Strong).then(name);
+        let hang = row.width();
+        lines.extend(row.then(canvas.text(example.teaches, Class::Plain)).wrapped(canvas.room.width, hang));
+    }
+    lines.split_off(window(cursor, lines.len(), canvas.room.height))
+}

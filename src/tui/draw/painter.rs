@@ -1,0 +1,118 @@
+//! Puts marked text and borders on the screen.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::symbols::merge::MergeStrategy;
+use ratatui::symbols::{border, line};
+use ratatui::widgets::{Block, Clear, Widget};
+
+use super::map::Map;
+use super::theme::Palette;
+use crate::text::{Charset, Class, Line, Piece, Room};
+use crate::tui::panes::{Content, spelt};
+use crate::tui::state::Preferences;
+
+/// A smaller pane has no room for a border.
+const NARROWEST_BORDERED: u16 = 6;
+const LOWEST_BORDERED: u16 = 3;
+
+pub struct Painter<'a> {
+    buffer: &'a mut Buffer,
+    palette: Palette,
+    pub charset: Charset,
+    pub map: Map,
+}
+
+/// A pane that is ready to be painted.
+pub struct Panel {
+    pub area: Rect,
+    pub title: &'static str,
+    pub content: Content,
+    pub is_focused: bool,
+}
+
+pub fn inside(area: Rect) -> Rect {
+    let has_border = area.width >= NARROWEST_BORDERED && area.height >= LOWEST_BORDERED;
+    if has_border { area.inner(Margin::new(1, 1)) } else { area }
+}
+
+pub fn room(pane: Rect, charset: Charset) -> Room {
+    Room { width: inside(pane).width.into(), height: inside(pane).height.into(), charset }
+}
+
+impl Painter<'_> {
+    pub fn new(buffer: &mut Buffer, Preferences { theme, charset, .. }: Preferences) -> Painter<'_> {
+        let (palette, screen) = (Palette::of(theme), buffer.area);
+        buffer.set_style(screen, palette.background());
+        Painter { buffer, palette, charset, map: Map { screen, ..Map::default() } }
+    }
+
+    pub fn text(&self, text: &str, class: Class) -> Line {
+        spelt(text, class, self.charset)
+    }
+
+    /// On the first row of `area`, and within it.
+    pub fn line(&mut self, area: Rect, line: Line) {
+        let (area, mut x) = (area.intersection(self.buffer.area), area.x);
+        for piece in line.clipped(area.width.into(), self.charset).0.iter().filter(|_| !area.is_empty()) {
+            let left = area.right().saturating_sub(x).into();
+            (x, _) = self.buffer.set_stringn(x, area.y, &piece.text, left, self.palette.style(piece));
+        }
+    }
+
+    pub fn clear(&mut self, area: Rect) {
+        Clear.render(area.intersection(self.buffer.area), self.buffer);
+        self.buffer.set_style(area, self.palette.background());
+    }
+
+    /// Borders go first, since neighbours share them and titles lie over them.
+    pub fn panels(&mut self, mut panels: Vec<Panel>) {
+        panels.sort_by_key(|panel| panel.is_focused);
+        let bordered = || panels.iter().filter(|panel| inside(panel.area) != panel.area);
+        bordered().for_each(|panel| self.border(panel));
+        if self.charset == Charset::Ascii {
+            bordered().for_each(|panel| self.respell_border(panel.area));
+        }
+        bordered().for_each(|panel| self.heading(panel));
+        for Panel { area, content, .. } in panels {
+            inside(area).rows().zip(content.lines).for_each(|(row, line)| self.line(row, line));
+        }
+    }
+
+    fn border(&mut self, panel: &Panel) {
+        let (set, class) =
+            if panel.is_focused { (border::THICK, Class::Strong) } else { (border::PLAIN, Class::Border) };
+        let style = self.palette.style(&Piece { class, ..Piece::default() });
+        let block = Block::bordered().border_set(set).border_style(style).merge_borders(MergeStrategy::Fuzzy);
+        block.render(panel.area, self.buffer);
+    }
+
+    fn respell_border(&mut self, area: Rect) {
+        for place in area.intersection(self.buffer.area).positions() {
+            let cell = &mut self.buffer[place];
+            let ascii = match cell.symbol() {
+                symbol if symbol.is_ascii() => continue,
+                line::HORIZONTAL => "-",
+                line::THICK_HORIZONTAL => "=",
+                line::VERTICAL | line::THICK_VERTICAL => "|",
+                _ => "+",
+            };
+            cell.set_symbol(ascii);
+        }
+    }
+
+    /// The title and the caption, and the signs that there is more to scroll to.
+    fn heading(&mut self, Panel { area, title, content, .. }: &Panel) {
+        let (inner, gap) = (inside(*area), Line::spaces(content.caption.width().min(1)));
+        let title = self.text(&format!(" {} ", content.title.unwrap_or(title)), Class::Strong);
+        let heading = title.then(gap.clone()).then(content.caption.clone());
+        let gap = if heading.width() < inner.width.into() { gap } else { Line::default() };
+        self.line(Rect { y: area.y, ..inner }, heading.then(gap));
+        let edge = Rect { x: inner.right(), width: 1, ..inner };
+        let signs =
+            [(content.has_more_above, edge.rows().next(), "↑"), (content.has_more_below, edge.rows().next_back(), "↓")];
+        for (has_more, place, sign) in signs {
+            place.filter(|_| has_more).into_iter().for_each(|place| self.line(place, self.text(sign, Class::Strong)));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! The screen for a program that has never run.
+
+use ratatui::layout::{Constraint, Layout, Rect, Spacing};
+
+use super::map::ActiveSide;
+use super::painter::{Painter, Panel, room};
+use crate::syntax::{Diagnostic, Source};
+use crate::text::{Class, Mark};
+use crate::tui::layout::Pane;
+use crate::tui::panes::{Canvas, Content, SourcePane};
+use crate::tui::state::{Display, Session};
+
+const BORDERS: u16 = 2;
+
+pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display, area: Rect) {
+    let Some((source, error)) = &session.problem else { return };
+    let canvas = Canvas::plain(room(area, painter.charset));
+    let reload = session.document.path.as_ref().map(|_| "Save the file, and it is read again.");
+    let hints = error.hints.iter().map(String::as_str).chain(reload).flat_map(|hint| canvas.prose(hint, Class::Plain));
+    let lines: Vec<_> = canvas.prose(&error.message, Class::Strong).into_iter().chain(hints).collect();
+    let height = (lines.len() as u16).min(area.height.div_ceil(2)) + BORDERS;
+    let [above, below] =
+        area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).spacing(Spacing::Overlap(1)));
+    let caption = canvas.text(&format!(" {}{} ", error.kind.name(), place(source, error)), Class::Bad);
+    let message = Content { caption, lines, ..Content::default() };
+
+    let related = error.related.iter().map(|(span, _)| (*span, Mark::Read));
+    let marks = error.span.map(|span| (span, Mark::Error)).into_iter().chain(related).collect();
+    let (highlighter, breakpoints) = (session.highlighter.as_mut(), &session.breakpoints);
+    let mut canvas =
+        Canvas { room: room(above, painter.charset), scroll: display.focus.map(|focus| focus.scroll), ..canvas };
+    let (text, _) = SourcePane { source, highlighter, marks, annotations: &[], breakpoints }.content(&mut canvas);
+    display.focus.iter_mut().zip(canvas.scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
+
+    let title = Pane::SOURCE.title;
+    painter.map.active = ActiveSide { panes: vec![(title, true)], main: Some(title), ..ActiveSide::default() };
+    let panel = |area, title, content| Panel { area, title, content, is_focused: false };
+    painter.panels(vec![panel(above, title, text), panel(below, "Error", message)]);
+}
+
+/// ` at 3:14`, if it has a place.
+pub fn place(source: &Source, error: &Diagnostic) -> String {
+    let position = error.span.map(|span| source.position(span.start()));
+    position.map_or(String::new(), |(line, column)| format!(" at {line}:{column}"))
+}

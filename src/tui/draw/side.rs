@@ -1,0 +1,128 @@
+//! The panes of one semantics: which are wanted, and what can be clicked in them.
+
+use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
+
+use super::compose::{Brief, Composer};
+use super::map::ActiveSide;
+use super::painter::{Painter, Panel, inside, room};
+use super::survey::Surveys;
+use crate::semantics::{Outcome, Style};
+use crate::text::Class;
+use crate::tui::layout::{Kind, Pane, Plan};
+use crate::tui::panes::{Canvas, Desk, Legend, Scene, Target};
+use crate::tui::state::{Display, Reveal, Session};
+
+/// The least columns and rows of a screen that has optional panes, one with a proof's tree, and one with History.
+const ROOMY: (u16, u16) = (72, 18);
+const TALL: (u16, u16) = (72, 30);
+const VAST: (u16, u16) = (140, 30);
+
+pub fn draw(
+    painter: &mut Painter,
+    surveys: &mut Surveys,
+    session: &mut Session,
+    display: &mut Display,
+    nth: usize,
+    area: Rect,
+) {
+    let Some(run) = &mut session.run else { return };
+    let (is_active, is_paired) = (nth == run.active, run.is_paired());
+    let is_done = run.sides[nth].ending().is_some_and(|ending| ending.outcome == Outcome::Done);
+    let agreement = (is_done && !is_paired).then(|| run.agreement()).flatten();
+    let side = &mut run.sides[nth];
+    let scene = Scene::at(side, side.step, display.names(side)).agreeing(agreement);
+    let wanted = wanted(&scene, side.semantics.style, display, is_paired, area);
+    let (source, highlighter) = (&*run.loaded.source, session.highlighter.as_mut());
+    let desk =
+        &mut Desk { source, highlighter, breakpoints: &session.breakpoints, side, tree_style: display.tree_style };
+    let survey = surveys.of(desk, display, &wanted, area);
+    let brief = Brief {
+        plan: &survey.plan,
+        usual: &survey.usual,
+        area,
+        charset: painter.charset,
+        reveal: display.reveal.filter(|_| scene.view.rule.is_some()).unwrap_or(Reveal::All),
+        focus: display.focus.filter(|_| is_active),
+    };
+    let zoomed = display
+        .focus
+        .filter(|focus| focus.is_zoomed)
+        .and_then(|focus| scene.panes.iter().find(|pane| pane.title == focus.title));
+    let (panels, scroll) = match zoomed {
+        Some(pane) if pane.kind == Kind::Names => all_names(brief, &scene, desk),
+        Some(pane) => Composer::new(Brief { plan: &Plan::alone(*pane), ..brief }, &scene, desk).finish(),
+        None => Composer::new(brief, &scene, desk).finish(),
+    };
+    display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
+    let gutter = scene.source(desk, Reveal::All).gutter() as u16;
+    painter.map.is_pending |= scene.view.pending;
+    painter.map.areas.extend(panels.iter().map(|panel| (nth, panel.title, panel.area)));
+    painter.map.targets.extend(panels.iter().flat_map(|panel| targets(panel, gutter)));
+    if is_active {
+        painter.map.active = describe(&scene, &survey.plan.panes(), &panels);
+    }
+    painter.panels(panels);
+}
+
+/// A pane that the user has asked for is among the last to give way.
+fn wanted(scene: &Scene, style: Style, display: &Display, is_paired: bool, area: Rect) -> Vec<Pane> {
+    let is_at_least = |(width, height)| area.width >= width && area.height >= height;
+    let has_extras = !display.preferences.presents && !is_paired;
+    let is_usual = |pane: &Pane| match pane.kind {
+        _ if pane.is_essential => true,
+        Kind::Names => display.has_names(),
+        Kind::Redex => false,
+        Kind::Derivation => has_extras && style == Style::Proof && is_at_least(TALL),
+        Kind::History => has_extras && scene.view.transition.is_some() && is_at_least(VAST),
+        _ => has_extras && is_at_least(ROOMY),
+    };
+    let chosen = |pane: &Pane| match display.chosen_panes.get(pane.title) {
+        Some(is_shown) => is_shown.then_some(Pane { is_essential: true, ..*pane }),
+        None => is_usual(pane).then_some(*pane),
+    };
+    scene.panes.iter().filter_map(chosen).collect()
+}
+
+/// The Names pane by itself, for the names of the screen that it covers.
+fn all_names(brief: Brief, scene: &Scene, desk: &mut Desk) -> (Vec<Panel>, Option<isize>) {
+    let sight = Composer::new(Brief { focus: None, ..brief }, scene, desk).sight.by_itself();
+    let scroll = Some(brief.focus.map_or(0, |focus| focus.scroll));
+    let mut canvas = Canvas { room: room(brief.area, brief.charset), scroll, reveal: brief.reveal };
+    let (content, _) = Legend { sight: &sight, names: &scene.names, source: desk.source }.pane(&mut canvas);
+    let panel = Panel { area: brief.area, title: Pane::NAMES.title, content, is_focused: brief.focus.is_some() };
+    (vec![panel], brief.focus.and(canvas.scroll))
+}
+
+fn describe(scene: &Scene, shown: &[Pane], panels: &[Panel]) -> ActiveSide {
+    let is_shown = |title| shown.iter().any(|pane| pane.title == title);
+    ActiveSide {
+        panes: scene.panes.iter().map(|pane| (pane.title, is_shown(pane.title))).collect(),
+        main: Some(scene.main.title).filter(|main| is_shown(main)).or(shown.first().map(|pane| pane.title)),
+        at_cursor: panels.iter().find(|panel| panel.is_focused).and_then(|panel| panel.content.at_cursor.clone()),
+        names: panels.iter().flat_map(|panel| panel.content.names()).map(String::from).collect(),
+        has_bars: panels.iter().any(|panel| panel.content.has_bars),
+        offers_counterexample: scene.view.spinoff.is_some(),
+    }
+}
+
+/// Its rows, or in the Source pane their numbers, and each name.
+fn targets(Panel { area, content, .. }: &Panel, gutter: u16) -> Vec<(Rect, Target)> {
+    let rows: Vec<_> = inside(*area).rows().collect();
+    let of_row = |(row, target): &(usize, Target)| {
+        let row = *rows.get(*row)?;
+        Some((if matches!(target, Target::Line(_)) { Rect { width: gutter, ..row } } else { row }, target.clone()))
+    };
+    let mut targets: Vec<_> = content.targets.iter().filter_map(of_row).collect();
+    for (row, line) in rows.iter().zip(&content.lines) {
+        let mut x = row.x;
+        for piece in &line.0 {
+            let place = Rect { x, width: piece.text.width() as u16, ..*row };
+            targets.extend(
+                (piece.class == Class::Alias).then(|| (place.intersection(*row), Target::Name(piece.text.clone()))),
+            );
+            x = place.right();
+        }
+    }
+    targets
+}

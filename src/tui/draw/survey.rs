@@ -1,0 +1,117 @@
+//! Looks at steps from all over the start of a run, and plans a screen that will hold them without moving.
+
+use std::rc::Rc;
+
+use ratatui::layout::Rect;
+
+use super::compose::{Brief, Composer, Sizes, widths};
+use super::painter::room;
+use crate::naming::Glossary;
+use crate::semantics::Role;
+use crate::text::Charset;
+use crate::tui::layout::{Kind, Need, Needs, Pane, Plan};
+use crate::tui::panes::{Desk, Scene};
+use crate::tui::state::{Display, Reveal};
+
+/// A lecture keeps to about so many steps of a run, and so many of those are looked at.
+const LECTURE: u64 = 120;
+const SAMPLES: u64 = 24;
+/// One for each side, and as many again for going to and fro.
+const REMEMBERED: usize = 4;
+/// Names that take fewer rows than this are not worth a pane.
+const WORTH_A_PANE: usize = 2;
+
+pub struct Survey {
+    pub plan: Plan,
+    pub usual: Sizes,
+    /// The most that saying what names mean takes.
+    legend: Need,
+}
+
+#[derive(Default)]
+pub struct Surveys(Vec<(Subject, Rc<Survey>)>);
+
+/// All that a survey depends on.
+struct Subject {
+    /// Stands for the run, which has one of its own.
+    glossary: Rc<Glossary>,
+    screen: (Rect, Vec<Pane>, Charset, bool),
+}
+
+impl Surveys {
+    pub fn of(&mut self, desk: &mut Desk, display: &Display, wanted: &[Pane], area: Rect) -> Rc<Survey> {
+        let screen = (area, wanted.to_vec(), display.preferences.charset, display.has_names());
+        let is_same =
+            |subject: &Subject| Rc::ptr_eq(&subject.glossary, &desk.side.glossary) && subject.screen == screen;
+        if let Some((_, known)) = self.0.iter().find(|(subject, _)| is_same(subject)) {
+            return known.clone();
+        }
+        let survey = Rc::new(Surveyor::new(desk, display, area).survey(wanted));
+        self.0.insert(0, (Subject { glossary: desk.side.glossary.clone(), screen }, survey.clone()));
+        self.0.truncate(REMEMBERED);
+        survey
+    }
+}
+
+struct Surveyor<'a, 'b> {
+    desk: &'a mut Desk<'b>,
+    scenes: Vec<Scene>,
+    area: Rect,
+    charset: Charset,
+}
+
+impl<'a, 'b> Surveyor<'a, 'b> {
+    fn new(desk: &'a mut Desk<'b>, display: &Display, area: Rect) -> Surveyor<'a, 'b> {
+        desk.side.trace.extend(LECTURE, None);
+        let end = desk.side.trace.last().clamp(1, LECTURE);
+        // Squares make the gaps uneven, so that the samples don't keep time with a loop.
+        let mut steps: Vec<_> = (0..SAMPLES).map(|nth| (nth * end + nth * nth % end) / SAMPLES).collect();
+        steps.dedup();
+        let scenes = steps.into_iter().map(|step| Scene::at(desk.side, step, display.usual_names(desk.side))).collect();
+        Surveyor { desk, scenes, area, charset: display.preferences.charset }
+    }
+
+    fn survey(&mut self, wanted: &[Pane]) -> Survey {
+        let (mut across, whole) = (Needs::default(), room(self.area, self.charset));
+        self.scenes.iter().for_each(|scene| across.cover(&widths(wanted, scene, self.desk, whole)));
+        let wanted: Vec<_> = wanted.iter().copied().filter(|pane| !self.is_idle(*pane, wanted)).collect();
+        let (main, area) = (self.scenes[0].main, self.area);
+        let plan = |panes: &[Pane]| Plan::new(panes, main, area, &across);
+        let unnamed: Vec<_> = wanted.iter().copied().filter(|pane| *pane != Pane::NAMES).collect();
+        let (with_names, without) = (plan(&wanted), self.measure(plan(&unnamed), &across));
+        let costs_no_pane = with_names.panes().len() > without.plan.panes().len();
+        if costs_no_pane && without.legend.fair >= WORTH_A_PANE { self.measure(with_names, &across) } else { without }
+    }
+
+    /// Whether it is a list of values that stays empty, beside one that doesn't.
+    fn is_idle(&self, pane: Pane, wanted: &[Pane]) -> bool {
+        let is_ever_filled = |pane: &Pane| match pane.kind {
+            Kind::Listing(nth, Role::Values) => {
+                Some(self.scenes.iter().any(|scene| !scene.view.listings[nth].rows.is_empty()))
+            }
+            _ => None,
+        };
+        !pane.is_essential
+            && is_ever_filled(&pane) == Some(false)
+            && wanted.iter().any(|other| is_ever_filled(other) == Some(true))
+    }
+
+    fn measure(&mut self, plan: Plan, across: &Needs) -> Survey {
+        let alone = Sizes { across: across.clone(), down: Needs::default() };
+        let brief = Brief {
+            plan: &plan,
+            usual: &alone,
+            area: self.area,
+            charset: self.charset,
+            reveal: Reveal::All,
+            focus: None,
+        };
+        let (mut usual, mut legend) = (alone.clone(), Need::default());
+        for scene in &self.scenes {
+            let composer = Composer::new(brief, scene, self.desk);
+            usual.down.cover(&composer.now.down);
+            legend = legend.max(composer.legend);
+        }
+        Survey { plan, usual, legend }
+    }
+}

@@ -1,0 +1,110 @@
+//! What each action does.
+
+use super::{Done, Request, Stepper};
+use crate::text::ungrouped;
+use crate::trace::{Direction, Target};
+use crate::tui::keys::{Action, Binding};
+use crate::tui::layout::Pane;
+use crate::tui::state::{Overlay, Prompt, Reveal, Run};
+
+impl Stepper {
+    pub(super) fn perform(&mut self, binding: &Binding, argument: &str) {
+        if binding.needs_argument() && argument.is_empty() {
+            self.state.dialog.prompt = Some(Prompt::with(format!("{} ", binding.name())));
+            return;
+        }
+        if !matches!(binding.action, Action::Play | Action::Faster | Action::Slower | Action::Speed) {
+            self.state.playback.pause();
+        }
+        if let Err(problem) = self.act(binding.action, argument) {
+            self.say(problem);
+        }
+    }
+
+    fn act(&mut self, action: Action, argument: &str) -> Done {
+        let number =
+            || ungrouped(argument).ok_or_else(|| format!("`{argument}` is no whole number; write one, such as 12"));
+        let count = || if argument.is_empty() { Ok(1) } else { number() };
+        let (display, speed) = (&mut self.state.display, self.state.playback.speed());
+        match action {
+            Action::Step(Direction::Forward) => self.advance(count()?),
+            Action::Step(Direction::Back) => self.retreat(count()?)?,
+            Action::First if argument.is_empty() => self.moving()?.go_to(0),
+            Action::Last if argument.is_empty() => self.moving()?.go_to(u64::MAX),
+            Action::First | Action::Last | Action::GoTo => self.moving()?.go_to(number()?),
+            Action::Play => self.state.playback.toggle(),
+            Action::Faster => self.set_speed(speed * 2.0),
+            Action::Slower => self.set_speed(speed / 2.0),
+            Action::Speed => {
+                let speed = argument.parse().ok().filter(|speed: &f64| speed.is_finite());
+                self.set_speed(speed.ok_or("write a number of steps a second")?);
+            }
+            Action::Over(direction) => self.pass_subterm(direction, false)?,
+            Action::Out(direction) => self.pass_subterm(direction, true)?,
+            Action::Turn(direction) => self.seek(direction, Target::Turn, "no loop turns and no call is made")?,
+            Action::Continue(direction) => self.continue_to_breakpoint(direction)?,
+            Action::Breakpoint if argument.is_empty() => self.toggle_breakpoint(None)?,
+            Action::Breakpoint => self.toggle_breakpoint(Some((number()? as usize).wrapping_sub(1)))?,
+            Action::Rule(_) | Action::Change(_) | Action::Find(_) => self.look_for(action, argument)?,
+            Action::Again(direction) => self.look_again(direction)?,
+            Action::Bookmark => self.toggle_bookmark()?,
+            Action::ToBookmark(direction) => self.go_to_bookmark(direction)?,
+            Action::Semantics => self.choose_semantics(argument)?,
+            Action::Beside => self.put_beside(argument)?,
+            Action::OtherSide => self.both_sides().map(|run| run.activate(run.other().unwrap_or(0)))?,
+            Action::Link => self.both_sides().map(Run::toggle_link)?,
+            Action::Parting => {
+                let step = self.both_sides()?.parting().ok_or("these two are not known to part")?;
+                self.moving()?.restore(&[step, step]);
+            }
+            Action::Counterexample => self.run_counterexample()?,
+            Action::Predict => display.reveal = display.reveal.xor(Some(Reveal::Nothing)),
+            Action::Answer => self.judge(argument)?,
+            Action::Focus(direction) => self.move_focus(direction),
+            Action::Scroll(direction) => self.scroll(direction, count()?),
+            Action::Open if argument.is_empty() => self.open_at_cursor(),
+            Action::Open => self.open_name(argument)?,
+            Action::Zoom => self.toggle_zoom(),
+            Action::Panes => self.state.dialog.overlay = Some(Overlay::Panes),
+            Action::Pane => self.toggle_pane(argument)?,
+            Action::History => self.toggle_pane(Pane::HISTORY.title)?,
+            Action::Names => self.toggle_names(),
+            Action::Legend if display.is_focused(Pane::NAMES.title) => display.relax(),
+            Action::Legend => display.zoom_on(Pane::NAMES.title),
+            Action::TreeStyle => self.switch_tree_style(),
+            Action::Present => {
+                display.preferences.presents ^= true;
+                display.chosen_panes.clear();
+            }
+            Action::Theme => self.choose_theme(argument)?,
+            Action::Mouse => {
+                display.preferences.uses_mouse ^= true;
+                self.say(if self.uses_mouse() {
+                    "the mouse is on; M turns it off, to select text"
+                } else {
+                    "the mouse is off"
+                });
+            }
+            Action::Edit => {
+                let path = self.path().ok_or("this program is in no file; `:save` puts it in one")?.to_owned();
+                self.request = Some(Request::Edit(path, self.current_line().unwrap_or(0) + 1));
+            }
+            Action::Reload => self.reload(),
+            Action::Set => self.change_settings(|settings| settings.set(argument))?,
+            Action::Window => self.change_settings(|settings| settings.window.set(argument))?,
+            Action::Loop => {
+                self.change_settings(|settings| number().map(|nth| settings.window.nth_loop = Some(nth as usize)))?
+            }
+            Action::Problem => self.state.dialog.overlay = Some(Overlay::Problem(0)),
+            Action::Export => self.export(argument)?,
+            Action::Save => self.save(argument)?,
+            Action::Gallery => self.state.dialog.overlay = Some(Overlay::Gallery(0)),
+            Action::Command => self.state.dialog.prompt = Some(Prompt::default()),
+            Action::Help => self.state.dialog.overlay = Some(Overlay::Help(0)),
+            Action::Redraw => self.request = Some(Request::Redraw),
+            Action::Suspend => self.request = Some(Request::Suspend),
+            Action::Quit => self.request = Some(Request::Quit),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,148 @@
+//! The actions that move through a run.
+
+use std::rc::Rc;
+
+use super::{Done, Stepper};
+use crate::data::{Name, identifier};
+use crate::semantics::Rule;
+use crate::text::grouped;
+use crate::trace::{Direction, Search, Target};
+use crate::tui::keys::Action;
+use crate::tui::state::{Reveal, Side};
+
+impl Stepper {
+    /// In predict mode, one press reveals one thing.
+    pub(super) fn advance(&mut self, count: u64) {
+        let is_over = self.run().is_none_or(|run| run.is_at_end());
+        match self.state.display.reveal.and_then(Reveal::next).filter(|_| count == 1 && !is_over) {
+            Some(more) => self.state.display.reveal = Some(more),
+            None => self.moving().into_iter().for_each(|run| run.go_to(run.position().saturating_add(count))),
+        }
+    }
+
+    pub(super) fn retreat(&mut self, count: u64) -> Done {
+        let was_revealed = count == 1 && self.state.display.reveal.is_some_and(|reveal| reveal != Reveal::Nothing);
+        self.moving().map(|run| run.go_to(run.position().saturating_sub(if was_revealed { 0 } else { count })))
+    }
+
+    pub(super) fn set_speed(&mut self, speed: f64) {
+        self.state.playback.set_speed(speed);
+        self.say(format!("p plays {} steps a second", self.state.playback.speed()));
+    }
+
+    pub(super) fn pass_subterm(&mut self, direction: Direction, out: bool) -> Done {
+        let run = self.moving()?;
+        let side = run.side();
+        match Search::for_scope(&mut side.trace, side.step, direction, out) {
+            Some(search) => run.search(search, None),
+            None => run.go_to(run.position().saturating_sub(1)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn seek(&mut self, direction: Direction, target: Target, failure: &str) -> Done {
+        let run = self.moving()?;
+        let side = run.side();
+        let search = Search::new(&mut side.trace, side.step, direction, target);
+        let (when, other_way) = if direction == Direction::Forward { ("after", "back") } else { ("before", "forward") };
+        run.search(search, Some(format!("{failure} {when} this step; try going {other_way}")));
+        Ok(())
+    }
+
+    pub(super) fn look_for(&mut self, action: Action, argument: &str) -> Done {
+        self.running()?;
+        let Some(run) = self.state.workspace.run() else { return Ok(()) };
+        let (source, side) = (run.loaded.source.clone(), run.side());
+        let (direction, sought, target, failure) = match action {
+            Action::Rule(direction) => {
+                let (name, target) = uses_of_rule(side, argument)?;
+                (direction, name.clone(), target, format!("{name} is not used"))
+            }
+            Action::Change(direction) => {
+                let is_known =
+                    |name: &Name| source.text().contains(argument) || side.trace.at(u64::MAX).value_of(*name).is_some();
+                let name = identifier(argument)
+                    .filter(is_known)
+                    .ok_or("the program has no such location or variable; `:change ` and Tab lists them")?;
+                (direction, argument.into(), Target::Change(name), format!("`{name}` does not change"))
+            }
+            Action::Find(direction) => {
+                let names = self.state.display.usual_names(side);
+                let target = Target::Text(argument.into(), Rc::new(move |doc| names.afresh().putter()(doc)));
+                (direction, argument.into(), target, format!("`{argument}` does not appear anew"))
+            }
+            _ => return Ok(()),
+        };
+        self.state.dialog.last_search = Some((action, sought));
+        self.seek(direction, target, &failure)
+    }
+
+    pub(super) fn look_again(&mut self, direction: Direction) -> Done {
+        match self.state.dialog.last_search.clone().ok_or("there is nothing to repeat; press /, r or w first")? {
+            (Action::Rule(_), name) => self.look_for(Action::Rule(direction), &name),
+            (Action::Change(_), name) => self.look_for(Action::Change(direction), &name),
+            (_, text) => self.look_for(Action::Find(direction), &text),
+        }
+    }
+
+    pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) -> Done {
+        let line = line.or_else(|| self.current_line()).ok_or("no line is at work here; give its number, as in 12B")?;
+        let session = self.state.workspace.session().ok_or("open a program first")?;
+        let count = session.document.source.line_count();
+        if line >= count {
+            return Err(format!("choose a line from 1 to {count}"));
+        }
+        let is_set = !session.breakpoints.remove(&line) && session.breakpoints.insert(line);
+        self.say(if is_set {
+            format!("a breakpoint is on line {}; c goes on to it, and C back", line + 1)
+        } else {
+            "the breakpoint is cleared".into()
+        });
+        Ok(())
+    }
+
+    pub(super) fn continue_to_breakpoint(&mut self, direction: Direction) -> Done {
+        let session = self
+            .state
+            .workspace
+            .session()
+            .filter(|session| !session.breakpoints.is_empty())
+            .ok_or("there is no breakpoint; B sets one on this line, and 12B on line 12")?;
+        let lines = session.breakpoints.iter().map(|line| session.document.source.line_span(*line)).collect();
+        self.seek(direction, Target::Lines(lines), "no breakpoint is reached")
+    }
+
+    pub(super) fn toggle_bookmark(&mut self) -> Done {
+        let side = self.running()?.side();
+        let (step, is_set) = (side.step, !side.bookmarks.remove(&side.step) && side.bookmarks.insert(side.step));
+        self.say(if is_set {
+            format!("step {} is bookmarked; [ and ] go between bookmarks", grouped(step))
+        } else {
+            "the bookmark is cleared".into()
+        });
+        Ok(())
+    }
+
+    pub(super) fn go_to_bookmark(&mut self, direction: Direction) -> Done {
+        let run = self.moving()?;
+        let side = run.side();
+        let found = if direction == Direction::Forward {
+            side.bookmarks.range(side.step + 1..).next()
+        } else {
+            side.bookmarks.range(..side.step).next_back()
+        };
+        let step = *found.ok_or("there is no bookmark that way; m sets one")?;
+        run.go_to(step);
+        Ok(())
+    }
+}
+
+/// With the rule's name. Where none is typed, it is the rule of this step.
+fn uses_of_rule(side: &mut Side, typed: &str) -> Done<(String, Target)> {
+    let here = side.view().rule.map(|instance| instance.rule).filter(|_| typed.is_empty());
+    let called = || side.semantics.rules().find(|rule| rule.is_called(typed)).map(Rule::shared);
+    let rule = here.or_else(called).ok_or("name a rule of this semantics; `:rule ` and Tab lists them")?;
+    let is_congruence =
+        side.semantics.arrow().is_some_and(|arrow| rule.premises.iter().any(|premise| premise.contains(arrow)));
+    Ok((rule.name.to_string(), if is_congruence { Target::Congruence(rule) } else { Target::Rule(rule) }))
+}

@@ -1,0 +1,11 @@
+//! Where the panes go. This knows how much room each would like, and nothing of what is in it.
+
+mod need;
+mod pane;
+mod plan;
+mod tree;
+
+pub use need::{Need, Needs};
+pub use pane::{Kind, Pane};
+pub use plan::Plan;
+pub use tree::Demand;

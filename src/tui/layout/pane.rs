@@ -1,0 +1,53 @@
+//! The kinds of pane.
+
+use crate::semantics::Role;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Pane {
+    pub title: &'static str,
+    pub kind: Kind,
+    /// Whether it is among the last to give way.
+    pub is_essential: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Source,
+    /// With its position among the view's.
+    Listing(usize, Role),
+    Names,
+    Redex,
+    Derivation,
+    Rule,
+    History,
+}
+
+impl Pane {
+    pub const SOURCE: Pane = Pane::essential("Source", Kind::Source);
+    pub const REDEX: Pane = Pane::essential("Redex", Kind::Redex);
+    pub const RULE: Pane = Pane::essential("Rule", Kind::Rule);
+    pub const DERIVATION: Pane = Pane::essential("Derivation", Kind::Derivation);
+    pub const NAMES: Pane = Pane::essential("Names", Kind::Names).optional();
+    pub const HISTORY: Pane = Pane::essential("History", Kind::History).optional();
+
+    const fn essential(title: &'static str, kind: Kind) -> Pane {
+        Pane { title, kind, is_essential: true }
+    }
+
+    pub const fn optional(self) -> Pane {
+        Pane { is_essential: false, ..self }
+    }
+
+    pub fn has_role(self, role: Role) -> bool {
+        matches!(self.kind, Kind::Listing(_, own) if own == role)
+    }
+
+    /// Whether it takes a band of the screen to itself.
+    pub fn is_wide(self) -> bool {
+        match self.kind {
+            Kind::Source | Kind::Names => false,
+            Kind::Listing(_, role) => matches!(role, Role::Text | Role::Table),
+            Kind::Redex | Kind::Derivation | Kind::Rule | Kind::History => true,
+        }
+    }
+}

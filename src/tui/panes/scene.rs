@@ -1,0 +1,178 @@
+//! One step as the panes see it: which panes it has, what each needs, and what goes in each.
+
+use std::collections::BTreeSet;
+
+use super::canvas::{Canvas, Content};
+use super::derivation::DerivationPane;
+use super::history::{HISTORY_HEIGHT, history};
+use super::legend::NAMES_WIDTH;
+use super::listing::ListingPane;
+use super::outcome::{Conclusion, Finish};
+use super::redex::Redex;
+use super::rule::RulePane;
+use super::source::SourcePane;
+use super::stack::StackPane;
+use crate::naming::Names;
+use crate::semantics::{Outcome, Role, Style, View};
+use crate::syntax::{Highlighter, Source};
+use crate::text::{Mark, Room};
+use crate::tui::layout::{Kind, Need, Pane};
+use crate::tui::state::{Reveal, Side, TreeStyle, result};
+
+/// A wide pane gives up no columns to a neighbour until it has so many, and could use so many.
+const WIDE_PANE: Need = Need { least: 20, fair: 54, full: 100, pressing: 20 };
+
+/// What is the same at every step.
+pub struct Desk<'a> {
+    pub source: &'a Source,
+    pub highlighter: Option<&'a mut Highlighter>,
+    pub breakpoints: &'a BTreeSet<usize>,
+    pub side: &'a mut Side,
+    pub tree_style: TreeStyle,
+}
+
+pub struct Scene {
+    /// With names put in.
+    pub view: View,
+    pub names: Names,
+    /// Every pane that means something here, in the order in which they take the focus.
+    pub panes: Vec<Pane>,
+    /// The pane where the work is.
+    pub main: Pane,
+    finish: Option<Finish>,
+}
+
+impl Scene {
+    pub fn at(side: &mut Side, step: u64, names: Names) -> Scene {
+        let view = side.trace.view(step).map(names.putter());
+        let ending = side.trace.ending().filter(|_| step >= side.trace.last()).cloned();
+        let finish = ending.map(|ending| {
+            let result = names.putter()(result(&ending, side.trace.at(step)));
+            Finish { ending, steps: step, result, agreement: None }
+        });
+        let (panes, main) = panes(&view, side.semantics.style);
+        Scene { view, names, panes, main, finish }
+    }
+
+    /// With what other semantics make of the program, to be said at the last step.
+    pub fn agreeing(self, agreement: Option<String>) -> Scene {
+        Scene { finish: self.finish.map(|finish| Finish { agreement, ..finish }), ..self }
+    }
+
+    pub fn width(&self, pane: Pane, desk: &mut Desk, room: Room) -> Need {
+        match pane.kind {
+            _ if pane.is_wide() => Need { fair: WIDE_PANE.fair.min(room.width), ..WIDE_PANE },
+            Kind::Listing(nth, _) if pane.title == self.main.title => StackPane(self.listing(nth)).width(room),
+            Kind::Listing(nth, _) => self.listing(nth).width(room),
+            Kind::Names => NAMES_WIDTH,
+            _ => self.source(desk, Reveal::All).width(),
+        }
+    }
+
+    /// The Names pane's depends on what the others show, and is not counted here.
+    pub fn height(&self, pane: Pane, desk: &mut Desk, room: Room, shown: &[Pane]) -> Need {
+        let need = match pane.kind {
+            Kind::Source => Some(self.source(desk, Reveal::All).height(room)),
+            Kind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
+                Some(StackPane(self.listing(nth)).height(room))
+            }
+            Kind::Listing(nth, _) => Some(self.listing(nth).height(room)),
+            Kind::Redex => self.redex().map(|redex| redex.need(room)),
+            Kind::Derivation => self.derivation(desk).map(|derivation| derivation.need()),
+            Kind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.need(room)),
+            Kind::Rule => self.rule(shown).map(|rule| rule.need(room)),
+            Kind::History => Some(HISTORY_HEIGHT),
+            Kind::Names => None,
+        };
+        need.unwrap_or_default().max(Need::exactly(1))
+    }
+
+    /// Source and Names depend on what the others show, and are not filled here.
+    pub fn content(&self, pane: Pane, desk: &mut Desk, canvas: &mut Canvas, shown: &[Pane]) -> Content {
+        let content = match pane.kind {
+            Kind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
+                Some(StackPane(self.listing(nth)).content(canvas))
+            }
+            Kind::Listing(nth, _) => Some(self.listing(nth).content(canvas)),
+            Kind::Redex => self.redex().map(|redex| redex.content(canvas)),
+            // The derivation of a small step has its result in it.
+            Kind::Derivation if self.view.transition.is_some() && canvas.reveal != Reveal::All => None,
+            Kind::Derivation => self.derivation(desk).map(|derivation| derivation.content(canvas)),
+            Kind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.content(canvas)),
+            Kind::Rule => self.rule(shown).map(|rule| rule.content(canvas)),
+            Kind::History => Some(history(canvas, desk.side, &self.names)),
+            Kind::Source | Kind::Names => None,
+        };
+        content.unwrap_or_default()
+    }
+
+    pub fn source<'a>(&'a self, desk: &'a mut Desk, reveal: Reveal) -> SourcePane<'a> {
+        let ending = self.finish.as_ref().map(|finish| &finish.ending);
+        let error = ending.and_then(|ending| ending.error.as_ref());
+        let mark = match ending.map(|ending| ending.outcome) {
+            _ if reveal == Reveal::Nothing => Mark::Anchor,
+            Some(Outcome::Stuck | Outcome::Error) => Mark::Error,
+            _ => Mark::Focus,
+        };
+        let origin = error.and_then(|error| error.span).or(self.view.origin).map(|span| (span, mark));
+        let related = error.iter().flat_map(|error| &error.related).map(|(span, _)| (*span, Mark::Read));
+        SourcePane {
+            source: desk.source,
+            highlighter: desk.highlighter.as_deref_mut(),
+            marks: origin.into_iter().chain(related).collect(),
+            annotations: &self.view.annotations,
+            breakpoints: desk.breakpoints,
+        }
+    }
+
+    fn listing(&self, nth: usize) -> ListingPane<'_> {
+        ListingPane { listing: &self.view.listings[nth], instance: self.view.rule.as_ref() }
+    }
+
+    fn redex(&self) -> Option<Redex<'_>> {
+        let transition = self.view.transition.as_ref()?;
+        Some(Redex { transition, instance: self.view.rule.as_ref(), is_last: self.finish.is_some() })
+    }
+
+    fn derivation<'a>(&'a self, desk: &'a Desk) -> Option<DerivationPane<'a>> {
+        Some(DerivationPane {
+            derivation: self.view.derivation.as_ref()?,
+            folds: &desk.side.folds,
+            style: desk.tree_style,
+        })
+    }
+
+    fn conclusion(&self) -> Option<Conclusion<'_>> {
+        self.view.verdict.as_ref().map(Conclusion::OfProof).or(self.finish.as_ref().map(Conclusion::OfRun))
+    }
+
+    fn rule(&self, shown: &[Pane]) -> Option<RulePane<'_>> {
+        let is_hidden = |title| shown.iter().all(|pane| pane.title != title);
+        let hidden = self.view.listings.iter().filter(|listing| is_hidden(listing.title));
+        Some(RulePane {
+            view: &self.view,
+            instance: self.view.rule.as_ref()?,
+            configuration: self.view.transition.as_ref().filter(|_| is_hidden(Pane::REDEX.title)),
+            gists: hidden.filter_map(|listing| listing.gist.as_ref()).collect(),
+        })
+    }
+}
+
+/// All of them, and the main one.
+fn panes(view: &View, style: Style) -> (Vec<Pane>, Pane) {
+    let listings = view.listings.iter().enumerate().map(|(nth, listing)| Pane {
+        title: listing.title,
+        kind: Kind::Listing(nth, listing.role),
+        is_essential: listing.essential,
+    });
+    let (wide, narrow): (Vec<_>, Vec<_>) = listings.partition(|pane| pane.is_wide());
+    let is_machine = narrow.iter().any(|pane| pane.has_role(Role::Code) && pane.is_essential);
+    let stack = narrow.iter().copied().find(|pane| is_machine && pane.has_role(Role::Stack));
+    let is_tree = matches!(style, Style::Derivation | Style::Typing);
+    let redex = view.transition.as_ref().map(|_| if is_machine { Pane::REDEX.optional() } else { Pane::REDEX });
+    let (first, last) =
+        if is_tree { (Some(Pane::DERIVATION), None) } else { (redex, Some(Pane::DERIVATION.optional())) };
+    let main = stack.or(first).or(wide.last().copied()).unwrap_or(Pane::RULE);
+    let top = [Pane::SOURCE].into_iter().chain(narrow).chain([Pane::NAMES]);
+    (top.chain(first).chain(wide).chain([Pane::RULE]).chain(last).chain([Pane::HISTORY]).collect(), main)
+}

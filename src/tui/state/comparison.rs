@@ -1,0 +1,87 @@
+//! What can be said of two semantics of one program: where they part, and whether they end alike.
+
+use std::time::{Duration, Instant};
+
+use super::side::{Side, result};
+use crate::load::Loaded;
+use crate::semantics::Detail;
+use crate::text::{MAX_PRINTED, counted, grouped};
+use crate::trace::Trace;
+
+/// How long a comparison may hold up a frame.
+const PATIENCE: Duration = Duration::from_millis(30);
+
+#[derive(Default)]
+pub struct Comparison {
+    /// The first step at which two rivals do different things.
+    pub parting: Option<u64>,
+    /// How far they are known not to.
+    alike_until: u64,
+    /// What the other semantics with the same clock make of the program, once that has been asked.
+    agreement: Option<(&'static str, Option<String>)>,
+}
+
+impl Comparison {
+    pub(super) fn of(sides: &mut [Side]) -> Comparison {
+        let (mut comparison, deadline) = (Comparison::default(), Instant::now() + PATIENCE);
+        let [left, right] = sides else { return comparison };
+        if left.semantics.is_rival_of(right.semantics) {
+            let mut machines = [left, right].map(|side| dyn_clone::clone_box(side.trace.at(0)));
+            while Instant::now() < deadline {
+                let [(ours, goes_on), theirs] = machines.each_mut().map(|machine| {
+                    let probe = machine.probe();
+                    ((probe.origin, probe.finding), machine.step().is_ok())
+                });
+                if (ours, goes_on) != theirs {
+                    comparison.parting = Some(comparison.alike_until);
+                }
+                if comparison.parting.is_some() || !goes_on {
+                    break;
+                }
+                comparison.alike_until += 1;
+            }
+        }
+        comparison
+    }
+
+    /// Where the two sides part, if they do.
+    pub(super) fn words(&self, left: &Side, right: &Side) -> String {
+        match self.parting {
+            Some(step) => format!("they first part at step {}: D goes there", grouped(step)),
+            None if left.semantics.agrees_with(right.semantics) => {
+                "one computation, in the same place on both sides".into()
+            }
+            None if !left.semantics.is_rival_of(right.semantics) => "they go step for step".into(),
+            None if left.trace.ending().is_some() && self.alike_until >= left.trace.last() => "they never part".into(),
+            None => format!("they don't part in the first {}", counted(self.alike_until, "step")),
+        }
+    }
+
+    /// Runs the semantics that should agree with a finished side, and says whether they do.
+    pub(super) fn agreement(&mut self, loaded: &Loaded, side: &mut Side) -> Option<String> {
+        if self.agreement.as_ref().is_none_or(|(name, _)| *name != side.semantics.name) {
+            let ours = result(&side.ending()?.clone(), side.machine());
+            let all = loaded.language.semantics.iter();
+            let others = all.filter(|other| other.agrees_with(side.semantics) && other.name != side.semantics.name);
+            let (mut agreeing, mut unfinished) = (Vec::new(), Vec::new());
+            for other in others {
+                let mut trace = Trace::new(loaded.program.start(other.name, Detail::Result).ok()?);
+                trace.extend(u64::MAX, Some(Instant::now() + PATIENCE));
+                match trace.ending().cloned() {
+                    Some(ending) if result(&ending, trace.at(u64::MAX)).compare(&ours, MAX_PRINTED).0 => {
+                        agreeing.push(format!("{} (in {})", other.name, counted(trace.last(), "step")));
+                    }
+                    Some(_) => {}
+                    None => unfinished.push(other.name),
+                }
+            }
+            let same =
+                (!agreeing.is_empty()).then(|| format!("The same result comes from {}.", agreeing.join(" and ")));
+            let slow = (!unfinished.is_empty())
+                .then(|| format!("Press s to see how it ends under {}.", unfinished.join(" and ")));
+            self.agreement =
+                Some((side.semantics.name, same.into_iter().chain(slow).reduce(|a, b| format!("{a} {b}"))));
+        }
+        self.agreement.as_ref()?.1.clone()
+    }
+}

@@ -1,0 +1,26 @@
+//! A long move through a run, which is done a little between frames so that a key can interrupt it.
+
+use crate::trace::Search;
+
+pub struct Job {
+    pub(super) side: usize,
+    pub(super) goal: Goal,
+    pub(super) then: Then,
+    /// The step that it has come to.
+    pub reached: u64,
+}
+
+pub(super) enum Goal {
+    Step(u64),
+    /// With what to say if it finds nothing. Without that, the end of the run will do.
+    Search(Box<Search>, Option<String>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Then {
+    Rest,
+    /// Bring the other side along.
+    Lead,
+    /// Take the other side to this step.
+    Send(u64),
+}

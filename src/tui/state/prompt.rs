@@ -1,0 +1,76 @@
+//! The command line, as it is being typed.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use crate::text::harmless;
+use crate::tui::keys::Binding;
+
+#[derive(Default)]
+pub struct Prompt {
+    pub text: String,
+    /// A byte offset.
+    pub cursor: usize,
+    /// While Tab is cycling: what had been typed, and how often it has been pressed since.
+    cycling: Option<(String, usize)>,
+}
+
+pub enum Typed {
+    More,
+    Complete,
+    Submit,
+    Cancel,
+}
+
+impl Prompt {
+    pub fn with(text: String) -> Prompt {
+        Prompt { cursor: text.len(), text, cycling: None }
+    }
+
+    pub fn edit(&mut self, key: &KeyEvent) -> Typed {
+        let previous = self.text[..self.cursor].chars().next_back().map_or(0, char::len_utf8);
+        let next = self.text[self.cursor..].chars().next().map_or(0, char::len_utf8);
+        match (key.code, key.modifiers == KeyModifiers::CONTROL) {
+            (KeyCode::Tab, _) => return Typed::Complete,
+            (KeyCode::Enter, _) => return Typed::Submit,
+            (KeyCode::Esc | KeyCode::PageDown | KeyCode::PageUp, _) | (KeyCode::Char('c'), true) => {
+                return Typed::Cancel;
+            }
+            (KeyCode::Backspace, _) if self.text.is_empty() => return Typed::Cancel,
+            (KeyCode::Backspace, _) => {
+                self.text.drain(self.cursor - previous..self.cursor);
+                self.cursor -= previous;
+            }
+            (KeyCode::Delete, _) => drop(self.text.drain(self.cursor..self.cursor + next)),
+            (KeyCode::Left, _) => self.cursor -= previous,
+            (KeyCode::Right, _) => self.cursor += next,
+            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => self.cursor = 0,
+            (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.cursor = self.text.len(),
+            (KeyCode::Char('u'), true) => *self = Prompt::default(),
+            (KeyCode::Char(c), false) => {
+                let typed = harmless(&c.to_string());
+                self.text.insert_str(self.cursor, &typed);
+                self.cursor += typed.len();
+            }
+            _ => {}
+        }
+        self.cycling = None;
+        Typed::More
+    }
+
+    /// What is being completed.
+    pub fn stem(&self) -> &str {
+        self.cycling.as_ref().map_or(&self.text, |(stem, _)| stem)
+    }
+
+    /// Puts in the next of the candidates for the last word.
+    pub fn complete(&mut self, candidates: &[String]) {
+        let (stem, presses) = self.cycling.take().unwrap_or((self.text.clone(), 0));
+        let Some(choice) = presses.checked_rem(candidates.len()).map(|nth| &candidates[nth]) else { return };
+        let kept = stem.find(' ').map_or("", |space| &stem[..=space]);
+        let takes_more = kept.is_empty()
+            && candidates.len() == 1
+            && Binding::for_command(choice).is_some_and(|binding| binding.usage.contains(' '));
+        *self = Prompt::with(format!("{kept}{choice}{}", if takes_more { " " } else { "" }));
+        self.cycling = (candidates.len() > 1).then_some((stem, presses + 1));
+    }
+}

@@ -1,0 +1,131 @@
+//! A program that could be read, under one semantics or two, and what is kept when those change.
+
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+use super::comparison::Comparison;
+use super::job::Job;
+use super::side::{Place, Side};
+use crate::load::{Document, Loaded};
+use crate::semantics::Semantics;
+use crate::syntax::{Parsed, Source};
+use crate::text::Doc;
+
+pub struct Run {
+    pub loaded: Loaded,
+    pub check: Parsed<Option<Doc>>,
+    /// One, or two side by side.
+    pub sides: Vec<Side>,
+    pub active: usize,
+    pub(super) is_linked: bool,
+    pub(super) job: Option<Job>,
+    /// Whether the user has moved since the semantics changed.
+    pub(super) has_moved: bool,
+    comparison: Comparison,
+    /// Where the user last was, under each clock.
+    places: HashMap<&'static str, Place>,
+    /// Those of the semantics that are not on screen.
+    bookmarks: HashMap<&'static str, BTreeSet<u64>>,
+}
+
+impl Run {
+    pub(super) fn start(document: &Document, source: &Rc<Source>) -> Parsed<Run> {
+        let loaded = document.reading.load(source)?;
+        let first = Side::start(&loaded, loaded.semantics(document.reading.semantics.as_deref())?, None)?;
+        let beside = |name: &String| Side::start(&loaded, loaded.semantics(Some(name))?, Some(&first));
+        let second = document.beside.as_ref().map(beside).transpose()?;
+        let mut sides: Vec<_> = [first].into_iter().chain(second).collect();
+        Ok(Run {
+            check: loaded.check(),
+            comparison: Comparison::of(&mut sides),
+            loaded,
+            sides,
+            active: 0,
+            is_linked: true,
+            job: None,
+            has_moved: true,
+            places: HashMap::new(),
+            bookmarks: HashMap::new(),
+        })
+    }
+
+    /// Takes over the steps and the bookmarks of a run of the text before.
+    pub(super) fn succeed(&mut self, old: Run) {
+        let steps: Vec<_> = old.sides.iter().map(|side| side.step).collect();
+        self.bookmarks = old.bookmarks;
+        self.sides.iter_mut().zip(old.sides).for_each(|(side, old)| side.bookmarks = old.bookmarks);
+        self.activate(old.active);
+        self.is_linked = old.is_linked;
+        self.restore(&steps);
+    }
+
+    pub fn side(&mut self) -> &mut Side {
+        &mut self.sides[self.active]
+    }
+
+    pub fn is_paired(&self) -> bool {
+        self.other().is_some()
+    }
+
+    /// The side that is not active.
+    pub fn other(&self) -> Option<usize> {
+        (0..self.sides.len()).find(|nth| *nth != self.active)
+    }
+
+    pub fn activate(&mut self, nth: usize) {
+        self.active = if nth < self.sides.len() { nth } else { 0 };
+    }
+
+    pub fn job(&self) -> Option<&Job> {
+        self.job.as_ref()
+    }
+
+    /// Changes the active side's semantics, and keeps its place.
+    pub(super) fn switch(&mut self, semantics: &'static Semantics) -> Parsed<()> {
+        let mut side = Side::start(&self.loaded, semantics, self.other().map(|other| &self.sides[other]))?;
+        let here = self.side().place();
+        let key = |semantics: &Semantics| semantics.clock.unwrap_or(semantics.name);
+        if std::mem::take(&mut self.has_moved) || !self.places.contains_key(key(here.semantics)) {
+            self.places.insert(key(here.semantics), here);
+        }
+        let bookmarks = std::mem::take(&mut self.side().bookmarks);
+        self.bookmarks.insert(here.semantics.name, bookmarks);
+        side.bookmarks = self.bookmarks.remove(semantics.name).unwrap_or_default();
+        *self.side() = side;
+        // Two scopes for one language build the same tree, up to where they part.
+        let same_step =
+            (semantics.clock.is_none() && here.semantics.is_rival_of(semantics)).then_some(Place { semantics, ..here });
+        let place = same_step.or(self.places.get(key(semantics)).copied());
+        self.job = place.map(|place| self.job_for(self.active, place));
+        self.comparison = Comparison::of(&mut self.sides);
+        Ok(())
+    }
+
+    /// Keeps the active side, with this beside it.
+    pub(super) fn set_beside(&mut self, semantics: Option<&'static Semantics>) -> Parsed<()> {
+        let start = |semantics| Side::start(&self.loaded, semantics, Some(&self.sides[self.active]));
+        let second = semantics.map(start).transpose()?;
+        let first = self.sides.swap_remove(self.active);
+        self.sides = [first].into_iter().chain(second).collect();
+        (self.active, self.is_linked) = (0, true);
+        self.job = self.follower_job();
+        self.comparison = Comparison::of(&mut self.sides);
+        Ok(())
+    }
+
+    pub fn parting(&self) -> Option<u64> {
+        self.comparison.parting
+    }
+
+    /// How the two sides compare, if there are two.
+    pub fn comparison_words(&self) -> Option<String> {
+        let [left, right] = &self.sides[..] else { return None };
+        let words = self.comparison.words(left, right);
+        Some(if self.is_linked { words } else { format!("one at a time: a changes sides, L joins them · {words}") })
+    }
+
+    /// Which other semantics end as the active side has.
+    pub fn agreement(&mut self) -> Option<String> {
+        self.comparison.agreement(&self.loaded, &mut self.sides[self.active])
+    }
+}

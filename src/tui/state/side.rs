@@ -1,0 +1,99 @@
+//! One semantics of the program, and the step that the user is at in it.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use crate::figure::Folds;
+use crate::load::Loaded;
+use crate::naming::Glossary;
+use crate::semantics::{Detail, Ending, Machine, Outcome, Semantics, View};
+use crate::syntax::Parsed;
+use crate::text::{Doc, Notation, doc, grouped};
+use crate::trace::Trace;
+
+/// How much of a run is recorded before its first screen, so that a short one shows its length.
+const FIRST_LOOK: (u64, Duration) = (20_000, Duration::from_millis(40));
+
+pub struct Side {
+    pub semantics: &'static Semantics,
+    pub trace: Trace,
+    pub step: u64,
+    pub bookmarks: BTreeSet<u64>,
+    pub folds: Folds,
+    pub glossary: Rc<Glossary>,
+    /// The type of the term at one step. Finding it means reading the term again.
+    typed: Option<(u64, Option<Doc>)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub semantics: &'static Semantics,
+    pub step: u64,
+    pub progress: u64,
+    pub is_last: bool,
+}
+
+impl Side {
+    /// No name of its own will mean something else on the side that it stands `beside`.
+    pub(super) fn start(loaded: &Loaded, semantics: &'static Semantics, beside: Option<&Side>) -> Parsed<Side> {
+        let mut trace = Trace::new(loaded.program.start(semantics.name, Detail::Full)?);
+        trace.extend(FIRST_LOOK.0, Some(Instant::now() + FIRST_LOOK.1));
+        let glossary = match beside {
+            None => loaded.glossary(),
+            Some(other) if other.semantics.agrees_with(semantics) => Glossary::clone(&other.glossary),
+            Some(other) => other.glossary.apart(),
+        };
+        let glossary = Rc::new(glossary.surveying(trace.at(0)));
+        Ok(Side { semantics, trace, step: 0, bookmarks: BTreeSet::new(), folds: Folds::new(), glossary, typed: None })
+    }
+
+    pub fn machine(&mut self) -> &dyn Machine {
+        self.trace.at(self.step)
+    }
+
+    /// Of this step, with no names in it.
+    pub fn view(&mut self) -> View {
+        self.trace.view(self.step)
+    }
+
+    /// How the run ended, if this is its last step.
+    pub fn ending(&self) -> Option<&Ending> {
+        self.trace.ending().filter(|_| self.step >= self.trace.last())
+    }
+
+    pub fn term_type(&mut self) -> Option<Doc> {
+        if self.typed.as_ref().is_none_or(|(step, _)| *step != self.step) {
+            self.typed = Some((self.step, self.machine().term_type()));
+        }
+        self.typed.as_ref()?.1.clone()
+    }
+
+    /// How it ends, in a few words, as far as that is known.
+    pub fn outlook(&mut self) -> Doc {
+        match self.trace.ending().cloned() {
+            Some(ending) if ending.outcome == Outcome::Done => {
+                doc!["ends with ", result(&ending, self.trace.at(u64::MAX))]
+            }
+            Some(Ending { outcome: Outcome::Cycle { period }, .. }) => {
+                format!("never ends: a cycle of period {period}").into()
+            }
+            Some(ending) => format!("ends {} at step {}", ending.outcome.name(), grouped(self.trace.last())).into(),
+            None => format!("has not ended by step {}", grouped(self.trace.last())).into(),
+        }
+    }
+
+    pub(super) fn place(&mut self) -> Place {
+        let (progress, is_last) = (self.machine().probe().progress, self.ending().is_some());
+        Place { semantics: self.semantics, step: self.step, progress, is_last }
+    }
+}
+
+/// The value and the store, whichever there are.
+pub fn result(ending: &Ending, last: &dyn Machine) -> Doc {
+    let configuration = last.configuration(Notation::default());
+    let value = ending.value.clone().or(ending.ty.clone());
+    let stack = configuration.stack.filter(|stack| value.is_none() && !stack.is_empty()).map(Doc::stack);
+    let store = configuration.store.filter(|store| value.is_none() || !store.is_empty()).map(Doc::store);
+    Doc::joined(value.into_iter().chain(stack).chain(store), &" and ".into())
+}

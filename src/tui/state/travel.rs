@@ -1,0 +1,139 @@
+//! Moving through a run, with its two sides kept together.
+
+use std::time::{Duration, Instant};
+
+use super::job::{Goal, Job, Then};
+use super::run::Run;
+use super::side::Place;
+use crate::text::grouped;
+use crate::trace::{Search, Status};
+
+/// How long a job may hold up the next frame.
+const SLICE: Duration = Duration::from_millis(40);
+/// A cycle is noticed some turns after it closes, so recording keeps this far ahead of the user.
+const LEAD: (u64, Duration) = (2_000, Duration::from_millis(4));
+
+impl Run {
+    /// Where two sides go step for step, the one that has come further.
+    pub fn position(&self) -> u64 {
+        let sides = self.sides.iter().enumerate().filter(|(nth, _)| *nth == self.active || self.is_in_lockstep());
+        sides.map(|(_, side)| side.step).max().unwrap_or(0)
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.sides
+            .iter()
+            .enumerate()
+            .all(|(nth, side)| side.ending().is_some() || !(nth == self.active || self.is_in_lockstep()))
+    }
+
+    pub fn go_to(&mut self, step: u64) {
+        self.begin(Goal::Step(step), if self.is_in_lockstep() { Then::Send(step) } else { Then::Lead });
+    }
+
+    pub fn search(&mut self, search: Search, failure: Option<String>) {
+        self.begin(Goal::Search(Box::new(search), failure), Then::Lead);
+    }
+
+    /// Takes each side to its step. A side without one follows the first.
+    pub fn restore(&mut self, steps: &[u64]) {
+        match self.other().and_then(|other| steps.get(other).zip(steps.get(self.active))) {
+            Some((other, own)) => self.begin(Goal::Step(*own), Then::Send(*other)),
+            None => self.go_to(steps.first().copied().unwrap_or(0)),
+        }
+    }
+
+    /// Steps the two sides together, or one at a time.
+    pub fn toggle_link(&mut self) {
+        self.is_linked ^= true;
+        self.job = self.follower_job();
+    }
+
+    /// The job that takes a side to the place that another semantics was in.
+    pub(super) fn job_for(&mut self, side: usize, place: Place) -> Job {
+        let own = &mut self.sides[side];
+        let goal = match place {
+            _ if place.is_last => Goal::Step(u64::MAX),
+            _ if place.step == 0 || place.semantics.name == own.semantics.name => Goal::Step(place.step),
+            _ => Goal::Search(Box::new(Search::for_progress(&mut own.trace, place.progress)), None),
+        };
+        Job { side, goal, then: Then::Rest, reached: 0 }
+    }
+
+    pub(super) fn follower_job(&mut self) -> Option<Job> {
+        let (place, other) = (self.side().place(), self.other().filter(|_| self.is_linked)?);
+        Some(if self.is_in_lockstep() { self.job_to(other, place.step) } else { self.job_for(other, place) })
+    }
+
+    /// Works on the job for a moment. Gives what there is to say, if it has ended badly.
+    pub fn work(&mut self) -> Option<String> {
+        let deadline = Instant::now() + SLICE;
+        while let Some(job) = &mut self.job {
+            let trace = &mut self.sides[job.side].trace;
+            let status = match &mut job.goal {
+                Goal::Step(step) => {
+                    trace.extend(step.saturating_add(1), Some(deadline));
+                    if trace.last() > *step || trace.ending().is_some() {
+                        Status::Found(*step)
+                    } else {
+                        Status::Searching(trace.last())
+                    }
+                }
+                Goal::Search(search, _) => search.advance(trace, deadline),
+            };
+            let (side, then) = (job.side, job.then);
+            match (status, &mut job.goal) {
+                (Status::Searching(step), _) => {
+                    job.reached = step;
+                    return None;
+                }
+                (Status::Exhausted(_), Goal::Search(_, failure @ Some(_))) => {
+                    let failure = failure.take();
+                    self.job = None;
+                    return failure;
+                }
+                (Status::Found(step) | Status::Exhausted(step), _) => self.arrive(side, step),
+            }
+            self.job = match then {
+                Then::Rest => None,
+                Then::Lead => self.follower_job(),
+                Then::Send(step) => self.other().map(|other| self.job_to(other, step)),
+            };
+        }
+        None
+    }
+
+    /// Stops the job. A jump lands where it has come to; a search leaves the user where they were.
+    pub fn interrupt(&mut self) -> Option<String> {
+        let job = self.job.take()?;
+        let words = match job.goal {
+            Goal::Step(_) => {
+                self.arrive(job.side, job.reached);
+                "interrupted at step"
+            }
+            Goal::Search(..) => "interrupted, with nothing found as far as step",
+        };
+        Some(format!("{words} {}; the same key goes on", grouped(job.reached)))
+    }
+
+    fn begin(&mut self, goal: Goal, then: Then) {
+        (self.job, self.has_moved) = (Some(Job { side: self.active, goal, then, reached: self.position() }), true);
+    }
+
+    fn job_to(&self, side: usize, step: u64) -> Job {
+        Job { side, goal: Goal::Step(step), then: Then::Rest, reached: self.sides[side].step }
+    }
+
+    fn arrive(&mut self, side: usize, step: u64) {
+        let side = &mut self.sides[side];
+        if side.trace.last() < step.saturating_add(LEAD.0 / 2) {
+            side.trace.extend(step.saturating_add(LEAD.0), Some(Instant::now() + LEAD.1));
+        }
+        side.step = step.min(side.trace.last());
+    }
+
+    /// Two semantics with no clock in common go step for step.
+    fn is_in_lockstep(&self) -> bool {
+        self.is_linked && matches!(&self.sides[..], [left, right] if !left.semantics.agrees_with(right.semantics))
+    }
+}

@@ -1,0 +1,133 @@
+//! The key table, the command line and the mouse.
+
+use crossterm::event::KeyCode;
+
+use super::User;
+use crate::data::mix;
+use crate::examples::EXAMPLES;
+use crate::text::Charset;
+use crate::tui::Preferences;
+use crate::tui::keys::{GROUPS, bindings};
+
+#[test]
+fn the_command_line_completes() {
+    User::example("sum").press(":sem\tty\t\n").shows("Derivation").press(":nonsense\n").shows("there is no command");
+}
+
+#[test]
+fn a_clickers_stray_keys_do_nothing() {
+    let mut user = User::example("sum");
+    user.key(KeyCode::PageDown);
+    let before = user.shows("step 1 of").screen();
+    [KeyCode::F(5), KeyCode::Esc, KeyCode::Char('.'), KeyCode::Char('b')].into_iter().for_each(|key| user.key(key));
+    assert!(user.screen() == before && user.stepper.take_request().is_none());
+}
+
+#[test]
+fn the_mouse_is_off_until_asked_for() {
+    User::example("sum")
+        .click(78, 0)
+        .shows("step 0 of")
+        .press("M")
+        .click(78, 0)
+        .shows("step 47 of")
+        .click(2, 4)
+        .shows("a breakpoint is on line 3");
+}
+
+#[test]
+fn no_key_at_any_size_panics() {
+    let named = [
+        KeyCode::Enter,
+        KeyCode::Tab,
+        KeyCode::BackTab,
+        KeyCode::Esc,
+        KeyCode::Down,
+        KeyCode::Up,
+        KeyCode::End,
+        KeyCode::Backspace,
+    ];
+    let letters = bindings()
+        .flat_map(|binding| binding.keys)
+        .filter_map(|key| key.parse().ok())
+        .filter(|c: &char| c.is_ascii() && !"xE".contains(*c));
+    let keys: Vec<_> = letters.chain("0139lllll字".chars()).map(KeyCode::Char).chain(named).chain(named).collect();
+    let rounds: usize = std::env::var("SEMTUI_CASES").ok().and_then(|factor| factor.parse().ok()).unwrap_or(1);
+    let mut seed = 1;
+    let mut below = |count: usize| {
+        seed = mix(seed, 1);
+        (seed >> 33) as usize % count
+    };
+    for example in EXAMPLES {
+        for semantics in example.document(Charset::Unicode).reading.language.unwrap().semantics {
+            let charset = [Charset::Unicode, Charset::Ascii][below(2)];
+            let mut document = example.document(charset);
+            document.reading.semantics = Some(semantics.name.into());
+            let mut user = User::of(document);
+
+            user.stepper.state.display.preferences =
+                Preferences { charset, uses_mouse: true, ..Preferences::default() };
+            for nth in 0..60 * rounds {
+                if nth % 6 == 0 {
+                    user.size = [[8, 4], [70, 20], [200, 50]][below(3)].map(|most| 1 + below(most) as u16).into();
+                }
+                let (width, height) = user.size;
+                // Saving and exporting would write files.
+                if user
+                    .stepper
+                    .state
+                    .dialog
+                    .prompt
+                    .as_ref()
+                    .is_some_and(|prompt| prompt.text.trim_start().starts_with(['s', 'e']))
+                {
+                    user.key(KeyCode::Esc);
+                }
+                match keys.get(below(keys.len() + 4)) {
+                    Some(key) => user.key(*key),
+                    None => _ = user.click(below(width.into()) as u16, below(height.into()) as u16),
+                }
+                let stray = stepper
+                    .buffer()
+                    .content
+                    .iter()
+                    .map(|cell| cell.symbol().to_owned())
+                    .find(|symbol| !symbol.is_ascii() && symbol != "字");
+                assert!(
+                    charset == Charset::Unicode || stray.is_none(),
+                    "{stray:?} in {} under {}:\n{}",
+                    example.name,
+                    semantics.name,
+                    user.screen()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn no_key_or_command_is_in_the_table_twice() {
+    let mut names: Vec<_> =
+        bindings().flat_map(|binding| binding.keys.iter().copied().chain([binding.name()])).collect();
+    names.sort_unstable();
+    assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
+}
+
+#[test]
+fn the_docs_have_the_key_table() {
+    let mut page = String::from(
+        "# Keys and commands\n\nEvery key is also a command: press `:`, type its name, and let Tab complete it.\n",
+    );
+    for (title, bindings) in GROUPS {
+        page += &format!("\n## {title}\n\n| Keys | Command | Does |\n|---|---|---|\n");
+        for binding in *bindings {
+            let keys: Vec<_> = binding.keys.iter().map(|key| format!("`{}`", key.replace('|', "\\|"))).collect();
+            page += &format!("| {} | `{}` | {} |\n", keys.join(" "), binding.usage, binding.help);
+        }
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
+    if std::env::var_os("SEMTUI_UPDATE_DOCS").is_some() {
+        std::fs::write(path, &page).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == page, "run the tests with SEMTUI_UPDATE_DOCS=1");
+}

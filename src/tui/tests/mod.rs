@@ -1,0 +1,117 @@
+//! Types keys, and looks at the screen.
+
+mod keys;
+mod moving;
+mod screens;
+
+use std::rc::Rc;
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+
+use super::Preferences;
+use super::input::Stepper;
+use crate::examples::Example;
+use crate::load::{Document, Reading, language_called};
+use crate::syntax::Source;
+use crate::text::Charset;
+
+struct User {
+    stepper: Stepper,
+    size: (u16, u16),
+}
+
+impl User {
+    fn of(mut document: Document) -> User {
+        document.reading.settings.solver.program = Some("no-solver".into());
+        User { stepper: Stepper::new(Some(document), 0, Preferences::default()), size: (80, 24) }
+    }
+
+    fn example(name: &str) -> User {
+        User::of(Example::called(name).unwrap().document(Charset::Unicode))
+    }
+
+    fn text(language: &str, text: &str) -> User {
+        let reading = Reading { language: language_called(language).ok(), ..Reading::default() };
+        User::of(Document { source: Rc::new(Source::new("test", text)), path: None, reading, beside: None })
+    }
+
+    fn sized(self, width: u16, height: u16) -> User {
+        User { size: (width, height), ..self }
+    }
+
+    fn key(&mut self, code: KeyCode) {
+        self.buffer();
+        self.stepper.handle(&Event::Key(KeyEvent::from(code)));
+    }
+
+    /// Lets each key's work finish before the next.
+    fn press(&mut self, keys: &str) -> &mut User {
+        for c in keys.chars() {
+            self.key(match c {
+                '\n' => KeyCode::Enter,
+                '\t' => KeyCode::Tab,
+                '\x1b' => KeyCode::Esc,
+                _ => KeyCode::Char(c),
+            });
+            while self.stepper.state.workspace.is_busy() {
+                self.stepper.tick();
+            }
+        }
+        self
+    }
+
+    fn click(&mut self, column: u16, row: u16) -> &mut User {
+        self.buffer();
+        self.stepper.handle(&Event::Mouse(MouseEvent {
+            kind: MouseEventKind::Down(MouseButton::Left),
+            column,
+            row,
+            modifiers: KeyModifiers::NONE,
+        }));
+        self
+    }
+
+    fn buffer(&mut self) -> Buffer {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
+        self.stepper.draw(&mut buffer);
+        buffer
+    }
+
+    /// With `«` and `»` round what is reversed, once no verdict is pending.
+    fn screen(&mut self) -> String {
+        while (self.buffer(), self.stepper.map.is_pending).1 {
+            std::thread::yield_now();
+        }
+        let buffer = self.buffer();
+        let rows = buffer.content.chunks(self.size.0.into()).map(|row| {
+            let runs =
+                row.chunk_by(|a, b| a.modifier.contains(Modifier::REVERSED) == b.modifier.contains(Modifier::REVERSED));
+            let runs = runs.map(|run| {
+                (run[0].modifier.contains(Modifier::REVERSED), run.iter().map(|cell| cell.symbol()).collect::<String>())
+            });
+            runs.map(|(is_reversed, text)| if is_reversed { format!("«{text}»") } else { text })
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
+                + "\n"
+        });
+        rows.collect()
+    }
+
+    #[track_caller]
+    fn shows(&mut self, words: &str) -> &mut User {
+        let screen = self.screen();
+        assert!(screen.contains(words), "no `{words}` in\n{screen}");
+        self
+    }
+
+    #[track_caller]
+    fn hides(&mut self, words: &str) -> &mut User {
+        let screen = self.screen();
+        assert!(!screen.contains(words), "`{words}` in\n{screen}");
+        self
+    }
+}

@@ -1,0 +1,116 @@
+//! Getting about in a run, and from one run to another.
+
+use super::User;
+
+#[test]
+fn counts_and_jumps_come_to_the_same_view_by_any_route() {
+    let expected = User::example("factorial.l2").press("20G").shows("step 20 of 35").screen();
+    for route in ["20l", "G15h", "30Gg19l ", "25llhhhhhh", ":goto 20\n", "10Gsssh11l"] {
+        assert_eq!(User::example("factorial.l2").press(route).screen(), expected, "{route}");
+    }
+}
+
+#[test]
+fn switching_semantics_keeps_the_place() {
+    User::example("sum")
+        .press("8ls")
+        .shows("· am ·")
+        .shows("«ADD»")
+        .press("ll1s")
+        .shows("small-step")
+        .shows("l1 := «!l1» - 1");
+    let mut user = User::example("factorial.while");
+    user.press("5l")
+        .shows("«x := x - 1»")
+        .press("s")
+        .shows("natural")
+        .shows("⟨x := x - 1, s₃⟩ → ?")
+        .press("s")
+        .shows("«STORE-x»");
+}
+
+#[test]
+fn bookmarks_outlast_a_change_of_semantics() {
+    User::example("factorial.while").press("5lmssssg]").shows("sos").shows("step 5 of");
+}
+
+#[test]
+fn a_breakpoint_stops_once_a_call_and_once_a_turn() {
+    User::example("factorial.l2").press("4Bc").shows("step 5 of").press("c").shows("step 10 of");
+    User::text("while", "x := 0;\nwhile x < 5 do x := x + 1")
+        .press("2Bc")
+        .shows("step 1 of")
+        .press("c")
+        .shows("step 4 of");
+}
+
+#[test]
+fn over_and_out_go_both_ways() {
+    let mut user = User::example("factorial.l2");
+    user.press("f6l").shows("5 * «fat 4»").press("n").shows("«5 * 24»").press("N").shows("5 * fat «(5 - 1)»");
+    user.press("o").shows("«5 * 24»").press("18GO").shows("5 * (4 * (3 * fat «(3 - 1)»))");
+}
+
+#[test]
+fn searches_go_both_ways() {
+    let mut user = User::example("sum");
+    user.press("tt").shows("step 15 of").press("T").shows("step 2 of");
+    user.press("4Bc").shows("step 11 of").press("c").shows("step 24 of").press("C").shows("step 11 of");
+    user.press(":rule OP+\n").shows("step 21 of").press("r").shows("step 34 of").press(",").shows("step 21 of");
+    user.press("wl2\n").shows("step 23 of").shows("◆l2 ↦ 5").press("Wl1\n").shows("step 14 of");
+    user.press("/5 + 1\n").shows("step 34 of").press("m").press("g]").shows("step 34 of");
+    user.press("/nowhere\n").shows("step 34 of").shows("does not appear");
+}
+
+#[test]
+fn the_start_state_can_be_changed_from_inside() {
+    User::example("iterates")
+        .press("ix=3\nG")
+        .shows("{x ↦ 1, y ↦ 6}")
+        .press(":window x=7..8\n9G")
+        .shows("x=8")
+        .press(":loop 4\n")
+        .shows("no loop 4");
+}
+
+#[test]
+fn predict_mode_reveals_one_thing_a_press() {
+    let mut user = User::text("l2", "(2 + 3) * 4");
+    user.press("P")
+        .hides("«")
+        .hides("OP+")
+        .press("l")
+        .shows("«(2 + 3)»")
+        .hides("OP+")
+        .press("l")
+        .shows("OP+")
+        .hides("5 * 4");
+    user.press("l").shows("5 * 4").shows("step 0 of").press("l").shows("step 1 of").hides("«");
+    user.press("A21\n").shows("not quite").hides("20").press("A(20)\n").shows("✓ right").shows("step 2 of");
+}
+
+#[test]
+fn two_sides_step_together_or_one_at_a_time() {
+    let mut user = User::example("scope").sized(100, 30);
+    user.shows("first part at step 17")
+        .shows("ends with 1")
+        .shows("ends with 2")
+        .press("D")
+        .shows("«they first part here»");
+    user.press("La2l").shows("static  step 17").shows("dynamic » step 19");
+}
+
+#[test]
+fn a_counterexample_can_be_run_with_its_assertions_checked() {
+    User::example("weak-invariant")
+        .press("G")
+        .shows("refuted")
+        .press("X")
+        .shows("counterexample")
+        .press("G")
+        .shows("✓ holds")
+        .shows("✗ fails")
+        .shows("line 3 failed")
+        .press("X")
+        .shows("hoare");
+}
