@@ -29,7 +29,7 @@ fn longest_written(kind: Kind) -> Option<usize> {
         Kind::Type => Some(20),
         Kind::Function(None) => Some(24),
         Kind::Expression | Kind::Statement => Some(28),
-        Kind::Closure(_) | Kind::State | Kind::Code => None,
+        Kind::Closure(_) | Kind::Counterpart(_) | Kind::State | Kind::Code => None,
     }
 }
 

@@ -75,7 +75,7 @@ impl Glossary {
         };
         let prime = if self.primed.contains(&stem) { "′" } else { "" };
         let stem = match (kind, charset) {
-            (Kind::Function(_) | Kind::Closure(_), _) | (_, Charset::Unicode) => stem,
+            (Kind::Function(_) | Kind::Closure(_) | Kind::Counterpart(_), _) | (_, Charset::Unicode) => stem,
             (_, Charset::Ascii) => plain(&stem),
         };
         Some(stem + &charset.spell(&(subscript + prime)))
@@ -83,7 +83,7 @@ impl Glossary {
 
     fn stem(&self, kind: Kind) -> String {
         let letters: &[&str] = match kind {
-            Kind::Function(_) | Kind::Closure(_) => return called(kind).unwrap_or("F".into()),
+            Kind::Function(_) | Kind::Closure(_) | Kind::Counterpart(_) => return called(kind).unwrap_or("F".into()),
             Kind::Environment(letter) | Kind::Assertion(letter) => return letter.into(),
             Kind::Loop => &["W"],
             Kind::Expression => &["E", "M"],
@@ -99,7 +99,9 @@ impl Glossary {
 
 /// The program's name for a function, in capitals, unless a subscript after that could be misread.
 fn called(kind: Kind) -> Option<String> {
-    let (Kind::Function(Some(name)) | Kind::Closure(Some(name))) = kind else { return None };
+    let (Kind::Function(Some(name)) | Kind::Closure(Some(name)) | Kind::Counterpart(Some(name))) = kind else {
+        return None;
+    };
     let capitals = name.as_str().trim_end_matches(|c: char| !c.is_alphabetic()).to_uppercase();
     (!capitals.is_empty() && !COUNTED.contains(&capitals.as_str())).then_some(capitals)
 }

@@ -163,8 +163,9 @@ impl Names {
             return None;
         }
         let (doc, mut given) = (Doc::text(&name, Class::Alias), self.0.given.borrow_mut());
-        if !given.things.contains_key(&name) {
-            given.in_order.push(name.clone());
+        let known = given.things.get(&name).map(|(thing, _)| thing.kind());
+        given.in_order.extend(known.is_none().then(|| name.clone()));
+        if known.is_none_or(|kind| matches!(kind, Kind::Counterpart(_))) {
             given.things.insert(name, (thing.clone(), Rc::new(about)));
         }
         Some(doc)

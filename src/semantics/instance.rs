@@ -42,7 +42,7 @@ const NO_LETTER: &str = "_";
 /// Stands for any number of premises.
 const MORE: &str = "…";
 /// A value needs no brackets between one of these and one of the next.
-const OPENERS: [&str; 9] = ["(", "⟨", "[", "{", "⟦", ",", "↦", "if", "in"];
+const OPENERS: [&str; 10] = ["(", "⟨", "[", "{", "⟦", ",", "↦", ".", "if", "in"];
 const CLOSERS: [&str; 8] = [")", "⟩", "]", "}", "⟧", ",", "then", "end"];
 
 impl Letters {
@@ -142,7 +142,8 @@ impl Instance {
                 let ends_configuration = *token == " " && before.last() == Some(&"⟩");
                 return if ends_configuration { Doc::Break(2) } else { token.to_string().into() };
             };
-            let is_enclosed = before.iter().rfind(is_visible).is_some_and(|token| OPENERS.contains(token))
+            let is_opened = before.iter().rfind(is_visible).is_some_and(|token| OPENERS.contains(token));
+            let is_enclosed = (is_opened || before.ends_with(&[":", "=", " "]))
                 && after.iter().find(is_visible).is_some_and(|token| CLOSERS.contains(token));
             put(letter, is_enclosed).unwrap_or("?".into())
         };

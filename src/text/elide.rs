@@ -150,7 +150,7 @@ impl Fitter {
 
     /// A numeral that would crowd out all else keeps its two ends.
     fn shortened(&mut self, text: String, class: Class) -> String {
-        let room = (self.columns * 2 / 3).max(12);
+        let room = (self.columns.saturating_mul(2) / 3).max(12);
         if class != Class::Constant || text.len() <= room || !text.is_ascii() {
             return text;
         }

@@ -26,6 +26,8 @@ pub enum Kind {
     Function(Option<Name>),
     /// A function as a machine holds it, which says little when it is written out.
     Closure(Option<Name>),
+    /// A machine's form of a function that is shown beside it, and whose name it goes by.
+    Counterpart(Option<Name>),
     Loop,
     Expression,
     Statement,
@@ -132,6 +134,11 @@ impl Phrase {
             }
             _ => written.clone().grouped().at(place),
         })
+    }
+
+    /// A function's body. One that is itself a function only takes the next argument, and has no name of its own.
+    pub fn body_of_function(self, is_function: bool) -> Phrase {
+        if is_function { self.map(Doc::written_out) } else { self }
     }
 
     /// Written out, if it is an expression or a statement. A function or a loop keeps its name.

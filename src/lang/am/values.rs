@@ -31,8 +31,8 @@ impl Printer {
                 };
                 let subject = (self.clone(), *pc, env.clone());
                 let about = |(printer, pc, env): &(Printer, Pc, Env<Value>)| printer.about_closure(*pc, env);
-                Phrase::thing(Kind::Closure(called), subject, |(printer, pc, env)| printer.closure(*pc, env), about)
-                    .doc()
+                let kind = if self.leader.is_some() { Kind::Counterpart(called) } else { Kind::Closure(called) };
+                Phrase::thing(kind, subject, |(printer, pc, env)| printer.closure(*pc, env), about).doc()
             }
             Value::Return(pc, env) => {
                 let (printer, pc, env) = (self.clone(), *pc, env.clone());

@@ -45,7 +45,7 @@ pub fn parts(terms: &Rc<Terms>, id: Id) -> Vec<Phrase> {
         Expr::Not(e) => vec![part(e)],
         Expr::Op(_, e1, e2) | Expr::App(e1, e2) => vec![part(e1), part(e2)],
         Expr::If(e1, e2, e3) => vec![part(e1), part(e2), part(e3)],
-        Expr::Fn(x, e) => vec![x.into(), part(e)],
+        Expr::Fn(x, e) => vec![x.into(), part(e).body_of_function(matches!(terms.tree[e], Expr::Fn(..)))],
         Expr::Let(x, e1, e2) => vec![x.into(), part(e1), part(e2)],
     }
 }

@@ -116,7 +116,10 @@ impl Printer {
             Expr::SumCase(e, branches) => each(&[&[*e], &branches[..]].concat()),
             Expr::Fn(pattern, e) => {
                 let inner = self.under(&[*pattern], |inner| inner.part(*e, s).doc());
-                vec![inner.pattern(*pattern), inner.part(*e, s)]
+                vec![
+                    inner.pattern(*pattern),
+                    inner.part(*e, s).body_of_function(matches!(self.fun.tree[*e], Expr::Fn(..))),
+                ]
             }
             Expr::Let(definitions, e) => {
                 let inner = self.under(&patterns(definitions), |inner| inner.part(*e, s).doc());

@@ -113,7 +113,11 @@ impl Printer {
             Expr::If(e1, e2, e3) => vec![first(e1), self.term(*e2, env), self.term(*e3, env)],
             Expr::Fn(x, ty, e) => {
                 let (x, inner) = self.under(*x, &[*e], env);
-                vec![x.into(), type_phrase(ty), inner.term(*e, env)]
+                vec![
+                    x.into(),
+                    type_phrase(ty),
+                    inner.term(*e, env).body_of_function(matches!(self.program.tree[*e], Expr::Fn(..))),
+                ]
             }
             Expr::Let(x, ty, e1, e2) => {
                 let (x, inner) = self.under(*x, &[*e2], env);

@@ -147,6 +147,7 @@ impl<'a, 'b> Composer<'a, 'b> {
         let mut telling: Vec<_> = self.filled.iter().filter(|filled| !filled.pane.has_role(Role::Code)).collect();
         telling.sort_by_key(|filled| (filled.pane.kind != Kind::Rule, filled.pane.title != self.scene.main.title));
         self.sight.seen = telling.iter().flat_map(|filled| filled.content.names()).map(String::from).collect();
+        self.sight.lists_code = self.shown.iter().any(|pane| pane.has_role(Role::Code));
         self.sight.explained = self.filled.iter().flat_map(|filled| filled.content.explains.clone()).collect();
     }
 

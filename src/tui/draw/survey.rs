@@ -106,12 +106,12 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             reveal: Reveal::All,
             focus: None,
         };
-        let (mut usual, mut legend) = (alone.clone(), Need::default());
+        let (mut heights, mut legend) = (Vec::new(), Need::default());
         for scene in &self.scenes {
             let composer = Composer::new(brief, scene, self.desk);
-            usual.down.cover(&composer.now.down);
             legend = legend.max(composer.legend);
+            heights.push(composer.now.down);
         }
-        Survey { plan, usual, legend }
+        Survey { plan, usual: Sizes { down: Needs::usual(&heights), ..alone }, legend }
     }
 }

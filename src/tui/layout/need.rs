@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 /// The empty rows that a pane may keep while its neighbour scrolls. Without any, panes would jump at every step.
 const SLACK: usize = 2;
+const ONE_OUTLIER_IN: usize = 10;
 
 /// The rows, or the columns, that a pane would like.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -90,6 +91,20 @@ impl Needs {
 
     pub fn set(&mut self, title: &'static str, need: Need) {
         self.0.insert(title, need);
+    }
+
+    /// What is enough for all the steps but the few that need most, which borrow from a neighbour.
+    pub fn usual(steps: &[Needs]) -> Needs {
+        let enough = |title, level: Level| {
+            let mut sizes: Vec<_> = steps.iter().map(|step| level(&step.of(title))).collect();
+            sizes.sort_unstable();
+            sizes.into_iter().rev().nth(steps.len() / ONE_OUTLIER_IN).unwrap_or(0)
+        };
+        let need = |title| {
+            let [least, fair, full, pressing] = [LEAST, FAIR, FULL, PRESSING].map(|level| enough(title, level));
+            Need { least, fair, full, pressing }
+        };
+        steps.iter().take(1).flat_map(|step| step.0.keys()).map(|title| (*title, need(title))).collect()
     }
 
     /// Takes from the other those that it lacks.

@@ -109,9 +109,10 @@ impl Cast {
             let beside_code = |lists: Node| Node::row([column(&[source, code]), Node::column([lists, row(&[stack])])]);
             return vec![
                 over_wide(Node::row([column(&[source, lists]), row(&[code, stack])])),
+                Node::column([row(&[source, lists]), Node::row([row(&[code]), column(&[stack, wide])])]),
+                over_wide(Node::column([row(&[source, lists]), row(&[code, stack])])),
                 over_wide(beside_code(row(&[lists]))),
                 over_wide(beside_code(column(&[lists]))),
-                over_wide(Node::column([row(&[source, lists]), row(&[code, stack])])),
             ];
         }
         let machine = || column(&[code, stack]);

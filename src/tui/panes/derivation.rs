@@ -69,8 +69,11 @@ impl DerivationPane<'_> {
             let is_at_work = selection.entries[order[row]].tree.mark == Mark::Focus;
             let pointer = canvas.text(if is_at_work { "▸" } else { " " }, Class::Strong);
             let pointer = canvas.cursor_sign(row == cursor).unwrap_or(pointer);
-            let room =
-                Room { width: width.saturating_sub(pointer.width()), height: TALLEST_JUDGEMENT.min(height), charset };
+            let room = Room {
+                width: width.saturating_sub(2 * pointer.width()),
+                height: TALLEST_JUDGEMENT.min(height),
+                charset,
+            };
             hung(pointer, outline_lines(&selection, order[row], digits, room))
         };
         let excerpt = Excerpt::round(cursor, order.len(), height, set);
@@ -127,7 +130,7 @@ fn caption(canvas: &Canvas, selection: &Selection) -> Line {
             format!("{}: go ↓ to a +, and Enter opens it", counted(size, "judgement"))
         }
         (0, _) => String::new(),
-        (below, _) => format!("{} nearer the root", counted(below as u64, "more goal")),
+        (below, _) => format!("{} above", counted(below as u64, "more goal")),
     };
     canvas.text(&words, Class::Faint)
 }

@@ -30,6 +30,8 @@ pub struct Sight {
     pub seen: Vec<String>,
     /// Those whose meaning a pane shows.
     pub explained: Vec<String>,
+    /// Whether a pane has the code, with a label on each block.
+    pub lists_code: bool,
     pub margin: Margin,
 }
 
@@ -109,7 +111,7 @@ impl Legend<'_> {
                 let more = Some(entries.len() - kept).filter(|more| *more > 0);
                 set(
                     &entries[..kept],
-                    more.map(|more| spelt(&format!("+{more}: press u"), Class::Faint, room.charset)),
+                    more.map(|more| spelt(&format!("{more} more: press u"), Class::Faint, room.charset)),
                     room,
                 )
             };
@@ -135,8 +137,7 @@ impl Legend<'_> {
 
     /// A label beside a line says enough only of something whose start and end are plain to see.
     fn labelled_origin<'m>(&self, meaning: &'m Meaning) -> Option<&'m Range<usize>> {
-        let is_marked_off =
-            matches!(meaning.kind, Kind::Function(_) | Kind::Closure(_) | Kind::Loop | Kind::Assertion(_));
+        let is_marked_off = !matches!(meaning.kind, Kind::Expression | Kind::Statement | Kind::Code);
         meaning.origin.as_ref().filter(|_| is_marked_off)
     }
 
@@ -144,10 +145,13 @@ impl Legend<'_> {
     fn entry(&self, meaning: &Meaning, telling: Telling, is_labelled: bool, room: Room) -> Option<Vec<Line>> {
         let in_lines = |text: &Doc, height| meaning.equation(text).whole_lines(Room { height, ..room });
         let is_told_by_label = is_labelled && meaning.captured.is_empty();
-        let definition = match telling {
-            Telling::Full => in_lines(&meaning.definition, TALLEST_DEFINITION),
-            Telling::Brief if is_told_by_label => return None,
-            Telling::Plain | Telling::Brief => in_lines(&meaning.definition, 1),
+        let is_listed = meaning.kind == Kind::Code && self.sight.lists_code;
+        let is_told = is_told_by_label || is_listed;
+        let definition = match (telling, meaning.kind) {
+            (Telling::Brief, _) | (_, Kind::Assertion(_) | Kind::Counterpart(_)) if is_told => return None,
+            (_, Kind::Counterpart(_)) => None,
+            (Telling::Full, _) => in_lines(&meaning.definition, TALLEST_DEFINITION),
+            (Telling::Plain | Telling::Brief, _) => in_lines(&meaning.definition, 1),
         };
         let is_in_sight = |name: &str| self.sight.seen.iter().any(|seen| seen == name);
         let update = || {
@@ -160,7 +164,7 @@ impl Legend<'_> {
                 [Some(definition), update(), gloss()].into_iter().flatten().min_by_key(size)
             }
             Some(definition) => Some(definition),
-            None if is_told_by_label => None,
+            None if is_told => None,
             None => update()
                 .or_else(gloss)
                 .or_else(|| in_lines(&meaning.definition, TALLEST_DEFINITION))
@@ -186,9 +190,9 @@ impl Legend<'_> {
             doc![" from `", opening, "`"]
         };
         let what = if meaning.kind == Kind::Code { "the code of " } else { "" };
-        let captured = meaning.captured.iter().map(|(name, value)| doc![*name, " ↦ ", value]);
-        let with = if meaning.captured.is_empty() { "" } else { " with " };
-        Some(doc![what, place, from, with, Doc::joined(captured, &", ".into())])
+        let captured = meaning.captured.iter().map(|(name, value)| doc![Doc::Break(2), *name, " ↦ ", value]);
+        let with = if meaning.captured.is_empty() { "" } else { " with" };
+        Some(doc![what, place, from, with, Doc::joined(captured, &",".into())])
     }
 }
 

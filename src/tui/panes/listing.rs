@@ -33,7 +33,7 @@ impl ListingPane<'_> {
         let caption = self.caption(Room { width: WIDEST, ..room }).width();
         let captioned = if caption > 0 { title + caption + TITLE_ENDS } else { 0 };
         let detailed = widths.iter().map(|(_, detailed)| *detailed).fold(own, usize::max).max(captioned);
-        Need::scrolling(own.min(LEAST_WIDTH), own.min(FAIR_WIDTH), detailed + 1)
+        Need::scrolling(own.min(LEAST_WIDTH), own.max(captioned).min(FAIR_WIDTH), detailed + 1)
     }
 
     pub fn height(&self, room: Room) -> Need {

@@ -19,13 +19,13 @@ const SIGNS: usize = 2;
 /// A line that goes on is set in by so much.
 const HANG: usize = 2;
 /// What is kept free for a name in the margin.
-const LABEL: usize = 6;
+const LABEL: usize = 7;
 /// Longer lines are wrapped before a neighbour is squeezed, and before it is dropped.
 const LEAST_WIDTH: usize = 24;
 const FAIR_WIDTH: usize = 40;
 const WIDEST: usize = 100;
 const LEAST_ROWS: usize = 3;
-const FAIR_ROWS: usize = 6;
+const FAIR_ROWS: usize = 7;
 
 pub struct SourcePane<'a> {
     pub source: &'a Source,
@@ -61,7 +61,10 @@ impl SourcePane<'_> {
     pub fn height(&mut self, room: Room) -> Need {
         let (canvas, count) = (Canvas::plain(Room { height: FAIR_ROWS, ..room }), self.source.line_count());
         let measured: usize = (0..count.min(MEASURED)).map(|line| self.rows(&canvas, line).len()).sum();
-        Need::scrolling(LEAST_ROWS, FAIR_ROWS, measured + count.saturating_sub(MEASURED))
+        // A proof is read in the source, with its assertions.
+        let need =
+            if self.annotations.iter().any(|note| note.label.is_some()) { Need::listed } else { Need::scrolling };
+        need(LEAST_ROWS, FAIR_ROWS, measured + count.saturating_sub(MEASURED))
     }
 
     pub fn content(&mut self, canvas: &mut Canvas) -> (Content, Margin) {
@@ -89,7 +92,8 @@ impl SourcePane<'_> {
         let skipped = (anchor + 1 + height / 3).min(rows.len()).saturating_sub(height);
         let has_more_below = next < count || rows.len() > skipped + height;
         let rows: Vec<_> = rows.into_iter().skip(skipped).take(height).collect();
-        let margin = Margin::new(width, rows.iter().map(|(line, row)| self.slot(*line, row)).collect());
+        let margin =
+            Margin::new(width.saturating_sub(1), rows.iter().map(|(line, row)| self.slot(*line, row)).collect());
         let content = Content {
             targets: rows.iter().map(|(line, _)| Target::Line(*line)).enumerate().collect(),
             lines: rows.into_iter().map(|(_, row)| row.text).collect(),
