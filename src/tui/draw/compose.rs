@@ -5,16 +5,9 @@ use ratatui::layout::Rect;
 use super::painter::{Panel, room};
 use crate::semantics::Role;
 use crate::text::{Charset, Line, Room};
-use crate::tui::layout::{Demand, Kind, Need, Needs, Pane, Plan};
-use crate::tui::panes::{Canvas, Content, Desk, Legend, Scene, Sight};
+use crate::tui::layout::{Demand, Kind, Need, Needs, Pane, Plan, Sizes};
+use crate::tui::panes::{Canvas, Content, Desk, Legend, Scene, Sight, Spot};
 use crate::tui::state::{Focus, Reveal};
-
-/// The rows and columns that panes would like.
-#[derive(Clone, Default)]
-pub struct Sizes {
-    pub across: Needs,
-    pub down: Needs,
-}
 
 /// What is asked of a screen.
 #[derive(Clone, Copy)]
@@ -86,8 +79,8 @@ impl<'a, 'b> Composer<'a, 'b> {
         (self.filled.into_iter().map(panel).collect(), scroll)
     }
 
-    fn legend(&self) -> Legend<'_> {
-        Legend { sight: &self.sight, names: &self.scene.names, source: self.desk.source }
+    fn legend(&mut self) -> Legend<'_> {
+        Legend { sight: &mut self.sight, names: &self.scene.names, source: self.desk.source }
     }
 
     fn teller(&self) -> Option<usize> {
@@ -97,13 +90,9 @@ impl<'a, 'b> Composer<'a, 'b> {
     fn measure_legend(&mut self) {
         let Some(Filled { pane, area, .. }) = self.teller().map(|nth| &self.filled[nth]) else { return };
         let (title, room) = (pane.title, room(*area, self.brief.charset));
-        if self.host.is_some() {
-            self.legend = self.legend().where_need(room);
-            self.now.down.set(title, self.now.down.of(title).plus(self.legend));
-        } else {
-            self.legend = self.legend().pane_need(room);
-            self.now.down.set(title, self.legend);
-        }
+        let spot = if self.host.is_some() { Spot::WhereLines } else { Spot::NamesPane };
+        self.legend = self.legend().need(spot, room);
+        self.now.down.set(title, self.now.down.of(title).plus(self.legend));
     }
 
     /// Fills each pane whose place is new. `own` is what the host needs for itself.
@@ -151,22 +140,51 @@ impl<'a, 'b> Composer<'a, 'b> {
         self.sight.explained = self.filled.iter().flat_map(|filled| filled.content.explains.clone()).collect();
     }
 
-    /// Says what the names mean.
+    fn height(&self, filled: &Filled) -> usize {
+        room(filled.area, self.brief.charset).height
+    }
+
+    fn put_at_foot(&mut self, nth: usize, lines: Vec<Line>) {
+        let above = self.height(&self.filled[nth]) - lines.len();
+        self.filled[nth].content.lines.resize(above, Line::default());
+        self.filled[nth].content.lines.extend(lines);
+    }
+
+    /// Says what the names mean. What has no room in its usual place goes where a wide pane has rows to spare.
     fn explain(&mut self) {
-        let Some(nth) = self.teller() else { return };
-        let Filled { pane, area, kept, .. } = self.filled[nth];
+        let Some(first) = self.teller() else { return };
+        let spare = |filled: &Filled| self.height(filled).saturating_sub(self.now.down.of(filled.pane.title).fair);
+        let others = self
+            .filled
+            .iter()
+            .enumerate()
+            .filter(|(nth, other)| *nth != first && matches!(other.pane.kind, Kind::Redex | Kind::Rule));
+        let second = others
+            .map(|(nth, other)| (nth, spare(other)))
+            .max_by_key(|(_, spare)| *spare)
+            .filter(|(_, spare)| *spare > 0);
+        let Filled { pane, area, kept, .. } = self.filled[first];
         let mut canvas = self.canvas(pane, area, 0);
-        let margin = if self.host.is_some() {
-            let used = self.filled[nth].content.lines.len().min(canvas.room.height - kept);
-            let (lines, margin) = self.legend().where_lines(Room { height: canvas.room.height - used, ..canvas.room });
-            self.filled[nth].content.lines.resize(canvas.room.height - lines.len(), Line::default());
-            self.filled[nth].content.lines.extend(lines);
-            margin
+        if self.host.is_some() {
+            let free = canvas.room.height.saturating_sub(self.filled[first].content.lines.len()).max(kept);
+            let lines = self.legend().lines(Spot::WhereLines, Room { height: free, ..canvas.room }, second.is_none());
+            self.put_at_foot(first, lines);
+        } else if canvas.scroll.is_some() {
+            (self.filled[first].content, self.filled[first].scroll) =
+                (self.legend().scrolled(&mut canvas), canvas.scroll);
         } else {
-            let (content, margin) = self.legend().pane(&mut canvas);
-            (self.filled[nth].content, self.filled[nth].scroll) = (content, canvas.scroll);
-            margin
-        };
+            self.filled[first].content.lines = self.legend().lines(Spot::NamesPane, canvas.room, second.is_none());
+        }
+        if let Some((nth, height)) = second {
+            let Filled { pane, area, .. } = self.filled[nth];
+            let room = Room { height, ..room(area, self.brief.charset) };
+            if self.legend().need(Spot::WhereLines, room).least > 0 {
+                let lines = self.legend().lines(Spot::WhereLines, room, true);
+                self.filled[nth] = self.fill_one(pane, area, lines.len());
+                self.put_at_foot(nth, lines);
+            }
+        }
+        let margin = std::mem::take(&mut self.sight.margin);
         if let Some(source) = self.filled.iter_mut().find(|filled| filled.pane.kind == Kind::Source) {
             source.content.lines = margin.beside(std::mem::take(&mut source.content.lines));
         }

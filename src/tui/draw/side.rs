@@ -10,7 +10,7 @@ use super::survey::Surveys;
 use crate::semantics::{Outcome, Style};
 use crate::text::Class;
 use crate::tui::layout::{Kind, Pane, Plan};
-use crate::tui::panes::{Canvas, Desk, Legend, Scene, Target};
+use crate::tui::panes::{Canvas, Desk, Legend, Scene, Sight, Target};
 use crate::tui::state::{Display, Reveal, Session};
 
 /// The least columns and rows of a screen that has optional panes, one with a proof's tree, and one with History.
@@ -78,7 +78,7 @@ fn wanted(scene: &Scene, style: Style, display: &Display, is_paired: bool, area:
         _ => has_extras && is_at_least(ROOMY),
     };
     let chosen = |pane: &Pane| match display.chosen_panes.get(pane.title) {
-        Some(is_shown) => is_shown.then_some(Pane { is_essential: true, ..*pane }),
+        Some(is_shown) => is_shown.then_some(pane.essential()),
         None => is_usual(pane).then_some(*pane),
     };
     scene.panes.iter().filter_map(chosen).collect()
@@ -86,10 +86,11 @@ fn wanted(scene: &Scene, style: Style, display: &Display, is_paired: bool, area:
 
 /// The Names pane by itself, for the names of the screen that it covers.
 fn all_names(brief: Brief, scene: &Scene, desk: &mut Desk) -> (Vec<Panel>, Option<isize>) {
-    let sight = Composer::new(Brief { focus: None, ..brief }, scene, desk).sight.by_itself();
+    let seen = Composer::new(Brief { focus: None, ..brief }, scene, desk).sight.seen;
+    let sight = &mut Sight { seen, ..Sight::default() };
     let scroll = Some(brief.focus.map_or(0, |focus| focus.scroll));
     let mut canvas = Canvas { room: room(brief.area, brief.charset), scroll, reveal: brief.reveal };
-    let (content, _) = Legend { sight: &sight, names: &scene.names, source: desk.source }.pane(&mut canvas);
+    let content = Legend { sight, names: &scene.names, source: desk.source }.scrolled(&mut canvas);
     let panel = Panel { area: brief.area, title: Pane::NAMES.title, content, is_focused: brief.focus.is_some() };
     (vec![panel], brief.focus.and(canvas.scroll))
 }

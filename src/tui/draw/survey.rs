@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use ratatui::layout::Rect;
 
-use super::compose::{Brief, Composer, Sizes, widths};
+use super::compose::{Brief, Composer, widths};
 use super::painter::room;
 use crate::naming::Glossary;
 use crate::semantics::Role;
-use crate::text::Charset;
-use crate::tui::layout::{Kind, Need, Needs, Pane, Plan};
+use crate::text::{Charset, Room};
+use crate::tui::layout::{Kind, Need, Needs, Pane, Plan, Sizes};
 use crate::tui::panes::{Desk, Scene};
 use crate::tui::state::{Display, Reveal};
 
@@ -71,16 +71,38 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         Surveyor { desk, scenes, area, charset: display.preferences.charset }
     }
 
+    /// The names get a pane if that costs no more than the `where` lines that it saves.
     fn survey(&mut self, wanted: &[Pane]) -> Survey {
+        let (main, area, mut sizes) = (self.scenes[0].main, self.area, self.estimate(wanted));
+        let panes: Vec<_> = wanted.iter().copied().filter(|pane| !self.is_idle(*pane, wanted)).collect();
+        let unnamed: Vec<_> = panes.iter().copied().filter(|pane| *pane != Pane::NAMES).collect();
+        let without = self.measure(Plan::new(&unnamed, main, area, &sizes), &sizes.across);
+        let rows = without.legend.fair;
+        if rows < WORTH_A_PANE || unnamed == panes {
+            return without;
+        }
+        sizes.down.set(Pane::NAMES.title, Need::exactly(rows + 1));
+        let named: Vec<_> =
+            panes.iter().map(|pane| if *pane == Pane::NAMES { pane.essential() } else { *pane }).collect();
+        let with = Plan::new(&named, main, area, &sizes);
+        if named.iter().any(|pane| pane.is_essential && !with.panes().contains(pane)) {
+            return without;
+        }
+        let with = self.measure(with, &sizes.across);
+        let shortfall = |survey: &Survey| survey.plan.shortfall(area, &survey.usual).unwrap_or(usize::MAX);
+        if shortfall(&with) <= shortfall(&without) { with } else { without }
+    }
+
+    /// What each pane would need if it had all the width that it could use.
+    fn estimate(&mut self, panes: &[Pane]) -> Sizes {
         let (mut across, whole) = (Needs::default(), room(self.area, self.charset));
-        self.scenes.iter().for_each(|scene| across.cover(&widths(wanted, scene, self.desk, whole)));
-        let wanted: Vec<_> = wanted.iter().copied().filter(|pane| !self.is_idle(*pane, wanted)).collect();
-        let (main, area) = (self.scenes[0].main, self.area);
-        let plan = |panes: &[Pane]| Plan::new(panes, main, area, &across);
-        let unnamed: Vec<_> = wanted.iter().copied().filter(|pane| *pane != Pane::NAMES).collect();
-        let (with_names, without) = (plan(&wanted), self.measure(plan(&unnamed), &across));
-        let costs_no_pane = with_names.panes().len() > without.plan.panes().len();
-        if costs_no_pane && without.legend.fair >= WORTH_A_PANE { self.measure(with_names, &across) } else { without }
+        self.scenes.iter().for_each(|scene| across.cover(&widths(panes, scene, self.desk, whole)));
+        let room = |pane: &Pane| Room { width: across.of(pane.title).full.min(whole.width), ..whole };
+        let heights = |scene: &Scene| {
+            panes.iter().map(|pane| (pane.title, scene.height(*pane, self.desk, room(pane), panes))).collect()
+        };
+        let heights: Vec<_> = self.scenes.iter().map(heights).collect();
+        Sizes { down: usual_heights(panes, &heights), across }
     }
 
     /// Whether it is a list of values that stays empty, beside one that doesn't.
@@ -112,6 +134,16 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             legend = legend.max(composer.legend);
             heights.push(composer.now.down);
         }
-        Survey { plan, usual: Sizes { down: Needs::usual(&heights), ..alone }, legend }
+        let down = usual_heights(&plan.panes(), &heights);
+        Survey { plan, usual: Sizes { down, ..alone }, legend }
     }
+}
+
+fn usual_heights(panes: &[Pane], steps: &[Needs]) -> Needs {
+    let mut usual = Needs::usual(steps);
+    // A list is at its most telling when it is longest.
+    for Pane { title, .. } in panes.iter().filter(|pane| matches!(pane.kind, Kind::Listing(..))) {
+        usual.set(title, steps.iter().map(|step| step.of(title)).fold(Need::default(), Need::max));
+    }
+    usual
 }

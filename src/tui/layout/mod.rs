@@ -5,7 +5,7 @@ mod pane;
 mod plan;
 mod tree;
 
-pub use need::{Need, Needs};
+pub use need::{Need, Needs, Sizes};
 pub use pane::{Kind, Pane};
 pub use plan::Plan;
 pub use tree::Demand;

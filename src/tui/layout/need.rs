@@ -24,6 +24,13 @@ pub struct Need {
 #[derive(Clone, Default)]
 pub struct Needs(HashMap<&'static str, Need>);
 
+/// The columns and the rows that panes would like.
+#[derive(Clone, Default)]
+pub struct Sizes {
+    pub across: Needs,
+    pub down: Needs,
+}
+
 /// One of the parts among which a length is shared.
 pub(super) struct Claim {
     pub usual: Need,
@@ -68,6 +75,10 @@ impl Need {
         let mut shares = Shares { claims: &claims, sizes: vec![0; claims.len()], left: total };
         [LEAST, FAIR, FULL].into_iter().for_each(|level| shares.grow_to(level));
         shares.sizes.pop().unwrap_or(0)
+    }
+
+    pub fn min(self, other: Need) -> Need {
+        self.with(other, usize::min)
     }
 
     pub fn max(self, other: Need) -> Need {

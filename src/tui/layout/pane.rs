@@ -23,19 +23,23 @@ pub enum Kind {
 }
 
 impl Pane {
-    pub const SOURCE: Pane = Pane::essential("Source", Kind::Source);
-    pub const REDEX: Pane = Pane::essential("Redex", Kind::Redex);
-    pub const RULE: Pane = Pane::essential("Rule", Kind::Rule);
-    pub const DERIVATION: Pane = Pane::essential("Derivation", Kind::Derivation);
-    pub const NAMES: Pane = Pane::essential("Names", Kind::Names).optional();
-    pub const HISTORY: Pane = Pane::essential("History", Kind::History).optional();
+    pub const SOURCE: Pane = Pane::new("Source", Kind::Source);
+    pub const REDEX: Pane = Pane::new("Redex", Kind::Redex);
+    pub const RULE: Pane = Pane::new("Rule", Kind::Rule);
+    pub const DERIVATION: Pane = Pane::new("Derivation", Kind::Derivation);
+    pub const NAMES: Pane = Pane::new("Names", Kind::Names).optional();
+    pub const HISTORY: Pane = Pane::new("History", Kind::History).optional();
 
-    const fn essential(title: &'static str, kind: Kind) -> Pane {
+    const fn new(title: &'static str, kind: Kind) -> Pane {
         Pane { title, kind, is_essential: true }
     }
 
     pub const fn optional(self) -> Pane {
         Pane { is_essential: false, ..self }
+    }
+
+    pub fn essential(self) -> Pane {
+        Pane { is_essential: true, ..self }
     }
 
     pub fn has_role(self, role: Role) -> bool {

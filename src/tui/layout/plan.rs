@@ -2,10 +2,13 @@
 
 use ratatui::layout::{Direction, Rect};
 
-use super::need::Needs;
+use super::need::{Needs, Sizes};
 use super::pane::{Kind, Pane};
 use super::tree::{Demand, Node};
 use crate::semantics::Role;
+
+/// A row that the panes are short of is as bad as so many columns.
+const COLUMNS_A_ROW: usize = 5;
 
 #[derive(Clone)]
 pub struct Plan(Node);
@@ -21,32 +24,40 @@ struct Cast {
 }
 
 impl Plan {
-    /// The first arrangement that is fair to all the panes, or else to fewer of them. `main` is where the work is.
-    pub fn new(panes: &[Pane], main: Pane, area: Rect, widths: &Needs) -> Plan {
-        let (width, height) = (usize::from(area.width), usize::from(area.height));
-        let arrangements = |panes: &[Pane]| {
-            let all = Cast::of(panes).arrangements(main).into_iter();
-            all.filter(|node| node.smallest(Direction::Vertical) <= height).collect::<Vec<_>>()
+    /// The fairest arrangement, with those optional panes that make it no less fair. `main` is where the work is.
+    pub fn new(panes: &[Pane], main: Pane, area: Rect, sizes: &Sizes) -> Plan {
+        let fairest = |panes: &[Pane]| {
+            let plans = Cast::of(panes).arrangements(main).into_iter().map(Plan);
+            plans.filter_map(|plan| Some((plan.shortfall(area, sizes)?, plan))).min_by_key(|(shortfall, _)| *shortfall)
         };
         let mut panes = panes.to_vec();
+        let essential: Vec<_> = panes.iter().copied().filter(|pane| pane.is_essential || *pane == main).collect();
+        let tolerated = fairest(&essential).map_or(usize::MAX, |(shortfall, _)| shortfall);
         loop {
-            let all = arrangements(&panes);
-            let has_optional = panes.iter().any(|pane| !pane.is_essential && *pane != main);
-            let fair = all.iter().find(|node| node.fits(width, widths) && is_compact(node, has_optional, height));
-            let squeezed = || all.iter().find(|node| node.squeezes_into(width, widths)).filter(|_| !has_optional);
-            if let Some(node) = fair.or_else(squeezed) {
-                return Plan(node.clone());
+            if let Some((_, plan)) = fairest(&panes).filter(|(shortfall, _)| *shortfall <= tolerated) {
+                return plan;
             }
             let others = panes.iter().enumerate().filter(|(_, pane)| pane.title != main.title);
             match others.min_by_key(|(_, pane)| (pane.is_essential, standing(**pane))) {
                 Some((nth, _)) => panes.remove(nth),
-                None => return Plan(Node::column(panes.into_iter().map(Node::Leaf))),
+                None => return Plan(column(&[&panes])),
             };
         }
     }
 
     pub fn alone(pane: Pane) -> Plan {
         Plan(Node::Leaf(pane))
+    }
+
+    /// How far it is from being fair to every pane, in columns. `None` if one would be too narrow, or have no row.
+    pub fn shortfall(&self, area: Rect, sizes: &Sizes) -> Option<usize> {
+        let (width, height) = (usize::from(area.width), usize::from(area.height));
+        let (across, down) =
+            (self.0.whole(Direction::Horizontal, &sizes.across), self.0.whole(Direction::Vertical, &sizes.down));
+        let lowest = self.0.whole(Direction::Vertical, &Needs::default()).least;
+        // Where rows are short, each pane that stands over another is squeezed.
+        let rows = if down.fair > height { down.fair - height + lowest } else { 0 };
+        (across.least <= width && lowest <= height).then(|| across.fair.saturating_sub(width) + COLUMNS_A_ROW * rows)
     }
 
     pub fn panes(&self) -> Vec<Pane> {
@@ -62,15 +73,6 @@ impl Plan {
     pub fn place(&self, area: Rect, across: Demand, down: Demand) -> Vec<(Pane, Rect)> {
         self.0.place(area, across, down)
     }
-}
-
-/// An arrangement with more bands than the screen has height for is not worth being fair in width, or
-/// keeping an optional pane.
-fn is_compact(node: &Node, has_optional: bool, height: usize) -> bool {
-    /// Of a screen's rows, at most this share goes to each pane's border and first row.
-    const MOST_SPENT: (usize, usize) = (1, 2);
-    let (spent, of) = MOST_SPENT;
-    node.smallest(Direction::Vertical) * of <= height * spent + usize::from(!has_optional) * of
 }
 
 /// Panes give way from the lowest up.
@@ -107,18 +109,19 @@ impl Cast {
         let over_wide = |top: Node| Node::column([top, column(&[wide])]);
         if main.has_role(Role::Stack) {
             let beside_code = |lists: Node| Node::row([column(&[source, code]), Node::column([lists, row(&[stack])])]);
-            return vec![
-                over_wide(Node::row([column(&[source, lists]), row(&[code, stack])])),
-                Node::column([row(&[source, lists]), Node::row([row(&[code]), column(&[stack, wide])])]),
-                over_wide(Node::column([row(&[source, lists]), row(&[code, stack])])),
-                over_wide(beside_code(row(&[lists]))),
-                over_wide(beside_code(column(&[lists]))),
-            ];
+            let tops = || [row(&[source, lists]), Node::row([row(&[source]), column(&[lists])])].into_iter();
+            let code_at_side = |top| Node::column([top, Node::row([row(&[code]), column(&[stack, wide])])]);
+            let in_bands = |top| over_wide(Node::column([top, row(&[code, stack])]));
+            let in_columns = over_wide(Node::row([column(&[source, lists]), row(&[code, stack])]));
+            let in_quarters = [row(&[lists]), column(&[lists])].map(|lists| over_wide(beside_code(lists)));
+            let all = [in_columns].into_iter().chain(tops().map(code_at_side)).chain(tops().map(in_bands));
+            return all.chain(in_quarters).collect();
         }
         let machine = || column(&[code, stack]);
         vec![
             Node::row([column(&[source, lists]), column(&[wide]), machine()]),
             Node::row([over_wide(row(&[source, lists])), machine()]),
+            Node::row([over_wide(Node::row([row(&[source]), column(&[lists])])), machine()]),
             over_wide(row(&[source, lists, stack, code])),
             over_wide(Node::row([row(&[source]), column(&[lists]), row(&[stack, code])])),
             over_wide(Node::row([row(&[source]), column(&[lists, stack]), row(&[code])])),

@@ -47,19 +47,9 @@ impl Node {
         }
     }
 
-    /// The least room in which each pane has one row, or one column.
-    pub fn smallest(&self, direction: Direction) -> usize {
-        self.need(direction, &Needs::default()).least + BORDER
-    }
-
-    /// Whether the panes get the widths that are fair to them.
-    pub fn fits(&self, width: usize, widths: &Needs) -> bool {
-        self.need(Direction::Horizontal, widths).fair + BORDER <= width
-    }
-
-    /// Whether no pane is narrower than it can be.
-    pub fn squeezes_into(&self, width: usize, widths: &Needs) -> bool {
-        self.need(Direction::Horizontal, widths).least + BORDER <= width
+    /// What it needs with all its borders.
+    pub fn whole(&self, direction: Direction, needs: &Needs) -> Need {
+        self.need(direction, needs).plus(Need::exactly(BORDER))
     }
 
     /// The columns inside each pane, where the whole has `width` with its borders.

@@ -132,5 +132,6 @@ fn caption(canvas: &Canvas, selection: &Selection) -> Line {
         (0, _) => String::new(),
         (below, _) => format!("{} above", counted(below as u64, "more goal")),
     };
-    canvas.text(&words, Class::Faint)
+    let fits = format!(" {}  {words} ", Pane::DERIVATION.title).len() <= canvas.room.width;
+    canvas.text(if fits { &words } else { "" }, Class::Faint)
 }

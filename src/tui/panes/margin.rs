@@ -29,17 +29,26 @@ impl Margin {
         Margin { width, slots }
     }
 
-    /// Puts the name beside its annotation, or else beside the first row of `origin` that has room for it.
+    /// Puts the name beside its annotation, or else beside the first row of `origin` that has room for it. On a
+    /// later line than the first it reads `in W₁`.
     pub(super) fn claim(&mut self, name: &str, origin: Option<&Range<usize>>) -> bool {
-        let label = Line::spaces(GAP).with(name, Class::Alias);
-        let is_within = |slot: &Slot| {
-            let overlaps = |origin: &Range<usize>| slot.shows.start < origin.end && origin.start < slot.shows.end;
-            slot.annotation.as_ref().map_or(origin.is_some_and(overlaps), |own| own == name)
+        if self.slots.iter().any(|slot| slot.labels.aliases().any(|label| label == name)) {
+            return true;
+        }
+        let label = |slot: &Slot| {
+            let lead = match (&slot.annotation, origin) {
+                (Some(own), _) if own == name => "",
+                (None, Some(origin)) if slot.shows.contains(&origin.start) => "",
+                (None, Some(origin)) if origin.contains(&slot.shows.start) && !slot.shows.is_empty() => "in ",
+                _ => return None,
+            };
+            Some(Line::spaces(GAP).with(lead, Class::Faint).with(name, Class::Alias))
         };
-        let width = self.width;
-        let has_room = |slot: &Slot| slot.used + GAP + slot.labels.width() + label.width() <= width;
-        let slot = self.slots.iter_mut().find(|slot| is_within(slot) && has_room(slot));
-        slot.map(|slot| slot.labels.0.extend(label.0)).is_some()
+        let fitting = self.slots.iter_mut().find_map(|slot| {
+            let free = self.width.saturating_sub(slot.used + GAP + slot.labels.width());
+            label(slot).filter(|label| label.width() <= free).map(|label| (slot, label))
+        });
+        fitting.map(|(slot, label)| slot.labels.0.extend(label.0)).is_some()
     }
 
     /// The pane's rows, with their labels.

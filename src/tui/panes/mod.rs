@@ -2,6 +2,7 @@
 
 mod canvas;
 mod derivation;
+mod entry;
 mod history;
 mod legend;
 mod letters;
@@ -16,6 +17,6 @@ mod source;
 mod stack;
 
 pub use canvas::{Canvas, Content, Target, spelt, window};
-pub use legend::{Legend, Sight};
+pub use legend::{Legend, Sight, Spot};
 pub use scene::{Desk, Scene};
 pub use source::SourcePane;

@@ -123,12 +123,19 @@ impl RulePane<'_> {
 
     /// `e₂ = 1` for each letter, and then how any value was worked out.
     fn equations(&self) -> impl Iterator<Item = Doc> {
-        let letters = self.instance.letters().into_iter().filter_map(|letter| {
-            let value = letter.value.as_ref().map_or("?".into(), |value| value.doc());
+        let (known, unknown): (Vec<_>, Vec<_>) =
+            self.instance.letters().into_iter().partition(|letter| letter.value.is_some());
+        let known = known.into_iter().filter_map(|letter| {
+            let value = letter.value.as_ref()?.doc();
             let is_itself = value.compare(&letter.doc(), letter.spelling.len() + 1).0;
             (!is_itself).then(|| doc![letter.doc(), " = ", value])
         });
-        letters.chain(self.instance.workings.iter().cloned())
+        let unknown = match &unknown[..] {
+            [] => None,
+            [letter] => Some(doc![letter.doc(), " = ?"]),
+            letters => Some(doc!["to find: ", Doc::joined(letters.iter().map(|letter| letter.doc()), &", ".into())]),
+        };
+        known.chain(unknown).chain(self.instance.workings.iter().cloned())
     }
 
     fn explanation(&self, room: Room) -> Vec<Line> {

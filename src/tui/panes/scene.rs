@@ -19,8 +19,8 @@ use crate::text::{Mark, Room};
 use crate::tui::layout::{Kind, Need, Pane};
 use crate::tui::state::{Reveal, Side, TreeStyle, result};
 
-/// A wide pane gives up no columns to a neighbour until it has so many, and could use so many.
-const WIDE_PANE: Need = Need { least: 20, fair: 54, full: 100, pressing: 20 };
+/// Terms and rules need a long line.
+const WIDE_PANE: Need = Need { least: 46, fair: 56, full: 100, pressing: 0 };
 
 /// What is the same at every step.
 pub struct Desk<'a> {
@@ -60,13 +60,14 @@ impl Scene {
     }
 
     pub fn width(&self, pane: Pane, desk: &mut Desk, room: Room) -> Need {
-        match pane.kind {
-            _ if pane.is_wide() => Need { fair: WIDE_PANE.fair.min(room.width), ..WIDE_PANE },
+        let need = match pane.kind {
+            _ if pane.is_wide() => WIDE_PANE,
             Kind::Listing(nth, _) if pane.title == self.main.title => StackPane(self.listing(nth)).width(room),
             Kind::Listing(nth, _) => self.listing(nth).width(room),
             Kind::Names => NAMES_WIDTH,
             _ => self.source(desk, Reveal::All).width(),
-        }
+        };
+        need.min(Need::exactly(room.width))
     }
 
     /// The Names pane's depends on what the others show, and is not counted here.
@@ -82,7 +83,7 @@ impl Scene {
             Kind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.need(room)),
             Kind::Rule => self.rule(shown).map(|rule| rule.need(room)),
             Kind::History => Some(HISTORY_HEIGHT),
-            Kind::Names => None,
+            Kind::Names => return Need::default(),
         };
         need.unwrap_or_default().max(Need::exactly(1))
     }

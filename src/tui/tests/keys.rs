@@ -87,7 +87,7 @@ fn no_key_at_any_size_panics() {
                     Some(key) => user.key(*key),
                     None => _ = user.click(below(width.into()) as u16, below(height.into()) as u16),
                 }
-                let stray = stepper
+                let stray = user
                     .buffer()
                     .content
                     .iter()
