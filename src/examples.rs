@@ -37,7 +37,7 @@ examples! {
         "operands.l2" => "Operands are reduced from left to right",
         "sum.l2" => "A loop unfolds to an if, and the store changes",
         "increment.l2" => "let and β substitute a value for a name",
-        "factorial.l2" => "let rec unfolds once for each call; f folds it",
+        "factorial.l2" => "let rec unfolds once for each call",
         "twice.l2" ["types"] => "The typing derivation of a higher-order function",
         "aliases.l2" => "Two names for one cell",
         "encodings.l2" => "while and ; written as functions",

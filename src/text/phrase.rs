@@ -172,11 +172,6 @@ impl Phrase {
         Phrase::new(move |place| change(self.at(place)))
     }
 
-    /// Text of no known form, which has brackets wherever it is not enclosed already.
-    pub fn loose(doc: Doc) -> Phrase {
-        Phrase::form(Level::Sequence, move |_| doc.clone())
-    }
-
     pub fn at(&self, place: Place) -> Doc {
         (self.0)(place)
     }

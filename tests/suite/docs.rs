@@ -95,3 +95,19 @@ fn imports_run_one_way() {
         assert!(module != "lang" || !outside.is_match(&text), "{} touches the outside", file.display());
     }
 }
+
+#[test]
+fn the_steppers_imports_run_one_way() {
+    const PARTS: [&str; 6] = ["keys", "state", "layout", "panes", "draw", "input"];
+    let (import, rank) =
+        (Regex::new(r"crate::tui::(\w+)").unwrap(), |name: &str| PARTS.iter().position(|part| *part == name));
+    for part in &PARTS[1..] {
+        for file in files(&Path::new(ROOT).join("src/tui").join(part)) {
+            let text = std::fs::read_to_string(&file).unwrap();
+            for imported in import.captures_iter(&text) {
+                let is_earlier = rank(&imported[1]).is_some_and(|other| Some(other) < rank(part));
+                assert!(is_earlier, "{} imports {}", file.display(), &imported[1]);
+            }
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Lays out one step's panes and fills them. What the names need depends on what is in sight, so it takes two goes.
 
 use ratatui::layout::Rect;
+use rustc_hash::FxHashSet;
 
 use super::painter::{Panel, room};
 use crate::semantics::Role;
@@ -135,7 +136,9 @@ impl<'a, 'b> Composer<'a, 'b> {
     fn look(&mut self) {
         let mut telling: Vec<_> = self.filled.iter().filter(|filled| !filled.pane.has_role(Role::Code)).collect();
         telling.sort_by_key(|filled| (filled.pane.kind != Kind::Rule, filled.pane.title != self.scene.main.title));
-        self.sight.seen = telling.iter().flat_map(|filled| filled.content.names()).map(String::from).collect();
+        let mut known = FxHashSet::default();
+        let names = telling.iter().flat_map(|filled| filled.content.names()).filter(|name| known.insert(*name));
+        self.sight.seen = names.map(String::from).collect();
         self.sight.lists_code = self.shown.iter().any(|pane| pane.has_role(Role::Code));
         self.sight.explained = self.filled.iter().flat_map(|filled| filled.content.explains.clone()).collect();
     }
@@ -150,43 +153,57 @@ impl<'a, 'b> Composer<'a, 'b> {
         self.filled[nth].content.lines.extend(lines);
     }
 
-    /// Says what the names mean. What has no room in its usual place goes where a wide pane has rows to spare.
+    /// Says what the names mean. What has no room in its usual place goes to the foot of a wide pane.
     fn explain(&mut self) {
         let Some(first) = self.teller() else { return };
-        let spare = |filled: &Filled| self.height(filled).saturating_sub(self.now.down.of(filled.pane.title).fair);
-        let others = self
-            .filled
-            .iter()
-            .enumerate()
-            .filter(|(nth, other)| *nth != first && matches!(other.pane.kind, Kind::Redex | Kind::Rule));
-        let second = others
-            .map(|(nth, other)| (nth, spare(other)))
-            .max_by_key(|(_, spare)| *spare)
-            .filter(|(_, spare)| *spare > 0);
+        let lends = |nth: &usize| *nth != first && self.can_lend(*nth) > 0;
+        let mut lenders: Vec<_> = (0..self.filled.len()).filter(lends).collect();
         let Filled { pane, area, kept, .. } = self.filled[first];
         let mut canvas = self.canvas(pane, area, 0);
         if self.host.is_some() {
             let free = canvas.room.height.saturating_sub(self.filled[first].content.lines.len()).max(kept);
-            let lines = self.legend().lines(Spot::WhereLines, Room { height: free, ..canvas.room }, second.is_none());
+            let lines = self.legend().lines(Spot::WhereLines, Room { height: free, ..canvas.room }, lenders.is_empty());
             self.put_at_foot(first, lines);
         } else if canvas.scroll.is_some() {
             (self.filled[first].content, self.filled[first].scroll) =
                 (self.legend().scrolled(&mut canvas), canvas.scroll);
         } else {
-            self.filled[first].content.lines = self.legend().lines(Spot::NamesPane, canvas.room, second.is_none());
+            self.filled[first].content.lines = self.legend().lines(Spot::NamesPane, canvas.room, lenders.is_empty());
         }
-        if let Some((nth, height)) = second {
-            let Filled { pane, area, .. } = self.filled[nth];
-            let room = Room { height, ..room(area, self.brief.charset) };
-            if self.legend().need(Spot::WhereLines, room).least > 0 {
-                let lines = self.legend().lines(Spot::WhereLines, room, true);
-                self.filled[nth] = self.fill_one(pane, area, lines.len());
-                self.put_at_foot(nth, lines);
-            }
+        lenders.sort_by_key(|nth| self.spare(*nth));
+        while let Some(nth) = lenders.pop() {
+            self.explain_in(nth, lenders.is_empty());
         }
         let margin = std::mem::take(&mut self.sight.margin);
         if let Some(source) = self.filled.iter_mut().find(|filled| filled.pane.kind == Kind::Source) {
             source.content.lines = margin.beside(std::mem::take(&mut source.content.lines));
+        }
+    }
+
+    /// The rows that a pane has beyond what it needs to be taught from.
+    fn spare(&self, nth: usize) -> usize {
+        self.height(&self.filled[nth]).saturating_sub(self.now.down.of(self.filled[nth].pane.title).fair)
+    }
+
+    /// A rule's sentence matters less than what a name means.
+    fn can_lend(&self, nth: usize) -> usize {
+        let filled = &self.filled[nth];
+        match filled.pane.kind {
+            Kind::Rule => self.height(filled).saturating_sub(self.now.down.of(filled.pane.title).least),
+            Kind::Redex => self.spare(nth),
+            _ => 0,
+        }
+    }
+
+    fn explain_in(&mut self, nth: usize, is_last: bool) {
+        let Filled { pane, area, .. } = self.filled[nth];
+        let whole = room(area, self.brief.charset);
+        let wanted = self.legend().need(Spot::WhereLines, whole).fair;
+        if wanted > 0 {
+            let height = wanted.max(self.spare(nth)).min(self.can_lend(nth));
+            let lines = self.legend().lines(Spot::WhereLines, Room { height, ..whole }, is_last);
+            self.filled[nth] = self.fill_one(pane, area, lines.len());
+            self.put_at_foot(nth, lines);
         }
     }
 }

@@ -5,19 +5,22 @@ use ratatui::layout::{Constraint, Layout, Rect, Spacing};
 use super::map::ActiveSide;
 use super::painter::{Painter, Panel, room};
 use crate::syntax::{Diagnostic, Source};
-use crate::text::{Class, Mark};
+use crate::text::{Class, Line, Mark, Room};
 use crate::tui::layout::Pane;
 use crate::tui::panes::{Canvas, Content, SourcePane};
 use crate::tui::state::{Display, Session};
 
 const BORDERS: u16 = 2;
+const MARGIN: usize = 1;
 
 pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display, area: Rect) {
     let Some((source, error)) = &session.problem else { return };
     let canvas = Canvas::plain(room(area, painter.charset));
     let reload = session.document.path.as_ref().map(|_| "Save the file, and it is read again.");
-    let hints = error.hints.iter().map(String::as_str).chain(reload).flat_map(|hint| canvas.prose(hint, Class::Plain));
-    let lines: Vec<_> = canvas.prose(&error.message, Class::Strong).into_iter().chain(hints).collect();
+    let inset = Canvas::plain(Room { width: canvas.room.width.saturating_sub(MARGIN), ..canvas.room });
+    let hints = error.hints.iter().map(String::as_str).chain(reload).flat_map(|hint| inset.prose(hint, Class::Plain));
+    let lines = inset.prose(&error.message, Class::Strong).into_iter().chain(hints);
+    let lines: Vec<_> = lines.map(|line| Line::spaces(MARGIN).then(line)).collect();
     let height = (lines.len() as u16).min(area.height.div_ceil(2)) + BORDERS;
     let [above, below] =
         area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).spacing(Spacing::Overlap(1)));

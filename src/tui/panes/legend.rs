@@ -69,7 +69,7 @@ impl Legend<'_> {
     }
 
     /// The fullest telling that fits, or else as much as fits of the briefest. What it says counts as explained
-    /// from then on. At the last spot, it says how many names are left out.
+    /// from then on. At the last spot, it says which names are left out.
     pub fn lines(&mut self, spot: Spot, room: Room, is_last: bool) -> Vec<Line> {
         let room = spot.inside(room);
         let fits = |told: &[Told], more| set(told, more, room).len() <= room.height;
@@ -78,8 +78,8 @@ impl Legend<'_> {
         let whole = tellings.map(|telling| self.tell(telling, room)).find(|(told, _)| fits(told, None));
         let (all, margin) = whole.unwrap_or_else(|| self.tell(Telling::Brief, room));
         let more = |kept: &[Told]| {
-            let left = Some(all.len() - kept.len()).filter(|left| is_last && *left > 0)?;
-            Some(spelt(&format!("u shows {left} more"), Class::Faint, room.charset))
+            let left = all.iter().map(|(name, _)| name).filter(|name| kept.iter().all(|(told, _)| told != *name));
+            left_out(left.collect(), room).filter(|_| is_last)
         };
         let (mut kept, is_whole) = (Vec::new(), fits(&all, None));
         for told in &all {
@@ -90,14 +90,15 @@ impl Legend<'_> {
         }
         let lines = set(&kept, more(&kept), room);
         self.sight.seen.extend(lines.iter().flat_map(Line::aliases).map(String::from));
+        let lead = if kept.is_empty() { Spot::NamesPane.lead() } else { spot.lead() };
         self.sight.explained.extend(kept.into_iter().map(|(name, _)| name));
         self.sight.margin = margin;
-        hung(spelt(spot.lead(), Class::Faint, room.charset), lines.into_iter().take(room.height).collect())
+        hung(spelt(lead, Class::Faint, room.charset), lines.into_iter().take(room.height).collect())
     }
 
     /// The Names pane with the focus: all of them, to be scrolled through.
     pub fn scrolled(&mut self, canvas: &mut Canvas) -> Content {
-        let (mut all, margin) = self.tell(Telling::Full, Spot::NamesPane.inside(canvas.room));
+        let (mut all, margin) = self.tell(Telling::Whole, Spot::NamesPane.inside(canvas.room));
         all.sort_by_key(order);
         self.sight.explained.extend(all.iter().map(|(name, _)| name.clone()));
         self.sight.margin = margin;
@@ -113,6 +114,7 @@ impl Legend<'_> {
     fn tell(&self, telling: Telling, room: Room) -> (Vec<Told>, Margin) {
         let (mut told, mut margin) = (Vec::new(), self.sight.margin.clone());
         let (mut pending, mut known) = (VecDeque::from(self.sight.seen.clone()), self.sight.explained.clone());
+        let in_sight: Vec<_> = self.sight.seen.iter().filter_map(|name| self.names.meaning(name)).collect();
         while let Some(name) = pending.pop_front().filter(|_| told.len() < MOST_TOLD) {
             let Some(meaning) = (!known.contains(&name)).then(|| self.names.meaning(&name)).flatten() else { continue };
             // A label beside a line says enough only of something whose start and end are plain to see.
@@ -121,7 +123,7 @@ impl Legend<'_> {
                 Kind::Code => self.sight.lists_code,
                 _ => margin.claim(&name, meaning.origin.as_ref()),
             };
-            let entry = Entry { meaning: &meaning, source: self.source, is_labelled, in_sight: &self.sight.seen, room };
+            let entry = Entry { meaning: &meaning, source: self.source, is_labelled, in_sight: &in_sight, room };
             if let Some(lines) = entry.lines(telling) {
                 pending.extend(lines.iter().flat_map(Line::aliases).map(String::from));
                 told.push((name.clone(), lines));
@@ -130,6 +132,16 @@ impl Legend<'_> {
         }
         (told, margin)
     }
+}
+
+/// Says how to see what the names mean that there is no room for.
+fn left_out(names: Vec<&String>, room: Room) -> Option<Line> {
+    let which = match names[..] {
+        [] => return None,
+        [name] => name.clone(),
+        _ => format!("{} names", names.len()),
+    };
+    Some(spelt("u explains ", Class::Faint, room.charset).with(&which, Class::Faint))
 }
 
 /// By letter and then by number, so that a name keeps its place from step to step.

@@ -11,6 +11,8 @@ const MEASURED: usize = 12;
 /// A list is worth reading with so many rows in sight, and can be taught from with so many.
 const LEAST_ROWS: usize = 2;
 const FAIR_ROWS: usize = 5;
+/// A machine that is run for its own sake needs the blocks that it jumps to in sight.
+const FAIR_CODE_ROWS: usize = 12;
 /// Rows wider than these are wrapped before a neighbour is squeezed, and before it is dropped.
 const LEAST_WIDTH: usize = 14;
 const FAIR_WIDTH: usize = 24;
@@ -43,8 +45,10 @@ impl ListingPane<'_> {
         let heading = usize::from(listing.heading.is_some());
         let full = heading + heights.iter().sum::<usize>() + (listing.rows.len() - rows.len());
         let least = heading + heights.into_iter().fold(LEAST_ROWS, usize::max);
-        let need = if listing.role == Role::Code { Need::scrolling } else { Need::listed };
-        need(least, heading + FAIR_ROWS, full)
+        match listing.role {
+            Role::Code => Need::scrolling(least, if listing.essential { FAIR_CODE_ROWS } else { FAIR_ROWS }, full),
+            _ => Need::listed(least, heading + FAIR_ROWS, full),
+        }
     }
 
     pub fn content(&self, canvas: &mut Canvas) -> Content {

@@ -11,6 +11,8 @@ const MARGIN: usize = 1;
 const GAP: usize = 4;
 /// The most lines for the premises of a rule, or for one letter's value.
 const TALLEST_PART: usize = 4;
+/// The most long values that share a line.
+const MOST_SQUEEZED: usize = 3;
 /// A wider rule, filled in, is no quicker to read than its letters.
 const WIDEST_FILLED: usize = 36;
 
@@ -78,7 +80,17 @@ impl RulePane<'_> {
         let endings = [vec![self.one_line(room), explanation.clone()], vec![explanation], Vec::new()];
         let mut settings =
             endings.iter().flat_map(|ending| bodies.iter().map(|body| [body.clone(), ending.clone()].concat()));
-        let shortest = || bodies.iter().min_by_key(|body| height(body)).cloned().unwrap_or_default();
+        settings.find(|setting| height(setting) <= room.height).unwrap_or_else(|| self.squeezed(room))
+    }
+
+    /// The rule, and its letters with their values elided until they fit.
+    fn squeezed(&self, room: Room) -> Setting {
+        let within = |width| {
+            let equations = self.equations().map(|equation| vec![equation.line(width, room.charset)]);
+            vec![self.general(room).lines, flowed(equations, room.width, GAP)]
+        };
+        let mut settings = (1..=MOST_SQUEEZED).map(|sharing| within(room.width / sharing));
+        let shortest = || self.bodies(room).into_iter().min_by_key(height).unwrap_or_default();
         settings.find(|setting| height(setting) <= room.height).unwrap_or_else(shortest)
     }
 

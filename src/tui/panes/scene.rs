@@ -77,7 +77,7 @@ impl Scene {
             Kind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).height(room))
             }
-            Kind::Listing(nth, _) => Some(self.listing(nth).height(room)),
+            Kind::Listing(nth, _) => Some(self.listing(self.stand_in(nth, shown).unwrap_or(nth)).height(room)),
             Kind::Redex => self.redex().map(|redex| redex.need(room)),
             Kind::Derivation => self.derivation(desk).map(|derivation| derivation.need()),
             Kind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.need(room)),
@@ -93,6 +93,9 @@ impl Scene {
         let content = match pane.kind {
             Kind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).content(canvas))
+            }
+            Kind::Listing(nth, _) if let Some(other) = self.stand_in(nth, shown) => {
+                Some(Content { title: Some(self.view.listings[other].title), ..self.listing(other).content(canvas) })
             }
             Kind::Listing(nth, _) => Some(self.listing(nth).content(canvas)),
             Kind::Redex => self.redex().map(|redex| redex.content(canvas)),
@@ -128,6 +131,17 @@ impl Scene {
 
     fn listing(&self, nth: usize) -> ListingPane<'_> {
         ListingPane { listing: &self.view.listings[nth], instance: self.view.rule.as_ref() }
+    }
+
+    /// A wide listing that is out of sight takes the place of one that is empty as yet.
+    fn stand_in(&self, nth: usize, shown: &[Pane]) -> Option<usize> {
+        let wide = |pane: &Pane| match pane.kind {
+            Kind::Listing(nth, _) if pane.is_wide() => Some((nth, self.view.listings[nth].rows.is_empty())),
+            _ => None,
+        };
+        let hidden = self.panes.iter().filter(|pane| shown.iter().all(|other| other.title != pane.title));
+        let (other, _) = hidden.filter_map(wide).find(|(_, is_empty)| !is_empty)?;
+        shown.iter().filter_map(wide).any(|listing| listing == (nth, true)).then_some(other)
     }
 
     fn redex(&self) -> Option<Redex<'_>> {

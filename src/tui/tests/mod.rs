@@ -2,6 +2,7 @@
 
 mod keys;
 mod moving;
+mod names;
 mod screens;
 
 use std::rc::Rc;
@@ -17,6 +18,15 @@ use crate::examples::Example;
 use crate::load::{Document, Reading, language_called};
 use crate::syntax::Source;
 use crate::text::Charset;
+
+const POWER: &str = "\
+let rec power : int -> int -> int =
+  (fn b:int => fn n:int =>
+     if n = 0 then 1
+     else if n % 2 = 0 then power (b * b) (n / 2)
+     else b * power b (n - 1))
+in power 2 5
+end";
 
 struct User {
     stepper: Stepper,

@@ -47,8 +47,8 @@ fn a_breakpoint_stops_once_a_call_and_once_a_turn() {
 #[test]
 fn over_and_out_go_both_ways() {
     let mut user = User::example("factorial.l2");
-    user.press("f6l").shows("5 * «fat 4»").press("n").shows("«5 * 24»").press("N").shows("5 * fat «(5 - 1)»");
-    user.press("o").shows("«5 * 24»").press("18GO").shows("5 * (4 * (3 * fat «(3 - 1)»))");
+    user.press("6l").shows("5 * «FAT 4»").press("n").shows("«5 * 24»").press("N").shows("5 * FAT «(5 - 1)»");
+    user.press("o").shows("«5 * 24»").press("18GO").shows("5 * (4 * (3 * FAT «(3 - 1)»))");
 }
 
 #[test]

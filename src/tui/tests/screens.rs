@@ -1,13 +1,18 @@
 //! What the panes show.
 
-use super::User;
+use ratatui::style::Color;
+
+use super::{POWER, User};
+use crate::examples::EXAMPLES;
 
 #[test]
 fn screens() {
     let screens = [
         User::example("sum").press("8l").screen(),
         User::example("sum").sized(60, 16).press("8l").screen(),
-        User::example("factorial.l2").press("f17l").screen(),
+        User::example("factorial.l2").press("17l").screen(),
+        User::example("factorial.l2").press("s27G").screen(),
+        User::example("twice.l2").press("14l").screen(),
         User::example("swap.while").press("5l").screen(),
         User::example("polymorphism").press("6l").screen(),
         User::example("iterates").press("11l").screen(),
@@ -25,8 +30,7 @@ fn the_origin_is_marked_inside_a_function_after_substitution() {
         .press("l")
         .shows("{10/x}")
         .press("l")
-        .shows("=> «x»")
-        .shows("«+ 1» in")
+        .shows("=> «x + 1»")
         .shows("«10 + 1»")
         .shows("«ADD»");
 }
@@ -50,7 +54,7 @@ fn a_small_screen_keeps_what_matters() {
         .shows("F³⊥")
         .shows("final (x,y)");
     User::example("scope").sized(60, 16).shows("ends with 1").shows("ends with 2").press("H").shows("History");
-    User::text("l2", "a_very_long_name_for_the_sum_of_all_that := 12345; skip").press("l").shows("a_v…hat ↦ 12345");
+    User::text("l2", "a_very_long_name_for_the_sum_of_all_that := 12345; skip").press("l").shows("that ↦ 12345");
 }
 
 #[test]
@@ -58,7 +62,7 @@ fn panes_hide_zoom_and_fold() {
     User::example("sum")
         .press("F")
         .hides("AM code")
-        .press("v3\x1b")
+        .press(":pane am code\n")
         .shows("AM code")
         .press("H")
         .shows("History")
@@ -73,4 +77,56 @@ fn the_redex_stays_in_view_in_a_deep_context_and_a_long_loop() {
     let deep = "let rec s:int -> int = (fn n:int => if n = 0 then 0 else n + s (n - 1)) in s 200000 end";
     User::text("l2", deep).press("900003G").shows("«20000 = 0»").shows("«EQ»");
     User::text("while", "while x < 300000 do x := x + 1").press("s600001G").shows("«⟨x := x + 1, s₂₀₀₀₀₀⟩ → ?»");
+}
+
+#[test]
+fn the_panes_that_are_the_product_stay_on_a_small_screen_and_when_presenting() {
+    let mut presenter = User::text("l2", POWER);
+    presenter.stepper.state.display.preferences.presents = true;
+    for mut user in [User::text("l2", POWER).sized(60, 16), presenter] {
+        for _ in 0..46 {
+            user.shows(" Source ").shows(" Redex ").shows(" Environment ").shows(" AM stack ").press("l");
+        }
+        user.press("gs").shows(" Source ").shows(" Environment ").shows(" AM stack ");
+    }
+}
+
+#[test]
+fn the_borders_hold_still_through_a_loop() {
+    let mut user = User::example("sum");
+    let mut areas = || {
+        user.press("l").screen();
+        user.stepper.map.areas.clone()
+    };
+    let first = areas();
+    assert!((0..40).filter(|_| areas() != first).count() <= 4);
+}
+
+#[test]
+fn the_stack_has_a_bar_for_each_call_before_and_after() {
+    let mut user = User::example("factorial.l2");
+    user.press("s27G").shows("after ACCESS-y").shows("╌ FAT 3 ╌ then MULT, ρ₃").shows("╌ FAT 4 ╌").shows("↩UNBIND");
+}
+
+#[test]
+fn a_letter_has_one_colour_in_the_rule_and_in_the_redex() {
+    let buffer = User::text("l2", "if false then 7 else 8").buffer();
+    let papers = |symbol: &str| -> Vec<_> {
+        buffer.content.iter().filter(|cell| cell.symbol() == symbol).map(|cell| cell.bg).collect()
+    };
+    let (second, third) = (papers("₂"), papers("₃"));
+    let tied = |papers: &[Color]| *papers.iter().find(|paper| **paper != Color::Reset).unwrap();
+    assert_ne!(tied(&second), tied(&third));
+    assert!(papers("7").contains(&tied(&second)) && papers("8").contains(&tied(&third)));
+}
+
+#[test]
+fn an_empty_table_lends_its_place() {
+    User::example("iterates").shows("Equations").press("11l").shows("Iterates");
+}
+
+#[test]
+fn the_gallerys_columns_are_apart() {
+    let screen = User::example("sum").sized(140, 60).press("E").screen();
+    EXAMPLES.iter().for_each(|example| assert!(screen.replace('»', "").contains(&format!("{} ", example.name))));
 }

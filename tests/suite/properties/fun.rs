@@ -109,7 +109,7 @@ fn term(dice: &mut Dice, t: &T, scope: &Scope, depth: usize) -> String {
     format!("({text})")
 }
 
-fn generate(dice: &mut Dice) -> String {
+pub fn generate(dice: &mut Dice) -> String {
     let t = any(dice, 1);
     term(dice, &t, &Vec::new(), 4)
 }

@@ -96,7 +96,7 @@ impl Generator<'_> {
     }
 }
 
-fn generate(dice: &mut Dice, is_well_typed: bool) -> (E, Vec<E>, String) {
+pub fn generate(dice: &mut Dice, is_well_typed: bool) -> (E, Vec<E>, String) {
     let t = T::any(dice, 1);
     let (e, store) =
         (*Generator { dice, is_well_typed, scope: Vec::new() }.term(&t, 4), vec![Int(0.into()), Int(2.into())]);

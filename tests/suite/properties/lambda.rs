@@ -6,7 +6,7 @@ use super::load;
 use crate::support::{Dice, for_all};
 
 /// Closed, but written with no thought for types.
-fn term(dice: &mut Dice, bound: usize, depth: usize) -> String {
+pub fn term(dice: &mut Dice, bound: usize, depth: usize) -> String {
     let (choice, variant) = (dice.below(if depth == 0 { 3 } else { 11 }), dice.below(8));
     let mut part = |bound| term(dice, bound, depth - 1);
     let text = match choice {

@@ -4,6 +4,7 @@ mod fun;
 mod l2;
 mod l2_reference;
 mod lambda;
+mod names;
 mod while_;
 
 use semtui::{Program, Step};

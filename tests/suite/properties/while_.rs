@@ -44,7 +44,7 @@ fn configuration(dice: &mut Dice, statement: &str) -> String {
     format!("⟨{statement}, {{{}}}⟩", cells.join(", "))
 }
 
-fn program(dice: &mut Dice) -> String {
+pub fn program(dice: &mut Dice) -> String {
     let statement = statement(dice, 4);
     configuration(dice, &statement)
 }
@@ -90,7 +90,7 @@ fn the_machine_keeps_in_step_and_ends_with_an_empty_stack() {
 }
 
 #[test]
-fn programs_and_code_read_back() {
+pub fn programs_and_code_read_back() {
     for_all(60, |dice| {
         let text = program(dice);
         let program = load(&text, "while");
