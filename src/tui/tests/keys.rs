@@ -2,7 +2,7 @@
 
 use crossterm::event::KeyCode;
 
-use super::User;
+use super::{User, assert_in_docs};
 use crate::data::mix;
 use crate::examples::EXAMPLES;
 use crate::text::Charset;
@@ -125,9 +125,5 @@ fn the_docs_have_the_key_table() {
             page += &format!("| {} | `{}` | {} |\n", keys.join(" "), binding.usage, binding.help);
         }
     }
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
-    if std::env::var_os("SEMTUI_UPDATE_DOCS").is_some() {
-        std::fs::write(path, &page).unwrap();
-    }
-    assert!(std::fs::read_to_string(path).unwrap() == page, "run the tests with SEMTUI_UPDATE_DOCS=1");
+    assert_in_docs("keys.md", |_| page);
 }

@@ -125,3 +125,14 @@ impl User {
         self
     }
 }
+
+/// `current` is given the page as it is written, and gives it as it should be.
+fn assert_in_docs(page: &str, current: impl FnOnce(&str) -> String) {
+    let path = format!("{}/docs/{page}", env!("CARGO_MANIFEST_DIR"));
+    let written = std::fs::read_to_string(&path).unwrap();
+    let current = current(&written);
+    if current != written {
+        assert!(std::env::var_os("SEMTUI_UPDATE_DOCS").is_some(), "run the tests with SEMTUI_UPDATE_DOCS=1");
+        std::fs::write(path, current).unwrap();
+    }
+}

@@ -11,9 +11,9 @@ fn a_name_is_never_spelt_like_a_variable() {
 
 #[test]
 fn two_closures_of_one_function_say_what_they_captured() {
-    let text = "let val add = fn x => fn y => x + y in let val f = add 1 in let val g = add 2 in f (g 0) end end end";
-    let screen = User::text("three", text).sized(120, 40).press("G").screen();
-    assert!(screen.contains("x ↦ 1") && screen.contains("x ↦ 2"), "{screen}");
+    let text = "let add:int -> int -> int = fn x:int => fn y:int => x + y + 100 * x * y in
+                let f:int -> int = add 1 in let g:int -> int = add 2 in f (g 0) end end end";
+    User::text("l2", text).sized(60, 16).press("5l").shows("F₁ («F₂ 0»)").shows("x ↦ 1").shows("x ↦ 2");
 }
 
 #[test]

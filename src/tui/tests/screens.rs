@@ -1,8 +1,9 @@
 //! What the panes show.
 
-use ratatui::style::Color;
+use ratatui::buffer::Cell;
+use ratatui::style::{Color, Modifier};
 
-use super::{POWER, User};
+use super::{POWER, User, assert_in_docs};
 use crate::examples::EXAMPLES;
 
 #[test]
@@ -111,9 +112,9 @@ fn the_stack_has_a_bar_for_each_call_before_and_after() {
 #[test]
 fn a_letter_has_one_colour_in_the_rule_and_in_the_redex() {
     let buffer = User::text("l2", "if false then 7 else 8").buffer();
-    let papers = |symbol: &str| -> Vec<_> {
-        buffer.content.iter().filter(|cell| cell.symbol() == symbol).map(|cell| cell.bg).collect()
-    };
+    let paper = |cell: &Cell| if cell.modifier.contains(Modifier::REVERSED) { cell.fg } else { cell.bg };
+    let papers =
+        |symbol| -> Vec<_> { buffer.content.iter().filter(|cell| cell.symbol() == symbol).map(paper).collect() };
     let (second, third) = (papers("₂"), papers("₃"));
     let tied = |papers: &[Color]| *papers.iter().find(|paper| **paper != Color::Reset).unwrap();
     assert_ne!(tied(&second), tied(&third));
@@ -129,4 +130,16 @@ fn an_empty_table_lends_its_place() {
 fn the_gallerys_columns_are_apart() {
     let screen = User::example("sum").sized(140, 60).press("E").screen();
     EXAMPLES.iter().for_each(|example| assert!(screen.replace('»', "").contains(&format!("{} ", example.name))));
+}
+
+#[test]
+fn the_docs_show_these_screens() {
+    let mut user = User::example("factorial.l2");
+    let screens = [user.press("9l").screen(), user.press("s27G").screen()];
+    let blocks = screens.map(|screen| format!("```text\n{}```\n\n", screen.replace(['«', '»'], "")));
+    assert_in_docs("stepper.md", |page| {
+        let (before, rest) = page.split_once("```text").unwrap();
+        let (_, after) = rest.rsplit_once("```\n\n").unwrap();
+        format!("{before}{}{after}", blocks.concat())
+    });
 }
