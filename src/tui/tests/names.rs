@@ -13,7 +13,7 @@ fn a_name_is_never_spelt_like_a_variable() {
 fn two_closures_of_one_function_say_what_they_captured() {
     let text = "let add:int -> int -> int = fn x:int => fn y:int => x + y + 100 * x * y in
                 let f:int -> int = add 1 in let g:int -> int = add 2 in f (g 0) end end end";
-    User::text("l2", text).sized(60, 16).press("5l").shows("F₁ («F₂ 0»)").shows("x ↦ 1").shows("x ↦ 2");
+    User::text("l2", text).sized(60, 16).press("5l").shows("F₁ «(F₂ 0)»").shows("x ↦ 1").shows("x ↦ 2");
 }
 
 #[test]
