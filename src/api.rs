@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use crate::data::Rows;
 use crate::load::{Loaded, Reading, language_called};
-use crate::semantics::{Detail, Outcome};
+use crate::semantics::{Detail, Ending, Outcome, Style};
 use crate::syntax::{Diagnostic, Source, decode};
 use crate::text::{Charset, Doc, Notation};
 
-/// A program that has been read.
+/// A program that has been read. It is not `Send`.
 pub struct Program(Loaded);
 
-/// A run, recorded as far as it is asked for. Any step can be reached from any other.
+/// A run, recorded as far as it is asked for. Any step can be reached from any other. It is not `Send`.
 pub struct Trace(crate::trace::Trace);
 
 /// How a run ended.
@@ -29,6 +29,8 @@ pub struct Run {
     pub store: Vec<(String, String)>,
     /// How many steps were taken.
     pub steps: u64,
+    /// For [`Outcome::Stuck`]: the line and the column that the stuck part came from, from 1.
+    pub position: Option<(usize, usize)>,
 }
 
 /// One configuration of a trace.
@@ -82,13 +84,18 @@ impl Program {
 
     /// The static check, with the type if the language has types.
     pub fn check(&self) -> Result<Option<String>, Error> {
-        self.0.check().map(|ty| ty.as_ref().map(print)).map_err(|error| Error::new(&error, Some(&self.0.source)))
+        self.0.check().map(|ty| ty.as_ref().map(print)).map_err(|error| self.error(&error))
     }
 
-    /// Runs it for at most `max_steps`, whether or not it checks.
+    /// Runs it for at most `max_steps`, whether or not it checks. Under `hoare` this waits for the verdict, and
+    /// [`Outcome::Done`] means proved.
     pub fn run(&self, semantics: Option<&str>, max_steps: u64) -> Result<Run, Error> {
         let mut trace = self.start(semantics, Detail::Result)?;
-        let ending = trace.finish(max_steps).clone();
+        let mut ending = trace.finish(max_steps).clone();
+        if ending.outcome == Outcome::Done && self.0.semantics(semantics).is_ok_and(|own| own.style == Style::Proof) {
+            let conditions = self.0.program.verify().transpose().map_err(|error| self.error(&error))?;
+            ending = Ending::unproved(&conditions.unwrap_or_default()).map_or(ending, |unproved| *unproved);
+        }
         let store = cells(trace.at(u64::MAX).configuration(Notation::default()).store);
         Ok(Run {
             outcome: ending.outcome,
@@ -96,6 +103,7 @@ impl Program {
             value: ending.value.as_ref().map(print),
             store,
             steps: trace.last(),
+            position: ending.place.map(|place| self.0.source.position(place.start())),
         })
     }
 
@@ -105,8 +113,12 @@ impl Program {
     }
 
     fn start(&self, semantics: Option<&str>, detail: Detail) -> Result<crate::trace::Trace, Error> {
-        let start = self.0.semantics(semantics).and_then(|semantics| self.0.program.start(semantics.name, detail));
-        start.map(crate::trace::Trace::new).map_err(|error| Error::new(&error, Some(&self.0.source)))
+        let semantics = self.0.semantics(semantics);
+        semantics.and_then(|semantics| self.0.trace(semantics, detail)).map_err(|error| self.error(&error))
+    }
+
+    fn error(&self, error: &Diagnostic) -> Error {
+        Error::new(error, Some(&self.0.source))
     }
 }
 

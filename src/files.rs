@@ -9,16 +9,24 @@ use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Parsed, Source, decode};
 use crate::text::harmless_line;
 
 pub fn read(path: &Path) -> Parsed<Rc<Source>> {
-    let name = harmless_line(&path.to_string_lossy());
+    read_called(&harmless_line(&path.to_string_lossy()), path)
+}
+
+/// One that still leads to the file when the working folder has been removed and made again.
+pub fn lasting(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
+}
+
+pub fn read_called(name: &str, path: &Path) -> Parsed<Rc<Source>> {
     if path.is_dir() {
         return Err(Diagnostic::input(format!("`{name}` is a folder, not a file")).hint("name a program inside it"));
     }
     let file = File::open(path).map_err(|error| match error.kind() {
         ErrorKind::NotFound => Diagnostic::input(format!("there is no file `{name}`: it was not found"))
             .hint("check the path, or run `semtui` by itself to pick an example"),
-        _ => unreadable(&name, &error),
+        _ => unreadable(name, &error),
     })?;
-    read_from(&name, file)
+    read_from(name, file)
 }
 
 pub fn read_from(name: &str, reader: impl Read) -> Parsed<Rc<Source>> {

@@ -17,6 +17,19 @@
 //! assert_eq!(first.configuration, "⟨skip; !l + 1, {l ↦ 3}⟩");
 //! # Ok::<(), semtui::Error>(())
 //! ```
+//!
+//! # Threads and memory
+//!
+//! [`Run`], [`Step`], [`Error`] and [`Outcome`] are `Send` and `Sync`. [`Program`] and [`Trace`] are neither: send
+//! the text, and load it on the thread that runs it.
+//!
+//! ```
+//! fn crosses_threads<T: Send + Sync>() {}
+//! crosses_threads::<(semtui::Run, semtui::Step, semtui::Error, semtui::Outcome)>();
+//! ```
+//!
+//! A run ends with [`Outcome::Limit`] before it has taken 1 GiB. That is measured by how much the process grows
+//! during the calls that record the run, so what the host holds does not count, unless another thread takes it then.
 
 #![warn(missing_docs)]
 
@@ -27,11 +40,11 @@ mod examples;
 mod export;
 mod figure;
 mod files;
+mod judge;
 mod lang;
 mod load;
 mod naming;
 mod semantics;
-mod sequence;
 mod solver;
 mod syntax;
 mod text;

@@ -11,6 +11,7 @@ use crate::semantics::Solver;
 use crate::text::harmless;
 
 const LONGEST_ANSWER: u64 = 1 << 20;
+const NEW_GROUP: u32 = 0;
 
 pub enum Answer {
     Unsatisfiable,
@@ -36,7 +37,8 @@ pub fn find(solver: &Solver) -> Result<PathBuf, String> {
 /// The error says why there is no answer. Either way, the solver and all that it started are gone.
 pub fn ask(program: &Path, script: &str, time_limit: Duration, cancelled: &AtomicBool) -> Result<Answer, String> {
     let name = harmless(&program.file_name().unwrap_or_default().to_string_lossy());
-    let mut child = spawn(program, &name, time_limit)
+    let warden = Warden::start();
+    let mut child = spawn(program, &name, time_limit, &warden)
         .map_err(|error| format!("{name} can't be started ({error}); check --solver"))?;
     let (mut input, output, script) = (child.stdin.take(), child.stdout.take(), script.to_owned());
     let (send, receive) = mpsc::channel();
@@ -53,7 +55,9 @@ pub fn ask(program: &Path, script: &str, time_limit: Duration, cancelled: &Atomi
             outcome => break outcome.ok(),
         }
     };
-    kill(&mut child);
+    drop(warden);
+    _ = child.kill();
+    _ = child.wait();
     let too_slow = || {
         format!(
             "{name} had no answer in {} s; allow more with --solver-time, or simplify the assertion",
@@ -77,7 +81,7 @@ pub fn ask(program: &Path, script: &str, time_limit: Duration, cancelled: &Atomi
     }
 }
 
-fn spawn(program: &Path, name: &str, time_limit: Duration) -> std::io::Result<Child> {
+fn spawn(program: &Path, name: &str, time_limit: Duration, warden: &Warden) -> std::io::Result<Child> {
     let mut command = Command::new(program);
     // Its own limit ends it even if we are killed first.
     let seconds = time_limit.as_secs() + 2;
@@ -86,15 +90,43 @@ fn spawn(program: &Path, name: &str, time_limit: Duration) -> std::io::Result<Ch
     } else {
         command.args(["-in", "-smt2", &format!("-T:{seconds}")]);
     }
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    warden.adopt(&mut command);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()
 }
 
-/// A solver is often a script round the real program, so the whole group goes.
-fn kill(child: &mut Child) {
-    #[cfg(unix)]
-    let _ = rustix::process::kill_process_group(rustix::process::Pid::from_child(child), rustix::process::Signal::KILL);
-    _ = child.kill();
-    _ = child.wait();
+/// Leads the solver's process group, and kills it all when its input closes. So the solver goes when we do, however we
+/// end, and so does the real program behind a solver that is a script.
+struct Warden(Option<Child>);
+
+impl Warden {
+    fn start() -> Warden {
+        let mut shell = Command::new("/bin/sh");
+        shell
+            .args(["-c", "read line; kill -s KILL 0"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        Warden(join_group(&mut shell, NEW_GROUP).and_then(|shell| shell.spawn().ok()))
+    }
+
+    fn adopt(&self, command: &mut Command) {
+        self.0.as_ref().map(|shell| join_group(command, shell.id()));
+    }
+}
+
+impl Drop for Warden {
+    fn drop(&mut self) {
+        // Waiting closes its input first.
+        self.0.as_mut().map(Child::wait);
+    }
+}
+
+#[cfg(unix)]
+fn join_group(command: &mut Command, leader: u32) -> Option<&mut Command> {
+    Some(std::os::unix::process::CommandExt::process_group(command, leader.try_into().ok()?))
+}
+
+#[cfg(not(unix))]
+fn join_group(_: &mut Command, _: u32) -> Option<&mut Command> {
+    None
 }

@@ -1,10 +1,12 @@
 //! The command line's grammar.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
+use super::surroundings;
 use crate::export;
 use crate::load::{Reading, language_called, language_of_file};
 use crate::semantics::Settings;
@@ -129,6 +131,9 @@ pub struct Options {
     /// For trace and derive: give names to long functions, loops, environments and the like
     #[arg(long, global = true, help_heading = "Output")]
     pub names: bool,
+    /// For derive: JSON with a line for each judgement, for readers that can't nest deeply
+    #[arg(long, global = true, help_heading = "Output")]
+    pub flat: bool,
     /// Use no symbol or border outside ASCII
     #[arg(long, global = true, help_heading = "Output")]
     pub ascii: bool,
@@ -166,13 +171,20 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Options {
+    /// With what one option, or the terminal, implies of the others. What goes to a file or a script stays UTF-8.
+    pub fn completed(self) -> Options {
+        let format = if self.flat { export::Kind::Json } else { self.format };
+        let is_read_here = format == export::Kind::Text && io::stdout().is_terminal();
+        Options { format, ascii: self.ascii || (is_read_here && surroundings::lacks_utf8()), ..self }
+    }
+
     pub fn charset(&self) -> Charset {
         if self.ascii { Charset::Ascii } else { Charset::Unicode }
     }
 
     pub fn uses_colour(&self, on_terminal: bool) -> bool {
         match self.color {
-            ColorChoice::Auto => on_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+            ColorChoice::Auto => on_terminal && !surroundings::shuns_colour(),
             choice => choice == ColorChoice::Always,
         }
     }

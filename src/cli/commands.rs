@@ -4,13 +4,13 @@ use std::io::{self, Write};
 use std::rc::Rc;
 
 use super::arguments::Options;
-use super::{Exit, Finished, tell};
+use super::{Exit, Finished, tell, unless_closed};
 use crate::export::{self, Format, Kind, Severity, Stage, ending_words, json};
 use crate::figure::Selection;
+use crate::judge::{self, Finding};
 use crate::load::{Loaded, Reading};
 use crate::naming::{Names, Reach};
 use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Style, Typing, Verdict};
-use crate::sequence::{self, Finding};
 use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::{Charset, Class, Doc, Notation, counted, doc, superscripted};
 use crate::trace::Trace;
@@ -33,6 +33,8 @@ struct Recorded {
     ty: Option<Doc>,
     trace: Trace,
     ending: Ending,
+    /// Where it got stuck, if it did.
+    stuck: Option<Diagnostic>,
 }
 
 impl<'a> Task<'a> {
@@ -41,8 +43,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn run(mut self) -> Finished {
-        let loaded = self.load()?;
-        let semantics = loaded.semantics(self.reading.semantics.as_deref())?;
+        let (loaded, semantics) = self.load_under(|_| None)?;
         if semantics.style == Style::Proof {
             return self.prove(&loaded);
         }
@@ -71,12 +72,11 @@ impl<'a> Task<'a> {
             |doc: Doc| if is_cut_off { Doc::text(doc.line(200, charset).to_string(), Class::Name) } else { doc };
         let lines = fields.into_iter().filter_map(|(name, value)| Some(doc![name, brief(value?)]));
         self.print(lines.chain([ending_words(&ending, steps).into()]).collect())?;
-        Ok(run.leave())
+        Ok(self.leave(run))
     }
 
     pub fn trace(mut self) -> Finished {
-        let loaded = self.load()?;
-        let semantics = loaded.semantics(self.reading.semantics.as_deref())?;
+        let (loaded, semantics) = self.load_under(|_| None)?;
         let (from, to) = (self.options.from.unwrap_or(0), self.options.to.unwrap_or(u64::MAX));
         let mut run = self.record(
             &loaded,
@@ -97,15 +97,17 @@ impl<'a> Task<'a> {
             None => Box::new(stages),
         };
         if self.options.format == Kind::Json {
-            stages.try_for_each(|stage| json::line(self.out, self.options.charset(), |fields| fields.stage(&stage)))?;
+            let mut write = |stage| json::line(self.out, self.options.charset(), |fields| fields.stage(&stage));
+            unless_closed(stages.try_for_each(&mut write))?;
             return self.conclude(run);
         }
         let (format, remark) = (self.format(), (to >= run.trace.last()).then(|| run.remark()));
-        format.document(self.out, &mut |out| {
+        unless_closed(format.document(self.out, &mut |out| {
             format.sequence(out, &mut stages)?;
             remark.iter().try_for_each(|remark| format.remark(out, remark))
-        })?;
-        run.ending.error.clone().map_or(Ok(run.leave()), |error| Err(error.into()))
+        }))?;
+        run.ending.error.clone().map_or(Ok(()), Err)?;
+        Ok(self.leave(run))
     }
 
     pub fn check(mut self) -> Finished {
@@ -119,8 +121,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn derive(mut self) -> Finished {
-        let loaded = self.load()?;
-        let semantics = loaded.semantics(self.reading.semantics.as_deref().or(Some(loaded.language.derives)))?;
+        let (loaded, semantics) = self.load_under(|loaded| Some(loaded.language.derives))?;
         // A sequence has a derivation for each step, and none for the whole.
         let one_step = semantics.arrow().map(|_| self.options.step.or(self.options.to).unwrap_or(1).max(1));
         let mut run = self.record(
@@ -149,24 +150,31 @@ impl<'a> Task<'a> {
         let derivation = &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.putter());
         let remark = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
         if is_json {
-            json::line(self.out, self.options.charset(), |fields| {
-                fields.tree(derivation.whole())?;
+            let last = run.trace.at(at).configuration(Notation::default());
+            let finish = json::Finish { ending: &run.ending, last, ty: None, steps: at, source: &self.source };
+            let has_failed = is_finished && run.ending.outcome != Outcome::Done;
+            let more = |fields: &mut json::Object| {
                 fields.names(&export::definitions(&names))?;
-                let last = run.trace.at(at).configuration(Notation::default());
-                if is_finished && run.ending.outcome != Outcome::Done {
-                    fields.ending(&run.ending, &last, None, at)
-                } else {
-                    Ok(())
+                if has_failed { fields.ending(&finish) } else { Ok(()) }
+            };
+            let (charset, root) = (self.options.charset(), derivation.whole());
+            unless_closed(if self.options.flat {
+                // A name is given when it is printed, and the root's line comes first.
+                if self.options.names {
+                    json::flat_tree(&mut io::sink(), charset, root.clone(), |_| Ok(()))?;
                 }
+                json::flat_tree(self.out, charset, root, more)
+            } else {
+                json::line(self.out, charset, |fields| fields.tree(root).and_then(|()| more(fields)))
             })?;
         } else {
             let (format, selection) = (self.format(), Selection::whole(derivation));
-            format.document(self.out, &mut |out| {
+            unless_closed(format.document(self.out, &mut |out| {
                 export::derivation(&*format, out, &selection, &names)?;
                 remark.iter().try_for_each(|remark| format.remark(out, remark))
-            })?;
+            }))?;
         }
-        Ok(if is_finished { run.leave() } else { Exit::Done })
+        Ok(if is_finished { self.leave(run) } else { Exit::Done })
     }
 
     pub fn compile(mut self) -> Finished {
@@ -195,18 +203,14 @@ impl<'a> Task<'a> {
     pub fn verify(mut self) -> Finished {
         self.reading.semantics.get_or_insert("hoare".into());
         let loaded = self.reading.load(&self.source)?;
-        let is_about_start = |note: &Diagnostic| note.hints.iter().any(|hint| hint.contains("--set"));
-        loaded
-            .notes()
-            .iter()
-            .filter(|note| !is_about_start(note))
-            .for_each(|note| tell(note, Some(&self.source), Severity::Warning, self.options));
+        let proof = loaded.language.semantics.iter().find(|semantics| semantics.style == Style::Proof);
+        self.warn_of(&proof.map_or_else(|| loaded.notes(), |proof| loaded.notes_under(proof)));
         self.prove(&loaded)
     }
 
     pub fn check_steps(mut self) -> Finished {
         let (exit, outcome, line, expected, message) =
-            match sequence::check(&self.source, &self.reading, self.options.max_steps.unwrap_or(STAR_LIMIT))? {
+            match judge::check(&self.source, &self.reading, self.options.max_steps.unwrap_or(STAR_LIMIT))? {
                 Finding::Right { message } => (Exit::Done, "done", None, None, message),
                 Finding::Wrong { line, expected, message } => (Exit::Wrong, "wrong", Some(line), expected, message),
                 Finding::Undecided { line, message } => (Exit::NoAnswer, "limit", Some(line), None, message),
@@ -248,12 +252,24 @@ impl<'a> Task<'a> {
 
     fn load(&self) -> Parsed<Loaded> {
         let loaded = self.reading.load(&self.source)?;
-        loaded.notes().iter().for_each(|note| tell(note, Some(&self.source), Severity::Warning, self.options));
+        self.warn_of(&loaded.notes());
         Ok(loaded)
     }
 
+    /// With the semantics that was asked for, or else the `usual` one, or else the default.
+    fn load_under(&self, usual: impl Fn(&Loaded) -> Option<&'static str>) -> Parsed<(Loaded, &'static Semantics)> {
+        let loaded = self.reading.load(&self.source)?;
+        let semantics = loaded.semantics(self.reading.semantics.as_deref().or(usual(&loaded)));
+        self.warn_of(&semantics.as_ref().map_or_else(|_| loaded.notes(), |semantics| loaded.notes_under(semantics)));
+        Ok((loaded, semantics?))
+    }
+
+    fn warn_of(&self, notes: &[Diagnostic]) {
+        notes.iter().for_each(|note| tell(note, Some(&self.source), Severity::Warning, self.options));
+    }
+
     fn record(&self, loaded: &Loaded, semantics: &'static Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
-        let start = loaded.program.start(semantics.name, detail)?;
+        let mut trace = loaded.trace(semantics, detail)?;
         let ty = match (loaded.language.typing, semantics.runs_the_program()) {
             (Typing::Ignores, _) | (_, false) => None,
             (Typing::Refuses, _) if !self.options.unchecked => {
@@ -264,32 +280,51 @@ impl<'a> Task<'a> {
                 None
             }),
         };
-        let mut trace = Trace::new(start);
-        let ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
-        Ok(Recorded { language: loaded.language.name, semantics, ty, trace, ending })
+        let mut ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
+        if ending.outcome == Outcome::Done && semantics.style == Style::Proof {
+            // The tree is all that was asked for, so it is no failure that there is no solver.
+            let unproved = Ending::unproved(&loaded.program.verify().transpose()?.unwrap_or_default());
+            ending =
+                unproved.filter(|unproved| unproved.outcome == Outcome::Refuted).map_or(ending, |refuted| *refuted);
+        }
+        let stuck = loaded.stuck_at(&ending);
+        Ok(Recorded { language: loaded.language.name, semantics, ty, trace, ending, stuck })
+    }
+
+    /// Shows where the run got stuck, if it did, under what has been printed.
+    fn leave(&mut self, run: Recorded) -> Exit {
+        if let Some(stuck) = run.stuck.filter(|_| self.options.format != Kind::Json) {
+            // If this fails, so will the last flush.
+            _ = self.out.flush();
+            tell(&stuck, Some(&self.source), Severity::Error, self.options);
+        }
+        // The process is about to end, and freeing a long run piece by piece would only delay that.
+        std::mem::forget(run.trace);
+        run.ending.outcome.into()
     }
 
     /// Writes `run`'s JSON object.
     fn conclude(&mut self, mut run: Recorded) -> Finished {
         run.ending.error.clone().map_or(Ok(()), Err)?;
-        json::line(self.out, self.options.charset(), |fields| {
+        let (last, steps) = (run.trace.at(u64::MAX).configuration(Notation::default()), run.trace.last());
+        let finish = json::Finish { ending: &run.ending, last, ty: run.ty.as_ref(), steps, source: &self.source };
+        unless_closed(json::line(self.out, self.options.charset(), |fields| {
             fields.field("language", run.language)?;
             fields.field("semantics", run.semantics.name)?;
-            let last = run.trace.at(u64::MAX).configuration(Notation::default());
-            fields.ending(&run.ending, &last, run.ty.as_ref(), run.trace.last())
-        })?;
-        Ok(run.leave())
+            fields.ending(&finish)
+        }))?;
+        Ok(self.leave(run))
     }
 
     fn conclude_in_words(&mut self, run: Recorded) -> Finished {
         run.ending.error.clone().map_or(Ok(()), Err)?;
         self.print(vec![run.remark().into()])?;
-        Ok(run.leave())
+        Ok(self.leave(run))
     }
 
     fn answer(&mut self, lines: Vec<Doc>, fields: impl FnOnce(&mut json::Object) -> io::Result<()>) -> Finished {
         if self.options.format == Kind::Json {
-            json::line(self.out, self.options.charset(), fields)?
+            unless_closed(json::line(self.out, self.options.charset(), fields))?
         } else {
             self.print(lines)?
         }
@@ -298,7 +333,7 @@ impl<'a> Task<'a> {
 
     fn print(&mut self, lines: Vec<Doc>) -> io::Result<()> {
         let format = self.format();
-        format.document(self.out, &mut |out| format.lines(out, &mut lines.iter().cloned()))
+        unless_closed(format.document(self.out, &mut |out| format.lines(out, &mut lines.iter().cloned())))
     }
 
     fn names(&self, loaded: &Loaded, trace: &mut Trace) -> Option<Names> {
@@ -319,11 +354,5 @@ impl Recorded {
     fn remark(&self) -> String {
         let words = ending_words(&self.ending, self.trace.last());
         self.ending.value.iter().chain(&self.ending.ty).fold(words, |words, result| format!("{words}: `{result}`"))
-    }
-
-    /// The process is about to end, and freeing a long run piece by piece would only delay that.
-    fn leave(self) -> Exit {
-        std::mem::forget(self.trace);
-        self.ending.outcome.into()
     }
 }

@@ -2,7 +2,10 @@
 
 mod arguments;
 mod commands;
+mod completions;
+mod manual;
 mod reference;
+mod surroundings;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
@@ -12,6 +15,7 @@ use clap::Parser;
 
 use self::arguments::{Arguments, Command, File, Options};
 use self::commands::Task;
+use crate::data::Gauge;
 use crate::examples::Example;
 use crate::export::{self, Severity, json};
 use crate::load::{Document, Reading};
@@ -36,20 +40,27 @@ type Finished = Result<Exit, Failure>;
 
 /// Reads the command line, and does what it says.
 pub fn main() -> ExitCode {
+    Gauge::count_the_whole_process();
     let Arguments { command, file, options } = Arguments::parse();
+    let options = options.completed();
     let (mut out, mut source) = (BufWriter::new(io::stdout()), None);
     let finished = dispatch(command, file, &options, &mut source, &mut out).or_else(|failure| match failure {
         Failure::Program(error) => report(&error, source.as_deref(), &options, &mut out),
-        Failure::Output(error) => Err(error),
+        // A command with a verdict has carried on past a closed pipe.
+        Failure::Output(error) => unless_closed(Err(error)).map(|()| Exit::Done),
     });
-    match finished.and_then(|exit| out.flush().map(|()| exit)) {
+    match finished.and_then(|exit| unless_closed(out.flush()).map(|()| exit)) {
         Ok(exit) => ExitCode::from(exit as u8),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             tell(&Diagnostic::input(format!("the output can't be written: {error}")), None, Severity::Error, &options);
             ExitCode::from(Exit::Usage as u8)
         }
     }
+}
+
+/// A reader that has gone away, as `head` does, changes no verdict.
+fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
 /// Leaves the program's text in `source`, for any error to be shown against.
@@ -63,8 +74,8 @@ fn dispatch(
     let (own_file, perform): (_, fn(Task) -> Finished) = match command {
         Some(Command::Rules { language }) => return reference::rules(&language, options, out),
         Some(Command::Examples) => return reference::examples(options, out),
-        Some(Command::Completions { shell }) => return reference::completions(shell, out),
-        Some(Command::Man) => return reference::manual(out),
+        Some(Command::Completions { shell }) => return written(&completions::script(shell), out),
+        Some(Command::Man) => return written(&manual::page()?, out),
         Some(Command::Run(file)) => (file, |task| task.run()),
         Some(Command::Trace(file)) => (file, |task| task.trace()),
         Some(Command::Check(file)) => (file, |task| task.check()),
@@ -76,7 +87,13 @@ fn dispatch(
         None => {
             let program = find_program(&file, options)?;
             *source = program.as_ref().map(|program| program.source.clone());
-            return match (program, io::stdout().is_terminal() && options.format == export::Kind::Text) {
+            let has_screen = io::stdout().is_terminal() && options.format == export::Kind::Text;
+            if has_screen && surroundings::is_dumb() {
+                let note =
+                    Diagnostic::new(Kind::Note, None, "the stepper can't draw where TERM is `dumb`, so it prints");
+                tell(&note.hint("use another terminal, or set TERM=xterm"), None, Severity::Warning, options);
+            }
+            return match (program, has_screen && !surroundings::is_dumb()) {
                 (program, true) => step(program, options),
                 (Some(program), false) => Task::new(program.source, program.reading, options, out).trace(),
                 (None, false) => reference::examples(options, out),
@@ -89,6 +106,11 @@ fn dispatch(
         find_program(if own_file.file.is_some() { &own_file } else { &file }, options)?.ok_or_else(missing)?;
     *source = Some(program.source.clone());
     perform(Task::new(program.source, program.reading, options, out))
+}
+
+fn written(bytes: &[u8], out: &mut dyn Write) -> Finished {
+    out.write_all(bytes)?;
+    Ok(Exit::Done)
 }
 
 fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Document>> {
@@ -107,7 +129,7 @@ fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Docume
         }
         (_, Some(text), _) => (files::read_from("-e", text.as_bytes())?, None),
         (Some(path), ..) if path.as_os_str() == "-" => (stdin()?, None),
-        (Some(path), ..) => (files::read(path)?, path.is_file().then(|| path.clone())),
+        (Some(path), ..) => (files::read(path)?, path.is_file().then(|| files::lasting(path))),
         (None, ..) if io::stdin().is_terminal() => return Ok(None),
         (None, ..) => match stdin()? {
             piped if piped.text().trim().is_empty() => return Ok(None),
@@ -138,9 +160,9 @@ fn step(mut document: Option<Document>, options: &Options) -> Finished {
 fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &mut dyn Write) -> io::Result<Exit> {
     let is_json = options.format == export::Kind::Json;
     if is_json {
-        json::line(out, options.charset(), |fields| fields.error(error, source))?;
+        unless_closed(json::line(out, options.charset(), |fields| fields.error(error, source)))?;
     }
-    out.flush()?;
+    unless_closed(out.flush())?;
     if !is_json || error.kind == Kind::Input {
         tell(error, source, Severity::Error, options);
     }
@@ -161,8 +183,8 @@ impl From<Outcome> for Exit {
     fn from(outcome: Outcome) -> Exit {
         match outcome {
             Outcome::Done => Exit::Done,
-            Outcome::Stuck | Outcome::Abrupt | Outcome::Error => Exit::Wrong,
-            Outcome::Cycle { .. } | Outcome::Limit => Exit::NoAnswer,
+            Outcome::Stuck | Outcome::Abrupt | Outcome::Error | Outcome::Refuted => Exit::Wrong,
+            Outcome::Cycle { .. } | Outcome::Limit | Outcome::Unknown => Exit::NoAnswer,
         }
     }
 }

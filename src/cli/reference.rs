@@ -2,10 +2,9 @@
 
 use std::io::Write;
 
-use clap::CommandFactory;
 use serde_json::json;
 
-use super::arguments::{Arguments, Options};
+use super::arguments::Options;
 use super::{Exit, Finished};
 use crate::examples::{self, EXAMPLES};
 use crate::export::{Kind, json};
@@ -65,18 +64,5 @@ pub fn examples(options: &Options, out: &mut dyn Write) -> Finished {
         })?;
     }
     writeln!(out, "\nOpen one with `semtui --example NAME`.")?;
-    Ok(Exit::Done)
-}
-
-pub fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> Finished {
-    // The generator panics on a closed pipe, so it writes to memory.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "semtui", &mut script);
-    out.write_all(&script)?;
-    Ok(Exit::Done)
-}
-
-pub fn manual(mut out: &mut dyn Write) -> Finished {
-    clap_mangen::Man::new(Arguments::command()).render(&mut out)?;
     Ok(Exit::Done)
 }

@@ -25,7 +25,8 @@ pub fn render(
 ) -> String {
     let spell = |text: &str| harmless(&charset.spell(text));
     let level = match (diagnostic.kind, severity) {
-        (Kind::Note, _) => Level::NOTE,
+        (Kind::Note | Kind::RunNote, _) => Level::NOTE,
+        (Kind::Stuck, _) => Level::ERROR.with_name("stuck"),
         (_, Severity::Warning) => Level::WARNING,
         (Kind::Input, _) => Level::ERROR,
         (Kind::Limit, _) => Level::ERROR.with_name("no answer"),

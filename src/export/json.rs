@@ -20,6 +20,36 @@ pub struct Object<'a> {
     is_empty: bool,
 }
 
+/// Where a run has come to.
+pub struct Finish<'a> {
+    pub ending: &'a Ending,
+    pub last: Configuration,
+    /// The program's, if it has one.
+    pub ty: Option<&'a Doc>,
+    pub steps: u64,
+    pub source: &'a Source,
+}
+
+/// Writes a line for each judgement, with a goal before its premises. `more` adds to the root's.
+pub fn flat_tree(
+    out: &mut dyn Write,
+    charset: Charset,
+    root: DerivationTree,
+    more: impl FnOnce(&mut Object) -> io::Result<()>,
+) -> io::Result<()> {
+    let (mut pending, mut more, mut ids) = (vec![(root, None)], Some(more), 0_u64..);
+    while let Some(((tree, parent), id)) = pending.pop().zip(ids.next()) {
+        line(out, charset, |fields| {
+            fields.field("id", id)?;
+            parent.map_or(Ok(()), |parent: u64| fields.field("parent", parent))?;
+            fields.judgement(&tree)?;
+            more.take().map_or(Ok(()), |more| more(fields))
+        })?;
+        pending.extend(tree.premises.iter().rev().map(|premise| (premise, Some(id))));
+    }
+    Ok(())
+}
+
 /// Writes one object, on a line of its own.
 pub fn line(
     out: &mut dyn Write,
@@ -107,13 +137,16 @@ impl Object<'_> {
         })
     }
 
-    /// `ty` is the program's, if it has one.
-    pub fn ending(&mut self, ending: &Ending, last: &Configuration, ty: Option<&Doc>, steps: u64) -> io::Result<()> {
+    pub fn ending(&mut self, &Finish { ending, ref last, ty, steps, source }: &Finish) -> io::Result<()> {
         self.field("outcome", ending.outcome.name())?;
         self.message(&ending.message)?;
         self.doc("value", ending.value.as_ref())?;
         self.doc("type", ending.ty.as_ref().or(ty))?;
         self.doc("term", last.term.as_ref().filter(|_| ending.outcome == Outcome::Stuck))?;
+        if let Some((line, column)) = ending.place.map(|place| source.position(place.start())) {
+            self.field("line", line)?;
+            self.field("column", column)?;
+        }
         if let Outcome::Cycle { period } = ending.outcome {
             self.field("period", period)?;
         }
@@ -155,7 +188,7 @@ impl Object<'_> {
 
     /// The root's fields become this object's.
     pub fn tree(&mut self, root: DerivationTree) -> io::Result<()> {
-        self.judgement(&root)?;
+        self.open_premises_of(&root)?;
         let mut open = vec![(root.premises, 0)];
         while let Some((premises, next)) = open.last_mut() {
             if *next == premises.len() {
@@ -166,7 +199,7 @@ impl Object<'_> {
             write!(self.out, "{}{{", if *next == 0 { "" } else { ", " })?;
             let premise = premises.get(*next);
             (*next, self.is_empty) = (*next + 1, true);
-            self.judgement(&premise)?;
+            self.open_premises_of(&premise)?;
             open.push((premise.premises, 0));
         }
         Ok(())
@@ -175,7 +208,11 @@ impl Object<'_> {
     fn judgement(&mut self, tree: &DerivationTree) -> io::Result<()> {
         tree.rule.as_ref().map_or(Ok(()), |rule| self.field("rule", &*rule.name))?;
         self.doc("conclusion", Some(&tree.judgement))?;
-        self.doc("condition", tree.condition.as_ref())?;
+        self.doc("condition", tree.condition.as_ref())
+    }
+
+    fn open_premises_of(&mut self, tree: &DerivationTree) -> io::Result<()> {
+        self.judgement(tree)?;
         self.key("premises")?;
         write!(self.out, "[")
     }

@@ -19,8 +19,13 @@ const REFERENCE_WIDTH: usize = 5;
 const GAP: usize = 4;
 
 /// Widths are only estimated, and a slide is narrower than a page, so what is still too wide is scaled down.
-const FIT: &str = r"\providecommand{\semtuifit}[1]{\leavevmode\sbox0{$\displaystyle#1$}%
-  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}";
+/// The macro takes no parameter, since a beamer frame can't hold one.
+const FIT: &str =
+    r"\providecommand{\semtuishow}{\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}";
+
+fn fitted(math: &str) -> String {
+    format!(r"\leavevmode\sbox0{{$\displaystyle {math}$}}\semtuishow")
+}
 
 pub struct Latex {
     pub standalone: bool,
@@ -130,13 +135,11 @@ impl Format for Latex {
             let (arrow, configuration) =
                 (term(&stage.arrow.into(), WIDTH).latex, term(&stage.configuration.whole, WIDTH - 6).latex);
             let rules = Line::default().with(&stage.rules(), Class::Rule).clipped(WIDTH, Charset::Unicode).to_string();
-            writeln!(
-                out,
-                "\\semtuifit{{\\makebox[2em][l]{{${{{arrow}}}$}}{configuration}}}\\hfill\\penalty0\\hspace*{{\\fill}}\\quad${}$\\par\\smallskip",
-                label(&rules)
-            )?;
+            let line = fitted(&format!("\\makebox[2em][l]{{${{{arrow}}}$}}{configuration}"));
+            writeln!(out, "{line}\\hfill\\penalty0\\hspace*{{\\fill}}\\quad${}$\\par\\smallskip", label(&rules))?;
             for line in stage.where_lines() {
-                writeln!(out, "\\semtuifit{{\\makebox[4em]{{}}{}}}\\par\\smallskip", term(&line, WIDTH - 10).latex)?;
+                let line = fitted(&format!("\\makebox[4em]{{}}{}", term(&line, WIDTH - 10).latex));
+                writeln!(out, "{line}\\par\\smallskip")?;
             }
         }
         writeln!(out, "\\end{{flushleft}}")
@@ -146,7 +149,7 @@ impl Format for Latex {
         let mut parts = Parts { selection, waiting: VecDeque::from([(0, 0)]), named: 0 };
         while let Some((index, number)) = parts.waiting.pop_front() {
             let name = if number == 0 { String::new() } else { format!("\\mathcal{{D}}_{{{number}}}\\;=\\;") };
-            writeln!(out, "\\[\\semtuifit{{{name}{}}}\\]\n", parts.tree(index, WIDTH - 8, TALLEST_PART).latex)?;
+            writeln!(out, "\\[{}\\]\n", fitted(&(name + &parts.tree(index, WIDTH - 8, TALLEST_PART).latex)))?;
         }
         Ok(())
     }
@@ -160,8 +163,8 @@ impl Format for Latex {
                 if rule.condition.is_empty() { String::new() } else { format!(" Here {}.", prose(&rule.condition)) };
             writeln!(
                 out,
-                "\\[\\semtuifit{{{}}}\\]\n{}{condition}\n",
-                inference(above, term(&schema.conclusion, WIDTH - 12), &rule.name).latex,
+                "\\[{}\\]\n{}{condition}\n",
+                fitted(&inference(above, term(&schema.conclusion, WIDTH - 12), &rule.name).latex),
                 prose(&rule.explanation)
             )?;
         }
@@ -170,7 +173,7 @@ impl Format for Latex {
 
     fn lines(&self, out: &mut dyn Write, lines: &mut dyn Iterator<Item = Doc>) -> io::Result<()> {
         writeln!(out, "\\begin{{flushleft}}")?;
-        lines.map(|line| term(&line, WIDTH).latex).try_for_each(|line| writeln!(out, "\\semtuifit{{{line}}}\\par"))?;
+        lines.map(|line| fitted(&term(&line, WIDTH).latex)).try_for_each(|line| writeln!(out, "{line}\\par"))?;
         writeln!(out, "\\end{{flushleft}}")
     }
 

@@ -89,5 +89,7 @@ pub fn how_it_ended(ending: &Ending, steps: u64) -> String {
         Outcome::Cycle { period } => format!("a cycle of period {period}"),
         Outcome::Limit => format!("stopped after {steps}"),
         Outcome::Error => format!("no type, after {steps}"),
+        Outcome::Refuted => format!("refuted, after {steps}"),
+        Outcome::Unknown => format!("not proved, after {steps}"),
     }
 }

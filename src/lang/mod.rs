@@ -37,5 +37,5 @@ fn unset_note(given: &[Name], uses: impl Iterator<Item = (Name, Span, bool)>) ->
     let names = unset.iter().map(|(name, ..)| format!("`{name}`")).collect::<Vec<_>>().join(", ");
     let message =
         format!("{names} may be read before being set, and so start{} at 0", if unset.len() == 1 { "s" } else { "" });
-    Some(Diagnostic::new(Kind::Note, *span, message).hint(format!("use --set {first}=3 to start elsewhere")))
+    Some(Diagnostic::new(Kind::RunNote, *span, message).hint(format!("use --set {first}=3 to start elsewhere")))
 }

@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use self::brevity::{Setting, deserves_name};
 pub use self::glossary::Glossary;
+pub use self::reserved::plain;
 use crate::data::{Link, Name};
 use crate::text::{About, Charset, Class, Doc, Identity, Kind, Thing, doc};
 

@@ -1,8 +1,8 @@
 //! How a run ends.
 
-use super::{Rule, RuleRef};
+use super::{Condition, Rule, RuleRef, Verdict};
 use crate::data::ArithmeticError;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Span};
 use crate::text::Doc;
 
 /// How a run ended.
@@ -24,6 +24,10 @@ pub enum Outcome {
     Limit,
     /// The program has no type.
     Error,
+    /// Under `hoare`: a condition of the proof is false.
+    Refuted,
+    /// Under `hoare`: no condition is refuted, but not all are proved. There may be no solver.
+    Unknown,
 }
 
 impl Outcome {
@@ -36,6 +40,8 @@ impl Outcome {
             Outcome::Cycle { .. } => "cycle",
             Outcome::Limit => "limit",
             Outcome::Error => "error",
+            Outcome::Refuted => "refuted",
+            Outcome::Unknown => "unknown",
         }
     }
 }
@@ -51,6 +57,8 @@ pub struct Ending {
     pub rule: Option<RuleRef>,
     pub error: Option<Diagnostic>,
     pub approximant: Option<u64>,
+    /// Where the stuck part came from.
+    pub place: Option<Span>,
 }
 
 /// What a step gives, or else why there is none. Boxed, since nearly every step goes on.
@@ -59,7 +67,16 @@ pub type Step<T = ()> = Result<T, Box<Ending>>;
 impl Ending {
     pub fn new(outcome: Outcome, message: impl Into<String>) -> Box<Ending> {
         let message = message.into();
-        Box::new(Ending { outcome, message, value: None, ty: None, rule: None, error: None, approximant: None })
+        Box::new(Ending {
+            outcome,
+            message,
+            value: None,
+            ty: None,
+            rule: None,
+            error: None,
+            approximant: None,
+            place: None,
+        })
     }
 
     pub fn done(value: Option<Doc>) -> Box<Ending> {
@@ -78,6 +95,19 @@ impl Ending {
     pub fn error(rule: impl Into<Option<&'static Rule>>, error: Diagnostic) -> Box<Ending> {
         let ending = Ending::new(Outcome::Error, error.summary());
         Box::new(Ending { rule: rule.into().map(Rule::shared), error: Some(error), ..*ending })
+    }
+
+    /// How a proof ends that rests on these, unless they are all proved.
+    pub fn unproved(conditions: &[Condition]) -> Option<Box<Ending>> {
+        let worst = conditions.iter().rev().max_by_key(|condition| condition.verdict.gravity())?;
+        let outcome = match worst.verdict {
+            Verdict::Proved => return None,
+            Verdict::Refuted(_) => Outcome::Refuted,
+            Verdict::Pending | Verdict::Unknown(_) => Outcome::Unknown,
+        };
+        let Condition { line, purpose, verdict, .. } = worst;
+        let details = verdict.details().join("; ");
+        Some(Ending::new(outcome, format!("line {line}, that {purpose}, is {}: {details}", verdict.name())))
     }
 
     pub fn arithmetic(error: ArithmeticError, rule: &'static Rule, subterm: &Doc) -> Box<Ending> {

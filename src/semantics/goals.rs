@@ -5,8 +5,8 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{
-    Configuration, Derivation, DerivationTree, Detail, Ending, Letters, Machine, Probe, Progress, Rule, Scope, Step,
-    View,
+    Configuration, Derivation, DerivationTree, Detail, Ending, Letters, Machine, Probe, Progress, Question, Rule,
+    Scope, Step, View,
 };
 use crate::data::{Link, Name, Rows, Stack};
 use crate::syntax::Span;
@@ -30,6 +30,11 @@ pub trait Rules: Clone + 'static {
 
     /// Has `?` where an open goal's answer will be.
     fn judgement(&self, goal: &Self::Goal, answer: Option<&Self::Answer>) -> Doc;
+
+    /// What stands for the `?`, in judgements that have one.
+    fn result(&self, _goal: &Self::Goal, _answer: &Self::Answer) -> Option<Doc> {
+        None
+    }
 
     fn side_condition(&self, _scene: Scene<Self>) -> Option<Doc> {
         None
@@ -326,6 +331,17 @@ impl<R: Rules> Machine for Goals<R> {
 
     fn value_of(&self, name: Name) -> Option<Doc> {
         self.look(|scene, _| self.rules.value_of(scene, name))
+    }
+
+    fn question(&self) -> Question {
+        self.look(|scene, next| match next {
+            Some(Next::Premise(..) | Next::Last(..)) => Question::Goal,
+            Some(Next::Conclude(_, answer)) => {
+                let (after, _) = scene.ahead(&self.rules);
+                after.result(scene.goal, answer).map_or(Question::Nothing, Question::Result)
+            }
+            _ => Question::Nothing,
+        })
     }
 
     fn configuration(&self, _: Notation) -> Configuration {

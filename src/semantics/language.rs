@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{Condition, Machine, Rule, Sheet};
 use crate::data::{Int, Name};
-use crate::syntax::{Diagnostic, Grammar, Parsed, Source};
+use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
 use crate::text::{Doc, alternatives};
 
 pub struct Language {
@@ -73,6 +73,17 @@ pub trait Program {
     /// What the user should know of how it was read.
     fn notes(&self) -> Vec<Diagnostic> {
         Vec::new()
+    }
+
+    /// Its loops whose bodies may end sooner than their writer meant.
+    fn short_loops(&self) -> Vec<ShortLoop> {
+        Vec::new()
+    }
+
+    /// A phrase that someone wrote, in a form that all its spellings share. It is for what can't be read as a
+    /// configuration: a type, an assertion, a term with closures.
+    fn normal_form(&self, _text: &str) -> Option<Doc> {
+        None
     }
 
     /// Whether it was written as a configuration, and not as a bare term.

@@ -23,6 +23,8 @@ pub struct Listing {
     pub gist: Option<Doc>,
     /// Whether the semantics can't be followed without it.
     pub essential: bool,
+    /// Whether it is of a machine that has already done part of the step to come.
+    pub is_ahead: bool,
 }
 
 /// What kind of list it is, which decides the room that it gets.
@@ -94,6 +96,7 @@ impl Listing {
             empty,
             gist: None,
             essential: true,
+            is_ahead: false,
         }
     }
 

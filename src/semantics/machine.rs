@@ -36,6 +36,11 @@ pub trait Machine: DynClone + 'static {
         None
     }
 
+    /// What someone who foretells the step to come must say.
+    fn question(&self) -> Question {
+        Question::Configuration
+    }
+
     /// What is known of a run that is cut off here, beyond that it has no result yet.
     fn unfinished(&self) -> Option<String> {
         None
@@ -56,6 +61,17 @@ pub trait Machine: DynClone + 'static {
 }
 
 dyn_clone::clone_trait_object!(Machine);
+
+pub enum Question {
+    /// The next one.
+    Configuration,
+    /// The premise that it opens.
+    Goal,
+    /// What it closes the goal with.
+    Result(Doc),
+    /// It only keeps the books.
+    Nothing,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Watch {

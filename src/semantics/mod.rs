@@ -18,7 +18,7 @@ pub use goals::{Goals, Next, Rules, Scene};
 pub use instance::{Instance, Letters, Progress};
 pub use language::{Assembly, Detail, Language, Program, Semantics, Settings, Solver, Style, Typing};
 pub use listing::{Effect, Listing, Role, Row, RowKind};
-pub use machine::{Machine, Probe, Scope, Watch};
+pub use machine::{Machine, Probe, Question, Scope, Watch};
 pub use reduction::{Context, Reduction};
 pub use rule::{Rule, RuleRef, Schema, Sheet};
 pub(crate) use rule::{rule, rules};

@@ -39,6 +39,16 @@ impl Verdict {
         }
     }
 
+    /// Greater for one that is worse.
+    pub fn gravity(&self) -> u8 {
+        match self {
+            Verdict::Proved => 0,
+            Verdict::Unknown(_) => 1,
+            Verdict::Pending => 2,
+            Verdict::Refuted(_) => 3,
+        }
+    }
+
     /// The name, with a sign that needs no colour.
     pub fn badge(&self) -> Doc {
         let (sign, class) = match self {
@@ -83,12 +93,11 @@ impl Condition {
 
     /// The worst of their verdicts.
     pub fn overall(conditions: &[Condition]) -> Verdict {
-        let gravity = |verdict: &&Verdict| match verdict {
-            Verdict::Proved => 0,
-            Verdict::Unknown(_) => 1,
-            Verdict::Pending => 2,
-            Verdict::Refuted(_) => 3,
-        };
-        conditions.iter().map(|condition| &condition.verdict).max_by_key(gravity).cloned().unwrap_or(Verdict::Proved)
+        conditions
+            .iter()
+            .map(|condition| &condition.verdict)
+            .max_by_key(|own| own.gravity())
+            .cloned()
+            .unwrap_or(Verdict::Proved)
     }
 }

@@ -5,6 +5,9 @@
 
 use super::{Diagnostic, Kind, Node, Source, Span};
 
+const MOST_SHORT_LOOPS: usize = 100;
+const LONGEST_QUOTED: usize = 40;
+
 pub struct Statements<'a> {
     source: &'a Source,
     /// Statements not yet lowered, the next one last.
@@ -15,6 +18,16 @@ pub struct Statements<'a> {
     decided: Option<Diagnostic>,
     /// Made the first time that indentation suggests one reading, and the grammar takes another.
     misleads: Option<Diagnostic>,
+    short_loops: Vec<ShortLoop>,
+}
+
+/// A loop whose body is one statement, though the next is laid out as if it were part of it.
+#[derive(Clone)]
+pub struct ShortLoop {
+    /// Up to the end of its body.
+    pub span: Span,
+    /// To be said of a run that goes round it without end.
+    pub advice: String,
 }
 
 /// Says which of the pending statements belong to a sequence or a body.
@@ -29,11 +42,41 @@ pub enum Extent {
 
 impl<'a> Statements<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Statements { source, pending: Vec::new(), floor: 0, decided: None, misleads: None }
+        Statements { source, pending: Vec::new(), floor: 0, decided: None, misleads: None, short_loops: Vec::new() }
     }
 
-    pub fn notes(self) -> Vec<Diagnostic> {
-        self.misleads.into_iter().chain(self.decided).collect()
+    pub fn notes(&self) -> Vec<Diagnostic> {
+        self.misleads.iter().chain(&self.decided).cloned().collect()
+    }
+
+    pub fn short_loops(self) -> Vec<ShortLoop> {
+        self.short_loops
+    }
+
+    /// To be called when a loop has been lowered. `body` is with its brackets, if it has any.
+    pub fn end_loop(&mut self, construct: Node<'a>, body: Span) {
+        let source = self.source;
+        let Some(next) = self.pending[self.floor..].iter().rev().find(|next| next.kind() != "assertion") else {
+            return;
+        };
+        let [opened, ended, line] =
+            [construct.span().start(), body.end(), next.span().start()].map(|offset| source.line_of(offset));
+        let seems_inside = line == ended || source.indentation(line) > source.indentation(opened);
+        let text = source.slice(body);
+        let is_closed =
+            construct.optional("closer").is_some() || (text.starts_with(['(', '{']) && text.ends_with([')', '}']));
+        if seems_inside && !is_closed && ended <= opened + 1 && self.short_loops.len() < MOST_SHORT_LOOPS {
+            let quoted = if text.len() <= LONGEST_QUOTED && !text.contains('\n') {
+                format!("`{text}`")
+            } else {
+                "one statement".into()
+            };
+            let advice = format!(
+                "the body of the loop on line {} is only {quoted}, since it ends at the first `;`; to make it longer, put it in brackets: `do (…; …)`",
+                opened + 1
+            );
+            self.short_loops.push(ShortLoop { span: Span::new(construct.span().start(), body.end()), advice });
+        }
     }
 
     /// Starts on a sequence that ends at a bracket or a word.

@@ -156,8 +156,9 @@ impl<'a> Node<'a> {
 
     /// A binary expression's operator.
     pub fn operator(self) -> Op {
-        let symbol = self.field("operator").kind();
-        Op::ALL.into_iter().find(|op| op.symbol() == symbol).expect("the grammars name operators by their symbols")
+        let (symbol, called) = (self.field("operator"), |name| Op::ALL.into_iter().find(|op| op.symbol() == name));
+        // The text goes first, since the parser may have been given a stand-in.
+        called(symbol.text()).or(called(symbol.kind())).expect("the grammars name operators by their symbols")
     }
 
     pub fn error(self, message: impl Into<String>) -> Diagnostic {

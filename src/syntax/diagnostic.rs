@@ -13,6 +13,10 @@ pub enum Kind {
     Limit,
     /// Nothing is wrong, but the user should know.
     Note,
+    /// The same, where it matters only to a run, and not to a proof or a type.
+    RunNote,
+    /// No rule applies to this part.
+    Stuck,
 }
 
 #[derive(Clone, Debug)]
@@ -70,6 +74,12 @@ impl Diagnostic {
         self
     }
 
+    /// For a remedy that is known to work, where the others are guesses.
+    pub fn hint_first(mut self, hint: impl Into<String>) -> Diagnostic {
+        self.0.hints.insert(0, hint.into());
+        self
+    }
+
     pub fn hint_if_any(self, hint: Option<impl Into<String>>) -> Diagnostic {
         hint.into_iter().fold(self, Diagnostic::hint)
     }
@@ -107,7 +117,8 @@ impl Kind {
             Kind::Scope => "scope",
             Kind::Input => "input",
             Kind::Limit => "limit",
-            Kind::Note => "note",
+            Kind::Note | Kind::RunNote => "note",
+            Kind::Stuck => "stuck",
         }
     }
 }

@@ -38,6 +38,12 @@ impl Grammar {
         }
     }
 
+    /// Parses `stand_in`, which has each of the source's tokens in the same place, or one that the grammar treats alike.
+    pub fn parse_as<'a>(&self, source: &'a Source, stand_in: &str) -> Option<Cst<'a>> {
+        let memory = Gauge::for_reading();
+        Some(Cst::new(source, &self.language(), self.read(stand_in, &memory).ok()??, memory))
+    }
+
     /// `None` if the text has a mistake.
     fn read(&self, text: &str, memory: &Gauge) -> Parsed<Option<Vec<Entry>>> {
         let mut is_full = false;

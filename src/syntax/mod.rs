@@ -11,12 +11,12 @@ mod source;
 mod tokens;
 mod tree;
 
-pub use bodies::{Extent, Statements};
+pub use bodies::{Extent, ShortLoop, Statements};
 pub use cst::{Cst, Node};
 pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Kind, Parsed};
 pub use grammar::Grammar;
 pub use highlight::Highlighter;
 pub use source::{Source, Span, TAB_WIDTH};
-pub use tokens::tokens;
+pub use tokens::{Token, line_comments, tokens};
 pub use tree::{Id, Tree};

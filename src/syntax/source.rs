@@ -37,6 +37,10 @@ impl Span {
         Span { start: self.start.min(last.start), end: self.end.max(last.end) }
     }
 
+    pub fn overlaps(self, other: Span) -> bool {
+        self.start < other.end && other.start < self.end
+    }
+
     pub fn contains(self, offset: usize) -> bool {
         (self.start()..self.end()).contains(&offset)
     }

@@ -37,6 +37,17 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
+/// The comments that run to the end of a line, each with the token before it.
+pub fn line_comments(text: &str) -> impl Iterator<Item = (Option<Token<'_>>, Token<'_>)> {
+    let before = [None].into_iter().chain(tokens(text).map(Some));
+    before.filter_map(|token| {
+        let rest = text[token.map_or(0, |token| token.span.end())..].trim_start();
+        let (start, len) = (text.len() - rest.len(), comment_len(rest).filter(|_| rest.starts_with(['#', '/']))?);
+        let comment = Token { text: &rest[..len], span: Span::new(start, start + len) };
+        (len > 0 && !rest.starts_with("/*")).then_some((token, comment))
+    })
+}
+
 fn token_len(text: &str) -> Option<usize> {
     let in_word = |c: char| (c.is_alphanumeric() && c != 'λ') || c == '_';
     let first = text.chars().next()?;

@@ -186,13 +186,18 @@ impl Doc {
 
     /// Whether the two print the same, and how many pieces it took to tell. Past `limit` pieces they count as different.
     pub fn compare(&self, other: &Doc, limit: usize) -> (bool, usize) {
+        self.compare_by(other, limit, |ours, theirs| ours == theirs)
+    }
+
+    /// The same, where `same` says which words count as the same.
+    pub fn compare_by(&self, other: &Doc, limit: usize, mut same: impl FnMut(&str, &str) -> bool) -> (bool, usize) {
         let (mut ours, mut theirs) = (self.leaves(), other.leaves());
         for cost in 0..limit {
             match (ours.next(), theirs.next()) {
                 (None, None) => return (true, cost),
                 (Some(Doc::Int(a)), Some(Doc::Int(b))) if a == b => {}
                 (Some(Doc::Int(_)), _) | (_, Some(Doc::Int(_))) => return (false, cost),
-                (Some(a), Some(b)) if a.spell(Charset::Unicode).0 == b.spell(Charset::Unicode).0 => {}
+                (Some(a), Some(b)) if same(&a.spell(Charset::Unicode).0, &b.spell(Charset::Unicode).0) => {}
                 _ => return (false, cost),
             }
         }
@@ -200,7 +205,7 @@ impl Doc {
     }
 
     /// The words, numbers and spaces, in order.
-    pub(super) fn leaves(&self) -> impl Iterator<Item = Doc> + use<> {
+    pub fn leaves(&self) -> impl Iterator<Item = Doc> + use<> {
         let mut pending = vec![self.clone()];
         std::iter::from_fn(move || {
             loop {

@@ -1,5 +1,6 @@
 //! A run, recorded on demand as checkpoints. Any step is reached by replaying from the one before it.
 
+mod blame;
 mod cycle;
 mod search;
 
@@ -10,6 +11,7 @@ pub use search::{Direction, Search, Status, Target};
 
 use crate::data::Gauge;
 use crate::semantics::{Ending, Machine, Outcome, View, Watch};
+use crate::syntax::ShortLoop;
 use crate::text::{Mark, counted};
 
 const OUT_OF_MEMORY: &str =
@@ -32,10 +34,11 @@ pub struct Trace {
     recent: BTreeMap<u64, Box<dyn Machine>>,
     cycles: cycle::Detector,
     memory: Gauge,
+    short_loops: Vec<ShortLoop>,
 }
 
 impl Trace {
-    pub fn new(start: Box<dyn Machine>) -> Trace {
+    pub fn new(start: Box<dyn Machine>, short_loops: Vec<ShortLoop>) -> Trace {
         Trace {
             checkpoints: vec![start.clone()],
             interval: 256,
@@ -45,6 +48,7 @@ impl Trace {
             recent: BTreeMap::new(),
             cycles: cycle::Detector::default(),
             memory: Gauge::for_running(),
+            short_loops,
         }
     }
 
@@ -59,18 +63,24 @@ impl Trace {
 
     /// Records until step `target`, the end of the run or the deadline.
     pub fn extend(&mut self, target: u64, deadline: Option<Instant>) {
+        self.memory.resume();
+        self.record(target, deadline);
+        self.memory.pause();
+    }
+
+    fn record(&mut self, target: u64, deadline: Option<Instant>) {
         let (mut slice, mut clock) = (32, Instant::now());
         while self.ending.is_none() && self.len < target {
             let due = self.checkpoints.len() as u64 * self.interval;
             let (taken, ending) = self.frontier.run(slice.min(due.min(target) - self.len), self.cycles.watch(self.len));
             self.len += taken;
-            self.ending = ending;
             if self.len == due {
                 self.keep_checkpoint();
             }
             let now = Instant::now();
-            if self.ending.is_some() {
+            if let Some(ending) = ending {
                 self.recent.insert(self.len, self.frontier.clone());
+                self.end_at(self.len, ending);
             } else if let Some(earlier) = self.cycles.visit(self.len, &*self.frontier) {
                 self.end_in_cycle(earlier);
             } else if self.memory.is_full(now) {
@@ -159,8 +169,8 @@ impl Trace {
 
     fn end_at(&mut self, step: u64, ending: Box<Ending>) {
         self.len = step;
-        self.ending = Some(ending);
         self.checkpoints.truncate((step / self.interval) as usize + 1);
         self.recent.split_off(&step.saturating_add(1));
+        self.ending = Some(self.with_blame(ending));
     }
 }

@@ -227,6 +227,15 @@ impl Binding {
     }
 }
 
+/// Many terminals send Ctrl-H for Backspace.
+pub fn as_meant(key: KeyEvent) -> KeyEvent {
+    if (key.code, key.modifiers) == (KeyCode::Char('h'), KeyModifiers::CONTROL) {
+        KeyCode::Backspace.into()
+    } else {
+        key
+    }
+}
+
 /// What the table calls a key. The keys that clickers send besides PageUp and PageDown are in no binding.
 pub fn name_of(key: &KeyEvent) -> Option<String> {
     let (control, alt) = (key.modifiers.contains(KeyModifiers::CONTROL), key.modifiers.contains(KeyModifiers::ALT));

@@ -3,6 +3,7 @@
 //! `input` changes `state`, and `draw` shows that: `panes` says what each pane holds, and `layout` where it goes.
 
 mod draw;
+mod editor;
 mod input;
 mod keys;
 mod layout;
@@ -18,6 +19,7 @@ use std::time::Instant;
 
 use anyhow::Context;
 
+use self::editor::Editor;
 use self::input::{Request, Stepper};
 pub use self::state::{Preferences, Theme};
 use self::terminal::{Message, Screen};
@@ -41,7 +43,11 @@ pub fn run(document: Option<Document>, step: u64, preferences: Preferences) -> a
         let has_input = matches!(message, Ok(Message::Input(_)));
         match message {
             Ok(Message::Input(events)) => events.into_iter().for_each(|event| stepper.handle(&event)),
-            Ok(Message::FileChanged) => stepper.notice_change(),
+            Ok(Message::FileChanged) => {
+                watcher.renew();
+                stepper.notice_change();
+            }
+            Ok(Message::Continued) => screen.aside(|| ())?,
             Ok(Message::Stop(signal)) => {
                 drop((stepper, screen));
                 std::process::exit(128 + signal);
@@ -56,10 +62,14 @@ pub fn run(document: Option<Document>, step: u64, preferences: Preferences) -> a
                 return Ok(());
             }
             Some(Request::Suspend) => screen.suspend()?,
-            Some(Request::Edit(path, line)) => match screen.edit(&path, line)? {
-                Ok(()) => stepper.notice_change(),
-                Err(problem) => stepper.say(problem),
-            },
+            Some(Request::Edit(path, line)) => {
+                let edited = match Editor::chosen() {
+                    Ok(editor) => screen.aside(|| editor.edit(&path, line))?,
+                    Err(problem) => Err(problem),
+                };
+                edited.unwrap_or_else(|problem| stepper.say(problem));
+                stepper.notice_change();
+            }
             Some(Request::Redraw) => screen.clear()?,
             None => {}
         }

@@ -1,12 +1,12 @@
 //! Taking the terminal, and giving it back whatever happens.
 
 use std::io::{self, BufWriter, Stdout};
-use std::path::Path;
-use std::process::Command;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
-use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event,
+};
 use crossterm::terminal::{
     Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
 };
@@ -20,6 +20,8 @@ pub enum Message {
     /// All that was waiting, so that a key held down costs one frame however far behind we are.
     Input(Vec<Event>),
     FileChanged,
+    /// We were stopped, and a shell has had the terminal.
+    Continued,
     /// With the signal's number.
     Stop(i32),
 }
@@ -78,44 +80,15 @@ impl Screen {
         execute!(io::stdout(), Clear(ClearType::All))
     }
 
+    /// Stops the whole job, as the terminal would. A script that started us must stop too, or its shell goes on waiting.
     pub fn suspend(&mut self) -> io::Result<()> {
         #[cfg(unix)]
-        self.aside(|| signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))??;
+        self.aside(|| rustix::process::kill_current_process_group(rustix::process::Signal::TSTP))??;
         Ok(())
     }
 
-    /// The inner error is for the status line.
-    pub fn edit(&mut self, path: &Path, line: usize) -> io::Result<Result<(), String>> {
-        let chosen = ["VISUAL", "EDITOR"]
-            .into_iter()
-            .filter_map(|name| std::env::var(name).ok())
-            .find(|editor| !editor.trim().is_empty());
-        let Some(words) = chosen.and_then(|editor| shlex::split(&editor)).filter(|words| !words.is_empty()) else {
-            return Ok(Err("set $VISUAL or $EDITOR to edit from here, or just save the file in any editor".into()));
-        };
-        // An absolute path can't be taken for an option.
-        let (mut command, path) = (Command::new(&words[0]), std::path::absolute(path)?);
-        let mut at_line = path.clone().into_os_string();
-        at_line.push(format!(":{line}"));
-        command.args(&words[1..]);
-        match Path::new(&words[0]).file_stem().and_then(|name| name.to_str()) {
-            Some("code" | "codium") => command.arg("--goto").arg(at_line),
-            Some("subl" | "zed" | "hx") => command.arg(at_line),
-            Some("notepad") => command.arg(path),
-            _ => command.arg(format!("+{line}")).arg(path),
-        };
-        // Where the program was piped in, stdin is no terminal.
-        #[cfg(unix)]
-        if let Ok(terminal) = std::fs::File::open("/dev/tty") {
-            command.stdin(terminal);
-        }
-        Ok(self
-            .aside(|| command.status())?
-            .map(drop)
-            .map_err(|error| format!("`{}` can't be started ({error}); check $VISUAL and $EDITOR", words[0])))
-    }
-
-    fn aside<T>(&mut self, action: impl FnOnce() -> T) -> io::Result<T> {
+    /// Gives the terminal back while `action` runs, and then takes it afresh.
+    pub fn aside<T>(&mut self, action: impl FnOnce() -> T) -> io::Result<T> {
         leave();
         let result = action();
         self.has_mouse = false;
@@ -136,6 +109,8 @@ fn new_terminal() -> io::Result<Terminal<CrosstermBackend<BufWriter<Stdout>>>> {
 
 fn enter() -> io::Result<()> {
     enable_raw_mode()?;
+    // An old Windows console has no such mode.
+    _ = execute!(io::stdout(), EnableBracketedPaste);
     execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))
 }
 
@@ -143,6 +118,7 @@ fn enter() -> io::Result<()> {
 fn leave() {
     if crossterm::terminal::is_raw_mode_enabled().unwrap_or(true) {
         _ = execute!(io::stdout(), DisableMouseCapture);
+        _ = execute!(io::stdout(), DisableBracketedPaste);
         _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
         _ = disable_raw_mode();
     }
@@ -160,12 +136,13 @@ fn read_batch() -> io::Result<Vec<Event>> {
 /// SIGHUP stays fatal: once the terminal has closed, reading it would spin.
 #[cfg(unix)]
 fn forward_signals(messages: Sender<Message>) -> io::Result<()> {
-    use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGINT, SIGQUIT])?;
+    use signal_hook::consts::{SIGCONT, SIGINT, SIGQUIT, SIGTERM};
+    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGCONT])?;
     std::thread::spawn(move || {
         // While an editor has the terminal, Ctrl-C and Ctrl-\ are meant for that.
         let is_ours = |signal: &i32| *signal == SIGTERM || crossterm::terminal::is_raw_mode_enabled().unwrap_or(true);
-        signals.forever().filter(is_ours).try_for_each(|signal| messages.send(Message::Stop(signal)))
+        let message = |signal| if signal == SIGCONT { Message::Continued } else { Message::Stop(signal) };
+        signals.forever().filter(is_ours).try_for_each(|signal| messages.send(message(signal)))
     });
     Ok(())
 }

@@ -1,45 +1,75 @@
-//! Notices when the program's file is saved.
+//! Notices when the program's path comes to hold another text.
+//!
+//! Editors save by renaming, a checkout removes folders and makes them again, and links are pointed elsewhere. So
+//! what is watched is each folder on the way to the file, for the one name in it that leads on.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex};
 
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::terminal::Message;
 
+/// As many as the system itself follows.
+const MOST_LINKS: usize = 40;
+
 pub struct Watcher {
     messages: Sender<Message>,
     path: Option<PathBuf>,
     watcher: Option<RecommendedWatcher>,
+    folders: HashSet<PathBuf>,
+    /// The names on the way, each in its real folder.
+    entries: Arc<Mutex<HashSet<PathBuf>>>,
 }
 
 impl Watcher {
     pub fn new(messages: Sender<Message>) -> Watcher {
-        Watcher { messages, path: None, watcher: None }
+        Watcher { messages, path: None, watcher: None, folders: HashSet::new(), entries: Arc::default() }
     }
 
-    /// Editors save by renaming, so it is the folder that is watched, and that of a link's target too.
+    /// `path` is absolute.
     pub fn follow(&mut self, path: Option<&Path>) -> notify::Result<()> {
         if self.path.as_deref() == path {
             return Ok(());
         }
         (self.path, self.watcher) = (path.map(Path::to_owned), None);
-        let Some(path) = path else { return Ok(()) };
-        let files = [std::path::absolute(path)?, path.canonicalize()?];
-        let (names, messages) =
-            (files.clone().map(|file| file.file_name().map(ToOwned::to_owned)), self.messages.clone());
-        let mut watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
-            let concerns_it = |event: &Event| {
-                event.paths.iter().any(|path| names.iter().any(|name| name.as_deref() == path.file_name()))
-            };
-            if event.is_ok_and(|event| !event.kind.is_access() && concerns_it(&event)) {
+        let (entries, messages) = (self.entries.clone(), self.messages.clone());
+        let handler = move |event: notify::Result<Event>| {
+            let is_on_the_way = |path: &PathBuf| entries.lock().is_ok_and(|entries| entries.contains(path));
+            if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(is_on_the_way)) {
                 _ = messages.send(Message::FileChanged);
             }
-        })?;
-        for folder in files.iter().filter_map(|file| file.parent()) {
-            watcher.watch(folder, RecursiveMode::NonRecursive)?;
+        };
+        self.watcher = path.map(|_| notify::recommended_watcher(handler)).transpose()?;
+        self.watch_the_way()
+    }
+
+    /// Finds the way again, after a change on it. What happens meanwhile is seen by the reload that follows.
+    pub fn renew(&mut self) {
+        _ = self.watch_the_way();
+    }
+
+    /// A folder above may be closed to us, so only a failure at the last one is an error.
+    fn watch_the_way(&mut self) -> notify::Result<()> {
+        let (Some(watcher), Some(path)) = (&mut self.watcher, &self.path) else { return Ok(()) };
+        self.folders.drain().for_each(|folder| _ = watcher.unwatch(&folder));
+        _ = self.entries.lock().map(|mut entries| entries.clear());
+        let (mut ways, mut last) = (vec![path.clone()], Ok(()));
+        for _ in 0..MOST_LINKS {
+            let Some(way) = ways.pop() else { break };
+            // From the top down, so that nothing is made in a folder between our looking and our watching.
+            for stop in way.ancestors().collect::<Vec<_>>().into_iter().rev() {
+                let folder = stop.parent().and_then(|folder| folder.canonicalize().ok());
+                let Some((folder, name)) = folder.zip(stop.file_name()) else { continue };
+                let is_new = self.entries.lock().is_ok_and(|mut entries| entries.insert(folder.join(name)));
+                if self.folders.insert(folder.clone()) {
+                    last = watcher.watch(&folder, RecursiveMode::NonRecursive);
+                }
+                ways.extend(stop.read_link().ok().filter(|_| is_new).map(|target| folder.join(target)));
+            }
         }
-        self.watcher = Some(watcher);
-        Ok(())
+        last
     }
 }

@@ -1,13 +1,16 @@
 //! Inference as it is worked on a board: fresh variables, then constraints, then their solution one at a time.
 
+use std::rc::Rc;
+
 use rpds::HashTrieSet;
+use rustc_hash::FxHashSet;
 
 use super::{Clash, Dialect, Former, Namer, Scheme, Substitution, Type, Var};
-use crate::data::{Birth, Env, Name, Rows, Stack, primed};
+use crate::data::{Birth, Env, Name, Rows, Stack, primed, spelt};
 use crate::semantics::{
     Ending, Instance, Letters, Listing, Machine, Outcome, Role, Row, Rule, Semantics, Step, Style, View, Watch, rules,
 };
-use crate::syntax::{Diagnostic, Kind, Parsed, Span};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
 use crate::text::{Doc, Mark, Phrase, doc};
 
 rules! {
@@ -33,6 +36,7 @@ pub const INFERENCE: Semantics = Semantics {
 const MOST_EFFORT: u64 = 12_000_000;
 /// How many variables or constraints the Rule pane names for one step.
 const NAMED: usize = 6;
+const PRIMES: [char; 3] = ['\'', '′', '’'];
 
 #[derive(Clone)]
 pub struct Inference {
@@ -42,6 +46,8 @@ pub struct Inference {
     solved: usize,
     /// The parameters that variables are named after, to keep those names apart.
     owners: HashTrieSet<Name>,
+    /// The program's own names that end in a prime. A variable named like one would seem to be its type.
+    primed: Rc<FxHashSet<Name>>,
     latest: Birth,
 }
 
@@ -60,9 +66,12 @@ struct Constraint {
 }
 
 impl Inference {
-    pub fn new(dialect: Dialect) -> Inference {
-        let (substitution, constraints) = (Substitution::new(), Stack::new());
-        Inference { dialect, substitution, constraints, solved: 0, owners: HashTrieSet::new(), latest: Birth::NONE }
+    pub fn new(dialect: Dialect, source: &Source) -> Inference {
+        let (substitution, constraints, owners) = (Substitution::new(), Stack::new(), HashTrieSet::new());
+        let words =
+            source.text().split(|c: char| c == 'λ' || !(c.is_alphanumeric() || c == '_' || PRIMES.contains(&c)));
+        let primed = Rc::new(words.filter(|word| word.ends_with(PRIMES)).map(spelt).collect());
+        Inference { dialect, substitution, constraints, solved: 0, owners, primed, latest: Birth::NONE }
     }
 
     /// The birth of a new Γ.
@@ -81,8 +90,8 @@ impl Inference {
 
     /// A variable named after a parameter, if that name is still free.
     pub fn fresh_for(&mut self, parameter: Name, level: u32) -> Type {
-        let second = primed(parameter, |_| false);
-        let owner = [parameter, second].into_iter().find(|name| !self.owners.contains(name));
+        let second = Some(primed(parameter, |_| false)).filter(|second| !self.primed.contains(second));
+        let owner = [parameter].into_iter().chain(second).find(|name| !self.owners.contains(name));
         self.owners = owner.map_or_else(|| self.owners.clone(), |owner| self.owners.insert(owner));
         Type::Var(self.substitution.fresh(level, owner))
     }

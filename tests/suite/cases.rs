@@ -2,7 +2,7 @@
 //!
 //! A case has a `program`, or pieces to `build` one from; the commands to `run`; and what to `expect` of the
 //! last line of JSON. It may also give the first `error`, the `rules` of each step or of the tree, and words
-//! that the output `says`.
+//! that the output `says` or `never_says`.
 
 use std::process::Command;
 
@@ -24,6 +24,7 @@ files!(
     as_typed,
     limits,
     corners,
+    advice,
     #[ignore = "needs z3"]
     proofs
 );
@@ -72,11 +73,11 @@ fn check_file(name: &str, options: &[&str]) {
                 };
                 assert!(fits(&case["rules"], &rules), "{context}: {rules}");
             }
-            if let Some(says) = case["says"].as_str() {
-                assert!(
-                    regex::Regex::new(&format!("(?i){says}")).unwrap().is_match(&(ran.out + &ran.err)),
-                    "{context}: {last:.600}"
-                );
+            for (key, is_wanted) in [("says", true), ("never_says", false)] {
+                let Some(words) = case[key].as_str() else { continue };
+                let (words, said) =
+                    (regex::Regex::new(&format!("(?i){words}")).unwrap(), format!("{}{}", ran.out, ran.err));
+                assert_eq!(words.is_match(&said), is_wanted, "{context}: {said:.900}");
             }
         }
     }

@@ -1,7 +1,8 @@
 //! What the commands print, and how they meet files and pipes.
 
-use std::io::Read;
-use std::process::{Command, Stdio};
+use std::process::Command;
+
+use serde_json::Value;
 
 use crate::support::{BINARY, assert_snapshot, finish, semtui};
 
@@ -53,8 +54,9 @@ fn a_printed_trace_passes_check_steps() {
         ("gcd.while", "while"),
         ("countdown.am", "am"),
         ("map.fun", "fun"),
+        ("closures.lam", "lambda"),
     ] {
-        for charset in ["", "--ascii"] {
+        for charset in ["", "--ascii", "--names", "--names --ascii"] {
             let checked = semtui(
                 &format!("check-steps - --lang {language}"),
                 &semtui(&format!("trace --example {example} {charset}"), "").out,
@@ -87,12 +89,45 @@ fn what_is_no_program_is_named_as_such() {
 }
 
 #[test]
-fn a_closed_pipe_ends_quietly() {
-    let arguments = ["trace", "--lang", "l2", "-e", "while true do l := !l + 1"];
-    let mut child = Command::new(BINARY).args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+fn a_closed_pipe_changes_no_verdict() {
+    for (arguments, code) in [
+        ("trace --lang l2 -e 'while true do l := !l + 1'", 3),
+        ("trace --lang l2 -e 'while !l < 500 do l := !l + 1 done; 1 / 0' --format json", 1),
+        ("derive --lang while -e 'while x < 99 do x := x + 1' --flat", 0),
+        ("check --lang l2 -e '1 + true' --format json", 1),
+        ("check-steps --lang l2 -e '1 + 2\n-> 4'", 1),
+        ("verify --example weak-invariant --solver none --format json", 1),
+        ("rules l2", 0),
+    ] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let output = Command::new(BINARY).args(shlex::split(arguments).unwrap()).stdout(closed).output().unwrap();
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(code), &b""[..]), "{arguments}");
+    }
+}
+
+#[test]
+fn a_flat_derivation_is_the_nested_one_line_by_line() {
+    fn flatten(tree: &Value, parent: Option<usize>, lines: &mut Vec<Value>) {
+        let (id, mut line) = (lines.len(), tree.as_object().unwrap().clone());
+        let premises = line.remove("premises").unwrap();
+        line.extend(
+            [("id".to_owned(), id.into())].into_iter().chain(parent.map(|parent| ("parent".into(), parent.into()))),
+        );
+        lines.push(line.into());
+        premises.as_array().unwrap().iter().for_each(|premise| flatten(premise, Some(id), lines));
+    }
+    for arguments in ["--example factorial.while", "--example factorial.l2 --names", "--example scope"] {
+        let mut lines = Vec::new();
+        flatten(&semtui(&format!("derive {arguments} --format json"), "").last(), None, &mut lines);
+        assert_eq!(semtui(&format!("derive {arguments} --flat"), "").lines(), lines);
+    }
+    assert_eq!(semtui("derive - --lang while --flat", "while x < 300 do x := x + 1").lines().len(), 601);
+}
+
+#[test]
+fn the_manual_cites_no_other_page() {
+    let page = semtui("man", "").out;
+    assert!(page.contains("check\\-steps") && !page.contains("(1)"), "{page}");
 }
 
 #[test]

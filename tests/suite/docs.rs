@@ -87,7 +87,7 @@ fn imports_run_one_way() {
         for imported in import.captures_iter(&text) {
             assert!(rank(&imported[1]) <= rank(module), "{} imports {}", file.display(), &imported[1]);
             assert!(
-                &imported[1] != "lang" || ["lang", "load", "sequence"].contains(&module),
+                &imported[1] != "lang" || ["lang", "load", "judge"].contains(&module),
                 "{} names a language",
                 file.display()
             );

@@ -5,12 +5,12 @@ use std::process::Command;
 use crate::support::{finish, semtui};
 
 fn assert_compiles(arguments: &str, program: &str) {
+    assert_document_compiles(&semtui(&format!("{arguments} --format latex --standalone"), program).out, arguments);
+}
+
+fn assert_document_compiles(document: &str, arguments: &str) {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(
-        folder.path().join("out.tex"),
-        semtui(&format!("{arguments} --format latex --standalone"), program).out,
-    )
-    .unwrap();
+    std::fs::write(folder.path().join("out.tex"), document).unwrap();
     let log = finish(
         Command::new("pdflatex").args(["-interaction=nonstopmode", "-no-shell-escape", "out.tex"]).current_dir(&folder),
         "",
@@ -47,6 +47,19 @@ fn any_name_compiles_and_so_does_a_large_tree() {
         assert_compiles(&format!("{command} - --lang while"), names);
     }
     assert_compiles("derive - --lang while", "while x < 150 do (x := x + 1; y := y + x)");
+}
+
+#[test]
+#[ignore = "needs pdflatex and beamer"]
+fn fragments_compile_in_plain_beamer_frames() {
+    let frames = ["trace --example sum --to 3", "derive --example swap.while", "run --example sum"].map(|arguments| {
+        format!(
+            "\\begin{{frame}}{{A title}}\n{}\\end{{frame}}\n",
+            semtui(&format!("{arguments} --format latex"), "").out
+        )
+    });
+    let slides = format!("\\documentclass{{beamer}}\n\\begin{{document}}\n{}\\end{{document}}\n", frames.concat());
+    assert_document_compiles(&slides, "in beamer");
 }
 
 #[test]

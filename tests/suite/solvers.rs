@@ -1,6 +1,7 @@
 //! A solver that misbehaves gives "unknown" with the reason, and leaves no process behind.
 
 use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
@@ -22,13 +23,21 @@ fn a_solver_that_misbehaves_gives_unknown_with_the_reason() {
         ("echo unknown", "could not decide"),
         ("yes", "`y`, which is no verdict"),
     ] {
-        // A shell writes it, or a thread that forks meanwhile could hold it open, and it could not be run.
-        finish(Command::new("sh").args(["-c", "cat > \"$0\""]).arg(&solver), &format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(&solver, std::fs::Permissions::from_mode(0o755)).unwrap();
+        write_script(&solver, script);
         let ran = semtui(&format!("verify - --solver {} --solver-time 1", solver.display()), TRUE_TRIPLE);
         assert!(ran.code == 3 && ran.out.contains(reason), "{script}: {}", ran.out);
     }
-    let pid = std::fs::read_to_string(pid).unwrap();
+    assert_ends(&pid);
+}
+
+/// A shell writes it, or a thread that forks meanwhile could hold it open, and it could not be run.
+fn write_script(path: &Path, script: &str) {
+    finish(Command::new("sh").args(["-c", "cat > \"$0\""]).arg(path), &format!("#!/bin/sh\n{script}\n"));
+    std::fs::set_permissions(path, std::fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+fn assert_ends(pid_file: &Path) {
+    let pid = std::fs::read_to_string(pid_file).unwrap();
     let is_gone = || {
         finish(Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]), "")
             .out
@@ -58,6 +67,31 @@ fn a_false_triple_is_told_from_a_weak_invariant() {
             .contains("the triple itself is false: from {x ↦ 1}")
     );
     assert!(semtui("verify --example weak-invariant --solver none", "").out.contains("the triple may still be true"));
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn what_is_simply_false_is_not_blamed_on_zero_or_on_runs_that_showed_nothing() {
+    let ran = semtui("verify -", "{n % 3 = 1} skip {exists k. n = 3 * k}");
+    assert!(ran.code == 1 && !ran.out.contains("zero") && !ran.out.contains("did not break"), "{}", ran.out);
+}
+
+#[test]
+fn the_library_gives_a_proof_its_verdict() {
+    let outcome = |text| semtui::Program::load(text, Some("while")).unwrap().run(Some("hoare"), 100).unwrap().outcome;
+    assert_eq!(outcome("{x > 0} x := x - 1 {x > 0}"), semtui::Outcome::Refuted);
+    assert_eq!(outcome("{x + 1 > 0} x := x + 1 {x > 0}"), semtui::Outcome::Done);
+}
+
+#[test]
+fn the_solver_goes_when_we_are_killed() {
+    let folder = tempfile::tempdir().unwrap();
+    let (solver, pid) = (folder.path().join("solver"), folder.path().join("pid"));
+    write_script(&solver, &format!("sleep 600 & echo $! > {}; kill -INT $PPID; wait", pid.display()));
+    let status =
+        Command::new(BINARY).args(["verify", "-e", TRUE_TRIPLE, "--solver"]).arg(&solver).output().unwrap().status;
+    assert!(!status.success());
+    assert_ends(&pid);
 }
 
 #[test]

@@ -31,6 +31,7 @@ impl Terminal {
         command.cwd(folder.as_ref());
         command.env("SEMTUI", BINARY);
         command.env_remove("NO_COLOR");
+        [("TERM", "xterm"), ("LC_ALL", "C.UTF-8")].into_iter().for_each(|(name, value)| command.env(name, value));
         let (child, mut reader, (send, output)) =
             (pair.slave.spawn_command(command).unwrap(), pair.master.try_clone_reader().unwrap(), mpsc::channel());
         std::thread::spawn(move || {
@@ -69,6 +70,7 @@ impl Terminal {
         let is_restored = |screen: &vt100::Screen| {
             !screen.alternate_screen()
                 && !screen.hide_cursor()
+                && !screen.bracketed_paste()
                 && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
         };
         self.until("the terminal to be restored", is_restored);
@@ -111,8 +113,9 @@ fn sigterm_gives_the_terminal_back() {
 }
 
 #[test]
-fn ctrl_z_suspends_and_resumes() {
-    let mut terminal = Terminal::start("set -m; $SEMTUI --example sum; echo suspended; read line; fg", ROOT);
+fn ctrl_z_suspends_and_resumes_even_under_a_wrapper() {
+    let script = "set -m; sh -c '$SEMTUI --example sum; echo over'; echo suspended; read line; fg";
+    let mut terminal = Terminal::start(script, ROOT);
     terminal.press("", "step 0 of");
     terminal.press("lll", "step 3 of");
     terminal.press("\x1a", "suspended");
@@ -176,4 +179,95 @@ fn saving_an_example_and_exporting_never_replace_a_file() {
     terminal.press("x", "operands-2-small-step-0-2.tex");
     assert_eq!(std::fs::read_to_string(folder.path().join("operands.l2")).unwrap(), "mine");
     assert!(std::fs::read_to_string(folder.path().join("operands-2-small-step-0.tex")).unwrap().contains("\\dfrac"));
+}
+
+#[test]
+fn a_stop_from_outside_ends_with_a_fresh_screen() {
+    let script =
+        "set -m; sh -c 'echo $$ > pid; exec $SEMTUI --example sum'; stty sane; printf '\\033[2Jstopped'; read line; fg";
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal = Terminal::start(script, &folder);
+    terminal.press("", "step 0 of");
+    std::process::Command::new("sh").args(["-c", "kill -STOP $(cat pid)"]).current_dir(&folder).status().unwrap();
+    terminal.press("", "stopped");
+    terminal.press("\n", "step 0 of");
+    terminal.press("l", "step 1 of");
+}
+
+#[test]
+fn a_paste_is_text_and_ctrl_h_is_backspace() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal = Terminal::start("$SEMTUI --example sum", &folder);
+    terminal.until("bracketed paste", |screen| screen.bracketed_paste() && screen.contents().contains("step 0"));
+    terminal.press("\x1b[200~x := 1; q\x1b[201~", "a paste goes only");
+    terminal.press(":\x1b[200~127\r\x1b[201~\x08\r", "step 12 of");
+    terminal.press("\x08", "step 11 of");
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 0);
+}
+
+#[test]
+fn a_dumb_terminal_gets_the_trace_and_a_latin_one_ascii() {
+    let mut dumb = Terminal::start("TERM=dumb $SEMTUI -e '1 + 2'", ROOT);
+    dumb.press("", "done in 1 step");
+    assert!(!dumb.bytes.contains(&0x1b));
+    let mut latin = Terminal::start("LC_ALL=pt_BR.ISO-8859-1 $SEMTUI --example sum", ROOT);
+    latin.press("", "q quit");
+    assert!(latin.bytes.is_ascii());
+}
+
+#[test]
+fn reloading_outlives_its_folder_and_follows_a_link_that_moves() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |script| {
+        assert!(std::process::Command::new("sh").args(["-c", script]).current_dir(&folder).status().unwrap().success())
+    };
+    run("mkdir -p a/b c; echo 1 + 1 > a/b/p.l2");
+    let mut terminal = Terminal::start("cd a/b; $SEMTUI p.l2", &folder);
+    terminal.press("", "of 1");
+    for (script, words) in [
+        ("rm -r a", "not found"),
+        ("mkdir -p a/b; echo 1 + 1 + 1 > a/b/p.l2", "of 2"),
+        ("echo 1 + 1 + 1 + 1 > c/q.l2; ln -sf ../../c/q.l2 a/b/p.l2", "of 3"),
+        ("echo 1 + 1 + 1 + 1 + 1 > c/q.l2", "of 4"),
+    ] {
+        run(script);
+        terminal.press("", words);
+    }
+}
+
+#[test]
+fn the_editor_is_a_piece_of_shell_and_its_failure_is_told() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("$(a) b.l2"), "1 + 1").unwrap();
+    let script = r#"VISUAL='edit() { echo "$SUM" > "$2"; return 7; }; SUM="2 + 2 + 2" edit' $SEMTUI *.l2"#;
+    let mut terminal = Terminal::start(script, &folder);
+    terminal.press("", "of 1");
+    terminal.press("e", "of 2");
+    terminal.press("e", "the editor failed (exit status: 7)");
+}
+
+#[test]
+#[ignore = "needs zsh and fish"]
+fn options_are_completed_anywhere_on_the_line() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("program.l2"), "1").unwrap();
+    let zshrc = "PS1='ready> '; fpath+=$PWD; autoload compinit; compinit -u";
+    std::fs::write(folder.path().join(".zshrc"), zshrc).unwrap();
+    let fish =
+        r#"$SEMTUI completions fish > s.fish; fish -C 'source s.fish; function fish_prompt; echo "ready> "; end'"#;
+    for shell in ["$SEMTUI completions zsh > _semtui; zsh -d", fish] {
+        let script = format!("export HOME=$PWD ZDOTDIR=$PWD PATH=${{SEMTUI%/*}}:$PATH; {shell}");
+        let mut terminal = Terminal::start(&script, &folder);
+        terminal.press("", "ready>");
+        for (typed, completed) in [
+            ("program.l2 --pres", "program.l2 --present"),
+            ("run program.l2 --max-", "run program.l2 --max-steps"),
+            ("--ascii trace prog", "--ascii trace program.l2"),
+            ("program.l2 -s denot", "program.l2 -s denotational"),
+            ("rules lamb", "rules lambda"),
+            ("check-st", "check-steps"),
+        ] {
+            terminal.press(&format!("\x15semtui {typed}\t"), &format!("semtui {completed}"));
+        }
+    }
 }

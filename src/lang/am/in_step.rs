@@ -110,8 +110,9 @@ impl<L: Leader> Machine for InStep<L> {
         let (mut view, am) = (self.leader.view(), self.shown());
         let printer = Printer { leader: Some(self.leader.free_variables()), ..am.printer() };
         view.listings = view.listings.into_iter().map(|store| am.with_aliases(store)).collect();
-        view.listings.extend(am.environment_listing(&printer).map(|listing| Listing { caption: None, ..listing }));
-        view.listings.extend([am.stack_listing(&printer), am.code_listing().optional()]);
+        let environment = am.environment_listing(&printer).map(|listing| Listing { caption: None, ..listing });
+        let own = environment.into_iter().chain([am.stack_listing(&printer), am.code_listing().optional()]);
+        view.listings.extend(own.map(|listing| Listing { is_ahead: true, ..listing }));
         view
     }
 

@@ -4,6 +4,18 @@ mod parse;
 mod print;
 mod syntax;
 
+use std::rc::Rc;
+
 pub use parse::parse;
 pub use print::{ast, closure, form, parts, symbol, term};
 pub use syntax::{Dialect, Expr, Terms};
+
+use crate::semantics::Settings;
+use crate::syntax::{Grammar, Source};
+use crate::text::{Doc, Notation};
+
+/// The same for every spelling of a term, whatever its bound variables are called.
+pub fn normal_form(grammar: &'static Grammar, dialect: Dialect, text: &str) -> Option<Doc> {
+    let terms = parse(grammar, dialect, &Rc::new(Source::new("", text)), &Settings::default()).ok()?;
+    Some(ast(&Rc::new(terms), Notation::Nameless))
+}

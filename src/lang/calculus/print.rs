@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::{Dialect, Expr, Terms};
-use crate::data::{Env, Op};
+use crate::data::{Env, Name, Op};
 use crate::syntax::Id;
-use crate::text::{About, Doc, Identity, Kind, Level, Phrase, doc};
+use crate::text::{About, Binders, Doc, Identity, Kind, Level, Notation, Phrase, doc};
 
 pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
     let kind = match terms.tree[id] {
@@ -83,19 +83,30 @@ pub fn form(terms: &Terms, id: Id, parts: Vec<Phrase>) -> Phrase {
 }
 
 /// `plus(const(1), var(x))`
-pub fn ast(terms: &Rc<Terms>, id: Id) -> Doc {
+pub fn ast(terms: &Rc<Terms>, notation: Notation) -> Doc {
+    tree(terms, terms.root, Binders::new(notation, terms.source.text().clone(), |_| false))
+}
+
+fn tree(terms: &Rc<Terms>, id: Id, binders: Binders) -> Doc {
     let terms = terms.clone();
     Doc::lazy(move || {
-        let part = |id: &Id| ast(&terms, *id);
+        let part = |id: &Id| tree(&terms, *id, binders.clone());
+        let scope = |x: &Name, e: &Id| {
+            let (x, inner) = binders.bind(*x, |_| Doc::EMPTY);
+            [x.into(), tree(&terms, *e, inner)]
+        };
         match &terms.tree[id] {
             Expr::Int(_) | Expr::Bool(_) => Doc::call("const", [term(&terms, id).doc()]),
-            Expr::Var(x) => Doc::call("var", [(*x).into()]),
+            Expr::Var(x) => Doc::call("var", [binders.variable(*x).unwrap_or((*x).into())]),
             Expr::Op(op, e1, e2) => Doc::call(op.constructor(), [e1, e2].map(part)),
             Expr::Not(e) => Doc::call("not", [part(e)]),
             Expr::If(e1, e2, e3) => Doc::call("if", [e1, e2, e3].map(part)),
-            Expr::Fn(x, e) => Doc::call("fn", [(*x).into(), part(e)]),
+            Expr::Fn(x, e) => Doc::call("fn", scope(x, e)),
             Expr::App(e1, e2) => Doc::call("apply", [e1, e2].map(part)),
-            Expr::Let(x, e1, e2) => Doc::call("let", [(*x).into(), part(e1), part(e2)]),
+            Expr::Let(x, e1, e2) => {
+                let [x, e2] = scope(x, e2);
+                Doc::call("let", [x, part(e1), e2])
+            }
         }
     })
 }

@@ -71,6 +71,10 @@ impl Rules for BigStep {
         doc![e, " ⇒ ", z.map_or("?".into(), |z| self.print(z))]
     }
 
+    fn result(&self, _: &Goal, z: &Term) -> Option<Doc> {
+        Some(self.print(z))
+    }
+
     fn letters(&self, Scene { goal: (e, _), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
         let (printer, mut letters) = (&self.printer(), Letters::default());
         match e {

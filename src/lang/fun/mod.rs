@@ -1,5 +1,6 @@
 //! Fun: tuples, alternatives, lists and recursion, by value and by name, as derivations and as reductions.
 
+mod angles;
 mod big_step;
 mod evaluation;
 mod letters;

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::GRAMMAR;
 use super::syntax::{Expr, Fun, Pattern, Tag};
+use super::{GRAMMAR, angles};
 use crate::data::{Env, Name, deep, primed};
 use crate::semantics::Settings;
-use crate::syntax::{Id, Node, Parsed, Source, Tree};
+use crate::syntax::{Id, Kind, Node, Parsed, Source, Tree};
 
 /// Typing `@k e` takes k variables, and unfolding a `letrec` of n functions takes n² nodes.
 const MOST_ALTERNATIVES: usize = 10_000;
@@ -16,7 +16,11 @@ const MOST_RECURSIVE_DEFINITIONS: usize = 500;
 type Scope = Env<Name>;
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
-    let cst = GRAMMAR.parse(source)?;
+    let cst = GRAMMAR.parse(source).or_else(|error| {
+        let settled =
+            Some(angles::settled(source.text())).filter(|text| error.kind == Kind::Syntax && **text != **source.text());
+        settled.and_then(|settled| GRAMMAR.parse_as(source, &settled)).ok_or(error)
+    })?;
     let mut fun = Fun {
         source: source.clone(),
         tree: Tree::new(),

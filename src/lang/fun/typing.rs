@@ -31,7 +31,7 @@ pub struct Goal {
 }
 
 pub fn start(fun: &Rc<Fun>, detail: Detail) -> Goals<Checker> {
-    let mut inference = Inference::new(Dialect::Capital);
+    let mut inference = Inference::new(Dialect::Capital, &fun.source);
     let (gamma, ty) = (inference.given(fun.given.iter().map(|(name, _)| *name)), inference.fresh(0));
     let root = Goal { gamma, patterns: Rc::default(), birth: Birth::NONE, e: fun.root, theta: Wanted { ty, by: None } };
     Goals::new(Checker { fun: fun.clone(), inference }, root, detail)

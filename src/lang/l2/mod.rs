@@ -16,8 +16,8 @@ use std::rc::Rc;
 use self::small_step::SmallStep;
 use self::syntax::L2;
 use super::am::{self, InStep};
-use crate::semantics::{Assembly, Detail, Language, Machine, Program, Semantics, Style, Typing};
-use crate::syntax::{Diagnostic, Grammar, Parsed};
+use crate::semantics::{Assembly, Detail, Language, Machine, Program, Semantics, Settings, Style, Typing};
+use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
 use crate::text::Doc;
 
 pub static LANGUAGE: Language = Language {
@@ -66,8 +66,11 @@ static GRAMMAR: Grammar = Grammar {
             &["print", "read", "write", "input"],
             "input or output; the value and the store are the result, and --set gives inputs",
         ),
-        (&[",", "fst", "snd"], "pairs; bind the two parts with `let`, or use --lang fun"),
-        (&["nil", "::", "hd", "tl", "match", "case", "["], "lists or pattern matching; --lang fun has lists"),
+        (&[",", "fst", "snd"], "pairs; bind the two parts with `let`"),
+        (
+            &["nil", "::", "hd", "tl", "match", "case", "["],
+            "lists or pattern matching; use `if`, and recursion on integers",
+        ),
         (&["λ", "\\"], "λ; write a function as `fn x:int => …`"),
         (&["letrec"], "`letrec`; write `let rec`, as two words"),
         (&["\"", "string"], "strings; its values are integers, booleans, skip, functions and references"),
@@ -90,6 +93,15 @@ impl Program for Rc<L2> {
 
     fn notes(&self) -> Vec<Diagnostic> {
         self.notes.clone()
+    }
+
+    fn short_loops(&self) -> Vec<ShortLoop> {
+        self.short_loops.clone()
+    }
+
+    fn normal_form(&self, ty: &str) -> Option<Doc> {
+        let identity = Rc::new(Source::new("", &format!("fn x:{ty} => x")));
+        Some(Rc::new(parse::parse(&identity, &Settings::default()).ok()?).ast())
     }
 
     fn is_configuration(&self) -> bool {

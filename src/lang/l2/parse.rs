@@ -55,6 +55,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
         has_store,
         is_configuration,
         notes: statements.notes(),
+        short_loops: statements.short_loops(),
     })
 }
 
@@ -183,6 +184,7 @@ impl<'a> Lowering<'a> {
 
     fn repetition(&mut self, node: Node<'a>) -> Parsed<Id> {
         let (test, body) = (self.field(node, "test")?, self.body(node, "do", "body")?);
+        self.statements.end_loop(node, self.tree.outer_span(body));
         let id = self.tree.add(Expr::While(test, body), self.tree.span_up_to(node, Some(body)));
         let head = Span::new(node.span().start(), self.tree.outer_span(test).end());
         let (again, skip) = (self.tree.derive(Expr::Seq(body, id), head), self.tree.add(Expr::Skip, head));

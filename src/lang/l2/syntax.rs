@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::data::{Digest, Env, Int, Name, Op, Scalar, Slot, Store};
-use crate::syntax::{Diagnostic, Id, Source, Tree};
+use crate::syntax::{Diagnostic, Id, ShortLoop, Source, Tree};
 use crate::types::Type;
 
 #[repr(u32)]
@@ -65,6 +65,7 @@ pub struct L2 {
     pub has_store: bool,
     pub is_configuration: bool,
     pub notes: Vec<Diagnostic>,
+    pub short_loops: Vec<ShortLoop>,
 }
 
 impl From<Scalar> for Value {

@@ -139,6 +139,10 @@ impl Rules for Checker {
         doc![context, "⊢ ", term, " : ", ty.map_or("?".into(), |ty| self.print(ty))]
     }
 
+    fn result(&self, _: &Goal, ty: &Type) -> Option<Doc> {
+        Some(self.print(ty))
+    }
+
     fn letters(&self, Scene { goal: Goal(gamma, id), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
         let (namer, mut letters) = (self.namer(), Letters::default());
         let inside = |ty: Option<&Type>, former| {

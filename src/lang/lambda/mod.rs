@@ -1,5 +1,6 @@
 //! Lambda: small steps with environments and closures, and type inference with a polymorphic `let`.
 
+mod closures;
 mod rules;
 mod small_step;
 mod typing;
@@ -10,7 +11,7 @@ use std::rc::Rc;
 use super::calculus::{self, Dialect, Terms};
 use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
 use crate::syntax::{Grammar, Parsed};
-use crate::text::Doc;
+use crate::text::{Doc, Notation};
 use crate::types::{self, SOLVING};
 
 pub static LANGUAGE: Language = Language {
@@ -40,11 +41,11 @@ static GRAMMAR: Grammar = Grammar {
     title: "Lambda",
     parser: tree_sitter_l2::LAMBDA,
     lacks: &[
-        (&["rec", "letrec"], "recursive definitions; use a fixed-point combinator, or --lang fun"),
+        (&["rec", "letrec"], "recursive definitions; use a fixed-point combinator"),
         (&["while", "for", ":=", ";"], "assignments, sequences or loops; a program is one expression"),
         (&["try", "raise"], "exceptions; return a value that stands for failure"),
         (&["print"], "output; the program's value is its result"),
-        (&[",", "::"], "pairs or lists; --lang fun has both"),
+        (&[",", "::"], "pairs or lists; a function can take its arguments one at a time"),
         (&[":"], "type annotations; leave the type out, and it is inferred"),
     ],
 };
@@ -63,7 +64,11 @@ impl Program for Lambda {
         self.0.unbound.clone().map_or_else(|| types::infer(typing::start(&self.0, Detail::Result)), Err)
     }
 
+    fn normal_form(&self, text: &str) -> Option<Doc> {
+        calculus::normal_form(&GRAMMAR, Dialect::Lambda, &closures::as_applications(text)?)
+    }
+
     fn ast(&self) -> Doc {
-        calculus::ast(&self.0, self.0.root)
+        calculus::ast(&self.0, Notation::AsWritten)
     }
 }

@@ -51,7 +51,7 @@ pub struct Goal {
 }
 
 pub fn start(terms: &Rc<Terms>, detail: Detail) -> Goals<Checker> {
-    let mut inference = Inference::new(Dialect::Lower);
+    let mut inference = Inference::new(Dialect::Lower, &terms.source);
     let (gamma, ty) = (inference.given(terms.given.iter().map(|(name, _)| *name)), inference.fresh(0));
     Goals::new(
         Checker { terms: terms.clone(), inference },

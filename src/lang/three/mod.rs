@@ -11,7 +11,7 @@ use self::syntax::Scope;
 use super::calculus::{self, Dialect, Terms};
 use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
 use crate::syntax::{Grammar, Parsed};
-use crate::text::Doc;
+use crate::text::{Doc, Notation};
 
 pub static LANGUAGE: Language = Language {
     name: "three",
@@ -52,7 +52,7 @@ static GRAMMAR: Grammar = Grammar {
         (&["while", "for", ":=", ";"], "assignments, sequences or loops; a program is one expression"),
         (&["try", "raise", "handle"], "exceptions; only dividing by zero ends abruptly"),
         (&["print"], "output; the program's value is its result"),
-        (&[","], "pairs; --lang fun has tuples"),
+        (&[","], "pairs; a function can take its arguments one at a time"),
     ],
 };
 
@@ -68,7 +68,11 @@ impl Program for Three {
         self.0.unbound.clone().map_or(Ok(None), Err)
     }
 
+    fn normal_form(&self, text: &str) -> Option<Doc> {
+        calculus::normal_form(&GRAMMAR, Dialect::Three, text)
+    }
+
     fn ast(&self) -> Doc {
-        calculus::ast(&self.0, self.0.root)
+        calculus::ast(&self.0, Notation::AsWritten)
     }
 }

@@ -81,6 +81,10 @@ impl Rules for Natural {
         ]
     }
 
+    fn result(&self, _: &Self::Goal, value: &Value) -> Option<Doc> {
+        Some(self.value(value))
+    }
+
     fn letters(&self, Scene { goal: (id, c), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
         let (printer, mut letters, parts) = (self.printer(), Letters::default(), calculus::parts(&self.terms, *id));
         let mut values = answers.iter().chain(next.answer()).map(|v| printer.value(v));

@@ -145,6 +145,16 @@ impl Formula {
         }
     }
 
+    /// What it divides by at its root, unless that is a numeral other than 0.
+    pub fn doubtful_divisor(&self) -> Option<&Formula> {
+        let Form::Op(Op::Div | Op::Mod, _, divisor) = &self.form else { return None };
+        (!matches!(&divisor.form, Form::Int(n) if *n != Int::ZERO)).then_some(divisor)
+    }
+
+    pub fn may_divide_by_zero(&self) -> bool {
+        self.nodes().any(|part| part.doubtful_divisor().is_some())
+    }
+
     pub fn mentions(&self, x: Name) -> bool {
         self.variables().iter().any(|(y, _)| *y == x)
     }

@@ -16,8 +16,8 @@ use std::rc::Rc;
 
 use self::syntax::While;
 use super::am::{self, InStep};
-use crate::semantics::{Assembly, Condition, Detail, Language, Machine, Program, Semantics, Style, Typing};
-use crate::syntax::{Diagnostic, Grammar, Parsed};
+use crate::semantics::{Assembly, Condition, Detail, Language, Machine, Program, Semantics, Settings, Style, Typing};
+use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
 use crate::text::Doc;
 
 pub static LANGUAGE: Language = Language {
@@ -101,6 +101,18 @@ impl Program for Rc<While> {
 
     fn notes(&self) -> Vec<Diagnostic> {
         self.notes.clone()
+    }
+
+    fn short_loops(&self) -> Vec<ShortLoop> {
+        self.short_loops.clone()
+    }
+
+    fn normal_form(&self, assertion: &str) -> Option<Doc> {
+        let formula = assertion.trim().trim_start_matches('{').trim_end_matches('}');
+        let program =
+            parse::parse(&Rc::new(Source::new("", &format!("{{{formula}}} skip"))), &Settings::default()).ok()?;
+        let [(formula, _)] = &program.annotations.assertions[..] else { return None };
+        Some(print::formula(formula).doc())
     }
 
     fn is_configuration(&self) -> bool {

@@ -81,6 +81,10 @@ impl Rules for Natural {
         ]
     }
 
+    fn result(&self, _: &Self::Goal, s: &Named) -> Option<Doc> {
+        Some(self.print(*s).doc())
+    }
+
     fn side_condition(&self, Scene { goal: (id, s), .. }: Scene<Self>) -> Option<Doc> {
         let (Stm::If(b, ..) | Stm::While(b, _)) = &self.program.tree[*id] else { return None };
         let truth = if b.truth(self.state(*s)).ok()? { "tt" } else { "ff" };

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::GRAMMAR;
 use super::formula::{Form, Formula, Function, Quantifier};
-use super::syntax::{Annotations, Stm, While};
+use super::syntax::{Annotations, Invariant, Stm, While};
 use crate::data::{Env, Int, Locations, Name, Op, Store};
 use crate::lang::unset_note;
 use crate::semantics::Settings;
@@ -61,7 +61,8 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
     loops.sort_by_key(|id| tree.span(*id).start());
     let notes = statements.notes().into_iter().chain(warning).chain(unset_note(&given, uses.into_iter())).collect();
     let (source, settings) = (source.clone(), settings.clone());
-    Ok(While { source, tree, root, store, loops, annotations, settings, is_configuration: state.is_some(), notes })
+    let (is_configuration, short_loops) = (state.is_some(), statements.short_loops());
+    Ok(While { source, tree, root, store, loops, annotations, settings, is_configuration, notes, short_loops })
 }
 
 /// Each use of a variable outside assertions, in the order of execution, and whether it is an assignment.
@@ -81,6 +82,21 @@ fn uses(body: Node) -> Vec<(Name, Span, bool)> {
         }
     }
     found
+}
+
+/// `n!=k` is `n ≠ k`, and its writer may have meant `n! = k`.
+fn factorial_note(source: &Source, assertion: Node) -> Option<Diagnostic> {
+    let has_factorial = assertion.descendants().any(|part| part.kind() == "factorial");
+    let is_doubtful = |symbol: &Node| {
+        let (before, after) = (&source.text()[..symbol.span().start()], &source.text()[symbol.span().end()..]);
+        let left = before.rsplit(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).next().unwrap_or_default();
+        let joins_names = (left.contains(char::is_alphabetic) || before.ends_with(')'))
+            && after.trim_start().starts_with(char::is_alphabetic);
+        !before.ends_with(char::is_whitespace) && (has_factorial || joins_names)
+    };
+    let symbol = assertion.descendants().filter(|part| part.text() == "!=").find(is_doubtful)?;
+    let note = Diagnostic::new(Kind::Note, symbol.span(), "`!=` is read as `≠` here, not as a factorial and `=`");
+    Some(note.hint("write `n! = k` for a factorial, or `n != k` to say so plainly"))
 }
 
 struct Lowering<'a> {
@@ -195,8 +211,8 @@ impl<'a> Lowering<'a> {
         let b = self.expression(node.field("test"), true, None)?;
         let written = node.optional("invariant").map(|invariant| self.assertion(invariant)).transpose()?;
         let body = self.body(node, "do", node.field("body"))?;
-        let invariant = written
-            .or_else(|| Some(self.annotations.before.get_mut(&body).filter(|first| !first.is_empty())?.remove(0)));
+        self.statements.end_loop(node, self.tree.outer_span(body));
+        let invariant = written.map(Invariant::Plain).or_else(|| self.invariant_in(body));
         let (span, head) = (self.tree.span_up_to(node, Some(body)), Span::new(node.span().start(), b.span.end()));
         // Later turns go through a copy, which the assertions before the loop don't belong to.
         let [id, again] = [(); 2].map(|()| self.tree.add(Stm::While(b.clone(), body), span));
@@ -211,21 +227,21 @@ impl<'a> Lowering<'a> {
         Ok(id)
     }
 
+    fn invariant_in(&mut self, body: Id) -> Option<Invariant> {
+        let first = *self.annotations.before(body).first()?;
+        Some(match self.annotations.after(body).last() {
+            Some(last) => Invariant::Tableau { first, last: *last },
+            None => Invariant::Plain(self.annotations.before.get_mut(&body)?.remove(0)),
+        })
+    }
+
     fn finishes(&mut self, part: Id, whole: Id) {
         self.annotations.finishes.insert(part, whole);
     }
 
     fn assertion(&mut self, node: Node) -> Parsed<usize> {
         let formula = self.expression(node.child(), true, Some(&Env::new()))?;
-        let has_factorial = node.descendants().any(|part| part.kind() == "factorial");
-        let is_glued = |part: &Node| {
-            part.text() == "!=" && !self.source.text()[..part.span().start()].ends_with(char::is_whitespace)
-        };
-        if let Some(symbol) = node.descendants().find(is_glued).filter(|_| has_factorial) {
-            let warning =
-                Diagnostic::new(Kind::Note, symbol.span(), "`!=` is read as `≠` here, not as a factorial and `=`");
-            self.warning.get_or_insert(warning.hint("write `n! = …` for a factorial, or `n != …` to say so plainly"));
-        }
+        self.warning = self.warning.take().or_else(|| factorial_note(self.source, node));
         self.annotations.assertions.push((formula, node.span()));
         Ok(self.annotations.assertions.len() - 1)
     }

@@ -97,7 +97,7 @@ impl Sos {
             std::iter::successors(self.first.filter(|_| left.is_none()), |id| annotations.finishes.get(id).copied());
         let first_part = |id: &Id| if let Stm::Seq(s1, _) = tree[*id] { Some(s1) } else { None };
         let entered = std::iter::successors(left.or(self.rest.peek(0).copied()), first_part);
-        let before = entered.flat_map(|id| annotations.before(id).iter().chain(annotations.invariants.get(&id)));
+        let before = entered.flat_map(|id| annotations.before(id).iter().chain(annotations.plain_invariant(id)));
         passed.step += 1;
         for assertion in finished.flat_map(|id| annotations.after(id)).chain(before) {
             passed.latest.insert_mut(*assertion, (self.state.clone(), passed.step));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::formula::Formula;
 use crate::data::{Int, Name, Slot, Store};
 use crate::semantics::Settings;
-use crate::syntax::{Diagnostic, Id, Parsed, Source, Span, Tree};
+use crate::syntax::{Diagnostic, Id, Parsed, ShortLoop, Source, Span, Tree};
 
 pub enum Stm {
     Assign(Name, Slot, Formula),
@@ -31,6 +31,7 @@ pub struct While {
     pub settings: Settings,
     pub is_configuration: bool,
     pub notes: Vec<Diagnostic>,
+    pub short_loops: Vec<ShortLoop>,
 }
 
 #[derive(Default)]
@@ -39,12 +40,27 @@ pub struct Annotations {
     pub assertions: Vec<(Formula, Span)>,
     pub before: FxHashMap<Id, Vec<usize>>,
     pub after: FxHashMap<Id, Vec<usize>>,
-    pub invariants: FxHashMap<Id, usize>,
+    pub invariants: FxHashMap<Id, Invariant>,
     /// The statement that ends when this one does.
     pub finishes: FxHashMap<Id, Id>,
 }
 
+#[derive(Clone, Copy)]
+pub enum Invariant {
+    Plain(usize),
+    /// The body starts and ends with an assertion. Either may be meant, and both are still part of the body.
+    Tableau {
+        first: usize,
+        last: usize,
+    },
+}
+
 impl Annotations {
+    /// The assertion that must hold before every test of a loop, unless only a proof can tell which that is.
+    pub fn plain_invariant(&self, id: Id) -> Option<&usize> {
+        if let Invariant::Plain(assertion) = self.invariants.get(&id)? { Some(assertion) } else { None }
+    }
+
     pub fn before(&self, id: Id) -> &[usize] {
         self.before.get(&id).map_or(&[], Vec::as_slice)
     }

@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 
 use super::painter::Painter;
 use super::problem::place;
-use crate::semantics::Typing;
+use crate::semantics::{Style, Typing};
 use crate::syntax::{Diagnostic, Source};
-use crate::text::{Charset, Class, Line, Mark, grouped};
+use crate::text::{Charset, Class, Doc, Line, Mark, grouped};
 use crate::tui::state::{Display, Playback, Run, Session, Side};
 
 /// The timeline has one part in so many of a screen that is wide enough, up to its longest.
@@ -28,7 +28,9 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
     let Some(run) = &mut session.run else { return painter.line(row, Line::spaces(1).then(name)) };
     let predicts = display.reveal.map(|_| "predict".to_owned());
     let modes = predicts.into_iter().chain(playback.next_step().map(|_| format!("playing {}/s", playback.speed())));
-    title(painter, row, name, run, modes.map(|mode| painter.text(&mode, Class::Strong)).collect());
+    let is_type_asked = display.reveal.is_some() && run.sides.iter().any(|side| side.semantics.style == Style::Typing);
+    let ty = term_type(run).filter(|_| !is_type_asked);
+    title(painter, row, name, run, ty, modes.map(|mode| painter.text(&mode, Class::Strong)).collect());
 
     let runs_the_program = run.sides.iter().any(|side| side.semantics.runs_the_program());
     let shows_types = runs_the_program && run.loaded.language.typing != Typing::Ignores;
@@ -60,7 +62,12 @@ pub fn draw_for_side(painter: &mut Painter, run: &mut Run, nth: usize, display: 
     painter.line(row, lead.then(outlook));
 }
 
-fn title(painter: &mut Painter, row: Rect, name: Line, run: &mut Run, modes: Vec<Line>) {
+fn term_type(run: &mut Run) -> Option<Doc> {
+    let side = &mut run.sides[run.active];
+    side.term_type().or_else(|| run.check.clone().ok().flatten().filter(|_| side.semantics.runs_the_program()))
+}
+
+fn title(painter: &mut Painter, row: Rect, name: Line, run: &mut Run, ty: Option<Doc>, modes: Vec<Line>) {
     let (charset, side) = (painter.charset, &mut run.sides[run.active]);
     let length =
         if row.width >= NARROWEST_WITH_TIMELINE { (row.width / TIMELINE_SHARE).min(LONGEST_TIMELINE) } else { 0 };
@@ -70,8 +77,6 @@ fn title(painter: &mut Painter, row: Rect, name: Line, run: &mut Run, modes: Vec
         .text(&format!(" {} ", position(side)), Class::Strong)
         .then(timeline(painter, side, cells).padded(length.into()));
     let room = usize::from(row.width).saturating_sub(right.width() + 1);
-    let ty =
-        side.term_type().or_else(|| run.check.clone().ok().flatten().filter(|_| side.semantics.runs_the_program()));
     let semantics = painter.text(side.semantics.name, Class::Rule);
     let kept: Vec<_> = [semantics].into_iter().chain(ty.map(|ty| ty.line(room / 2, charset))).chain(modes).collect();
     let joined = |first: Vec<Line>| {

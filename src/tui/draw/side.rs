@@ -30,8 +30,11 @@ pub fn draw(
     let (is_active, is_paired) = (nth == run.active, run.is_paired());
     let is_done = run.sides[nth].ending().is_some_and(|ending| ending.outcome == Outcome::Done);
     let agreement = (is_done && !is_paired).then(|| run.agreement()).flatten();
+    let asked = &run.sides[run.active];
+    let is_ahead = !is_active && asked.ending().is_none() && asked.semantics.agrees_with(run.sides[nth].semantics);
     let side = &mut run.sides[nth];
-    let scene = Scene::at(side, side.step, display.names(side)).agreeing(agreement);
+    let mut scene = Scene::at(side, side.step, display.names(side)).agreeing(agreement);
+    scene.is_ahead = is_ahead;
     let wanted = wanted(&scene, side.semantics.style, display, is_paired, area);
     let (source, highlighter) = (&*run.loaded.source, session.highlighter.as_mut());
     let desk =
@@ -42,7 +45,7 @@ pub fn draw(
         usual: &survey.usual,
         area,
         charset: painter.charset,
-        reveal: display.reveal.filter(|_| scene.view.rule.is_some()).unwrap_or(Reveal::All),
+        reveal: display.reveal.filter(|_| is_ahead || scene.view.rule.is_some()).unwrap_or(Reveal::All),
         focus: display.focus.filter(|_| is_active),
     };
     let zoomed = display

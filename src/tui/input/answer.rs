@@ -1,39 +1,28 @@
-//! Checks a typed guess at the next configuration.
-
-use std::rc::Rc;
+//! Checks a typed guess at the next step.
 
 use super::{Done, Stepper};
-use crate::naming::{Names, Reach};
-use crate::semantics::Style;
-use crate::sequence::Written;
+use crate::judge::Judge;
 use crate::syntax::Source;
-use crate::text::{Charset, Class, Doc, Notation, bare, doc};
+use crate::text::{Class, Doc, doc};
 
 impl Stepper {
     pub(super) fn judge(&mut self, answer: &str) -> Done {
         let run = self.running()?;
-        let (language, side) = (run.loaded.language, run.side());
-        let mut machine = dyn_clone::clone_box(side.machine());
-        let verdict = if let Style::Sequence(_) = side.semantics.style {
-            let written = Written::read(language, side.semantics, &Rc::new(Source::new("", answer)));
-            written.map_err(|error| error.summary())?.take_step(&mut machine).map_err(|mistake| mistake.fault)
-        } else {
-            // These configurations have no syntax, so it is their spelling that is compared.
-            machine.step().map_err(|_| "there is no step to take here")?;
-            let forms = [Reach::Nothing, Reach::States, Reach::Everything].into_iter().flat_map(|reach| {
-                let names = Names::new(&side.glossary, reach, Charset::Unicode, &[]);
-                let configuration = machine.configuration(Notation::default()).map(names.putter());
-                configuration.term.into_iter().chain([configuration.whole])
-            });
-            let is_right = forms.into_iter().any(|form| bare(&form.print(Charset::Unicode)) == bare(answer));
-            is_right.then_some(()).ok_or("that is not what comes next".to_owned())
-        };
-        self.state.dialog.status = Some(match verdict {
+        let side = &mut run.sides[run.active];
+        let (is_over, glossary) = (side.ending().is_some(), side.glossary.clone());
+        let mut judge = Judge::new(&run.loaded, side.semantics, side.machine()).knowing(&glossary);
+        if !is_over && !judge.has_question() {
+            return Err("this step finds no result that could be typed; → shows what it does".into());
+        }
+        let answer = judge.read(&Source::new("", answer)).map_err(|error| error.summary())?;
+        self.state.dialog.status = Some(match judge.take_step(&answer) {
             Ok(()) => {
                 self.moving().map(|run| run.go_to(run.position() + 1))?;
                 Doc::Word("✓ right", Class::Good)
             }
-            Err(fault) => doc![Doc::Word("✗ not quite:", Class::Bad), " ", fault, "; A tries again, and → shows it"],
+            Err(mistake) => {
+                doc![Doc::Word("✗ not quite:", Class::Bad), " ", mistake.fault, "; A tries again, and → shows it"]
+            }
         });
         Ok(())
     }

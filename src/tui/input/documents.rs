@@ -45,8 +45,8 @@ impl Stepper {
     }
 
     fn announce_notes(&mut self) {
-        let run = self.run().filter(|run| run.sides.first().is_some_and(|side| side.semantics.runs_the_program()));
-        let notes: Vec<_> = run.iter().flat_map(|run| run.loaded.notes()).map(|note| note.summary()).collect();
+        let notes = self.run().map(|run| run.loaded.notes_under(run.sides[run.active].semantics));
+        let notes: Vec<_> = notes.iter().flatten().map(|note| note.summary()).collect();
         if !notes.is_empty() {
             self.say(notes.join(" · "));
         }
@@ -91,7 +91,7 @@ impl Stepper {
         let path = if name.is_empty() { PathBuf::from(format!("{}.{extension}", stem(&source))) } else { name.into() };
         let path = create(&path, source.text().as_bytes())?;
         let name = path.display().to_string();
-        session.document.path = Some(path);
+        session.document.path = Some(files::lasting(&path));
         session.load(Rc::new(Source::new(&name, source.text())));
         self.state.workspace.stay();
         self.say(format!("saved as {name}; e edits it, and every save reloads it"));

@@ -44,6 +44,14 @@ impl Stepper {
         }
     }
 
+    /// A paste is text, and never keys: it runs no command.
+    pub(super) fn paste(&mut self, text: &str) {
+        match &mut self.state.dialog.prompt {
+            Some(prompt) => prompt.insert(&text.split_whitespace().collect::<Vec<_>>().join(" ")),
+            None => self.say("a paste goes only into the command line; press : or A first"),
+        }
+    }
+
     fn type_in(&mut self, mut prompt: Prompt, key: &KeyEvent) {
         match prompt.edit(key) {
             Typed::More => {}

@@ -16,6 +16,7 @@ use crossterm::event::{Event, KeyEventKind};
 use ratatui::buffer::Buffer;
 
 use super::draw::{Artist, Map};
+use super::keys;
 use super::state::{Dialog, Display, Overlay, Playback, Preferences, Run, State, Workspace};
 use crate::load::Document;
 
@@ -64,7 +65,8 @@ impl Stepper {
         match event {
             _ if matches!(self.request, Some(Request::Quit)) => return,
             // Windows reports releases too.
-            Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key),
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.press(&keys::as_meant(*key)),
+            Event::Paste(text) => self.paste(text),
             Event::Mouse(mouse) if self.uses_mouse() => self.point(*mouse),
             _ => return,
         }

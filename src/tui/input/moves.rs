@@ -8,7 +8,7 @@ use crate::semantics::Rule;
 use crate::text::grouped;
 use crate::trace::{Direction, Search, Target};
 use crate::tui::keys::Action;
-use crate::tui::state::{Reveal, Side};
+use crate::tui::state::{Reveal, Side, Worked};
 
 impl Stepper {
     /// In predict mode, one press reveals one thing.
@@ -92,9 +92,21 @@ impl Stepper {
         if line >= count {
             return Err(format!("choose a line from 1 to {count}"));
         }
+        let asked = line + 1;
+        let (line, remark) = match session.run.as_mut().filter(|_| !session.breakpoints.contains(&line)) {
+            None => (line, String::new()),
+            Some(run) => match run.sides[run.active].first_worked_line(&run.loaded.source, line) {
+                Worked::At(worked) if worked == line => (line, String::new()),
+                Worked::At(worked) => (worked, format!("no step of this run is on line {asked}, so ")),
+                Worked::NotBy(step) => (line, format!("no step up to {} is on that line, but ", grouped(step))),
+                Worked::Never => {
+                    return Err(format!("no step of this run is on line {asked} or later; choose an earlier line"));
+                }
+            },
+        };
         let is_set = !session.breakpoints.remove(&line) && session.breakpoints.insert(line);
         self.say(if is_set {
-            format!("a breakpoint is on line {}; c goes on to it, and C back", line + 1)
+            format!("{remark}a breakpoint is on line {}; c goes on to it, and C back", line + 1)
         } else {
             "the breakpoint is cleared".into()
         });

@@ -58,6 +58,11 @@ impl Content {
 
 impl Canvas {
     /// One without a cursor, on which nothing is held back.
+    /// In place of what would give a prediction away.
+    pub fn withheld(&self) -> Content {
+        Content { lines: vec![self.text(" ?", Class::Strong)], ..Content::default() }
+    }
+
     pub fn plain(room: Room) -> Canvas {
         Canvas { room, scroll: None, reveal: Reveal::All }
     }

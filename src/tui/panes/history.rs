@@ -5,13 +5,14 @@ use crate::export::stages;
 use crate::naming::Names;
 use crate::text::{Class, Line, Mark, Room, grouped};
 use crate::tui::layout::Need;
-use crate::tui::state::Side;
+use crate::tui::state::{Reveal, Side};
 
 pub const HISTORY_HEIGHT: Need = Need { least: 2, fair: 4, full: 12, pressing: 2 };
 
 pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
     let Room { width, height, charset } = canvas.room;
-    let cursor = canvas.cursor(side.step as usize, side.trace.last() as usize + 1) as u64;
+    let known = if canvas.reveal < Reveal::All { side.step } else { side.trace.last() };
+    let cursor = canvas.cursor(side.step as usize, known as usize + 1) as u64;
     let last = cursor.max(side.step.min(cursor + height as u64 / 2));
     let first = (last + 1).saturating_sub(height as u64);
     let digits = grouped(last).len();

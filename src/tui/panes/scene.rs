@@ -39,6 +39,8 @@ pub struct Scene {
     pub panes: Vec<Pane>,
     /// The pane where the work is.
     pub main: Pane,
+    /// Whether it stands beside a semantics of the same computation, whose next step it may have done in part.
+    pub is_ahead: bool,
     finish: Option<Finish>,
 }
 
@@ -51,7 +53,7 @@ impl Scene {
             Finish { ending, steps: step, result, agreement: None }
         });
         let (panes, main) = panes(&view, side.semantics.style);
-        Scene { view, names, panes, main, finish }
+        Scene { view, names, panes, main, is_ahead: false, finish }
     }
 
     /// With what other semantics make of the program, to be said at the last step.
@@ -91,6 +93,10 @@ impl Scene {
     /// Source and Names depend on what the others show, and are not filled here.
     pub fn content(&self, pane: Pane, desk: &mut Desk, canvas: &mut Canvas, shown: &[Pane]) -> Content {
         let content = match pane.kind {
+            _ if self.is_ahead && canvas.reveal < Reveal::All => Some(canvas.withheld()),
+            Kind::Listing(nth, _) if self.view.listings[nth].is_ahead && canvas.reveal < Reveal::All => {
+                Some(canvas.withheld())
+            }
             Kind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).content(canvas))
             }

@@ -6,7 +6,6 @@ use super::side::{Side, result};
 use crate::load::Loaded;
 use crate::semantics::Detail;
 use crate::text::{MAX_PRINTED, counted, grouped};
-use crate::trace::Trace;
 
 /// How long a comparison may hold up a frame.
 const PATIENCE: Duration = Duration::from_millis(30);
@@ -65,7 +64,7 @@ impl Comparison {
             let others = all.filter(|other| other.agrees_with(side.semantics) && other.name != side.semantics.name);
             let (mut agreeing, mut unfinished) = (Vec::new(), Vec::new());
             for other in others {
-                let mut trace = Trace::new(loaded.program.start(other.name, Detail::Result).ok()?);
+                let mut trace = loaded.trace(other, Detail::Result).ok()?;
                 trace.extend(u64::MAX, Some(Instant::now() + PATIENCE));
                 match trace.ending().cloned() {
                     Some(ending) if result(&ending, trace.at(u64::MAX)).compare(&ours, MAX_PRINTED).0 => {

@@ -5,6 +5,8 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use crate::text::harmless;
 use crate::tui::keys::Binding;
 
+const LONGEST_PASTE: usize = 10_000;
+
 #[derive(Default)]
 pub struct Prompt {
     pub text: String,
@@ -46,15 +48,17 @@ impl Prompt {
             (KeyCode::Home, _) | (KeyCode::Char('a'), true) => self.cursor = 0,
             (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.cursor = self.text.len(),
             (KeyCode::Char('u'), true) => *self = Prompt::default(),
-            (KeyCode::Char(c), false) => {
-                let typed = harmless(&c.to_string());
-                self.text.insert_str(self.cursor, &typed);
-                self.cursor += typed.len();
-            }
+            (KeyCode::Char(c), false) => self.insert(&c.to_string()),
             _ => {}
         }
         self.cycling = None;
         Typed::More
+    }
+
+    pub fn insert(&mut self, text: &str) {
+        let typed = harmless(&text.chars().take(LONGEST_PASTE).collect::<String>());
+        self.text.insert_str(self.cursor, &typed);
+        (self.cursor, self.cycling) = (self.cursor + typed.len(), None);
     }
 
     /// What is being completed.

@@ -8,12 +8,14 @@ use crate::figure::Folds;
 use crate::load::Loaded;
 use crate::naming::Glossary;
 use crate::semantics::{Detail, Ending, Machine, Outcome, Semantics, View};
-use crate::syntax::Parsed;
+use crate::syntax::{Parsed, Source};
 use crate::text::{Doc, Notation, doc, grouped};
 use crate::trace::Trace;
 
 /// How much of a run is recorded before its first screen, so that a short one shows its length.
 const FIRST_LOOK: (u64, Duration) = (20_000, Duration::from_millis(40));
+/// How long a key may wait while the run is looked through.
+const SCAN: Duration = Duration::from_millis(60);
 
 pub struct Side {
     pub semantics: &'static Semantics,
@@ -34,10 +36,18 @@ pub struct Place {
     pub is_last: bool,
 }
 
+/// Where work comes to, on or after a line.
+pub enum Worked {
+    At(usize),
+    /// It has not come to that line by this step, and the run goes on.
+    NotBy(u64),
+    Never,
+}
+
 impl Side {
     /// No name of its own will mean something else on the side that it stands `beside`.
     pub(super) fn start(loaded: &Loaded, semantics: &'static Semantics, beside: Option<&Side>) -> Parsed<Side> {
-        let mut trace = Trace::new(loaded.program.start(semantics.name, Detail::Full)?);
+        let mut trace = loaded.trace(semantics, Detail::Full)?;
         trace.extend(FIRST_LOOK.0, Some(Instant::now() + FIRST_LOOK.1));
         let glossary = match beside {
             None => loaded.glossary(),
@@ -67,6 +77,23 @@ impl Side {
             self.typed = Some((self.step, self.machine().term_type()));
         }
         self.typed.as_ref()?.1.clone()
+    }
+
+    /// Lines count from 0.
+    pub fn first_worked_line(&mut self, source: &Source, line: usize) -> Worked {
+        let (mut machine, mut nearest) = (dyn_clone::clone_box(self.trace.at(0)), None::<usize>);
+        let (end, deadline) = (self.trace.ending().map(|_| self.trace.last()), Instant::now() + SCAN);
+        for step in 0.. {
+            let worked = machine.probe().origin.map(|origin| source.line_of(origin.start()));
+            nearest = nearest.into_iter().chain(worked.filter(|worked| *worked >= line)).min();
+            if nearest == Some(line) || end == Some(step) || machine.step().is_err() {
+                break;
+            }
+            if Instant::now() >= deadline {
+                return Worked::NotBy(step);
+            }
+        }
+        nearest.map_or(Worked::Never, Worked::At)
     }
 
     /// How it ends, in a few words, as far as that is known.

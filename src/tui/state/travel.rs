@@ -113,7 +113,8 @@ impl Run {
             }
             Goal::Search(..) => "interrupted, with nothing found as far as step",
         };
-        Some(format!("{words} {}; the same key goes on", grouped(job.reached)))
+        let next = self.sides[job.side].trace.advice_on_loop().unwrap_or("the same key goes on".into());
+        Some(format!("{words} {}; {next}", grouped(job.reached)))
     }
 
     fn begin(&mut self, goal: Goal, then: Then) {

@@ -72,7 +72,7 @@ impl Workspace {
         self.reload_at = None;
         let path = self.path()?.to_owned();
         let session = self.parked.as_mut().or(self.session.as_mut())?;
-        match files::read(&path) {
+        match files::read_called(session.document.source.name(), &path) {
             Ok(source) if source.text() == session.document.source.text() && session.problem.is_none() => return None,
             Ok(source) => session.load(source),
             Err(error) => session.problem = Some((session.document.source.clone(), error)),

@@ -3,6 +3,7 @@
 mod keys;
 mod moving;
 mod names;
+mod predicting;
 mod screens;
 
 use std::rc::Rc;

@@ -74,22 +74,6 @@ fn the_start_state_can_be_changed_from_inside() {
 }
 
 #[test]
-fn predict_mode_reveals_one_thing_a_press() {
-    let mut user = User::text("l2", "(2 + 3) * 4");
-    user.press("P")
-        .hides("«")
-        .hides("OP+")
-        .press("l")
-        .shows("«(2 + 3)»")
-        .hides("OP+")
-        .press("l")
-        .shows("OP+")
-        .hides("5 * 4");
-    user.press("l").shows("5 * 4").shows("step 0 of").press("l").shows("step 1 of").hides("«");
-    user.press("A21\n").shows("not quite").hides("20").press("A(20)\n").shows("✓ right").shows("step 2 of");
-}
-
-#[test]
 fn two_sides_step_together_or_one_at_a_time() {
     let mut user = User::example("scope").sized(100, 30);
     user.shows("first part at step 17")
@@ -113,4 +97,12 @@ fn a_counterexample_can_be_run_with_its_assertions_checked() {
         .shows("line 3 failed")
         .press("X")
         .shows("hoare");
+}
+
+#[test]
+fn a_breakpoint_goes_to_a_line_that_has_a_step() {
+    let mut user = User::text("while", "x := 1;\n\nif x = 1 then\n  y := 2\nelse\n  y := 3;\nz := 4\n-- the end");
+    user.press("2B").shows("no step of this run is on line 2, so a breakpoint is on line 3");
+    user.press("6B").shows("a breakpoint is on line 7").press("8B").shows("on line 8 or later");
+    user.press("c").shows("step 1 of").press("c").shows("step 3 of");
 }

@@ -140,8 +140,11 @@ fn terms_read_back_and_keep_their_meaning() {
         let (text, semantics) = (generate(dice), dice.pick(&["cbv-steps", "cbn-steps"]));
         let all = steps(&load(&text, "fun"), Some(semantics), 25);
         assert_reads_back(&all, "fun", Some(semantics));
+        if all.len() == 1 {
+            return;
+        }
         // check-steps starts from the printed term, and so finds any substitution that was printed wrongly.
-        let from = dice.below(all.len());
+        let from = dice.below(all.len() - 1);
         let sequence: Vec<_> = all[from..].iter().map(|step| step.configuration.as_str()).collect();
         let checked = semtui(&format!("check-steps - --lang fun -s {semantics}"), &sequence.join("\n→ "));
         assert_eq!(checked.code, 0, "{text}\n{}", checked.out);

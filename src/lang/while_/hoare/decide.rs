@@ -12,6 +12,7 @@ use crate::solver::{self, Answer};
 use crate::text::counted;
 
 const MOST_STATES: usize = 20_000;
+const PLAIN_STATES: usize = 1_000;
 const SEARCH_TIME: Duration = Duration::from_millis(400);
 
 pub type Values = Vec<(Name, Int)>;
@@ -32,6 +33,13 @@ pub fn decide(condition: &Formula, solver: &Solver, cancelled: &AtomicBool) -> V
     verdict.unwrap_or_else(|reason| Verdict::Unknown(format!("not refuted in {}; {reason}", counted(tried, "state"))))
 }
 
+/// Whether one of the smallest states refutes it, as far as can be seen by the deadline.
+pub fn is_plainly_false(condition: &Formula, deadline: Instant) -> bool {
+    let variables = variables(&[condition]);
+    let mut small = states(&variables, condition).take(PLAIN_STATES).take_while(|_| Instant::now() < deadline);
+    small.any(|state| evaluate(condition, &state) == Some(false))
+}
+
 /// The error says why there is no verdict.
 fn ask(condition: &Formula, query: &Query, solver: &Solver, cancelled: &AtomicBool) -> Result<Verdict, String> {
     let program = solver::find(solver)?;
@@ -50,13 +58,14 @@ fn ask(condition: &Formula, query: &Query, solver: &Solver, cancelled: &AtomicBo
         found = model(options, solver.time_limit)?;
     }
     let Some(mut state) = found else { return Ok(Verdict::Proved) };
-    if query.divides && !is_false(&state) {
+    if condition.may_divide_by_zero() && !is_false(&state) {
         options.safe_division = true;
-        let unsafe_only = || {
-            "it can fail only where something is divided by zero; say in an assertion that the divisor is not 0"
-                .to_owned()
-        };
-        state = model(options, solver.time_limit)?.filter(is_false).ok_or_else(unsafe_only)?;
+        let advice = "say in an assertion that the divisor is not 0";
+        state = model(options, solver.time_limit)?
+            .ok_or_else(|| format!("it can fail only where something is divided by zero; {advice}"))?;
+        if query.has_loose_divisor && !is_false(&state) {
+            return Err(format!("{name}'s counterexample may rest on a division by zero; {advice}"));
+        }
     }
     if evaluate(condition, &state) == Some(true) {
         return Err(format!("{name} gave a counterexample that is none; check --solver"));

@@ -5,12 +5,14 @@ mod named;
 mod proof;
 mod prover;
 mod smt;
+mod tableaux;
 
 use std::rc::Rc;
 
 use self::named::Assertions;
 use self::proof::Triple;
 use self::prover::{Prover, state_doc};
+pub use self::tableaux::best_conditions as verify;
 use super::formula::Formula;
 use super::print;
 use super::rules::*;
@@ -37,18 +39,9 @@ pub struct Hoare {
 }
 
 pub fn start(program: &Rc<While>, detail: Detail) -> Parsed<Goals<Hoare>> {
-    let prover = Rc::new(Prover::new(program, proof::build(program)?));
+    let prover = Rc::new(tableaux::likeliest(program)?);
     let root = prover.proof.triples.len() - 1;
     Ok(Goals::new(Hoare { assertions: Assertions::of(&prover), prover, finished: 0 }, root, detail))
-}
-
-/// In the order of the text.
-pub fn verify(program: &Rc<While>) -> Parsed<Vec<Condition>> {
-    let prover = Prover::new(program, proof::build(program)?);
-    prover.wait();
-    let mut order: Vec<_> = (0..prover.proof.implications.len()).rev().collect();
-    order.sort_by_key(|nth| prover.proof.implications[*nth].place.start());
-    Ok(order.into_iter().map(|nth| prover.condition(nth)).collect())
 }
 
 impl Rules for Hoare {
@@ -78,6 +71,10 @@ impl Rules for Hoare {
         let pre = self.precondition(*goal, answer.is_some()).map_or("?".into(), |pre| pre.doc());
         let statement = print::statement(&self.prover.program, *statement).looked_into().doc();
         Doc::joined([braced(pre), statement, braced(self.assertions.print(post).doc())], &Doc::Break(0))
+    }
+
+    fn result(&self, goal: &usize, (): &()) -> Option<Doc> {
+        Some(self.assertions.print(&self.triple(*goal).pre).doc())
     }
 
     fn letters(&self, Scene { goal, answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {

@@ -56,7 +56,7 @@ impl Assertions {
     fn find(&self) -> FxHashMap<usize, Known> {
         let (program, triples) = (&self.prover.program, &self.prover.proof.triples);
         let annotations = &program.annotations;
-        let invariants: Vec<_> = program.loops.iter().filter_map(|id| annotations.invariants.get(id)).collect();
+        let invariants: Vec<_> = program.loops.iter().filter_map(|id| self.prover.proof.invariants.get(id)).collect();
         let ends =
             program.root.map_or([None; 2], |root| [annotations.before(root).first(), annotations.after(root).last()]);
         let written = |letter, nth: usize| {

@@ -1,9 +1,11 @@
 //! Builds the proof of an annotated triple by pushing the postcondition back through the program.
 
+use rustc_hash::FxHashMap;
+
 use crate::data::deep;
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::rules::*;
-use crate::lang::while_::syntax::{Stm, While};
+use crate::lang::while_::syntax::{Invariant, Stm, While};
 use crate::semantics::Rule;
 use crate::syntax::{Diagnostic, Id, Parsed, Span};
 
@@ -15,6 +17,8 @@ pub struct Proof {
     /// In the order in which they are finished, so the root is last.
     pub triples: Vec<Triple>,
     pub implications: Vec<Implication>,
+    /// The assertion that is taken as each loop's invariant.
+    pub invariants: FxHashMap<Id, usize>,
 }
 
 pub struct Triple {
@@ -65,7 +69,8 @@ impl Purpose {
 #[derive(Clone)]
 struct Aim(Formula, Purpose, Span);
 
-pub fn build(program: &While) -> Parsed<Proof> {
+/// A tableau's invariant is its last assertion, except in the loops that go `by_first`.
+pub fn build(program: &While, by_first: &[Id]) -> Parsed<Proof> {
     let (root, annotations) = (program.statement()?, &program.annotations);
     let Some(last) = annotations.after(root).last() else {
         let end = program.tree.outer_span(root).end();
@@ -73,7 +78,14 @@ pub fn build(program: &While) -> Parsed<Proof> {
         return Err(error.hint("put assertions round the program, as in `{x = n} x := x + 1 {x > n}`"));
     };
     let (post, place) = annotations.assertions[*last].clone();
-    let mut builder = Builder { program, proof: Proof { triples: Vec::new(), implications: Vec::new() }, size: 0 };
+    let chosen = |(id, invariant): (&Id, &Invariant)| match *invariant {
+        Invariant::Tableau { last, .. } if !by_first.contains(id) => (*id, last),
+        Invariant::Tableau { first: assertion, .. } | Invariant::Plain(assertion) => (*id, assertion),
+    };
+    let invariants = annotations.invariants.iter().map(chosen).collect();
+    let proof = Proof { triples: Vec::new(), implications: Vec::new(), invariants };
+    let promoted = by_first.iter().map(|id| proof.invariants[id]).collect();
+    let mut builder = Builder { program, proof, promoted, size: 0 };
     let truth = annotations.before(root).is_empty().then(|| Formula::new(Form::Bool(true), Span::default()));
     builder.bounded(truth.as_ref(), root, &Aim(post, Purpose::Gives { by_invariant: false, is_final: true }, place))?;
     builder.proof.implications.sort_by_key(|implication| implication.triple);
@@ -83,6 +95,8 @@ pub fn build(program: &While) -> Parsed<Proof> {
 struct Builder<'a> {
     program: &'a While,
     proof: Proof,
+    /// The assertions that start a body, and are its loop's invariant instead.
+    promoted: Vec<usize>,
     size: usize,
 }
 
@@ -102,8 +116,10 @@ impl Builder<'_> {
             (_, place) if *place == post.2 => post.clone(),
             (formula, place) => Aim(formula.clone(), Purpose::Gives { by_invariant: false, is_final: false }, *place),
         };
-        let (before, after): (Vec<_>, Vec<_>) =
-            (annotations.before(id).iter().map(aim).collect(), annotations.after(id).iter().map(aim).collect());
+        let aims = |assertions: &[usize]| -> Vec<Aim> {
+            assertions.iter().filter(|assertion| !self.promoted.contains(assertion)).map(aim).collect()
+        };
+        let (before, after) = (aims(annotations.before(id)), aims(annotations.after(id)));
         let mut needed =
             deep(|| self.statement(before.last().map(|last| &last.0).or(known), id, after.first().unwrap_or(post)))?;
         after.iter().skip(1).chain([post]).for_each(|weaker| self.weaken(weaker, None));
@@ -156,12 +172,7 @@ impl Builder<'_> {
     }
 
     fn invariant(&self, id: Id, test: &Formula) -> Parsed<(Formula, Span)> {
-        let written = self
-            .program
-            .annotations
-            .invariants
-            .get(&id)
-            .map(|invariant| self.program.annotations.assertions[*invariant].clone());
+        let written = self.proof.invariants.get(&id).map(|nth| self.program.annotations.assertions[*nth].clone());
         written.ok_or_else(|| {
             let error = Diagnostic::syntax(Span::at(test.span.end()), "this loop has no invariant").label("write one here");
             error.hint("put it in braces before or after `do`, as in `while x > 0 {x ≥ 0} do …`; it must hold before every test")

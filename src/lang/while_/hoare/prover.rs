@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::decide::{Values, decide, evaluate, states, variables};
-use super::proof::{Proof, Purpose};
+use super::proof::{Proof, Purpose, Triple};
 use crate::data::{Int, Name};
 use crate::lang::while_::print;
 use crate::lang::while_::sos::Sos;
@@ -28,10 +28,12 @@ pub struct Prover {
     cancelled: Arc<AtomicBool>,
     worker: OnceCell<JoinHandle<()>>,
     meaning: OnceCell<String>,
+    /// To be said of a false condition, where another reading of the program may yet be proved.
+    caveat: Option<&'static str>,
 }
 
 impl Prover {
-    pub fn new(program: &Rc<While>, proof: Proof) -> Prover {
+    pub fn new(program: &Rc<While>, proof: Proof, caveat: Option<&'static str>) -> Prover {
         let verdicts = proof.implications.iter().map(|_| OnceLock::new()).collect();
         Prover {
             program: program.clone(),
@@ -40,6 +42,7 @@ impl Prover {
             cancelled: Arc::default(),
             worker: OnceCell::new(),
             meaning: OnceCell::new(),
+            caveat,
         }
     }
 
@@ -63,9 +66,13 @@ impl Prover {
         self.verdicts.last().is_some_and(|last| last.get().is_none())
     }
 
-    pub fn wait(&self) {
+    /// Waits for them all, and gives them in the order of the text.
+    pub fn conditions(&self) -> Vec<Condition> {
         self.worker.get_or_init(|| self.spawn());
         self.verdicts.last().map(OnceLock::wait);
+        let mut order: Vec<_> = self.proof.implications.iter().enumerate().rev().collect();
+        order.sort_by_key(|(_, implication)| implication.place.start());
+        order.into_iter().map(|(nth, _)| self.condition(nth)).collect()
     }
 
     /// The first condition known to be false, among the first `count`.
@@ -98,50 +105,61 @@ impl Prover {
 
     /// A false condition may be the annotation's fault. Only a run can show that the triple itself is false.
     fn look_for_failing_run(&self, example: &Values) -> String {
-        let (program, triple) = (&self.program, self.proof.triples.last().expect("a proof has a root"));
+        let (program, triple) = (&self.program, self.root());
         let mut names = variables(&[&triple.pre, &triple.post]);
-        let own: Vec<_> = program
-            .store
-            .rows(|_| ())
-            .iter()
-            .map(|(name, ())| Name::new(name))
-            .filter(|name| !names.contains(name))
-            .collect();
+        let own = program.store.rows(|_| ());
+        let own: Vec<_> = own.iter().map(|(name, ())| Name::new(name)).filter(|name| !names.contains(name)).collect();
         names.extend(own);
-        let value_in =
-            |values: &Values, name: Name| values.iter().find(|(other, _)| *other == name).map(|(_, n)| n.clone());
-        let first = names.iter().map(|name| (*name, value_in(example, *name).unwrap_or(Int::ZERO))).collect();
-        let (deadline, mut runs) = (Instant::now() + RUNS_TIME, 0);
-        for start in [first]
-            .into_iter()
-            .chain(states(&names, &triple.pre))
-            .take(MOST_RUNS)
-            .take_while(|_| Instant::now() < deadline)
-        {
-            if evaluate(&triple.pre, &start) != Some(true) {
-                continue;
-            }
-            let mut state = program.store.clone();
-            start.iter().for_each(|(name, n)| {
-                program.store.locations().slot(*name).into_iter().for_each(|slot| state.set(slot, n.clone()))
-            });
-            let mut run = Sos::new(program, state, Detail::Result);
-            runs += 1;
-            if run.run(LONGEST_RUN, Watch::Nothing).1.is_some_and(|ending| ending.outcome == Outcome::Done) {
-                let end: Values =
-                    start.iter().map(|(name, n)| (*name, run.state.find(*name).unwrap_or(n).clone())).collect();
-                if evaluate(&triple.post, &end) == Some(false) {
-                    let start = state_doc(&start);
-                    return format!(
-                        "the triple itself is false: from {start} the program ends where the postcondition fails"
-                    );
-                }
+        let value_of = |name: Name| example.iter().find(|(other, _)| *other == name).map(|(_, n)| n.clone());
+        let first: Values = names.iter().map(|name| (*name, value_of(*name).unwrap_or(Int::ZERO))).collect();
+        let broken_by = |start: &Values| {
+            format!(
+                "the triple itself is false: from {} the program ends where the postcondition fails",
+                state_doc(start)
+            )
+        };
+        let is_undecided = |end: Values| evaluate(&triple.post, &end).is_none();
+        // Then the solver's word on the condition is its word on the triple.
+        if self.is_exact() && !triple.post.may_divide_by_zero() && self.end_of_run(&first).is_some_and(is_undecided) {
+            return broken_by(&first);
+        }
+        let (deadline, mut upheld) = (Instant::now() + RUNS_TIME, 0);
+        let starts = [first].into_iter().chain(states(&names, &triple.pre)).take(MOST_RUNS);
+        for start in starts.take_while(|_| Instant::now() < deadline) {
+            let end = (evaluate(&triple.pre, &start) == Some(true)).then(|| self.end_of_run(&start)).flatten();
+            match end.and_then(|end| evaluate(&triple.post, &end)) {
+                Some(false) => return broken_by(&start),
+                Some(true) => upheld += 1,
+                None => {}
             }
         }
-        format!(
-            "the triple may still be true, since {} did not break it; try a stronger invariant or assertion",
-            counted(runs, "run")
-        )
+        let finding = match upheld {
+            0 => "whether the triple itself is false is not known, since no run ended with both of its assertions worked out".into(),
+            _ => format!("the triple may still be true, since {} did not break it", counted(upheld, "run")),
+        };
+        format!("{finding}; {}", self.caveat.unwrap_or("try a stronger invariant or assertion"))
+    }
+
+    fn root(&self) -> &Triple {
+        self.proof.triples.last().expect("a proof has a root")
+    }
+
+    /// Whether there is no annotation to blame: no loop, and no assertion but the two at the ends.
+    fn is_exact(&self) -> bool {
+        let While { loops, annotations, root, .. } = &*self.program;
+        let has_precondition = root.is_some_and(|root| !annotations.before(root).is_empty());
+        loops.is_empty() && annotations.assertions.len() == 1 + usize::from(has_precondition)
+    }
+
+    /// `None` if the run is stuck, or too long.
+    fn end_of_run(&self, start: &Values) -> Option<Values> {
+        let mut state = self.program.store.clone();
+        for (name, n) in start {
+            self.program.store.locations().slot(*name).into_iter().for_each(|slot| state.set(slot, n.clone()));
+        }
+        let mut run = Sos::new(&self.program, state, Detail::Result);
+        run.run(LONGEST_RUN, Watch::Nothing).1.filter(|ending| ending.outcome == Outcome::Done)?;
+        Some(start.iter().map(|(name, n)| (*name, run.state.find(*name).unwrap_or(n).clone())).collect())
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use crate::data::{Env, Int, Name, Op};
+use crate::data::{Env, Int, Name};
 use crate::lang::while_::formula::{Form, Formula, Function, Quantifier};
 
 const PRELUDE: &str = "\
@@ -25,6 +25,9 @@ const RECURSIVE: &str = "\
 ";
 /// Each use of `fact` or `power` repeats its arguments in what is said about it, so only so much is said.
 const MOST_FACTS: usize = 200_000;
+const LARGEST_REPEATED: usize = 1_000;
+/// How the names of bound variables start.
+const BOUND: &str = "bound";
 
 /// Asks for a state in which a condition is false.
 pub struct Query {
@@ -34,7 +37,8 @@ pub struct Query {
     facts: String,
     divisors: Vec<String>,
     pub is_recursive: bool,
-    pub divides: bool,
+    /// Whether something may be divided by zero even under `safe_division`, since the divisor has a bound variable.
+    pub has_loose_divisor: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -56,7 +60,7 @@ impl Query {
             facts: String::new(),
             divisors: Vec::new(),
             is_recursive: false,
-            divides: false,
+            has_loose_divisor: false,
         };
         query.write(condition, &names);
         query
@@ -104,8 +108,10 @@ impl Query {
             Form::Bool(b) => return self.negation += &b.to_string(),
             Form::Var(x, _) => return self.negation += names.get(*x).expect("every variable has a number"),
             Form::Quantified(quantifier, x, body) => {
-                let (word, name) =
-                    (if *quantifier == Quantifier::All { "forall" } else { "exists" }, format!("bound{}", names.len()));
+                let (word, name) = (
+                    if *quantifier == Quantifier::All { "forall" } else { "exists" },
+                    format!("{BOUND}{}", names.len()),
+                );
                 _ = write!(self.negation, "({word} (({name} Int)) ");
                 formula.descend(|| self.write(body, &names.bind(*x, name)));
                 return self.negation += ")";
@@ -132,12 +138,20 @@ impl Query {
             arguments.push(start..self.negation.len());
         }
         self.negation += ")";
-        self.divides |= matches!(formula.form, Form::Op(Op::Div | Op::Mod, ..));
-        self.is_recursive |= ["fact", "power"].contains(&head);
-        if ["fact", "power", "quot", "rmdr"].contains(&head) && formula.size < 1_000 && self.facts.len() < MOST_FACTS {
+        let is_small = formula.size < LARGEST_REPEATED && self.facts.len() < MOST_FACTS;
+        let is_closed = |argument: &Formula| {
+            argument.variables().iter().all(|(x, _)| names.get(*x).is_some_and(|name| !name.starts_with(BOUND)))
+        };
+        let is_recursive =
+            matches!(formula.form, Form::Unary(Function::Factorial, _) | Form::Binary(Function::Power, ..));
+        self.is_recursive |= is_recursive;
+        if is_recursive && is_small && is_closed(formula) {
             let arguments: Vec<_> = arguments.into_iter().map(|range| self.negation[range].to_owned()).collect();
-            if !arguments.iter().any(|argument| argument.contains("bound")) {
-                self.say_about(head, &arguments);
+            self.say_about(head, &arguments);
+        } else if let (Some(divisor), Some(written)) = (formula.doubtful_divisor(), arguments.pop()) {
+            match divisor.size < LARGEST_REPEATED && is_closed(divisor) {
+                true => self.divisors.push(self.negation[written].to_owned()),
+                false => self.has_loose_divisor = true,
             }
         }
     }
@@ -161,7 +175,6 @@ impl Query {
                     _ = writeln!(self.facts, "(assert (=> (> {m} 0) (> (power {m} {n}) 0)))");
                 }
             }
-            (_, [_, divisor]) => self.divisors.push(divisor.clone()),
             _ => {}
         }
     }

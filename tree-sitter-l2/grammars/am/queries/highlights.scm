@@ -1,5 +1,5 @@
 [(comment) (nested_comment)] @comment
-(number) @number
+(number) @number @constant.numeric
 [(true) (false) (unit)] @constant.builtin
 (plain name: _ @keyword)
 ["PUSH" "FETCH" "STORE" "ACCESS" "BIND" "LOC" "BRANCH" "LOOP" "CLOSURE" "REC"] @keyword

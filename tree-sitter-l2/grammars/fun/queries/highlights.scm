@@ -1,5 +1,5 @@
 [(comment) (nested_comment)] @comment
-(number) @number
+(number) @number @constant.numeric
 [(true) (false) (nil)] @constant.builtin
 ["if" "then" "else" "let" "letrec" "in" "rec" "sumcase" "listcase" "of" "λ"] @keyword
 (binary operator: _ @operator)

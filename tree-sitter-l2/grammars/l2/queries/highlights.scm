@@ -1,5 +1,5 @@
 [(comment) (nested_comment)] @comment
-(number) @number
+(number) @number @constant.numeric
 [(true) (false) (skip)] @constant.builtin
 (named_type) @type.builtin
 (reference_type "ref" @type.builtin)

@@ -1,24 +1,23 @@
 //! From a text to a program: which language it is in, and what to say if it is in none.
 
+mod advice;
+
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use crate::data::Name;
+use self::advice::Trial;
 use crate::lang::LANGUAGES;
 use crate::naming::Glossary;
-use crate::semantics::{Language, Program, Semantics, Settings, Typing};
+use crate::semantics::{Detail, Ending, Language, Program, Semantics, Settings};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, tokens};
 use crate::text::{Doc, alternatives};
-
-/// A longer text with a mistake is not also tried as every other language.
-const LONGEST_RETRIED: usize = 100_000;
+use crate::trace::Trace;
 
 pub struct Loaded {
     pub language: &'static Language,
     pub source: Rc<Source>,
     pub program: Box<dyn Program>,
-    /// The variables that the user has set, which its text need not have.
-    given: Vec<Name>,
+    settings: Settings,
     was_guessed: bool,
 }
 
@@ -26,7 +25,7 @@ pub struct Loaded {
 #[derive(Clone)]
 pub struct Document {
     pub source: Rc<Source>,
-    /// The file to watch, if it came from one.
+    /// The file to watch, if it came from one. It is absolute.
     pub path: Option<PathBuf>,
     pub reading: Reading,
     /// A second semantics.
@@ -40,6 +39,10 @@ pub struct Reading {
     /// Narrows the guess, where no language is given.
     pub semantics: Option<String>,
     pub settings: Settings,
+}
+
+pub fn languages() -> impl Iterator<Item = &'static Language> {
+    LANGUAGES.into_iter()
 }
 
 pub fn language_called(name: &str) -> Parsed<&'static Language> {
@@ -60,13 +63,9 @@ pub fn language_of_file(name: &str) -> Option<&'static Language> {
 impl Reading {
     pub fn load(&self, source: &Rc<Source>) -> Parsed<Loaded> {
         let Some(language) = self.language else { return self.guess(source) };
-        let program =
-            (language.load)(source, &self.settings).map_err(|error| suggest_language(error, language, source))?;
-        Ok(Loaded { language, source: source.clone(), program, given: self.given(), was_guessed: false })
-    }
-
-    fn given(&self) -> Vec<Name> {
-        self.settings.start.iter().map(|(name, _)| *name).collect()
+        let trial = Trial { language, source, settings: &self.settings };
+        let program = (language.load)(source, &self.settings).map_err(|error| trial.advise(error))?;
+        Ok(Loaded { language, source: source.clone(), program, settings: self.settings.clone(), was_guessed: false })
     }
 
     /// The first language in which the text parses and checks, or else the first in which it parses.
@@ -80,7 +79,7 @@ impl Reading {
                 language,
                 source: source.clone(),
                 program,
-                given: self.given(),
+                settings: self.settings.clone(),
                 was_guessed: true,
             }) {
                 Ok(loaded) if loaded.program.check().is_ok() => return Ok(loaded),
@@ -92,8 +91,8 @@ impl Reading {
         parsed.ok_or_else(|| {
             let furthest = errors.into_iter().rev().max_by_key(|(_, error)| error.span.map(|span| span.start()));
             let (language, error) = furthest.expect("some language was tried");
-            error.hint(format!(
-                "no language reads this text, and {} gets furthest; choose another with --lang",
+            Trial { language, source, settings: &self.settings }.mend(error).hint(format!(
+                "no language reads this text, and {} gets furthest; --lang shows what another makes of it",
                 language.title()
             ))
         })
@@ -104,7 +103,7 @@ impl Loaded {
     /// One whose names are spelt like no word of the program, and like none of its language's rules.
     pub fn glossary(&self) -> Glossary {
         let of_rules = self.language.semantics.iter().flat_map(Semantics::rules).flat_map(|rule| rule.words());
-        let ours: Vec<&str> = of_rules.chain(self.given.iter().map(|name| name.as_str())).collect();
+        let ours: Vec<&str> = of_rules.chain(self.settings.start.iter().map(|(name, _)| name.as_str())).collect();
         Glossary::avoiding(tokens(self.source.text()).map(|token| token.text).chain(ours))
     }
 
@@ -115,12 +114,19 @@ impl Loaded {
         })
     }
 
+    pub fn trace(&self, semantics: &Semantics, detail: Detail) -> Parsed<Trace> {
+        Ok(Trace::new(self.program.start(semantics.name, detail)?, self.program.short_loops()))
+    }
+
     pub fn check(&self) -> Parsed<Option<Doc>> {
         // Whoever writes a whole configuration knows which language it is in.
-        let advise = |error| {
-            if self.program.is_configuration() { error } else { suggest_language(error, self.language, &self.source) }
-        };
-        self.program.check().map_err(advise)
+        let advise = if self.program.is_configuration() { Trial::mend } else { Trial::advise };
+        self.program.check().map_err(|error| advise(self.trial(), error))
+    }
+
+    /// Where a run got stuck, if it did.
+    pub fn stuck_at(&self, ending: &Ending) -> Option<Diagnostic> {
+        advice::stuck(ending).map(|stuck| self.trial().mend(stuck))
     }
 
     pub fn notes(&self) -> Vec<Diagnostic> {
@@ -128,20 +134,16 @@ impl Loaded {
             Diagnostic::new(Kind::Note, None, format!("read as {}", self.language.title()))
                 .hint("--lang chooses another language")
         };
-        self.was_guessed.then(guess).into_iter().chain(self.program.notes()).collect()
+        let lost = advice::lost_in_comment(&self.source, self.language);
+        self.was_guessed.then(guess).into_iter().chain(self.program.notes()).chain(lost).collect()
     }
-}
 
-fn suggest_language(error: Diagnostic, tried: &Language, source: &Rc<Source>) -> Diagnostic {
-    // A language that checks next to nothing would take most ill-typed programs.
-    let is_telling =
-        |other: &Language| error.kind == Kind::Syntax || other.typing != Typing::Ignores || other.total_state;
-    let reads =
-        |other: &Language| (other.load)(source, &Settings::default()).is_ok_and(|program| program.check().is_ok());
-    let mut others =
-        LANGUAGES.into_iter().filter(|other| other.name != tried.name && source.text().len() <= LONGEST_RETRIED);
-    let other = others.find(|other| is_telling(other) && reads(other));
-    error.hint_if_any(
-        other.map(|other| format!("this reads as {}; if that is what it is, use --lang {}", other.title(), other.name)),
-    )
+    /// Those that bear on what this semantics does.
+    pub fn notes_under(&self, semantics: &Semantics) -> Vec<Diagnostic> {
+        self.notes().into_iter().filter(|note| note.kind != Kind::RunNote || semantics.runs_the_program()).collect()
+    }
+
+    fn trial(&self) -> Trial<'_> {
+        Trial { language: self.language, source: &self.source, settings: &self.settings }
+    }
 }

@@ -1,0 +1,137 @@
+//! Completion scripts. Every option may stand anywhere on the line.
+//!
+//! clap's own scripts for zsh and fish lose their place where a file or a command may come first, so those two are
+//! written here, from the same table of options.
+
+use clap::{Arg, Command, CommandFactory, ValueHint};
+use clap_complete::Shell;
+
+use super::arguments::Arguments;
+use crate::examples::EXAMPLES;
+use crate::load::languages;
+
+/// What may follow an option or a command.
+enum Value {
+    None,
+    Any,
+    File,
+    OneOf(Vec<String>),
+}
+
+pub fn script(shell: Shell) -> Vec<u8> {
+    let mut command = Arguments::command();
+    command.build();
+    match shell {
+        Shell::Zsh => zsh(&command).into(),
+        Shell::Fish => fish(&command).into(),
+        _ => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "semtui", &mut script);
+            script
+        }
+    }
+}
+
+fn zsh(command: &Command) -> String {
+    let action = |value| match value {
+        Value::None | Value::Any => " ".to_owned(),
+        Value::File => "_files".into(),
+        Value::OneOf(words) => format!("({})", words.join(" ")),
+    };
+    let options = options(command).flat_map(|option| {
+        let help = help(option).replace('[', "\\[").replace(']', "\\]");
+        let (joint, operand) = match value_of(option) {
+            Value::None => (["", ""], String::new()),
+            value => (["+", "="], format!(":value:{}", action(value))),
+        };
+        let spellings =
+            [option.get_short().map(|short| format!("-{short}")), option.get_long().map(|long| format!("--{long}"))];
+        let each = spellings
+            .into_iter()
+            .zip(joint)
+            .filter_map(move |(name, joint)| Some(format!("*{}{joint}[{help}]{operand}", name?)));
+        each.map(|specification| format!("    {} \\\n", quoted(&specification)))
+    });
+    let commands =
+        command.get_subcommands().map(|own| format!("    {}\n", quoted(&format!("{}:{}", own.get_name(), about(own)))));
+    let operands = command.get_subcommands().map(|own| {
+        let completer = match operand_of(own) {
+            Value::OneOf(words) => format!("compadd {}", words.join(" ")),
+            value => action(value),
+        };
+        format!("        {}) {completer} ;;\n", own.get_name())
+    });
+    include_str!("../../assets/completions/semtui.zsh")
+        .replace("@COMMANDS@\n", &commands.collect::<String>())
+        .replace("@OPTIONS@\n", &options.collect::<String>())
+        .replace("@OPERANDS@\n", &operands.collect::<String>())
+}
+
+fn fish(command: &Command) -> String {
+    let names: Vec<_> = command.get_subcommands().map(Command::get_name).collect();
+    let options = options(command).map(|option| {
+        let (short, long) = (
+            option.get_short().map(|short| format!(" -s {short}")),
+            option.get_long().map(|long| format!(" -l {long}")),
+        );
+        let value = match value_of(option) {
+            Value::None => String::new(),
+            Value::Any => " -x".into(),
+            Value::File => " -r".into(),
+            Value::OneOf(words) => format!(" -x -a {}", quoted(&words.join(" "))),
+        };
+        format!("{}{}{value} -d {}", short.unwrap_or_default(), long.unwrap_or_default(), quoted(&help(option)))
+    });
+    let has_none = quoted(&format!("not __fish_seen_subcommand_from {}", names.join(" ")));
+    let commands =
+        command.get_subcommands().map(|own| format!(" -n {has_none} -a {} -d {}", own.get_name(), quoted(&about(own))));
+    let operands = command.get_subcommands().filter_map(|own| {
+        let words = match operand_of(own) {
+            Value::File => return None,
+            Value::OneOf(words) => words.join(" "),
+            Value::None | Value::Any => String::new(),
+        };
+        Some(format!(" -n '__fish_seen_subcommand_from {}' -f -a {}", own.get_name(), quoted(&words)))
+    });
+    options.chain(commands).chain(operands).map(|rest| format!("complete -c semtui{rest}\n")).collect()
+}
+
+fn options(command: &Command) -> impl Iterator<Item = &Arg> {
+    command.get_arguments().filter(|option| !option.is_positional())
+}
+
+fn operand_of(command: &Command) -> Value {
+    command.get_positionals().next().map_or(Value::None, value_of)
+}
+
+fn value_of(argument: &Arg) -> Value {
+    let mut words: Vec<String> = match argument.get_id().as_str() {
+        "lang" | "language" => languages().map(|language| language.name.into()).collect(),
+        "semantics" | "with" => {
+            languages().flat_map(|language| language.semantics).map(|own| own.name.into()).collect()
+        }
+        "example" => EXAMPLES.iter().map(|example| example.name.into()).collect(),
+        _ => argument.get_possible_values().iter().map(|value| value.get_name().into()).collect(),
+    };
+    words.sort();
+    words.dedup();
+    match argument.get_value_hint() {
+        _ if !argument.get_action().takes_values() => Value::None,
+        ValueHint::FilePath | ValueHint::CommandName => Value::File,
+        _ if words.is_empty() => Value::Any,
+        _ => Value::OneOf(words),
+    }
+}
+
+fn help(option: &Arg) -> String {
+    option.get_help().map(ToString::to_string).unwrap_or_default()
+}
+
+fn about(command: &Command) -> String {
+    command.get_about().map(ToString::to_string).unwrap_or_default()
+}
+
+/// Both shells read this as one word, with nothing expanded.
+fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
+}

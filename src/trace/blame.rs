@@ -1,0 +1,34 @@
+//! Which part of the source a bad ending comes from.
+
+use super::Trace;
+use crate::semantics::{Ending, Outcome};
+use crate::syntax::{ShortLoop, Span};
+
+/// How many steps before and after the last are looked at, to see where a run is going round.
+const AROUND: u64 = 300;
+
+impl Trace {
+    pub(super) fn with_blame(&mut self, mut ending: Box<Ending>) -> Box<Ending> {
+        match ending.outcome {
+            Outcome::Stuck => ending.place = self.at(self.len).view().origin,
+            Outcome::Cycle { .. } | Outcome::Limit if let Some(advice) = self.advice_on_loop() => {
+                ending.message = format!("{}; {advice}", ending.message);
+            }
+            _ => {}
+        }
+        ending
+    }
+
+    /// What to say if the run is caught in a loop whose body ends sooner than it seems to.
+    pub fn advice_on_loop(&mut self) -> Option<String> {
+        self.short_loops.first()?;
+        let mut machine = dyn_clone::clone_box(self.at(self.len.saturating_sub(AROUND)));
+        let probes = (0..2 * AROUND).map_while(|_| Some(machine.probe()).filter(|_| machine.step().is_ok()));
+        let origins: Vec<Span> = probes.filter_map(|probe| probe.origin).collect();
+        let holds_it = |short: &&ShortLoop| {
+            origins.iter().any(|origin| short.span.contains(origin.start()))
+                && origins.iter().all(|origin| origin.start() < short.span.end())
+        };
+        self.short_loops.iter().find(holds_it).map(|short| short.advice.clone())
+    }
+}

@@ -1,0 +1,61 @@
+//! Runs the user's editor, as git does.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::Command;
+
+use crate::text::harmless_line;
+
+/// Most editors take `+12` before the file. These would take it for a file's name.
+const TAKE_NO_LINE: [&str; 7] = ["notepad", "open", "xdg-open", "mate", "kate", "mousepad", "gnome-text-editor"];
+
+/// A piece of shell, with whatever arguments and quotes it has.
+pub struct Editor(String);
+
+impl Editor {
+    pub fn chosen() -> Result<Editor, String> {
+        let mut settings = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok());
+        let editor = settings.find(|editor| !editor.trim().is_empty()).map(Editor);
+        editor.ok_or("set $VISUAL or $EDITOR to edit from here, or just save the file in any editor".into())
+    }
+
+    /// `path` is absolute, and so can't be taken for an option.
+    pub fn edit(&self, path: &Path, line: usize) -> Result<(), String> {
+        let mut command = self.command();
+        // Where the program was piped in, stdin is no terminal.
+        #[cfg(unix)]
+        if let Ok(terminal) = std::fs::File::open("/dev/tty") {
+            command.stdin(terminal);
+        }
+        let problem = match command.args(self.arguments(path, line)).status() {
+            Ok(status) if status.success() => return Ok(()),
+            Ok(status) => format!("failed ({status})"),
+            Err(error) => format!("can't be started ({error})"),
+        };
+        Err(format!("the editor {problem}; check $VISUAL and $EDITOR, which give `{}`", harmless_line(&self.0)))
+    }
+
+    fn words(&self) -> Vec<String> {
+        shlex::split(&self.0).unwrap_or_default()
+    }
+
+    /// The file's name is an argument of the shell, and never part of its script.
+    fn command(&self) -> Command {
+        let script = ["/bin/sh".into(), "-c".into(), format!("{} \"$@\"", self.0), self.0.clone()];
+        let mut words = if cfg!(unix) { script.into() } else { self.words() }.into_iter();
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words);
+        command
+    }
+
+    fn arguments(&self, path: &Path, line: usize) -> Vec<OsString> {
+        let mut at_line = path.as_os_str().to_owned();
+        at_line.push(format!(":{line}"));
+        match self.words().first().and_then(|program| Path::new(program).file_stem()?.to_str()) {
+            Some("code" | "codium") => vec!["--goto".into(), at_line],
+            Some("subl" | "zed" | "hx") => vec![at_line],
+            Some(name) if TAKE_NO_LINE.contains(&name) => vec![path.into()],
+            _ => vec![format!("+{line}").into(), path.into()],
+        }
+    }
+}
