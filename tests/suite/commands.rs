@@ -93,7 +93,7 @@ fn a_closed_pipe_changes_no_verdict() {
     for (arguments, code) in [
         ("trace --lang l2 -e 'while true do l := !l + 1'", 3),
         ("trace --lang l2 -e 'while !l < 500 do l := !l + 1 done; 1 / 0' --format json", 1),
-        ("derive --lang while -e 'while x < 99 do x := x + 1' --flat", 0),
+        ("derive --lang while -e 'x := 0; while x < 99 do x := x + 1' --flat", 0),
         ("check --lang l2 -e '1 + true' --format json", 1),
         ("check-steps --lang l2 -e '1 + 2\n-> 4'", 1),
         ("verify --example weak-invariant --solver none --format json", 1),

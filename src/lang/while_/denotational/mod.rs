@@ -274,7 +274,8 @@ impl Machine for Denotational {
                 ..Listing::new("Iterates", Role::Table, rows, "after the equations")
             }
         }));
-        let origin = statement.map(|id| meanings.program.head(id));
+        let stuck = || self.application.pending.peek(0).map(|(g, _)| meanings.origin(*g));
+        let origin = statement.or_else(stuck).map(|id| meanings.program.head(id));
         let derivation = Some(Derivation { depth: 0, below: Rc::new(move |_| tree(&meanings, 0)) });
         View { origin, rule, listings, derivation, ..View::default() }
     }
