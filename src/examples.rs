@@ -44,6 +44,15 @@ examples! {
         "stuck.l2" => "An ill-typed term gets stuck",
         "harmless.l2" => "Types also refuse some terms that would run",
     }
+    "L2 as the assignments extend it" {
+        "pairs.l2" => "A pair's halves are evaluated from the left",
+        "lists.l2" => "match takes a list apart, and |> passes it on",
+        "maybe.l2" => "A result that may be missing",
+        "exceptions.l2" ["am"] => "An exception drops frames until it meets a handler",
+        "output.l2" => "A for loop that reads and prints",
+        "untyped.l2" ["types"] => "Types left out are inferred, afresh at each use",
+        "environments.l2" ["natural"] => "Big steps: a closure keeps its environment",
+    }
     "WHILE: three operational semantics" {
         "factorial.while" => "One loop under sos, natural and am; s switches",
         "swap.while" ["natural"] => "Brackets shape the derivation tree",

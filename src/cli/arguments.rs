@@ -93,6 +93,12 @@ pub struct Options {
     /// Set variables or locations before the run
     #[arg(long, value_name = "x=3,y=4", global = true)]
     pub set: Vec<String>,
+    /// The integers that `read` will get
+    #[arg(long, value_name = "3,4", global = true, allow_hyphen_values = true)]
+    pub input: Vec<String>,
+    /// A course's rule names and habits: ufrgs, cambridge, kth, bristol or a TOML file
+    #[arg(long, value_name = "NAME", global = true, env = "SEMTUI_COURSE", hide_env_values = true)]
+    pub course: Option<String>,
     /// Run an ill-typed L2 program anyway
     #[arg(long, global = true)]
     pub unchecked: bool,
@@ -192,6 +198,7 @@ impl Options {
     /// `settings` are those that the program comes with.
     pub fn reading(&self, file_name: &str, mut settings: Settings) -> Parsed<Reading> {
         self.set.iter().try_for_each(|assignments| settings.set(assignments)).map_err(Diagnostic::input)?;
+        self.input.iter().try_for_each(|items| settings.add_input(items)).map_err(Diagnostic::input)?;
         self.window.iter().try_for_each(|window| settings.window.set(window)).map_err(Diagnostic::input)?;
         settings.window.nth_loop = self.nth_loop;
         settings.solver.program = self.solver.clone();

@@ -71,7 +71,8 @@ impl<'a> Task<'a> {
         let brief =
             |doc: Doc| if is_cut_off { Doc::text(doc.line(200, charset).to_string(), Class::Name) } else { doc };
         let lines = fields.into_iter().filter_map(|(name, value)| Some(doc![name, brief(value?)]));
-        self.print(lines.chain([ending_words(&ending, steps).into()]).collect())?;
+        let output = last.output.iter().flat_map(|output| output.iter()).map(|item| doc!["output ", item]);
+        self.print(output.chain(lines).chain([ending_words(&ending, steps).into()]).collect())?;
         Ok(self.leave(run))
     }
 

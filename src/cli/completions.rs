@@ -8,7 +8,7 @@ use clap_complete::Shell;
 
 use super::arguments::Arguments;
 use crate::examples::EXAMPLES;
-use crate::load::languages;
+use crate::load::{courses, languages};
 
 /// What may follow an option or a command.
 enum Value {
@@ -110,6 +110,7 @@ fn value_of(argument: &Arg) -> Value {
         "semantics" | "with" => {
             languages().flat_map(|language| language.semantics).map(|own| own.name.into()).collect()
         }
+        "course" => courses::BUNDLED.iter().map(|(name, _)| (*name).into()).collect(),
         "example" => EXAMPLES.iter().map(|example| example.name.into()).collect(),
         _ => argument.get_possible_values().iter().map(|value| value.get_name().into()).collect(),
     };

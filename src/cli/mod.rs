@@ -18,8 +18,8 @@ use self::commands::Task;
 use crate::data::Gauge;
 use crate::examples::Example;
 use crate::export::{self, Severity, json};
-use crate::load::{Document, Reading};
-use crate::semantics::{Outcome, Settings};
+use crate::load::{Document, Reading, courses};
+use crate::semantics::{Course, Outcome, Settings};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source};
 use crate::{files, tui};
 
@@ -71,8 +71,13 @@ fn dispatch(
     source: &mut Option<Rc<Source>>,
     out: &mut dyn Write,
 ) -> Finished {
+    let named = options.course.as_deref().filter(|name| !name.is_empty()).map(courses::called).transpose();
+    let course = named.map(|course| Rc::new(course.unwrap_or_default())).map_err(|(error, file)| {
+        *source = file;
+        error
+    })?;
     let (own_file, perform): (_, fn(Task) -> Finished) = match command {
-        Some(Command::Rules { language }) => return reference::rules(&language, options, out),
+        Some(Command::Rules { language }) => return reference::rules(&language, &course, options, out),
         Some(Command::Examples) => return reference::examples(options, out),
         Some(Command::Completions { shell }) => return written(&completions::script(shell), out),
         Some(Command::Man) => return written(&manual::page()?, out),
@@ -85,7 +90,7 @@ fn dispatch(
         Some(Command::Verify(file)) => (file, |task| task.verify()),
         Some(Command::CheckSteps(file)) => (file, |task| task.check_steps()),
         None => {
-            let program = find_program(&file, options)?;
+            let program = find_program(&file, &course, options)?;
             *source = program.as_ref().map(|program| program.source.clone());
             let has_screen = io::stdout().is_terminal() && options.format == export::Kind::Text;
             if has_screen && surroundings::is_dumb() {
@@ -94,7 +99,7 @@ fn dispatch(
                 tell(&note.hint("use another terminal, or set TERM=xterm"), None, Severity::Warning, options);
             }
             return match (program, has_screen && !surroundings::is_dumb()) {
-                (program, true) => step(program, options),
+                (program, true) => step(program, course, options),
                 (Some(program), false) => Task::new(program.source, program.reading, options, out).trace(),
                 (None, false) => reference::examples(options, out),
             };
@@ -103,7 +108,7 @@ fn dispatch(
     let missing =
         || Diagnostic::input("no program was given").hint("name a file, or use - for stdin, -e TEXT or --example NAME");
     let program =
-        find_program(if own_file.file.is_some() { &own_file } else { &file }, options)?.ok_or_else(missing)?;
+        find_program(if own_file.file.is_some() { &own_file } else { &file }, &course, options)?.ok_or_else(missing)?;
     *source = Some(program.source.clone());
     perform(Task::new(program.source, program.reading, options, out))
 }
@@ -113,7 +118,7 @@ fn written(bytes: &[u8], out: &mut dyn Write) -> Finished {
     Ok(Exit::Done)
 }
 
-fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Document>> {
+fn find_program(File { file }: &File, course: &Rc<Course>, options: &Options) -> Parsed<Option<Document>> {
     let stdin = || files::read_from("stdin", io::stdin());
     let (source, path) = match (file, &options.text, &options.example) {
         (Some(_), Some(_), _) | (Some(_), _, Some(_)) => {
@@ -121,7 +126,10 @@ fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Docume
         }
         (_, _, Some(name)) => {
             let mut document = Example::called(name)?.document(options.charset());
-            let reading = options.reading(document.source.name(), document.reading.settings)?;
+            let reading = options.reading(
+                document.source.name(),
+                Settings { course: Rc::new(course.in_words_only()), ..document.reading.settings },
+            )?;
             // The example's second semantics was chosen to go with its first.
             document.beside.take_if(|_| reading.semantics.is_some());
             document.reading = Reading { semantics: reading.semantics.or(document.reading.semantics), ..reading };
@@ -136,10 +144,15 @@ fn find_program(File { file }: &File, options: &Options) -> Parsed<Option<Docume
             piped => (piped, None),
         },
     };
-    Ok(Some(Document { reading: options.reading(source.name(), Settings::default())?, source, path, beside: None }))
+    Ok(Some(Document {
+        reading: options.reading(source.name(), Settings { course: course.clone(), ..Settings::default() })?,
+        source,
+        path,
+        beside: None,
+    }))
 }
 
-fn step(mut document: Option<Document>, options: &Options) -> Finished {
+fn step(mut document: Option<Document>, course: Rc<Course>, options: &Options) -> Finished {
     if let Some(document) = &mut document {
         document.beside = options.with.clone().or(document.beside.take());
         // A wrong name is bad usage, and is better said here than on a screen that must be left first.
@@ -152,7 +165,7 @@ fn step(mut document: Option<Document>, options: &Options) -> Finished {
     let theme = if options.uses_colour(true) { options.theme } else { tui::Theme::Mono };
     let preferences =
         tui::Preferences { theme, charset: options.charset(), presents: options.present, uses_mouse: options.mouse };
-    tui::run(document, options.step.unwrap_or(0), preferences)
+    tui::run(document, options.step.unwrap_or(0), preferences, course)
         .map_err(|error| Diagnostic::input(format!("{error:#}")))?;
     Ok(Exit::Done)
 }

@@ -8,11 +8,11 @@ use super::arguments::Options;
 use super::{Exit, Finished};
 use crate::examples::{self, EXAMPLES};
 use crate::export::{Kind, json};
-use crate::load::language_called;
-use crate::semantics::Sheet;
+use crate::load::{language_called, owner};
+use crate::semantics::{Course, RuleRef};
 use crate::syntax::Diagnostic;
 
-pub fn rules(language: &str, options: &Options, out: &mut dyn Write) -> Finished {
+pub fn rules(language: &str, course: &Course, options: &Options, out: &mut dyn Write) -> Finished {
     let language = language_called(language)?;
     let chosen = options
         .semantics
@@ -20,14 +20,17 @@ pub fn rules(language: &str, options: &Options, out: &mut dyn Write) -> Finished
         .map(|name| language.semantics_called(name))
         .transpose()
         .map_err(Diagnostic::input)?;
-    let mut sheets: Vec<&Sheet> = Vec::new();
-    for sheet in chosen.map_or(language.semantics, std::slice::from_ref).iter().flat_map(|semantics| semantics.sheets) {
-        if !sheets.iter().any(|earlier| earlier.title == sheet.title) {
-            sheets.push(sheet);
+    let mut sheets: Vec<(&str, Vec<RuleRef>)> = Vec::new();
+    for semantics in chosen.map_or(language.semantics, std::slice::from_ref) {
+        let wording = course.wording(owner(language, semantics).name);
+        for sheet in semantics.sheets {
+            if !sheets.iter().any(|(title, _)| *title == sheet.title) {
+                sheets.push((sheet.title, sheet.rules.iter().map(|rule| wording.rule(rule.shared())).collect()));
+            }
         }
     }
     if options.format == Kind::Json {
-        let rules = sheets.iter().flat_map(|sheet| sheet.rules.iter().map(|rule| (sheet.title, rule))).map(|(sheet, rule)| {
+        let rules = sheets.iter().flat_map(|(title, rules)| rules.iter().map(move |rule| (title, rule))).map(|(sheet, rule)| {
             let mut fields = json!({ "sheet": sheet, "name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion });
             if !rule.condition.is_empty() {
                 fields["condition"] = (*rule.condition).into();
@@ -38,7 +41,8 @@ pub fn rules(language: &str, options: &Options, out: &mut dyn Write) -> Finished
         json::line(out, options.charset(), |fields| fields.field("rules", rules.collect::<Vec<_>>()))?;
     } else {
         let format = options.format.format(options.charset(), options.standalone);
-        format.document(out, &mut |out| sheets.iter().try_for_each(|sheet| format.sheet(out, sheet)))?;
+        format
+            .document(out, &mut |out| sheets.iter().try_for_each(|(title, rules)| format.sheet(out, title, rules)))?;
     }
     Ok(Exit::Done)
 }

@@ -1,6 +1,7 @@
 //! What machine states are made of, and the limit on them. All of it is cheap to clone, and drops without recursion.
 
 mod birth;
+mod channels;
 mod env;
 mod int;
 mod link;
@@ -12,6 +13,7 @@ mod stack;
 mod store;
 
 pub use birth::Birth;
+pub use channels::Channels;
 pub use env::Env;
 pub use int::{ArithmeticError, Int};
 pub use link::Link;

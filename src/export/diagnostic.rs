@@ -27,7 +27,7 @@ pub fn render(
     let level = match (diagnostic.kind, severity) {
         (Kind::Note | Kind::RunNote, _) => Level::NOTE,
         (Kind::Stuck, _) => Level::ERROR.with_name("stuck"),
-        (_, Severity::Warning) => Level::WARNING,
+        (Kind::Warning, _) | (_, Severity::Warning) => Level::WARNING,
         (Kind::Input, _) => Level::ERROR,
         (Kind::Limit, _) => Level::ERROR.with_name("no answer"),
         (kind, _) => Level::ERROR.with_name(format!("{} error", kind.name())),

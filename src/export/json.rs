@@ -99,11 +99,11 @@ impl Object<'_> {
         self.object("store", |cells| store.iter().try_for_each(|(name, value)| cells.field(&name, print(&value))))
     }
 
-    fn stack(&mut self, stack: Option<&Rows<Doc>>) -> io::Result<()> {
-        let (Some(stack), mut print) = (stack, within_budget(self.charset)) else { return Ok(()) };
-        self.key("stack")?;
+    fn list(&mut self, name: &str, items: Option<&Rows<Doc>>) -> io::Result<()> {
+        let (Some(items), mut print) = (items, within_budget(self.charset)) else { return Ok(()) };
+        self.key(name)?;
         write!(self.out, "[")?;
-        for (nth, value) in stack.iter().enumerate() {
+        for (nth, value) in items.iter().enumerate() {
             write!(self.out, "{}{}", if nth == 0 { "" } else { ", " }, Value::from(print(&value)))?;
         }
         write!(self.out, "]")
@@ -126,13 +126,14 @@ impl Object<'_> {
         }
         self.doc("term", configuration.term.as_ref())?;
         self.store(configuration.store.as_ref())?;
-        self.stack(configuration.stack.as_ref())?;
+        self.list("stack", configuration.stack.as_ref())?;
+        self.list("output", configuration.output.as_ref())?;
         self.doc("configuration", Some(&configuration.whole))?;
         self.names(names)?;
         let Some(am) = &configuration.companion else { return Ok(()) };
         self.object("am", |fields| {
             fields.doc("next", am.next.as_ref())?;
-            fields.stack(Some(&am.stack))?;
+            fields.list("stack", Some(&am.stack))?;
             fields.store(Some(&am.store))
         })
     }
@@ -152,7 +153,8 @@ impl Object<'_> {
         }
         ending.approximant.map_or(Ok(()), |n| self.field("approximant", n))?;
         self.store(last.store.as_ref())?;
-        self.stack(last.stack.as_ref())?;
+        self.list("stack", last.stack.as_ref())?;
+        self.list("output", last.output.as_ref())?;
         self.field("steps", steps)
     }
 

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::latex_math::{math, prose};
 use super::{Format, Stage};
 use crate::figure::Selection;
-use crate::semantics::Sheet;
+use crate::semantics::RuleRef;
 use crate::text::{Charset, Class, Doc, Line, Room};
 
 /// About as many characters as fit across the page.
@@ -154,9 +154,9 @@ impl Format for Latex {
         Ok(())
     }
 
-    fn sheet(&self, out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
-        writeln!(out, "\\subsection*{{{}}}", prose(sheet.title))?;
-        for rule in sheet.rules {
+    fn sheet(&self, out: &mut dyn Write, title: &str, rules: &[RuleRef]) -> io::Result<()> {
+        writeln!(out, "\\subsection*{{{}}}", prose(title))?;
+        for rule in rules {
             let schema = rule.schema();
             let above = schema.premises.iter().map(|premise| term(premise, WIDTH)).collect();
             let condition =

@@ -39,7 +39,7 @@ const GREEK: [(char, &str); 33] = [
     ('Ψ', "Psi"),
     ('Ω', "Omega"),
 ];
-const SYMBOLS: [(char, &str); 38] = [
+const SYMBOLS: [(char, &str); 40] = [
     ('⟨', "\\langle"),
     ('⟩', "\\rangle"),
     ('⟦', "[\\!["),
@@ -48,6 +48,8 @@ const SYMBOLS: [(char, &str); 38] = [
     ('→', "\\rightarrow"),
     ('⇒', "\\Rightarrow"),
     ('▷', "\\triangleright"),
+    ('⇓', "\\Downarrow"),
+    ('□', "[\\,]"),
     ('⊢', "\\vdash"),
     ('≥', "\\geq"),
     ('≤', "\\leq"),
@@ -140,6 +142,7 @@ fn symbol(c: char) -> String {
         (_, _, Some(symbol)) => format!("{{{symbol}}}"),
         (' ', ..) => "\\ ".into(),
         ('\'' | '′', ..) => "{}'".into(),
+        ('‴', ..) => "{}'''".into(),
         ('″', ..) => "{}''".into(),
         ('₋', ..) => "{}_{-}".into(),
         ('₀'..='₉' | 'ₙ' | 'ₖ' | 'ᵢ' | 'ₑ', ..) => format!("{{}}_{{{}}}", plain()),

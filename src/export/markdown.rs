@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::text::Text;
 use super::{Format, Stage};
 use crate::figure::Selection;
-use crate::semantics::Sheet;
+use crate::semantics::RuleRef;
 use crate::text::{Charset, Doc};
 
 pub struct Markdown(pub Charset);
@@ -56,9 +56,9 @@ impl Format for Markdown {
         fenced(out, |out| Text(self.0).derivation(out, selection))
     }
 
-    fn sheet(&self, out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
-        writeln!(out, "### {}\n\n| Rule | Premises | Conclusion | In words |\n|---|---|---|---|", sheet.title)?;
-        for rule in sheet.rules {
+    fn sheet(&self, out: &mut dyn Write, title: &str, rules: &[RuleRef]) -> io::Result<()> {
+        writeln!(out, "### {}\n\n| Rule | Premises | Conclusion | In words |\n|---|---|---|---|", title)?;
+        for rule in rules {
             let premises: Vec<_> = rule.premises.iter().map(|premise| self.ours(premise)).collect();
             let condition = if rule.condition.is_empty() {
                 String::new()

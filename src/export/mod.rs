@@ -17,7 +17,7 @@ pub use text::{ending_words, how_it_ended};
 
 use crate::figure::Selection;
 use crate::naming::Names;
-use crate::semantics::{Configuration, Semantics, Sheet, View};
+use crate::semantics::{Configuration, RuleRef, Semantics, View};
 use crate::text::{Charset, Class, Doc, Notation, doc};
 use crate::trace::Trace;
 
@@ -32,7 +32,7 @@ pub trait Format {
 
     fn derivation(&self, out: &mut dyn Write, selection: &Selection) -> io::Result<()>;
 
-    fn sheet(&self, out: &mut dyn Write, sheet: &Sheet) -> io::Result<()>;
+    fn sheet(&self, out: &mut dyn Write, title: &str, rules: &[RuleRef]) -> io::Result<()>;
 
     /// Lines of terms, such as a legend or some code.
     fn lines(&self, out: &mut dyn Write, lines: &mut dyn Iterator<Item = Doc>) -> io::Result<()>;

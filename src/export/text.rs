@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Format, Stage};
 use crate::figure::{Selection, bars, outline_row, rule_figure};
-use crate::semantics::{Ending, Outcome, Sheet};
+use crate::semantics::{Ending, Outcome, RuleRef};
 use crate::text::{Charset, Class, Doc, Line, Room, counted};
 
 const WIDTH: usize = 110;
@@ -46,9 +46,9 @@ impl Format for Text {
         })
     }
 
-    fn sheet(&self, out: &mut dyn Write, sheet: &Sheet) -> io::Result<()> {
-        writeln!(out, "{}\n{}\n", sheet.title, "=".repeat(sheet.title.width()))?;
-        for rule in sheet.rules {
+    fn sheet(&self, out: &mut dyn Write, title: &str, rules: &[RuleRef]) -> io::Result<()> {
+        writeln!(out, "{}\n{}\n", title, "=".repeat(title.width()))?;
+        for rule in rules {
             let explanation =
                 Line::default().with(&self.0.spell(&rule.explanation), Class::Plain).wrapped(WIDTH - 4, 0);
             writeln!(out, "{}", self.0.spell(&rule.name))?;

@@ -74,7 +74,7 @@ impl<'a> Judge<'a> {
     pub fn read(&self, text: &Source) -> Parsed<Answer<'a>> {
         Ok(match self.semantics.style {
             Style::Sequence(_) => {
-                Answer::Written(Written::read(self.loaded.language, self.semantics, text, &self.abbreviations)?)
+                Answer::Written(Written::read(self.loaded, self.semantics, text, &self.abbreviations)?)
             }
             _ => Answer::Spelt(Spelt::read(self.loaded, text, &self.abbreviations)),
         })

@@ -6,7 +6,7 @@ use super::abbreviations::{Abbreviations, Brackets, is_in_name};
 use super::{Judge, Mistake};
 use crate::load::Reading;
 use crate::semantics::{Detail, Language, Outcome, Semantics, Style};
-use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, tokens};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, tokens};
 use crate::text::{Charset, Doc, counted};
 
 const ARROWS: [&str; 11] = ["→", "⟶", "⇒", "⟹", "▷", "≐", "-->", "->", "=>", "|>", "=."];
@@ -40,7 +40,7 @@ struct Part {
 }
 
 pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Finding> {
-    let (abbreviations, steps_alone) = take_definitions(source);
+    let (abbreviations, steps_alone) = take_definitions(&reading.settings.uncommented(source));
     let text_of = |span| Rc::new(Source::new(source.name(), steps_alone.slice(span)));
     let (start, parts) = split(&steps_alone, |span| !is_cut_short(reading, &text_of(span)));
     let load = |brackets| {
@@ -49,7 +49,7 @@ pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Findi
     let first =
         load(Brackets::Round).or_else(|_| load(Brackets::None)).map_err(|error| placed(error, start, &steps_alone))?;
     let semantics = as_sequence(first.language, first.semantics(reading.semantics.as_deref())?)?;
-    let machine = first.program.start(semantics.name, Detail::Result).map_err(|error| error.moved_into(start))?;
+    let machine = first.start(semantics, Detail::Result).map_err(|error| error.moved_into(start))?;
     if parts.is_empty() {
         let last = tokens(source.text()).last().map_or(0, |last| last.span.end());
         let error = Diagnostic::syntax(Span::at(last), "there is no step to check").label("expected a step after this");
@@ -122,7 +122,7 @@ fn take_definitions(source: &Source) -> (Abbreviations, Source) {
     }
     let mut text = source.text().to_string();
     for line in definitions.iter().map(|(line, _)| std::ops::Range::from(*line)) {
-        text.replace_range(line.clone(), &" ".repeat(line.len()));
+        text.replace_range(line.clone(), &blanked(&source.text()[line]));
     }
     (definitions.into_iter().map(|(_, definition)| definition).collect(), Source::new(source.name(), &text))
 }

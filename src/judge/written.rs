@@ -6,10 +6,10 @@ use std::rc::Rc;
 use super::abbreviations::{Abbreviations, Brackets};
 use super::locations::Locations;
 use crate::data::Int;
-use crate::lang::LANGUAGES;
-use crate::semantics::{Configuration, Detail, Language, Semantics, Settings};
+use crate::load::{Loaded, owner};
+use crate::semantics::{Configuration, Detail, Semantics};
 use crate::syntax::{Parsed, Source, Span};
-use crate::text::{Charset, Doc, MAX_PRINTED, Notation};
+use crate::text::{Charset, Class, Doc, MAX_PRINTED, Notation};
 
 type Cells = HashMap<String, Doc>;
 
@@ -28,12 +28,12 @@ struct Matching<'a> {
 }
 
 impl Written {
-    pub fn read(language: &Language, semantics: &Semantics, text: &Source, names: &Abbreviations) -> Parsed<Written> {
-        // A machine's configurations are in the machine's language, whichever language was compiled.
-        let own = LANGUAGES.into_iter().find(|other| other.name == semantics.name);
-        let (language, brackets) = own.map_or((language, Brackets::Round), |own| (own, Brackets::None));
+    pub fn read(loaded: &Loaded, semantics: &Semantics, text: &Source, names: &Abbreviations) -> Parsed<Written> {
+        let language = owner(loaded.language, semantics);
+        let brackets = if language.name == semantics.name { Brackets::None } else { Brackets::Round };
         let expanded = Rc::new(Source::new(text.name(), &names.expand(text.text(), brackets)));
-        let started = (language.load)(&expanded, &Settings::default())
+        let started = language
+            .read(&expanded, &loaded.settings.of_course())
             .and_then(|program| Ok((program.start(semantics.name, Detail::Result)?, !program.is_configuration())));
         // A place in the expanded text is no place in theirs.
         let (machine, is_bare) = started
@@ -89,13 +89,11 @@ impl Matching<'_> {
     /// Whether they print the same, but for the names of fresh locations.
     fn agree(&mut self, written: Option<&Doc>, right: Option<&Doc>) -> bool {
         let [written, right] = [written, right].map(|doc| doc.unwrap_or(&Doc::EMPTY).clone());
-        let (same, _) = written.compare_by(&right, MAX_PRINTED, |theirs, ours| {
+        let (same, _) = written.compare_by(&right, MAX_PRINTED, |(theirs, class), (ours, _)| {
             let is_fresh = self.due.contains_key(ours) && !self.locations.is_given(ours);
-            if is_fresh {
-                self.written.contains_key(theirs) && self.locations.pair(theirs, ours)
-            } else {
-                theirs == ours
-            }
+            // In a bare term, nothing need show that a name is a location's.
+            let is_name = self.written.contains_key(theirs) || class == Class::Free;
+            if is_fresh { is_name && self.locations.pair(theirs, ours) } else { theirs == ours }
         });
         same
     }

@@ -2,6 +2,7 @@
 
 mod am;
 mod calculus;
+mod compound;
 mod fun;
 mod l2;
 mod lambda;
@@ -24,9 +25,9 @@ pub static LANGUAGES: [&Language; 6] =
 const LONGEST_RECHECKED: usize = 1_500;
 
 /// Checks a configuration as if the user had typed it, so that its type owes nothing to the program's.
-fn type_as_printed(language: &Language, configuration: &Doc) -> Option<Doc> {
+fn type_as_printed(language: &Language, settings: &Settings, configuration: &Doc) -> Option<Doc> {
     let text = configuration.print_within(LONGEST_RECHECKED, Charset::Unicode).ok()?;
-    (language.load)(&Rc::new(Source::new("", &text)), &Settings::default()).ok()?.check().ok()?
+    language.read(&Rc::new(Source::new("", &text)), settings).ok()?.check().ok()?
 }
 
 /// Names the variables that are read before anything sets them. Each use says whether it is an assignment.

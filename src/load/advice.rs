@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::courses;
 use crate::lang::LANGUAGES;
 use crate::semantics::{Detail, Ending, Language, Outcome, Settings, Typing};
 use crate::syntax::{Diagnostic, Kind, Source, Span, Token, line_comments, tokens};
@@ -46,6 +47,9 @@ impl Trial<'_> {
 
     pub fn mend(self, error: Diagnostic) -> Diagnostic {
         let Some(place) = error.span.filter(|_| self.is_short()) else { return error };
+        if let Some(name) = self.course_with_braces().filter(|_| error.kind == Kind::Syntax) {
+            return error.hint_first(format!("if braces hold comments in your course, use --course {name}"));
+        }
         let mut mendings: Vec<_> =
             negative_arguments(self.source).chain(false_comments(self.source, self.language)).collect();
         mendings.sort_by_key(|mending| mending.span.start().abs_diff(place.start()));
@@ -53,6 +57,14 @@ impl Trial<'_> {
             Some(mending) => error.hint_first(mending.hint),
             None => error,
         }
+    }
+
+    /// A bundled course under which the text works, since it takes `{ … }` for a comment.
+    fn course_with_braces(self) -> Option<&'static str> {
+        let (name, course) =
+            self.source.text().contains('{').then(|| courses::bundled_with(|course| course.has_brace_comments))??;
+        let settings = &Settings { course: Rc::new(course), ..self.settings.clone() };
+        (!self.settings.course.has_brace_comments && Trial { settings, ..self }.fault().is_none()).then_some(name)
     }
 
     fn is_short(self) -> bool {
@@ -77,7 +89,7 @@ impl Trial<'_> {
 
     /// What keeps the text from being read, checked or run.
     fn fault(self) -> Option<Diagnostic> {
-        let loaded = (self.language.load)(self.source, self.settings);
+        let loaded = self.language.read(self.source, self.settings);
         let start = loaded.and_then(|program| {
             program.check().and_then(|_| program.start(self.language.semantics[0].name, Detail::Result))
         });

@@ -1,6 +1,7 @@
 //! From a text to a program: which language it is in, and what to say if it is in none.
 
 mod advice;
+pub mod courses;
 
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -8,8 +9,8 @@ use std::rc::Rc;
 use self::advice::Trial;
 use crate::lang::LANGUAGES;
 use crate::naming::Glossary;
-use crate::semantics::{Detail, Ending, Language, Program, Semantics, Settings};
-use crate::syntax::{Diagnostic, Kind, Parsed, Source, tokens};
+use crate::semantics::{Detail, Edition, Ending, Language, Machine, Program, RuleRef, Semantics, Settings};
+use crate::syntax::{Diagnostic, Kind, Parsed, ShortLoop, Source, tokens};
 use crate::text::{Doc, alternatives};
 use crate::trace::Trace;
 
@@ -17,7 +18,7 @@ pub struct Loaded {
     pub language: &'static Language,
     pub source: Rc<Source>,
     pub program: Box<dyn Program>,
-    settings: Settings,
+    pub settings: Settings,
     was_guessed: bool,
 }
 
@@ -55,6 +56,11 @@ pub fn language_called(name: &str) -> Parsed<&'static Language> {
     })
 }
 
+/// The language whose rules and configurations a semantics has. A machine's are its own, whichever language was compiled.
+pub fn owner(language: &'static Language, semantics: &Semantics) -> &'static Language {
+    languages().find(|other| other.name == semantics.name).unwrap_or(language)
+}
+
 pub fn language_of_file(name: &str) -> Option<&'static Language> {
     let (_, extension) = name.rsplit_once('.')?;
     LANGUAGES.into_iter().find(|language| language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension)))
@@ -64,31 +70,38 @@ impl Reading {
     pub fn load(&self, source: &Rc<Source>) -> Parsed<Loaded> {
         let Some(language) = self.language else { return self.guess(source) };
         let trial = Trial { language, source, settings: &self.settings };
-        let program = (language.load)(source, &self.settings).map_err(|error| trial.advise(error))?;
+        let program = language.read(source, &self.settings).map_err(|error| trial.advise(error))?;
         Ok(Loaded { language, source: source.clone(), program, settings: self.settings.clone(), was_guessed: false })
     }
 
-    /// The first language in which the text parses and checks, or else the first in which it parses.
+    /// The first language in which the text parses and checks, or else the first in which it parses. The coursework's
+    /// additions count only if no language reads the text without them.
     fn guess(&self, source: &Rc<Source>) -> Parsed<Loaded> {
         let has_semantics =
             |language: &&Language| self.semantics.as_ref().is_none_or(|name| language.semantics_called(name).is_ok());
         let any_has_it = LANGUAGES.iter().any(has_semantics);
-        let (mut parsed, mut errors) = (None, Vec::new());
+        let (mut parsed, mut errors) = (Vec::new(), Vec::new());
         for language in LANGUAGES.into_iter().filter(|language| !any_has_it || has_semantics(language)) {
-            match (language.load)(source, &self.settings).map(|program| Loaded {
+            match language.read(source, &self.settings).map(|program| Loaded {
                 language,
                 source: source.clone(),
                 program,
                 settings: self.settings.clone(),
                 was_guessed: true,
             }) {
-                Ok(loaded) if loaded.program.check().is_ok() => return Ok(loaded),
-                Ok(loaded) => parsed = parsed.or(Some(loaded)),
+                Ok(loaded) if loaded.program.edition() == Edition::Notes && loaded.program.check().is_ok() => {
+                    return Ok(loaded);
+                }
+                Ok(loaded) => parsed.push(loaded),
                 Err(error) if error.kind == Kind::Limit => return Err(error),
                 Err(error) => errors.push((language, error)),
             }
         }
-        parsed.ok_or_else(|| {
+        let doubt = |loaded: &Loaded| match loaded.program.edition() {
+            Edition::Notes | Edition::NewMeaning => None,
+            Edition::NewSyntax => Some(loaded.program.check().is_err()),
+        };
+        parsed.into_iter().min_by_key(doubt).ok_or_else(|| {
             let furthest = errors.into_iter().rev().max_by_key(|(_, error)| error.span.map(|span| span.start()));
             let (language, error) = furthest.expect("some language was tried");
             Trial { language, source, settings: &self.settings }.mend(error).hint(format!(
@@ -115,7 +128,29 @@ impl Loaded {
     }
 
     pub fn trace(&self, semantics: &Semantics, detail: Detail) -> Parsed<Trace> {
-        Ok(Trace::new(self.program.start(semantics.name, detail)?, self.program.short_loops()))
+        let with_course =
+            |short: ShortLoop| ShortLoop { advice: format!("{}{}", short.advice, courses::for_long_bodies()), ..short };
+        Ok(Trace::new(
+            self.start(semantics, detail)?,
+            self.program.short_loops().into_iter().map(with_course).collect(),
+        ))
+    }
+
+    /// A machine that tells of its rules in the course's words.
+    pub fn start(&self, semantics: &Semantics, detail: Detail) -> Parsed<Box<dyn Machine>> {
+        let wording = self.settings.course.wording(owner(self.language, semantics).name);
+        Ok(wording.machine(self.program.start(semantics.name, detail)?))
+    }
+
+    /// In the course's words.
+    pub fn rules(&self, semantics: &Semantics) -> Vec<RuleRef> {
+        let wording = self.settings.course.wording(owner(self.language, semantics).name);
+        semantics.rules().map(|rule| wording.rule(rule.shared())).collect()
+    }
+
+    /// The text as its grammar read it.
+    pub fn stand_in(&self) -> Rc<str> {
+        self.program.stand_in().unwrap_or_else(|| self.settings.uncommented(&self.source).text().clone())
     }
 
     pub fn check(&self) -> Parsed<Option<Doc>> {

@@ -13,7 +13,7 @@ pub enum Outcome {
     Done,
     /// No rule applies.
     Stuck,
-    /// It ended with an exception, as Three does on dividing by zero.
+    /// It ended with an exception, as Three does on dividing by zero, and L2 on `raise`.
     Abrupt,
     /// A configuration came back.
     Cycle {
@@ -59,6 +59,8 @@ pub struct Ending {
     pub approximant: Option<u64>,
     /// Where the stuck part came from.
     pub place: Option<Span>,
+    /// Whether it would go on, given more input.
+    pub wants_input: bool,
 }
 
 /// What a step gives, or else why there is none. Boxed, since nearly every step goes on.
@@ -76,6 +78,7 @@ impl Ending {
             error: None,
             approximant: None,
             place: None,
+            wants_input: false,
         })
     }
 
@@ -90,6 +93,16 @@ impl Ending {
     pub fn stuck(rule: impl Into<Option<&'static Rule>>, subterm: &Doc, why: impl std::fmt::Display) -> Box<Ending> {
         let message = format!("no rule applies to `{subterm}`: {why}");
         Box::new(Ending { rule: rule.into().map(Rule::shared), ..*Ending::new(Outcome::Stuck, message) })
+    }
+
+    pub fn out_of_input(rule: &'static Rule, subterm: &Doc) -> Box<Ending> {
+        let why = "the input has run out; give it all with --input, as in `--input 3,4`";
+        Box::new(Ending { wants_input: true, ..*Ending::stuck(rule, subterm, why) })
+    }
+
+    /// An exception that nothing catches, with where it came from.
+    pub fn uncaught(origin: &str) -> Box<Ending> {
+        Ending::new(Outcome::Abrupt, format!("nothing catches the exception from {origin}; a `try` round it would"))
     }
 
     pub fn error(rule: impl Into<Option<&'static Rule>>, error: Diagnostic) -> Box<Ending> {

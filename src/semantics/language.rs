@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{Condition, Machine, Rule, Sheet};
+use super::{Condition, Course, Machine, Rule, Sheet};
 use crate::data::{Int, Name};
-use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
+use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source, without_brace_comments};
 use crate::text::{Doc, alternatives};
 
 pub struct Language {
@@ -22,6 +22,7 @@ pub struct Language {
     pub typing: Typing,
     /// Whether a variable that a state leaves out is 0.
     pub total_state: bool,
+    /// Use [`Language::read`], which heeds the course.
     pub load: Load,
 }
 
@@ -86,6 +87,15 @@ pub trait Program {
         None
     }
 
+    fn edition(&self) -> Edition {
+        Edition::Notes
+    }
+
+    /// The text that its grammar was given, if that is not the source itself. It has the same offsets.
+    fn stand_in(&self) -> Option<Rc<str>> {
+        None
+    }
+
     /// Whether it was written as a configuration, and not as a bare term.
     fn is_configuration(&self) -> bool {
         false
@@ -101,6 +111,15 @@ pub trait Program {
     fn verify(&self) -> Option<Parsed<Vec<Condition>>> {
         None
     }
+}
+
+/// What a text needs of its language. A guess at the language prefers less, so that a text keeps the one it had.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Edition {
+    Notes,
+    /// It parses by the notes, but makes sense only with the coursework's additions.
+    NewMeaning,
+    NewSyntax,
 }
 
 /// Machine code, in two layouts that both read back.
@@ -124,6 +143,9 @@ pub struct Settings {
     pub start: Vec<(Name, Int)>,
     pub window: Window,
     pub solver: Solver,
+    /// What `read` will get.
+    pub input: Vec<Int>,
+    pub course: Rc<Course>,
 }
 
 /// The start states over which a loop's iterates are tabulated.
@@ -152,6 +174,10 @@ impl Default for Solver {
 impl Language {
     pub fn title(&self) -> &'static str {
         self.grammar.title
+    }
+
+    pub fn read(&self, source: &Rc<Source>, settings: &Settings) -> Parsed<Box<dyn Program>> {
+        (self.load)(&settings.uncommented(source), settings)
     }
 
     /// The error lists the right names.
@@ -190,13 +216,32 @@ impl Semantics {
 }
 
 impl Settings {
+    /// Those for reading a text that is told of this run, such as one of its configurations.
+    pub fn of_course(&self) -> Settings {
+        Settings { course: self.course.clone(), ..Settings::default() }
+    }
+
+    /// With blanks for what only the course takes as comments.
+    pub fn uncommented(&self, source: &Rc<Source>) -> Rc<Source> {
+        if self.course.has_brace_comments { Rc::new(without_brace_comments(source)) } else { source.clone() }
+    }
+
+    /// Reads `3,4` onto the end of the input.
+    pub fn add_input(&mut self, items: &str) -> Result<(), String> {
+        let item =
+            |item: &str| integer(item).ok_or_else(|| format!("`{item}` is not an integer; write the input like `3,4`"));
+        let items = items.split([',', ' ', '\n']).filter(|item| !item.is_empty());
+        self.input.extend(items.map(item).collect::<Result<Vec<_>, _>>()?);
+        Ok(())
+    }
+
     /// Reads `x=3,y=4` into the start state.
     pub fn set(&mut self, assignments: &str) -> Result<(), String> {
         for assignment in assignments.split(',').map(str::trim).filter(|assignment| !assignment.is_empty()) {
             let wrong = || format!("`{assignment}` does not set a name to an integer; write it like `x=3`");
             let (name, value) = assignment.split_once('=').ok_or_else(wrong)?;
             let name = crate::data::identifier(name.trim()).ok_or_else(wrong)?;
-            let value = Int::parse(&value.trim().replace(['−', '–'], "-")).ok_or_else(wrong)?;
+            let value = integer(value).ok_or_else(wrong)?;
             match self.start.iter_mut().find(|(known, _)| *known == name) {
                 Some(entry) => entry.1 = value,
                 None => self.start.push((name, value)),
@@ -204,6 +249,10 @@ impl Settings {
         }
         Ok(())
     }
+}
+
+fn integer(text: &str) -> Option<Int> {
+    Int::parse(&text.trim().replace(['−', '–'], "-"))
 }
 
 impl Window {

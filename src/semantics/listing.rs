@@ -1,6 +1,6 @@
 //! A titled list of rows: a store, an environment, a stack, some code.
 
-use crate::data::{Env, Name, Rows, Slot};
+use crate::data::{Channels, Env, Name, Rows, Slot};
 use crate::text::{Class, Doc, Mark, Phrase, doc};
 
 #[derive(Clone)]
@@ -106,6 +106,13 @@ impl Listing {
         let listing = reads.into_iter().fold(listing, |listing, slot| listing.marking(slot.index(), Mark::Read));
         let writes = writes.map(Slot::index);
         Listing { writes, focus: writes.filter(|row| *row < listing.rows.len()).or(listing.focus), ..listing }
+    }
+
+    /// `grows` says that the step to come prints.
+    pub fn output(channels: &Channels, grows: bool) -> Listing {
+        let (rows, count) = (channels.output().map(|_, item| Doc::Int(item)), channels.output().len());
+        let listing = Listing::new("Output", Role::Values, rows, "nothing yet");
+        Listing { focus: count.checked_sub(1), writes: grows.then_some(count), ..listing }
     }
 
     /// Newest first, with shadowed bindings set back and the one that is `looked_up` marked.

@@ -1,5 +1,6 @@
 //! What a language provides, and what the rest of semtui may know about it.
 
+mod course;
 mod derivation;
 mod ending;
 mod goals;
@@ -12,15 +13,16 @@ mod rule;
 mod verdict;
 mod view;
 
+pub use course::{Course, Wording};
 pub use derivation::{Derivation, Tree as DerivationTree};
 pub use ending::{Ending, Outcome, Step};
 pub use goals::{Goals, Next, Rules, Scene};
 pub use instance::{Instance, Letters, Progress};
-pub use language::{Assembly, Detail, Language, Program, Semantics, Settings, Solver, Style, Typing};
+pub use language::{Assembly, Detail, Edition, Language, Program, Semantics, Settings, Solver, Style, Typing};
 pub use listing::{Effect, Listing, Role, Row, RowKind};
 pub use machine::{Machine, Probe, Question, Scope, Watch};
 pub use reduction::{Context, Reduction};
-pub use rule::{Rule, RuleRef, Schema, Sheet};
+pub use rule::{Rule, RuleRef, Schema, Sheet, Words};
 pub(crate) use rule::{rule, rules};
 pub use verdict::{Condition, Counterexample, Verdict};
 pub use view::{Annotation, Companion, Configuration, Placement, Transition, View};

@@ -82,7 +82,7 @@ impl PartialEq for Rule {
 }
 
 fn is_in_word(c: char) -> bool {
-    (c.is_alphanumeric() && c != 'λ') || ['′', '″', '_'].contains(&c)
+    (c.is_alphanumeric() && c != 'λ') || ['′', '″', '‴', '_'].contains(&c)
 }
 
 /// Cuts a line of a rule into words, such as `e₁′`, and single other characters.

@@ -1,7 +1,7 @@
 //! What there is to show of one step. Everything large in it is lazy.
 
 use super::{Derivation, Instance, Listing, RuleRef, Verdict};
-use crate::data::Rows;
+use crate::data::{Channels, Rows};
 use crate::syntax::Span;
 use crate::text::{Doc, grouped};
 
@@ -60,6 +60,10 @@ pub struct Configuration {
     pub stack: Option<Rows<Doc>>,
     pub environment: Option<Doc>,
     pub companion: Option<Companion>,
+    /// What has been printed, in a program that can print.
+    pub output: Option<Rows<Doc>>,
+    /// How much input has been read. Unlike the output, that is part of the configuration.
+    pub input_taken: usize,
 }
 
 /// The abstract machine that runs in step.
@@ -78,6 +82,8 @@ impl Configuration {
             stack: None,
             environment: None,
             companion: None,
+            output: None,
+            input_taken: 0,
         }
     }
 
@@ -85,7 +91,12 @@ impl Configuration {
     pub fn with_store(term: Option<Doc>, store: Rows<(String, Doc)>) -> Configuration {
         let state = Doc::store(store.clone());
         let whole = term.clone().map_or(state.clone(), |term| Doc::angled([term, state]));
-        Configuration { whole, term, store: Some(store), stack: None, environment: None, companion: None }
+        Configuration { term, store: Some(store), ..Configuration::of_term(whole) }
+    }
+
+    pub fn with_channels(self, channels: &Channels, prints: bool) -> Configuration {
+        let output = prints.then(|| channels.output().map(|_, item| Doc::Int(item)));
+        Configuration { output, input_taken: channels.taken, ..self }
     }
 
     /// With `change` made to every document in it but the companion's, which is another machine's.
@@ -97,7 +108,7 @@ impl Configuration {
             store: self.store.map(|cells| cells.map(move |_, (name, value)| (name, in_cell(value)))),
             stack: self.stack.map(|values| values.map(move |_, value| on_stack(value))),
             environment: self.environment.map(&change),
-            companion: self.companion,
+            ..self
         }
     }
 }

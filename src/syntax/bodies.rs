@@ -4,12 +4,14 @@
 //! those that are its own, and the rest go back to the sequence around it.
 
 use super::{Diagnostic, Kind, Node, Source, Span};
+use crate::text::Bodies;
 
 const MOST_SHORT_LOOPS: usize = 100;
 const LONGEST_QUOTED: usize = 40;
 
 pub struct Statements<'a> {
     source: &'a Source,
+    bodies: Bodies,
     /// Statements not yet lowered, the next one last.
     pending: Vec<Node<'a>>,
     /// Those below belong to enclosing sequences.
@@ -41,8 +43,16 @@ pub enum Extent {
 }
 
 impl<'a> Statements<'a> {
-    pub fn new(source: &'a Source) -> Self {
-        Statements { source, pending: Vec::new(), floor: 0, decided: None, misleads: None, short_loops: Vec::new() }
+    pub fn new(source: &'a Source, bodies: Bodies) -> Self {
+        Statements {
+            source,
+            bodies,
+            pending: Vec::new(),
+            floor: 0,
+            decided: None,
+            misleads: None,
+            short_loops: Vec::new(),
+        }
     }
 
     pub fn notes(&self) -> Vec<Diagnostic> {
@@ -107,13 +117,22 @@ impl<'a> Statements<'a> {
         if construct.optional("closer").is_some() {
             return self.whole(body);
         }
+        let first = body.children().find(|item| item.kind() != "assertion").unwrap_or(body);
+        if self.bodies == Bodies::Greedy && !["group", "block"].contains(&first.kind()) {
+            return self.open(construct, body);
+        }
         self.queue(body);
         let keyword = construct.parts().find(|part| part.kind() == keyword).unwrap_or(construct).span();
-        let first = body.children().find(|item| item.kind() != "assertion").unwrap_or(body);
         let [outer, inner] = [keyword, first.span()].map(|span| self.source.line_of(span.start()));
         let indented = inner > outer && self.source.indentation(inner) > self.source.indentation(outer);
         let depth = (indented && first.kind() != "block").then(|| self.source.indentation(inner));
         Extent::Body { keyword, depth, first: true }
+    }
+
+    /// The first statement of a sequence. The rest go back to the sequence around it.
+    pub fn first_of(&mut self, sequence: Node<'a>) -> Node<'a> {
+        self.queue(sequence);
+        self.pending.pop().unwrap_or(sequence)
     }
 
     /// The next statement or assertion within the extent.

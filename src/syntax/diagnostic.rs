@@ -15,6 +15,8 @@ pub enum Kind {
     Note,
     /// The same, where it matters only to a run, and not to a proof or a type.
     RunNote,
+    /// It runs, but may well have a slip.
+    Warning,
     /// No rule applies to this part.
     Stuck,
 }
@@ -118,6 +120,7 @@ impl Kind {
             Kind::Input => "input",
             Kind::Limit => "limit",
             Kind::Note | Kind::RunNote => "note",
+            Kind::Warning => "warning",
             Kind::Stuck => "stuck",
         }
     }

@@ -23,8 +23,13 @@ pub struct Grammar {
 
 impl Grammar {
     pub fn parse<'a>(&self, source: &'a Source) -> Parsed<Cst<'a>> {
-        tokens::screen(source.text())?;
-        let (text, mut memory) = (&**source.text(), Gauge::for_reading());
+        self.parse_as(source, source.text())
+    }
+
+    /// Parses `text`, which has each of the source's tokens in the same place, or else one that reads as it is meant.
+    pub fn parse_as<'a>(&self, source: &'a Source, text: &str) -> Parsed<Cst<'a>> {
+        tokens::screen(text)?;
+        let mut memory = Gauge::for_reading();
         // The allocator gives a finished thread's memory back, and would keep the main thread's.
         let apart = (text.len() > LONGEST_READ_IN_PLACE).then(|| {
             let memory = &mut memory;
@@ -34,14 +39,8 @@ impl Grammar {
         });
         match apart.flatten().unwrap_or_else(|| self.read(text, &memory))? {
             Some(entries) => Ok(Cst::new(source, &self.language(), entries, memory)),
-            None => Err(explain::explain(self, source)),
+            None => Err(explain::explain(self, source, text)),
         }
-    }
-
-    /// Parses `stand_in`, which has each of the source's tokens in the same place, or one that the grammar treats alike.
-    pub fn parse_as<'a>(&self, source: &'a Source, stand_in: &str) -> Option<Cst<'a>> {
-        let memory = Gauge::for_reading();
-        Some(Cst::new(source, &self.language(), self.read(stand_in, &memory).ok()??, memory))
     }
 
     /// `None` if the text has a mistake.

@@ -1,6 +1,7 @@
 //! Colours source text by its grammar's highlight query, a block of lines at a time as they come into view.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use tree_sitter::{Query, QueryCursor, StreamingIterator};
 
@@ -16,14 +17,16 @@ const PATIENCE: usize = 2_000;
 pub struct Highlighter {
     grammar: &'static Grammar,
     query: Query,
+    /// What the grammar is to read in place of the source.
+    stand_in: Option<Rc<str>>,
     /// The class of each byte of a block.
     blocks: HashMap<usize, Vec<Class>>,
 }
 
 impl Highlighter {
-    pub fn new(grammar: &'static Grammar) -> Highlighter {
+    pub fn new(grammar: &'static Grammar, stand_in: Option<Rc<str>>) -> Highlighter {
         let query = Query::new(&grammar.language(), grammar.parser.highlights).expect("the query matches its grammar");
-        Highlighter { grammar, query, blocks: HashMap::new() }
+        Highlighter { grammar, query, stand_in, blocks: HashMap::new() }
     }
 
     /// The class of each byte from the start of the line on. It may run out early.
@@ -31,8 +34,18 @@ impl Highlighter {
         let first = line - line % BLOCK_LINES;
         let last = (first + BLOCK_LINES).min(source.line_count()) - 1;
         let block = Span::new(source.line_span(first).start(), source.line_span(last).end() + 1);
-        let classes =
-            self.blocks.entry(first).or_insert_with(|| classify(self.grammar, &self.query, source.slice(block)));
+        let classes = self.blocks.entry(first).or_insert_with(|| {
+            let text = &self.stand_in.as_ref().unwrap_or(source.text())[std::ops::Range::from(block)];
+            let mut classes = classify(self.grammar, &self.query, text);
+            let is_blanked =
+                text.bytes().zip(source.slice(block).bytes()).map(|(read, written)| read == b' ' && written != b' ');
+            classes
+                .iter_mut()
+                .zip(is_blanked)
+                .filter(|(_, is_blanked)| *is_blanked)
+                .for_each(|(class, _)| *class = Class::Comment);
+            classes
+        });
         classes.get(source.line_span(line).start() - block.start()..).unwrap_or_default()
     }
 }

@@ -1,6 +1,7 @@
 //! From bytes to trees with spans, and from mistakes to messages.
 
 mod bodies;
+mod braces;
 mod cst;
 mod decode;
 mod diagnostic;
@@ -12,9 +13,11 @@ mod tokens;
 mod tree;
 
 pub use bodies::{Extent, ShortLoop, Statements};
+pub use braces::{blanked, without_brace_comments};
 pub use cst::{Cst, Node};
 pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Kind, Parsed};
+pub use explain::nearest;
 pub use grammar::Grammar;
 pub use highlight::Highlighter;
 pub use source::{Source, Span, TAB_WIDTH};

@@ -10,8 +10,8 @@ pub struct Token<'a> {
     pub span: Span,
 }
 
-const LONG_SYMBOLS: [&str; 16] =
-    ["|->", "-->", ":=", "::", "=>", "->", "<=", ">=", "==", "!=", "<>", "&&", "||", "/\\", "\\/", "<-"];
+const LONG_SYMBOLS: [&str; 17] =
+    ["|->", "-->", ":=", "::", "=>", "->", "<=", ">=", "==", "!=", "<>", "&&", "||", "/\\", "\\/", "<-", "|>"];
 
 /// Passes over comments. One that is never closed comes out as its opening symbol, and ends the list.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {

@@ -1,7 +1,7 @@
 //! The names of bound variables in print.
 //!
 //! Machines put off substitution, so this is where capture is avoided: a binder is renamed just
-//! where a free name, substituted into its scope, would otherwise seem bound by it.
+//! where a free name, or a word that may also be a name, substituted into its scope, would otherwise seem bound by it.
 
 use std::rc::Rc;
 
@@ -112,7 +112,7 @@ impl Doc {
 
 fn mentions(scope: &Doc, name: Name) -> bool {
     scope.leaves().enumerate().any(|(count, leaf)| match leaf {
-        Doc::Word(word, Class::Free) if word == name.as_str() => true,
+        Doc::Word(word, Class::Free | Class::Keyword | Class::Constant) if word == name.as_str() => true,
         Doc::Text(text, Class::Free) if *text == *name.as_str() => true,
         _ => count > SEARCHED_PIECES,
     })

@@ -186,18 +186,25 @@ impl Doc {
 
     /// Whether the two print the same, and how many pieces it took to tell. Past `limit` pieces they count as different.
     pub fn compare(&self, other: &Doc, limit: usize) -> (bool, usize) {
-        self.compare_by(other, limit, |ours, theirs| ours == theirs)
+        self.compare_by(other, limit, |(ours, _), (theirs, _)| ours == theirs)
     }
 
     /// The same, where `same` says which words count as the same.
-    pub fn compare_by(&self, other: &Doc, limit: usize, mut same: impl FnMut(&str, &str) -> bool) -> (bool, usize) {
+    pub fn compare_by(
+        &self,
+        other: &Doc,
+        limit: usize,
+        mut same: impl FnMut((&str, Class), (&str, Class)) -> bool,
+    ) -> (bool, usize) {
         let (mut ours, mut theirs) = (self.leaves(), other.leaves());
         for cost in 0..limit {
             match (ours.next(), theirs.next()) {
                 (None, None) => return (true, cost),
                 (Some(Doc::Int(a)), Some(Doc::Int(b))) if a == b => {}
                 (Some(Doc::Int(_)), _) | (_, Some(Doc::Int(_))) => return (false, cost),
-                (Some(a), Some(b)) if same(&a.spell(Charset::Unicode).0, &b.spell(Charset::Unicode).0) => {}
+                (Some(a), Some(b))
+                    if let [(a, of_a), (b, of_b)] = [&a, &b].map(|leaf| leaf.spell(Charset::Unicode))
+                        && same((&a, of_a), (&b, of_b)) => {}
                 _ => return (false, cost),
             }
         }

@@ -15,7 +15,7 @@ pub(crate) use doc::doc;
 pub use doc::{Doc, MAX_PRINTED};
 pub use layout::Room;
 pub use line::{Class, Line, Mark, Piece, Tie};
-pub use phrase::{Level, Phrase, Place, plug};
+pub use phrase::{Bodies, Follows, Level, Phrase, Place, plug};
 pub use thing::{About, Identity, Kind, Thing};
 
 /// `1234567` as `1,234,567`.

@@ -10,12 +10,15 @@ use crate::data::{Int, Name, Op, Stack};
 pub enum Level {
     Sequence,
     Assign,
+    Pipe,
     Implies,
     Cons,
     Or,
     And,
     Not,
     Compare,
+    /// L2's `::`, which is tighter than Fun's.
+    Prepend,
     Add,
     Multiply,
     Negate,
@@ -28,8 +31,24 @@ pub enum Level {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum Follows {
     Nothing,
+    /// The `end` of a `let`, which an open `match` or `try` would take for its own.
+    End,
     Semicolon,
     More,
+}
+
+/// Where a body that has no brackets ends.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Bodies {
+    #[default]
+    OneStatement,
+    Greedy,
+}
+
+impl Bodies {
+    fn stop_at(self) -> Follows {
+        if self == Bodies::Greedy { Follows::End } else { Follows::Semicolon }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -85,12 +104,13 @@ impl Phrase {
 
     /// A head like `λx.`, and a body that reaches as far right as it can.
     pub fn reaching(head: Doc, body: Phrase) -> Phrase {
-        Phrase::open(Follows::Nothing, move |follows| doc![&head, body.last(Level::Sequence, follows)])
+        Phrase::open(Follows::End, move |follows| doc![&head, body.last(Level::Sequence, follows)])
     }
 
     /// `head in body end`
     pub fn closed_let(head: Doc, body: &Phrase) -> Phrase {
-        Phrase::atom(doc![head, " ", Doc::keyword("in"), Doc::Break(2), body.doc(), Doc::Break(0), Doc::keyword("end")])
+        let body = body.last(Level::Sequence, Follows::End);
+        Phrase::atom(doc![head, " ", Doc::keyword("in"), Doc::Break(2), body, Doc::Break(0), Doc::keyword("end")])
     }
 
     pub fn integer(n: &Int) -> Phrase {
@@ -116,7 +136,7 @@ impl Phrase {
             Op::And => (Level::And, [Level::And, Level::Not]),
             Op::Add | Op::Sub => (Level::Add, [Level::Add, Level::Multiply]),
             Op::Mul | Op::Div | Op::Mod => (Level::Multiply, [Level::Multiply, Level::Negate]),
-            _ => (Level::Compare, [Level::Add, Level::Add]),
+            _ => (Level::Compare, [Level::Prepend, Level::Prepend]),
         };
         Phrase::infix(level, symbol.into(), [left, right], levels)
     }
@@ -133,8 +153,8 @@ impl Phrase {
     }
 
     /// `if e₁ then e₂ else e₃`, whose branches may be as loose as `level`.
-    pub fn conditional([test, yes, no]: [Phrase; 3], level: Level) -> Phrase {
-        Phrase::open(Follows::Semicolon, move |follows| {
+    pub fn conditional([test, yes, no]: [Phrase; 3], level: Level, bodies: Bodies) -> Phrase {
+        Phrase::open(bodies.stop_at(), move |follows| {
             let yes = doc![Doc::leading("then"), yes.last(level, Follows::Nothing)];
             let no = doc![Doc::leading("else"), no.last(level, follows)];
             doc![Doc::leading("if"), test.doc(), Doc::Break(0), yes, Doc::Break(0), no]
@@ -149,10 +169,14 @@ impl Phrase {
     }
 
     /// `while e₁ do e₂`
-    pub fn repetition(test: Phrase, body: Phrase) -> Phrase {
-        Phrase::open(Follows::Semicolon, move |follows| {
-            let body = body.last(Level::Assign, follows);
-            doc![Doc::leading("while"), test.doc(), " ", Doc::keyword("do"), Doc::Break(2), body]
+    pub fn repetition(test: Phrase, body: Phrase, bodies: Bodies) -> Phrase {
+        Phrase::looping(Phrase::new(move |_| doc![Doc::leading("while"), test.doc()]), body, bodies)
+    }
+
+    /// `head do body`
+    pub fn looping(head: Phrase, body: Phrase, bodies: Bodies) -> Phrase {
+        Phrase::open(bodies.stop_at(), move |follows| {
+            doc![head.doc(), " ", Doc::keyword("do"), Doc::Break(2), body.last(Level::Assign, follows)]
         })
     }
 

@@ -45,8 +45,8 @@ impl Detector {
 }
 
 fn compare(a: &dyn Machine, b: &dyn Machine) -> (bool, usize) {
-    let [a, b] = [a, b].map(|state| state.configuration(Notation::default()).whole);
-    a.compare(&b, MOST_PIECES)
+    let [a, b] = [a, b].map(|state| state.configuration(Notation::default()));
+    if a.input_taken == b.input_taken { a.whole.compare(&b.whole, MOST_PIECES) } else { (false, 0) }
 }
 
 impl Trace {

@@ -14,6 +14,7 @@ mod terminal;
 mod tests;
 mod watch;
 
+use std::rc::Rc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
@@ -24,13 +25,14 @@ use self::input::{Request, Stepper};
 pub use self::state::{Preferences, Theme};
 use self::terminal::{Message, Screen};
 use crate::load::Document;
+use crate::semantics::Course;
 
 /// Without a document, it opens on the gallery.
-pub fn run(document: Option<Document>, step: u64, preferences: Preferences) -> anyhow::Result<()> {
+pub fn run(document: Option<Document>, step: u64, preferences: Preferences, course: Rc<Course>) -> anyhow::Result<()> {
     let (send, messages) = mpsc::channel();
     let mut screen =
         Screen::open(&send).context("the terminal can't be used; `semtui trace` prints the steps without one")?;
-    let (mut stepper, mut watcher) = (Stepper::new(document, step, preferences), watch::Watcher::new(send));
+    let (mut stepper, mut watcher) = (Stepper::new(document, step, preferences, course), watch::Watcher::new(send));
     loop {
         if let Err(error) = watcher.follow(stepper.path()) {
             stepper.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));

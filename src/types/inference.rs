@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{Clash, Dialect, Former, Namer, Scheme, Substitution, Type, Var};
 use crate::data::{Birth, Env, Name, Rows, Stack, primed, spelt};
 use crate::semantics::{
-    Ending, Instance, Letters, Listing, Machine, Outcome, Role, Row, Rule, Semantics, Step, Style, View, Watch, rules,
+    Ending, Instance, Letters, Listing, Machine, Role, Row, Rule, Semantics, Step, Style, View, Watch, rules,
 };
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
 use crate::text::{Doc, Mark, Phrase, doc};
@@ -32,8 +32,6 @@ pub const INFERENCE: Semantics = Semantics {
     partner: None,
 };
 
-/// Types can double in size with each `let`. Past this much work, inference gives up.
-const MOST_EFFORT: u64 = 12_000_000;
 /// How many variables or constraints the Rule pane names for one step.
 const NAMED: usize = 6;
 const PRIMES: [char; 3] = ['\'', '′', '’'];
@@ -104,12 +102,7 @@ impl Inference {
     }
 
     pub fn check_effort(&self) -> Step {
-        if self.substitution.effort > MOST_EFFORT {
-            let message =
-                "the types grow past the limit of 12,000,000 parts; apply or nest fewer polymorphic functions";
-            return Err(Ending::new(Outcome::Limit, message));
-        }
-        Ok(())
+        self.substitution.check_effort()
     }
 
     /// Solves the next constraint, if there is one, and says by which rule.
@@ -177,10 +170,7 @@ impl Inference {
         }
         constraints.focus = constraints.focus.or(self.constraints.len().checked_sub(1));
         constraints.writes = (after.constraints.len() > self.constraints.len()).then(|| after.constraints.len() - 1);
-        let inference = self.clone();
-        let solutions = self.substitution.solved.rows().reversed().map(move |_, var| inference.solution(var));
-        let mut substitution = Listing::new("Substitution", Role::Log, solutions, "empty");
-        substitution.writes = (after.substitution.solved.len() > self.substitution.solved.len()).then_some(0);
+        let substitution = self.substitution.listing(self.dialect, &after.substitution);
         let whole = namer.context(gamma, Namer::scheme);
         let gamma = Listing::environment(gamma, looked_up, move |name, scheme| doc![name, " : ", namer.scheme(scheme)]);
         view.listings = vec![gamma.called(&whole).optional(), constraints, substitution];
@@ -200,9 +190,7 @@ impl Inference {
     }
 
     fn solution(&self, var: Var) -> Doc {
-        let [name, ty] = [false, true]
-            .map(|resolves| Namer::working(self.dialect, &self.substitution, resolves).doc(&Type::Var(var)));
-        doc![name, " ↦ ", ty]
+        Namer::solution(self.dialect, &self.substitution, var)
     }
 
     fn solving(&self, constraint: &Constraint, after: &Inference) -> Instance {
@@ -254,7 +242,9 @@ impl Inference {
         let mut error =
             Diagnostic::new(Kind::Type, constraint.origin, message).label(format!("this has type {found}")).hint(hint);
         let mut places = vec![constraint.origin];
-        for var in [&constraint.wanted.ty, &constraint.found].into_iter().filter_map(|ty| self.first_solved(ty)) {
+        for var in
+            [&constraint.wanted.ty, &constraint.found].into_iter().filter_map(|ty| self.substitution.first_solved(ty))
+        {
             if let Some((_, place)) = self.substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
                 places.push(*place);
                 error = error.related(*place, format!("this gave {}", self.solution(var)));
@@ -263,25 +253,6 @@ impl Inference {
         match constraint.wanted.by.filter(|(_, place)| !places.contains(place)) {
             Some((rule, place)) => error.related(place, format!("{} wants {wanted}", rule.name)),
             None => error,
-        }
-    }
-
-    /// The variable through which `ty` came to be what it is.
-    fn first_solved(&self, ty: &Type) -> Option<Var> {
-        match ty {
-            Type::Var(var) => {
-                let next = |var: &Var| match self.substitution.solution(*var) {
-                    Some((Type::Var(next), _)) if self.substitution.solution(*next).is_some() => Some(*next),
-                    _ => None,
-                };
-                std::iter::successors(self.substitution.solution(*var).map(|_| *var), next).last()
-            }
-            Type::Compound(compound) => compound
-                .parts
-                .iter()
-                .filter(|part| matches!(part, Type::Var(_)))
-                .find_map(|part| self.first_solved(part)),
-            _ => None,
         }
     }
 }
@@ -296,5 +267,15 @@ pub fn infer(mut derivation: impl Machine) -> Parsed<Option<Doc>> {
 impl Constraint {
     fn doc(&self, namer: &Namer) -> Doc {
         doc![namer.doc(&self.wanted.ty), " = ", namer.doc(&self.found)]
+    }
+}
+
+impl Substitution {
+    /// Newest first. `after` is what the step to come makes of it.
+    pub fn listing(&self, dialect: Dialect, after: &Substitution) -> Listing {
+        let known = self.clone();
+        let solutions = self.solved.rows().reversed().map(move |_, var| Namer::solution(dialect, &known, var));
+        let writes = (after.solved.len() > self.solved.len()).then_some(0);
+        Listing { writes, ..Listing::new("Substitution", Role::Log, solutions, "empty") }
     }
 }

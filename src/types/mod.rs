@@ -36,6 +36,7 @@ pub enum Former {
     Function,
     Reference,
     List,
+    Maybe,
     Product,
     Sum,
 }

@@ -11,9 +11,9 @@ use crate::text::{About, Class, Doc, Identity, Kind, Level as Tightness, Phrase,
 /// Whose notes the spelling follows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
-    /// `int`
+    /// `int list * bool`
     Lower,
-    /// `Int`
+    /// `List Int × Bool`
     Capital,
 }
 
@@ -40,6 +40,7 @@ enum Level {
     Sum,
     Product,
     Prefix,
+    Postfix,
     Atom,
 }
 
@@ -94,6 +95,13 @@ impl Namer {
         doc!["∀", Doc::list(variables, " ".into()), ". ", self.doc(&scheme.ty)]
     }
 
+    /// `t ↦ τ`, with τ solved as far as it is known.
+    pub fn solution(dialect: Dialect, substitution: &Substitution, var: Var) -> Doc {
+        let [name, ty] =
+            [false, true].map(|resolves| Namer::working(dialect, substitution, resolves).doc(&Type::Var(var)));
+        doc![name, " ↦ ", ty]
+    }
+
     fn variable(&self, var: Var) -> Doc {
         let name = match (self.0.letters.as_ref().and_then(|letters| letters.get(&var)), self.0.substitution.owner(var))
         {
@@ -124,7 +132,19 @@ impl Namer {
         let part = |index: usize, least| self.part(parts[index].clone(), least);
         let (level, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
             (Former::Function, _) => (Level::Function, doc![part(0, Level::Sum), " → ", part(1, Level::Function)]),
-            (Former::Reference, _) => (Level::Prefix, doc![word("ref ", "ref "), part(0, Level::Prefix)]),
+            (Former::Reference, _) => {
+                let is_postfix = [Former::List, Former::Maybe]
+                    .iter()
+                    .any(|former| self.resolved(&parts[0]).parts(*former).is_some());
+                (
+                    Level::Prefix,
+                    doc![word("ref ", "ref "), part(0, if is_postfix { Level::Atom } else { Level::Prefix })],
+                )
+            }
+            (Former::Maybe, _) => (Level::Postfix, doc![part(0, Level::Postfix), word(" maybe", " maybe")]),
+            (Former::List, _) if self.0.dialect == Dialect::Lower => {
+                (Level::Postfix, doc![part(0, Level::Postfix), word(" list", " list")])
+            }
             (Former::List, _) => (Level::Prefix, doc![word("List ", "List "), part(0, Level::Atom)]),
             (Former::Product, 0) => (Level::Atom, word("unit", "Unit")),
             (former, 0 | 1) => {
@@ -142,7 +162,7 @@ impl Namer {
                 let (level, least, symbol) = if former == Former::Sum {
                     (Level::Sum, Level::Product, " + ")
                 } else {
-                    (Level::Product, Level::Prefix, " × ")
+                    (Level::Product, Level::Prefix, if self.0.dialect == Dialect::Lower { " * " } else { " × " })
                 };
                 let namer = self.clone();
                 let parts = Rows::new(parts.len(), move |index| namer.part(parts[index].clone(), least));

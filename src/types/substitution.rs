@@ -7,7 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Compound, Former, Scheme, Type, Var};
 use crate::data::{Name, Stack, deep};
+use crate::semantics::{Ending, Outcome, Step};
 use crate::syntax::Span;
+
+/// Types can double in size with each `let`. Past this much work, inference gives up.
+const MOST_EFFORT: u64 = 12_000_000;
 
 #[derive(Clone)]
 pub struct Substitution {
@@ -15,7 +19,7 @@ pub struct Substitution {
     /// In the order in which they were solved.
     pub solved: Stack<Var>,
     /// The number of type nodes visited or made so far.
-    pub effort: u64,
+    effort: u64,
 }
 
 #[derive(Clone)]
@@ -24,6 +28,8 @@ struct Variable {
     level: u32,
     /// The parameter whose type it was made for.
     owner: Option<Name>,
+    /// Whether it is `unit` if nothing says otherwise.
+    is_idle: bool,
     /// Its type, and the phrase that settled that.
     solution: Option<(Type, Span)>,
 }
@@ -40,9 +46,46 @@ impl Substitution {
     }
 
     pub fn fresh(&mut self, level: u32, owner: Option<Name>) -> Var {
-        self.variables.push_back_mut(Variable { level, owner, solution: None });
+        self.variables.push_back_mut(Variable { level, owner, is_idle: false, solution: None });
         self.effort += 1;
         Var(self.variables.len() - 1)
+    }
+
+    /// One that is `unit` if nothing says otherwise.
+    pub fn fresh_idle(&mut self, level: u32) -> Var {
+        let var = self.fresh(level, None);
+        self.variables[var.0].is_idle = true;
+        var
+    }
+
+    /// Makes the idle variables of `ty` `unit`.
+    pub fn settle_idle(&mut self, ty: &Type) {
+        let idle: Vec<_> = self.unsolved(ty).0.into_iter().filter(|var| self.variables[var.0].is_idle).collect();
+        idle.into_iter().for_each(|var| _ = self.bind(var, Type::Unit, Span::default()));
+    }
+
+    pub fn check_effort(&self) -> Step {
+        let message = "the types grow past the limit of 12,000,000 parts; apply or nest fewer polymorphic functions";
+        if self.effort > MOST_EFFORT { Err(Ending::new(Outcome::Limit, message)) } else { Ok(()) }
+    }
+
+    /// The variable through which `ty` came to be what it is.
+    pub fn first_solved(&self, ty: &Type) -> Option<Var> {
+        match ty {
+            Type::Var(var) => {
+                let next = |var: &Var| match self.solution(*var) {
+                    Some((Type::Var(next), _)) if self.solution(*next).is_some() => Some(*next),
+                    _ => None,
+                };
+                std::iter::successors(self.solution(*var).map(|_| *var), next).last()
+            }
+            Type::Compound(compound) => compound
+                .parts
+                .iter()
+                .filter(|part| matches!(part, Type::Var(_)))
+                .find_map(|part| self.first_solved(part)),
+            _ => None,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -140,6 +183,11 @@ impl Substitution {
                 self.variables[other.0].level = level;
             }
         }
+        if let Type::Var(other) = ty
+            && self.variables[var.0].is_idle
+        {
+            self.variables[other.0].is_idle = true;
+        }
         self.variables[var.0].solution = Some((ty, reason));
         self.solved.push(var);
         Ok(())
@@ -175,7 +223,9 @@ impl Substitution {
         if scheme.general.is_empty() {
             return scheme.ty.clone();
         }
-        let renaming = scheme.general.iter().map(|var| (*var, self.fresh(level, None))).collect();
+        let mut like =
+            |var: &Var| if self.variables[var.0].is_idle { self.fresh_idle(level) } else { self.fresh(level, None) };
+        let renaming = scheme.general.iter().map(|var| (*var, like(var))).collect();
         self.copy(&scheme.ty, &renaming, &mut FxHashMap::default())
     }
 
@@ -199,7 +249,8 @@ impl Substitution {
         if let Some(parts) = self.resolve(ty).parts(former) {
             return <&[Type; N]>::try_from(parts).ok().cloned();
         }
-        let parts = std::array::from_fn(|_| Type::Var(self.fresh(0, None)));
+        // They take the level of the variable that they are put in.
+        let parts = std::array::from_fn(|_| Type::Var(self.fresh(u32::MAX, None)));
         self.unify(ty, &Type::of(former, parts.clone()), reason).ok().map(|()| parts)
     }
 }

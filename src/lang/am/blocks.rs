@@ -44,10 +44,11 @@ impl Code {
         blocks
     }
 
-    /// The line that is listed while `pc` is next. What a `LOOP` unfolds to has the row of the loop.
+    /// The line that is listed while `pc` is next. What a `LOOP` unfolds to has the row of the loop, and a `RAISE`
+    /// that of the instruction that failed.
     pub(super) fn listed(&self, pc: Pc) -> Pc {
         let line = self.line(pc);
-        line.parent.filter(|_| line.punctuation.is_some()).unwrap_or(pc)
+        line.parent.filter(|_| line.punctuation.is_some()).unwrap_or(line.row)
     }
 
     /// The instruction that made the function whose code `pc` is in, and how many bindings that code has added by then.

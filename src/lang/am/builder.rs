@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Code, Function, Instr, Line, Pc};
-use crate::data::{Locations, Name, deep};
+use super::syntax::{Code, Fork, Function, Instr, Line, Pc};
+use crate::data::{Locations, Name, Op, deep};
+use crate::lang::compound::Selector;
 use crate::syntax::{Id, Span};
 
 #[derive(Default)]
@@ -31,6 +32,7 @@ impl Builder {
         let line = Line {
             instr,
             after: row,
+            raise: None,
             is_work: false,
             follows_semicolon,
             origin,
@@ -56,12 +58,13 @@ impl Builder {
         self.after_semicolon = true;
     }
 
-    /// `BRANCH(c₁, c₂)`. `part` emits c₁ when given 0, and c₂ when given 1.
-    pub fn branch(&mut self, origin: Span, mut part: impl FnMut(&mut Builder, usize)) {
-        let start = self.work(Instr::Noop, origin);
+    /// `BRANCH(c₁, c₂)`, or the like. `part` emits c₁ when given 0, and c₂ when given 1.
+    pub fn fork(&mut self, fork: Fork, origin: Span, mut part: impl FnMut(&mut Builder, usize)) {
+        // Entering a `try` is no step.
+        let start = if fork == Fork::Try { self.emit(Instr::Noop, origin) } else { self.work(Instr::Noop, origin) };
         let comma = self.nest(start, ",", |code| part(code, 0));
         self.nest(start, ")", |code| part(code, 1));
-        self.lines[start as usize].instr = Instr::Branch { yes: start + 1, no: comma + 1 };
+        self.lines[start as usize].instr = Instr::Branch { fork, yes: start + 1, no: comma + 1 };
     }
 
     /// `LOOP(c₁, c₂)`. Its comma stands for the `BRANCH` of its unfolding, and its bracket for the inner `LOOP`.
@@ -70,9 +73,11 @@ impl Builder {
         let branch = self.nest(start, ",", |code| part(code, 0));
         let again = self.nest(start, ")", |code| part(code, 1));
         let repeat = Instr::Loop { test: start + 1, branch, again };
-        for (pc, instr) in
-            [(start, repeat.clone()), (branch, Instr::Branch { yes: branch + 1, no: again }), (again, repeat)]
-        {
+        for (pc, instr) in [
+            (start, repeat.clone()),
+            (branch, Instr::Branch { fork: Fork::Branch, yes: branch + 1, no: again }),
+            (again, repeat),
+        ] {
             let line = &mut self.lines[pc as usize];
             (line.instr, line.is_work, line.last_row) = (instr, true, again);
         }
@@ -128,16 +133,37 @@ impl Builder {
             let after = rests[whole.last_row as usize + 1];
             rests[pc] = if matches!(line.instr, Instr::Punctuation) { after } else { pc as Pc };
             self.lines[pc].after = after;
-            if let Instr::Branch { yes, no } = self.lines[pc].instr {
+            if let Instr::Branch { fork, yes, no } = self.lines[pc].instr {
                 let no = if self.lines[pc].punctuation.is_some() { self.loop_exit(no) } else { rests[no as usize] };
-                self.lines[pc].instr = Instr::Branch { yes: rests[yes as usize], no };
+                self.lines[pc].instr = Instr::Branch { fork, yes: rests[yes as usize], no };
+            }
+            if matches!(self.lines[pc].instr, Instr::Op(Op::Div | Op::Mod) | Instr::Select(Selector::Hd | Selector::Tl))
+            {
+                self.lines.push(Line {
+                    instr: Instr::Raise,
+                    is_work: false,
+                    follows_semicolon: false,
+                    ..self.lines[pc]
+                });
+                self.lines[pc].raise = Some(self.next_line() - 1);
             }
         }
         let uses = |wanted: fn(&Instr) -> bool| self.lines.iter().any(|line| wanted(&line.instr));
         let has_environment = uses(|instr| matches!(instr, Instr::Access(_) | Instr::Bind(_) | Instr::Closure { .. }));
         let has_store = uses(|instr| matches!(instr, Instr::Fetch(_) | Instr::Store(_) | Instr::Loc(_) | Instr::New));
+        let prints = uses(|instr| matches!(instr, Instr::Print));
         let Builder { lines, functions, .. } = self;
-        Code { lines, rows, locations, has_environment, has_store, gives_value, functions, blocks: OnceCell::new() }
+        Code {
+            lines,
+            rows,
+            locations,
+            has_environment,
+            has_store,
+            prints,
+            gives_value,
+            functions,
+            blocks: OnceCell::new(),
+        }
     }
 
     /// The `NOOP` of a loop's unfolding, which shares its row with the inner `LOOP`.

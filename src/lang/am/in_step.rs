@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::Am;
 use super::values::{FreeVariables, Printer};
+use super::{Am, Instr, Value};
 use crate::data::Name;
 use crate::semantics::{Configuration, Listing, Machine, Probe, Scope, Step, View};
 use crate::text::{Doc, Notation};
@@ -24,6 +24,12 @@ pub enum Due {
     Work,
     /// At the first instruction after the next `;`.
     AfterSemicolon,
+    /// At `RAISE`, as the exception leaves a construct. That may have a value waiting on the stack.
+    Raise {
+        drops_value: bool,
+    },
+    /// At `RAISE`, with the handler on top.
+    Catch,
     /// Where it is.
     Nothing,
     End,
@@ -47,12 +53,20 @@ impl<L: Leader> InStep<L> {
     fn catch_up(&mut self) {
         let (done, due) = (self.due, self.leader.due());
         self.due = due;
-        let mut must_move = done == Due::Work || (done == Due::AfterSemicolon && due == Due::AfterSemicolon);
+        if done == (Due::Raise { drops_value: true }) {
+            self.drop_value();
+        }
+        let mut must_move =
+            matches!(done, Due::Work | Due::Catch) || (done == Due::AfterSemicolon && due == Due::AfterSemicolon);
         loop {
             let line = self.am.line();
             let has_arrived = match due {
                 Due::Work => line.is_work,
                 Due::AfterSemicolon => line.follows_semicolon,
+                Due::Raise { .. } => matches!(line.instr, Instr::Raise),
+                Due::Catch => {
+                    matches!((&line.instr, self.am.state.stack.peek(0)), (Instr::Raise, Some(Value::Handler(..))))
+                }
                 Due::Nothing => true,
                 Due::End => false,
             };
@@ -61,6 +75,13 @@ impl<L: Leader> InStep<L> {
             }
             must_move = false;
         }
+    }
+
+    /// The frames of the calls above it go too.
+    #[cold]
+    fn drop_value(&mut self) {
+        while matches!(self.am.state.stack.peek(0), Some(Value::Return(..))) && self.am.execute().is_ok() {}
+        _ = self.am.execute();
     }
 
     /// A redex may take several instructions, and then it need not be the first that is stuck.

@@ -5,7 +5,7 @@ use super::syntax::{Instr, Pc, Value};
 use super::values::Printer;
 use crate::data::{Env, Rows};
 use crate::semantics::{Listing, Role, Row, RowKind};
-use crate::text::{Doc, Mark, doc};
+use crate::text::{Class, Doc, Mark, doc};
 
 /// How many bindings are searched for names of a cell.
 const SEARCHED_FOR_ALIASES: usize = 64;
@@ -15,7 +15,9 @@ const SEARCHED_FOR_FRAMES: usize = 64;
 impl Am {
     pub(super) fn code_listing(&self) -> Listing {
         let (code, pc, blocks) = (self.code.clone(), self.state.pc, self.code.blocks());
-        let return_to = |value: &Value| if let Value::Return(pc, _) = value { Some(code.listed(*pc)) } else { None };
+        let return_to = |value: &Value| {
+            if let Value::Return(pc, _) | Value::Handler(pc, _) = value { Some(code.listed(*pc)) } else { None }
+        };
         let awaited: Vec<_> = self.state.stack.topmost(SEARCHED_FOR_FRAMES).filter_map(return_to).collect();
         let rows = Rows::new(blocks.lines.len(), move |row| {
             let line = code.blocks().lines[row];
@@ -52,13 +54,23 @@ impl Am {
     pub(super) fn cells_of_stack(&self, printer: &Printer) -> Rows<Row> {
         let (am, printer) = (self.clone(), printer.clone());
         self.state.stack.rows().reversed().map(move |depth, value| {
-            let Value::Return(pc, env) = &value else { return printer.value(&value).into() };
+            let (pc, env) = match &value {
+                Value::Return(pc, env) => (pc, env),
+                Value::Handler(pc, _) => return am.handler_cell(*pc),
+                _ => return printer.value(&value).into(),
+            };
             let call = am.running_above(depth).and_then(|(pc, env)| printer.call(pc, env));
             let next = if am.code.line(*pc).instr.rule().is_some() { am.code.head(*pc) } else { "ε".into() };
             // Beside another semantics, the machine's own environments have no part to play.
             let resumed = printer.leader.is_none().then(|| doc!["then ", next, ", ", printer.environment(env).doc()]);
             Row { kind: RowKind::Bar, detail: resumed, ..call.unwrap_or("return".into()).into() }
         })
+    }
+
+    fn handler_cell(&self, pc: Pc) -> Row {
+        let label =
+            self.code.blocks().starts.contains_key(&pc).then(|| doc![" ", self.code.block(pc).doc().labelled()]);
+        doc![Doc::Word("⚑ handler", Class::Strong), label.unwrap_or(Doc::EMPTY)].into()
     }
 
     /// The code and the environment of the call that will return to the frame so far down the stack.

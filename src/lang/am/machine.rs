@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::syntax::{Code, Instr, Line, Pc, Value};
-use crate::data::{ArithmeticError, Birth, Digest, Env, Name, Scalar, Slot, Stack, Store, mix};
+use super::syntax::{Code, Fork, Instr, Line, Pc, Value};
+use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, Int, Name, Scalar, Slot, Stack, Store, mix};
+use crate::lang::compound::{Compound, Selected};
 use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
@@ -19,6 +20,7 @@ pub(super) struct State {
     pub stack: Stack<Value>,
     pub store: Store<Value>,
     pub env: Env<Value>,
+    pub channels: Channels,
     /// The number of calls that have not returned.
     calls: usize,
     /// The number of instructions run that did a step's work.
@@ -34,14 +36,14 @@ pub(super) enum Halt {
     NoCell(Slot),
     NotAnInteger(Slot),
     Unbound,
+    NoInput,
+    Uncaught,
 }
 
 impl Am {
-    pub fn new(code: Rc<Code>, store: Store<Value>) -> Am {
-        Am {
-            code,
-            state: State { pc: 0, stack: Stack::new(), store, env: Env::new(), calls: 0, work: 0, latest: Birth::NONE },
-        }
+    pub fn new(code: Rc<Code>, store: Store<Value>, input: &[Int]) -> Am {
+        let (stack, env, channels) = (Stack::new(), Env::new(), Channels::new(input));
+        Am { code, state: State { pc: 0, stack, store, env, channels, calls: 0, work: 0, latest: Birth::NONE } }
     }
 
     #[inline(always)]
@@ -65,9 +67,10 @@ impl State {
             (Instr::Push(n), _) => stack.push(Value::Int(n.clone())),
             (Instr::Op(op), [.., below, Value::Int(z1)]) => {
                 let Value::Int(z2) = &*below else { return Err(Halt::Operands) };
-                *below = match op.on_integers(z1, z2).map_err(Halt::Arithmetic)? {
-                    Scalar::Int(z) => Value::Int(z),
-                    Scalar::Bool(t) => Value::Bool(t),
+                *below = match op.on_integers(z1, z2) {
+                    Ok(Scalar::Int(z)) => Value::Int(z),
+                    Ok(Scalar::Bool(t)) => Value::Bool(t),
+                    Err(error) => return self.fail_in_arithmetic(line, error),
                 };
                 stack.pop();
             }
@@ -83,7 +86,7 @@ impl State {
                 stack.pop();
             }
             (Instr::Noop, _) => {}
-            (Instr::Branch { yes, no }, [.., Value::Bool(t)]) => {
+            (Instr::Branch { fork: Fork::Branch, yes, no }, [.., Value::Bool(t)]) => {
                 next = if *t { *yes } else { *no };
                 stack.pop();
             }
@@ -134,11 +137,79 @@ impl State {
                 stack.discard(2);
             }
             (Instr::End, _) => return Err(Halt::NoCode),
-            _ => return Err(Halt::Operands),
+            _ => next = self.execute_coursework(line)?,
         }
         self.pc = next;
         self.work += u64::from(line.is_work);
         Ok(())
+    }
+
+    /// The instructions for data, exceptions, input and output. Gives the line to go on with.
+    #[inline(never)]
+    fn execute_coursework(&mut self, line: &Line) -> Result<Pc, Halt> {
+        let State { stack, env, channels, .. } = self;
+        match (&line.instr, stack.expose(2)) {
+            (Instr::Build(shape), top) if top.len() >= shape.arity() => {
+                let compound = Compound::new(*shape, stack.topmost(shape.arity()).cloned());
+                stack.discard(shape.arity());
+                stack.push(Value::Compound(compound));
+            }
+            (Instr::Select(selector), [.., top]) => {
+                let Value::Compound(compound) = &*top else { return Err(Halt::Operands) };
+                *top = match compound.select(*selector).ok_or(Halt::Operands)? {
+                    Selected::Part(part) => part.clone(),
+                    Selected::Truth(t) => Value::Bool(t),
+                    Selected::Raise => return self.raise(line, 1),
+                };
+            }
+            (Instr::Branch { fork: Fork::Match(family), yes, no }, [.., Value::Compound(compound)]) => {
+                let parts = compound.matched(*family).ok_or(Halt::Operands)?.to_vec();
+                stack.pop();
+                parts.iter().rev().for_each(|part| stack.push(part.clone()));
+                return Ok(if parts.is_empty() { *yes } else { *no });
+            }
+            (Instr::Branch { fork: Fork::Try, yes, no }, _) => {
+                stack.push(Value::Handler(*no, env.clone()));
+                return Ok(*yes);
+            }
+            (Instr::EndTry, [.., handler @ Value::Handler(..), v]) => {
+                std::mem::swap(handler, v);
+                stack.pop();
+            }
+            (Instr::Raise, _) => {
+                match stack.pop().ok_or(Halt::Uncaught)? {
+                    Value::Handler(pc, outer) => (self.pc, *env) = (pc, outer),
+                    Value::Return(..) => self.calls = self.calls.saturating_sub(1),
+                    _ => {}
+                }
+                return Ok(self.pc);
+            }
+            (Instr::Print, [.., Value::Int(z)]) => {
+                channels.print(z.clone());
+                stack.pop();
+            }
+            (Instr::Read, _) => stack.push(Value::Int(channels.read().ok_or(Halt::NoInput)?)),
+            _ => return Err(Halt::Operands),
+        }
+        Ok(line.after)
+    }
+
+    /// Division by zero raises only where something would catch it.
+    #[cold]
+    fn fail_in_arithmetic(&mut self, line: &Line, error: ArithmeticError) -> Result<(), Halt> {
+        let mut cells = (0..self.stack.len()).filter_map(|depth| self.stack.peek(depth));
+        if !matches!(error, ArithmeticError::DivisionByZero) || !cells.any(|cell| matches!(cell, Value::Handler(..))) {
+            return Err(Halt::Arithmetic(error));
+        }
+        self.pc = self.raise(line, 2)?;
+        self.work += u64::from(line.is_work);
+        Ok(())
+    }
+
+    fn raise(&mut self, line: &Line, operands: usize) -> Result<Pc, Halt> {
+        let raise = line.raise.ok_or(Halt::Operands)?;
+        self.stack.discard(operands);
+        Ok(raise)
     }
 }
 
@@ -162,16 +233,17 @@ impl Machine for Am {
 
     #[inline(always)]
     fn landmark(&self) -> Option<u64> {
-        let State { pc, stack, store, .. } = &self.state;
+        let State { pc, stack, store, channels, .. } = &self.state;
         matches!(self.line().instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply).then(|| {
             mix(mix(u64::from(*pc) << 32 | stack.len() as u64, store.digest()), stack.peek(0).map_or(0, Value::digest))
+                ^ channels.taken as u64
         })
     }
 
     fn probe(&self) -> Probe {
         let Line { instr, origin, .. } = self.line();
         let (loops, calls) = (matches!(instr, Instr::Loop { .. }), matches!(instr, Instr::Apply | Instr::TailApply));
-        let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop);
+        let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop | Instr::EndTry);
         Probe {
             rule: instr.rule().map(Rule::shared),
             origin: (!tidies).then_some(*origin),

@@ -17,8 +17,7 @@ mod view;
 pub use builder::Builder;
 pub use in_step::{Due, InStep, Leader};
 pub use machine::Am;
-pub use rules::{EXTENSIONS, TEXTBOOK};
-pub use syntax::{Code, Instr, Pc, Value};
+pub use syntax::{Code, Fork, Instr, Pc, Value};
 pub use values::FreeVariables;
 
 use crate::semantics::{Assembly, Detail, Language, Machine, Program, Semantics, Style, Typing};
@@ -40,7 +39,7 @@ pub const SEMANTICS: Semantics = Semantics {
     name: "am",
     summary: "the abstract machine, an instruction at a time",
     style: Style::Sequence("▷"),
-    sheets: &[TEXTBOOK, EXTENSIONS],
+    sheets: &[rules::TEXTBOOK, rules::EXTENSIONS, rules::COURSEWORK],
     clock: Some("instructions"),
     partner: None,
 };

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use super::syntax::{Code, Instr, Value};
+use super::syntax::{Code, Fork, Instr, Value};
 use super::{Am, Builder, GRAMMAR, Loaded};
 use crate::data::{Env, Int, Locations, Name, Store, deep};
+use crate::lang::compound::{Compound, Family, Shape};
 use crate::lang::unset_note;
 use crate::semantics::Settings;
 use crate::syntax::{Diagnostic, Node, Parsed, Source, Span};
@@ -32,7 +33,11 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
         return Err(error);
     }
     let code = code.finish(locations, false);
-    let mut start = Am::new(Rc::new(Code { has_environment: code.has_environment || env.is_some(), ..code }), store);
+    let mut start = Am::new(
+        Rc::new(Code { has_environment: code.has_environment || env.is_some(), ..code }),
+        store,
+        &settings.input,
+    );
     (start.state.stack, start.state.env) = (stack.into_iter().rev().collect(), env.unwrap_or_else(Env::new));
     let uses =
         root.descendants().filter(|node| node.kind() == "named").filter_map(|node| match node.field("name").kind() {
@@ -44,13 +49,22 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
 
 /// The locations that a node names directly.
 fn locations_named(node: Node) -> Vec<Name> {
-    let names = match node.kind() {
-        "named" if !["ACCESS", "BIND"].contains(&node.field("name").kind()) => vec![node.child()],
-        "stack" => node.children().collect(),
+    let values = match node.kind() {
+        "named" if !["ACCESS", "BIND"].contains(&node.field("name").kind()) => return vec![node.child().name()],
+        "stack" | "pair" | "cons" | "just" => node.children().collect(),
         "entry" => vec![node.field("value")],
         _ => Vec::new(),
     };
-    names.into_iter().filter(|name| name.kind() == "identifier").map(Node::name).collect()
+    values
+        .into_iter()
+        .filter(|value| value.kind() == "identifier" && constant(*value).is_none())
+        .map(Node::name)
+        .collect()
+}
+
+/// `nil` and `nothing` are values, unless the code or the store has a location of that name.
+fn constant(identifier: Node) -> Option<Shape> {
+    [Shape::Nil, Shape::Nothing].into_iter().find(|shape| shape.word() == identifier.text())
 }
 
 struct Reader {
@@ -69,8 +83,14 @@ impl Reader {
     fn instruction(&mut self, code: &mut Builder, node: Node) {
         let (name, span) = (node.field("name"), node.span());
         let instr = match name.kind() {
-            "BRANCH" => {
-                return code.branch(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth])));
+            word @ ("BRANCH" | "MATCH" | "MAYBE" | "TRY") => {
+                let fork = match word {
+                    "BRANCH" => Fork::Branch,
+                    "TRY" => Fork::Try,
+                    _ => Fork::Match(if word == "MATCH" { Family::List } else { Family::Maybe }),
+                };
+                return code
+                    .fork(fork, name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth])));
             }
             "LOOP" => {
                 return code.repeat(name.span(), |code, nth| self.code(code, node.optional(["first", "second"][nth])));
@@ -130,7 +150,18 @@ impl Reader {
             "integer" => Value::Int(self.integer(node)),
             "true" | "false" => Value::Bool(node.kind() == "true"),
             "unit" => Value::Unit,
-            "identifier" => Value::Loc(self.slot(node)),
+            "identifier" => match constant(node).filter(|_| self.locations.slot(node.name()).is_none()) {
+                Some(shape) => Value::Compound(Compound::new(shape, [])),
+                None => Value::Loc(self.slot(node)),
+            },
+            kind @ ("pair" | "just" | "cons") => {
+                let parts: Vec<_> = node.children().map(|part| deep(|| self.value(code, part))).collect();
+                let cons = |rest, first| Value::Compound(Compound::new(Shape::Cons, [first, rest]));
+                match kind {
+                    "cons" => parts.into_iter().rev().reduce(cons).expect("`::` has operands"),
+                    _ => Value::Compound(Compound::new(if kind == "pair" { Shape::Pair } else { Shape::Just }, parts)),
+                }
+            }
             _ => {
                 let env = deep(|| self.environment(code, node.field("environment")));
                 code.emit(Instr::End, node.span());
@@ -139,7 +170,11 @@ impl Reader {
                 }
                 let start = code.next_line();
                 self.code(code, node.optional("body"));
-                Value::Return(start, env)
+                if node.field("keyword").kind() == "return" {
+                    Value::Return(start, env)
+                } else {
+                    Value::Handler(start, env)
+                }
             }
         }
     }

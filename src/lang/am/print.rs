@@ -70,7 +70,9 @@ impl Code {
             Instr::Push(n) => vec![Phrase::integer(n)],
             Instr::Fetch(slot) | Instr::Store(slot) | Instr::Loc(slot) => vec![Phrase::atom(self.location(*slot))],
             Instr::Access(x) | Instr::Bind(x) => vec![(*x).into()],
-            Instr::Branch { yes, no } => vec![self.inner(*yes, Some(line.after)), self.inner(*no, Some(line.after))],
+            Instr::Branch { yes, no, .. } => {
+                vec![self.inner(*yes, Some(line.after)), self.inner(*no, Some(line.after))]
+            }
             Instr::Loop { test, branch, again } => {
                 vec![self.inner(*test, Some(*branch)), self.inner(branch + 1, Some(*again))]
             }

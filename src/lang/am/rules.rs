@@ -1,7 +1,8 @@
 //! The machine's transitions. A step's rule is named after its instruction.
 
-use super::Instr;
+use super::{Fork, Instr};
 use crate::data::Op;
+use crate::lang::compound::{Family, Selector, Shape};
 use crate::semantics::{Rule, rules};
 
 rules! {
@@ -59,7 +60,54 @@ rules! {
         "Pop a value and a location, and put the one in the other.";
 }
 
+rules! {
+    COURSEWORK = "Instructions for data, exceptions, input and output (extension)";
+    PAIR = "PAIR": [] => "⟨PAIR:c, v₂:v₁:e, s⟩ ▷ ⟨c, (v₁, v₂):e, s⟩", "Pop two values, and push the pair of them.";
+    FST = "FST": [] => "⟨FST:c, (v₁, v₂):e, s⟩ ▷ ⟨c, v₁:e, s⟩", "Keep the first half of the pair on top.";
+    SND = "SND": [] => "⟨SND:c, (v₁, v₂):e, s⟩ ▷ ⟨c, v₂:e, s⟩", "Keep the second half of the pair on top.";
+    NIL = "NIL": [] => "⟨NIL:c, e, s⟩ ▷ ⟨c, nil:e, s⟩", "Push the empty list.";
+    CONS = "CONS": [] => "⟨CONS:c, v₂:v₁:e, s⟩ ▷ ⟨c, (v₁ :: v₂):e, s⟩", "Pop a list and a value, and push the list with the value in front.";
+    HD = "HD": [] => "⟨HD:c, (v₁ :: v₂):e, s⟩ ▷ ⟨c, v₁:e, s⟩", "Keep the first element of the list on top.";
+    HD_NIL = "HD": [] => "⟨HD:c, nil:e, s⟩ ▷ ⟨RAISE:c, e, s⟩", "The empty list has no first element, so raise an exception.";
+    TL = "TL": [] => "⟨TL:c, (v₁ :: v₂):e, s⟩ ▷ ⟨c, v₂:e, s⟩", "Keep all but the first element of the list on top.";
+    TL_NIL = "TL": [] => "⟨TL:c, nil:e, s⟩ ▷ ⟨RAISE:c, e, s⟩", "The empty list has no tail, so raise an exception.";
+    ISEMPTY = "ISEMPTY": [] => "⟨ISEMPTY:c, v:e, s⟩ ▷ ⟨c, t:e, s⟩" if "t is tt for nil and ff for any other list",
+        "Pop a list, and push whether it is empty.";
+    MATCH_NIL = "MATCH": [] => "⟨MATCH(c₁, c₂):c, nil:e, s⟩ ▷ ⟨c₁:c, e, s⟩", "The list is empty, so go on with the first code.";
+    MATCH = "MATCH": [] => "⟨MATCH(c₁, c₂):c, (v₁ :: v₂):e, s⟩ ▷ ⟨c₂:c, v₁:v₂:e, s⟩",
+        "Take the list apart, and go on with the second code, which binds its head and its tail.";
+    NOTHING = "NOTHING": [] => "⟨NOTHING:c, e, s⟩ ▷ ⟨c, nothing:e, s⟩", "Push nothing.";
+    JUST = "JUST": [] => "⟨JUST:c, v:e, s⟩ ▷ ⟨c, (just v):e, s⟩", "Wrap the value on top in just.";
+    MAYBE_NOTHING = "MAYBE": [] => "⟨MAYBE(c₁, c₂):c, nothing:e, s⟩ ▷ ⟨c₁:c, e, s⟩", "It is nothing, so go on with the first code.";
+    MAYBE = "MAYBE": [] => "⟨MAYBE(c₁, c₂):c, (just v₁):e, s⟩ ▷ ⟨c₂:c, v₁:e, s⟩", "Unwrap the value, and go on with the second code, which binds it.";
+    TRY = "TRY": [] => "⟨TRY(c₁, c₂):c, e, s, ρ⟩ ▷ ⟨c₁:c, handler(c₂:c, ρ):e, s, ρ⟩",
+        "Leave a handler on the stack, which says how to go on after an exception, and run the first code.";
+    ENDTRY = "ENDTRY": [] => "⟨ENDTRY:c, v:handler(c′, ρ′):e, s⟩ ▷ ⟨c, v:e, s⟩", "No exception came, so the handler is taken from under the value.";
+    RAISE = "RAISE": [] => "⟨RAISE:c, v:e, s⟩ ▷ ⟨RAISE:c, e, s⟩" if "v is no handler",
+        "The exception drops what is on top, be it a value or a call's frame, and goes on down.";
+    CATCH = "RAISE": [] => "⟨RAISE:c, handler(c′, ρ′):e, s, ρ⟩ ▷ ⟨c′, e, s, ρ′⟩",
+        "The exception has come to a handler, so go on with that one's code and environment.";
+    DIV_ZERO = "DIV": [] => "⟨DIV:c, z₁:0:e, s⟩ ▷ ⟨RAISE:c, e, s⟩" if "e holds a handler", "Division by zero raises an exception, where one can be caught.";
+    MOD_ZERO = "MOD": [] => "⟨MOD:c, z₁:0:e, s⟩ ▷ ⟨RAISE:c, e, s⟩" if "e holds a handler", "Division by zero raises an exception, where one can be caught.";
+    PRINT = "PRINT": [] => "⟨PRINT:c, z:e, s⟩ ▷ ⟨c, e, s⟩" if "z ∈ Z", "Pop an integer, and add it to the output.";
+    READ = "READ": [] => "⟨READ:c, e, s⟩ ▷ ⟨c, z:e, s⟩" if "z is the next integer of the input", "Take an integer from the input, and push it.";
+}
+
 impl Instr {
+    /// Its rule where it finds nothing to work on, as with an empty list or a zero, or where an exception is caught.
+    pub(super) fn other_rule(&self) -> Option<&'static Rule> {
+        Some(match self {
+            Instr::Select(Selector::Hd) => HD_NIL,
+            Instr::Select(Selector::Tl) => TL_NIL,
+            Instr::Op(Op::Div) => DIV_ZERO,
+            Instr::Op(Op::Mod) => MOD_ZERO,
+            Instr::Branch { fork: Fork::Match(Family::List), .. } => MATCH_NIL,
+            Instr::Branch { fork: Fork::Match(Family::Maybe), .. } => MAYBE_NOTHING,
+            Instr::Raise => CATCH,
+            _ => return None,
+        })
+    }
+
     pub(super) fn rule(&self) -> Option<&'static Rule> {
         Some(match self {
             Instr::Push(_) => PUSH,
@@ -77,7 +125,10 @@ impl Instr {
             Instr::Fetch(_) => FETCH,
             Instr::Store(_) => STORE,
             Instr::Noop => NOOP,
-            Instr::Branch { .. } => BRANCH,
+            Instr::Branch { fork: Fork::Branch, .. } => BRANCH,
+            Instr::Branch { fork: Fork::Match(Family::List), .. } => MATCH,
+            Instr::Branch { fork: Fork::Match(Family::Maybe), .. } => MAYBE,
+            Instr::Branch { fork: Fork::Try, .. } => TRY,
             Instr::Loop { .. } => LOOP,
             Instr::Swap => SWAP,
             Instr::Unit => UNIT,
@@ -94,6 +145,20 @@ impl Instr {
             Instr::New => NEW,
             Instr::Deref => DEREF,
             Instr::Assign => ASSIGN,
+            Instr::Build(Shape::Pair) => PAIR,
+            Instr::Build(Shape::Nil) => NIL,
+            Instr::Build(Shape::Cons) => CONS,
+            Instr::Build(Shape::Nothing) => NOTHING,
+            Instr::Build(Shape::Just) => JUST,
+            Instr::Select(Selector::Fst) => FST,
+            Instr::Select(Selector::Snd) => SND,
+            Instr::Select(Selector::Hd) => HD,
+            Instr::Select(Selector::Tl) => TL,
+            Instr::Select(Selector::IsEmpty) => ISEMPTY,
+            Instr::EndTry => ENDTRY,
+            Instr::Raise => RAISE,
+            Instr::Print => PRINT,
+            Instr::Read => READ,
             Instr::Punctuation | Instr::End => return None,
         })
     }
@@ -119,6 +184,8 @@ impl Instr {
             Deref,
             Assign,
         ];
-        arithmetic.chain(others).find(|instr| instr.rule().is_some_and(|rule| rule.name == name))
+        let builders = [Shape::Pair, Shape::Nil, Shape::Cons, Shape::Nothing, Shape::Just].map(Build);
+        let coursework = builders.into_iter().chain(Selector::ALL.map(Select)).chain([EndTry, Raise, Print, Read]);
+        arithmetic.chain(others).chain(coursework).find(|instr| instr.rule().is_some_and(|rule| rule.name == name))
     }
 }

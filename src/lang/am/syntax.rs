@@ -9,6 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::data::{Digest, Env, Int, Locations, Name, Op, Slot};
+use crate::lang::compound::{Compound, Family, Selector, Shape};
 use crate::syntax::{Id, Span};
 
 /// The number of a line.
@@ -26,6 +27,7 @@ pub enum Instr {
     Store(Slot),
     Noop,
     Branch {
+        fork: Fork,
         yes: Pc,
         no: Pc,
     },
@@ -53,15 +55,33 @@ pub enum Instr {
     New,
     Deref,
     Assign,
+    /// `PAIR`, `NIL`, `CONS`, `NOTHING` or `JUST`.
+    Build(Shape),
+    Select(Selector),
+    EndTry,
+    Raise,
+    Print,
+    Read,
     /// The `,` or `)` of a `BRANCH`, which control passes over.
     Punctuation,
     /// ε
     End,
 }
 
+/// The instructions that hold two pieces of code, and go on with one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fork {
+    Branch,
+    /// `MATCH` or `MAYBE`.
+    Match(Family),
+    Try,
+}
+
 pub struct Line {
     pub instr: Instr,
     pub after: Pc,
+    /// The `RAISE` that takes its place when it fails, if it can.
+    pub raise: Option<Pc>,
     /// Whether it does the work of one step of the program that it was compiled from.
     pub is_work: bool,
     pub follows_semicolon: bool,
@@ -83,6 +103,7 @@ pub struct Code {
     pub locations: Rc<Locations>,
     pub has_environment: bool,
     pub has_store: bool,
+    pub prints: bool,
     /// Whether what it leaves on the stack is an expression's value.
     pub gives_value: bool,
     /// By the instruction that makes each closure, where the code was compiled.
@@ -126,6 +147,9 @@ pub enum Value {
     /// The `CLOSURE` or `REC` that made it, and the environment then.
     Closure(Pc, Env<Value>),
     Return(Pc, Env<Value>),
+    /// Where an exception goes on, as a return frame says where a call does.
+    Handler(Pc, Env<Value>),
+    Compound(Compound<Value>),
 }
 
 impl Digest for Value {
@@ -135,7 +159,8 @@ impl Digest for Value {
             Value::Int(n) => n.digest(),
             Value::Bool(b) => u64::from(*b),
             Value::Loc(slot) => slot.index() as u64,
-            Value::Unit | Value::Closure(..) | Value::Return(..) => 0,
+            Value::Compound(compound) => compound.digest(),
+            Value::Unit | Value::Closure(..) | Value::Return(..) | Value::Handler(..) => 0,
         }
     }
 }
@@ -148,14 +173,16 @@ impl Code {
 }
 
 impl Instr {
-    /// How many values it takes from the stack, and how many it leaves.
+    /// How many values it takes from the stack, and how many it leaves. A `MATCH` may leave more.
     pub fn arity(&self) -> (usize, usize) {
         use Instr::*;
         match self {
             Push(_) | Bool(_) | Fetch(_) | Unit | Access(_) | Closure { .. } | Loc(_) => (0, 1),
-            Op(_) | And | Apply | Return => (2, 1),
-            Neg | New | Deref => (1, 1),
-            Store(_) | Branch { .. } | Pop | Bind(_) => (1, 0),
+            Read | Branch { fork: Fork::Try, .. } => (0, 1),
+            Build(shape) => (shape.arity(), 1),
+            Op(_) | And | Apply | Return | EndTry => (2, 1),
+            Neg | New | Deref | Select(_) => (1, 1),
+            Store(_) | Branch { .. } | Pop | Bind(_) | Raise | Print => (1, 0),
             Swap => (2, 2),
             TailApply | Assign => (2, 0),
             Noop | Loop { .. } | Unbind | Punctuation | End => (0, 0),

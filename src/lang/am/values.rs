@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Code, Instr, Pc, Value};
 use crate::data::{Birth, Env, Name, Rows};
 use crate::syntax::Id;
-use crate::text::{About, Doc, Identity, Kind, Phrase, doc};
+use crate::text::{About, Doc, Identity, Kind, Level, Phrase, doc};
 
 /// Gives those of a function of the source, if they are known.
 pub type FreeVariables = dyn Fn(Id) -> Option<Vec<Name>>;
@@ -19,7 +19,20 @@ pub(super) struct Printer {
 
 impl Printer {
     pub fn value(&self, value: &Value) -> Doc {
-        match value {
+        self.phrase(value).doc()
+    }
+
+    /// Where `:` stands between values.
+    pub fn operand(&self, value: &Value) -> Doc {
+        if let Value::Compound(_) = value { self.phrase(value).inside(Level::Atom) } else { self.value(value) }
+    }
+
+    fn phrase(&self, value: &Value) -> Phrase {
+        Phrase::atom(match value {
+            Value::Compound(compound) => {
+                let printer = self.clone();
+                return compound.phrase(move |part| printer.phrase(part));
+            }
             Value::Int(z) => z.into(),
             Value::Bool(t) => Doc::constant(if *t { "tt" } else { "ff" }),
             Value::Unit => Doc::constant("skip"),
@@ -34,18 +47,23 @@ impl Printer {
                 let kind = if self.leader.is_some() { Kind::Counterpart(called) } else { Kind::Closure(called) };
                 Phrase::thing(kind, subject, |(printer, pc, env)| printer.closure(*pc, env), about).doc()
             }
-            Value::Return(pc, env) => {
+            Value::Return(pc, env) | Value::Handler(pc, env) => {
+                let name = if let Value::Return(..) = value { "return" } else { "handler" };
                 let (printer, pc, env) = (self.clone(), *pc, env.clone());
-                Doc::lazy(move || suspension("return", [printer.code.inner(pc, None), printer.environment(&env)]))
+                Doc::lazy(move || suspension(name, [printer.code.inner(pc, None), printer.environment(&env)]))
             }
-        }
+        })
     }
 
     /// A value as the program that was compiled would show it.
-    pub fn result(&self, value: &Value) -> Doc {
+    pub fn result(&self, value: &Value) -> Phrase {
+        let printer = self.clone();
         match value {
-            Value::Bool(b) if self.code.gives_value => Phrase::boolean(*b).doc(),
-            _ => self.value(value),
+            _ if !self.code.gives_value => self.phrase(value),
+            Value::Int(n) => Phrase::integer(n),
+            Value::Bool(b) => Phrase::boolean(*b),
+            Value::Compound(compound) => compound.phrase(move |part| printer.result(part)),
+            _ => self.phrase(value),
         }
     }
 
@@ -75,7 +93,7 @@ impl Printer {
         Some(doc![
             self.value(&Value::Closure(made, captured.clone())),
             " ",
-            self.value(argument).bracketed_if(is_negative)
+            self.operand(argument).bracketed_if(is_negative)
         ])
     }
 

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::machine::{Am, Halt};
-use super::syntax::{Instr, Value};
+use super::syntax::{Fork, Instr, Value};
 use super::values::Printer;
 use crate::data::{Rows, Slot};
+use crate::lang::compound::{Selector, Shape};
 use crate::semantics::{
     Companion, Configuration, Derivation, DerivationTree, Effect, Ending, Instance, Letters, Listing, Row, RowKind,
     Transition, View,
@@ -18,14 +19,14 @@ impl Am {
     }
 
     pub(super) fn describe(&self) -> Configuration {
-        Configuration {
-            whole: self.whole(Mark::None, (0, Mark::None)),
+        let configuration = Configuration {
             term: Some(self.code.sequence(self.state.pc, None, Mark::None)),
             store: Some(self.results()),
             stack: Some(self.stack()),
             environment: self.code.has_environment.then(|| self.printer().environment(&self.state.env).doc()),
-            companion: None,
-        }
+            ..Configuration::of_term(self.whole(Mark::None, (0, Mark::None)))
+        };
+        configuration.with_channels(&self.state.channels, self.code.prints)
     }
 
     pub(super) fn as_companion(&self) -> Companion {
@@ -35,8 +36,9 @@ impl Am {
 
     pub(super) fn show(&self) -> View {
         let (line, mut next) = (self.line(), self.clone());
-        let (pops, pushes) = line.instr.arity();
         let (runs, has_code) = (next.execute().is_ok(), line.instr.rule().is_some());
+        let (pops, _) = line.instr.arity();
+        let pushes = (next.state.stack.len() + pops).saturating_sub(self.state.stack.len());
         let before = self.whole(if runs { Mark::Focus } else { Mark::Error }, (pops, Mark::Read));
         let unmarked = self.whole(Mark::Anchor, (0, Mark::None));
         let jumps = matches!(line.instr, Instr::Loop { .. } | Instr::Branch { .. } | Instr::TailApply);
@@ -67,6 +69,8 @@ impl Am {
         let store = self.with_aliases(Listing::store(self.cells(), reads, writes));
         let mut listings: Vec<_> =
             (self.code.has_store || self.code.locations.any()).then_some(store).into_iter().collect();
+        let is_printing = matches!(line.instr, Instr::Print);
+        listings.extend(self.code.prints.then(|| Listing::output(&self.state.channels, is_printing)));
         listings.extend(self.environment_listing(&printer));
         listings.extend([Listing { effect, ..stack }, self.code_listing()]);
         let transition = Some(Transition { before, unmarked, arrow: "▷", after, note: None });
@@ -77,7 +81,7 @@ impl Am {
     pub(super) fn ending(&self, halt: &Halt) -> Box<Ending> {
         let instr = &self.line().instr;
         let (Some(rule), head) = (instr.rule(), self.code.head(self.state.pc)) else {
-            let value = self.printer().result(self.state.stack.peek(0).unwrap_or(&Value::Unit));
+            let value = self.printer().result(self.state.stack.peek(0).unwrap_or(&Value::Unit)).doc();
             return Ending::done(self.code.gives_value.then_some(value));
         };
         let has = match self.stack() {
@@ -87,18 +91,23 @@ impl Am {
         let wants = match instr {
             Instr::Op(op) => op.operands(),
             Instr::And => "two truth values",
+            Instr::Branch { fork: Fork::Match(family), .. } => family.described(),
             Instr::Neg | Instr::Branch { .. } => "a truth value",
-            Instr::Swap => "two values",
+            Instr::Select(selector) => selector.operand(),
+            Instr::Swap | Instr::Build(Shape::Pair | Shape::Cons) => "two values",
+            Instr::EndTry => "a value over a handler",
             Instr::Pop => "skip",
             Instr::Apply | Instr::TailApply => "an argument over a function",
             Instr::Return => "a value over a return frame",
             Instr::Deref => "a location",
             Instr::Assign => "a value over a location",
-            Instr::Store(_) => "an integer",
+            Instr::Store(_) | Instr::Print => "an integer",
             _ => "a value",
         };
         let why = match halt {
             Halt::Arithmetic(error) => return Ending::arithmetic(*error, rule, &head),
+            Halt::NoInput => return Ending::out_of_input(rule, &head),
+            Halt::Uncaught => return Ending::uncaught(&format!("`{}`", self.code.head(self.line().row))),
             Halt::NoCell(slot) => format!("the store has no location {}", self.code.location(*slot)),
             Halt::NotAnInteger(slot) => format!("{} takes only an integer, but {has}", self.code.location(*slot)),
             Halt::Unbound => "the environment has no such binding".into(),
@@ -115,12 +124,12 @@ impl Am {
     /// The store as the program that was compiled would show it.
     fn results(&self) -> Rows<(String, Doc)> {
         let printer = self.printer();
-        self.state.store.rows(move |value| printer.result(value))
+        self.state.store.rows(move |value| printer.result(value).doc())
     }
 
     fn stack(&self) -> Rows<Doc> {
         let printer = self.printer();
-        self.state.stack.rows().reversed().map(move |_, value| printer.value(&value))
+        self.state.stack.rows().reversed().map(move |_, value| printer.operand(&value))
     }
 
     fn cells_touched(&self) -> (Option<Slot>, Option<Slot>) {
@@ -150,8 +159,12 @@ impl Am {
             Instr::Neg => ("", "t"),
             Instr::Fetch(_) | Instr::Access(_) => ("x", ""),
             Instr::Store(_) => ("x", "z"),
-            Instr::Branch { .. } => ("c₁ c₂", "t"),
-            Instr::Loop { .. } => ("c₁ c₂", ""),
+            Instr::Branch { fork: Fork::Branch, .. } => ("c₁ c₂", "t"),
+            Instr::Branch { .. } | Instr::Loop { .. } => ("c₁ c₂", ""),
+            Instr::Build(Shape::Pair | Shape::Cons) => ("", "v₂ v₁"),
+            Instr::Build(Shape::Just) | Instr::EndTry | Instr::Select(Selector::IsEmpty) => ("", "v"),
+            Instr::Raise if !matches!(self.state.stack.peek(0), Some(Value::Handler(..))) => ("", "v"),
+            Instr::Print => ("", "z"),
             Instr::Swap => ("", "v₁ v₂"),
             Instr::Bind(_) => ("x", "v"),
             Instr::Closure { function: None, .. } => ("x c′", ""),
@@ -172,7 +185,8 @@ impl Am {
                 letters.set_each("c′ x", self.code.operands(*made).into_iter().rev());
                 letters.set("ρ′", printer.environment(captured));
             }
-            (Instr::Return, Some(Value::Return(pc, env))) => {
+            (Instr::Return, Some(Value::Return(pc, env)))
+            | (Instr::Raise | Instr::EndTry, Some(Value::Handler(pc, env))) => {
                 letters.set_each("c′ ρ′", [self.code.inner(*pc, None), printer.environment(env)]);
             }
             (Instr::Unbind, _) => {
@@ -182,10 +196,15 @@ impl Am {
                 );
                 rho = rho.older();
             }
-            (Instr::Branch { yes, no }, Some(Value::Bool(t))) => {
+            (Instr::Branch { yes, no, .. }, Some(Value::Bool(t))) => {
                 letters.set("cᵢ", self.code.inner(if *t { *yes } else { *no }, Some(self.line().after)));
             }
-            (Instr::New, _) => letters.set("l", Phrase::atom(result)),
+            (Instr::New | Instr::Read | Instr::Select(Selector::IsEmpty), _) => {
+                ["l", "z", "t"].into_iter().for_each(|letter| letters.set(letter, Phrase::atom(result.clone())));
+            }
+            (Instr::Select(_) | Instr::Branch { .. }, Some(Value::Compound(compound))) => {
+                letters.set_each("v₁ v₂", compound.parts().iter().map(|part| Phrase::atom(printer.operand(part))));
+            }
             (Instr::Access(x), _) => working = Some(doc!["ρ(", *x, ") = ", result]),
             (Instr::Fetch(slot), _) | (Instr::Deref, Some(Value::Loc(slot))) => {
                 working = Some(doc!["s ", self.code.location(*slot), " = ", result]);
@@ -193,7 +212,12 @@ impl Am {
             _ => {}
         }
         letters.set("ρ", printer.environment(rho));
-        let mut instance = instr.rule()?.with(letters);
+        let finds_nothing = match self.state.stack.peek(0) {
+            Some(Value::Compound(compound)) if !matches!(instr, Instr::Raise) => compound.parts().is_empty(),
+            Some(Value::Handler(..)) => true,
+            _ => self.line().raise == Some(next.state.pc),
+        };
+        let mut instance = instr.other_rule().filter(|_| finds_nothing).or(instr.rule())?.with(letters);
         instance.workings.extend(working);
         let tied = move |depth, row: Row| match taken.get(depth) {
             Some(value) if row.kind == RowKind::Item => Row { doc: Phrase::doc(value), ..row },

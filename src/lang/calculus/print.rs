@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Dialect, Expr, Terms};
 use crate::data::{Env, Name, Op};
 use crate::syntax::Id;
-use crate::text::{About, Binders, Doc, Identity, Kind, Level, Notation, Phrase, doc};
+use crate::text::{About, Binders, Bodies, Doc, Identity, Kind, Level, Notation, Phrase, doc};
 
 pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
     let kind = match terms.tree[id] {
@@ -64,7 +64,7 @@ pub fn form(terms: &Terms, id: Id, parts: Vec<Phrase>) -> Phrase {
         (Expr::Var(_), _) => next(),
         (Expr::Op(op, ..), _) => Phrase::operator(*op, symbol(*op), next(), next()),
         (Expr::Not(_), _) => Phrase::prefix(Level::Not, Doc::leading("not"), next(), Level::Not),
-        (Expr::If(..), _) => Phrase::conditional([next(), next(), next()], Level::Sequence),
+        (Expr::If(..), _) => Phrase::conditional([next(), next(), next()], Level::Sequence, Bodies::default()),
         (Expr::App(..), _) => Phrase::application(next(), next()),
         (Expr::Fn(..), Dialect::Lambda) => {
             Phrase::reaching(doc![Doc::keyword("λ"), next().doc(), ".", Doc::Break(2)], next())

@@ -19,7 +19,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
     let cst = GRAMMAR.parse(source).or_else(|error| {
         let settled =
             Some(angles::settled(source.text())).filter(|text| error.kind == Kind::Syntax && **text != **source.text());
-        settled.and_then(|settled| GRAMMAR.parse_as(source, &settled)).ok_or(error)
+        settled.and_then(|settled| GRAMMAR.parse_as(source, &settled).ok()).ok_or(error)
     })?;
     let mut fun = Fun {
         source: source.clone(),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy, Substitution, Term, at_letrec};
 use crate::data::{Env, Op, Rows};
 use crate::syntax::Id;
-use crate::text::{About, Binders, Class, Doc, Kind, Level, Notation, Phrase, doc};
+use crate::text::{About, Binders, Bodies, Class, Doc, Kind, Level, Notation, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Printer {
@@ -151,7 +151,7 @@ impl Printer {
             }
             Expr::Not(_) => Phrase::prefix(Level::Not, "¬".into(), next(), Level::Not),
             Expr::Op(op, ..) => Phrase::operator(*op, symbol(*op), next(), next()),
-            Expr::If(..) => Phrase::conditional([next(), next(), next()], Level::Sequence),
+            Expr::If(..) => Phrase::conditional([next(), next(), next()], Level::Sequence, Bodies::default()),
             Expr::App(..) => Phrase::application(next(), next()),
             Expr::Tuple(all) => angled(commas(parts), all.len()),
             Expr::Project(_, k) => {

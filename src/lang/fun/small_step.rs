@@ -194,6 +194,10 @@ impl Machine for SmallStep {
     }
 
     fn term_type(&self) -> Option<Doc> {
-        crate::lang::type_as_printed(&super::LANGUAGE, &self.configuration(Notation::default()).whole)
+        crate::lang::type_as_printed(
+            &super::LANGUAGE,
+            &Default::default(),
+            &self.configuration(Notation::default()).whole,
+        )
     }
 }

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::syntax::{Expr, L2, Value};
 use crate::data::{Env, Name, Op, deep};
-use crate::lang::am::{self, Am, Builder, Code, Instr};
+use crate::lang::am::{self, Am, Builder, Code, Fork, Instr};
+use crate::lang::compound::Compound;
 use crate::syntax::{Id, Span, Tree};
 
 /// What becomes of an expression's value.
@@ -23,13 +24,20 @@ pub fn code(program: &L2) -> Rc<Code> {
 
 pub fn machine(program: &L2) -> Am {
     let (code, store) = compile(program);
-    Am::new(code, store)
+    Am::new(code, store, &program.settings.input)
 }
 
 fn compile(program: &L2) -> (Rc<Code>, crate::data::Store<am::Value>) {
     let (tree, mut code) = (&program.tree, Builder::default());
     expr(tree, &mut code, program.root, if is_command(tree, program.root) { Use::Dropped } else { Use::Kept });
-    let store = program.store.map(|value| match value {
+    let store = program.store.map(|value| stored(tree, &mut code, value));
+    code.call_functions(|function| program.function_names.get(&function).copied());
+    (Rc::new(code.finish(program.store.locations().clone(), true)), store)
+}
+
+/// The code of a function in the store goes after the program's.
+fn stored(tree: &Tree<Expr>, code: &mut Builder, value: &Value) -> am::Value {
+    match value {
         Value::Int(n) => am::Value::Int(n.clone()),
         Value::Bool(b) => am::Value::Bool(*b),
         Value::Skip => am::Value::Unit,
@@ -37,18 +45,20 @@ fn compile(program: &L2) -> (Rc<Code>, crate::data::Store<am::Value>) {
         Value::Fn(id, _) => {
             code.emit(Instr::End, tree.span(*id));
             let start = code.next_line();
-            expr(tree, &mut code, *id, Use::Kept);
+            expr(tree, code, *id, Use::Kept);
             am::Value::Closure(start, Env::new())
         }
-    });
-    code.call_functions(|function| program.function_names.get(&function).copied());
-    (Rc::new(code.finish(program.store.locations().clone(), true)), store)
+        Value::Compound(compound) => {
+            let parts = compound.parts().iter().map(|part| deep(|| stored(tree, code, part)));
+            am::Value::Compound(Compound::new(compound.shape(), parts))
+        }
+    }
 }
 
 /// Whether its value can only be skip.
 fn is_command(tree: &Tree<Expr>, id: Id) -> bool {
     deep(|| match tree[id] {
-        Expr::Skip | Expr::Assign(..) | Expr::While(..) => true,
+        Expr::Skip | Expr::Assign(..) | Expr::While(..) | Expr::For(_) | Expr::Print(_) => true,
         Expr::Seq(_, last) | Expr::Let(_, _, _, last) | Expr::LetRec { body: last, .. } => is_command(tree, last),
         Expr::If(_, e2, e3) => is_command(tree, e2) && is_command(tree, e3),
         _ => false,
@@ -121,7 +131,7 @@ fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
         }
         Expr::If(e1, e2, e3) => {
             expr(tree, code, *e1, Use::Kept);
-            return code.branch(at, |code, nth| expr(tree, code, [*e2, *e3][nth], usage));
+            return code.fork(Fork::Branch, at, |code, nth| expr(tree, code, [*e2, *e3][nth], usage));
         }
         Expr::Seq(e1, e2) => {
             expr(tree, code, *e1, Use::Dropped);
@@ -136,7 +146,60 @@ fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
             closure(code, Some(*name), *function);
             return scope(code, *name, *function, *body);
         }
+        Expr::Build(shape, parts) => {
+            parts.iter().for_each(|part| expr(tree, code, *part, Use::Kept));
+            code.emit(Instr::Build(*shape), at)
+        }
+        Expr::Select(selector, e) => work(code, &[e], Instr::Select(*selector)),
+        Expr::Match { family, subject, empty, names, full } => {
+            expr(tree, code, *subject, Use::Kept);
+            let head = Span::new(at.start(), tree.outer_span(*subject).end());
+            return code.fork(Fork::Match(*family), head, |code, nth| {
+                let (names, arm) = [(&[][..], *empty), (names, *full)][nth];
+                names.iter().for_each(|name| _ = code.emit(Instr::Bind(*name), head));
+                expr(tree, code, arm, usage);
+                names.iter().filter(|_| usage != Use::Returned).for_each(|_| _ = code.emit(Instr::Unbind, at));
+            });
+        }
+        Expr::Pipe(e1, e2) => {
+            expr(tree, code, *e1, Use::Kept);
+            code.semicolon();
+            expr(tree, code, *e2, Use::Kept);
+            let applied = tree.span(tree.unfolding(id));
+            code.emit(Instr::Swap, applied);
+            if usage == Use::Returned {
+                code.work(Instr::TailApply, applied);
+                return;
+            }
+            code.work(Instr::Apply, applied)
+        }
+        Expr::Raise => {
+            code.emit(Instr::Raise, at);
+            return;
+        }
+        Expr::Try(e1, e2) => {
+            return code.fork(Fork::Try, at, |code, nth| match nth {
+                0 => {
+                    work(code, &[e1], Instr::EndTry);
+                    after_value(code, usage, at);
+                }
+                _ => expr(tree, code, *e2, usage),
+            });
+        }
+        Expr::For(_) => {
+            code.work(Instr::Noop, tree.span(tree.unfolding(id)));
+            return expr(tree, code, tree.unfolding(id), usage);
+        }
+        Expr::Print(e) => {
+            work(code, &[e], Instr::Print);
+            return after_command(code, usage, at);
+        }
+        Expr::Read => work(code, &[], Instr::Read),
     };
+    after_value(code, usage, at);
+}
+
+fn after_value(code: &mut Builder, usage: Use, at: Span) {
     match usage {
         Use::Kept => {}
         Use::Dropped => _ = code.emit(Instr::Pop, at),

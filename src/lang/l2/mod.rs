@@ -1,22 +1,21 @@
 //! L2, which includes L1: integers, a store, functions and references, with small steps and types.
 
+mod ast;
 mod compile;
-mod mismatch;
+mod natural;
 mod parse;
 mod print;
-mod rules;
 mod small_step;
 mod syntax;
 mod typing;
-mod typing_rules;
-mod view;
 
 use std::rc::Rc;
 
-use self::small_step::SmallStep;
+use self::parse::Blanks;
+use self::small_step::{SmallStep, rules};
 use self::syntax::L2;
 use super::am::{self, InStep};
-use crate::semantics::{Assembly, Detail, Language, Machine, Program, Semantics, Settings, Style, Typing};
+use crate::semantics::{Assembly, Detail, Edition, Language, Machine, Program, Semantics, Settings, Style, Typing};
 use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
 use crate::text::Doc;
 
@@ -29,7 +28,15 @@ pub static LANGUAGE: Language = Language {
             name: "small-step",
             summary: "reductions, with the abstract machine in step",
             style: Style::Sequence("→"),
-            sheets: &[rules::STEPS, rules::OPERATORS, rules::MORE_OPERATORS, rules::MORE_STEPS],
+            sheets: &[
+                rules::STEPS,
+                rules::OPERATORS,
+                rules::MORE_OPERATORS,
+                rules::MORE_STEPS,
+                rules::DATA,
+                rules::CONTROL,
+                rules::UNTYPED,
+            ],
             partner: Some("am"),
             ..am::SEMANTICS
         },
@@ -39,41 +46,61 @@ pub static LANGUAGE: Language = Language {
             summary: "the typing derivation, as it grows",
             style: Style::Typing,
             sheets: &[
-                typing_rules::TYPES,
-                typing_rules::OPERATORS,
-                typing_rules::MORE_OPERATORS,
-                typing_rules::MORE_TYPES,
+                typing::rules::TYPES,
+                typing::rules::OPERATORS,
+                typing::rules::MORE_OPERATORS,
+                typing::rules::MORE_TYPES,
+                typing::rules::COURSEWORK,
+                typing::rules::INFERRED,
             ],
             clock: None,
             partner: Some("small-step"),
+        },
+        Semantics {
+            name: "natural",
+            summary: "big steps, with environments and closures",
+            style: Style::Derivation,
+            sheets: &[
+                natural::rules::CORE,
+                natural::rules::OPERATORS,
+                natural::rules::MORE_OPERATORS,
+                natural::rules::COURSEWORK,
+            ],
+            partner: Some("small-step"),
+            ..am::SEMANTICS
         },
     ],
     derives: "types",
     typing: Typing::Refuses,
     total_state: false,
-    load: |source, settings| Ok(Box::new(Rc::new(parse::parse(source, settings)?))),
+    load: |source, settings| Ok(Box::new(load(source, settings)?)),
 };
+
+/// A parameter `_` is `unit`, as in the notes, unless the program needs it to be inferred.
+fn load(source: &Rc<Source>, settings: &Settings) -> Parsed<Rc<L2>> {
+    let read =
+        |blanks| parse::parse(source, settings, blanks).map(|(program, has_blanks)| (Rc::new(program), has_blanks));
+    let (plain, has_blanks) = read(Blanks::Unit)?;
+    if !has_blanks || typing::check(&plain).is_ok() {
+        return Ok(plain);
+    }
+    let (inferred, _) = read(Blanks::Inferred)?;
+    Ok(if plain.edition != Edition::Notes || typing::check(&inferred).is_ok() { inferred } else { plain })
+}
 
 static GRAMMAR: Grammar = Grammar {
     title: "L2",
     parser: tree_sitter_l2::L2,
     lacks: &[
-        (&["try", "raise", "catch", "throw", "handle"], "exceptions; return a value that stands for failure"),
+        (&["catch", "throw", "handle"], "such word; write `raise`, and `try e1 with e2`"),
         (&["proc", "procedure", "call", "return"], "procedures; use a function, `fn x:int => …`"),
         (&["par", "spawn", "fork"], "parallel composition; join the parts with `;`"),
-        (&["for", "repeat", "until"], "loop but `while`; write it as `while … do …`"),
-        (
-            &["print", "read", "write", "input"],
-            "input or output; the value and the store are the result, and --set gives inputs",
-        ),
-        (&[",", "fst", "snd"], "pairs; bind the two parts with `let`"),
-        (
-            &["nil", "::", "hd", "tl", "match", "case", "["],
-            "lists or pattern matching; use `if`, and recursion on integers",
-        ),
+        (&["repeat", "until"], "such loop; write it with `while … do …`"),
+        (&["write", "input"], "such word; write `print e`, and `read ()`"),
+        (&["case"], "`case`; write `match e with nil => e1 | x :: y => e2`"),
         (&["λ", "\\"], "λ; write a function as `fn x:int => …`"),
         (&["letrec"], "`letrec`; write `let rec`, as two words"),
-        (&["\"", "string"], "strings; its values are integers, booleans, skip, functions and references"),
+        (&["\"", "string"], "strings; use integers, or a list of them"),
     ],
 };
 
@@ -81,6 +108,7 @@ impl Program for Rc<L2> {
     fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
         Ok(match (semantics, detail) {
             ("types", _) => Box::new(typing::derivation(self, detail)?),
+            ("natural", _) => Box::new(natural::start(self, detail)),
             ("am", _) => Box::new(compile::machine(self)),
             (_, Detail::Result) => Box::new(SmallStep::new(self)),
             (_, Detail::Full) => Box::new(InStep::new(SmallStep::new(self), compile::machine(self))),
@@ -101,7 +129,15 @@ impl Program for Rc<L2> {
 
     fn normal_form(&self, ty: &str) -> Option<Doc> {
         let identity = Rc::new(Source::new("", &format!("fn x:{ty} => x")));
-        Some(Rc::new(parse::parse(&identity, &Settings::default()).ok()?).ast())
+        Some(load(&identity, &Settings::default()).ok()?.ast())
+    }
+
+    fn edition(&self) -> Edition {
+        self.edition
+    }
+
+    fn stand_in(&self) -> Option<Rc<str>> {
+        Some(self.stand_in.clone())
     }
 
     fn is_configuration(&self) -> bool {
@@ -109,7 +145,7 @@ impl Program for Rc<L2> {
     }
 
     fn ast(&self) -> Doc {
-        print::ast(self, self.root)
+        ast::ast(self, self.root)
     }
 
     fn compile(&self) -> Option<Assembly> {

@@ -1,11 +1,15 @@
 //! Terms in the notes' notation. This is where substitutions are carried out.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::parse::may_be_keyword;
 use super::syntax::{Expr, L2, Substitution, Value};
 use crate::data::{Env, Locations, Name, Rows, Slot, Store};
+use crate::lang::compound::{Family, applied};
+use crate::semantics::Edition;
 use crate::syntax::Id;
-use crate::text::{About, Binders, Class, Doc, Kind, Level, Notation, Phrase, doc};
+use crate::text::{About, Binders, Class, Doc, Follows, Kind, Level, Notation, Phrase, doc};
 use crate::types::{self, Dialect, Namer, Type};
 
 #[derive(Clone)]
@@ -17,8 +21,11 @@ pub struct Printer {
 impl Printer {
     pub fn new(program: &Rc<L2>, notation: Notation) -> Printer {
         let known = program.clone();
-        let may_be_free =
-            move |name| known.free_names.contains(&name) || (known.has_store && Locations::number(name).is_some());
+        let may_be_free = move |name: Name| {
+            known.free_names.contains(&name)
+                || (known.has_store && Locations::number(name).is_some())
+                || (known.edition != Edition::Notes && may_be_keyword(name.as_str()))
+        };
         Printer {
             program: program.clone(),
             binders: Binders::new(notation, program.source.text().clone(), may_be_free),
@@ -28,10 +35,15 @@ impl Printer {
     pub fn term(&self, id: Id, env: &Substitution) -> Phrase {
         let (tree, subject) = (&self.program.tree, (self.clone(), id, env.clone()));
         let kind = match tree[id] {
-            Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) => return self.written(id, env),
+            Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) | Expr::Raise | Expr::Read => {
+                return self.written(id, env);
+            }
+            Expr::Build(_, ref parts) if parts.is_empty() => return self.written(id, env),
+            // A name for each tail of a list would say less than the list does.
+            Expr::Build(..) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
             _ if tree.is_derived(id) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
             Expr::Fn(..) => Kind::Function(self.program.function_names.get(&id).copied()),
-            Expr::While(..) => Kind::Loop,
+            Expr::While(..) | Expr::For(_) => Kind::Loop,
             _ => Kind::Expression,
         };
         Phrase::thing(
@@ -67,6 +79,10 @@ impl Printer {
             Value::Skip => Phrase::atom(Doc::constant("skip")),
             Value::Loc(slot) => Phrase::atom(self.location(*slot)),
             Value::Fn(id, env) => self.outside().term(*id, env),
+            Value::Compound(compound) => {
+                let printer = self.clone();
+                compound.phrase(move |part| printer.value(part))
+            }
         }
     }
 
@@ -80,15 +96,11 @@ impl Printer {
     }
 
     fn written(&self, id: Id, env: &Substitution) -> Phrase {
-        self.form(id, env, [None, None])
+        self.assemble(id, self.parts(id, env, [None, None]))
     }
 
-    /// The construct at `id`, with what its first two operands have become, if they have been evaluated.
-    pub fn form(&self, id: Id, env: &Substitution, operands: [Option<Phrase>; 2]) -> Phrase {
-        self.assemble(id, self.parts(id, env, operands))
-    }
-
-    /// What a construct is made of, in the order in which it is written: variables, types and subterms.
+    /// What a construct is made of, in the order in which it is written: variables, types and subterms. Its first
+    /// two operands are given as what they have become, if they have been evaluated.
     pub fn parts(&self, id: Id, env: &Substitution, [first, second]: [Option<Phrase>; 2]) -> Vec<Phrase> {
         let first = |id: &Id| first.unwrap_or_else(|| self.term(*id, env));
         let second = |id: &Id| second.unwrap_or_else(|| self.term(*id, env));
@@ -102,22 +114,33 @@ impl Printer {
                 (None, Some(value)) => self.value(value),
                 (None, None) => Phrase::atom(Doc::Word(x.as_str(), Class::Free)),
             }],
-            Expr::Not(e) | Expr::Deref(e) | Expr::New(e) => vec![first(e)],
+            Expr::Raise | Expr::Read => Vec::new(),
+            Expr::Not(e) | Expr::Deref(e) | Expr::New(e) | Expr::Select(_, e) | Expr::Print(e) => vec![first(e)],
+            Expr::Build(_, parts) => parts.first().map(first).into_iter().chain(parts.get(1).map(second)).collect(),
+            Expr::For(parts) => parts.iter().map(|part| self.term(*part, env)).collect(),
+            Expr::Match { subject, empty, names, full, .. } => {
+                let (mut parts, mut inner) = (vec![first(subject), self.term(*empty, env)], self.clone());
+                for name in names {
+                    let printed;
+                    (printed, inner) = inner.under(*name, &[*full], env);
+                    parts.push(printed.into());
+                }
+                [parts, vec![inner.term(*full, env)]].concat()
+            }
             Expr::Op(_, e1, e2)
             | Expr::Seq(e1, e2)
             | Expr::While(e1, e2)
             | Expr::Assign(e1, e2)
+            | Expr::Pipe(e1, e2)
+            | Expr::Try(e1, e2)
             | Expr::App(e1, e2) => {
                 vec![first(e1), second(e2)]
             }
             Expr::If(e1, e2, e3) => vec![first(e1), self.term(*e2, env), self.term(*e3, env)],
             Expr::Fn(x, ty, e) => {
                 let (x, inner) = self.under(*x, &[*e], env);
-                vec![
-                    x.into(),
-                    type_phrase(ty),
-                    inner.term(*e, env).body_of_function(matches!(self.program.tree[*e], Expr::Fn(..))),
-                ]
+                let body = inner.term(*e, env).body_of_function(matches!(self.program.tree[*e], Expr::Fn(..)));
+                [x.into()].into_iter().chain(ty.iter().map(type_phrase)).chain([body]).collect()
             }
             Expr::Let(x, ty, e1, e2) => {
                 let (x, inner) = self.under(*x, &[*e2], env);
@@ -130,7 +153,7 @@ impl Printer {
             Expr::LetRec { name, ty, function, body, .. } => {
                 let (f, inner) = self.under(*name, &[*function, *body], env);
                 [
-                    vec![f.into(), type_phrase(ty)],
+                    [f.into()].into_iter().chain(ty.iter().map(type_phrase)).collect(),
                     inner.parts(*function, env, [None, None]),
                     vec![inner.term(*body, env)],
                 ]
@@ -141,31 +164,59 @@ impl Printer {
 
     /// The construct at `id`, made of its [`Printer::parts`].
     pub fn assemble(&self, id: Id, parts: Vec<Phrase>) -> Phrase {
-        let mut parts = parts.into_iter();
-        let mut next = || parts.next().expect("each part of the construct is given");
-        let function = |x: Phrase, ty: Phrase, e| {
-            Phrase::reaching(doc![Doc::leading("fn"), x.doc(), ":", ty.doc(), " ⇒", Doc::Break(2)], e)
+        let (tree, bodies) = (&self.program.tree, self.program.settings.course.bodies);
+        if let Expr::Build(shape, _) = tree[id] {
+            return shape.phrase(parts);
+        }
+        let parts = RefCell::new(parts.into_iter());
+        let next = || parts.borrow_mut().next().expect("each part of the construct is given");
+        let binder =
+            |ty: &Option<Type>| doc![next().doc(), ty.as_ref().map_or(Doc::EMPTY, |_| doc![":", next().doc()])];
+        let function = |id: Id| {
+            let ty = if let Expr::Fn(_, ty, _) = &tree[id] { ty } else { &None };
+            Phrase::reaching(doc![Doc::leading("fn"), binder(ty), " ⇒", Doc::Break(2)], next())
         };
-        match &self.program.tree[id] {
-            Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) => next(),
+        match &tree[id] {
+            Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) | Expr::Build(..) => next(),
             Expr::Op(op, ..) => Phrase::operator(*op, op.symbol(), next(), next()),
             Expr::Not(_) => Phrase::prefix(Level::Not, "¬".into(), next(), Level::Not),
-            Expr::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign),
+            Expr::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign, bodies),
             Expr::Seq(..) => Phrase::sequence(next(), next()),
-            Expr::While(..) => Phrase::repetition(next(), next()),
-            Expr::Assign(..) => Phrase::infix(Level::Assign, ":=".into(), [next(), next()], [Level::Or, Level::Assign]),
-            Expr::Deref(_) => Phrase::prefix(Level::Atom, "!".into(), next(), Level::Atom),
-            Expr::New(_) => Phrase::prefix(Level::Apply, Doc::leading("new"), next(), Level::Atom),
-            Expr::App(..) => Phrase::application(next(), next()),
-            Expr::Fn(..) => function(next(), next(), next()),
-            Expr::Let(_, ty, ..) => {
-                let (x, ty) = (next().doc(), ty.as_ref().map_or(Doc::EMPTY, |_| doc![":", next().doc()]));
-                Phrase::closed_let(doc![Doc::leading("let"), x, ty, " = ", next().doc()], &next())
+            Expr::While(..) => Phrase::repetition(next(), next(), bodies),
+            Expr::Assign(..) => {
+                Phrase::infix(Level::Assign, ":=".into(), [next(), next()], [Level::Pipe, Level::Assign])
             }
-            Expr::LetRec { .. } => {
-                let (f, ty, function) = (next().doc(), next().doc(), function(next(), next(), next()));
+            Expr::Deref(_) => Phrase::prefix(Level::Atom, "!".into(), next(), Level::Atom),
+            Expr::New(_) => applied("new", next()),
+            Expr::App(..) => Phrase::application(next(), next()),
+            Expr::Fn(..) => function(id),
+            Expr::Let(_, ty, ..) => {
+                Phrase::closed_let(doc![Doc::leading("let"), binder(ty), " = ", next().doc()], &next())
+            }
+            Expr::LetRec { ty, function: defined, .. } => {
+                let (f, function) = (binder(ty), function(*defined));
                 let function = Phrase::lazy(move || function.clone());
-                Phrase::closed_let(doc![Doc::leading("let rec"), f, ":", ty, " = (", function.doc(), ")"], &next())
+                Phrase::closed_let(doc![Doc::leading("let rec"), f, " = (", function.doc(), ")"], &next())
+            }
+            Expr::Select(selector, _) => applied(selector.word(), next()),
+            Expr::Print(_) => applied("print", next()),
+            Expr::Read => applied("read", Phrase::atom("()".into())),
+            Expr::Raise => raise(),
+            Expr::Pipe(..) => Phrase::infix(Level::Pipe, "|>".into(), [next(), next()], [Level::Pipe, Level::Or]),
+            Expr::Try(..) => {
+                closed_by_end(doc![Doc::leading("try"), next().doc(), Doc::Break(0), Doc::leading("with")], next())
+            }
+            Expr::Match { family, .. } => {
+                let [empty, full] = family.shapes();
+                let (subject, first) = (next().doc(), doc![empty.phrase(Vec::new()).doc(), " ⇒ ", next().doc()]);
+                let names = if *family == Family::List { vec![next(), next()] } else { vec![next()] };
+                let head = doc![Doc::leading("match"), subject, " ", Doc::keyword("with"), Doc::Break(4), first];
+                closed_by_end(doc![head, Doc::Break(2), "| ", full.phrase(names).doc(), " ⇒ "], next())
+            }
+            Expr::For(_) => {
+                let follows = [Follows::Semicolon, Follows::Semicolon, Follows::Nothing];
+                let header = Doc::joined(follows.map(|follows| next().last(Level::Assign, follows)), &"; ".into());
+                Phrase::looping(Phrase::atom(doc![Doc::leading("for"), "(", header, ")"]), next(), bodies)
             }
         }
     }
@@ -178,43 +229,16 @@ impl Printer {
     }
 }
 
+pub fn raise() -> Phrase {
+    Phrase::atom(Doc::keyword("raise"))
+}
+
+/// A form that reaches as far right as it can, and would take an `end` too.
+fn closed_by_end(head: Doc, body: Phrase) -> Phrase {
+    Phrase::open(Follows::Nothing, move |follows| doc![&head, body.last(Level::Sequence, follows)])
+}
+
 pub fn type_phrase(ty: &Type) -> Phrase {
     thread_local!(static AS_WRITTEN: Namer = Namer::working(Dialect::Lower, &types::Substitution::new(), false));
     AS_WRITTEN.with(|namer| namer.phrase(ty))
-}
-
-fn type_doc(ty: &Type) -> Doc {
-    type_phrase(ty).doc()
-}
-
-pub fn ast(program: &Rc<L2>, id: Id) -> Doc {
-    let program = program.clone();
-    Doc::lazy(move || {
-        let node = |name, leaves: Vec<Doc>, parts: &[&Id]| {
-            Doc::call(name, leaves.into_iter().chain(parts.iter().map(|id| ast(&program, **id))))
-        };
-        match &program.tree[id] {
-            Expr::Int(n) => node("const", vec![n.into()], &[]),
-            Expr::Bool(b) => node("const", vec![Phrase::boolean(*b).doc()], &[]),
-            Expr::Skip => node("skip", vec![], &[]),
-            Expr::Var(x) => node("var", vec![(*x).into()], &[]),
-            Expr::Loc(slot) => node("loc", vec![Doc::text(program.store.locations().name(*slot), Class::Name)], &[]),
-            Expr::Op(op, e1, e2) => node(op.constructor(), vec![], &[e1, e2]),
-            Expr::Not(e) => node("not", vec![], &[e]),
-            Expr::If(e1, e2, e3) => node("if", vec![], &[e1, e2, e3]),
-            Expr::Seq(e1, e2) => node("seq", vec![], &[e1, e2]),
-            Expr::While(e1, e2) => node("while", vec![], &[e1, e2]),
-            Expr::Assign(e1, e2) => node("assign", vec![], &[e1, e2]),
-            Expr::Deref(e) => node("deref", vec![], &[e]),
-            Expr::New(e) => node("new", vec![], &[e]),
-            Expr::Fn(x, ty, e) => node("fn", vec![(*x).into(), type_doc(ty)], &[e]),
-            Expr::App(e1, e2) => node("apply", vec![], &[e1, e2]),
-            Expr::Let(x, ty, e1, e2) => {
-                node("let", [(*x).into()].into_iter().chain(ty.iter().map(type_doc)).collect(), &[e1, e2])
-            }
-            Expr::LetRec { name, ty, function, body, .. } => {
-                node("letrec", vec![(*name).into(), type_doc(ty)], &[function, body])
-            }
-        }
-    })
 }

@@ -213,6 +213,6 @@ impl Machine for SmallStep {
     }
 
     fn term_type(&self) -> Option<Doc> {
-        crate::lang::type_as_printed(&super::LANGUAGE, &self.without_closures())
+        crate::lang::type_as_printed(&super::LANGUAGE, &Default::default(), &self.without_closures())
     }
 }

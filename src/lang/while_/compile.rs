@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::formula::{Form, Formula};
 use super::syntax::{Stm, While};
 use crate::data::{Op, deep};
-use crate::lang::am::{Am, Builder, Code, Instr, Value};
+use crate::lang::am::{Am, Builder, Code, Fork, Instr, Value};
 use crate::syntax::Id;
 
 pub fn code(program: &While) -> Rc<Code> {
@@ -16,7 +16,7 @@ pub fn code(program: &While) -> Rc<Code> {
 }
 
 pub fn machine(program: &While) -> Am {
-    Am::new(code(program), program.store.map(|n| Value::Int(n.clone())))
+    Am::new(code(program), program.store.map(|n| Value::Int(n.clone())), &[])
 }
 
 fn statement(program: &While, code: &mut Builder, id: Id) {
@@ -30,7 +30,7 @@ fn statement(program: &While, code: &mut Builder, id: Id) {
         Stm::Seq(s1, s2) => [s1, s2].into_iter().for_each(|s| statement(program, code, *s)),
         Stm::If(b, s1, s2) => {
             expression(code, b);
-            code.branch(at, |code, nth| statement(program, code, [*s1, *s2][nth]));
+            code.fork(Fork::Branch, at, |code, nth| statement(program, code, [*s1, *s2][nth]));
         }
         Stm::While(b, s) => {
             code.repeat(at, |code, nth| if nth == 0 { expression(code, b) } else { statement(program, code, *s) })

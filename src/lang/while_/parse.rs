@@ -45,7 +45,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
     let mut lowering = Lowering {
         source,
         tree: Tree::new(),
-        statements: Statements::new(source),
+        statements: Statements::new(source, settings.course.bodies),
         locations,
         annotations: Annotations::default(),
         postcondition: postcondition.map(Node::span),

@@ -28,7 +28,7 @@ pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
 }
 
 pub fn form(program: &Rc<While>, id: Id) -> Phrase {
-    assemble(&program.tree[id], parts(program, id))
+    assemble(program, id, parts(program, id))
 }
 
 /// What a statement is made of, in the order in which it is written.
@@ -54,7 +54,8 @@ pub fn letters(statement: &Stm) -> &'static str {
     }
 }
 
-pub fn assemble(statement: &Stm, parts: Vec<Phrase>) -> Phrase {
+pub fn assemble(program: &While, id: Id, parts: Vec<Phrase>) -> Phrase {
+    let (statement, bodies) = (&program.tree[id], program.settings.course.bodies);
     let mut parts = parts.into_iter();
     let mut next = || parts.next().expect("each part of the statement is given");
     match statement {
@@ -64,8 +65,8 @@ pub fn assemble(statement: &Stm, parts: Vec<Phrase>) -> Phrase {
         }
         Stm::Skip => Phrase::atom(Doc::constant("skip")),
         Stm::Seq(..) => Phrase::sequence(next(), next()),
-        Stm::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign),
-        Stm::While(..) => Phrase::repetition(next(), next()),
+        Stm::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign, bodies),
+        Stm::While(..) => Phrase::repetition(next(), next(), bodies),
     }
 }
 

@@ -274,7 +274,7 @@ impl Machine for Sos {
             let final_state = || Doc::store(print::cells(&after)).marked(Mark::Result);
             let mut letters = Letters::default();
             let parts = letters.tie_each(print::letters(statement), print::parts(&self.program, id));
-            let tied = print::assemble(statement, parts).grouped().marked(Mark::Focus);
+            let tied = print::assemble(&self.program, id, parts).grouped().marked(Mark::Focus);
             transition.before = self.term(Some(tied), height).unwrap_or(transition.before);
             transition.after = Some(self.term(left_over, height).unwrap_or_else(final_state));
             let mut instance = rule.with(letters);

@@ -9,12 +9,14 @@ use super::{Diagnostic, Grammar, Source, Span};
 use crate::text::alternatives;
 
 /// Words that a construct must go on with, each with the words that start such a construct.
-const CONTINUATIONS: [(&str, &[&str]); 6] = [
+const CONTINUATIONS: [(&str, &[&str]); 8] = [
     ("then", &["if"]),
     ("do", &["while"]),
     ("else", &["if"]),
     ("in", &["let", "letrec"]),
     ("of", &["sumcase", "listcase"]),
+    ("with", &["match", "try"]),
+    ("|", &["match"]),
     ("end", &["begin", "let"]),
 ];
 const BRACKETS: [&str; 4] = [")", "}", "⟩", "]"];
@@ -24,22 +26,23 @@ const SYMBOLS: [(&str, &str); 9] =
 /// Each question to the parser reads at most this much of what came before.
 const PROBED_BYTES: usize = 20_000;
 
-pub fn explain(grammar: &Grammar, source: &Source) -> Diagnostic {
-    let text = &**source.text();
+/// `text` is what the parser was given for the source.
+pub fn explain(grammar: &Grammar, source: &Source, text: &str) -> Diagnostic {
     let stop = grammar.stopping_point(text).unwrap_or(text.len());
-    let before: Vec<_> = tokens(text).take_while(|token| token.span.end() <= stop).collect();
-    let found = tokens(text).nth(before.len());
+    let before: Vec<_> = tokens(source.text()).take_while(|token| token.span.end() <= stop).collect();
+    let found = tokens(source.text()).nth(before.len());
     let end = before.last().map_or(0, |last| last.span.end());
     let starts = before.iter().map(|token| token.span.start()).filter(|start| start + PROBED_BYTES >= end);
     let viable = |start: &usize| grammar.stopping_point(&text[*start..end]).is_none_or(|stop| start + stop >= end);
     let start = if end <= PROBED_BYTES { 0 } else { starts.take(200).find(viable).unwrap_or(end) };
-    let failure = Failure { grammar, source, before, found, probed: Span::new(start, end) };
+    let failure = Failure { grammar, source, text, before, found, probed: Span::new(start, end) };
     failure.known_slip().unwrap_or_else(|| failure.expectation())
 }
 
 struct Failure<'a> {
     grammar: &'a Grammar,
     source: &'a Source,
+    text: &'a str,
     /// The tokens that parsed.
     before: Vec<Token<'a>>,
     /// The one that didn't, unless the text ran out.
@@ -122,7 +125,7 @@ impl Failure<'_> {
             }
         }
         let mut closers: Vec<_> = CONTINUATIONS.iter().map(|(word, _)| *word).chain(BRACKETS).filter(takes).collect();
-        let may_end = self.grammar.stopping_point(self.source.slice(self.probed)).is_none();
+        let may_end = self.grammar.stopping_point(self.probed_text()).is_none();
         if may_end || closers.len() > 1 {
             // Those two are optional in some languages, and then never what is missing.
             closers.retain(|word| !["end", "else"].contains(word));
@@ -196,15 +199,19 @@ impl Failure<'_> {
         gaps.find(|gap| ["then", "do", "in"].contains(&word) && self.is_mended_by(*gap, word))
     }
 
+    fn probed_text(&self) -> &str {
+        &self.text[std::ops::Range::from(self.probed)]
+    }
+
     /// Whether `more` could come next.
     fn accepts(&self, more: &str) -> bool {
-        let text = format!("{} {more}", self.source.slice(self.probed));
+        let text = format!("{} {more}", self.probed_text());
         self.grammar.stopping_point(&text).is_none_or(|stop| stop >= text.len())
     }
 
     /// Whether writing `text` at `span` gets the parser well past the token that stopped it.
     fn is_mended_by(&self, span: Span, text: &str) -> bool {
-        let all = &**self.source.text();
+        let all = self.text;
         let Some(kept) = all.get(self.probed.start()..span.start()) else { return false };
         let resume = self.found.map_or(all.len(), |token| token.span.end());
         let horizon = tokens(&all[resume..]).nth(2).map(|token| resume + token.span.end());
@@ -220,6 +227,8 @@ fn advice_for(missing: &str) -> &'static str {
         "else" => "every `if` needs an `else`",
         "in" => "write `in` between the definition and the expression that uses it",
         "of" => "write `of` before the bracketed branches",
+        "with" => "write `with` before the arms of a `match`, or the handler of a `try`",
+        "|" => "a `match` has two arms: `nil => … | x :: y => …`, or `nothing => … | just x => …`",
         _ => "write `end` after the body",
     }
 }

@@ -4,10 +4,10 @@ use super::{Failure, advice_for, describe};
 use crate::syntax::tokens::Token;
 use crate::syntax::{Diagnostic, Span};
 
-const KEYWORDS: [&str; 34] = [
+const KEYWORDS: [&str; 36] = [
     "if", "then", "else", "while", "do", "done", "let", "letrec", "rec", "val", "in", "end", "fn", "fun", "skip",
-    "begin", "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP", "ADD", "MULT",
-    "SUB", "EQ", "LE", "AND", "NEG", "NOOP",
+    "begin", "match", "with", "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP",
+    "ADD", "MULT", "SUB", "EQ", "LE", "AND", "NEG", "NOOP",
 ];
 
 impl Failure<'_> {

@@ -77,6 +77,9 @@ fn prompt_lines(painter: &Painter, prompt: &Prompt, workspace: &mut Workspace, w
     let candidates =
         candidates(prompt.stem(), workspace.run(), &painter.map.active.titles(), &painter.map.active.names);
     let offer = match Binding::for_command(prompt.text.split(' ').next().unwrap_or_default()) {
+        _ if prompt.is_for_input => {
+            painter.text("the program reads an integer: type one or more, then Enter", Class::Strong)
+        }
         Some(binding) if candidates.len() <= 1 => {
             painter.text(&format!("{}  ", binding.usage), Class::Strong).then(painter.text(binding.help, Class::Faint))
         }
@@ -86,7 +89,7 @@ fn prompt_lines(painter: &Painter, prompt: &Prompt, workspace: &mut Workspace, w
     let (under, after) = after.split_at(after.chars().next().map_or(0, char::len_utf8));
     let cursor = Line::default().with(if under.is_empty() { " " } else { under }, Class::Name).marked(Mark::Focus);
     let typed = painter
-        .text(":", Class::Strong)
+        .text(if prompt.is_for_input { "input: " } else { ":" }, Class::Strong)
         .with(before, Class::Name)
         .then(cursor)
         .with(after, Class::Name)

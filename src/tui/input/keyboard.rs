@@ -1,5 +1,7 @@
 //! Keys, in the command line, in an overlay, and over the panes.
 
+use std::rc::Rc;
+
 use crossterm::event::KeyEvent;
 
 use super::Stepper;
@@ -16,10 +18,12 @@ const CLOSING_KEYS: [&str; 7] = ["Esc", "q", "?", "Enter", "v", "!", "E"];
 
 impl Stepper {
     pub(super) fn press(&mut self, key: &KeyEvent) {
-        if let Some(prompt) = self.state.dialog.prompt.take() {
-            return self.type_in(prompt, key);
-        }
         let name = keys::name_of(key).unwrap_or_default();
+        match self.state.dialog.prompt.take() {
+            Some(prompt) if name == "Ctrl-Z" => self.state.dialog.prompt = Some(prompt),
+            Some(prompt) if prompt.takes(key) => return self.type_in(prompt, key),
+            _ => {}
+        }
         let binding = Binding::for_key(&name);
         let leaves = binding.is_some_and(|binding| matches!(binding.action, Action::Quit | Action::Suspend));
         if !leaves && let Some(words) = self.run().and_then(Run::interrupt) {
@@ -65,6 +69,9 @@ impl Stepper {
                 ));
             }
             Typed::Cancel => return,
+            Typed::Submit if prompt.is_for_input => {
+                return self.give_input(&prompt.text).unwrap_or_else(|problem| self.say(problem));
+            }
             Typed::Submit => return self.obey(prompt.text.trim()),
         }
         self.state.dialog.prompt = Some(prompt);
@@ -90,7 +97,9 @@ impl Stepper {
             ("PageDown" | "Space", Overlay::Help(_) | Overlay::Whole(..)) | ("End" | "G", Overlay::Gallery(_)) => page,
             ("PageUp", Overlay::Help(_) | Overlay::Whole(..)) | ("Home" | "g", Overlay::Gallery(_)) => -page,
             ("Enter" | "→" | "l" | "Space" | "s", &Overlay::Gallery(nth)) => {
-                self.open(EXAMPLES[nth].document(self.state.display.preferences.charset), 0);
+                let mut document = EXAMPLES[nth].document(self.state.display.preferences.charset);
+                document.reading.settings.course = Rc::new(self.course.in_words_only());
+                self.open(document, 0);
                 if key == "s" {
                     self.save(EXAMPLES[nth].name).unwrap_or_else(|problem| self.say(problem));
                 }

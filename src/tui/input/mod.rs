@@ -7,9 +7,11 @@ mod keyboard;
 mod mouse;
 mod moves;
 mod panes;
+mod reading;
 mod sides;
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyEventKind};
@@ -19,6 +21,7 @@ use super::draw::{Artist, Map};
 use super::keys;
 use super::state::{Dialog, Display, Overlay, Playback, Preferences, Run, State, Workspace};
 use crate::load::Document;
+use crate::semantics::Course;
 
 /// How often a verdict that is being worked out is asked for.
 const POLLING: Duration = Duration::from_millis(100);
@@ -32,6 +35,8 @@ pub struct Stepper {
     /// Of the last frame.
     pub(super) map: Map,
     request: Option<Request>,
+    /// For the examples of the gallery.
+    course: Rc<Course>,
 }
 
 /// What only the terminal's owner can do.
@@ -44,7 +49,7 @@ pub enum Request {
 }
 
 impl Stepper {
-    pub fn new(document: Option<Document>, step: u64, preferences: Preferences) -> Stepper {
+    pub fn new(document: Option<Document>, step: u64, preferences: Preferences, course: Rc<Course>) -> Stepper {
         let dialog = Dialog { overlay: Some(Overlay::Gallery(0)), ..Dialog::default() };
         let state = State {
             workspace: Workspace::default(),
@@ -52,7 +57,7 @@ impl Stepper {
             dialog,
             playback: Playback::default(),
         };
-        let mut stepper = Stepper { state, artist: Artist::default(), map: Map::default(), request: None };
+        let mut stepper = Stepper { state, artist: Artist::default(), map: Map::default(), request: None, course };
         document.into_iter().for_each(|document| stepper.open(document, step));
         stepper
     }
@@ -135,6 +140,7 @@ impl Stepper {
         if let Some(failure) = self.run().and_then(Run::work) {
             self.say(failure);
         }
+        self.ask_for_input();
     }
 
     /// Brings the map up to date, since several keys may come between two frames.

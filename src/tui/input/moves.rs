@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Done, Stepper};
 use crate::data::{Name, identifier};
-use crate::semantics::Rule;
+use crate::semantics::RuleRef;
 use crate::text::grouped;
 use crate::trace::{Direction, Search, Target};
 use crate::tui::keys::Action;
@@ -52,10 +52,11 @@ impl Stepper {
     pub(super) fn look_for(&mut self, action: Action, argument: &str) -> Done {
         self.running()?;
         let Some(run) = self.state.workspace.run() else { return Ok(()) };
+        let rules = run.loaded.rules(run.sides[run.active].semantics);
         let (source, side) = (run.loaded.source.clone(), run.side());
         let (direction, sought, target, failure) = match action {
             Action::Rule(direction) => {
-                let (name, target) = uses_of_rule(side, argument)?;
+                let (name, target) = uses_of_rule(side, rules, argument)?;
                 (direction, name.clone(), target, format!("{name} is not used"))
             }
             Action::Change(direction) => {
@@ -150,9 +151,9 @@ impl Stepper {
 }
 
 /// With the rule's name. Where none is typed, it is the rule of this step.
-fn uses_of_rule(side: &mut Side, typed: &str) -> Done<(String, Target)> {
+fn uses_of_rule(side: &mut Side, rules: Vec<RuleRef>, typed: &str) -> Done<(String, Target)> {
     let here = side.view().rule.map(|instance| instance.rule).filter(|_| typed.is_empty());
-    let called = || side.semantics.rules().find(|rule| rule.is_called(typed)).map(Rule::shared);
+    let called = || rules.into_iter().find(|rule| rule.is_called(typed));
     let rule = here.or_else(called).ok_or("name a rule of this semantics; `:rule ` and Tab lists them")?;
     let is_congruence =
         side.semantics.arrow().is_some_and(|arrow| rule.premises.iter().any(|premise| premise.contains(arrow)));

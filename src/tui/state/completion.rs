@@ -35,6 +35,7 @@ fn owned(words: &[&str]) -> Vec<String> {
 }
 
 fn arguments(action: Action, run: &mut Run) -> Vec<String> {
+    let rules = run.loaded.rules(run.sides[run.active].semantics);
     let (language, side) = (run.loaded.language, run.side());
     let store = side.machine().configuration(Notation::default()).store.unwrap_or_default();
     let locations = |suffix: &str| store.iter().take(MOST_LOCATIONS).map(|(name, _)| name + suffix).collect();
@@ -42,7 +43,7 @@ fn arguments(action: Action, run: &mut Run) -> Vec<String> {
         Action::Semantics | Action::Beside => {
             language.semantics.iter().map(|semantics| semantics.name.into()).collect()
         }
-        Action::Rule(_) => side.semantics.rules().map(|rule| rule.name.to_string()).collect(),
+        Action::Rule(_) => rules.iter().map(|rule| rule.name.to_string()).collect(),
         Action::Change(_) => locations(""),
         Action::Set | Action::Window => locations("="),
         Action::Theme => {

@@ -12,6 +12,8 @@ pub struct Prompt {
     pub text: String,
     /// A byte offset.
     pub cursor: usize,
+    /// Whether it asks for what `read` is to get, and not for a command.
+    pub is_for_input: bool,
     /// While Tab is cycling: what had been typed, and how often it has been pressed since.
     cycling: Option<(String, usize)>,
 }
@@ -25,7 +27,26 @@ pub enum Typed {
 
 impl Prompt {
     pub fn with(text: String) -> Prompt {
-        Prompt { cursor: text.len(), text, cycling: None }
+        Prompt { cursor: text.len(), text, ..Prompt::default() }
+    }
+
+    pub fn for_input() -> Prompt {
+        Prompt { is_for_input: true, ..Prompt::default() }
+    }
+
+    /// Nobody asked to be asked for input, so there any key that is no part of a number does what it always does.
+    pub fn takes(&self, key: &KeyEvent) -> bool {
+        !self.is_for_input
+            || match key.code {
+                KeyCode::Char(c) if c.is_ascii_digit() || c == '-' => true,
+                KeyCode::Char(',' | ' ')
+                | KeyCode::Enter
+                | KeyCode::Backspace
+                | KeyCode::Delete
+                | KeyCode::Left
+                | KeyCode::Right => !self.text.is_empty(),
+                _ => false,
+            }
     }
 
     pub fn edit(&mut self, key: &KeyEvent) -> Typed {
@@ -47,7 +68,7 @@ impl Prompt {
             (KeyCode::Right, _) => self.cursor += next,
             (KeyCode::Home, _) | (KeyCode::Char('a'), true) => self.cursor = 0,
             (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.cursor = self.text.len(),
-            (KeyCode::Char('u'), true) => *self = Prompt::default(),
+            (KeyCode::Char('u'), true) => (self.text, self.cursor) = (String::new(), 0),
             (KeyCode::Char(c), false) => self.insert(&c.to_string()),
             _ => {}
         }

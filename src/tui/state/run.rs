@@ -21,6 +21,8 @@ pub struct Run {
     pub(super) job: Option<Job>,
     /// Whether the user has moved since the semantics changed.
     pub(super) has_moved: bool,
+    /// Whether the last move may have come to where the run waits for input.
+    pub(super) may_call_for_input: bool,
     comparison: Comparison,
     /// Where the user last was, under each clock.
     places: HashMap<&'static str, Place>,
@@ -44,6 +46,7 @@ impl Run {
             is_linked: true,
             job: None,
             has_moved: true,
+            may_call_for_input: false,
             places: HashMap::new(),
             bookmarks: HashMap::new(),
         })

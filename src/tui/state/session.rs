@@ -39,13 +39,13 @@ impl Session {
                     Some(old) => run.succeed(old),
                     None => run.go_to(self.first_step),
                 }
-                self.highlighter = Some(Highlighter::new(run.loaded.language.grammar));
+                self.highlighter = Some(Highlighter::new(run.loaded.language.grammar, Some(run.loaded.stand_in())));
                 (self.document.source, self.run, self.problem) = (source, Some(run), None);
             }
             Err(error) => {
                 if self.run.is_none() {
                     self.highlighter =
-                        self.document.reading.language.map(|language| Highlighter::new(language.grammar));
+                        self.document.reading.language.map(|language| Highlighter::new(language.grammar, None));
                     self.document.source = source.clone();
                 }
                 self.problem = Some((source, error));

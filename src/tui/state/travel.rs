@@ -31,6 +31,19 @@ impl Run {
         self.begin(Goal::Step(step), if self.is_in_lockstep() { Then::Send(step) } else { Then::Lead });
     }
 
+    /// Takes one step from where the run stands, or from where it is being taken back to.
+    pub fn step_on(&mut self) {
+        let heading_for = if let Some(Job { goal: Goal::Step(step), .. }) = self.job { step } else { self.position() };
+        self.go_to(heading_for.saturating_add(1));
+    }
+
+    /// Whether a move has just come to rest where the run waits for input.
+    pub fn take_call_for_input(&mut self) -> bool {
+        self.job.is_none()
+            && std::mem::take(&mut self.may_call_for_input)
+            && self.sides.iter().any(|side| side.ending().is_some_and(|ending| ending.wants_input))
+    }
+
     pub fn search(&mut self, search: Search, failure: Option<String>) {
         self.begin(Goal::Search(Box::new(search), failure), Then::Lead);
     }
@@ -118,6 +131,7 @@ impl Run {
     }
 
     fn begin(&mut self, goal: Goal, then: Then) {
+        self.may_call_for_input = true;
         (self.job, self.has_moved) = (Some(Job { side: self.active, goal, then, reached: self.position() }), true);
     }
 

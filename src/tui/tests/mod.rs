@@ -37,7 +37,7 @@ struct User {
 impl User {
     fn of(mut document: Document) -> User {
         document.reading.settings.solver.program = Some("no-solver".into());
-        User { stepper: Stepper::new(Some(document), 0, Preferences::default()), size: (80, 24) }
+        User { stepper: Stepper::new(Some(document), 0, Preferences::default(), Rc::default()), size: (80, 24) }
     }
 
     fn example(name: &str) -> User {

@@ -21,11 +21,13 @@ module.exports = language({
     plain: _ => mnemonic(
       'ADD', 'MULT', 'SUB', 'DIV', 'MOD', 'TRUE', 'FALSE', 'EQ', 'LE', 'AND', 'NEG', 'NOOP',
       'SWAP', 'UNIT', 'POP', 'UNBIND', 'APPLY', 'TAILAPPLY', 'RETURN', 'NEW', 'DEREF', 'ASSIGN',
+      'PAIR', 'FST', 'SND', 'NIL', 'CONS', 'HD', 'TL', 'ISEMPTY', 'NOTHING', 'JUST', 'ENDTRY', 'RAISE', 'PRINT', 'READ',
     ),
     push: $ => seq(mnemonic('PUSH'), repeat(T.minus), choice($.number, seq('(', $.integer, ')'))),
     named: $ => seq(mnemonic('FETCH', 'STORE', 'ACCESS', 'BIND', 'LOC'), optional(T.minus), $.identifier),
     nested: $ => seq(
-      mnemonic('BRANCH', 'LOOP'), '(', optional(field('first', $.code)), ',', optional(field('second', $.code)), ')',
+      mnemonic('BRANCH', 'LOOP', 'MATCH', 'MAYBE', 'TRY'),
+      '(', optional(field('first', $.code)), ',', optional(field('second', $.code)), ')',
     ),
     closure: $ => choice(
       seq(mnemonic('CLOSURE'), '(', $._function, ')'),
@@ -35,8 +37,15 @@ module.exports = language({
 
     stack: $ => separated(choice($._value, $._empty), ':'),
     store: $ => store($.entry),
-    entry: $ => entry($.identifier, $._value),
-    _value: $ => choice($.integer, $.true, $.false, $.unit, $.identifier, $.suspension),
+    entry: $ => entry($.identifier, $._data),
+    _value: $ => choice(
+      $.integer, $.true, $.false, $.unit, $.identifier, alias(choice('just', 'handler'), $.identifier), $.suspension,
+      $.pair, seq('(', $._data, ')'),
+    ),
+    _data: $ => choice($._value, $.just, $.cons),
+    pair: $ => seq('(', $._data, ',', $._data, ')'),
+    just: $ => seq('just', $._value),
+    cons: $ => seq(choice($._value, $.just), repeat1(seq('::', choice($._value, $.just)))),
     integer: $ => seq(optional(T.minus), $.number),
     true: _ => choice('tt', 'true', 'True'),
     false: _ => choice('ff', 'false', 'False'),
@@ -45,7 +54,7 @@ module.exports = language({
       choice(
         seq('closure', '(', $._function),
         seq('rec', '(', field('function', $.identifier), ',', $._function),
-        seq('return', '(', optional(field('body', $.code))),
+        seq(field('keyword', choice('return', 'handler')), '(', optional(field('body', $.code))),
       ),
       ',', field('environment', $.store), ')',
     ),

@@ -2,5 +2,5 @@
 (number) @number @constant.numeric
 [(true) (false) (unit)] @constant.builtin
 (plain name: _ @keyword)
-["PUSH" "FETCH" "STORE" "ACCESS" "BIND" "LOC" "BRANCH" "LOOP" "CLOSURE" "REC"] @keyword
+["PUSH" "FETCH" "STORE" "ACCESS" "BIND" "LOC" "BRANCH" "LOOP" "MATCH" "MAYBE" "TRY" "CLOSURE" "REC"] @keyword
 "↦" @operator

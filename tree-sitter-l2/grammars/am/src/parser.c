@@ -7,16 +7,16 @@
 #endif
 
 #define LANGUAGE_VERSION 15
-#define STATE_COUNT 126
-#define LARGE_STATE_COUNT 5
-#define SYMBOL_COUNT 92
+#define STATE_COUNT 141
+#define LARGE_STATE_COUNT 10
+#define SYMBOL_COUNT 117
 #define ALIAS_COUNT 0
-#define TOKEN_COUNT 69
+#define TOKEN_COUNT 89
 #define EXTERNAL_TOKEN_COUNT 1
-#define FIELD_COUNT 11
+#define FIELD_COUNT 12
 #define MAX_ALIAS_SEQUENCE_LENGTH 9
 #define MAX_RESERVED_WORD_SET_SIZE 0
-#define PRODUCTION_ID_COUNT 22
+#define PRODUCTION_ID_COUNT 23
 #define SUPERTYPE_COUNT 0
 
 enum ts_symbol_identifiers {
@@ -53,64 +53,89 @@ enum ts_symbol_identifiers {
   aux_sym_plain_token20 = 31,
   aux_sym_plain_token21 = 32,
   aux_sym_plain_token22 = 33,
-  aux_sym_push_token1 = 34,
-  anon_sym_DASH = 35,
-  anon_sym_u2212 = 36,
-  anon_sym_u2013 = 37,
-  anon_sym_LPAREN = 38,
-  anon_sym_RPAREN = 39,
-  aux_sym_named_token1 = 40,
-  aux_sym_named_token2 = 41,
-  aux_sym_named_token3 = 42,
-  aux_sym_named_token4 = 43,
-  aux_sym_named_token5 = 44,
-  aux_sym_nested_token1 = 45,
-  aux_sym_nested_token2 = 46,
-  aux_sym_closure_token1 = 47,
-  aux_sym_closure_token2 = 48,
-  anon_sym_LBRACE = 49,
-  anon_sym_RBRACE = 50,
-  anon_sym_LBRACK = 51,
-  anon_sym_RBRACK = 52,
-  anon_sym_u21a6 = 53,
-  anon_sym_PIPE_DASH_GT = 54,
-  anon_sym_u27fc = 55,
-  anon_sym_tt = 56,
-  anon_sym_true = 57,
-  anon_sym_True = 58,
-  anon_sym_ff = 59,
-  anon_sym_false = 60,
-  anon_sym_False = 61,
-  sym_unit = 62,
-  anon_sym_closure = 63,
-  anon_sym_rec = 64,
-  anon_sym_return = 65,
-  sym_number = 66,
-  sym_comment = 67,
-  sym_nested_comment = 68,
-  sym_program = 69,
-  sym_configuration = 70,
-  sym_code = 71,
-  sym__empty = 72,
-  sym__instruction = 73,
-  sym_plain = 74,
-  sym_push = 75,
-  sym_named = 76,
-  sym_nested = 77,
-  sym_closure = 78,
-  sym__function = 79,
-  sym_stack = 80,
-  sym_store = 81,
-  sym_entry = 82,
-  sym__value = 83,
-  sym_integer = 84,
-  sym_true = 85,
-  sym_false = 86,
-  sym_suspension = 87,
-  aux_sym_code_repeat1 = 88,
-  aux_sym_push_repeat1 = 89,
-  aux_sym_stack_repeat1 = 90,
-  aux_sym_store_repeat1 = 91,
+  aux_sym_plain_token23 = 34,
+  aux_sym_plain_token24 = 35,
+  aux_sym_plain_token25 = 36,
+  aux_sym_plain_token26 = 37,
+  aux_sym_plain_token27 = 38,
+  aux_sym_plain_token28 = 39,
+  aux_sym_plain_token29 = 40,
+  aux_sym_plain_token30 = 41,
+  aux_sym_plain_token31 = 42,
+  aux_sym_plain_token32 = 43,
+  aux_sym_plain_token33 = 44,
+  aux_sym_plain_token34 = 45,
+  aux_sym_plain_token35 = 46,
+  aux_sym_plain_token36 = 47,
+  aux_sym_push_token1 = 48,
+  anon_sym_DASH = 49,
+  anon_sym_u2212 = 50,
+  anon_sym_u2013 = 51,
+  anon_sym_LPAREN = 52,
+  anon_sym_RPAREN = 53,
+  aux_sym_named_token1 = 54,
+  aux_sym_named_token2 = 55,
+  aux_sym_named_token3 = 56,
+  aux_sym_named_token4 = 57,
+  aux_sym_named_token5 = 58,
+  aux_sym_nested_token1 = 59,
+  aux_sym_nested_token2 = 60,
+  aux_sym_nested_token3 = 61,
+  aux_sym_nested_token4 = 62,
+  aux_sym_nested_token5 = 63,
+  aux_sym_closure_token1 = 64,
+  aux_sym_closure_token2 = 65,
+  anon_sym_LBRACE = 66,
+  anon_sym_RBRACE = 67,
+  anon_sym_LBRACK = 68,
+  anon_sym_RBRACK = 69,
+  anon_sym_u21a6 = 70,
+  anon_sym_PIPE_DASH_GT = 71,
+  anon_sym_u27fc = 72,
+  anon_sym_just = 73,
+  anon_sym_handler = 74,
+  anon_sym_COLON_COLON = 75,
+  anon_sym_tt = 76,
+  anon_sym_true = 77,
+  anon_sym_True = 78,
+  anon_sym_ff = 79,
+  anon_sym_false = 80,
+  anon_sym_False = 81,
+  sym_unit = 82,
+  anon_sym_closure = 83,
+  anon_sym_rec = 84,
+  anon_sym_return = 85,
+  sym_number = 86,
+  sym_comment = 87,
+  sym_nested_comment = 88,
+  sym_program = 89,
+  sym_configuration = 90,
+  sym_code = 91,
+  sym__empty = 92,
+  sym__instruction = 93,
+  sym_plain = 94,
+  sym_push = 95,
+  sym_named = 96,
+  sym_nested = 97,
+  sym_closure = 98,
+  sym__function = 99,
+  sym_stack = 100,
+  sym_store = 101,
+  sym_entry = 102,
+  sym__value = 103,
+  sym__data = 104,
+  sym_pair = 105,
+  sym_just = 106,
+  sym_cons = 107,
+  sym_integer = 108,
+  sym_true = 109,
+  sym_false = 110,
+  sym_suspension = 111,
+  aux_sym_code_repeat1 = 112,
+  aux_sym_push_repeat1 = 113,
+  aux_sym_stack_repeat1 = 114,
+  aux_sym_store_repeat1 = 115,
+  aux_sym_cons_repeat1 = 116,
 };
 
 static const char * const ts_symbol_names[] = {
@@ -148,6 +173,20 @@ static const char * const ts_symbol_names[] = {
   [aux_sym_plain_token20] = "NEW",
   [aux_sym_plain_token21] = "DEREF",
   [aux_sym_plain_token22] = "ASSIGN",
+  [aux_sym_plain_token23] = "PAIR",
+  [aux_sym_plain_token24] = "FST",
+  [aux_sym_plain_token25] = "SND",
+  [aux_sym_plain_token26] = "NIL",
+  [aux_sym_plain_token27] = "CONS",
+  [aux_sym_plain_token28] = "HD",
+  [aux_sym_plain_token29] = "TL",
+  [aux_sym_plain_token30] = "ISEMPTY",
+  [aux_sym_plain_token31] = "NOTHING",
+  [aux_sym_plain_token32] = "JUST",
+  [aux_sym_plain_token33] = "ENDTRY",
+  [aux_sym_plain_token34] = "RAISE",
+  [aux_sym_plain_token35] = "PRINT",
+  [aux_sym_plain_token36] = "READ",
   [aux_sym_push_token1] = "PUSH",
   [anon_sym_DASH] = "-",
   [anon_sym_u2212] = "-",
@@ -161,6 +200,9 @@ static const char * const ts_symbol_names[] = {
   [aux_sym_named_token5] = "LOC",
   [aux_sym_nested_token1] = "BRANCH",
   [aux_sym_nested_token2] = "LOOP",
+  [aux_sym_nested_token3] = "MATCH",
+  [aux_sym_nested_token4] = "MAYBE",
+  [aux_sym_nested_token5] = "TRY",
   [aux_sym_closure_token1] = "CLOSURE",
   [aux_sym_closure_token2] = "REC",
   [anon_sym_LBRACE] = "{",
@@ -170,6 +212,9 @@ static const char * const ts_symbol_names[] = {
   [anon_sym_u21a6] = "\u21a6",
   [anon_sym_PIPE_DASH_GT] = "\u21a6",
   [anon_sym_u27fc] = "\u21a6",
+  [anon_sym_just] = "just",
+  [anon_sym_handler] = "handler",
+  [anon_sym_COLON_COLON] = "::",
   [anon_sym_tt] = "tt",
   [anon_sym_true] = "true",
   [anon_sym_True] = "True",
@@ -198,6 +243,10 @@ static const char * const ts_symbol_names[] = {
   [sym_store] = "store",
   [sym_entry] = "entry",
   [sym__value] = "_value",
+  [sym__data] = "_data",
+  [sym_pair] = "pair",
+  [sym_just] = "just",
+  [sym_cons] = "cons",
   [sym_integer] = "integer",
   [sym_true] = "true",
   [sym_false] = "false",
@@ -206,6 +255,7 @@ static const char * const ts_symbol_names[] = {
   [aux_sym_push_repeat1] = "push_repeat1",
   [aux_sym_stack_repeat1] = "stack_repeat1",
   [aux_sym_store_repeat1] = "store_repeat1",
+  [aux_sym_cons_repeat1] = "cons_repeat1",
 };
 
 static const TSSymbol ts_symbol_map[] = {
@@ -243,6 +293,20 @@ static const TSSymbol ts_symbol_map[] = {
   [aux_sym_plain_token20] = aux_sym_plain_token20,
   [aux_sym_plain_token21] = aux_sym_plain_token21,
   [aux_sym_plain_token22] = aux_sym_plain_token22,
+  [aux_sym_plain_token23] = aux_sym_plain_token23,
+  [aux_sym_plain_token24] = aux_sym_plain_token24,
+  [aux_sym_plain_token25] = aux_sym_plain_token25,
+  [aux_sym_plain_token26] = aux_sym_plain_token26,
+  [aux_sym_plain_token27] = aux_sym_plain_token27,
+  [aux_sym_plain_token28] = aux_sym_plain_token28,
+  [aux_sym_plain_token29] = aux_sym_plain_token29,
+  [aux_sym_plain_token30] = aux_sym_plain_token30,
+  [aux_sym_plain_token31] = aux_sym_plain_token31,
+  [aux_sym_plain_token32] = aux_sym_plain_token32,
+  [aux_sym_plain_token33] = aux_sym_plain_token33,
+  [aux_sym_plain_token34] = aux_sym_plain_token34,
+  [aux_sym_plain_token35] = aux_sym_plain_token35,
+  [aux_sym_plain_token36] = aux_sym_plain_token36,
   [aux_sym_push_token1] = aux_sym_push_token1,
   [anon_sym_DASH] = anon_sym_DASH,
   [anon_sym_u2212] = anon_sym_DASH,
@@ -256,6 +320,9 @@ static const TSSymbol ts_symbol_map[] = {
   [aux_sym_named_token5] = aux_sym_named_token5,
   [aux_sym_nested_token1] = aux_sym_nested_token1,
   [aux_sym_nested_token2] = aux_sym_nested_token2,
+  [aux_sym_nested_token3] = aux_sym_nested_token3,
+  [aux_sym_nested_token4] = aux_sym_nested_token4,
+  [aux_sym_nested_token5] = aux_sym_nested_token5,
   [aux_sym_closure_token1] = aux_sym_closure_token1,
   [aux_sym_closure_token2] = aux_sym_closure_token2,
   [anon_sym_LBRACE] = anon_sym_LBRACE,
@@ -265,6 +332,9 @@ static const TSSymbol ts_symbol_map[] = {
   [anon_sym_u21a6] = anon_sym_u21a6,
   [anon_sym_PIPE_DASH_GT] = anon_sym_u21a6,
   [anon_sym_u27fc] = anon_sym_u21a6,
+  [anon_sym_just] = anon_sym_just,
+  [anon_sym_handler] = anon_sym_handler,
+  [anon_sym_COLON_COLON] = anon_sym_COLON_COLON,
   [anon_sym_tt] = anon_sym_tt,
   [anon_sym_true] = anon_sym_true,
   [anon_sym_True] = anon_sym_True,
@@ -293,6 +363,10 @@ static const TSSymbol ts_symbol_map[] = {
   [sym_store] = sym_store,
   [sym_entry] = sym_entry,
   [sym__value] = sym__value,
+  [sym__data] = sym__data,
+  [sym_pair] = sym_pair,
+  [sym_just] = sym_just,
+  [sym_cons] = sym_cons,
   [sym_integer] = sym_integer,
   [sym_true] = sym_true,
   [sym_false] = sym_false,
@@ -301,6 +375,7 @@ static const TSSymbol ts_symbol_map[] = {
   [aux_sym_push_repeat1] = aux_sym_push_repeat1,
   [aux_sym_stack_repeat1] = aux_sym_stack_repeat1,
   [aux_sym_store_repeat1] = aux_sym_store_repeat1,
+  [aux_sym_cons_repeat1] = aux_sym_cons_repeat1,
 };
 
 static const TSSymbolMetadata ts_symbol_metadata[] = {
@@ -440,6 +515,62 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = true,
     .named = false,
   },
+  [aux_sym_plain_token23] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token24] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token25] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token26] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token27] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token28] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token29] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token30] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token31] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token32] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token33] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token34] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token35] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token36] = {
+    .visible = true,
+    .named = false,
+  },
   [aux_sym_push_token1] = {
     .visible = true,
     .named = false,
@@ -492,6 +623,18 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = true,
     .named = false,
   },
+  [aux_sym_nested_token3] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_nested_token4] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_nested_token5] = {
+    .visible = true,
+    .named = false,
+  },
   [aux_sym_closure_token1] = {
     .visible = true,
     .named = false,
@@ -525,6 +668,18 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .named = false,
   },
   [anon_sym_u27fc] = {
+    .visible = true,
+    .named = false,
+  },
+  [anon_sym_just] = {
+    .visible = true,
+    .named = false,
+  },
+  [anon_sym_handler] = {
+    .visible = true,
+    .named = false,
+  },
+  [anon_sym_COLON_COLON] = {
     .visible = true,
     .named = false,
   },
@@ -640,6 +795,22 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = false,
     .named = true,
   },
+  [sym__data] = {
+    .visible = false,
+    .named = true,
+  },
+  [sym_pair] = {
+    .visible = true,
+    .named = true,
+  },
+  [sym_just] = {
+    .visible = true,
+    .named = true,
+  },
+  [sym_cons] = {
+    .visible = true,
+    .named = true,
+  },
   [sym_integer] = {
     .visible = true,
     .named = true,
@@ -672,6 +843,10 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = false,
     .named = false,
   },
+  [aux_sym_cons_repeat1] = {
+    .visible = false,
+    .named = false,
+  },
 };
 
 enum ts_field_identifiers {
@@ -680,12 +855,13 @@ enum ts_field_identifiers {
   field_environment = 3,
   field_first = 4,
   field_function = 5,
-  field_name = 6,
-  field_parameter = 7,
-  field_second = 8,
-  field_stack = 9,
-  field_store = 10,
-  field_value = 11,
+  field_keyword = 6,
+  field_name = 7,
+  field_parameter = 8,
+  field_second = 9,
+  field_stack = 10,
+  field_store = 11,
+  field_value = 12,
 };
 
 static const char * const ts_field_names[] = {
@@ -695,6 +871,7 @@ static const char * const ts_field_names[] = {
   [field_environment] = "environment",
   [field_first] = "first",
   [field_function] = "function",
+  [field_keyword] = "keyword",
   [field_name] = "name",
   [field_parameter] = "parameter",
   [field_second] = "second",
@@ -705,26 +882,26 @@ static const char * const ts_field_names[] = {
 
 static const TSMapSlice ts_field_map_slices[PRODUCTION_ID_COUNT] = {
   [1] = {.index = 0, .length = 1},
-  [2] = {.index = 1, .length = 1},
-  [3] = {.index = 2, .length = 3},
-  [4] = {.index = 5, .length = 1},
-  [5] = {.index = 6, .length = 2},
-  [6] = {.index = 8, .length = 2},
-  [7] = {.index = 10, .length = 2},
-  [8] = {.index = 12, .length = 2},
-  [9] = {.index = 14, .length = 2},
-  [10] = {.index = 16, .length = 3},
-  [11] = {.index = 19, .length = 4},
-  [12] = {.index = 23, .length = 2},
-  [13] = {.index = 25, .length = 2},
-  [14] = {.index = 27, .length = 1},
-  [15] = {.index = 28, .length = 3},
-  [16] = {.index = 31, .length = 3},
-  [17] = {.index = 34, .length = 2},
-  [18] = {.index = 36, .length = 3},
-  [19] = {.index = 39, .length = 3},
-  [20] = {.index = 42, .length = 4},
-  [21] = {.index = 46, .length = 4},
+  [3] = {.index = 1, .length = 1},
+  [4] = {.index = 2, .length = 3},
+  [5] = {.index = 5, .length = 1},
+  [6] = {.index = 6, .length = 2},
+  [7] = {.index = 8, .length = 2},
+  [8] = {.index = 10, .length = 2},
+  [9] = {.index = 12, .length = 2},
+  [10] = {.index = 14, .length = 2},
+  [11] = {.index = 16, .length = 3},
+  [12] = {.index = 19, .length = 4},
+  [13] = {.index = 23, .length = 2},
+  [14] = {.index = 25, .length = 2},
+  [15] = {.index = 27, .length = 2},
+  [16] = {.index = 29, .length = 3},
+  [17] = {.index = 32, .length = 3},
+  [18] = {.index = 35, .length = 3},
+  [19] = {.index = 38, .length = 3},
+  [20] = {.index = 41, .length = 3},
+  [21] = {.index = 44, .length = 4},
+  [22] = {.index = 48, .length = 4},
 };
 
 static const TSFieldMapEntry ts_field_map_entries[] = {
@@ -770,31 +947,33 @@ static const TSFieldMapEntry ts_field_map_entries[] = {
     {field_store, 3},
   [27] =
     {field_environment, 3},
-  [28] =
+    {field_keyword, 0},
+  [29] =
     {field_code, 1},
     {field_stack, 3},
     {field_store, 5},
-  [31] =
+  [32] =
+    {field_body, 2},
+    {field_environment, 4},
+    {field_keyword, 0},
+  [35] =
     {field_body, 2, .inherited = true},
     {field_environment, 4},
     {field_parameter, 2, .inherited = true},
-  [34] =
-    {field_body, 2},
-    {field_environment, 4},
-  [36] =
+  [38] =
     {field_environment, 6},
     {field_stack, 2},
     {field_store, 4},
-  [39] =
+  [41] =
     {field_code, 1},
     {field_environment, 6},
     {field_store, 4},
-  [42] =
+  [44] =
     {field_code, 1},
     {field_environment, 7},
     {field_stack, 3},
     {field_store, 5},
-  [46] =
+  [48] =
     {field_body, 4, .inherited = true},
     {field_environment, 6},
     {field_function, 2},
@@ -803,6 +982,9 @@ static const TSFieldMapEntry ts_field_map_entries[] = {
 
 static const TSSymbol ts_alias_sequences[PRODUCTION_ID_COUNT][MAX_ALIAS_SEQUENCE_LENGTH] = {
   [0] = {0},
+  [2] = {
+    [0] = sym_identifier,
+  },
 };
 
 static const uint16_t ts_non_terminal_alias_map[] = {
@@ -936,6 +1118,21 @@ static const TSStateId ts_primary_state_ids[STATE_COUNT] = {
   [123] = 123,
   [124] = 124,
   [125] = 125,
+  [126] = 126,
+  [127] = 127,
+  [128] = 128,
+  [129] = 129,
+  [130] = 130,
+  [131] = 131,
+  [132] = 132,
+  [133] = 133,
+  [134] = 134,
+  [135] = 135,
+  [136] = 136,
+  [137] = 137,
+  [138] = 138,
+  [139] = 139,
+  [140] = 140,
 };
 
 static const TSCharacterRange extras_character_set_1[] = {
@@ -1133,76 +1330,81 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
   eof = lexer->eof(lexer);
   switch (state) {
     case 0:
-      if (eof) ADVANCE(9);
+      if (eof) ADVANCE(12);
       ADVANCE_MAP(
-        '#', 56,
-        '(', 24,
-        ')', 25,
-        ',', 13,
-        '-', 21,
+        '#', 65,
+        '(', 29,
+        ')', 30,
+        ',', 16,
+        '-', 26,
         '/', 4,
-        ':', 17,
-        '<', 12,
-        '>', 16,
-        '[', 30,
-        ']', 31,
-        '{', 28,
-        '|', 7,
-        '}', 29,
-        0x2013, 23,
-        0x21a6, 32,
-        0x2212, 22,
-        0x27e8, 10,
-        0x27e9, 14,
-        0x27fc, 34,
-        0x3008, 11,
-        0x3009, 15,
-        'C', 41,
-        'c', 41,
-        'F', 35,
-        'f', 35,
-        'R', 37,
-        'r', 37,
-        'T', 45,
-        't', 45,
+        ':', 21,
+        '<', 15,
+        '>', 19,
+        '[', 35,
+        ']', 36,
+        '{', 33,
+        '|', 8,
+        '}', 34,
+        0x2013, 28,
+        0x21a6, 37,
+        0x2212, 27,
+        0x27e8, 13,
+        0x27e9, 17,
+        0x27fc, 39,
+        0x3008, 14,
+        0x3009, 18,
+        'C', 47,
+        'c', 47,
+        'F', 41,
+        'f', 41,
+        'J', 58,
+        'j', 58,
+        'R', 43,
+        'r', 43,
+        'T', 52,
+        't', 52,
       );
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(54);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
       if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(0);
-      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(53);
+      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(62);
       END_STATE();
     case 1:
-      if (lookahead == '\n') ADVANCE(55);
+      if (lookahead == '\n') ADVANCE(64);
       END_STATE();
     case 2:
-      if (lookahead == '\n') ADVANCE(55);
+      if (lookahead == '\n') ADVANCE(64);
       if (lookahead == '\r') ADVANCE(1);
       if (lookahead == '\t' ||
           lookahead == ' ' ||
           lookahead == '-' ||
-          lookahead == 0xa0) ADVANCE(56);
+          lookahead == 0xa0) ADVANCE(65);
       END_STATE();
     case 3:
       ADVANCE_MAP(
-        '#', 56,
-        ',', 13,
-        '-', 21,
+        '#', 65,
+        '(', 29,
+        ')', 30,
+        ',', 16,
+        '-', 26,
         '/', 4,
-        ']', 31,
-        '}', 29,
-        0x2013, 23,
-        0x2212, 22,
+        ':', 9,
+        ']', 36,
+        '}', 34,
+        0x2013, 28,
+        0x2212, 27,
       );
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(54);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
       if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(3);
-      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(53);
+      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(62);
       END_STATE();
     case 4:
       if (lookahead == '*') ADVANCE(6);
-      if (lookahead == '/') ADVANCE(56);
+      if (lookahead == '/') ADVANCE(65);
       END_STATE();
     case 5:
       if (lookahead == '*') ADVANCE(5);
-      if (lookahead == '/') ADVANCE(55);
+      if (lookahead == '/') ADVANCE(64);
       if (lookahead != 0) ADVANCE(6);
       END_STATE();
     case 6:
@@ -1210,220 +1412,278 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead != 0) ADVANCE(6);
       END_STATE();
     case 7:
-      if (lookahead == '-') ADVANCE(8);
+      if (lookahead == '-') ADVANCE(2);
       END_STATE();
     case 8:
-      if (lookahead == '>') ADVANCE(33);
+      if (lookahead == '-') ADVANCE(10);
       END_STATE();
     case 9:
-      ACCEPT_TOKEN(ts_builtin_sym_end);
+      if (lookahead == ':') ADVANCE(40);
       END_STATE();
     case 10:
-      ACCEPT_TOKEN(anon_sym_u27e8);
+      if (lookahead == '>') ADVANCE(38);
       END_STATE();
     case 11:
-      ACCEPT_TOKEN(anon_sym_u3008);
+      if (eof) ADVANCE(12);
+      ADVANCE_MAP(
+        '#', 65,
+        ')', 30,
+        ',', 16,
+        '-', 7,
+        '/', 4,
+        ':', 20,
+        'C', 47,
+        'c', 47,
+        'F', 41,
+        'f', 41,
+        'J', 58,
+        'j', 58,
+        'R', 43,
+        'r', 43,
+        'T', 52,
+        't', 52,
+      );
+      if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(11);
+      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(62);
       END_STATE();
     case 12:
-      ACCEPT_TOKEN(anon_sym_LT);
+      ACCEPT_TOKEN(ts_builtin_sym_end);
       END_STATE();
     case 13:
-      ACCEPT_TOKEN(anon_sym_COMMA);
+      ACCEPT_TOKEN(anon_sym_u27e8);
       END_STATE();
     case 14:
-      ACCEPT_TOKEN(anon_sym_u27e9);
+      ACCEPT_TOKEN(anon_sym_u3008);
       END_STATE();
     case 15:
-      ACCEPT_TOKEN(anon_sym_u3009);
+      ACCEPT_TOKEN(anon_sym_LT);
       END_STATE();
     case 16:
-      ACCEPT_TOKEN(anon_sym_GT);
+      ACCEPT_TOKEN(anon_sym_COMMA);
       END_STATE();
     case 17:
-      ACCEPT_TOKEN(anon_sym_COLON);
+      ACCEPT_TOKEN(anon_sym_u27e9);
       END_STATE();
     case 18:
-      ACCEPT_TOKEN(aux_sym_plain_token6);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_u3009);
       END_STATE();
     case 19:
-      ACCEPT_TOKEN(aux_sym_plain_token7);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_GT);
       END_STATE();
     case 20:
-      ACCEPT_TOKEN(aux_sym_plain_token19);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_COLON);
       END_STATE();
     case 21:
+      ACCEPT_TOKEN(anon_sym_COLON);
+      if (lookahead == ':') ADVANCE(40);
+      END_STATE();
+    case 22:
+      ACCEPT_TOKEN(aux_sym_plain_token6);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 23:
+      ACCEPT_TOKEN(aux_sym_plain_token7);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 24:
+      ACCEPT_TOKEN(aux_sym_plain_token19);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 25:
+      ACCEPT_TOKEN(aux_sym_plain_token32);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 26:
       ACCEPT_TOKEN(anon_sym_DASH);
       if (lookahead == '-') ADVANCE(2);
       END_STATE();
-    case 22:
+    case 27:
       ACCEPT_TOKEN(anon_sym_u2212);
       END_STATE();
-    case 23:
+    case 28:
       ACCEPT_TOKEN(anon_sym_u2013);
       END_STATE();
-    case 24:
+    case 29:
       ACCEPT_TOKEN(anon_sym_LPAREN);
       END_STATE();
-    case 25:
+    case 30:
       ACCEPT_TOKEN(anon_sym_RPAREN);
       END_STATE();
-    case 26:
-      ACCEPT_TOKEN(aux_sym_closure_token1);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
-      END_STATE();
-    case 27:
-      ACCEPT_TOKEN(aux_sym_closure_token2);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
-      END_STATE();
-    case 28:
-      ACCEPT_TOKEN(anon_sym_LBRACE);
-      END_STATE();
-    case 29:
-      ACCEPT_TOKEN(anon_sym_RBRACE);
-      END_STATE();
-    case 30:
-      ACCEPT_TOKEN(anon_sym_LBRACK);
-      END_STATE();
     case 31:
-      ACCEPT_TOKEN(anon_sym_RBRACK);
+      ACCEPT_TOKEN(aux_sym_closure_token1);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 32:
-      ACCEPT_TOKEN(anon_sym_u21a6);
+      ACCEPT_TOKEN(aux_sym_closure_token2);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 33:
-      ACCEPT_TOKEN(anon_sym_PIPE_DASH_GT);
+      ACCEPT_TOKEN(anon_sym_LBRACE);
       END_STATE();
     case 34:
-      ACCEPT_TOKEN(anon_sym_u27fc);
+      ACCEPT_TOKEN(anon_sym_RBRACE);
       END_STATE();
     case 35:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(42);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_LBRACK);
       END_STATE();
     case 36:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(27);
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(51);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_RBRACK);
       END_STATE();
     case 37:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(36);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_u21a6);
       END_STATE();
     case 38:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(18);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_PIPE_DASH_GT);
       END_STATE();
     case 39:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(19);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_u27fc);
       END_STATE();
     case 40:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(26);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      ACCEPT_TOKEN(anon_sym_COLON_COLON);
       END_STATE();
     case 41:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(44);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(48);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 42:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(48);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(32);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(60);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 43:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(20);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(42);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 44:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(49);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(22);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 45:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(50);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(23);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 46:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(43);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(31);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 47:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(40);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(50);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 48:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(39);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(55);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 49:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(52);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(24);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 50:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(38);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(56);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 51:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(46);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(49);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 52:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(47);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(59);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 53:
       ACCEPT_TOKEN(sym_identifier);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(53);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(46);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 54:
-      ACCEPT_TOKEN(sym_number);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(54);
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(57);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 55:
-      ACCEPT_TOKEN(sym_comment);
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(45);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
       END_STATE();
     case 56:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(61);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 57:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(25);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 58:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(54);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 59:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(44);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 60:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(51);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 61:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(53);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 62:
+      ACCEPT_TOKEN(sym_identifier);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      END_STATE();
+    case 63:
+      ACCEPT_TOKEN(sym_number);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
+      END_STATE();
+    case 64:
+      ACCEPT_TOKEN(sym_comment);
+      END_STATE();
+    case 65:
       ACCEPT_TOKEN(sym_comment);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(56);
+          lookahead != '\n') ADVANCE(65);
       END_STATE();
     default:
       return false;
@@ -1436,552 +1696,843 @@ static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
   switch (state) {
     case 0:
       ADVANCE_MAP(
-        'E', 1,
-        'F', 2,
-        'S', 3,
-        'T', 4,
-        'c', 5,
-        'e', 6,
-        'f', 7,
-        'r', 8,
-        's', 9,
-        't', 10,
-        0x3b5, 11,
-        'A', 12,
-        'a', 12,
-        'B', 13,
-        'b', 13,
-        'D', 14,
-        'd', 14,
-        'L', 15,
-        'l', 15,
-        'M', 16,
-        'm', 16,
-        'N', 17,
-        'n', 17,
-        'P', 18,
-        'p', 18,
-        'U', 19,
-        'u', 19,
+        'C', 1,
+        'E', 2,
+        'F', 3,
+        'H', 4,
+        'R', 5,
+        'S', 6,
+        'T', 7,
+        'c', 8,
+        'e', 9,
+        'f', 10,
+        'h', 11,
+        'j', 12,
+        'r', 13,
+        's', 14,
+        't', 15,
+        0x3b5, 16,
+        'A', 17,
+        'a', 17,
+        'B', 18,
+        'b', 18,
+        'D', 19,
+        'd', 19,
+        'I', 20,
+        'i', 20,
+        'L', 21,
+        'l', 21,
+        'M', 22,
+        'm', 22,
+        'N', 23,
+        'n', 23,
+        'P', 24,
+        'p', 24,
+        'U', 25,
+        'u', 25,
       );
       if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(0);
       END_STATE();
     case 1:
-      if (lookahead == 'Q' ||
-          lookahead == 'q') ADVANCE(20);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(26);
       END_STATE();
     case 2:
-      if (lookahead == 'a') ADVANCE(21);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(22);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(27);
+      if (lookahead == 'Q' ||
+          lookahead == 'q') ADVANCE(28);
       END_STATE();
     case 3:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(23);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(24);
-      if (lookahead == 'W' ||
-          lookahead == 'w') ADVANCE(25);
+      if (lookahead == 'a') ADVANCE(29);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(30);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(31);
       END_STATE();
     case 4:
-      if (lookahead == 'r') ADVANCE(26);
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(27);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(32);
       END_STATE();
     case 5:
-      if (lookahead == 'l') ADVANCE(28);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(33);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(34);
       END_STATE();
     case 6:
-      if (lookahead == 'p') ADVANCE(29);
-      if (lookahead == 'Q' ||
-          lookahead == 'q') ADVANCE(20);
-      END_STATE();
-    case 7:
-      if (lookahead == 'a') ADVANCE(30);
-      if (lookahead == 'f') ADVANCE(31);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(22);
-      END_STATE();
-    case 8:
-      if (lookahead == 'e') ADVANCE(32);
-      END_STATE();
-    case 9:
-      if (lookahead == 'k') ADVANCE(33);
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(23);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(24);
-      if (lookahead == 'W' ||
-          lookahead == 'w') ADVANCE(25);
-      END_STATE();
-    case 10:
-      if (lookahead == 'r') ADVANCE(34);
-      if (lookahead == 't') ADVANCE(35);
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(27);
-      END_STATE();
-    case 11:
-      ACCEPT_TOKEN(anon_sym_u03b5);
-      END_STATE();
-    case 12:
       ADVANCE_MAP(
-        'C', 36,
-        'c', 36,
-        'D', 37,
-        'd', 37,
-        'N', 38,
-        'n', 38,
-        'P', 39,
-        'p', 39,
-        'S', 40,
-        's', 40,
+        'N', 35,
+        'n', 35,
+        'T', 36,
+        't', 36,
+        'U', 37,
+        'u', 37,
+        'W', 38,
+        'w', 38,
       );
       END_STATE();
+    case 7:
+      if (lookahead == 'R') ADVANCE(39);
+      if (lookahead == 'r') ADVANCE(40);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(41);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(42);
+      END_STATE();
+    case 8:
+      if (lookahead == 'l') ADVANCE(43);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(26);
+      END_STATE();
+    case 9:
+      if (lookahead == 'p') ADVANCE(44);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(27);
+      if (lookahead == 'Q' ||
+          lookahead == 'q') ADVANCE(28);
+      END_STATE();
+    case 10:
+      if (lookahead == 'a') ADVANCE(45);
+      if (lookahead == 'f') ADVANCE(46);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(30);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(31);
+      END_STATE();
+    case 11:
+      if (lookahead == 'a') ADVANCE(47);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(32);
+      END_STATE();
+    case 12:
+      if (lookahead == 'u') ADVANCE(48);
+      END_STATE();
     case 13:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(41);
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(42);
+      if (lookahead == 'E') ADVANCE(34);
+      if (lookahead == 'e') ADVANCE(49);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(33);
       END_STATE();
     case 14:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(43);
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(44);
+      ADVANCE_MAP(
+        'k', 50,
+        'N', 35,
+        'n', 35,
+        'T', 36,
+        't', 36,
+        'U', 37,
+        'u', 37,
+        'W', 38,
+        'w', 38,
+      );
       END_STATE();
     case 15:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(45);
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(46);
+      if (lookahead == 'R') ADVANCE(39);
+      if (lookahead == 'r') ADVANCE(51);
+      if (lookahead == 't') ADVANCE(52);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(41);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(42);
       END_STATE();
     case 16:
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(47);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(48);
+      ACCEPT_TOKEN(anon_sym_u03b5);
       END_STATE();
     case 17:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(49);
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(50);
+      ADVANCE_MAP(
+        'C', 53,
+        'c', 53,
+        'D', 54,
+        'd', 54,
+        'N', 55,
+        'n', 55,
+        'P', 56,
+        'p', 56,
+        'S', 57,
+        's', 57,
+      );
       END_STATE();
     case 18:
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(51);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(52);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(58);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(59);
       END_STATE();
     case 19:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(53);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(60);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(61);
       END_STATE();
     case 20:
-      ACCEPT_TOKEN(aux_sym_plain_token8);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(62);
       END_STATE();
     case 21:
-      if (lookahead == 'l') ADVANCE(54);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(63);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(64);
       END_STATE();
     case 22:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(55);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(65);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(66);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(67);
       END_STATE();
     case 23:
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(68);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(69);
       if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(56);
+          lookahead == 'o') ADVANCE(70);
       END_STATE();
     case 24:
-      if (lookahead == 'B' ||
-          lookahead == 'b') ADVANCE(57);
+      ADVANCE_MAP(
+        'A', 71,
+        'a', 71,
+        'O', 72,
+        'o', 72,
+        'R', 73,
+        'r', 73,
+        'U', 74,
+        'u', 74,
+      );
       END_STATE();
     case 25:
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(58);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(75);
       END_STATE();
     case 26:
-      if (lookahead == 'u') ADVANCE(59);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(76);
       END_STATE();
     case 27:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(60);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(77);
       END_STATE();
     case 28:
-      if (lookahead == 'o') ADVANCE(61);
+      ACCEPT_TOKEN(aux_sym_plain_token8);
       END_STATE();
     case 29:
-      if (lookahead == 's') ADVANCE(62);
+      if (lookahead == 'l') ADVANCE(78);
       END_STATE();
     case 30:
-      if (lookahead == 'l') ADVANCE(63);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(79);
       END_STATE();
     case 31:
-      ACCEPT_TOKEN(anon_sym_ff);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(80);
       END_STATE();
     case 32:
-      if (lookahead == 'c') ADVANCE(64);
-      if (lookahead == 't') ADVANCE(65);
+      ACCEPT_TOKEN(aux_sym_plain_token28);
       END_STATE();
     case 33:
-      if (lookahead == 'i') ADVANCE(66);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(81);
       END_STATE();
     case 34:
-      if (lookahead == 'u') ADVANCE(67);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(82);
       END_STATE();
     case 35:
-      ACCEPT_TOKEN(anon_sym_tt);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(83);
       END_STATE();
     case 36:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(68);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(84);
       END_STATE();
     case 37:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(69);
+      if (lookahead == 'B' ||
+          lookahead == 'b') ADVANCE(85);
       END_STATE();
     case 38:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(70);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(86);
       END_STATE();
     case 39:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(71);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(87);
       END_STATE();
     case 40:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(72);
+      if (lookahead == 'u') ADVANCE(88);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(87);
       END_STATE();
     case 41:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(73);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(89);
       END_STATE();
     case 42:
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(74);
+      ACCEPT_TOKEN(aux_sym_plain_token29);
       END_STATE();
     case 43:
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(75);
+      if (lookahead == 'o') ADVANCE(90);
       END_STATE();
     case 44:
-      if (lookahead == 'V' ||
-          lookahead == 'v') ADVANCE(76);
+      if (lookahead == 's') ADVANCE(91);
       END_STATE();
     case 45:
-      ACCEPT_TOKEN(aux_sym_plain_token9);
+      if (lookahead == 'l') ADVANCE(92);
       END_STATE();
     case 46:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(77);
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(78);
+      ACCEPT_TOKEN(anon_sym_ff);
       END_STATE();
     case 47:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(79);
+      if (lookahead == 'n') ADVANCE(93);
       END_STATE();
     case 48:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(80);
-      END_STATE();
-    case 49:
-      if (lookahead == 'G' ||
-          lookahead == 'g') ADVANCE(81);
-      if (lookahead == 'W' ||
-          lookahead == 'w') ADVANCE(82);
-      END_STATE();
-    case 50:
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(83);
-      END_STATE();
-    case 51:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(84);
-      END_STATE();
-    case 52:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(85);
-      END_STATE();
-    case 53:
-      if (lookahead == 'B' ||
-          lookahead == 'b') ADVANCE(86);
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(87);
-      END_STATE();
-    case 54:
-      if (lookahead == 's') ADVANCE(88);
-      END_STATE();
-    case 55:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(89);
-      END_STATE();
-    case 56:
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(90);
-      END_STATE();
-    case 57:
-      ACCEPT_TOKEN(aux_sym_plain_token3);
-      END_STATE();
-    case 58:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(91);
-      END_STATE();
-    case 59:
-      if (lookahead == 'e') ADVANCE(92);
-      END_STATE();
-    case 60:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(93);
-      END_STATE();
-    case 61:
       if (lookahead == 's') ADVANCE(94);
       END_STATE();
+    case 49:
+      if (lookahead == 'c') ADVANCE(95);
+      if (lookahead == 't') ADVANCE(96);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(82);
+      END_STATE();
+    case 50:
+      if (lookahead == 'i') ADVANCE(97);
+      END_STATE();
+    case 51:
+      if (lookahead == 'u') ADVANCE(98);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(87);
+      END_STATE();
+    case 52:
+      ACCEPT_TOKEN(anon_sym_tt);
+      END_STATE();
+    case 53:
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(99);
+      END_STATE();
+    case 54:
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(100);
+      END_STATE();
+    case 55:
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(101);
+      END_STATE();
+    case 56:
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(102);
+      END_STATE();
+    case 57:
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(103);
+      END_STATE();
+    case 58:
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(104);
+      END_STATE();
+    case 59:
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(105);
+      END_STATE();
+    case 60:
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(106);
+      END_STATE();
+    case 61:
+      if (lookahead == 'V' ||
+          lookahead == 'v') ADVANCE(107);
+      END_STATE();
     case 62:
-      ACCEPT_TOKEN(anon_sym_eps);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(108);
       END_STATE();
     case 63:
-      if (lookahead == 's') ADVANCE(95);
+      ACCEPT_TOKEN(aux_sym_plain_token9);
       END_STATE();
     case 64:
-      ACCEPT_TOKEN(anon_sym_rec);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(109);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(110);
       END_STATE();
     case 65:
-      if (lookahead == 'u') ADVANCE(96);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(111);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(112);
       END_STATE();
     case 66:
-      if (lookahead == 'p') ADVANCE(97);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(113);
       END_STATE();
     case 67:
-      if (lookahead == 'e') ADVANCE(98);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(114);
       END_STATE();
     case 68:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(99);
+      if (lookahead == 'G' ||
+          lookahead == 'g') ADVANCE(115);
+      if (lookahead == 'W' ||
+          lookahead == 'w') ADVANCE(116);
       END_STATE();
     case 69:
-      ACCEPT_TOKEN(aux_sym_plain_token1);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(117);
       END_STATE();
     case 70:
-      ACCEPT_TOKEN(aux_sym_plain_token10);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(118);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(119);
       END_STATE();
     case 71:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(100);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(120);
       END_STATE();
     case 72:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(101);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(121);
       END_STATE();
     case 73:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(102);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(122);
       END_STATE();
     case 74:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(103);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(123);
       END_STATE();
     case 75:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(104);
+      if (lookahead == 'B' ||
+          lookahead == 'b') ADVANCE(124);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(125);
       END_STATE();
     case 76:
-      ACCEPT_TOKEN(aux_sym_plain_token4);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(126);
       END_STATE();
     case 77:
-      ACCEPT_TOKEN(aux_sym_named_token5);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(127);
       END_STATE();
     case 78:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(105);
+      if (lookahead == 's') ADVANCE(128);
       END_STATE();
     case 79:
-      ACCEPT_TOKEN(aux_sym_plain_token5);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(129);
       END_STATE();
     case 80:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(106);
+      ACCEPT_TOKEN(aux_sym_plain_token24);
       END_STATE();
     case 81:
-      ACCEPT_TOKEN(aux_sym_plain_token11);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(130);
       END_STATE();
     case 82:
-      ACCEPT_TOKEN(aux_sym_plain_token20);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(131);
       END_STATE();
     case 83:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(107);
+      ACCEPT_TOKEN(aux_sym_plain_token25);
       END_STATE();
     case 84:
-      ACCEPT_TOKEN(aux_sym_plain_token15);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(132);
       END_STATE();
     case 85:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(108);
+      ACCEPT_TOKEN(aux_sym_plain_token3);
       END_STATE();
     case 86:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(109);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(133);
       END_STATE();
     case 87:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(110);
+      ACCEPT_TOKEN(aux_sym_nested_token5);
       END_STATE();
     case 88:
-      if (lookahead == 'e') ADVANCE(111);
+      if (lookahead == 'e') ADVANCE(134);
       END_STATE();
     case 89:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(112);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(135);
       END_STATE();
     case 90:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(113);
+      if (lookahead == 's') ADVANCE(136);
       END_STATE();
     case 91:
-      ACCEPT_TOKEN(aux_sym_plain_token13);
+      ACCEPT_TOKEN(anon_sym_eps);
       END_STATE();
     case 92:
-      ACCEPT_TOKEN(anon_sym_True);
+      if (lookahead == 's') ADVANCE(137);
       END_STATE();
     case 93:
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(114);
+      if (lookahead == 'd') ADVANCE(138);
       END_STATE();
     case 94:
-      if (lookahead == 'u') ADVANCE(115);
+      if (lookahead == 't') ADVANCE(139);
       END_STATE();
     case 95:
-      if (lookahead == 'e') ADVANCE(116);
+      ACCEPT_TOKEN(anon_sym_rec);
       END_STATE();
     case 96:
-      if (lookahead == 'r') ADVANCE(117);
+      if (lookahead == 'u') ADVANCE(140);
       END_STATE();
     case 97:
-      ACCEPT_TOKEN(sym_unit);
+      if (lookahead == 'p') ADVANCE(141);
       END_STATE();
     case 98:
-      ACCEPT_TOKEN(anon_sym_true);
+      if (lookahead == 'e') ADVANCE(142);
       END_STATE();
     case 99:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(118);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(143);
       END_STATE();
     case 100:
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(119);
+      ACCEPT_TOKEN(aux_sym_plain_token1);
       END_STATE();
     case 101:
-      if (lookahead == 'G' ||
-          lookahead == 'g') ADVANCE(120);
+      ACCEPT_TOKEN(aux_sym_plain_token10);
       END_STATE();
     case 102:
-      ACCEPT_TOKEN(aux_sym_named_token4);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(144);
       END_STATE();
     case 103:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(121);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(145);
       END_STATE();
     case 104:
-      if (lookahead == 'F' ||
-          lookahead == 'f') ADVANCE(122);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(146);
       END_STATE();
     case 105:
-      ACCEPT_TOKEN(aux_sym_nested_token2);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(147);
       END_STATE();
     case 106:
-      ACCEPT_TOKEN(aux_sym_plain_token2);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(148);
       END_STATE();
     case 107:
-      ACCEPT_TOKEN(aux_sym_plain_token12);
+      ACCEPT_TOKEN(aux_sym_plain_token4);
       END_STATE();
     case 108:
-      ACCEPT_TOKEN(aux_sym_push_token1);
+      if (lookahead == 'M' ||
+          lookahead == 'm') ADVANCE(149);
       END_STATE();
     case 109:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(123);
+      ACCEPT_TOKEN(aux_sym_named_token5);
       END_STATE();
     case 110:
-      ACCEPT_TOKEN(aux_sym_plain_token14);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(150);
       END_STATE();
     case 111:
-      ACCEPT_TOKEN(anon_sym_False);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(151);
       END_STATE();
     case 112:
-      ACCEPT_TOKEN(aux_sym_named_token1);
+      if (lookahead == 'B' ||
+          lookahead == 'b') ADVANCE(152);
       END_STATE();
     case 113:
-      ACCEPT_TOKEN(aux_sym_named_token2);
+      ACCEPT_TOKEN(aux_sym_plain_token5);
       END_STATE();
     case 114:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(124);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(153);
       END_STATE();
     case 115:
-      if (lookahead == 'r') ADVANCE(125);
+      ACCEPT_TOKEN(aux_sym_plain_token11);
       END_STATE();
     case 116:
-      ACCEPT_TOKEN(anon_sym_false);
+      ACCEPT_TOKEN(aux_sym_plain_token20);
       END_STATE();
     case 117:
-      if (lookahead == 'n') ADVANCE(126);
+      ACCEPT_TOKEN(aux_sym_plain_token26);
       END_STATE();
     case 118:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(127);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(154);
       END_STATE();
     case 119:
-      ACCEPT_TOKEN(aux_sym_plain_token17);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(155);
       END_STATE();
     case 120:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(128);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(156);
       END_STATE();
     case 121:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(129);
+      ACCEPT_TOKEN(aux_sym_plain_token15);
       END_STATE();
     case 122:
-      ACCEPT_TOKEN(aux_sym_plain_token21);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(157);
       END_STATE();
     case 123:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(130);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(158);
       END_STATE();
     case 124:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(131);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(159);
       END_STATE();
     case 125:
-      if (lookahead == 'e') ADVANCE(132);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(160);
       END_STATE();
     case 126:
-      ACCEPT_TOKEN(anon_sym_return);
+      ACCEPT_TOKEN(aux_sym_plain_token27);
       END_STATE();
     case 127:
-      ACCEPT_TOKEN(aux_sym_named_token3);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(161);
       END_STATE();
     case 128:
-      ACCEPT_TOKEN(aux_sym_plain_token22);
+      if (lookahead == 'e') ADVANCE(162);
       END_STATE();
     case 129:
-      ACCEPT_TOKEN(aux_sym_nested_token1);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(163);
       END_STATE();
     case 130:
-      ACCEPT_TOKEN(aux_sym_plain_token16);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(164);
       END_STATE();
     case 131:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(133);
+      ACCEPT_TOKEN(aux_sym_plain_token36);
       END_STATE();
     case 132:
-      ACCEPT_TOKEN(anon_sym_closure);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(165);
       END_STATE();
     case 133:
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(134);
+      ACCEPT_TOKEN(aux_sym_plain_token13);
       END_STATE();
     case 134:
+      ACCEPT_TOKEN(anon_sym_True);
+      END_STATE();
+    case 135:
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(166);
+      END_STATE();
+    case 136:
+      if (lookahead == 'u') ADVANCE(167);
+      END_STATE();
+    case 137:
+      if (lookahead == 'e') ADVANCE(168);
+      END_STATE();
+    case 138:
+      if (lookahead == 'l') ADVANCE(169);
+      END_STATE();
+    case 139:
+      ACCEPT_TOKEN(anon_sym_just);
+      END_STATE();
+    case 140:
+      if (lookahead == 'r') ADVANCE(170);
+      END_STATE();
+    case 141:
+      ACCEPT_TOKEN(sym_unit);
+      END_STATE();
+    case 142:
+      ACCEPT_TOKEN(anon_sym_true);
+      END_STATE();
+    case 143:
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(171);
+      END_STATE();
+    case 144:
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(172);
+      END_STATE();
+    case 145:
+      if (lookahead == 'G' ||
+          lookahead == 'g') ADVANCE(173);
+      END_STATE();
+    case 146:
+      ACCEPT_TOKEN(aux_sym_named_token4);
+      END_STATE();
+    case 147:
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(174);
+      END_STATE();
+    case 148:
+      if (lookahead == 'F' ||
+          lookahead == 'f') ADVANCE(175);
+      END_STATE();
+    case 149:
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(176);
+      END_STATE();
+    case 150:
+      ACCEPT_TOKEN(aux_sym_nested_token2);
+      END_STATE();
+    case 151:
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(177);
+      END_STATE();
+    case 152:
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(178);
+      END_STATE();
+    case 153:
+      ACCEPT_TOKEN(aux_sym_plain_token2);
+      END_STATE();
+    case 154:
+      ACCEPT_TOKEN(aux_sym_plain_token12);
+      END_STATE();
+    case 155:
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(179);
+      END_STATE();
+    case 156:
+      ACCEPT_TOKEN(aux_sym_plain_token23);
+      END_STATE();
+    case 157:
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(180);
+      END_STATE();
+    case 158:
+      ACCEPT_TOKEN(aux_sym_push_token1);
+      END_STATE();
+    case 159:
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(181);
+      END_STATE();
+    case 160:
+      ACCEPT_TOKEN(aux_sym_plain_token14);
+      END_STATE();
+    case 161:
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(182);
+      END_STATE();
+    case 162:
+      ACCEPT_TOKEN(anon_sym_False);
+      END_STATE();
+    case 163:
+      ACCEPT_TOKEN(aux_sym_named_token1);
+      END_STATE();
+    case 164:
+      ACCEPT_TOKEN(aux_sym_plain_token34);
+      END_STATE();
+    case 165:
+      ACCEPT_TOKEN(aux_sym_named_token2);
+      END_STATE();
+    case 166:
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(183);
+      END_STATE();
+    case 167:
+      if (lookahead == 'r') ADVANCE(184);
+      END_STATE();
+    case 168:
+      ACCEPT_TOKEN(anon_sym_false);
+      END_STATE();
+    case 169:
+      if (lookahead == 'e') ADVANCE(185);
+      END_STATE();
+    case 170:
+      if (lookahead == 'n') ADVANCE(186);
+      END_STATE();
+    case 171:
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(187);
+      END_STATE();
+    case 172:
+      ACCEPT_TOKEN(aux_sym_plain_token17);
+      END_STATE();
+    case 173:
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(188);
+      END_STATE();
+    case 174:
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(189);
+      END_STATE();
+    case 175:
+      ACCEPT_TOKEN(aux_sym_plain_token21);
+      END_STATE();
+    case 176:
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(190);
+      END_STATE();
+    case 177:
+      ACCEPT_TOKEN(aux_sym_nested_token3);
+      END_STATE();
+    case 178:
+      ACCEPT_TOKEN(aux_sym_nested_token4);
+      END_STATE();
+    case 179:
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(191);
+      END_STATE();
+    case 180:
+      ACCEPT_TOKEN(aux_sym_plain_token35);
+      END_STATE();
+    case 181:
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(192);
+      END_STATE();
+    case 182:
+      ACCEPT_TOKEN(aux_sym_plain_token33);
+      END_STATE();
+    case 183:
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(193);
+      END_STATE();
+    case 184:
+      if (lookahead == 'e') ADVANCE(194);
+      END_STATE();
+    case 185:
+      if (lookahead == 'r') ADVANCE(195);
+      END_STATE();
+    case 186:
+      ACCEPT_TOKEN(anon_sym_return);
+      END_STATE();
+    case 187:
+      ACCEPT_TOKEN(aux_sym_named_token3);
+      END_STATE();
+    case 188:
+      ACCEPT_TOKEN(aux_sym_plain_token22);
+      END_STATE();
+    case 189:
+      ACCEPT_TOKEN(aux_sym_nested_token1);
+      END_STATE();
+    case 190:
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(196);
+      END_STATE();
+    case 191:
+      if (lookahead == 'G' ||
+          lookahead == 'g') ADVANCE(197);
+      END_STATE();
+    case 192:
+      ACCEPT_TOKEN(aux_sym_plain_token16);
+      END_STATE();
+    case 193:
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(198);
+      END_STATE();
+    case 194:
+      ACCEPT_TOKEN(anon_sym_closure);
+      END_STATE();
+    case 195:
+      ACCEPT_TOKEN(anon_sym_handler);
+      END_STATE();
+    case 196:
+      ACCEPT_TOKEN(aux_sym_plain_token30);
+      END_STATE();
+    case 197:
+      ACCEPT_TOKEN(aux_sym_plain_token31);
+      END_STATE();
+    case 198:
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(199);
+      END_STATE();
+    case 199:
       ACCEPT_TOKEN(aux_sym_plain_token18);
       END_STATE();
     default:
@@ -2000,42 +2551,42 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [7] = {.lex_state = 0, .external_lex_state = 1},
   [8] = {.lex_state = 0, .external_lex_state = 1},
   [9] = {.lex_state = 0, .external_lex_state = 1},
-  [10] = {.lex_state = 0, .external_lex_state = 1},
-  [11] = {.lex_state = 0, .external_lex_state = 1},
-  [12] = {.lex_state = 0, .external_lex_state = 1},
-  [13] = {.lex_state = 0, .external_lex_state = 1},
-  [14] = {.lex_state = 0, .external_lex_state = 1},
-  [15] = {.lex_state = 0, .external_lex_state = 1},
-  [16] = {.lex_state = 0, .external_lex_state = 1},
-  [17] = {.lex_state = 0, .external_lex_state = 1},
-  [18] = {.lex_state = 0, .external_lex_state = 1},
-  [19] = {.lex_state = 0, .external_lex_state = 1},
-  [20] = {.lex_state = 0, .external_lex_state = 1},
-  [21] = {.lex_state = 0, .external_lex_state = 1},
-  [22] = {.lex_state = 0, .external_lex_state = 1},
-  [23] = {.lex_state = 0, .external_lex_state = 1},
+  [10] = {.lex_state = 11, .external_lex_state = 1},
+  [11] = {.lex_state = 11, .external_lex_state = 1},
+  [12] = {.lex_state = 11, .external_lex_state = 1},
+  [13] = {.lex_state = 11, .external_lex_state = 1},
+  [14] = {.lex_state = 11, .external_lex_state = 1},
+  [15] = {.lex_state = 11, .external_lex_state = 1},
+  [16] = {.lex_state = 11, .external_lex_state = 1},
+  [17] = {.lex_state = 11, .external_lex_state = 1},
+  [18] = {.lex_state = 11, .external_lex_state = 1},
+  [19] = {.lex_state = 11, .external_lex_state = 1},
+  [20] = {.lex_state = 11, .external_lex_state = 1},
+  [21] = {.lex_state = 11, .external_lex_state = 1},
+  [22] = {.lex_state = 11, .external_lex_state = 1},
+  [23] = {.lex_state = 11, .external_lex_state = 1},
   [24] = {.lex_state = 0, .external_lex_state = 1},
   [25] = {.lex_state = 3, .external_lex_state = 1},
   [26] = {.lex_state = 3, .external_lex_state = 1},
   [27] = {.lex_state = 3, .external_lex_state = 1},
   [28] = {.lex_state = 3, .external_lex_state = 1},
-  [29] = {.lex_state = 0, .external_lex_state = 1},
-  [30] = {.lex_state = 0, .external_lex_state = 1},
-  [31] = {.lex_state = 0, .external_lex_state = 1},
-  [32] = {.lex_state = 0, .external_lex_state = 1},
+  [29] = {.lex_state = 3, .external_lex_state = 1},
+  [30] = {.lex_state = 3, .external_lex_state = 1},
+  [31] = {.lex_state = 3, .external_lex_state = 1},
+  [32] = {.lex_state = 3, .external_lex_state = 1},
   [33] = {.lex_state = 0, .external_lex_state = 1},
-  [34] = {.lex_state = 0, .external_lex_state = 1},
+  [34] = {.lex_state = 3, .external_lex_state = 1},
   [35] = {.lex_state = 0, .external_lex_state = 1},
   [36] = {.lex_state = 0, .external_lex_state = 1},
   [37] = {.lex_state = 0, .external_lex_state = 1},
   [38] = {.lex_state = 0, .external_lex_state = 1},
   [39] = {.lex_state = 0, .external_lex_state = 1},
-  [40] = {.lex_state = 0, .external_lex_state = 1},
-  [41] = {.lex_state = 3, .external_lex_state = 1},
+  [40] = {.lex_state = 3, .external_lex_state = 1},
+  [41] = {.lex_state = 0, .external_lex_state = 1},
   [42] = {.lex_state = 0, .external_lex_state = 1},
   [43] = {.lex_state = 0, .external_lex_state = 1},
   [44] = {.lex_state = 0, .external_lex_state = 1},
-  [45] = {.lex_state = 0, .external_lex_state = 1},
+  [45] = {.lex_state = 3, .external_lex_state = 1},
   [46] = {.lex_state = 0, .external_lex_state = 1},
   [47] = {.lex_state = 0, .external_lex_state = 1},
   [48] = {.lex_state = 0, .external_lex_state = 1},
@@ -2045,55 +2596,55 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [52] = {.lex_state = 0, .external_lex_state = 1},
   [53] = {.lex_state = 0, .external_lex_state = 1},
   [54] = {.lex_state = 0, .external_lex_state = 1},
-  [55] = {.lex_state = 0, .external_lex_state = 1},
+  [55] = {.lex_state = 3, .external_lex_state = 1},
   [56] = {.lex_state = 0, .external_lex_state = 1},
-  [57] = {.lex_state = 0, .external_lex_state = 1},
+  [57] = {.lex_state = 3, .external_lex_state = 1},
   [58] = {.lex_state = 0, .external_lex_state = 1},
   [59] = {.lex_state = 0, .external_lex_state = 1},
   [60] = {.lex_state = 0, .external_lex_state = 1},
   [61] = {.lex_state = 0, .external_lex_state = 1},
   [62] = {.lex_state = 0, .external_lex_state = 1},
-  [63] = {.lex_state = 0, .external_lex_state = 1},
+  [63] = {.lex_state = 3, .external_lex_state = 1},
   [64] = {.lex_state = 0, .external_lex_state = 1},
   [65] = {.lex_state = 0, .external_lex_state = 1},
-  [66] = {.lex_state = 0, .external_lex_state = 1},
+  [66] = {.lex_state = 11, .external_lex_state = 1},
   [67] = {.lex_state = 0, .external_lex_state = 1},
   [68] = {.lex_state = 0, .external_lex_state = 1},
   [69] = {.lex_state = 0, .external_lex_state = 1},
-  [70] = {.lex_state = 3, .external_lex_state = 1},
+  [70] = {.lex_state = 0, .external_lex_state = 1},
   [71] = {.lex_state = 0, .external_lex_state = 1},
   [72] = {.lex_state = 0, .external_lex_state = 1},
-  [73] = {.lex_state = 3, .external_lex_state = 1},
+  [73] = {.lex_state = 11, .external_lex_state = 1},
   [74] = {.lex_state = 0, .external_lex_state = 1},
-  [75] = {.lex_state = 0, .external_lex_state = 1},
-  [76] = {.lex_state = 0, .external_lex_state = 1},
+  [75] = {.lex_state = 3, .external_lex_state = 1},
+  [76] = {.lex_state = 3, .external_lex_state = 1},
   [77] = {.lex_state = 0, .external_lex_state = 1},
   [78] = {.lex_state = 0, .external_lex_state = 1},
-  [79] = {.lex_state = 3, .external_lex_state = 1},
-  [80] = {.lex_state = 3, .external_lex_state = 1},
+  [79] = {.lex_state = 0, .external_lex_state = 1},
+  [80] = {.lex_state = 0, .external_lex_state = 1},
   [81] = {.lex_state = 0, .external_lex_state = 1},
-  [82] = {.lex_state = 3, .external_lex_state = 1},
-  [83] = {.lex_state = 3, .external_lex_state = 1},
-  [84] = {.lex_state = 0, .external_lex_state = 1},
-  [85] = {.lex_state = 3, .external_lex_state = 1},
+  [82] = {.lex_state = 0, .external_lex_state = 1},
+  [83] = {.lex_state = 0, .external_lex_state = 1},
+  [84] = {.lex_state = 11, .external_lex_state = 1},
+  [85] = {.lex_state = 0, .external_lex_state = 1},
   [86] = {.lex_state = 0, .external_lex_state = 1},
   [87] = {.lex_state = 0, .external_lex_state = 1},
   [88] = {.lex_state = 0, .external_lex_state = 1},
   [89] = {.lex_state = 0, .external_lex_state = 1},
   [90] = {.lex_state = 0, .external_lex_state = 1},
   [91] = {.lex_state = 0, .external_lex_state = 1},
-  [92] = {.lex_state = 0, .external_lex_state = 1},
-  [93] = {.lex_state = 0, .external_lex_state = 1},
+  [92] = {.lex_state = 3, .external_lex_state = 1},
+  [93] = {.lex_state = 3, .external_lex_state = 1},
   [94] = {.lex_state = 0, .external_lex_state = 1},
-  [95] = {.lex_state = 0, .external_lex_state = 1},
-  [96] = {.lex_state = 0, .external_lex_state = 1},
+  [95] = {.lex_state = 3, .external_lex_state = 1},
+  [96] = {.lex_state = 3, .external_lex_state = 1},
   [97] = {.lex_state = 0, .external_lex_state = 1},
-  [98] = {.lex_state = 0, .external_lex_state = 1},
-  [99] = {.lex_state = 3, .external_lex_state = 1},
+  [98] = {.lex_state = 3, .external_lex_state = 1},
+  [99] = {.lex_state = 11, .external_lex_state = 1},
   [100] = {.lex_state = 0, .external_lex_state = 1},
   [101] = {.lex_state = 0, .external_lex_state = 1},
   [102] = {.lex_state = 0, .external_lex_state = 1},
-  [103] = {.lex_state = 0, .external_lex_state = 1},
+  [103] = {.lex_state = 3, .external_lex_state = 1},
   [104] = {.lex_state = 0, .external_lex_state = 1},
   [105] = {.lex_state = 0, .external_lex_state = 1},
   [106] = {.lex_state = 0, .external_lex_state = 1},
@@ -2108,14 +2659,29 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [115] = {.lex_state = 0, .external_lex_state = 1},
   [116] = {.lex_state = 0, .external_lex_state = 1},
   [117] = {.lex_state = 0, .external_lex_state = 1},
-  [118] = {.lex_state = 3, .external_lex_state = 1},
-  [119] = {.lex_state = 0, .external_lex_state = 1},
+  [118] = {.lex_state = 0, .external_lex_state = 1},
+  [119] = {.lex_state = 3, .external_lex_state = 1},
   [120] = {.lex_state = 0, .external_lex_state = 1},
-  [121] = {.lex_state = 3, .external_lex_state = 1},
+  [121] = {.lex_state = 0, .external_lex_state = 1},
   [122] = {.lex_state = 0, .external_lex_state = 1},
   [123] = {.lex_state = 0, .external_lex_state = 1},
   [124] = {.lex_state = 0, .external_lex_state = 1},
   [125] = {.lex_state = 0, .external_lex_state = 1},
+  [126] = {.lex_state = 0, .external_lex_state = 1},
+  [127] = {.lex_state = 0, .external_lex_state = 1},
+  [128] = {.lex_state = 0, .external_lex_state = 1},
+  [129] = {.lex_state = 0, .external_lex_state = 1},
+  [130] = {.lex_state = 0, .external_lex_state = 1},
+  [131] = {.lex_state = 0, .external_lex_state = 1},
+  [132] = {.lex_state = 0, .external_lex_state = 1},
+  [133] = {.lex_state = 3, .external_lex_state = 1},
+  [134] = {.lex_state = 0, .external_lex_state = 1},
+  [135] = {.lex_state = 0, .external_lex_state = 1},
+  [136] = {.lex_state = 0, .external_lex_state = 1},
+  [137] = {.lex_state = 0, .external_lex_state = 1},
+  [138] = {.lex_state = 0, .external_lex_state = 1},
+  [139] = {.lex_state = 0, .external_lex_state = 1},
+  [140] = {.lex_state = 0, .external_lex_state = 1},
 };
 
 static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
@@ -2154,6 +2720,20 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_plain_token20] = ACTIONS(1),
     [aux_sym_plain_token21] = ACTIONS(1),
     [aux_sym_plain_token22] = ACTIONS(1),
+    [aux_sym_plain_token23] = ACTIONS(1),
+    [aux_sym_plain_token24] = ACTIONS(1),
+    [aux_sym_plain_token25] = ACTIONS(1),
+    [aux_sym_plain_token26] = ACTIONS(1),
+    [aux_sym_plain_token27] = ACTIONS(1),
+    [aux_sym_plain_token28] = ACTIONS(1),
+    [aux_sym_plain_token29] = ACTIONS(1),
+    [aux_sym_plain_token30] = ACTIONS(1),
+    [aux_sym_plain_token31] = ACTIONS(1),
+    [aux_sym_plain_token32] = ACTIONS(1),
+    [aux_sym_plain_token33] = ACTIONS(1),
+    [aux_sym_plain_token34] = ACTIONS(1),
+    [aux_sym_plain_token35] = ACTIONS(1),
+    [aux_sym_plain_token36] = ACTIONS(1),
     [aux_sym_push_token1] = ACTIONS(1),
     [anon_sym_DASH] = ACTIONS(1),
     [anon_sym_u2212] = ACTIONS(1),
@@ -2167,6 +2747,9 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_named_token5] = ACTIONS(1),
     [aux_sym_nested_token1] = ACTIONS(1),
     [aux_sym_nested_token2] = ACTIONS(1),
+    [aux_sym_nested_token3] = ACTIONS(1),
+    [aux_sym_nested_token4] = ACTIONS(1),
+    [aux_sym_nested_token5] = ACTIONS(1),
     [aux_sym_closure_token1] = ACTIONS(1),
     [aux_sym_closure_token2] = ACTIONS(1),
     [anon_sym_LBRACE] = ACTIONS(1),
@@ -2176,6 +2759,9 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [anon_sym_u21a6] = ACTIONS(1),
     [anon_sym_PIPE_DASH_GT] = ACTIONS(1),
     [anon_sym_u27fc] = ACTIONS(1),
+    [anon_sym_just] = ACTIONS(1),
+    [anon_sym_handler] = ACTIONS(1),
+    [anon_sym_COLON_COLON] = ACTIONS(1),
     [anon_sym_tt] = ACTIONS(1),
     [anon_sym_true] = ACTIONS(1),
     [anon_sym_True] = ACTIONS(1),
@@ -2191,17 +2777,17 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(1)] = {
-    [sym_program] = STATE(95),
-    [sym_configuration] = STATE(98),
-    [sym_code] = STATE(98),
-    [sym__empty] = STATE(12),
-    [sym__instruction] = STATE(12),
-    [sym_plain] = STATE(12),
-    [sym_push] = STATE(12),
-    [sym_named] = STATE(12),
-    [sym_nested] = STATE(12),
-    [sym_closure] = STATE(12),
-    [aux_sym_code_repeat1] = STATE(2),
+    [sym_program] = STATE(102),
+    [sym_configuration] = STATE(110),
+    [sym_code] = STATE(110),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(3),
     [ts_builtin_sym_end] = ACTIONS(5),
     [anon_sym_u27e8] = ACTIONS(7),
     [anon_sym_u3008] = ACTIONS(7),
@@ -2230,6 +2816,20 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_plain_token20] = ACTIONS(11),
     [aux_sym_plain_token21] = ACTIONS(11),
     [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
     [aux_sym_push_token1] = ACTIONS(13),
     [aux_sym_named_token1] = ACTIONS(15),
     [aux_sym_named_token2] = ACTIONS(15),
@@ -2238,22 +2838,91 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_named_token5] = ACTIONS(15),
     [aux_sym_nested_token1] = ACTIONS(17),
     [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
     [aux_sym_closure_token1] = ACTIONS(19),
     [aux_sym_closure_token2] = ACTIONS(21),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(2)] = {
-    [sym__empty] = STATE(12),
-    [sym__instruction] = STATE(12),
-    [sym_plain] = STATE(12),
-    [sym_push] = STATE(12),
-    [sym_named] = STATE(12),
-    [sym_nested] = STATE(12),
-    [sym_closure] = STATE(12),
-    [aux_sym_code_repeat1] = STATE(3),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(2),
     [ts_builtin_sym_end] = ACTIONS(23),
     [anon_sym_COMMA] = ACTIONS(23),
+    [anon_sym_u03b5] = ACTIONS(25),
+    [anon_sym_eps] = ACTIONS(25),
+    [aux_sym_plain_token1] = ACTIONS(28),
+    [aux_sym_plain_token2] = ACTIONS(28),
+    [aux_sym_plain_token3] = ACTIONS(28),
+    [aux_sym_plain_token4] = ACTIONS(28),
+    [aux_sym_plain_token5] = ACTIONS(28),
+    [aux_sym_plain_token6] = ACTIONS(28),
+    [aux_sym_plain_token7] = ACTIONS(28),
+    [aux_sym_plain_token8] = ACTIONS(28),
+    [aux_sym_plain_token9] = ACTIONS(28),
+    [aux_sym_plain_token10] = ACTIONS(28),
+    [aux_sym_plain_token11] = ACTIONS(28),
+    [aux_sym_plain_token12] = ACTIONS(28),
+    [aux_sym_plain_token13] = ACTIONS(28),
+    [aux_sym_plain_token14] = ACTIONS(28),
+    [aux_sym_plain_token15] = ACTIONS(28),
+    [aux_sym_plain_token16] = ACTIONS(28),
+    [aux_sym_plain_token17] = ACTIONS(28),
+    [aux_sym_plain_token18] = ACTIONS(28),
+    [aux_sym_plain_token19] = ACTIONS(28),
+    [aux_sym_plain_token20] = ACTIONS(28),
+    [aux_sym_plain_token21] = ACTIONS(28),
+    [aux_sym_plain_token22] = ACTIONS(28),
+    [aux_sym_plain_token23] = ACTIONS(28),
+    [aux_sym_plain_token24] = ACTIONS(28),
+    [aux_sym_plain_token25] = ACTIONS(28),
+    [aux_sym_plain_token26] = ACTIONS(28),
+    [aux_sym_plain_token27] = ACTIONS(28),
+    [aux_sym_plain_token28] = ACTIONS(28),
+    [aux_sym_plain_token29] = ACTIONS(28),
+    [aux_sym_plain_token30] = ACTIONS(28),
+    [aux_sym_plain_token31] = ACTIONS(28),
+    [aux_sym_plain_token32] = ACTIONS(28),
+    [aux_sym_plain_token33] = ACTIONS(28),
+    [aux_sym_plain_token34] = ACTIONS(28),
+    [aux_sym_plain_token35] = ACTIONS(28),
+    [aux_sym_plain_token36] = ACTIONS(28),
+    [aux_sym_push_token1] = ACTIONS(31),
+    [anon_sym_RPAREN] = ACTIONS(23),
+    [aux_sym_named_token1] = ACTIONS(34),
+    [aux_sym_named_token2] = ACTIONS(34),
+    [aux_sym_named_token3] = ACTIONS(34),
+    [aux_sym_named_token4] = ACTIONS(34),
+    [aux_sym_named_token5] = ACTIONS(34),
+    [aux_sym_nested_token1] = ACTIONS(37),
+    [aux_sym_nested_token2] = ACTIONS(37),
+    [aux_sym_nested_token3] = ACTIONS(37),
+    [aux_sym_nested_token4] = ACTIONS(37),
+    [aux_sym_nested_token5] = ACTIONS(37),
+    [aux_sym_closure_token1] = ACTIONS(40),
+    [aux_sym_closure_token2] = ACTIONS(43),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(3)] = {
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(2),
+    [ts_builtin_sym_end] = ACTIONS(46),
+    [anon_sym_COMMA] = ACTIONS(46),
     [anon_sym_u03b5] = ACTIONS(9),
     [anon_sym_eps] = ACTIONS(9),
     [aux_sym_plain_token1] = ACTIONS(11),
@@ -2278,8 +2947,22 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_plain_token20] = ACTIONS(11),
     [aux_sym_plain_token21] = ACTIONS(11),
     [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
     [aux_sym_push_token1] = ACTIONS(13),
-    [anon_sym_RPAREN] = ACTIONS(23),
+    [anon_sym_RPAREN] = ACTIONS(46),
     [aux_sym_named_token1] = ACTIONS(15),
     [aux_sym_named_token2] = ACTIONS(15),
     [aux_sym_named_token3] = ACTIONS(15),
@@ -2287,70 +2970,24 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_named_token5] = ACTIONS(15),
     [aux_sym_nested_token1] = ACTIONS(17),
     [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
     [aux_sym_closure_token1] = ACTIONS(19),
     [aux_sym_closure_token2] = ACTIONS(21),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
-  [STATE(3)] = {
-    [sym__empty] = STATE(12),
-    [sym__instruction] = STATE(12),
-    [sym_plain] = STATE(12),
-    [sym_push] = STATE(12),
-    [sym_named] = STATE(12),
-    [sym_nested] = STATE(12),
-    [sym_closure] = STATE(12),
-    [aux_sym_code_repeat1] = STATE(3),
-    [ts_builtin_sym_end] = ACTIONS(25),
-    [anon_sym_COMMA] = ACTIONS(25),
-    [anon_sym_u03b5] = ACTIONS(27),
-    [anon_sym_eps] = ACTIONS(27),
-    [aux_sym_plain_token1] = ACTIONS(30),
-    [aux_sym_plain_token2] = ACTIONS(30),
-    [aux_sym_plain_token3] = ACTIONS(30),
-    [aux_sym_plain_token4] = ACTIONS(30),
-    [aux_sym_plain_token5] = ACTIONS(30),
-    [aux_sym_plain_token6] = ACTIONS(30),
-    [aux_sym_plain_token7] = ACTIONS(30),
-    [aux_sym_plain_token8] = ACTIONS(30),
-    [aux_sym_plain_token9] = ACTIONS(30),
-    [aux_sym_plain_token10] = ACTIONS(30),
-    [aux_sym_plain_token11] = ACTIONS(30),
-    [aux_sym_plain_token12] = ACTIONS(30),
-    [aux_sym_plain_token13] = ACTIONS(30),
-    [aux_sym_plain_token14] = ACTIONS(30),
-    [aux_sym_plain_token15] = ACTIONS(30),
-    [aux_sym_plain_token16] = ACTIONS(30),
-    [aux_sym_plain_token17] = ACTIONS(30),
-    [aux_sym_plain_token18] = ACTIONS(30),
-    [aux_sym_plain_token19] = ACTIONS(30),
-    [aux_sym_plain_token20] = ACTIONS(30),
-    [aux_sym_plain_token21] = ACTIONS(30),
-    [aux_sym_plain_token22] = ACTIONS(30),
-    [aux_sym_push_token1] = ACTIONS(33),
-    [anon_sym_RPAREN] = ACTIONS(25),
-    [aux_sym_named_token1] = ACTIONS(36),
-    [aux_sym_named_token2] = ACTIONS(36),
-    [aux_sym_named_token3] = ACTIONS(36),
-    [aux_sym_named_token4] = ACTIONS(36),
-    [aux_sym_named_token5] = ACTIONS(36),
-    [aux_sym_nested_token1] = ACTIONS(39),
-    [aux_sym_nested_token2] = ACTIONS(39),
-    [aux_sym_closure_token1] = ACTIONS(42),
-    [aux_sym_closure_token2] = ACTIONS(45),
-    [sym_comment] = ACTIONS(3),
-    [sym_nested_comment] = ACTIONS(3),
-  },
   [STATE(4)] = {
-    [sym_code] = STATE(81),
-    [sym__empty] = STATE(12),
-    [sym__instruction] = STATE(12),
-    [sym_plain] = STATE(12),
-    [sym_push] = STATE(12),
-    [sym_named] = STATE(12),
-    [sym_nested] = STATE(12),
-    [sym_closure] = STATE(12),
-    [aux_sym_code_repeat1] = STATE(2),
+    [sym_code] = STATE(94),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(3),
     [anon_sym_COMMA] = ACTIONS(48),
     [anon_sym_u03b5] = ACTIONS(9),
     [anon_sym_eps] = ACTIONS(9),
@@ -2376,6 +3013,20 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_plain_token20] = ACTIONS(11),
     [aux_sym_plain_token21] = ACTIONS(11),
     [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
     [aux_sym_push_token1] = ACTIONS(13),
     [anon_sym_RPAREN] = ACTIONS(48),
     [aux_sym_named_token1] = ACTIONS(15),
@@ -2385,6 +3036,334 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_named_token5] = ACTIONS(15),
     [aux_sym_nested_token1] = ACTIONS(17),
     [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
+    [aux_sym_closure_token1] = ACTIONS(19),
+    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(5)] = {
+    [sym_code] = STATE(129),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(3),
+    [anon_sym_COMMA] = ACTIONS(50),
+    [anon_sym_u03b5] = ACTIONS(9),
+    [anon_sym_eps] = ACTIONS(9),
+    [aux_sym_plain_token1] = ACTIONS(11),
+    [aux_sym_plain_token2] = ACTIONS(11),
+    [aux_sym_plain_token3] = ACTIONS(11),
+    [aux_sym_plain_token4] = ACTIONS(11),
+    [aux_sym_plain_token5] = ACTIONS(11),
+    [aux_sym_plain_token6] = ACTIONS(11),
+    [aux_sym_plain_token7] = ACTIONS(11),
+    [aux_sym_plain_token8] = ACTIONS(11),
+    [aux_sym_plain_token9] = ACTIONS(11),
+    [aux_sym_plain_token10] = ACTIONS(11),
+    [aux_sym_plain_token11] = ACTIONS(11),
+    [aux_sym_plain_token12] = ACTIONS(11),
+    [aux_sym_plain_token13] = ACTIONS(11),
+    [aux_sym_plain_token14] = ACTIONS(11),
+    [aux_sym_plain_token15] = ACTIONS(11),
+    [aux_sym_plain_token16] = ACTIONS(11),
+    [aux_sym_plain_token17] = ACTIONS(11),
+    [aux_sym_plain_token18] = ACTIONS(11),
+    [aux_sym_plain_token19] = ACTIONS(11),
+    [aux_sym_plain_token20] = ACTIONS(11),
+    [aux_sym_plain_token21] = ACTIONS(11),
+    [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
+    [aux_sym_push_token1] = ACTIONS(13),
+    [aux_sym_named_token1] = ACTIONS(15),
+    [aux_sym_named_token2] = ACTIONS(15),
+    [aux_sym_named_token3] = ACTIONS(15),
+    [aux_sym_named_token4] = ACTIONS(15),
+    [aux_sym_named_token5] = ACTIONS(15),
+    [aux_sym_nested_token1] = ACTIONS(17),
+    [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
+    [aux_sym_closure_token1] = ACTIONS(19),
+    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(6)] = {
+    [sym_code] = STATE(101),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(3),
+    [anon_sym_COMMA] = ACTIONS(52),
+    [anon_sym_u03b5] = ACTIONS(9),
+    [anon_sym_eps] = ACTIONS(9),
+    [aux_sym_plain_token1] = ACTIONS(11),
+    [aux_sym_plain_token2] = ACTIONS(11),
+    [aux_sym_plain_token3] = ACTIONS(11),
+    [aux_sym_plain_token4] = ACTIONS(11),
+    [aux_sym_plain_token5] = ACTIONS(11),
+    [aux_sym_plain_token6] = ACTIONS(11),
+    [aux_sym_plain_token7] = ACTIONS(11),
+    [aux_sym_plain_token8] = ACTIONS(11),
+    [aux_sym_plain_token9] = ACTIONS(11),
+    [aux_sym_plain_token10] = ACTIONS(11),
+    [aux_sym_plain_token11] = ACTIONS(11),
+    [aux_sym_plain_token12] = ACTIONS(11),
+    [aux_sym_plain_token13] = ACTIONS(11),
+    [aux_sym_plain_token14] = ACTIONS(11),
+    [aux_sym_plain_token15] = ACTIONS(11),
+    [aux_sym_plain_token16] = ACTIONS(11),
+    [aux_sym_plain_token17] = ACTIONS(11),
+    [aux_sym_plain_token18] = ACTIONS(11),
+    [aux_sym_plain_token19] = ACTIONS(11),
+    [aux_sym_plain_token20] = ACTIONS(11),
+    [aux_sym_plain_token21] = ACTIONS(11),
+    [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
+    [aux_sym_push_token1] = ACTIONS(13),
+    [aux_sym_named_token1] = ACTIONS(15),
+    [aux_sym_named_token2] = ACTIONS(15),
+    [aux_sym_named_token3] = ACTIONS(15),
+    [aux_sym_named_token4] = ACTIONS(15),
+    [aux_sym_named_token5] = ACTIONS(15),
+    [aux_sym_nested_token1] = ACTIONS(17),
+    [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
+    [aux_sym_closure_token1] = ACTIONS(19),
+    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(7)] = {
+    [sym_code] = STATE(112),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(3),
+    [anon_sym_u03b5] = ACTIONS(9),
+    [anon_sym_eps] = ACTIONS(9),
+    [aux_sym_plain_token1] = ACTIONS(11),
+    [aux_sym_plain_token2] = ACTIONS(11),
+    [aux_sym_plain_token3] = ACTIONS(11),
+    [aux_sym_plain_token4] = ACTIONS(11),
+    [aux_sym_plain_token5] = ACTIONS(11),
+    [aux_sym_plain_token6] = ACTIONS(11),
+    [aux_sym_plain_token7] = ACTIONS(11),
+    [aux_sym_plain_token8] = ACTIONS(11),
+    [aux_sym_plain_token9] = ACTIONS(11),
+    [aux_sym_plain_token10] = ACTIONS(11),
+    [aux_sym_plain_token11] = ACTIONS(11),
+    [aux_sym_plain_token12] = ACTIONS(11),
+    [aux_sym_plain_token13] = ACTIONS(11),
+    [aux_sym_plain_token14] = ACTIONS(11),
+    [aux_sym_plain_token15] = ACTIONS(11),
+    [aux_sym_plain_token16] = ACTIONS(11),
+    [aux_sym_plain_token17] = ACTIONS(11),
+    [aux_sym_plain_token18] = ACTIONS(11),
+    [aux_sym_plain_token19] = ACTIONS(11),
+    [aux_sym_plain_token20] = ACTIONS(11),
+    [aux_sym_plain_token21] = ACTIONS(11),
+    [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
+    [aux_sym_push_token1] = ACTIONS(13),
+    [anon_sym_RPAREN] = ACTIONS(54),
+    [aux_sym_named_token1] = ACTIONS(15),
+    [aux_sym_named_token2] = ACTIONS(15),
+    [aux_sym_named_token3] = ACTIONS(15),
+    [aux_sym_named_token4] = ACTIONS(15),
+    [aux_sym_named_token5] = ACTIONS(15),
+    [aux_sym_nested_token1] = ACTIONS(17),
+    [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
+    [aux_sym_closure_token1] = ACTIONS(19),
+    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(8)] = {
+    [sym_code] = STATE(118),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(3),
+    [anon_sym_u03b5] = ACTIONS(9),
+    [anon_sym_eps] = ACTIONS(9),
+    [aux_sym_plain_token1] = ACTIONS(11),
+    [aux_sym_plain_token2] = ACTIONS(11),
+    [aux_sym_plain_token3] = ACTIONS(11),
+    [aux_sym_plain_token4] = ACTIONS(11),
+    [aux_sym_plain_token5] = ACTIONS(11),
+    [aux_sym_plain_token6] = ACTIONS(11),
+    [aux_sym_plain_token7] = ACTIONS(11),
+    [aux_sym_plain_token8] = ACTIONS(11),
+    [aux_sym_plain_token9] = ACTIONS(11),
+    [aux_sym_plain_token10] = ACTIONS(11),
+    [aux_sym_plain_token11] = ACTIONS(11),
+    [aux_sym_plain_token12] = ACTIONS(11),
+    [aux_sym_plain_token13] = ACTIONS(11),
+    [aux_sym_plain_token14] = ACTIONS(11),
+    [aux_sym_plain_token15] = ACTIONS(11),
+    [aux_sym_plain_token16] = ACTIONS(11),
+    [aux_sym_plain_token17] = ACTIONS(11),
+    [aux_sym_plain_token18] = ACTIONS(11),
+    [aux_sym_plain_token19] = ACTIONS(11),
+    [aux_sym_plain_token20] = ACTIONS(11),
+    [aux_sym_plain_token21] = ACTIONS(11),
+    [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
+    [aux_sym_push_token1] = ACTIONS(13),
+    [anon_sym_RPAREN] = ACTIONS(56),
+    [aux_sym_named_token1] = ACTIONS(15),
+    [aux_sym_named_token2] = ACTIONS(15),
+    [aux_sym_named_token3] = ACTIONS(15),
+    [aux_sym_named_token4] = ACTIONS(15),
+    [aux_sym_named_token5] = ACTIONS(15),
+    [aux_sym_nested_token1] = ACTIONS(17),
+    [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
+    [aux_sym_closure_token1] = ACTIONS(19),
+    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(9)] = {
+    [sym_code] = STATE(117),
+    [sym__empty] = STATE(15),
+    [sym__instruction] = STATE(15),
+    [sym_plain] = STATE(15),
+    [sym_push] = STATE(15),
+    [sym_named] = STATE(15),
+    [sym_nested] = STATE(15),
+    [sym_closure] = STATE(15),
+    [aux_sym_code_repeat1] = STATE(3),
+    [anon_sym_COMMA] = ACTIONS(58),
+    [anon_sym_u03b5] = ACTIONS(9),
+    [anon_sym_eps] = ACTIONS(9),
+    [aux_sym_plain_token1] = ACTIONS(11),
+    [aux_sym_plain_token2] = ACTIONS(11),
+    [aux_sym_plain_token3] = ACTIONS(11),
+    [aux_sym_plain_token4] = ACTIONS(11),
+    [aux_sym_plain_token5] = ACTIONS(11),
+    [aux_sym_plain_token6] = ACTIONS(11),
+    [aux_sym_plain_token7] = ACTIONS(11),
+    [aux_sym_plain_token8] = ACTIONS(11),
+    [aux_sym_plain_token9] = ACTIONS(11),
+    [aux_sym_plain_token10] = ACTIONS(11),
+    [aux_sym_plain_token11] = ACTIONS(11),
+    [aux_sym_plain_token12] = ACTIONS(11),
+    [aux_sym_plain_token13] = ACTIONS(11),
+    [aux_sym_plain_token14] = ACTIONS(11),
+    [aux_sym_plain_token15] = ACTIONS(11),
+    [aux_sym_plain_token16] = ACTIONS(11),
+    [aux_sym_plain_token17] = ACTIONS(11),
+    [aux_sym_plain_token18] = ACTIONS(11),
+    [aux_sym_plain_token19] = ACTIONS(11),
+    [aux_sym_plain_token20] = ACTIONS(11),
+    [aux_sym_plain_token21] = ACTIONS(11),
+    [aux_sym_plain_token22] = ACTIONS(11),
+    [aux_sym_plain_token23] = ACTIONS(11),
+    [aux_sym_plain_token24] = ACTIONS(11),
+    [aux_sym_plain_token25] = ACTIONS(11),
+    [aux_sym_plain_token26] = ACTIONS(11),
+    [aux_sym_plain_token27] = ACTIONS(11),
+    [aux_sym_plain_token28] = ACTIONS(11),
+    [aux_sym_plain_token29] = ACTIONS(11),
+    [aux_sym_plain_token30] = ACTIONS(11),
+    [aux_sym_plain_token31] = ACTIONS(11),
+    [aux_sym_plain_token32] = ACTIONS(11),
+    [aux_sym_plain_token33] = ACTIONS(11),
+    [aux_sym_plain_token34] = ACTIONS(11),
+    [aux_sym_plain_token35] = ACTIONS(11),
+    [aux_sym_plain_token36] = ACTIONS(11),
+    [aux_sym_push_token1] = ACTIONS(13),
+    [aux_sym_named_token1] = ACTIONS(15),
+    [aux_sym_named_token2] = ACTIONS(15),
+    [aux_sym_named_token3] = ACTIONS(15),
+    [aux_sym_named_token4] = ACTIONS(15),
+    [aux_sym_named_token5] = ACTIONS(15),
+    [aux_sym_nested_token1] = ACTIONS(17),
+    [aux_sym_nested_token2] = ACTIONS(17),
+    [aux_sym_nested_token3] = ACTIONS(17),
+    [aux_sym_nested_token4] = ACTIONS(17),
+    [aux_sym_nested_token5] = ACTIONS(17),
     [aux_sym_closure_token1] = ACTIONS(19),
     [aux_sym_closure_token2] = ACTIONS(21),
     [sym_comment] = ACTIONS(3),
@@ -2393,306 +3372,11 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
 };
 
 static const uint16_t ts_small_parse_table[] = {
-  [0] = 12,
-    ACTIONS(13), 1,
-      aux_sym_push_token1,
-    ACTIONS(19), 1,
-      aux_sym_closure_token1,
-    ACTIONS(21), 1,
-      aux_sym_closure_token2,
-    ACTIONS(50), 1,
-      anon_sym_COMMA,
-    STATE(2), 1,
-      aux_sym_code_repeat1,
-    STATE(117), 1,
-      sym_code,
+  [0] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(9), 2,
-      anon_sym_u03b5,
-      anon_sym_eps,
-    ACTIONS(17), 2,
-      aux_sym_nested_token1,
-      aux_sym_nested_token2,
-    ACTIONS(15), 5,
-      aux_sym_named_token1,
-      aux_sym_named_token2,
-      aux_sym_named_token3,
-      aux_sym_named_token4,
-      aux_sym_named_token5,
-    STATE(12), 7,
-      sym__empty,
-      sym__instruction,
-      sym_plain,
-      sym_push,
-      sym_named,
-      sym_nested,
-      sym_closure,
-    ACTIONS(11), 22,
-      aux_sym_plain_token1,
-      aux_sym_plain_token2,
-      aux_sym_plain_token3,
-      aux_sym_plain_token4,
-      aux_sym_plain_token5,
-      aux_sym_plain_token6,
-      aux_sym_plain_token7,
-      aux_sym_plain_token8,
-      aux_sym_plain_token9,
-      aux_sym_plain_token10,
-      aux_sym_plain_token11,
-      aux_sym_plain_token12,
-      aux_sym_plain_token13,
-      aux_sym_plain_token14,
-      aux_sym_plain_token15,
-      aux_sym_plain_token16,
-      aux_sym_plain_token17,
-      aux_sym_plain_token18,
-      aux_sym_plain_token19,
-      aux_sym_plain_token20,
-      aux_sym_plain_token21,
-      aux_sym_plain_token22,
-  [71] = 12,
-    ACTIONS(13), 1,
-      aux_sym_push_token1,
-    ACTIONS(19), 1,
-      aux_sym_closure_token1,
-    ACTIONS(21), 1,
-      aux_sym_closure_token2,
-    ACTIONS(52), 1,
-      anon_sym_COMMA,
-    STATE(2), 1,
-      aux_sym_code_repeat1,
-    STATE(124), 1,
-      sym_code,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(9), 2,
-      anon_sym_u03b5,
-      anon_sym_eps,
-    ACTIONS(17), 2,
-      aux_sym_nested_token1,
-      aux_sym_nested_token2,
-    ACTIONS(15), 5,
-      aux_sym_named_token1,
-      aux_sym_named_token2,
-      aux_sym_named_token3,
-      aux_sym_named_token4,
-      aux_sym_named_token5,
-    STATE(12), 7,
-      sym__empty,
-      sym__instruction,
-      sym_plain,
-      sym_push,
-      sym_named,
-      sym_nested,
-      sym_closure,
-    ACTIONS(11), 22,
-      aux_sym_plain_token1,
-      aux_sym_plain_token2,
-      aux_sym_plain_token3,
-      aux_sym_plain_token4,
-      aux_sym_plain_token5,
-      aux_sym_plain_token6,
-      aux_sym_plain_token7,
-      aux_sym_plain_token8,
-      aux_sym_plain_token9,
-      aux_sym_plain_token10,
-      aux_sym_plain_token11,
-      aux_sym_plain_token12,
-      aux_sym_plain_token13,
-      aux_sym_plain_token14,
-      aux_sym_plain_token15,
-      aux_sym_plain_token16,
-      aux_sym_plain_token17,
-      aux_sym_plain_token18,
-      aux_sym_plain_token19,
-      aux_sym_plain_token20,
-      aux_sym_plain_token21,
-      aux_sym_plain_token22,
-  [142] = 12,
-    ACTIONS(13), 1,
-      aux_sym_push_token1,
-    ACTIONS(19), 1,
-      aux_sym_closure_token1,
-    ACTIONS(21), 1,
-      aux_sym_closure_token2,
-    ACTIONS(54), 1,
-      anon_sym_COMMA,
-    STATE(2), 1,
-      aux_sym_code_repeat1,
-    STATE(110), 1,
-      sym_code,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(9), 2,
-      anon_sym_u03b5,
-      anon_sym_eps,
-    ACTIONS(17), 2,
-      aux_sym_nested_token1,
-      aux_sym_nested_token2,
-    ACTIONS(15), 5,
-      aux_sym_named_token1,
-      aux_sym_named_token2,
-      aux_sym_named_token3,
-      aux_sym_named_token4,
-      aux_sym_named_token5,
-    STATE(12), 7,
-      sym__empty,
-      sym__instruction,
-      sym_plain,
-      sym_push,
-      sym_named,
-      sym_nested,
-      sym_closure,
-    ACTIONS(11), 22,
-      aux_sym_plain_token1,
-      aux_sym_plain_token2,
-      aux_sym_plain_token3,
-      aux_sym_plain_token4,
-      aux_sym_plain_token5,
-      aux_sym_plain_token6,
-      aux_sym_plain_token7,
-      aux_sym_plain_token8,
-      aux_sym_plain_token9,
-      aux_sym_plain_token10,
-      aux_sym_plain_token11,
-      aux_sym_plain_token12,
-      aux_sym_plain_token13,
-      aux_sym_plain_token14,
-      aux_sym_plain_token15,
-      aux_sym_plain_token16,
-      aux_sym_plain_token17,
-      aux_sym_plain_token18,
-      aux_sym_plain_token19,
-      aux_sym_plain_token20,
-      aux_sym_plain_token21,
-      aux_sym_plain_token22,
-  [213] = 12,
-    ACTIONS(13), 1,
-      aux_sym_push_token1,
-    ACTIONS(19), 1,
-      aux_sym_closure_token1,
-    ACTIONS(21), 1,
-      aux_sym_closure_token2,
-    ACTIONS(56), 1,
-      anon_sym_RPAREN,
-    STATE(2), 1,
-      aux_sym_code_repeat1,
-    STATE(105), 1,
-      sym_code,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(9), 2,
-      anon_sym_u03b5,
-      anon_sym_eps,
-    ACTIONS(17), 2,
-      aux_sym_nested_token1,
-      aux_sym_nested_token2,
-    ACTIONS(15), 5,
-      aux_sym_named_token1,
-      aux_sym_named_token2,
-      aux_sym_named_token3,
-      aux_sym_named_token4,
-      aux_sym_named_token5,
-    STATE(12), 7,
-      sym__empty,
-      sym__instruction,
-      sym_plain,
-      sym_push,
-      sym_named,
-      sym_nested,
-      sym_closure,
-    ACTIONS(11), 22,
-      aux_sym_plain_token1,
-      aux_sym_plain_token2,
-      aux_sym_plain_token3,
-      aux_sym_plain_token4,
-      aux_sym_plain_token5,
-      aux_sym_plain_token6,
-      aux_sym_plain_token7,
-      aux_sym_plain_token8,
-      aux_sym_plain_token9,
-      aux_sym_plain_token10,
-      aux_sym_plain_token11,
-      aux_sym_plain_token12,
-      aux_sym_plain_token13,
-      aux_sym_plain_token14,
-      aux_sym_plain_token15,
-      aux_sym_plain_token16,
-      aux_sym_plain_token17,
-      aux_sym_plain_token18,
-      aux_sym_plain_token19,
-      aux_sym_plain_token20,
-      aux_sym_plain_token21,
-      aux_sym_plain_token22,
-  [284] = 12,
-    ACTIONS(13), 1,
-      aux_sym_push_token1,
-    ACTIONS(19), 1,
-      aux_sym_closure_token1,
-    ACTIONS(21), 1,
-      aux_sym_closure_token2,
-    ACTIONS(58), 1,
-      anon_sym_RPAREN,
-    STATE(2), 1,
-      aux_sym_code_repeat1,
-    STATE(93), 1,
-      sym_code,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(9), 2,
-      anon_sym_u03b5,
-      anon_sym_eps,
-    ACTIONS(17), 2,
-      aux_sym_nested_token1,
-      aux_sym_nested_token2,
-    ACTIONS(15), 5,
-      aux_sym_named_token1,
-      aux_sym_named_token2,
-      aux_sym_named_token3,
-      aux_sym_named_token4,
-      aux_sym_named_token5,
-    STATE(12), 7,
-      sym__empty,
-      sym__instruction,
-      sym_plain,
-      sym_push,
-      sym_named,
-      sym_nested,
-      sym_closure,
-    ACTIONS(11), 22,
-      aux_sym_plain_token1,
-      aux_sym_plain_token2,
-      aux_sym_plain_token3,
-      aux_sym_plain_token4,
-      aux_sym_plain_token5,
-      aux_sym_plain_token6,
-      aux_sym_plain_token7,
-      aux_sym_plain_token8,
-      aux_sym_plain_token9,
-      aux_sym_plain_token10,
-      aux_sym_plain_token11,
-      aux_sym_plain_token12,
-      aux_sym_plain_token13,
-      aux_sym_plain_token14,
-      aux_sym_plain_token15,
-      aux_sym_plain_token16,
-      aux_sym_plain_token17,
-      aux_sym_plain_token18,
-      aux_sym_plain_token19,
-      aux_sym_plain_token20,
-      aux_sym_plain_token21,
-      aux_sym_plain_token22,
-  [355] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(60), 38,
+    ACTIONS(60), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -2720,6 +3404,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -2729,13 +3427,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [400] = 2,
+  [62] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(62), 38,
+    ACTIONS(62), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -2763,6 +3464,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -2772,57 +3487,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [445] = 3,
-    ACTIONS(66), 1,
-      anon_sym_COLON,
+  [124] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(64), 37,
-      ts_builtin_sym_end,
-      anon_sym_COMMA,
-      anon_sym_u03b5,
-      anon_sym_eps,
-      aux_sym_plain_token1,
-      aux_sym_plain_token2,
-      aux_sym_plain_token3,
-      aux_sym_plain_token4,
-      aux_sym_plain_token5,
-      aux_sym_plain_token6,
-      aux_sym_plain_token7,
-      aux_sym_plain_token8,
-      aux_sym_plain_token9,
-      aux_sym_plain_token10,
-      aux_sym_plain_token11,
-      aux_sym_plain_token12,
-      aux_sym_plain_token13,
-      aux_sym_plain_token14,
-      aux_sym_plain_token15,
-      aux_sym_plain_token16,
-      aux_sym_plain_token17,
-      aux_sym_plain_token18,
-      aux_sym_plain_token19,
-      aux_sym_plain_token20,
-      aux_sym_plain_token21,
-      aux_sym_plain_token22,
-      aux_sym_push_token1,
-      anon_sym_RPAREN,
-      aux_sym_named_token1,
-      aux_sym_named_token2,
-      aux_sym_named_token3,
-      aux_sym_named_token4,
-      aux_sym_named_token5,
-      aux_sym_nested_token1,
-      aux_sym_nested_token2,
-      aux_sym_closure_token1,
-      aux_sym_closure_token2,
-  [492] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(68), 38,
+    ACTIONS(64), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -2850,6 +3524,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -2859,13 +3547,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [537] = 2,
+  [186] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(70), 38,
+    ACTIONS(66), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -2893,6 +3584,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -2902,13 +3607,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [582] = 2,
+  [248] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(72), 38,
+    ACTIONS(68), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -2936,6 +3644,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -2945,13 +3667,77 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [627] = 2,
+  [310] = 3,
+    ACTIONS(72), 1,
+      anon_sym_COLON,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(74), 38,
+    ACTIONS(70), 54,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [374] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(74), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -2979,6 +3765,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -2988,13 +3788,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [672] = 2,
+  [436] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(76), 38,
+    ACTIONS(76), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -3022,6 +3825,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3031,13 +3848,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [717] = 2,
+  [498] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(78), 38,
+    ACTIONS(78), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -3065,6 +3885,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3074,13 +3908,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [762] = 2,
+  [560] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(80), 38,
+    ACTIONS(80), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -3108,6 +3945,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3117,13 +3968,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [807] = 2,
+  [622] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(82), 38,
+    ACTIONS(82), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -3151,6 +4005,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3160,13 +4028,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [852] = 2,
+  [684] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(84), 38,
+    ACTIONS(84), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -3194,6 +4065,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3203,13 +4088,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [897] = 2,
+  [746] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(86), 38,
+    ACTIONS(86), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -3237,6 +4125,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3246,13 +4148,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [942] = 2,
+  [808] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(88), 38,
+    ACTIONS(88), 55,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
@@ -3280,6 +4185,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3289,13 +4208,16 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [987] = 2,
+  [870] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(25), 37,
+    ACTIONS(23), 54,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_u03b5,
@@ -3322,6 +4244,20 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token20,
       aux_sym_plain_token21,
       aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3331,63 +4267,31 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_named_token5,
       aux_sym_nested_token1,
       aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [1031] = 13,
+  [931] = 16,
     ACTIONS(92), 1,
       anon_sym_COMMA,
     ACTIONS(94), 1,
       anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(100), 1,
+      anon_sym_just,
     ACTIONS(102), 1,
-      anon_sym_closure,
-    ACTIONS(104), 1,
-      anon_sym_rec,
-    ACTIONS(106), 1,
-      anon_sym_return,
+      anon_sym_handler,
     ACTIONS(108), 1,
-      sym_number,
-    STATE(89), 1,
-      sym_stack,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(98), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(100), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    ACTIONS(90), 4,
-      anon_sym_u03b5,
-      anon_sym_eps,
-      sym_unit,
-      sym_identifier,
-    STATE(74), 6,
-      sym__empty,
-      sym__value,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1085] = 13,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(102), 1,
       anon_sym_closure,
-    ACTIONS(104), 1,
-      anon_sym_rec,
-    ACTIONS(106), 1,
-      anon_sym_return,
-    ACTIONS(108), 1,
-      sym_number,
     ACTIONS(110), 1,
-      anon_sym_COMMA,
-    STATE(92), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
+      sym_number,
+    STATE(132), 1,
       sym_stack,
     ACTIONS(3), 2,
       sym_nested_comment,
@@ -3395,11 +4299,11 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(96), 2,
       anon_sym_u2212,
       anon_sym_u2013,
-    ACTIONS(98), 3,
+    ACTIONS(104), 3,
       anon_sym_tt,
       anon_sym_true,
       anon_sym_True,
-    ACTIONS(100), 3,
+    ACTIONS(106), 3,
       anon_sym_ff,
       anon_sym_false,
       anon_sym_False,
@@ -3408,60 +4312,78 @@ static const uint16_t ts_small_parse_table[] = {
       anon_sym_eps,
       sym_unit,
       sym_identifier,
-    STATE(74), 6,
+    STATE(66), 7,
       sym__empty,
       sym__value,
+      sym_pair,
       sym_integer,
       sym_true,
       sym_false,
       sym_suspension,
-  [1139] = 11,
+  [995] = 16,
     ACTIONS(94), 1,
       anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(100), 1,
+      anon_sym_just,
     ACTIONS(102), 1,
-      anon_sym_closure,
-    ACTIONS(104), 1,
-      anon_sym_rec,
-    ACTIONS(106), 1,
-      anon_sym_return,
+      anon_sym_handler,
     ACTIONS(108), 1,
+      anon_sym_closure,
+    ACTIONS(110), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
       sym_number,
+    ACTIONS(116), 1,
+      anon_sym_COMMA,
+    STATE(128), 1,
+      sym_stack,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
     ACTIONS(96), 2,
       anon_sym_u2212,
       anon_sym_u2013,
-    ACTIONS(98), 3,
+    ACTIONS(104), 3,
       anon_sym_tt,
       anon_sym_true,
       anon_sym_True,
-    ACTIONS(100), 3,
+    ACTIONS(106), 3,
       anon_sym_ff,
       anon_sym_false,
       anon_sym_False,
-    ACTIONS(112), 4,
+    ACTIONS(90), 4,
       anon_sym_u03b5,
       anon_sym_eps,
       sym_unit,
       sym_identifier,
-    STATE(84), 6,
+    STATE(66), 7,
       sym__empty,
       sym__value,
+      sym_pair,
       sym_integer,
       sym_true,
       sym_false,
       sym_suspension,
-  [1187] = 11,
+  [1059] = 15,
     ACTIONS(94), 1,
       anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(100), 1,
+      anon_sym_just,
     ACTIONS(102), 1,
-      anon_sym_closure,
-    ACTIONS(104), 1,
-      anon_sym_rec,
-    ACTIONS(106), 1,
-      anon_sym_return,
+      anon_sym_handler,
     ACTIONS(108), 1,
+      anon_sym_closure,
+    ACTIONS(110), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
       sym_number,
     ACTIONS(3), 2,
       sym_nested_comment,
@@ -3469,815 +4391,1188 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(96), 2,
       anon_sym_u2212,
       anon_sym_u2013,
-    ACTIONS(114), 2,
+    ACTIONS(118), 2,
       sym_unit,
       sym_identifier,
-    ACTIONS(98), 3,
+    ACTIONS(104), 3,
       anon_sym_tt,
       anon_sym_true,
       anon_sym_True,
-    ACTIONS(100), 3,
+    ACTIONS(106), 3,
       anon_sym_ff,
       anon_sym_false,
       anon_sym_False,
-    STATE(71), 5,
-      sym__value,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1232] = 6,
-    ACTIONS(116), 1,
-      anon_sym_DASH,
-    ACTIONS(120), 1,
-      anon_sym_LPAREN,
-    ACTIONS(122), 1,
-      sym_number,
-    STATE(31), 1,
-      aux_sym_push_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(118), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-  [1253] = 5,
-    ACTIONS(124), 1,
-      anon_sym_DASH,
-    STATE(30), 1,
-      aux_sym_push_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(127), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(130), 2,
-      anon_sym_LPAREN,
-      sym_number,
-  [1272] = 6,
-    ACTIONS(132), 1,
-      anon_sym_DASH,
-    ACTIONS(136), 1,
-      anon_sym_LPAREN,
-    ACTIONS(138), 1,
-      sym_number,
-    STATE(30), 1,
-      aux_sym_push_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(134), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-  [1293] = 5,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(108), 1,
-      sym_number,
-    STATE(96), 1,
-      sym_integer,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-  [1311] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(140), 5,
+    ACTIONS(120), 5,
       anon_sym_COMMA,
-      anon_sym_COLON,
       anon_sym_RPAREN,
       anon_sym_RBRACE,
       anon_sym_RBRACK,
-  [1323] = 5,
+      anon_sym_COLON_COLON,
+    STATE(55), 6,
+      sym__value,
+      sym_pair,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1121] = 14,
     ACTIONS(94), 1,
       anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(100), 1,
+      anon_sym_just,
+    ACTIONS(102), 1,
+      anon_sym_handler,
     ACTIONS(108), 1,
+      anon_sym_closure,
+    ACTIONS(110), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
       sym_number,
-    STATE(106), 1,
-      sym_integer,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
     ACTIONS(96), 2,
       anon_sym_u2212,
       anon_sym_u2013,
-  [1341] = 2,
+    ACTIONS(104), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(106), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    ACTIONS(122), 4,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      sym_unit,
+      sym_identifier,
+    STATE(99), 7,
+      sym__empty,
+      sym__value,
+      sym_pair,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1179] = 15,
+    ACTIONS(94), 1,
+      anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(102), 1,
+      anon_sym_handler,
+    ACTIONS(108), 1,
+      anon_sym_closure,
+    ACTIONS(110), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
+      sym_number,
+    ACTIONS(126), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(96), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(124), 2,
+      sym_unit,
+      sym_identifier,
+    STATE(105), 2,
+      sym__data,
+      sym_cons,
+    ACTIONS(104), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(106), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(34), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1239] = 15,
+    ACTIONS(94), 1,
+      anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(102), 1,
+      anon_sym_handler,
+    ACTIONS(108), 1,
+      anon_sym_closure,
+    ACTIONS(110), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
+      sym_number,
+    ACTIONS(126), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(96), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(124), 2,
+      sym_unit,
+      sym_identifier,
+    STATE(97), 2,
+      sym__data,
+      sym_cons,
+    ACTIONS(104), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(106), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(34), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1299] = 15,
+    ACTIONS(94), 1,
+      anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(102), 1,
+      anon_sym_handler,
+    ACTIONS(108), 1,
+      anon_sym_closure,
+    ACTIONS(110), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
+      sym_number,
+    ACTIONS(126), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(96), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(124), 2,
+      sym_unit,
+      sym_identifier,
+    STATE(83), 2,
+      sym__data,
+      sym_cons,
+    ACTIONS(104), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(106), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(34), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1359] = 14,
+    ACTIONS(94), 1,
+      anon_sym_DASH,
+    ACTIONS(98), 1,
+      anon_sym_LPAREN,
+    ACTIONS(102), 1,
+      anon_sym_handler,
+    ACTIONS(108), 1,
+      anon_sym_closure,
+    ACTIONS(110), 1,
+      anon_sym_rec,
+    ACTIONS(112), 1,
+      anon_sym_return,
+    ACTIONS(114), 1,
+      sym_number,
+    ACTIONS(126), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(96), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(128), 2,
+      sym_unit,
+      sym_identifier,
+    ACTIONS(104), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(106), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(57), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1415] = 4,
+    ACTIONS(130), 1,
+      anon_sym_COLON,
+    ACTIONS(132), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(120), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1433] = 4,
+    ACTIONS(136), 1,
+      anon_sym_COLON_COLON,
+    STATE(40), 1,
+      aux_sym_cons_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(134), 4,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+  [1450] = 3,
+    ACTIONS(140), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(138), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1465] = 3,
+    ACTIONS(144), 1,
+      anon_sym_COLON,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
     ACTIONS(142), 5,
       anon_sym_COMMA,
-      anon_sym_COLON,
       anon_sym_RPAREN,
       anon_sym_RBRACE,
       anon_sym_RBRACK,
-  [1353] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(144), 5,
-      anon_sym_COMMA,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-      anon_sym_RPAREN,
-  [1365] = 2,
+      anon_sym_COLON_COLON,
+  [1480] = 3,
+    ACTIONS(148), 1,
+      anon_sym_COLON,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
     ACTIONS(146), 5,
       anon_sym_COMMA,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
       anon_sym_RPAREN,
-  [1377] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(148), 5,
-      anon_sym_COMMA,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-      anon_sym_RPAREN,
-  [1389] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(150), 4,
-      anon_sym_COMMA,
-      anon_sym_COLON,
       anon_sym_RBRACE,
       anon_sym_RBRACK,
-  [1400] = 3,
-    ACTIONS(152), 1,
+      anon_sym_COLON_COLON,
+  [1495] = 6,
+    ACTIONS(150), 1,
+      anon_sym_DASH,
+    ACTIONS(154), 1,
+      anon_sym_LPAREN,
+    ACTIONS(156), 1,
+      sym_number,
+    STATE(43), 1,
+      aux_sym_push_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(152), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+  [1516] = 3,
+    ACTIONS(130), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(120), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1531] = 4,
+    ACTIONS(136), 1,
+      anon_sym_COLON_COLON,
+    STATE(45), 1,
+      aux_sym_cons_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(158), 4,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+  [1548] = 3,
+    ACTIONS(162), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(160), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1563] = 5,
+    ACTIONS(164), 1,
+      anon_sym_DASH,
+    STATE(42), 1,
+      aux_sym_push_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(167), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(170), 2,
+      anon_sym_LPAREN,
+      sym_number,
+  [1582] = 6,
+    ACTIONS(172), 1,
+      anon_sym_DASH,
+    ACTIONS(176), 1,
+      anon_sym_LPAREN,
+    ACTIONS(178), 1,
+      sym_number,
+    STATE(42), 1,
+      aux_sym_push_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(174), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+  [1603] = 3,
+    ACTIONS(182), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(180), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1618] = 4,
+    ACTIONS(186), 1,
+      anon_sym_COLON_COLON,
+    STATE(45), 1,
+      aux_sym_cons_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(184), 4,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+  [1635] = 3,
+    ACTIONS(191), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(189), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1650] = 3,
+    ACTIONS(195), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(193), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1665] = 3,
+    ACTIONS(199), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(197), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1680] = 3,
+    ACTIONS(203), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(201), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1695] = 3,
+    ACTIONS(207), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(205), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1710] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(209), 5,
+      anon_sym_COMMA,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+      anon_sym_RPAREN,
+  [1722] = 5,
+    ACTIONS(94), 1,
+      anon_sym_DASH,
+    ACTIONS(114), 1,
+      sym_number,
+    STATE(120), 1,
+      sym_integer,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(96), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+  [1740] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(211), 5,
+      anon_sym_COMMA,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+      anon_sym_RPAREN,
+  [1752] = 5,
+    ACTIONS(94), 1,
+      anon_sym_DASH,
+    ACTIONS(114), 1,
+      sym_number,
+    STATE(107), 1,
+      sym_integer,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(96), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+  [1770] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(213), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1782] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(215), 5,
+      anon_sym_COMMA,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+      anon_sym_RPAREN,
+  [1794] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(184), 5,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+      anon_sym_COLON_COLON,
+  [1806] = 3,
+    ACTIONS(217), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(154), 3,
+    ACTIONS(219), 3,
       anon_sym_u27e9,
       anon_sym_u3009,
       anon_sym_GT,
-  [1413] = 4,
-    ACTIONS(156), 1,
+  [1819] = 3,
+    ACTIONS(221), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(223), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [1832] = 3,
+    ACTIONS(225), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(227), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [1845] = 4,
+    ACTIONS(229), 1,
+      anon_sym_COMMA,
+    STATE(61), 1,
+      aux_sym_store_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(232), 2,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+  [1860] = 3,
+    ACTIONS(234), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(236), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [1873] = 4,
+    ACTIONS(238), 1,
       sym_identifier,
-    ACTIONS(158), 1,
+    ACTIONS(240), 1,
       anon_sym_DASH,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(160), 2,
+    ACTIONS(242), 2,
       anon_sym_u2212,
       anon_sym_u2013,
-  [1428] = 2,
+  [1888] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(162), 4,
+    ACTIONS(232), 3,
       anon_sym_COMMA,
-      anon_sym_COLON,
       anon_sym_RBRACE,
       anon_sym_RBRACK,
-  [1439] = 3,
-    ACTIONS(164), 1,
-      anon_sym_COMMA,
+  [1898] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(166), 3,
+    ACTIONS(244), 3,
       anon_sym_u27e9,
       anon_sym_u3009,
       anon_sym_GT,
-  [1452] = 3,
-    ACTIONS(168), 1,
+  [1908] = 4,
+    ACTIONS(246), 1,
       anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(170), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1465] = 3,
-    ACTIONS(172), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(174), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1478] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(176), 4,
-      anon_sym_COMMA,
+    ACTIONS(248), 1,
       anon_sym_COLON,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1489] = 4,
-    ACTIONS(178), 1,
-      anon_sym_COMMA,
-    STATE(47), 1,
-      aux_sym_store_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(181), 2,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1504] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(183), 4,
-      anon_sym_COMMA,
-      anon_sym_COLON,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1515] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(185), 4,
-      anon_sym_COMMA,
-      anon_sym_COLON,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1526] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(187), 4,
-      anon_sym_COMMA,
-      anon_sym_COLON,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1537] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(40), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1551] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(193), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1561] = 4,
-    ACTIONS(195), 1,
-      anon_sym_COMMA,
-    ACTIONS(197), 1,
-      anon_sym_COLON,
-    STATE(61), 1,
+    STATE(84), 1,
       aux_sym_stack_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1575] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(43), 1,
-      sym_store,
+  [1922] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1589] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(44), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1603] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(199), 3,
+    ACTIONS(250), 3,
       anon_sym_u21a6,
       anon_sym_PIPE_DASH_GT,
       anon_sym_u27fc,
-  [1613] = 4,
-    ACTIONS(201), 1,
+  [1932] = 4,
+    ACTIONS(252), 1,
       anon_sym_COMMA,
-    ACTIONS(203), 1,
+    ACTIONS(254), 1,
       anon_sym_RBRACE,
-    STATE(63), 1,
+    STATE(91), 1,
       aux_sym_store_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1627] = 4,
-    ACTIONS(201), 1,
+  [1946] = 4,
+    ACTIONS(252), 1,
       anon_sym_COMMA,
-    ACTIONS(203), 1,
+    ACTIONS(254), 1,
       anon_sym_RBRACK,
-    STATE(64), 1,
+    STATE(77), 1,
       aux_sym_store_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1641] = 4,
-    ACTIONS(189), 1,
+  [1960] = 4,
+    ACTIONS(256), 1,
       anon_sym_LBRACE,
-    ACTIONS(191), 1,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(78), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [1974] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(58), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [1988] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(106), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2002] = 4,
+    ACTIONS(260), 1,
+      anon_sym_COMMA,
+    ACTIONS(262), 1,
+      anon_sym_COLON,
+    STATE(73), 1,
+      aux_sym_stack_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2016] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(62), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2030] = 4,
+    ACTIONS(265), 1,
+      sym_identifier,
+    ACTIONS(267), 1,
+      anon_sym_RBRACE,
+    STATE(68), 1,
+      sym_entry,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2044] = 4,
+    ACTIONS(265), 1,
+      sym_identifier,
+    ACTIONS(267), 1,
+      anon_sym_RBRACK,
+    STATE(69), 1,
+      sym_entry,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2058] = 4,
+    ACTIONS(252), 1,
+      anon_sym_COMMA,
+    ACTIONS(269), 1,
+      anon_sym_RBRACK,
+    STATE(61), 1,
+      aux_sym_store_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2072] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(271), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2082] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(124), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2096] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(125), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2110] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(86), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2124] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(87), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2138] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(273), 3,
+      anon_sym_COMMA,
+      anon_sym_RBRACE,
+      anon_sym_RBRACK,
+  [2148] = 4,
+    ACTIONS(248), 1,
+      anon_sym_COLON,
+    ACTIONS(275), 1,
+      anon_sym_COMMA,
+    STATE(73), 1,
+      aux_sym_stack_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2162] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(60), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2176] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(277), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2186] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(279), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2196] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
       anon_sym_LBRACK,
     STATE(65), 1,
       sym_store,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1655] = 4,
-    ACTIONS(189), 1,
+  [2210] = 4,
+    ACTIONS(256), 1,
       anon_sym_LBRACE,
-    ACTIONS(191), 1,
+    ACTIONS(258), 1,
       anon_sym_LBRACK,
-    STATE(94), 1,
+    STATE(59), 1,
       sym_store,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1669] = 4,
-    ACTIONS(205), 1,
+  [2224] = 4,
+    ACTIONS(256), 1,
+      anon_sym_LBRACE,
+    ACTIONS(258), 1,
+      anon_sym_LBRACK,
+    STATE(137), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2238] = 4,
+    ACTIONS(252), 1,
       anon_sym_COMMA,
-    ACTIONS(207), 1,
-      anon_sym_COLON,
+    ACTIONS(269), 1,
+      anon_sym_RBRACE,
     STATE(61), 1,
-      aux_sym_stack_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1683] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(45), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1697] = 4,
-    ACTIONS(201), 1,
-      anon_sym_COMMA,
-    ACTIONS(210), 1,
-      anon_sym_RBRACE,
-    STATE(47), 1,
       aux_sym_store_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1711] = 4,
-    ACTIONS(201), 1,
-      anon_sym_COMMA,
-    ACTIONS(210), 1,
-      anon_sym_RBRACK,
-    STATE(47), 1,
-      aux_sym_store_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1725] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(212), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1735] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(108), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1749] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(111), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1763] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(75), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1777] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(76), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1791] = 4,
-    ACTIONS(214), 1,
+  [2252] = 3,
+    ACTIONS(281), 1,
       sym_identifier,
-    ACTIONS(216), 1,
-      anon_sym_RBRACE,
-    STATE(57), 1,
-      sym_entry,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1805] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(218), 3,
-      anon_sym_COMMA,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1815] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(181), 3,
-      anon_sym_COMMA,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1825] = 4,
-    ACTIONS(214), 1,
-      sym_identifier,
-    ACTIONS(216), 1,
-      anon_sym_RBRACK,
-    STATE(58), 1,
-      sym_entry,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1839] = 4,
-    ACTIONS(197), 1,
-      anon_sym_COLON,
-    ACTIONS(220), 1,
-      anon_sym_COMMA,
-    STATE(53), 1,
-      aux_sym_stack_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1853] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(222), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1863] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(224), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1873] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(52), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1887] = 4,
-    ACTIONS(189), 1,
-      anon_sym_LBRACE,
-    ACTIONS(191), 1,
-      anon_sym_LBRACK,
-    STATE(122), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1901] = 3,
-    ACTIONS(214), 1,
-      sym_identifier,
-    STATE(72), 1,
-      sym_entry,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1912] = 3,
-    ACTIONS(226), 1,
-      sym_identifier,
-    STATE(103), 1,
+    STATE(136), 1,
       sym__function,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1923] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(228), 2,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-  [1932] = 3,
-    ACTIONS(226), 1,
-      sym_identifier,
-    STATE(113), 1,
-      sym__function,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1943] = 3,
-    ACTIONS(226), 1,
+  [2263] = 3,
+    ACTIONS(281), 1,
       sym_identifier,
     STATE(109), 1,
       sym__function,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1954] = 2,
+  [2274] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(205), 2,
+    ACTIONS(283), 2,
       anon_sym_COMMA,
-      anon_sym_COLON,
-  [1963] = 3,
-    ACTIONS(226), 1,
+      anon_sym_RPAREN,
+  [2283] = 3,
+    ACTIONS(265), 1,
       sym_identifier,
-    STATE(88), 1,
+    STATE(64), 1,
+      sym_entry,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2294] = 3,
+    ACTIONS(281), 1,
+      sym_identifier,
+    STATE(126), 1,
       sym__function,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1974] = 2,
-    ACTIONS(230), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1982] = 2,
-    ACTIONS(232), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1990] = 2,
-    ACTIONS(234), 1,
+  [2305] = 3,
+    ACTIONS(285), 1,
+      anon_sym_COMMA,
+    ACTIONS(287), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1998] = 2,
-    ACTIONS(236), 1,
+  [2316] = 3,
+    ACTIONS(281), 1,
+      sym_identifier,
+    STATE(122), 1,
+      sym__function,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2327] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(260), 2,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+  [2336] = 2,
+    ACTIONS(289), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2344] = 2,
+    ACTIONS(291), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2006] = 2,
-    ACTIONS(238), 1,
+  [2352] = 2,
+    ACTIONS(293), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2360] = 2,
+    ACTIONS(295), 1,
+      sym_identifier,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2368] = 2,
+    ACTIONS(297), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2376] = 2,
+    ACTIONS(299), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2384] = 2,
+    ACTIONS(301), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2392] = 2,
+    ACTIONS(303), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2400] = 2,
+    ACTIONS(305), 1,
       sym_number,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2014] = 2,
-    ACTIONS(240), 1,
+  [2408] = 2,
+    ACTIONS(307), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2416] = 2,
+    ACTIONS(309), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2424] = 2,
+    ACTIONS(311), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2432] = 2,
+    ACTIONS(313), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2440] = 2,
+    ACTIONS(315), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2448] = 2,
+    ACTIONS(317), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2022] = 2,
-    ACTIONS(242), 1,
+  [2456] = 2,
+    ACTIONS(319), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2464] = 2,
+    ACTIONS(321), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2030] = 2,
-    ACTIONS(244), 1,
+  [2472] = 2,
+    ACTIONS(323), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2480] = 2,
+    ACTIONS(325), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2038] = 2,
-    ACTIONS(246), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2046] = 2,
-    ACTIONS(248), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2054] = 2,
-    ACTIONS(250), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2062] = 2,
-    ACTIONS(252), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2070] = 2,
-    ACTIONS(254), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2078] = 2,
-    ACTIONS(256), 1,
+  [2488] = 2,
+    ACTIONS(327), 1,
       sym_identifier,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2086] = 2,
-    ACTIONS(258), 1,
-      anon_sym_COMMA,
+  [2496] = 2,
+    ACTIONS(329), 1,
+      anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2094] = 2,
-    ACTIONS(260), 1,
+  [2504] = 2,
+    ACTIONS(331), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2102] = 2,
-    ACTIONS(262), 1,
+  [2512] = 2,
+    ACTIONS(333), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2520] = 2,
+    ACTIONS(335), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2528] = 2,
+    ACTIONS(337), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2536] = 2,
+    ACTIONS(339), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2544] = 2,
+    ACTIONS(341), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2552] = 2,
+    ACTIONS(343), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2110] = 2,
-    ACTIONS(264), 1,
+  [2560] = 2,
+    ACTIONS(345), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2118] = 2,
-    ACTIONS(266), 1,
+  [2568] = 2,
+    ACTIONS(347), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2126] = 2,
-    ACTIONS(268), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2134] = 2,
-    ACTIONS(270), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2142] = 2,
-    ACTIONS(272), 1,
+  [2576] = 2,
+    ACTIONS(349), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2150] = 2,
-    ACTIONS(274), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2158] = 2,
-    ACTIONS(276), 1,
+  [2584] = 2,
+    ACTIONS(351), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2166] = 2,
-    ACTIONS(278), 1,
+  [2592] = 2,
+    ACTIONS(353), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2174] = 2,
-    ACTIONS(280), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2182] = 2,
-    ACTIONS(282), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2190] = 2,
-    ACTIONS(284), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2198] = 2,
-    ACTIONS(286), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2206] = 2,
-    ACTIONS(288), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2214] = 2,
-    ACTIONS(290), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2222] = 2,
-    ACTIONS(292), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2230] = 2,
-    ACTIONS(294), 1,
+  [2600] = 2,
+    ACTIONS(355), 1,
       sym_identifier,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2238] = 2,
-    ACTIONS(296), 1,
+  [2608] = 2,
+    ACTIONS(357), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2246] = 2,
-    ACTIONS(298), 1,
+  [2616] = 2,
+    ACTIONS(359), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2254] = 2,
-    ACTIONS(300), 1,
-      sym_identifier,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2262] = 2,
-    ACTIONS(302), 1,
+  [2624] = 2,
+    ACTIONS(361), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2270] = 2,
-    ACTIONS(304), 1,
+  [2632] = 2,
+    ACTIONS(363), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2640] = 2,
+    ACTIONS(365), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2278] = 2,
-    ACTIONS(306), 1,
-      anon_sym_COMMA,
+  [2648] = 2,
+    ACTIONS(132), 1,
+      anon_sym_LPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2286] = 2,
-    ACTIONS(308), 1,
+  [2656] = 2,
+    ACTIONS(367), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
@@ -4285,127 +5580,137 @@ static const uint16_t ts_small_parse_table[] = {
 };
 
 static const uint32_t ts_small_parse_table_map[] = {
-  [SMALL_STATE(5)] = 0,
-  [SMALL_STATE(6)] = 71,
-  [SMALL_STATE(7)] = 142,
-  [SMALL_STATE(8)] = 213,
-  [SMALL_STATE(9)] = 284,
-  [SMALL_STATE(10)] = 355,
-  [SMALL_STATE(11)] = 400,
-  [SMALL_STATE(12)] = 445,
-  [SMALL_STATE(13)] = 492,
-  [SMALL_STATE(14)] = 537,
-  [SMALL_STATE(15)] = 582,
-  [SMALL_STATE(16)] = 627,
-  [SMALL_STATE(17)] = 672,
-  [SMALL_STATE(18)] = 717,
-  [SMALL_STATE(19)] = 762,
-  [SMALL_STATE(20)] = 807,
-  [SMALL_STATE(21)] = 852,
-  [SMALL_STATE(22)] = 897,
-  [SMALL_STATE(23)] = 942,
-  [SMALL_STATE(24)] = 987,
-  [SMALL_STATE(25)] = 1031,
-  [SMALL_STATE(26)] = 1085,
-  [SMALL_STATE(27)] = 1139,
-  [SMALL_STATE(28)] = 1187,
-  [SMALL_STATE(29)] = 1232,
-  [SMALL_STATE(30)] = 1253,
-  [SMALL_STATE(31)] = 1272,
-  [SMALL_STATE(32)] = 1293,
-  [SMALL_STATE(33)] = 1311,
-  [SMALL_STATE(34)] = 1323,
-  [SMALL_STATE(35)] = 1341,
-  [SMALL_STATE(36)] = 1353,
-  [SMALL_STATE(37)] = 1365,
-  [SMALL_STATE(38)] = 1377,
-  [SMALL_STATE(39)] = 1389,
-  [SMALL_STATE(40)] = 1400,
-  [SMALL_STATE(41)] = 1413,
-  [SMALL_STATE(42)] = 1428,
-  [SMALL_STATE(43)] = 1439,
-  [SMALL_STATE(44)] = 1452,
-  [SMALL_STATE(45)] = 1465,
-  [SMALL_STATE(46)] = 1478,
-  [SMALL_STATE(47)] = 1489,
-  [SMALL_STATE(48)] = 1504,
-  [SMALL_STATE(49)] = 1515,
-  [SMALL_STATE(50)] = 1526,
-  [SMALL_STATE(51)] = 1537,
-  [SMALL_STATE(52)] = 1551,
-  [SMALL_STATE(53)] = 1561,
-  [SMALL_STATE(54)] = 1575,
-  [SMALL_STATE(55)] = 1589,
-  [SMALL_STATE(56)] = 1603,
-  [SMALL_STATE(57)] = 1613,
-  [SMALL_STATE(58)] = 1627,
-  [SMALL_STATE(59)] = 1641,
-  [SMALL_STATE(60)] = 1655,
-  [SMALL_STATE(61)] = 1669,
-  [SMALL_STATE(62)] = 1683,
-  [SMALL_STATE(63)] = 1697,
-  [SMALL_STATE(64)] = 1711,
-  [SMALL_STATE(65)] = 1725,
-  [SMALL_STATE(66)] = 1735,
-  [SMALL_STATE(67)] = 1749,
-  [SMALL_STATE(68)] = 1763,
-  [SMALL_STATE(69)] = 1777,
-  [SMALL_STATE(70)] = 1791,
-  [SMALL_STATE(71)] = 1805,
-  [SMALL_STATE(72)] = 1815,
-  [SMALL_STATE(73)] = 1825,
-  [SMALL_STATE(74)] = 1839,
-  [SMALL_STATE(75)] = 1853,
-  [SMALL_STATE(76)] = 1863,
-  [SMALL_STATE(77)] = 1873,
-  [SMALL_STATE(78)] = 1887,
-  [SMALL_STATE(79)] = 1901,
-  [SMALL_STATE(80)] = 1912,
-  [SMALL_STATE(81)] = 1923,
-  [SMALL_STATE(82)] = 1932,
-  [SMALL_STATE(83)] = 1943,
-  [SMALL_STATE(84)] = 1954,
-  [SMALL_STATE(85)] = 1963,
-  [SMALL_STATE(86)] = 1974,
-  [SMALL_STATE(87)] = 1982,
-  [SMALL_STATE(88)] = 1990,
-  [SMALL_STATE(89)] = 1998,
-  [SMALL_STATE(90)] = 2006,
-  [SMALL_STATE(91)] = 2014,
-  [SMALL_STATE(92)] = 2022,
-  [SMALL_STATE(93)] = 2030,
-  [SMALL_STATE(94)] = 2038,
-  [SMALL_STATE(95)] = 2046,
-  [SMALL_STATE(96)] = 2054,
-  [SMALL_STATE(97)] = 2062,
-  [SMALL_STATE(98)] = 2070,
-  [SMALL_STATE(99)] = 2078,
-  [SMALL_STATE(100)] = 2086,
-  [SMALL_STATE(101)] = 2094,
-  [SMALL_STATE(102)] = 2102,
-  [SMALL_STATE(103)] = 2110,
-  [SMALL_STATE(104)] = 2118,
-  [SMALL_STATE(105)] = 2126,
-  [SMALL_STATE(106)] = 2134,
-  [SMALL_STATE(107)] = 2142,
-  [SMALL_STATE(108)] = 2150,
-  [SMALL_STATE(109)] = 2158,
-  [SMALL_STATE(110)] = 2166,
-  [SMALL_STATE(111)] = 2174,
-  [SMALL_STATE(112)] = 2182,
-  [SMALL_STATE(113)] = 2190,
-  [SMALL_STATE(114)] = 2198,
-  [SMALL_STATE(115)] = 2206,
-  [SMALL_STATE(116)] = 2214,
-  [SMALL_STATE(117)] = 2222,
-  [SMALL_STATE(118)] = 2230,
-  [SMALL_STATE(119)] = 2238,
-  [SMALL_STATE(120)] = 2246,
-  [SMALL_STATE(121)] = 2254,
-  [SMALL_STATE(122)] = 2262,
-  [SMALL_STATE(123)] = 2270,
-  [SMALL_STATE(124)] = 2278,
-  [SMALL_STATE(125)] = 2286,
+  [SMALL_STATE(10)] = 0,
+  [SMALL_STATE(11)] = 62,
+  [SMALL_STATE(12)] = 124,
+  [SMALL_STATE(13)] = 186,
+  [SMALL_STATE(14)] = 248,
+  [SMALL_STATE(15)] = 310,
+  [SMALL_STATE(16)] = 374,
+  [SMALL_STATE(17)] = 436,
+  [SMALL_STATE(18)] = 498,
+  [SMALL_STATE(19)] = 560,
+  [SMALL_STATE(20)] = 622,
+  [SMALL_STATE(21)] = 684,
+  [SMALL_STATE(22)] = 746,
+  [SMALL_STATE(23)] = 808,
+  [SMALL_STATE(24)] = 870,
+  [SMALL_STATE(25)] = 931,
+  [SMALL_STATE(26)] = 995,
+  [SMALL_STATE(27)] = 1059,
+  [SMALL_STATE(28)] = 1121,
+  [SMALL_STATE(29)] = 1179,
+  [SMALL_STATE(30)] = 1239,
+  [SMALL_STATE(31)] = 1299,
+  [SMALL_STATE(32)] = 1359,
+  [SMALL_STATE(33)] = 1415,
+  [SMALL_STATE(34)] = 1433,
+  [SMALL_STATE(35)] = 1450,
+  [SMALL_STATE(36)] = 1465,
+  [SMALL_STATE(37)] = 1480,
+  [SMALL_STATE(38)] = 1495,
+  [SMALL_STATE(39)] = 1516,
+  [SMALL_STATE(40)] = 1531,
+  [SMALL_STATE(41)] = 1548,
+  [SMALL_STATE(42)] = 1563,
+  [SMALL_STATE(43)] = 1582,
+  [SMALL_STATE(44)] = 1603,
+  [SMALL_STATE(45)] = 1618,
+  [SMALL_STATE(46)] = 1635,
+  [SMALL_STATE(47)] = 1650,
+  [SMALL_STATE(48)] = 1665,
+  [SMALL_STATE(49)] = 1680,
+  [SMALL_STATE(50)] = 1695,
+  [SMALL_STATE(51)] = 1710,
+  [SMALL_STATE(52)] = 1722,
+  [SMALL_STATE(53)] = 1740,
+  [SMALL_STATE(54)] = 1752,
+  [SMALL_STATE(55)] = 1770,
+  [SMALL_STATE(56)] = 1782,
+  [SMALL_STATE(57)] = 1794,
+  [SMALL_STATE(58)] = 1806,
+  [SMALL_STATE(59)] = 1819,
+  [SMALL_STATE(60)] = 1832,
+  [SMALL_STATE(61)] = 1845,
+  [SMALL_STATE(62)] = 1860,
+  [SMALL_STATE(63)] = 1873,
+  [SMALL_STATE(64)] = 1888,
+  [SMALL_STATE(65)] = 1898,
+  [SMALL_STATE(66)] = 1908,
+  [SMALL_STATE(67)] = 1922,
+  [SMALL_STATE(68)] = 1932,
+  [SMALL_STATE(69)] = 1946,
+  [SMALL_STATE(70)] = 1960,
+  [SMALL_STATE(71)] = 1974,
+  [SMALL_STATE(72)] = 1988,
+  [SMALL_STATE(73)] = 2002,
+  [SMALL_STATE(74)] = 2016,
+  [SMALL_STATE(75)] = 2030,
+  [SMALL_STATE(76)] = 2044,
+  [SMALL_STATE(77)] = 2058,
+  [SMALL_STATE(78)] = 2072,
+  [SMALL_STATE(79)] = 2082,
+  [SMALL_STATE(80)] = 2096,
+  [SMALL_STATE(81)] = 2110,
+  [SMALL_STATE(82)] = 2124,
+  [SMALL_STATE(83)] = 2138,
+  [SMALL_STATE(84)] = 2148,
+  [SMALL_STATE(85)] = 2162,
+  [SMALL_STATE(86)] = 2176,
+  [SMALL_STATE(87)] = 2186,
+  [SMALL_STATE(88)] = 2196,
+  [SMALL_STATE(89)] = 2210,
+  [SMALL_STATE(90)] = 2224,
+  [SMALL_STATE(91)] = 2238,
+  [SMALL_STATE(92)] = 2252,
+  [SMALL_STATE(93)] = 2263,
+  [SMALL_STATE(94)] = 2274,
+  [SMALL_STATE(95)] = 2283,
+  [SMALL_STATE(96)] = 2294,
+  [SMALL_STATE(97)] = 2305,
+  [SMALL_STATE(98)] = 2316,
+  [SMALL_STATE(99)] = 2327,
+  [SMALL_STATE(100)] = 2336,
+  [SMALL_STATE(101)] = 2344,
+  [SMALL_STATE(102)] = 2352,
+  [SMALL_STATE(103)] = 2360,
+  [SMALL_STATE(104)] = 2368,
+  [SMALL_STATE(105)] = 2376,
+  [SMALL_STATE(106)] = 2384,
+  [SMALL_STATE(107)] = 2392,
+  [SMALL_STATE(108)] = 2400,
+  [SMALL_STATE(109)] = 2408,
+  [SMALL_STATE(110)] = 2416,
+  [SMALL_STATE(111)] = 2424,
+  [SMALL_STATE(112)] = 2432,
+  [SMALL_STATE(113)] = 2440,
+  [SMALL_STATE(114)] = 2448,
+  [SMALL_STATE(115)] = 2456,
+  [SMALL_STATE(116)] = 2464,
+  [SMALL_STATE(117)] = 2472,
+  [SMALL_STATE(118)] = 2480,
+  [SMALL_STATE(119)] = 2488,
+  [SMALL_STATE(120)] = 2496,
+  [SMALL_STATE(121)] = 2504,
+  [SMALL_STATE(122)] = 2512,
+  [SMALL_STATE(123)] = 2520,
+  [SMALL_STATE(124)] = 2528,
+  [SMALL_STATE(125)] = 2536,
+  [SMALL_STATE(126)] = 2544,
+  [SMALL_STATE(127)] = 2552,
+  [SMALL_STATE(128)] = 2560,
+  [SMALL_STATE(129)] = 2568,
+  [SMALL_STATE(130)] = 2576,
+  [SMALL_STATE(131)] = 2584,
+  [SMALL_STATE(132)] = 2592,
+  [SMALL_STATE(133)] = 2600,
+  [SMALL_STATE(134)] = 2608,
+  [SMALL_STATE(135)] = 2616,
+  [SMALL_STATE(136)] = 2624,
+  [SMALL_STATE(137)] = 2632,
+  [SMALL_STATE(138)] = 2640,
+  [SMALL_STATE(139)] = 2648,
+  [SMALL_STATE(140)] = 2656,
 };
 
 static const TSParseActionEntry ts_parse_actions[] = {
@@ -4414,151 +5719,180 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [3] = {.entry = {.count = 1, .reusable = true}}, SHIFT_EXTRA(),
   [5] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_program, 0, 0, 0),
   [7] = {.entry = {.count = 1, .reusable = true}}, SHIFT(6),
-  [9] = {.entry = {.count = 1, .reusable = true}}, SHIFT(12),
-  [11] = {.entry = {.count = 1, .reusable = true}}, SHIFT(13),
-  [13] = {.entry = {.count = 1, .reusable = true}}, SHIFT(29),
-  [15] = {.entry = {.count = 1, .reusable = true}}, SHIFT(41),
-  [17] = {.entry = {.count = 1, .reusable = true}}, SHIFT(102),
-  [19] = {.entry = {.count = 1, .reusable = true}}, SHIFT(91),
+  [9] = {.entry = {.count = 1, .reusable = true}}, SHIFT(15),
+  [11] = {.entry = {.count = 1, .reusable = true}}, SHIFT(10),
+  [13] = {.entry = {.count = 1, .reusable = true}}, SHIFT(38),
+  [15] = {.entry = {.count = 1, .reusable = true}}, SHIFT(63),
+  [17] = {.entry = {.count = 1, .reusable = true}}, SHIFT(127),
+  [19] = {.entry = {.count = 1, .reusable = true}}, SHIFT(104),
   [21] = {.entry = {.count = 1, .reusable = true}}, SHIFT(114),
-  [23] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_code, 1, 0, 0),
-  [25] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0),
-  [27] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(12),
-  [30] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(13),
-  [33] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(29),
-  [36] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(41),
-  [39] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(102),
-  [42] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(91),
-  [45] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(114),
-  [48] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 2, 0, 2),
-  [50] = {.entry = {.count = 1, .reusable = true}}, SHIFT(8),
-  [52] = {.entry = {.count = 1, .reusable = true}}, SHIFT(25),
-  [54] = {.entry = {.count = 1, .reusable = true}}, SHIFT(60),
-  [56] = {.entry = {.count = 1, .reusable = true}}, SHIFT(16),
-  [58] = {.entry = {.count = 1, .reusable = true}}, SHIFT(21),
-  [60] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 2, 0, 1),
+  [23] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0),
+  [25] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(15),
+  [28] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(10),
+  [31] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(38),
+  [34] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(63),
+  [37] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(127),
+  [40] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(104),
+  [43] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(114),
+  [46] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_code, 1, 0, 0),
+  [48] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 2, 0, 3),
+  [50] = {.entry = {.count = 1, .reusable = true}}, SHIFT(7),
+  [52] = {.entry = {.count = 1, .reusable = true}}, SHIFT(26),
+  [54] = {.entry = {.count = 1, .reusable = true}}, SHIFT(16),
+  [56] = {.entry = {.count = 1, .reusable = true}}, SHIFT(22),
+  [58] = {.entry = {.count = 1, .reusable = true}}, SHIFT(72),
+  [60] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_plain, 1, 0, 1),
   [62] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 2, 0, 1),
-  [64] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 1, 0, 0),
-  [66] = {.entry = {.count = 1, .reusable = true}}, SHIFT(24),
-  [68] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_plain, 1, 0, 1),
-  [70] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 3, 0, 1),
-  [72] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 3, 0, 1),
+  [64] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 2, 0, 1),
+  [66] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 3, 0, 1),
+  [68] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 3, 0, 1),
+  [70] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 1, 0, 0),
+  [72] = {.entry = {.count = 1, .reusable = true}}, SHIFT(24),
   [74] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 4, 0, 1),
-  [76] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 4, 0, 1),
-  [78] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 5, 0, 1),
-  [80] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 4, 0, 3),
-  [82] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 5, 0, 5),
+  [76] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 6, 0, 12),
+  [78] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 4, 0, 1),
+  [80] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 4, 0, 4),
+  [82] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 5, 0, 1),
   [84] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 5, 0, 6),
-  [86] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 6, 0, 10),
-  [88] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 6, 0, 11),
-  [90] = {.entry = {.count = 1, .reusable = false}}, SHIFT(74),
-  [92] = {.entry = {.count = 1, .reusable = true}}, SHIFT(51),
-  [94] = {.entry = {.count = 1, .reusable = false}}, SHIFT(90),
-  [96] = {.entry = {.count = 1, .reusable = true}}, SHIFT(90),
-  [98] = {.entry = {.count = 1, .reusable = false}}, SHIFT(42),
-  [100] = {.entry = {.count = 1, .reusable = false}}, SHIFT(46),
-  [102] = {.entry = {.count = 1, .reusable = false}}, SHIFT(125),
-  [104] = {.entry = {.count = 1, .reusable = false}}, SHIFT(112),
-  [106] = {.entry = {.count = 1, .reusable = false}}, SHIFT(87),
-  [108] = {.entry = {.count = 1, .reusable = true}}, SHIFT(35),
-  [110] = {.entry = {.count = 1, .reusable = true}}, SHIFT(55),
-  [112] = {.entry = {.count = 1, .reusable = false}}, SHIFT(84),
-  [114] = {.entry = {.count = 1, .reusable = false}}, SHIFT(71),
-  [116] = {.entry = {.count = 1, .reusable = false}}, SHIFT(31),
-  [118] = {.entry = {.count = 1, .reusable = true}}, SHIFT(31),
-  [120] = {.entry = {.count = 1, .reusable = true}}, SHIFT(34),
-  [122] = {.entry = {.count = 1, .reusable = true}}, SHIFT(11),
-  [124] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(30),
-  [127] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(30),
-  [130] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0),
-  [132] = {.entry = {.count = 1, .reusable = false}}, SHIFT(30),
-  [134] = {.entry = {.count = 1, .reusable = true}}, SHIFT(30),
+  [86] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 5, 0, 7),
+  [88] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 6, 0, 11),
+  [90] = {.entry = {.count = 1, .reusable = false}}, SHIFT(66),
+  [92] = {.entry = {.count = 1, .reusable = true}}, SHIFT(89),
+  [94] = {.entry = {.count = 1, .reusable = false}}, SHIFT(108),
+  [96] = {.entry = {.count = 1, .reusable = true}}, SHIFT(108),
+  [98] = {.entry = {.count = 1, .reusable = true}}, SHIFT(30),
+  [100] = {.entry = {.count = 1, .reusable = false}}, SHIFT(39),
+  [102] = {.entry = {.count = 1, .reusable = false}}, SHIFT(33),
+  [104] = {.entry = {.count = 1, .reusable = false}}, SHIFT(35),
+  [106] = {.entry = {.count = 1, .reusable = false}}, SHIFT(36),
+  [108] = {.entry = {.count = 1, .reusable = false}}, SHIFT(100),
+  [110] = {.entry = {.count = 1, .reusable = false}}, SHIFT(140),
+  [112] = {.entry = {.count = 1, .reusable = false}}, SHIFT(139),
+  [114] = {.entry = {.count = 1, .reusable = true}}, SHIFT(37),
+  [116] = {.entry = {.count = 1, .reusable = true}}, SHIFT(71),
+  [118] = {.entry = {.count = 1, .reusable = false}}, SHIFT(55),
+  [120] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__value, 1, 0, 2),
+  [122] = {.entry = {.count = 1, .reusable = false}}, SHIFT(99),
+  [124] = {.entry = {.count = 1, .reusable = false}}, SHIFT(34),
+  [126] = {.entry = {.count = 1, .reusable = false}}, SHIFT(27),
+  [128] = {.entry = {.count = 1, .reusable = false}}, SHIFT(57),
+  [130] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__value, 1, 0, 2),
+  [132] = {.entry = {.count = 1, .reusable = true}}, SHIFT(9),
+  [134] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__data, 1, 0, 0),
   [136] = {.entry = {.count = 1, .reusable = true}}, SHIFT(32),
-  [138] = {.entry = {.count = 1, .reusable = true}}, SHIFT(14),
-  [140] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 2, 0, 0),
-  [142] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 1, 0, 0),
-  [144] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 2, 0, 0),
-  [146] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 3, 0, 0),
-  [148] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 4, 0, 0),
-  [150] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 8, 0, 21),
-  [152] = {.entry = {.count = 1, .reusable = true}}, SHIFT(59),
-  [154] = {.entry = {.count = 1, .reusable = true}}, SHIFT(101),
-  [156] = {.entry = {.count = 1, .reusable = true}}, SHIFT(10),
-  [158] = {.entry = {.count = 1, .reusable = false}}, SHIFT(99),
-  [160] = {.entry = {.count = 1, .reusable = true}}, SHIFT(99),
-  [162] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_true, 1, 0, 0),
-  [164] = {.entry = {.count = 1, .reusable = true}}, SHIFT(68),
-  [166] = {.entry = {.count = 1, .reusable = true}}, SHIFT(97),
-  [168] = {.entry = {.count = 1, .reusable = true}}, SHIFT(69),
-  [170] = {.entry = {.count = 1, .reusable = true}}, SHIFT(86),
-  [172] = {.entry = {.count = 1, .reusable = true}}, SHIFT(77),
-  [174] = {.entry = {.count = 1, .reusable = true}}, SHIFT(115),
-  [176] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_false, 1, 0, 0),
-  [178] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0), SHIFT_REPEAT(79),
-  [181] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0),
-  [183] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 5, 0, 14),
-  [185] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 16),
-  [187] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 17),
-  [189] = {.entry = {.count = 1, .reusable = true}}, SHIFT(70),
-  [191] = {.entry = {.count = 1, .reusable = true}}, SHIFT(73),
-  [193] = {.entry = {.count = 1, .reusable = true}}, SHIFT(123),
-  [195] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 2, 0, 0),
-  [197] = {.entry = {.count = 1, .reusable = true}}, SHIFT(27),
-  [199] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
-  [201] = {.entry = {.count = 1, .reusable = true}}, SHIFT(79),
-  [203] = {.entry = {.count = 1, .reusable = true}}, SHIFT(37),
-  [205] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0),
-  [207] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0), SHIFT_REPEAT(27),
-  [210] = {.entry = {.count = 1, .reusable = true}}, SHIFT(38),
-  [212] = {.entry = {.count = 1, .reusable = true}}, SHIFT(107),
-  [214] = {.entry = {.count = 1, .reusable = true}}, SHIFT(56),
-  [216] = {.entry = {.count = 1, .reusable = true}}, SHIFT(36),
-  [218] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_entry, 3, 0, 12),
-  [220] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 1, 0, 0),
-  [222] = {.entry = {.count = 1, .reusable = true}}, SHIFT(119),
-  [224] = {.entry = {.count = 1, .reusable = true}}, SHIFT(120),
-  [226] = {.entry = {.count = 1, .reusable = true}}, SHIFT(116),
-  [228] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 3, 0, 7),
-  [230] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 9),
-  [232] = {.entry = {.count = 1, .reusable = true}}, SHIFT(7),
-  [234] = {.entry = {.count = 1, .reusable = true}}, SHIFT(19),
-  [236] = {.entry = {.count = 1, .reusable = true}}, SHIFT(54),
-  [238] = {.entry = {.count = 1, .reusable = true}}, SHIFT(33),
-  [240] = {.entry = {.count = 1, .reusable = true}}, SHIFT(85),
-  [242] = {.entry = {.count = 1, .reusable = true}}, SHIFT(62),
-  [244] = {.entry = {.count = 1, .reusable = true}}, SHIFT(22),
-  [246] = {.entry = {.count = 1, .reusable = true}}, SHIFT(48),
-  [248] = {.entry = {.count = 1, .reusable = true}},  ACCEPT_INPUT(),
-  [250] = {.entry = {.count = 1, .reusable = true}}, SHIFT(18),
-  [252] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 8),
-  [254] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_program, 1, 0, 0),
-  [256] = {.entry = {.count = 1, .reusable = true}}, SHIFT(15),
-  [258] = {.entry = {.count = 1, .reusable = true}}, SHIFT(82),
-  [260] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 5, 0, 4),
-  [262] = {.entry = {.count = 1, .reusable = true}}, SHIFT(5),
-  [264] = {.entry = {.count = 1, .reusable = true}}, SHIFT(66),
-  [266] = {.entry = {.count = 1, .reusable = true}}, SHIFT(83),
-  [268] = {.entry = {.count = 1, .reusable = true}}, SHIFT(20),
-  [270] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
-  [272] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 13),
-  [274] = {.entry = {.count = 1, .reusable = true}}, SHIFT(49),
-  [276] = {.entry = {.count = 1, .reusable = true}}, SHIFT(78),
-  [278] = {.entry = {.count = 1, .reusable = true}}, SHIFT(67),
-  [280] = {.entry = {.count = 1, .reusable = true}}, SHIFT(50),
-  [282] = {.entry = {.count = 1, .reusable = true}}, SHIFT(118),
-  [284] = {.entry = {.count = 1, .reusable = true}}, SHIFT(23),
-  [286] = {.entry = {.count = 1, .reusable = true}}, SHIFT(121),
-  [288] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 15),
-  [290] = {.entry = {.count = 1, .reusable = true}}, SHIFT(4),
-  [292] = {.entry = {.count = 1, .reusable = true}}, SHIFT(9),
-  [294] = {.entry = {.count = 1, .reusable = true}}, SHIFT(104),
-  [296] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 18),
-  [298] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 19),
-  [300] = {.entry = {.count = 1, .reusable = true}}, SHIFT(100),
-  [302] = {.entry = {.count = 1, .reusable = true}}, SHIFT(39),
-  [304] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 9, 0, 20),
-  [306] = {.entry = {.count = 1, .reusable = true}}, SHIFT(26),
-  [308] = {.entry = {.count = 1, .reusable = true}}, SHIFT(80),
+  [138] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_true, 1, 0, 0),
+  [140] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_true, 1, 0, 0),
+  [142] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_false, 1, 0, 0),
+  [144] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_false, 1, 0, 0),
+  [146] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 1, 0, 0),
+  [148] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_integer, 1, 0, 0),
+  [150] = {.entry = {.count = 1, .reusable = false}}, SHIFT(43),
+  [152] = {.entry = {.count = 1, .reusable = true}}, SHIFT(43),
+  [154] = {.entry = {.count = 1, .reusable = true}}, SHIFT(54),
+  [156] = {.entry = {.count = 1, .reusable = true}}, SHIFT(11),
+  [158] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_cons, 2, 0, 0),
+  [160] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__value, 3, 0, 0),
+  [162] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__value, 3, 0, 0),
+  [164] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(42),
+  [167] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(42),
+  [170] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0),
+  [172] = {.entry = {.count = 1, .reusable = false}}, SHIFT(42),
+  [174] = {.entry = {.count = 1, .reusable = true}}, SHIFT(42),
+  [176] = {.entry = {.count = 1, .reusable = true}}, SHIFT(52),
+  [178] = {.entry = {.count = 1, .reusable = true}}, SHIFT(13),
+  [180] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 2, 0, 0),
+  [182] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_integer, 2, 0, 0),
+  [184] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_cons_repeat1, 2, 0, 0),
+  [186] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_cons_repeat1, 2, 0, 0), SHIFT_REPEAT(32),
+  [189] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_pair, 5, 0, 0),
+  [191] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_pair, 5, 0, 0),
+  [193] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 5, 0, 15),
+  [195] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 5, 0, 15),
+  [197] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 17),
+  [199] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 6, 0, 17),
+  [201] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 18),
+  [203] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 6, 0, 18),
+  [205] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 8, 0, 22),
+  [207] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 8, 0, 22),
+  [209] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 4, 0, 0),
+  [211] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 2, 0, 0),
+  [213] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_just, 2, 0, 0),
+  [215] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 3, 0, 0),
+  [217] = {.entry = {.count = 1, .reusable = true}}, SHIFT(70),
+  [219] = {.entry = {.count = 1, .reusable = true}}, SHIFT(115),
+  [221] = {.entry = {.count = 1, .reusable = true}}, SHIFT(82),
+  [223] = {.entry = {.count = 1, .reusable = true}}, SHIFT(113),
+  [225] = {.entry = {.count = 1, .reusable = true}}, SHIFT(81),
+  [227] = {.entry = {.count = 1, .reusable = true}}, SHIFT(111),
+  [229] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0), SHIFT_REPEAT(95),
+  [232] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0),
+  [234] = {.entry = {.count = 1, .reusable = true}}, SHIFT(88),
+  [236] = {.entry = {.count = 1, .reusable = true}}, SHIFT(130),
+  [238] = {.entry = {.count = 1, .reusable = true}}, SHIFT(12),
+  [240] = {.entry = {.count = 1, .reusable = false}}, SHIFT(103),
+  [242] = {.entry = {.count = 1, .reusable = true}}, SHIFT(103),
+  [244] = {.entry = {.count = 1, .reusable = true}}, SHIFT(138),
+  [246] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 1, 0, 0),
+  [248] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
+  [250] = {.entry = {.count = 1, .reusable = true}}, SHIFT(31),
+  [252] = {.entry = {.count = 1, .reusable = true}}, SHIFT(95),
+  [254] = {.entry = {.count = 1, .reusable = true}}, SHIFT(56),
+  [256] = {.entry = {.count = 1, .reusable = true}}, SHIFT(75),
+  [258] = {.entry = {.count = 1, .reusable = true}}, SHIFT(76),
+  [260] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0),
+  [262] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0), SHIFT_REPEAT(28),
+  [265] = {.entry = {.count = 1, .reusable = true}}, SHIFT(67),
+  [267] = {.entry = {.count = 1, .reusable = true}}, SHIFT(53),
+  [269] = {.entry = {.count = 1, .reusable = true}}, SHIFT(51),
+  [271] = {.entry = {.count = 1, .reusable = true}}, SHIFT(121),
+  [273] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_entry, 3, 0, 13),
+  [275] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 2, 0, 0),
+  [277] = {.entry = {.count = 1, .reusable = true}}, SHIFT(134),
+  [279] = {.entry = {.count = 1, .reusable = true}}, SHIFT(135),
+  [281] = {.entry = {.count = 1, .reusable = true}}, SHIFT(131),
+  [283] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 3, 0, 8),
+  [285] = {.entry = {.count = 1, .reusable = true}}, SHIFT(29),
+  [287] = {.entry = {.count = 1, .reusable = true}}, SHIFT(41),
+  [289] = {.entry = {.count = 1, .reusable = true}}, SHIFT(98),
+  [291] = {.entry = {.count = 1, .reusable = true}}, SHIFT(25),
+  [293] = {.entry = {.count = 1, .reusable = true}},  ACCEPT_INPUT(),
+  [295] = {.entry = {.count = 1, .reusable = true}}, SHIFT(14),
+  [297] = {.entry = {.count = 1, .reusable = true}}, SHIFT(92),
+  [299] = {.entry = {.count = 1, .reusable = true}}, SHIFT(46),
+  [301] = {.entry = {.count = 1, .reusable = true}}, SHIFT(47),
+  [303] = {.entry = {.count = 1, .reusable = true}}, SHIFT(18),
+  [305] = {.entry = {.count = 1, .reusable = true}}, SHIFT(44),
+  [307] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
+  [309] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_program, 1, 0, 0),
+  [311] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 9),
+  [313] = {.entry = {.count = 1, .reusable = true}}, SHIFT(21),
+  [315] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 10),
+  [317] = {.entry = {.count = 1, .reusable = true}}, SHIFT(133),
+  [319] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 5, 0, 5),
+  [321] = {.entry = {.count = 1, .reusable = true}}, SHIFT(93),
+  [323] = {.entry = {.count = 1, .reusable = true}}, SHIFT(79),
+  [325] = {.entry = {.count = 1, .reusable = true}}, SHIFT(23),
+  [327] = {.entry = {.count = 1, .reusable = true}}, SHIFT(123),
+  [329] = {.entry = {.count = 1, .reusable = true}}, SHIFT(20),
+  [331] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 14),
+  [333] = {.entry = {.count = 1, .reusable = true}}, SHIFT(80),
+  [335] = {.entry = {.count = 1, .reusable = true}}, SHIFT(96),
+  [337] = {.entry = {.count = 1, .reusable = true}}, SHIFT(48),
+  [339] = {.entry = {.count = 1, .reusable = true}}, SHIFT(49),
+  [341] = {.entry = {.count = 1, .reusable = true}}, SHIFT(90),
+  [343] = {.entry = {.count = 1, .reusable = true}}, SHIFT(5),
+  [345] = {.entry = {.count = 1, .reusable = true}}, SHIFT(85),
+  [347] = {.entry = {.count = 1, .reusable = true}}, SHIFT(8),
+  [349] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 16),
+  [351] = {.entry = {.count = 1, .reusable = true}}, SHIFT(4),
+  [353] = {.entry = {.count = 1, .reusable = true}}, SHIFT(74),
+  [355] = {.entry = {.count = 1, .reusable = true}}, SHIFT(116),
+  [357] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 19),
+  [359] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 20),
+  [361] = {.entry = {.count = 1, .reusable = true}}, SHIFT(19),
+  [363] = {.entry = {.count = 1, .reusable = true}}, SHIFT(50),
+  [365] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 9, 0, 21),
+  [367] = {.entry = {.count = 1, .reusable = true}}, SHIFT(119),
 };
 
 enum ts_external_scanner_symbol_identifiers {

@@ -2,13 +2,18 @@
 //!
 //! The term is held as its redex and the frames round it. Each frame is the congruence rule of that name.
 
+mod coursework;
+pub mod rules;
+mod view;
+
 use std::rc::Rc;
 
+use self::rules::*;
 use super::print::Printer;
-use super::rules::{self, *};
 use super::syntax::{Expr, L2, Substitution, Value};
-use crate::data::{ArithmeticError, Birth, Digest, Env, Name, Op, Stack, Store, mix};
+use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, Name, Op, Stack, Store, mix};
 use crate::lang::am::{Due, FreeVariables, Leader};
+use crate::lang::compound::{Compound, Shape};
 use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::syntax::{Id, Tree};
 use crate::text::{Doc, Notation};
@@ -21,6 +26,7 @@ pub struct SmallStep {
     pub at: Id,
     pub redex: Redex,
     pub store: Store<Value>,
+    pub channels: Channels,
     /// The machine in step counts its bindings alike, so that the two call a function by one name.
     pub latest: Birth,
 }
@@ -41,6 +47,11 @@ pub enum Frame {
     App2(Id, Substitution),
     App1(Id, Value),
     Let2(Id, Substitution),
+    /// The first operand of one of the coursework's constructs.
+    First(Id, Substitution),
+    /// The second half of a pair, or the tail of a list.
+    Second(Id, Value),
+    Try3(Id, Substitution),
 }
 
 /// A construct whose operands are values.
@@ -59,6 +70,12 @@ pub enum Redex {
     Let(Value, Substitution),
     LetRec(Substitution),
     Unbound,
+    /// One of the coursework's constructs, with the value of its operand if it evaluates one.
+    Coursework(Option<Value>, Substitution),
+    /// An exception in the frame, with the phrase that raised it.
+    Raise(Box<Frame>, Id),
+    /// The whole term is the exception that this phrase raised.
+    Uncaught(Id),
     /// The whole term is this value.
     None(Value),
 }
@@ -66,17 +83,20 @@ pub enum Redex {
 pub enum Term {
     Value(Value),
     Expr(Id, Substitution),
+    /// With the phrase that raised it.
+    Raise(Id),
 }
 
 /// Why no rule applies.
 pub enum Stuck {
     Operands,
     Arithmetic(ArithmeticError),
+    NoInput,
 }
 
-/// The computation rules.
+/// The computation rules of the notes.
 #[inline(always)]
-pub fn contract(
+fn contract(
     tree: &Tree<Expr>,
     at: Id,
     redex: &Redex,
@@ -100,7 +120,7 @@ pub fn contract(
         // ⟨skip; e₂, σ⟩ → ⟨e₂, σ⟩
         (Redex::Seq(Value::Skip, s), Expr::Seq(_, e2)) => (SEQ1, Term::Expr(*e2, s.clone())),
         // ⟨l := n, σ⟩ → ⟨skip, σ[l ↦ n]⟩
-        (Redex::Assign(Value::Loc(l), v), _) if store.get(*l).is_some_and(|old| may_replace(old, v)) => {
+        (Redex::Assign(Value::Loc(l), v), _) if store.get(*l).is_some_and(|old| old.may_become(v)) => {
             store.set(*l, v.clone());
             (ATR1, Term::Value(Value::Skip))
         }
@@ -128,18 +148,13 @@ pub fn contract(
     })
 }
 
-/// A cell that holds an integer takes only integers.
-#[inline(always)]
-fn may_replace(old: &Value, new: &Value) -> bool {
-    matches!(new, Value::Int(_)) || !matches!(old, Value::Int(_))
-}
-
 /// The congruence rules: finds the next redex, going on from where the last one stood.
 #[inline(always)]
 fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id, Redex) {
     loop {
         let v = match term {
             Term::Value(v) => v,
+            Term::Raise(raised) => return unwinding(frames, raised),
             Term::Expr(mut at, s) => loop {
                 let (frame, operand) = match &tree[at] {
                     Expr::Int(n) => break Value::Int(n.clone()),
@@ -160,6 +175,16 @@ fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id,
                     Expr::New(e) => (Frame::New2(at), e),
                     Expr::App(e1, _) => (Frame::App2(at, s.clone()), e1),
                     Expr::Let(_, _, e1, _) => (Frame::Let2(at, s.clone()), e1),
+                    Expr::Raise => return unwinding(frames, at),
+                    Expr::For(_) | Expr::Read => return (at, Redex::Coursework(None, s)),
+                    Expr::Try(e1, _) => (Frame::Try3(at, s.clone()), e1),
+                    Expr::Build(shape, parts) => match parts.first() {
+                        Some(e1) => (Frame::First(at, s.clone()), e1),
+                        None => break built(*shape, []),
+                    },
+                    Expr::Select(_, e1) | Expr::Match { subject: e1, .. } | Expr::Pipe(e1, _) | Expr::Print(e1) => {
+                        (Frame::First(at, s.clone()), e1)
+                    }
                 };
                 frames.push(frame);
                 at = *operand;
@@ -170,7 +195,6 @@ fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id,
             Frame::Op1(at, s) if let Expr::Op(op, _, e2) = tree[at] => (Frame::Op2(at, op, v), e2, s),
             Frame::Atr3(at, s) if let Expr::Assign(_, e2) = tree[at] => (Frame::Atr2(at, v), e2, s),
             Frame::App2(at, s) if let Expr::App(_, e2) = tree[at] => (Frame::App1(at, v), e2, s),
-            Frame::Op1(..) | Frame::Atr3(..) | Frame::App2(..) => unreachable!("a frame is made from its construct"),
             Frame::Op2(at, op, v1) => return (at, Redex::Op(op, v1, v)),
             Frame::Not2(at) => return (at, Redex::Not(v)),
             Frame::If3(at, s) => return (at, Redex::If(v, s)),
@@ -180,47 +204,121 @@ fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id,
             Frame::New2(at) => return (at, Redex::New(v)),
             Frame::App1(at, function) => return (at, Redex::App(function, v)),
             Frame::Let2(at, s) => return (at, Redex::Let(v, s)),
+            Frame::First(at, s) if let Expr::Build(shape, parts) = &tree[at] => match parts.get(1) {
+                Some(e2) => (Frame::Second(at, v), *e2, s),
+                None => {
+                    term = Term::Value(built(*shape, [v]));
+                    continue;
+                }
+            },
+            Frame::Second(at, v1) if let Expr::Build(shape, _) = tree[at] => {
+                term = Term::Value(built(shape, [v1, v]));
+                continue;
+            }
+            Frame::First(at, s) | Frame::Try3(at, s) => return (at, Redex::Coursework(Some(v), s)),
+            Frame::Op1(..) | Frame::Atr3(..) | Frame::App2(..) | Frame::Second(..) => {
+                unreachable!("a frame is made from its construct")
+            }
         };
         frames.push(frame);
         term = Term::Expr(e2, s);
     }
 }
 
+#[inline(never)]
+fn built<const N: usize>(shape: Shape, parts: [Value; N]) -> Value {
+    Value::Compound(Compound::new(shape, parts))
+}
+
+/// The redex is the construct round the exception.
+#[cold]
+fn unwinding(frames: &mut Stack<Frame>, raised: Id) -> (Id, Redex) {
+    frames.pop().map_or((raised, Redex::Uncaught(raised)), |frame| (frame.at(), Redex::Raise(Box::new(frame), raised)))
+}
+
 impl Frame {
-    pub fn rule(&self) -> (&'static Rule, Id) {
-        match *self {
-            Frame::Op1(at, _) => (OP1, at),
-            Frame::Op2(at, ..) => (OP2, at),
-            Frame::Not2(at) => (NOT2, at),
-            Frame::If3(at, _) => (IF3, at),
-            Frame::Seq2(at, _) => (SEQ2, at),
-            Frame::Atr3(at, _) => (ATR3, at),
-            Frame::Atr2(at, _) => (ATR2, at),
-            Frame::Deref2(at) => (DEREF2, at),
-            Frame::New2(at) => (NEW2, at),
-            Frame::App2(at, _) => (APP2, at),
-            Frame::App1(at, _) => (APP1, at),
-            Frame::Let2(at, _) => (LET2, at),
+    pub fn at(&self) -> Id {
+        use Frame::*;
+        let (Op1(at, _)
+        | Op2(at, ..)
+        | Not2(at)
+        | If3(at, _)
+        | Seq2(at, _)
+        | Atr3(at, _)
+        | Atr2(at, _)
+        | Deref2(at)
+        | New2(at)
+        | App2(at, _)
+        | App1(at, _)
+        | Let2(at, _)
+        | First(at, _)
+        | Second(at, _)
+        | Try3(at, _)) = *self;
+        at
+    }
+
+    pub fn rule(&self, tree: &Tree<Expr>) -> &'static Rule {
+        match self {
+            Frame::Op1(..) => OP1,
+            Frame::Op2(..) => OP2,
+            Frame::Not2(_) => NOT2,
+            Frame::If3(..) => IF3,
+            Frame::Seq2(..) => SEQ2,
+            Frame::Atr3(..) => ATR3,
+            Frame::Atr2(..) => ATR2,
+            Frame::Deref2(_) => DEREF2,
+            Frame::New2(_) => NEW2,
+            Frame::App2(..) => APP2,
+            Frame::App1(..) => APP1,
+            Frame::Let2(..) => LET2,
+            Frame::Try3(..) => TRY3,
+            Frame::First(at, _) => coursework::congruence(&tree[*at]),
+            Frame::Second(at, _) if let Expr::Build(Shape::Pair, _) = tree[*at] => PAIR2,
+            Frame::Second(..) => CONS2,
+        }
+    }
+
+    fn holds_value(&self) -> bool {
+        matches!(self, Frame::Op2(..) | Frame::Atr2(..) | Frame::App1(..) | Frame::Second(..))
+    }
+
+    /// Whether the machine in step has a value on its stack for it.
+    fn is_on_stack(&self, tree: &Tree<Expr>) -> bool {
+        match (self, &tree[self.at()]) {
+            (Frame::Atr2(..), Expr::Assign(e1, _)) => !matches!(tree[*e1], Expr::Loc(_)),
+            // What was piped waits there for its function.
+            (Frame::App2(at, _), _) => tree.is_derived(*at),
+            _ => self.holds_value(),
         }
     }
 
     fn key(&self) -> u64 {
-        2 * u64::from(self.rule().1) + u64::from(matches!(self, Frame::Op2(..) | Frame::Atr2(..) | Frame::App1(..)))
+        2 * u64::from(self.at()) + u64::from(self.holds_value())
     }
 }
 
 impl SmallStep {
     pub fn new(program: &Rc<L2>) -> SmallStep {
-        let mut frames = Stack::new();
+        let (mut frames, store, channels) =
+            (Stack::new(), program.store.clone(), Channels::new(&program.settings.input));
         let (at, redex) = refocus(&program.tree, &mut frames, Term::Expr(program.root, Env::new()));
-        SmallStep { program: program.clone(), frames, at, redex, store: program.store.clone(), latest: Birth::NONE }
+        SmallStep { program: program.clone(), frames, at, redex, store, channels, latest: Birth::NONE }
+    }
+
+    /// Does what the redex does to the store and the channels, and gives what takes its place.
+    #[inline(always)]
+    fn reduce(&mut self) -> Result<(&'static Rule, Term), Stuck> {
+        match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
+            Err(stuck) => self.contract_coursework(stuck),
+            reduced => reduced,
+        }
     }
 }
 
 impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
-        match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
+        match self.reduce() {
             Ok((_, term)) => (self.at, self.redex) = refocus(&self.program.tree, &mut self.frames, term),
             Err(stuck) => return Err(self.ending(&stuck)),
         }
@@ -234,11 +332,14 @@ impl Machine for SmallStep {
             Redex::App(_, v) => v.digest(),
             _ => return None,
         };
-        Some(mix(mix(u64::from(self.at) << 32 | self.frames.len() as u64, self.store.digest()), argument))
+        Some(
+            mix(mix(u64::from(self.at) << 32 | self.frames.len() as u64, self.store.digest()), argument)
+                ^ self.channels.taken as u64,
+        )
     }
 
     fn probe(&self) -> Probe {
-        let origin = self.origin().filter(|_| self.due() == Due::Work);
+        let origin = self.origin().filter(|_| !matches!(self.due(), Due::AfterSemicolon | Due::Nothing | Due::End));
         let (loops, calls) = (matches!(self.redex, Redex::While(_)), matches!(self.redex, Redex::App(..)));
         Probe { rule: self.nearest_rule().map(Rule::shared), origin, loops, calls, ..Probe::default() }
     }
@@ -269,7 +370,11 @@ impl Machine for SmallStep {
     }
 
     fn term_type(&self) -> Option<Doc> {
-        crate::lang::type_as_printed(&super::LANGUAGE, &self.describe(Notation::default()).whole)
+        crate::lang::type_as_printed(
+            &super::LANGUAGE,
+            &self.program.settings.of_course(),
+            &self.describe(Notation::default()).whole,
+        )
     }
 }
 
@@ -277,7 +382,11 @@ impl Leader for SmallStep {
     #[inline(always)]
     fn due(&self) -> Due {
         match self.redex {
-            Redex::None(_) => Due::End,
+            Redex::None(_) | Redex::Uncaught(_) => Due::End,
+            Redex::Raise(ref frame, _) if let Frame::Try3(..) = **frame => Due::Catch,
+            Redex::Raise(ref frame, _) => Due::Raise { drops_value: frame.is_on_stack(&self.program.tree) },
+            // Like `;`, a pipe costs the machine nothing.
+            Redex::Coursework(..) if let Expr::Pipe(..) = self.program.tree[self.at] => Due::AfterSemicolon,
             Redex::Seq(..) => Due::AfterSemicolon,
             Redex::LetRec(_) if matches!(self.program.tree[self.at], Expr::LetRec { is_unfolded: true, .. }) => {
                 Due::Nothing

@@ -1,33 +1,67 @@
 //! Lowers the parse tree to terms, and settles which names are locations.
 
+mod coursework;
+mod definitions;
+mod slips;
+mod words;
+
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::words::may_be_keyword;
 use super::GRAMMAR;
 use super::syntax::{Expr, L2, Value};
-use crate::data::{Env, Int, Locations, Name, Op, Store, deep, primed};
-use crate::semantics::Settings;
+use crate::data::{Env, Int, Locations, Name, Op, Store, deep};
+use crate::lang::compound::Compound;
+use crate::semantics::{Edition, Settings};
 use crate::syntax::{Diagnostic, Extent, Id, Node, Parsed, Source, Span, Statements, Tree};
-use crate::types::{Former, Type};
+use crate::types::Type;
 
-pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
-    let cst = GRAMMAR.parse(source)?;
+/// What a parameter `_` without a type is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Blanks {
+    Unit,
+    Inferred,
+}
+
+/// With whether it has any such parameter.
+pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed<(L2, bool)> {
+    let stand_in = words::stand_in(source.text(), settings.start.iter().map(|(name, _)| *name));
+    let cst = GRAMMAR.parse_as(source, &stand_in).map_err(|error| slips::keyword_as_name(error, source, &stand_in))?;
     let top = cst.root().child();
     let mut lowering = Lowering {
         source,
+        blanks,
+        has_blanks: false,
+        edition: Edition::Notes,
         tree: Tree::new(),
-        statements: Statements::new(source),
+        statements: Statements::new(source, settings.course.bodies),
         scope: Env::new(),
         free: FxHashMap::default(),
         used_as_locations: Vec::new(),
+        reads: Vec::new(),
         function_names: FxHashMap::default(),
+        ascriptions: FxHashMap::default(),
+        results: FxHashMap::default(),
     };
     let root = lowering.whole(top.optional("term").unwrap_or(top))?;
     let entries = top.optional("store").map_or(Ok(Vec::new()), Node::entries)?;
     let written =
         entries.into_iter().map(|(name, value)| Ok((name, lowering.expr(value)?))).collect::<Parsed<Vec<_>>>()?;
-    let Lowering { mut tree, statements, free, used_as_locations, function_names, .. } = lowering;
+    let Lowering {
+        mut tree,
+        statements,
+        free,
+        used_as_locations,
+        reads,
+        function_names,
+        ascriptions,
+        results,
+        edition,
+        has_blanks,
+        ..
+    } = lowering;
 
     let is_configuration = top.kind() == "configuration";
     let given = written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
@@ -37,6 +71,8 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
     for (id, slot) in free.iter().filter_map(|(id, name)| Some((*id, locations.slot(*name)?))) {
         tree[id] = Expr::Loc(slot);
     }
+    slips::check_keywords(&tree, &locations)?;
+    let slip = (!is_configuration).then(|| slips::unassigned_location(&tree, &free, &reads, settings)).flatten();
     let mut store = Store::new(locations.clone(), |_| Value::Int(Int::ZERO));
     let written = written.into_iter().map(|(name, id)| Ok((name, stored_value(&tree, id)?)));
     for entry in written.chain(settings.start.iter().map(|(name, n)| Ok((*name, Value::Int(n.clone()))))) {
@@ -44,9 +80,11 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
         store.set(locations.slot(name).expect("it was given a cell"), value);
     }
     let has_store = is_configuration || locations.any() || tree.nodes().any(|expr| matches!(expr, Expr::New(_)));
+    let prints = tree.nodes().any(|expr| matches!(expr, Expr::Print(_)));
     let free_names: FxHashSet<_> = free.into_values().collect();
-    Ok(L2 {
+    let program = L2 {
         source: source.clone(),
+        prints,
         tree,
         root,
         store,
@@ -54,9 +92,16 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<L2> {
         free_names,
         has_store,
         is_configuration,
-        notes: statements.notes(),
+        ascriptions,
+        results,
+        edition,
+        stand_in: stand_in.into(),
+        settings: settings.clone(),
+        wording: settings.course.wording(super::LANGUAGE.name),
+        notes: statements.notes().into_iter().chain(slip).collect(),
         short_loops: statements.short_loops(),
-    })
+    };
+    Ok((program, has_blanks))
 }
 
 fn stored_value(tree: &Tree<Expr>, id: Id) -> Parsed<Value> {
@@ -66,6 +111,10 @@ fn stored_value(tree: &Tree<Expr>, id: Id) -> Parsed<Value> {
         Expr::Skip => Value::Skip,
         Expr::Loc(slot) => Value::Loc(*slot),
         Expr::Fn(..) => Value::Fn(id, Env::new()),
+        Expr::Build(shape, parts) => {
+            let parts = parts.iter().map(|part| deep(|| stored_value(tree, *part)));
+            Value::Compound(Compound::new(*shape, parts.collect::<Parsed<Vec<_>>>()?))
+        }
         _ => {
             let error = Diagnostic::syntax(tree.span(id), "a store holds only values, and this is not one");
             return Err(error.hint("write a number, a truth value, skip, a location of this store or a function"));
@@ -75,13 +124,20 @@ fn stored_value(tree: &Tree<Expr>, id: Id) -> Parsed<Value> {
 
 struct Lowering<'a> {
     source: &'a Source,
+    blanks: Blanks,
+    has_blanks: bool,
+    edition: Edition,
     tree: Tree<Expr>,
     statements: Statements<'a>,
     /// What each bound name is called in the term.
     scope: Env<Name>,
     free: FxHashMap<Id, Name>,
     used_as_locations: Vec<Name>,
+    /// Each free name after `!`, with the scope there.
+    reads: Vec<(Id, Env<Name>)>,
     function_names: FxHashMap<Id, Name>,
+    ascriptions: FxHashMap<Id, Type>,
+    results: FxHashMap<Id, Type>,
 }
 
 impl<'a> Lowering<'a> {
@@ -100,7 +156,11 @@ impl<'a> Lowering<'a> {
             "binary" => Expr::Op(node.operator(), self.field(node, "left")?, self.field(node, "right")?),
             "not" => Expr::Not(self.field(node, "operand")?),
             "new" => Expr::New(self.field(node, "operand")?),
-            "dereference" => Expr::Deref(self.reference(node.field("operand"))?),
+            "dereference" => {
+                let operand = self.reference(node.field("operand"))?;
+                self.reads.extend(self.free.contains_key(&operand).then(|| (operand, self.scope.clone())));
+                Expr::Deref(operand)
+            }
             "assignment" => Expr::Assign(self.reference(node.field("left"))?, self.field(node, "right")?),
             "application" => Expr::App(self.field(node, "function")?, self.field(node, "argument")?),
             "sequence" => return self.whole(node),
@@ -111,7 +171,8 @@ impl<'a> Lowering<'a> {
                 return self.function(node, &node.fields("parameter").collect::<Vec<_>>(), node.field("body"), None);
             }
             "let" => return self.definition(node),
-            _ => Expr::Skip,
+            "skip" | "block" => Expr::Skip,
+            _ => return self.coursework(node),
         };
         // A body may have been cut short, and then so is whatever ends with it.
         let last = match expr {
@@ -122,6 +183,10 @@ impl<'a> Lowering<'a> {
             _ => None,
         };
         Ok(self.tree.add(expr, self.tree.span_up_to(node, last)))
+    }
+
+    fn needs(&mut self, edition: Edition) {
+        self.edition = self.edition.max(edition);
     }
 
     fn field(&mut self, node: Node<'a>, name: &'a str) -> Parsed<Id> {
@@ -171,133 +236,38 @@ impl<'a> Lowering<'a> {
         self.sequence(extent)
     }
 
-    fn sequence(&mut self, mut extent: Extent) -> Parsed<Id> {
-        let mut parts = Vec::new();
-        while let Some(statement) = self.statements.next(&mut extent) {
-            parts.push(self.expr(statement)?);
-        }
+    fn sequence(&mut self, extent: Extent) -> Parsed<Id> {
+        let parts = self.statements_in(extent)?;
         let join = |rest, first| {
             self.tree.add(Expr::Seq(first, rest), self.tree.outer_span(first).to(self.tree.outer_span(rest)))
         };
         Ok(parts.into_iter().rev().reduce(join).expect("a sequence has a statement"))
     }
 
+    fn statements_in(&mut self, mut extent: Extent) -> Parsed<Vec<Id>> {
+        let mut parts = Vec::new();
+        while let Some(statement) = self.statements.next(&mut extent) {
+            parts.push(self.expr(statement)?);
+        }
+        Ok(parts)
+    }
+
     fn repetition(&mut self, node: Node<'a>) -> Parsed<Id> {
-        let (test, body) = (self.field(node, "test")?, self.body(node, "do", "body")?);
+        let (test, body) = match node.optional("body") {
+            Some(_) => (self.field(node, "test")?, self.body(node, "do", "body")?),
+            None => self.loop_without_do(node)?,
+        };
         self.statements.end_loop(node, self.tree.outer_span(body));
-        let id = self.tree.add(Expr::While(test, body), self.tree.span_up_to(node, Some(body)));
         let head = Span::new(node.span().start(), self.tree.outer_span(test).end());
+        Ok(self.add_loop(test, body, self.tree.span_up_to(node, Some(body)), head))
+    }
+
+    /// `head` is where the steps that unfold it come from.
+    fn add_loop(&mut self, test: Id, body: Id, span: Span, head: Span) -> Id {
+        let id = self.tree.add(Expr::While(test, body), span);
         let (again, skip) = (self.tree.derive(Expr::Seq(body, id), head), self.tree.add(Expr::Skip, head));
         let unfolding = self.tree.derive(Expr::If(test, again, skip), head);
         self.tree.set_unfolding(id, unfolding);
-        Ok(id)
+        id
     }
-
-    /// A parameter named like the `recursive` function is renamed, or LETREC would confuse the two.
-    fn function(
-        &mut self,
-        node: Node<'a>,
-        parameters: &[Node<'a>],
-        body: Node<'a>,
-        recursive: Option<Name>,
-    ) -> Parsed<Id> {
-        let Some((first, rest)) = parameters.split_first() else { return self.reach(node, body) };
-        let (written, ty) = parameter(*first)?;
-        let name = if recursive == Some(written) {
-            primed(written, |fresh| self.source.text().contains(fresh))
-        } else {
-            written
-        };
-        let body = self.within(written, name, |this| deep(|| this.function(node, rest, body, None)))?;
-        Ok(self.tree.add(Expr::Fn(name, ty, body), Span::new(node.span().start(), self.tree.outer_span(body).end())))
-    }
-
-    fn within<T>(&mut self, written: Name, name: Name, lower: impl FnOnce(&mut Self) -> T) -> T {
-        self.scope = self.scope.bind(written, name);
-        let lowered = lower(self);
-        self.scope = self.scope.older().clone();
-        lowered
-    }
-
-    fn definition(&mut self, node: Node<'a>) -> Parsed<Id> {
-        let (name, declared) = binder(node);
-        let (parameters, value) = (node.fields("parameter").collect::<Vec<_>>(), node.field("value"));
-        let from = parameters.iter().map(|node| Ok(parameter(*node)?.1)).collect::<Parsed<Vec<_>>>()?;
-        let ty = declared.map(|to| from.into_iter().rev().fold(to, |to, from| Type::function(from, to)));
-        let is_recursive = node.optional("rec").is_some();
-        let function = if is_recursive {
-            let (node, parameters, body) =
-                if parameters.is_empty() { recursive_function(value)? } else { (node, parameters, value) };
-            self.within(name, name, |this| this.function(node, &parameters, body, Some(name)))?
-        } else {
-            self.function(node, &parameters, value, None)?
-        };
-        if matches!(self.tree[function], Expr::Fn(..)) {
-            self.function_names.insert(function, name);
-        }
-        let body = self.within(name, name, |this| this.reach(node, node.field("body")))?;
-        let span = self.tree.span_up_to(node, Some(body));
-        let (true, Expr::Fn(y, from, e1)) = (is_recursive, &self.tree[function]) else {
-            return Ok(self.tree.add(Expr::Let(name, ty, function, body), span));
-        };
-        let (y, from, e1) = (*y, from.clone(), *e1);
-        let ty = ty.ok_or_else(|| {
-            let error = node.field("name").error("a recursive function needs its type").label("no type is given");
-            error.hint(format!("write `let rec {name} : int -> int = …` or `let rec {name} (x:int) : int = …`"))
-        })?;
-        let head = Span::new(span.start(), node.field("name").span().end());
-        let inner =
-            self.tree.derive(Expr::LetRec { name, ty: ty.clone(), function, body: e1, is_unfolded: true }, head);
-        let unfolding = self.tree.add(Expr::Fn(y, from, inner), self.tree.span(function));
-        let outer = self.tree.add(Expr::LetRec { name, ty, function, body, is_unfolded: false }, span);
-        self.function_names.insert(unfolding, name);
-        [inner, outer].into_iter().for_each(|id| self.tree.set_unfolding(id, unfolding));
-        Ok(outer)
-    }
-}
-
-/// The `fn` of a `let rec`, inside any brackets, with its parameters and its body.
-fn recursive_function(value: Node<'_>) -> Parsed<(Node<'_>, Vec<Node<'_>>, Node<'_>)> {
-    let mut node = value;
-    while ["sequence", "group", "block"].contains(&node.kind()) && node.children().count() == 1 {
-        node = node.child();
-    }
-    if node.kind() != "function" {
-        let error = value.error("`let rec` defines a function, and this is not one").label("expected `fn`");
-        return Err(error.hint("write `(fn y:int => …)` here, or drop `rec`"));
-    }
-    Ok((node, node.fields("parameter").collect(), node.field("body")))
-}
-
-/// The name that a `let` or a parameter binds, and the type given for it.
-fn binder(node: Node) -> (Name, Option<Type>) {
-    match (node.field("name"), node.optional("type").map(type_of)) {
-        (unit, ty) if unit.kind() == "unit_pattern" => (Name::new("_"), ty.or(Some(Type::Unit))),
-        (name, ty) => (name.name(), ty),
-    }
-}
-
-fn parameter(node: Node) -> Parsed<(Name, Type)> {
-    match binder(node) {
-        (name, Some(ty)) => Ok((name, ty)),
-        (name, None) if name.as_str() == "_" => Ok((name, Type::Unit)),
-        (name, None) => {
-            let error = node.error(format!("the parameter `{name}` needs a type")).label("no type is given");
-            Err(error.hint(format!("write `{name}:int`, or whichever type it has")))
-        }
-    }
-}
-
-fn type_of(node: Node) -> Type {
-    deep(|| match (node.kind(), node.text()) {
-        ("function_type", _) => {
-            let parts: Vec<_> = node.children().map(type_of).collect();
-            parts.into_iter().rev().reduce(|to, from| Type::function(from, to)).expect("an arrow has two sides")
-        }
-        ("reference_type", _) => Type::of(Former::Reference, [type_of(node.child())]),
-        (_, "intref") => Type::of(Former::Reference, [Type::Int]),
-        (_, "int") => Type::Int,
-        (_, "bool") => Type::Bool,
-        _ => Type::Unit,
-    })
 }

@@ -1,0 +1,179 @@
+//! What there is to show of a big step. Nothing is substituted here, so terms print as they were written.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use super::premises::function;
+use super::rules::{PROPAGATE, without_store};
+use super::{Answer, Goal, Natural, State};
+use crate::data::{Env, Rows, Store};
+use crate::lang::l2::print::{self, raise};
+use crate::lang::l2::syntax::{Expr, L2, Value};
+use crate::semantics::{Letters, Listing, Next, Scene, View};
+use crate::syntax::Id;
+use crate::text::{About, Doc, Identity, Kind, Notation, Phrase, doc};
+
+#[derive(Clone)]
+pub struct Printer(pub Rc<L2>);
+
+impl Natural {
+    pub(super) fn show(&self, scene: Scene<Self>, view: &mut View) {
+        let (Scene { goal, answers, .. }, printer) = (scene, self.printer());
+        let construct = Some(&self.program.tree[goal.e]).filter(|_| scene.answer.is_none());
+        let (reads, writes) = match (construct, answers) {
+            (Some(Expr::Deref(_)), [Answer { value: Ok(Value::Loc(l)), .. }]) => (Some(*l), None),
+            (Some(Expr::Assign(..)), [Answer { value: Ok(Value::Loc(l)), .. }, Answer { value: Ok(_), .. }]) => {
+                (None, Some(*l))
+            }
+            (Some(Expr::New(_)), [Answer { value: Ok(_), .. }]) => (None, Some(self.store.next_slot())),
+            _ => (None, None),
+        };
+        if self.program.has_store {
+            let store = Listing::store(printer.cells(&self.store), reads, writes);
+            view.listings.push(store.called(&printer.state(&self.state)));
+        } else if let Some(instance) = &mut view.rule {
+            instance.rule = Cow::Owned(without_store(&instance.rule));
+        }
+        let is_printing = matches!((construct, answers), (Some(Expr::Print(_)), [Answer { value: Ok(_), .. }]));
+        view.listings.extend(self.program.prints.then(|| Listing::output(&self.channels, is_printing)));
+        let (whole, looked_up) =
+            (printer.environment(&goal.rho), if let Some(Expr::Var(x)) = construct { Some(*x) } else { None });
+        let listing = Listing::environment(&goal.rho, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]);
+        view.listings.push(listing.called(&whole));
+    }
+}
+
+impl Printer {
+    pub fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
+        let with =
+            |phrase: Doc, sigma| if self.0.has_store { Doc::angled([phrase, self.state(sigma).doc()]) } else { phrase };
+        let result = answer.map_or("?".into(), |answer| with(self.outcome(answer).doc(), &answer.sigma));
+        doc![
+            self.environment(&goal.rho).doc(),
+            " ⊢ ",
+            with(self.term(goal.e).doc().written_out(), &goal.sigma),
+            " ⇓ ",
+            result
+        ]
+    }
+
+    pub fn letters(&self, Scene { goal, answers, .. }: Scene<Natural>, next: &Next<Natural>) -> Letters {
+        let (tree, mut letters) = (&self.0.tree, Letters::default());
+        let construct = &tree[goal.e];
+        letters.set("ρ", self.environment(&goal.rho));
+        if next.rule() == PROPAGATE {
+            letters.set("e", self.term(goal.e));
+            return letters;
+        }
+        letters.set_each(construct.letters(tree), self.terms().parts(goal.e, &Env::new(), [None, None]));
+        let mut values: Vec<_> = answers.iter().filter_map(|answer| answer.value.as_ref().ok()).collect();
+        let (of_premises, of_result) = match (construct, &values[..]) {
+            (Expr::Op(op, ..), _) => {
+                letters.set("op", Phrase::atom(op.symbol().into()));
+                (if op.is_logical() { "b₁ b₂" } else { "n₁ n₂" }, if op.is_arithmetic() { "n" } else { "b" })
+            }
+            (Expr::Not(_), _) => ("b", "b′"),
+            (Expr::Deref(_) | Expr::Assign(..), _) => ("l v₂", "v"),
+            (Expr::New(_), _) => ("v₁", "l"),
+            (Expr::Print(_) | Expr::Read, _) => (if values.is_empty() { "" } else { "n" }, "n"),
+            (Expr::Select(..) | Expr::Match { .. }, [Value::Compound(compound), ..]) => {
+                values = compound.parts().iter().collect();
+                ("v₁ v₂", "v")
+            }
+            (Expr::App(..), [Value::Fn(made, rho), ..]) | (Expr::Pipe(..), [_, Value::Fn(made, rho), ..]) => {
+                let (itself, x, e) = function(tree, *made);
+                letters.set("f", itself.map(Phrase::from));
+                letters.set_each("x e ρ′", [x.into(), self.term(e), self.environment(rho)]);
+                ("v₁ v₂", "v")
+            }
+            _ => ("v₁ v₂", "v"),
+        };
+        letters.set_each(of_premises, values.into_iter().map(|value| self.value(value)));
+        letters.set_each(of_result, next.answer().map(|answer| self.outcome(answer)));
+        if self.0.has_store {
+            let states = [&goal.sigma].into_iter().chain(answers.iter().map(|answer| &answer.sigma));
+            letters.set_each("σ σ′ σ″ σ‴", states.map(|sigma| self.state(sigma)));
+        }
+        letters
+    }
+
+    pub fn term(&self, id: Id) -> Phrase {
+        self.terms().term(id, &Env::new())
+    }
+
+    pub fn outcome(&self, answer: &Answer) -> Phrase {
+        answer.value.as_ref().map_or_else(|_| raise(), |value| self.value(value))
+    }
+
+    pub fn value(&self, value: &Value) -> Phrase {
+        let printer = self.clone();
+        match value {
+            Value::Compound(compound) => compound.phrase(move |part| printer.value(part)),
+            Value::Fn(made, rho) => {
+                let called = function(&self.0.tree, *made).0.or(self.0.function_names.get(made).copied());
+                let about = |(printer, made, rho): &(Printer, Id, Env<Value>)| Some(printer.about_closure(*made, rho));
+                Phrase::thing(
+                    Kind::Closure(called),
+                    (printer, *made, rho.clone()),
+                    |(printer, made, rho)| printer.closure(*made, rho),
+                    about,
+                )
+            }
+            _ => self.terms().value(value),
+        }
+    }
+
+    pub fn cells(&self, store: &Store<Value>) -> Rows<(String, Doc)> {
+        let printer = self.clone();
+        store.rows(move |value| printer.value(value).doc())
+    }
+
+    fn terms(&self) -> print::Printer {
+        print::Printer::new(&self.0, Notation::default())
+    }
+
+    /// `⟨x, e, ρ⟩`, or `⟨f, x, e, ρ⟩`.
+    fn closure(&self, made: Id, rho: &Env<Value>) -> Phrase {
+        let (itself, x, e) = function(&self.0.tree, made);
+        let names = itself.into_iter().chain([x]).map(Doc::from);
+        Phrase::atom(Doc::angled(names.chain([self.term(e).doc(), self.environment(rho).doc()])))
+    }
+
+    fn about_closure(&self, made: Id, rho: &Env<Value>) -> About {
+        let tree = &self.0.tree;
+        let function = if let Expr::LetRec { function, .. } = tree[made] { function } else { made };
+        // It is another thing than its function, so its place is past those of the terms.
+        let identity = Identity::Made(u64::from(made) + tree.len() as u64, rho.birth());
+        About { origin: rho.is_empty().then(|| tree.span(function).into()), ..identity.into() }
+    }
+
+    fn environment(&self, rho: &Env<Value>) -> Phrase {
+        if rho.is_empty() {
+            return Phrase::atom("{}".into());
+        }
+        let definition = |(printer, rho): &(Printer, Env<Value>)| {
+            let (printer, visible) = (printer.clone(), Rows::from_iter(rho.visible()));
+            Phrase::atom(Doc::bindings(
+                "{",
+                visible.map(move |_, (x, v)| (x.to_string(), printer.value(&v).doc())),
+                "}",
+            ))
+        };
+        let about = |(printer, rho): &(Printer, Env<Value>)| {
+            let (x, v) = rho.newest()?;
+            let update = doc![printer.environment(rho.older()).doc(), "[", x, " ↦ ", printer.value(v).doc(), "]"];
+            Some(About { update: Some(update), ..Identity::Numbered(rho.birth().ordinal()?).into() })
+        };
+        Phrase::thing(Kind::Environment("ρ"), (self.clone(), rho.clone()), definition, about)
+    }
+
+    fn state(&self, sigma: &State) -> Phrase {
+        if sigma.get().is_none() {
+            return Phrase::atom("σ".into());
+        }
+        let definition =
+            |(printer, sigma): &(Printer, State)| Phrase::atom(Doc::bindings("{", printer.cells(&sigma.store), "}"));
+        let about = |(_, sigma): &(Printer, State)| Some(Identity::Numbered(sigma.number).into());
+        Phrase::thing(Kind::Environment("σ"), (self.clone(), sigma.clone()), definition, about)
+    }
+}

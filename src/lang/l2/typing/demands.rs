@@ -1,0 +1,87 @@
+//! What a rule asks of a premise's type, and the error if it isn't so.
+
+use super::mismatch::{Mismatch, Wanted};
+use super::rules::TVAR;
+use super::{Checker, Goal};
+use crate::data::{Name, Slot};
+use crate::lang::l2::GRAMMAR;
+use crate::lang::l2::parse::may_be_keyword;
+use crate::lang::l2::syntax::Expr;
+use crate::semantics::{Ending, Rule, Step};
+use crate::syntax::{Diagnostic, Grammar, Id, Kind};
+use crate::types::{Clash, Former, Type};
+
+impl Checker {
+    pub(super) fn expect(&mut self, rule: &'static Rule, whole: Id, part: Id, expected: &Type, found: &Type) -> Step {
+        // A clash may leave half a solution behind, which would only confuse the message.
+        let before = self.infers.then(|| self.substitution.clone());
+        self.substitution.unify(expected, found, self.program.tree.span(part)).map_err(|clash| {
+            self.substitution = before.unwrap_or_else(|| self.substitution.clone());
+            let (wanted, is_circular) = (Wanted::Exactly(expected), matches!(clash, Clash::Occurs(..)));
+            self.refusal(Mismatch { rule, whole, part, wanted, found, is_circular })
+        })
+    }
+
+    pub(super) fn split<const N: usize>(
+        &mut self,
+        rule: &'static Rule,
+        whole: Id,
+        part: Id,
+        found: &Type,
+        former: Former,
+    ) -> Step<[Type; N]> {
+        let parts = self.substitution.split(found, former, self.program.tree.span(whole));
+        parts.ok_or_else(|| {
+            self.refusal(Mismatch { rule, whole, part, wanted: Wanted::Form(former), found, is_circular: false })
+        })
+    }
+
+    /// Checks a function's body against the type that is written for its result, if there is one.
+    pub(super) fn check_result(&mut self, rule: &'static Rule, whole: Id, body: Id, found: &Type) -> Step {
+        let written = self.program.results.get(&body).cloned();
+        written.map_or(Ok(()), |written| self.expect(rule, whole, body, &written, found))
+    }
+
+    fn refusal(&self, mismatch: Mismatch) -> Box<Ending> {
+        Ending::error(mismatch.rule, mismatch.explain(&self.program, &self.substitution))
+    }
+
+    pub(super) fn cell(&self, rule: &'static Rule, l: Slot, at: Id) -> Step<Type> {
+        self.delta.get(l.index()).cloned().ok_or_else(|| {
+            let (name, called) = (self.program.store.locations().name(l), self.program.wording.name(rule));
+            let message = format!("{called} needs Δ({name}), but the store has no location `{name}`");
+            let error = Diagnostic::new(Kind::Type, self.program.tree.span(at), message).label("not in the store");
+            Ending::error(rule, error.hint(format!("add `{name} ↦ 0` to the store, or use --set {name}=0")))
+        })
+    }
+
+    pub(super) fn unbound(&self, x: Name, goal: &Goal) -> Box<Ending> {
+        let (tree, span) = (&self.program.tree, self.program.tree.span(goal.e));
+        let defines_it = |expr: &Expr| matches!(expr, Expr::Let(name, _, value, _) if *name == x && tree.span(*value).contains(span.start()));
+        let error = if tree.nodes().any(defines_it) {
+            Grammar::out_of_scope(x, span).hint(format!("only `let rec {x}` lets `{x}` be used in its own definition"))
+        } else if let Some(usage) = usage_of(x.as_str()) {
+            Grammar::out_of_scope(x, span).hint(usage)
+        } else {
+            let remedy = format!("define it with `let {x}:int = … in`, or write `!{x}` to read a location");
+            GRAMMAR.unbound(x, span, goal.gamma.iter().map(|(name, _)| name), &remedy)
+        };
+        Ending::error(TVAR, error)
+    }
+}
+
+/// How to use a keyword that stands where only a name can.
+fn usage_of(word: &str) -> Option<String> {
+    Some(match word {
+        "try" => "write `try e1 with e2`".into(),
+        "match" | "with" => "write `match e with nil => e1 | x :: y => e2`, or `try e1 with e2`".into(),
+        "for" => "write `for (e1; e2; e3) do e4`".into(),
+        "read" => "write `read ()`, in brackets if it is an argument".into(),
+        _ if may_be_keyword(word) => {
+            format!(
+                "`{word}` is no function by itself: write `({word} e)` or `(fn x => {word} x)`, or see if a `;` is missing before it"
+            )
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,139 @@
+//! Says what is wrong with a subterm's type, why another was expected, and what would mend it.
+
+use crate::data::Op;
+use crate::lang::compound::Shape;
+use crate::lang::l2::parse::may_be_keyword;
+use crate::lang::l2::syntax::{Expr, L2};
+use crate::semantics::Rule;
+use crate::syntax::{Diagnostic, Id, Kind, Span};
+use crate::types::{Dialect, Former, Namer, Substitution, Type};
+
+const LONGEST_QUOTED: usize = 30;
+
+/// `rule`, applied at `whole`, wants `part` to have another type than the one `found`.
+#[derive(Clone, Copy)]
+pub struct Mismatch<'a> {
+    pub rule: &'static Rule,
+    pub whole: Id,
+    pub part: Id,
+    pub wanted: Wanted<'a>,
+    pub found: &'a Type,
+    /// Whether the two could be equal only if a type held itself.
+    pub is_circular: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Wanted<'a> {
+    Exactly(&'a Type),
+    Form(Former),
+}
+
+impl Mismatch<'_> {
+    pub fn explain(self, program: &L2, substitution: &Substitution) -> Diagnostic {
+        let namer = Namer::working(Dialect::Lower, substitution, true);
+        let wanted = match self.wanted {
+            Wanted::Exactly(ty) => namer.doc(ty).to_string(),
+            Wanted::Form(Former::Function) => "a function".into(),
+            Wanted::Form(Former::Reference) => "a reference".into(),
+            Wanted::Form(Former::List) => "a list".into(),
+            Wanted::Form(Former::Maybe) => "a maybe".into(),
+            Wanted::Form(_) => "a pair".into(),
+        };
+        let (has, span) = (namer.doc(self.found).to_string(), program.tree.span(self.part));
+        let message = format!("{} expects {wanted} here, but found {has}", program.wording.name(self.rule));
+        let mut error = Diagnostic::new(Kind::Type, span, message).label(format!("this has type {has}"));
+        let model = self.model(program).zip(if let Wanted::Exactly(ty) = self.wanted { Some(ty) } else { None });
+        if let Some((model, ty)) = model {
+            let ty = if let Expr::Build(..) = program.tree[self.whole] {
+                ty.parts(Former::List).and_then(<[_]>::first).unwrap_or(ty)
+            } else {
+                ty
+            };
+            error = error.related(program.tree.span(model), format!("this has type {}", namer.doc(ty)));
+        }
+        let mut places = vec![Span::default(), span];
+        let expected = if let Wanted::Exactly(ty) = self.wanted { Some(ty) } else { None };
+        for var in expected.into_iter().chain([self.found]).filter_map(|ty| substitution.first_solved(ty)) {
+            if let Some((ty, place)) = substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
+                places.push(*place);
+                error = error.related(*place, format!("{} was inferred from this", namer.doc(ty)));
+            }
+        }
+        error.hint(self.remedy(program, substitution, &wanted, &has))
+    }
+
+    /// The earlier part whose type this one must share.
+    fn model(self, program: &L2) -> Option<Id> {
+        match program.tree[self.whole] {
+            Expr::If(_, first, second) | Expr::Try(first, second) | Expr::Match { empty: first, full: second, .. } => {
+                (second == self.part).then_some(first)
+            }
+            Expr::Build(Shape::Cons, ref parts) => parts.first().copied(),
+            _ => None,
+        }
+    }
+
+    fn remedy(
+        self,
+        L2 { tree, source, store, .. }: &L2,
+        substitution: &Substitution,
+        wanted: &str,
+        has: &str,
+    ) -> String {
+        let Mismatch { whole, part, .. } = self;
+        let text = Some(source.slice(tree.outer_span(part)))
+            .filter(|text| text.len() < LONGEST_QUOTED && !text.contains('\n'));
+        let (text, found) = (text.unwrap_or("…"), substitution.resolve(self.found));
+        let expected = if let Wanted::Exactly(ty) = self.wanted { Some(substitution.resolve(ty)) } else { None };
+        let [is_reference, is_function, is_list] =
+            [Former::Reference, Former::Function, Former::List].map(|former| found.parts(former).is_some());
+        let is_equation = |id: Id| matches!(tree[id], Expr::Op(Op::Eq, ..));
+        match &tree[whole] {
+            _ if self.is_circular => {
+                "no finite type contains itself; look for something that is applied to, or holds, itself".into()
+            }
+            _ if matches!(tree[part], Expr::Loc(l) if may_be_keyword(&store.locations().name(l)))
+                && !is_equation(whole) =>
+            {
+                format!(
+                    "`{text}` is a location in this program; write `!{text}` to read it, or rename the location to have the keyword"
+                )
+            }
+            Expr::Op(Op::Eq | Op::Ne, ..) if is_list => {
+                "`=` compares only integers; ask a list with `isempty` or `match`".into()
+            }
+            Expr::Build(..) if is_list => "give all the elements the same type".into(),
+            Expr::Build(..) => {
+                "`::` has an element on its left and a list on its right; end the list with `nil`".into()
+            }
+            Expr::Match { full, .. } if *full == part => "give both arms the same type".into(),
+            Expr::Try(..) => "give the handler the type of the part that it guards".into(),
+            Expr::Op(Op::Eq, left, _) if is_reference && *left == part => {
+                format!("to assign, write `{text} := …`; to compare what it holds, write `!{text} = …`")
+            }
+            Expr::Seq(..) | Expr::While(..) if is_equation(part) => "`=` compares; to assign, write `:=`".into(),
+            Expr::LetRec { function, .. } if *function == part => {
+                "give it the type `T1 -> T2`, where T1 is the parameter's".into()
+            }
+            _ if is_reference && expected.is_none_or(|ty| ty.parts(Former::Reference).is_none()) => {
+                format!("this is a reference; write `!{text}` to read what it holds")
+            }
+            Expr::If(_, _, second) if *second == part => "give both branches the same type".into(),
+            Expr::App(function, _) if *function == part => {
+                "only a function takes an argument; is a `;` or an operator missing after this?".into()
+            }
+            Expr::App(..) => format!("pass the function a value of type {wanted}"),
+            Expr::Deref(_) | Expr::Assign(..) if expected.is_none() => {
+                "only a cell can be read with `!` or assigned; make one with `new`, or use the value as it is".into()
+            }
+            Expr::Seq(..) => "only a command may stand before `;`; name the value with `let`, or drop it".into(),
+            Expr::Let(..) => format!("declare the type {has}, or change the definition"),
+            _ if is_function => "this is a function; has it been given all its arguments?".into(),
+            Expr::If(..) | Expr::While(..) if matches!((expected, found), (Some(Type::Bool), Type::Int)) => {
+                format!("a test must be a boolean; compare it, as in `{text} ≠ 0`")
+            }
+            _ if expected.is_none() => format!("write {wanted} here"),
+            _ => format!("write an expression of type {wanted}"),
+        }
+    }
+}

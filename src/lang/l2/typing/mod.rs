@@ -1,0 +1,185 @@
+//! Γ; Δ ⊢ e : T
+//!
+//! A type that is left out starts as an unknown, and each rule's demands are unified as soon as they are met.
+
+mod demands;
+mod mismatch;
+mod premises;
+pub mod rules;
+mod view;
+
+use std::rc::Rc;
+
+use rpds::HashTrieMap;
+
+use super::syntax::{Expr, L2, Value};
+use crate::data::{Birth, Env, deep};
+use crate::lang::compound::Shape;
+use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View};
+use crate::syntax::{Diagnostic, Id, Kind, Parsed, Span};
+use crate::text::Doc;
+use crate::types::{Dialect, Former, Namer, Scheme, Substitution, Type};
+
+#[derive(Clone)]
+pub struct Checker {
+    program: Rc<L2>,
+    /// What each cell holds. A configuration's cells may refer to each other, so these start as variables.
+    delta: Rc<[Type]>,
+    substitution: Substitution,
+    /// The type that each parameter or recursive function without one was given to start with.
+    assumed: HashTrieMap<Id, Type>,
+    /// Whether the program leaves any type out.
+    infers: bool,
+    latest: Birth,
+}
+
+#[derive(Clone)]
+pub struct Goal {
+    gamma: Env<Scheme>,
+    e: Id,
+    /// The number of definitions round it whose types will be generalised.
+    level: u32,
+}
+
+pub fn derivation(program: &Rc<L2>, detail: Detail) -> Parsed<Goals<Checker>> {
+    Ok(Goals::new(Checker::new(program)?, Goal::closed(program.root), detail))
+}
+
+pub fn check(program: &Rc<L2>) -> Parsed<Doc> {
+    let (mut checker, ty) = Checker::new(program)?.type_of(program.root)?;
+    Ok(checker.finished(&ty))
+}
+
+impl Goal {
+    fn closed(e: Id) -> Goal {
+        Goal { gamma: Env::new(), e, level: 0 }
+    }
+
+    fn on(&self, e: Id) -> Goal {
+        Goal { e, ..self.clone() }
+    }
+}
+
+impl Rules for Checker {
+    type Goal = Goal;
+    type Answer = Type;
+
+    fn next(&mut self, goal: &Goal, types: &[Type]) -> Step<Next<Self>> {
+        if self.infers {
+            self.substitution.check_effort()?;
+        }
+        self.by_the_rules(goal, types)
+    }
+
+    fn finish(&mut self, _: &Goal, ty: &Type) -> Step {
+        Err(Ending::typed(self.clone().finished(ty)))
+    }
+
+    fn judgement(&self, goal: &Goal, ty: Option<&Type>) -> Doc {
+        self.turnstile(goal, ty)
+    }
+
+    fn result(&self, _: &Goal, ty: &Type) -> Option<Doc> {
+        Some(self.namer().doc(ty))
+    }
+
+    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
+        scene.ahead(self).0.letters_of(scene, next)
+    }
+
+    fn side_condition(&self, scene: Scene<Self>) -> Option<Doc> {
+        self.lookup(scene.goal)
+    }
+
+    fn origin(&self, goal: &Goal) -> Span {
+        self.program.tree.span(goal.e)
+    }
+
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
+        Configuration::of_term(self.term(scene.goal.e))
+    }
+
+    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+        view.listings.push(self.gamma_listing(scene.goal));
+        view.listings
+            .extend(self.infers.then(|| self.substitution.listing(Dialect::Lower, &scene.ahead(self).0.substitution)));
+    }
+}
+
+impl Checker {
+    fn new(program: &Rc<L2>) -> Parsed<Checker> {
+        let mut substitution = Substitution::new();
+        let delta = program.store.values().map(|value| match value {
+            Value::Int(_) => Type::Int,
+            _ => Type::Var(substitution.fresh(0, None)),
+        });
+        let leaves_type_out = |id: Id| match &program.tree[id] {
+            Expr::Fn(_, None, _) | Expr::LetRec { ty: None, .. } | Expr::Raise => true,
+            Expr::Build(_, parts) => parts.is_empty() && !program.ascriptions.contains_key(&id),
+            _ => false,
+        };
+        let (delta, infers) =
+            (delta.collect(), (0..).map_while(|position| program.tree.id(position)).any(leaves_type_out));
+        let mut checker = Checker {
+            program: program.clone(),
+            delta,
+            substitution,
+            assumed: HashTrieMap::new(),
+            infers,
+            latest: Birth::NONE,
+        };
+        for (value, cell) in program.store.values().zip(checker.delta.clone().iter()) {
+            checker.store(value, cell)?;
+        }
+        Ok(checker)
+    }
+
+    /// Requires a value of the first store to have that type.
+    fn store(&mut self, value: &Value, wanted: &Type) -> Parsed<()> {
+        let ty = match value {
+            Value::Int(_) => Type::Int,
+            Value::Bool(_) => Type::Bool,
+            Value::Skip => Type::Unit,
+            Value::Loc(l) => Type::of(Former::Reference, [self.delta.get(l.index()).cloned().unwrap_or(Type::Int)]),
+            Value::Fn(id, _) => {
+                let ty;
+                (*self, ty) = self.clone().type_of(*id)?;
+                ty
+            }
+            Value::Compound(compound) => {
+                let (first, second) = (self.unknown(0), self.unknown(0));
+                let (whole, second) = match compound.shape() {
+                    Shape::Pair => (Type::of(Former::Product, [first.clone(), second.clone()]), second),
+                    Shape::Nil | Shape::Cons => [(); 2].map(|()| Type::of(Former::List, [first.clone()])).into(),
+                    Shape::Nothing | Shape::Just => (Type::of(Former::Maybe, [first.clone()]), second),
+                };
+                compound
+                    .parts()
+                    .iter()
+                    .zip([first, second])
+                    .try_for_each(|(part, ty)| deep(|| self.store(part, &ty)))?;
+                whole
+            }
+        };
+        self.substitution.unify(wanted, &ty, Span::default()).map_err(|_| {
+            let span = self.program.tree.span(self.program.root);
+            let error = Diagnostic::new(Kind::Type, span, "the cells of this store have no types that fit");
+            error.hint("look for a cell that refers to itself, or a stored function that misuses another cell")
+        })
+    }
+
+    fn type_of(self, id: Id) -> Parsed<(Checker, Type)> {
+        let (checker, ty, ending) = Goals::conclude(self, Goal::closed(id));
+        let Ending { error, message, .. } = *ending;
+        ty.map(|ty| (checker, ty)).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Kind::Limit, None, message)))
+    }
+
+    fn finished(&mut self, ty: &Type) -> Doc {
+        self.substitution.settle_idle(ty);
+        Namer::finished(Dialect::Lower, &self.substitution, ty)
+    }
+
+    fn unknown(&mut self, level: u32) -> Type {
+        Type::Var(self.substitution.fresh(level, None))
+    }
+}

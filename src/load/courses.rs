@@ -1,0 +1,171 @@
+//! Reads course files: the bundled ones, and a lecturer's own.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use super::{languages, owner};
+use crate::files;
+use crate::semantics::{Course, Language, Rule, Wording};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
+use crate::text::{Bodies, Charset, alternatives, harmless_line};
+
+/// By name, with those that only have habits first, since they are the ones that advice looks through.
+pub const BUNDLED: [(&str, &str); 4] = [
+    ("kth", include_str!("../../assets/courses/kth.toml")),
+    ("bristol", include_str!("../../assets/courses/bristol.toml")),
+    ("ufrgs", include_str!("../../assets/courses/ufrgs.toml")),
+    ("cambridge", include_str!("../../assets/courses/cambridge.toml")),
+];
+const KEYS: [&str; 5] = ["extends", "bodies", "comments", "names", "sentences"];
+const MOST_EXTENDED: usize = 20;
+const LONGEST_NAME: usize = 40;
+
+/// With the file that it is in, if it has a place.
+pub type Slip = (Diagnostic, Option<Rc<Source>>);
+
+type Key<'a> = Spanned<DeString<'a>>;
+type Item<'a> = Spanned<DeValue<'a>>;
+
+/// `name` is that of a bundled course, or a path.
+pub fn called(name: &str) -> Result<Course, Slip> {
+    let (source, folder) = find(name, Path::new("")).map_err(|error| (error, None))?;
+    read(&source, &folder, 0)
+}
+
+pub(super) fn bundled_with(habit: impl Fn(&Course) -> bool) -> Option<(&'static str, Course)> {
+    BUNDLED.iter().filter_map(|(name, _)| Some((*name, called(name).ok()?))).find(|(_, course)| habit(course))
+}
+
+/// To follow the advice on a body that ended too soon.
+pub(super) fn for_long_bodies() -> String {
+    let greedy = bundled_with(|course| course.bodies == Bodies::Greedy);
+    greedy
+        .map(|(name, _)| format!(", or use --course {name}, whose bodies reach as far as they can"))
+        .unwrap_or_default()
+}
+
+/// With the folder in which to look for a file that it extends.
+fn find(name: &str, folder: &Path) -> Parsed<(Rc<Source>, PathBuf)> {
+    let path = folder.join(name);
+    match BUNDLED.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)) {
+        Some((own, text)) => Ok((Rc::new(Source::new(own, text)), PathBuf::new())),
+        None if path.exists() => Ok((files::read(&path)?, path.parent().map(Path::to_owned).unwrap_or_default())),
+        None => {
+            let names = BUNDLED.map(|(own, _)| own);
+            let error =
+                Diagnostic::input(format!("there is no course or file `{name}`")).hint_if_any(meant(name, names));
+            Err(error.hint(format!("name a TOML file, or {}", alternatives(names.map(|own| format!("`{own}`"))))))
+        }
+    }
+}
+
+fn read(source: &Rc<Source>, folder: &Path, depth: usize) -> Result<Course, Slip> {
+    let here = |error| (error, Some(source.clone()));
+    let table = DeTable::parse(source.text()).map_err(|error| {
+        let hint =
+            r#"a course is TOML: write `OP1 = "op1"`, and put a name with a symbol in quotes, as in `"OP+" = "plus"`"#;
+        here(slip(error.span().unwrap_or_default(), error.message()).hint(hint))
+    })?;
+    let mut course = Course::default();
+    if let Some(base) = table.get_ref().get("extends") {
+        if depth == MOST_EXTENDED {
+            return Err(here(
+                slip(base.span(), "this course extends itself").hint("remove one of the `extends` lines"),
+            ));
+        }
+        let placed = |error: Diagnostic| error.hints.iter().fold(slip(base.span(), &error.message), Diagnostic::hint);
+        let (base, folder) = text(base).and_then(|name| find(name, folder).map_err(placed)).map_err(here)?;
+        course = read(&base, &folder, depth + 1)?;
+    }
+    table.get_ref().iter().try_for_each(|(key, item)| set(&mut course, key, item)).map_err(here)?;
+    Ok(course)
+}
+
+fn set(course: &mut Course, key: &Key, item: &Item) -> Parsed<()> {
+    match one_of(key.get_ref(), key.span(), "key", KEYS)? {
+        "bodies" => {
+            let is_greedy = one_of(text(item)?, item.span(), "kind of body", ["one-statement", "greedy"])? == "greedy";
+            course.bodies = if is_greedy { Bodies::Greedy } else { Bodies::OneStatement };
+        }
+        "comments" => {
+            course.has_brace_comments =
+                one_of(text(item)?, item.span(), "kind of comment", ["usual", "braces"])? == "braces";
+        }
+        table @ ("names" | "sentences") => {
+            for (name, rules) in entries(item, table)? {
+                let name = one_of(name.get_ref(), name.span(), "language", languages().map(|language| language.name))?;
+                let language = super::language_called(name)?;
+                let Wording { names, sentences } = Rc::make_mut(course.wordings.entry(language.name).or_default());
+                let longest = if table == "names" { LONGEST_NAME } else { usize::MAX };
+                reword(language, entries(rules, table)?, if table == "names" { names } else { sentences }, longest)?;
+            }
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn reword(
+    language: &'static Language,
+    table: &DeTable,
+    words: &mut HashMap<String, String>,
+    longest: usize,
+) -> Parsed<()> {
+    let own = language.semantics.iter().filter(|semantics| owner(language, semantics).name == language.name);
+    let rules: Vec<&Rule> = own.flat_map(|semantics| semantics.rules()).collect();
+    for (key, item) in table {
+        let name = key.get_ref();
+        let rule =
+            rules.iter().find(|rule| rule.name == *name).or_else(|| rules.iter().find(|rule| rule.is_called(name)));
+        let rule = rule.ok_or_else(|| {
+            let error = slip(key.span(), format!("{} has no rule `{name}`", language.title()));
+            let error = error.hint_if_any(meant(name, rules.iter().map(|rule| &*rule.name)));
+            error.hint(format!("the keys are the notes' names, which `semtui rules {}` lists", language.name))
+        })?;
+        let new = harmless_line(text(item)?.trim());
+        if new.is_empty() || new.chars().count() > longest {
+            let hint = format!("write some words; a name may have {LONGEST_NAME} characters");
+            return Err(slip(item.span(), "this is empty, or too long").hint(hint));
+        }
+        words.insert(rule.name.to_string(), new);
+    }
+    Ok(())
+}
+
+fn one_of<'a>(
+    word: &str,
+    span: std::ops::Range<usize>,
+    what: &str,
+    right: impl IntoIterator<Item = &'a str>,
+) -> Parsed<&'a str> {
+    let right: Vec<_> = right.into_iter().collect();
+    right.iter().copied().find(|own| *own == word).ok_or_else(|| {
+        let error = slip(span, format!("a course has no {what} `{word}`")).hint_if_any(meant(word, right.clone()));
+        error.hint(format!("choose {}", alternatives(right.iter().map(|own| format!("`{own}`")))))
+    })
+}
+
+/// The nearest right name, if any has something in common with the word.
+fn meant<'a>(word: &str, right: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let plain = |text: &str| Charset::Ascii.spell(text).to_lowercase().chars().take(LONGEST_NAME).collect::<String>();
+    let distance = |own: &&str| strsim::damerau_levenshtein(&plain(word), &plain(own));
+    let nearest = right.into_iter().min_by_key(distance).filter(|own| distance(own) < own.len().max(word.len()));
+    nearest.map(|own| format!("did you mean `{own}`?"))
+}
+
+fn text<'a>(item: &'a Item) -> Parsed<&'a str> {
+    item.get_ref().as_str().ok_or_else(|| slip(item.span(), "expected some text").hint("put it in double quotes"))
+}
+
+fn entries<'a>(item: &'a Item, table: &str) -> Parsed<&'a DeTable<'a>> {
+    let hint = || format!("put the rules under a heading with their language, as in `[{table}.l2]`");
+    item.get_ref().as_table().ok_or_else(|| slip(item.span(), "expected a table").hint(hint()))
+}
+
+fn slip(span: std::ops::Range<usize>, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Kind::Input, Span::new(span.start, span.end), message)
+}

@@ -1,0 +1,36 @@
+//! Pascal's comments, `{ … }`, which some courses have.
+
+use super::{Source, tokens};
+
+/// The source with blanks for them, byte for byte. A state, `{x ↦ 1}` or `⟨S, {}⟩`, is no comment.
+pub fn without_brace_comments(source: &Source) -> Source {
+    let (mut text, mut from, mut previous) = (source.text().to_string(), 0, None);
+    while let Some(token) = tokens(&source.text()[from..]).next() {
+        let rest = &source.text()[from + token.span.start()..];
+        from += token.span.end();
+        let inside =
+            (token.text == "{").then(|| rest.split_inclusive('}').next()).flatten().filter(|all| all.ends_with('}'));
+        match inside.filter(|inside| !is_state(inside, previous)) {
+            Some(comment) => {
+                let start = from - token.text.len();
+                from = start + comment.len();
+                text.replace_range(start..from, &blanked(comment));
+            }
+            None => previous = Some(token.text),
+        }
+    }
+    Source::new(source.name(), &text)
+}
+
+fn is_state(braced: &str, previous: Option<&str>) -> bool {
+    match tokens(braced).skip(1).take(2).map(|token| token.text).collect::<Vec<_>>()[..] {
+        ["}"] => previous.is_none_or(|previous| [",", "⇒", "=>", "→", "->", "*"].contains(&previous)),
+        [_, "↦" | "|->" | "⟼"] => true,
+        _ => false,
+    }
+}
+
+/// Every offset and line stays where it was.
+pub fn blanked(text: &str) -> String {
+    text.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect()
+}
