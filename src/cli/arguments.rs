@@ -179,7 +179,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Options {
     /// With what one option, or the terminal, implies of the others. What goes to a file or a script stays UTF-8.
     pub fn completed(self) -> Options {
-        let format = if self.flat { export::Kind::Json } else { self.format };
+        let format = if self.flat && self.format == export::Kind::Text { export::Kind::Json } else { self.format };
         let is_read_here = format == export::Kind::Text && io::stdout().is_terminal();
         Options { format, ascii: self.ascii || (is_read_here && surroundings::lacks_utf8()), ..self }
     }

@@ -3,6 +3,9 @@
 //! clap's own scripts for zsh and fish lose their place where a file or a command may come first, so those two are
 //! written here, from the same table of options.
 
+use std::collections::BTreeSet;
+
+use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command, CommandFactory, ValueHint};
 use clap_complete::Shell;
 
@@ -26,7 +29,8 @@ pub fn script(shell: Shell) -> Vec<u8> {
         Shell::Fish => fish(&command).into(),
         _ => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "semtui", &mut script);
+            let mut command = with_words(Arguments::command()).mut_subcommands(with_words);
+            clap_complete::generate(shell, &mut command, "semtui", &mut script);
             script
         }
     }
@@ -104,18 +108,25 @@ fn operand_of(command: &Command) -> Value {
     command.get_positionals().next().map_or(Value::None, value_of)
 }
 
-fn value_of(argument: &Arg) -> Value {
-    let mut words: Vec<String> = match argument.get_id().as_str() {
-        "lang" | "language" => languages().map(|language| language.name.into()).collect(),
-        "semantics" | "with" => {
-            languages().flat_map(|language| language.semantics).map(|own| own.name.into()).collect()
-        }
-        "course" => courses::BUNDLED.iter().map(|(name, _)| (*name).into()).collect(),
-        "example" => EXAMPLES.iter().map(|example| example.name.into()).collect(),
-        _ => argument.get_possible_values().iter().map(|value| value.get_name().into()).collect(),
+fn with_words(command: Command) -> Command {
+    command.mut_args(with_words_for)
+}
+
+/// These take other words too, or have better errors of their own, so only the completions are told of these.
+fn with_words_for(argument: Arg) -> Arg {
+    let words: BTreeSet<&'static str> = match argument.get_id().as_str() {
+        "lang" | "language" => languages().map(|language| language.name).collect(),
+        "semantics" | "with" => languages().flat_map(|language| language.semantics).map(|own| own.name).collect(),
+        "course" => courses::BUNDLED.iter().map(|(name, _)| *name).collect(),
+        "example" => EXAMPLES.iter().map(|example| example.name).collect(),
+        _ => return argument,
     };
-    words.sort();
-    words.dedup();
+    argument.value_parser(PossibleValuesParser::new(words))
+}
+
+fn value_of(argument: &Arg) -> Value {
+    let argument = with_words_for(argument.clone());
+    let words: Vec<String> = argument.get_possible_values().iter().map(|value| value.get_name().into()).collect();
     match argument.get_value_hint() {
         _ if !argument.get_action().takes_values() => Value::None,
         ValueHint::FilePath | ValueHint::CommandName => Value::File,

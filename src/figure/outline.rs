@@ -2,7 +2,7 @@
 
 use super::Selection;
 use super::selection::Entry;
-use crate::text::{Charset, Class, Line, Room, grouped};
+use crate::text::{Charset, Class, Line, Room, grouped, superscripted};
 
 /// In print, rows deeper than this are all indented alike.
 const MOST_GUIDES: usize = 16;
@@ -19,7 +19,7 @@ pub fn outline_row(selection: &Selection, index: usize, digits: usize, charset: 
     let from = if numbers.is_empty() { String::new() } else { format!(" from {}", numbers.join(", ")) };
     let condition = entry.tree.condition.as_ref();
     let condition = condition.map_or(String::new(), |condition| format!(", as {}", condition.print(charset)));
-    lead(entry, &entry.tree.number.to_string(), digits, MOST_GUIDES, charset)
+    lead(&entry.tree.number.to_string(), digits, &"│ ".repeat(entry.depth.min(MOST_GUIDES)), charset)
         .with(fold_sign(entry), Class::Strong)
         .with(&entry.tree.judgement.print(charset), Class::Plain)
         .then(Line::spaces(1))
@@ -30,7 +30,8 @@ pub fn outline_row(selection: &Selection, index: usize, digits: usize, charset: 
 /// The same on a screen, with the rule at the right edge. The judgement is wrapped before it is elided.
 pub fn outline_lines(selection: &Selection, index: usize, digits: usize, room: Room) -> Vec<Line> {
     let (entry, Room { width, charset, .. }) = (&selection.entries[index], room);
-    let lead = |number: &str| lead(entry, number, digits, width / COLUMNS_A_GUIDE, charset);
+    let guides = guides(selection, entry.depth, width / COLUMNS_A_GUIDE);
+    let lead = |number: &str| lead(number, digits, &guides, charset);
     let first = lead(&entry.tree.number.to_string()).with(fold_sign(entry), Class::Strong);
     let hidden = entry.tree.size.filter(|_| !fold_sign(entry).is_empty() && width > NARROWEST_WITH_SIZE);
     let rule =
@@ -45,9 +46,18 @@ pub fn outline_lines(selection: &Selection, index: usize, digits: usize, room: R
     frames.zip(lines).map(set).collect()
 }
 
-fn lead(entry: &Entry, number: &str, digits: usize, most_guides: usize, charset: Charset) -> Line {
-    let guides = charset.spell("│ ").repeat(entry.depth.min(most_guides));
-    Line::default().with(&format!("{number:>digits$} {guides}"), Class::Faint)
+/// Where the tree is too deep for `most` guides they stand closer, and past that the rest are counted.
+fn guides(selection: &Selection, depth: usize, most: usize) -> String {
+    match depth.checked_sub(2 * most).filter(|more| *more > 0) {
+        _ if selection.entries.iter().all(|entry| entry.depth <= most) => "│ ".repeat(depth),
+        None if depth == 0 => String::new(),
+        None => "│".repeat(depth) + " ",
+        Some(more) => superscripted(&"│".repeat(2 * most), more as u64) + " ",
+    }
+}
+
+fn lead(number: &str, digits: usize, guides: &str, charset: Charset) -> Line {
+    Line::default().with(&format!("{number:>digits$} {}", charset.spell(guides)), Class::Faint)
 }
 
 fn fold_sign(entry: &Entry) -> &'static str {

@@ -41,7 +41,7 @@ impl Abbreviations {
                 _ => break,
             }
         }
-        text
+        std::iter::successors(Some(text), |text| updated(text)).take(DEEPEST).last().unwrap_or_default()
     }
 
     /// `None` if it grows too long.
@@ -61,6 +61,16 @@ impl Abbreviations {
         }
         Some(expanded)
     }
+}
+
+/// The text with its first `{x ↦ 0}[x ↦ 1]` worked out, as the rules write a state that has changed.
+fn updated(text: &str) -> Option<String> {
+    let (before, after) = text.split_once("}[")?;
+    let ((start, old), (new, end)) = (before.rsplit_once('{')?, after.split_once(']')?);
+    let name = |entry: &str| entry.split_once('↦').or(entry.split_once("|->")).map(|(name, _)| name.trim().to_owned());
+    let changed = name(new)?;
+    let kept = old.split(',').filter(|entry| !entry.trim().is_empty() && name(entry).is_none_or(|own| own != changed));
+    Some(format!("{start}{{{}}}{end}", kept.chain([new]).collect::<Vec<_>>().join(",")))
 }
 
 pub fn is_in_name(c: char) -> bool {

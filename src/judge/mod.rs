@@ -29,12 +29,14 @@ pub struct Judge<'a> {
     semantics: &'static Semantics,
     machine: Box<dyn Machine>,
     locations: Locations,
-    abbreviations: Abbreviations,
+    abbreviations: Rc<Abbreviations>,
 }
 
 pub enum Answer<'a> {
     /// In the language's own syntax.
     Written(Written),
+    /// A machine's stack by itself.
+    Stack(Written),
     /// A judgement, a result, or a term with parts that no program can hold.
     Spelt(Spelt<'a>),
 }
@@ -49,13 +51,7 @@ pub struct Mistake {
 impl<'a> Judge<'a> {
     pub fn new(loaded: &'a Loaded, semantics: &'static Semantics, machine: &dyn Machine) -> Self {
         let locations = Locations::given(&machine.configuration(Notation::default()));
-        Judge {
-            loaded,
-            semantics,
-            machine: dyn_clone::clone_box(machine),
-            locations,
-            abbreviations: Abbreviations::default(),
-        }
+        Judge { loaded, semantics, machine: dyn_clone::clone_box(machine), locations, abbreviations: Rc::default() }
     }
 
     /// Lets an answer use the names that stand in this step and the next.
@@ -63,7 +59,7 @@ impl<'a> Judge<'a> {
         let mut after = self.machine.clone();
         _ = after.step();
         let shown = [&self.machine, &after].map(|machine| machine.configuration(Notation::default()).whole);
-        Judge { abbreviations: Abbreviations::shown_in(shown, glossary), ..self }
+        Judge { abbreviations: Rc::new(Abbreviations::shown_in(shown, glossary)), ..self }
     }
 
     /// Whether the step to come has an answer that can be typed.
@@ -77,6 +73,17 @@ impl<'a> Judge<'a> {
                 Answer::Written(Written::read(self.loaded, self.semantics, text, &self.abbreviations)?)
             }
             _ => Answer::Spelt(Spelt::read(self.loaded, text, &self.abbreviations)),
+        })
+    }
+
+    /// The same, where the screen asks for a machine's stack.
+    pub fn read_prediction(&self, text: &str) -> Parsed<Answer<'a>> {
+        self.read(&Source::new("", text)).or_else(|error| {
+            let has_stack = self.machine.configuration(Notation::default()).stack.is_some();
+            match self.read(&Source::new("", &format!("⟨ε, {text}, {{}}⟩"))) {
+                Ok(Answer::Written(written)) if has_stack => Ok(Answer::Stack(written)),
+                _ => Err(error),
+            }
         })
     }
 
@@ -121,6 +128,7 @@ impl<'a> Judge<'a> {
         let mut locations = self.locations.clone();
         let difference = match answer {
             Answer::Written(written) => written.difference(&machine.configuration(Notation::Nameless), &mut locations),
+            Answer::Stack(written) => written.difference_in_stack(&machine.configuration(Notation::Nameless)),
             Answer::Spelt(spelt) => spelt.difference(&machine.configuration(Notation::default()).whole),
         };
         difference.map_or(Ok(locations), Err)

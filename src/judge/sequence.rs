@@ -5,11 +5,12 @@ use std::rc::Rc;
 use super::abbreviations::{Abbreviations, Brackets, is_in_name};
 use super::{Judge, Mistake};
 use crate::load::Reading;
-use crate::semantics::{Detail, Language, Outcome, Semantics, Style};
+use crate::semantics::{Detail, Language, Outcome, RuleRef, Semantics, Style};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, tokens};
 use crate::text::{Charset, Doc, counted};
 
-const ARROWS: [&str; 11] = ["→", "⟶", "⇒", "⟹", "▷", "≐", "-->", "->", "=>", "|>", "=."];
+const ARROWS: [&str; 11] = ["→", "⟶", "⇒", "⟹", "▷", "≐", "-->", "->", "=>", PIPE, "=."];
+const PIPE: &str = "|>";
 const STARS: [&str; 4] = ["*", "∗", "⋆", "^*"];
 /// After this many `=` in a row that follow no whole term, no more are tried.
 const MOST_INNER_EQUALS: usize = 50;
@@ -40,52 +41,133 @@ struct Part {
 }
 
 pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Finding> {
-    let (abbreviations, steps_alone) = take_definitions(&reading.settings.uncommented(source));
-    let text_of = |span| Rc::new(Source::new(source.name(), steps_alone.slice(span)));
-    let (start, parts) = split(&steps_alone, |span| !is_cut_short(reading, &text_of(span)));
-    let load = |brackets| {
-        reading.load(&Rc::new(Source::new(source.name(), &abbreviations.expand(steps_alone.slice(start), brackets))))
+    let (abbreviations, text) = take_definitions(&reading.settings.uncommented(source));
+    let paper = Paper { text, abbreviations: Rc::new(abbreviations), reading, limit };
+    let finding = paper.mark(&ARROWS);
+    // Among other arrows, a `|>` that starts a line may be L2's pipe.
+    let others: Vec<_> = ARROWS.into_iter().filter(|arrow| *arrow != PIPE).collect();
+    let has = |arrows: &[&str]| {
+        line_starts(&paper.text).any(|(_, line)| after_arrow(paper.text.slice(line), arrows).is_some())
     };
-    let first =
-        load(Brackets::Round).or_else(|_| load(Brackets::None)).map_err(|error| placed(error, start, &steps_alone))?;
-    let semantics = as_sequence(first.language, first.semantics(reading.semantics.as_deref())?)?;
-    let machine = first.start(semantics, Detail::Result).map_err(|error| error.moved_into(start))?;
-    if parts.is_empty() {
-        let last = tokens(source.text()).last().map_or(0, |last| last.span.end());
-        let error = Diagnostic::syntax(Span::at(last), "there is no step to check").label("expected a step after this");
-        return Err(error.hint("start each later configuration on a new line, with `->`"));
+    match finding {
+        Ok(Finding::Right { .. }) => finding,
+        _ if has(&[PIPE]) && has(&others) => paper.mark(&others),
+        _ => finding,
     }
-    let (mut judge, mut steps) = (Judge { abbreviations, ..Judge::new(&first, semantics, &*machine) }, 0);
-    for Part { span, may_skip } in parts {
-        let answer = judge.read(&text_of(span)).map_err(|error| placed(error, span, &steps_alone))?;
-        let line = steps_alone.line_of(span.start()) + 1;
-        steps += if may_skip {
-            match judge.follow(&answer, limit) {
-                Some(Ok(steps)) => steps,
-                Some(Err(message)) => return Ok(Finding::Wrong { line, expected: Some(judge.due(&answer)), message }),
-                None => {
-                    let steps = counted(limit, "step");
-                    let message =
-                        format!("this is not reached within the limit of {steps}; check it, or raise --max-steps");
-                    return Ok(Finding::Undecided { line, message });
-                }
-            }
-        } else if let Err(Mistake { fault, due }) = judge.take_step(&answer) {
-            let account = due.as_ref().map(|(due, rules)| {
-                format!("; the step that is due, by {rules}, gives `{}`", due.line(LONGEST_QUOTED, Charset::Unicode))
-            });
-            let message = fault + &account.unwrap_or_default();
-            return Ok(Finding::Wrong { line, expected: due.map(|(due, _)| due), message });
-        } else {
-            1
+}
+
+struct Paper<'a> {
+    /// Without its definitions.
+    text: Source,
+    abbreviations: Rc<Abbreviations>,
+    reading: &'a Reading,
+    limit: u64,
+}
+
+impl Paper<'_> {
+    fn mark(&self, arrows: &[&str]) -> Parsed<Finding> {
+        let (start, parts) = split(&self.text, arrows, |span| !is_cut_short(self.reading, &self.part(span)));
+        let load = |brackets| {
+            let expanded = self.abbreviations.expand(self.text.slice(start), brackets);
+            self.reading.load(&Rc::new(Source::new(self.text.name(), &expanded)))
         };
+        let first = load(Brackets::Round)
+            .or_else(|_| load(Brackets::None))
+            .map_err(|error| placed(error, start, &self.text))?;
+        let semantics = as_sequence(first.language, first.semantics(self.reading.semantics.as_deref())?)?;
+        let machine = first.start(semantics, Detail::Result).map_err(|error| error.moved_into(start))?;
+        if parts.is_empty() {
+            let last = tokens(self.text.text()).last().map_or(0, |last| last.span.end());
+            let error =
+                Diagnostic::syntax(Span::at(last), "there is no step to check").label("expected a step after this");
+            return Err(error.hint("start each later configuration on a new line, with `->`"));
+        }
+        let mut judge = Judge { abbreviations: self.abbreviations.clone(), ..Judge::new(&first, semantics, &*machine) };
+        let (rules, mut steps) = (first.rules(semantics), 0);
+        for part in parts {
+            match self.mark_part(&mut judge, part, &rules)? {
+                Ok(taken) => steps += taken,
+                Err(Finding::Wrong { line, expected, message })
+                    if self.reading.semantics.as_ref().is_some_and(|name| name != semantics.name) =>
+                {
+                    let message =
+                        format!("{message}; these are the steps of `{}`, where `->*` takes many", semantics.name);
+                    return Ok(Finding::Wrong { line, expected, message });
+                }
+                Err(finding) => return Ok(finding),
+            }
+        }
+        let remark = match judge.machine.step().map_err(|ending| ending.outcome) {
+            Ok(()) => "the run goes on from there",
+            Err(Outcome::Done) => "the run is complete",
+            Err(_) => "no rule applies there",
+        };
+        Ok(Finding::Right { message: format!("all is right, over {}; {remark}", counted(steps, "step")) })
     }
-    let remark = match judge.machine.step().map_err(|ending| ending.outcome) {
-        Ok(()) => "the run goes on from there",
-        Err(Outcome::Done) => "the run is complete",
-        Err(_) => "no rule applies there",
-    };
-    Ok(Finding::Right { message: format!("all is right, over {}; {remark}", counted(steps, "step")) })
+
+    /// Gives the number of steps that it rightly takes.
+    fn mark_part(
+        &self,
+        judge: &mut Judge,
+        Part { span, may_skip }: Part,
+        rules: &[RuleRef],
+    ) -> Parsed<Result<u64, Finding>> {
+        let (span, cited) = self.take_citation(span, rules);
+        let answer = judge.read(&self.part(span)).map_err(|error| placed(error, span, &self.text))?;
+        let line = self.text.line_of(span.start()) + 1;
+        let wrong = |expected, message| Err(Finding::Wrong { line, expected, message });
+        if may_skip {
+            let steps = counted(self.limit, "step");
+            let message = format!("this is not reached within the limit of {steps}; check it, or raise --max-steps");
+            return Ok(match judge.follow(&answer, self.limit) {
+                Some(reached) => reached.or_else(|message| wrong(Some(judge.due(&answer)), message)),
+                None => Err(Finding::Undecided { line, message }),
+            });
+        }
+        let used: Vec<_> = if cited.is_empty() { Vec::new() } else { judge.machine.view().rules().collect() };
+        Ok(match (judge.take_step(&answer), cited.iter().find(|rule| !used.contains(rule))) {
+            (Ok(()), None) => Ok(1),
+            (Ok(()), Some(rule)) => {
+                let used: Vec<_> = used.iter().map(|rule| &*rule.name).collect();
+                wrong(None, format!("the step is right, but it is by {}, and not by {}", used.join(", "), rule.name))
+            }
+            (Err(Mistake { fault, due }), _) => {
+                let account = due.as_ref().map(|(due, rules)| {
+                    format!(
+                        "{fault}; the step that is due, by {rules}, gives `{}`",
+                        due.line(LONGEST_QUOTED, Charset::Unicode)
+                    )
+                });
+                wrong(due.map(|(due, _)| due), self.missing_arrow(judge, span).or(account).unwrap_or(fault))
+            }
+        })
+    }
+
+    /// The part without the `[OP1, OP+]` at its end, if it has one, and those rules.
+    fn take_citation(&self, span: Span, rules: &[RuleRef]) -> (Span, Vec<RuleRef>) {
+        let text = self.text.slice(span);
+        let code = &text[..tokens(text).last().map_or(0, |last| last.span.end())];
+        let citation = code.strip_suffix(']').and_then(|rest| rest.rsplit_once(" [")).and_then(|(before, names)| {
+            let rule = |name| rules.iter().find(|rule| rule.is_called(name)).cloned();
+            let cited: Vec<_> =
+                names.split([',', ' ']).filter(|name| !name.is_empty()).map(rule).collect::<Option<_>>()?;
+            (!cited.is_empty()).then(|| (Span::new(span.start(), span.start() + before.len()), cited))
+        });
+        citation.unwrap_or((span, Vec::new()))
+    }
+
+    /// What to say if the first line of a wrong part is right by itself.
+    fn missing_arrow(&self, judge: &Judge, span: Span) -> Option<String> {
+        let first = self.text.line_span(self.text.line_of(span.start()));
+        let more = tokens(self.text.text().get(first.end()..span.end())?).next()?;
+        judge.compare(&judge.read(&self.part(Span::new(span.start(), first.end()))).ok()?, &*judge.machine).ok()?;
+        let next = self.text.line_of(first.end() + more.span.start()) + 1;
+        Some(format!("this line is right by itself, but line {next} was read as more of it; start that line with `->`"))
+    }
+
+    fn part(&self, span: Span) -> Rc<Source> {
+        Rc::new(Source::new(self.text.name(), self.text.slice(span)))
+    }
 }
 
 /// The semantics itself, or the one that computes the same thing in steps that can be written down.
@@ -128,13 +210,13 @@ fn take_definitions(source: &Source) -> (Abbreviations, Source) {
 }
 
 /// The first configuration, and the others. Where there is no other arrow, `=` after a whole term is one.
-fn split(source: &Source, is_whole: impl Fn(Span) -> bool) -> (Span, Vec<Part>) {
-    let has_arrows = line_starts(source).any(|(_, line)| after_arrow(source.slice(line)).is_some());
+fn split(source: &Source, arrows: &[&str], is_whole: impl Fn(Span) -> bool) -> (Span, Vec<Part>) {
+    let has_arrows = line_starts(source).any(|(_, line)| after_arrow(source.slice(line), arrows).is_some());
     let (end, mut inner_equals) = (source.text().len(), 0);
     let (mut parts, mut open) = (Vec::new(), Part { span: Span::new(0, end), may_skip: false });
     for (first, line) in line_starts(source) {
         let (text, before) = (source.slice(line), Span::new(open.span.start(), line.start()));
-        let (rest, may_skip) = match after_arrow(text) {
+        let (rest, may_skip) = match after_arrow(text, arrows) {
             Some(rest) => {
                 STARS.iter().find_map(|star| rest.strip_prefix(star)).map_or((rest, false), |rest| (rest, true))
             }
@@ -158,8 +240,8 @@ fn is_cut_short(reading: &Reading, text: &Rc<Source>) -> bool {
     reading.load(text).is_err_and(|error| error.span.is_some_and(|span| span.start() >= end))
 }
 
-fn after_arrow(text: &str) -> Option<&str> {
-    ARROWS.iter().find_map(|arrow| text.strip_prefix(arrow))
+fn after_arrow<'a>(text: &'a str, arrows: &[&str]) -> Option<&'a str> {
+    arrows.iter().find_map(|arrow| text.strip_prefix(arrow))
 }
 
 /// Places an error in the whole text, and mentions the habits of written sequences that may be behind it.
@@ -167,13 +249,16 @@ fn placed(error: Diagnostic, part: Span, source: &Source) -> Diagnostic {
     let error = error.moved_into(part);
     let Some(span) = error.span.filter(|_| error.kind == Kind::Syntax) else { return error };
     let (message, hint) = match &source.text()[span.start()..] {
-        rest if after_arrow(rest).is_some() => {
+        rest if after_arrow(rest, &ARROWS).is_some() => {
             return error.hint("if this arrow is a step, start a new line with it");
         }
         rest if rest.starts_with('[')
             && !rest.lines().take(1).any(|line| line.contains('↦') || line.contains("|->")) =>
         {
-            ("only a configuration can stand here", "put the names of rules in a comment, as in `-- OP+`")
+            (
+                "only a configuration can stand here",
+                "cite only this semantics' rules in `[…]`, and put anything else in a comment",
+            )
         }
         rest if rest.starts_with('σ') => {
             ("a store has to be written out", "write it like `{l ↦ 0}`, or `{}` if it is empty")

@@ -47,7 +47,10 @@ impl<'a> Spelt<'a> {
 
     /// For a step that has closed a goal.
     pub fn fault_as_result(&self, result: &Doc, after: &dyn Machine) -> Option<String> {
-        let is_right = self.says(result) || self.says(&after.configuration(Notation::default()).whole);
+        let whole = after.configuration(Notation::default()).whole;
+        let without_context = whole.print(Charset::Unicode).split_once("⊢ ").map(|(_, rest)| rest.to_owned().into());
+        let is_right =
+            [Some(result.clone()), Some(whole), without_context].iter().flatten().any(|form| self.says(form));
         (!is_right).then(|| "this step closes the goal, and that is not its result".into())
     }
 

@@ -45,6 +45,11 @@ impl Written {
         })
     }
 
+    pub fn difference_in_stack(&self, right: &Configuration) -> Option<String> {
+        let [ours, right] = [&self.configuration, right].map(|own| Doc::stack(own.stack.clone().unwrap_or_default()));
+        (!ours.compare(&right, MAX_PRINTED).0).then(|| "the stack is wrong".into())
+    }
+
     /// `right` has its bound variables by position too.
     pub fn difference(&self, right: &Configuration, locations: &mut Locations) -> Option<String> {
         let ours = &self.configuration;

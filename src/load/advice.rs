@@ -47,7 +47,7 @@ impl Trial<'_> {
 
     pub fn mend(self, error: Diagnostic) -> Diagnostic {
         let Some(place) = error.span.filter(|_| self.is_short()) else { return error };
-        if let Some(name) = self.course_with_braces().filter(|_| error.kind == Kind::Syntax) {
+        if let Some(name) = self.course_with_braces() {
             return error.hint_first(format!("if braces hold comments in your course, use --course {name}"));
         }
         let mut mendings: Vec<_> =

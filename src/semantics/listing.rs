@@ -111,7 +111,7 @@ impl Listing {
     /// `grows` says that the step to come prints.
     pub fn output(channels: &Channels, grows: bool) -> Listing {
         let (rows, count) = (channels.output().map(|_, item| Doc::Int(item)), channels.output().len());
-        let listing = Listing::new("Output", Role::Values, rows, "nothing yet");
+        let listing = Listing::new("Output", Role::Values, rows, "none");
         Listing { focus: count.checked_sub(1), writes: grows.then_some(count), ..listing }
     }
 

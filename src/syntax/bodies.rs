@@ -89,6 +89,18 @@ impl<'a> Statements<'a> {
         }
     }
 
+    /// To be called when a body has been lowered. In a tableau, the first of two assertions after it may be meant as its own.
+    pub fn check_tableau(&mut self, construct: Node<'a>, body: Span) {
+        let [.., second, first] = self.pending[self.floor..] else { return };
+        let is_beside = self.source.line_of(first.span().start()) == self.source.line_of(body.end());
+        let is_closed = construct.optional("closer").is_some() || self.source.slice(body).starts_with(['(', '{']);
+        if is_beside && !is_closed && [first, second].iter().all(|next| next.kind() == "assertion") {
+            let message = format!("this assertion stands after the whole `{}`, and not in its body", construct.kind());
+            let hint = "to end the body with it, put the two in brackets: `(S {P})`";
+            self.misleads.get_or_insert(Diagnostic::new(Kind::Note, first.span(), message).hint(hint));
+        }
+    }
+
     /// Starts on a sequence that ends at a bracket or a word.
     pub fn whole(&mut self, sequence: Node<'a>) -> Extent {
         Extent::Whole(self.enter(sequence))

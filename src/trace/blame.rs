@@ -4,7 +4,7 @@ use super::Trace;
 use crate::semantics::{Ending, Outcome};
 use crate::syntax::{ShortLoop, Span};
 
-/// How many steps before and after the last are looked at, to see where a run is going round.
+/// How many steps after the last are looked at, to see where a run is going round.
 const AROUND: u64 = 300;
 
 impl Trace {
@@ -22,13 +22,19 @@ impl Trace {
     /// What to say if the run is caught in a loop whose body ends sooner than it seems to.
     pub fn advice_on_loop(&mut self) -> Option<String> {
         self.short_loops.first()?;
-        let mut machine = dyn_clone::clone_box(self.at(self.len.saturating_sub(AROUND)));
-        let probes = (0..2 * AROUND).map_while(|_| Some(machine.probe()).filter(|_| machine.step().is_ok()));
-        let origins: Vec<Span> = probes.filter_map(|probe| probe.origin).collect();
+        // A run that has met the limit on integers has no steps after its last.
+        let ahead = Some(self.origins_from(self.len)).filter(|ahead| !ahead.is_empty());
+        let origins = ahead.unwrap_or_else(|| self.origins_from(self.len.saturating_sub(AROUND)));
         let holds_it = |short: &&ShortLoop| {
             origins.iter().any(|origin| short.span.contains(origin.start()))
                 && origins.iter().all(|origin| origin.start() < short.span.end())
         };
         self.short_loops.iter().find(holds_it).map(|short| short.advice.clone())
+    }
+
+    fn origins_from(&mut self, step: u64) -> Vec<Span> {
+        let mut machine = dyn_clone::clone_box(self.at(step));
+        let probes = (0..AROUND).map_while(|_| Some(machine.probe()).filter(|_| machine.step().is_ok()));
+        probes.filter_map(|probe| probe.origin).collect()
     }
 }

@@ -25,6 +25,7 @@ files!(
     limits,
     corners,
     advice,
+    coursework,
     #[ignore = "needs z3"]
     proofs
 );

@@ -154,3 +154,11 @@ fn ascii_leaves_no_other_character_of_ours() {
         assert!(sheet.is_ascii(), "{:?}", sheet.lines().find(|line| !line.is_ascii()));
     }
 }
+
+#[test]
+fn run_prints_the_output_before_the_result() {
+    assert_eq!(
+        semtui("run --example output --input 2", "").out.lines().take(3).collect::<Vec<_>>(),
+        ["output 1", "output 4", "value  skip : unit"]
+    );
+}

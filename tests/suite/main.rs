@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod courses;
 #[cfg(unix)]
 mod docs;
 mod fuzz;

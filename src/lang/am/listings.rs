@@ -77,7 +77,8 @@ impl Am {
     fn running_above(&self, depth: usize) -> Option<(Pc, &Env<Value>)> {
         let mut above = (0..depth).rev().take(SEARCHED_FOR_FRAMES).filter_map(|depth| self.state.stack.peek(depth));
         let waiting = above.find_map(|value| if let Value::Return(pc, env) = value { Some((*pc, env)) } else { None });
-        waiting.or((depth <= SEARCHED_FOR_FRAMES).then_some((self.state.pc, &self.state.env)))
+        let running = self.state.unwound.as_ref().map_or((self.state.pc, &self.state.env), |(pc, env)| (*pc, env));
+        waiting.or((depth <= SEARCHED_FOR_FRAMES).then_some(running))
     }
 
     pub(super) fn environment_listing(&self, printer: &Printer) -> Option<Listing> {

@@ -21,6 +21,8 @@ pub(super) struct State {
     pub store: Store<Value>,
     pub env: Env<Value>,
     pub channels: Channels,
+    /// While an exception is on its way: the call that it has come out to, as the last frame that it dropped had it.
+    pub unwound: Option<(Pc, Env<Value>)>,
     /// The number of calls that have not returned.
     calls: usize,
     /// The number of instructions run that did a step's work.
@@ -43,7 +45,10 @@ pub(super) enum Halt {
 impl Am {
     pub fn new(code: Rc<Code>, store: Store<Value>, input: &[Int]) -> Am {
         let (stack, env, channels) = (Stack::new(), Env::new(), Channels::new(input));
-        Am { code, state: State { pc: 0, stack, store, env, channels, calls: 0, work: 0, latest: Birth::NONE } }
+        Am {
+            code,
+            state: State { pc: 0, stack, store, env, channels, unwound: None, calls: 0, work: 0, latest: Birth::NONE },
+        }
     }
 
     #[inline(always)]
@@ -178,8 +183,10 @@ impl State {
             }
             (Instr::Raise, _) => {
                 match stack.pop().ok_or(Halt::Uncaught)? {
-                    Value::Handler(pc, outer) => (self.pc, *env) = (pc, outer),
-                    Value::Return(..) => self.calls = self.calls.saturating_sub(1),
+                    Value::Handler(pc, outer) => (self.pc, *env, self.unwound) = (pc, outer, None),
+                    Value::Return(pc, outer) => {
+                        (self.calls, self.unwound) = (self.calls.saturating_sub(1), Some((pc, outer)))
+                    }
                     _ => {}
                 }
                 return Ok(self.pc);

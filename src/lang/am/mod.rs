@@ -20,7 +20,7 @@ pub use machine::Am;
 pub use syntax::{Code, Fork, Instr, Pc, Value};
 pub use values::FreeVariables;
 
-use crate::semantics::{Assembly, Detail, Language, Machine, Program, Semantics, Style, Typing};
+use crate::semantics::{Assembly, Detail, Edition, Language, Machine, Program, Semantics, Style, Typing};
 use crate::syntax::{Diagnostic, Grammar, Parsed};
 use crate::text::Doc;
 
@@ -58,6 +58,7 @@ static GRAMMAR: Grammar = Grammar {
 struct Loaded {
     start: Am,
     is_configuration: bool,
+    edition: Edition,
     notes: Vec<Diagnostic>,
 }
 
@@ -68,6 +69,10 @@ impl Program for Loaded {
 
     fn notes(&self) -> Vec<Diagnostic> {
         self.notes.clone()
+    }
+
+    fn edition(&self) -> Edition {
+        self.edition
     }
 
     fn is_configuration(&self) -> bool {

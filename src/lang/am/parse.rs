@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::syntax::{Code, Fork, Instr, Value};
+use super::rules::COURSEWORK;
+use super::syntax::{Code, Fork, Instr, Line, Value};
 use super::{Am, Builder, GRAMMAR, Loaded};
 use crate::data::{Env, Int, Locations, Name, Store, deep};
 use crate::lang::compound::{Compound, Family, Shape};
 use crate::lang::unset_note;
-use crate::semantics::Settings;
+use crate::semantics::{Edition, Settings};
 use crate::syntax::{Diagnostic, Node, Parsed, Source, Span};
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
@@ -44,7 +45,11 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
             kind @ ("FETCH" | "STORE") => Some((node.child().name(), node.span(), kind == "STORE")),
             _ => None,
         });
-    Ok(Loaded { start, is_configuration, notes: unset_note(&given, uses).into_iter().collect() })
+    let is_new = |line: &Line| {
+        line.instr.rule().is_some_and(|rule| COURSEWORK.rules.contains(&rule)) && !matches!(line.instr, Instr::Op(_))
+    };
+    let edition = if start.code.lines.iter().any(is_new) { Edition::NewSyntax } else { Edition::Notes };
+    Ok(Loaded { start, is_configuration, edition, notes: unset_note(&given, uses).into_iter().collect() })
 }
 
 /// The locations that a node names directly.

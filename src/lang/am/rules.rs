@@ -84,7 +84,7 @@ rules! {
         "Leave a handler on the stack, which says how to go on after an exception, and run the first code.";
     ENDTRY = "ENDTRY": [] => "⟨ENDTRY:c, v:handler(c′, ρ′):e, s⟩ ▷ ⟨c, v:e, s⟩", "No exception came, so the handler is taken from under the value.";
     RAISE = "RAISE": [] => "⟨RAISE:c, v:e, s⟩ ▷ ⟨RAISE:c, e, s⟩" if "v is no handler",
-        "The exception drops what is on top, be it a value or a call's frame, and goes on down.";
+        "The exception drops the value or frame on top.";
     CATCH = "RAISE": [] => "⟨RAISE:c, handler(c′, ρ′):e, s, ρ⟩ ▷ ⟨c′, e, s, ρ′⟩",
         "The exception has come to a handler, so go on with that one's code and environment.";
     DIV_ZERO = "DIV": [] => "⟨DIV:c, z₁:0:e, s⟩ ▷ ⟨RAISE:c, e, s⟩" if "e holds a handler", "Division by zero raises an exception, where one can be caught.";

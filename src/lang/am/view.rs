@@ -39,7 +39,10 @@ impl Am {
         let (runs, has_code) = (next.execute().is_ok(), line.instr.rule().is_some());
         let (pops, _) = line.instr.arity();
         let pushes = (next.state.stack.len() + pops).saturating_sub(self.state.stack.len());
-        let before = self.whole(if runs { Mark::Focus } else { Mark::Error }, (pops, Mark::Read));
+        let before = self.whole(
+            if runs || matches!(line.instr, Instr::Read) { Mark::Focus } else { Mark::Error },
+            (pops, Mark::Read),
+        );
         let unmarked = self.whole(Mark::Anchor, (0, Mark::None));
         let jumps = matches!(line.instr, Instr::Loop { .. } | Instr::Branch { .. } | Instr::TailApply);
         let after = runs.then(|| next.whole(if jumps { Mark::Result } else { Mark::Anchor }, (pushes, Mark::Result)));
@@ -163,7 +166,9 @@ impl Am {
             Instr::Branch { .. } | Instr::Loop { .. } => ("c₁ c₂", ""),
             Instr::Build(Shape::Pair | Shape::Cons) => ("", "v₂ v₁"),
             Instr::Build(Shape::Just) | Instr::EndTry | Instr::Select(Selector::IsEmpty) => ("", "v"),
-            Instr::Raise if !matches!(self.state.stack.peek(0), Some(Value::Handler(..))) => ("", "v"),
+            Instr::Raise if !matches!(self.state.stack.peek(0), Some(Value::Handler(..) | Value::Return(..))) => {
+                ("", "v")
+            }
             Instr::Print => ("", "z"),
             Instr::Swap => ("", "v₁ v₂"),
             Instr::Bind(_) => ("x", "v"),

@@ -96,6 +96,7 @@ static GRAMMAR: Grammar = Grammar {
         (&["proc", "procedure", "call", "return"], "procedures; use a function, `fn x:int => …`"),
         (&["par", "spawn", "fork"], "parallel composition; join the parts with `;`"),
         (&["repeat", "until"], "such loop; write it with `while … do …`"),
+        (&["to", "downto"], "such loop; write `for (i := 1; !i <= n; i := !i + 1) do …`"),
         (&["write", "input"], "such word; write `print e`, and `read ()`"),
         (&["case"], "`case`; write `match e with nil => e1 | x :: y => e2`"),
         (&["λ", "\\"], "λ; write a function as `fn x:int => …`"),

@@ -16,6 +16,8 @@ use crate::types::{self, Dialect, Namer, Type};
 pub struct Printer {
     pub program: Rc<L2>,
     binders: Binders,
+    /// Whether the program's name for a function goes to the closure that it becomes.
+    has_closures: bool,
 }
 
 impl Printer {
@@ -29,7 +31,12 @@ impl Printer {
         Printer {
             program: program.clone(),
             binders: Binders::new(notation, program.source.text().clone(), may_be_free),
+            has_closures: false,
         }
+    }
+
+    pub fn with_closures(self) -> Printer {
+        Printer { has_closures: true, ..self }
     }
 
     pub fn term(&self, id: Id, env: &Substitution) -> Phrase {
@@ -42,6 +49,7 @@ impl Printer {
             // A name for each tail of a list would say less than the list does.
             Expr::Build(..) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
             _ if tree.is_derived(id) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
+            Expr::Fn(..) if self.has_closures => Kind::Function(None),
             Expr::Fn(..) => Kind::Function(self.program.function_names.get(&id).copied()),
             Expr::While(..) | Expr::For(_) => Kind::Loop,
             _ => Kind::Expression,

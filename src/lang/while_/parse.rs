@@ -121,7 +121,9 @@ impl<'a> Lowering<'a> {
 
     fn body(&mut self, construct: Node<'a>, keyword: &str, body: Node<'a>) -> Parsed<Id> {
         let extent = self.statements.body(construct, keyword, body);
-        self.sequence(body, extent)
+        let id = self.sequence(body, extent)?;
+        self.statements.check_tableau(construct, self.tree.outer_span(id));
+        Ok(id)
     }
 
     fn sequence(&mut self, node: Node<'a>, mut extent: Extent) -> Parsed<Id> {

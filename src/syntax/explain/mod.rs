@@ -125,6 +125,8 @@ impl Failure<'_> {
             }
         }
         let mut closers: Vec<_> = CONTINUATIONS.iter().map(|(word, _)| *word).chain(BRACKETS).filter(takes).collect();
+        // Where `with` is no keyword, it is taken as a name.
+        closers.retain(|word| *word != "with" || self.opener(word).is_some());
         let may_end = self.grammar.stopping_point(self.probed_text()).is_none();
         if may_end || closers.len() > 1 {
             // Those two are optional in some languages, and then never what is missing.

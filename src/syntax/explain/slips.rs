@@ -36,7 +36,7 @@ impl Failure<'_> {
             (pair[0].text == word && [":=", ":"].contains(&pair[1].text))
                 || (["let", "val", "rec", "letrec", "fn"].contains(&pair[0].text)
                     && pair[1].text == word
-                    && word != "rec")
+                    && !["rec", "fun"].contains(&word))
         };
         self.before.windows(2).any(defines)
     }

@@ -111,7 +111,7 @@ fn timeline(painter: &Painter, side: &Side, cells: u16) -> Line {
 
 /// `step 8 of 47`, with `+` while the end is not known.
 fn position(side: &Side) -> String {
-    let more = if side.trace.ending().is_some() { "" } else { "+" };
+    let more = if side.trace.ending().is_some_and(|ending| !ending.wants_input) { "" } else { "+" };
     format!("step {} of {}{more}", grouped(side.step), grouped(side.trace.last()))
 }
 

@@ -2,7 +2,6 @@
 
 use super::{Done, Stepper};
 use crate::judge::Judge;
-use crate::syntax::Source;
 use crate::text::{Class, Doc, doc};
 
 impl Stepper {
@@ -14,7 +13,7 @@ impl Stepper {
         if !is_over && !judge.has_question() {
             return Err("this step finds no result that could be typed; → shows what it does".into());
         }
-        let answer = judge.read(&Source::new("", answer)).map_err(|error| error.summary())?;
+        let answer = judge.read_prediction(answer).map_err(|error| error.summary())?;
         self.state.dialog.status = Some(match judge.take_step(&answer) {
             Ok(()) => {
                 self.moving().map(|run| run.go_to(run.position() + 1))?;

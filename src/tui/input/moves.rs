@@ -1,10 +1,12 @@
 //! The actions that move through a run.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::{Done, Stepper};
 use crate::data::{Name, identifier};
 use crate::semantics::RuleRef;
+use crate::syntax::tokens;
 use crate::text::grouped;
 use crate::trace::{Direction, Search, Target};
 use crate::tui::keys::Action;
@@ -93,16 +95,20 @@ impl Stepper {
         if line >= count {
             return Err(format!("choose a line from 1 to {count}"));
         }
-        let asked = line + 1;
+        // A line with more than a word such as `else` may be reached from another start.
+        let source = session.document.source.clone();
+        let words: HashSet<_> = tokens(source.slice(source.line_span(line))).map(|token| token.text).collect();
+        let (asked, is_filler) = (line + 1, words.len() <= 1);
         let (line, remark) = match session.run.as_mut().filter(|_| !session.breakpoints.contains(&line)) {
             None => (line, String::new()),
             Some(run) => match run.sides[run.active].first_worked_line(&run.loaded.source, line) {
                 Worked::At(worked) if worked == line => (line, String::new()),
-                Worked::At(worked) => (worked, format!("no step of this run is on line {asked}, so ")),
-                Worked::NotBy(step) => (line, format!("no step up to {} is on that line, but ", grouped(step))),
-                Worked::Never => {
-                    return Err(format!("no step of this run is on line {asked} or later; choose an earlier line"));
+                Worked::At(worked) if is_filler => (worked, format!("no step is on line {asked}, so ")),
+                Worked::Never if is_filler => {
+                    return Err(format!("no step is on line {asked} or later; choose an earlier line"));
                 }
+                Worked::NotBy(step) => (line, format!("no step up to {} is on that line, but ", grouped(step))),
+                _ => (line, "no step of this run is on that line, but for other runs ".into()),
             },
         };
         let is_set = !session.breakpoints.remove(&line) && session.breakpoints.insert(line);

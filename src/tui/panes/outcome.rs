@@ -37,6 +37,9 @@ impl Conclusion<'_> {
             Conclusion::OfProof(verdict) => {
                 (Some(TITLE), verdict.badge().line(canvas.room.width, canvas.room.charset), None)
             }
+            Conclusion::OfRun(Finish { ending, .. }) if ending.wants_input => {
+                (None, canvas.text("waits for input", Class::Strong), None)
+            }
             Conclusion::OfRun(Finish { ending, steps, result, .. }) => {
                 let is_done = ending.outcome == Outcome::Done;
                 let (sign, class) =
@@ -60,7 +63,9 @@ impl Conclusion<'_> {
             Conclusion::OfRun(Finish { ending, result, agreement, .. }) => {
                 let iterate = |n| format!("{}⊥ is the first iterate that defines this.", superscripted("F", n));
                 let remark = ending.approximant.map(iterate).or(agreement.clone());
-                let words = [ending.message.clone()].into_iter().chain(remark).flat_map(prose);
+                let message =
+                    if ending.wants_input { "→ asks for the integer that is read here." } else { &ending.message };
+                let words = [message.to_owned()].into_iter().chain(remark).flat_map(prose);
                 let result = result.clone().marked(Mark::Result);
                 let set = || result.whole_lines(canvas.room).unwrap_or_else(|| result.lines(canvas.room));
                 let result = (ending.outcome == Outcome::Done).then(set).into_iter().flatten();

@@ -40,8 +40,12 @@ impl RowSetter<'_> {
     /// `cursor` takes the place of the row's own pointer.
     pub fn set(&self, row: &Row, cursor: Option<Line>) -> Vec<Line> {
         let Room { width, charset, .. } = self.room;
-        // A mark on what the step uses would give the step away.
-        let mark = if self.reveal == Reveal::Nothing && row.mark != Mark::Result { Mark::None } else { row.mark };
+        // A mark on what the step uses would give the step away. Where a machine stands in its code is the question.
+        let mark = if self.reveal == Reveal::Nothing && self.role != Role::Code && row.mark != Mark::Result {
+            Mark::None
+        } else {
+            row.mark
+        };
         let pointer = cursor.unwrap_or_else(|| match (mark, row.kind) {
             (Mark::Focus | Mark::Read, _) => spelt("▸", Class::Strong, charset),
             (Mark::Result, _) => spelt("◆", Class::Rule, charset),

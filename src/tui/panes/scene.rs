@@ -121,6 +121,7 @@ impl Scene {
         let error = ending.and_then(|ending| ending.error.as_ref());
         let mark = match ending.map(|ending| ending.outcome) {
             _ if reveal == Reveal::Nothing => Mark::Anchor,
+            _ if ending.is_some_and(|ending| ending.wants_input) => Mark::Focus,
             Some(Outcome::Stuck | Outcome::Error) => Mark::Error,
             _ => Mark::Focus,
         };

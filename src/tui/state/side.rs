@@ -102,6 +102,9 @@ impl Side {
             Some(ending) if ending.outcome == Outcome::Done => {
                 doc!["ends with ", result(&ending, self.trace.at(u64::MAX))]
             }
+            Some(Ending { wants_input: true, .. }) => {
+                format!("waits for input at step {}", grouped(self.trace.last())).into()
+            }
             Some(Ending { outcome: Outcome::Cycle { period }, .. }) => {
                 format!("never ends: a cycle of period {period}").into()
             }

@@ -5,7 +5,7 @@ use super::User;
 #[test]
 fn counts_and_jumps_come_to_the_same_view_by_any_route() {
     let expected = User::example("factorial.l2").press("20G").shows("step 20 of 35").screen();
-    for route in ["20l", "G15h", "30Gg19l ", "25llhhhhhh", ":goto 20\n", "10Gsssh11l"] {
+    for route in ["20l", "G15h", "30Gg19l ", "25llhhhhhh", ":goto 20\n", "10Gssssh11l"] {
         assert_eq!(User::example("factorial.l2").press(route).screen(), expected, "{route}");
     }
 }
@@ -102,7 +102,25 @@ fn a_counterexample_can_be_run_with_its_assertions_checked() {
 #[test]
 fn a_breakpoint_goes_to_a_line_that_has_a_step() {
     let mut user = User::text("while", "x := 1;\n\nif x = 1 then\n  y := 2\nelse\n  y := 3;\nz := 4\n-- the end");
-    user.press("2B").shows("no step of this run is on line 2, so a breakpoint is on line 3");
-    user.press("6B").shows("a breakpoint is on line 7").press("8B").shows("on line 8 or later");
+    user.press("2B").shows("no step is on line 2, so a breakpoint is on line 3");
+    user.press("5B").shows("a breakpoint is on line 7").press("8B").shows("on line 8 or later");
+    user.press("6B").shows("no step of this run is on that line");
     user.press("c").shows("step 1 of").press("c").shows("step 3 of");
+}
+
+#[test]
+fn input_is_asked_for_once_and_the_output_steps_back() {
+    let mut user = User::text("l2", "print 11; print (read () * 100); print (read () * 100)");
+    user.shows("Output").press("G").shows("input:").press("h").hides("input:").shows("step 1 of");
+    user.press("l").shows("input:").press("7\n").shows("step 3 of").press("G").shows("700").press("-9\n");
+    user.press("G").shows("-900").shows("done in").press("g").hides("700").hides("input:");
+    user.press("G").shows("-900").hides("input:");
+}
+
+#[test]
+fn an_exception_drops_cells_until_the_handler_is_on_top() {
+    let mut user = User::example("exceptions.l2");
+    user.press(":rule RAISE\n").shows("⚑ handler").shows("DOWN 2").press(":semantics small-step\n:rule TRY2\n");
+    User::example("exceptions.l2").press(":rule RAISE\nll").shows("DOWN 1").hides("DOWN 0");
+    user.shows("⚑ handler").hides("╌ DOWN").press("l").hides("⚑ handler");
 }

@@ -56,8 +56,16 @@ fn a_derivation_asks_for_the_premise_and_then_for_the_result() {
         ("three", "(1 + 2) * 6", "", "18", &["1+2", "(1 + 2)", "⟨1 + 2, nil⟩"]),
         ("fun", "7 * 6", "4G", "7 * 6", &["42", "7 * 6 => 42"]),
         ("fun", "(λx. λy. x) 1", "G2h", "λy. x", &["\\z.1"]),
-        ("while", "x := 2; y := 1", ":semantics natural\n3G", "y := 1", &["{y |-> 1, x |-> 2}", "s2"]),
-        ("l2", "fn n:int => n", ":semantics types\n2G", "fn n:int => n", &["int -> int", "(int→int)"]),
+        ("while", "x := 2; y := 1", ":semantics natural\n3G", "y := 1", &["{y |-> 1, x |-> 2}", "s2", "s1[y |-> 1]"]),
+        (
+            "l2",
+            "fn n:int => n",
+            ":semantics types\n2G",
+            "fn n:int => n",
+            &["int -> int", "(int→int)", "fn n:int => n : int -> int"],
+        ),
+        ("am", "PUSH-9:PUSH-37:PUSH-3:MULT", "3G", "111", &["111:9", "<eps, 111:9, {}>"]),
+        ("l2", "(fn n => [n]) 4", ":semantics natural\nGh", "4", &["[4]", "4 :: nil"]),
         (
             "while",
             "{x + 1 > 0 ∧ true} x := x + 1 {x > 0 ∧ true}",

@@ -1,5 +1,6 @@
 //! Properties of generated programs.
 
+mod coursework;
 mod fun;
 mod l2;
 mod l2_reference;

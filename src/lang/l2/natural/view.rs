@@ -129,7 +129,7 @@ impl Printer {
     }
 
     fn terms(&self) -> print::Printer {
-        print::Printer::new(&self.0, Notation::default())
+        print::Printer::new(&self.0, Notation::default()).with_closures()
     }
 
     /// `⟨x, e, ρ⟩`, or `⟨f, x, e, ρ⟩`.

@@ -61,6 +61,12 @@ impl<'a> Lowering<'a> {
                 .error("a pair has two parts, and this is a third")
                 .hint("nest them, as in `(1, (2, 3))`"));
         }
+        let is_sigma = |half: &Node| half.text().starts_with('σ') && self.scope.get(half.name()).is_none();
+        if let Some(sigma) = pair.children().nth(1).filter(is_sigma) {
+            return Err(sigma
+                .error("a store has to be written out")
+                .hint("write it like `{l ↦ 0}`, or `{}` if it is empty"));
+        }
         pair.children().map(|half| self.whole(half)).collect()
     }
 

@@ -28,7 +28,9 @@ pub enum Blanks {
 /// With whether it has any such parameter.
 pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed<(L2, bool)> {
     let stand_in = words::stand_in(source.text(), settings.start.iter().map(|(name, _)| *name));
-    let cst = GRAMMAR.parse_as(source, &stand_in).map_err(|error| slips::keyword_as_name(error, source, &stand_in))?;
+    let cst = GRAMMAR
+        .parse_as(source, &stand_in)
+        .map_err(|error| slips::keyword_as_name(source, &stand_in).unwrap_or(error))?;
     let top = cst.root().child();
     let mut lowering = Lowering {
         source,

@@ -7,21 +7,18 @@ use crate::lang::compound::{Selector, Shape};
 use crate::lang::l2::GRAMMAR;
 use crate::lang::l2::syntax::Expr;
 use crate::semantics::Settings;
-use crate::syntax::{Diagnostic, Id, Kind, Node, Parsed, Source, Span, Tree, nearest, tokens};
+use crate::syntax::{Diagnostic, Id, Kind, Node, Parsed, Source, Span, Token, Tree, nearest, tokens};
 
 const MOST_CANDIDATES: usize = 1_000;
 
-/// Adds a hint if the text fails only because it also has a keyword as a name.
-pub fn keyword_as_name(error: Diagnostic, source: &Source, stand_in: &str) -> Diagnostic {
-    let is_name = |word: &&str| {
-        tokens(source.text()).zip(tokens(stand_in)).any(|(own, read)| own.text == *word && read.text != *word)
-    };
-    let name = ["match", "try", "with", "for"].into_iter().find(is_name).filter(|_| GRAMMAR.parse(source).is_ok());
-    name.into_iter().fold(error, |error, name| {
-        error.hint_first(format!(
-            "`{name}` is a variable or a location here; rename that, and `{name}` is a keyword again"
-        ))
-    })
+/// A better error, if the text fails only because it also has a keyword as a name.
+pub fn keyword_as_name(source: &Source, stand_in: &str) -> Option<Diagnostic> {
+    let is_name =
+        |(own, read): &(Token, Token)| ["match", "try", "with", "for"].contains(&own.text) && own.text != read.text;
+    let (name, _) =
+        tokens(source.text()).zip(tokens(stand_in)).find(is_name).filter(|_| GRAMMAR.parse(source).is_ok())?;
+    let message = format!("`{}` is a name here, so it can't be a keyword where that is in scope", name.text);
+    Some(Diagnostic::syntax(name.span, message).hint("rename the variable or the location"))
 }
 
 /// A location can't be renamed in print, as a variable is, so none may be spelt like a word that a run may print.

@@ -154,7 +154,7 @@ pub const MORE_OPERATORS: Sheet = Sheet {
         operator!("n" = "n" "*", "Both operands are numbers, so multiply them."),
         operator!("n" = "n" "/" if "n₂ ≠ 0", "Both operands are numbers, so divide, rounding toward zero."),
         operator!("n" = "n" "%" if "n₂ ≠ 0", "Both operands are numbers, so take the remainder, with the left one's sign."),
-        operator!("b" = "n" "=", "Both operands are numbers, so compare them."),
+        rule!("OP=", ["b = (n₁ = n₂)"] => "⟨n₁ = n₂, σ⟩ → ⟨b, σ⟩"; "Both operands are numbers, so compare them."),
         operator!("b" = "n" "≠", "Both operands are numbers, so compare them."),
         operator!("b" = "n" "<", "Both operands are numbers, so compare them."),
         operator!("b" = "n" "≤", "Both operands are numbers, so compare them."),

@@ -26,6 +26,7 @@ impl SmallStep {
         let (context, redex, mut next) = (self.context(&printer), self.redex(&printer), self.clone());
         let (reads, writes) = self.cells_touched();
         let mut view = match next.reduce() {
+            Err(Stuck::NoInput) => context.at_rest(redex, Mark::Focus),
             Err(_) => context.at_rest(redex, if self.origin().is_some() { Mark::Error } else { Mark::Result }),
             Ok((rule, term)) => {
                 let (contractum, note) = match &term {
