@@ -22,6 +22,7 @@ Examples:
   semtui scope.three --with dynamic        two semantics side by side
   semtui run -e '(2 + 3) * 4'              print a result
   semtui trace prog.l2 --format latex      a sequence for slides
+  semtui prog.l2 --course ufrgs            today's names for the rules
   semtui verify fact.while                 prove a Hoare triple
 
 Exit codes: 0 done or proved, 1 the program is wrong, 2 bad usage or an unreadable file, 3 no answer.";

@@ -46,6 +46,7 @@ pub enum Selected<'a, V> {
 }
 
 impl<V: Digest> Compound<V> {
+    #[inline(never)]
     pub fn new(shape: Shape, parts: impl IntoIterator<Item = V>) -> Self {
         let parts: SmallVec<_> = parts.into_iter().collect();
         let digest = parts.iter().map(V::digest).fold(shape as u64, mix);
@@ -89,6 +90,17 @@ impl<V> Compound<V> {
 impl<V> Digest for Compound<V> {
     fn digest(&self) -> u64 {
         self.0.digest
+    }
+}
+
+/// One plain call keeps the dropping of a value small enough to inline, and so keeps values in registers.
+impl<V> Drop for Compound<V> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        #[cold]
+        fn release<V>(_: Link<Node<V>>) {}
+        release(std::mem::replace(&mut self.0, Link::end()));
     }
 }
 

@@ -32,6 +32,7 @@ pub const INFERENCE: Semantics = Semantics {
     partner: None,
 };
 
+const MOST_EFFORT: u64 = 12_000_000;
 /// How many variables or constraints the Rule pane names for one step.
 const NAMED: usize = 6;
 const PRIMES: [char; 3] = ['\'', '′', '’'];
@@ -102,7 +103,7 @@ impl Inference {
     }
 
     pub fn check_effort(&self) -> Step {
-        self.substitution.check_effort()
+        self.substitution.check_effort(MOST_EFFORT)
     }
 
     /// Solves the next constraint, if there is one, and says by which rule.

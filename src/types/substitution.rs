@@ -9,9 +9,7 @@ use super::{Compound, Former, Scheme, Type, Var};
 use crate::data::{Name, Stack, deep};
 use crate::semantics::{Ending, Outcome, Step};
 use crate::syntax::Span;
-
-/// Types can double in size with each `let`. Past this much work, inference gives up.
-const MOST_EFFORT: u64 = 12_000_000;
+use crate::text::grouped;
 
 #[derive(Clone)]
 pub struct Substitution {
@@ -64,9 +62,13 @@ impl Substitution {
         idle.into_iter().for_each(|var| _ = self.bind(var, Type::Unit, Span::default()));
     }
 
-    pub fn check_effort(&self) -> Step {
-        let message = "the types grow past the limit of 12,000,000 parts; apply or nest fewer polymorphic functions";
-        if self.effort > MOST_EFFORT { Err(Ending::new(Outcome::Limit, message)) } else { Ok(()) }
+    /// Types can double in size with each `let`. Past `most` parts made or visited, inference gives up.
+    pub fn check_effort(&self, most: u64) -> Step {
+        let advice = "apply or nest fewer polymorphic functions";
+        let give_up = || {
+            Ending::new(Outcome::Limit, format!("the types grow past the limit of {} parts; {advice}", grouped(most)))
+        };
+        if self.effort > most { Err(give_up()) } else { Ok(()) }
     }
 
     /// The variable through which `ty` came to be what it is.

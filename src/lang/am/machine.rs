@@ -150,7 +150,7 @@ impl State {
     }
 
     /// The instructions for data, exceptions, input and output. Gives the line to go on with.
-    #[inline(never)]
+    #[cold]
     fn execute_coursework(&mut self, line: &Line) -> Result<Pc, Halt> {
         let State { stack, env, channels, .. } = self;
         match (&line.instr, stack.expose(2)) {
@@ -183,7 +183,10 @@ impl State {
             }
             (Instr::Raise, _) => {
                 match stack.pop().ok_or(Halt::Uncaught)? {
-                    Value::Handler(pc, outer) => (self.pc, *env, self.unwound) = (pc, outer, None),
+                    Value::Handler(pc, outer) => {
+                        (self.pc, *env, self.unwound) = (pc, outer, None);
+                        self.work += 1;
+                    }
                     Value::Return(pc, outer) => {
                         (self.calls, self.unwound) = (self.calls.saturating_sub(1), Some((pc, outer)))
                     }

@@ -22,8 +22,19 @@ struct Group {
     open: usize,
 }
 
-/// The text with `=`, which is no bracket, for each `<` that has no `>` left to close it.
-pub fn settled(text: &str) -> String {
+/// What a `>` closes, where a doubtful `<` stands between it and a sure one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Closing {
+    Sure,
+    Nearest,
+}
+
+/// Texts to try, with `=`, which is no bracket, for each `<` that has no `>` left to close it.
+pub fn settlements(text: &str) -> impl Iterator<Item = String> {
+    [Closing::Sure, Closing::Nearest].into_iter().map(|closing| settled(text, closing)).filter(move |own| own != text)
+}
+
+fn settled(text: &str, closing: Closing) -> String {
     let words: Vec<_> = [None].into_iter().chain(tokens(text).map(Some)).chain([None]).collect();
     let (mut outer, mut group, mut comparisons) = (Vec::new(), Group::default(), Vec::new());
     for &[before, token, after] in words.array_windows() {
@@ -41,8 +52,9 @@ pub fn settled(text: &str) -> String {
                 group.open += 1;
             }
             ">" if !after.is_some_and(starts_operand) => {
+                let is_taken = closing == Closing::Nearest && matches!(group.angles.last(), Some(Angle::Doubtful(..)));
                 group.angles.push(Angle::Closes);
-                group.open = group.open.saturating_sub(1);
+                group.open = group.open.saturating_sub(usize::from(!is_taken));
             }
             _ => {}
         }

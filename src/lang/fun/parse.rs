@@ -17,9 +17,8 @@ type Scope = Env<Name>;
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
     let cst = GRAMMAR.parse(source).or_else(|error| {
-        let settled =
-            Some(angles::settled(source.text())).filter(|text| error.kind == Kind::Syntax && **text != **source.text());
-        settled.and_then(|settled| GRAMMAR.parse_as(source, &settled).ok()).ok_or(error)
+        let mut settlements = angles::settlements(source.text()).filter(|_| error.kind == Kind::Syntax);
+        settlements.find_map(|settled| GRAMMAR.parse_as(source, &settled).ok()).ok_or(error.clone())
     })?;
     let mut fun = Fun {
         source: source.clone(),

@@ -120,7 +120,7 @@ fn input_is_asked_for_once_and_the_output_steps_back() {
 #[test]
 fn an_exception_drops_cells_until_the_handler_is_on_top() {
     let mut user = User::example("exceptions.l2");
-    user.press(":rule RAISE\n").shows("⚑ handler").shows("DOWN 2").press(":semantics small-step\n:rule TRY2\n");
+    user.press(":rule RAISE\n").shows("⚑ handler").shows("DOWN 2").press(":semantics small-step\n").shows("TRY2");
     User::example("exceptions.l2").press(":rule RAISE\nll").shows("DOWN 1").hides("DOWN 0");
     user.shows("⚑ handler").hides("╌ DOWN").press("l").hides("⚑ handler");
 }

@@ -24,7 +24,10 @@ impl Natural {
     #[inline(always)]
     pub(super) fn by_the_rules(&mut self, goal: &Goal, answers: &[Answer]) -> Step<Next<Self>> {
         let (rule, next) = match (answers.last().map(|answer| &answer.value), &self.program.tree[goal.e]) {
-            (Some(Err(_)), Expr::Try(_, handler)) => (CATCH, Move::Last(*handler, goal.rho.clone())),
+            (Some(Err(_)), Expr::Try(_, handler)) => {
+                self.work += 1;
+                (CATCH, Move::Last(*handler, goal.rho.clone()))
+            }
             (Some(Err(raised)), _) => (PROPAGATE, Move::Raises(*raised)),
             _ => {
                 let values: SmallVec<[_; 2]> = answers.iter().filter_map(|answer| answer.value.as_ref().ok()).collect();
@@ -50,7 +53,7 @@ impl Natural {
         let Natural { program, store, channels, latest, .. } = self;
         let (tree, at, rho) = (&program.tree, goal.e, &goal.rho);
         let (construct, last) = (&tree[at], |e: &Id| Last(*e, rho.clone()));
-        let rule = rule_for(tree, construct, values);
+        let mut rule = rule_for(tree, construct, values);
         let mut bind = |rho: &Env<Value>, x: Name, v: &Value| rho.bind_at(latest.advance(), x, v.clone());
         let next = match (construct, values) {
             (Expr::Int(n), _) => Gives(Value::Int(n.clone())),
@@ -65,7 +68,10 @@ impl Natural {
 
             (Expr::Op(op, ..), [Value::Int(n1), Value::Int(n2)]) if !op.is_logical() => match op.on_integers(n1, n2) {
                 Ok(result) => Gives(result.into()),
-                Err(ArithmeticError::DivisionByZero) if goal.is_guarded => return Ok((DIVIDE_BY_ZERO, Raises(at))),
+                Err(ArithmeticError::DivisionByZero) if goal.is_guarded => {
+                    rule = DIVIDE_BY_ZERO;
+                    Raises(at)
+                }
                 Err(error) => return Err(Ending::arithmetic(error, rule, &self.printer().term(at).doc())),
             },
             (Expr::Op(op, ..), [Value::Bool(b1), Value::Bool(b2)]) if op.is_logical() => {

@@ -166,6 +166,14 @@ fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id,
                     Expr::Var(_) => return (at, Redex::Unbound),
                     Expr::While(..) => return (at, Redex::While(s)),
                     Expr::LetRec { .. } => return (at, Redex::LetRec(s)),
+                    // The commonest redexes need no frame.
+                    Expr::Deref(e) if let Expr::Loc(l) = tree[*e] => return (at, Redex::Deref(Value::Loc(l))),
+                    Expr::Op(op, e1, e2)
+                        if let (Expr::Var(x), Expr::Int(n2)) = (&tree[*e1], &tree[*e2])
+                            && let Some(Value::Int(n1)) = s.get(*x) =>
+                    {
+                        return (at, Redex::Op(*op, Value::Int(n1.clone()), Value::Int(n2.clone())));
+                    }
                     Expr::Op(_, e1, _) => (Frame::Op1(at, s.clone()), e1),
                     Expr::Not(e) => (Frame::Not2(at), e),
                     Expr::If(e1, ..) => (Frame::If3(at, s.clone()), e1),
@@ -225,15 +233,18 @@ fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id,
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn built<const N: usize>(shape: Shape, parts: [Value; N]) -> Value {
     Value::Compound(Compound::new(shape, parts))
 }
 
 /// The redex is the construct round the exception.
-#[cold]
+#[inline(always)]
 fn unwinding(frames: &mut Stack<Frame>, raised: Id) -> (Id, Redex) {
-    frames.pop().map_or((raised, Redex::Uncaught(raised)), |frame| (frame.at(), Redex::Raise(Box::new(frame), raised)))
+    match frames.pop().map(Box::new) {
+        Some(frame) => (frame.at(), Redex::Raise(frame, raised)),
+        None => (raised, Redex::Uncaught(raised)),
+    }
 }
 
 impl Frame {
@@ -306,21 +317,26 @@ impl SmallStep {
     }
 
     /// Does what the redex does to the store and the channels, and gives what takes its place.
-    #[inline(always)]
     fn reduce(&mut self) -> Result<(&'static Rule, Term), Stuck> {
-        match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
-            Err(stuck) => self.contract_coursework(stuck),
-            reduced => reduced,
-        }
+        contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest)
+            .or_else(|stuck| self.contract_coursework(stuck))
+    }
+
+    /// Kept apart, so that the steps of the notes keep their values in registers.
+    #[inline(never)]
+    fn step_coursework(&mut self, stuck: Stuck) -> Step {
+        let (_, term) = self.contract_coursework(stuck).map_err(|stuck| self.ending(&stuck))?;
+        (self.at, self.redex) = refocus(&self.program.tree, &mut self.frames, term);
+        Ok(())
     }
 }
 
 impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
-        match self.reduce() {
+        match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
             Ok((_, term)) => (self.at, self.redex) = refocus(&self.program.tree, &mut self.frames, term),
-            Err(stuck) => return Err(self.ending(&stuck)),
+            Err(stuck) => return self.step_coursework(stuck),
         }
         Ok(())
     }

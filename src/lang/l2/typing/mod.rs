@@ -20,6 +20,10 @@ use crate::syntax::{Diagnostic, Id, Kind, Parsed, Span};
 use crate::text::Doc;
 use crate::types::{Dialect, Former, Namer, Scheme, Substitution, Type};
 
+/// Inference may make or visit so many parts of types, and as many again for each so many nodes of the program.
+const EFFORT: u64 = 1_000_000;
+const NODES_FOR_MORE_EFFORT: u64 = 20_000;
+
 #[derive(Clone)]
 pub struct Checker {
     program: Rc<L2>,
@@ -66,7 +70,7 @@ impl Rules for Checker {
 
     fn next(&mut self, goal: &Goal, types: &[Type]) -> Step<Next<Self>> {
         if self.infers {
-            self.substitution.check_effort()?;
+            self.substitution.check_effort(EFFORT * (1 + self.program.tree.len() as u64 / NODES_FOR_MORE_EFFORT))?;
         }
         self.by_the_rules(goal, types)
     }

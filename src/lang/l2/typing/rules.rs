@@ -93,7 +93,7 @@ rules! {
 }
 
 rules! {
-    INFERRED = "Where types are left out (extension)";
+    INFERRED = "Inferring types that are left out (extension)";
     TFN_UNTYPED = "TFN": ["Γ, x : T; Δ ⊢ e : T′"] =>
         "Γ; Δ ⊢ fn x ⇒ e : T → T′",
         "The parameter starts with an unknown type, and its uses in the body settle that.";
