@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Doc, Phrase};
-use crate::data::{Birth, Env, Name};
+use super::{Doc, Phrase, doc};
+use crate::data::{Birth, Env, Name, Rows};
 
 /// How many of the variables that a thing captures are told.
 const MOST_CAPTURED: usize = 12;
@@ -122,6 +122,24 @@ impl Phrase {
     ) -> Phrase {
         let thing: Rc<dyn Thing> = Rc::new(Described { kind, subject, definition, about });
         Phrase::new(move |place| Doc::Thing(thing.clone(), place))
+    }
+
+    /// `{x ↦ 1}`, or `ρ₁`, without the bindings that are shadowed. `update` writes a binding onto an older one.
+    pub fn environment<V: Clone>(rho: &Env<V>, value: Rc<dyn Fn(&V) -> Doc>, update: fn(Name, Doc) -> Doc) -> Phrase {
+        type Subject<V> = (Env<V>, Rc<dyn Fn(&V) -> Doc>, fn(Name, Doc) -> Doc);
+        if rho.is_empty() {
+            return Phrase::atom("{}".into());
+        }
+        let definition = |(rho, value, _): &Subject<V>| {
+            let (value, visible) = (value.clone(), Rows::from_iter(rho.visible()));
+            Phrase::atom(Doc::bindings("{", visible.map(move |_, (x, v)| (x.to_string(), value(&v))), "}"))
+        };
+        let about = |(rho, value, update): &Subject<V>| {
+            let ((x, v), older) = (rho.newest()?, Phrase::environment(rho.older(), value.clone(), *update));
+            let update = Some(doc![older.doc(), update(x, value(v))]);
+            Some(About { update, ..Identity::Numbered(rho.birth().ordinal()?).into() })
+        };
+        Phrase::thing(Kind::Environment("ρ"), (rho.clone(), value, update), definition, about)
     }
 
     /// The same thing, but printed as `written` wherever it has no name. The two must differ only in their ties.

@@ -8,7 +8,7 @@ use crate::data::{ArithmeticError, Env, Rows};
 use crate::lang::calculus::{self, Expr, Terms};
 use crate::semantics::{Configuration, Context, Ending, Letters, Listing, Reduction, View};
 use crate::syntax::{Id, Span};
-use crate::text::{About, Doc, Identity, Kind, Mark, Phrase, doc};
+use crate::text::{Doc, Kind, Mark, Phrase, doc};
 
 #[derive(Clone)]
 struct Printer {
@@ -223,22 +223,7 @@ impl Printer {
     }
 
     fn environment(&self, rho: &Env<Value>) -> Phrase {
-        if rho.is_empty() {
-            return Phrase::atom("{}".into());
-        }
-        let definition = |(printer, rho): &(Printer, Env<Value>)| {
-            let (printer, visible) = (printer.clone(), Rows::from_iter(rho.visible()));
-            Phrase::atom(Doc::bindings(
-                "{",
-                visible.map(move |_, (x, v)| (x.to_string(), printer.value(&v).doc())),
-                "}",
-            ))
-        };
-        let about = |(printer, rho): &(Printer, Env<Value>)| {
-            let (x, v) = rho.newest()?;
-            let update = doc![printer.environment(rho.older()).doc(), "[", printer.value(v).doc(), "/", x, "]"];
-            Some(About { update: Some(update), ..Identity::Numbered(rho.birth().ordinal()?).into() })
-        };
-        Phrase::thing(Kind::Environment("ρ"), (self.clone(), rho.clone()), definition, about)
+        let printer = self.clone();
+        Phrase::environment(rho, Rc::new(move |v| printer.value(v).doc()), |x, v| doc!["[", v, "/", x, "]"])
     }
 }

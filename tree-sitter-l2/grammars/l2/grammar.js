@@ -39,7 +39,7 @@ module.exports = language({
       1, seq(T.openAngle, field('term', $.sequence), ',', field('store', $.store), T.closeAngle),
     ),
     store: $ => store($.entry),
-    entry: $ => entry($.identifier, $._expression),
+    entry: $ => entry(choice($.identifier, alias(TYPE_FORMER, $.identifier)), $._expression),
 
     sequence: $ => prec.right(choice($._statements, seq($._statements, ';'))),
     _statements: $ => prec.right(choice($._expression, seq($._statements, ';', $._expression))),

@@ -148,23 +148,8 @@ impl Printer {
     }
 
     fn environment(&self, rho: &Env<Value>) -> Phrase {
-        if rho.is_empty() {
-            return Phrase::atom("{}".into());
-        }
-        let definition = |(printer, rho): &(Printer, Env<Value>)| {
-            let (printer, visible) = (printer.clone(), Rows::from_iter(rho.visible()));
-            Phrase::atom(Doc::bindings(
-                "{",
-                visible.map(move |_, (x, v)| (x.to_string(), printer.value(&v).doc())),
-                "}",
-            ))
-        };
-        let about = |(printer, rho): &(Printer, Env<Value>)| {
-            let (x, v) = rho.newest()?;
-            let update = doc![printer.environment(rho.older()).doc(), "[", x, " ↦ ", printer.value(v).doc(), "]"];
-            Some(About { update: Some(update), ..Identity::Numbered(rho.birth().ordinal()?).into() })
-        };
-        Phrase::thing(Kind::Environment("ρ"), (self.clone(), rho.clone()), definition, about)
+        let printer = self.clone();
+        Phrase::environment(rho, Rc::new(move |v| printer.value(v).doc()), |x, v| doc!["[", x, " ↦ ", v, "]"])
     }
 
     fn state(&self, sigma: &State) -> Phrase {

@@ -3,7 +3,7 @@
 use super::rules::*;
 use super::{Frame, Redex, SmallStep, Stuck, Term};
 use crate::data::{ArithmeticError, Name};
-use crate::lang::compound::{Family, Selected, Selector, Shape};
+use crate::lang::compound::{Family, Selected, Selector};
 use crate::lang::l2::syntax::{Expr, PIPED, Substitution, Value};
 use crate::semantics::Rule;
 
@@ -82,22 +82,4 @@ pub fn computation(construct: &Expr, operand: Option<&Value>) -> &'static Rule {
         _ => return READ,
     };
     if is_empty { empty } else { full }
-}
-
-/// The rule that steps a construct's first operand.
-pub fn congruence(construct: &Expr) -> &'static Rule {
-    match construct {
-        Expr::Build(Shape::Pair, _) => PAIR1,
-        Expr::Build(Shape::Cons, _) => CONS1,
-        Expr::Build(..) => JUST,
-        Expr::Select(Selector::Fst, _) => FST2,
-        Expr::Select(Selector::Snd, _) => SND2,
-        Expr::Select(Selector::Hd, _) => HD3,
-        Expr::Select(Selector::Tl, _) => TL3,
-        Expr::Select(Selector::IsEmpty, _) => EMPTY3,
-        Expr::Match { family: Family::List, .. } => MATCH3,
-        Expr::Match { .. } => MAYBE3,
-        Expr::Pipe(..) => PIPE2,
-        _ => PRINT2,
-    }
 }
