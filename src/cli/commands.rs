@@ -149,7 +149,11 @@ impl<'a> Task<'a> {
             Names::new(&Rc::default(), if is_json { Reach::Nothing } else { Reach::States }, self.charset(), &[])
         });
         let derivation = &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.putter());
-        let remark = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
+        let output = run.trace.at(at).configuration(Notation::default()).output.filter(|output| !output.is_empty());
+        let output =
+            output.filter(|_| one_step.is_none()).map(|output| Doc::list(output, ", ".into()).print(Charset::Unicode));
+        let ending = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
+        let remark: Vec<_> = output.map(|output| format!("the output is {output}")).into_iter().chain(ending).collect();
         if is_json {
             let last = run.trace.at(at).configuration(Notation::default());
             let finish = json::Finish { ending: &run.ending, last, ty: None, steps: at, source: &self.source };

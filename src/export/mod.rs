@@ -72,6 +72,8 @@ pub struct Stage {
     pub arrow: &'static str,
     /// The view before the step.
     pub before: Option<View>,
+    /// What the step added to the output.
+    pub printed: Option<Doc>,
     /// The names that it is the first to use, with what they stand for.
     pub names: Vec<(String, Doc)>,
 }
@@ -87,11 +89,10 @@ impl Stage {
         let Some((view, instance)) = self.before.as_ref().and_then(|view| Some((view, view.rule.as_ref()?))) else {
             return String::new();
         };
-        if view.context.is_empty() {
-            instance.rule.name.to_string()
-        } else {
-            format!("{} under {}", instance.rule.name, view.context_summary())
-        }
+        let under = if view.context.is_empty() { String::new() } else { format!(" under {}", view.context_summary()) };
+        let prints =
+            self.printed.as_ref().map_or(String::new(), |item| format!(", prints {}", item.print(Charset::Unicode)));
+        format!("{}{under}{prints}", instance.rule.name)
     }
 }
 
@@ -104,6 +105,7 @@ pub fn stages(
     let (first, last) = (*range.start(), trace.last().min(*range.end()));
     let (mut machine, usual) =
         (dyn_clone::clone_box(trace.at(first.saturating_sub(1))), semantics.arrow().unwrap_or("·"));
+    let mut count = machine.configuration(Notation::default()).output.map_or(0, |output| output.len());
     (first..=last).map(move |step| {
         let before = (step > 0).then(|| machine.view());
         if step > 0 {
@@ -111,7 +113,11 @@ pub fn stages(
         }
         let arrow =
             before.as_ref().map_or("", |view| view.transition.as_ref().map_or(usual, |transition| transition.arrow));
-        Stage { step, configuration: machine.configuration(Notation::default()), arrow, before, names: Vec::new() }
+        let configuration = machine.configuration(Notation::default());
+        let printed =
+            configuration.output.as_ref().filter(|output| output.len() > count).map(|output| output.get(count));
+        count += usize::from(printed.is_some());
+        Stage { step, configuration, arrow, before, printed, names: Vec::new() }
     })
 }
 

@@ -105,6 +105,12 @@ impl<'a> Judge<'a> {
         Err(Mistake { fault, due: Some((self.due(answer), innermost.join(", "))) })
     }
 
+    /// Whether the text is what the next step gives. No step is taken.
+    fn foresees(&self, text: &Source) -> bool {
+        let mut ahead = self.machine.clone();
+        ahead.step().is_ok() && self.read(text).is_ok_and(|answer| self.compare(&answer, &*ahead).is_ok())
+    }
+
     /// Steps until the run comes to the answer. `None` if it neither does nor ends within the limit.
     fn follow(&mut self, answer: &Answer, limit: u64) -> Option<Result<u64, String>> {
         for taken in 0..=limit {

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::abbreviations::{Abbreviations, Brackets, is_in_name};
 use super::{Judge, Mistake};
-use crate::load::Reading;
-use crate::semantics::{Detail, Language, Outcome, RuleRef, Semantics, Style};
-use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, tokens};
+use crate::load::{Reading, courses};
+use crate::semantics::{Course, Detail, Language, Outcome, RuleRef, Semantics, Style};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, nearest, tokens};
 use crate::text::{Charset, Doc, counted};
 
 const ARROWS: [&str; 11] = ["→", "⟶", "⇒", "⟹", "▷", "≐", "-->", "->", "=>", PIPE, "=."];
@@ -87,11 +87,8 @@ impl Paper<'_> {
         for part in parts {
             match self.mark_part(&mut judge, part, &rules)? {
                 Ok(taken) => steps += taken,
-                Err(Finding::Wrong { line, expected, message })
-                    if self.reading.semantics.as_ref().is_some_and(|name| name != semantics.name) =>
-                {
-                    let message =
-                        format!("{message}; these are the steps of `{}`, where `->*` takes many", semantics.name);
+                Err(Finding::Wrong { line, expected, message }) => {
+                    let message = message + &self.assumptions(first.language, semantics);
                     return Ok(Finding::Wrong { line, expected, message });
                 }
                 Err(finding) => return Ok(finding),
@@ -105,6 +102,17 @@ impl Paper<'_> {
         Ok(Finding::Right { message: format!("all is right, over {}; {remark}", counted(steps, "step")) })
     }
 
+    /// What was not asked for, and may be behind a wrong step.
+    fn assumptions(&self, language: &Language, semantics: &Semantics) -> String {
+        match (self.reading.language, &self.reading.semantics) {
+            (_, Some(asked)) if asked != semantics.name => {
+                format!("; these are the steps of `{}`, where `->*` takes many", semantics.name)
+            }
+            (None, _) => format!("; it was read as {}, and --lang chooses another language", language.title()),
+            _ => String::new(),
+        }
+    }
+
     /// Gives the number of steps that it rightly takes.
     fn mark_part(
         &self,
@@ -112,10 +120,23 @@ impl Paper<'_> {
         Part { span, may_skip }: Part,
         rules: &[RuleRef],
     ) -> Parsed<Result<u64, Finding>> {
-        let (span, cited) = self.take_citation(span, rules);
-        let answer = judge.read(&self.part(span)).map_err(|error| placed(error, span, &self.text))?;
         let line = self.text.line_of(span.start()) + 1;
         let wrong = |expected, message| Err(Finding::Wrong { line, expected, message });
+        // What is in the last brackets may be a list, if the term is right with it.
+        let (span, cited) = match self.citation(span).filter(|_| !judge.foresees(&self.part(span))) {
+            None => (span, Vec::new()),
+            Some((term, names)) => {
+                let rule = |name: &str| rules.iter().find(|rule| rule.is_called(name)).cloned().ok_or(name.to_owned());
+                match names.into_iter().map(rule).collect() {
+                    Ok(cited) => (term, cited),
+                    Err(name) if judge.foresees(&self.part(term)) => {
+                        return Ok(wrong(None, unknown_rule(&name, rules, judge)));
+                    }
+                    Err(_) => (span, Vec::new()),
+                }
+            }
+        };
+        let answer = judge.read(&self.part(span)).map_err(|error| placed(error, span, &self.text))?;
         if may_skip {
             let steps = counted(self.limit, "step");
             let message = format!("this is not reached within the limit of {steps}; check it, or raise --max-steps");
@@ -143,17 +164,15 @@ impl Paper<'_> {
         })
     }
 
-    /// The part without the `[OP1, OP+]` at its end, if it has one, and those rules.
-    fn take_citation(&self, span: Span, rules: &[RuleRef]) -> (Span, Vec<RuleRef>) {
+    /// The part without the `[OP1, OP+]` at its end, and those words.
+    fn citation(&self, span: Span) -> Option<(Span, Vec<&str>)> {
         let text = self.text.slice(span);
-        let code = &text[..tokens(text).last().map_or(0, |last| last.span.end())];
-        let citation = code.strip_suffix(']').and_then(|rest| rest.rsplit_once(" [")).and_then(|(before, names)| {
-            let rule = |name| rules.iter().find(|rule| rule.is_called(name)).cloned();
-            let cited: Vec<_> =
-                names.split([',', ' ']).filter(|name| !name.is_empty()).map(rule).collect::<Option<_>>()?;
-            (!cited.is_empty()).then(|| (Span::new(span.start(), span.start() + before.len()), cited))
-        });
-        citation.unwrap_or((span, Vec::new()))
+        let (term, names) = text[..tokens(text).last()?.span.end()].strip_suffix(']')?.rsplit_once(" [")?;
+        let names: Vec<_> = names.split([',', ' ']).filter(|name| !name.is_empty()).collect();
+        names
+            .first()?
+            .starts_with(char::is_alphabetic)
+            .then(|| (Span::new(span.start(), span.start() + term.len()), names))
     }
 
     /// What to say if the first line of a wrong part is right by itself.
@@ -168,6 +187,16 @@ impl Paper<'_> {
     fn part(&self, span: Span) -> Rc<Source> {
         Rc::new(Source::new(self.text.name(), self.text.slice(span)))
     }
+}
+
+fn unknown_rule(name: &str, rules: &[RuleRef], judge: &Judge) -> String {
+    let has_it = |course: &Course| course.wording(judge.loaded.language.name).names.values().any(|own| own == name);
+    let advice = match (courses::bundled_with(has_it), nearest(name, rules.iter().map(|rule| &*rule.name))) {
+        (Some((course, _)), _) => format!("it is a name of --course {course}"),
+        (_, Some(meant)) => format!("did you mean `{meant}`?"),
+        _ => format!("`semtui rules {}` lists them, and takes --course too", judge.loaded.language.name),
+    };
+    format!("the term is right, but no rule is called `{name}` here; {advice}")
 }
 
 /// The semantics itself, or the one that computes the same thing in steps that can be written down.

@@ -1,6 +1,5 @@
 //! Reads course files: the bundled ones, and a lecturer's own.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -36,7 +35,7 @@ pub fn called(name: &str) -> Result<Course, Slip> {
     read(&source, &folder, 0)
 }
 
-pub(super) fn bundled_with(habit: impl Fn(&Course) -> bool) -> Option<(&'static str, Course)> {
+pub fn bundled_with(habit: impl Fn(&Course) -> bool) -> Option<(&'static str, Course)> {
     BUNDLED.iter().filter_map(|(name, _)| Some((*name, called(name).ok()?))).find(|(_, course)| habit(course))
 }
 
@@ -99,9 +98,16 @@ fn set(course: &mut Course, key: &Key, item: &Item) -> Parsed<()> {
             for (name, rules) in entries(item, table)? {
                 let name = one_of(name.get_ref(), name.span(), "language", languages().map(|language| language.name))?;
                 let language = super::language_called(name)?;
-                let Wording { names, sentences } = Rc::make_mut(course.wordings.entry(language.name).or_default());
-                let longest = if table == "names" { LONGEST_NAME } else { usize::MAX };
-                reword(language, entries(rules, table)?, if table == "names" { names } else { sentences }, longest)?;
+                let wording = Rc::make_mut(course.wordings.entry(language.name).or_default());
+                let inherited = wording.clone();
+                let (words, longest) = if table == "names" {
+                    (&mut wording.names, LONGEST_NAME)
+                } else {
+                    (&mut wording.sentences, usize::MAX)
+                };
+                for (key, item) in entries(rules, table)? {
+                    words.insert(rule_called(key, language, &inherited)?.name.to_string(), words_in(item, longest)?);
+                }
             }
         }
         _ => {}
@@ -109,31 +115,31 @@ fn set(course: &mut Course, key: &Key, item: &Item) -> Parsed<()> {
     Ok(())
 }
 
-fn reword(
-    language: &'static Language,
-    table: &DeTable,
-    words: &mut HashMap<String, String>,
-    longest: usize,
-) -> Parsed<()> {
+/// Letter case counts: one course's `app1` is the notes' `APP2`.
+fn rule_called(key: &Key, language: &'static Language, inherited: &Wording) -> Parsed<&'static Rule> {
     let own = language.semantics.iter().filter(|semantics| owner(language, semantics).name == language.name);
-    let rules: Vec<&Rule> = own.flat_map(|semantics| semantics.rules()).collect();
-    for (key, item) in table {
-        let name = key.get_ref();
-        let rule =
-            rules.iter().find(|rule| rule.name == *name).or_else(|| rules.iter().find(|rule| rule.is_called(name)));
-        let rule = rule.ok_or_else(|| {
-            let error = slip(key.span(), format!("{} has no rule `{name}`", language.title()));
-            let error = error.hint_if_any(meant(name, rules.iter().map(|rule| &*rule.name)));
-            error.hint(format!("the keys are the notes' names, which `semtui rules {}` lists", language.name))
-        })?;
-        let new = harmless_line(text(item)?.trim());
-        if new.is_empty() || new.chars().count() > longest {
-            let hint = format!("write some words; a name may have {LONGEST_NAME} characters");
-            return Err(slip(item.span(), "this is empty, or too long").hint(hint));
+    let (name, rules): (&str, Vec<_>) = (key.get_ref(), own.flat_map(|semantics| semantics.rules()).collect());
+    let is_it = |own: &str| own == name || Charset::Ascii.spell(own) == name;
+    let renamed: Vec<_> = rules.iter().copied().filter(|rule| is_it(inherited.name(rule))).collect();
+    let only = renamed.first().filter(|first| renamed.iter().all(|rule| rule == *first));
+    rules.iter().find(|rule| is_it(&rule.name)).or(only).copied().ok_or_else(|| {
+        let error = slip(key.span(), format!("{} has no rule `{name}`", language.title()));
+        if KEYS.contains(&name) {
+            return error.hint(format!("move `{name}` above the first heading in brackets"));
         }
-        words.insert(rule.name.to_string(), new);
-    }
-    Ok(())
+        if let [first, .., last] = renamed[..] {
+            let message = format!("more than one rule is called `{name}`");
+            return slip(key.span(), message).hint(format!("use the notes' name, `{}` or `{}`", first.name, last.name));
+        }
+        let known = rules.iter().flat_map(|rule| [&*rule.name, inherited.name(rule)]).filter(|own| *own != name);
+        error.hint_if_any(meant(name, known)).hint(format!("`semtui rules {}` lists the notes' names", language.name))
+    })
+}
+
+fn words_in(item: &Item, longest: usize) -> Parsed<String> {
+    let words = Some(harmless_line(text(item)?.trim())).filter(|words| (1..=longest).contains(&words.chars().count()));
+    let hint = || format!("write some words; a name may have {LONGEST_NAME} characters");
+    words.ok_or_else(|| slip(item.span(), "this is empty, or too long").hint(hint()))
 }
 
 fn one_of<'a>(
@@ -153,7 +159,7 @@ fn one_of<'a>(
 fn meant<'a>(word: &str, right: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let plain = |text: &str| Charset::Ascii.spell(text).to_lowercase().chars().take(LONGEST_NAME).collect::<String>();
     let distance = |own: &&str| strsim::damerau_levenshtein(&plain(word), &plain(own));
-    let nearest = right.into_iter().min_by_key(distance).filter(|own| distance(own) < own.len().max(word.len()));
+    let nearest = right.into_iter().min_by_key(distance).filter(|own| 2 * distance(own) <= own.len().max(word.len()));
     nearest.map(|own| format!("did you mean `{own}`?"))
 }
 

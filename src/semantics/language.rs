@@ -252,7 +252,7 @@ impl Settings {
 }
 
 fn integer(text: &str) -> Option<Int> {
-    Int::parse(&text.trim().replace(['−', '–'], "-"))
+    Int::parse(&text.trim().trim_start_matches('+').replace(['−', '–'], "-"))
 }
 
 impl Window {

@@ -156,7 +156,15 @@ fn ascii_leaves_no_other_character_of_ours() {
 }
 
 #[test]
-fn run_prints_the_output_before_the_result() {
+fn the_output_is_printed_with_a_run_a_trace_and_a_derivation() {
+    let trace = semtui("trace - --lang l2 --from 1", "print 7; print 8").out;
+    assert!(
+        trace.contains("PRINT1 under SEQ2, prints 7")
+            && trace.contains("-- SEQ1\n")
+            && trace.contains("PRINT1, prints 8"),
+        "{trace}"
+    );
+    assert!(semtui("derive - --lang l2 -s natural", "print 7; print 8").out.contains("the output is 7, 8"));
     assert_eq!(
         semtui("run --example output --input 2", "").out.lines().take(3).collect::<Vec<_>>(),
         ["output 1", "output 4", "value  skip : unit"]

@@ -17,6 +17,9 @@ fn a_course_extends_another_and_its_words_show_everywhere() {
     assert!(trace.contains("op+ under e-app2") && trace.contains("-- call"), "{trace}");
     let sheet = with_course(course, &["rules", "l2", "--format", "markdown"]).out;
     assert!(sheet.contains("Pass it.") && sheet.contains("avaliado primeiro") && !sheet.contains("APP1"), "{sheet}");
+    let swapped =
+        with_course("extends = 'cambridge'\nnames.l2.app1 = 'function'", &["trace", "-e", "(skip; fn n:int => n) 1"]);
+    assert!(swapped.out.contains("seq1 under function"), "{}", swapped.out);
     assert!(with_course(course, &["trace", "--lang", "while", "-e", "skip"]).out.contains("idle"));
 }
 
@@ -26,6 +29,9 @@ fn a_slip_in_a_course_has_a_place_and_the_nearest_right_name() {
         ("bodys = 'greedy'", 1, "did you mean `bodies`"),
         ("\nbodies = 'gredy'", 2, "did you mean `greedy`"),
         ("[names.l2]\nOP1 = 'a'\nATTR1 = 'b'", 3, "did you mean `ATR1`"),
+        ("[names.l2]\napp1 = 'a'", 2, "did you mean `APP1`"),
+        ("extends = 'cambridge'\n[names.l2]\nfn = 'a'", 3, "`β` or `TFN`"),
+        ("[names.l2]\nbodies = 'greedy'", 2, "move `bodies` above"),
         ("[names.whle]", 1, "did you mean `while`"),
         ("extends = 'ufrgz'", 1, "did you mean `ufrgs`"),
         ("extends = 'mine.toml'", 1, "extends itself"),

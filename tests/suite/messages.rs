@@ -39,6 +39,8 @@ fn l2_syntax() {
             "[1, 2] = nil",
             "1 :: [true]",
             "1 :: 2",
+            "let f x = x + 1 in f true",
+            "let f x y = x + 1 in f true",
             "fst 3",
             "match [1] with nil => 0",
             "match [1] with nil => 0 | just x => x",

@@ -16,6 +16,7 @@ impl Failure<'_> {
             .or_else(|| self.misspelt_keyword())
             .or_else(|| self.body_without_do())
             .or_else(|| self.mistaken_symbol())
+            .or_else(|| self.long_product())
             .or_else(|| self.stray_name())
             .or_else(|| self.foreign_definition())
     }
@@ -67,6 +68,14 @@ impl Failure<'_> {
         };
         let error = Diagnostic::syntax(found.span, format!("expected `{meant}`, but found `{}`", found.text));
         Some(error.label(format!("write `{meant}` here")).hint(hint))
+    }
+
+    /// `int * int * int`
+    fn long_product(&self) -> Option<Diagnostic> {
+        let is_times = |token: &Token| ["*", "×"].contains(&token.text);
+        let found = self.found.filter(|found| is_times(found) && self.accepts("list") && self.accepts("→"))?;
+        let error = Diagnostic::syntax(found.span, "the type of a pair has two parts, and this starts a third");
+        Some(error.hint("nest them, as in `int * (int * int)`"))
     }
 
     /// In `while b { x := …`, the parser takes the brace for the start of an invariant.

@@ -23,7 +23,9 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State) 
     let width = usize::from(screen.width).saturating_sub(1);
     let reached = workspace.run().and_then(|run| Some(run.job()?.reached));
     let lines = if let Some(prompt) = &dialog.prompt {
-        prompt_lines(painter, prompt, workspace, width)
+        let refusal =
+            dialog.status.iter().filter(|_| prompt.is_for_input).map(|status| status.line(width, painter.charset));
+        refusal.chain(prompt_lines(painter, prompt, workspace, width)).collect()
     } else if let Some(step) = reached {
         vec![painter.text(&format!("at step {} … any key interrupts", grouped(step)), Class::Strong)]
     } else if let Some(count) = dialog.count {

@@ -8,6 +8,9 @@ impl Stepper {
     pub(super) fn judge(&mut self, answer: &str) -> Done {
         let run = self.running()?;
         let side = &mut run.sides[run.active];
+        if side.ending().is_some_and(|ending| ending.wants_input) {
+            return Err("this step gives whatever is read; → asks for that".into());
+        }
         let (is_over, glossary) = (side.ending().is_some(), side.glossary.clone());
         let mut judge = Judge::new(&run.loaded, side.semantics, side.machine()).knowing(&glossary);
         if !is_over && !judge.has_question() {

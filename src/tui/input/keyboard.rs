@@ -69,9 +69,7 @@ impl Stepper {
                 ));
             }
             Typed::Cancel => return,
-            Typed::Submit if prompt.is_for_input => {
-                return self.give_input(&prompt.text).unwrap_or_else(|problem| self.say(problem));
-            }
+            Typed::Submit if prompt.is_for_input => return self.give_input(&prompt.text),
             Typed::Submit => return self.obey(prompt.text.trim()),
         }
         self.state.dialog.prompt = Some(prompt);

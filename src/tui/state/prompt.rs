@@ -34,19 +34,9 @@ impl Prompt {
         Prompt { is_for_input: true, ..Prompt::default() }
     }
 
-    /// Nobody asked to be asked for input, so there any key that is no part of a number does what it always does.
+    /// Nobody asked to be asked for input, so until a number is begun, any other key does what it always does.
     pub fn takes(&self, key: &KeyEvent) -> bool {
-        !self.is_for_input
-            || match key.code {
-                KeyCode::Char(c) if c.is_ascii_digit() || c == '-' => true,
-                KeyCode::Char(',' | ' ')
-                | KeyCode::Enter
-                | KeyCode::Backspace
-                | KeyCode::Delete
-                | KeyCode::Left
-                | KeyCode::Right => !self.text.is_empty(),
-                _ => false,
-            }
+        !self.is_for_input || !self.text.is_empty() || matches!(key.code, KeyCode::Char('0'..='9' | '-' | '+'))
     }
 
     pub fn edit(&mut self, key: &KeyEvent) -> Typed {

@@ -112,7 +112,15 @@ fn a_breakpoint_goes_to_a_line_that_has_a_step() {
 fn input_is_asked_for_once_and_the_output_steps_back() {
     let mut user = User::text("l2", "print 11; print (read () * 100); print (read () * 100)");
     user.shows("Output").press("G").shows("input:").press("h").hides("input:").shows("step 1 of");
-    user.press("l").shows("input:").press("7\n").shows("step 3 of").press("G").shows("700").press("-9\n");
+    user.press("l")
+        .shows("input:")
+        .press("1.5\n")
+        .shows("not an integer")
+        .press("7\n")
+        .shows("step 3 of")
+        .press("G")
+        .shows("700")
+        .press("-9\n");
     user.press("G").shows("-900").shows("done in").press("g").hides("700").hides("input:");
     user.press("G").shows("-900").hides("input:");
 }

@@ -95,7 +95,7 @@ module.exports = language({
     pattern: $ => choice(
       field('keyword', choice('nil', 'nothing')),
       seq(field('keyword', '['), ']'),
-      seq(field('keyword', 'just'), $.identifier),
+      seq(field('keyword', 'just'), choice($.identifier, seq('(', $.identifier, ')'))),
       seq($.identifier, field('keyword', CONS), $.identifier),
       $.identifier,
       seq('(', $.pattern, ')'),

@@ -132,7 +132,7 @@ impl<'a> Walk<'a> {
         let is_constructor = head == Head::Pattern
             && ["nil", "nothing", "just"].contains(&word)
             && ![previous, place.next()].iter().any(|beside| ["::", "∷"].contains(beside))
-            && previous != "just";
+            && place.before.iter().rfind(|token| token.text != "(").is_none_or(|token| token.text != "just");
         match word {
             "(" => self.head = Some((head, depth + 1)),
             ")" => self.head = Some((head, depth.saturating_sub(1))),

@@ -44,11 +44,8 @@ impl Mismatch<'_> {
         let mut error = Diagnostic::new(Kind::Type, span, message).label(format!("this has type {has}"));
         let model = self.model(program).zip(if let Wanted::Exactly(ty) = self.wanted { Some(ty) } else { None });
         if let Some((model, ty)) = model {
-            let ty = if let Expr::Build(..) = program.tree[self.whole] {
-                ty.parts(Former::List).and_then(<[_]>::first).unwrap_or(ty)
-            } else {
-                ty
-            };
+            let ty =
+                if self.is_tail(program) { ty.parts(Former::List).and_then(<[_]>::first).unwrap_or(ty) } else { ty };
             error = error.related(program.tree.span(model), format!("this has type {}", namer.doc(ty)));
         }
         let mut places = vec![Span::default(), span];
@@ -59,7 +56,17 @@ impl Mismatch<'_> {
                 error = error.related(*place, format!("{} was inferred from this", namer.doc(ty)));
             }
         }
+        if let (Expr::App(function, _), [_, _]) = (&program.tree[self.whole], &places[..])
+            && *function != self.part
+            && substitution.len() > 0
+        {
+            error = error.related(program.tree.span(*function), format!("this takes {wanted}"));
+        }
         error.hint(self.remedy(program, substitution, &wanted, &has))
+    }
+
+    fn is_tail(self, program: &L2) -> bool {
+        matches!(&program.tree[self.whole], Expr::Build(_, parts) if parts.contains(&self.part))
     }
 
     /// The earlier part whose type this one must share.
@@ -73,14 +80,8 @@ impl Mismatch<'_> {
         }
     }
 
-    fn remedy(
-        self,
-        L2 { tree, source, store, .. }: &L2,
-        substitution: &Substitution,
-        wanted: &str,
-        has: &str,
-    ) -> String {
-        let Mismatch { whole, part, .. } = self;
+    fn remedy(self, program: &L2, substitution: &Substitution, wanted: &str, has: &str) -> String {
+        let (Mismatch { whole, part, .. }, L2 { tree, source, store, .. }) = (self, program);
         let text = Some(source.slice(tree.outer_span(part)))
             .filter(|text| text.len() < LONGEST_QUOTED && !text.contains('\n'));
         let (text, found) = (text.unwrap_or("…"), substitution.resolve(self.found));
@@ -102,7 +103,7 @@ impl Mismatch<'_> {
             Expr::Op(Op::Eq | Op::Ne, ..) if is_list => {
                 "`=` compares only integers; ask a list with `isempty` or `match`".into()
             }
-            Expr::Build(..) if is_list => "give all the elements the same type".into(),
+            Expr::Build(..) if is_list || !self.is_tail(program) => "give all the elements the same type".into(),
             Expr::Build(..) => {
                 "`::` has an element on its left and a list on its right; end the list with `nil`".into()
             }

@@ -43,6 +43,8 @@ pub struct Goal {
     e: Id,
     /// The number of definitions round it whose types will be generalised.
     level: u32,
+    /// For the tail of a list: the cell before it, and the type of the element there.
+    follows: Option<(Id, Type)>,
 }
 
 pub fn derivation(program: &Rc<L2>, detail: Detail) -> Parsed<Goals<Checker>> {
@@ -56,11 +58,11 @@ pub fn check(program: &Rc<L2>) -> Parsed<Doc> {
 
 impl Goal {
     fn closed(e: Id) -> Goal {
-        Goal { gamma: Env::new(), e, level: 0 }
+        Goal { gamma: Env::new(), e, level: 0, follows: None }
     }
 
     fn on(&self, e: Id) -> Goal {
-        Goal { e, ..self.clone() }
+        Goal { gamma: self.gamma.clone(), e, level: self.level, follows: None }
     }
 }
 

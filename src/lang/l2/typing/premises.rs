@@ -81,7 +81,7 @@ impl Checker {
                 Next::Premise(TLET_GENERAL, Goal { level: goal.level + 1, ..goal.on(*e1) })
             }
             (Expr::Let(x, None, e1, e2), [found, ..]) if self.infers && is_value(tree, *e1) => {
-                let scheme = self.substitution.generalise(found, goal.level);
+                let scheme = self.generalised(found, goal.level);
                 Next::Last(TLET_GENERAL, self.extended(goal, *x, scheme).on(*e2))
             }
             (Expr::Let(_, _, e1, _), []) => premise(TLET, e1),
@@ -144,12 +144,12 @@ impl Checker {
         let [from, t2] = self.split(rule, at, function, &ty, Former::Function)?;
         self.expect(rule, at, function, &Type::function(from, t2.clone()), &Type::function(t1.clone(), t2.clone()))?;
         let [found, ..] = types else {
-            let inside = Goal { gamma: goal.gamma.bind(f, ty.into()), e: e1, level };
+            let inside = Goal { gamma: goal.gamma.bind(f, ty.into()), level, ..goal.on(e1) };
             return Ok(Next::Premise(rule, self.extended(&inside, y, t1.into())));
         };
         self.check_result(rule, at, e1, found)?;
         self.expect(rule, at, e1, &t2, found)?;
-        let scheme = if declared.is_some() { ty.into() } else { self.substitution.generalise(&ty, goal.level) };
+        let scheme = if declared.is_some() { ty.into() } else { self.generalised(&ty, goal.level) };
         Ok(Next::Last(rule, self.extended(goal, f, scheme).on(e2)))
     }
 
@@ -162,6 +162,13 @@ impl Checker {
             Shape::Just => (TJUST, Former::Maybe),
         };
         Ok(match (shape, parts, types) {
+            // Each element is held against the one before at once, so that the first odd one is blamed.
+            (Shape::Cons, [first, rest], [t]) => {
+                if let Some((before, earlier)) = &goal.follows {
+                    self.expect(rule, *before, *first, earlier, t)?;
+                }
+                Next::Premise(rule, Goal { follows: Some((goal.e, t.clone())), ..goal.on(*rest) })
+            }
             (Shape::Cons, [_, rest], [t, found @ ..]) => {
                 let list = Type::of(former, [t.clone()]);
                 self.each(rule, goal, &[(rest, &list)], found, list.clone())?
@@ -207,6 +214,13 @@ impl Checker {
             self.expect(rule, goal.e, **e, expected, found)?;
         }
         Ok(premises.get(found.len()).map_or(Next::Conclude(rule, result), |(e, _)| Next::Premise(rule, goal.on(**e))))
+    }
+
+    /// A type with nothing to generalise keeps its solved unknowns, since an error can tell where those were solved.
+    fn generalised(&mut self, ty: &Type, level: u32) -> Scheme {
+        Some(self.substitution.generalise(ty, level))
+            .filter(|scheme| !scheme.general.is_empty())
+            .unwrap_or_else(|| ty.clone().into())
     }
 
     fn extended(&mut self, goal: &Goal, x: Name, scheme: Scheme) -> Goal {
