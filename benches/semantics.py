@@ -10,7 +10,7 @@ FIB = {
 }
 SUM = {'l2': LOOP % 10**9, 'while': f'a := {10**9}; while a >= 1 do (b := b + a; a := a - 1)'}
 SEMANTICS = {
-    'l2': ['small-step', 'am'], 'while': ['sos', 'natural', 'am', 'denotational'],
+    'l2': ['small-step', 'am', 'natural'], 'while': ['sos', 'natural', 'am', 'denotational'],
     'fun': ['cbv', 'cbn', 'cbv-steps', 'cbn-steps'], 'lambda': ['small-step'], 'three': ['static', 'dynamic'],
 }
 
