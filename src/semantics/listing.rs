@@ -14,6 +14,8 @@ pub struct Listing {
     pub rows: Rows<Row>,
     /// The row to keep in view.
     pub focus: Option<usize>,
+    /// A later row that is shown at the foot while it is out of sight.
+    pub pinned: Option<usize>,
     /// The row that will hold what the step to come writes.
     pub writes: Option<usize>,
     pub effect: Option<Effect>,
@@ -91,6 +93,7 @@ impl Listing {
             heading: None,
             rows: rows.map(|_, row| row.into()),
             focus: None,
+            pinned: None,
             writes: None,
             effect: None,
             empty,

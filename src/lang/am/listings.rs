@@ -46,7 +46,9 @@ impl Am {
     /// With what the next instruction takes marked.
     pub(super) fn stack_listing(&self, printer: &Printer) -> Listing {
         let (takes, _) = self.line().instr.arity();
-        let stack = Listing::new("AM stack", Role::Stack, self.cells_of_stack(printer), "ε");
+        let mut cells = self.state.stack.topmost(SEARCHED_FOR_FRAMES).rev();
+        let pinned = cells.position(|cell| matches!(cell, Value::Handler(..)));
+        let stack = Listing { pinned, ..Listing::new("AM stack", Role::Stack, self.cells_of_stack(printer), "ε") };
         (0..takes).fold(stack, |stack, row| stack.marking(row, Mark::Read))
     }
 

@@ -21,6 +21,7 @@ const MOST_SCROLLED: usize = 1_000;
 const ROWS_A_LEVEL: usize = 2;
 const LEAST_ROWS: usize = 3;
 const FAIR_ROWS: usize = 8;
+const MOST_PREMISES: usize = 4;
 
 pub struct DerivationPane<'a> {
     pub derivation: &'a Derivation,
@@ -61,7 +62,10 @@ impl DerivationPane<'_> {
     fn as_outline(&self, canvas: &mut Canvas) -> Content {
         let Room { width, height, charset } = canvas.room;
         let spine = height + canvas.scroll.map_or(0, |scroll| scroll.min(0).unsigned_abs().min(MOST_SCROLLED));
-        let selection = Selection::new(self.derivation, spine, height, self.folds);
+        // A goal whose premises don't all fit is still better than empty rows.
+        let select = |spine| Selection::new(self.derivation, spine, height, self.folds);
+        let fills = |selection: &Selection| selection.goals_below == 0 || selection.entries.len() >= height;
+        let selection = (spine..=spine + MOST_PREMISES).map(select).find(fills).unwrap_or_else(|| select(spine));
         let order = selection.order();
         let cursor = canvas.cursor(home(&selection, &order), order.len());
         let digits = selection.entries.iter().map(|entry| entry.tree.number.ilog10() as usize + 1).max().unwrap_or(1);

@@ -3,7 +3,7 @@
 use super::canvas::{Canvas, Content, Excerpt, Target, window};
 use super::rows::RowSetter;
 use crate::semantics::{Instance, Listing, Role, Row};
-use crate::text::{Class, Line, Room};
+use crate::text::{Class, Doc, Line, Room, doc};
 use crate::tui::layout::Need;
 
 /// So many rows round the focus are measured. The rest are taken to be like them.
@@ -69,8 +69,19 @@ impl ListingPane<'_> {
         explains.extend(labels.map(|label| label.print(canvas.room.charset)));
         let opened = if listing.role == Role::Code { &[] } else { excerpt.lines_of(cursor) };
         let at_cursor = Some(Target::opening(opened, listing.title, listing.rows.get(cursor).doc));
-        let content = excerpt.content();
+        let last_shown = excerpt.items.back().map_or(0, |(index, _)| *index);
+        let content = self.with_pinned(excerpt.content(), last_shown, canvas);
         Content { caption, at_cursor, explains, lines: [heading, content.lines].concat(), ..content }
+    }
+
+    /// Gives the last line to the pinned row, if that comes after the last one shown.
+    pub fn with_pinned(&self, mut content: Content, last_shown: usize, canvas: &Canvas) -> Content {
+        let pinned = self.listing.pinned.filter(|pinned| *pinned > last_shown && canvas.scroll.is_none());
+        if let (Some(pinned), [_, _, .., last]) = (pinned, &mut content.lines[..]) {
+            let row = doc![Doc::faint("⋮ "), self.listing.rows.get(pinned).doc];
+            *last = row.line(canvas.room.width, canvas.room.charset).clipped(canvas.room.width, canvas.room.charset);
+        }
+        content
     }
 
     fn caption(&self, room: Room) -> Line {

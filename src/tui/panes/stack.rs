@@ -59,7 +59,10 @@ impl StackPane<'_> {
         let excerpt = Excerpt::round(cursor, depth, canvas.room.height, set);
         let whole = cell(&listing.rows, cursor).map(|row| row.doc);
         let at_cursor = whole.map(|whole| Target::opening(excerpt.lines_of(cursor), listing.title, whole));
-        Content { caption: self.headings(effect, canvas, left), at_cursor, ..excerpt.content() }
+        let last_shown =
+            excerpt.items.back().map_or(0, |(index, _)| (index + listing.rows.len()).saturating_sub(depth));
+        let content = self.0.with_pinned(excerpt.content(), last_shown, canvas);
+        Content { caption: self.headings(effect, canvas, left), at_cursor, ..content }
     }
 
     /// The rows that the deeper of the two takes. An empty stack takes one.
