@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::data::Rows;
 use crate::load::{Loaded, Reading, language_called};
-use crate::semantics::{Detail, Ending, Outcome, Style};
+use crate::semantics::{Detail, Outcome};
 use crate::syntax::{Diagnostic, Source, decode};
 use crate::text::{Charset, Doc, Notation};
 
@@ -91,11 +91,9 @@ impl Program {
     /// [`Outcome::Done`] means proved.
     pub fn run(&self, semantics: Option<&str>, max_steps: u64) -> Result<Run, Error> {
         let mut trace = self.start(semantics, Detail::Result)?;
-        let mut ending = trace.finish(max_steps).clone();
-        if ending.outcome == Outcome::Done && self.0.semantics(semantics).is_ok_and(|own| own.style == Style::Proof) {
-            let conditions = self.0.program.verify().transpose().map_err(|error| self.error(&error))?;
-            ending = Ending::unproved(&conditions.unwrap_or_default()).map_or(ending, |unproved| *unproved);
-        }
+        let ending = trace.finish(max_steps).clone();
+        let unproved = self.0.semantics(semantics).and_then(|semantics| self.0.unproved(semantics, &ending));
+        let ending = unproved.map_err(|error| self.error(&error))?.unwrap_or(ending);
         let store = cells(trace.at(u64::MAX).configuration(Notation::default()).store);
         Ok(Run {
             outcome: ending.outcome,

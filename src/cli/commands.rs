@@ -33,7 +33,7 @@ struct Recorded {
     ty: Option<Doc>,
     trace: Trace,
     ending: Ending,
-    /// Where it got stuck, if it did.
+    /// Where it got stuck, if it did and that is to be shown. Finding a remedy takes trial runs.
     stuck: Option<Diagnostic>,
 }
 
@@ -149,14 +149,9 @@ impl<'a> Task<'a> {
             Names::new(&Rc::default(), if is_json { Reach::Nothing } else { Reach::States }, self.charset(), &[])
         });
         let derivation = &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.putter());
-        let output = run.trace.at(at).configuration(Notation::default()).output.filter(|output| !output.is_empty());
-        let output =
-            output.filter(|_| one_step.is_none()).map(|output| Doc::list(output, ", ".into()).print(Charset::Unicode));
-        let ending = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
-        let remark: Vec<_> = output.map(|output| format!("the output is {output}")).into_iter().chain(ending).collect();
+        let reached = run.trace.at(at).configuration(Notation::default());
         if is_json {
-            let last = run.trace.at(at).configuration(Notation::default());
-            let finish = json::Finish { ending: &run.ending, last, ty: None, steps: at, source: &self.source };
+            let finish = json::Finish { ending: &run.ending, last: reached, ty: None, steps: at, source: &self.source };
             let has_failed = is_finished && run.ending.outcome != Outcome::Done;
             let more = |fields: &mut json::Object| {
                 fields.names(&export::definitions(&names))?;
@@ -173,6 +168,11 @@ impl<'a> Task<'a> {
                 json::line(self.out, charset, |fields| fields.tree(root).and_then(|()| more(fields)))
             })?;
         } else {
+            let output = reached.output.filter(|output| !output.is_empty() && one_step.is_none());
+            let output = output.map(|output| Doc::list(output, ", ".into()).print(Charset::Unicode));
+            let ending = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
+            let remark: Vec<_> =
+                output.map(|output| format!("the output is {output}")).into_iter().chain(ending).collect();
             let (format, selection) = (self.format(), Selection::whole(derivation));
             unless_closed(format.document(self.out, &mut |out| {
                 export::derivation(&*format, out, &selection, &names)?;
@@ -285,20 +285,17 @@ impl<'a> Task<'a> {
                 None
             }),
         };
-        let mut ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
-        if ending.outcome == Outcome::Done && semantics.style == Style::Proof {
-            // The tree is all that was asked for, so it is no failure that there is no solver.
-            let unproved = Ending::unproved(&loaded.program.verify().transpose()?.unwrap_or_default());
-            ending =
-                unproved.filter(|unproved| unproved.outcome == Outcome::Refuted).map_or(ending, |refuted| *refuted);
-        }
-        let stuck = loaded.stuck_at(&ending);
+        let ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
+        // The tree is all that was asked for, so it is no failure that there is no solver.
+        let refuted = loaded.unproved(semantics, &ending)?.filter(|unproved| unproved.outcome == Outcome::Refuted);
+        let ending = refuted.unwrap_or(ending);
+        let stuck = if self.options.format == Kind::Json { None } else { loaded.stuck_at(&ending) };
         Ok(Recorded { language: loaded.language.name, semantics, ty, trace, ending, stuck })
     }
 
     /// Shows where the run got stuck, if it did, under what has been printed.
     fn leave(&mut self, run: Recorded) -> Exit {
-        if let Some(stuck) = run.stuck.filter(|_| self.options.format != Kind::Json) {
+        if let Some(stuck) = run.stuck {
             // If this fails, so will the last flush.
             _ = self.out.flush();
             tell(&stuck, Some(&self.source), Severity::Error, self.options);

@@ -8,7 +8,7 @@ use super::arguments::Options;
 use super::{Exit, Finished};
 use crate::examples::{self, EXAMPLES};
 use crate::export::{Kind, json};
-use crate::load::{language_called, owner};
+use crate::load::{language_called, wording};
 use crate::semantics::{Course, RuleRef};
 use crate::syntax::Diagnostic;
 
@@ -22,7 +22,7 @@ pub fn rules(language: &str, course: &Course, options: &Options, out: &mut dyn W
         .map_err(Diagnostic::input)?;
     let mut sheets: Vec<(&str, Vec<RuleRef>)> = Vec::new();
     for semantics in chosen.map_or(language.semantics, std::slice::from_ref) {
-        let wording = course.wording(owner(language, semantics).name);
+        let wording = wording(course, language, semantics);
         for sheet in semantics.sheets {
             if !sheets.iter().any(|(title, _)| *title == sheet.title) {
                 sheets.push((sheet.title, sheet.rules.iter().map(|rule| wording.rule(rule.shared())).collect()));

@@ -6,7 +6,7 @@ use super::abbreviations::{Abbreviations, Brackets, is_in_name};
 use super::{Judge, Mistake};
 use crate::load::{Reading, courses};
 use crate::semantics::{Course, Detail, Language, Outcome, RuleRef, Semantics, Style};
-use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, nearest, tokens};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, end_of_code, nearest, tokens};
 use crate::text::{Charset, Doc, counted};
 
 const ARROWS: [&str; 11] = ["→", "⟶", "⇒", "⟹", "▷", "≐", "-->", "->", "=>", PIPE, "=."];
@@ -77,7 +77,7 @@ impl Paper<'_> {
         let semantics = as_sequence(first.language, first.semantics(self.reading.semantics.as_deref())?)?;
         let machine = first.start(semantics, Detail::Result).map_err(|error| error.moved_into(start))?;
         if parts.is_empty() {
-            let last = tokens(self.text.text()).last().map_or(0, |last| last.span.end());
+            let last = end_of_code(self.text.text()).unwrap_or(0);
             let error =
                 Diagnostic::syntax(Span::at(last), "there is no step to check").label("expected a step after this");
             return Err(error.hint("start each later configuration on a new line, with `->`"));
@@ -167,7 +167,7 @@ impl Paper<'_> {
     /// The part without the `[OP1, OP+]` at its end, and those words.
     fn citation(&self, span: Span) -> Option<(Span, Vec<&str>)> {
         let text = self.text.slice(span);
-        let (term, names) = text[..tokens(text).last()?.span.end()].strip_suffix(']')?.rsplit_once(" [")?;
+        let (term, names) = text[..end_of_code(text)?].strip_suffix(']')?.rsplit_once(" [")?;
         let names: Vec<_> = names.split([',', ' ']).filter(|name| !name.is_empty()).collect();
         names
             .first()?
@@ -224,7 +224,7 @@ fn line_starts(source: &Source) -> impl Iterator<Item = (Token<'_>, Span)> {
 fn take_definitions(source: &Source) -> (Abbreviations, Source) {
     let definition = |(_, line): (Token, Span)| {
         let (name, text) = source.slice(line).strip_prefix("where ")?.split_once('=')?;
-        let text = text.get(..tokens(text).last()?.span.end())?;
+        let text = text.get(..end_of_code(text)?)?;
         name.trim().chars().all(is_in_name).then(|| (line, (name.trim().to_owned(), text.trim().to_owned())))
     };
     let mut definitions: Vec<_> = line_starts(source).filter_map(definition).collect();
@@ -265,7 +265,7 @@ fn split(source: &Source, arrows: &[&str], is_whole: impl Fn(Span) -> bool) -> (
 
 /// Whether the text runs out before its term does.
 fn is_cut_short(reading: &Reading, text: &Rc<Source>) -> bool {
-    let end = tokens(text.text()).last().map_or(0, |last| last.span.end());
+    let end = end_of_code(text.text()).unwrap_or(0);
     reading.load(text).is_err_and(|error| error.span.is_some_and(|span| span.start() >= end))
 }
 

@@ -9,8 +9,10 @@ use std::rc::Rc;
 use self::advice::Trial;
 use crate::lang::LANGUAGES;
 use crate::naming::Glossary;
-use crate::semantics::{Detail, Edition, Ending, Language, Machine, Program, RuleRef, Semantics, Settings};
-use crate::syntax::{Diagnostic, Kind, Parsed, ShortLoop, Source, tokens};
+use crate::semantics::{
+    Course, Detail, Edition, Ending, Language, Machine, Outcome, Program, RuleRef, Semantics, Settings, Style, Wording,
+};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, tokens};
 use crate::text::{Doc, alternatives};
 use crate::trace::Trace;
 
@@ -59,6 +61,11 @@ pub fn language_called(name: &str) -> Parsed<&'static Language> {
 /// The language whose rules and configurations a semantics has. A machine's are its own, whichever language was compiled.
 pub fn owner(language: &'static Language, semantics: &Semantics) -> &'static Language {
     languages().find(|other| other.name == semantics.name).unwrap_or(language)
+}
+
+/// The course's words for the rules of a semantics.
+pub fn wording(course: &Course, language: &'static Language, semantics: &Semantics) -> Rc<Wording> {
+    course.wording(owner(language, semantics).name)
 }
 
 pub fn language_of_file(name: &str) -> Option<&'static Language> {
@@ -128,23 +135,23 @@ impl Loaded {
     }
 
     pub fn trace(&self, semantics: &Semantics, detail: Detail) -> Parsed<Trace> {
-        let with_course =
-            |short: ShortLoop| ShortLoop { advice: format!("{}{}", short.advice, courses::for_long_bodies()), ..short };
-        Ok(Trace::new(
-            self.start(semantics, detail)?,
-            self.program.short_loops().into_iter().map(with_course).collect(),
-        ))
+        let mut short_loops = self.program.short_loops();
+        if !short_loops.is_empty() {
+            let other_course = courses::for_long_bodies();
+            short_loops.iter_mut().for_each(|short| short.advice += &other_course);
+        }
+        Ok(Trace::new(self.start(semantics, detail)?, short_loops))
     }
 
     /// A machine that tells of its rules in the course's words.
     pub fn start(&self, semantics: &Semantics, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        let wording = self.settings.course.wording(owner(self.language, semantics).name);
+        let wording = wording(&self.settings.course, self.language, semantics);
         Ok(wording.machine(self.program.start(semantics.name, detail)?))
     }
 
     /// In the course's words.
     pub fn rules(&self, semantics: &Semantics) -> Vec<RuleRef> {
-        let wording = self.settings.course.wording(owner(self.language, semantics).name);
+        let wording = wording(&self.settings.course, self.language, semantics);
         semantics.rules().map(|rule| wording.rule(rule.shared())).collect()
     }
 
@@ -157,6 +164,15 @@ impl Loaded {
         // Whoever writes a whole configuration knows which language it is in.
         let advise = if self.program.is_configuration() { Trial::mend } else { Trial::advise };
         self.program.check().map_err(|error| advise(self.trial(), error))
+    }
+
+    /// The truer ending of a proof whose tree is built, if not all its conditions hold. It waits for the solver.
+    pub fn unproved(&self, semantics: &Semantics, ending: &Ending) -> Parsed<Option<Ending>> {
+        if ending.outcome != Outcome::Done || semantics.style != Style::Proof {
+            return Ok(None);
+        }
+        let conditions = self.program.verify().transpose()?.unwrap_or_default();
+        Ok(Ending::unproved(&conditions).map(|unproved| *unproved))
     }
 
     /// Where a run got stuck, if it did.

@@ -37,6 +37,11 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
+/// Where the last token ends, so that only blanks and comments follow.
+pub fn end_of_code(text: &str) -> Option<usize> {
+    tokens(text).last().map(|last| last.span.end())
+}
+
 /// The comments that run to the end of a line, each with the token before it.
 pub fn line_comments(text: &str) -> impl Iterator<Item = (Option<Token<'_>>, Token<'_>)> {
     let before = [None].into_iter().chain(tokens(text).map(Some));

@@ -98,6 +98,10 @@ impl<E> Tree<E> {
         (position < self.nodes.len()).then_some(Id(position as u32))
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
+        (0..).map_while(|position| self.id(position))
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }

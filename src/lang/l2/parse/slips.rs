@@ -7,7 +7,7 @@ use crate::lang::compound::{Selector, Shape};
 use crate::lang::l2::GRAMMAR;
 use crate::lang::l2::syntax::Expr;
 use crate::semantics::Settings;
-use crate::syntax::{Diagnostic, Id, Kind, Node, Parsed, Source, Span, Token, Tree, nearest, tokens};
+use crate::syntax::{Diagnostic, Id, Kind, Node, Parsed, Source, Span, Token, Tree, end_of_code, nearest, tokens};
 
 const MOST_CANDIDATES: usize = 1_000;
 
@@ -23,7 +23,7 @@ pub fn keyword_as_name(source: &Source, stand_in: &str) -> Option<Diagnostic> {
 
 /// A location can't be renamed in print, as a variable is, so none may be spelt like a word that a run may print.
 pub fn check_keywords(tree: &Tree<Expr>, locations: &Locations) -> Parsed<()> {
-    for id in (0..).map_while(|position| tree.id(position)) {
+    for id in tree.ids() {
         let words = match &tree[id] {
             Expr::Build(shape @ (Shape::Nil | Shape::Nothing | Shape::Just), _) => [shape.word(), ""],
             Expr::Select(selector @ (Selector::Hd | Selector::Tl), _) => [selector.word(), "raise"],
@@ -42,7 +42,7 @@ pub fn check_keywords(tree: &Tree<Expr>, locations: &Locations) -> Parsed<()> {
 pub fn missing_do(repetition: Node, statement: Node, source: &Source) -> Diagnostic {
     let keyword = repetition.parts().next().unwrap_or(repetition).span();
     let line = source.line_span(source.line_of(statement.span().start()));
-    let on_line = tokens(source.slice(line)).last().map_or(line.end(), |last| line.start() + last.span.end());
+    let on_line = end_of_code(source.slice(line)).map_or(line.end(), |end| line.start() + end);
     let error = if on_line < statement.span().end() {
         Diagnostic::syntax(Span::at(on_line), "expected `do` at the end of this line")
     } else {

@@ -148,7 +148,7 @@ impl SmallStep {
     pub fn ending(&self, stuck: &Stuck) -> Box<Ending> {
         let printer = Printer::new(&self.program, Notation::default());
         let (redex, rule) = (self.redex(&printer).doc(), self.nearest_rule());
-        let (tree, wording) = (&self.program.tree, &self.program.wording);
+        let (operand, wording) = (self.program.tree[self.at].operand(), &self.program.wording);
         let needs = |what: &str, v: &Value| {
             format!("{} needs {what}, but has `{}`", rule.map_or("", |rule| wording.name(rule)), self.print(v))
         };
@@ -156,19 +156,17 @@ impl SmallStep {
             (Redex::None(v), ..) => return Ending::done(Some(self.print(v))),
             (Redex::Uncaught(raised), ..) => return self.program.uncaught(*raised),
             (_, Stuck::NoInput, Some(rule)) => return Ending::out_of_input(rule, &redex),
-            (Redex::Coursework(Some(v), _), ..) => needs(tree[self.at].operand(), v),
+            (Redex::Coursework(Some(v), _), ..) => needs(operand, v),
             (_, Stuck::Arithmetic(error), Some(rule)) => return Ending::arithmetic(*error, rule, &redex),
             (Redex::Op(op, v1, v2), ..) => {
                 let fits = if op.is_logical() { matches!(v1, Value::Bool(_)) } else { matches!(v1, Value::Int(_)) };
-                needs(op.operands(), if fits { v2 } else { v1 })
+                needs(operand, if fits { v2 } else { v1 })
             }
-            (Redex::Not(v), ..) => needs("a truth value", v),
             (Redex::If(v, _), ..) => {
                 let [yes, no] = [IF1, IF2].map(|rule| wording.name(rule));
                 format!("{yes} needs true and {no} needs false, but the test is `{}`", self.print(v))
             }
-            (Redex::Seq(v, _), ..) => needs("skip before the `;`", v),
-            (Redex::App(v, _), ..) => needs("a function", v),
+            (Redex::Not(v) | Redex::Seq(v, _) | Redex::App(v, _), ..) => needs(operand, v),
             (Redex::Assign(Value::Loc(l), _) | Redex::Deref(Value::Loc(l)), ..) if self.store.get(*l).is_none() => {
                 format!(
                     "the premise {} ∈ Dom(σ) fails; give it a value in the store, or with --set",
@@ -176,7 +174,7 @@ impl SmallStep {
                 )
             }
             (Redex::Assign(Value::Loc(_), v), ..) => needs("an integer for a cell that holds one", v),
-            (Redex::Assign(v, _) | Redex::Deref(v), ..) => needs("a location", v),
+            (Redex::Assign(v, _) | Redex::Deref(v), ..) => needs(operand, v),
             _ => "nothing binds this variable".into(),
         };
         Ending::stuck(rule, &redex, why)

@@ -28,6 +28,12 @@ pub enum Wanted<'a> {
     Form(Former),
 }
 
+impl<'a> Wanted<'a> {
+    fn exactly(self) -> Option<&'a Type> {
+        if let Wanted::Exactly(ty) = self { Some(ty) } else { None }
+    }
+}
+
 impl Mismatch<'_> {
     pub fn explain(self, program: &L2, substitution: &Substitution) -> Diagnostic {
         let namer = Namer::working(Dialect::Lower, substitution, true);
@@ -42,14 +48,13 @@ impl Mismatch<'_> {
         let (has, span) = (namer.doc(self.found).to_string(), program.tree.span(self.part));
         let message = format!("{} expects {wanted} here, but found {has}", program.wording.name(self.rule));
         let mut error = Diagnostic::new(Kind::Type, span, message).label(format!("this has type {has}"));
-        let model = self.model(program).zip(if let Wanted::Exactly(ty) = self.wanted { Some(ty) } else { None });
-        if let Some((model, ty)) = model {
+        let expected = self.wanted.exactly();
+        if let Some((model, ty)) = self.model(program).zip(expected) {
             let ty =
                 if self.is_tail(program) { ty.parts(Former::List).and_then(<[_]>::first).unwrap_or(ty) } else { ty };
             error = error.related(program.tree.span(model), format!("this has type {}", namer.doc(ty)));
         }
         let mut places = vec![Span::default(), span];
-        let expected = if let Wanted::Exactly(ty) = self.wanted { Some(ty) } else { None };
         for var in expected.into_iter().chain([self.found]).filter_map(|ty| substitution.first_solved(ty)) {
             if let Some((ty, place)) = substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
                 places.push(*place);
@@ -85,7 +90,7 @@ impl Mismatch<'_> {
         let text = Some(source.slice(tree.outer_span(part)))
             .filter(|text| text.len() < LONGEST_QUOTED && !text.contains('\n'));
         let (text, found) = (text.unwrap_or("…"), substitution.resolve(self.found));
-        let expected = if let Wanted::Exactly(ty) = self.wanted { Some(substitution.resolve(ty)) } else { None };
+        let expected = self.wanted.exactly().map(|ty| substitution.resolve(ty));
         let [is_reference, is_function, is_list] =
             [Former::Reference, Former::Function, Former::List].map(|former| found.parts(former).is_some());
         let is_equation = |id: Id| matches!(tree[id], Expr::Op(Op::Eq, ..));

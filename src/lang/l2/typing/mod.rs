@@ -124,8 +124,7 @@ impl Checker {
             Expr::Build(_, parts) => parts.is_empty() && !program.ascriptions.contains_key(&id),
             _ => false,
         };
-        let (delta, infers) =
-            (delta.collect(), (0..).map_while(|position| program.tree.id(position)).any(leaves_type_out));
+        let (delta, infers) = (delta.collect(), program.tree.ids().any(leaves_type_out));
         let mut checker = Checker {
             program: program.clone(),
             delta,

@@ -18,12 +18,11 @@ const GLANCE: Duration = Duration::from_millis(80);
 /// The first reading that has no small counterexample, or else the usual one. No solver is asked.
 pub fn likeliest(program: &Rc<While>) -> Parsed<Prover> {
     let (usual, deadline) = (proof::build(program, &[])?, Instant::now() + GLANCE);
-    let is_sound = |proof: &Proof| !proof.implications.iter().any(|own| is_plainly_false(&own.formula, deadline));
     let mut others = other_proofs(program).peekable();
-    let proof = if others.peek().is_none() || is_sound(&usual) { None } else { others.find(is_sound) };
-    let caveat = other_proofs(program).any(|other| is_sound(&other));
-    let caveat = caveat.then_some("`semtui verify` tries both ends of a loop's body as its invariant");
-    Ok(Prover::new(program, proof.unwrap_or(usual), caveat))
+    let is_usual_refuted = others.peek().is_some() && !seems_sound(&usual, deadline);
+    let other = others.find(|other| seems_sound(other, deadline));
+    let caveat = other.as_ref().map(|_| "`semtui verify` tries both ends of a loop's body as its invariant");
+    Ok(Prover::new(program, other.filter(|_| is_usual_refuted).unwrap_or(usual), caveat))
 }
 
 /// The conditions of the reading that fares best, in the order of the text.
@@ -34,7 +33,7 @@ pub fn best_conditions(program: &Rc<While>) -> Parsed<Vec<Condition>> {
         if matches!(verdict, Verdict::Proved) {
             break;
         }
-        if !proof.implications.iter().any(|own| is_plainly_false(&own.formula, deadline)) {
+        if seems_sound(&proof, deadline) {
             let conditions = Prover::new(program, proof, None).conditions();
             if Condition::overall(&conditions).gravity() < verdict.gravity() {
                 best = conditions;
@@ -42,6 +41,10 @@ pub fn best_conditions(program: &Rc<While>) -> Parsed<Vec<Condition>> {
         }
     }
     Ok(best)
+}
+
+fn seems_sound(proof: &Proof, deadline: Instant) -> bool {
+    !proof.implications.iter().any(|own| is_plainly_false(&own.formula, deadline))
 }
 
 /// One for each set of tableaux that may go by their first assertions, starting with all of them.
