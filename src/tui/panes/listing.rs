@@ -78,7 +78,7 @@ impl ListingPane<'_> {
     pub fn with_pinned(&self, mut content: Content, last_shown: usize, canvas: &Canvas) -> Content {
         let pinned = self.listing.pinned.filter(|pinned| *pinned > last_shown && canvas.scroll.is_none());
         if let (Some(pinned), [_, _, .., last]) = (pinned, &mut content.lines[..]) {
-            let row = doc![Doc::faint("⋮ "), self.listing.rows.get(pinned).doc];
+            let row = doc![Doc::faint("… "), self.listing.rows.get(pinned).doc];
             *last = row.line(canvas.room.width, canvas.room.charset).clipped(canvas.room.width, canvas.room.charset);
         }
         content

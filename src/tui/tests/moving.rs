@@ -136,7 +136,7 @@ fn an_exception_drops_cells_until_the_handler_is_on_top() {
 #[test]
 fn a_small_screen_keeps_the_handler_in_sight_and_its_outline_full() {
     for keys in [":rule RAISE\n", ":semantics small-step\n:rule RAISE\n"] {
-        User::example("exceptions.l2").sized(60, 16).press(keys).shows("⋮ ⚑ handler");
+        User::example("exceptions.l2").sized(60, 16).press(keys).shows("… ⚑ handler");
     }
     User::example("environments.l2").sized(60, 16).press("14G").shows("BS-NUM").shows("x + k ⇓ ?");
 }
