@@ -60,6 +60,21 @@ examples! {
         "division.while" ["am"] => "Division by subtraction, compiled",
         "cycle.while" => "A configuration that comes back",
     }
+    "WHILE as the courses extend it" {
+        "repeat.while" from "halvings=0" => "repeat unfolds to its body and a while",
+        "counting.while" from "sum=0" => "A for loop works its bounds out once",
+        "assert.while" => "An assertion that fails is stuck",
+        "echo.while" => "read takes input, and write builds a line",
+        "catch.while" => "A handler starts in the state reached",
+        "block.while" ["natural-dynamic"] => "A block gives its variables their old values back",
+        "scopes.while" ["natural", "natural-dynamic"] => "Three scope rules give 7, 21 and 8",
+        "recursion.while" ["natural"] => "Each call has a location of its own",
+    }
+    "WHILE: choice and interleaving" {
+        "choice.while" => "or may end in two ways, or never",
+        "race.while" => "A lost update; Y lists the endings",
+        "protect.while" => "protect makes each increment one step",
+    }
     "AM: the abstract machine" {
         "increment.am" => "Four instructions and a stack",
         "countdown.am" => "LOOP unfolds to BRANCH",
@@ -72,6 +87,7 @@ examples! {
         "swap-proof.while" ["hoare"] from "x=5,y=7" => "A postcondition pushed back through assignments",
         "factorial-proof.while" ["hoare"] from "x=3" => "An invariant, and its three conditions",
         "division-proof.while" ["hoare"] from "x=17,y=5" => "Quotient and remainder, proved",
+        "total-proof.while" ["hoare"] from "x=3" => "A variant shows that the loop ends",
         "weak-invariant.while" ["hoare"] from "n=2" => "A true triple with too weak an invariant",
     }
     "One, Two and Three: contexts and scope" {

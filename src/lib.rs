@@ -37,6 +37,7 @@ mod api;
 mod cli;
 mod data;
 mod examples;
+mod explore;
 mod export;
 mod figure;
 mod files;

@@ -9,7 +9,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 use super::surroundings;
 use crate::export;
 use crate::load::{Reading, language_called, language_of_file};
-use crate::semantics::Settings;
+use crate::semantics::{Choices, Settings};
 use crate::syntax::{Diagnostic, Parsed};
 use crate::text::{Charset, ungrouped};
 use crate::tui::Theme;
@@ -23,6 +23,7 @@ Examples:
   semtui run -e '(2 + 3) * 4'              print a result
   semtui trace prog.l2 --format latex      a sequence for slides
   semtui prog.l2 --course ufrgs            today's names for the rules
+  semtui explore race.while                every result of `or` and `par`
   semtui verify fact.while                 prove a Hoare triple
 
 Exit codes: 0 done or proved, 1 the program is wrong, 2 bad usage or an unreadable file, 3 no answer.";
@@ -64,6 +65,8 @@ pub enum Command {
     Verify(File),
     /// Check a sequence of configurations written by hand
     CheckSteps(File),
+    /// Follow every choice, and print each ending that the program can reach
+    Explore(File),
     /// Print a language's rules
     Rules {
         /// l2, while, am, fun, lambda or three
@@ -97,6 +100,9 @@ pub struct Options {
     /// The integers that `read` will get
     #[arg(long, value_name = "3,4", global = true, allow_hyphen_values = true)]
     pub input: Vec<String>,
+    /// Which way to go at each choice, counting from 1; after the list, the first
+    #[arg(long, value_name = "2,1", global = true)]
+    pub choose: Vec<String>,
     /// A course's rule names and habits: ufrgs, cambridge, kth, bristol or a TOML file
     #[arg(long, value_name = "NAME", global = true, env = "SEMTUI_COURSE", hide_env_values = true)]
     pub course: Option<String>,
@@ -201,6 +207,7 @@ impl Options {
         self.set.iter().try_for_each(|assignments| settings.set(assignments)).map_err(Diagnostic::input)?;
         self.input.iter().try_for_each(|items| settings.add_input(items)).map_err(Diagnostic::input)?;
         self.window.iter().try_for_each(|window| settings.window.set(window)).map_err(Diagnostic::input)?;
+        settings.choices = Choices::read(&self.choose.join(",")).map_err(Diagnostic::input)?;
         settings.window.nth_loop = self.nth_loop;
         settings.solver.program = self.solver.clone();
         settings.solver.time_limit = self.solver_time.unwrap_or(settings.solver.time_limit);

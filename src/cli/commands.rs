@@ -10,20 +10,19 @@ use crate::figure::Selection;
 use crate::judge::{self, Finding};
 use crate::load::{Loaded, Reading};
 use crate::naming::{Names, Reach};
-use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Style, Typing, Verdict};
-use crate::syntax::{Diagnostic, Parsed, Source};
+use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Settings, Style, Typing, Verdict};
+use crate::syntax::{self, Diagnostic, Parsed, Source};
 use crate::text::{Charset, Class, Doc, Notation, counted, doc, superscripted};
 use crate::trace::Trace;
 
-const RUN_LIMIT: u64 = 10_000_000;
 const PRINT_LIMIT: u64 = 10_000;
 const STAR_LIMIT: u64 = 100_000;
 
 pub struct Task<'a> {
-    source: Rc<Source>,
+    pub(super) source: Rc<Source>,
     reading: Reading,
-    options: &'a Options,
-    out: &'a mut dyn Write,
+    pub(super) options: &'a Options,
+    pub(super) out: &'a mut dyn Write,
 }
 
 /// A run that has been recorded to its end or its limit.
@@ -38,7 +37,8 @@ struct Recorded {
 }
 
 impl<'a> Task<'a> {
-    pub fn new(source: Rc<Source>, reading: Reading, options: &'a Options, out: &'a mut dyn Write) -> Self {
+    pub fn new(source: Rc<Source>, mut reading: Reading, options: &'a Options, out: &'a mut dyn Write) -> Self {
+        reading.settings.max_steps = options.max_steps.or(Some(Settings::RUN_LIMIT));
         Task { source, reading, options, out }
     }
 
@@ -47,7 +47,7 @@ impl<'a> Task<'a> {
         if semantics.style == Style::Proof {
             return self.prove(&loaded);
         }
-        let mut run = self.record(&loaded, semantics, Detail::Result, RUN_LIMIT)?;
+        let mut run = self.record(&loaded, semantics, Detail::Result, Settings::RUN_LIMIT)?;
         let (steps, last, ending) =
             (run.trace.last(), run.trace.at(u64::MAX).configuration(Notation::default()), run.ending.clone());
         if self.options.format == Kind::Json {
@@ -71,7 +71,7 @@ impl<'a> Task<'a> {
         let brief =
             |doc: Doc| if is_cut_off { Doc::text(doc.line(200, charset).to_string(), Class::Name) } else { doc };
         let lines = fields.into_iter().filter_map(|(name, value)| Some(doc![name, brief(value?)]));
-        let output = last.output.iter().flat_map(|output| output.iter()).map(|item| doc!["output ", item]);
+        let output = last.output.iter().flat_map(|output| output.lines.iter()).map(|line| doc!["output ", line]);
         self.print(output.chain(lines).chain([ending_words(&ending, steps).into()]).collect())?;
         Ok(self.leave(run))
     }
@@ -122,7 +122,8 @@ impl<'a> Task<'a> {
     }
 
     pub fn derive(mut self) -> Finished {
-        let (loaded, semantics) = self.load_under(|loaded| Some(loaded.language.derives))?;
+        let (loaded, semantics) =
+            self.load_under(|loaded| Some(loaded.language.derives).filter(|usual| loaded.admits(usual).is_ok()))?;
         // A sequence has a derivation for each step, and none for the whole.
         let one_step = semantics.arrow().map(|_| self.options.step.or(self.options.to).unwrap_or(1).max(1));
         let mut run = self.record(
@@ -168,8 +169,9 @@ impl<'a> Task<'a> {
                 json::line(self.out, charset, |fields| fields.tree(root).and_then(|()| more(fields)))
             })?;
         } else {
-            let output = reached.output.filter(|output| !output.is_empty() && one_step.is_none());
-            let output = output.map(|output| Doc::list(output, ", ".into()).print(Charset::Unicode));
+            let output =
+                reached.output.map(|output| output.lines).filter(|lines| !lines.is_empty() && one_step.is_none());
+            let output = output.map(|lines| Doc::list(lines, ", ".into()).print(Charset::Unicode));
             let ending = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
             let remark: Vec<_> =
                 output.map(|output| format!("the output is {output}")).into_iter().chain(ending).collect();
@@ -188,7 +190,8 @@ impl<'a> Task<'a> {
             Diagnostic::input(format!("{} has no translation to AM code", loaded.language.title()))
                 .hint("L2 and WHILE have one")
         };
-        let assembly = loaded.program.compile().ok_or_else(no_code)?;
+        loaded.admits("am")?;
+        let assembly = loaded.program.compile().ok_or_else(no_code)??;
         if let Err(error) = loaded.check() {
             tell(&error, Some(&self.source), Severity::Warning, self.options);
         }
@@ -240,9 +243,10 @@ impl<'a> Task<'a> {
             Diagnostic::input(format!("{} has no Hoare triples", loaded.language.title()))
                 .hint("`verify` is for WHILE; `check` gives types")
         };
+        loaded.admits("hoare")?;
         let conditions = loaded.program.verify().ok_or_else(no_logic)??;
         let overall = Condition::overall(&conditions);
-        let conclusion = format!("{}: {}", overall.name(), overall.conclusion());
+        let conclusion = format!("{}: {}", overall.name(), overall.conclusion(loaded.program.correctness()));
         let lines = conditions.iter().flat_map(|condition @ Condition { formula, verdict, .. }| {
             let details = [formula.clone()].into_iter().chain(verdict.details().into_iter().map(Doc::from));
             [condition.heading()].into_iter().chain(details.map(|detail| doc!["    ", detail]))
@@ -262,7 +266,10 @@ impl<'a> Task<'a> {
     }
 
     /// With the semantics that was asked for, or else the `usual` one, or else the default.
-    fn load_under(&self, usual: impl Fn(&Loaded) -> Option<&'static str>) -> Parsed<(Loaded, &'static Semantics)> {
+    pub(super) fn load_under(
+        &self,
+        usual: impl Fn(&Loaded) -> Option<&'static str>,
+    ) -> Parsed<(Loaded, &'static Semantics)> {
         let loaded = self.reading.load(&self.source)?;
         let semantics = loaded.semantics(self.reading.semantics.as_deref().or(usual(&loaded)));
         self.warn_of(&semantics.as_ref().map_or_else(|_| loaded.notes(), |semantics| loaded.notes_under(semantics)));
@@ -273,9 +280,9 @@ impl<'a> Task<'a> {
         notes.iter().for_each(|note| tell(note, Some(&self.source), Severity::Warning, self.options));
     }
 
-    fn record(&self, loaded: &Loaded, semantics: &'static Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
-        let mut trace = loaded.trace(semantics, detail)?;
-        let ty = match (loaded.language.typing, semantics.runs_the_program()) {
+    /// The program's type, if it has one. An ill-typed program may be refused.
+    pub(super) fn vet(&self, loaded: &Loaded, semantics: &Semantics) -> Parsed<Option<Doc>> {
+        Ok(match (loaded.language.typing, semantics.runs_the_program()) {
             (Typing::Ignores, _) | (_, false) => None,
             (Typing::Refuses, _) if !self.options.unchecked => {
                 loaded.check().map_err(|error| error.hint("--unchecked runs it anyway"))?
@@ -284,8 +291,19 @@ impl<'a> Task<'a> {
                 tell(&error, Some(&self.source), Severity::Warning, self.options);
                 None
             }),
-        };
+        })
+    }
+
+    fn record(&self, loaded: &Loaded, semantics: &'static Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
+        let (mut trace, ty) = (loaded.trace(semantics, detail)?, self.vet(loaded, semantics)?);
         let ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
+        let made = trace.at(u64::MAX).turning().map_or(0, |turning| turning.made);
+        if made < loaded.settings.choices.len() && ending.error.is_none() && ending.outcome != Outcome::Limit {
+            let message =
+                format!("--choose has more ways than the run has choices: it made {}", counted(made as u64, "choice"));
+            self.warn_of(&[Diagnostic::new(syntax::Kind::Note, None, message)
+                .hint("`semtui explore` gives the list for each ending")]);
+        }
         // The tree is all that was asked for, so it is no failure that there is no solver.
         let refuted = loaded.unproved(semantics, &ending)?.filter(|unproved| unproved.outcome == Outcome::Refuted);
         let ending = refuted.unwrap_or(ending);
@@ -333,7 +351,7 @@ impl<'a> Task<'a> {
         Ok(Exit::Done)
     }
 
-    fn print(&mut self, lines: Vec<Doc>) -> io::Result<()> {
+    pub(super) fn print(&mut self, lines: Vec<Doc>) -> io::Result<()> {
         let format = self.format();
         unless_closed(format.document(self.out, &mut |out| format.lines(out, &mut lines.iter().cloned())))
     }

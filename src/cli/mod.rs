@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod completions;
+mod explore;
 mod manual;
 mod reference;
 mod surroundings;
@@ -71,6 +72,11 @@ fn dispatch(
     source: &mut Option<Rc<Source>>,
     out: &mut dyn Write,
 ) -> Finished {
+    if options.format == export::Kind::Dot && !matches!(command, Some(Command::Explore(_))) {
+        return Err(Diagnostic::input("only `explore` has a graph to print")
+            .hint("use `semtui explore FILE --format dot`")
+            .into());
+    }
     let named = options.course.as_deref().filter(|name| !name.is_empty()).map(courses::called).transpose();
     let course = named.map(|course| Rc::new(course.unwrap_or_default())).map_err(|(error, file)| {
         *source = file;
@@ -88,6 +94,7 @@ fn dispatch(
         Some(Command::Compile(file)) => (file, |task| task.compile()),
         Some(Command::Ast(file)) => (file, |task| task.ast()),
         Some(Command::Verify(file)) => (file, |task| task.verify()),
+        Some(Command::Explore(file)) => (file, |task| task.explore()),
         Some(Command::CheckSteps(file)) => (file, |task| task.check_steps()),
         None => {
             let program = find_program(&file, &course, options)?;
@@ -160,6 +167,14 @@ fn step(mut document: Option<Document>, course: Rc<Course>, options: &Options) -
             document.reading.language.or_else(|| Some(document.reading.load(&document.source).ok()?.language));
         for name in document.reading.semantics.iter().chain(&document.beside) {
             language.map(|language| language.semantics_called(name)).transpose().map_err(Diagnostic::input)?;
+        }
+        if !options.choose.is_empty() {
+            document
+                .reading
+                .load(&document.source)
+                .ok()
+                .and_then(|loaded| loaded.lost_way(&document.reading))
+                .map_or(Ok(()), Err)?;
         }
     }
     let theme = if options.uses_colour(true) { options.theme } else { tui::Theme::Mono };

@@ -93,12 +93,8 @@ impl Int {
         match self {
             Int::Small(n) => *n as u64,
             Int::Big(n) => {
-                let words = n.as_sign_words().1;
-                words
-                    .iter()
-                    .take(1)
-                    .chain(words.last())
-                    .fold(words.len() as u64, |sum, word| super::mix(sum, *word as _))
+                let (sign, words) = n.as_sign_words();
+                words.iter().fold(sign as u64, |sum, word| super::mix(sum, *word as _))
             }
         }
     }

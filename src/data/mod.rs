@@ -3,6 +3,7 @@
 mod birth;
 mod channels;
 mod env;
+mod fingerprint;
 mod int;
 mod link;
 mod memory;
@@ -13,8 +14,9 @@ mod stack;
 mod store;
 
 pub use birth::Birth;
-pub use channels::Channels;
+pub use channels::{Channels, Item, LineEnds};
 pub use env::Env;
+pub use fingerprint::Fingerprint;
 pub use int::{ArithmeticError, Int};
 pub use link::Link;
 pub use memory::Gauge;

@@ -1,6 +1,7 @@
 //! Stores: a value for each location or variable, found by position.
 
 use std::collections::HashSet;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use rpds::Vector;
@@ -191,6 +192,16 @@ impl<V: Clone + Digest + 'static> Store<V> {
             let slot = Slot(index as u32);
             (store.locations.name(slot), describe(store.get(slot).expect("the index is below the length")))
         })
+    }
+}
+
+/// The whole of a store with no more cells than this is hashed. Hashing a larger one at each step would take too long.
+const MOST_HASHED: usize = 256;
+
+impl Hash for Store<Int> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.len(), self.digest).hash(hasher);
+        self.values().take(if self.len() <= MOST_HASHED { MOST_HASHED } else { NEAR }).for_each(|n| n.hash(hasher));
     }
 }
 

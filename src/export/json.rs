@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Stage;
 use crate::data::Rows;
-use crate::semantics::{Condition, Configuration, DerivationTree, Ending, Outcome, Verdict};
+use crate::semantics::{Condition, Configuration, DerivationTree, Ending, Outcome, Output, Verdict};
 use crate::syntax::{Diagnostic, Kind, Source};
 use crate::text::{Charset, Doc, MAX_PRINTED};
 
@@ -109,6 +109,26 @@ impl Object<'_> {
         write!(self.out, "]")
     }
 
+    fn output(&mut self, output: Option<&Output>) -> io::Result<()> {
+        self.list("output", output.map(|output| output.items.clone().map(|_, item| item.into())).as_ref())
+    }
+
+    /// A list with an object for each item.
+    pub fn objects<T>(
+        &mut self,
+        name: &str,
+        items: impl IntoIterator<Item = T>,
+        fields: impl Fn(&mut Object, T) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.key(name)?;
+        write!(self.out, "[")?;
+        for (nth, item) in items.into_iter().enumerate() {
+            write!(self.out, "{}", if nth == 0 { "" } else { ", " })?;
+            Object::write(self.out, self.charset, |object| fields(object, item))?;
+        }
+        write!(self.out, "]")
+    }
+
     /// Left out if there are none.
     pub fn names(&mut self, names: &[(String, Doc)]) -> io::Result<()> {
         if names.is_empty() {
@@ -127,7 +147,7 @@ impl Object<'_> {
         self.doc("term", configuration.term.as_ref())?;
         self.store(configuration.store.as_ref())?;
         self.list("stack", configuration.stack.as_ref())?;
-        self.list("output", configuration.output.as_ref())?;
+        self.output(configuration.output.as_ref())?;
         self.doc("configuration", Some(&configuration.whole))?;
         self.names(names)?;
         let Some(am) = &configuration.companion else { return Ok(()) };
@@ -154,7 +174,7 @@ impl Object<'_> {
         ending.approximant.map_or(Ok(()), |n| self.field("approximant", n))?;
         self.store(last.store.as_ref())?;
         self.list("stack", last.stack.as_ref())?;
-        self.list("output", last.output.as_ref())?;
+        self.output(last.output.as_ref())?;
         self.field("steps", steps)
     }
 

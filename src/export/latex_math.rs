@@ -39,7 +39,8 @@ const GREEK: [(char, &str); 33] = [
     ('Ψ', "Psi"),
     ('Ω', "Omega"),
 ];
-const SYMBOLS: [(char, &str); 40] = [
+const SYMBOLS: [(char, &str); 41] = [
+    ('↛', "\\not\\rightarrow"),
     ('⟨', "\\langle"),
     ('⟩', "\\rangle"),
     ('⟦', "[\\!["),

@@ -1,6 +1,7 @@
 //! Ways to print a view: text, JSON, LaTeX and Markdown.
 
 mod diagnostic;
+pub mod dot;
 pub mod json;
 mod latex;
 mod latex_math;
@@ -13,8 +14,9 @@ use std::ops::RangeInclusive;
 
 pub use diagnostic::{Severity, render};
 pub use named::{definitions, named};
-pub use text::{ending_words, how_it_ended};
+pub use text::{ending_words, how_it_ended, reached_words, result, tally_words};
 
+use crate::data::Item;
 use crate::figure::Selection;
 use crate::naming::Names;
 use crate::semantics::{Configuration, RuleRef, Semantics, View};
@@ -47,6 +49,8 @@ pub enum Kind {
     Json,
     Latex,
     Markdown,
+    /// For explore: a graph for Graphviz
+    Dot,
 }
 
 impl Kind {
@@ -58,7 +62,7 @@ impl Kind {
     /// JSON gets the text format, for what has no JSON form.
     pub fn format(self, charset: Charset, standalone: bool) -> Box<dyn Format> {
         match self {
-            Kind::Text | Kind::Json => Box::new(text::Text(charset)),
+            Kind::Text | Kind::Json | Kind::Dot => Box::new(text::Text(charset)),
             Kind::Latex => Box::new(latex::Latex { standalone }),
             Kind::Markdown => Box::new(markdown::Markdown(charset)),
         }
@@ -73,7 +77,7 @@ pub struct Stage {
     /// The view before the step.
     pub before: Option<View>,
     /// What the step added to the output.
-    pub printed: Option<Doc>,
+    pub printed: Vec<Item>,
     /// The names that it is the first to use, with what they stand for.
     pub names: Vec<(String, Doc)>,
 }
@@ -86,13 +90,9 @@ impl Stage {
 
     /// `OP+ under ATR2, SEQ2 ×3`
     pub fn rules(&self) -> String {
-        let Some((view, instance)) = self.before.as_ref().and_then(|view| Some((view, view.rule.as_ref()?))) else {
-            return String::new();
-        };
-        let under = if view.context.is_empty() { String::new() } else { format!(" under {}", view.context_summary()) };
-        let prints =
-            self.printed.as_ref().map_or(String::new(), |item| format!(", prints {}", item.print(Charset::Unicode)));
-        format!("{}{under}{prints}", instance.rule.name)
+        let rules = self.before.as_ref().map(View::rules_summary).unwrap_or_default();
+        let printed = Doc::list(self.printed.iter().map(Doc::quoted).collect(), " and ".into());
+        if self.printed.is_empty() { rules } else { format!("{rules}, prints {}", printed.print(Charset::Unicode)) }
     }
 }
 
@@ -105,7 +105,7 @@ pub fn stages(
     let (first, last) = (*range.start(), trace.last().min(*range.end()));
     let (mut machine, usual) =
         (dyn_clone::clone_box(trace.at(first.saturating_sub(1))), semantics.arrow().unwrap_or("·"));
-    let mut count = machine.configuration(Notation::default()).output.map_or(0, |output| output.len());
+    let mut count = machine.configuration(Notation::default()).output.map_or(0, |output| output.items.len());
     (first..=last).map(move |step| {
         let before = (step > 0).then(|| machine.view());
         if step > 0 {
@@ -114,9 +114,9 @@ pub fn stages(
         let arrow =
             before.as_ref().map_or("", |view| view.transition.as_ref().map_or(usual, |transition| transition.arrow));
         let configuration = machine.configuration(Notation::default());
-        let printed =
-            configuration.output.as_ref().filter(|output| output.len() > count).map(|output| output.get(count));
-        count += usize::from(printed.is_some());
+        let items = configuration.output.as_ref().map(|output| output.items.clone()).unwrap_or_default();
+        let printed = (count..items.len()).map(|nth| items.get(nth)).collect();
+        count = items.len();
         Stage { step, configuration, arrow, before, printed, names: Vec::new() }
     })
 }

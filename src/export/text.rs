@@ -5,9 +5,11 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Format, Stage};
+use crate::explore::{Reached, Tally};
 use crate::figure::{Selection, bars, outline_row, rule_figure};
-use crate::semantics::{Ending, Outcome, RuleRef};
-use crate::text::{Charset, Class, Doc, Line, Room, counted};
+use crate::semantics::{Configuration, Ending, Machine, Outcome, RuleRef};
+use crate::syntax::Kind;
+use crate::text::{Charset, Class, Doc, Line, Notation, Room, counted, doc};
 
 const WIDTH: usize = 110;
 /// A tree with more judgements can't fit that width, so it is not tried.
@@ -88,8 +90,45 @@ pub fn how_it_ended(ending: &Ending, steps: u64) -> String {
         Outcome::Abrupt => format!("ended abruptly after {steps}"),
         Outcome::Cycle { period } => format!("a cycle of period {period}"),
         Outcome::Limit => format!("stopped after {steps}"),
+        Outcome::Error if ending.error.as_ref().is_some_and(|error| error.kind == Kind::Input) => {
+            format!("stopped after {steps}")
+        }
         Outcome::Error => format!("no type, after {steps}"),
         Outcome::Refuted => format!("refuted, after {steps}"),
         Outcome::Unknown => format!("not proved, after {steps}"),
+    }
+}
+
+/// The value and the store, whichever there are.
+pub fn result(ending: &Ending, last: &dyn Machine) -> Doc {
+    let configuration = last.configuration(Notation::default());
+    let value = ending.value.clone().or(ending.ty.clone());
+    let stack = configuration.stack.filter(|stack| value.is_none() && !stack.is_empty()).map(Doc::stack);
+    let store = configuration.store.filter(|store| value.is_none() || !store.is_empty()).map(Doc::store);
+    Doc::joined(value.into_iter().chain(stack).chain(store), &" and ".into())
+}
+
+/// One of the endings that a search has found, with what tells it from the others.
+pub fn reached_words(Reached { ending, last, .. }: &Reached) -> Doc {
+    let Configuration { term, output, .. } = last.configuration(Notation::default());
+    let at = term.filter(|_| ending.outcome == Outcome::Stuck).map(|term| doc!["at ", term, " in "]);
+    let items = output.map(|output| output.items).filter(|items| !items.is_empty());
+    let printed =
+        items.map(|items| doc![", having printed ", Doc::list(items.map(|_, item| Doc::quoted(&item)), ", ".into())]);
+    let class = if ending.outcome == Outcome::Done { Class::Good } else { Class::Bad };
+    let outcome = Doc::text(format!("{:7}", ending.outcome.name()), class);
+    [outcome].into_iter().chain(at).chain([result(ending, &**last)]).chain(printed).collect()
+}
+
+/// `3 endings in 9 configurations, and no path loops`
+pub fn tally_words(tally: &Tally, endings: usize) -> String {
+    let found = format!("{} in {}", counted(endings as u64, "ending"), counted(tally.configurations, "configuration"));
+    let loops = "some path comes back to a configuration, and so may never end";
+    match (&tally.limit, tally.can_loop) {
+        _ if !tally.is_finished => format!("{found} so far"),
+        (None, false) => format!("{found}; every path ends"),
+        (None, true) => format!("{found}; {loops}"),
+        (Some(why), false) => format!("{found}, and there may be more: {why}"),
+        (Some(why), true) => format!("{found}; {loops}; there may be more: {why}"),
     }
 }

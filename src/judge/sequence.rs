@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::abbreviations::{Abbreviations, Brackets, is_in_name};
 use super::{Judge, Mistake};
 use crate::load::{Reading, courses};
-use crate::semantics::{Course, Detail, Language, Outcome, RuleRef, Semantics, Style};
+use crate::semantics::{Course, Detail, Language, Machine, Outcome, RuleRef, Semantics, Style};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, end_of_code, nearest, tokens};
 use crate::text::{Charset, Doc, counted};
 
@@ -145,14 +145,22 @@ impl Paper<'_> {
                 None => Err(Finding::Undecided { line, message }),
             });
         }
-        let used: Vec<_> = if cited.is_empty() { Vec::new() } else { judge.machine.view().rules().collect() };
-        Ok(match (judge.take_step(&answer), cited.iter().find(|rule| !used.contains(rule))) {
-            (Ok(()), None) => Ok(1),
-            (Ok(()), Some(rule)) => {
-                let used: Vec<_> = used.iter().map(|rule| &*rule.name).collect();
-                wrong(None, format!("the step is right, but it is by {}, and not by {}", used.join(", "), rule.name))
+        let rules_of = |machine: &dyn Machine| machine.view().rules().collect::<Vec<_>>();
+        let uncited = |machine: &dyn Machine| cited.iter().find(|rule| !rules_of(machine).contains(rule));
+        Ok(match judge.take_step(&answer) {
+            Ok(ways) => {
+                match ways.iter().map(|way| Some((way, uncited(&**way)?))).collect::<Option<Vec<_>>>().as_deref() {
+                    Some([(way, rule), ..]) => {
+                        let used: Vec<_> = rules_of(&***way).iter().map(|rule| rule.name.to_string()).collect();
+                        wrong(
+                            None,
+                            format!("the step is right, but it is by {}, and not by {}", used.join(", "), rule.name),
+                        )
+                    }
+                    _ => Ok(1),
+                }
             }
-            (Err(Mistake { fault, due }), _) => {
+            Err(Mistake { fault, due }) => {
                 let account = due.as_ref().map(|(due, rules)| {
                     format!(
                         "{fault}; the step that is due, by {rules}, gives `{}`",

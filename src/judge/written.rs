@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::abbreviations::{Abbreviations, Brackets};
 use super::locations::Locations;
 use crate::data::Int;
-use crate::load::{Loaded, owner};
+use crate::load::{Loaded, admits, owner};
 use crate::semantics::{Configuration, Detail, Semantics};
 use crate::syntax::{Parsed, Source, Span};
 use crate::text::{Charset, Class, Doc, MAX_PRINTED, Notation};
@@ -34,6 +34,7 @@ impl Written {
         let expanded = Rc::new(Source::new(text.name(), &names.expand(text.text(), brackets)));
         let started = language
             .read(&expanded, &loaded.settings.of_course())
+            .and_then(|program| admits(language, &*program, semantics.name).map(|()| program))
             .and_then(|program| Ok((program.start(semantics.name, Detail::Result)?, !program.is_configuration())));
         // A place in the expanded text is no place in theirs.
         let (machine, is_bare) = started

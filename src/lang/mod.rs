@@ -6,6 +6,7 @@ mod compound;
 mod fun;
 mod l2;
 mod lambda;
+mod lambdas;
 mod three;
 mod while_;
 

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::courses;
+use super::{courses, fitting};
 use crate::lang::LANGUAGES;
-use crate::semantics::{Detail, Ending, Language, Outcome, Settings, Typing};
+use crate::semantics::{Chooser, Detail, Ending, Language, Machine, Outcome, Settings, Typing};
 use crate::syntax::{Diagnostic, Kind, Source, Span, Token, line_comments, tokens};
 use crate::trace::Trace;
 
@@ -91,14 +91,22 @@ impl Trial<'_> {
     fn fault(self) -> Option<Diagnostic> {
         let loaded = self.language.read(self.source, self.settings);
         let start = loaded.and_then(|program| {
-            program.check().and_then(|_| program.start(self.language.semantics[0].name, Detail::Result))
+            let semantics = fitting::usual(self.language, &*program).name;
+            program.check().and(fitting::admits(self.language, &*program, semantics))?;
+            program.start(semantics, Detail::Result)
         });
         start.map_or_else(Some, |start| {
-            let mut trace = Trace::new(start, Vec::new());
-            trace.extend(TRIAL_RUN.0, Some(Instant::now() + TRIAL_RUN.1));
-            stuck(trace.ending()?)
+            let ending = trial_run(Chooser::round(start, &self.settings.choices, Detail::Result))?;
+            stuck(&ending).filter(|_| !ending.wants_input)
         })
     }
+}
+
+/// How a run ends, if it does so at once.
+pub fn trial_run(start: Box<dyn Machine>) -> Option<Ending> {
+    let mut trace = Trace::new(start, Vec::new());
+    trace.extend(TRIAL_RUN.0, Some(Instant::now() + TRIAL_RUN.1));
+    trace.ending().cloned()
 }
 
 pub fn stuck(ending: &Ending) -> Option<Diagnostic> {

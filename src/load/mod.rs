@@ -2,15 +2,19 @@
 
 mod advice;
 pub mod courses;
+mod fitting;
 
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use self::advice::Trial;
+pub use self::fitting::admits;
+use crate::explore::{Exploration, Limits};
 use crate::lang::LANGUAGES;
 use crate::naming::Glossary;
 use crate::semantics::{
-    Course, Detail, Edition, Ending, Language, Machine, Outcome, Program, RuleRef, Semantics, Settings, Style, Wording,
+    Chooser, Course, Detail, Edition, Ending, Language, Machine, Outcome, Program, RuleRef, Semantics, Settings, Style,
+    Wording,
 };
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, tokens};
 use crate::text::{Doc, alternatives};
@@ -22,6 +26,8 @@ pub struct Loaded {
     pub program: Box<dyn Program>,
     pub settings: Settings,
     was_guessed: bool,
+    /// Whether the user named a semantics.
+    was_told_how: bool,
 }
 
 /// A program's text, with where it came from and how to read it.
@@ -78,7 +84,12 @@ impl Reading {
         let Some(language) = self.language else { return self.guess(source) };
         let trial = Trial { language, source, settings: &self.settings };
         let program = language.read(source, &self.settings).map_err(|error| trial.advise(error))?;
-        Ok(Loaded { language, source: source.clone(), program, settings: self.settings.clone(), was_guessed: false })
+        Ok(self.loaded(language, source, program))
+    }
+
+    fn loaded(&self, language: &'static Language, source: &Rc<Source>, program: Box<dyn Program>) -> Loaded {
+        let (was_guessed, was_told_how) = (self.language.is_none(), self.semantics.is_some());
+        Loaded { language, source: source.clone(), program, settings: self.settings.clone(), was_guessed, was_told_how }
     }
 
     /// The first language in which the text parses and checks, or else the first in which it parses. The coursework's
@@ -89,13 +100,7 @@ impl Reading {
         let any_has_it = LANGUAGES.iter().any(has_semantics);
         let (mut parsed, mut errors) = (Vec::new(), Vec::new());
         for language in LANGUAGES.into_iter().filter(|language| !any_has_it || has_semantics(language)) {
-            match language.read(source, &self.settings).map(|program| Loaded {
-                language,
-                source: source.clone(),
-                program,
-                settings: self.settings.clone(),
-                was_guessed: true,
-            }) {
+            match language.read(source, &self.settings).map(|program| self.loaded(language, source, program)) {
                 Ok(loaded) if loaded.program.edition() == Edition::Notes && loaded.program.check().is_ok() => {
                     return Ok(loaded);
                 }
@@ -127,11 +132,40 @@ impl Loaded {
         Glossary::avoiding(tokens(self.source.text()).map(|token| token.text).chain(ours))
     }
 
-    /// The default one, if `name` is `None`.
+    /// If `name` is `None`, the first that has all the program's constructs.
     pub fn semantics(&self, name: Option<&str>) -> Parsed<&'static Semantics> {
-        name.map_or(Ok(&self.language.semantics[0]), |name| {
+        name.map_or(Ok(fitting::usual(self.language, &*self.program)), |name| {
             self.language.semantics_called(name).map_err(Diagnostic::input)
         })
+    }
+
+    /// The error names the semantics that have what this one lacks.
+    pub fn admits(&self, semantics: &str) -> Parsed<()> {
+        admits(self.language, &*self.program, semantics)
+    }
+
+    /// Whether it has all the program's constructs, and differs from the others in one of them.
+    pub fn suits(&self, semantics: &Semantics) -> bool {
+        self.program.lacked_by(semantics.name).is_none() && !self.program.is_moot(semantics.name)
+    }
+
+    /// The one that it is most instructive to set beside this.
+    pub fn partner(&self, semantics: &Semantics) -> Option<&'static Semantics> {
+        let mut others =
+            self.language.semantics.iter().filter(|other| other.name != semantics.name && self.suits(other));
+        others.clone().find(|other| Some(other.name) == semantics.partner).or_else(|| others.next())
+    }
+
+    /// It starts from that step, or else where the choices that were given run out.
+    pub fn explore(&self, semantics: &Semantics, from_step: Option<u64>, limits: Limits) -> Parsed<Exploration> {
+        if !semantics.runs_the_program() {
+            let error = Diagnostic::input(format!(
+                "`{}` does not run the program, so there is nothing to explore",
+                semantics.name
+            ));
+            return Err(error.hint(format!("use -s {}", self.semantics(None)?.name)));
+        }
+        Ok(Exploration::new(self.machine(semantics, Detail::Result)?, &self.settings.choices, from_step, limits))
     }
 
     pub fn trace(&self, semantics: &Semantics, detail: Detail) -> Parsed<Trace> {
@@ -143,8 +177,14 @@ impl Loaded {
         Ok(Trace::new(self.start(semantics, detail)?, short_loops))
     }
 
-    /// A machine that tells of its rules in the course's words.
+    /// A machine that follows the choices that were given.
     pub fn start(&self, semantics: &Semantics, detail: Detail) -> Parsed<Box<dyn Machine>> {
+        Ok(Chooser::round(self.machine(semantics, detail)?, &self.settings.choices, detail))
+    }
+
+    /// One that tells of its rules in the course's words.
+    fn machine(&self, semantics: &Semantics, detail: Detail) -> Parsed<Box<dyn Machine>> {
+        self.admits(semantics.name)?;
         let wording = wording(&self.settings.course, self.language, semantics);
         Ok(wording.machine(self.program.start(semantics.name, detail)?))
     }
@@ -175,6 +215,12 @@ impl Loaded {
         Ok(Ending::unproved(&conditions).map(|unproved| *unproved))
     }
 
+    /// The error for a way that its choice lacks, if the run soon comes to one.
+    pub fn lost_way(&self, reading: &Reading) -> Option<Diagnostic> {
+        let start = self.start(self.semantics(reading.semantics.as_deref()).ok()?, Detail::Result).ok()?;
+        advice::trial_run(start)?.error.filter(|error| error.kind == Kind::Input)
+    }
+
     /// Where a run got stuck, if it did.
     pub fn stuck_at(&self, ending: &Ending) -> Option<Diagnostic> {
         advice::stuck(ending).map(|stuck| self.trial().mend(stuck))
@@ -191,7 +237,9 @@ impl Loaded {
 
     /// Those that bear on what this semantics does.
     pub fn notes_under(&self, semantics: &Semantics) -> Vec<Diagnostic> {
-        self.notes().into_iter().filter(|note| note.kind != Kind::RunNote || semantics.runs_the_program()).collect()
+        let notes = self.notes().into_iter().filter(|note| note.kind != Kind::RunNote || semantics.runs_the_program());
+        let instead = (!self.was_told_how).then(|| fitting::instead(self.language, &*self.program, semantics));
+        instead.into_iter().flatten().chain(notes).collect()
     }
 
     fn trial(&self) -> Trial<'_> {

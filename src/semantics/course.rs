@@ -4,12 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::{
-    Configuration, Derivation, DerivationTree, Ending, Machine, Probe, Question, Rule, RuleRef, Scope, Step, View,
-    Watch,
-};
-use crate::data::Name;
-use crate::text::{Bodies, Doc, Notation};
+use super::machine::forward_to_inner;
+use super::{Configuration, Derivation, DerivationTree, Ending, Machine, Probe, Rule, RuleRef, Step, View, Watch};
+use crate::text::{Bodies, Notation};
 
 /// The default is the notes' own way.
 #[derive(Clone, Default)]
@@ -104,31 +101,13 @@ impl Machine for Reworded {
         self.inner.landmark()
     }
 
-    fn scope(&self, levels_out: usize) -> Scope {
-        self.inner.scope(levels_out)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        self.inner.is_within(scope)
-    }
-
-    fn value_of(&self, name: Name) -> Option<Doc> {
-        self.inner.value_of(name)
+    fn aim(&mut self, nth: usize) {
+        self.inner.aim(nth);
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {
         self.inner.configuration(notation)
     }
 
-    fn term_type(&self) -> Option<Doc> {
-        self.inner.term_type()
-    }
-
-    fn question(&self) -> Question {
-        self.inner.question()
-    }
-
-    fn unfinished(&self) -> Option<String> {
-        self.inner.unfinished()
-    }
+    forward_to_inner!();
 }

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{
-    Configuration, Derivation, DerivationTree, Detail, Ending, Letters, Machine, Probe, Progress, Question, Rule,
-    Scope, Step, View,
+    Configuration, Derivation, DerivationTree, Detail, Ending, Fork, Identity, Letters, Machine, Probe, Progress,
+    Question, Rule, Scope, Step, View,
 };
-use crate::data::{Link, Name, Rows, Stack};
+use crate::data::{Fingerprint, Link, Name, Rows, Stack};
 use crate::syntax::Span;
 use crate::text::{Doc, Mark, Notation};
 
@@ -61,6 +61,28 @@ pub trait Rules: Clone + 'static {
     /// Whether the premises are worked from right to left.
     fn works_backward(&self, _goal: &Self::Goal) -> bool {
         false
+    }
+
+    fn has_choices(&self) -> bool {
+        false
+    }
+
+    /// How many rules there are to choose from, for a goal that has just been opened.
+    fn rules_for(&self, _goal: &Self::Goal) -> usize {
+        1
+    }
+
+    /// Makes the next choice the `nth` of those.
+    fn aim(&mut self, _nth: usize) {}
+
+    /// Tells an open goal, and its answers so far, from every other. Rules that may have choices must.
+    fn fingerprint(&self, _goal: &Self::Goal, _answers: &[Self::Answer]) -> Fingerprint {
+        Fingerprint::default()
+    }
+
+    /// The same for the state that the rules thread.
+    fn identity(&self) -> Option<Identity> {
+        None
     }
 }
 
@@ -132,6 +154,8 @@ pub struct Goals<R: Rules> {
     owed: u64,
     opened: u64,
     just_closed: bool,
+    /// For each open goal, its number and the fingerprint of all below it. Brought up to date only on demand.
+    below: Stack<(u64, Fingerprint)>,
 }
 
 #[derive(Clone)]
@@ -157,9 +181,9 @@ struct Closed<R: Rules> {
 
 impl<R: Rules> Goals<R> {
     pub fn new(rules: R, root: R::Goal, detail: Detail) -> Self {
-        let (open, answers, closed) = (Stack::new(), Stack::new(), Stack::new());
+        let (open, answers, closed, below) = (Stack::new(), Stack::new(), Stack::new(), Stack::new());
         let mut goals =
-            Goals { rules, detail, open, answers, closed, root: None, owed: 0, opened: 0, just_closed: false };
+            Goals { rules, detail, open, answers, closed, root: None, owed: 0, opened: 0, just_closed: false, below };
         goals.open(root, 0);
         goals
     }
@@ -219,6 +243,32 @@ impl<R: Rules> Goals<R> {
         let answers: SmallVec<[_; 4]> = self.answers.topmost(self.answers.len() - open.base).cloned().collect();
         let next = Goals::decide(&mut self.rules.clone(), open, &answers).ok();
         look(Scene { goal: &open.goal, answers: &answers, answer: None }, next.as_ref())
+    }
+
+    /// That of the open goals. Those below a goal can't change while it is open, so each is hashed once.
+    fn fingerprint(&mut self) -> Fingerprint {
+        while let Some((number, _)) = self.below.peek(0)
+            && (self.below.len() > self.open.len() || self.open.get(self.below.len() - 1).number != *number)
+        {
+            self.below.pop();
+        }
+        for index in self.below.len()..self.open.len() {
+            let below = index.checked_sub(1).map(|outer| self.fingerprint_up_to(outer)).unwrap_or_default();
+            self.below.push((self.open.get(index).number, below));
+        }
+        self.open.len().checked_sub(1).map(|innermost| self.fingerprint_up_to(innermost)).unwrap_or_default()
+    }
+
+    fn fingerprint_up_to(&self, index: usize) -> Fingerprint {
+        let (open, (_, below)) = (self.open.get(index), self.below.get(index));
+        let end = if index + 1 < self.open.len() { self.open.get(index + 1).base } else { self.answers.len() };
+        let answers: SmallVec<[_; 2]> = (open.base..end).map(|nth| self.answers.get(nth).clone()).collect();
+        Fingerprint::of((below, self.rules.fingerprint(&open.goal, &answers), open.awaits_last))
+    }
+
+    /// The goal at work, if no premise of it has been taken up.
+    fn fresh_goal(&self) -> Option<&R::Goal> {
+        self.open.peek(0).filter(|open| self.owed == 0 && open.base == self.answers.len()).map(|open| &open.goal)
     }
 
     fn open_tree(self: &Rc<Self>, index: usize) -> DerivationTree {
@@ -331,6 +381,20 @@ impl<R: Rules> Machine for Goals<R> {
 
     fn value_of(&self, name: Name) -> Option<Doc> {
         self.look(|scene, _| self.rules.value_of(scene, name))
+    }
+
+    fn fork(&self) -> Option<Fork> {
+        self.rules.has_choices().then(|| Fork::Rules(self.fresh_goal().map_or(1, |goal| self.rules.rules_for(goal))))
+    }
+
+    fn aim(&mut self, nth: usize) {
+        self.rules.aim(nth);
+    }
+
+    fn identity(&mut self) -> Option<Identity> {
+        self.fresh_goal()?;
+        let state = self.rules.identity()?;
+        Some(Identity { configuration: Fingerprint::of((state.configuration, self.fingerprint())), ..state })
     }
 
     fn question(&self) -> Question {

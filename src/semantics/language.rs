@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{Condition, Course, Machine, Rule, Sheet};
+use super::{Choices, Condition, Correctness, Course, Machine, Rule, Sheet};
 use crate::data::{Int, Name};
-use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source, without_brace_comments};
+use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source, Span, without_brace_comments};
 use crate::text::{Doc, alternatives};
 
 pub struct Language {
@@ -66,6 +66,16 @@ pub trait Program {
     /// `semantics` is one of its language's.
     fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>>;
 
+    /// The first of its constructs that the semantics lacks. Such a semantics is never started.
+    fn lacked_by(&self, _semantics: &str) -> Option<Construct> {
+        None
+    }
+
+    /// Whether the semantics differs from an earlier one only in what this program does not use.
+    fn is_moot(&self, _semantics: &str) -> bool {
+        false
+    }
+
     /// The static check, with the type if the language has types.
     fn check(&self) -> Parsed<Option<Doc>> {
         Ok(None)
@@ -103,7 +113,7 @@ pub trait Program {
 
     fn ast(&self) -> Doc;
 
-    fn compile(&self) -> Option<Assembly> {
+    fn compile(&self) -> Option<Parsed<Assembly>> {
         None
     }
 
@@ -111,6 +121,19 @@ pub trait Program {
     fn verify(&self) -> Option<Parsed<Vec<Condition>>> {
         None
     }
+
+    fn correctness(&self) -> Correctness {
+        Correctness::Partial
+    }
+}
+
+/// A use of a construct that only some semantics have.
+#[derive(Clone, Copy)]
+pub struct Construct {
+    /// As a message has it: "`sos` has no …".
+    pub name: &'static str,
+    pub span: Span,
+    pub semantics: &'static [&'static str],
 }
 
 /// What a text needs of its language. A guess at the language prefers less, so that a text keeps the one it had.
@@ -145,6 +168,9 @@ pub struct Settings {
     pub solver: Solver,
     /// What `read` will get.
     pub input: Vec<Int>,
+    pub choices: Choices,
+    /// What `--max-steps` says, for the work that is done within a step.
+    pub max_steps: Option<u64>,
     pub course: Rc<Course>,
 }
 
@@ -207,7 +233,7 @@ impl Semantics {
 
     /// Whether the two are alternatives that may give different results.
     pub fn is_rival_of(&self, other: &Semantics) -> bool {
-        self.partner == Some(other.name) && self.style == other.style && !self.agrees_with(other)
+        self.name != other.name && self.style == other.style && !self.agrees_with(other)
     }
 
     pub fn agrees_with(&self, other: &Semantics) -> bool {
@@ -216,6 +242,13 @@ impl Semantics {
 }
 
 impl Settings {
+    /// The most steps that `run` takes, unless the user says otherwise.
+    pub const RUN_LIMIT: u64 = 10_000_000;
+
+    pub fn step_limit(&self) -> u64 {
+        self.max_steps.unwrap_or(Settings::RUN_LIMIT)
+    }
+
     /// Those for reading a text that is told of this run, such as one of its configurations.
     pub fn of_course(&self) -> Settings {
         Settings { course: self.course.clone(), ..Settings::default() }

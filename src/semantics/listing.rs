@@ -1,5 +1,6 @@
 //! A titled list of rows: a store, an environment, a stack, some code.
 
+use super::Output;
 use crate::data::{Channels, Env, Name, Rows, Slot};
 use crate::text::{Class, Doc, Mark, Phrase, doc};
 
@@ -113,9 +114,8 @@ impl Listing {
 
     /// `grows` says that the step to come prints.
     pub fn output(channels: &Channels, grows: bool) -> Listing {
-        let (rows, count) = (channels.output().map(|_, item| Doc::Int(item)), channels.output().len());
-        let listing = Listing::new("Output", Role::Values, rows, "none");
-        Listing { focus: count.checked_sub(1), writes: grows.then_some(count), ..listing }
+        let (lines, writes) = (Output::of(channels).lines, grows.then(|| channels.next_line()));
+        Listing { focus: lines.len().checked_sub(1), writes, ..Listing::new("Output", Role::Values, lines, "none") }
     }
 
     /// Newest first, with shadowed bindings set back and the one that is `looked_up` marked.

@@ -1,9 +1,9 @@
-//! Every semantics is a deterministic machine that takes one step.
+//! Every semantics is a machine that takes one step, and says so when it has a choice.
 
 use dyn_clone::DynClone;
 
-use super::{Configuration, Ending, RuleRef, Step, View};
-use crate::data::{Name, Stack};
+use super::{Choices, Configuration, Ending, RuleRef, Step, Turning, View};
+use crate::data::{Fingerprint, Name, Stack};
 use crate::syntax::Span;
 use crate::text::{Doc, Notation};
 
@@ -46,6 +46,28 @@ pub trait Machine: DynClone + 'static {
         None
     }
 
+    /// The derivations that the step to come may have. `None` in a program that never has a choice.
+    fn fork(&self) -> Option<Fork> {
+        None
+    }
+
+    /// Makes the step to come, and all that is said of it, that of the `nth` derivation. After a step it is the first.
+    fn aim(&mut self, _nth: usize) {}
+
+    /// Tells this configuration from every other, in a semantics that may have choices. A state that only closes a goal
+    /// has none.
+    fn identity(&mut self) -> Option<Identity> {
+        None
+    }
+
+    /// Where it stands among its choices, if it follows a list of them.
+    fn turning(&self) -> Option<Turning> {
+        None
+    }
+
+    /// Follows another list from here on. That must agree with the choices made so far.
+    fn steer(&mut self, _choices: &Choices) {}
+
     /// Takes up to `count` steps in one dynamic call, and stops early at a landmark that is watched for.
     fn run(&mut self, count: u64, watch: Watch) -> (u64, Option<Box<Ending>>) {
         for taken in 0..count {
@@ -61,6 +83,66 @@ pub trait Machine: DynClone + 'static {
 }
 
 dyn_clone::clone_trait_object!(Machine);
+
+/// For a machine round an `inner` one: the methods whose answers it has no part in.
+macro_rules! forward_to_inner {
+    () => {
+        fn scope(&self, levels_out: usize) -> $crate::semantics::Scope {
+            self.inner.scope(levels_out)
+        }
+
+        fn is_within(&self, scope: $crate::semantics::Scope) -> bool {
+            self.inner.is_within(scope)
+        }
+
+        fn value_of(&self, name: $crate::data::Name) -> Option<$crate::text::Doc> {
+            self.inner.value_of(name)
+        }
+
+        fn term_type(&self) -> Option<$crate::text::Doc> {
+            self.inner.term_type()
+        }
+
+        fn question(&self) -> $crate::semantics::Question {
+            self.inner.question()
+        }
+
+        fn unfinished(&self) -> Option<String> {
+            self.inner.unfinished()
+        }
+
+        fn fork(&self) -> Option<$crate::semantics::Fork> {
+            self.inner.fork()
+        }
+
+        fn identity(&mut self) -> Option<$crate::semantics::Identity> {
+            self.inner.identity()
+        }
+    };
+}
+pub(super) use forward_to_inner;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fork {
+    /// So many derivations of a step. One that is stuck is no way on, and those that end alike are one way.
+    Steps(usize),
+    /// So many rules for a goal. Each is a way, whatever comes of it.
+    Rules(usize),
+}
+
+impl Fork {
+    pub fn count(self) -> usize {
+        let (Fork::Steps(count) | Fork::Rules(count)) = self;
+        count
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Identity {
+    pub configuration: Fingerprint,
+    /// It tells endings apart, but a run that comes back with more of it has still come back.
+    pub output: Fingerprint,
+}
 
 pub enum Question {
     /// The next one.

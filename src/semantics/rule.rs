@@ -59,6 +59,13 @@ impl Rule {
         }
     }
 
+    /// The same rule, with what `change` makes of each of its lines.
+    pub fn respelt(&self, change: impl Fn(&str) -> String) -> RuleRef {
+        let line = |line: &Words| Words::from(change(line));
+        let (conclusion, condition) = (line(&self.conclusion), line(&self.condition));
+        Cow::Owned(Rule { premises: self.premises.iter().map(line).collect(), conclusion, condition, ..self.clone() })
+    }
+
     /// The conclusion first.
     pub fn lines(&self) -> impl Iterator<Item = &str> {
         [&self.conclusion].into_iter().chain(&*self.premises).chain([&self.condition]).map(|line| &**line)

@@ -29,6 +29,15 @@ pub struct Counterexample {
     pub meaning: String,
 }
 
+/// What a triple claims of a run that starts in its precondition.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Correctness {
+    #[default]
+    Partial,
+    /// Also that it ends.
+    Total,
+}
+
 impl Verdict {
     pub fn name(&self) -> &'static str {
         match self {
@@ -61,8 +70,11 @@ impl Verdict {
     }
 
     /// What it means when it is the verdict on a whole proof.
-    pub fn conclusion(&self) -> &'static str {
+    pub fn conclusion(&self, correctness: Correctness) -> &'static str {
         match self {
+            Verdict::Proved if correctness == Correctness::Total => {
+                "if the program starts in the precondition, it ends, and in the postcondition"
+            }
             Verdict::Pending => "the conditions are being decided",
             Verdict::Proved => "if the program starts in the precondition and ends, it ends in the postcondition",
             Verdict::Refuted(_) => "a condition is false; X in the stepper runs from its counterexample",

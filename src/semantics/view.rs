@@ -1,7 +1,7 @@
 //! What there is to show of one step. Everything large in it is lazy.
 
-use super::{Derivation, Instance, Listing, RuleRef, Verdict};
-use crate::data::{Channels, Rows};
+use super::{Correctness, Derivation, Instance, Listing, RuleRef, Verdict};
+use crate::data::{Channels, Item, Rows};
 use crate::syntax::Span;
 use crate::text::{Doc, grouped};
 
@@ -20,7 +20,9 @@ pub struct View {
     /// Something is being worked out in the background, so a later view may say more.
     pub pending: bool,
     /// What is known of a finished proof as a whole.
-    pub verdict: Option<Verdict>,
+    pub verdict: Option<(Verdict, Correctness)>,
+    /// What tells this way on from the others, where that takes less than all that the step gives.
+    pub way: Option<Doc>,
     /// The text of a program that shows what went wrong.
     pub spinoff: Option<String>,
 }
@@ -61,9 +63,24 @@ pub struct Configuration {
     pub environment: Option<Doc>,
     pub companion: Option<Companion>,
     /// What has been printed, in a program that can print.
-    pub output: Option<Rows<Doc>>,
+    pub output: Option<Output>,
     /// How much input has been read. Unlike the output, that is part of the configuration.
     pub input_taken: usize,
+    /// How many of the choices that were asked for are still to be made. Until none is, no run is a cycle.
+    pub choices_left: usize,
+}
+
+#[derive(Clone)]
+pub struct Output {
+    pub items: Rows<Item>,
+    pub lines: Rows<Doc>,
+}
+
+impl Output {
+    pub fn of(channels: &Channels) -> Output {
+        let lines = channels.lines().map(|_, line| Doc::list(line.map(|_, item| item.into()), Doc::EMPTY));
+        Output { items: channels.output(), lines }
+    }
 }
 
 /// The abstract machine that runs in step.
@@ -84,6 +101,7 @@ impl Configuration {
             companion: None,
             output: None,
             input_taken: 0,
+            choices_left: 0,
         }
     }
 
@@ -95,7 +113,7 @@ impl Configuration {
     }
 
     pub fn with_channels(self, channels: &Channels, prints: bool) -> Configuration {
-        let output = prints.then(|| channels.output().map(|_, item| Doc::Int(item)));
+        let output = prints.then(|| Output::of(channels));
         Configuration { output, input_taken: channels.taken, ..self }
     }
 
@@ -143,6 +161,13 @@ impl View {
                 .map(|more| format!("{} more", grouped(more as u64))),
         );
         parts.join(", ")
+    }
+
+    /// `OP+ under ATR2, SEQ2 ×3`
+    pub fn rules_summary(&self) -> String {
+        let Some(instance) = &self.rule else { return String::new() };
+        let under = if self.context.is_empty() { String::new() } else { format!(" under {}", self.context_summary()) };
+        format!("{}{under}", instance.rule.name)
     }
 
     /// The rules that derive the step, outermost first.

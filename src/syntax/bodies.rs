@@ -141,6 +141,48 @@ impl<'a> Statements<'a> {
         Extent::Body { keyword, depth, first: true }
     }
 
+    /// Starts on a body that is one statement, whatever the layout and the course.
+    pub fn single(&mut self, construct: Node<'a>, body: Node<'a>) -> Extent {
+        self.queue(body);
+        Extent::Body { keyword: construct.parts().next().unwrap_or(construct).span(), depth: None, first: true }
+    }
+
+    /// To be called when such a body has been lowered.
+    pub fn end_single(&mut self, construct: Node<'a>, body: Span) {
+        let Some(next) = self.pending[self.floor..].last() else { return };
+        let [opened, own, line] = [construct.span(), body, next.span()].map(|span| self.source.line_of(span.start()));
+        if line > own && self.source.indentation(line) > self.source.indentation(opened) && own > opened {
+            let message =
+                format!("line {} is not in the body that starts on line {}, which is one statement", line + 1, own + 1);
+            let note = Diagnostic::new(Kind::Note, next.span(), message).hint("put a longer body in brackets");
+            self.misleads.get_or_insert(note);
+        }
+    }
+
+    /// A word such as `par` that joins another statement to the `last` one of the extent, and that other.
+    pub fn joined(&mut self, extent: &Extent, last: Node<'a>) -> Option<[Node<'a>; 2]> {
+        let [.., next, joiner] = self.pending[self.floor..] else { return None };
+        let line = self.source.line_of(joiner.span().start());
+        match *extent {
+            _ if joiner.kind() != "joiner" => return None,
+            Extent::Body { depth: None, .. } if last.text().starts_with('{') => return None,
+            Extent::Body { depth: Some(depth), .. } if self.source.indentation(line) < depth => return None,
+            Extent::Body { keyword, depth: None, .. } if self.source.slice(keyword) == "do" => {
+                let opened = self.source.line_of(keyword.start());
+                let is_outdented = line > opened && self.source.indentation(line) <= self.source.indentation(opened);
+                if is_outdented || joiner.text() == "par" {
+                    let message =
+                        format!("this `{}` is inside the body of the loop on line {}", joiner.text(), opened + 1);
+                    let hint = "to join the whole loop to what follows, put the loop in brackets";
+                    self.misleads.get_or_insert(Diagnostic::new(Kind::Note, joiner.span(), message).hint(hint));
+                }
+            }
+            _ => {}
+        }
+        self.pending.truncate(self.pending.len() - 2);
+        Some([joiner, next])
+    }
+
     /// The first statement of a sequence. The rest go back to the sequence around it.
     pub fn first_of(&mut self, sequence: Node<'a>) -> Node<'a> {
         self.queue(sequence);

@@ -140,6 +140,13 @@ impl<'a> Node<'a> {
         crate::data::spelt(self.text())
     }
 
+    /// What is between a string's quotes.
+    pub fn unquoted(self) -> String {
+        let text = self.text();
+        let inside = text[1..text.len() - 1].replace('\t', " ");
+        if text.starts_with('\'') { inside.replace("''", "'") } else { inside }
+    }
+
     /// The value of a numeral, with or without a minus sign.
     pub fn numeral(self) -> Option<Parsed<Int>> {
         let (digits, negative) = match self.kind() {

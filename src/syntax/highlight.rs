@@ -61,7 +61,7 @@ fn classify(grammar: &Grammar, query: &Query, text: &str) -> Vec<Class> {
         for capture in found.captures() {
             classes[capture.node.byte_range()].fill(match query.capture_names()[capture.index as usize] {
                 "keyword" => Class::Keyword,
-                "number" | "constant.numeric" | "constant.builtin" => Class::Constant,
+                "number" | "string" | "constant.numeric" | "constant.builtin" => Class::Constant,
                 "type" | "type.builtin" => Class::Type,
                 "comment" => Class::Comment,
                 _ => Class::Plain,

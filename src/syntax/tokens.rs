@@ -10,12 +10,16 @@ pub struct Token<'a> {
     pub span: Span,
 }
 
-const LONG_SYMBOLS: [&str; 17] =
-    ["|->", "-->", ":=", "::", "=>", "->", "<=", ">=", "==", "!=", "<>", "&&", "||", "/\\", "\\/", "<-", "|>"];
+const LONG_SYMBOLS: [&str; 19] = [
+    "|->", "-->", "->>", "==>", ":=", "::", "=>", "->", "<=", ">=", "==", "!=", "<>", "&&", "||", "/\\", "\\/", "<-",
+    "|>",
+];
+/// A string starts only after one of these. Elsewhere a quote is a slip, such as ML's `'a`.
+const BEFORE_STRINGS: [&str; 8] = ["(", ",", "-", "write", "writeln", "print", "fetch", "store"];
 
 /// Passes over comments. One that is never closed comes out as its opening symbol, and ends the list.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
-    let mut offset = 0;
+    let (mut offset, mut previous) = (0, "");
     std::iter::from_fn(move || {
         loop {
             let rest = text[offset..].trim_start();
@@ -23,8 +27,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
             let token = |len: usize| Some(Token { text: &rest[..len], span: Span::new(start, start + len) });
             match comment_len(rest) {
                 Some(0) => {
-                    let len = token_len(rest)?;
-                    offset = start + len;
+                    let may_be_string = || BEFORE_STRINGS.iter().any(|own| own.eq_ignore_ascii_case(previous));
+                    let len = string_len(rest).filter(|_| may_be_string()).or_else(|| token_len(rest))?;
+                    (offset, previous) = (start + len, &rest[..len]);
                     return token(len);
                 }
                 Some(len) => offset = start + len,
@@ -51,6 +56,17 @@ pub fn line_comments(text: &str) -> impl Iterator<Item = (Option<Token<'_>>, Tok
         let comment = Token { text: &rest[..len], span: Span::new(start, start + len) };
         (len > 0 && !rest.starts_with("/*")).then_some((token, comment))
     })
+}
+
+/// That of a string that starts here, and ends on the same line.
+fn string_len(text: &str) -> Option<usize> {
+    let quote = text.chars().next().filter(|first| ['\'', '"'].contains(first))?;
+    let mut len = 0;
+    while text[len..].starts_with(quote) {
+        let inside = &text[len + 1..];
+        len += inside.find([quote, '\n']).filter(|end| inside[*end..].starts_with(quote))? + 2;
+    }
+    Some(len)
 }
 
 fn token_len(text: &str) -> Option<usize> {

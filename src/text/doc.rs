@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::{Charset, Class, Mark, Place, Thing, Tie};
-use crate::data::{Int, Name, Rows};
+use crate::data::{Int, Item, Name, Rows};
 
 /// A printed term is cut off after this many characters.
 pub const MAX_PRINTED: usize = 1_000_000;
@@ -91,6 +91,15 @@ impl Doc {
             }
         }
         from(0, items, separator)
+    }
+
+    /// An item as a program would have it: a text is in quotes.
+    pub fn quoted(item: &Item) -> Doc {
+        match item {
+            Item::Text(text) => Doc::text(format!("'{}'", text.replace('\'', "''")), Class::Name),
+            Item::NewLine => "a new line".into(),
+            other => other.clone().into(),
+        }
     }
 
     /// `name(a, b)`, or the name alone.
@@ -283,5 +292,16 @@ impl From<&Doc> for Doc {
 impl FromIterator<Doc> for Doc {
     fn from_iter<I: IntoIterator<Item = Doc>>(parts: I) -> Doc {
         Doc::Row(parts.into_iter().collect())
+    }
+}
+
+impl From<Item> for Doc {
+    fn from(item: Item) -> Doc {
+        match item {
+            Item::Int(n) => Doc::Int(n),
+            Item::Bool(truth) => Doc::constant(if truth { "true" } else { "false" }),
+            Item::Text(text) => Doc::text(text, Class::Name),
+            Item::NewLine => Doc::Word("\n", Class::Name),
+        }
     }
 }

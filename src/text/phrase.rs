@@ -175,9 +175,12 @@ impl Phrase {
 
     /// `head do body`
     pub fn looping(head: Phrase, body: Phrase, bodies: Bodies) -> Phrase {
-        Phrase::open(bodies.stop_at(), move |follows| {
-            doc![head.doc(), " ", Doc::keyword("do"), Doc::Break(2), body.last(Level::Assign, follows)]
-        })
+        Phrase::with_body(doc![head.doc(), " ", Doc::keyword("do")], body, bodies)
+    }
+
+    /// A head, and a body that ends as the course has it.
+    pub fn with_body(head: Doc, body: Phrase, bodies: Bodies) -> Phrase {
+        Phrase::open(bodies.stop_at(), move |follows| doc![&head, Doc::Break(2), body.last(Level::Assign, follows)])
     }
 
     /// Laid out as one subterm, but never elided as a whole.

@@ -125,21 +125,26 @@ impl Phrase {
     }
 
     /// `{x ↦ 1}`, or `ρ₁`, without the bindings that are shadowed. `update` writes a binding onto an older one.
-    pub fn environment<V: Clone>(rho: &Env<V>, value: Rc<dyn Fn(&V) -> Doc>, update: fn(Name, Doc) -> Doc) -> Phrase {
-        type Subject<V> = (Env<V>, Rc<dyn Fn(&V) -> Doc>, fn(Name, Doc) -> Doc);
+    pub fn environment<V: Clone>(
+        letter: &'static str,
+        rho: &Env<V>,
+        value: Rc<dyn Fn(&V) -> Doc>,
+        update: fn(Name, Doc) -> Doc,
+    ) -> Phrase {
+        type Subject<V> = (&'static str, Env<V>, Rc<dyn Fn(&V) -> Doc>, fn(Name, Doc) -> Doc);
         if rho.is_empty() {
             return Phrase::atom("{}".into());
         }
-        let definition = |(rho, value, _): &Subject<V>| {
+        let definition = |(_, rho, value, _): &Subject<V>| {
             let (value, visible) = (value.clone(), Rows::from_iter(rho.visible()));
             Phrase::atom(Doc::bindings("{", visible.map(move |_, (x, v)| (x.to_string(), value(&v))), "}"))
         };
-        let about = |(rho, value, update): &Subject<V>| {
-            let ((x, v), older) = (rho.newest()?, Phrase::environment(rho.older(), value.clone(), *update));
+        let about = |(letter, rho, value, update): &Subject<V>| {
+            let ((x, v), older) = (rho.newest()?, Phrase::environment(letter, rho.older(), value.clone(), *update));
             let update = Some(doc![older.doc(), update(x, value(v))]);
             Some(About { update, ..Identity::Numbered(rho.birth().ordinal()?).into() })
         };
-        Phrase::thing(Kind::Environment("ρ"), (rho.clone(), value, update), definition, about)
+        Phrase::thing(Kind::Environment(letter), (letter, rho.clone(), value, update), definition, about)
     }
 
     /// The same thing, but printed as `written` wherever it has no name. The two must differ only in their ties.

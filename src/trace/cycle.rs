@@ -46,7 +46,11 @@ impl Detector {
 
 fn compare(a: &dyn Machine, b: &dyn Machine) -> (bool, usize) {
     let [a, b] = [a, b].map(|state| state.configuration(Notation::default()));
-    if a.input_taken == b.input_taken { a.whole.compare(&b.whole, MOST_PIECES) } else { (false, 0) }
+    if (a.input_taken, a.choices_left) == (b.input_taken, b.choices_left) {
+        a.whole.compare(&b.whole, MOST_PIECES)
+    } else {
+        (false, 0)
+    }
 }
 
 impl Trace {
@@ -64,7 +68,11 @@ impl Trace {
             if self.repeats(middle, period) { first = middle } else { low = middle + 1 }
         }
         let (steps, step) = (counted(period, "step"), grouped(first));
-        let message = format!("the configuration of step {step} is back after {steps}, so the program never ends");
+        let upshot = match self.frontier.fork() {
+            Some(_) => "this run never ends; other choices may, and `explore` follows them all",
+            None => "the program never ends",
+        };
+        let message = format!("the configuration of step {step} is back after {steps}, so {upshot}");
         self.end_at(first + period, Ending::new(Outcome::Cycle { period }, message));
     }
 

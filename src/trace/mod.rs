@@ -10,11 +10,11 @@ use std::time::{Duration, Instant};
 pub use search::{Direction, Search, Status, Target};
 
 use crate::data::Gauge;
-use crate::semantics::{Ending, Machine, Outcome, View, Watch};
+use crate::semantics::{Choices, Ending, Machine, Outcome, View, Watch};
 use crate::syntax::ShortLoop;
 use crate::text::{Mark, counted};
 
-const OUT_OF_MEMORY: &str =
+pub const OUT_OF_MEMORY: &str =
     "the run would pass the limit of 1 GiB of memory; look for a recursion or an allocation that never stops";
 /// There are between half as many and this many, evenly spaced, once a run is long.
 const MOST_CHECKPOINTS: usize = 1024;
@@ -109,6 +109,15 @@ impl Trace {
             self.end_at(limit, Ending::new(Outcome::Limit, message));
         }
         self.ending.as_ref().expect("the run has just been ended")
+    }
+
+    /// Forgets all after `step`, and goes on from there by other choices. They must agree with those made before it.
+    pub fn steer(&mut self, step: u64, choices: &Choices) {
+        self.frontier = dyn_clone::clone_box(self.at(step));
+        self.len = step.min(self.len);
+        self.checkpoints.truncate((self.len / self.interval) as usize + 1);
+        self.checkpoints.iter_mut().chain([&mut self.frontier]).for_each(|state| state.steer(choices));
+        (self.ending, self.recent, self.cycles) = Default::default();
     }
 
     /// The state at `step`, or at the last step known if that is earlier.

@@ -26,6 +26,8 @@ pub enum Action {
     Again(Direction),
     Bookmark,
     ToBookmark(Direction),
+    Way,
+    Explore,
     Semantics,
     Beside,
     OtherSide,
@@ -113,6 +115,10 @@ groups! {
         ["m"] "mark" => Bookmark, "Set or clear a bookmark at this step";
         ["]"] "next-mark" => ToBookmark(Forward), "The next bookmark";
         ["["] "previous-mark" => ToBookmark(Back), "The bookmark before";
+    }
+    "Choices" {
+        ["V"] "way [N]" => Way, "Mark the next way, which → then takes. 2V is the second; ↓ and ↑ move the mark too";
+        ["Y"] "explore" => Explore, "List every ending that can be reached from here, and go to one";
     }
     "Semantics" {
         ["s"] "semantics [NAME]" => Semantics, "The next semantics, in the same place. 3s is the third";

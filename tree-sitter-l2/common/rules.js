@@ -16,7 +16,7 @@ const T = {
   not: spelt('¬', 'not'),
   arrow: spelt('→', '->', '-->', '⟶'),
   doubleArrow: spelt('⇒', '=>', '⟹'),
-  lambda: spelt('λ', '\\'),
+  lambda: spelt('λ', '\\', 'lambda'),
   mapsTo: spelt('↦', '|->', '⟼'),
   assign: spelt(':=', '≔'),
   openAngle: spelt('⟨', '〈', '<'),
@@ -74,7 +74,10 @@ const language = ({ name, keywords, conflicts, rules }) => grammar({
 
 const booleans = { true: _ => choice('true', 'True'), false: _ => choice('false', 'False') };
 
+/** On one line. As in Pascal, `''` is a quote within quotes. */
+const string = _ => token(choice(/'([^'\n]|'')*'/, /"[^"\n]*"/));
+
 module.exports = {
   LEVEL, OPERATOR_WORDS, T,
-  binary, booleans, comparison, entry, infix, language, product, separated, spelt, store, sum,
+  binary, booleans, comparison, entry, infix, language, product, separated, spelt, store, string, sum,
 };

@@ -6,9 +6,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::syntax::{Code, Fork, Function, Instr, Line, Pc};
-use crate::data::{Locations, Name, Op, deep};
+use crate::data::{Item, LineEnds, Locations, Name, Op, deep};
 use crate::lang::compound::Selector;
 use crate::syntax::{Id, Span};
+use crate::text::Doc;
 
 #[derive(Default)]
 pub struct Builder {
@@ -17,6 +18,7 @@ pub struct Builder {
     depth: u32,
     after_semicolon: bool,
     functions: FxHashMap<Pc, Function>,
+    assertions: FxHashMap<Pc, Doc>,
     /// Whether the `NOOP` that ends a loop is a step of the source, as WHILE's `skip` is.
     pub skip_is_work: bool,
 }
@@ -81,6 +83,26 @@ impl Builder {
             let line = &mut self.lines[pc as usize];
             (line.instr, line.is_work, line.last_row) = (instr, true, again);
         }
+    }
+
+    /// The same, for a loop of the source that takes one step a turn: the `BRANCH`.
+    pub fn count(&mut self, origin: Span, part: impl FnMut(&mut Builder, usize)) {
+        let start = self.lines.len();
+        self.repeat(origin, part);
+        let again = self.lines.len() - 1;
+        [start, again].into_iter().for_each(|pc| self.lines[pc].is_work = false);
+    }
+
+    /// Emits code, none of which is a step of the source.
+    pub fn quietly(&mut self, part: impl FnOnce(&mut Builder)) {
+        let start = self.lines.len();
+        part(self);
+        self.lines[start..].iter_mut().for_each(|line| line.is_work = false);
+    }
+
+    pub fn assert(&mut self, statement: Doc, origin: Span) {
+        let pc = self.work(Instr::Assert, origin);
+        self.assertions.insert(pc, statement);
     }
 
     pub fn closure(
@@ -151,8 +173,9 @@ impl Builder {
         let uses = |wanted: fn(&Instr) -> bool| self.lines.iter().any(|line| wanted(&line.instr));
         let has_environment = uses(|instr| matches!(instr, Instr::Access(_) | Instr::Bind(_) | Instr::Closure { .. }));
         let has_store = uses(|instr| matches!(instr, Instr::Fetch(_) | Instr::Store(_) | Instr::Loc(_) | Instr::New));
-        let prints = uses(|instr| matches!(instr, Instr::Print));
-        let Builder { lines, functions, .. } = self;
+        let prints = uses(|instr| matches!(instr, Instr::Print | Instr::Write(_)));
+        let has_new_lines = uses(|instr| matches!(instr, Instr::Write(Some(Item::NewLine))));
+        let Builder { lines, functions, assertions, .. } = self;
         Code {
             lines,
             rows,
@@ -160,6 +183,8 @@ impl Builder {
             has_environment,
             has_store,
             prints,
+            line_ends: if has_new_lines { LineEnds::NewLine } else { LineEnds::EveryItem },
+            assertions,
             gives_value,
             functions,
             blocks: OnceCell::new(),
@@ -170,7 +195,7 @@ impl Builder {
     fn loop_exit(&mut self, again: Pc) -> Pc {
         let exit = Line {
             instr: Instr::Noop,
-            is_work: self.skip_is_work,
+            is_work: self.skip_is_work && self.lines[again as usize].is_work,
             follows_semicolon: false,
             ..self.lines[again as usize]
         };

@@ -22,6 +22,8 @@ pub trait Leader: Machine + Clone {
 pub enum Due {
     /// At the next instruction that does a step's work.
     Work,
+    /// There too, but the step only unfolds a piece of sugar, and leaves the instruction to a later one.
+    Ahead,
     /// At the first instruction after the next `;`.
     AfterSemicolon,
     /// At `RAISE`, as the exception leaves a construct. That may have a value waiting on the stack.
@@ -62,6 +64,7 @@ impl<L: Leader> InStep<L> {
             let line = self.am.line();
             let has_arrived = match due {
                 Due::Work => line.is_work,
+                Due::Ahead => line.is_work || matches!(line.instr, Instr::Raise),
                 Due::AfterSemicolon => line.follows_semicolon,
                 Due::Raise { .. } => matches!(line.instr, Instr::Raise),
                 Due::Catch => {

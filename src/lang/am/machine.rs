@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Fork, Instr, Line, Pc, Value};
-use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, Int, Name, Scalar, Slot, Stack, Store, mix};
+use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, Int, Item, Name, Scalar, Slot, Stack, Store, mix};
 use crate::lang::compound::{Compound, Selected};
 use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::text::{Doc, Notation};
@@ -40,11 +40,12 @@ pub(super) enum Halt {
     Unbound,
     NoInput,
     Uncaught,
+    Aborted,
 }
 
 impl Am {
     pub fn new(code: Rc<Code>, store: Store<Value>, input: &[Int]) -> Am {
-        let (stack, env, channels) = (Stack::new(), Env::new(), Channels::new(input));
+        let (stack, env, channels) = (Stack::new(), Env::new(), Channels::new(input, code.line_ends));
         Am {
             code,
             state: State { pc: 0, stack, store, env, channels, unwound: None, calls: 0, work: 0, latest: Birth::NONE },
@@ -194,10 +195,17 @@ impl State {
                 }
                 return Ok(self.pc);
             }
-            (Instr::Print, [.., Value::Int(z)]) => {
-                channels.print(z.clone());
+            (Instr::Print | Instr::Write(None), [.., Value::Int(z)]) => {
+                channels.print(Item::Int(z.clone()));
                 stack.pop();
             }
+            (Instr::Write(None), [.., Value::Bool(t)]) => {
+                channels.print(Item::Bool(*t));
+                stack.pop();
+            }
+            (Instr::Write(Some(item)), _) => channels.print(item.clone()),
+            (Instr::Assert, [.., Value::Bool(true)]) => stack.discard(1),
+            (Instr::Assert, [.., Value::Bool(false)]) | (Instr::Abort, _) => return Err(Halt::Aborted),
             (Instr::Read, _) => stack.push(Value::Int(channels.read().ok_or(Halt::NoInput)?)),
             _ => return Err(Halt::Operands),
         }

@@ -83,7 +83,7 @@ impl Program for Loaded {
         self.start.code.assembly().one_line
     }
 
-    fn compile(&self) -> Option<Assembly> {
-        Some(self.start.code.assembly())
+    fn compile(&self) -> Option<Parsed<Assembly>> {
+        Some(Ok(self.start.code.assembly()))
     }
 }

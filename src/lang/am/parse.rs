@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::rules::COURSEWORK;
 use super::syntax::{Code, Fork, Instr, Line, Value};
 use super::{Am, Builder, GRAMMAR, Loaded};
-use crate::data::{Env, Int, Locations, Name, Store, deep};
+use crate::data::{Env, Int, Item, Locations, Name, Store, deep, identifier, spelt};
 use crate::lang::compound::{Compound, Family, Shape};
 use crate::lang::unset_note;
 use crate::semantics::{Edition, Settings};
@@ -15,6 +15,12 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
     let cst = GRAMMAR.parse(source)?;
     let (root, top) = (cst.root(), cst.root().child());
     let is_configuration = top.kind() == "configuration";
+    let operands = root.descendants().filter(|node| node.kind() == "named").map(Node::child);
+    if let Some(odd) = operands.filter(|own| own.kind() == "string").find(|own| identifier(&own.unquoted()).is_none()) {
+        return Err(odd
+            .error("this is no name of a variable")
+            .hint("use letters, digits and `_`, as in `Fetch \"x\"`"));
+    }
     let written = top.optional("store").map_or(Ok(Vec::new()), Node::entries)?;
     let given: Vec<_> =
         written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
@@ -42,20 +48,28 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
     (start.state.stack, start.state.env) = (stack.into_iter().rev().collect(), env.unwrap_or_else(Env::new));
     let uses =
         root.descendants().filter(|node| node.kind() == "named").filter_map(|node| match node.field("name").kind() {
-            kind @ ("FETCH" | "STORE") => Some((node.child().name(), node.span(), kind == "STORE")),
+            kind @ ("FETCH" | "STORE") => Some((name_in(node.child()), node.span(), kind == "STORE")),
             _ => None,
         });
     let is_new = |line: &Line| {
         line.instr.rule().is_some_and(|rule| COURSEWORK.rules.contains(&rule)) && !matches!(line.instr, Instr::Op(_))
     };
-    let edition = if start.code.lines.iter().any(is_new) { Edition::NewSyntax } else { Edition::Notes };
+    let is_haskell = root
+        .descendants()
+        .any(|node| node.kind() == "string" || (node.kind() == "code" && node.text().starts_with('[')));
+    let edition = if start.code.lines.iter().any(is_new) || is_haskell { Edition::NewSyntax } else { Edition::Notes };
     Ok(Loaded { start, is_configuration, edition, notes: unset_note(&given, uses).into_iter().collect() })
+}
+
+/// Haskell has it in quotes.
+fn name_in(operand: Node) -> Name {
+    if operand.kind() == "string" { spelt(&operand.unquoted()) } else { operand.name() }
 }
 
 /// The locations that a node names directly.
 fn locations_named(node: Node) -> Vec<Name> {
     let values = match node.kind() {
-        "named" if !["ACCESS", "BIND"].contains(&node.field("name").kind()) => return vec![node.child().name()],
+        "named" if !["ACCESS", "BIND"].contains(&node.field("name").kind()) => return vec![name_in(node.child())],
         "stack" | "pair" | "cons" | "just" => node.children().collect(),
         "entry" => vec![node.field("value")],
         _ => Vec::new(),
@@ -108,8 +122,9 @@ impl Reader {
             "FETCH" => Instr::Fetch(self.slot(node.child())),
             "STORE" => Instr::Store(self.slot(node.child())),
             "LOC" => Instr::Loc(self.slot(node.child())),
-            "ACCESS" => Instr::Access(node.child().name()),
-            "BIND" => Instr::Bind(node.child().name()),
+            "ACCESS" => Instr::Access(name_in(node.child())),
+            "BIND" => Instr::Bind(name_in(node.child())),
+            "WRITE" => Instr::Write(node.children().next().map(|text| Item::Text(text.unquoted().into()))),
             plain => Instr::plain(plain).expect("the grammar has no other instruction"),
         };
         code.emit(instr, span);
@@ -146,7 +161,7 @@ impl Reader {
     }
 
     fn slot(&self, name: Node) -> crate::data::Slot {
-        self.locations.slot(name.name()).expect("every location was collected")
+        self.locations.slot(name_in(name)).expect("every location was collected")
     }
 
     /// Code that a value holds is laid out after the program's.

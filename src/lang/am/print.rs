@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Pc};
-use crate::data::Slot;
+use crate::data::{Item, Slot};
 use crate::semantics::Assembly;
 use crate::text::{About, Charset, Class, Doc, Identity, Kind, Mark, Phrase, doc};
 
@@ -46,6 +46,7 @@ impl Code {
             Instr::Push(n) => doc![name, "-", Doc::from(n).bracketed_if(n.is_negative())],
             Instr::Fetch(slot) | Instr::Store(slot) | Instr::Loc(slot) => doc![name, "-", self.location(*slot)],
             Instr::Access(x) | Instr::Bind(x) => doc![name, "-", *x],
+            Instr::Write(Some(text @ Item::Text(_))) => doc![name, "-", Doc::quoted(text)],
             _ => name,
         }
     }
@@ -70,6 +71,7 @@ impl Code {
             Instr::Push(n) => vec![Phrase::integer(n)],
             Instr::Fetch(slot) | Instr::Store(slot) | Instr::Loc(slot) => vec![Phrase::atom(self.location(*slot))],
             Instr::Access(x) | Instr::Bind(x) => vec![(*x).into()],
+            Instr::Write(Some(text @ Item::Text(_))) => vec![Phrase::atom(Doc::quoted(text))],
             Instr::Branch { yes, no, .. } => {
                 vec![self.inner(*yes, Some(line.after)), self.inner(*no, Some(line.after))]
             }

@@ -1,7 +1,7 @@
 //! The machine's transitions. A step's rule is named after its instruction.
 
 use super::{Fork, Instr};
-use crate::data::Op;
+use crate::data::{Item, Op};
 use crate::lang::compound::{Family, Selector, Shape};
 use crate::semantics::{Rule, rules};
 
@@ -91,6 +91,11 @@ rules! {
     MOD_ZERO = "MOD": [] => "⟨MOD:c, z₁:0:e, s⟩ ▷ ⟨RAISE:c, e, s⟩" if "e holds a handler", "Division by zero raises an exception, where one can be caught.";
     PRINT = "PRINT": [] => "⟨PRINT:c, z:e, s⟩ ▷ ⟨c, e, s⟩" if "z ∈ Z", "Pop an integer, and add it to the output.";
     READ = "READ": [] => "⟨READ:c, e, s⟩ ▷ ⟨c, z:e, s⟩" if "z is the next integer of the input", "Take an integer from the input, and push it.";
+    WRITE = "WRITE": [] => "⟨WRITE:c, v:e, s⟩ ▷ ⟨c, e, s⟩" if "v ∈ Z or v ∈ T", "Pop an integer or a truth value, and add it to the output.";
+    WRITE_TEXT = "WRITE": [] => "⟨WRITE-w:c, e, s⟩ ▷ ⟨c, e, s⟩", "Add the string to the output.";
+    WRITELN = "WRITELN": [] => "⟨WRITELN:c, e, s⟩ ▷ ⟨c, e, s⟩", "End the line of output.";
+    ASSERT = "ASSERT": [] => "⟨ASSERT:c, tt:e, s⟩ ▷ ⟨c, e, s⟩", "Pop tt. With ff on top, the machine is stuck.";
+    ABORT = "ABORT": [] => "⟨ABORT:c, e, s⟩ ↛", "No step is taken: the machine is stuck here.";
 }
 
 impl Instr {
@@ -159,6 +164,11 @@ impl Instr {
             Instr::Raise => RAISE,
             Instr::Print => PRINT,
             Instr::Read => READ,
+            Instr::Write(None) => WRITE,
+            Instr::Write(Some(Item::NewLine)) => WRITELN,
+            Instr::Write(Some(_)) => WRITE_TEXT,
+            Instr::Assert => ASSERT,
+            Instr::Abort => ABORT,
             Instr::Punctuation | Instr::End => return None,
         })
     }
@@ -185,7 +195,16 @@ impl Instr {
             Assign,
         ];
         let builders = [Shape::Pair, Shape::Nil, Shape::Cons, Shape::Nothing, Shape::Just].map(Build);
-        let coursework = builders.into_iter().chain(Selector::ALL.map(Select)).chain([EndTry, Raise, Print, Read]);
+        let coursework = builders.into_iter().chain(Selector::ALL.map(Select)).chain([
+            EndTry,
+            Raise,
+            Print,
+            Read,
+            Write(None),
+            Write(Some(Item::NewLine)),
+            Assert,
+            Abort,
+        ]);
         arithmetic.chain(others).chain(coursework).find(|instr| instr.rule().is_some_and(|rule| rule.name == name))
     }
 }

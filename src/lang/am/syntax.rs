@@ -8,9 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::data::{Digest, Env, Int, Locations, Name, Op, Slot};
+use crate::data::{Digest, Env, Int, Item, LineEnds, Locations, Name, Op, Slot};
 use crate::lang::compound::{Compound, Family, Selector, Shape};
 use crate::syntax::{Id, Span};
+use crate::text::Doc;
 
 /// The number of a line.
 pub type Pc = u32;
@@ -62,6 +63,10 @@ pub enum Instr {
     Raise,
     Print,
     Read,
+    /// `WRITE`, which takes its item from the stack, or else `WRITE-'text'` or `WRITELN`.
+    Write(Option<Item>),
+    Abort,
+    Assert,
     /// The `,` or `)` of a `BRANCH`, which control passes over.
     Punctuation,
     /// ε
@@ -104,6 +109,9 @@ pub struct Code {
     pub has_environment: bool,
     pub has_store: bool,
     pub prints: bool,
+    pub line_ends: LineEnds,
+    /// The statement that each `ASSERT` was compiled from.
+    pub assertions: FxHashMap<Pc, Doc>,
     /// Whether what it leaves on the stack is an expression's value.
     pub gives_value: bool,
     /// By the instruction that makes each closure, where the code was compiled.
@@ -182,10 +190,10 @@ impl Instr {
             Build(shape) => (shape.arity(), 1),
             Op(_) | And | Apply | Return | EndTry => (2, 1),
             Neg | New | Deref | Select(_) => (1, 1),
-            Store(_) | Branch { .. } | Pop | Bind(_) | Raise | Print => (1, 0),
+            Store(_) | Branch { .. } | Pop | Bind(_) | Raise | Print | Write(None) | Assert => (1, 0),
             Swap => (2, 2),
             TailApply | Assign => (2, 0),
-            Noop | Loop { .. } | Unbind | Punctuation | End => (0, 0),
+            Noop | Loop { .. } | Unbind | Write(Some(_)) | Abort | Punctuation | End => (0, 0),
         }
     }
 }

@@ -72,7 +72,7 @@ impl Am {
         let store = self.with_aliases(Listing::store(self.cells(), reads, writes));
         let mut listings: Vec<_> =
             (self.code.has_store || self.code.locations.any()).then_some(store).into_iter().collect();
-        let is_printing = matches!(line.instr, Instr::Print);
+        let is_printing = matches!(line.instr, Instr::Print | Instr::Write(_));
         listings.extend(self.code.prints.then(|| Listing::output(&self.state.channels, is_printing)));
         listings.extend(self.environment_listing(&printer));
         listings.extend([Listing { effect, ..stack }, self.code_listing()]);
@@ -95,7 +95,7 @@ impl Am {
             Instr::Op(op) => op.operands(),
             Instr::And => "two truth values",
             Instr::Branch { fork: Fork::Match(family), .. } => family.described(),
-            Instr::Neg | Instr::Branch { .. } => "a truth value",
+            Instr::Neg | Instr::Assert | Instr::Branch { .. } => "a truth value",
             Instr::Select(selector) => selector.operand(),
             Instr::Swap | Instr::Build(Shape::Pair | Shape::Cons) => "two values",
             Instr::EndTry => "a value over a handler",
@@ -105,12 +105,18 @@ impl Am {
             Instr::Deref => "a location",
             Instr::Assign => "a value over a location",
             Instr::Store(_) | Instr::Print => "an integer",
+            Instr::Write(_) => "an integer or a truth value",
             _ => "a value",
         };
         let why = match halt {
             Halt::Arithmetic(error) => return Ending::arithmetic(*error, rule, &head),
             Halt::NoInput => return Ending::out_of_input(rule, &head),
             Halt::Uncaught => return Ending::uncaught(&format!("`{}`", self.code.head(self.line().row))),
+            Halt::Aborted => match self.code.assertions.get(&self.state.pc) {
+                Some(statement) => format!("the test of `{statement}` is false"),
+                None if matches!(instr, Instr::Assert) => "the assertion fails, since ff is on top".into(),
+                None => "`abort` stops the program".into(),
+            },
             Halt::NoCell(slot) => format!("the store has no location {}", self.code.location(*slot)),
             Halt::NotAnInteger(slot) => format!("{} takes only an integer, but {has}", self.code.location(*slot)),
             Halt::Unbound => "the environment has no such binding".into(),
@@ -170,6 +176,8 @@ impl Am {
                 ("", "v")
             }
             Instr::Print => ("", "z"),
+            Instr::Write(None) => ("", "v"),
+            Instr::Write(Some(_)) => ("w", ""),
             Instr::Swap => ("", "v₁ v₂"),
             Instr::Bind(_) => ("x", "v"),
             Instr::Closure { function: None, .. } => ("x c′", ""),

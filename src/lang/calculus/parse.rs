@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Dialect, Expr, Terms};
 use crate::data::{Env, Int, Op};
+use crate::lang::lambdas;
 use crate::semantics::Settings;
 use crate::syntax::{Grammar, Id, Node, Parsed, Source, Span, Tree};
 
 pub fn parse(grammar: &'static Grammar, dialect: Dialect, source: &Rc<Source>, settings: &Settings) -> Parsed<Terms> {
-    let cst = grammar.parse(source)?;
+    let cst = grammar.parse_as(source, &lambdas::stand_in(source.text(), &settings.start))?;
     let (tree, given, function_names) = (Tree::new(), settings.start.clone(), FxHashMap::default());
     let scope = given.iter().map(|(name, _)| (*name, ())).collect();
     let terms = Terms { dialect, source: source.clone(), tree, root: Id::FIRST, given, function_names, unbound: None };

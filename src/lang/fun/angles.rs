@@ -4,7 +4,7 @@
 use crate::syntax::{Token, tokens};
 
 /// An operand follows each of these, and comes before each of the second kind.
-const PREFIX_WORDS: [&str; 7] = ["if", "let", "letrec", "sumcase", "listcase", "rec", "not"];
+const PREFIX_WORDS: [&str; 8] = ["lambda", "if", "let", "letrec", "sumcase", "listcase", "rec", "not"];
 const INFIX_WORDS: [&str; 6] = ["then", "else", "in", "of", "and", "or"];
 
 #[derive(Clone, Copy)]

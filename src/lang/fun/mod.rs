@@ -94,6 +94,10 @@ impl Program for Rc<Fun> {
         self.unbound.clone().map_or_else(|| types::infer(typing::start(self, Detail::Result)), Err)
     }
 
+    fn stand_in(&self) -> Option<Rc<str>> {
+        Some(super::lambdas::stand_in(self.source.text(), &self.given).into())
+    }
+
     fn ast(&self) -> Doc {
         print::ast(self, self.root)
     }

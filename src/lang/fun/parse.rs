@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Expr, Fun, Pattern, Tag};
 use super::{GRAMMAR, angles};
 use crate::data::{Env, Name, deep, primed};
+use crate::lang::lambdas;
 use crate::semantics::Settings;
 use crate::syntax::{Id, Kind, Node, Parsed, Source, Tree};
 
@@ -16,8 +17,9 @@ const MOST_RECURSIVE_DEFINITIONS: usize = 500;
 type Scope = Env<Name>;
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
-    let cst = GRAMMAR.parse(source).or_else(|error| {
-        let mut settlements = angles::settlements(source.text()).filter(|_| error.kind == Kind::Syntax);
+    let text = lambdas::stand_in(source.text(), &settings.start);
+    let cst = GRAMMAR.parse_as(source, &text).or_else(|error| {
+        let mut settlements = angles::settlements(&text).filter(|_| error.kind == Kind::Syntax);
         settlements.find_map(|settled| GRAMMAR.parse_as(source, &settled).ok()).ok_or(error.clone())
     })?;
     let mut fun = Fun {

@@ -149,7 +149,7 @@ impl Program for Rc<L2> {
         ast::ast(self, self.root)
     }
 
-    fn compile(&self) -> Option<Assembly> {
-        Some(compile::code(self).assembly())
+    fn compile(&self) -> Option<Parsed<Assembly>> {
+        Some(Ok(compile::code(self).assembly()))
     }
 }

@@ -68,6 +68,10 @@ impl Program for Lambda {
         calculus::normal_form(&GRAMMAR, Dialect::Lambda, &closures::as_applications(text)?)
     }
 
+    fn stand_in(&self) -> Option<Rc<str>> {
+        Some(super::lambdas::stand_in(self.0.source.text(), &self.0.given).into())
+    }
+
     fn ast(&self) -> Doc {
         calculus::ast(&self.0, Notation::AsWritten)
     }

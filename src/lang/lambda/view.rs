@@ -224,6 +224,6 @@ impl Printer {
 
     fn environment(&self, rho: &Env<Value>) -> Phrase {
         let printer = self.clone();
-        Phrase::environment(rho, Rc::new(move |v| printer.value(v).doc()), |x, v| doc!["[", v, "/", x, "]"])
+        Phrase::environment("ρ", rho, Rc::new(move |v| printer.value(v).doc()), |x, v| doc!["[", v, "/", x, "]"])
     }
 }

@@ -36,6 +36,7 @@ fn judge(formula: &Formula, values: &Names, patience: &mut usize) -> Option<bool
         Form::Not(operand) => not(part(operand)),
         Form::Op(Op::Or, left, right) => either(part(left), part(right)),
         Form::Op(Op::And, left, right) => not(either(not(part(left)), not(part(right)))),
+        Form::Agree(op, left, right) => Some((part(left)? == part(right)?) == (*op == Op::Eq)),
         Form::Implies(left, right) => either(not(part(left)), part(right)),
         Form::Quantified(quantifier, x, body) => {
             let settles = *quantifier == Quantifier::Some;

@@ -3,20 +3,23 @@
 use std::rc::Rc;
 
 use super::formula::{Form, Formula};
+use super::print;
 use super::syntax::{Stm, While};
-use crate::data::{Op, deep};
+use crate::data::{Int, Name, Op, Slot, deep};
 use crate::lang::am::{Am, Builder, Code, Fork, Instr, Value};
-use crate::syntax::Id;
+use crate::syntax::{Id, Parsed, Span};
+use crate::text::doc;
 
-pub fn code(program: &While) -> Rc<Code> {
+pub fn code(program: &While) -> Parsed<Rc<Code>> {
+    program.require_room_to_unfold()?;
     let mut code = Builder::default();
     code.skip_is_work = true;
     program.root.into_iter().for_each(|root| statement(program, &mut code, root));
-    Rc::new(code.finish(program.store.locations().clone(), false))
+    Ok(Rc::new(code.finish(program.store.locations().clone(), false)))
 }
 
-pub fn machine(program: &While) -> Am {
-    Am::new(code(program), program.store.map(|n| Value::Int(n.clone())), &[])
+pub fn machine(program: &While) -> Parsed<Am> {
+    Ok(Am::new(code(program)?, program.store.map(|n| Value::Int(n.clone())), &program.settings.input))
 }
 
 fn statement(program: &While, code: &mut Builder, id: Id) {
@@ -35,20 +38,76 @@ fn statement(program: &While, code: &mut Builder, id: Id) {
         Stm::While(b, s) => {
             code.repeat(at, |code, nth| if nth == 0 { expression(code, b) } else { statement(program, code, *s) })
         }
+        Stm::Repeat(..) | Stm::DoWhile(..) | Stm::For(..) => statement(program, code, program.tree.unfolding(id)),
+        Stm::ForTo(_, x, bounds, s) => count(code, *x, bounds, at, |code| statement(program, code, *s)),
+        Stm::Abort => _ = code.work(Instr::Abort, at),
+        Stm::Assert(b, s) => {
+            expression(code, b);
+            code.assert(doc!["assert ", print::formula(b).doc()], at);
+            s.iter().for_each(|s| statement(program, code, *s));
+        }
+        Stm::Read(_, x) => {
+            code.work(Instr::Read, at);
+            code.emit(Instr::Store(*x), at);
+        }
+        Stm::Write(e) => {
+            expression(code, e);
+            code.work(Instr::Write(None), at);
+        }
+        Stm::WriteItem(item) => _ = code.work(Instr::Write(Some(item.clone())), at),
+        // ENDTRY takes the handler from under a value, so it is lent one.
+        Stm::Try(s1, s2) => code.fork(Fork::Try, at, |code, nth| {
+            statement(program, code, [*s1, *s2][nth]);
+            emit(code, [Instr::Unit, Instr::EndTry, Instr::Pop].into_iter().filter(|_| nth == 0), at);
+        }),
+        Stm::Or(..) | Stm::Par(..) | Stm::Protect(_) | Stm::Block(_) | Stm::Call(_) => {
+            unreachable!("the machine lacks it")
+        }
     });
+}
+
+/// `for x := a₁ to a₂ do S`. The bounds are kept in the environment, out of the body's reach.
+fn count(code: &mut Builder, x: Slot, [a1, a2]: &[Formula; 2], at: Span, body: impl Fn(&mut Builder)) {
+    use Instr::{Access, Bind, Push, Store, Unbind};
+    let [next, last] = ["next", "last"].map(Name::new);
+    for (bound, name) in [(a2, last), (a1, next)] {
+        expression(code, bound);
+        code.emit(Bind(name), at);
+    }
+    code.count(at, |code, nth| {
+        if nth == 0 {
+            return emit(code, [Access(last), Access(next), Instr::Op(Op::Le)], at);
+        }
+        emit(code, [Access(next), Store(x)], at);
+        body(code);
+        emit(code, [Push(Int::ONE), Access(next), Instr::Op(Op::Add), Unbind, Bind(next)], at);
+    });
+    emit(code, [Unbind, Unbind], at);
+}
+
+fn emit(code: &mut Builder, instrs: impl IntoIterator<Item = Instr>, at: Span) {
+    instrs.into_iter().for_each(|instr| _ = code.emit(instr, at));
 }
 
 fn expression(code: &mut Builder, e: &Formula) {
     use Instr::{And, Neg};
     let mut then = |operand: Option<&Formula>, instrs: &[Instr]| {
         operand.into_iter().for_each(|operand| e.descend(|| expression(code, operand)));
-        instrs.iter().for_each(|instr| _ = code.emit(instr.clone(), e.span));
+        emit(code, instrs.iter().cloned(), e.span);
     };
     match &e.form {
         Form::Int(n) => then(None, &[Instr::Push(n.clone())]),
         Form::Bool(b) => then(None, &[Instr::Bool(*b)]),
         Form::Var(_, Some(x)) => then(None, &[Instr::Fetch(*x)]),
         Form::Not(b) => then(Some(b), &[Neg]),
+        // The left operand says whether the right one is the answer, or its opposite is.
+        Form::Agree(op, b1, b2) => {
+            [b2, b1].into_iter().for_each(|operand| then(Some(operand), &[]));
+            let branches = if *op == Op::Eq { [Instr::Noop, Neg] } else { [Neg, Instr::Noop] };
+            code.quietly(|code| {
+                code.fork(Fork::Branch, e.span, |code, nth| _ = code.emit(branches[nth].clone(), e.span))
+            });
+        }
         Form::Op(op, e1, e2) => {
             let (first, between, second, after): (_, &[_], _, &[_]) = match op {
                 Op::And => (e2, &[], e1, &[And]),

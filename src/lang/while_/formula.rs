@@ -25,6 +25,8 @@ pub enum Form {
     /// A logical or bound variable has no slot.
     Var(Name, Option<Slot>),
     Op(Op, Formula, Formula),
+    /// `=` or `≠` between truth values.
+    Agree(Op, Formula, Formula),
     Not(Formula),
     Implies(Formula, Formula),
     Quantified(Quantifier, Name, Formula),
@@ -73,16 +75,25 @@ impl Formula {
         Formula(Arc::new(Node { form, span, size }))
     }
 
+    /// One that a rule makes, and that stands nowhere in the source.
+    pub fn made(form: Form) -> Formula {
+        Formula::new(form, Span::default())
+    }
+
+    pub fn op(&self, op: Op, other: &Formula) -> Formula {
+        Formula::made(Form::Op(op, self.clone(), other.clone()))
+    }
+
     pub fn and(&self, other: &Formula) -> Formula {
-        Formula::new(Form::Op(Op::And, self.clone(), other.clone()), Span::default())
+        self.op(Op::And, other)
     }
 
     pub fn implies(&self, other: &Formula) -> Formula {
-        Formula::new(Form::Implies(self.clone(), other.clone()), Span::default())
+        Formula::made(Form::Implies(self.clone(), other.clone()))
     }
 
     pub fn negated(&self) -> Formula {
-        Formula::new(Form::Not(self.clone()), Span::default())
+        Formula::made(Form::Not(self.clone()))
     }
 
     #[inline(always)]
@@ -115,6 +126,7 @@ impl Formula {
             Form::Bool(b) => Scalar::Bool(*b),
             Form::Op(op, b1, b2) if op.is_logical() => Scalar::Bool(op.on_booleans(b1.truth(s)?, b2.truth(s)?)),
             Form::Op(op, a1, a2) => op.on_integers(&a1.number(s)?, &a2.number(s)?)?,
+            Form::Agree(op, b1, b2) => Scalar::Bool((b1.truth(s)? == b2.truth(s)?) == (*op == Op::Eq)),
             Form::Not(b) => Scalar::Bool(!b.truth(s)?),
             Form::Unary(function, a) => Scalar::Int(function.apply(a.number(s)?, Int::ZERO)?),
             Form::Binary(function, a1, a2) => Scalar::Int(function.apply(a1.number(s)?, a2.number(s)?)?),
@@ -155,6 +167,13 @@ impl Formula {
         self.nodes().any(|part| part.doubtful_divisor().is_some())
     }
 
+    /// That none of its divisors is 0, if any may be. Inner ones come first.
+    pub fn definedness(&self) -> Option<Formula> {
+        let divisors: Vec<_> = self.nodes().filter_map(Formula::doubtful_divisor).collect();
+        let each = divisors.into_iter().rev().map(|divisor| divisor.op(Op::Ne, &Formula::made(Form::Int(Int::ZERO))));
+        each.reduce(|all, next| all.and(&next))
+    }
+
     pub fn mentions(&self, x: Name) -> bool {
         self.variables().iter().any(|(y, _)| *y == x)
     }
@@ -168,18 +187,18 @@ impl Formula {
             Form::Quantified(_, y, _) if *y == x => return self.clone(),
             Form::Quantified(quantifier, y, body) if a.mentions(*y) && body.mentions(x) => {
                 let fresh = primed(*y, |name| [a, body].iter().any(|formula| formula.mentions(Name::new(name))));
-                let renamed =
-                    self.descend(|| body.substituted(&Formula::new(Form::Var(fresh, None), Span::default()), *y));
+                let renamed = self.descend(|| body.substituted(&Formula::made(Form::Var(fresh, None)), *y));
                 Form::Quantified(*quantifier, fresh, part(&renamed))
             }
             Form::Quantified(quantifier, y, body) => Form::Quantified(*quantifier, *y, part(body)),
             Form::Op(op, left, right) => Form::Op(*op, part(left), part(right)),
+            Form::Agree(op, left, right) => Form::Agree(*op, part(left), part(right)),
             Form::Not(operand) => Form::Not(part(operand)),
             Form::Implies(left, right) => Form::Implies(part(left), part(right)),
             Form::Unary(function, operand) => Form::Unary(*function, part(operand)),
             Form::Binary(function, left, right) => Form::Binary(*function, part(left), part(right)),
         };
-        Formula::new(form, Span::default())
+        Formula::made(form)
     }
 
     /// Tells a shared formula from an equal one.
@@ -193,7 +212,7 @@ impl Formula {
             (Form::Int(a), Form::Int(b)) => a == b,
             (Form::Bool(a), Form::Bool(b)) => a == b,
             (Form::Var(a, _), Form::Var(b, _)) => a == b,
-            (Form::Op(a, ..), Form::Op(b, ..)) => a == b,
+            (Form::Op(a, ..), Form::Op(b, ..)) | (Form::Agree(a, ..), Form::Agree(b, ..)) => a == b,
             (Form::Quantified(p, a, _), Form::Quantified(q, b, _)) => p == q && a == b,
             (Form::Unary(a, _), Form::Unary(b, _)) | (Form::Binary(a, ..), Form::Binary(b, ..)) => a == b,
             (Form::Not(_), Form::Not(_)) | (Form::Implies(..), Form::Implies(..)) => true,
@@ -220,9 +239,10 @@ impl Form {
         let parts = match self {
             Form::Int(_) | Form::Bool(_) | Form::Var(..) => [None, None],
             Form::Not(only) | Form::Quantified(_, _, only) | Form::Unary(_, only) => [Some(only), None],
-            Form::Op(_, left, right) | Form::Implies(left, right) | Form::Binary(_, left, right) => {
-                [Some(left), Some(right)]
-            }
+            Form::Op(_, left, right)
+            | Form::Agree(_, left, right)
+            | Form::Implies(left, right)
+            | Form::Binary(_, left, right) => [Some(left), Some(right)],
         };
         parts.into_iter().flatten()
     }
@@ -230,7 +250,10 @@ impl Form {
     pub fn is_truth_value(&self) -> bool {
         match self {
             Form::Op(op, ..) => !op.is_arithmetic(),
-            other => matches!(other, Form::Bool(_) | Form::Not(_) | Form::Implies(..) | Form::Quantified(..)),
+            other => matches!(
+                other,
+                Form::Bool(_) | Form::Agree(..) | Form::Not(_) | Form::Implies(..) | Form::Quantified(..)
+            ),
         }
     }
 }

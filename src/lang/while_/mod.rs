@@ -1,10 +1,14 @@
-//! WHILE under five semantics: structural, natural, on the machine, denotational and axiomatic.
+//! WHILE: structural, natural under three scope rules, on the machine, denotational and axiomatic.
 
 mod assertions;
+mod ast;
 mod compile;
+mod constructs;
 mod denotational;
 mod formula;
+mod halt;
 mod hoare;
+mod measures;
 mod natural;
 mod parse;
 mod print;
@@ -14,9 +18,14 @@ mod syntax;
 
 use std::rc::Rc;
 
+use self::natural::ScopeRule;
+use self::rules::*;
 use self::syntax::While;
 use super::am::{self, InStep};
-use crate::semantics::{Assembly, Condition, Detail, Language, Machine, Program, Semantics, Settings, Style, Typing};
+use crate::semantics::{
+    Assembly, Condition, Construct, Correctness, Detail, Edition, Language, Machine, Program, Semantics, Settings,
+    Style, Typing,
+};
 use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
 use crate::text::Doc;
 
@@ -29,7 +38,7 @@ pub static LANGUAGE: Language = Language {
             name: "sos",
             summary: "small steps, with the abstract machine in step",
             style: Style::Sequence("⇒"),
-            sheets: &[rules::STRUCTURAL],
+            sheets: &[STRUCTURAL, MORE_STRUCTURAL],
             partner: Some("natural"),
             ..am::SEMANTICS
         },
@@ -37,7 +46,7 @@ pub static LANGUAGE: Language = Language {
             name: "natural",
             summary: "the derivation tree, as it grows",
             style: Style::Derivation,
-            sheets: &[rules::NATURAL],
+            sheets: &[NATURAL, MORE_NATURAL, STATIC_SCOPE],
             partner: Some("sos"),
             ..am::SEMANTICS
         },
@@ -46,7 +55,7 @@ pub static LANGUAGE: Language = Language {
             name: "denotational",
             summary: "the meaning, and the iterates of its fixed point",
             style: Style::Calculation("·"),
-            sheets: &[rules::EQUATIONS, rules::APPLYING],
+            sheets: &[EQUATIONS, APPLYING, MORE_EQUATIONS],
             clock: None,
             partner: Some("natural"),
         },
@@ -54,9 +63,25 @@ pub static LANGUAGE: Language = Language {
             name: "hoare",
             summary: "the proof of an annotated triple, from its end",
             style: Style::Proof,
-            sheets: &[rules::AXIOMATIC],
+            sheets: &[AXIOMATIC, MORE_AXIOMATIC],
             clock: None,
             partner: Some("sos"),
+        },
+        Semantics {
+            name: "natural-mixed",
+            summary: "the tree, with dynamic variables and static procedures",
+            style: Style::Derivation,
+            sheets: &[NATURAL, MORE_NATURAL, DYNAMIC_VARIABLES, STATIC_CALLS],
+            clock: None,
+            partner: Some("natural"),
+        },
+        Semantics {
+            name: "natural-dynamic",
+            summary: "the tree, with dynamic scope",
+            style: Style::Derivation,
+            sheets: &[NATURAL, MORE_NATURAL, DYNAMIC_VARIABLES, DYNAMIC_CALLS],
+            clock: None,
+            partner: Some("natural"),
         },
     ],
     derives: "natural",
@@ -69,34 +94,62 @@ static GRAMMAR: Grammar = Grammar {
     title: "WHILE",
     parser: tree_sitter_l2::WHILE,
     lacks: &[
-        (&["try", "raise", "catch", "throw", "abort"], "exceptions; set a variable that stands for failure"),
-        (&["proc", "procedure", "call", "return", "def", "function"], "procedures; write the body where it is used"),
-        (&["par", "or_else"], "parallel composition; join the parts with `;`"),
-        (&["for", "repeat", "until", "break", "continue"], "loop but a plain `while`; write it as `while … do …`"),
-        (
-            &["print", "read", "write", "input", "output"],
-            "input or output; the final state is the result, and --set gives inputs",
-        ),
-        (&["var", "int", "let"], "declarations; a variable exists once it is used, so just write `x := …`"),
-        (&["endif", "endwhile", "wend"], "such closing word; end an `if` with `fi`, and a loop with `od` or `done`"),
+        (&["raise", "throw"], "way to throw an exception; `try` catches only a division by zero"),
+        (&["procedure", "return", "def", "function"], "functions; declare `proc p is S` in a block, and `call p`"),
+        (&["or_else", "|"], "such way to join statements; write `;`, `or` or `par`"),
+        (&["break", "continue"], "jumps out of a loop; say in its test when it is to end"),
+        (&["input", "output"], "such statement; write `read x` or `write a`"),
+        (&["int", "let"], "such declarations; a variable exists once it is used, so just write `x := …`"),
+        (&["wend"], "such closing word; end a loop with `od`, `done` or `endwhile`"),
+        (&["downto", "step"], "such loop; `for` counts up by 1, so use `for (S₁; b; S₂) do S`"),
         (&["elif", "elsif", "elseif"], "such word; write `else if`"),
-        (&["["], "arrays; its variables hold integers"),
-        (&["assert", "assume", "invariant"], "such statement; write an assertion in braces, as in `{x > 0}`"),
+        (&["assume", "invariant"], "such statement; write an assertion in braces, as in `{x > 0}`"),
     ],
 };
 
 impl Program for Rc<While> {
     fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        Ok(match (semantics, detail) {
-            ("sos", Detail::Result) => Box::new(sos::Sos::new(self, self.store.clone(), detail)),
-            ("sos", Detail::Full) => {
-                Box::new(InStep::new(sos::Sos::new(self, self.store.clone(), detail), compile::machine(self)))
+        let natural = |rule| {
+            let is_checked = rule != ScopeRule::Dynamic;
+            self.check().and(self.uses.early_call.clone().filter(|_| is_checked).map_or(Ok(()), Err))?;
+            self.statement().map(|root| Box::new(natural::start(self, root, rule, detail)))
+        };
+        Ok(match semantics {
+            "sos" => {
+                let sos = sos::Sos::new(self, self.store.clone(), detail);
+                let has_machine = detail == Detail::Full && self.lacked_by("am").is_none();
+                match has_machine.then(|| compile::machine(self).ok()).flatten() {
+                    Some(am) => Box::new(InStep::new(sos, am)),
+                    None => Box::new(sos),
+                }
             }
-            ("am", _) => Box::new(compile::machine(self)),
-            ("natural", _) => Box::new(natural::start(self, self.statement()?, detail)),
-            ("denotational", _) => Box::new(denotational::start(self, self.statement()?)?),
+            "am" => Box::new(compile::machine(self)?),
+            "natural" => natural(ScopeRule::Static)?,
+            "natural-mixed" => natural(ScopeRule::Mixed)?,
+            "natural-dynamic" => natural(ScopeRule::Dynamic)?,
+            "denotational" => Box::new(denotational::start(self, self.statement()?)?),
             _ => Box::new(hoare::start(self, detail)?),
         })
+    }
+
+    fn lacked_by(&self, semantics: &str) -> Option<Construct> {
+        self.uses.lacked_by(semantics)
+    }
+
+    fn is_moot(&self, semantics: &str) -> bool {
+        ["natural-mixed", "natural-dynamic"].contains(&semantics) && !self.uses.blocks
+    }
+
+    fn check(&self) -> Parsed<Option<Doc>> {
+        self.uses.unknown_call.clone().map_or(Ok(None), Err)
+    }
+
+    fn edition(&self) -> Edition {
+        self.edition
+    }
+
+    fn stand_in(&self) -> Option<Rc<str>> {
+        Some(self.stand_in.clone())
     }
 
     fn notes(&self) -> Vec<Diagnostic> {
@@ -108,7 +161,7 @@ impl Program for Rc<While> {
     }
 
     fn normal_form(&self, assertion: &str) -> Option<Doc> {
-        let formula = assertion.trim().trim_start_matches('{').trim_end_matches('}');
+        let formula = assertion.trim().trim_start_matches(['{', '[']).trim_end_matches(['}', ']']);
         let program =
             parse::parse(&Rc::new(Source::new("", &format!("{{{formula}}} skip"))), &Settings::default()).ok()?;
         let [(formula, _)] = &program.annotations.assertions[..] else { return None };
@@ -120,14 +173,18 @@ impl Program for Rc<While> {
     }
 
     fn ast(&self) -> Doc {
-        self.root.map_or_else(|| Doc::store(print::cells(&self.store)), |root| print::ast(self, root))
+        self.root.map_or_else(|| Doc::store(print::cells(&self.store)), |root| ast::statement(self, root))
     }
 
-    fn compile(&self) -> Option<Assembly> {
-        Some(compile::code(self).assembly())
+    fn compile(&self) -> Option<Parsed<Assembly>> {
+        Some(compile::code(self).map(|code| code.assembly()))
     }
 
     fn verify(&self) -> Option<Parsed<Vec<Condition>>> {
         Some(hoare::verify(self))
+    }
+
+    fn correctness(&self) -> Correctness {
+        self.annotations.correctness
     }
 }

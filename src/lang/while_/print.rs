@@ -3,27 +3,32 @@
 use std::rc::Rc;
 
 use super::formula::{Form, Formula, Function, Quantifier};
-use super::syntax::{State, Stm, While};
-use crate::data::{Rows, Scalar};
+use super::syntax::{State, Stm, Turns, Variable, While};
+use crate::data::{Item, Rows, Scalar};
+use crate::semantics::Listing;
 use crate::syntax::Id;
-use crate::text::{About, Doc, Kind, Level, Phrase, doc};
+use crate::text::{About, Doc, Follows, Kind, Level, Phrase, doc};
 
 /// Gives what is to be shown in the place of a subexpression, if anything is.
 pub type StandIns = Rc<dyn Fn(&Formula) -> Option<Phrase>>;
 
 /// The most stages in which a value is worked out.
 const STAGES: usize = 3;
+/// So many parts of an expression are looked through for the variables that it reads.
+pub const MOST_MARKED: usize = 64;
 
 pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
     let (tree, subject) = (&program.tree, (program.clone(), id));
-    let kind = match tree[id] {
+    let kind = match &tree[id] {
+        loop_ if loop_.is_sugar() || matches!(loop_, Stm::While(..)) => Kind::Loop,
         _ if tree.is_derived(id) => return Phrase::lazy(move || form(&subject.0, id)),
-        Stm::While(..) => Kind::Loop,
         _ => Kind::Statement,
     };
     // A loop and the copy that its later turns go through unfold alike, and are one thing.
-    let about =
-        |(program, id): &(Rc<While>, Id)| Some(About::written(program.tree.unfolding(*id), program.tree.span(*id)));
+    let about = |(program, id): &(Rc<While>, Id)| {
+        let written = About::written(program.tree.unfolding(*id), program.tree.span(*id));
+        Some(About { origin: written.origin.filter(|_| !program.tree.is_derived(*id)), ..written })
+    };
     Phrase::thing(kind, subject, |(program, id)| form(program, *id), about)
 }
 
@@ -36,38 +41,119 @@ pub fn parts(program: &Rc<While>, id: Id) -> Vec<Phrase> {
     let part = |id: &Id| statement(program, *id);
     match &program.tree[id] {
         Stm::Assign(x, _, a) => vec![(*x).into(), formula(a)],
-        Stm::Skip => Vec::new(),
-        Stm::Seq(s1, s2) => vec![part(s1), part(s2)],
+        Stm::Skip | Stm::Abort | Stm::WriteItem(Item::NewLine) => Vec::new(),
+        Stm::Seq(s1, s2) | Stm::Try(s1, s2) | Stm::Or(s1, s2) | Stm::Par(s1, s2) => vec![part(s1), part(s2)],
         Stm::If(b, s1, s2) => vec![formula(b), part(s1), part(s2)],
-        Stm::While(b, s) => vec![formula(b), part(s)],
+        Stm::While(b, s) | Stm::Assert(b, Some(s)) => vec![formula(b), part(s)],
+        Stm::Repeat(s, b) | Stm::DoWhile(s, b) => vec![part(s), formula(b)],
+        Stm::For(s1, b, s2, s) => vec![part(s1), formula(b), part(s2), part(s)],
+        Stm::ForTo(x, _, [a1, a2], s) => vec![(*x).into(), formula(a1), formula(a2), part(s)],
+        Stm::Assert(e, None) | Stm::Write(e) => vec![formula(e)],
+        Stm::Read(x, _) | Stm::Call(x) => vec![(*x).into()],
+        Stm::WriteItem(text) => vec![Phrase::atom(Doc::quoted(text))],
+        Stm::Protect(s) => vec![part(s)],
+        Stm::Block(block) => vec![variables(program, id, 0), procedures(program, id), part(&block.body)],
     }
+}
+
+pub fn parts_of_turns(program: &Rc<While>, Turns { statement, bounds }: &Turns) -> Vec<Phrase> {
+    let Stm::ForTo(x, _, _, body) = program.tree[*statement] else { unreachable!("only a `for` has turns") };
+    [x.into()].into_iter().chain(bounds.iter().map(Phrase::integer)).chain([self::statement(program, body)]).collect()
 }
 
 /// The letters that the rules have for those parts.
 pub fn letters(statement: &Stm) -> &'static str {
     match statement {
         Stm::Assign(..) => "x a",
-        Stm::Skip => "",
-        Stm::Seq(..) => "S₁ S₂",
+        Stm::Skip | Stm::Abort => "",
+        Stm::Seq(..) | Stm::Try(..) | Stm::Or(..) | Stm::Par(..) => "S₁ S₂",
         Stm::If(..) => "b S₁ S₂",
-        Stm::While(..) => "b S",
+        Stm::While(..) | Stm::Assert(..) => "b S",
+        Stm::Repeat(..) | Stm::DoWhile(..) => "S b",
+        Stm::For(..) => "S₁ b S₂ S",
+        Stm::ForTo(..) => "x a₁ a₂ S",
+        Stm::Read(..) => "x",
+        Stm::Write(_) | Stm::WriteItem(_) => "e",
+        Stm::Protect(_) => "S",
+        Stm::Block(_) => "Dv Dp S",
+        Stm::Call(_) => "p",
     }
 }
 
 pub fn assemble(program: &While, id: Id, parts: Vec<Phrase>) -> Phrase {
-    let (statement, bodies) = (&program.tree[id], program.settings.course.bodies);
+    let (statement, bodies, word) = (&program.tree[id], program.settings.course.bodies, Doc::leading);
     let mut parts = parts.into_iter();
     let mut next = || parts.next().expect("each part of the statement is given");
+    let between = |opener, inner: Doc, closer: Doc| {
+        Phrase::atom(doc![Doc::keyword(opener), Doc::Break(2), inner, Doc::Break(0), closer])
+    };
     match statement {
-        Stm::Assign(..) => {
-            let whole = doc![next().doc(), " := ", next().doc()];
-            Phrase::form(Level::Assign, move |_| whole.clone())
-        }
+        Stm::Assign(..) => Phrase::atom(doc![next().doc(), " := ", next().doc()]),
         Stm::Skip => Phrase::atom(Doc::constant("skip")),
         Stm::Seq(..) => Phrase::sequence(next(), next()),
         Stm::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign, bodies),
         Stm::While(..) => Phrase::repetition(next(), next(), bodies),
+        Stm::Repeat(..) => between("repeat", next().doc(), doc![word("until"), next().doc()]),
+        Stm::DoWhile(..) => between("do", next().doc(), doc![word("while"), next().doc()]),
+        Stm::For(s1, _, s2, _) => {
+            let is_long = |id: &Id| !matches!(program.tree[*id], Stm::Assign(..) | Stm::Skip);
+            let [start, test, step] =
+                [is_long(s1), false, is_long(s2)].map(|is_long| next().doc().bracketed_if(is_long));
+            Phrase::looping(Phrase::atom(doc![word("for"), "(", start, "; ", test, "; ", step, ")"]), next(), bodies)
+        }
+        Stm::ForTo(..) => {
+            let head = doc![word("for"), next().doc(), " := ", next().doc(), " ", word("to"), next().doc()];
+            Phrase::looping(Phrase::atom(head), next(), bodies)
+        }
+        Stm::Abort => Phrase::atom(Doc::constant("abort")),
+        Stm::Assert(_, None) => Phrase::atom(doc![word("assert"), next().doc()]),
+        Stm::Assert(..) => {
+            Phrase::with_body(doc![word("assert"), next().doc(), " ", Doc::keyword("before")], next(), bodies)
+        }
+        Stm::Read(..) => Phrase::atom(doc![word("read"), next().doc()]),
+        Stm::WriteItem(Item::NewLine) => Phrase::atom(Doc::keyword("writeln")),
+        Stm::Write(_) | Stm::WriteItem(_) => Phrase::atom(doc![word("write"), next().doc()]),
+        Stm::Try(..) => Phrase::with_body(between("try", next().doc(), Doc::keyword("catch")).doc(), next(), bodies),
+        Stm::Or(..) => joined("or", next(), next()),
+        Stm::Par(..) => joined("par", next(), next()),
+        Stm::Protect(_) => between("protect", next().doc(), Doc::keyword("end")),
+        Stm::Block(block) => {
+            let declarations = [(next(), block.variables.len()), (next(), block.procedures.len())];
+            let written =
+                declarations.iter().filter(|(_, count)| *count > 0).map(|(own, _)| doc![own.doc(), Doc::Break(2)]);
+            between("begin", doc![written.collect::<Doc>(), next().doc()], Doc::keyword("end"))
+        }
+        Stm::Call(_) => Phrase::atom(doc![word("call"), next().doc()]),
     }
+}
+
+/// `S₁ or S₂` and `S₁ par S₂`
+pub fn joined(word: &'static str, left: Phrase, right: Phrase) -> Phrase {
+    Phrase::form(Level::Assign, move |follows| {
+        doc![left.inside(Level::Pipe), Doc::Break(0), Doc::leading(word), right.last(Level::Assign, follows)]
+    })
+}
+
+/// Those of a block from the `first` on, or `ε`.
+pub fn variables(program: &Rc<While>, id: Id, first: usize) -> Phrase {
+    let (count, program) = (program.block(id).variables.len() - first, program.clone());
+    declarations(Rows::new(count, move |nth| {
+        let Variable { name, value, .. } = &program.block(id).variables[first + nth];
+        doc![Doc::leading("var"), *name, " := ", formula(value).doc(), ";"]
+    }))
+}
+
+fn procedures(program: &Rc<While>, id: Id) -> Phrase {
+    let (count, program) = (program.block(id).procedures.len(), program.clone());
+    declarations(Rows::new(count, move |nth| {
+        let (p, body) = program.block(id).procedures[nth];
+        let body = statement(&program, body).last(Level::Assign, Follows::Semicolon);
+        doc![Doc::leading("proc"), p, " ", Doc::leading("is"), body, ";"]
+    }))
+}
+
+fn declarations(each: Rows<Doc>) -> Phrase {
+    Phrase::atom(if each.is_empty() { "ε".into() } else { Doc::list(each, Doc::Break(2)) })
 }
 
 pub fn formula(formula: &Formula) -> Phrase {
@@ -100,7 +186,9 @@ pub fn outermost(formula: &Formula, stand_ins: &StandIns) -> Phrase {
         let part = |part| formula_with(part, &stand_ins);
         let call = |name| Phrase::atom(Doc::call(name, formula.form.parts().map(|argument| part(argument).doc())));
         match &formula.form {
-            Form::Op(op, left, right) => Phrase::operator(*op, op.symbol(), part(left), part(right)),
+            Form::Op(op, left, right) | Form::Agree(op, left, right) => {
+                Phrase::operator(*op, op.symbol(), part(left), part(right))
+            }
             // The notes write ¬(x = 1).
             Form::Not(b) => Phrase::prefix(
                 Level::Not,
@@ -147,32 +235,16 @@ pub fn working(expression: &Formula, state: &State, name: Doc) -> Doc {
                 })
             });
             // An `=` between the stages must not be taken for part of one.
-            let is_comparison = matches!(expression.form, Form::Op(..)) && is_test && size < expression.size;
+            let is_comparison =
+                matches!(expression.form, Form::Op(..) | Form::Agree(..)) && is_test && size < expression.size;
             doc![" = ", formula_with(expression, &values).doc().bracketed_if(is_comparison)]
         });
     doc![if is_test { "B⟦" } else { "A⟦" }, formula(expression).doc(), "⟧", name, stages.collect::<Doc>()]
 }
 
-pub fn ast(program: &Rc<While>, id: Id) -> Doc {
-    let program = program.clone();
-    Doc::lazy(move || {
-        let part = |id: &Id| ast(&program, *id);
-        match &program.tree[id] {
-            Stm::Assign(x, _, a) => Doc::call("assign", [(*x).into(), expression_ast(a)]),
-            Stm::Skip => "skip".into(),
-            Stm::Seq(s1, s2) => Doc::call("seq", [part(s1), part(s2)]),
-            Stm::If(b, s1, s2) => Doc::call("if", [expression_ast(b), part(s1), part(s2)]),
-            Stm::While(b, s) => Doc::call("while", [expression_ast(b), part(s)]),
-        }
-    })
-}
-
-fn expression_ast(expression: &Formula) -> Doc {
-    let expression = expression.clone();
-    Doc::lazy(move || match &expression.form {
-        Form::Var(x, _) => Doc::call("var", [(*x).into()]),
-        Form::Op(op, left, right) => Doc::call(op.constructor(), [left, right].map(expression_ast)),
-        Form::Not(b) => Doc::call("not", [expression_ast(b)]),
-        _ => Doc::call("const", [formula(&expression).doc()]),
-    })
+/// The store, with what the statement reads and writes marked.
+pub fn store_listing(statement: Option<&Stm>, state: &State) -> Listing {
+    let parts = statement.iter().flat_map(|own| own.expressions()).flat_map(Formula::nodes).take(MOST_MARKED);
+    let reads = parts.filter_map(|part| if let Form::Var(_, slot) = part.form { slot } else { None });
+    Listing::store(cells(state), reads, statement.and_then(Stm::target).map(|(_, slot)| slot))
 }

@@ -1,12 +1,13 @@
-//! S ::= x := a | skip | S; S | if b then S else S | while b do S, with assertions beside the tree.
+//! S ::= x := a | skip | S; S | if b then S else S | while b do S, and what the courses add. Assertions stand beside the tree.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::formula::Formula;
-use crate::data::{Int, Name, Slot, Store};
-use crate::semantics::Settings;
+use crate::data::{Channels, Fingerprint, Int, Item, LineEnds, Name, Slot, Store};
+use crate::semantics::{Construct, Correctness, Edition, Settings};
 use crate::syntax::{Diagnostic, Id, Parsed, ShortLoop, Source, Span, Tree};
 
 pub enum Stm {
@@ -15,23 +16,88 @@ pub enum Stm {
     Seq(Id, Id),
     If(Formula, Id, Id),
     While(Formula, Id),
+
+    Repeat(Id, Formula),
+    DoWhile(Id, Formula),
+    /// `for (S₁; b; S₂) do S`
+    For(Id, Formula, Id, Id),
+    /// `for x := a₁ to a₂ do S`
+    ForTo(Name, Slot, [Formula; 2], Id),
+    Abort,
+    /// With the statement after `before`.
+    Assert(Formula, Option<Id>),
+    Read(Name, Slot),
+    Write(Formula),
+    /// A string, or `writeln`.
+    WriteItem(Item),
+    Try(Id, Id),
+    Or(Id, Id),
+    Par(Id, Id),
+    Protect(Id),
+    Block(Box<Block>),
+    Call(Name),
+}
+
+/// `begin var x := a; … proc p is S; … S end`
+pub struct Block {
+    pub variables: Vec<Variable>,
+    pub procedures: Vec<(Name, Id)>,
+    pub body: Id,
+}
+
+pub struct Variable {
+    pub name: Name,
+    pub slot: Slot,
+    pub value: Formula,
+    pub span: Span,
+}
+
+/// `for x := n₁ to n₂ do S`, as a step leaves it.
+#[derive(Clone)]
+pub struct Turns {
+    pub statement: Id,
+    pub bounds: [Int; 2],
 }
 
 pub type State = Store<Int>;
 
 pub struct While {
     pub source: Rc<Source>,
+    pub stand_in: Rc<str>,
     pub tree: Tree<Stm>,
     /// `None` in a final configuration, which is a state by itself.
     pub root: Option<Id>,
     pub store: State,
-    /// In the order of the text.
+    /// Each `while`, written or unfolded to, in the order of the text.
     pub loops: Vec<Id>,
     pub annotations: Annotations,
+    pub uses: Uses,
     pub settings: Settings,
     pub is_configuration: bool,
+    pub edition: Edition,
     pub notes: Vec<Diagnostic>,
     pub short_loops: Vec<ShortLoop>,
+    /// That of each statement, once someone asks.
+    pub fingerprints: OnceCell<Vec<Fingerprint>>,
+}
+
+/// What a program uses, beyond the notes' own language.
+#[derive(Default)]
+pub struct Uses {
+    /// The first of each kind that some semantics lacks.
+    pub constructs: Vec<Construct>,
+    pub choices: bool,
+    pub handlers: bool,
+    pub output: bool,
+    pub new_lines: bool,
+    pub blocks: bool,
+    pub procedures: bool,
+    /// The variables that occur outside every block that declares them, and those that are set from outside.
+    pub globals: Vec<Name>,
+    /// The first call of a procedure that is declared nowhere.
+    pub unknown_call: Option<Diagnostic>,
+    /// The first call of one that no block round it has declared by then.
+    pub early_call: Option<Diagnostic>,
 }
 
 #[derive(Default)]
@@ -41,6 +107,8 @@ pub struct Annotations {
     pub before: FxHashMap<Id, Vec<usize>>,
     pub after: FxHashMap<Id, Vec<usize>>,
     pub invariants: FxHashMap<Id, Invariant>,
+    pub variants: FxHashMap<Id, (Formula, Span)>,
+    pub correctness: Correctness,
     /// The statement that ends when this one does.
     pub finishes: FxHashMap<Id, Id>,
 }
@@ -82,11 +150,61 @@ impl While {
         })
     }
 
-    /// Where a statement is in the source, leaving out any statements inside it.
+    /// Where a statement is in the source, leaving out any statements after its test.
     pub fn head(&self, id: Id) -> Span {
         match &self.tree[id] {
-            Stm::If(b, ..) | Stm::While(b, _) => Span::new(self.tree.span(id).start(), b.span.end()),
+            Stm::If(last, ..) | Stm::While(last, _) | Stm::Assert(last, Some(_)) | Stm::ForTo(_, _, [_, last], _) => {
+                Span::new(self.tree.span(id).start(), last.span.end())
+            }
             _ => self.tree.span(id),
         }
+    }
+
+    pub fn block(&self, id: Id) -> &Block {
+        let Stm::Block(block) = &self.tree[id] else { unreachable!("only a block has declarations") };
+        block
+    }
+
+    pub fn channels(&self) -> Channels {
+        Channels::new(&self.settings.input, if self.uses.new_lines { LineEnds::NewLine } else { LineEnds::EveryItem })
+    }
+}
+
+impl Stm {
+    /// The statements that are written in it.
+    pub fn parts(&self) -> Vec<Id> {
+        use Stm::*;
+        match self {
+            Assign(..) | Skip | Abort | Read(..) | Write(_) | WriteItem(_) | Call(_) | Assert(_, None) => Vec::new(),
+            While(_, s) | Repeat(s, _) | DoWhile(s, _) | ForTo(.., s) | Assert(_, Some(s)) | Protect(s) => vec![*s],
+            Seq(s1, s2) | If(_, s1, s2) | Try(s1, s2) | Or(s1, s2) | Par(s1, s2) => vec![*s1, *s2],
+            For(s1, _, s2, s) => vec![*s1, *s2, *s],
+            Block(block) => block.procedures.iter().map(|(_, body)| *body).chain([block.body]).collect(),
+        }
+    }
+
+    /// The expressions that its own rules evaluate.
+    pub fn expressions(&self) -> &[Formula] {
+        match self {
+            Stm::Assign(_, _, e) | Stm::If(e, ..) | Stm::While(e, _) | Stm::Assert(e, _) | Stm::Write(e) => {
+                std::slice::from_ref(e)
+            }
+            Stm::ForTo(_, _, bounds, _) => bounds,
+            _ => &[],
+        }
+    }
+
+    /// The variable that its own rules set.
+    pub fn target(&self) -> Option<(Name, Slot)> {
+        if let Stm::Assign(x, slot, _) | Stm::Read(x, slot) | Stm::ForTo(x, slot, ..) = self {
+            Some((*x, *slot))
+        } else {
+            None
+        }
+    }
+
+    /// Whether it only unfolds to a `while`.
+    pub fn is_sugar(&self) -> bool {
+        matches!(self, Stm::Repeat(..) | Stm::DoWhile(..) | Stm::For(..))
     }
 }

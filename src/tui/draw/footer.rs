@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use super::painter::Painter;
 use crate::text::{Class, Line, Mark, grouped};
+use crate::trace::Direction::Forward;
 use crate::tui::keys::{Action, Binding, HINTS, HINTS_WHEN_BROKEN, Urgency};
 use crate::tui::state::{Overlay, Prompt, State, Workspace, candidates};
 
@@ -29,7 +30,7 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State) 
     } else if let Some(step) = reached {
         vec![painter.text(&format!("at step {} … any key interrupts", grouped(step)), Class::Strong)]
     } else if let Some(count) = dialog.count {
-        vec![painter.text(&format!("{count}  then l, h, G, s or B"), Class::Strong)]
+        vec![painter.text(&format!("{count}  then l, h, G, s, V or B"), Class::Strong)]
     } else if let Some(status) = &dialog.status {
         status.line(width * LONGEST_STATUS, painter.charset).wrapped(width, 0)
     } else if screen.height < LOWEST_WITH_HINTS {
@@ -48,6 +49,7 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State) 
 fn overlay_hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
     match overlay {
         Overlay::Gallery(_) => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("q", "quit")],
+        Overlay::Endings(..) => &[("↑↓", "choose"), ("Enter", "go there"), ("p", "play the path"), ("Esc", "close")],
         Overlay::Panes => &[("1-9", "show or hide"), ("Esc", "close")],
         Overlay::Problem(_) => &[("→", "step on"), ("e", "edit"), ("Esc", "close")],
         Overlay::Help(_) | Overlay::Whole(..) => &[("↑↓", "scroll"), ("Esc", "close")],
@@ -64,6 +66,14 @@ fn hints(painter: &Painter, workspace: &mut Workspace, width: usize) -> Line {
     let offer = painter.map.active.offers_counterexample.then_some("run the counterexample");
     let special = workspace.is_digressing().then_some("back to the proof").or(offer);
     let special = special.map(|words| (Action::Counterexample, words, Urgency::Always));
+    let ways = painter.map.active.ways;
+    let to_choose =
+        [(Action::Scroll(Forward), "next way", ways > Some(1)), (Action::Explore, "explore", ways.is_some())];
+    let to_choose = to_choose
+        .into_iter()
+        .filter(|(.., applies)| *applies)
+        .map(|(action, words, _)| (action, words, Urgency::Always));
+    let special: Vec<_> = special.into_iter().chain(to_choose).collect();
     let usual =
         if workspace.session().is_some_and(|session| session.run.is_none()) { &HINTS_WHEN_BROKEN[..] } else { &HINTS };
     let down_to = |least: Urgency| {

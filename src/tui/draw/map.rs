@@ -26,6 +26,8 @@ pub struct ActiveSide {
     pub names: Vec<String>,
     pub has_bars: bool,
     pub offers_counterexample: bool,
+    /// How many ways on there are, in a program that has choices.
+    pub ways: Option<usize>,
 }
 
 impl Map {

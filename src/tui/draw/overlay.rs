@@ -1,11 +1,12 @@
-//! What lies over the panes: help, the gallery, the list of panes, a problem, or a term in full.
+//! What lies over the panes: help, the gallery, the list of panes, a problem, the endings, or a term in full.
 
 use ratatui::layout::Rect;
 
 use super::painter::{Painter, Panel, inside, room};
 use crate::examples::{self, EXAMPLES};
-use crate::export::{Severity, render};
-use crate::text::{Class, Line, Mark, Room};
+use crate::explore::{Exploration, Reached};
+use crate::export::{Severity, reached_words, render, tally_words};
+use crate::text::{Class, Line, Mark, Room, counted};
 use crate::tui::keys::GROUPS;
 use crate::tui::panes::{Canvas, window};
 use crate::tui::state::{Overlay, Session, State};
@@ -36,6 +37,7 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State, 
             (*title, doc.lines(Room { height: LONGEST_OPENED, ..canvas.room }), Some(top))
         }
         Overlay::Panes => ("Panes", pane_list(&canvas, &painter.map.active.panes), None),
+        Overlay::Endings(exploration, nth) => ("Endings", endings(&canvas, exploration, *nth), None),
         Overlay::Gallery(nth) => ("Examples", gallery(&canvas, *nth), None),
     };
     canvas.scroll = top.as_deref().map(|top| *top as isize);
@@ -95,6 +97,25 @@ fn help(canvas: &Canvas) -> Vec<Line> {
     lines.push(canvas.text("Marks", Class::Rule));
     lines.extend(canvas.prose(MARKS, Class::Plain));
     lines
+}
+
+/// What has been found, over as many of the endings as there is room for.
+fn endings(canvas: &Canvas, exploration: &Exploration, chosen: usize) -> Vec<Line> {
+    let (all, Room { width, height, charset }) = (exploration.endings(), canvas.room);
+    let summary = canvas.prose(&tally_words(&exploration.tally(), all.len()), Class::Plain);
+    let rows = height.saturating_sub(summary.len() + 1).max(1);
+    let digits = all.len().to_string().len();
+    let row = |(nth, reached): (usize, &Reached)| {
+        let pointer =
+            canvas.text(&format!("{}{:digits$} ", if nth == chosen { "▸" } else { " " }, nth + 1), Class::Strong);
+        let room = width.saturating_sub(pointer.width());
+        let words = reached_words(reached).line(room, charset).clipped(room, charset);
+        let steps = canvas.text(&format!("  in {}", counted(exploration.path_to(reached).0, "step")), Class::Faint);
+        let steps = Some(steps).filter(|steps| words.width() + steps.width() <= room).unwrap_or_default();
+        pointer.then(words.marked(if nth == chosen { Mark::Focus } else { Mark::None })).then(steps)
+    };
+    let listed = all.iter().enumerate().skip(window(chosen, all.len(), rows)).take(rows).map(row);
+    listed.chain((!all.is_empty()).then(Line::default)).chain(summary).collect()
 }
 
 fn gallery(canvas: &Canvas, chosen: usize) -> Vec<Line> {

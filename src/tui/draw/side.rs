@@ -63,7 +63,8 @@ pub fn draw(
     painter.map.areas.extend(panels.iter().map(|panel| (nth, panel.title, panel.area)));
     painter.map.targets.extend(panels.iter().flat_map(|panel| targets(panel, gutter)));
     if is_active {
-        painter.map.active = describe(&scene, &survey.plan.panes(), &panels);
+        let ways = desk.side.machine().turning().map(|turning| turning.ways);
+        painter.map.active = ActiveSide { ways, ..describe(&scene, &survey.plan.panes(), &panels) };
     }
     painter.panels(panels);
 }
@@ -107,6 +108,7 @@ fn describe(scene: &Scene, shown: &[Pane], panels: &[Panel]) -> ActiveSide {
         names: panels.iter().flat_map(|panel| panel.content.names()).map(String::from).collect(),
         has_bars: panels.iter().any(|panel| panel.content.has_bars),
         offers_counterexample: scene.view.spinoff.is_some(),
+        ways: None,
     }
 }
 

@@ -25,6 +25,8 @@ impl Stepper {
         let number =
             || ungrouped(argument).ok_or_else(|| format!("`{argument}` is no whole number; write one, such as 12"));
         let count = || if argument.is_empty() { Ok(1) } else { number() };
+        let is_at_choice =
+            matches!(action, Action::Scroll(_)) && self.state.display.focus.is_none() && self.choice().is_ok();
         let (display, speed) = (&mut self.state.display, self.state.playback.speed());
         match action {
             Action::Step(Direction::Forward) => self.advance(count()?),
@@ -49,6 +51,9 @@ impl Stepper {
             Action::Again(direction) => self.look_again(direction)?,
             Action::Bookmark => self.toggle_bookmark()?,
             Action::ToBookmark(direction) => self.go_to_bookmark(direction)?,
+            Action::Way if argument.is_empty() => self.shift_way(Direction::Forward, 1)?,
+            Action::Way => self.mark_way((number()? as usize).wrapping_sub(1))?,
+            Action::Explore => self.explore()?,
             Action::Semantics => self.choose_semantics(argument)?,
             Action::Beside => self.put_beside(argument)?,
             Action::OtherSide => self.both_sides().map(|run| run.activate(run.other().unwrap_or(0)))?,
@@ -61,6 +66,7 @@ impl Stepper {
             Action::Predict => display.reveal = display.reveal.xor(Some(Reveal::Nothing)),
             Action::Answer => self.judge(argument)?,
             Action::Focus(direction) => self.move_focus(direction),
+            Action::Scroll(direction) if is_at_choice => self.shift_way(direction, count()?)?,
             Action::Scroll(direction) => self.scroll(direction, count()?),
             Action::Open if argument.is_empty() => self.open_at_cursor(),
             Action::Open => self.open_name(argument)?,

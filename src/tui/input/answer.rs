@@ -17,8 +17,14 @@ impl Stepper {
             return Err("this step finds no result that could be typed; → shows what it does".into());
         }
         let answer = judge.read_prediction(answer).map_err(|error| error.summary())?;
+        let ways = judge.ways_to(&answer);
         self.state.dialog.status = Some(match judge.take_step(&answer) {
-            Ok(()) => {
+            Ok(_) => {
+                if let (Ok(choice), Some(first)) = (self.choice(), ways.first())
+                    && !ways.contains(&choice.marked)
+                {
+                    self.mark_way(*first)?;
+                }
                 self.moving().map(|run| run.go_to(run.position() + 1))?;
                 Doc::Word("✓ right", Class::Good)
             }

@@ -36,7 +36,8 @@ impl Stepper {
     pub(super) fn reload(&mut self) {
         let Some(session) = self.state.workspace.reload() else { return };
         let (is_sound, has_run, dialog) = (session.problem.is_none(), session.run.is_some(), &mut self.state.dialog);
-        let others = dialog.overlay.take().filter(|overlay| !matches!(overlay, Overlay::Problem(_)));
+        let others =
+            dialog.overlay.take().filter(|overlay| !matches!(overlay, Overlay::Problem(_) | Overlay::Endings(..)));
         (dialog.overlay, dialog.status) = ((has_run && !is_sound).then_some(Overlay::Problem(0)).or(others), None);
         if is_sound {
             self.say("reloaded");
@@ -104,8 +105,10 @@ impl Stepper {
             KINDS.iter().find(|(_, extension)| Path::new(argument).extension() == Some(extension.as_ref()));
         let (kind, name) = Kind::from_str(first, true)
             .map_or((by_extension.map_or(Kind::Latex, |(kind, _)| *kind), argument), |kind| (kind, rest.trim()));
-        if kind == Kind::Json {
-            return Err("`semtui trace --format json` writes JSON; from here choose latex, markdown or text".into());
+        if matches!(kind, Kind::Json | Kind::Dot) {
+            return Err(
+                "`semtui trace` writes JSON, and `semtui explore` dot; from here choose latex, markdown or text".into(),
+            );
         }
         let (charset, reach) = (kind.charset(self.state.display.preferences.charset), self.state.display.reach());
         let (format, run) = (kind.format(charset, true), self.running()?);

@@ -14,7 +14,7 @@ const OFF_THE_PAGE: u16 = 4;
 /// What clickers send besides PageUp and PageDown. F5 has no name.
 const STRAY_KEYS: [&str; 3] = ["", ".", "b"];
 /// The keys that close an overlay and do no more.
-const CLOSING_KEYS: [&str; 7] = ["Esc", "q", "?", "Enter", "v", "!", "E"];
+const CLOSING_KEYS: [&str; 8] = ["Esc", "q", "?", "Enter", "v", "!", "E", "Y"];
 
 impl Stepper {
     pub(super) fn press(&mut self, key: &KeyEvent) {
@@ -90,10 +90,12 @@ impl Stepper {
         let page = self.map.screen.height.saturating_sub(OFF_THE_PAGE).max(1) as isize;
         let Some(overlay) = &mut self.state.dialog.overlay else { return false };
         let by = match (key, &*overlay) {
-            ("↓" | "j", _) | ("PageDown", Overlay::Gallery(_)) => 1,
-            ("↑" | "k", _) | ("PageUp", Overlay::Gallery(_)) => -1,
-            ("PageDown" | "Space", Overlay::Help(_) | Overlay::Whole(..)) | ("End" | "G", Overlay::Gallery(_)) => page,
-            ("PageUp", Overlay::Help(_) | Overlay::Whole(..)) | ("Home" | "g", Overlay::Gallery(_)) => -page,
+            ("↓" | "j", _) | ("PageDown", Overlay::Gallery(_) | Overlay::Endings(..)) => 1,
+            ("↑" | "k", _) | ("PageUp", Overlay::Gallery(_) | Overlay::Endings(..)) => -1,
+            ("PageDown" | "Space", Overlay::Help(_) | Overlay::Whole(..))
+            | ("End" | "G", Overlay::Gallery(_) | Overlay::Endings(..)) => page,
+            ("PageUp", Overlay::Help(_) | Overlay::Whole(..))
+            | ("Home" | "g", Overlay::Gallery(_) | Overlay::Endings(..)) => -page,
             ("Enter" | "→" | "l" | "Space" | "s", &Overlay::Gallery(nth)) => {
                 let mut document = EXAMPLES[nth].document(self.state.display.preferences.charset);
                 document.reading.settings.course = Rc::new(self.course.in_words_only());
@@ -103,6 +105,11 @@ impl Stepper {
                 }
                 return true;
             }
+            ("Enter" | "→" | "l" | "Space" | "p", Overlay::Endings(..)) => {
+                self.take_path(key == "p").unwrap_or_else(|problem| self.say(problem));
+                return true;
+            }
+            (_, Overlay::Endings(_, nth)) if let Ok(number @ 1..) = key.parse::<isize>() => number - 1 - *nth as isize,
             (_, Overlay::Panes) if let Ok(number) = key.parse::<usize>() => {
                 let chosen = (1..).zip(self.map.active.titles()).find(|(own, _)| *own == number);
                 _ = chosen.map(|(_, title)| self.toggle_pane(title));
@@ -118,6 +125,9 @@ impl Stepper {
         };
         match overlay {
             Overlay::Gallery(nth) => *nth = nth.saturating_add_signed(by).min(EXAMPLES.len() - 1),
+            Overlay::Endings(exploration, nth) => {
+                *nth = nth.saturating_add_signed(by).min(exploration.endings().len().saturating_sub(1))
+            }
             Overlay::Help(top) | Overlay::Problem(top) | Overlay::Whole(_, _, top) => {
                 *top = top.saturating_add_signed(by)
             }

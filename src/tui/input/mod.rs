@@ -2,6 +2,7 @@
 
 mod actions;
 mod answer;
+mod choices;
 mod documents;
 mod keyboard;
 mod mouse;
@@ -80,9 +81,9 @@ impl Stepper {
 
     /// When `tick` next has something to do. An idle stepper has nothing.
     pub fn next_tick(&mut self) -> Option<Instant> {
-        let (now, State { workspace, playback, .. }) = (Instant::now(), &mut self.state);
+        let (now, State { workspace, playback, dialog, .. }) = (Instant::now(), &mut self.state);
         let poll = self.map.is_pending.then(|| now + POLLING);
-        [workspace.is_busy().then_some(now), playback.next_step(), workspace.reload_at(), poll]
+        [(workspace.is_busy() || dialog.is_busy()).then_some(now), playback.next_step(), workspace.reload_at(), poll]
             .into_iter()
             .flatten()
             .min()
@@ -140,6 +141,7 @@ impl Stepper {
         if let Some(failure) = self.run().and_then(Run::work) {
             self.say(failure);
         }
+        self.state.dialog.work();
         self.ask_for_input();
     }
 

@@ -1,8 +1,9 @@
 //! The actions that choose a semantics, or two.
 
 use super::{Done, Stepper};
+use crate::semantics::Semantics;
 use crate::text::{Doc, Mark, doc};
-use crate::tui::state::Run;
+use crate::tui::state::{Run, Session};
 
 /// The space on either side of a message.
 const MARGINS: u16 = 2;
@@ -25,7 +26,9 @@ impl Stepper {
         let chosen = if argument.is_empty() {
             let position = all.iter().position(|semantics| Some(semantics.name) == current).unwrap_or(0);
             let mut others = all.iter().cycle().skip(position).take(all.len()).skip(1);
-            let next = others.find(|semantics| session.switch(semantics).is_ok());
+            let suits =
+                |session: &Session, semantics| session.run.as_ref().is_none_or(|run| run.loaded.suits(semantics));
+            let next = others.find(|semantics| suits(session, semantics) && session.switch(semantics).is_ok());
             next.ok_or(format!("{} has no other semantics for this program", language.title()))?
         } else {
             let numbered = (1..).zip(all).find(|(number, _)| argument.parse::<usize>() == Ok(*number));
@@ -34,7 +37,9 @@ impl Stepper {
             session.switch(chosen).map(|()| chosen).map_err(|error| error.summary())?
         };
         let name = |name| doc![" ", name, " "].marked(if name == chosen.name { Mark::Focus } else { Mark::None });
-        let strip: Doc = all.iter().map(|semantics| name(semantics.name)).collect();
+        let is_listed =
+            |own: &&Semantics| own.name == chosen.name || session.run.as_ref().is_none_or(|run| run.loaded.suits(own));
+        let strip: Doc = all.iter().filter(is_listed).map(|semantics| name(semantics.name)).collect();
         let described = doc![&strip, " ", Doc::faint(chosen.summary)];
         let width = self.map.screen.width.saturating_sub(MARGINS).into();
         let fits = described.whole_line(width, self.state.display.preferences.charset).is_some();
@@ -46,7 +51,9 @@ impl Stepper {
         let run = self.running()?;
         let name = match argument {
             "" if run.is_paired() => None,
-            "" => Some(run.side().semantics.partner.ok_or("this language has only one semantics")?),
+            "" => Some(
+                run.loaded.partner(run.sides[run.active].semantics).ok_or("this program has only one semantics")?.name,
+            ),
             name => Some(name),
         };
         let semantics = name.map(|name| run.loaded.language.semantics_called(name)).transpose()?;

@@ -3,7 +3,7 @@
 use super::canvas::{Canvas, Content, Target, hung};
 use crate::export::how_it_ended;
 use crate::figure::rule_figure;
-use crate::semantics::{Ending, Outcome, Verdict};
+use crate::semantics::{Correctness, Ending, Outcome, Verdict};
 use crate::text::{Class, Doc, Line, Mark, Room, superscripted};
 use crate::tui::layout::Need;
 
@@ -23,7 +23,7 @@ pub struct Finish {
 
 pub enum Conclusion<'a> {
     OfRun(&'a Finish),
-    OfProof(&'a Verdict),
+    OfProof(&'a (Verdict, Correctness)),
 }
 
 impl Conclusion<'_> {
@@ -34,7 +34,7 @@ impl Conclusion<'_> {
     pub fn content(&self, canvas: &mut Canvas) -> Content {
         let lines = self.lines(canvas.room);
         let (title, caption, at_cursor) = match self {
-            Conclusion::OfProof(verdict) => {
+            Conclusion::OfProof((verdict, _)) => {
                 (Some(TITLE), verdict.badge().line(canvas.room.width, canvas.room.charset), None)
             }
             Conclusion::OfRun(Finish { ending, .. }) if ending.wants_input => {
@@ -57,9 +57,11 @@ impl Conclusion<'_> {
         let canvas = Canvas::plain(Room { width: room.width.saturating_sub(MARGIN), ..room });
         let prose = |words: String| if words.is_empty() { Vec::new() } else { canvas.prose(&words, Class::Plain) };
         let lines = match self {
-            Conclusion::OfProof(verdict) => {
-                [verdict.conclusion().to_owned()].into_iter().chain(verdict.details()).flat_map(prose).collect()
-            }
+            Conclusion::OfProof((verdict, correctness)) => [verdict.conclusion(*correctness).to_owned()]
+                .into_iter()
+                .chain(verdict.details())
+                .flat_map(prose)
+                .collect(),
             Conclusion::OfRun(Finish { ending, result, agreement, .. }) => {
                 let iterate = |n| format!("{}⊥ is the first iterate that defines this.", superscripted("F", n));
                 let remark = ending.approximant.map(iterate).or(agreement.clone());

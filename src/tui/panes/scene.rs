@@ -12,12 +12,13 @@ use super::redex::Redex;
 use super::rule::RulePane;
 use super::source::SourcePane;
 use super::stack::StackPane;
+use crate::export::result;
 use crate::naming::Names;
 use crate::semantics::{Outcome, Role, Style, View};
 use crate::syntax::{Highlighter, Source};
 use crate::text::{Mark, Room};
 use crate::tui::layout::{Kind, Need, Pane};
-use crate::tui::state::{Reveal, Side, TreeStyle, result};
+use crate::tui::state::{Reveal, Side, TreeStyle};
 
 /// Terms and rules need a long line.
 const WIDE_PANE: Need = Need { least: 46, fair: 56, full: 100, pressing: 0 };

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::side::{Side, result};
+use super::side::Side;
+use crate::export::result;
 use crate::load::Loaded;
 use crate::semantics::Detail;
 use crate::text::{MAX_PRINTED, counted, grouped};
@@ -61,7 +62,9 @@ impl Comparison {
         if self.agreement.as_ref().is_none_or(|(name, _)| *name != side.semantics.name) {
             let ours = result(&side.ending()?.clone(), side.machine());
             let all = loaded.language.semantics.iter();
-            let others = all.filter(|other| other.agrees_with(side.semantics) && other.name != side.semantics.name);
+            let others = all.filter(|other| {
+                other.agrees_with(side.semantics) && other.name != side.semantics.name && loaded.suits(other)
+            });
             let (mut agreeing, mut unfinished) = (Vec::new(), Vec::new());
             for other in others {
                 let mut trace = loaded.trace(other, Detail::Result).ok()?;

@@ -1,6 +1,11 @@
 //! A long move through a run, which is done a little between frames so that a key can interrupt it.
 
+use std::time::Duration;
+
 use crate::trace::Search;
+
+/// How long a job may hold up the next frame.
+pub(super) const SLICE: Duration = Duration::from_millis(40);
 
 pub struct Job {
     pub(super) side: usize,

@@ -20,7 +20,7 @@ pub use playback::Playback;
 pub use prompt::{Prompt, Typed};
 pub use run::Run;
 pub use session::Session;
-pub use side::{Side, Worked, result};
+pub use side::{Side, Worked};
 pub use workspace::Workspace;
 
 pub struct State {

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use super::comparison::Comparison;
 use super::job::Job;
 use super::side::{Place, Side};
+use crate::explore::{Exploration, Limits};
 use crate::load::{Document, Loaded};
-use crate::semantics::Semantics;
+use crate::semantics::{Choices, Semantics, Settings};
 use crate::syntax::{Parsed, Source};
 use crate::text::Doc;
 
@@ -114,6 +115,22 @@ impl Run {
         self.job = self.follower_job();
         self.comparison = Comparison::of(&mut self.sides);
         Ok(())
+    }
+
+    pub(super) fn choose(&mut self, choices: &Choices) {
+        self.loaded.settings.choices = choices.clone();
+        for (nth, side) in self.sides.iter_mut().enumerate() {
+            // The other side may have come to this choice at any step.
+            side.steer(if nth == self.active { side.step } else { 0 }, choices);
+        }
+        self.comparison = Comparison::of(&mut self.sides);
+        self.job = self.follower_job();
+    }
+
+    /// From the active side's step.
+    pub fn explore(&self) -> Parsed<Exploration> {
+        let side = &self.sides[self.active];
+        self.loaded.explore(side.semantics, Some(side.step), Limits { steps: Settings::RUN_LIMIT, draws: false })
     }
 
     pub fn parting(&self) -> Option<u64> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::run::Run;
 use crate::load::Document;
-use crate::semantics::Semantics;
+use crate::semantics::{Choices, Semantics};
 use crate::syntax::{Diagnostic, Highlighter, Parsed, Source};
 
 pub struct Session {
@@ -22,7 +22,9 @@ pub struct Session {
 }
 
 impl Session {
-    pub(super) fn open(document: Document, first_step: u64) -> Session {
+    pub(super) fn open(mut document: Document, first_step: u64) -> Session {
+        // An edit, or another semantics, may take away a way that was chosen.
+        document.reading.settings.choices.is_lenient = true;
         let (source, breakpoints) = (document.source.clone(), BTreeSet::new());
         let mut session = Session { document, run: None, problem: None, breakpoints, highlighter: None, first_step };
         session.load(source);
@@ -66,6 +68,12 @@ impl Session {
     pub fn set_beside(&mut self, semantics: Option<&'static Semantics>) -> Parsed<()> {
         let Some(run) = &mut self.run else { return Ok(()) };
         run.set_beside(semantics).map(|()| self.record_sides())
+    }
+
+    /// Goes on from this step by other choices, which a reload keeps.
+    pub fn choose(&mut self, choices: &Choices) {
+        self.document.reading.settings.choices = choices.clone();
+        self.run.iter_mut().for_each(|run| run.choose(choices));
     }
 
     /// So that a reload starts the same ones.

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use crate::export::result;
 use crate::figure::Folds;
 use crate::load::Loaded;
 use crate::naming::Glossary;
-use crate::semantics::{Detail, Ending, Machine, Outcome, Semantics, View};
+use crate::semantics::{Choices, Detail, Ending, Machine, Outcome, Semantics, View};
 use crate::syntax::{Parsed, Source};
-use crate::text::{Doc, Notation, doc, grouped};
+use crate::text::{Doc, doc, grouped};
 use crate::trace::Trace;
 
 /// How much of a run is recorded before its first screen, so that a short one shows its length.
@@ -56,6 +57,12 @@ impl Side {
         };
         let glossary = Rc::new(glossary.surveying(trace.at(0)));
         Ok(Side { semantics, trace, step: 0, bookmarks: BTreeSet::new(), folds: Folds::new(), glossary, typed: None })
+    }
+
+    pub(super) fn steer(&mut self, from: u64, choices: &Choices) {
+        self.trace.steer(from, choices);
+        self.trace.extend(self.step.saturating_add(FIRST_LOOK.0), Some(Instant::now() + FIRST_LOOK.1));
+        self.step = self.step.min(self.trace.last());
     }
 
     pub fn machine(&mut self) -> &dyn Machine {
@@ -117,13 +124,4 @@ impl Side {
         let (progress, is_last) = (self.machine().probe().progress, self.ending().is_some());
         Place { semantics: self.semantics, step: self.step, progress, is_last }
     }
-}
-
-/// The value and the store, whichever there are.
-pub fn result(ending: &Ending, last: &dyn Machine) -> Doc {
-    let configuration = last.configuration(Notation::default());
-    let value = ending.value.clone().or(ending.ty.clone());
-    let stack = configuration.stack.filter(|stack| value.is_none() && !stack.is_empty()).map(Doc::stack);
-    let store = configuration.store.filter(|store| value.is_none() || !store.is_empty()).map(Doc::store);
-    Doc::joined(value.into_iter().chain(stack).chain(store), &" and ".into())
 }

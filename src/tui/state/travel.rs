@@ -2,14 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use super::job::{Goal, Job, Then};
+use super::job::{Goal, Job, SLICE, Then};
 use super::run::Run;
 use super::side::Place;
 use crate::text::grouped;
 use crate::trace::{Search, Status};
 
-/// How long a job may hold up the next frame.
-const SLICE: Duration = Duration::from_millis(40);
 /// A cycle is noticed some turns after it closes, so recording keeps this far ahead of the user.
 const LEAD: (u64, Duration) = (2_000, Duration::from_millis(4));
 

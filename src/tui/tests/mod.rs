@@ -67,7 +67,7 @@ impl User {
                 '\x1b' => KeyCode::Esc,
                 _ => KeyCode::Char(c),
             });
-            while self.stepper.state.workspace.is_busy() {
+            while self.stepper.state.workspace.is_busy() || self.stepper.state.dialog.is_busy() {
                 self.stepper.tick();
             }
         }

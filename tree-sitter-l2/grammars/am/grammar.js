@@ -1,5 +1,5 @@
 // Code for the abstract machine AM, and its configurations.
-const { T, entry, language, separated, store } = require('../../common/rules');
+const { T, entry, language, separated, store, string } = require('../../common/rules');
 
 /** An instruction's name, in either letter case. */
 const mnemonic = (...names) =>
@@ -15,19 +15,29 @@ module.exports = language({
       optional(seq(',', field('environment', $.store))), T.closeAngle,
     ),
 
-    code: $ => repeat1(seq(choice($._instruction, $._empty), optional(':'))),
+    code: $ => choice(repeat1(seq(choice($._instruction, $._empty), optional(':'))), $._list),
+    // As it is written in Haskell.
+    _list: $ => seq('[', optional(separated(choice($._instruction, alias($.clipped, $.plain)))), ']'),
+    clipped: _ => field('name', choice(alias(/tru/i, 'TRUE'), alias(/fals/i, 'FALSE'), alias(/equ/i, 'EQ'))),
+    list: $ => $._list,
     _empty: _ => choice('ε', 'eps'),
-    _instruction: $ => choice($.plain, $.push, $.named, $.nested, $.closure),
+    _instruction: $ => choice($.plain, $.push, $.named, $.nested, $.closure, $.write),
     plain: _ => mnemonic(
       'ADD', 'MULT', 'SUB', 'DIV', 'MOD', 'TRUE', 'FALSE', 'EQ', 'LE', 'AND', 'NEG', 'NOOP',
       'SWAP', 'UNIT', 'POP', 'UNBIND', 'APPLY', 'TAILAPPLY', 'RETURN', 'NEW', 'DEREF', 'ASSIGN',
       'PAIR', 'FST', 'SND', 'NIL', 'CONS', 'HD', 'TL', 'ISEMPTY', 'NOTHING', 'JUST', 'ENDTRY', 'RAISE', 'PRINT', 'READ',
+      'ABORT', 'ASSERT', 'WRITELN',
     ),
     push: $ => seq(mnemonic('PUSH'), repeat(T.minus), choice($.number, seq('(', $.integer, ')'))),
-    named: $ => seq(mnemonic('FETCH', 'STORE', 'ACCESS', 'BIND', 'LOC'), optional(T.minus), $.identifier),
+    named: $ => seq(mnemonic('FETCH', 'STORE', 'ACCESS', 'BIND', 'LOC'), optional(T.minus), choice($.identifier, $.string)),
+    write: $ => seq(mnemonic('WRITE'), optional(seq(optional(T.minus), $.string))),
+    string,
     nested: $ => seq(
       mnemonic('BRANCH', 'LOOP', 'MATCH', 'MAYBE', 'TRY'),
-      '(', optional(field('first', $.code)), ',', optional(field('second', $.code)), ')',
+      choice(
+        seq('(', optional(field('first', $.code)), ',', optional(field('second', $.code)), ')'),
+        seq(field('first', alias($.list, $.code)), field('second', alias($.list, $.code))),
+      ),
     ),
     closure: $ => choice(
       seq(mnemonic('CLOSURE'), '(', $._function, ')'),

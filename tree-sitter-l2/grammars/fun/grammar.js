@@ -72,7 +72,7 @@ module.exports = language({
       'of', '(', separated(field('branch', $._expression)), ')',
     ),
 
-    function: $ => seq(T.lambda, repeat1(field('parameter', $._pattern)), '.', field('body', $._expression)),
+    function: $ => seq(T.lambda, repeat1(field('parameter', $._pattern)), choice('.', T.arrow), field('body', $._expression)),
     let: $ => seq(field('keyword', choice('let', 'letrec')), separated($.definition), 'in', field('body', $._expression)),
     definition: $ => seq(field('pattern', $._pattern), choice('≡', T.equal), field('value', $._expression)),
     if: $ => seq(

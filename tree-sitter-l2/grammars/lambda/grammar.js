@@ -8,7 +8,7 @@ module.exports = language({
     ...require('../../common/functional'),
     function: $ => prec.right(seq(
       choice(
-        seq(T.lambda, repeat1(field('parameter', $.identifier)), '.'),
+        seq(T.lambda, repeat1(field('parameter', $.identifier)), choice('.', T.arrow)),
         seq('fun', repeat1($._parameter), T.arrow),
       ),
       field('body', $._expression),

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use self::view::Printer;
 use super::syntax::{Expr, L2, Value};
-use crate::data::{Birth, Channels, Env, Link, Name, Store};
+use crate::data::{Birth, Channels, Env, LineEnds, Link, Name, Store};
 use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Probe, Rules, Scene, Step, View};
 use crate::syntax::{Id, Span};
 use crate::text::Doc;
@@ -49,7 +49,7 @@ pub struct Answer {
 }
 
 pub fn start(program: &Rc<L2>, detail: Detail) -> Goals<Natural> {
-    let (store, channels) = (program.store.clone(), Channels::new(&program.settings.input));
+    let (store, channels) = (program.store.clone(), Channels::new(&program.settings.input, LineEnds::EveryItem));
     let is_shown = detail == Detail::Full && program.has_store;
     let state = if is_shown { Link::new(Snapshot { number: 0, store: store.clone() }) } else { Link::end() };
     let root = Goal { e: program.root, rho: Env::new(), sigma: state.clone(), is_guarded: false };

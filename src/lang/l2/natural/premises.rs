@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::rules::*;
 use super::{Answer, Goal, Natural, Snapshot};
+use crate::data::Item;
 use crate::data::{ArithmeticError, Env, Link, Name};
 use crate::lang::compound::{Compound, Family, Selected, Selector, Shape};
 use crate::lang::l2::small_step::rules::for_operator;
@@ -119,7 +120,7 @@ impl Natural {
             (Expr::Try(..), [v]) => Gives(Value::clone(v)),
             (Expr::For(_), _) => last(&tree.unfolding(at)),
             (Expr::Print(_), [Value::Int(n)]) => {
-                channels.print(n.clone());
+                channels.print(Item::Int(n.clone()));
                 Gives(Value::Skip)
             }
             (Expr::Read, _) if let Some(n) = channels.read() => Gives(Value::Int(n)),

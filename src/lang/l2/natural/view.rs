@@ -149,7 +149,7 @@ impl Printer {
 
     fn environment(&self, rho: &Env<Value>) -> Phrase {
         let printer = self.clone();
-        Phrase::environment(rho, Rc::new(move |v| printer.value(v).doc()), |x, v| doc!["[", x, " ↦ ", v, "]"])
+        Phrase::environment("ρ", rho, Rc::new(move |v| printer.value(v).doc()), |x, v| doc!["[", x, " ↦ ", v, "]"])
     }
 
     fn state(&self, sigma: &State) -> Phrase {

@@ -2,6 +2,7 @@
 
 use super::rules::*;
 use super::{Frame, Redex, SmallStep, Stuck, Term};
+use crate::data::Item;
 use crate::data::{ArithmeticError, Name};
 use crate::lang::compound::{Family, Selected, Selector};
 use crate::lang::l2::syntax::{Expr, PIPED, Substitution, Value};
@@ -49,7 +50,7 @@ impl SmallStep {
             (Expr::For(_), _) => Term::Expr(tree.unfolding(at), s.clone()),
             // ⟨print n, σ⟩ → ⟨skip, σ⟩
             (Expr::Print(_), Some(Value::Int(n))) => {
-                self.channels.print(n.clone());
+                self.channels.print(Item::Int(n.clone()));
                 Term::Value(Value::Skip)
             }
             // ⟨read (), σ⟩ → ⟨n, σ⟩

@@ -11,7 +11,7 @@ use self::frames::{Frame, Redex, Term, refocus};
 use self::rules::*;
 use super::print::Printer;
 use super::syntax::{Expr, L2, Value};
-use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, Name, Op, Stack, Store, mix};
+use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, LineEnds, Name, Op, Stack, Store, mix};
 use crate::lang::am::{Due, FreeVariables, Leader};
 use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::syntax::{Id, Tree};
@@ -94,7 +94,7 @@ fn contract(
 impl SmallStep {
     pub fn new(program: &Rc<L2>) -> SmallStep {
         let (mut frames, store, channels) =
-            (Stack::new(), program.store.clone(), Channels::new(&program.settings.input));
+            (Stack::new(), program.store.clone(), Channels::new(&program.settings.input, LineEnds::EveryItem));
         let (at, redex) = refocus(&program.tree, &mut frames, Term::Expr(program.root, Env::new()));
         SmallStep { program: program.clone(), frames, at, redex, store, channels, latest: Birth::NONE }
     }

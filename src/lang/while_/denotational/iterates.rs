@@ -59,7 +59,7 @@ impl Table {
         let Stm::While(test, _) = &program.tree[statement] else { unreachable!("it is a loop") };
         let mut shown = Vec::new();
         for (id, ..) in &meanings.equations[position..position + size] {
-            if let Stm::Assign(x, slot, _) = program.tree[*id]
+            if let Some((x, slot)) = program.tree[*id].target()
                 && !shown.contains(&(x, slot))
                 && shown.len() < SHOWN_VARIABLES
             {

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::data::{Name, Slot, Stack, deep};
+use crate::data::{Int, Name, Slot, Stack, deep};
 use crate::lang::while_::formula::Formula;
+use crate::lang::while_::halt::{For, Halt};
 use crate::lang::while_::rules::*;
-use crate::lang::while_::sos::stuck;
 use crate::lang::while_::syntax::{State, Stm, While};
 use crate::semantics::{Rule, Step};
 use crate::syntax::{Id, Tree};
@@ -21,6 +21,12 @@ pub enum Meaning {
     Fix(Id),
     /// F's parameter `g`, with the `FIX` that it belongs to.
     G(Id),
+    /// `⊥`
+    Nowhere,
+    /// `for x := a₁ to a₂ do S`, with its `Turns`.
+    Count([Formula; 2], Id),
+    /// `turns(x, n₁, n₂, g)`. The application has the bounds.
+    Turns(Name, Slot, Formula, Id),
 }
 
 pub struct Meanings {
@@ -67,6 +73,22 @@ impl Meanings {
                 self.tree[fix] = Meaning::Fix(self.add(Meaning::Cond(b.clone(), turn, identity), id));
                 fix
             }
+            Stm::Repeat(..) | Stm::DoWhile(..) | Stm::For(..) => of(&program.tree.unfolding(id)),
+            // S⟦for x := a₁ to a₂ do S⟧s = turns(x, A⟦a₁⟧s, A⟦a₂⟧s, S⟦S⟧) s
+            Stm::ForTo(x, slot, bounds @ [a1, _], s) => {
+                let body = of(s);
+                let turns = self.add(Meaning::Turns(*x, *slot, a1.clone(), body), id);
+                self.add(Meaning::Count(bounds.clone(), turns), id)
+            }
+            // S⟦abort⟧ = ⊥
+            Stm::Abort => self.add(Meaning::Nowhere, id),
+            // S⟦assert b before S⟧ = cond(B⟦b⟧, S⟦S⟧, ⊥)
+            Stm::Assert(b, s) => {
+                let holds = s.as_ref().map(of).unwrap_or_else(|| self.add(Meaning::Identity, id));
+                let fails = self.add(Meaning::Nowhere, id);
+                self.add(Meaning::Cond(b.clone(), holds, fails), id)
+            }
+            _ => unreachable!("the rest have no denotational semantics"),
         };
         self.equations[position] = (id, meaning, self.equations.len() - position);
         meaning
@@ -92,13 +114,15 @@ pub struct Application {
     /// The functions still to apply, the next on top, each with how often its own `FIX` has been unfolded.
     pub pending: Stack<(Id, u64)>,
     pub state: State,
+    /// Those of each `Turns` among them.
+    pub bounds: Stack<[Int; 2]>,
     /// The least n for which Fⁿ⊥ in place of every `FIX F` would have come this far.
     pub approximant: u64,
 }
 
 impl Application {
     pub fn new(meaning: Id, state: State) -> Application {
-        Application { pending: [(meaning, 0)].into_iter().collect(), state, approximant: 0 }
+        Application { pending: [(meaning, 0)].into_iter().collect(), state, bounds: Stack::new(), approximant: 0 }
     }
 
     /// The `FIX` that the next step unfolds, and for which time.
@@ -123,7 +147,7 @@ impl Application {
                 ID
             }
             Meaning::Update(_, x, a) => {
-                self.state.set(*x, a.number(&self.state).map_err(|fault| stuck(fault, ASS_DS, a))?);
+                self.state.set(*x, For(ASS_DS, &self.state).number(a)?);
                 self.pending.pop();
                 ASS_DS
             }
@@ -133,7 +157,7 @@ impl Application {
                 COMPOSE
             }
             Meaning::Cond(p, g1, g2) => {
-                top.0 = if p.truth(&self.state).map_err(|fault| stuck(fault, COND, p))? { *g1 } else { *g2 };
+                top.0 = if For(COND, &self.state).truth(p)? { *g1 } else { *g2 };
                 COND
             }
             Meaning::Fix(body) => {
@@ -144,6 +168,23 @@ impl Application {
                 let Meaning::Fix(body) = meanings.tree[*fix] else { unreachable!("g belongs to a FIX") };
                 (*top, self.approximant) = ((body, n + 1), self.approximant.max(n + 1));
                 FIX
+            }
+            Meaning::Nowhere => return Err(Halt::on_purpose(&meanings.program, meanings.origin(g), None).into()),
+            Meaning::Count(bounds, turns) => {
+                self.bounds.push(For(FOR_TO_DS, &self.state).bounds(bounds)?);
+                top.0 = *turns;
+                FOR_TO_DS
+            }
+            Meaning::Turns(_, x, written, body) => {
+                let bounds = self.bounds.expose(1).last_mut().expect("its `Count` came first");
+                let Some(later) = For(TURN, &self.state).later_turns(bounds, written)? else {
+                    _ = (self.bounds.pop(), self.pending.pop());
+                    return Ok(Some(NO_TURN));
+                };
+                let [n1, _] = std::mem::replace(bounds, later);
+                self.state.set(*x, n1);
+                self.pending.push((*body, n));
+                TURN
             }
         }))
     }

@@ -10,9 +10,8 @@ use self::iterates::Table;
 use self::meaning::{Application, Meaning, Meanings};
 use super::print;
 use super::rules::*;
-use super::sos::store_listing;
 use super::syntax::{Stm, While};
-use crate::data::{Name, Rows};
+use crate::data::{Int, Name, Rows};
 use crate::semantics::{
     Configuration, Derivation, DerivationTree, Ending, Instance, Letters, Listing, Machine, Probe, Role, Rule, Scope,
     Step, View,
@@ -47,6 +46,7 @@ struct Working {
 }
 
 pub fn start(program: &Rc<While>, root: Id) -> Parsed<Denotational> {
+    program.require_room_to_unfold()?;
     let meanings = Rc::new(Meanings::new(program, root));
     let table = Table::new(&meanings)?.map(Rc::new);
     let preamble = meanings.equations.len() + table.as_ref().map_or(0, |table| table.last as usize + 1);
@@ -120,12 +120,43 @@ impl Denotational {
                 letters.set_each("g₁ g₂ gᵢ", [g1, g2, chosen].map(function));
                 (doc![name(meanings, *chosen, true), " s"], Some(b))
             }
+            Meaning::Count(_, turns) => {
+                let statement = meanings.origin(g);
+                letters.set_each(
+                    print::letters(&meanings.program.tree[statement]),
+                    print::parts(&meanings.program, statement),
+                );
+                (doc![self::turns(meanings, *turns, after.bounds.peek(0)?), " s"], None)
+            }
+            Meaning::Turns(x, _, _, body) => {
+                let bounds @ [n1, _] = self.application.bounds.peek(0)?;
+                letters.set_each(
+                    "x n₁ n₂ g",
+                    [(*x).into()].into_iter().chain(bounds.iter().map(Phrase::integer)).chain([function(body)]),
+                );
+                let turned = || {
+                    Some(doc![
+                        turns(meanings, g, after.bounds.peek(0)?),
+                        " (",
+                        name(meanings, *body, true),
+                        " s[",
+                        *x,
+                        " ↦ ",
+                        n1,
+                        "])"
+                    ])
+                };
+                (if rule == TURN { turned()? } else { "s".into() }, None)
+            }
             _ => {
                 letters.set("F", Phrase::atom(functional(&meanings.program, meanings.origin(g)).into()));
                 (doc![spelt_out(meanings, after.pending.peek(0)?.0), " s"], None)
             }
         };
-        let applied = spelt_out(meanings, g).bracketed_if(matches!(meanings.tree[g], Meaning::Compose(..)));
+        let applied = match meanings.tree[g] {
+            Meaning::Turns(..) => turns(meanings, g, self.application.bounds.peek(0)?),
+            ref other => spelt_out(meanings, g).bracketed_if(matches!(other, Meaning::Compose(..))),
+        };
         let (mut instance, equation) = (rule.with(letters), doc![applied, " s = ", result]);
         instance.workings.extend(evaluated.map(|e| print::working(e, &self.application.state, "s".into())));
         if let Some((_, n)) = self.application.unfolds(meanings) {
@@ -149,7 +180,24 @@ fn equation(program: &Rc<While>, id: Id) -> (&'static Rule, Doc, Option<Doc>) {
             let f = functional(program, id);
             (WHILE_DS, doc![whole, " = FIX ", f.clone()], Some(doc![f, " g = ", test(b), "g ∘ ", of(s), ", id)"]))
         }
+        sugar if sugar.is_sugar() => {
+            (for_sugar(sugar, [REPEAT_DS, DO_DS, FOR_DS]), doc![whole, " = ", of(&program.tree.unfolding(id))], None)
+        }
+        Stm::ForTo(x, _, bounds, s) => {
+            let [n1, n2] = bounds.each_ref().map(|a| doc!["A⟦", print::formula(a).doc(), "⟧s"]);
+            (FOR_TO_DS, doc![whole, "s = ", Doc::call("turns", [(*x).into(), n1, n2, of(s)]), " s"], None)
+        }
+        Stm::Abort => (ABORT_DS, doc![whole, " = ⊥"], None),
+        Stm::Assert(b, None) => (ASSERT_DS, doc![whole, " = ", test(b), "id, ⊥)"], None),
+        Stm::Assert(b, Some(s)) => (BEFORE_DS, doc![whole, " = ", test(b), of(s), ", ⊥)"], None),
+        _ => unreachable!("the rest have no denotational semantics"),
     }
+}
+
+/// `turns(x, n₁, n₂, g)`
+fn turns(meanings: &Rc<Meanings>, g: Id, [n1, n2]: &[Int; 2]) -> Doc {
+    let Meaning::Turns(x, _, _, body) = meanings.tree[g] else { unreachable!("only turns have bounds") };
+    Doc::call("turns", [x.into(), n1.into(), n2.into(), name(meanings, body, false)])
 }
 
 /// `F`, with the loop's number where there are several.
@@ -163,6 +211,7 @@ fn name(meanings: &Rc<Meanings>, g: Id, is_applied: bool) -> Doc {
     let (program, statement) = (&meanings.program, meanings.origin(g));
     match (&meanings.tree[g], &program.tree[statement]) {
         (Meaning::Identity, _) => "id".into(),
+        (Meaning::Nowhere, _) => "⊥".into(),
         (Meaning::Fix(_) | Meaning::G(_), _) => doc!["FIX ", functional(program, statement)].bracketed_if(is_applied),
         (Meaning::Compose(..), Stm::While(..)) => spelt_out(meanings, g).bracketed_if(is_applied),
         _ => doc!["S⟦", print::statement(program, statement).doc(), "⟧"],
@@ -209,7 +258,7 @@ impl Machine for Denotational {
     fn probe(&self) -> Probe {
         let (rule, origin) =
             self.working().map(|step| (step.instance.rule, self.meanings.program.head(step.statement))).unzip();
-        let loops = rule.as_deref().is_some_and(|rule| [ITERATE, FIX].contains(&rule));
+        let loops = rule.as_deref().is_some_and(|rule| [ITERATE, FIX, TURN].contains(&rule));
         Probe { rule, origin, loops, ..Probe::default() }
     }
 
@@ -259,7 +308,7 @@ impl Machine for Denotational {
         let equations = Listing::new("Equations", Role::Text, equations, "").marking(self.shown, Mark::Read);
         let of_loop = self.table.as_ref().map(|table| table.equation);
         let equations = Listing { focus: equations.focus.or(of_loop), essential: self.table.is_none(), ..equations };
-        let mut listings = vec![store_listing(at_work, &self.application.state).optional(), equations];
+        let mut listings = vec![print::store_listing(at_work, &self.application.state).optional(), equations];
         listings.extend(self.table.clone().map(|table| {
             let (count, all) =
                 ((self.shown + 1).min(self.preamble).saturating_sub(meanings.equations.len()), meanings.clone());

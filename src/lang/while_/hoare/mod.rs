@@ -1,11 +1,13 @@
 //! {φ} S {ψ}: the proof, stepped through in the order in which a lecturer finds it.
 
+mod aim;
 mod decide;
 mod named;
 mod proof;
 mod prover;
 mod smt;
 mod tableaux;
+mod variant;
 
 use std::rc::Rc;
 
@@ -19,8 +21,8 @@ use super::rules::*;
 use super::syntax::{Stm, While};
 use crate::data::Rows;
 use crate::semantics::{
-    Annotation, Condition, Configuration, Detail, Ending, Goals, Letters, Listing, Next, Placement, Role, Row, Rules,
-    Scene, Step, View,
+    Annotation, Condition, Configuration, Correctness, Detail, Ending, Goals, Letters, Listing, Next, Placement, Role,
+    Row, Rules, Scene, Step, View,
 };
 use crate::syntax::{Parsed, Span};
 use crate::text::{Charset, Class, Doc, Level, Mark, Phrase, counted, doc};
@@ -67,7 +69,8 @@ impl Rules for Hoare {
 
     fn judgement(&self, goal: &usize, answer: Option<&()>) -> Doc {
         let Triple { statement, post, .. } = self.triple(*goal);
-        let braced = |assertion: Doc| doc!["{", assertion, "}"];
+        let [open, close] = self.brackets();
+        let braced = |assertion: Doc| doc![open, assertion, close];
         let pre = self.precondition(*goal, answer.is_some()).map_or("?".into(), |pre| pre.doc());
         let statement = print::statement(&self.prover.program, *statement).looked_into().doc();
         Doc::joined([braced(pre), statement, braced(self.assertions.print(post).doc())], &Doc::Break(0))
@@ -95,8 +98,20 @@ impl Rules for Hoare {
             (other, _) => print::letters(other),
         };
         letters.set_each(of_statement, parts);
-        letters.set("θ", if *rule == COMP_P { inner } else { Some(self.assertions.print(&self.triple(*goal).pre)) });
-        letters.set("φ", pre);
+        letters.set(
+            "θ",
+            if *rule == COMP_P { inner.clone() } else { Some(self.assertions.print(&self.triple(*goal).pre)) },
+        );
+        letters.set("φ", if *rule == BEFORE_P { inner } else { pre });
+        program
+            .annotations
+            .variants
+            .get(statement)
+            .into_iter()
+            .for_each(|(variant, _)| letters.set("V", print::formula(variant)));
+        if let (Stm::Assign(_, _, a), true) = (&program.tree[*statement], *rule == ASS_T) {
+            letters.set("δ", a.definedness().as_ref().map(print::formula));
+        }
         letters.set("ψ", self.assertions.print(post));
         letters
     }
@@ -133,9 +148,11 @@ impl Rules for Hoare {
         let refuted = self.prover.refuted(count);
         (view.annotations, view.listings) = (self.outline(), vec![self.conditions(count, refuted.map(|(nth, _)| nth))]);
         view.pending = count > 0 && self.prover.is_busy();
-        view.verdict = scene
-            .answer
-            .map(|()| Condition::overall(&(0..count).map(|nth| self.prover.condition(nth)).collect::<Vec<_>>()));
+        let overall = || Condition::overall(&(0..count).map(|nth| self.prover.condition(nth)).collect::<Vec<_>>());
+        view.verdict = scene.answer.map(|()| (overall(), self.correctness()));
+        if let Some(instance) = view.rule.as_mut().filter(|_| self.correctness() == Correctness::Total) {
+            instance.rule = instance.rule.respelt(|line| line.replace('{', "[").replace('}', "]"));
+        }
         view.origin = view.origin.or(refuted.map(|(nth, _)| self.prover.proof.implications[nth].place));
         view.spinoff = refuted.map(|(nth, state)| {
             let Triple { pre, statement, post, .. } = self.triple(self.prover.proof.implications[nth].triple);
@@ -154,6 +171,14 @@ impl Rules for Hoare {
 }
 
 impl Hoare {
+    fn correctness(&self) -> Correctness {
+        self.prover.program.annotations.correctness
+    }
+
+    fn brackets(&self) -> [&'static str; 2] {
+        if self.correctness() == Correctness::Total { ["[", "]"] } else { ["{", "}"] }
+    }
+
     fn triple(&self, index: usize) -> &Triple {
         &self.prover.proof.triples[index]
     }
@@ -173,13 +198,14 @@ impl Hoare {
     /// The assertions found so far that the source does not have already.
     fn outline(&self) -> Vec<Annotation> {
         let (tree, mut outline) = (&self.prover.program.tree, Vec::<Annotation>::new());
+        let [open, close] = self.brackets().map(|bracket| Doc::Word(bracket, Class::Type));
         let mut previous: Option<&Formula> = None;
         for index in (self.finished.saturating_sub(OUTLINED)..self.finished).rev() {
             let Triple { rule, pre, statement, post, .. } = self.triple(index);
             let mark = if index + 1 == self.finished { Mark::Read } else { Mark::None };
             let mut set = |offset, formula: &Formula| {
                 let whole = self.assertions.print(formula).doc();
-                let doc = doc![Doc::Word("{", Class::Type), whole.clone().written_out(), Doc::Word("}", Class::Type)];
+                let doc = doc![&open, whole.clone().written_out(), &close];
                 outline.push(Annotation {
                     offset,
                     placement: Placement::OwnLine,
@@ -187,10 +213,14 @@ impl Hoare {
                     doc: doc.marked(mark),
                 });
             };
-            if *rule == WHILE_P {
+            if [WHILE_P, WHILE_T].contains(rule) {
                 set(tree.outer_span(*statement).end(), post);
             }
-            if pre.span == Span::default() && *rule != COMP_P && previous.is_none_or(|previous| !previous.is(pre)) {
+            if pre.span == Span::default()
+                && *rule != COMP_P
+                && !tree.is_derived(*statement)
+                && previous.is_none_or(|previous| !previous.is(pre))
+            {
                 set(tree.span(*statement).start(), pre);
                 previous = Some(pre);
             }

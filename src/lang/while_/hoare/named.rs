@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::prover::Prover;
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::print::{self, StandIns};
-use crate::lang::while_::rules::{ASS_P, IF_P};
+use crate::lang::while_::rules::*;
 use crate::syntax::Span;
 use crate::text::{About, Charset, Identity, Kind, Phrase};
 
@@ -63,7 +63,9 @@ impl Assertions {
             let (formula, span) = &annotations.assertions[nth];
             (letter, formula, Some(*span))
         };
-        let found = triples.iter().filter(|triple| [ASS_P, IF_P].contains(&triple.rule) && triple.pre.size > 1);
+        let found = triples.iter().filter(|triple| {
+            [ASS_P, ASS_T, IF_P, OR_P, ASSERT_P, BEFORE_P].contains(&triple.rule) && triple.pre.size > 1
+        });
         let candidates = (invariants.iter().map(|nth| written("I", **nth)).take(MOST_NAMED))
             .chain(["P", "Q"].into_iter().zip(ends).filter_map(|(letter, nth)| Some(written(letter, *nth?))))
             .chain((0..annotations.assertions.len().min(MOST_NAMED)).map(|nth| written("A", nth)))

@@ -7,19 +7,22 @@ use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use super::aim::Purpose;
 use super::decide::{Values, decide, evaluate, states, variables};
-use super::proof::{Proof, Purpose, Triple};
+use super::proof::{Proof, Triple};
 use crate::data::{Int, Name};
+use crate::explore::{Limits, Reached, Search};
 use crate::lang::while_::print;
+use crate::lang::while_::rules::{ASSERT_SOS, BEFORE_SOS};
 use crate::lang::while_::sos::Sos;
 use crate::lang::while_::syntax::While;
-use crate::semantics::{Condition, Counterexample, Detail, Machine, Outcome, Verdict, Watch};
+use crate::semantics::{Condition, Correctness, Counterexample, Detail, Ending, Outcome, Verdict};
 use crate::text::{Doc, counted};
 
 /// How long to look for a run that breaks the triple itself, and how long each run may be.
 const RUNS_TIME: Duration = Duration::from_millis(40);
 const MOST_RUNS: usize = 2_000;
-const LONGEST_RUN: u64 = 400;
+const RUN_LIMITS: Limits = Limits { steps: 400, draws: false };
 
 pub struct Prover {
     pub program: Rc<While>,
@@ -52,7 +55,13 @@ impl Prover {
         let implication = &self.proof.implications[nth];
         let verdict = match self.verdicts[nth].get().cloned() {
             Some(Verdict::Refuted(example)) => {
-                let meaning = self.meaning.get_or_init(|| self.look_for_failing_run(&example.state)).clone();
+                let meaning = match implication.purpose {
+                    Purpose::Bounded | Purpose::Decreases => {
+                        "this does not show that the loop ends; if it does, try another variant or a stronger invariant"
+                            .into()
+                    }
+                    _ => self.meaning.get_or_init(|| self.look_for_failing_run(&example.state)).clone(),
+                };
                 Verdict::Refuted(Counterexample { meaning, ..example })
             }
             verdict => verdict.unwrap_or(Verdict::Pending),
@@ -118,7 +127,7 @@ impl Prover {
                 state_doc(start)
             )
         };
-        let is_undecided = |end: Values| evaluate(&triple.post, &end).is_none();
+        let is_undecided = |end: Result<Values, String>| end.is_ok_and(|end| evaluate(&triple.post, &end).is_none());
         // Then the solver's word on the condition is its word on the triple.
         if self.is_exact() && !triple.post.may_divide_by_zero() && self.end_of_run(&first).is_some_and(is_undecided) {
             return broken_by(&first);
@@ -127,10 +136,11 @@ impl Prover {
         let starts = [first].into_iter().chain(states(&names, &triple.pre)).take(MOST_RUNS);
         for start in starts.take_while(|_| Instant::now() < deadline) {
             let end = (evaluate(&triple.pre, &start) == Some(true)).then(|| self.end_of_run(&start)).flatten();
-            match end.and_then(|end| evaluate(&triple.post, &end)) {
-                Some(false) => return broken_by(&start),
-                Some(true) => upheld += 1,
-                None => {}
+            match end.map(|end| end.map(|end| evaluate(&triple.post, &end))) {
+                Some(Err(why)) => return format!("from {} the program is stuck: {why}", state_doc(&start)),
+                Some(Ok(Some(false))) => return broken_by(&start),
+                Some(Ok(Some(true))) => upheld += 1,
+                _ => {}
             }
         }
         let finding = match upheld {
@@ -146,20 +156,34 @@ impl Prover {
 
     /// Whether there is no annotation to blame: no loop, and no assertion but the two at the ends.
     fn is_exact(&self) -> bool {
-        let While { loops, annotations, root, .. } = &*self.program;
+        let While { loops, annotations, root, uses, .. } = &*self.program;
         let has_precondition = root.is_some_and(|root| !annotations.before(root).is_empty());
-        loops.is_empty() && annotations.assertions.len() == 1 + usize::from(has_precondition)
+        loops.is_empty()
+            && uses.constructs.is_empty()
+            && annotations.assertions.len() == 1 + usize::from(has_precondition)
+            && self.proof.implications.iter().all(|own| own.purpose.is_an_assertion())
     }
 
-    /// `None` if the run is stuck, or too long.
-    fn end_of_run(&self, start: &Values) -> Option<Values> {
+    /// The final state, or why it is stuck where the triple says that it isn't. `None` if the run tells nothing.
+    fn end_of_run(&self, start: &Values) -> Option<Result<Values, String>> {
         let mut state = self.program.store.clone();
         for (name, n) in start {
             self.program.store.locations().slot(*name).into_iter().for_each(|slot| state.set(slot, n.clone()));
         }
-        let mut run = Sos::new(&self.program, state, Detail::Result);
-        run.run(LONGEST_RUN, Watch::Nothing).1.filter(|ending| ending.outcome == Outcome::Done)?;
-        Some(start.iter().map(|(name, n)| (*name, run.state.find(*name).unwrap_or(n).clone())).collect())
+        let mut search = Search::new(Box::new(Sos::new(&self.program, state, Detail::Result)), RUN_LIMITS);
+        search.advance(Some(Instant::now() + RUNS_TIME));
+        let is_total = self.program.annotations.correctness == Correctness::Total;
+        let is_fault = |ending: &Ending| {
+            is_total || ending.rule.as_deref().is_some_and(|rule| [ASSERT_SOS, BEFORE_SOS].contains(&rule))
+        };
+        let ends = search.endings.into_iter().filter_map(|Reached { ending, last, .. }| match ending.outcome {
+            Outcome::Done => {
+                Some(Ok(start.iter().map(|(name, n)| (*name, last.state.find(*name).unwrap_or(n).clone())).collect()))
+            }
+            _ => is_fault(&ending).then_some(Err(ending.message)),
+        });
+        // Of several, the worst.
+        ends.min_by_key(|end| end.as_ref().ok().map(|end| evaluate(&self.root().post, end) != Some(false)))
     }
 }
 

@@ -116,7 +116,7 @@ impl Query {
                 formula.descend(|| self.write(body, &names.bind(*x, name)));
                 return self.negation += ")";
             }
-            Form::Op(op, ..) => {
+            Form::Op(op, ..) | Form::Agree(op, ..) => {
                 ["+", "-", "*", "quot", "rmdr", "=", "distinct", "<", "<=", ">", ">=", "and", "or"][*op as usize]
             }
             Form::Not(_) => "not",

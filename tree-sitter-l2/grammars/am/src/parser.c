@@ -7,16 +7,16 @@
 #endif
 
 #define LANGUAGE_VERSION 15
-#define STATE_COUNT 141
-#define LARGE_STATE_COUNT 10
-#define SYMBOL_COUNT 117
+#define STATE_COUNT 159
+#define LARGE_STATE_COUNT 13
+#define SYMBOL_COUNT 130
 #define ALIAS_COUNT 0
-#define TOKEN_COUNT 89
+#define TOKEN_COUNT 97
 #define EXTERNAL_TOKEN_COUNT 1
 #define FIELD_COUNT 12
 #define MAX_ALIAS_SEQUENCE_LENGTH 9
 #define MAX_RESERVED_WORD_SET_SIZE 0
-#define PRODUCTION_ID_COUNT 23
+#define PRODUCTION_ID_COUNT 24
 #define SUPERTYPE_COUNT 0
 
 enum ts_symbol_identifiers {
@@ -29,113 +29,126 @@ enum ts_symbol_identifiers {
   anon_sym_u3009 = 7,
   anon_sym_GT = 8,
   anon_sym_COLON = 9,
-  anon_sym_u03b5 = 10,
-  anon_sym_eps = 11,
-  aux_sym_plain_token1 = 12,
-  aux_sym_plain_token2 = 13,
-  aux_sym_plain_token3 = 14,
-  aux_sym_plain_token4 = 15,
-  aux_sym_plain_token5 = 16,
-  aux_sym_plain_token6 = 17,
-  aux_sym_plain_token7 = 18,
-  aux_sym_plain_token8 = 19,
-  aux_sym_plain_token9 = 20,
-  aux_sym_plain_token10 = 21,
-  aux_sym_plain_token11 = 22,
-  aux_sym_plain_token12 = 23,
-  aux_sym_plain_token13 = 24,
-  aux_sym_plain_token14 = 25,
-  aux_sym_plain_token15 = 26,
-  aux_sym_plain_token16 = 27,
-  aux_sym_plain_token17 = 28,
-  aux_sym_plain_token18 = 29,
-  aux_sym_plain_token19 = 30,
-  aux_sym_plain_token20 = 31,
-  aux_sym_plain_token21 = 32,
-  aux_sym_plain_token22 = 33,
-  aux_sym_plain_token23 = 34,
-  aux_sym_plain_token24 = 35,
-  aux_sym_plain_token25 = 36,
-  aux_sym_plain_token26 = 37,
-  aux_sym_plain_token27 = 38,
-  aux_sym_plain_token28 = 39,
-  aux_sym_plain_token29 = 40,
-  aux_sym_plain_token30 = 41,
-  aux_sym_plain_token31 = 42,
-  aux_sym_plain_token32 = 43,
-  aux_sym_plain_token33 = 44,
-  aux_sym_plain_token34 = 45,
-  aux_sym_plain_token35 = 46,
-  aux_sym_plain_token36 = 47,
-  aux_sym_push_token1 = 48,
-  anon_sym_DASH = 49,
-  anon_sym_u2212 = 50,
-  anon_sym_u2013 = 51,
-  anon_sym_LPAREN = 52,
-  anon_sym_RPAREN = 53,
-  aux_sym_named_token1 = 54,
-  aux_sym_named_token2 = 55,
-  aux_sym_named_token3 = 56,
-  aux_sym_named_token4 = 57,
-  aux_sym_named_token5 = 58,
-  aux_sym_nested_token1 = 59,
-  aux_sym_nested_token2 = 60,
-  aux_sym_nested_token3 = 61,
-  aux_sym_nested_token4 = 62,
-  aux_sym_nested_token5 = 63,
-  aux_sym_closure_token1 = 64,
-  aux_sym_closure_token2 = 65,
-  anon_sym_LBRACE = 66,
-  anon_sym_RBRACE = 67,
-  anon_sym_LBRACK = 68,
-  anon_sym_RBRACK = 69,
-  anon_sym_u21a6 = 70,
-  anon_sym_PIPE_DASH_GT = 71,
-  anon_sym_u27fc = 72,
-  anon_sym_just = 73,
-  anon_sym_handler = 74,
-  anon_sym_COLON_COLON = 75,
-  anon_sym_tt = 76,
-  anon_sym_true = 77,
-  anon_sym_True = 78,
-  anon_sym_ff = 79,
-  anon_sym_false = 80,
-  anon_sym_False = 81,
-  sym_unit = 82,
-  anon_sym_closure = 83,
-  anon_sym_rec = 84,
-  anon_sym_return = 85,
-  sym_number = 86,
-  sym_comment = 87,
-  sym_nested_comment = 88,
-  sym_program = 89,
-  sym_configuration = 90,
-  sym_code = 91,
-  sym__empty = 92,
-  sym__instruction = 93,
-  sym_plain = 94,
-  sym_push = 95,
-  sym_named = 96,
-  sym_nested = 97,
-  sym_closure = 98,
-  sym__function = 99,
-  sym_stack = 100,
-  sym_store = 101,
-  sym_entry = 102,
-  sym__value = 103,
-  sym__data = 104,
-  sym_pair = 105,
-  sym_just = 106,
-  sym_cons = 107,
-  sym_integer = 108,
-  sym_true = 109,
-  sym_false = 110,
-  sym_suspension = 111,
-  aux_sym_code_repeat1 = 112,
-  aux_sym_push_repeat1 = 113,
-  aux_sym_stack_repeat1 = 114,
-  aux_sym_store_repeat1 = 115,
-  aux_sym_cons_repeat1 = 116,
+  anon_sym_LBRACK = 10,
+  anon_sym_RBRACK = 11,
+  aux_sym_clipped_token1 = 12,
+  aux_sym_clipped_token2 = 13,
+  aux_sym_clipped_token3 = 14,
+  anon_sym_u03b5 = 15,
+  anon_sym_eps = 16,
+  aux_sym_plain_token1 = 17,
+  aux_sym_plain_token2 = 18,
+  aux_sym_plain_token3 = 19,
+  aux_sym_plain_token4 = 20,
+  aux_sym_plain_token5 = 21,
+  aux_sym_plain_token6 = 22,
+  aux_sym_plain_token7 = 23,
+  aux_sym_plain_token8 = 24,
+  aux_sym_plain_token9 = 25,
+  aux_sym_plain_token10 = 26,
+  aux_sym_plain_token11 = 27,
+  aux_sym_plain_token12 = 28,
+  aux_sym_plain_token13 = 29,
+  aux_sym_plain_token14 = 30,
+  aux_sym_plain_token15 = 31,
+  aux_sym_plain_token16 = 32,
+  aux_sym_plain_token17 = 33,
+  aux_sym_plain_token18 = 34,
+  aux_sym_plain_token19 = 35,
+  aux_sym_plain_token20 = 36,
+  aux_sym_plain_token21 = 37,
+  aux_sym_plain_token22 = 38,
+  aux_sym_plain_token23 = 39,
+  aux_sym_plain_token24 = 40,
+  aux_sym_plain_token25 = 41,
+  aux_sym_plain_token26 = 42,
+  aux_sym_plain_token27 = 43,
+  aux_sym_plain_token28 = 44,
+  aux_sym_plain_token29 = 45,
+  aux_sym_plain_token30 = 46,
+  aux_sym_plain_token31 = 47,
+  aux_sym_plain_token32 = 48,
+  aux_sym_plain_token33 = 49,
+  aux_sym_plain_token34 = 50,
+  aux_sym_plain_token35 = 51,
+  aux_sym_plain_token36 = 52,
+  aux_sym_plain_token37 = 53,
+  aux_sym_plain_token38 = 54,
+  aux_sym_plain_token39 = 55,
+  aux_sym_push_token1 = 56,
+  anon_sym_DASH = 57,
+  anon_sym_u2212 = 58,
+  anon_sym_u2013 = 59,
+  anon_sym_LPAREN = 60,
+  anon_sym_RPAREN = 61,
+  aux_sym_named_token1 = 62,
+  aux_sym_named_token2 = 63,
+  aux_sym_named_token3 = 64,
+  aux_sym_named_token4 = 65,
+  aux_sym_named_token5 = 66,
+  aux_sym_write_token1 = 67,
+  sym_string = 68,
+  aux_sym_nested_token1 = 69,
+  aux_sym_nested_token2 = 70,
+  aux_sym_nested_token3 = 71,
+  aux_sym_nested_token4 = 72,
+  aux_sym_nested_token5 = 73,
+  aux_sym_closure_token1 = 74,
+  aux_sym_closure_token2 = 75,
+  anon_sym_LBRACE = 76,
+  anon_sym_RBRACE = 77,
+  anon_sym_u21a6 = 78,
+  anon_sym_PIPE_DASH_GT = 79,
+  anon_sym_u27fc = 80,
+  anon_sym_just = 81,
+  anon_sym_handler = 82,
+  anon_sym_COLON_COLON = 83,
+  anon_sym_tt = 84,
+  anon_sym_true = 85,
+  anon_sym_True = 86,
+  anon_sym_ff = 87,
+  anon_sym_false = 88,
+  anon_sym_False = 89,
+  sym_unit = 90,
+  anon_sym_closure = 91,
+  anon_sym_rec = 92,
+  anon_sym_return = 93,
+  sym_number = 94,
+  sym_comment = 95,
+  sym_nested_comment = 96,
+  sym_program = 97,
+  sym_configuration = 98,
+  sym_code = 99,
+  sym__list = 100,
+  sym_clipped = 101,
+  sym_list = 102,
+  sym__empty = 103,
+  sym__instruction = 104,
+  sym_plain = 105,
+  sym_push = 106,
+  sym_named = 107,
+  sym_write = 108,
+  sym_nested = 109,
+  sym_closure = 110,
+  sym__function = 111,
+  sym_stack = 112,
+  sym_store = 113,
+  sym_entry = 114,
+  sym__value = 115,
+  sym__data = 116,
+  sym_pair = 117,
+  sym_just = 118,
+  sym_cons = 119,
+  sym_integer = 120,
+  sym_true = 121,
+  sym_false = 122,
+  sym_suspension = 123,
+  aux_sym_code_repeat1 = 124,
+  aux_sym__list_repeat1 = 125,
+  aux_sym_push_repeat1 = 126,
+  aux_sym_stack_repeat1 = 127,
+  aux_sym_store_repeat1 = 128,
+  aux_sym_cons_repeat1 = 129,
 };
 
 static const char * const ts_symbol_names[] = {
@@ -149,6 +162,11 @@ static const char * const ts_symbol_names[] = {
   [anon_sym_u3009] = "\u27e9",
   [anon_sym_GT] = "\u27e9",
   [anon_sym_COLON] = ":",
+  [anon_sym_LBRACK] = "[",
+  [anon_sym_RBRACK] = "]",
+  [aux_sym_clipped_token1] = "TRUE",
+  [aux_sym_clipped_token2] = "FALSE",
+  [aux_sym_clipped_token3] = "EQ",
   [anon_sym_u03b5] = "\u03b5",
   [anon_sym_eps] = "eps",
   [aux_sym_plain_token1] = "ADD",
@@ -187,6 +205,9 @@ static const char * const ts_symbol_names[] = {
   [aux_sym_plain_token34] = "RAISE",
   [aux_sym_plain_token35] = "PRINT",
   [aux_sym_plain_token36] = "READ",
+  [aux_sym_plain_token37] = "ABORT",
+  [aux_sym_plain_token38] = "ASSERT",
+  [aux_sym_plain_token39] = "WRITELN",
   [aux_sym_push_token1] = "PUSH",
   [anon_sym_DASH] = "-",
   [anon_sym_u2212] = "-",
@@ -198,6 +219,8 @@ static const char * const ts_symbol_names[] = {
   [aux_sym_named_token3] = "ACCESS",
   [aux_sym_named_token4] = "BIND",
   [aux_sym_named_token5] = "LOC",
+  [aux_sym_write_token1] = "WRITE",
+  [sym_string] = "string",
   [aux_sym_nested_token1] = "BRANCH",
   [aux_sym_nested_token2] = "LOOP",
   [aux_sym_nested_token3] = "MATCH",
@@ -207,8 +230,6 @@ static const char * const ts_symbol_names[] = {
   [aux_sym_closure_token2] = "REC",
   [anon_sym_LBRACE] = "{",
   [anon_sym_RBRACE] = "}",
-  [anon_sym_LBRACK] = "[",
-  [anon_sym_RBRACK] = "]",
   [anon_sym_u21a6] = "\u21a6",
   [anon_sym_PIPE_DASH_GT] = "\u21a6",
   [anon_sym_u27fc] = "\u21a6",
@@ -231,11 +252,15 @@ static const char * const ts_symbol_names[] = {
   [sym_program] = "program",
   [sym_configuration] = "configuration",
   [sym_code] = "code",
+  [sym__list] = "_list",
+  [sym_clipped] = "plain",
+  [sym_list] = "code",
   [sym__empty] = "_empty",
   [sym__instruction] = "_instruction",
   [sym_plain] = "plain",
   [sym_push] = "push",
   [sym_named] = "named",
+  [sym_write] = "write",
   [sym_nested] = "nested",
   [sym_closure] = "closure",
   [sym__function] = "_function",
@@ -252,6 +277,7 @@ static const char * const ts_symbol_names[] = {
   [sym_false] = "false",
   [sym_suspension] = "suspension",
   [aux_sym_code_repeat1] = "code_repeat1",
+  [aux_sym__list_repeat1] = "_list_repeat1",
   [aux_sym_push_repeat1] = "push_repeat1",
   [aux_sym_stack_repeat1] = "stack_repeat1",
   [aux_sym_store_repeat1] = "store_repeat1",
@@ -269,6 +295,11 @@ static const TSSymbol ts_symbol_map[] = {
   [anon_sym_u3009] = anon_sym_u27e9,
   [anon_sym_GT] = anon_sym_u27e9,
   [anon_sym_COLON] = anon_sym_COLON,
+  [anon_sym_LBRACK] = anon_sym_LBRACK,
+  [anon_sym_RBRACK] = anon_sym_RBRACK,
+  [aux_sym_clipped_token1] = aux_sym_clipped_token1,
+  [aux_sym_clipped_token2] = aux_sym_clipped_token2,
+  [aux_sym_clipped_token3] = aux_sym_clipped_token3,
   [anon_sym_u03b5] = anon_sym_u03b5,
   [anon_sym_eps] = anon_sym_eps,
   [aux_sym_plain_token1] = aux_sym_plain_token1,
@@ -276,9 +307,9 @@ static const TSSymbol ts_symbol_map[] = {
   [aux_sym_plain_token3] = aux_sym_plain_token3,
   [aux_sym_plain_token4] = aux_sym_plain_token4,
   [aux_sym_plain_token5] = aux_sym_plain_token5,
-  [aux_sym_plain_token6] = aux_sym_plain_token6,
-  [aux_sym_plain_token7] = aux_sym_plain_token7,
-  [aux_sym_plain_token8] = aux_sym_plain_token8,
+  [aux_sym_plain_token6] = aux_sym_clipped_token1,
+  [aux_sym_plain_token7] = aux_sym_clipped_token2,
+  [aux_sym_plain_token8] = aux_sym_clipped_token3,
   [aux_sym_plain_token9] = aux_sym_plain_token9,
   [aux_sym_plain_token10] = aux_sym_plain_token10,
   [aux_sym_plain_token11] = aux_sym_plain_token11,
@@ -307,6 +338,9 @@ static const TSSymbol ts_symbol_map[] = {
   [aux_sym_plain_token34] = aux_sym_plain_token34,
   [aux_sym_plain_token35] = aux_sym_plain_token35,
   [aux_sym_plain_token36] = aux_sym_plain_token36,
+  [aux_sym_plain_token37] = aux_sym_plain_token37,
+  [aux_sym_plain_token38] = aux_sym_plain_token38,
+  [aux_sym_plain_token39] = aux_sym_plain_token39,
   [aux_sym_push_token1] = aux_sym_push_token1,
   [anon_sym_DASH] = anon_sym_DASH,
   [anon_sym_u2212] = anon_sym_DASH,
@@ -318,6 +352,8 @@ static const TSSymbol ts_symbol_map[] = {
   [aux_sym_named_token3] = aux_sym_named_token3,
   [aux_sym_named_token4] = aux_sym_named_token4,
   [aux_sym_named_token5] = aux_sym_named_token5,
+  [aux_sym_write_token1] = aux_sym_write_token1,
+  [sym_string] = sym_string,
   [aux_sym_nested_token1] = aux_sym_nested_token1,
   [aux_sym_nested_token2] = aux_sym_nested_token2,
   [aux_sym_nested_token3] = aux_sym_nested_token3,
@@ -327,8 +363,6 @@ static const TSSymbol ts_symbol_map[] = {
   [aux_sym_closure_token2] = aux_sym_closure_token2,
   [anon_sym_LBRACE] = anon_sym_LBRACE,
   [anon_sym_RBRACE] = anon_sym_RBRACE,
-  [anon_sym_LBRACK] = anon_sym_LBRACK,
-  [anon_sym_RBRACK] = anon_sym_RBRACK,
   [anon_sym_u21a6] = anon_sym_u21a6,
   [anon_sym_PIPE_DASH_GT] = anon_sym_u21a6,
   [anon_sym_u27fc] = anon_sym_u21a6,
@@ -351,11 +385,15 @@ static const TSSymbol ts_symbol_map[] = {
   [sym_program] = sym_program,
   [sym_configuration] = sym_configuration,
   [sym_code] = sym_code,
+  [sym__list] = sym__list,
+  [sym_clipped] = sym_plain,
+  [sym_list] = sym_code,
   [sym__empty] = sym__empty,
   [sym__instruction] = sym__instruction,
   [sym_plain] = sym_plain,
   [sym_push] = sym_push,
   [sym_named] = sym_named,
+  [sym_write] = sym_write,
   [sym_nested] = sym_nested,
   [sym_closure] = sym_closure,
   [sym__function] = sym__function,
@@ -372,6 +410,7 @@ static const TSSymbol ts_symbol_map[] = {
   [sym_false] = sym_false,
   [sym_suspension] = sym_suspension,
   [aux_sym_code_repeat1] = aux_sym_code_repeat1,
+  [aux_sym__list_repeat1] = aux_sym__list_repeat1,
   [aux_sym_push_repeat1] = aux_sym_push_repeat1,
   [aux_sym_stack_repeat1] = aux_sym_stack_repeat1,
   [aux_sym_store_repeat1] = aux_sym_store_repeat1,
@@ -416,6 +455,26 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .named = false,
   },
   [anon_sym_COLON] = {
+    .visible = true,
+    .named = false,
+  },
+  [anon_sym_LBRACK] = {
+    .visible = true,
+    .named = false,
+  },
+  [anon_sym_RBRACK] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_clipped_token1] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_clipped_token2] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_clipped_token3] = {
     .visible = true,
     .named = false,
   },
@@ -571,6 +630,18 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = true,
     .named = false,
   },
+  [aux_sym_plain_token37] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token38] = {
+    .visible = true,
+    .named = false,
+  },
+  [aux_sym_plain_token39] = {
+    .visible = true,
+    .named = false,
+  },
   [aux_sym_push_token1] = {
     .visible = true,
     .named = false,
@@ -615,6 +686,14 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = true,
     .named = false,
   },
+  [aux_sym_write_token1] = {
+    .visible = true,
+    .named = false,
+  },
+  [sym_string] = {
+    .visible = true,
+    .named = true,
+  },
   [aux_sym_nested_token1] = {
     .visible = true,
     .named = false,
@@ -648,14 +727,6 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .named = false,
   },
   [anon_sym_RBRACE] = {
-    .visible = true,
-    .named = false,
-  },
-  [anon_sym_LBRACK] = {
-    .visible = true,
-    .named = false,
-  },
-  [anon_sym_RBRACK] = {
     .visible = true,
     .named = false,
   },
@@ -747,6 +818,18 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = true,
     .named = true,
   },
+  [sym__list] = {
+    .visible = false,
+    .named = true,
+  },
+  [sym_clipped] = {
+    .visible = true,
+    .named = true,
+  },
+  [sym_list] = {
+    .visible = true,
+    .named = true,
+  },
   [sym__empty] = {
     .visible = false,
     .named = true,
@@ -764,6 +847,10 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .named = true,
   },
   [sym_named] = {
+    .visible = true,
+    .named = true,
+  },
+  [sym_write] = {
     .visible = true,
     .named = true,
   },
@@ -831,6 +918,10 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .visible = false,
     .named = false,
   },
+  [aux_sym__list_repeat1] = {
+    .visible = false,
+    .named = false,
+  },
   [aux_sym_push_repeat1] = {
     .visible = false,
     .named = false,
@@ -882,98 +973,103 @@ static const char * const ts_field_names[] = {
 
 static const TSMapSlice ts_field_map_slices[PRODUCTION_ID_COUNT] = {
   [1] = {.index = 0, .length = 1},
-  [3] = {.index = 1, .length = 1},
-  [4] = {.index = 2, .length = 3},
-  [5] = {.index = 5, .length = 1},
-  [6] = {.index = 6, .length = 2},
-  [7] = {.index = 8, .length = 2},
-  [8] = {.index = 10, .length = 2},
-  [9] = {.index = 12, .length = 2},
-  [10] = {.index = 14, .length = 2},
-  [11] = {.index = 16, .length = 3},
-  [12] = {.index = 19, .length = 4},
-  [13] = {.index = 23, .length = 2},
-  [14] = {.index = 25, .length = 2},
-  [15] = {.index = 27, .length = 2},
-  [16] = {.index = 29, .length = 3},
+  [3] = {.index = 1, .length = 3},
+  [4] = {.index = 4, .length = 1},
+  [5] = {.index = 5, .length = 3},
+  [6] = {.index = 8, .length = 1},
+  [7] = {.index = 9, .length = 2},
+  [8] = {.index = 11, .length = 2},
+  [9] = {.index = 13, .length = 2},
+  [10] = {.index = 15, .length = 2},
+  [11] = {.index = 17, .length = 2},
+  [12] = {.index = 19, .length = 3},
+  [13] = {.index = 22, .length = 4},
+  [14] = {.index = 26, .length = 2},
+  [15] = {.index = 28, .length = 2},
+  [16] = {.index = 30, .length = 2},
   [17] = {.index = 32, .length = 3},
   [18] = {.index = 35, .length = 3},
   [19] = {.index = 38, .length = 3},
   [20] = {.index = 41, .length = 3},
-  [21] = {.index = 44, .length = 4},
-  [22] = {.index = 48, .length = 4},
+  [21] = {.index = 44, .length = 3},
+  [22] = {.index = 47, .length = 4},
+  [23] = {.index = 51, .length = 4},
 };
 
 static const TSFieldMapEntry ts_field_map_entries[] = {
   [0] =
     {field_name, 0},
   [1] =
+    {field_first, 1},
+    {field_name, 0},
+    {field_second, 2},
+  [4] =
     {field_parameter, 0},
-  [2] =
+  [5] =
     {field_body, 2, .inherited = true},
     {field_name, 0},
     {field_parameter, 2, .inherited = true},
-  [5] =
+  [8] =
     {field_store, 3},
-  [6] =
+  [9] =
     {field_name, 0},
     {field_second, 3},
-  [8] =
+  [11] =
     {field_first, 2},
     {field_name, 0},
-  [10] =
+  [13] =
     {field_body, 2},
     {field_parameter, 0},
-  [12] =
+  [15] =
     {field_stack, 2},
     {field_store, 4},
-  [14] =
+  [17] =
     {field_code, 1},
     {field_store, 4},
-  [16] =
+  [19] =
     {field_first, 2},
     {field_name, 0},
     {field_second, 4},
-  [19] =
+  [22] =
     {field_body, 4, .inherited = true},
     {field_function, 2},
     {field_name, 0},
     {field_parameter, 4, .inherited = true},
-  [23] =
+  [26] =
     {field_name, 0},
     {field_value, 2},
-  [25] =
+  [28] =
     {field_environment, 5},
     {field_store, 3},
-  [27] =
+  [30] =
     {field_environment, 3},
     {field_keyword, 0},
-  [29] =
+  [32] =
     {field_code, 1},
     {field_stack, 3},
     {field_store, 5},
-  [32] =
+  [35] =
     {field_body, 2},
     {field_environment, 4},
     {field_keyword, 0},
-  [35] =
+  [38] =
     {field_body, 2, .inherited = true},
     {field_environment, 4},
     {field_parameter, 2, .inherited = true},
-  [38] =
+  [41] =
     {field_environment, 6},
     {field_stack, 2},
     {field_store, 4},
-  [41] =
+  [44] =
     {field_code, 1},
     {field_environment, 6},
     {field_store, 4},
-  [44] =
+  [47] =
     {field_code, 1},
     {field_environment, 7},
     {field_stack, 3},
     {field_store, 5},
-  [48] =
+  [51] =
     {field_body, 4, .inherited = true},
     {field_environment, 6},
     {field_function, 2},
@@ -1133,6 +1229,24 @@ static const TSStateId ts_primary_state_ids[STATE_COUNT] = {
   [138] = 138,
   [139] = 139,
   [140] = 140,
+  [141] = 141,
+  [142] = 142,
+  [143] = 143,
+  [144] = 144,
+  [145] = 145,
+  [146] = 146,
+  [147] = 147,
+  [148] = 148,
+  [149] = 149,
+  [150] = 150,
+  [151] = 151,
+  [152] = 152,
+  [153] = 153,
+  [154] = 154,
+  [155] = 155,
+  [156] = 156,
+  [157] = 157,
+  [158] = 158,
 };
 
 static const TSCharacterRange extras_character_set_1[] = {
@@ -1330,360 +1444,384 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
   eof = lexer->eof(lexer);
   switch (state) {
     case 0:
-      if (eof) ADVANCE(12);
+      if (eof) ADVANCE(13);
       ADVANCE_MAP(
-        '#', 65,
-        '(', 29,
-        ')', 30,
-        ',', 16,
-        '-', 26,
-        '/', 4,
-        ':', 21,
-        '<', 15,
-        '>', 19,
-        '[', 35,
-        ']', 36,
-        '{', 33,
-        '|', 8,
-        '}', 34,
-        0x2013, 28,
-        0x21a6, 37,
-        0x2212, 27,
-        0x27e8, 13,
-        0x27e9, 17,
-        0x27fc, 39,
-        0x3008, 14,
-        0x3009, 18,
-        'C', 47,
-        'c', 47,
-        'F', 41,
-        'f', 41,
-        'J', 58,
-        'j', 58,
-        'R', 43,
-        'r', 43,
-        'T', 52,
-        't', 52,
+        '"', 4,
+        '#', 68,
+        '\'', 5,
+        '(', 32,
+        ')', 33,
+        ',', 17,
+        '-', 29,
+        '/', 6,
+        ':', 22,
+        '<', 16,
+        '>', 20,
+        '[', 23,
+        ']', 24,
+        '{', 38,
+        '|', 9,
+        '}', 39,
+        0x2013, 31,
+        0x21a6, 40,
+        0x2212, 30,
+        0x27e8, 14,
+        0x27e9, 18,
+        0x27fc, 42,
+        0x3008, 15,
+        0x3009, 19,
+        'C', 50,
+        'c', 50,
+        'F', 44,
+        'f', 44,
+        'J', 61,
+        'j', 61,
+        'R', 46,
+        'r', 46,
+        'T', 55,
+        't', 55,
       );
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(66);
       if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(0);
-      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(62);
+      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(65);
       END_STATE();
     case 1:
-      if (lookahead == '\n') ADVANCE(64);
+      if (lookahead == '\n') ADVANCE(67);
       END_STATE();
     case 2:
-      if (lookahead == '\n') ADVANCE(64);
+      if (lookahead == '\n') ADVANCE(67);
       if (lookahead == '\r') ADVANCE(1);
       if (lookahead == '\t' ||
           lookahead == ' ' ||
           lookahead == '-' ||
-          lookahead == 0xa0) ADVANCE(65);
+          lookahead == 0xa0) ADVANCE(68);
       END_STATE();
     case 3:
       ADVANCE_MAP(
-        '#', 65,
-        '(', 29,
-        ')', 30,
-        ',', 16,
-        '-', 26,
-        '/', 4,
-        ':', 9,
-        ']', 36,
-        '}', 34,
-        0x2013, 28,
-        0x2212, 27,
+        '"', 4,
+        '#', 68,
+        '\'', 5,
+        '(', 32,
+        ')', 33,
+        ',', 17,
+        '-', 29,
+        '/', 6,
+        ':', 10,
+        ']', 24,
+        '}', 39,
+        0x2013, 31,
+        0x2212, 30,
       );
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(66);
       if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(3);
-      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(62);
+      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(65);
       END_STATE();
     case 4:
-      if (lookahead == '*') ADVANCE(6);
-      if (lookahead == '/') ADVANCE(65);
+      if (lookahead == '"') ADVANCE(34);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(4);
       END_STATE();
     case 5:
-      if (lookahead == '*') ADVANCE(5);
-      if (lookahead == '/') ADVANCE(64);
-      if (lookahead != 0) ADVANCE(6);
+      if (lookahead == '\'') ADVANCE(35);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(5);
       END_STATE();
     case 6:
-      if (lookahead == '*') ADVANCE(5);
-      if (lookahead != 0) ADVANCE(6);
+      if (lookahead == '*') ADVANCE(8);
+      if (lookahead == '/') ADVANCE(68);
       END_STATE();
     case 7:
-      if (lookahead == '-') ADVANCE(2);
+      if (lookahead == '*') ADVANCE(7);
+      if (lookahead == '/') ADVANCE(67);
+      if (lookahead != 0) ADVANCE(8);
       END_STATE();
     case 8:
-      if (lookahead == '-') ADVANCE(10);
+      if (lookahead == '*') ADVANCE(7);
+      if (lookahead != 0) ADVANCE(8);
       END_STATE();
     case 9:
-      if (lookahead == ':') ADVANCE(40);
+      if (lookahead == '-') ADVANCE(11);
       END_STATE();
     case 10:
-      if (lookahead == '>') ADVANCE(38);
+      if (lookahead == ':') ADVANCE(43);
       END_STATE();
     case 11:
-      if (eof) ADVANCE(12);
-      ADVANCE_MAP(
-        '#', 65,
-        ')', 30,
-        ',', 16,
-        '-', 7,
-        '/', 4,
-        ':', 20,
-        'C', 47,
-        'c', 47,
-        'F', 41,
-        'f', 41,
-        'J', 58,
-        'j', 58,
-        'R', 43,
-        'r', 43,
-        'T', 52,
-        't', 52,
-      );
-      if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(11);
-      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(62);
+      if (lookahead == '>') ADVANCE(41);
       END_STATE();
     case 12:
-      ACCEPT_TOKEN(ts_builtin_sym_end);
+      if (eof) ADVANCE(13);
+      ADVANCE_MAP(
+        '"', 4,
+        '#', 68,
+        '\'', 5,
+        ')', 33,
+        ',', 17,
+        '-', 29,
+        '/', 6,
+        ':', 21,
+        '[', 23,
+        ']', 24,
+        0x2013, 31,
+        0x2212, 30,
+        'C', 50,
+        'c', 50,
+        'F', 44,
+        'f', 44,
+        'J', 61,
+        'j', 61,
+        'R', 46,
+        'r', 46,
+        'T', 55,
+        't', 55,
+      );
+      if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(12);
+      if (set_contains(sym_identifier_character_set_1, 679, lookahead)) ADVANCE(65);
       END_STATE();
     case 13:
-      ACCEPT_TOKEN(anon_sym_u27e8);
+      ACCEPT_TOKEN(ts_builtin_sym_end);
       END_STATE();
     case 14:
-      ACCEPT_TOKEN(anon_sym_u3008);
+      ACCEPT_TOKEN(anon_sym_u27e8);
       END_STATE();
     case 15:
-      ACCEPT_TOKEN(anon_sym_LT);
+      ACCEPT_TOKEN(anon_sym_u3008);
       END_STATE();
     case 16:
-      ACCEPT_TOKEN(anon_sym_COMMA);
+      ACCEPT_TOKEN(anon_sym_LT);
       END_STATE();
     case 17:
-      ACCEPT_TOKEN(anon_sym_u27e9);
+      ACCEPT_TOKEN(anon_sym_COMMA);
       END_STATE();
     case 18:
-      ACCEPT_TOKEN(anon_sym_u3009);
+      ACCEPT_TOKEN(anon_sym_u27e9);
       END_STATE();
     case 19:
-      ACCEPT_TOKEN(anon_sym_GT);
+      ACCEPT_TOKEN(anon_sym_u3009);
       END_STATE();
     case 20:
-      ACCEPT_TOKEN(anon_sym_COLON);
+      ACCEPT_TOKEN(anon_sym_GT);
       END_STATE();
     case 21:
       ACCEPT_TOKEN(anon_sym_COLON);
-      if (lookahead == ':') ADVANCE(40);
       END_STATE();
     case 22:
-      ACCEPT_TOKEN(aux_sym_plain_token6);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      ACCEPT_TOKEN(anon_sym_COLON);
+      if (lookahead == ':') ADVANCE(43);
       END_STATE();
     case 23:
-      ACCEPT_TOKEN(aux_sym_plain_token7);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      ACCEPT_TOKEN(anon_sym_LBRACK);
       END_STATE();
     case 24:
-      ACCEPT_TOKEN(aux_sym_plain_token19);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      ACCEPT_TOKEN(anon_sym_RBRACK);
       END_STATE();
     case 25:
-      ACCEPT_TOKEN(aux_sym_plain_token32);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      ACCEPT_TOKEN(aux_sym_plain_token6);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 26:
+      ACCEPT_TOKEN(aux_sym_plain_token7);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
+      END_STATE();
+    case 27:
+      ACCEPT_TOKEN(aux_sym_plain_token19);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
+      END_STATE();
+    case 28:
+      ACCEPT_TOKEN(aux_sym_plain_token32);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
+      END_STATE();
+    case 29:
       ACCEPT_TOKEN(anon_sym_DASH);
       if (lookahead == '-') ADVANCE(2);
       END_STATE();
-    case 27:
+    case 30:
       ACCEPT_TOKEN(anon_sym_u2212);
       END_STATE();
-    case 28:
+    case 31:
       ACCEPT_TOKEN(anon_sym_u2013);
       END_STATE();
-    case 29:
+    case 32:
       ACCEPT_TOKEN(anon_sym_LPAREN);
       END_STATE();
-    case 30:
+    case 33:
       ACCEPT_TOKEN(anon_sym_RPAREN);
       END_STATE();
-    case 31:
-      ACCEPT_TOKEN(aux_sym_closure_token1);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
-      END_STATE();
-    case 32:
-      ACCEPT_TOKEN(aux_sym_closure_token2);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
-      END_STATE();
-    case 33:
-      ACCEPT_TOKEN(anon_sym_LBRACE);
-      END_STATE();
     case 34:
-      ACCEPT_TOKEN(anon_sym_RBRACE);
+      ACCEPT_TOKEN(sym_string);
       END_STATE();
     case 35:
-      ACCEPT_TOKEN(anon_sym_LBRACK);
+      ACCEPT_TOKEN(sym_string);
+      if (lookahead == '\'') ADVANCE(5);
       END_STATE();
     case 36:
-      ACCEPT_TOKEN(anon_sym_RBRACK);
+      ACCEPT_TOKEN(aux_sym_closure_token1);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 37:
-      ACCEPT_TOKEN(anon_sym_u21a6);
+      ACCEPT_TOKEN(aux_sym_closure_token2);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 38:
-      ACCEPT_TOKEN(anon_sym_PIPE_DASH_GT);
+      ACCEPT_TOKEN(anon_sym_LBRACE);
       END_STATE();
     case 39:
-      ACCEPT_TOKEN(anon_sym_u27fc);
+      ACCEPT_TOKEN(anon_sym_RBRACE);
       END_STATE();
     case 40:
-      ACCEPT_TOKEN(anon_sym_COLON_COLON);
+      ACCEPT_TOKEN(anon_sym_u21a6);
       END_STATE();
     case 41:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(48);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      ACCEPT_TOKEN(anon_sym_PIPE_DASH_GT);
       END_STATE();
     case 42:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(32);
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(60);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      ACCEPT_TOKEN(anon_sym_u27fc);
       END_STATE();
     case 43:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(42);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      ACCEPT_TOKEN(anon_sym_COLON_COLON);
       END_STATE();
     case 44:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(22);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(51);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 45:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(23);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(37);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(63);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 46:
       ACCEPT_TOKEN(sym_identifier);
       if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(31);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+          lookahead == 'e') ADVANCE(45);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 47:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(50);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(25);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 48:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(55);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(26);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 49:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(24);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(36);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 50:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(56);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(53);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 51:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(49);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(58);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 52:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(59);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(27);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 53:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(46);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(59);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 54:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(57);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(52);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 55:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(45);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(62);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 56:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(61);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(49);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 57:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(25);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(60);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 58:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(54);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(48);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 59:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(44);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(64);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 60:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(51);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(28);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 61:
       ACCEPT_TOKEN(sym_identifier);
       if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(53);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+          lookahead == 'u') ADVANCE(57);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 62:
       ACCEPT_TOKEN(sym_identifier);
-      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(62);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(47);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 63:
-      ACCEPT_TOKEN(sym_number);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(54);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 64:
-      ACCEPT_TOKEN(sym_comment);
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(56);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
       END_STATE();
     case 65:
+      ACCEPT_TOKEN(sym_identifier);
+      if (set_contains(sym_identifier_character_set_2, 752, lookahead)) ADVANCE(65);
+      END_STATE();
+    case 66:
+      ACCEPT_TOKEN(sym_number);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(66);
+      END_STATE();
+    case 67:
+      ACCEPT_TOKEN(sym_comment);
+      END_STATE();
+    case 68:
       ACCEPT_TOKEN(sym_comment);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(65);
+          lookahead != '\n') ADVANCE(68);
       END_STATE();
     default:
       return false;
@@ -1730,809 +1868,902 @@ static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
         'p', 24,
         'U', 25,
         'u', 25,
+        'W', 26,
+        'w', 26,
       );
       if (set_contains(extras_character_set_1, 9, lookahead)) SKIP(0);
       END_STATE();
     case 1:
       if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(26);
+          lookahead == 'o') ADVANCE(27);
       END_STATE();
     case 2:
       if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(27);
+          lookahead == 'n') ADVANCE(28);
       if (lookahead == 'Q' ||
-          lookahead == 'q') ADVANCE(28);
+          lookahead == 'q') ADVANCE(29);
       END_STATE();
     case 3:
-      if (lookahead == 'a') ADVANCE(29);
+      if (lookahead == 'A') ADVANCE(30);
+      if (lookahead == 'a') ADVANCE(31);
       if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(30);
+          lookahead == 'e') ADVANCE(32);
       if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(31);
+          lookahead == 's') ADVANCE(33);
       END_STATE();
     case 4:
       if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(32);
+          lookahead == 'd') ADVANCE(34);
       END_STATE();
     case 5:
       if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(33);
+          lookahead == 'a') ADVANCE(35);
       if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(34);
+          lookahead == 'e') ADVANCE(36);
       END_STATE();
     case 6:
       ADVANCE_MAP(
-        'N', 35,
-        'n', 35,
-        'T', 36,
-        't', 36,
-        'U', 37,
-        'u', 37,
-        'W', 38,
-        'w', 38,
+        'N', 37,
+        'n', 37,
+        'T', 38,
+        't', 38,
+        'U', 39,
+        'u', 39,
+        'W', 40,
+        'w', 40,
       );
       END_STATE();
     case 7:
-      if (lookahead == 'R') ADVANCE(39);
-      if (lookahead == 'r') ADVANCE(40);
+      if (lookahead == 'R') ADVANCE(41);
+      if (lookahead == 'r') ADVANCE(42);
       if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(41);
+          lookahead == 'a') ADVANCE(43);
       if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(42);
+          lookahead == 'l') ADVANCE(44);
       END_STATE();
     case 8:
-      if (lookahead == 'l') ADVANCE(43);
+      if (lookahead == 'l') ADVANCE(45);
       if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(26);
+          lookahead == 'o') ADVANCE(27);
       END_STATE();
     case 9:
-      if (lookahead == 'p') ADVANCE(44);
+      if (lookahead == 'p') ADVANCE(46);
       if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(27);
+          lookahead == 'n') ADVANCE(28);
       if (lookahead == 'Q' ||
-          lookahead == 'q') ADVANCE(28);
+          lookahead == 'q') ADVANCE(29);
       END_STATE();
     case 10:
-      if (lookahead == 'a') ADVANCE(45);
-      if (lookahead == 'f') ADVANCE(46);
+      if (lookahead == 'A') ADVANCE(30);
+      if (lookahead == 'a') ADVANCE(47);
+      if (lookahead == 'f') ADVANCE(48);
       if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(30);
+          lookahead == 'e') ADVANCE(32);
       if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(31);
+          lookahead == 's') ADVANCE(33);
       END_STATE();
     case 11:
-      if (lookahead == 'a') ADVANCE(47);
+      if (lookahead == 'a') ADVANCE(49);
       if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(32);
+          lookahead == 'd') ADVANCE(34);
       END_STATE();
     case 12:
-      if (lookahead == 'u') ADVANCE(48);
+      if (lookahead == 'u') ADVANCE(50);
       END_STATE();
     case 13:
-      if (lookahead == 'E') ADVANCE(34);
-      if (lookahead == 'e') ADVANCE(49);
+      if (lookahead == 'E') ADVANCE(36);
+      if (lookahead == 'e') ADVANCE(51);
       if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(33);
+          lookahead == 'a') ADVANCE(35);
       END_STATE();
     case 14:
       ADVANCE_MAP(
-        'k', 50,
-        'N', 35,
-        'n', 35,
-        'T', 36,
-        't', 36,
-        'U', 37,
-        'u', 37,
-        'W', 38,
-        'w', 38,
+        'k', 52,
+        'N', 37,
+        'n', 37,
+        'T', 38,
+        't', 38,
+        'U', 39,
+        'u', 39,
+        'W', 40,
+        'w', 40,
       );
       END_STATE();
     case 15:
-      if (lookahead == 'R') ADVANCE(39);
-      if (lookahead == 'r') ADVANCE(51);
-      if (lookahead == 't') ADVANCE(52);
+      if (lookahead == 'R') ADVANCE(41);
+      if (lookahead == 'r') ADVANCE(53);
+      if (lookahead == 't') ADVANCE(54);
       if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(41);
+          lookahead == 'a') ADVANCE(43);
       if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(42);
+          lookahead == 'l') ADVANCE(44);
       END_STATE();
     case 16:
       ACCEPT_TOKEN(anon_sym_u03b5);
       END_STATE();
     case 17:
       ADVANCE_MAP(
-        'C', 53,
-        'c', 53,
-        'D', 54,
-        'd', 54,
-        'N', 55,
-        'n', 55,
-        'P', 56,
-        'p', 56,
-        'S', 57,
-        's', 57,
+        'B', 55,
+        'b', 55,
+        'C', 56,
+        'c', 56,
+        'D', 57,
+        'd', 57,
+        'N', 58,
+        'n', 58,
+        'P', 59,
+        'p', 59,
+        'S', 60,
+        's', 60,
       );
       END_STATE();
     case 18:
       if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(58);
+          lookahead == 'i') ADVANCE(61);
       if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(59);
+          lookahead == 'r') ADVANCE(62);
       END_STATE();
     case 19:
       if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(60);
+          lookahead == 'e') ADVANCE(63);
       if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(61);
+          lookahead == 'i') ADVANCE(64);
       END_STATE();
     case 20:
       if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(62);
+          lookahead == 's') ADVANCE(65);
       END_STATE();
     case 21:
       if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(63);
+          lookahead == 'e') ADVANCE(66);
       if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(64);
+          lookahead == 'o') ADVANCE(67);
       END_STATE();
     case 22:
       if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(65);
+          lookahead == 'a') ADVANCE(68);
       if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(66);
+          lookahead == 'o') ADVANCE(69);
       if (lookahead == 'U' ||
-          lookahead == 'u') ADVANCE(67);
+          lookahead == 'u') ADVANCE(70);
       END_STATE();
     case 23:
       if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(68);
+          lookahead == 'e') ADVANCE(71);
       if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(69);
+          lookahead == 'i') ADVANCE(72);
       if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(70);
+          lookahead == 'o') ADVANCE(73);
       END_STATE();
     case 24:
       ADVANCE_MAP(
-        'A', 71,
-        'a', 71,
-        'O', 72,
-        'o', 72,
-        'R', 73,
-        'r', 73,
-        'U', 74,
-        'u', 74,
+        'A', 74,
+        'a', 74,
+        'O', 75,
+        'o', 75,
+        'R', 76,
+        'r', 76,
+        'U', 77,
+        'u', 77,
       );
       END_STATE();
     case 25:
       if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(75);
+          lookahead == 'n') ADVANCE(78);
       END_STATE();
     case 26:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(76);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(79);
       END_STATE();
     case 27:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(77);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(80);
       END_STATE();
     case 28:
-      ACCEPT_TOKEN(aux_sym_plain_token8);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(81);
       END_STATE();
     case 29:
-      if (lookahead == 'l') ADVANCE(78);
+      ACCEPT_TOKEN(aux_sym_plain_token8);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(82);
       END_STATE();
     case 30:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(79);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(83);
       END_STATE();
     case 31:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(80);
+      if (lookahead == 'L') ADVANCE(83);
+      if (lookahead == 'l') ADVANCE(84);
       END_STATE();
     case 32:
-      ACCEPT_TOKEN(aux_sym_plain_token28);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(85);
       END_STATE();
     case 33:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(81);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(86);
       END_STATE();
     case 34:
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(82);
+      ACCEPT_TOKEN(aux_sym_plain_token28);
       END_STATE();
     case 35:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(83);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(87);
       END_STATE();
     case 36:
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(84);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(88);
       END_STATE();
     case 37:
-      if (lookahead == 'B' ||
-          lookahead == 'b') ADVANCE(85);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(89);
       END_STATE();
     case 38:
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(86);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(90);
       END_STATE();
     case 39:
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(87);
+      if (lookahead == 'B' ||
+          lookahead == 'b') ADVANCE(91);
       END_STATE();
     case 40:
-      if (lookahead == 'u') ADVANCE(88);
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(87);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(92);
       END_STATE();
     case 41:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(89);
+      if (lookahead == 'U' ||
+          lookahead == 'u') ADVANCE(93);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(94);
       END_STATE();
     case 42:
-      ACCEPT_TOKEN(aux_sym_plain_token29);
+      if (lookahead == 'U') ADVANCE(93);
+      if (lookahead == 'u') ADVANCE(95);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(94);
       END_STATE();
     case 43:
-      if (lookahead == 'o') ADVANCE(90);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(96);
       END_STATE();
     case 44:
-      if (lookahead == 's') ADVANCE(91);
+      ACCEPT_TOKEN(aux_sym_plain_token29);
       END_STATE();
     case 45:
-      if (lookahead == 'l') ADVANCE(92);
+      if (lookahead == 'o') ADVANCE(97);
       END_STATE();
     case 46:
-      ACCEPT_TOKEN(anon_sym_ff);
+      if (lookahead == 's') ADVANCE(98);
       END_STATE();
     case 47:
-      if (lookahead == 'n') ADVANCE(93);
+      if (lookahead == 'L') ADVANCE(83);
+      if (lookahead == 'l') ADVANCE(99);
       END_STATE();
     case 48:
-      if (lookahead == 's') ADVANCE(94);
+      ACCEPT_TOKEN(anon_sym_ff);
       END_STATE();
     case 49:
-      if (lookahead == 'c') ADVANCE(95);
-      if (lookahead == 't') ADVANCE(96);
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(82);
+      if (lookahead == 'n') ADVANCE(100);
       END_STATE();
     case 50:
-      if (lookahead == 'i') ADVANCE(97);
+      if (lookahead == 's') ADVANCE(101);
       END_STATE();
     case 51:
-      if (lookahead == 'u') ADVANCE(98);
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(87);
+      if (lookahead == 'c') ADVANCE(102);
+      if (lookahead == 't') ADVANCE(103);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(88);
       END_STATE();
     case 52:
-      ACCEPT_TOKEN(anon_sym_tt);
+      if (lookahead == 'i') ADVANCE(104);
       END_STATE();
     case 53:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(99);
+      if (lookahead == 'U') ADVANCE(93);
+      if (lookahead == 'u') ADVANCE(105);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(94);
       END_STATE();
     case 54:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(100);
+      ACCEPT_TOKEN(anon_sym_tt);
       END_STATE();
     case 55:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(101);
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(106);
       END_STATE();
     case 56:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(102);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(107);
       END_STATE();
     case 57:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(103);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(108);
       END_STATE();
     case 58:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(104);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(109);
       END_STATE();
     case 59:
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(105);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(110);
       END_STATE();
     case 60:
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(106);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(111);
       END_STATE();
     case 61:
-      if (lookahead == 'V' ||
-          lookahead == 'v') ADVANCE(107);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(112);
       END_STATE();
     case 62:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(108);
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(113);
       END_STATE();
     case 63:
-      ACCEPT_TOKEN(aux_sym_plain_token9);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(114);
       END_STATE();
     case 64:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(109);
-      if (lookahead == 'O' ||
-          lookahead == 'o') ADVANCE(110);
+      if (lookahead == 'V' ||
+          lookahead == 'v') ADVANCE(115);
       END_STATE();
     case 65:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(111);
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(112);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(116);
       END_STATE();
     case 66:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(113);
+      ACCEPT_TOKEN(aux_sym_plain_token9);
       END_STATE();
     case 67:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(114);
-      END_STATE();
-    case 68:
-      if (lookahead == 'G' ||
-          lookahead == 'g') ADVANCE(115);
-      if (lookahead == 'W' ||
-          lookahead == 'w') ADVANCE(116);
-      END_STATE();
-    case 69:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(117);
-      END_STATE();
-    case 70:
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(117);
       if (lookahead == 'O' ||
           lookahead == 'o') ADVANCE(118);
+      END_STATE();
+    case 68:
       if (lookahead == 'T' ||
           lookahead == 't') ADVANCE(119);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(120);
+      END_STATE();
+    case 69:
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(121);
+      END_STATE();
+    case 70:
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(122);
       END_STATE();
     case 71:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(120);
+      if (lookahead == 'G' ||
+          lookahead == 'g') ADVANCE(123);
+      if (lookahead == 'W' ||
+          lookahead == 'w') ADVANCE(124);
       END_STATE();
     case 72:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(121);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(125);
       END_STATE();
     case 73:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(122);
-      END_STATE();
-    case 74:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(123);
-      END_STATE();
-    case 75:
-      if (lookahead == 'B' ||
-          lookahead == 'b') ADVANCE(124);
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(125);
-      END_STATE();
-    case 76:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(126);
-      END_STATE();
-    case 77:
+      if (lookahead == 'O' ||
+          lookahead == 'o') ADVANCE(126);
       if (lookahead == 'T' ||
           lookahead == 't') ADVANCE(127);
       END_STATE();
+    case 74:
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(128);
+      END_STATE();
+    case 75:
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(129);
+      END_STATE();
+    case 76:
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(130);
+      END_STATE();
+    case 77:
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(131);
+      END_STATE();
     case 78:
-      if (lookahead == 's') ADVANCE(128);
+      if (lookahead == 'B' ||
+          lookahead == 'b') ADVANCE(132);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(133);
       END_STATE();
     case 79:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(129);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(134);
       END_STATE();
     case 80:
-      ACCEPT_TOKEN(aux_sym_plain_token24);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(135);
       END_STATE();
     case 81:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(130);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(136);
       END_STATE();
     case 82:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(131);
+      ACCEPT_TOKEN(aux_sym_clipped_token3);
       END_STATE();
     case 83:
-      ACCEPT_TOKEN(aux_sym_plain_token25);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(137);
       END_STATE();
     case 84:
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(132);
+      if (lookahead == 'S') ADVANCE(137);
+      if (lookahead == 's') ADVANCE(138);
       END_STATE();
     case 85:
-      ACCEPT_TOKEN(aux_sym_plain_token3);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(139);
       END_STATE();
     case 86:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(133);
+      ACCEPT_TOKEN(aux_sym_plain_token24);
       END_STATE();
     case 87:
-      ACCEPT_TOKEN(aux_sym_nested_token5);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(140);
       END_STATE();
     case 88:
-      if (lookahead == 'e') ADVANCE(134);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(141);
       END_STATE();
     case 89:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(135);
+      ACCEPT_TOKEN(aux_sym_plain_token25);
       END_STATE();
     case 90:
-      if (lookahead == 's') ADVANCE(136);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(142);
       END_STATE();
     case 91:
-      ACCEPT_TOKEN(anon_sym_eps);
+      ACCEPT_TOKEN(aux_sym_plain_token3);
       END_STATE();
     case 92:
-      if (lookahead == 's') ADVANCE(137);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(143);
       END_STATE();
     case 93:
-      if (lookahead == 'd') ADVANCE(138);
+      ACCEPT_TOKEN(aux_sym_clipped_token1);
       END_STATE();
     case 94:
-      if (lookahead == 't') ADVANCE(139);
+      ACCEPT_TOKEN(aux_sym_nested_token5);
       END_STATE();
     case 95:
-      ACCEPT_TOKEN(anon_sym_rec);
+      ACCEPT_TOKEN(aux_sym_clipped_token1);
+      if (lookahead == 'e') ADVANCE(144);
       END_STATE();
     case 96:
-      if (lookahead == 'u') ADVANCE(140);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(145);
       END_STATE();
     case 97:
-      if (lookahead == 'p') ADVANCE(141);
+      if (lookahead == 's') ADVANCE(146);
       END_STATE();
     case 98:
-      if (lookahead == 'e') ADVANCE(142);
+      ACCEPT_TOKEN(anon_sym_eps);
       END_STATE();
     case 99:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(143);
+      if (lookahead == 'S') ADVANCE(137);
+      if (lookahead == 's') ADVANCE(147);
       END_STATE();
     case 100:
-      ACCEPT_TOKEN(aux_sym_plain_token1);
+      if (lookahead == 'd') ADVANCE(148);
       END_STATE();
     case 101:
-      ACCEPT_TOKEN(aux_sym_plain_token10);
+      if (lookahead == 't') ADVANCE(149);
       END_STATE();
     case 102:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(144);
+      ACCEPT_TOKEN(anon_sym_rec);
       END_STATE();
     case 103:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(145);
+      if (lookahead == 'u') ADVANCE(150);
       END_STATE();
     case 104:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(146);
+      if (lookahead == 'p') ADVANCE(151);
       END_STATE();
     case 105:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(147);
+      ACCEPT_TOKEN(aux_sym_clipped_token1);
+      if (lookahead == 'e') ADVANCE(152);
       END_STATE();
     case 106:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(148);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(153);
       END_STATE();
     case 107:
-      ACCEPT_TOKEN(aux_sym_plain_token4);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(154);
       END_STATE();
     case 108:
-      if (lookahead == 'M' ||
-          lookahead == 'm') ADVANCE(149);
+      ACCEPT_TOKEN(aux_sym_plain_token1);
       END_STATE();
     case 109:
-      ACCEPT_TOKEN(aux_sym_named_token5);
+      ACCEPT_TOKEN(aux_sym_plain_token10);
       END_STATE();
     case 110:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(150);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(155);
       END_STATE();
     case 111:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(151);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(156);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(157);
       END_STATE();
     case 112:
-      if (lookahead == 'B' ||
-          lookahead == 'b') ADVANCE(152);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(158);
       END_STATE();
     case 113:
-      ACCEPT_TOKEN(aux_sym_plain_token5);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(159);
       END_STATE();
     case 114:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(153);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(160);
       END_STATE();
     case 115:
-      ACCEPT_TOKEN(aux_sym_plain_token11);
+      ACCEPT_TOKEN(aux_sym_plain_token4);
       END_STATE();
     case 116:
-      ACCEPT_TOKEN(aux_sym_plain_token20);
+      if (lookahead == 'M' ||
+          lookahead == 'm') ADVANCE(161);
       END_STATE();
     case 117:
-      ACCEPT_TOKEN(aux_sym_plain_token26);
+      ACCEPT_TOKEN(aux_sym_named_token5);
       END_STATE();
     case 118:
       if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(154);
+          lookahead == 'p') ADVANCE(162);
       END_STATE();
     case 119:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(155);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(163);
       END_STATE();
     case 120:
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(156);
+      if (lookahead == 'B' ||
+          lookahead == 'b') ADVANCE(164);
       END_STATE();
     case 121:
-      ACCEPT_TOKEN(aux_sym_plain_token15);
+      ACCEPT_TOKEN(aux_sym_plain_token5);
       END_STATE();
     case 122:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(157);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(165);
       END_STATE();
     case 123:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(158);
+      ACCEPT_TOKEN(aux_sym_plain_token11);
       END_STATE();
     case 124:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(159);
+      ACCEPT_TOKEN(aux_sym_plain_token20);
       END_STATE();
     case 125:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(160);
+      ACCEPT_TOKEN(aux_sym_plain_token26);
       END_STATE();
     case 126:
-      ACCEPT_TOKEN(aux_sym_plain_token27);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(166);
       END_STATE();
     case 127:
-      if (lookahead == 'R' ||
-          lookahead == 'r') ADVANCE(161);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(167);
       END_STATE();
     case 128:
-      if (lookahead == 'e') ADVANCE(162);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(168);
       END_STATE();
     case 129:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(163);
+      ACCEPT_TOKEN(aux_sym_plain_token15);
       END_STATE();
     case 130:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(164);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(169);
       END_STATE();
     case 131:
-      ACCEPT_TOKEN(aux_sym_plain_token36);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(170);
       END_STATE();
     case 132:
-      if (lookahead == 'E' ||
-          lookahead == 'e') ADVANCE(165);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(171);
       END_STATE();
     case 133:
-      ACCEPT_TOKEN(aux_sym_plain_token13);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(172);
       END_STATE();
     case 134:
-      ACCEPT_TOKEN(anon_sym_True);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(173);
       END_STATE();
     case 135:
-      if (lookahead == 'A' ||
-          lookahead == 'a') ADVANCE(166);
+      ACCEPT_TOKEN(aux_sym_plain_token27);
       END_STATE();
     case 136:
-      if (lookahead == 'u') ADVANCE(167);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(174);
       END_STATE();
     case 137:
-      if (lookahead == 'e') ADVANCE(168);
+      ACCEPT_TOKEN(aux_sym_clipped_token2);
       END_STATE();
     case 138:
-      if (lookahead == 'l') ADVANCE(169);
+      ACCEPT_TOKEN(aux_sym_clipped_token2);
+      if (lookahead == 'e') ADVANCE(175);
       END_STATE();
     case 139:
-      ACCEPT_TOKEN(anon_sym_just);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(176);
       END_STATE();
     case 140:
-      if (lookahead == 'r') ADVANCE(170);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(177);
       END_STATE();
     case 141:
-      ACCEPT_TOKEN(sym_unit);
+      ACCEPT_TOKEN(aux_sym_plain_token36);
       END_STATE();
     case 142:
-      ACCEPT_TOKEN(anon_sym_true);
-      END_STATE();
-    case 143:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(171);
-      END_STATE();
-    case 144:
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(172);
-      END_STATE();
-    case 145:
-      if (lookahead == 'G' ||
-          lookahead == 'g') ADVANCE(173);
-      END_STATE();
-    case 146:
-      ACCEPT_TOKEN(aux_sym_named_token4);
-      END_STATE();
-    case 147:
-      if (lookahead == 'C' ||
-          lookahead == 'c') ADVANCE(174);
-      END_STATE();
-    case 148:
-      if (lookahead == 'F' ||
-          lookahead == 'f') ADVANCE(175);
-      END_STATE();
-    case 149:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(176);
-      END_STATE();
-    case 150:
-      ACCEPT_TOKEN(aux_sym_nested_token2);
-      END_STATE();
-    case 151:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(177);
-      END_STATE();
-    case 152:
       if (lookahead == 'E' ||
           lookahead == 'e') ADVANCE(178);
       END_STATE();
+    case 143:
+      ACCEPT_TOKEN(aux_sym_plain_token13);
+      END_STATE();
+    case 144:
+      ACCEPT_TOKEN(anon_sym_True);
+      END_STATE();
+    case 145:
+      if (lookahead == 'A' ||
+          lookahead == 'a') ADVANCE(179);
+      END_STATE();
+    case 146:
+      if (lookahead == 'u') ADVANCE(180);
+      END_STATE();
+    case 147:
+      ACCEPT_TOKEN(aux_sym_clipped_token2);
+      if (lookahead == 'e') ADVANCE(181);
+      END_STATE();
+    case 148:
+      if (lookahead == 'l') ADVANCE(182);
+      END_STATE();
+    case 149:
+      ACCEPT_TOKEN(anon_sym_just);
+      END_STATE();
+    case 150:
+      if (lookahead == 'r') ADVANCE(183);
+      END_STATE();
+    case 151:
+      ACCEPT_TOKEN(sym_unit);
+      END_STATE();
+    case 152:
+      ACCEPT_TOKEN(anon_sym_true);
+      END_STATE();
     case 153:
-      ACCEPT_TOKEN(aux_sym_plain_token2);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(184);
       END_STATE();
     case 154:
-      ACCEPT_TOKEN(aux_sym_plain_token12);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(185);
       END_STATE();
     case 155:
-      if (lookahead == 'I' ||
-          lookahead == 'i') ADVANCE(179);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(186);
       END_STATE();
     case 156:
-      ACCEPT_TOKEN(aux_sym_plain_token23);
+      if (lookahead == 'R' ||
+          lookahead == 'r') ADVANCE(187);
       END_STATE();
     case 157:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(180);
+      if (lookahead == 'G' ||
+          lookahead == 'g') ADVANCE(188);
       END_STATE();
     case 158:
-      ACCEPT_TOKEN(aux_sym_push_token1);
+      ACCEPT_TOKEN(aux_sym_named_token4);
       END_STATE();
     case 159:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(181);
+      if (lookahead == 'C' ||
+          lookahead == 'c') ADVANCE(189);
       END_STATE();
     case 160:
-      ACCEPT_TOKEN(aux_sym_plain_token14);
+      if (lookahead == 'F' ||
+          lookahead == 'f') ADVANCE(190);
       END_STATE();
     case 161:
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(182);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(191);
       END_STATE();
     case 162:
-      ACCEPT_TOKEN(anon_sym_False);
+      ACCEPT_TOKEN(aux_sym_nested_token2);
       END_STATE();
     case 163:
-      ACCEPT_TOKEN(aux_sym_named_token1);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(192);
       END_STATE();
     case 164:
-      ACCEPT_TOKEN(aux_sym_plain_token34);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(193);
       END_STATE();
     case 165:
-      ACCEPT_TOKEN(aux_sym_named_token2);
+      ACCEPT_TOKEN(aux_sym_plain_token2);
       END_STATE();
     case 166:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(183);
+      ACCEPT_TOKEN(aux_sym_plain_token12);
       END_STATE();
     case 167:
-      if (lookahead == 'r') ADVANCE(184);
+      if (lookahead == 'I' ||
+          lookahead == 'i') ADVANCE(194);
       END_STATE();
     case 168:
-      ACCEPT_TOKEN(anon_sym_false);
+      ACCEPT_TOKEN(aux_sym_plain_token23);
       END_STATE();
     case 169:
-      if (lookahead == 'e') ADVANCE(185);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(195);
       END_STATE();
     case 170:
-      if (lookahead == 'n') ADVANCE(186);
+      ACCEPT_TOKEN(aux_sym_push_token1);
       END_STATE();
     case 171:
-      if (lookahead == 'S' ||
-          lookahead == 's') ADVANCE(187);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(196);
       END_STATE();
     case 172:
-      ACCEPT_TOKEN(aux_sym_plain_token17);
+      ACCEPT_TOKEN(aux_sym_plain_token14);
       END_STATE();
     case 173:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(188);
+      if (lookahead == 'E' ||
+          lookahead == 'e') ADVANCE(197);
       END_STATE();
     case 174:
-      if (lookahead == 'H' ||
-          lookahead == 'h') ADVANCE(189);
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(198);
       END_STATE();
     case 175:
-      ACCEPT_TOKEN(aux_sym_plain_token21);
+      ACCEPT_TOKEN(anon_sym_False);
       END_STATE();
     case 176:
-      if (lookahead == 'T' ||
-          lookahead == 't') ADVANCE(190);
+      ACCEPT_TOKEN(aux_sym_named_token1);
       END_STATE();
     case 177:
-      ACCEPT_TOKEN(aux_sym_nested_token3);
+      ACCEPT_TOKEN(aux_sym_plain_token34);
       END_STATE();
     case 178:
-      ACCEPT_TOKEN(aux_sym_nested_token4);
+      ACCEPT_TOKEN(aux_sym_named_token2);
       END_STATE();
     case 179:
-      if (lookahead == 'N' ||
-          lookahead == 'n') ADVANCE(191);
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(199);
       END_STATE();
     case 180:
-      ACCEPT_TOKEN(aux_sym_plain_token35);
+      if (lookahead == 'r') ADVANCE(200);
       END_STATE();
     case 181:
-      if (lookahead == 'D' ||
-          lookahead == 'd') ADVANCE(192);
+      ACCEPT_TOKEN(anon_sym_false);
       END_STATE();
     case 182:
-      ACCEPT_TOKEN(aux_sym_plain_token33);
+      if (lookahead == 'e') ADVANCE(201);
       END_STATE();
     case 183:
-      if (lookahead == 'P' ||
-          lookahead == 'p') ADVANCE(193);
+      if (lookahead == 'n') ADVANCE(202);
       END_STATE();
     case 184:
-      if (lookahead == 'e') ADVANCE(194);
+      ACCEPT_TOKEN(aux_sym_plain_token37);
       END_STATE();
     case 185:
-      if (lookahead == 'r') ADVANCE(195);
+      if (lookahead == 'S' ||
+          lookahead == 's') ADVANCE(203);
       END_STATE();
     case 186:
-      ACCEPT_TOKEN(anon_sym_return);
+      ACCEPT_TOKEN(aux_sym_plain_token17);
       END_STATE();
     case 187:
-      ACCEPT_TOKEN(aux_sym_named_token3);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(204);
       END_STATE();
     case 188:
-      ACCEPT_TOKEN(aux_sym_plain_token22);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(205);
       END_STATE();
     case 189:
-      ACCEPT_TOKEN(aux_sym_nested_token1);
+      if (lookahead == 'H' ||
+          lookahead == 'h') ADVANCE(206);
       END_STATE();
     case 190:
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(196);
+      ACCEPT_TOKEN(aux_sym_plain_token21);
       END_STATE();
     case 191:
-      if (lookahead == 'G' ||
-          lookahead == 'g') ADVANCE(197);
+      if (lookahead == 'T' ||
+          lookahead == 't') ADVANCE(207);
       END_STATE();
     case 192:
-      ACCEPT_TOKEN(aux_sym_plain_token16);
+      ACCEPT_TOKEN(aux_sym_nested_token3);
       END_STATE();
     case 193:
-      if (lookahead == 'L' ||
-          lookahead == 'l') ADVANCE(198);
+      ACCEPT_TOKEN(aux_sym_nested_token4);
       END_STATE();
     case 194:
-      ACCEPT_TOKEN(anon_sym_closure);
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(208);
       END_STATE();
     case 195:
-      ACCEPT_TOKEN(anon_sym_handler);
+      ACCEPT_TOKEN(aux_sym_plain_token35);
       END_STATE();
     case 196:
-      ACCEPT_TOKEN(aux_sym_plain_token30);
+      if (lookahead == 'D' ||
+          lookahead == 'd') ADVANCE(209);
       END_STATE();
     case 197:
-      ACCEPT_TOKEN(aux_sym_plain_token31);
+      ACCEPT_TOKEN(aux_sym_write_token1);
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(210);
       END_STATE();
     case 198:
-      if (lookahead == 'Y' ||
-          lookahead == 'y') ADVANCE(199);
+      ACCEPT_TOKEN(aux_sym_plain_token33);
       END_STATE();
     case 199:
+      if (lookahead == 'P' ||
+          lookahead == 'p') ADVANCE(211);
+      END_STATE();
+    case 200:
+      if (lookahead == 'e') ADVANCE(212);
+      END_STATE();
+    case 201:
+      if (lookahead == 'r') ADVANCE(213);
+      END_STATE();
+    case 202:
+      ACCEPT_TOKEN(anon_sym_return);
+      END_STATE();
+    case 203:
+      ACCEPT_TOKEN(aux_sym_named_token3);
+      END_STATE();
+    case 204:
+      ACCEPT_TOKEN(aux_sym_plain_token38);
+      END_STATE();
+    case 205:
+      ACCEPT_TOKEN(aux_sym_plain_token22);
+      END_STATE();
+    case 206:
+      ACCEPT_TOKEN(aux_sym_nested_token1);
+      END_STATE();
+    case 207:
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(214);
+      END_STATE();
+    case 208:
+      if (lookahead == 'G' ||
+          lookahead == 'g') ADVANCE(215);
+      END_STATE();
+    case 209:
+      ACCEPT_TOKEN(aux_sym_plain_token16);
+      END_STATE();
+    case 210:
+      if (lookahead == 'N' ||
+          lookahead == 'n') ADVANCE(216);
+      END_STATE();
+    case 211:
+      if (lookahead == 'L' ||
+          lookahead == 'l') ADVANCE(217);
+      END_STATE();
+    case 212:
+      ACCEPT_TOKEN(anon_sym_closure);
+      END_STATE();
+    case 213:
+      ACCEPT_TOKEN(anon_sym_handler);
+      END_STATE();
+    case 214:
+      ACCEPT_TOKEN(aux_sym_plain_token30);
+      END_STATE();
+    case 215:
+      ACCEPT_TOKEN(aux_sym_plain_token31);
+      END_STATE();
+    case 216:
+      ACCEPT_TOKEN(aux_sym_plain_token39);
+      END_STATE();
+    case 217:
+      if (lookahead == 'Y' ||
+          lookahead == 'y') ADVANCE(218);
+      END_STATE();
+    case 218:
       ACCEPT_TOKEN(aux_sym_plain_token18);
       END_STATE();
     default:
@@ -2551,54 +2782,54 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [7] = {.lex_state = 0, .external_lex_state = 1},
   [8] = {.lex_state = 0, .external_lex_state = 1},
   [9] = {.lex_state = 0, .external_lex_state = 1},
-  [10] = {.lex_state = 11, .external_lex_state = 1},
-  [11] = {.lex_state = 11, .external_lex_state = 1},
-  [12] = {.lex_state = 11, .external_lex_state = 1},
-  [13] = {.lex_state = 11, .external_lex_state = 1},
-  [14] = {.lex_state = 11, .external_lex_state = 1},
-  [15] = {.lex_state = 11, .external_lex_state = 1},
-  [16] = {.lex_state = 11, .external_lex_state = 1},
-  [17] = {.lex_state = 11, .external_lex_state = 1},
-  [18] = {.lex_state = 11, .external_lex_state = 1},
-  [19] = {.lex_state = 11, .external_lex_state = 1},
-  [20] = {.lex_state = 11, .external_lex_state = 1},
-  [21] = {.lex_state = 11, .external_lex_state = 1},
-  [22] = {.lex_state = 11, .external_lex_state = 1},
-  [23] = {.lex_state = 11, .external_lex_state = 1},
-  [24] = {.lex_state = 0, .external_lex_state = 1},
-  [25] = {.lex_state = 3, .external_lex_state = 1},
-  [26] = {.lex_state = 3, .external_lex_state = 1},
-  [27] = {.lex_state = 3, .external_lex_state = 1},
-  [28] = {.lex_state = 3, .external_lex_state = 1},
-  [29] = {.lex_state = 3, .external_lex_state = 1},
-  [30] = {.lex_state = 3, .external_lex_state = 1},
-  [31] = {.lex_state = 3, .external_lex_state = 1},
-  [32] = {.lex_state = 3, .external_lex_state = 1},
-  [33] = {.lex_state = 0, .external_lex_state = 1},
-  [34] = {.lex_state = 3, .external_lex_state = 1},
-  [35] = {.lex_state = 0, .external_lex_state = 1},
-  [36] = {.lex_state = 0, .external_lex_state = 1},
-  [37] = {.lex_state = 0, .external_lex_state = 1},
-  [38] = {.lex_state = 0, .external_lex_state = 1},
-  [39] = {.lex_state = 0, .external_lex_state = 1},
+  [10] = {.lex_state = 0, .external_lex_state = 1},
+  [11] = {.lex_state = 0, .external_lex_state = 1},
+  [12] = {.lex_state = 12, .external_lex_state = 1},
+  [13] = {.lex_state = 12, .external_lex_state = 1},
+  [14] = {.lex_state = 12, .external_lex_state = 1},
+  [15] = {.lex_state = 12, .external_lex_state = 1},
+  [16] = {.lex_state = 12, .external_lex_state = 1},
+  [17] = {.lex_state = 12, .external_lex_state = 1},
+  [18] = {.lex_state = 12, .external_lex_state = 1},
+  [19] = {.lex_state = 12, .external_lex_state = 1},
+  [20] = {.lex_state = 12, .external_lex_state = 1},
+  [21] = {.lex_state = 12, .external_lex_state = 1},
+  [22] = {.lex_state = 12, .external_lex_state = 1},
+  [23] = {.lex_state = 12, .external_lex_state = 1},
+  [24] = {.lex_state = 12, .external_lex_state = 1},
+  [25] = {.lex_state = 12, .external_lex_state = 1},
+  [26] = {.lex_state = 12, .external_lex_state = 1},
+  [27] = {.lex_state = 12, .external_lex_state = 1},
+  [28] = {.lex_state = 12, .external_lex_state = 1},
+  [29] = {.lex_state = 12, .external_lex_state = 1},
+  [30] = {.lex_state = 12, .external_lex_state = 1},
+  [31] = {.lex_state = 12, .external_lex_state = 1},
+  [32] = {.lex_state = 12, .external_lex_state = 1},
+  [33] = {.lex_state = 12, .external_lex_state = 1},
+  [34] = {.lex_state = 0, .external_lex_state = 1},
+  [35] = {.lex_state = 3, .external_lex_state = 1},
+  [36] = {.lex_state = 3, .external_lex_state = 1},
+  [37] = {.lex_state = 3, .external_lex_state = 1},
+  [38] = {.lex_state = 3, .external_lex_state = 1},
+  [39] = {.lex_state = 3, .external_lex_state = 1},
   [40] = {.lex_state = 3, .external_lex_state = 1},
-  [41] = {.lex_state = 0, .external_lex_state = 1},
-  [42] = {.lex_state = 0, .external_lex_state = 1},
+  [41] = {.lex_state = 3, .external_lex_state = 1},
+  [42] = {.lex_state = 3, .external_lex_state = 1},
   [43] = {.lex_state = 0, .external_lex_state = 1},
   [44] = {.lex_state = 0, .external_lex_state = 1},
-  [45] = {.lex_state = 3, .external_lex_state = 1},
+  [45] = {.lex_state = 0, .external_lex_state = 1},
   [46] = {.lex_state = 0, .external_lex_state = 1},
   [47] = {.lex_state = 0, .external_lex_state = 1},
   [48] = {.lex_state = 0, .external_lex_state = 1},
-  [49] = {.lex_state = 0, .external_lex_state = 1},
+  [49] = {.lex_state = 3, .external_lex_state = 1},
   [50] = {.lex_state = 0, .external_lex_state = 1},
   [51] = {.lex_state = 0, .external_lex_state = 1},
-  [52] = {.lex_state = 0, .external_lex_state = 1},
-  [53] = {.lex_state = 0, .external_lex_state = 1},
+  [52] = {.lex_state = 3, .external_lex_state = 1},
+  [53] = {.lex_state = 3, .external_lex_state = 1},
   [54] = {.lex_state = 0, .external_lex_state = 1},
-  [55] = {.lex_state = 3, .external_lex_state = 1},
+  [55] = {.lex_state = 0, .external_lex_state = 1},
   [56] = {.lex_state = 0, .external_lex_state = 1},
-  [57] = {.lex_state = 3, .external_lex_state = 1},
+  [57] = {.lex_state = 0, .external_lex_state = 1},
   [58] = {.lex_state = 0, .external_lex_state = 1},
   [59] = {.lex_state = 0, .external_lex_state = 1},
   [60] = {.lex_state = 0, .external_lex_state = 1},
@@ -2606,61 +2837,61 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [62] = {.lex_state = 0, .external_lex_state = 1},
   [63] = {.lex_state = 3, .external_lex_state = 1},
   [64] = {.lex_state = 0, .external_lex_state = 1},
-  [65] = {.lex_state = 0, .external_lex_state = 1},
-  [66] = {.lex_state = 11, .external_lex_state = 1},
-  [67] = {.lex_state = 0, .external_lex_state = 1},
+  [65] = {.lex_state = 3, .external_lex_state = 1},
+  [66] = {.lex_state = 0, .external_lex_state = 1},
+  [67] = {.lex_state = 3, .external_lex_state = 1},
   [68] = {.lex_state = 0, .external_lex_state = 1},
   [69] = {.lex_state = 0, .external_lex_state = 1},
   [70] = {.lex_state = 0, .external_lex_state = 1},
   [71] = {.lex_state = 0, .external_lex_state = 1},
   [72] = {.lex_state = 0, .external_lex_state = 1},
-  [73] = {.lex_state = 11, .external_lex_state = 1},
+  [73] = {.lex_state = 0, .external_lex_state = 1},
   [74] = {.lex_state = 0, .external_lex_state = 1},
-  [75] = {.lex_state = 3, .external_lex_state = 1},
-  [76] = {.lex_state = 3, .external_lex_state = 1},
+  [75] = {.lex_state = 0, .external_lex_state = 1},
+  [76] = {.lex_state = 0, .external_lex_state = 1},
   [77] = {.lex_state = 0, .external_lex_state = 1},
   [78] = {.lex_state = 0, .external_lex_state = 1},
   [79] = {.lex_state = 0, .external_lex_state = 1},
   [80] = {.lex_state = 0, .external_lex_state = 1},
   [81] = {.lex_state = 0, .external_lex_state = 1},
-  [82] = {.lex_state = 0, .external_lex_state = 1},
+  [82] = {.lex_state = 12, .external_lex_state = 1},
   [83] = {.lex_state = 0, .external_lex_state = 1},
-  [84] = {.lex_state = 11, .external_lex_state = 1},
-  [85] = {.lex_state = 0, .external_lex_state = 1},
+  [84] = {.lex_state = 0, .external_lex_state = 1},
+  [85] = {.lex_state = 12, .external_lex_state = 1},
   [86] = {.lex_state = 0, .external_lex_state = 1},
   [87] = {.lex_state = 0, .external_lex_state = 1},
   [88] = {.lex_state = 0, .external_lex_state = 1},
-  [89] = {.lex_state = 0, .external_lex_state = 1},
+  [89] = {.lex_state = 12, .external_lex_state = 1},
   [90] = {.lex_state = 0, .external_lex_state = 1},
   [91] = {.lex_state = 0, .external_lex_state = 1},
-  [92] = {.lex_state = 3, .external_lex_state = 1},
-  [93] = {.lex_state = 3, .external_lex_state = 1},
+  [92] = {.lex_state = 0, .external_lex_state = 1},
+  [93] = {.lex_state = 0, .external_lex_state = 1},
   [94] = {.lex_state = 0, .external_lex_state = 1},
-  [95] = {.lex_state = 3, .external_lex_state = 1},
-  [96] = {.lex_state = 3, .external_lex_state = 1},
+  [95] = {.lex_state = 0, .external_lex_state = 1},
+  [96] = {.lex_state = 0, .external_lex_state = 1},
   [97] = {.lex_state = 0, .external_lex_state = 1},
-  [98] = {.lex_state = 3, .external_lex_state = 1},
-  [99] = {.lex_state = 11, .external_lex_state = 1},
+  [98] = {.lex_state = 0, .external_lex_state = 1},
+  [99] = {.lex_state = 0, .external_lex_state = 1},
   [100] = {.lex_state = 0, .external_lex_state = 1},
   [101] = {.lex_state = 0, .external_lex_state = 1},
-  [102] = {.lex_state = 0, .external_lex_state = 1},
-  [103] = {.lex_state = 3, .external_lex_state = 1},
+  [102] = {.lex_state = 3, .external_lex_state = 1},
+  [103] = {.lex_state = 0, .external_lex_state = 1},
   [104] = {.lex_state = 0, .external_lex_state = 1},
   [105] = {.lex_state = 0, .external_lex_state = 1},
   [106] = {.lex_state = 0, .external_lex_state = 1},
-  [107] = {.lex_state = 0, .external_lex_state = 1},
-  [108] = {.lex_state = 0, .external_lex_state = 1},
-  [109] = {.lex_state = 0, .external_lex_state = 1},
+  [107] = {.lex_state = 3, .external_lex_state = 1},
+  [108] = {.lex_state = 3, .external_lex_state = 1},
+  [109] = {.lex_state = 3, .external_lex_state = 1},
   [110] = {.lex_state = 0, .external_lex_state = 1},
   [111] = {.lex_state = 0, .external_lex_state = 1},
-  [112] = {.lex_state = 0, .external_lex_state = 1},
+  [112] = {.lex_state = 3, .external_lex_state = 1},
   [113] = {.lex_state = 0, .external_lex_state = 1},
-  [114] = {.lex_state = 0, .external_lex_state = 1},
-  [115] = {.lex_state = 0, .external_lex_state = 1},
-  [116] = {.lex_state = 0, .external_lex_state = 1},
-  [117] = {.lex_state = 0, .external_lex_state = 1},
+  [114] = {.lex_state = 3, .external_lex_state = 1},
+  [115] = {.lex_state = 3, .external_lex_state = 1},
+  [116] = {.lex_state = 12, .external_lex_state = 1},
+  [117] = {.lex_state = 3, .external_lex_state = 1},
   [118] = {.lex_state = 0, .external_lex_state = 1},
-  [119] = {.lex_state = 3, .external_lex_state = 1},
+  [119] = {.lex_state = 0, .external_lex_state = 1},
   [120] = {.lex_state = 0, .external_lex_state = 1},
   [121] = {.lex_state = 0, .external_lex_state = 1},
   [122] = {.lex_state = 0, .external_lex_state = 1},
@@ -2671,10 +2902,10 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [127] = {.lex_state = 0, .external_lex_state = 1},
   [128] = {.lex_state = 0, .external_lex_state = 1},
   [129] = {.lex_state = 0, .external_lex_state = 1},
-  [130] = {.lex_state = 0, .external_lex_state = 1},
+  [130] = {.lex_state = 3, .external_lex_state = 1},
   [131] = {.lex_state = 0, .external_lex_state = 1},
   [132] = {.lex_state = 0, .external_lex_state = 1},
-  [133] = {.lex_state = 3, .external_lex_state = 1},
+  [133] = {.lex_state = 0, .external_lex_state = 1},
   [134] = {.lex_state = 0, .external_lex_state = 1},
   [135] = {.lex_state = 0, .external_lex_state = 1},
   [136] = {.lex_state = 0, .external_lex_state = 1},
@@ -2682,6 +2913,24 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [138] = {.lex_state = 0, .external_lex_state = 1},
   [139] = {.lex_state = 0, .external_lex_state = 1},
   [140] = {.lex_state = 0, .external_lex_state = 1},
+  [141] = {.lex_state = 3, .external_lex_state = 1},
+  [142] = {.lex_state = 0, .external_lex_state = 1},
+  [143] = {.lex_state = 0, .external_lex_state = 1},
+  [144] = {.lex_state = 0, .external_lex_state = 1},
+  [145] = {.lex_state = 0, .external_lex_state = 1},
+  [146] = {.lex_state = 0, .external_lex_state = 1},
+  [147] = {.lex_state = 0, .external_lex_state = 1},
+  [148] = {.lex_state = 0, .external_lex_state = 1},
+  [149] = {.lex_state = 0, .external_lex_state = 1},
+  [150] = {.lex_state = 0, .external_lex_state = 1},
+  [151] = {.lex_state = 0, .external_lex_state = 1},
+  [152] = {.lex_state = 0, .external_lex_state = 1},
+  [153] = {.lex_state = 0, .external_lex_state = 1},
+  [154] = {.lex_state = 0, .external_lex_state = 1},
+  [155] = {.lex_state = 0, .external_lex_state = 1},
+  [156] = {.lex_state = 0, .external_lex_state = 1},
+  [157] = {.lex_state = 0, .external_lex_state = 1},
+  [158] = {.lex_state = 0, .external_lex_state = 1},
 };
 
 static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
@@ -2696,6 +2945,11 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [anon_sym_u3009] = ACTIONS(1),
     [anon_sym_GT] = ACTIONS(1),
     [anon_sym_COLON] = ACTIONS(1),
+    [anon_sym_LBRACK] = ACTIONS(1),
+    [anon_sym_RBRACK] = ACTIONS(1),
+    [aux_sym_clipped_token1] = ACTIONS(1),
+    [aux_sym_clipped_token2] = ACTIONS(1),
+    [aux_sym_clipped_token3] = ACTIONS(1),
     [anon_sym_u03b5] = ACTIONS(1),
     [anon_sym_eps] = ACTIONS(1),
     [aux_sym_plain_token1] = ACTIONS(1),
@@ -2734,6 +2988,9 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_plain_token34] = ACTIONS(1),
     [aux_sym_plain_token35] = ACTIONS(1),
     [aux_sym_plain_token36] = ACTIONS(1),
+    [aux_sym_plain_token37] = ACTIONS(1),
+    [aux_sym_plain_token38] = ACTIONS(1),
+    [aux_sym_plain_token39] = ACTIONS(1),
     [aux_sym_push_token1] = ACTIONS(1),
     [anon_sym_DASH] = ACTIONS(1),
     [anon_sym_u2212] = ACTIONS(1),
@@ -2745,6 +3002,8 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_named_token3] = ACTIONS(1),
     [aux_sym_named_token4] = ACTIONS(1),
     [aux_sym_named_token5] = ACTIONS(1),
+    [aux_sym_write_token1] = ACTIONS(1),
+    [sym_string] = ACTIONS(1),
     [aux_sym_nested_token1] = ACTIONS(1),
     [aux_sym_nested_token2] = ACTIONS(1),
     [aux_sym_nested_token3] = ACTIONS(1),
@@ -2754,8 +3013,6 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_closure_token2] = ACTIONS(1),
     [anon_sym_LBRACE] = ACTIONS(1),
     [anon_sym_RBRACE] = ACTIONS(1),
-    [anon_sym_LBRACK] = ACTIONS(1),
-    [anon_sym_RBRACK] = ACTIONS(1),
     [anon_sym_u21a6] = ACTIONS(1),
     [anon_sym_PIPE_DASH_GT] = ACTIONS(1),
     [anon_sym_u27fc] = ACTIONS(1),
@@ -2777,609 +3034,877 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(1)] = {
-    [sym_program] = STATE(102),
-    [sym_configuration] = STATE(110),
-    [sym_code] = STATE(110),
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(3),
+    [sym_program] = STATE(134),
+    [sym_configuration] = STATE(145),
+    [sym_code] = STATE(145),
+    [sym__list] = STATE(83),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(8),
     [ts_builtin_sym_end] = ACTIONS(5),
     [anon_sym_u27e8] = ACTIONS(7),
     [anon_sym_u3008] = ACTIONS(7),
     [anon_sym_LT] = ACTIONS(7),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [anon_sym_LBRACK] = ACTIONS(9),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(2)] = {
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(2),
-    [ts_builtin_sym_end] = ACTIONS(23),
-    [anon_sym_COMMA] = ACTIONS(23),
-    [anon_sym_u03b5] = ACTIONS(25),
-    [anon_sym_eps] = ACTIONS(25),
-    [aux_sym_plain_token1] = ACTIONS(28),
-    [aux_sym_plain_token2] = ACTIONS(28),
-    [aux_sym_plain_token3] = ACTIONS(28),
-    [aux_sym_plain_token4] = ACTIONS(28),
-    [aux_sym_plain_token5] = ACTIONS(28),
-    [aux_sym_plain_token6] = ACTIONS(28),
-    [aux_sym_plain_token7] = ACTIONS(28),
-    [aux_sym_plain_token8] = ACTIONS(28),
-    [aux_sym_plain_token9] = ACTIONS(28),
-    [aux_sym_plain_token10] = ACTIONS(28),
-    [aux_sym_plain_token11] = ACTIONS(28),
-    [aux_sym_plain_token12] = ACTIONS(28),
-    [aux_sym_plain_token13] = ACTIONS(28),
-    [aux_sym_plain_token14] = ACTIONS(28),
-    [aux_sym_plain_token15] = ACTIONS(28),
-    [aux_sym_plain_token16] = ACTIONS(28),
-    [aux_sym_plain_token17] = ACTIONS(28),
-    [aux_sym_plain_token18] = ACTIONS(28),
-    [aux_sym_plain_token19] = ACTIONS(28),
-    [aux_sym_plain_token20] = ACTIONS(28),
-    [aux_sym_plain_token21] = ACTIONS(28),
-    [aux_sym_plain_token22] = ACTIONS(28),
-    [aux_sym_plain_token23] = ACTIONS(28),
-    [aux_sym_plain_token24] = ACTIONS(28),
-    [aux_sym_plain_token25] = ACTIONS(28),
-    [aux_sym_plain_token26] = ACTIONS(28),
-    [aux_sym_plain_token27] = ACTIONS(28),
-    [aux_sym_plain_token28] = ACTIONS(28),
-    [aux_sym_plain_token29] = ACTIONS(28),
-    [aux_sym_plain_token30] = ACTIONS(28),
-    [aux_sym_plain_token31] = ACTIONS(28),
-    [aux_sym_plain_token32] = ACTIONS(28),
-    [aux_sym_plain_token33] = ACTIONS(28),
-    [aux_sym_plain_token34] = ACTIONS(28),
-    [aux_sym_plain_token35] = ACTIONS(28),
-    [aux_sym_plain_token36] = ACTIONS(28),
-    [aux_sym_push_token1] = ACTIONS(31),
-    [anon_sym_RPAREN] = ACTIONS(23),
-    [aux_sym_named_token1] = ACTIONS(34),
-    [aux_sym_named_token2] = ACTIONS(34),
-    [aux_sym_named_token3] = ACTIONS(34),
-    [aux_sym_named_token4] = ACTIONS(34),
-    [aux_sym_named_token5] = ACTIONS(34),
-    [aux_sym_nested_token1] = ACTIONS(37),
-    [aux_sym_nested_token2] = ACTIONS(37),
-    [aux_sym_nested_token3] = ACTIONS(37),
-    [aux_sym_nested_token4] = ACTIONS(37),
-    [aux_sym_nested_token5] = ACTIONS(37),
-    [aux_sym_closure_token1] = ACTIONS(40),
-    [aux_sym_closure_token2] = ACTIONS(43),
+    [sym_code] = STATE(110),
+    [sym__list] = STATE(83),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(8),
+    [anon_sym_COMMA] = ACTIONS(27),
+    [anon_sym_LBRACK] = ACTIONS(9),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [anon_sym_RPAREN] = ACTIONS(27),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(3)] = {
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(2),
-    [ts_builtin_sym_end] = ACTIONS(46),
-    [anon_sym_COMMA] = ACTIONS(46),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [anon_sym_RPAREN] = ACTIONS(46),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_code] = STATE(150),
+    [sym__list] = STATE(83),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(8),
+    [anon_sym_COMMA] = ACTIONS(29),
+    [anon_sym_LBRACK] = ACTIONS(9),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(4)] = {
-    [sym_code] = STATE(94),
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(3),
-    [anon_sym_COMMA] = ACTIONS(48),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [anon_sym_RPAREN] = ACTIONS(48),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_code] = STATE(146),
+    [sym__list] = STATE(83),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(8),
+    [anon_sym_LBRACK] = ACTIONS(9),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [anon_sym_RPAREN] = ACTIONS(31),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(5)] = {
-    [sym_code] = STATE(129),
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(3),
-    [anon_sym_COMMA] = ACTIONS(50),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_code] = STATE(149),
+    [sym__list] = STATE(83),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(8),
+    [anon_sym_COMMA] = ACTIONS(33),
+    [anon_sym_LBRACK] = ACTIONS(9),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(6)] = {
-    [sym_code] = STATE(101),
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(3),
-    [anon_sym_COMMA] = ACTIONS(52),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_code] = STATE(121),
+    [sym__list] = STATE(83),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(8),
+    [anon_sym_COMMA] = ACTIONS(35),
+    [anon_sym_LBRACK] = ACTIONS(9),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(7)] = {
-    [sym_code] = STATE(112),
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(3),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [anon_sym_RPAREN] = ACTIONS(54),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym_code] = STATE(137),
+    [sym__list] = STATE(83),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(8),
+    [anon_sym_LBRACK] = ACTIONS(9),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [anon_sym_RPAREN] = ACTIONS(37),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(8)] = {
-    [sym_code] = STATE(118),
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(3),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [anon_sym_RPAREN] = ACTIONS(56),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(9),
+    [ts_builtin_sym_end] = ACTIONS(39),
+    [anon_sym_COMMA] = ACTIONS(39),
+    [anon_sym_u03b5] = ACTIONS(11),
+    [anon_sym_eps] = ACTIONS(11),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(13),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [anon_sym_RPAREN] = ACTIONS(39),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
   [STATE(9)] = {
-    [sym_code] = STATE(117),
-    [sym__empty] = STATE(15),
-    [sym__instruction] = STATE(15),
-    [sym_plain] = STATE(15),
-    [sym_push] = STATE(15),
-    [sym_named] = STATE(15),
-    [sym_nested] = STATE(15),
-    [sym_closure] = STATE(15),
-    [aux_sym_code_repeat1] = STATE(3),
-    [anon_sym_COMMA] = ACTIONS(58),
-    [anon_sym_u03b5] = ACTIONS(9),
-    [anon_sym_eps] = ACTIONS(9),
-    [aux_sym_plain_token1] = ACTIONS(11),
-    [aux_sym_plain_token2] = ACTIONS(11),
-    [aux_sym_plain_token3] = ACTIONS(11),
-    [aux_sym_plain_token4] = ACTIONS(11),
-    [aux_sym_plain_token5] = ACTIONS(11),
-    [aux_sym_plain_token6] = ACTIONS(11),
-    [aux_sym_plain_token7] = ACTIONS(11),
-    [aux_sym_plain_token8] = ACTIONS(11),
-    [aux_sym_plain_token9] = ACTIONS(11),
-    [aux_sym_plain_token10] = ACTIONS(11),
-    [aux_sym_plain_token11] = ACTIONS(11),
-    [aux_sym_plain_token12] = ACTIONS(11),
-    [aux_sym_plain_token13] = ACTIONS(11),
-    [aux_sym_plain_token14] = ACTIONS(11),
-    [aux_sym_plain_token15] = ACTIONS(11),
-    [aux_sym_plain_token16] = ACTIONS(11),
-    [aux_sym_plain_token17] = ACTIONS(11),
-    [aux_sym_plain_token18] = ACTIONS(11),
-    [aux_sym_plain_token19] = ACTIONS(11),
-    [aux_sym_plain_token20] = ACTIONS(11),
-    [aux_sym_plain_token21] = ACTIONS(11),
-    [aux_sym_plain_token22] = ACTIONS(11),
-    [aux_sym_plain_token23] = ACTIONS(11),
-    [aux_sym_plain_token24] = ACTIONS(11),
-    [aux_sym_plain_token25] = ACTIONS(11),
-    [aux_sym_plain_token26] = ACTIONS(11),
-    [aux_sym_plain_token27] = ACTIONS(11),
-    [aux_sym_plain_token28] = ACTIONS(11),
-    [aux_sym_plain_token29] = ACTIONS(11),
-    [aux_sym_plain_token30] = ACTIONS(11),
-    [aux_sym_plain_token31] = ACTIONS(11),
-    [aux_sym_plain_token32] = ACTIONS(11),
-    [aux_sym_plain_token33] = ACTIONS(11),
-    [aux_sym_plain_token34] = ACTIONS(11),
-    [aux_sym_plain_token35] = ACTIONS(11),
-    [aux_sym_plain_token36] = ACTIONS(11),
-    [aux_sym_push_token1] = ACTIONS(13),
-    [aux_sym_named_token1] = ACTIONS(15),
-    [aux_sym_named_token2] = ACTIONS(15),
-    [aux_sym_named_token3] = ACTIONS(15),
-    [aux_sym_named_token4] = ACTIONS(15),
-    [aux_sym_named_token5] = ACTIONS(15),
-    [aux_sym_nested_token1] = ACTIONS(17),
-    [aux_sym_nested_token2] = ACTIONS(17),
-    [aux_sym_nested_token3] = ACTIONS(17),
-    [aux_sym_nested_token4] = ACTIONS(17),
-    [aux_sym_nested_token5] = ACTIONS(17),
-    [aux_sym_closure_token1] = ACTIONS(19),
-    [aux_sym_closure_token2] = ACTIONS(21),
+    [sym__empty] = STATE(33),
+    [sym__instruction] = STATE(33),
+    [sym_plain] = STATE(33),
+    [sym_push] = STATE(33),
+    [sym_named] = STATE(33),
+    [sym_write] = STATE(33),
+    [sym_nested] = STATE(33),
+    [sym_closure] = STATE(33),
+    [aux_sym_code_repeat1] = STATE(9),
+    [ts_builtin_sym_end] = ACTIONS(41),
+    [anon_sym_COMMA] = ACTIONS(41),
+    [anon_sym_u03b5] = ACTIONS(43),
+    [anon_sym_eps] = ACTIONS(43),
+    [aux_sym_plain_token1] = ACTIONS(46),
+    [aux_sym_plain_token2] = ACTIONS(46),
+    [aux_sym_plain_token3] = ACTIONS(46),
+    [aux_sym_plain_token4] = ACTIONS(46),
+    [aux_sym_plain_token5] = ACTIONS(46),
+    [aux_sym_plain_token6] = ACTIONS(46),
+    [aux_sym_plain_token7] = ACTIONS(46),
+    [aux_sym_plain_token8] = ACTIONS(46),
+    [aux_sym_plain_token9] = ACTIONS(46),
+    [aux_sym_plain_token10] = ACTIONS(46),
+    [aux_sym_plain_token11] = ACTIONS(46),
+    [aux_sym_plain_token12] = ACTIONS(46),
+    [aux_sym_plain_token13] = ACTIONS(46),
+    [aux_sym_plain_token14] = ACTIONS(46),
+    [aux_sym_plain_token15] = ACTIONS(46),
+    [aux_sym_plain_token16] = ACTIONS(46),
+    [aux_sym_plain_token17] = ACTIONS(46),
+    [aux_sym_plain_token18] = ACTIONS(46),
+    [aux_sym_plain_token19] = ACTIONS(46),
+    [aux_sym_plain_token20] = ACTIONS(46),
+    [aux_sym_plain_token21] = ACTIONS(46),
+    [aux_sym_plain_token22] = ACTIONS(46),
+    [aux_sym_plain_token23] = ACTIONS(46),
+    [aux_sym_plain_token24] = ACTIONS(46),
+    [aux_sym_plain_token25] = ACTIONS(46),
+    [aux_sym_plain_token26] = ACTIONS(46),
+    [aux_sym_plain_token27] = ACTIONS(46),
+    [aux_sym_plain_token28] = ACTIONS(46),
+    [aux_sym_plain_token29] = ACTIONS(46),
+    [aux_sym_plain_token30] = ACTIONS(46),
+    [aux_sym_plain_token31] = ACTIONS(46),
+    [aux_sym_plain_token32] = ACTIONS(46),
+    [aux_sym_plain_token33] = ACTIONS(46),
+    [aux_sym_plain_token34] = ACTIONS(46),
+    [aux_sym_plain_token35] = ACTIONS(46),
+    [aux_sym_plain_token36] = ACTIONS(46),
+    [aux_sym_plain_token37] = ACTIONS(46),
+    [aux_sym_plain_token38] = ACTIONS(46),
+    [aux_sym_plain_token39] = ACTIONS(46),
+    [aux_sym_push_token1] = ACTIONS(49),
+    [anon_sym_RPAREN] = ACTIONS(41),
+    [aux_sym_named_token1] = ACTIONS(52),
+    [aux_sym_named_token2] = ACTIONS(52),
+    [aux_sym_named_token3] = ACTIONS(52),
+    [aux_sym_named_token4] = ACTIONS(52),
+    [aux_sym_named_token5] = ACTIONS(52),
+    [aux_sym_write_token1] = ACTIONS(55),
+    [aux_sym_nested_token1] = ACTIONS(58),
+    [aux_sym_nested_token2] = ACTIONS(58),
+    [aux_sym_nested_token3] = ACTIONS(58),
+    [aux_sym_nested_token4] = ACTIONS(58),
+    [aux_sym_nested_token5] = ACTIONS(58),
+    [aux_sym_closure_token1] = ACTIONS(61),
+    [aux_sym_closure_token2] = ACTIONS(64),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(10)] = {
+    [sym_clipped] = STATE(88),
+    [sym__instruction] = STATE(88),
+    [sym_plain] = STATE(88),
+    [sym_push] = STATE(88),
+    [sym_named] = STATE(88),
+    [sym_write] = STATE(88),
+    [sym_nested] = STATE(88),
+    [sym_closure] = STATE(88),
+    [anon_sym_RBRACK] = ACTIONS(67),
+    [aux_sym_clipped_token1] = ACTIONS(69),
+    [aux_sym_clipped_token2] = ACTIONS(69),
+    [aux_sym_clipped_token3] = ACTIONS(71),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(73),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(11)] = {
+    [sym_clipped] = STATE(118),
+    [sym__instruction] = STATE(118),
+    [sym_plain] = STATE(118),
+    [sym_push] = STATE(118),
+    [sym_named] = STATE(118),
+    [sym_write] = STATE(118),
+    [sym_nested] = STATE(118),
+    [sym_closure] = STATE(118),
+    [aux_sym_clipped_token1] = ACTIONS(69),
+    [aux_sym_clipped_token2] = ACTIONS(69),
+    [aux_sym_clipped_token3] = ACTIONS(71),
+    [aux_sym_plain_token1] = ACTIONS(13),
+    [aux_sym_plain_token2] = ACTIONS(13),
+    [aux_sym_plain_token3] = ACTIONS(13),
+    [aux_sym_plain_token4] = ACTIONS(13),
+    [aux_sym_plain_token5] = ACTIONS(13),
+    [aux_sym_plain_token6] = ACTIONS(13),
+    [aux_sym_plain_token7] = ACTIONS(13),
+    [aux_sym_plain_token8] = ACTIONS(73),
+    [aux_sym_plain_token9] = ACTIONS(13),
+    [aux_sym_plain_token10] = ACTIONS(13),
+    [aux_sym_plain_token11] = ACTIONS(13),
+    [aux_sym_plain_token12] = ACTIONS(13),
+    [aux_sym_plain_token13] = ACTIONS(13),
+    [aux_sym_plain_token14] = ACTIONS(13),
+    [aux_sym_plain_token15] = ACTIONS(13),
+    [aux_sym_plain_token16] = ACTIONS(13),
+    [aux_sym_plain_token17] = ACTIONS(13),
+    [aux_sym_plain_token18] = ACTIONS(13),
+    [aux_sym_plain_token19] = ACTIONS(13),
+    [aux_sym_plain_token20] = ACTIONS(13),
+    [aux_sym_plain_token21] = ACTIONS(13),
+    [aux_sym_plain_token22] = ACTIONS(13),
+    [aux_sym_plain_token23] = ACTIONS(13),
+    [aux_sym_plain_token24] = ACTIONS(13),
+    [aux_sym_plain_token25] = ACTIONS(13),
+    [aux_sym_plain_token26] = ACTIONS(13),
+    [aux_sym_plain_token27] = ACTIONS(13),
+    [aux_sym_plain_token28] = ACTIONS(13),
+    [aux_sym_plain_token29] = ACTIONS(13),
+    [aux_sym_plain_token30] = ACTIONS(13),
+    [aux_sym_plain_token31] = ACTIONS(13),
+    [aux_sym_plain_token32] = ACTIONS(13),
+    [aux_sym_plain_token33] = ACTIONS(13),
+    [aux_sym_plain_token34] = ACTIONS(13),
+    [aux_sym_plain_token35] = ACTIONS(13),
+    [aux_sym_plain_token36] = ACTIONS(13),
+    [aux_sym_plain_token37] = ACTIONS(13),
+    [aux_sym_plain_token38] = ACTIONS(13),
+    [aux_sym_plain_token39] = ACTIONS(13),
+    [aux_sym_push_token1] = ACTIONS(15),
+    [aux_sym_named_token1] = ACTIONS(17),
+    [aux_sym_named_token2] = ACTIONS(17),
+    [aux_sym_named_token3] = ACTIONS(17),
+    [aux_sym_named_token4] = ACTIONS(17),
+    [aux_sym_named_token5] = ACTIONS(17),
+    [aux_sym_write_token1] = ACTIONS(19),
+    [aux_sym_nested_token1] = ACTIONS(21),
+    [aux_sym_nested_token2] = ACTIONS(21),
+    [aux_sym_nested_token3] = ACTIONS(21),
+    [aux_sym_nested_token4] = ACTIONS(21),
+    [aux_sym_nested_token5] = ACTIONS(21),
+    [aux_sym_closure_token1] = ACTIONS(23),
+    [aux_sym_closure_token2] = ACTIONS(25),
+    [sym_comment] = ACTIONS(3),
+    [sym_nested_comment] = ACTIONS(3),
+  },
+  [STATE(12)] = {
+    [ts_builtin_sym_end] = ACTIONS(75),
+    [anon_sym_COMMA] = ACTIONS(75),
+    [anon_sym_COLON] = ACTIONS(75),
+    [anon_sym_RBRACK] = ACTIONS(75),
+    [anon_sym_u03b5] = ACTIONS(75),
+    [anon_sym_eps] = ACTIONS(75),
+    [aux_sym_plain_token1] = ACTIONS(75),
+    [aux_sym_plain_token2] = ACTIONS(75),
+    [aux_sym_plain_token3] = ACTIONS(75),
+    [aux_sym_plain_token4] = ACTIONS(75),
+    [aux_sym_plain_token5] = ACTIONS(75),
+    [aux_sym_plain_token6] = ACTIONS(75),
+    [aux_sym_plain_token7] = ACTIONS(75),
+    [aux_sym_plain_token8] = ACTIONS(75),
+    [aux_sym_plain_token9] = ACTIONS(75),
+    [aux_sym_plain_token10] = ACTIONS(75),
+    [aux_sym_plain_token11] = ACTIONS(75),
+    [aux_sym_plain_token12] = ACTIONS(75),
+    [aux_sym_plain_token13] = ACTIONS(75),
+    [aux_sym_plain_token14] = ACTIONS(75),
+    [aux_sym_plain_token15] = ACTIONS(75),
+    [aux_sym_plain_token16] = ACTIONS(75),
+    [aux_sym_plain_token17] = ACTIONS(75),
+    [aux_sym_plain_token18] = ACTIONS(75),
+    [aux_sym_plain_token19] = ACTIONS(75),
+    [aux_sym_plain_token20] = ACTIONS(75),
+    [aux_sym_plain_token21] = ACTIONS(75),
+    [aux_sym_plain_token22] = ACTIONS(75),
+    [aux_sym_plain_token23] = ACTIONS(75),
+    [aux_sym_plain_token24] = ACTIONS(75),
+    [aux_sym_plain_token25] = ACTIONS(75),
+    [aux_sym_plain_token26] = ACTIONS(75),
+    [aux_sym_plain_token27] = ACTIONS(75),
+    [aux_sym_plain_token28] = ACTIONS(75),
+    [aux_sym_plain_token29] = ACTIONS(75),
+    [aux_sym_plain_token30] = ACTIONS(75),
+    [aux_sym_plain_token31] = ACTIONS(75),
+    [aux_sym_plain_token32] = ACTIONS(75),
+    [aux_sym_plain_token33] = ACTIONS(75),
+    [aux_sym_plain_token34] = ACTIONS(75),
+    [aux_sym_plain_token35] = ACTIONS(75),
+    [aux_sym_plain_token36] = ACTIONS(75),
+    [aux_sym_plain_token37] = ACTIONS(75),
+    [aux_sym_plain_token38] = ACTIONS(75),
+    [aux_sym_plain_token39] = ACTIONS(75),
+    [aux_sym_push_token1] = ACTIONS(75),
+    [anon_sym_DASH] = ACTIONS(77),
+    [anon_sym_u2212] = ACTIONS(79),
+    [anon_sym_u2013] = ACTIONS(79),
+    [anon_sym_RPAREN] = ACTIONS(75),
+    [aux_sym_named_token1] = ACTIONS(75),
+    [aux_sym_named_token2] = ACTIONS(75),
+    [aux_sym_named_token3] = ACTIONS(75),
+    [aux_sym_named_token4] = ACTIONS(75),
+    [aux_sym_named_token5] = ACTIONS(75),
+    [aux_sym_write_token1] = ACTIONS(81),
+    [sym_string] = ACTIONS(83),
+    [aux_sym_nested_token1] = ACTIONS(75),
+    [aux_sym_nested_token2] = ACTIONS(75),
+    [aux_sym_nested_token3] = ACTIONS(75),
+    [aux_sym_nested_token4] = ACTIONS(75),
+    [aux_sym_nested_token5] = ACTIONS(75),
+    [aux_sym_closure_token1] = ACTIONS(75),
+    [aux_sym_closure_token2] = ACTIONS(75),
     [sym_comment] = ACTIONS(3),
     [sym_nested_comment] = ACTIONS(3),
   },
 };
 
 static const uint16_t ts_small_parse_table[] = {
-  [0] = 2,
+  [0] = 3,
+    ACTIONS(87), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(60), 55,
+    ACTIONS(85), 60,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_LBRACK,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3418,6 +3943,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3432,14 +3960,18 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [62] = 2,
+  [70] = 3,
+    ACTIONS(91), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(62), 55,
+    ACTIONS(89), 60,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_LBRACK,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3478,6 +4010,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3492,14 +4027,18 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [124] = 2,
+  [140] = 3,
+    ACTIONS(95), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(64), 55,
+    ACTIONS(93), 60,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_LBRACK,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3538,6 +4077,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3552,14 +4094,18 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [186] = 2,
+  [210] = 3,
+    ACTIONS(99), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(66), 55,
+    ACTIONS(97), 60,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_LBRACK,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3598,6 +4144,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3612,14 +4161,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [248] = 2,
+  [280] = 3,
+    ACTIONS(103), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(68), 55,
+    ACTIONS(101), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3658,6 +4210,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3672,75 +4227,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [310] = 3,
-    ACTIONS(72), 1,
-      anon_sym_COLON,
+  [349] = 3,
+    ACTIONS(107), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(70), 54,
-      ts_builtin_sym_end,
-      anon_sym_COMMA,
-      anon_sym_u03b5,
-      anon_sym_eps,
-      aux_sym_plain_token1,
-      aux_sym_plain_token2,
-      aux_sym_plain_token3,
-      aux_sym_plain_token4,
-      aux_sym_plain_token5,
-      aux_sym_plain_token6,
-      aux_sym_plain_token7,
-      aux_sym_plain_token8,
-      aux_sym_plain_token9,
-      aux_sym_plain_token10,
-      aux_sym_plain_token11,
-      aux_sym_plain_token12,
-      aux_sym_plain_token13,
-      aux_sym_plain_token14,
-      aux_sym_plain_token15,
-      aux_sym_plain_token16,
-      aux_sym_plain_token17,
-      aux_sym_plain_token18,
-      aux_sym_plain_token19,
-      aux_sym_plain_token20,
-      aux_sym_plain_token21,
-      aux_sym_plain_token22,
-      aux_sym_plain_token23,
-      aux_sym_plain_token24,
-      aux_sym_plain_token25,
-      aux_sym_plain_token26,
-      aux_sym_plain_token27,
-      aux_sym_plain_token28,
-      aux_sym_plain_token29,
-      aux_sym_plain_token30,
-      aux_sym_plain_token31,
-      aux_sym_plain_token32,
-      aux_sym_plain_token33,
-      aux_sym_plain_token34,
-      aux_sym_plain_token35,
-      aux_sym_plain_token36,
-      aux_sym_push_token1,
-      anon_sym_RPAREN,
-      aux_sym_named_token1,
-      aux_sym_named_token2,
-      aux_sym_named_token3,
-      aux_sym_named_token4,
-      aux_sym_named_token5,
-      aux_sym_nested_token1,
-      aux_sym_nested_token2,
-      aux_sym_nested_token3,
-      aux_sym_nested_token4,
-      aux_sym_nested_token5,
-      aux_sym_closure_token1,
-      aux_sym_closure_token2,
-  [374] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(74), 55,
+    ACTIONS(105), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3779,6 +4276,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3793,14 +4293,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [436] = 2,
+  [418] = 3,
+    ACTIONS(111), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(76), 55,
+    ACTIONS(109), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3839,6 +4342,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3853,14 +4359,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [498] = 2,
+  [487] = 3,
+    ACTIONS(115), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(78), 55,
+    ACTIONS(113), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3899,6 +4408,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3913,14 +4425,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [560] = 2,
+  [556] = 3,
+    ACTIONS(119), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(80), 55,
+    ACTIONS(117), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -3959,6 +4474,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -3973,14 +4491,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [622] = 2,
+  [625] = 3,
+    ACTIONS(123), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(82), 55,
+    ACTIONS(121), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -4019,6 +4540,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -4033,14 +4557,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [684] = 2,
+  [694] = 3,
+    ACTIONS(127), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(84), 55,
+    ACTIONS(125), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -4079,6 +4606,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -4093,14 +4623,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [746] = 2,
+  [763] = 3,
+    ACTIONS(131), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(86), 55,
+    ACTIONS(129), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -4139,6 +4672,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -4153,14 +4689,17 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [808] = 2,
+  [832] = 3,
+    ACTIONS(135), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(88), 55,
+    ACTIONS(133), 59,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_COLON,
+      anon_sym_RBRACK,
       anon_sym_u03b5,
       anon_sym_eps,
       aux_sym_plain_token1,
@@ -4199,6 +4738,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -4213,11 +4755,477 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [870] = 2,
+  [901] = 3,
+    ACTIONS(139), 1,
+      aux_sym_write_token1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(23), 54,
+    ACTIONS(137), 59,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+      anon_sym_RBRACK,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [970] = 3,
+    ACTIONS(143), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(141), 59,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+      anon_sym_RBRACK,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [1039] = 3,
+    ACTIONS(147), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(145), 59,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+      anon_sym_RBRACK,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [1108] = 3,
+    ACTIONS(151), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(149), 59,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+      anon_sym_RBRACK,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [1177] = 3,
+    ACTIONS(155), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(153), 59,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+      anon_sym_RBRACK,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [1246] = 3,
+    ACTIONS(159), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(157), 59,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+      anon_sym_RBRACK,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [1315] = 3,
+    ACTIONS(163), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(161), 59,
+      ts_builtin_sym_end,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+      anon_sym_RBRACK,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [1384] = 4,
+    ACTIONS(167), 1,
+      anon_sym_COLON,
+    ACTIONS(169), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(165), 57,
       ts_builtin_sym_end,
       anon_sym_COMMA,
       anon_sym_u03b5,
@@ -4258,6 +5266,9 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_plain_token34,
       aux_sym_plain_token35,
       aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
       aux_sym_push_token1,
       anon_sym_RPAREN,
       aux_sym_named_token1,
@@ -4272,1445 +5283,1600 @@ static const uint16_t ts_small_parse_table[] = {
       aux_sym_nested_token5,
       aux_sym_closure_token1,
       aux_sym_closure_token2,
-  [931] = 16,
-    ACTIONS(92), 1,
+  [1454] = 3,
+    ACTIONS(171), 1,
+      aux_sym_write_token1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(41), 57,
+      ts_builtin_sym_end,
       anon_sym_COMMA,
-    ACTIONS(94), 1,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      aux_sym_plain_token1,
+      aux_sym_plain_token2,
+      aux_sym_plain_token3,
+      aux_sym_plain_token4,
+      aux_sym_plain_token5,
+      aux_sym_plain_token6,
+      aux_sym_plain_token7,
+      aux_sym_plain_token8,
+      aux_sym_plain_token9,
+      aux_sym_plain_token10,
+      aux_sym_plain_token11,
+      aux_sym_plain_token12,
+      aux_sym_plain_token13,
+      aux_sym_plain_token14,
+      aux_sym_plain_token15,
+      aux_sym_plain_token16,
+      aux_sym_plain_token17,
+      aux_sym_plain_token18,
+      aux_sym_plain_token19,
+      aux_sym_plain_token20,
+      aux_sym_plain_token21,
+      aux_sym_plain_token22,
+      aux_sym_plain_token23,
+      aux_sym_plain_token24,
+      aux_sym_plain_token25,
+      aux_sym_plain_token26,
+      aux_sym_plain_token27,
+      aux_sym_plain_token28,
+      aux_sym_plain_token29,
+      aux_sym_plain_token30,
+      aux_sym_plain_token31,
+      aux_sym_plain_token32,
+      aux_sym_plain_token33,
+      aux_sym_plain_token34,
+      aux_sym_plain_token35,
+      aux_sym_plain_token36,
+      aux_sym_plain_token37,
+      aux_sym_plain_token38,
+      aux_sym_plain_token39,
+      aux_sym_push_token1,
+      anon_sym_RPAREN,
+      aux_sym_named_token1,
+      aux_sym_named_token2,
+      aux_sym_named_token3,
+      aux_sym_named_token4,
+      aux_sym_named_token5,
+      aux_sym_nested_token1,
+      aux_sym_nested_token2,
+      aux_sym_nested_token3,
+      aux_sym_nested_token4,
+      aux_sym_nested_token5,
+      aux_sym_closure_token1,
+      aux_sym_closure_token2,
+  [1521] = 16,
+    ACTIONS(175), 1,
+      anon_sym_COMMA,
+    ACTIONS(177), 1,
       anon_sym_DASH,
-    ACTIONS(98), 1,
+    ACTIONS(181), 1,
       anon_sym_LPAREN,
-    ACTIONS(100), 1,
+    ACTIONS(183), 1,
       anon_sym_just,
-    ACTIONS(102), 1,
+    ACTIONS(185), 1,
       anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    STATE(132), 1,
-      sym_stack,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    ACTIONS(90), 4,
-      anon_sym_u03b5,
-      anon_sym_eps,
-      sym_unit,
-      sym_identifier,
-    STATE(66), 7,
-      sym__empty,
-      sym__value,
-      sym_pair,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [995] = 16,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(98), 1,
-      anon_sym_LPAREN,
-    ACTIONS(100), 1,
-      anon_sym_just,
-    ACTIONS(102), 1,
-      anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    ACTIONS(116), 1,
-      anon_sym_COMMA,
-    STATE(128), 1,
-      sym_stack,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    ACTIONS(90), 4,
-      anon_sym_u03b5,
-      anon_sym_eps,
-      sym_unit,
-      sym_identifier,
-    STATE(66), 7,
-      sym__empty,
-      sym__value,
-      sym_pair,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1059] = 15,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(98), 1,
-      anon_sym_LPAREN,
-    ACTIONS(100), 1,
-      anon_sym_just,
-    ACTIONS(102), 1,
-      anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(118), 2,
-      sym_unit,
-      sym_identifier,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    ACTIONS(120), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-    STATE(55), 6,
-      sym__value,
-      sym_pair,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1121] = 14,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(98), 1,
-      anon_sym_LPAREN,
-    ACTIONS(100), 1,
-      anon_sym_just,
-    ACTIONS(102), 1,
-      anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    ACTIONS(122), 4,
-      anon_sym_u03b5,
-      anon_sym_eps,
-      sym_unit,
-      sym_identifier,
-    STATE(99), 7,
-      sym__empty,
-      sym__value,
-      sym_pair,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1179] = 15,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(98), 1,
-      anon_sym_LPAREN,
-    ACTIONS(102), 1,
-      anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    ACTIONS(126), 1,
-      anon_sym_just,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(124), 2,
-      sym_unit,
-      sym_identifier,
-    STATE(105), 2,
-      sym__data,
-      sym_cons,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    STATE(34), 7,
-      sym__value,
-      sym_pair,
-      sym_just,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1239] = 15,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(98), 1,
-      anon_sym_LPAREN,
-    ACTIONS(102), 1,
-      anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    ACTIONS(126), 1,
-      anon_sym_just,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(124), 2,
-      sym_unit,
-      sym_identifier,
-    STATE(97), 2,
-      sym__data,
-      sym_cons,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    STATE(34), 7,
-      sym__value,
-      sym_pair,
-      sym_just,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1299] = 15,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(98), 1,
-      anon_sym_LPAREN,
-    ACTIONS(102), 1,
-      anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    ACTIONS(126), 1,
-      anon_sym_just,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(124), 2,
-      sym_unit,
-      sym_identifier,
-    STATE(83), 2,
-      sym__data,
-      sym_cons,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    STATE(34), 7,
-      sym__value,
-      sym_pair,
-      sym_just,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1359] = 14,
-    ACTIONS(94), 1,
-      anon_sym_DASH,
-    ACTIONS(98), 1,
-      anon_sym_LPAREN,
-    ACTIONS(102), 1,
-      anon_sym_handler,
-    ACTIONS(108), 1,
-      anon_sym_closure,
-    ACTIONS(110), 1,
-      anon_sym_rec,
-    ACTIONS(112), 1,
-      anon_sym_return,
-    ACTIONS(114), 1,
-      sym_number,
-    ACTIONS(126), 1,
-      anon_sym_just,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(96), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(128), 2,
-      sym_unit,
-      sym_identifier,
-    ACTIONS(104), 3,
-      anon_sym_tt,
-      anon_sym_true,
-      anon_sym_True,
-    ACTIONS(106), 3,
-      anon_sym_ff,
-      anon_sym_false,
-      anon_sym_False,
-    STATE(57), 7,
-      sym__value,
-      sym_pair,
-      sym_just,
-      sym_integer,
-      sym_true,
-      sym_false,
-      sym_suspension,
-  [1415] = 4,
-    ACTIONS(130), 1,
-      anon_sym_COLON,
-    ACTIONS(132), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(120), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1433] = 4,
-    ACTIONS(136), 1,
-      anon_sym_COLON_COLON,
-    STATE(40), 1,
-      aux_sym_cons_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(134), 4,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1450] = 3,
-    ACTIONS(140), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(138), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1465] = 3,
-    ACTIONS(144), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(142), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1480] = 3,
-    ACTIONS(148), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(146), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1495] = 6,
-    ACTIONS(150), 1,
-      anon_sym_DASH,
-    ACTIONS(154), 1,
-      anon_sym_LPAREN,
-    ACTIONS(156), 1,
-      sym_number,
-    STATE(43), 1,
-      aux_sym_push_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(152), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-  [1516] = 3,
-    ACTIONS(130), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(120), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1531] = 4,
-    ACTIONS(136), 1,
-      anon_sym_COLON_COLON,
-    STATE(45), 1,
-      aux_sym_cons_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(158), 4,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1548] = 3,
-    ACTIONS(162), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(160), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1563] = 5,
-    ACTIONS(164), 1,
-      anon_sym_DASH,
-    STATE(42), 1,
-      aux_sym_push_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(167), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-    ACTIONS(170), 2,
-      anon_sym_LPAREN,
-      sym_number,
-  [1582] = 6,
-    ACTIONS(172), 1,
-      anon_sym_DASH,
-    ACTIONS(176), 1,
-      anon_sym_LPAREN,
-    ACTIONS(178), 1,
-      sym_number,
-    STATE(42), 1,
-      aux_sym_push_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(174), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-  [1603] = 3,
-    ACTIONS(182), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(180), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1618] = 4,
-    ACTIONS(186), 1,
-      anon_sym_COLON_COLON,
-    STATE(45), 1,
-      aux_sym_cons_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(184), 4,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1635] = 3,
     ACTIONS(191), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(189), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1650] = 3,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
     ACTIONS(195), 1,
-      anon_sym_COLON,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
+    STATE(127), 1,
+      sym_stack,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(193), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1665] = 3,
-    ACTIONS(199), 1,
-      anon_sym_COLON,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    ACTIONS(173), 4,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      sym_unit,
+      sym_identifier,
+    STATE(82), 7,
+      sym__empty,
+      sym__value,
+      sym_pair,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1585] = 15,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(181), 1,
+      anon_sym_LPAREN,
+    ACTIONS(183), 1,
+      anon_sym_just,
+    ACTIONS(185), 1,
+      anon_sym_handler,
+    ACTIONS(191), 1,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
+    ACTIONS(195), 1,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(197), 5,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(199), 2,
+      sym_unit,
+      sym_identifier,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    ACTIONS(201), 5,
       anon_sym_COMMA,
+      anon_sym_RBRACK,
       anon_sym_RPAREN,
       anon_sym_RBRACE,
-      anon_sym_RBRACK,
       anon_sym_COLON_COLON,
-  [1680] = 3,
+    STATE(65), 6,
+      sym__value,
+      sym_pair,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1647] = 16,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(181), 1,
+      anon_sym_LPAREN,
+    ACTIONS(183), 1,
+      anon_sym_just,
+    ACTIONS(185), 1,
+      anon_sym_handler,
+    ACTIONS(191), 1,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
+    ACTIONS(195), 1,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
     ACTIONS(203), 1,
+      anon_sym_COMMA,
+    STATE(147), 1,
+      sym_stack,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    ACTIONS(173), 4,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      sym_unit,
+      sym_identifier,
+    STATE(82), 7,
+      sym__empty,
+      sym__value,
+      sym_pair,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1711] = 15,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(181), 1,
+      anon_sym_LPAREN,
+    ACTIONS(185), 1,
+      anon_sym_handler,
+    ACTIONS(191), 1,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
+    ACTIONS(195), 1,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
+    ACTIONS(207), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(205), 2,
+      sym_unit,
+      sym_identifier,
+    STATE(111), 2,
+      sym__data,
+      sym_cons,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(52), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1771] = 15,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(181), 1,
+      anon_sym_LPAREN,
+    ACTIONS(185), 1,
+      anon_sym_handler,
+    ACTIONS(191), 1,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
+    ACTIONS(195), 1,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
+    ACTIONS(207), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(205), 2,
+      sym_unit,
+      sym_identifier,
+    STATE(123), 2,
+      sym__data,
+      sym_cons,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(52), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1831] = 15,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(181), 1,
+      anon_sym_LPAREN,
+    ACTIONS(185), 1,
+      anon_sym_handler,
+    ACTIONS(191), 1,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
+    ACTIONS(195), 1,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
+    ACTIONS(207), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(205), 2,
+      sym_unit,
+      sym_identifier,
+    STATE(100), 2,
+      sym__data,
+      sym_cons,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(52), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1891] = 14,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(181), 1,
+      anon_sym_LPAREN,
+    ACTIONS(183), 1,
+      anon_sym_just,
+    ACTIONS(185), 1,
+      anon_sym_handler,
+    ACTIONS(191), 1,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
+    ACTIONS(195), 1,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    ACTIONS(209), 4,
+      anon_sym_u03b5,
+      anon_sym_eps,
+      sym_unit,
+      sym_identifier,
+    STATE(116), 7,
+      sym__empty,
+      sym__value,
+      sym_pair,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [1949] = 14,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(181), 1,
+      anon_sym_LPAREN,
+    ACTIONS(185), 1,
+      anon_sym_handler,
+    ACTIONS(191), 1,
+      anon_sym_closure,
+    ACTIONS(193), 1,
+      anon_sym_rec,
+    ACTIONS(195), 1,
+      anon_sym_return,
+    ACTIONS(197), 1,
+      sym_number,
+    ACTIONS(207), 1,
+      anon_sym_just,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(179), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(211), 2,
+      sym_unit,
+      sym_identifier,
+    ACTIONS(187), 3,
+      anon_sym_tt,
+      anon_sym_true,
+      anon_sym_True,
+    ACTIONS(189), 3,
+      anon_sym_ff,
+      anon_sym_false,
+      anon_sym_False,
+    STATE(67), 7,
+      sym__value,
+      sym_pair,
+      sym_just,
+      sym_integer,
+      sym_true,
+      sym_false,
+      sym_suspension,
+  [2005] = 4,
+    ACTIONS(213), 1,
+      anon_sym_COLON,
+    ACTIONS(215), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(201), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2023] = 3,
+    ACTIONS(213), 1,
       anon_sym_COLON,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
     ACTIONS(201), 5,
       anon_sym_COMMA,
+      anon_sym_RBRACK,
       anon_sym_RPAREN,
       anon_sym_RBRACE,
-      anon_sym_RBRACK,
       anon_sym_COLON_COLON,
-  [1695] = 3,
-    ACTIONS(207), 1,
+  [2038] = 6,
+    ACTIONS(217), 1,
+      anon_sym_DASH,
+    ACTIONS(221), 1,
+      anon_sym_LPAREN,
+    ACTIONS(223), 1,
+      sym_number,
+    STATE(46), 1,
+      aux_sym_push_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(219), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+  [2059] = 6,
+    ACTIONS(225), 1,
+      anon_sym_DASH,
+    ACTIONS(229), 1,
+      anon_sym_LPAREN,
+    ACTIONS(231), 1,
+      sym_number,
+    STATE(54), 1,
+      aux_sym_push_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(227), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+  [2080] = 3,
+    ACTIONS(235), 1,
       anon_sym_COLON,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(205), 5,
+    ACTIONS(233), 5,
       anon_sym_COMMA,
+      anon_sym_RBRACK,
       anon_sym_RPAREN,
       anon_sym_RBRACE,
-      anon_sym_RBRACK,
       anon_sym_COLON_COLON,
-  [1710] = 2,
+  [2095] = 3,
+    ACTIONS(239), 1,
+      anon_sym_COLON,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(209), 5,
+    ACTIONS(237), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2110] = 4,
+    ACTIONS(243), 1,
+      anon_sym_COLON_COLON,
+    STATE(53), 1,
+      aux_sym_cons_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(241), 4,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+  [2127] = 3,
+    ACTIONS(247), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(245), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2142] = 3,
+    ACTIONS(251), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(249), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2157] = 4,
+    ACTIONS(243), 1,
+      anon_sym_COLON_COLON,
+    STATE(49), 1,
+      aux_sym_cons_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(253), 4,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+  [2174] = 4,
+    ACTIONS(257), 1,
+      anon_sym_COLON_COLON,
+    STATE(53), 1,
+      aux_sym_cons_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(255), 4,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+  [2191] = 5,
+    ACTIONS(260), 1,
+      anon_sym_DASH,
+    STATE(54), 1,
+      aux_sym_push_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(263), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+    ACTIONS(266), 2,
+      anon_sym_LPAREN,
+      sym_number,
+  [2210] = 3,
+    ACTIONS(270), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(268), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2225] = 3,
+    ACTIONS(274), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(272), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2240] = 3,
+    ACTIONS(278), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(276), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2255] = 3,
+    ACTIONS(282), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(280), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2270] = 3,
+    ACTIONS(286), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(284), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2285] = 3,
+    ACTIONS(290), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(288), 5,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RPAREN,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2300] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(292), 5,
       anon_sym_COMMA,
       anon_sym_u27e9,
       anon_sym_u3009,
       anon_sym_GT,
       anon_sym_RPAREN,
-  [1722] = 5,
-    ACTIONS(94), 1,
+  [2312] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(294), 5,
+      anon_sym_COMMA,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+      anon_sym_RPAREN,
+  [2324] = 4,
+    ACTIONS(298), 1,
       anon_sym_DASH,
-    ACTIONS(114), 1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(296), 2,
+      sym_string,
+      sym_identifier,
+    ACTIONS(300), 2,
+      anon_sym_u2212,
+      anon_sym_u2013,
+  [2340] = 5,
+    ACTIONS(177), 1,
+      anon_sym_DASH,
+    ACTIONS(197), 1,
       sym_number,
-    STATE(120), 1,
+    STATE(136), 1,
       sym_integer,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(96), 2,
+    ACTIONS(179), 2,
       anon_sym_u2212,
       anon_sym_u2013,
-  [1740] = 2,
+  [2358] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(211), 5,
+    ACTIONS(302), 5,
       anon_sym_COMMA,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
+      anon_sym_RBRACK,
       anon_sym_RPAREN,
-  [1752] = 5,
-    ACTIONS(94), 1,
+      anon_sym_RBRACE,
+      anon_sym_COLON_COLON,
+  [2370] = 5,
+    ACTIONS(177), 1,
       anon_sym_DASH,
-    ACTIONS(114), 1,
+    ACTIONS(197), 1,
       sym_number,
-    STATE(107), 1,
+    STATE(158), 1,
       sym_integer,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(96), 2,
+    ACTIONS(179), 2,
       anon_sym_u2212,
       anon_sym_u2013,
-  [1770] = 2,
+  [2388] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(213), 5,
+    ACTIONS(255), 5,
       anon_sym_COMMA,
+      anon_sym_RBRACK,
       anon_sym_RPAREN,
       anon_sym_RBRACE,
-      anon_sym_RBRACK,
       anon_sym_COLON_COLON,
-  [1782] = 2,
+  [2400] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(215), 5,
+    ACTIONS(304), 5,
       anon_sym_COMMA,
       anon_sym_u27e9,
       anon_sym_u3009,
       anon_sym_GT,
       anon_sym_RPAREN,
-  [1794] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(184), 5,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-      anon_sym_COLON_COLON,
-  [1806] = 3,
-    ACTIONS(217), 1,
+  [2412] = 3,
+    ACTIONS(306), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(219), 3,
+    ACTIONS(308), 3,
       anon_sym_u27e9,
       anon_sym_u3009,
       anon_sym_GT,
-  [1819] = 3,
-    ACTIONS(221), 1,
+  [2425] = 3,
+    ACTIONS(310), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(223), 3,
+    ACTIONS(312), 3,
       anon_sym_u27e9,
       anon_sym_u3009,
       anon_sym_GT,
-  [1832] = 3,
-    ACTIONS(225), 1,
+  [2438] = 3,
+    ACTIONS(314), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(227), 3,
+    ACTIONS(316), 3,
       anon_sym_u27e9,
       anon_sym_u3009,
       anon_sym_GT,
-  [1845] = 4,
-    ACTIONS(229), 1,
+  [2451] = 5,
+    ACTIONS(9), 1,
+      anon_sym_LBRACK,
+    ACTIONS(318), 1,
+      anon_sym_LPAREN,
+    STATE(14), 1,
+      sym__list,
+    STATE(99), 1,
+      sym_list,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2468] = 3,
+    ACTIONS(320), 1,
       anon_sym_COMMA,
-    STATE(61), 1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(322), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2481] = 4,
+    ACTIONS(324), 1,
+      anon_sym_COMMA,
+    STATE(74), 1,
       aux_sym_store_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(232), 2,
-      anon_sym_RBRACE,
+    ACTIONS(327), 2,
       anon_sym_RBRACK,
-  [1860] = 3,
-    ACTIONS(234), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(236), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1873] = 4,
-    ACTIONS(238), 1,
-      sym_identifier,
-    ACTIONS(240), 1,
-      anon_sym_DASH,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(242), 2,
-      anon_sym_u2212,
-      anon_sym_u2013,
-  [1888] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(232), 3,
-      anon_sym_COMMA,
       anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [1898] = 2,
+  [2496] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(244), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [1908] = 4,
-    ACTIONS(246), 1,
+    ACTIONS(327), 3,
       anon_sym_COMMA,
-    ACTIONS(248), 1,
-      anon_sym_COLON,
-    STATE(84), 1,
-      aux_sym_stack_repeat1,
+      anon_sym_RBRACK,
+      anon_sym_RBRACE,
+  [2506] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(155), 1,
+      sym_store,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1922] = 2,
+  [2520] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(250), 3,
+    ACTIONS(333), 3,
       anon_sym_u21a6,
       anon_sym_PIPE_DASH_GT,
       anon_sym_u27fc,
-  [1932] = 4,
-    ACTIONS(252), 1,
+  [2530] = 4,
+    ACTIONS(335), 1,
       anon_sym_COMMA,
-    ACTIONS(254), 1,
+    ACTIONS(337), 1,
+      anon_sym_RBRACK,
+    STATE(90), 1,
+      aux_sym_store_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2544] = 4,
+    ACTIONS(335), 1,
+      anon_sym_COMMA,
+    ACTIONS(337), 1,
       anon_sym_RBRACE,
     STATE(91), 1,
       aux_sym_store_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [1946] = 4,
-    ACTIONS(252), 1,
+  [2558] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(92), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2572] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(69), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2586] = 4,
+    ACTIONS(339), 1,
       anon_sym_COMMA,
-    ACTIONS(254), 1,
-      anon_sym_RBRACK,
-    STATE(77), 1,
-      aux_sym_store_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1960] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(78), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1974] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(58), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [1988] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(106), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2002] = 4,
-    ACTIONS(260), 1,
-      anon_sym_COMMA,
-    ACTIONS(262), 1,
+    ACTIONS(341), 1,
       anon_sym_COLON,
-    STATE(73), 1,
+    STATE(89), 1,
       aux_sym_stack_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2016] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(62), 1,
-      sym_store,
+  [2600] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2030] = 4,
-    ACTIONS(265), 1,
-      sym_identifier,
-    ACTIONS(267), 1,
-      anon_sym_RBRACE,
-    STATE(68), 1,
-      sym_entry,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2044] = 4,
-    ACTIONS(265), 1,
-      sym_identifier,
-    ACTIONS(267), 1,
-      anon_sym_RBRACK,
-    STATE(69), 1,
-      sym_entry,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2058] = 4,
-    ACTIONS(252), 1,
+    ACTIONS(39), 3,
+      ts_builtin_sym_end,
       anon_sym_COMMA,
-    ACTIONS(269), 1,
-      anon_sym_RBRACK,
-    STATE(61), 1,
-      aux_sym_store_repeat1,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2072] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(271), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [2082] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
+      anon_sym_RPAREN,
+  [2610] = 4,
+    ACTIONS(329), 1,
       anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
     STATE(124), 1,
       sym_store,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2096] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(125), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2110] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(86), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2124] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(87), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2138] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(273), 3,
+  [2624] = 4,
+    ACTIONS(343), 1,
       anon_sym_COMMA,
-      anon_sym_RBRACE,
-      anon_sym_RBRACK,
-  [2148] = 4,
-    ACTIONS(248), 1,
+    ACTIONS(345), 1,
       anon_sym_COLON,
-    ACTIONS(275), 1,
-      anon_sym_COMMA,
-    STATE(73), 1,
+    STATE(85), 1,
       aux_sym_stack_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2162] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
+  [2638] = 4,
+    ACTIONS(329), 1,
       anon_sym_LBRACK,
-    STATE(60), 1,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(73), 1,
       sym_store,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2176] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(277), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [2186] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(279), 3,
-      anon_sym_u27e9,
-      anon_sym_u3009,
-      anon_sym_GT,
-  [2196] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(65), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2210] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(59), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2224] = 4,
-    ACTIONS(256), 1,
-      anon_sym_LBRACE,
-    ACTIONS(258), 1,
-      anon_sym_LBRACK,
-    STATE(137), 1,
-      sym_store,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2238] = 4,
-    ACTIONS(252), 1,
+  [2652] = 4,
+    ACTIONS(348), 1,
       anon_sym_COMMA,
-    ACTIONS(269), 1,
-      anon_sym_RBRACE,
-    STATE(61), 1,
+    ACTIONS(350), 1,
+      anon_sym_RBRACK,
+    STATE(103), 1,
+      aux_sym__list_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2666] = 4,
+    ACTIONS(348), 1,
+      anon_sym_COMMA,
+    ACTIONS(352), 1,
+      anon_sym_RBRACK,
+    STATE(87), 1,
+      aux_sym__list_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2680] = 4,
+    ACTIONS(341), 1,
+      anon_sym_COLON,
+    ACTIONS(354), 1,
+      anon_sym_COMMA,
+    STATE(85), 1,
+      aux_sym_stack_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2694] = 4,
+    ACTIONS(335), 1,
+      anon_sym_COMMA,
+    ACTIONS(356), 1,
+      anon_sym_RBRACK,
+    STATE(74), 1,
       aux_sym_store_repeat1,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2252] = 3,
-    ACTIONS(281), 1,
-      sym_identifier,
-    STATE(136), 1,
-      sym__function,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2263] = 3,
-    ACTIONS(281), 1,
-      sym_identifier,
-    STATE(109), 1,
-      sym__function,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2274] = 2,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-    ACTIONS(283), 2,
+  [2708] = 4,
+    ACTIONS(335), 1,
       anon_sym_COMMA,
-      anon_sym_RPAREN,
-  [2283] = 3,
-    ACTIONS(265), 1,
+    ACTIONS(356), 1,
+      anon_sym_RBRACE,
+    STATE(74), 1,
+      aux_sym_store_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2722] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(358), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2732] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(70), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2746] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(71), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2760] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(142), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2774] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(143), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2788] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(104), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2802] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(105), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2816] = 4,
+    ACTIONS(9), 1,
+      anon_sym_LBRACK,
+    STATE(14), 1,
+      sym__list,
+    STATE(19), 1,
+      sym_list,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2830] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(360), 3,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+      anon_sym_RBRACE,
+  [2840] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(362), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2850] = 4,
+    ACTIONS(364), 1,
       sym_identifier,
-    STATE(64), 1,
+    ACTIONS(366), 1,
+      anon_sym_RBRACE,
+    STATE(79), 1,
       sym_entry,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2294] = 3,
-    ACTIONS(281), 1,
+  [2864] = 4,
+    ACTIONS(368), 1,
+      anon_sym_COMMA,
+    ACTIONS(371), 1,
+      anon_sym_RBRACK,
+    STATE(103), 1,
+      aux_sym__list_repeat1,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2878] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(373), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2888] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(375), 3,
+      anon_sym_u27e9,
+      anon_sym_u3009,
+      anon_sym_GT,
+  [2898] = 4,
+    ACTIONS(329), 1,
+      anon_sym_LBRACK,
+    ACTIONS(331), 1,
+      anon_sym_LBRACE,
+    STATE(101), 1,
+      sym_store,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2912] = 4,
+    ACTIONS(364), 1,
       sym_identifier,
-    STATE(126), 1,
+    ACTIONS(366), 1,
+      anon_sym_RBRACK,
+    STATE(78), 1,
+      sym_entry,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2926] = 3,
+    ACTIONS(377), 1,
+      sym_identifier,
+    STATE(140), 1,
       sym__function,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2305] = 3,
-    ACTIONS(285), 1,
+  [2937] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(379), 2,
+      sym_string,
+      sym_identifier,
+  [2946] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(381), 2,
       anon_sym_COMMA,
-    ACTIONS(287), 1,
+      anon_sym_RPAREN,
+  [2955] = 3,
+    ACTIONS(383), 1,
+      anon_sym_COMMA,
+    ACTIONS(385), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2316] = 3,
-    ACTIONS(281), 1,
+  [2966] = 3,
+    ACTIONS(364), 1,
+      sym_identifier,
+    STATE(75), 1,
+      sym_entry,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2977] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(387), 2,
+      anon_sym_COMMA,
+      anon_sym_RBRACK,
+  [2986] = 3,
+    ACTIONS(377), 1,
+      sym_identifier,
+    STATE(152), 1,
+      sym__function,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [2997] = 3,
+    ACTIONS(377), 1,
+      sym_identifier,
+    STATE(144), 1,
+      sym__function,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3008] = 2,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+    ACTIONS(343), 2,
+      anon_sym_COMMA,
+      anon_sym_COLON,
+  [3017] = 3,
+    ACTIONS(377), 1,
       sym_identifier,
     STATE(122), 1,
       sym__function,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2327] = 2,
+  [3028] = 2,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-    ACTIONS(260), 2,
+    ACTIONS(371), 2,
       anon_sym_COMMA,
-      anon_sym_COLON,
-  [2336] = 2,
-    ACTIONS(289), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2344] = 2,
-    ACTIONS(291), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2352] = 2,
-    ACTIONS(293), 1,
+      anon_sym_RBRACK,
+  [3037] = 2,
+    ACTIONS(389), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2360] = 2,
-    ACTIONS(295), 1,
-      sym_identifier,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2368] = 2,
-    ACTIONS(297), 1,
+  [3045] = 2,
+    ACTIONS(391), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2376] = 2,
-    ACTIONS(299), 1,
+  [3053] = 2,
+    ACTIONS(393), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3061] = 2,
+    ACTIONS(395), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3069] = 2,
+    ACTIONS(397), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2384] = 2,
-    ACTIONS(301), 1,
+  [3077] = 2,
+    ACTIONS(399), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2392] = 2,
-    ACTIONS(303), 1,
-      anon_sym_RPAREN,
+  [3085] = 2,
+    ACTIONS(401), 1,
+      anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2400] = 2,
-    ACTIONS(305), 1,
+  [3093] = 2,
+    ACTIONS(215), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3101] = 2,
+    ACTIONS(403), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3109] = 2,
+    ACTIONS(405), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3117] = 2,
+    ACTIONS(407), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3125] = 2,
+    ACTIONS(409), 1,
+      sym_identifier,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3133] = 2,
+    ACTIONS(411), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3141] = 2,
+    ACTIONS(413), 1,
       sym_number,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2408] = 2,
-    ACTIONS(307), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2416] = 2,
-    ACTIONS(309), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2424] = 2,
-    ACTIONS(311), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2432] = 2,
-    ACTIONS(313), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2440] = 2,
-    ACTIONS(315), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2448] = 2,
-    ACTIONS(317), 1,
+  [3149] = 2,
+    ACTIONS(415), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2456] = 2,
-    ACTIONS(319), 1,
+  [3157] = 2,
+    ACTIONS(417), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2464] = 2,
-    ACTIONS(321), 1,
+  [3165] = 2,
+    ACTIONS(419), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2472] = 2,
-    ACTIONS(323), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2480] = 2,
-    ACTIONS(325), 1,
+  [3173] = 2,
+    ACTIONS(421), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2488] = 2,
-    ACTIONS(327), 1,
+  [3181] = 2,
+    ACTIONS(423), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3189] = 2,
+    ACTIONS(425), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3197] = 2,
+    ACTIONS(427), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3205] = 2,
+    ACTIONS(429), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3213] = 2,
+    ACTIONS(431), 1,
       sym_identifier,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2496] = 2,
-    ACTIONS(329), 1,
+  [3221] = 2,
+    ACTIONS(433), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2504] = 2,
-    ACTIONS(331), 1,
+  [3229] = 2,
+    ACTIONS(435), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3237] = 2,
+    ACTIONS(437), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3245] = 2,
+    ACTIONS(439), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2512] = 2,
-    ACTIONS(333), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2520] = 2,
-    ACTIONS(335), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2528] = 2,
-    ACTIONS(337), 1,
+  [3253] = 2,
+    ACTIONS(441), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2536] = 2,
-    ACTIONS(339), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2544] = 2,
-    ACTIONS(341), 1,
+  [3261] = 2,
+    ACTIONS(443), 1,
       anon_sym_COMMA,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2552] = 2,
-    ACTIONS(343), 1,
+  [3269] = 2,
+    ACTIONS(445), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3277] = 2,
+    ACTIONS(447), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3285] = 2,
+    ACTIONS(449), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3293] = 2,
+    ACTIONS(451), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2560] = 2,
-    ACTIONS(345), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2568] = 2,
-    ACTIONS(347), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2576] = 2,
-    ACTIONS(349), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2584] = 2,
-    ACTIONS(351), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2592] = 2,
-    ACTIONS(353), 1,
-      anon_sym_COMMA,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2600] = 2,
-    ACTIONS(355), 1,
-      sym_identifier,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2608] = 2,
-    ACTIONS(357), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2616] = 2,
-    ACTIONS(359), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2624] = 2,
-    ACTIONS(361), 1,
+  [3301] = 2,
+    ACTIONS(453), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2632] = 2,
-    ACTIONS(363), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 2,
-      sym_nested_comment,
-      sym_comment,
-  [2640] = 2,
-    ACTIONS(365), 1,
+  [3309] = 2,
+    ACTIONS(455), 1,
       ts_builtin_sym_end,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2648] = 2,
-    ACTIONS(132), 1,
-      anon_sym_LPAREN,
+  [3317] = 2,
+    ACTIONS(457), 1,
+      sym_string,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
-  [2656] = 2,
-    ACTIONS(367), 1,
-      anon_sym_LPAREN,
+  [3325] = 2,
+    ACTIONS(459), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3333] = 2,
+    ACTIONS(461), 1,
+      ts_builtin_sym_end,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3341] = 2,
+    ACTIONS(463), 1,
+      anon_sym_COMMA,
+    ACTIONS(3), 2,
+      sym_nested_comment,
+      sym_comment,
+  [3349] = 2,
+    ACTIONS(465), 1,
+      anon_sym_RPAREN,
     ACTIONS(3), 2,
       sym_nested_comment,
       sym_comment,
 };
 
 static const uint32_t ts_small_parse_table_map[] = {
-  [SMALL_STATE(10)] = 0,
-  [SMALL_STATE(11)] = 62,
-  [SMALL_STATE(12)] = 124,
-  [SMALL_STATE(13)] = 186,
-  [SMALL_STATE(14)] = 248,
-  [SMALL_STATE(15)] = 310,
-  [SMALL_STATE(16)] = 374,
-  [SMALL_STATE(17)] = 436,
-  [SMALL_STATE(18)] = 498,
-  [SMALL_STATE(19)] = 560,
-  [SMALL_STATE(20)] = 622,
-  [SMALL_STATE(21)] = 684,
-  [SMALL_STATE(22)] = 746,
-  [SMALL_STATE(23)] = 808,
-  [SMALL_STATE(24)] = 870,
-  [SMALL_STATE(25)] = 931,
-  [SMALL_STATE(26)] = 995,
-  [SMALL_STATE(27)] = 1059,
-  [SMALL_STATE(28)] = 1121,
-  [SMALL_STATE(29)] = 1179,
-  [SMALL_STATE(30)] = 1239,
-  [SMALL_STATE(31)] = 1299,
-  [SMALL_STATE(32)] = 1359,
-  [SMALL_STATE(33)] = 1415,
-  [SMALL_STATE(34)] = 1433,
-  [SMALL_STATE(35)] = 1450,
-  [SMALL_STATE(36)] = 1465,
-  [SMALL_STATE(37)] = 1480,
-  [SMALL_STATE(38)] = 1495,
-  [SMALL_STATE(39)] = 1516,
-  [SMALL_STATE(40)] = 1531,
-  [SMALL_STATE(41)] = 1548,
-  [SMALL_STATE(42)] = 1563,
-  [SMALL_STATE(43)] = 1582,
-  [SMALL_STATE(44)] = 1603,
-  [SMALL_STATE(45)] = 1618,
-  [SMALL_STATE(46)] = 1635,
-  [SMALL_STATE(47)] = 1650,
-  [SMALL_STATE(48)] = 1665,
-  [SMALL_STATE(49)] = 1680,
-  [SMALL_STATE(50)] = 1695,
-  [SMALL_STATE(51)] = 1710,
-  [SMALL_STATE(52)] = 1722,
-  [SMALL_STATE(53)] = 1740,
-  [SMALL_STATE(54)] = 1752,
-  [SMALL_STATE(55)] = 1770,
-  [SMALL_STATE(56)] = 1782,
-  [SMALL_STATE(57)] = 1794,
-  [SMALL_STATE(58)] = 1806,
-  [SMALL_STATE(59)] = 1819,
-  [SMALL_STATE(60)] = 1832,
-  [SMALL_STATE(61)] = 1845,
-  [SMALL_STATE(62)] = 1860,
-  [SMALL_STATE(63)] = 1873,
-  [SMALL_STATE(64)] = 1888,
-  [SMALL_STATE(65)] = 1898,
-  [SMALL_STATE(66)] = 1908,
-  [SMALL_STATE(67)] = 1922,
-  [SMALL_STATE(68)] = 1932,
-  [SMALL_STATE(69)] = 1946,
-  [SMALL_STATE(70)] = 1960,
-  [SMALL_STATE(71)] = 1974,
-  [SMALL_STATE(72)] = 1988,
-  [SMALL_STATE(73)] = 2002,
-  [SMALL_STATE(74)] = 2016,
-  [SMALL_STATE(75)] = 2030,
-  [SMALL_STATE(76)] = 2044,
-  [SMALL_STATE(77)] = 2058,
-  [SMALL_STATE(78)] = 2072,
-  [SMALL_STATE(79)] = 2082,
-  [SMALL_STATE(80)] = 2096,
-  [SMALL_STATE(81)] = 2110,
-  [SMALL_STATE(82)] = 2124,
-  [SMALL_STATE(83)] = 2138,
-  [SMALL_STATE(84)] = 2148,
-  [SMALL_STATE(85)] = 2162,
-  [SMALL_STATE(86)] = 2176,
-  [SMALL_STATE(87)] = 2186,
-  [SMALL_STATE(88)] = 2196,
-  [SMALL_STATE(89)] = 2210,
-  [SMALL_STATE(90)] = 2224,
-  [SMALL_STATE(91)] = 2238,
-  [SMALL_STATE(92)] = 2252,
-  [SMALL_STATE(93)] = 2263,
-  [SMALL_STATE(94)] = 2274,
-  [SMALL_STATE(95)] = 2283,
-  [SMALL_STATE(96)] = 2294,
-  [SMALL_STATE(97)] = 2305,
-  [SMALL_STATE(98)] = 2316,
-  [SMALL_STATE(99)] = 2327,
-  [SMALL_STATE(100)] = 2336,
-  [SMALL_STATE(101)] = 2344,
-  [SMALL_STATE(102)] = 2352,
-  [SMALL_STATE(103)] = 2360,
-  [SMALL_STATE(104)] = 2368,
-  [SMALL_STATE(105)] = 2376,
-  [SMALL_STATE(106)] = 2384,
-  [SMALL_STATE(107)] = 2392,
-  [SMALL_STATE(108)] = 2400,
-  [SMALL_STATE(109)] = 2408,
-  [SMALL_STATE(110)] = 2416,
-  [SMALL_STATE(111)] = 2424,
-  [SMALL_STATE(112)] = 2432,
-  [SMALL_STATE(113)] = 2440,
-  [SMALL_STATE(114)] = 2448,
-  [SMALL_STATE(115)] = 2456,
-  [SMALL_STATE(116)] = 2464,
-  [SMALL_STATE(117)] = 2472,
-  [SMALL_STATE(118)] = 2480,
-  [SMALL_STATE(119)] = 2488,
-  [SMALL_STATE(120)] = 2496,
-  [SMALL_STATE(121)] = 2504,
-  [SMALL_STATE(122)] = 2512,
-  [SMALL_STATE(123)] = 2520,
-  [SMALL_STATE(124)] = 2528,
-  [SMALL_STATE(125)] = 2536,
-  [SMALL_STATE(126)] = 2544,
-  [SMALL_STATE(127)] = 2552,
-  [SMALL_STATE(128)] = 2560,
-  [SMALL_STATE(129)] = 2568,
-  [SMALL_STATE(130)] = 2576,
-  [SMALL_STATE(131)] = 2584,
-  [SMALL_STATE(132)] = 2592,
-  [SMALL_STATE(133)] = 2600,
-  [SMALL_STATE(134)] = 2608,
-  [SMALL_STATE(135)] = 2616,
-  [SMALL_STATE(136)] = 2624,
-  [SMALL_STATE(137)] = 2632,
-  [SMALL_STATE(138)] = 2640,
-  [SMALL_STATE(139)] = 2648,
-  [SMALL_STATE(140)] = 2656,
+  [SMALL_STATE(13)] = 0,
+  [SMALL_STATE(14)] = 70,
+  [SMALL_STATE(15)] = 140,
+  [SMALL_STATE(16)] = 210,
+  [SMALL_STATE(17)] = 280,
+  [SMALL_STATE(18)] = 349,
+  [SMALL_STATE(19)] = 418,
+  [SMALL_STATE(20)] = 487,
+  [SMALL_STATE(21)] = 556,
+  [SMALL_STATE(22)] = 625,
+  [SMALL_STATE(23)] = 694,
+  [SMALL_STATE(24)] = 763,
+  [SMALL_STATE(25)] = 832,
+  [SMALL_STATE(26)] = 901,
+  [SMALL_STATE(27)] = 970,
+  [SMALL_STATE(28)] = 1039,
+  [SMALL_STATE(29)] = 1108,
+  [SMALL_STATE(30)] = 1177,
+  [SMALL_STATE(31)] = 1246,
+  [SMALL_STATE(32)] = 1315,
+  [SMALL_STATE(33)] = 1384,
+  [SMALL_STATE(34)] = 1454,
+  [SMALL_STATE(35)] = 1521,
+  [SMALL_STATE(36)] = 1585,
+  [SMALL_STATE(37)] = 1647,
+  [SMALL_STATE(38)] = 1711,
+  [SMALL_STATE(39)] = 1771,
+  [SMALL_STATE(40)] = 1831,
+  [SMALL_STATE(41)] = 1891,
+  [SMALL_STATE(42)] = 1949,
+  [SMALL_STATE(43)] = 2005,
+  [SMALL_STATE(44)] = 2023,
+  [SMALL_STATE(45)] = 2038,
+  [SMALL_STATE(46)] = 2059,
+  [SMALL_STATE(47)] = 2080,
+  [SMALL_STATE(48)] = 2095,
+  [SMALL_STATE(49)] = 2110,
+  [SMALL_STATE(50)] = 2127,
+  [SMALL_STATE(51)] = 2142,
+  [SMALL_STATE(52)] = 2157,
+  [SMALL_STATE(53)] = 2174,
+  [SMALL_STATE(54)] = 2191,
+  [SMALL_STATE(55)] = 2210,
+  [SMALL_STATE(56)] = 2225,
+  [SMALL_STATE(57)] = 2240,
+  [SMALL_STATE(58)] = 2255,
+  [SMALL_STATE(59)] = 2270,
+  [SMALL_STATE(60)] = 2285,
+  [SMALL_STATE(61)] = 2300,
+  [SMALL_STATE(62)] = 2312,
+  [SMALL_STATE(63)] = 2324,
+  [SMALL_STATE(64)] = 2340,
+  [SMALL_STATE(65)] = 2358,
+  [SMALL_STATE(66)] = 2370,
+  [SMALL_STATE(67)] = 2388,
+  [SMALL_STATE(68)] = 2400,
+  [SMALL_STATE(69)] = 2412,
+  [SMALL_STATE(70)] = 2425,
+  [SMALL_STATE(71)] = 2438,
+  [SMALL_STATE(72)] = 2451,
+  [SMALL_STATE(73)] = 2468,
+  [SMALL_STATE(74)] = 2481,
+  [SMALL_STATE(75)] = 2496,
+  [SMALL_STATE(76)] = 2506,
+  [SMALL_STATE(77)] = 2520,
+  [SMALL_STATE(78)] = 2530,
+  [SMALL_STATE(79)] = 2544,
+  [SMALL_STATE(80)] = 2558,
+  [SMALL_STATE(81)] = 2572,
+  [SMALL_STATE(82)] = 2586,
+  [SMALL_STATE(83)] = 2600,
+  [SMALL_STATE(84)] = 2610,
+  [SMALL_STATE(85)] = 2624,
+  [SMALL_STATE(86)] = 2638,
+  [SMALL_STATE(87)] = 2652,
+  [SMALL_STATE(88)] = 2666,
+  [SMALL_STATE(89)] = 2680,
+  [SMALL_STATE(90)] = 2694,
+  [SMALL_STATE(91)] = 2708,
+  [SMALL_STATE(92)] = 2722,
+  [SMALL_STATE(93)] = 2732,
+  [SMALL_STATE(94)] = 2746,
+  [SMALL_STATE(95)] = 2760,
+  [SMALL_STATE(96)] = 2774,
+  [SMALL_STATE(97)] = 2788,
+  [SMALL_STATE(98)] = 2802,
+  [SMALL_STATE(99)] = 2816,
+  [SMALL_STATE(100)] = 2830,
+  [SMALL_STATE(101)] = 2840,
+  [SMALL_STATE(102)] = 2850,
+  [SMALL_STATE(103)] = 2864,
+  [SMALL_STATE(104)] = 2878,
+  [SMALL_STATE(105)] = 2888,
+  [SMALL_STATE(106)] = 2898,
+  [SMALL_STATE(107)] = 2912,
+  [SMALL_STATE(108)] = 2926,
+  [SMALL_STATE(109)] = 2937,
+  [SMALL_STATE(110)] = 2946,
+  [SMALL_STATE(111)] = 2955,
+  [SMALL_STATE(112)] = 2966,
+  [SMALL_STATE(113)] = 2977,
+  [SMALL_STATE(114)] = 2986,
+  [SMALL_STATE(115)] = 2997,
+  [SMALL_STATE(116)] = 3008,
+  [SMALL_STATE(117)] = 3017,
+  [SMALL_STATE(118)] = 3028,
+  [SMALL_STATE(119)] = 3037,
+  [SMALL_STATE(120)] = 3045,
+  [SMALL_STATE(121)] = 3053,
+  [SMALL_STATE(122)] = 3061,
+  [SMALL_STATE(123)] = 3069,
+  [SMALL_STATE(124)] = 3077,
+  [SMALL_STATE(125)] = 3085,
+  [SMALL_STATE(126)] = 3093,
+  [SMALL_STATE(127)] = 3101,
+  [SMALL_STATE(128)] = 3109,
+  [SMALL_STATE(129)] = 3117,
+  [SMALL_STATE(130)] = 3125,
+  [SMALL_STATE(131)] = 3133,
+  [SMALL_STATE(132)] = 3141,
+  [SMALL_STATE(133)] = 3149,
+  [SMALL_STATE(134)] = 3157,
+  [SMALL_STATE(135)] = 3165,
+  [SMALL_STATE(136)] = 3173,
+  [SMALL_STATE(137)] = 3181,
+  [SMALL_STATE(138)] = 3189,
+  [SMALL_STATE(139)] = 3197,
+  [SMALL_STATE(140)] = 3205,
+  [SMALL_STATE(141)] = 3213,
+  [SMALL_STATE(142)] = 3221,
+  [SMALL_STATE(143)] = 3229,
+  [SMALL_STATE(144)] = 3237,
+  [SMALL_STATE(145)] = 3245,
+  [SMALL_STATE(146)] = 3253,
+  [SMALL_STATE(147)] = 3261,
+  [SMALL_STATE(148)] = 3269,
+  [SMALL_STATE(149)] = 3277,
+  [SMALL_STATE(150)] = 3285,
+  [SMALL_STATE(151)] = 3293,
+  [SMALL_STATE(152)] = 3301,
+  [SMALL_STATE(153)] = 3309,
+  [SMALL_STATE(154)] = 3317,
+  [SMALL_STATE(155)] = 3325,
+  [SMALL_STATE(156)] = 3333,
+  [SMALL_STATE(157)] = 3341,
+  [SMALL_STATE(158)] = 3349,
 };
 
 static const TSParseActionEntry ts_parse_actions[] = {
@@ -5718,181 +6884,229 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [1] = {.entry = {.count = 1, .reusable = false}}, RECOVER(),
   [3] = {.entry = {.count = 1, .reusable = true}}, SHIFT_EXTRA(),
   [5] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_program, 0, 0, 0),
-  [7] = {.entry = {.count = 1, .reusable = true}}, SHIFT(6),
-  [9] = {.entry = {.count = 1, .reusable = true}}, SHIFT(15),
-  [11] = {.entry = {.count = 1, .reusable = true}}, SHIFT(10),
-  [13] = {.entry = {.count = 1, .reusable = true}}, SHIFT(38),
-  [15] = {.entry = {.count = 1, .reusable = true}}, SHIFT(63),
-  [17] = {.entry = {.count = 1, .reusable = true}}, SHIFT(127),
-  [19] = {.entry = {.count = 1, .reusable = true}}, SHIFT(104),
-  [21] = {.entry = {.count = 1, .reusable = true}}, SHIFT(114),
-  [23] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0),
-  [25] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(15),
-  [28] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(10),
-  [31] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(38),
-  [34] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(63),
-  [37] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(127),
-  [40] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(104),
-  [43] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(114),
-  [46] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_code, 1, 0, 0),
-  [48] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 2, 0, 3),
-  [50] = {.entry = {.count = 1, .reusable = true}}, SHIFT(7),
-  [52] = {.entry = {.count = 1, .reusable = true}}, SHIFT(26),
-  [54] = {.entry = {.count = 1, .reusable = true}}, SHIFT(16),
-  [56] = {.entry = {.count = 1, .reusable = true}}, SHIFT(22),
-  [58] = {.entry = {.count = 1, .reusable = true}}, SHIFT(72),
-  [60] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_plain, 1, 0, 1),
-  [62] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 2, 0, 1),
-  [64] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 2, 0, 1),
-  [66] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 3, 0, 1),
-  [68] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 3, 0, 1),
-  [70] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 1, 0, 0),
-  [72] = {.entry = {.count = 1, .reusable = true}}, SHIFT(24),
-  [74] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 4, 0, 1),
-  [76] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 6, 0, 12),
-  [78] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 4, 0, 1),
-  [80] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 4, 0, 4),
-  [82] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 5, 0, 1),
-  [84] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 5, 0, 6),
-  [86] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 5, 0, 7),
-  [88] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 6, 0, 11),
-  [90] = {.entry = {.count = 1, .reusable = false}}, SHIFT(66),
-  [92] = {.entry = {.count = 1, .reusable = true}}, SHIFT(89),
-  [94] = {.entry = {.count = 1, .reusable = false}}, SHIFT(108),
-  [96] = {.entry = {.count = 1, .reusable = true}}, SHIFT(108),
-  [98] = {.entry = {.count = 1, .reusable = true}}, SHIFT(30),
-  [100] = {.entry = {.count = 1, .reusable = false}}, SHIFT(39),
-  [102] = {.entry = {.count = 1, .reusable = false}}, SHIFT(33),
-  [104] = {.entry = {.count = 1, .reusable = false}}, SHIFT(35),
-  [106] = {.entry = {.count = 1, .reusable = false}}, SHIFT(36),
-  [108] = {.entry = {.count = 1, .reusable = false}}, SHIFT(100),
-  [110] = {.entry = {.count = 1, .reusable = false}}, SHIFT(140),
-  [112] = {.entry = {.count = 1, .reusable = false}}, SHIFT(139),
-  [114] = {.entry = {.count = 1, .reusable = true}}, SHIFT(37),
-  [116] = {.entry = {.count = 1, .reusable = true}}, SHIFT(71),
-  [118] = {.entry = {.count = 1, .reusable = false}}, SHIFT(55),
-  [120] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__value, 1, 0, 2),
-  [122] = {.entry = {.count = 1, .reusable = false}}, SHIFT(99),
-  [124] = {.entry = {.count = 1, .reusable = false}}, SHIFT(34),
-  [126] = {.entry = {.count = 1, .reusable = false}}, SHIFT(27),
-  [128] = {.entry = {.count = 1, .reusable = false}}, SHIFT(57),
-  [130] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__value, 1, 0, 2),
-  [132] = {.entry = {.count = 1, .reusable = true}}, SHIFT(9),
-  [134] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__data, 1, 0, 0),
-  [136] = {.entry = {.count = 1, .reusable = true}}, SHIFT(32),
-  [138] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_true, 1, 0, 0),
-  [140] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_true, 1, 0, 0),
-  [142] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_false, 1, 0, 0),
-  [144] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_false, 1, 0, 0),
-  [146] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 1, 0, 0),
-  [148] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_integer, 1, 0, 0),
-  [150] = {.entry = {.count = 1, .reusable = false}}, SHIFT(43),
-  [152] = {.entry = {.count = 1, .reusable = true}}, SHIFT(43),
-  [154] = {.entry = {.count = 1, .reusable = true}}, SHIFT(54),
-  [156] = {.entry = {.count = 1, .reusable = true}}, SHIFT(11),
-  [158] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_cons, 2, 0, 0),
-  [160] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__value, 3, 0, 0),
-  [162] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__value, 3, 0, 0),
-  [164] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(42),
-  [167] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(42),
-  [170] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0),
-  [172] = {.entry = {.count = 1, .reusable = false}}, SHIFT(42),
-  [174] = {.entry = {.count = 1, .reusable = true}}, SHIFT(42),
-  [176] = {.entry = {.count = 1, .reusable = true}}, SHIFT(52),
-  [178] = {.entry = {.count = 1, .reusable = true}}, SHIFT(13),
-  [180] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 2, 0, 0),
-  [182] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_integer, 2, 0, 0),
-  [184] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_cons_repeat1, 2, 0, 0),
-  [186] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_cons_repeat1, 2, 0, 0), SHIFT_REPEAT(32),
-  [189] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_pair, 5, 0, 0),
-  [191] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_pair, 5, 0, 0),
-  [193] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 5, 0, 15),
-  [195] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 5, 0, 15),
-  [197] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 17),
-  [199] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 6, 0, 17),
-  [201] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 18),
-  [203] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 6, 0, 18),
-  [205] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 8, 0, 22),
-  [207] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 8, 0, 22),
-  [209] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 4, 0, 0),
-  [211] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 2, 0, 0),
-  [213] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_just, 2, 0, 0),
-  [215] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 3, 0, 0),
-  [217] = {.entry = {.count = 1, .reusable = true}}, SHIFT(70),
-  [219] = {.entry = {.count = 1, .reusable = true}}, SHIFT(115),
-  [221] = {.entry = {.count = 1, .reusable = true}}, SHIFT(82),
-  [223] = {.entry = {.count = 1, .reusable = true}}, SHIFT(113),
-  [225] = {.entry = {.count = 1, .reusable = true}}, SHIFT(81),
-  [227] = {.entry = {.count = 1, .reusable = true}}, SHIFT(111),
-  [229] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0), SHIFT_REPEAT(95),
-  [232] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0),
-  [234] = {.entry = {.count = 1, .reusable = true}}, SHIFT(88),
-  [236] = {.entry = {.count = 1, .reusable = true}}, SHIFT(130),
-  [238] = {.entry = {.count = 1, .reusable = true}}, SHIFT(12),
-  [240] = {.entry = {.count = 1, .reusable = false}}, SHIFT(103),
-  [242] = {.entry = {.count = 1, .reusable = true}}, SHIFT(103),
-  [244] = {.entry = {.count = 1, .reusable = true}}, SHIFT(138),
-  [246] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 1, 0, 0),
-  [248] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
-  [250] = {.entry = {.count = 1, .reusable = true}}, SHIFT(31),
-  [252] = {.entry = {.count = 1, .reusable = true}}, SHIFT(95),
-  [254] = {.entry = {.count = 1, .reusable = true}}, SHIFT(56),
-  [256] = {.entry = {.count = 1, .reusable = true}}, SHIFT(75),
-  [258] = {.entry = {.count = 1, .reusable = true}}, SHIFT(76),
-  [260] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0),
-  [262] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0), SHIFT_REPEAT(28),
-  [265] = {.entry = {.count = 1, .reusable = true}}, SHIFT(67),
-  [267] = {.entry = {.count = 1, .reusable = true}}, SHIFT(53),
-  [269] = {.entry = {.count = 1, .reusable = true}}, SHIFT(51),
-  [271] = {.entry = {.count = 1, .reusable = true}}, SHIFT(121),
-  [273] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_entry, 3, 0, 13),
-  [275] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 2, 0, 0),
-  [277] = {.entry = {.count = 1, .reusable = true}}, SHIFT(134),
-  [279] = {.entry = {.count = 1, .reusable = true}}, SHIFT(135),
-  [281] = {.entry = {.count = 1, .reusable = true}}, SHIFT(131),
-  [283] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 3, 0, 8),
-  [285] = {.entry = {.count = 1, .reusable = true}}, SHIFT(29),
-  [287] = {.entry = {.count = 1, .reusable = true}}, SHIFT(41),
-  [289] = {.entry = {.count = 1, .reusable = true}}, SHIFT(98),
-  [291] = {.entry = {.count = 1, .reusable = true}}, SHIFT(25),
-  [293] = {.entry = {.count = 1, .reusable = true}},  ACCEPT_INPUT(),
-  [295] = {.entry = {.count = 1, .reusable = true}}, SHIFT(14),
-  [297] = {.entry = {.count = 1, .reusable = true}}, SHIFT(92),
-  [299] = {.entry = {.count = 1, .reusable = true}}, SHIFT(46),
-  [301] = {.entry = {.count = 1, .reusable = true}}, SHIFT(47),
-  [303] = {.entry = {.count = 1, .reusable = true}}, SHIFT(18),
-  [305] = {.entry = {.count = 1, .reusable = true}}, SHIFT(44),
-  [307] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
-  [309] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_program, 1, 0, 0),
-  [311] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 9),
-  [313] = {.entry = {.count = 1, .reusable = true}}, SHIFT(21),
-  [315] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 10),
-  [317] = {.entry = {.count = 1, .reusable = true}}, SHIFT(133),
-  [319] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 5, 0, 5),
-  [321] = {.entry = {.count = 1, .reusable = true}}, SHIFT(93),
-  [323] = {.entry = {.count = 1, .reusable = true}}, SHIFT(79),
-  [325] = {.entry = {.count = 1, .reusable = true}}, SHIFT(23),
-  [327] = {.entry = {.count = 1, .reusable = true}}, SHIFT(123),
-  [329] = {.entry = {.count = 1, .reusable = true}}, SHIFT(20),
-  [331] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 14),
-  [333] = {.entry = {.count = 1, .reusable = true}}, SHIFT(80),
-  [335] = {.entry = {.count = 1, .reusable = true}}, SHIFT(96),
-  [337] = {.entry = {.count = 1, .reusable = true}}, SHIFT(48),
-  [339] = {.entry = {.count = 1, .reusable = true}}, SHIFT(49),
-  [341] = {.entry = {.count = 1, .reusable = true}}, SHIFT(90),
-  [343] = {.entry = {.count = 1, .reusable = true}}, SHIFT(5),
-  [345] = {.entry = {.count = 1, .reusable = true}}, SHIFT(85),
-  [347] = {.entry = {.count = 1, .reusable = true}}, SHIFT(8),
-  [349] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 16),
-  [351] = {.entry = {.count = 1, .reusable = true}}, SHIFT(4),
-  [353] = {.entry = {.count = 1, .reusable = true}}, SHIFT(74),
-  [355] = {.entry = {.count = 1, .reusable = true}}, SHIFT(116),
-  [357] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 19),
-  [359] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 20),
-  [361] = {.entry = {.count = 1, .reusable = true}}, SHIFT(19),
-  [363] = {.entry = {.count = 1, .reusable = true}}, SHIFT(50),
-  [365] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 9, 0, 21),
-  [367] = {.entry = {.count = 1, .reusable = true}}, SHIFT(119),
+  [7] = {.entry = {.count = 1, .reusable = true}}, SHIFT(3),
+  [9] = {.entry = {.count = 1, .reusable = true}}, SHIFT(10),
+  [11] = {.entry = {.count = 1, .reusable = true}}, SHIFT(33),
+  [13] = {.entry = {.count = 1, .reusable = true}}, SHIFT(20),
+  [15] = {.entry = {.count = 1, .reusable = true}}, SHIFT(45),
+  [17] = {.entry = {.count = 1, .reusable = true}}, SHIFT(63),
+  [19] = {.entry = {.count = 1, .reusable = false}}, SHIFT(12),
+  [21] = {.entry = {.count = 1, .reusable = true}}, SHIFT(72),
+  [23] = {.entry = {.count = 1, .reusable = true}}, SHIFT(133),
+  [25] = {.entry = {.count = 1, .reusable = true}}, SHIFT(128),
+  [27] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 2, 0, 4),
+  [29] = {.entry = {.count = 1, .reusable = true}}, SHIFT(37),
+  [31] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
+  [33] = {.entry = {.count = 1, .reusable = true}}, SHIFT(4),
+  [35] = {.entry = {.count = 1, .reusable = true}}, SHIFT(84),
+  [37] = {.entry = {.count = 1, .reusable = true}}, SHIFT(29),
+  [39] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_code, 1, 0, 0),
+  [41] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0),
+  [43] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(33),
+  [46] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(20),
+  [49] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(45),
+  [52] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(63),
+  [55] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(12),
+  [58] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(72),
+  [61] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(133),
+  [64] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0), SHIFT_REPEAT(128),
+  [67] = {.entry = {.count = 1, .reusable = true}}, SHIFT(15),
+  [69] = {.entry = {.count = 1, .reusable = false}}, SHIFT(113),
+  [71] = {.entry = {.count = 1, .reusable = true}}, SHIFT(113),
+  [73] = {.entry = {.count = 1, .reusable = false}}, SHIFT(20),
+  [75] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_write, 1, 0, 1),
+  [77] = {.entry = {.count = 1, .reusable = false}}, SHIFT(154),
+  [79] = {.entry = {.count = 1, .reusable = true}}, SHIFT(154),
+  [81] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_write, 1, 0, 1),
+  [83] = {.entry = {.count = 1, .reusable = true}}, SHIFT(26),
+  [85] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__list, 3, 0, 0),
+  [87] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__list, 3, 0, 0),
+  [89] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_list, 1, 0, 0),
+  [91] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_list, 1, 0, 0),
+  [93] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__list, 2, 0, 0),
+  [95] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__list, 2, 0, 0),
+  [97] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__list, 4, 0, 0),
+  [99] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__list, 4, 0, 0),
+  [101] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 5, 0, 1),
+  [103] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_push, 5, 0, 1),
+  [105] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 6, 0, 13),
+  [107] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_closure, 6, 0, 13),
+  [109] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 3, 0, 3),
+  [111] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_nested, 3, 0, 3),
+  [113] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_plain, 1, 0, 1),
+  [115] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_plain, 1, 0, 1),
+  [117] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 2, 0, 1),
+  [119] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_push, 2, 0, 1),
+  [121] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 3, 0, 1),
+  [123] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_push, 3, 0, 1),
+  [125] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 3, 0, 1),
+  [127] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_named, 3, 0, 1),
+  [129] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_write, 3, 0, 1),
+  [131] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_write, 3, 0, 1),
+  [133] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_named, 2, 0, 1),
+  [135] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_named, 2, 0, 1),
+  [137] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_write, 2, 0, 1),
+  [139] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_write, 2, 0, 1),
+  [141] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_push, 4, 0, 1),
+  [143] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_push, 4, 0, 1),
+  [145] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 4, 0, 1),
+  [147] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_nested, 4, 0, 1),
+  [149] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 5, 0, 8),
+  [151] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_nested, 5, 0, 8),
+  [153] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_closure, 4, 0, 5),
+  [155] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_closure, 4, 0, 5),
+  [157] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 5, 0, 7),
+  [159] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_nested, 5, 0, 7),
+  [161] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_nested, 6, 0, 12),
+  [163] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_nested, 6, 0, 12),
+  [165] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_code_repeat1, 1, 0, 0),
+  [167] = {.entry = {.count = 1, .reusable = true}}, SHIFT(34),
+  [169] = {.entry = {.count = 1, .reusable = false}}, REDUCE(aux_sym_code_repeat1, 1, 0, 0),
+  [171] = {.entry = {.count = 1, .reusable = false}}, REDUCE(aux_sym_code_repeat1, 2, 0, 0),
+  [173] = {.entry = {.count = 1, .reusable = false}}, SHIFT(82),
+  [175] = {.entry = {.count = 1, .reusable = true}}, SHIFT(94),
+  [177] = {.entry = {.count = 1, .reusable = false}}, SHIFT(132),
+  [179] = {.entry = {.count = 1, .reusable = true}}, SHIFT(132),
+  [181] = {.entry = {.count = 1, .reusable = true}}, SHIFT(38),
+  [183] = {.entry = {.count = 1, .reusable = false}}, SHIFT(44),
+  [185] = {.entry = {.count = 1, .reusable = false}}, SHIFT(43),
+  [187] = {.entry = {.count = 1, .reusable = false}}, SHIFT(55),
+  [189] = {.entry = {.count = 1, .reusable = false}}, SHIFT(47),
+  [191] = {.entry = {.count = 1, .reusable = false}}, SHIFT(151),
+  [193] = {.entry = {.count = 1, .reusable = false}}, SHIFT(120),
+  [195] = {.entry = {.count = 1, .reusable = false}}, SHIFT(126),
+  [197] = {.entry = {.count = 1, .reusable = true}}, SHIFT(48),
+  [199] = {.entry = {.count = 1, .reusable = false}}, SHIFT(65),
+  [201] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__value, 1, 0, 2),
+  [203] = {.entry = {.count = 1, .reusable = true}}, SHIFT(81),
+  [205] = {.entry = {.count = 1, .reusable = false}}, SHIFT(52),
+  [207] = {.entry = {.count = 1, .reusable = false}}, SHIFT(36),
+  [209] = {.entry = {.count = 1, .reusable = false}}, SHIFT(116),
+  [211] = {.entry = {.count = 1, .reusable = false}}, SHIFT(67),
+  [213] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__value, 1, 0, 2),
+  [215] = {.entry = {.count = 1, .reusable = true}}, SHIFT(6),
+  [217] = {.entry = {.count = 1, .reusable = false}}, SHIFT(46),
+  [219] = {.entry = {.count = 1, .reusable = true}}, SHIFT(46),
+  [221] = {.entry = {.count = 1, .reusable = true}}, SHIFT(64),
+  [223] = {.entry = {.count = 1, .reusable = true}}, SHIFT(21),
+  [225] = {.entry = {.count = 1, .reusable = false}}, SHIFT(54),
+  [227] = {.entry = {.count = 1, .reusable = true}}, SHIFT(54),
+  [229] = {.entry = {.count = 1, .reusable = true}}, SHIFT(66),
+  [231] = {.entry = {.count = 1, .reusable = true}}, SHIFT(22),
+  [233] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_false, 1, 0, 0),
+  [235] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_false, 1, 0, 0),
+  [237] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 1, 0, 0),
+  [239] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_integer, 1, 0, 0),
+  [241] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_cons, 2, 0, 0),
+  [243] = {.entry = {.count = 1, .reusable = true}}, SHIFT(42),
+  [245] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_integer, 2, 0, 0),
+  [247] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_integer, 2, 0, 0),
+  [249] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__value, 3, 0, 0),
+  [251] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__value, 3, 0, 0),
+  [253] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__data, 1, 0, 0),
+  [255] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_cons_repeat1, 2, 0, 0),
+  [257] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_cons_repeat1, 2, 0, 0), SHIFT_REPEAT(42),
+  [260] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(54),
+  [263] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0), SHIFT_REPEAT(54),
+  [266] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_push_repeat1, 2, 0, 0),
+  [268] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_true, 1, 0, 0),
+  [270] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_true, 1, 0, 0),
+  [272] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_pair, 5, 0, 0),
+  [274] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_pair, 5, 0, 0),
+  [276] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 5, 0, 16),
+  [278] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 5, 0, 16),
+  [280] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 18),
+  [282] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 6, 0, 18),
+  [284] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 6, 0, 19),
+  [286] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 6, 0, 19),
+  [288] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_suspension, 8, 0, 23),
+  [290] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_suspension, 8, 0, 23),
+  [292] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 2, 0, 0),
+  [294] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 4, 0, 0),
+  [296] = {.entry = {.count = 1, .reusable = true}}, SHIFT(25),
+  [298] = {.entry = {.count = 1, .reusable = false}}, SHIFT(109),
+  [300] = {.entry = {.count = 1, .reusable = true}}, SHIFT(109),
+  [302] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_just, 2, 0, 0),
+  [304] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_store, 3, 0, 0),
+  [306] = {.entry = {.count = 1, .reusable = true}}, SHIFT(80),
+  [308] = {.entry = {.count = 1, .reusable = true}}, SHIFT(138),
+  [310] = {.entry = {.count = 1, .reusable = true}}, SHIFT(97),
+  [312] = {.entry = {.count = 1, .reusable = true}}, SHIFT(129),
+  [314] = {.entry = {.count = 1, .reusable = true}}, SHIFT(98),
+  [316] = {.entry = {.count = 1, .reusable = true}}, SHIFT(131),
+  [318] = {.entry = {.count = 1, .reusable = true}}, SHIFT(5),
+  [320] = {.entry = {.count = 1, .reusable = true}}, SHIFT(106),
+  [322] = {.entry = {.count = 1, .reusable = true}}, SHIFT(148),
+  [324] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0), SHIFT_REPEAT(112),
+  [327] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_store_repeat1, 2, 0, 0),
+  [329] = {.entry = {.count = 1, .reusable = true}}, SHIFT(107),
+  [331] = {.entry = {.count = 1, .reusable = true}}, SHIFT(102),
+  [333] = {.entry = {.count = 1, .reusable = true}}, SHIFT(40),
+  [335] = {.entry = {.count = 1, .reusable = true}}, SHIFT(112),
+  [337] = {.entry = {.count = 1, .reusable = true}}, SHIFT(68),
+  [339] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 1, 0, 0),
+  [341] = {.entry = {.count = 1, .reusable = true}}, SHIFT(41),
+  [343] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0),
+  [345] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_stack_repeat1, 2, 0, 0), SHIFT_REPEAT(41),
+  [348] = {.entry = {.count = 1, .reusable = true}}, SHIFT(11),
+  [350] = {.entry = {.count = 1, .reusable = true}}, SHIFT(16),
+  [352] = {.entry = {.count = 1, .reusable = true}}, SHIFT(13),
+  [354] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_stack, 2, 0, 0),
+  [356] = {.entry = {.count = 1, .reusable = true}}, SHIFT(62),
+  [358] = {.entry = {.count = 1, .reusable = true}}, SHIFT(139),
+  [360] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_entry, 3, 0, 14),
+  [362] = {.entry = {.count = 1, .reusable = true}}, SHIFT(156),
+  [364] = {.entry = {.count = 1, .reusable = true}}, SHIFT(77),
+  [366] = {.entry = {.count = 1, .reusable = true}}, SHIFT(61),
+  [368] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym__list_repeat1, 2, 0, 0), SHIFT_REPEAT(11),
+  [371] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym__list_repeat1, 2, 0, 0),
+  [373] = {.entry = {.count = 1, .reusable = true}}, SHIFT(119),
+  [375] = {.entry = {.count = 1, .reusable = true}}, SHIFT(153),
+  [377] = {.entry = {.count = 1, .reusable = true}}, SHIFT(157),
+  [379] = {.entry = {.count = 1, .reusable = true}}, SHIFT(23),
+  [381] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__function, 3, 0, 9),
+  [383] = {.entry = {.count = 1, .reusable = true}}, SHIFT(39),
+  [385] = {.entry = {.count = 1, .reusable = true}}, SHIFT(51),
+  [387] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_clipped, 1, 0, 1),
+  [389] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 20),
+  [391] = {.entry = {.count = 1, .reusable = true}}, SHIFT(130),
+  [393] = {.entry = {.count = 1, .reusable = true}}, SHIFT(95),
+  [395] = {.entry = {.count = 1, .reusable = true}}, SHIFT(96),
+  [397] = {.entry = {.count = 1, .reusable = true}}, SHIFT(56),
+  [399] = {.entry = {.count = 1, .reusable = true}}, SHIFT(57),
+  [401] = {.entry = {.count = 1, .reusable = true}}, SHIFT(115),
+  [403] = {.entry = {.count = 1, .reusable = true}}, SHIFT(86),
+  [405] = {.entry = {.count = 1, .reusable = true}}, SHIFT(141),
+  [407] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 10),
+  [409] = {.entry = {.count = 1, .reusable = true}}, SHIFT(125),
+  [411] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 6, 0, 11),
+  [413] = {.entry = {.count = 1, .reusable = true}}, SHIFT(50),
+  [415] = {.entry = {.count = 1, .reusable = true}}, SHIFT(114),
+  [417] = {.entry = {.count = 1, .reusable = true}},  ACCEPT_INPUT(),
+  [419] = {.entry = {.count = 1, .reusable = true}}, SHIFT(108),
+  [421] = {.entry = {.count = 1, .reusable = true}}, SHIFT(27),
+  [423] = {.entry = {.count = 1, .reusable = true}}, SHIFT(32),
+  [425] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 5, 0, 6),
+  [427] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 15),
+  [429] = {.entry = {.count = 1, .reusable = true}}, SHIFT(18),
+  [431] = {.entry = {.count = 1, .reusable = true}}, SHIFT(135),
+  [433] = {.entry = {.count = 1, .reusable = true}}, SHIFT(58),
+  [435] = {.entry = {.count = 1, .reusable = true}}, SHIFT(59),
+  [437] = {.entry = {.count = 1, .reusable = true}}, SHIFT(76),
+  [439] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_program, 1, 0, 0),
+  [441] = {.entry = {.count = 1, .reusable = true}}, SHIFT(31),
+  [443] = {.entry = {.count = 1, .reusable = true}}, SHIFT(93),
+  [445] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 7, 0, 17),
+  [447] = {.entry = {.count = 1, .reusable = true}}, SHIFT(7),
+  [449] = {.entry = {.count = 1, .reusable = true}}, SHIFT(35),
+  [451] = {.entry = {.count = 1, .reusable = true}}, SHIFT(117),
+  [453] = {.entry = {.count = 1, .reusable = true}}, SHIFT(30),
+  [455] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 8, 0, 21),
+  [457] = {.entry = {.count = 1, .reusable = true}}, SHIFT(24),
+  [459] = {.entry = {.count = 1, .reusable = true}}, SHIFT(60),
+  [461] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_configuration, 9, 0, 22),
+  [463] = {.entry = {.count = 1, .reusable = true}}, SHIFT(2),
+  [465] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
 };
 
 enum ts_external_scanner_symbol_identifiers {

@@ -1,0 +1,89 @@
+//! Why a statement takes no step. Every semantics says it in the same words.
+
+use std::rc::Rc;
+
+use super::formula::{Formula, Valuation};
+use super::print;
+use super::syntax::{Stm, While};
+use crate::data::{ArithmeticError, Int, Item, Scalar};
+use crate::semantics::{Ending, Rule};
+use crate::syntax::Id;
+use crate::text::doc;
+
+pub enum Halt {
+    /// An expression has no value. If that is for a division by zero, a `try` may catch it.
+    Arithmetic(ArithmeticError, &'static Rule, Formula),
+    Other(Box<Ending>),
+}
+
+impl Halt {
+    /// The expression that divides by zero, if that is why.
+    pub fn division(&self) -> Option<&Formula> {
+        if let Halt::Arithmetic(ArithmeticError::DivisionByZero, _, e) = self { Some(e) } else { None }
+    }
+
+    /// For `abort`, and for an `assert` whose test is false.
+    #[cold]
+    pub fn on_purpose(program: &Rc<While>, id: Id, rule: Option<&'static Rule>) -> Halt {
+        Halt::Other(match &program.tree[id] {
+            Stm::Assert(b, _) => {
+                Ending::stuck(rule, &doc!["assert ", print::formula(b).doc()], "the assertion is false")
+            }
+            _ => Ending::stuck(None, &"abort".into(), "it stops the program, with no final state"),
+        })
+    }
+
+    #[cold]
+    pub fn for_input(program: &Rc<While>, id: Id, rule: &'static Rule) -> Halt {
+        Halt::Other(Ending::out_of_input(rule, &print::form(program, id).doc()))
+    }
+}
+
+impl From<Halt> for Box<Ending> {
+    #[cold]
+    fn from(halt: Halt) -> Box<Ending> {
+        match halt {
+            Halt::Arithmetic(error, rule, e) => Ending::arithmetic(error, rule, &print::formula(&e).doc()),
+            Halt::Other(ending) => ending,
+        }
+    }
+}
+
+/// Evaluates the expressions of a statement, for the rule that needs them.
+pub struct For<'a, V>(pub &'static Rule, pub &'a V);
+
+impl<V: Valuation> For<'_, V> {
+    #[inline(always)]
+    pub fn number(&self, a: &Formula) -> Result<Int, Halt> {
+        a.number(self.1).map_err(|fault| self.halt(fault, a))
+    }
+
+    #[inline(always)]
+    pub fn truth(&self, b: &Formula) -> Result<bool, Halt> {
+        b.truth(self.1).map_err(|fault| self.halt(fault, b))
+    }
+
+    pub fn item(&self, e: &Formula) -> Result<Item, Halt> {
+        Ok(match e.descend(|| e.evaluate(self.1)).map_err(|fault| self.halt(fault, e))? {
+            Scalar::Int(n) => Item::Int(n),
+            Scalar::Bool(truth) => Item::Bool(truth),
+        })
+    }
+
+    /// Right before left, as on the machine.
+    pub fn bounds(&self, [a1, a2]: &[Formula; 2]) -> Result<[Int; 2], Halt> {
+        let last = self.number(a2)?;
+        Ok([self.number(a1)?, last])
+    }
+
+    /// The bounds of the turns after the first, if there is a first.
+    pub fn later_turns(&self, [first, last]: &[Int; 2], written: &Formula) -> Result<Option<[Int; 2]>, Halt> {
+        let next = (first <= last).then(|| first.add(&Int::ONE)).transpose();
+        Ok(next.map_err(|error| self.halt(Some(error), written))?.map(|next| [next, last.clone()]))
+    }
+
+    #[cold]
+    fn halt(&self, fault: Option<ArithmeticError>, e: &Formula) -> Halt {
+        Halt::Arithmetic(fault.unwrap_or(ArithmeticError::DivisionByZero), self.0, e.clone())
+    }
+}

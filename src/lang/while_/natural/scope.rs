@@ -1,0 +1,119 @@
+//! The environments of a goal: ρ gives each variable a location, and π each procedure its body.
+
+use rustc_hash::FxHashSet;
+
+use crate::data::{Birth, Env, Fingerprint, Int, Link, Locations, Name, Slot, Store};
+use crate::lang::while_::formula::Valuation;
+use crate::lang::while_::syntax::{State, While};
+use crate::syntax::Id;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ScopeRule {
+    Static,
+    /// Dynamic for variables, and static for procedures.
+    Mixed,
+    Dynamic,
+}
+
+#[derive(Clone)]
+pub struct Environments(Link<Bindings>);
+
+struct Bindings {
+    /// Empty, unless variables are static and the program has blocks.
+    variables: Env<Slot>,
+    procedures: Env<Procedure>,
+    fingerprint: Fingerprint,
+}
+
+#[derive(Clone)]
+pub struct Procedure {
+    pub body: Id,
+    /// Those of its declaration, without itself.
+    pub declared_in: Environments,
+    birth: Birth,
+}
+
+/// A state, as it is seen from a goal.
+pub struct Visible<'a> {
+    state: &'a State,
+    variables: Option<&'a Env<Slot>>,
+}
+
+impl Environments {
+    pub const NONE: Environments = Environments(Link::end());
+
+    /// With the state. Under static scope that is a store, which has a location for each global variable.
+    pub fn at_start(program: &While, rule: ScopeRule, latest: &mut Birth) -> (Environments, State) {
+        if rule != ScopeRule::Static || !program.uses.blocks {
+            return (Environments::NONE, program.store.clone());
+        }
+        let globals: FxHashSet<_> = program.uses.globals.iter().collect();
+        let mut store = Store::new(Locations::new(Vec::new(), Vec::new(), Vec::new()), |_| Int::ZERO);
+        let cells = program.store.rows(Int::clone);
+        let cells = cells.iter().map(|(name, n)| (Name::new(name), n)).filter(|(name, _)| globals.contains(name));
+        let (mut cells, mut env) = (cells.peekable(), Environments::NONE);
+        while let Some((x, n)) = cells.next() {
+            // Only the environment that has them all is worth a name.
+            let birth = if cells.peek().is_none() { latest.advance() } else { Birth::NONE };
+            env = env.with_variable(birth, x, store.allocate(n));
+        }
+        (env, store)
+    }
+
+    pub fn variables(&self) -> Env<Slot> {
+        self.0.get().map_or(Env::new(), |bindings| bindings.variables.clone())
+    }
+
+    pub fn procedures(&self) -> Env<Procedure> {
+        self.0.get().map_or(Env::new(), |bindings| bindings.procedures.clone())
+    }
+
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.0.get().map(|bindings| bindings.fingerprint).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn over<'a>(&'a self, state: &'a State) -> Visible<'a> {
+        Visible { state, variables: self.0.get().map(|bindings| &bindings.variables).filter(|own| !own.is_empty()) }
+    }
+
+    /// ρ[x ↦ l]
+    pub fn with_variable(&self, birth: Birth, x: Name, l: Slot) -> Environments {
+        let (variables, fingerprint) =
+            (self.variables().bind_at(birth, x, l), Fingerprint::of((self.fingerprint(), x, l)));
+        Environments(Link::new(Bindings { variables, procedures: self.procedures(), fingerprint }))
+    }
+
+    /// π[p ↦ (S, ρ, π)]
+    pub fn with_procedure(&self, birth: Birth, p: Name, body: Id) -> Environments {
+        let procedures = self.procedures().bind_at(birth, p, Procedure { body, declared_in: self.clone(), birth });
+        let fingerprint = Fingerprint::of((self.fingerprint(), p, body, "proc"));
+        Environments(Link::new(Bindings { variables: self.variables(), procedures, fingerprint }))
+    }
+}
+
+impl Procedure {
+    /// What its body sees under static scope: that is what there was just after its declaration.
+    pub fn own_environments(&self, p: Name) -> Environments {
+        self.declared_in.with_procedure(self.birth, p, self.body)
+    }
+}
+
+impl Visible<'_> {
+    /// Where a variable's value is. `slot` is where a plain state has it.
+    #[inline(always)]
+    pub fn cell(&self, x: Name, slot: Slot) -> Slot {
+        self.variables.and_then(|variables| variables.get(x)).copied().unwrap_or(slot)
+    }
+
+    pub fn find(&self, x: Name) -> Option<&Int> {
+        self.variables.and_then(|variables| self.state.get(*variables.get(x)?)).or_else(|| self.state.find(x))
+    }
+}
+
+impl Valuation for Visible<'_> {
+    #[inline(always)]
+    fn value(&self, x: Name, slot: Option<Slot>) -> Option<Int> {
+        self.state.get(self.cell(x, slot?)).cloned()
+    }
+}

@@ -1,0 +1,310 @@
+//! What there is to show of a natural derivation.
+
+use std::rc::Rc;
+
+use super::scope::{Environments, Procedure, ScopeRule};
+use super::{Answer, Goal, Named, Natural, Part};
+use crate::data::{Name, Rows, Slot};
+use crate::lang::while_::formula::{Form, Formula};
+use crate::lang::while_::print::{self, MOST_MARKED};
+use crate::lang::while_::rules::*;
+use crate::lang::while_::syntax::{State, Stm, While};
+use crate::semantics::{Letters, Listing, Next, Row, RuleRef, Scene, View};
+use crate::text::{About, Class, Doc, Identity, Kind, Phrase, doc};
+
+/// With more variables than this, each state is also given as a change to the one before.
+const MOST_SPELT_OUT: usize = 4;
+/// How many bindings are searched for the name of a location.
+const SEARCHED_FOR_NAMES: usize = 64;
+
+impl Natural {
+    pub(super) fn print_judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
+        let (phrase, s) = (self.phrase(goal).looked_into().doc(), self.print(goal.s).doc());
+        let result = answer.map_or("?".into(), |answer| self.print_answer(goal, answer));
+        let (rho, pi) = (self.has_locations().then(|| self.rho(&goal.env).doc()), self.printer().pi(&goal.env).doc());
+        match goal.part {
+            Part::Variables(_) => doc![Doc::angled([phrase].into_iter().chain(rho).chain([s])), " →_D ", result],
+            _ if !self.program.uses.blocks => doc![Doc::angled([phrase, s]), " → ", result],
+            _ => {
+                doc![rho.map_or(Doc::EMPTY, |rho| doc![rho, ", "]), pi, " ⊢ ", Doc::angled([phrase, s]), " → ", result]
+            }
+        }
+    }
+
+    pub(super) fn print_answer(&self, goal: &Goal, answer: &Answer) -> Doc {
+        let s = self.print(answer.s).doc();
+        match goal.part {
+            _ if answer.fails => doc![Doc::leading("fail"), s],
+            Part::Variables(_) if self.has_locations() => doc!["(", self.rho(&answer.env).doc(), ", ", s, ")"],
+            _ => s,
+        }
+    }
+
+    pub(super) fn print_test(&self, goal: &Goal) -> Option<Doc> {
+        let (Stm::If(b, ..) | Stm::While(b, _) | Stm::Assert(b, _)) = &self.program.tree[goal.statement] else {
+            return None;
+        };
+        let truth = if b.truth(&goal.env.over(self.state(goal.s))).ok()? { "tt" } else { "ff" };
+        Some(doc!["B⟦", print::formula(b).doc(), "⟧", self.seen_state(goal), " = ", Doc::constant(truth)])
+    }
+
+    pub(super) fn print_letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
+        let (Scene { goal, answers, .. }, program, mut letters) = (scene, &self.program, Letters::default());
+        let (statement, (after, _)) = (&program.tree[goal.statement], scene.ahead(self));
+        let state = |answer: &Answer| after.print(answer.s);
+        let inner = next.premise().map(|premise| &premise.env);
+        letters.set("s", self.print(goal.s));
+        letters.set_each("ρ π", [self.rho(&goal.env), self.printer().pi(&goal.env)]);
+        match (&goal.part, statement) {
+            _ if [DIV_NS, FAIL_NS].contains(&next.rule()) => letters.set("S", self.phrase(goal)),
+            (Part::Variables(nth), Stm::Block(block)) if let Some(own) = block.variables.get(*nth) => {
+                let rest = print::variables(program, goal.statement, nth + 1);
+                letters.set_each("x a Dv", [own.name.into(), print::formula(&own.value), rest]);
+                let made = inner.filter(|_| answers.is_empty()).and_then(|env| Some(*env.variables().newest()?.1));
+                if let Some((l, v)) = made.and_then(|l| Some((l, after.current.get(l)?))) {
+                    letters.set_each("l v", [Phrase::atom(location(&after.current, l)), Phrase::integer(v)]);
+                }
+                letters.set("ρ′", answers.first().map(|answer| self.rho(&answer.env)));
+            }
+            (Part::Turns(turns), _) => {
+                letters.set_each(print::letters(statement), print::parts_of_turns(program, turns))
+            }
+            _ => letters.set_each(print::letters(statement), print::parts(program, goal.statement)),
+        }
+        match statement {
+            Stm::Block(_) if !answers.is_empty() => {
+                letters.set("ρ′", answers.first().map(|declared| self.rho(&declared.env)));
+                inner.into_iter().for_each(|env| letters.set("π′", self.printer().pi(env)));
+            }
+            Stm::Call(p) if let Some(Procedure { body, declared_in, .. }) = goal.env.procedures().get(*p) => {
+                letters.set_each(
+                    "S ρ′ π′",
+                    [print::statement(program, *body), self.rho(declared_in), self.printer().pi(declared_in)],
+                );
+            }
+            Stm::Read(x, _) => letters.set("n", goal.env.over(&after.current).find(*x).map(Phrase::integer)),
+            Stm::ForTo(x, ..) if answers.is_empty() && next.premise().is_some() => {
+                let later = after.kept.topmost(2).map(|(n, _)| n);
+                letters.set_each(
+                    "n₁ n n₂",
+                    goal.env.over(&after.current).find(*x).into_iter().chain(later).map(Phrase::integer),
+                );
+            }
+            _ => {}
+        }
+        letters.set_each("s′ s″", answers.iter().chain(next.answer().filter(|_| !answers.is_empty())).map(state));
+        letters
+    }
+
+    pub(super) fn show(&self, scene: Scene<Self>, view: &mut View) {
+        let (Scene { goal, answers, answer }, (after, next)) = (scene, scene.ahead(self));
+        let (statement, is_fresh) = (&self.program.tree[goal.statement], answers.is_empty() && answer.is_none());
+        let evaluated = if is_fresh { self.evaluated(goal) } else { &[] };
+        let written = (after.newest > self.newest).then(|| after.change(after.newest)).flatten().map(|(cell, _)| cell);
+        if let Some(instance) = &mut view.rule {
+            instance.rule = self.in_environments(instance.rule.clone());
+            let state = self.as_plain_state(goal, evaluated);
+            instance.workings.extend(evaluated.iter().map(|e| print::working(e, &state, self.seen_state(goal))));
+            let update = written.and_then(|cell| update(self.print(self.newest), cell, &after.current));
+            instance.workings.extend(update.map(|update| doc![update, " = ", after.print(after.newest).doc()]));
+        }
+        view.way = next.as_ref().and_then(Next::premise).map(|premise| self.phrase(premise).doc());
+
+        let read: Vec<_> = evaluated.iter().flat_map(Formula::nodes).take(MOST_MARKED).filter_map(variable).collect();
+        let visible = goal.env.over(&self.current);
+        let store =
+            Listing::store(print::cells(&self.current), read.iter().map(|(x, slot)| visible.cell(*x, *slot)), written);
+        let looked_up = statement.target().filter(|_| is_fresh).or(read.first().copied()).map(|(x, _)| x);
+        let called = if let (Stm::Call(p), true) = (statement, is_fresh) { Some(*p) } else { None };
+        view.listings = match self.has_locations() {
+            true => vec![self.variables_listing(&goal.env, looked_up), with_variables(store, &goal.env)],
+            false => vec![Listing { essential: self.program.uses.blocks, ..store }],
+        };
+        view.listings.extend(self.program.uses.procedures.then(|| self.procedures_listing(&goal.env, called)));
+        let prints = after.channels.fingerprint() != self.channels.fingerprint();
+        view.listings.extend(self.program.uses.output.then(|| Listing::output(&self.channels, prints)));
+    }
+
+    pub(super) fn phrase(&self, goal: &Goal) -> Phrase {
+        match &goal.part {
+            Part::Whole => print::statement(&self.program, goal.statement),
+            Part::Turns(turns) => {
+                print::assemble(&self.program, goal.statement, print::parts_of_turns(&self.program, turns))
+            }
+            Part::Variables(nth) => print::variables(&self.program, goal.statement, *nth),
+        }
+    }
+
+    /// The expressions that the first step on a goal evaluates.
+    pub(super) fn evaluated(&self, goal: &Goal) -> &[Formula] {
+        match goal.part {
+            Part::Whole => self.program.tree[goal.statement].expressions(),
+            Part::Turns(_) => &[],
+            Part::Variables(nth) => self
+                .program
+                .block(goal.statement)
+                .variables
+                .get(nth)
+                .map_or(&[], |own| std::slice::from_ref(&own.value)),
+        }
+    }
+
+    pub(super) fn global_cells(&self) -> Rows<(String, Doc)> {
+        if !self.has_locations() {
+            return print::cells(&self.current);
+        }
+        let cell = |(x, l): (Name, Slot)| Some((x.to_string(), self.current.get(l)?.into()));
+        self.globals.variables().visible().into_iter().filter_map(cell).collect()
+    }
+
+    fn has_locations(&self) -> bool {
+        self.rule == ScopeRule::Static && self.program.uses.blocks
+    }
+
+    /// Where there are blocks, each of the other rules passes the environments on as they are.
+    fn in_environments(&self, rule: RuleRef) -> RuleRef {
+        if !self.program.uses.blocks || rule.conclusion.contains('⊢') || [VAR_NS, NONE_NS].contains(&&*rule) {
+            return rule;
+        }
+        let has_locations = self.has_locations();
+        rule.respelt(|line| {
+            let turnstile = match (line.starts_with('⟨'), has_locations) {
+                (false, _) => "",
+                (true, false) => "π ⊢ ",
+                (true, true) => "ρ, π ⊢ ",
+            };
+            let line = if has_locations {
+                line.replace("⟧s", "⟧(s ∘ ρ)").replace("[x ↦", "[ρ x ↦")
+            } else {
+                line.to_string()
+            };
+            turnstile.to_owned() + &line
+        })
+    }
+
+    /// `s₁`, or `(s₁ ∘ ρ₂)`.
+    fn seen_state(&self, goal: &Goal) -> Doc {
+        let s = self.print(goal.s).doc();
+        if self.has_locations() { doc!["(", s, " ∘ ", self.rho(&goal.env).doc(), ")"] } else { s }
+    }
+
+    /// One in which the variables of the expressions have the values that the goal sees.
+    fn as_plain_state(&self, goal: &Goal, expressions: &[Formula]) -> State {
+        if !self.has_locations() {
+            return self.current.clone();
+        }
+        let (mut state, visible) = (self.program.store.clone(), goal.env.over(&self.current));
+        for (x, slot) in expressions.iter().flat_map(Formula::nodes).filter_map(variable) {
+            visible.find(x).into_iter().for_each(|n| state.set(slot, n.clone()));
+        }
+        state
+    }
+
+    fn state(&self, s: Named) -> &State {
+        self.states.as_ref().filter(|states| s < states.len()).map_or(&self.current, |states| &states.get(s).0)
+    }
+
+    fn print(&self, s: Named) -> Phrase {
+        let before = self.change(s).map(|(cell, before)| (cell, before.clone()));
+        state_phrase(s, self.state(s), before.filter(|_| self.current.len() > MOST_SPELT_OUT))
+    }
+
+    /// The cell that was set to make a state, and the state before that.
+    fn change(&self, s: Named) -> Option<(Slot, &State)> {
+        let (_, set) = self.states.as_ref()?.get(s);
+        Some(((*set)?, self.state(s.checked_sub(1)?)))
+    }
+
+    fn printer(&self) -> Printer {
+        Printer { program: self.program.clone(), rule: self.rule, store: self.current.clone() }
+    }
+
+    fn rho(&self, env: &Environments) -> Phrase {
+        self.printer().rho(env)
+    }
+
+    fn variables_listing(&self, env: &Environments, looked_up: Option<Name>) -> Listing {
+        let store = self.current.clone();
+        Listing::environment(&env.variables(), looked_up, move |x, l| doc![x, " ↦ ", location(&store, *l)])
+            .called(&self.rho(env))
+    }
+
+    fn procedures_listing(&self, env: &Environments, called: Option<Name>) -> Listing {
+        let printer = self.printer();
+        let listing =
+            Listing::environment(&env.procedures(), called, move |p, own| doc![p, " ↦ ", printer.procedure(own)]);
+        Listing { title: "Procedures", ..listing }.called(&self.printer().pi(env)).optional()
+    }
+}
+
+#[derive(Clone)]
+struct Printer {
+    program: Rc<While>,
+    rule: ScopeRule,
+    /// Only for the names of its locations.
+    store: State,
+}
+
+impl Printer {
+    fn rho(&self, env: &Environments) -> Phrase {
+        let store = self.store.clone();
+        Phrase::environment("ρ", &env.variables(), Rc::new(move |l| location(&store, *l)), extension)
+    }
+
+    fn pi(&self, env: &Environments) -> Phrase {
+        let printer = self.clone();
+        Phrase::environment("π", &env.procedures(), Rc::new(move |own| printer.procedure(own)), extension)
+    }
+
+    /// Its body, with the environments that it keeps.
+    fn procedure(&self, Procedure { body, declared_in, .. }: &Procedure) -> Doc {
+        let body = print::statement(&self.program, *body).doc();
+        match self.rule {
+            ScopeRule::Static => {
+                doc!["(", body, ", ", self.rho(declared_in).doc(), ", ", self.pi(declared_in).doc(), ")"]
+            }
+            ScopeRule::Mixed => doc!["(", body, ", ", self.pi(declared_in).doc(), ")"],
+            ScopeRule::Dynamic => body,
+        }
+    }
+}
+
+fn extension(name: Name, value: Doc) -> Doc {
+    doc!["[", name, " ↦ ", value, "]"]
+}
+
+fn variable(part: &Formula) -> Option<(Name, Slot)> {
+    if let Form::Var(x, Some(slot)) = part.form { Some((x, slot)) } else { None }
+}
+
+fn location(store: &State, cell: Slot) -> Doc {
+    Doc::text(store.locations().name(cell), Class::Name)
+}
+
+/// Names, beside each location, the variable that has it. One that no variable has now is set back.
+fn with_variables(store: Listing, env: &Environments) -> Listing {
+    let variables = env.variables();
+    let rows = store.rows.map(move |index, row| {
+        let mut bindings = variables.iter().take(SEARCHED_FOR_NAMES);
+        match bindings.find(|(x, l)| l.index() == index && variables.get(*x) == Some(l)) {
+            Some((x, _)) => Row { detail: Some(doc![Doc::faint("← "), x]), ..row },
+            None => Row { set_back: variables.len() <= SEARCHED_FOR_NAMES, ..row },
+        }
+    });
+    Listing { rows, ..store }
+}
+
+fn state_phrase(s: Named, state: &State, change: Option<(Slot, State)>) -> Phrase {
+    type Subject = (Named, State, Option<(Slot, State)>);
+    let about = |(s, state, change): &Subject| {
+        let update = change.as_ref().and_then(|(cell, before)| update(state_phrase(s - 1, before, None), *cell, state));
+        Some(About { update, ..Identity::Numbered(*s as u64).into() })
+    };
+    let definition = |(_, state, _): &Subject| Phrase::atom(Doc::bindings("{", print::cells(state), "}"));
+    Phrase::thing(Kind::State, (s, state.clone(), change), definition, about)
+}
+
+/// `s₁[x ↦ 2]`
+fn update(before: Phrase, cell: Slot, after: &State) -> Option<Doc> {
+    Some(doc![before.doc(), "[", location(after, cell), " ↦ ", after.get(cell)?, "]"])
+}
