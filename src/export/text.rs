@@ -126,7 +126,7 @@ pub fn tally_words(tally: &Tally, endings: usize) -> String {
     let loops = "some path comes back to a configuration, and so may never end";
     match (&tally.limit, tally.can_loop) {
         _ if !tally.is_finished => format!("{found} so far"),
-        (None, false) => format!("{found}; every path ends"),
+        (None, false) => format!("{found}; no path goes round for ever"),
         (None, true) => format!("{found}; {loops}"),
         (Some(why), false) => format!("{found}, and there may be more: {why}"),
         (Some(why), true) => format!("{found}; {loops}; there may be more: {why}"),

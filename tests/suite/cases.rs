@@ -1,8 +1,8 @@
 //! The programs in `tests/cases`, each with its right result.
 //!
 //! A case has a `program`, or pieces to `build` one from; the commands to `run`; and what to `expect` of the
-//! last line of JSON. It may also give the first `error`, the `rules` of each step or of the tree, and words
-//! that the output `says` or `never_says`.
+//! last line of JSON. It may also give the first `error`, the `rules` of each step or of the tree, the
+//! `results` of `explore`, and words that the output `says` or `never_says`.
 
 use std::process::Command;
 
@@ -26,6 +26,7 @@ files!(
     corners,
     advice,
     coursework,
+    while_coursework,
     #[ignore = "needs z3"]
     proofs
 );
@@ -63,6 +64,7 @@ fn check_file(name: &str, options: &[&str]) {
                 _ => 1,
             };
             assert_eq!(ran.code, code, "{context}");
+            assert!(case["results"].is_null() || fits(&case["results"], &last["results"]), "{context}: {last}");
             if !case["rules"].is_null() {
                 let names = |line: &Value| {
                     line["rules"].as_array().unwrap().iter().map(|rule| rule.as_str().unwrap()).collect::<String>()

@@ -97,6 +97,7 @@ fn survives_mutation(language: &str) {
                 "compile",
                 "verify --solver none",
                 "check-steps",
+                "explore",
             ]);
             let format = dice.pick(&["text", "text --ascii", "json", "latex", "markdown"]);
             let ran = semtui(&format!("{command} - --lang {language} --max-steps 60 --format {format}"), &text);

@@ -100,6 +100,7 @@ static GRAMMAR: Grammar = Grammar {
         (&["break", "continue"], "jumps out of a loop; say in its test when it is to end"),
         (&["input", "output"], "such statement; write `read x` or `write a`"),
         (&["int", "let"], "such declarations; a variable exists once it is used, so just write `x := …`"),
+        (&["["], "arrays; use a variable for each element"),
         (&["wend"], "such closing word; end a loop with `od`, `done` or `endwhile`"),
         (&["downto", "step"], "such loop; `for` counts up by 1, so use `for (S₁; b; S₂) do S`"),
         (&["elif", "elsif", "elseif"], "such word; write `else if`"),

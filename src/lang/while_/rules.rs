@@ -106,7 +106,7 @@ rules! {
     TRY_NS = "try_ns": ["⟨S₁, s⟩ → s′"] => "⟨try S₁ catch S₂, s⟩ → s′", "The body is run. If it ends without failing, the handler is not.";
     CATCH_NS = "catch_ns": ["⟨S₁, s⟩ → fail s′", "⟨S₂, s′⟩ → s″"] => "⟨try S₁ catch S₂, s⟩ → s″", "The body fails, so the handler starts in the state reached.";
     DIV_NS = "div_ns": [] => "⟨S, s⟩ → fail s" if "S divides by zero at once, under a try", "The statement fails, and leaves the state as it is.";
-    FAIL_NS = "fail_ns": ["⟨S₁, s₁⟩ → fail s′"] => "⟨S, s⟩ → fail s′" if "S₁ is a part of S", "A part fails, so the rest of the statement is dropped.";
+    FAIL_NS = "fail_ns": ["⟨S₁, s′⟩ → fail s″"] => "⟨S, s⟩ → fail s″" if "S₁ is a part of S", "A part fails, so the rest of the statement is dropped.";
     OR1_NS = "or1_ns": ["⟨S₁, s⟩ → s′"] => "⟨S₁ or S₂, s⟩ → s′", "The left statement is chosen.";
     OR2_NS = "or2_ns": ["⟨S₂, s⟩ → s′"] => "⟨S₁ or S₂, s⟩ → s′", "The right statement is chosen.";
 }
@@ -118,7 +118,8 @@ rules! {
     VAR_STATIC = "var_ns": ["⟨Dv, ρ[x ↦ l], s[l ↦ v]⟩ →_D (ρ′, s′)"] => "⟨var x := a; Dv, ρ, s⟩ →_D (ρ′, s′)"
         if "v = A⟦a⟧(s ∘ ρ) and l is new", "x gets a new location, which holds the value.";
     NONE_STATIC = "none_ns": [] => "⟨ε, ρ, s⟩ →_D (ρ, s)", "No declaration is left.";
-    CALL_STATIC = "call_ns": ["ρ′, π′[p ↦ (S, ρ′, π′)] ⊢ ⟨S, s⟩ → s′"] => "ρ, π ⊢ ⟨call p, s⟩ → s′" if "π p = (S, ρ′, π′)",
+    CALL_STATIC = "call_ns": ["ρ′, π″ ⊢ ⟨S, s⟩ → s′"] => "ρ, π ⊢ ⟨call p, s⟩ → s′"
+        if "π p = (S, ρ′, π′) and π″ = π′[p ↦ π p]",
         "The body sees the variables and procedures of its declaration, and itself.";
 }
 
@@ -132,7 +133,7 @@ rules! {
 
 rules! {
     STATIC_CALLS = "Procedures: static, with dynamic variables";
-    CALL_MIXED = "call_ns": ["π′[p ↦ (S, π′)] ⊢ ⟨S, s⟩ → s′"] => "π ⊢ ⟨call p, s⟩ → s′" if "π p = (S, π′)",
+    CALL_MIXED = "call_ns": ["π″ ⊢ ⟨S, s⟩ → s′"] => "π ⊢ ⟨call p, s⟩ → s′" if "π p = (S, π′) and π″ = π′[p ↦ π p]",
         "The body sees the procedures of its declaration, and the variables of its caller.";
 }
 

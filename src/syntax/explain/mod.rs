@@ -9,20 +9,22 @@ use super::{Diagnostic, Grammar, Source, Span};
 use crate::text::alternatives;
 
 /// Words that a construct must go on with, each with the words that start such a construct.
-const CONTINUATIONS: [(&str, &[&str]); 8] = [
+const CONTINUATIONS: [(&str, &[&str]); 10] = [
     ("then", &["if"]),
-    ("do", &["while"]),
+    ("do", &["while", "for"]),
     ("else", &["if"]),
     ("in", &["let", "letrec"]),
     ("of", &["sumcase", "listcase"]),
     ("with", &["match", "try"]),
+    ("to", &["for"]),
+    ("is", &["proc"]),
     ("|", &["match"]),
     ("end", &["begin", "let"]),
 ];
 const BRACKETS: [&str; 4] = [")", "}", "⟩", "]"];
 /// Each symbol as the grammars name it, and as a keyboard has it.
 const SYMBOLS: [(&str, &str); 9] =
-    [(":=", ":="), ("⇒", "=>"), ("→", "->"), (".", "."), ("=", "="), (":", ":"), ("↦", "|->"), (",", ","), ("(", "(")];
+    [(":=", ":="), ("⇒", "=>"), (".", "."), ("→", "->"), ("=", "="), (":", ":"), ("↦", "|->"), (",", ","), ("(", "(")];
 /// Each question to the parser reads at most this much of what came before.
 const PROBED_BYTES: usize = 20_000;
 
@@ -125,8 +127,8 @@ impl Failure<'_> {
             }
         }
         let mut closers: Vec<_> = CONTINUATIONS.iter().map(|(word, _)| *word).chain(BRACKETS).filter(takes).collect();
-        // Where `with` is no keyword, it is taken as a name.
-        closers.retain(|word| *word != "with" || self.opener(word).is_some());
+        // Where these are no keywords they are taken as names, and `do` may start a statement.
+        closers.retain(|word| !["with", "to", "is", "do"].contains(word) || self.opener(word).is_some());
         let may_end = self.grammar.stopping_point(self.probed_text()).is_none();
         if may_end || closers.len() > 1 {
             // Those two are optional in some languages, and then never what is missing.
@@ -172,11 +174,7 @@ impl Failure<'_> {
                 "remove it, or put it in a comment".into(),
             ),
         };
-        let closes_others = text == "end"
-            && self.grammar.has_token("fi")
-            && self.before.iter().any(|token| ["do", "else", "then"].contains(&token.text));
-        let error = Diagnostic::syntax(span, message).label("unexpected").hint(hint);
-        error.hint_if_any(closes_others.then_some("a loop ends with `od` or `done`, and an `if` with `fi`"))
+        Diagnostic::syntax(span, message).label("unexpected").hint(hint)
     }
 
     /// The nearest earlier token that still waits for `word`.
@@ -228,6 +226,8 @@ fn advice_for(missing: &str) -> &'static str {
         "do" => "write `do` between the condition and the body",
         "else" => "every `if` needs an `else`",
         "in" => "write `in` between the definition and the expression that uses it",
+        "to" => "write `to` between the bounds, as in `for i := 1 to n do …`",
+        "is" => "write `is` between the procedure's name and its body",
         "of" => "write `of` before the bracketed branches",
         "with" => "write `with` before the arms of a `match`, or the handler of a `try`",
         "|" => "a `match` has two arms: `nil => … | x :: y => …`, or `nothing => … | just x => …`",

@@ -4,21 +4,29 @@ use super::{Failure, advice_for, describe};
 use crate::syntax::tokens::Token;
 use crate::syntax::{Diagnostic, Span};
 
-const KEYWORDS: [&str; 36] = [
+const KEYWORDS: [&str; 49] = [
     "if", "then", "else", "while", "do", "done", "let", "letrec", "rec", "val", "in", "end", "fn", "fun", "skip",
-    "begin", "match", "with", "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP",
+    "begin", "repeat", "until", "for", "try", "catch", "assert", "before", "protect", "proc", "call", "var", "read",
+    "write", "match", "with", "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP",
     "ADD", "MULT", "SUB", "EQ", "LE", "AND", "NEG", "NOOP",
 ];
 
 impl Failure<'_> {
     pub(super) fn known_slip(&self) -> Option<Diagnostic> {
-        (self.lacking_construct())
+        (self.open_string())
+            .or_else(|| self.lacking_construct())
             .or_else(|| self.misspelt_keyword())
             .or_else(|| self.body_without_do())
             .or_else(|| self.mistaken_symbol())
             .or_else(|| self.long_product())
             .or_else(|| self.stray_name())
             .or_else(|| self.foreign_definition())
+    }
+
+    fn open_string(&self) -> Option<Diagnostic> {
+        let found = self.found.filter(|found| found.text.starts_with(['\'', '"']) && self.accepts("'a string'"))?;
+        let error = Diagnostic::syntax(found.span, "this string is never closed").label("it starts here");
+        Some(error.hint("end it with the same quote, on the same line"))
     }
 
     fn lacking_construct(&self) -> Option<Diagnostic> {

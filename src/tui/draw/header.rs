@@ -15,6 +15,8 @@ const NARROWEST_WITH_TIMELINE: u16 = 70;
 const LONGEST_TIMELINE: u16 = 40;
 /// With fewer columns for them, the title's words say nothing.
 const NARROWEST_TITLE: usize = 8;
+/// So many columns of how a side ends matter more than its step, which the title has too.
+const OUTLOOK_BEFORE_STEP: usize = 24;
 /// The rows that each line above the panes must leave for them.
 const UNDER_TITLE: u16 = 1;
 const UNDER_SIDE: u16 = 3;
@@ -56,8 +58,10 @@ pub fn draw_for_side(painter: &mut Painter, run: &mut Run, nth: usize, display: 
     let row = Rect { width: row.width.saturating_sub(1), ..row };
     let name = painter.text(&format!(" {} ", side.semantics.name), Class::Rule);
     let name = if nth == run.active { name.marked(Mark::Focus) } else { name };
-    let lead = name.then(painter.text(&format!(" {} · ", position(side)), Class::Plain));
     let outlook = if display.reveal.is_some() { "?".into() } else { side.outlook() };
+    let with_step = name.clone().then(painter.text(&format!(" {} · ", position(side)), Class::Plain));
+    let wanted = outlook.line(row.width.into(), painter.charset).width().min(OUTLOOK_BEFORE_STEP);
+    let lead = if with_step.width() + wanted <= row.width.into() { with_step } else { name.then(Line::spaces(1)) };
     let outlook = outlook.line(usize::from(row.width).saturating_sub(lead.width()), painter.charset);
     painter.line(row, lead.then(outlook));
 }

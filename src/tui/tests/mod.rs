@@ -1,5 +1,6 @@
 //! Types keys, and looks at the screen.
 
+mod choosing;
 mod keys;
 mod moving;
 mod names;

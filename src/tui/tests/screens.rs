@@ -128,7 +128,7 @@ fn an_empty_table_lends_its_place() {
 
 #[test]
 fn the_gallerys_columns_are_apart() {
-    let screen = User::example("sum").sized(140, 60).press("E").screen();
+    let screen = User::example("sum").sized(140, 90).press("E").screen();
     EXAMPLES.iter().for_each(|example| assert!(screen.replace('»', "").contains(&format!("{} ", example.name))));
 }
 

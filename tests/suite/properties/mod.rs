@@ -1,5 +1,6 @@
 //! Properties of generated programs.
 
+mod choices;
 mod coursework;
 mod fun;
 mod l2;
@@ -7,6 +8,7 @@ mod l2_reference;
 mod lambda;
 mod names;
 mod while_;
+mod while_coursework;
 
 use semtui::{Program, Step};
 

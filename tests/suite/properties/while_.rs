@@ -3,9 +3,9 @@ use semtui::Outcome;
 use super::{assert_reads_back, load, steps};
 use crate::support::{Dice, for_all, semtui};
 
-const NAMES: [&str; 3] = ["x", "y", "add"];
+pub const NAMES: [&str; 3] = ["x", "y", "add"];
 
-fn number(dice: &mut Dice, depth: usize) -> String {
+pub fn number(dice: &mut Dice, depth: usize) -> String {
     match dice.below(if depth == 0 { 2 } else { 4 }) {
         0 => format!("({})", dice.below(7) as i32 - 2),
         1 => dice.pick(&NAMES).into(),
@@ -18,7 +18,7 @@ fn number(dice: &mut Dice, depth: usize) -> String {
     }
 }
 
-fn test(dice: &mut Dice, depth: usize) -> String {
+pub fn test(dice: &mut Dice, depth: usize) -> String {
     match dice.below(if depth == 0 { 5 } else { 8 }) {
         0 => dice.pick(&["true", "false"]).into(),
         1..5 => format!("({} {} {})", number(dice, 1), dice.pick(&["=", "≠", "<", "≤", ">", "≥"]), number(dice, 0)),
@@ -39,7 +39,7 @@ fn statement(dice: &mut Dice, depth: usize) -> String {
     }
 }
 
-fn configuration(dice: &mut Dice, statement: &str) -> String {
+pub fn configuration(dice: &mut Dice, statement: &str) -> String {
     let cells = NAMES.map(|name| format!("{name} ↦ {}", dice.below(9) as i32 - 4));
     format!("⟨{statement}, {{{}}}⟩", cells.join(", "))
 }

@@ -14,6 +14,7 @@ use crate::text::{About, Class, Doc, Identity, Kind, Phrase, doc};
 
 /// With more variables than this, each state is also given as a change to the one before.
 const MOST_SPELT_OUT: usize = 4;
+const MOST_LOCATIONS_SPELT_OUT: usize = 2;
 /// How many bindings are searched for the name of a location.
 const SEARCHED_FOR_NAMES: usize = 64;
 
@@ -56,7 +57,11 @@ impl Natural {
         letters.set("s", self.print(goal.s));
         letters.set_each("ρ π", [self.rho(&goal.env), self.printer().pi(&goal.env)]);
         match (&goal.part, statement) {
-            _ if [DIV_NS, FAIL_NS].contains(&next.rule()) => letters.set("S", self.phrase(goal)),
+            _ if [DIV_NS, FAIL_NS].contains(&next.rule()) => {
+                letters.set("S", self.phrase(goal));
+                letters.set("s″", answers.last().map(state));
+                return letters;
+            }
             (Part::Variables(nth), Stm::Block(block)) if let Some(own) = block.variables.get(*nth) => {
                 let rest = print::variables(program, goal.statement, nth + 1);
                 letters.set_each("x a Dv", [own.name.into(), print::formula(&own.value), rest]);
@@ -81,6 +86,7 @@ impl Natural {
                     "S ρ′ π′",
                     [print::statement(program, *body), self.rho(declared_in), self.printer().pi(declared_in)],
                 );
+                inner.into_iter().for_each(|env| letters.set("π″", self.printer().pi(env)));
             }
             Stm::Read(x, _) => letters.set("n", goal.env.over(&after.current).find(*x).map(Phrase::integer)),
             Stm::ForTo(x, ..) if answers.is_empty() && next.premise().is_some() => {
@@ -206,7 +212,8 @@ impl Natural {
 
     fn print(&self, s: Named) -> Phrase {
         let before = self.change(s).map(|(cell, before)| (cell, before.clone()));
-        state_phrase(s, self.state(s), before.filter(|_| self.current.len() > MOST_SPELT_OUT))
+        let most = if self.has_locations() { MOST_LOCATIONS_SPELT_OUT } else { MOST_SPELT_OUT };
+        state_phrase(s, self.state(s), before.filter(|_| self.state(s).len() > most))
     }
 
     /// The cell that was set to make a state, and the state before that.
