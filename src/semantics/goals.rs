@@ -117,6 +117,8 @@ pub struct Scene<'a, R: Rules> {
     pub goal: &'a R::Goal,
     pub answers: &'a [R::Answer],
     pub answer: Option<&'a R::Answer>,
+    /// The rule, once only its last premise is left. The rules are then not asked again.
+    passes_on: Option<&'static Rule>,
 }
 
 impl<R: Rules> Scene<'_, R> {
@@ -125,9 +127,22 @@ impl<R: Rules> Scene<'_, R> {
         let mut after = rules.clone();
         let next = match self.answer {
             Some(answer) => after.finish(self.goal, answer).ok().and(None),
-            None => after.next(self.goal, self.answers).ok(),
+            None => decide(&mut after, self.goal, self.passes_on, self.answers).ok(),
         };
         (after, next)
+    }
+}
+
+#[inline(always)]
+fn decide<R: Rules>(
+    rules: &mut R,
+    goal: &R::Goal,
+    passes_on: Option<&'static Rule>,
+    answers: &[R::Answer],
+) -> Step<Next<R>> {
+    match (passes_on, answers.last()) {
+        (Some(rule), Some(answer)) => Ok(Next::Conclude(rule, answer.clone())),
+        _ => rules.next(goal, answers),
     }
 }
 
@@ -168,6 +183,13 @@ struct Open<R: Rules> {
     awaits_last: bool,
     /// How many goals it has taken the place of.
     replaced: u64,
+}
+
+impl<R: Rules> Open<R> {
+    #[inline(always)]
+    fn passes_on(&self) -> Option<&'static Rule> {
+        self.rule.filter(|_| self.awaits_last)
+    }
 }
 
 struct Closed<R: Rules> {
@@ -226,23 +248,15 @@ impl<R: Rules> Goals<R> {
         if self.open.is_empty() { self.root = Some((goal, answer)) } else { self.answers.push(answer) }
     }
 
-    #[inline(always)]
-    fn decide(rules: &mut R, open: &Open<R>, answers: &[R::Answer]) -> Step<Next<R>> {
-        match (open.rule, answers.last()) {
-            (Some(rule), Some(answer)) if open.awaits_last => Ok(Next::Conclude(rule, answer.clone())),
-            _ => rules.next(&open.goal, answers),
-        }
-    }
-
     /// Shows `look` the goal at work, and what the next step will make of it.
     fn look<T>(&self, look: impl FnOnce(Scene<R>, Option<&Next<R>>) -> T) -> T {
         let Some(open) = self.open.peek(0) else {
             let (goal, answer) = self.root.as_ref().expect("the root is either open or closed");
-            return look(Scene { goal, answers: &[], answer: Some(answer) }, None);
+            return look(Scene { goal, answers: &[], answer: Some(answer), passes_on: None }, None);
         };
         let answers: SmallVec<[_; 4]> = self.answers.topmost(self.answers.len() - open.base).cloned().collect();
-        let next = Goals::decide(&mut self.rules.clone(), open, &answers).ok();
-        look(Scene { goal: &open.goal, answers: &answers, answer: None }, next.as_ref())
+        let next = decide(&mut self.rules.clone(), &open.goal, open.passes_on(), &answers).ok();
+        look(Scene { goal: &open.goal, answers: &answers, answer: None, passes_on: open.passes_on() }, next.as_ref())
     }
 
     /// That of the open goals. Those below a goal can't change while it is open, so each is hashed once.
@@ -295,7 +309,7 @@ impl<R: Rules> Goals<R> {
 
     fn closed_tree(self: &Rc<Self>, closed: &Link<Closed<R>>) -> DerivationTree {
         let answers: Vec<_> = closed.premises.iter().map(|premise| premise.answer.clone()).collect();
-        let scene = Scene { goal: &closed.goal, answers: &answers, answer: Some(&closed.answer) };
+        let scene = Scene { goal: &closed.goal, answers: &answers, answer: Some(&closed.answer), passes_on: None };
         let (goals, parent) = (self.clone(), closed.clone());
         let premises = Rows::new(answers.len(), move |nth| goals.closed_tree(&parent.premises[nth]));
         DerivationTree {
@@ -336,7 +350,7 @@ impl<R: Rules> Machine for Goals<R> {
         let count = self.answers.len() - open.base;
         let next = match count {
             MANY.. if let Some(next) = self.rules.next_of_many(&open.goal, count) => next,
-            _ => Goals::decide(&mut self.rules, open, self.answers.top(count))?,
+            _ => decide(&mut self.rules, &open.goal, open.passes_on(), self.answers.top(count))?,
         };
         self.just_closed = matches!(next, Next::Conclude(..));
         match next {

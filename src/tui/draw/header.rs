@@ -54,11 +54,11 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
 
 /// The line over one of two sides.
 pub fn draw_for_side(painter: &mut Painter, run: &mut Run, nth: usize, display: &Display, area: &mut Rect) {
+    let outlook = if display.reveal.is_some() { "?".into() } else { run.outlook(nth) };
     let (row, side) = (take_row(area, UNDER_SIDE), &mut run.sides[nth]);
     let row = Rect { width: row.width.saturating_sub(1), ..row };
     let name = painter.text(&format!(" {} ", side.semantics.name), Class::Rule);
     let name = if nth == run.active { name.marked(Mark::Focus) } else { name };
-    let outlook = if display.reveal.is_some() { "?".into() } else { side.outlook() };
     let with_step = name.clone().then(painter.text(&format!(" {} · ", position(side)), Class::Plain));
     let wanted = outlook.line(row.width.into(), painter.charset).width().min(OUTLOOK_BEFORE_STEP);
     let lead = if with_step.width() + wanted <= row.width.into() { with_step } else { name.then(Line::spaces(1)) };

@@ -144,6 +144,15 @@ impl Run {
         Some(if self.is_linked { words } else { format!("one at a time: a changes sides, L joins them · {words}") })
     }
 
+    /// How a side ends. Of two final stores, only the cells that tell them apart are given.
+    pub fn outlook(&mut self, nth: usize) -> Doc {
+        let stores: Vec<_> = self.sides.iter_mut().map(Side::final_cells).collect();
+        let differs = |(name, value): &&(String, String)| stores.iter().flatten().any(|(x, v)| x == name && v != value);
+        let telling: Vec<_> =
+            stores[nth].iter().filter(differs).map(|(name, value)| format!("{name} ↦ {value}")).collect();
+        if telling.is_empty() { self.sides[nth].outlook() } else { format!("ends with {}", telling.join(", ")).into() }
+    }
+
     /// Which other semantics end as the active side has.
     pub fn agreement(&mut self) -> Option<String> {
         self.comparison.agreement(&self.loaded, &mut self.sides[self.active])

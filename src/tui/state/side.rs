@@ -10,7 +10,7 @@ use crate::load::Loaded;
 use crate::naming::Glossary;
 use crate::semantics::{Choices, Detail, Ending, Machine, Outcome, Semantics, View};
 use crate::syntax::{Parsed, Source};
-use crate::text::{Doc, doc, grouped};
+use crate::text::{Doc, Notation, doc, grouped};
 use crate::trace::Trace;
 
 /// How much of a run is recorded before its first screen, so that a short one shows its length.
@@ -103,8 +103,17 @@ impl Side {
         nearest.map_or(Worked::Never, Worked::At)
     }
 
+    /// The first cells of the store that it ends with, if that is all its result.
+    pub(super) fn final_cells(&mut self) -> Vec<(String, String)> {
+        const MOST_CELLS: usize = 50;
+        let is_all =
+            self.trace.ending().is_some_and(|ending| ending.outcome == Outcome::Done && ending.value.is_none());
+        let store = is_all.then(|| self.trace.at(u64::MAX).configuration(Notation::default()).store).flatten();
+        store.unwrap_or_default().iter().take(MOST_CELLS).map(|(name, value)| (name, value.to_string())).collect()
+    }
+
     /// How it ends, in a few words, as far as that is known.
-    pub fn outlook(&mut self) -> Doc {
+    pub(super) fn outlook(&mut self) -> Doc {
         match self.trace.ending().cloned() {
             Some(ending) if ending.outcome == Outcome::Done => {
                 doc!["ends with ", result(&ending, self.trace.at(u64::MAX))]

@@ -103,7 +103,7 @@ impl Natural {
     }
 
     pub(super) fn show(&self, scene: Scene<Self>, view: &mut View) {
-        let (Scene { goal, answers, answer }, (after, next)) = (scene, scene.ahead(self));
+        let (Scene { goal, answers, answer, .. }, (after, next)) = (scene, scene.ahead(self));
         let (statement, is_fresh) = (&self.program.tree[goal.statement], answers.is_empty() && answer.is_none());
         let evaluated = if is_fresh { self.evaluated(goal) } else { &[] };
         let written = (after.newest > self.newest).then(|| after.change(after.newest)).flatten().map(|(cell, _)| cell);
