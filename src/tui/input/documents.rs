@@ -74,11 +74,12 @@ impl Stepper {
         if self.state.workspace.come_back() {
             return Ok(());
         }
+        let charset = self.state.display.preferences.charset;
         let run = self.running()?;
         let text =
             run.side().view().spinoff.ok_or("no condition has been refuted as far as this step; End shows them all")?;
         let reading = Reading { language: Some(run.loaded.language), ..Reading::default() };
-        let source = Rc::new(Source::new("counterexample", &text));
+        let source = Rc::new(Source::new("counterexample", &charset.spell(&text)));
         self.state.workspace.digress(Document { source, path: None, reading, beside: None });
         self.settle_in();
         self.say("the failing piece, from the counterexample; X goes back to the proof");
