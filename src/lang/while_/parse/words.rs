@@ -242,7 +242,7 @@ fn two_word_closer(words: &[Token]) -> Option<Awaits> {
     let [Token { text: "end", .. }, second, after @ ..] = words else { return None };
     match second.text {
         "if" if !starts_expression(after) => Some(Awaits::EndOfIf),
-        "while" | "for" if !starts_expression(after) && !(second.text == "for" && starts_assignment(after)) => {
+        "while" | "for" if !(starts_expression(after) || (second.text == "for" && starts_assignment(after))) => {
             Some(Awaits::EndOfLoop)
         }
         _ => None,
