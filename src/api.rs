@@ -149,7 +149,7 @@ fn cells(store: Option<Rows<(String, Doc)>>) -> Vec<(String, String)> {
 
 impl Error {
     fn new(error: &Diagnostic, source: Option<&Source>) -> Error {
-        let position = source.zip(error.span).map(|(source, span)| source.position(span.start()));
+        let position = error.position(source);
         Error { kind: error.kind.name(), position, message: error.summary() }
     }
 }

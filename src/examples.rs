@@ -131,6 +131,6 @@ impl Example {
         settings.set(self.start).expect("an example's start state is well formed");
         let [semantics, beside] = [0, 1].map(|nth| self.semantics.get(nth).map(|name| name.to_string()));
         let reading = Reading { language: language_of_file(self.name), semantics, settings };
-        Document { source: Rc::new(Source::new(self.name, &charset.spell(self.text))), path: None, reading, beside }
+        Document { beside, ..Document::new(Rc::new(Source::new(self.name, &charset.spell(self.text))), reading) }
     }
 }

@@ -67,10 +67,10 @@ pub enum Command {
     CheckSteps(File),
     /// Follow every choice, and print each ending that the program can reach
     Explore(File),
-    /// Print a language's rules
+    /// Print a language's rules, or list the languages
     Rules {
-        /// l2, while, am, fun, lambda or three
-        language: String,
+        /// l2, while, am, fun, lambda, three or a .rules file
+        language: Option<String>,
     },
     /// List the built-in examples
     Examples,
@@ -88,7 +88,7 @@ pub struct Options {
     /// Take a built-in example as the program
     #[arg(long, value_name = "NAME", global = true, conflicts_with = "text")]
     pub example: Option<String>,
-    /// l2, while, am, fun, lambda or three [default: by the extension, or else by the text]
+    /// l2, while, am, fun, lambda, three or a .rules file [default: by the extension, or else by the text]
     #[arg(long, value_name = "NAME", global = true)]
     pub lang: Option<String>,
     /// The semantics; a wrong name lists the right ones
@@ -116,7 +116,7 @@ pub struct Options {
     /// Open at this step; for derive, the small step to derive
     #[arg(long, value_name = "N", global = true, value_parser = count, help_heading = "Stepper")]
     pub step: Option<u64>,
-    /// Put a second semantics beside the first
+    /// Put a second semantics, or a second .rules file, beside the first
     #[arg(long, value_name = "NAME", global = true, help_heading = "Stepper")]
     pub with: Option<String>,
     /// Start with only the essential panes

@@ -28,7 +28,7 @@ pub struct Task<'a> {
 /// A run that has been recorded to its end or its limit.
 struct Recorded {
     language: &'static str,
-    semantics: &'static Semantics,
+    semantics: Semantics,
     ty: Option<Doc>,
     trace: Trace,
     ending: Ending,
@@ -212,7 +212,7 @@ impl<'a> Task<'a> {
         self.reading.semantics.get_or_insert("hoare".into());
         let loaded = self.reading.load(&self.source)?;
         let proof = loaded.language.semantics.iter().find(|semantics| semantics.style == Style::Proof);
-        self.warn_of(&proof.map_or_else(|| loaded.notes(), |proof| loaded.notes_under(proof)));
+        self.warn_of(&proof.map_or_else(|| loaded.notes(), |proof| loaded.notes_under(*proof)));
         self.prove(&loaded)
     }
 
@@ -266,13 +266,10 @@ impl<'a> Task<'a> {
     }
 
     /// With the semantics that was asked for, or else the `usual` one, or else the default.
-    pub(super) fn load_under(
-        &self,
-        usual: impl Fn(&Loaded) -> Option<&'static str>,
-    ) -> Parsed<(Loaded, &'static Semantics)> {
+    pub(super) fn load_under(&self, usual: impl Fn(&Loaded) -> Option<&'static str>) -> Parsed<(Loaded, Semantics)> {
         let loaded = self.reading.load(&self.source)?;
         let semantics = loaded.semantics(self.reading.semantics.as_deref().or(usual(&loaded)));
-        self.warn_of(&semantics.as_ref().map_or_else(|_| loaded.notes(), |semantics| loaded.notes_under(semantics)));
+        self.warn_of(&semantics.as_ref().map_or_else(|_| loaded.notes(), |semantics| loaded.notes_under(*semantics)));
         Ok((loaded, semantics?))
     }
 
@@ -281,7 +278,7 @@ impl<'a> Task<'a> {
     }
 
     /// The program's type, if it has one. An ill-typed program may be refused.
-    pub(super) fn vet(&self, loaded: &Loaded, semantics: &Semantics) -> Parsed<Option<Doc>> {
+    pub(super) fn vet(&self, loaded: &Loaded, semantics: Semantics) -> Parsed<Option<Doc>> {
         Ok(match (loaded.language.typing, semantics.runs_the_program()) {
             (Typing::Ignores, _) | (_, false) => None,
             (Typing::Refuses, _) if !self.options.unchecked => {
@@ -294,7 +291,7 @@ impl<'a> Task<'a> {
         })
     }
 
-    fn record(&self, loaded: &Loaded, semantics: &'static Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
+    fn record(&self, loaded: &Loaded, semantics: Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
         let (mut trace, ty) = (loaded.trace(semantics, detail)?, self.vet(loaded, semantics)?);
         let ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
         let made = trace.at(u64::MAX).turning().map_or(0, |turning| turning.made);

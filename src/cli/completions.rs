@@ -116,7 +116,9 @@ fn with_words(command: Command) -> Command {
 fn with_words_for(argument: Arg) -> Arg {
     let words: BTreeSet<&'static str> = match argument.get_id().as_str() {
         "lang" | "language" => languages().map(|language| language.name).collect(),
-        "semantics" | "with" => languages().flat_map(|language| language.semantics).map(|own| own.name).collect(),
+        "semantics" | "with" => {
+            languages().flat_map(|language| language.semantics.into_owned()).map(|own| own.name).collect()
+        }
         "course" => courses::BUNDLED.iter().map(|(name, _)| *name).collect(),
         "example" => EXAMPLES.iter().map(|example| example.name).collect(),
         _ => return argument,

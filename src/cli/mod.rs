@@ -19,7 +19,7 @@ use self::commands::Task;
 use crate::data::Gauge;
 use crate::examples::Example;
 use crate::export::{self, Severity, json};
-use crate::load::{Document, Reading, courses};
+use crate::load::{Document, Reading, courses, rule_files};
 use crate::semantics::{Course, Outcome, Settings};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source};
 use crate::{files, tui};
@@ -78,12 +78,10 @@ fn dispatch(
             .into());
     }
     let named = options.course.as_deref().filter(|name| !name.is_empty()).map(courses::called).transpose();
-    let course = named.map(|course| Rc::new(course.unwrap_or_default())).map_err(|(error, file)| {
-        *source = file;
-        error
-    })?;
+    let course = Rc::new(named?.unwrap_or_default());
+    let is_check = matches!(command, Some(Command::Check(_)));
     let (own_file, perform): (_, fn(Task) -> Finished) = match command {
-        Some(Command::Rules { language }) => return reference::rules(&language, &course, options, out),
+        Some(Command::Rules { language }) => return reference::rules(language.as_deref(), &course, options, out),
         Some(Command::Examples) => return reference::examples(options, out),
         Some(Command::Completions { shell }) => return written(&completions::script(shell), out),
         Some(Command::Man) => return written(&manual::page()?, out),
@@ -99,6 +97,7 @@ fn dispatch(
         None => {
             let program = find_program(&file, &course, options)?;
             *source = program.as_ref().map(|program| program.source.clone());
+            program.iter().try_for_each(require_program)?;
             let has_screen = io::stdout().is_terminal() && options.format == export::Kind::Text;
             if has_screen && surroundings::is_dumb() {
                 let note =
@@ -117,7 +116,25 @@ fn dispatch(
     let program =
         find_program(if own_file.file.is_some() { &own_file } else { &file }, &course, options)?.ok_or_else(missing)?;
     *source = Some(program.source.clone());
+    if is_check && is_rule_file(&program) {
+        return reference::check_rules(&program, options, out);
+    }
+    require_program(&program)?;
     perform(Task::new(program.source, program.reading, options, out))
+}
+
+fn is_rule_file(document: &Document) -> bool {
+    document.reading.language.is_none() && rule_files::holds_rules(&document.source)
+}
+
+fn require_program(document: &Document) -> Parsed<()> {
+    let name = document.source.name();
+    let error = || {
+        Diagnostic::input(format!("`{name}` holds a language's rules, and not a program")).hint(format!(
+            "run a program with `semtui --lang {name} FILE`, or check the rules with `semtui check {name}`"
+        ))
+    };
+    if is_rule_file(document) { Err(error()) } else { Ok(()) }
 }
 
 fn written(bytes: &[u8], out: &mut dyn Write) -> Finished {
@@ -151,22 +168,21 @@ fn find_program(File { file }: &File, course: &Rc<Course>, options: &Options) ->
             piped => (piped, None),
         },
     };
-    Ok(Some(Document {
-        reading: options.reading(source.name(), Settings { course: course.clone(), ..Settings::default() })?,
-        source,
-        path,
-        beside: None,
-    }))
+    let mut reading = options.reading(source.name(), Settings { course: course.clone(), ..Settings::default() })?;
+    if reading.language.is_none() {
+        reading.language = rule_files::for_program(&source, &reading)?;
+    }
+    Ok(Some(Document { path, ..Document::new(source, reading) }))
 }
 
 fn step(mut document: Option<Document>, course: Rc<Course>, options: &Options) -> Finished {
     if let Some(document) = &mut document {
-        document.beside = options.with.clone().or(document.beside.take());
+        options.with.iter().try_for_each(|name| document.set_beside(name))?;
         // A wrong name is bad usage, and is better said here than on a screen that must be left first.
         let language =
-            document.reading.language.or_else(|| Some(document.reading.load(&document.source).ok()?.language));
+            document.reading.language.clone().or_else(|| Some(document.reading.load(&document.source).ok()?.language));
         for name in document.reading.semantics.iter().chain(&document.beside) {
-            language.map(|language| language.semantics_called(name)).transpose().map_err(Diagnostic::input)?;
+            language.as_ref().map(|language| language.semantics_called(name)).transpose().map_err(Diagnostic::input)?;
         }
         if !options.choose.is_empty() {
             document

@@ -5,30 +5,20 @@ use std::io::Write;
 use serde_json::json;
 
 use super::arguments::Options;
-use super::{Exit, Finished};
+use super::{Exit, Finished, tell};
 use crate::examples::{self, EXAMPLES};
-use crate::export::{Kind, json};
-use crate::load::{language_called, wording};
-use crate::semantics::{Course, RuleRef};
+use crate::export::{Kind, Severity, json};
+use crate::load::{Document, language_called, languages, rule_files, wording};
+use crate::semantics::{Course, Language, Page, Semantics};
 use crate::syntax::Diagnostic;
+use crate::text::{Doc, alternatives, counted};
 
-pub fn rules(language: &str, course: &Course, options: &Options, out: &mut dyn Write) -> Finished {
+pub fn rules(language: Option<&str>, course: &Course, options: &Options, out: &mut dyn Write) -> Finished {
+    let Some(language) = language.or(options.lang.as_deref()) else { return shelf(options, out) };
     let language = language_called(language)?;
-    let chosen = options
-        .semantics
-        .as_deref()
-        .map(|name| language.semantics_called(name))
-        .transpose()
-        .map_err(Diagnostic::input)?;
-    let mut sheets: Vec<(&str, Vec<RuleRef>)> = Vec::new();
-    for semantics in chosen.map_or(language.semantics, std::slice::from_ref) {
-        let wording = wording(course, language, semantics);
-        for sheet in semantics.sheets {
-            if !sheets.iter().any(|(title, _)| *title == sheet.title) {
-                sheets.push((sheet.title, sheet.rules.iter().map(|rule| wording.rule(rule.shared())).collect()));
-            }
-        }
-    }
+    let chosen = options.semantics.as_deref().map(|name| language.semantics_called(name));
+    let sheets = sheets(&language, chosen.transpose().map_err(Diagnostic::input)?, course);
+    let grammar = language.definition().map(|definition| definition.grammar()).unwrap_or_default();
     if options.format == Kind::Json {
         let rules = sheets.iter().flat_map(|(title, rules)| rules.iter().map(move |rule| (title, rule))).map(|(sheet, rule)| {
             let mut fields = json!({ "sheet": sheet, "name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion });
@@ -38,12 +28,74 @@ pub fn rules(language: &str, course: &Course, options: &Options, out: &mut dyn W
             fields["explanation"] = (*rule.explanation).into();
             fields
         });
-        json::line(out, options.charset(), |fields| fields.field("rules", rules.collect::<Vec<_>>()))?;
+        json::line(out, options.charset(), |fields| {
+            if grammar.is_empty() { Ok(()) } else { fields.field("grammar", grammar) }?;
+            fields.field("rules", rules.collect::<Vec<_>>())
+        })?;
     } else {
         let format = options.format.format(options.charset(), options.standalone);
-        format
-            .document(out, &mut |out| sheets.iter().try_for_each(|(title, rules)| format.sheet(out, title, rules)))?;
+        format.document(out, &mut |out| {
+            if !grammar.is_empty() {
+                format.lines(out, &mut grammar.iter().cloned().map(Doc::from))?;
+                writeln!(out)?;
+            }
+            sheets.iter().try_for_each(|(title, rules)| format.sheet(out, title, rules))
+        })?;
     }
+    Ok(Exit::Done)
+}
+
+/// Those of one semantics or of all, each once, in the course's words.
+fn sheets(language: &Language, chosen: Option<Semantics>, course: &Course) -> Vec<Page> {
+    if let Some(definition) = language.definition() {
+        return definition.sheets(chosen.map(|semantics| semantics.name));
+    }
+    let mut sheets: Vec<Page> = Vec::new();
+    for semantics in chosen.as_ref().map_or(&*language.semantics, std::slice::from_ref) {
+        let wording = wording(course, language, *semantics);
+        for (title, rules) in language.sheets(*semantics) {
+            if !sheets.iter().any(|(known, _)| *known == title) {
+                sheets.push((title, rules.into_iter().map(|rule| wording.rule(rule)).collect()));
+            }
+        }
+    }
+    sheets
+}
+
+/// A bundled file says what it is in its first line.
+fn shelf(options: &Options, out: &mut dyn Write) -> Finished {
+    let about = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['#', ' ']);
+    let files = rule_files::SHELF.iter().map(|(name, text)| (*name, about(text)));
+    if options.format == Kind::Json {
+        let each: Vec<_> = files.map(|(name, about)| json!({ "name": name, "about": about })).collect();
+        json::line(out, options.charset(), |fields| fields.field("files", each))?;
+        return Ok(Exit::Done);
+    }
+    let built_in: Vec<_> = languages().map(|language| language.name).collect();
+    writeln!(out, "Built in\n  {}\nRule files", built_in.join("  "))?;
+    let column = files.clone().map(|(name, _)| name.len()).max().unwrap_or(0);
+    for (name, about) in files {
+        writeln!(out, "  {name:column$}  {}", options.charset().spell(about))?;
+    }
+    writeln!(out, "\n`semtui rules NAME` prints a language's rules, and `--lang NAME` runs a program by them.")?;
+    Ok(Exit::Done)
+}
+
+/// `semtui check FILE.rules`
+pub fn check_rules(file: &Document, options: &Options, out: &mut dyn Write) -> Finished {
+    let language = rule_files::read(&file.source, file.path.as_deref())?;
+    let warnings = language.definition().map(|definition| definition.warnings()).unwrap_or_default();
+    warnings.iter().for_each(|warning| tell(warning, None, Severity::Warning, options));
+    if options.format == Kind::Json {
+        json::line(out, options.charset(), |fields| fields.field("outcome", "done"))?;
+        return Ok(Exit::Done);
+    }
+    let count = sheets(&language, None, &Course::default()).iter().map(|(_, rules)| rules.len() as u64).sum();
+    let names: Vec<_> = language.semantics.iter().map(|semantics| format!("`{}`", semantics.name)).collect();
+    let verdict =
+        format!("{} is well formed: {}, and -s takes {}", language.name, counted(count, "rule"), alternatives(names));
+    let format = options.format.format(options.charset(), options.standalone);
+    format.document(out, &mut |out| format.lines(out, &mut [verdict.clone().into()].into_iter()))?;
     Ok(Exit::Done)
 }
 

@@ -31,6 +31,23 @@ impl<T> Link<T> {
         self.0.as_deref()
     }
 
+    /// What it points to, which is copied first if another link points to it too.
+    #[inline]
+    pub fn make_mut(&mut self) -> &mut T
+    where
+        T: Clone,
+    {
+        Rc::make_mut(self.0.as_mut().expect("the end of a chain is only read through `get`"))
+    }
+
+    /// The same, taken out. `None` at the end of a chain.
+    pub fn into_inner(mut self) -> Option<T>
+    where
+        T: Clone,
+    {
+        self.0.take().map(Rc::unwrap_or_clone)
+    }
+
     /// Tells shared nodes from equal ones.
     pub fn address(&self) -> usize {
         self.0.as_ref().map_or(0, |rc| Rc::as_ptr(rc) as usize)

@@ -119,6 +119,9 @@ impl<M: Machine + ?Sized> Search<M> {
             }
         }
         self.can_loop = has_loop(self.vertices.len(), &mut self.edges);
+        if self.endings.iter().any(|reached| !reached.ending.is_dead_end) {
+            self.endings.retain(|reached| !reached.ending.is_dead_end);
+        }
         self.endings.sort_by(|a, b| a.ways.cmp(&b.ways));
     }
 

@@ -33,7 +33,8 @@ pub fn render(
         (kind, _) => Level::ERROR.with_name(format!("{} error", kind.name())),
     };
     let mut group = Group::with_title(level.primary_title(spell(&diagnostic.message)));
-    if let (Some(source), Some(span)) = (source, diagnostic.span) {
+    let file = diagnostic.file();
+    if let (Some(source), Some(span)) = (file.as_ref().or(source), diagnostic.span) {
         let line = source.line_of(span.start());
         let shortened = |span: Span| {
             let first = source.line_of(span.start());

@@ -183,7 +183,10 @@ impl Object<'_> {
             return self.field("outcome", "limit").and_then(|()| self.message(&error.summary()));
         }
         let mut fields = json!({ "kind": error.kind.name() });
-        if let Some((line, column)) = source.zip(error.span).map(|(source, span)| source.position(span.start())) {
+        if let Some(file) = error.file() {
+            fields["file"] = file.name().into();
+        }
+        if let Some((line, column)) = error.position(source) {
             (fields["line"], fields["column"]) = (line.into(), column.into());
         }
         fields["message"] = self.charset.spell(&error.summary()).into();

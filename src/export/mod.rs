@@ -99,7 +99,7 @@ impl Stage {
 /// The steps of a recorded trace that lie in the range.
 pub fn stages(
     trace: &mut Trace,
-    semantics: &Semantics,
+    semantics: Semantics,
     range: RangeInclusive<u64>,
 ) -> impl Iterator<Item = Stage> + use<> {
     let (first, last) = (*range.start(), trace.last().min(*range.end()));

@@ -20,7 +20,10 @@ pub struct Locations {
 impl Locations {
     pub fn given(start: &Configuration) -> Locations {
         let names = start.store.iter().flat_map(|store| store.iter()).map(|(name, _)| name);
-        Locations { given: Rc::new(names.collect()), ..Locations::default() }
+        let words = start.term.iter().flat_map(Doc::leaves).take(MAX_PRINTED);
+        let free =
+            words.filter_map(|word| if let Doc::Word(name, Class::Free) = word { Some(name.to_owned()) } else { None });
+        Locations { given: Rc::new(names.chain(free).collect()), ..Locations::default() }
     }
 
     pub fn is_given(&self, name: &str) -> bool {

@@ -29,7 +29,7 @@ const MOST_RULES_NAMED: usize = 12;
 /// Follows a run, as far as it is rightly told.
 pub struct Judge<'a> {
     loaded: &'a Loaded,
-    semantics: &'static Semantics,
+    semantics: Semantics,
     machine: Box<dyn Machine>,
     /// Where else the run may be. After a choice, a bare term can fit more than one configuration.
     others: Vec<Box<dyn Machine>>,
@@ -54,7 +54,7 @@ pub struct Mistake {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(loaded: &'a Loaded, semantics: &'static Semantics, machine: &dyn Machine) -> Self {
+    pub fn new(loaded: &'a Loaded, semantics: Semantics, machine: &dyn Machine) -> Self {
         let locations = Locations::given(&machine.configuration(Notation::default()));
         Judge {
             loaded,

@@ -74,7 +74,7 @@ impl Paper<'_> {
         let first = load(Brackets::Round)
             .or_else(|_| load(Brackets::None))
             .map_err(|error| placed(error, start, &self.text))?;
-        let semantics = as_sequence(first.language, first.semantics(self.reading.semantics.as_deref())?)?;
+        let semantics = as_sequence(&first.language, first.semantics(self.reading.semantics.as_deref())?)?;
         let machine = first.start(semantics, Detail::Result).map_err(|error| error.moved_into(start))?;
         if parts.is_empty() {
             let last = end_of_code(self.text.text()).unwrap_or(0);
@@ -88,7 +88,7 @@ impl Paper<'_> {
             match self.mark_part(&mut judge, part, &rules)? {
                 Ok(taken) => steps += taken,
                 Err(Finding::Wrong { line, expected, message }) => {
-                    let message = message + &self.assumptions(first.language, semantics);
+                    let message = message + &self.assumptions(&first.language, semantics);
                     return Ok(Finding::Wrong { line, expected, message });
                 }
                 Err(finding) => return Ok(finding),
@@ -103,8 +103,8 @@ impl Paper<'_> {
     }
 
     /// What was not asked for, and may be behind a wrong step.
-    fn assumptions(&self, language: &Language, semantics: &Semantics) -> String {
-        match (self.reading.language, &self.reading.semantics) {
+    fn assumptions(&self, language: &Language, semantics: Semantics) -> String {
+        match (&self.reading.language, &self.reading.semantics) {
             (_, Some(asked)) if asked != semantics.name => {
                 format!("; these are the steps of `{}`, where `->*` takes many", semantics.name)
             }
@@ -208,8 +208,8 @@ fn unknown_rule(name: &str, rules: &[RuleRef], judge: &Judge) -> String {
 }
 
 /// The semantics itself, or the one that computes the same thing in steps that can be written down.
-fn as_sequence(language: &Language, semantics: &'static Semantics) -> Parsed<&'static Semantics> {
-    let agreeing = language.semantics.iter().filter(|other| other.agrees_with(semantics));
+fn as_sequence(language: &Language, semantics: Semantics) -> Parsed<Semantics> {
+    let agreeing = language.semantics.iter().filter(|other| other.agrees_with(semantics)).copied();
     let written = [semantics].into_iter().chain(agreeing).find(|own| matches!(own.style, Style::Sequence(_)));
     written.or(semantics.arrow().map(|_| semantics)).ok_or_else(|| {
         let (title, name) = (language.title(), semantics.name);

@@ -74,7 +74,7 @@ impl<'a> Spelt<'a> {
 
 fn as_written(loaded: &Loaded, text: &str) -> Option<Written> {
     let semantics = loaded.language.semantics.iter().find(|own| matches!(own.style, Style::Sequence(_)))?;
-    Written::read(loaded, semantics, &Source::new("", text), &Abbreviations::default()).ok()
+    Written::read(loaded, *semantics, &Source::new("", text), &Abbreviations::default()).ok()
 }
 
 fn words(text: &str) -> Vec<String> {

@@ -28,13 +28,13 @@ struct Matching<'a> {
 }
 
 impl Written {
-    pub fn read(loaded: &Loaded, semantics: &Semantics, text: &Source, names: &Abbreviations) -> Parsed<Written> {
-        let language = owner(loaded.language, semantics);
+    pub fn read(loaded: &Loaded, semantics: Semantics, text: &Source, names: &Abbreviations) -> Parsed<Written> {
+        let language = owner(&loaded.language, semantics);
         let brackets = if language.name == semantics.name { Brackets::None } else { Brackets::Round };
         let expanded = Rc::new(Source::new(text.name(), &names.expand(text.text(), brackets)));
         let started = language
             .read(&expanded, &loaded.settings.of_course())
-            .and_then(|program| admits(language, &*program, semantics.name).map(|()| program))
+            .and_then(|program| admits(&language, &*program, semantics.name).map(|()| program))
             .and_then(|program| Ok((program.start(semantics.name, Detail::Result)?, !program.is_configuration())));
         // A place in the expanded text is no place in theirs.
         let (machine, is_bare) = started

@@ -7,6 +7,7 @@ mod fun;
 mod l2;
 mod lambda;
 mod lambdas;
+pub mod rule_file;
 mod three;
 mod while_;
 
@@ -19,8 +20,8 @@ use crate::syntax::{Diagnostic, Kind, Source, Span};
 use crate::text::{Charset, Doc};
 
 /// In the order in which a text of unknown language is tried.
-pub static LANGUAGES: [&Language; 6] =
-    [&l2::LANGUAGE, &while_::LANGUAGE, &am::LANGUAGE, &fun::LANGUAGE, &lambda::LANGUAGE, &three::LANGUAGE];
+pub const LANGUAGES: [Language; 6] =
+    [l2::LANGUAGE, while_::LANGUAGE, am::LANGUAGE, fun::LANGUAGE, lambda::LANGUAGE, three::LANGUAGE];
 
 /// A longer term is not checked afresh at each step.
 const LONGEST_RECHECKED: usize = 1_500;

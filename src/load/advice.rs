@@ -18,7 +18,7 @@ const LONGEST_QUOTED: usize = 30;
 
 #[derive(Clone, Copy)]
 pub struct Trial<'a> {
-    pub language: &'static Language,
+    pub language: &'a Language,
     pub source: &'a Rc<Source>,
     pub settings: &'a Settings,
 }
@@ -36,8 +36,8 @@ impl Trial<'_> {
         // A language that checks next to nothing would take most ill-typed programs.
         let is_telling =
             |other: &Language| error.kind == Kind::Syntax || other.typing != Typing::Ignores || other.total_state;
-        let mut others = LANGUAGES.into_iter().filter(|other| other.name != self.language.name && self.is_short());
-        let other = others.find(|&language| is_telling(language) && Trial { language, ..self }.fault().is_none());
+        let mut others = LANGUAGES.into_iter().filter(|other| other.name != self.language.name && self.is_retried());
+        let other = others.find(|language| is_telling(language) && Trial { language, ..self }.fault().is_none());
         self.mend(error).hint_if_any(
             other.map(|other| {
                 format!("this reads as {}; if that is what it is, use --lang {}", other.title(), other.name)
@@ -46,7 +46,7 @@ impl Trial<'_> {
     }
 
     pub fn mend(self, error: Diagnostic) -> Diagnostic {
-        let Some(place) = error.span.filter(|_| self.is_short()) else { return error };
+        let Some(place) = error.span.filter(|_| self.is_retried()) else { return error };
         if let Some(name) = self.course_with_braces() {
             return error.hint_first(format!("if braces hold comments in your course, use --course {name}"));
         }
@@ -67,8 +67,9 @@ impl Trial<'_> {
         (!self.settings.course.has_brace_comments && Trial { settings, ..self }.fault().is_none()).then_some(name)
     }
 
-    fn is_short(self) -> bool {
-        self.source.text().len() <= LONGEST_RETRIED
+    /// The remedies are for the built-in languages' slips.
+    fn is_retried(self) -> bool {
+        self.source.text().len() <= LONGEST_RETRIED && self.language.definition().is_none()
     }
 
     /// Whether the error goes. A program may have the same slip further on, so another may come in its stead.

@@ -8,7 +8,7 @@ use toml::de::{DeString, DeTable, DeValue};
 
 use super::{languages, owner};
 use crate::files;
-use crate::semantics::{Course, Language, Rule, Wording};
+use crate::semantics::{Course, Language, RuleRef, Wording};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
 use crate::text::{Bodies, Charset, alternatives, harmless_line};
 
@@ -23,15 +23,12 @@ const KEYS: [&str; 5] = ["extends", "bodies", "comments", "names", "sentences"];
 const MOST_EXTENDED: usize = 20;
 const LONGEST_NAME: usize = 40;
 
-/// With the file that it is in, if it has a place.
-pub type Slip = (Diagnostic, Option<Rc<Source>>);
-
 type Key<'a> = Spanned<DeString<'a>>;
 type Item<'a> = Spanned<DeValue<'a>>;
 
 /// `name` is that of a bundled course, or a path.
-pub fn called(name: &str) -> Result<Course, Slip> {
-    let (source, folder) = find(name, Path::new("")).map_err(|error| (error, None))?;
+pub fn called(name: &str) -> Parsed<Course> {
+    let (source, folder) = find(name, Path::new(""))?;
     read(&source, &folder, 0)
 }
 
@@ -62,8 +59,8 @@ fn find(name: &str, folder: &Path) -> Parsed<(Rc<Source>, PathBuf)> {
     }
 }
 
-fn read(source: &Rc<Source>, folder: &Path, depth: usize) -> Result<Course, Slip> {
-    let here = |error| (error, Some(source.clone()));
+fn read(source: &Rc<Source>, folder: &Path, depth: usize) -> Parsed<Course> {
+    let here = |error: Diagnostic| error.in_file(source);
     let table = DeTable::parse(source.text()).map_err(|error| {
         let hint =
             r#"a course is TOML: write `OP1 = "op1"`, and put a name with a symbol in quotes, as in `"OP+" = "plus"`"#;
@@ -106,7 +103,7 @@ fn set(course: &mut Course, key: &Key, item: &Item) -> Parsed<()> {
                     (&mut wording.sentences, usize::MAX)
                 };
                 for (key, item) in entries(rules, table)? {
-                    words.insert(rule_called(key, language, &inherited)?.name.to_string(), words_in(item, longest)?);
+                    words.insert(rule_called(key, &language, &inherited)?.name.to_string(), words_in(item, longest)?);
                 }
             }
         }
@@ -116,13 +113,13 @@ fn set(course: &mut Course, key: &Key, item: &Item) -> Parsed<()> {
 }
 
 /// Letter case counts: one course's `app1` is the notes' `APP2`.
-fn rule_called(key: &Key, language: &'static Language, inherited: &Wording) -> Parsed<&'static Rule> {
-    let own = language.semantics.iter().filter(|semantics| owner(language, semantics).name == language.name);
-    let (name, rules): (&str, Vec<_>) = (key.get_ref(), own.flat_map(|semantics| semantics.rules()).collect());
+fn rule_called(key: &Key, language: &Language, inherited: &Wording) -> Parsed<RuleRef> {
+    let own = language.semantics.iter().filter(|semantics| owner(language, **semantics).name == language.name);
+    let (name, rules): (&str, Vec<_>) = (key.get_ref(), own.flat_map(|semantics| language.rules(*semantics)).collect());
     let is_it = |own: &str| own == name || Charset::Ascii.spell(own) == name;
-    let renamed: Vec<_> = rules.iter().copied().filter(|rule| is_it(inherited.name(rule))).collect();
-    let only = renamed.first().filter(|first| renamed.iter().all(|rule| rule == *first));
-    rules.iter().find(|rule| is_it(&rule.name)).or(only).copied().ok_or_else(|| {
+    let renamed: Vec<_> = rules.iter().filter(|rule| is_it(inherited.name(rule))).collect();
+    let only = renamed.first().copied().filter(|first| renamed.iter().all(|rule| rule == first));
+    rules.iter().find(|rule| is_it(&rule.name)).or(only).cloned().ok_or_else(|| {
         let error = slip(key.span(), format!("{} has no rule `{name}`", language.title()));
         if KEYS.contains(&name) {
             return error.hint(format!("move `{name}` above the first heading in brackets"));

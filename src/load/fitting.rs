@@ -5,9 +5,9 @@ use crate::syntax::{Diagnostic, Kind, Parsed};
 use crate::text::alternatives;
 
 /// The first that has all its constructs, or else the first of all.
-pub fn usual(language: &'static Language, program: &dyn Program) -> &'static Semantics {
+pub fn usual(language: &Language, program: &dyn Program) -> Semantics {
     let fits = |semantics: &&Semantics| program.lacked_by(semantics.name).is_none();
-    language.semantics.iter().find(fits).unwrap_or(&language.semantics[0])
+    *language.semantics.iter().find(fits).unwrap_or(&language.semantics[0])
 }
 
 pub fn admits(language: &Language, program: &dyn Program, semantics: &str) -> Parsed<()> {
@@ -32,7 +32,7 @@ pub fn admits(language: &Language, program: &dyn Program, semantics: &str) -> Pa
 }
 
 /// The note that the program runs under this, since the default lacks one of its constructs.
-pub fn instead(language: &'static Language, program: &dyn Program, semantics: &Semantics) -> Option<Diagnostic> {
+pub fn instead(language: &Language, program: &dyn Program, semantics: Semantics) -> Option<Diagnostic> {
     let first = language.semantics[0].name;
     let lacked = program.lacked_by(first).filter(|_| program.lacked_by(semantics.name).is_none())?;
     let message = format!("this runs under `{}`, since `{first}` has no {}", semantics.name, lacked.name);

@@ -70,6 +70,9 @@ impl Chooser {
             };
             let derivation = found.get(wanted).or(found.first()).copied();
             self.inner.aim(derivation.unwrap_or_else(|| nearest(&*self.inner)));
+            if self.choices_left() > 0 {
+                self.inner.commit();
+            }
         }
     }
 

@@ -61,6 +61,8 @@ pub struct Ending {
     pub place: Option<Span>,
     /// Whether it would go on, given more input.
     pub wants_input: bool,
+    /// Whether only an attempt has failed, so that it is no ending where another way has one.
+    pub is_dead_end: bool,
 }
 
 /// What a step gives, or else why there is none. Boxed, since nearly every step goes on.
@@ -79,6 +81,7 @@ impl Ending {
             approximant: None,
             place: None,
             wants_input: false,
+            is_dead_end: false,
         })
     }
 

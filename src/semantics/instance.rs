@@ -80,11 +80,20 @@ impl Letters {
 
 impl Rule {
     pub fn with(&'static self, letters: Letters) -> Instance {
-        Instance { rule: Cow::Borrowed(self), letters, progress: None, workings: Vec::new() }
+        Instance::new(Cow::Borrowed(self), letters)
     }
 }
 
 impl Instance {
+    pub fn new(rule: RuleRef, letters: Letters) -> Instance {
+        Instance { rule, letters, progress: None, workings: Vec::new() }
+    }
+
+    /// A line in the rule's letters, with the values of those that are known.
+    pub fn filling(&self, line: &str) -> Doc {
+        self.substituted(line, |letter, is_enclosed| letter.in_place(is_enclosed).or_else(|| Some(letter.doc())))
+    }
+
     /// In the order in which the rule has them.
     pub fn letters(&self) -> Vec<&Letter> {
         let mut found: Vec<&Letter> = Vec::new();
@@ -113,11 +122,9 @@ impl Instance {
         let is_definite = !letters.is_empty()
             && letters.iter().all(|letter| letter.value.is_some())
             && !self.rule.lines().any(|line| line.contains(MORE));
-        let value = |letter: &Letter, is_enclosed| {
-            letter.value.as_ref().map(|value| if is_enclosed { value.doc() } else { value.inside(Level::Atom) })
-        };
         // A side condition may be in words, among which a value would make no sense.
-        is_definite.then(|| Schema { condition: None, ..self.rule.set(|line| self.substituted(line, value)) })
+        is_definite
+            .then(|| Schema { condition: None, ..self.rule.set(|line| self.substituted(line, Letter::in_place)) })
     }
 
     /// With `change` made to every document in it.
@@ -173,6 +180,10 @@ impl Instance {
 }
 
 impl Letter {
+    fn in_place(&self, is_enclosed: bool) -> Option<Doc> {
+        self.value.as_ref().map(|value| if is_enclosed { value.doc() } else { value.inside(Level::Atom) })
+    }
+
     /// The letter itself, in the colour of its value.
     pub fn doc(&self) -> Doc {
         let letter = Doc::from(self.spelling.to_string());

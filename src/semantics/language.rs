@@ -1,30 +1,65 @@
 //! The small interface that a language implements.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{Choices, Condition, Correctness, Course, Machine, Rule, Sheet};
+use super::{Choices, Condition, Correctness, Course, Machine, RuleRef, Sheet};
 use crate::data::{Int, Name};
-use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source, Span, without_brace_comments};
-use crate::text::{Doc, alternatives};
+use crate::syntax::{Diagnostic, Grammar, Highlighter, Parsed, ShortLoop, Source, Span, without_brace_comments};
+use crate::text::{Class, Doc, alternatives};
 
+#[derive(Clone)]
 pub struct Language {
-    /// What `--lang` calls it.
+    /// What JSON calls it, and `--lang` too if it is built in.
     pub name: &'static str,
     pub extensions: &'static [&'static str],
-    pub grammar: &'static Grammar,
     /// The default comes first.
-    pub semantics: &'static [Semantics],
+    pub semantics: Cow<'static, [Semantics]>,
     /// The semantics that `derive` uses by default.
     pub derives: &'static str,
     pub typing: Typing,
     /// Whether a variable that a state leaves out is 0.
     pub total_state: bool,
-    /// Use [`Language::read`], which heeds the course.
-    pub load: Load,
+    pub reader: Reader,
 }
+
+#[derive(Clone)]
+pub enum Reader {
+    BuiltIn(&'static Grammar, Load),
+    /// With those of its files that are not bundled. The first is the one that was named.
+    Defined(Rc<dyn Definition>, Rc<[RuleFile]>),
+}
+
+#[derive(Clone)]
+pub struct RuleFile {
+    /// As the user wrote it.
+    pub name: String,
+    /// It is absolute.
+    pub path: PathBuf,
+}
+
+/// A language that was read while semtui ran. It is freed with the last of its programs.
+pub trait Definition {
+    fn read(self: Rc<Self>, source: &Rc<Source>, settings: &Settings) -> Parsed<Box<dyn Program>>;
+
+    /// The rules of one semantics and of all that it rests on, or else of all.
+    fn sheets(&self, semantics: Option<&str>) -> Vec<Page>;
+
+    /// Its grammar, a line at a time.
+    fn grammar(&self) -> Vec<String>;
+
+    /// The class of each byte of a program.
+    fn classes(&self, text: &str) -> Vec<Class>;
+
+    /// What may be a slip in it.
+    fn warnings(&self) -> Vec<Diagnostic>;
+}
+
+/// A title, and the rules under it.
+pub type Page = (String, Vec<RuleRef>);
 
 type Load = fn(&Rc<Source>, &Settings) -> Parsed<Box<dyn Program>>;
 
@@ -36,10 +71,12 @@ pub enum Typing {
     Ignores,
 }
 
+#[derive(Clone, Copy)]
 pub struct Semantics {
     pub name: &'static str,
     pub summary: &'static str,
     pub style: Style,
+    /// Those that are built in. Use [`Language::sheets`].
     pub sheets: &'static [Sheet],
     /// Semantics with the same clock compute the same thing, and can keep each other's place.
     pub clock: Option<&'static str>,
@@ -199,16 +236,57 @@ impl Default for Solver {
 
 impl Language {
     pub fn title(&self) -> &'static str {
-        self.grammar.title
+        match &self.reader {
+            Reader::BuiltIn(grammar, _) => grammar.title,
+            Reader::Defined(..) => self.name,
+        }
     }
 
     pub fn read(&self, source: &Rc<Source>, settings: &Settings) -> Parsed<Box<dyn Program>> {
-        (self.load)(&settings.uncommented(source), settings)
+        match &self.reader {
+            Reader::BuiltIn(_, load) => load(&settings.uncommented(source), settings),
+            Reader::Defined(definition, _) => definition.clone().read(source, settings),
+        }
+    }
+
+    pub fn definition(&self) -> Option<&dyn Definition> {
+        if let Reader::Defined(definition, _) = &self.reader { Some(&**definition) } else { None }
+    }
+
+    pub fn rule_files(&self) -> &[RuleFile] {
+        if let Reader::Defined(_, files) = &self.reader { files } else { &[] }
+    }
+
+    /// Whether the two are one. Two rule files may give the same name.
+    pub fn is(&self, other: &Language) -> bool {
+        match (&self.reader, &other.reader) {
+            (Reader::BuiltIn(..), Reader::BuiltIn(..)) => self.name == other.name,
+            (Reader::Defined(ours, _), Reader::Defined(theirs, _)) => Rc::ptr_eq(ours, theirs),
+            _ => false,
+        }
+    }
+
+    /// `stand_in` is what a grammar is to read in place of the source.
+    pub fn highlighter(&self, stand_in: Option<Rc<str>>) -> Highlighter {
+        match self.reader.clone() {
+            Reader::BuiltIn(grammar, _) => Highlighter::by_query(grammar, stand_in),
+            Reader::Defined(definition, _) => Highlighter::new(move |text| definition.classes(text), None),
+        }
+    }
+
+    pub fn sheets(&self, semantics: Semantics) -> Vec<Page> {
+        let page = |sheet: &Sheet| (sheet.title.to_owned(), sheet.rules.iter().map(|rule| rule.shared()).collect());
+        self.definition()
+            .map_or_else(|| semantics.sheets.iter().map(page).collect(), |own| own.sheets(Some(semantics.name)))
+    }
+
+    pub fn rules(&self, semantics: Semantics) -> impl Iterator<Item = RuleRef> + use<> {
+        self.sheets(semantics).into_iter().flat_map(|(_, rules)| rules)
     }
 
     /// The error lists the right names.
-    pub fn semantics_called(&self, name: &str) -> Result<&'static Semantics, String> {
-        self.semantics.iter().find(|semantics| semantics.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+    pub fn semantics_called(&self, name: &str) -> Result<Semantics, String> {
+        self.semantics.iter().copied().find(|semantics| semantics.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
             let names = alternatives(self.semantics.iter().map(|semantics| format!("`{}`", semantics.name)));
             format!("{} has no semantics `{name}`; choose {names}", self.title())
         })
@@ -216,10 +294,6 @@ impl Language {
 }
 
 impl Semantics {
-    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
-        self.sheets.iter().flat_map(|sheet| sheet.rules).copied()
-    }
-
     pub fn arrow(&self) -> Option<&'static str> {
         match self.style {
             Style::Sequence(arrow) | Style::Calculation(arrow) => Some(arrow),
@@ -232,11 +306,11 @@ impl Semantics {
     }
 
     /// Whether the two are alternatives that may give different results.
-    pub fn is_rival_of(&self, other: &Semantics) -> bool {
+    pub fn is_rival_of(&self, other: Semantics) -> bool {
         self.name != other.name && self.style == other.style && !self.agrees_with(other)
     }
 
-    pub fn agrees_with(&self, other: &Semantics) -> bool {
+    pub fn agrees_with(&self, other: Semantics) -> bool {
         self.clock.is_some() && self.clock == other.clock
     }
 }

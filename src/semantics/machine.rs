@@ -54,6 +54,9 @@ pub trait Machine: DynClone + 'static {
     /// Makes the step to come, and all that is said of it, that of the `nth` derivation. After a step it is the first.
     fn aim(&mut self, _nth: usize) {}
 
+    /// Gives up the right to come back, should the derivation that it is aimed at fail, and try another.
+    fn commit(&mut self) {}
+
     /// Tells this configuration from every other, in a semantics that may have choices. A state that only closes a goal
     /// has none.
     fn identity(&mut self) -> Option<Identity> {
@@ -113,6 +116,10 @@ macro_rules! forward_to_inner {
 
         fn fork(&self) -> Option<$crate::semantics::Fork> {
             self.inner.fork()
+        }
+
+        fn commit(&mut self) {
+            self.inner.commit();
         }
 
         fn identity(&mut self) -> Option<$crate::semantics::Identity> {

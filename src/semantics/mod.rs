@@ -24,7 +24,8 @@ pub use ending::{Ending, Outcome, Step};
 pub use goals::{Goals, Next, Rules, Scene};
 pub use instance::{Instance, Letters, Progress};
 pub use language::{
-    Assembly, Construct, Detail, Edition, Language, Program, Semantics, Settings, Solver, Style, Typing,
+    Assembly, Construct, Definition, Detail, Edition, Language, Page, Program, Reader, RuleFile, Semantics, Settings,
+    Solver, Style, Typing,
 };
 pub use listing::{Effect, Listing, Role, Row, RowKind};
 pub use machine::{Fork, Identity, Machine, Probe, Question, Scope, Watch};

@@ -13,6 +13,8 @@ pub struct View {
     pub rule: Option<Instance>,
     /// The rules that carry the step out to the whole term, innermost first.
     pub context: Rows<RuleRef>,
+    /// Those of the premises of `rule`, where it has any, each before its own premises'.
+    pub premises: Rows<RuleRef>,
     pub derivation: Option<Derivation>,
     /// The same listings at every step of a run, so that panes keep their places.
     pub listings: Vec<Listing>,
@@ -172,7 +174,9 @@ impl View {
 
     /// The rules that derive the step, outermost first.
     pub fn rules(&self) -> impl Iterator<Item = RuleRef> {
-        self.rule.iter().flat_map(|instance| self.context.iter().rev().chain([instance.rule.clone()]))
+        self.rule
+            .iter()
+            .flat_map(|instance| self.context.iter().rev().chain([instance.rule.clone()]).chain(self.premises.iter()))
     }
 
     /// With `change` made to every document in it, once that is looked at.

@@ -31,6 +31,7 @@ pub fn aimed<M: Machine + ?Sized>(machine: &M) -> impl Iterator<Item = Box<M>> {
     (0..count).map(move |nth| {
         let mut own = dyn_clone::clone_box(machine);
         own.aim(nth);
+        own.commit();
         own
     })
 }

@@ -1,6 +1,8 @@
 //! The one way to report a problem with a program.
 
-use super::Span;
+use std::sync::Arc;
+
+use super::{Source, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Kind {
@@ -32,6 +34,8 @@ pub struct Details {
     pub related: Vec<(Span, String)>,
     /// What to do about it.
     pub hints: Vec<String>,
+    /// The name and the text of the file that it is about, if that is not the program.
+    file: Option<Arc<(String, String)>>,
 }
 
 /// Boxed, so that results stay small on their way up a deep recursion.
@@ -50,6 +54,7 @@ impl Diagnostic {
             label: String::new(),
             related: Vec::new(),
             hints: Vec::new(),
+            file: None,
         }))
     }
 
@@ -84,6 +89,22 @@ impl Diagnostic {
 
     pub fn hint_if_any(self, hint: Option<impl Into<String>>) -> Diagnostic {
         hint.into_iter().fold(self, Diagnostic::hint)
+    }
+
+    /// The same, about a file other than the program, unless it is about one already.
+    pub fn in_file(mut self, file: &Source) -> Diagnostic {
+        self.0.file.get_or_insert_with(|| Arc::new((file.name().to_owned(), file.text().to_string())));
+        self
+    }
+
+    /// The file that its places are in, if that is not the program.
+    pub fn file(&self) -> Option<Source> {
+        self.0.file.as_deref().map(|(name, text)| Source::new(name, text))
+    }
+
+    /// The line and the column of its place, in the `program` or in its own file.
+    pub fn position(&self, program: Option<&Source>) -> Option<(usize, usize)> {
+        Some(self.file().as_ref().or(program)?.position(self.span?.start()))
     }
 
     /// The same, for when the text that it is about stands at `within` in a larger one.

@@ -1,4 +1,4 @@
-//! Colours source text by its grammar's highlight query, a block of lines at a time as they come into view.
+//! Colours source text, a block of lines at a time as they come into view.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -14,9 +14,11 @@ const MAX_BLOCK_BYTES: usize = 100_000;
 /// Bounds the time spent recovering from errors, in calls to the parser's progress callback.
 const PATIENCE: usize = 2_000;
 
+/// Gives the class of each byte of a text.
+type Classify = Box<dyn Fn(&str) -> Vec<Class>>;
+
 pub struct Highlighter {
-    grammar: &'static Grammar,
-    query: Query,
+    classify: Classify,
     /// What the grammar is to read in place of the source.
     stand_in: Option<Rc<str>>,
     /// The class of each byte of a block.
@@ -24,9 +26,13 @@ pub struct Highlighter {
 }
 
 impl Highlighter {
-    pub fn new(grammar: &'static Grammar, stand_in: Option<Rc<str>>) -> Highlighter {
+    pub fn new(classify: impl Fn(&str) -> Vec<Class> + 'static, stand_in: Option<Rc<str>>) -> Highlighter {
+        Highlighter { classify: Box::new(classify), stand_in, blocks: HashMap::new() }
+    }
+
+    pub fn by_query(grammar: &'static Grammar, stand_in: Option<Rc<str>>) -> Highlighter {
         let query = Query::new(&grammar.language(), grammar.parser.highlights).expect("the query matches its grammar");
-        Highlighter { grammar, query, stand_in, blocks: HashMap::new() }
+        Highlighter::new(move |text| classify(grammar, &query, text), stand_in)
     }
 
     /// The class of each byte from the start of the line on. It may run out early.
@@ -36,7 +42,7 @@ impl Highlighter {
         let block = Span::new(source.line_span(first).start(), source.line_span(last).end() + 1);
         let classes = self.blocks.entry(first).or_insert_with(|| {
             let text = &self.stand_in.as_ref().unwrap_or(source.text())[std::ops::Range::from(block)];
-            let mut classes = classify(self.grammar, &self.query, text);
+            let mut classes = if text.len() <= MAX_BLOCK_BYTES { (self.classify)(text) } else { Vec::new() };
             let is_blanked =
                 text.bytes().zip(source.slice(block).bytes()).map(|(read, written)| read == b' ' && written != b' ');
             classes
@@ -52,8 +58,8 @@ impl Highlighter {
 
 fn classify(grammar: &Grammar, query: &Query, text: &str) -> Vec<Class> {
     let mut calls = 0..PATIENCE;
-    let parse = || grammar.parse_until(&mut grammar.new_parser(), text, |_| calls.next().is_none());
-    let Some(tree) = (text.len() <= MAX_BLOCK_BYTES).then(parse).flatten() else { return Vec::new() };
+    let parsed = grammar.parse_until(&mut grammar.new_parser(), text, |_| calls.next().is_none());
+    let Some(tree) = parsed else { return Vec::new() };
     let mut classes = vec![Class::Plain; text.len()];
     let mut cursor = QueryCursor::new();
     let mut matches = cursor.matches(query, tree.root_node(), text.as_bytes());

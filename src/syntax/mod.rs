@@ -21,5 +21,5 @@ pub use explain::nearest;
 pub use grammar::Grammar;
 pub use highlight::Highlighter;
 pub use source::{Source, Span, TAB_WIDTH};
-pub use tokens::{Token, end_of_code, line_comments, tokens};
+pub use tokens::{MAX_BRACKETS, Token, comment_len, end_of_code, line_comments, tokens};
 pub use tree::{Id, Tree};

@@ -82,7 +82,7 @@ fn token_len(text: &str) -> Option<usize> {
 }
 
 /// 0 if no comment starts here, and `None` if one starts and never ends.
-fn comment_len(text: &str) -> Option<usize> {
+pub fn comment_len(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'#', ..] | [b'/', b'/', ..] | [b'-', b'-', b' ' | b'\t' | b'-' | b'\n', ..] => {
             Some(text.find('\n').unwrap_or(text.len()))

@@ -24,6 +24,11 @@ pub enum Level {
     Negate,
     Power,
     Apply,
+    /// The place of a part in a form of a rule file, whose own printer knows what may stand there.
+    Part {
+        form: u16,
+        nth: u8,
+    },
     Atom,
 }
 

@@ -34,7 +34,7 @@ pub fn run(document: Option<Document>, step: u64, preferences: Preferences, cour
         Screen::open(&send).context("the terminal can't be used; `semtui trace` prints the steps without one")?;
     let (mut stepper, mut watcher) = (Stepper::new(document, step, preferences, course), watch::Watcher::new(send));
     loop {
-        if let Err(error) = watcher.follow(stepper.path()) {
+        if let Err(error) = watcher.follow(stepper.watched()) {
             stepper.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));
         }
         screen.draw(stepper.uses_mouse(), |buffer| stepper.draw(buffer))?;

@@ -1,10 +1,10 @@
-//! Notices when the program's path comes to hold another text.
+//! Notices when the path of the program, or of its rules, comes to hold another text.
 //!
 //! Editors save by renaming, a checkout removes folders and makes them again, and links are pointed elsewhere. So
 //! what is watched is each folder on the way to the file, for the one name in it that leads on.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex};
 
@@ -17,7 +17,7 @@ const MOST_LINKS: usize = 40;
 
 pub struct Watcher {
     messages: Sender<Message>,
-    path: Option<PathBuf>,
+    paths: Vec<PathBuf>,
     watcher: Option<RecommendedWatcher>,
     folders: HashSet<PathBuf>,
     /// The names on the way, each in its real folder.
@@ -26,15 +26,15 @@ pub struct Watcher {
 
 impl Watcher {
     pub fn new(messages: Sender<Message>) -> Watcher {
-        Watcher { messages, path: None, watcher: None, folders: HashSet::new(), entries: Arc::default() }
+        Watcher { messages, paths: Vec::new(), watcher: None, folders: HashSet::new(), entries: Arc::default() }
     }
 
-    /// `path` is absolute.
-    pub fn follow(&mut self, path: Option<&Path>) -> notify::Result<()> {
-        if self.path.as_deref() == path {
+    /// The `paths` are absolute.
+    pub fn follow(&mut self, paths: Vec<PathBuf>) -> notify::Result<()> {
+        if self.paths == paths {
             return Ok(());
         }
-        (self.path, self.watcher) = (path.map(Path::to_owned), None);
+        (self.paths, self.watcher) = (paths, None);
         let (entries, messages) = (self.entries.clone(), self.messages.clone());
         let handler = move |event: notify::Result<Event>| {
             let is_on_the_way = |path: &PathBuf| entries.lock().is_ok_and(|entries| entries.contains(path));
@@ -42,7 +42,7 @@ impl Watcher {
                 _ = messages.send(Message::FileChanged);
             }
         };
-        self.watcher = path.map(|_| notify::recommended_watcher(handler)).transpose()?;
+        self.watcher = self.paths.first().map(|_| notify::recommended_watcher(handler)).transpose()?;
         self.watch_the_way()
     }
 
@@ -53,11 +53,11 @@ impl Watcher {
 
     /// A folder above may be closed to us, so only a failure at the last one is an error.
     fn watch_the_way(&mut self) -> notify::Result<()> {
-        let (Some(watcher), Some(path)) = (&mut self.watcher, &self.path) else { return Ok(()) };
+        let Some(watcher) = &mut self.watcher else { return Ok(()) };
         self.folders.drain().for_each(|folder| _ = watcher.unwatch(&folder));
         _ = self.entries.lock().map(|mut entries| entries.clear());
-        let (mut ways, mut last) = (vec![path.clone()], Ok(()));
-        for _ in 0..MOST_LINKS {
+        let (mut ways, mut last) = (self.paths.clone(), Ok(()));
+        for _ in 0..MOST_LINKS * self.paths.len() {
             let Some(way) = ways.pop() else { break };
             // From the top down, so that nothing is made in a folder between our looking and our watching.
             for stop in way.ancestors().collect::<Vec<_>>().into_iter().rev() {

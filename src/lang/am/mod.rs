@@ -14,25 +14,26 @@ mod syntax;
 mod values;
 mod view;
 
+use std::borrow::Cow;
+
 pub use builder::Builder;
 pub use in_step::{Due, InStep, Leader};
 pub use machine::Am;
 pub use syntax::{Code, Fork, Instr, Pc, Value};
 pub use values::FreeVariables;
 
-use crate::semantics::{Assembly, Detail, Edition, Language, Machine, Program, Semantics, Style, Typing};
+use crate::semantics::{Assembly, Detail, Edition, Language, Machine, Program, Reader, Semantics, Style, Typing};
 use crate::syntax::{Diagnostic, Grammar, Parsed};
 use crate::text::Doc;
 
-pub static LANGUAGE: Language = Language {
+pub const LANGUAGE: Language = Language {
     name: "am",
     extensions: &["am"],
-    grammar: &GRAMMAR,
-    semantics: &[SEMANTICS],
+    semantics: Cow::Borrowed(&[SEMANTICS]),
     derives: "am",
     typing: Typing::Ignores,
     total_state: true,
-    load: |source, settings| Ok(Box::new(parse::parse(source, settings)?)),
+    reader: Reader::BuiltIn(&GRAMMAR, |source, settings| Ok(Box::new(parse::parse(source, settings)?))),
 };
 
 pub const SEMANTICS: Semantics = Semantics {

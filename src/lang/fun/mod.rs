@@ -13,20 +13,20 @@ mod syntax;
 mod typing;
 mod typing_rules;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use self::rules::*;
 use self::syntax::{Fun, Strategy};
-use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
+use crate::semantics::{Detail, Language, Machine, Program, Reader, Semantics, Style, Typing};
 use crate::syntax::{Grammar, Parsed};
 use crate::text::Doc;
 use crate::types::{self, SOLVING};
 
-pub static LANGUAGE: Language = Language {
+pub const LANGUAGE: Language = Language {
     name: "fun",
     extensions: &["fun"],
-    grammar: &GRAMMAR,
-    semantics: &[
+    semantics: Cow::Borrowed(&[
         Semantics {
             name: "cbv",
             summary: "call by value, as a derivation",
@@ -60,11 +60,11 @@ pub static LANGUAGE: Language = Language {
             partner: Some("cbv-steps"),
         },
         Semantics { sheets: &[typing_rules::TYPES, SOLVING], partner: Some("cbv"), ..types::INFERENCE },
-    ],
+    ]),
     derives: "cbv",
     typing: Typing::Warns,
     total_state: false,
-    load: |source, settings| Ok(Box::new(Rc::new(parse::parse(source, settings)?))),
+    reader: Reader::BuiltIn(&GRAMMAR, |source, settings| Ok(Box::new(Rc::new(parse::parse(source, settings)?)))),
 };
 
 static GRAMMAR: Grammar = Grammar {

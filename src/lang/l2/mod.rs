@@ -9,21 +9,23 @@ mod small_step;
 mod syntax;
 mod typing;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use self::parse::Blanks;
 use self::small_step::{SmallStep, rules};
 use self::syntax::L2;
 use super::am::{self, InStep};
-use crate::semantics::{Assembly, Detail, Edition, Language, Machine, Program, Semantics, Settings, Style, Typing};
+use crate::semantics::{
+    Assembly, Detail, Edition, Language, Machine, Program, Reader, Semantics, Settings, Style, Typing,
+};
 use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
 use crate::text::Doc;
 
-pub static LANGUAGE: Language = Language {
+pub const LANGUAGE: Language = Language {
     name: "l2",
     extensions: &["l2", "l1"],
-    grammar: &GRAMMAR,
-    semantics: &[
+    semantics: Cow::Borrowed(&[
         Semantics {
             name: "small-step",
             summary: "reductions, with the abstract machine in step",
@@ -69,11 +71,11 @@ pub static LANGUAGE: Language = Language {
             partner: Some("small-step"),
             ..am::SEMANTICS
         },
-    ],
+    ]),
     derives: "types",
     typing: Typing::Refuses,
     total_state: false,
-    load: |source, settings| Ok(Box::new(load(source, settings)?)),
+    reader: Reader::BuiltIn(&GRAMMAR, |source, settings| Ok(Box::new(load(source, settings)?))),
 };
 
 /// A parameter `_` is `unit`, as in the notes, unless the program needs it to be inferred.

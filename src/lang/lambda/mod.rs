@@ -6,19 +6,19 @@ mod small_step;
 mod typing;
 mod view;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::calculus::{self, Dialect, Terms};
-use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
+use crate::semantics::{Detail, Language, Machine, Program, Reader, Semantics, Style, Typing};
 use crate::syntax::{Grammar, Parsed};
 use crate::text::{Doc, Notation};
 use crate::types::{self, SOLVING};
 
-pub static LANGUAGE: Language = Language {
+pub const LANGUAGE: Language = Language {
     name: "lambda",
     extensions: &["lam"],
-    grammar: &GRAMMAR,
-    semantics: &[
+    semantics: Cow::Borrowed(&[
         Semantics {
             name: "small-step",
             summary: "reductions, with environments and closures",
@@ -28,13 +28,13 @@ pub static LANGUAGE: Language = Language {
             partner: Some("types"),
         },
         Semantics { sheets: &[typing::TYPES, SOLVING], partner: Some("small-step"), ..types::INFERENCE },
-    ],
+    ]),
     derives: "types",
     typing: Typing::Warns,
     total_state: false,
-    load: |source, settings| {
+    reader: Reader::BuiltIn(&GRAMMAR, |source, settings| {
         Ok(Box::new(Lambda(Rc::new(calculus::parse(&GRAMMAR, Dialect::Lambda, source, settings)?))))
-    },
+    }),
 };
 
 static GRAMMAR: Grammar = Grammar {

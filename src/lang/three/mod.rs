@@ -5,19 +5,19 @@ mod print;
 mod rules;
 mod syntax;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use self::syntax::Scope;
 use super::calculus::{self, Dialect, Terms};
-use crate::semantics::{Detail, Language, Machine, Program, Semantics, Style, Typing};
+use crate::semantics::{Detail, Language, Machine, Program, Reader, Semantics, Style, Typing};
 use crate::syntax::{Grammar, Parsed};
 use crate::text::{Doc, Notation};
 
-pub static LANGUAGE: Language = Language {
+pub const LANGUAGE: Language = Language {
     name: "three",
     extensions: &["three", "two", "one"],
-    grammar: &GRAMMAR,
-    semantics: &[
+    semantics: Cow::Borrowed(&[
         Semantics {
             name: "static",
             summary: "a function runs in the context where it was made",
@@ -34,11 +34,13 @@ pub static LANGUAGE: Language = Language {
             clock: None,
             partner: Some("static"),
         },
-    ],
+    ]),
     derives: "static",
     typing: Typing::Ignores,
     total_state: false,
-    load: |source, settings| Ok(Box::new(Three(Rc::new(calculus::parse(&GRAMMAR, Dialect::Three, source, settings)?)))),
+    reader: Reader::BuiltIn(&GRAMMAR, |source, settings| {
+        Ok(Box::new(Three(Rc::new(calculus::parse(&GRAMMAR, Dialect::Three, source, settings)?))))
+    }),
 };
 
 static GRAMMAR: Grammar = Grammar {

@@ -16,6 +16,7 @@ mod rules;
 mod sos;
 mod syntax;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use self::natural::ScopeRule;
@@ -23,17 +24,16 @@ use self::rules::*;
 use self::syntax::While;
 use super::am::{self, InStep};
 use crate::semantics::{
-    Assembly, Condition, Construct, Correctness, Detail, Edition, Language, Machine, Program, Semantics, Settings,
-    Style, Typing,
+    Assembly, Condition, Construct, Correctness, Detail, Edition, Language, Machine, Program, Reader, Semantics,
+    Settings, Style, Typing,
 };
 use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
 use crate::text::Doc;
 
-pub static LANGUAGE: Language = Language {
+pub const LANGUAGE: Language = Language {
     name: "while",
     extensions: &["while", "w", "imp"],
-    grammar: &GRAMMAR,
-    semantics: &[
+    semantics: Cow::Borrowed(&[
         Semantics {
             name: "sos",
             summary: "small steps, with the abstract machine in step",
@@ -83,11 +83,11 @@ pub static LANGUAGE: Language = Language {
             clock: None,
             partner: Some("natural"),
         },
-    ],
+    ]),
     derives: "natural",
     typing: Typing::Ignores,
     total_state: true,
-    load: |source, settings| Ok(Box::new(Rc::new(parse::parse(source, settings)?))),
+    reader: Reader::BuiltIn(&GRAMMAR, |source, settings| Ok(Box::new(Rc::new(parse::parse(source, settings)?)))),
 };
 
 static GRAMMAR: Grammar = Grammar {

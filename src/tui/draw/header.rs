@@ -35,10 +35,10 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
     title(painter, row, name, run, ty, modes.map(|mode| painter.text(&mode, Class::Strong)).collect());
 
     let runs_the_program = run.sides.iter().any(|side| side.semantics.runs_the_program());
-    let shows_types = runs_the_program && run.loaded.language.typing != Typing::Ignores;
+    let shows_types = runs_the_program && run.loaded().language.typing != Typing::Ignores;
     match (&session.problem, &run.check) {
         (Some((source, error)), _) => banner(painter, body, "the saved file has an error", source, error),
-        (None, Err(error)) if shows_types => banner(painter, body, "type error", &run.loaded.source, error),
+        (None, Err(error)) if shows_types => banner(painter, body, "type error", &run.loaded().source, error),
         _ => {}
     }
     if let Some(words) = run.comparison_words() {
@@ -55,9 +55,10 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
 /// The line over one of two sides.
 pub fn draw_for_side(painter: &mut Painter, run: &mut Run, nth: usize, display: &Display, area: &mut Rect) {
     let outlook = if display.reveal.is_some() { "?".into() } else { run.outlook(nth) };
+    let label = run.label(nth);
     let (row, side) = (take_row(area, UNDER_SIDE), &mut run.sides[nth]);
     let row = Rect { width: row.width.saturating_sub(1), ..row };
-    let name = painter.text(&format!(" {} ", side.semantics.name), Class::Rule);
+    let name = painter.text(&format!(" {label} "), Class::Rule);
     let name = if nth == run.active { name.marked(Mark::Focus) } else { name };
     let with_step = name.clone().then(painter.text(&format!(" {} · ", position(side)), Class::Plain));
     let wanted = outlook.line(row.width.into(), painter.charset).width().min(OUTLOOK_BEFORE_STEP);
@@ -87,7 +88,7 @@ fn title(painter: &mut Painter, row: Rect, name: Line, run: &mut Run, ty: Option
         let parts = first.into_iter().chain(kept.clone());
         parts.reduce(|all, part| all.then(painter.text(" · ", Class::Faint)).then(part)).unwrap_or_default()
     };
-    let language = painter.text(run.loaded.language.title(), Class::Plain);
+    let language = painter.text(run.loaded().language.title(), Class::Plain);
     let mut fuller = [vec![name.clone(), language], vec![name]].into_iter().map(joined);
     let left = fuller.find(|line| line.width() <= room).unwrap_or_else(|| joined(Vec::new()).clipped(room, charset));
     painter.line(row, if room < NARROWEST_TITLE { right } else { Line::spaces(1).then(left.padded(room)).then(right) });

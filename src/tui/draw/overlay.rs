@@ -60,8 +60,8 @@ fn pane_list(canvas: &Canvas, panes: &[(&str, bool)]) -> Vec<Line> {
 
 fn problems(canvas: &Canvas, session: &Session) -> Vec<Line> {
     let of_run = session.run.iter().flat_map(|run| {
-        let all = run.check.clone().err().into_iter().chain(run.loaded.notes());
-        all.map(|error| (run.loaded.source.clone(), error))
+        let all = run.check.clone().err().into_iter().chain(run.loaded().notes());
+        all.map(|error| (run.loaded().source.clone(), error))
     });
     let all: Vec<_> = session.problem.clone().map_or_else(|| of_run.collect(), |problem| vec![problem]);
     let mut lines = Vec::new();

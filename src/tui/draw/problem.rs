@@ -15,6 +15,8 @@ const MARGIN: usize = 1;
 
 pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display, area: Rect) {
     let Some((source, error)) = &session.problem else { return };
+    let file = error.file();
+    let source = file.as_ref().unwrap_or(source);
     let canvas = Canvas::plain(room(area, painter.charset));
     let reload = session.document.path.as_ref().map(|_| "Save the file, and it is read again.");
     let inset = Canvas::plain(Room { width: canvas.room.width.saturating_sub(MARGIN), ..canvas.room });
@@ -29,7 +31,7 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display,
 
     let related = error.related.iter().map(|(span, _)| (*span, Mark::Read));
     let marks = error.span.map(|span| (span, Mark::Error)).into_iter().chain(related).collect();
-    let (highlighter, breakpoints) = (session.highlighter.as_mut(), &session.breakpoints);
+    let (highlighter, breakpoints) = (session.highlighter.as_mut().filter(|_| file.is_none()), &session.breakpoints);
     let mut canvas =
         Canvas { room: room(above, painter.charset), scroll: display.focus.map(|focus| focus.scroll), ..canvas };
     let (text, _) = SourcePane { source, highlighter, marks, annotations: &[], breakpoints }.content(&mut canvas);
@@ -43,6 +45,6 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display,
 
 /// ` at 3:14`, if it has a place.
 pub fn place(source: &Source, error: &Diagnostic) -> String {
-    let position = error.span.map(|span| source.position(span.start()));
-    position.map_or(String::new(), |(line, column)| format!(" at {line}:{column}"))
+    let file = error.file().map(|file| format!("{}:", file.name())).unwrap_or_default();
+    error.position(Some(source)).map_or(String::new(), |(line, column)| format!(" at {file}{line}:{column}"))
 }

@@ -32,11 +32,12 @@ pub fn draw(
     let agreement = (is_done && !is_paired).then(|| run.agreement()).flatten();
     let asked = &run.sides[run.active];
     let is_ahead = !is_active && asked.ending().is_none() && asked.semantics.agrees_with(run.sides[nth].semantics);
+    let source = &*run.loaded().source.clone();
     let side = &mut run.sides[nth];
     let mut scene = Scene::at(side, side.step, display.names(side)).agreeing(agreement);
     scene.is_ahead = is_ahead;
     let wanted = wanted(&scene, side.semantics.style, display, is_paired, area);
-    let (source, highlighter) = (&*run.loaded.source, session.highlighter.as_mut());
+    let highlighter = session.highlighter.as_mut();
     let desk =
         &mut Desk { source, highlighter, breakpoints: &session.breakpoints, side, tree_style: display.tree_style };
     let survey = surveys.of(desk, display, &wanted, area);

@@ -12,7 +12,8 @@ impl Stepper {
             return Err("this step gives whatever is read; → asks for that".into());
         }
         let (is_over, glossary) = (side.ending().is_some(), side.glossary.clone());
-        let mut judge = Judge::new(&run.loaded, side.semantics, side.machine()).knowing(&glossary);
+        let loaded = side.loaded.clone();
+        let mut judge = Judge::new(&loaded, side.semantics, side.machine()).knowing(&glossary);
         if !is_over && !judge.has_question() {
             return Err("this step finds no result that could be typed; → shows what it does".into());
         }

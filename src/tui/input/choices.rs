@@ -27,7 +27,7 @@ impl Stepper {
         if way >= ways {
             return Err(format!("choose a way from 1 to {ways}"));
         }
-        let choices = self.running()?.loaded.settings.choices.then(made, [way]);
+        let choices = self.running()?.loaded().settings.choices.then(made, [way]);
         if way != marked {
             self.follow(choices);
         }

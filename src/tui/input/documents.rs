@@ -46,7 +46,7 @@ impl Stepper {
     }
 
     fn announce_notes(&mut self) {
-        let notes = self.run().map(|run| run.loaded.notes_under(run.sides[run.active].semantics));
+        let notes = self.run().map(|run| run.loaded().notes_under(run.sides[run.active].semantics));
         let notes: Vec<_> = notes.iter().flatten().map(|note| note.summary()).collect();
         if !notes.is_empty() {
             self.say(notes.join(" · "));
@@ -78,9 +78,9 @@ impl Stepper {
         let run = self.running()?;
         let text =
             run.side().view().spinoff.ok_or("no condition has been refuted as far as this step; End shows them all")?;
-        let reading = Reading { language: Some(run.loaded.language), ..Reading::default() };
+        let reading = Reading { language: Some(run.loaded().language.clone()), ..Reading::default() };
         let source = Rc::new(Source::new("counterexample", &charset.spell(&text)));
-        self.state.workspace.digress(Document { source, path: None, reading, beside: None });
+        self.state.workspace.digress(Document::new(source, reading));
         self.settle_in();
         self.say("the failing piece, from the counterexample; X goes back to the proof");
         Ok(())
@@ -89,7 +89,7 @@ impl Stepper {
     pub(super) fn save(&mut self, name: &str) -> Done {
         let session = self.state.workspace.session().ok_or("open a program first")?;
         let source = session.document.source.clone();
-        let extension = session.run.as_ref().map_or("txt", |run| run.loaded.language.extensions[0]);
+        let extension = session.run.as_ref().and_then(|run| run.loaded().language.extensions.first()).unwrap_or(&"txt");
         let path = if name.is_empty() { PathBuf::from(format!("{}.{extension}", stem(&source))) } else { name.into() };
         let path = create(&path, source.text().as_bytes())?;
         let name = path.display().to_string();
@@ -113,7 +113,7 @@ impl Stepper {
         }
         let (charset, reach) = (kind.charset(self.state.display.preferences.charset), self.state.display.reach());
         let (format, run) = (kind.format(charset, true), self.running()?);
-        let (stem, side) = (stem(&run.loaded.source), run.side());
+        let (stem, side) = (stem(&run.loaded().source), run.side());
         let (names, mut contents) = (Names::new(&side.glossary, reach, charset, &[]), Vec::new());
         let written = format.document(&mut contents, &mut |out| {
             if side.semantics.arrow().is_some() {

@@ -111,6 +111,10 @@ impl Stepper {
         self.state.workspace.path()
     }
 
+    pub fn watched(&self) -> Vec<PathBuf> {
+        self.state.workspace.watched()
+    }
+
     pub fn notice_change(&mut self) {
         self.state.workspace.notice_change();
     }

@@ -54,8 +54,8 @@ impl Stepper {
     pub(super) fn look_for(&mut self, action: Action, argument: &str) -> Done {
         self.running()?;
         let Some(run) = self.state.workspace.run() else { return Ok(()) };
-        let rules = run.loaded.rules(run.sides[run.active].semantics);
-        let (source, side) = (run.loaded.source.clone(), run.side());
+        let rules = run.loaded().rules(run.sides[run.active].semantics);
+        let (source, side) = (run.loaded().source.clone(), run.side());
         let (direction, sought, target, failure) = match action {
             Action::Rule(direction) => {
                 let (name, target) = uses_of_rule(side, rules, argument)?;
@@ -101,7 +101,7 @@ impl Stepper {
         let (asked, is_filler) = (line + 1, words.len() <= 1);
         let (line, remark) = match session.run.as_mut().filter(|_| !session.breakpoints.contains(&line)) {
             None => (line, String::new()),
-            Some(run) => match run.sides[run.active].first_worked_line(&run.loaded.source, line) {
+            Some(run) => match run.sides[run.active].first_worked_line(line) {
                 Worked::At(worked) if worked == line => (line, String::new()),
                 Worked::At(worked) if is_filler => (worked, format!("no step is on line {asked}, so ")),
                 Worked::Never if is_filler => {

@@ -35,8 +35,8 @@ fn owned(words: &[&str]) -> Vec<String> {
 }
 
 fn arguments(action: Action, run: &mut Run) -> Vec<String> {
-    let rules = run.loaded.rules(run.sides[run.active].semantics);
-    let (language, side) = (run.loaded.language, run.side());
+    let rules = run.loaded().rules(run.sides[run.active].semantics);
+    let (language, side) = (run.loaded().language.clone(), run.side());
     let store = side.machine().configuration(Notation::default()).store.unwrap_or_default();
     let locations = |suffix: &str| store.iter().take(MOST_LOCATIONS).map(|(name, _)| name + suffix).collect();
     match action {

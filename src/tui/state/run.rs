@@ -8,12 +8,11 @@ use super::job::Job;
 use super::side::{Place, Side};
 use crate::explore::{Exploration, Limits};
 use crate::load::{Document, Loaded};
-use crate::semantics::{Choices, Semantics, Settings};
+use crate::semantics::{Choices, Language, Semantics, Settings};
 use crate::syntax::{Parsed, Source};
 use crate::text::Doc;
 
 pub struct Run {
-    pub loaded: Loaded,
     pub check: Parsed<Option<Doc>>,
     /// One, or two side by side.
     pub sides: Vec<Side>,
@@ -35,13 +34,15 @@ impl Run {
     pub(super) fn start(document: &Document, source: &Rc<Source>) -> Parsed<Run> {
         let loaded = document.reading.load(source)?;
         let first = Side::start(&loaded, loaded.semantics(document.reading.semantics.as_deref())?, None)?;
-        let beside = |name: &String| Side::start(&loaded, loaded.semantics(Some(name))?, Some(&first));
-        let second = document.beside.as_ref().map(beside).transpose()?;
+        let second = match (&document.rival, document.beside.as_deref()) {
+            (Some(rival), name) => Some(Side::rival(rival, name, &first)?),
+            (None, Some(name)) => Some(Side::start(&loaded, loaded.semantics(Some(name))?, Some(&first))?),
+            (None, None) => None,
+        };
         let mut sides: Vec<_> = [first].into_iter().chain(second).collect();
         Ok(Run {
             check: loaded.check(),
             comparison: Comparison::of(&mut sides),
-            loaded,
             sides,
             active: 0,
             is_linked: true,
@@ -61,6 +62,23 @@ impl Run {
         self.activate(old.active);
         self.is_linked = old.is_linked;
         self.restore(&steps);
+    }
+
+    /// The program, as the active side reads it.
+    pub fn loaded(&self) -> &Loaded {
+        &self.sides[self.active].loaded
+    }
+
+    /// What tells a side from the other.
+    pub fn label(&self, nth: usize) -> String {
+        let (Side { loaded, semantics, .. }, languages) =
+            (&self.sides[nth], self.sides.iter().map(|side| &side.loaded.language));
+        let others: Vec<_> = languages.filter(|other| !other.is(&loaded.language)).collect();
+        match (others.first(), loaded.language.rule_files().first()) {
+            (None, _) => semantics.name.into(),
+            (Some(other), Some(file)) if other.title() == loaded.language.title() => file.name.clone(),
+            _ => loaded.language.title().into(),
+        }
     }
 
     pub fn side(&mut self) -> &mut Side {
@@ -85,10 +103,10 @@ impl Run {
     }
 
     /// Changes the active side's semantics, and keeps its place.
-    pub(super) fn switch(&mut self, semantics: &'static Semantics) -> Parsed<()> {
-        let mut side = Side::start(&self.loaded, semantics, self.other().map(|other| &self.sides[other]))?;
+    pub(super) fn switch(&mut self, semantics: Semantics) -> Parsed<()> {
+        let mut side = Side::start(self.loaded(), semantics, self.other().map(|other| &self.sides[other]))?;
         let here = self.side().place();
-        let key = |semantics: &Semantics| semantics.clock.unwrap_or(semantics.name);
+        let key = |semantics: Semantics| semantics.clock.unwrap_or(semantics.name);
         if std::mem::take(&mut self.has_moved) || !self.places.contains_key(key(here.semantics)) {
             self.places.insert(key(here.semantics), here);
         }
@@ -106,19 +124,14 @@ impl Run {
     }
 
     /// Keeps the active side, with this beside it.
-    pub(super) fn set_beside(&mut self, semantics: Option<&'static Semantics>) -> Parsed<()> {
-        let start = |semantics| Side::start(&self.loaded, semantics, Some(&self.sides[self.active]));
+    pub(super) fn set_beside(&mut self, semantics: Option<Semantics>) -> Parsed<()> {
+        let start = |semantics| Side::start(self.loaded(), semantics, Some(&self.sides[self.active]));
         let second = semantics.map(start).transpose()?;
-        let first = self.sides.swap_remove(self.active);
-        self.sides = [first].into_iter().chain(second).collect();
-        (self.active, self.is_linked) = (0, true);
-        self.job = self.follower_job();
-        self.comparison = Comparison::of(&mut self.sides);
+        self.pair_with(second);
         Ok(())
     }
 
     pub(super) fn choose(&mut self, choices: &Choices) {
-        self.loaded.settings.choices = choices.clone();
         for (nth, side) in self.sides.iter_mut().enumerate() {
             // The other side may have come to this choice at any step.
             side.steer(if nth == self.active { side.step } else { 0 }, choices);
@@ -130,7 +143,22 @@ impl Run {
     /// From the active side's step.
     pub fn explore(&self) -> Parsed<Exploration> {
         let side = &self.sides[self.active];
-        self.loaded.explore(side.semantics, Some(side.step), Limits { steps: Settings::RUN_LIMIT, draws: false })
+        side.loaded.explore(side.semantics, Some(side.step), Limits { steps: Settings::RUN_LIMIT, draws: false })
+    }
+
+    /// Keeps the active side, with the same program in another language beside it.
+    pub(super) fn set_rival(&mut self, rival: &Language) -> Parsed<()> {
+        let second = Side::rival(rival, None, &self.sides[self.active])?;
+        self.pair_with(Some(second));
+        Ok(())
+    }
+
+    fn pair_with(&mut self, second: Option<Side>) {
+        let first = self.sides.swap_remove(self.active);
+        self.sides = [first].into_iter().chain(second).collect();
+        (self.active, self.is_linked) = (0, true);
+        self.job = self.follower_job();
+        self.comparison = Comparison::of(&mut self.sides);
     }
 
     pub fn parting(&self) -> Option<u64> {
@@ -155,6 +183,6 @@ impl Run {
 
     /// Which other semantics end as the active side has.
     pub fn agreement(&mut self) -> Option<String> {
-        self.comparison.agreement(&self.loaded, &mut self.sides[self.active])
+        self.comparison.agreement(&mut self.sides[self.active])
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::run::Run;
 use crate::load::Document;
-use crate::semantics::{Choices, Semantics};
+use crate::semantics::{Choices, Language, Semantics};
 use crate::syntax::{Diagnostic, Highlighter, Parsed, Source};
 
 pub struct Session {
@@ -41,13 +41,13 @@ impl Session {
                     Some(old) => run.succeed(old),
                     None => run.go_to(self.first_step),
                 }
-                self.highlighter = Some(Highlighter::new(run.loaded.language.grammar, Some(run.loaded.stand_in())));
+                self.highlighter = Some(run.loaded().language.highlighter(Some(run.loaded().stand_in())));
                 (self.document.source, self.run, self.problem) = (source, Some(run), None);
             }
             Err(error) => {
                 if self.run.is_none() {
                     self.highlighter =
-                        self.document.reading.language.map(|language| Highlighter::new(language.grammar, None));
+                        self.document.reading.language.as_ref().map(|language| language.highlighter(None));
                     self.document.source = source.clone();
                 }
                 self.problem = Some((source, error));
@@ -56,7 +56,7 @@ impl Session {
     }
 
     /// Changes the active side's semantics.
-    pub fn switch(&mut self, semantics: &'static Semantics) -> Parsed<()> {
+    pub fn switch(&mut self, semantics: Semantics) -> Parsed<()> {
         let Some(run) = &mut self.run else {
             self.document.reading.semantics = Some(semantics.name.into());
             self.load(self.document.source.clone());
@@ -65,9 +65,14 @@ impl Session {
         run.switch(semantics).map(|()| self.record_sides())
     }
 
-    pub fn set_beside(&mut self, semantics: Option<&'static Semantics>) -> Parsed<()> {
+    pub fn set_beside(&mut self, semantics: Option<Semantics>) -> Parsed<()> {
         let Some(run) = &mut self.run else { return Ok(()) };
         run.set_beside(semantics).map(|()| self.record_sides())
+    }
+
+    pub fn set_rival(&mut self, rival: &Language) -> Parsed<()> {
+        let Some(run) = &mut self.run else { return Ok(()) };
+        run.set_rival(rival).map(|()| self.record_sides())
     }
 
     /// Goes on from this step by other choices, which a reload keeps.
@@ -80,6 +85,13 @@ impl Session {
     fn record_sides(&mut self) {
         let mut names = self.run.iter().flat_map(|run| &run.sides).map(|side| side.semantics.name.into());
         (self.document.reading.semantics, self.document.beside) = (names.next(), names.next());
+        let mut languages = self.run.iter().flat_map(|run| &run.sides).map(|side| &side.loaded.language);
+        let Some(first) = languages.next() else { return };
+        let rival = languages.find(|other| !other.is(first)).cloned();
+        // A language that was guessed is guessed again.
+        if std::mem::replace(&mut self.document.rival, rival).is_some() {
+            self.document.reading.language = Some(first.clone());
+        }
     }
 }
 

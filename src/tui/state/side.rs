@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use crate::export::result;
 use crate::figure::Folds;
-use crate::load::Loaded;
+use crate::load::{Loaded, Reading};
 use crate::naming::Glossary;
-use crate::semantics::{Choices, Detail, Ending, Machine, Outcome, Semantics, View};
-use crate::syntax::{Parsed, Source};
+use crate::semantics::{Choices, Detail, Ending, Language, Machine, Outcome, Semantics, View};
+use crate::syntax::Parsed;
 use crate::text::{Doc, Notation, doc, grouped};
 use crate::trace::Trace;
 
@@ -19,7 +19,9 @@ const FIRST_LOOK: (u64, Duration) = (20_000, Duration::from_millis(40));
 const SCAN: Duration = Duration::from_millis(60);
 
 pub struct Side {
-    pub semantics: &'static Semantics,
+    /// Two sides may read the program by different rules.
+    pub loaded: Loaded,
+    pub semantics: Semantics,
     pub trace: Trace,
     pub step: u64,
     pub bookmarks: BTreeSet<u64>,
@@ -31,7 +33,7 @@ pub struct Side {
 
 #[derive(Clone, Copy)]
 pub struct Place {
-    pub semantics: &'static Semantics,
+    pub semantics: Semantics,
     pub step: u64,
     pub progress: u64,
     pub is_last: bool,
@@ -47,19 +49,49 @@ pub enum Worked {
 
 impl Side {
     /// No name of its own will mean something else on the side that it stands `beside`.
-    pub(super) fn start(loaded: &Loaded, semantics: &'static Semantics, beside: Option<&Side>) -> Parsed<Side> {
+    pub(super) fn start(loaded: &Loaded, semantics: Semantics, beside: Option<&Side>) -> Parsed<Side> {
         let mut trace = loaded.trace(semantics, Detail::Full)?;
         trace.extend(FIRST_LOOK.0, Some(Instant::now() + FIRST_LOOK.1));
         let glossary = match beside {
             None => loaded.glossary(),
-            Some(other) if other.semantics.agrees_with(semantics) => Glossary::clone(&other.glossary),
+            Some(other) if other.loaded.language.is(&loaded.language) && other.semantics.agrees_with(semantics) => {
+                Glossary::clone(&other.glossary)
+            }
             Some(other) => other.glossary.apart(),
         };
         let glossary = Rc::new(glossary.surveying(trace.at(0)));
-        Ok(Side { semantics, trace, step: 0, bookmarks: BTreeSet::new(), folds: Folds::new(), glossary, typed: None })
+        Ok(Side {
+            loaded: loaded.clone(),
+            semantics,
+            trace,
+            step: 0,
+            bookmarks: BTreeSet::new(),
+            folds: Folds::new(),
+            glossary,
+            typed: None,
+        })
+    }
+
+    /// The `first` side's program in another language: under the semantics that is named, or else the likeliest.
+    pub(super) fn rival(language: &Language, name: Option<&str>, first: &Side) -> Parsed<Side> {
+        let reading =
+            Reading { language: Some(language.clone()), semantics: None, settings: first.loaded.settings.clone() };
+        let loaded = reading.load(&first.loaded.source)?;
+        let namesake = Some(first.semantics.name).filter(|name| language.semantics_called(name).is_ok());
+        Side::start(&loaded, loaded.semantics(name.or(namesake))?, Some(first))
+    }
+
+    /// Whether the two are alternatives that may give different results.
+    pub(super) fn is_rival_of(&self, other: &Side) -> bool {
+        if self.loaded.language.is(&other.loaded.language) {
+            self.semantics.is_rival_of(other.semantics)
+        } else {
+            self.semantics.arrow().is_some() == other.semantics.arrow().is_some()
+        }
     }
 
     pub(super) fn steer(&mut self, from: u64, choices: &Choices) {
+        self.loaded.settings.choices = choices.clone();
         self.trace.steer(from, choices);
         self.trace.extend(self.step.saturating_add(FIRST_LOOK.0), Some(Instant::now() + FIRST_LOOK.1));
         self.step = self.step.min(self.trace.last());
@@ -87,7 +119,8 @@ impl Side {
     }
 
     /// Lines count from 0.
-    pub fn first_worked_line(&mut self, source: &Source, line: usize) -> Worked {
+    pub fn first_worked_line(&mut self, line: usize) -> Worked {
+        let source = self.loaded.source.clone();
         let (mut machine, mut nearest) = (dyn_clone::clone_box(self.trace.at(0)), None::<usize>);
         let (end, deadline) = (self.trace.ending().map(|_| self.trace.last()), Instant::now() + SCAN);
         for step in 0.. {

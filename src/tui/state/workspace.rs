@@ -1,6 +1,6 @@
 //! The program that is open, and its file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::run::Run;
@@ -59,6 +59,11 @@ impl Workspace {
         self.parked.as_ref().or(self.session.as_ref())?.document.path.as_deref()
     }
 
+    /// Those whose change calls for a reload.
+    pub fn watched(&self) -> Vec<PathBuf> {
+        self.parked.as_ref().or(self.session.as_ref()).map(|session| session.document.paths()).unwrap_or_default()
+    }
+
     pub fn notice_change(&mut self) {
         self.reload_at = Some(Instant::now() + SETTLING);
     }
@@ -67,15 +72,16 @@ impl Workspace {
         self.reload_at
     }
 
-    /// Reads the file again. Gives the session, unless the text is as it was.
+    /// Reads the files again. Gives the session, unless nothing can have changed.
     pub fn reload(&mut self) -> Option<&Session> {
         self.reload_at = None;
-        let path = self.path()?.to_owned();
         let session = self.parked.as_mut().or(self.session.as_mut())?;
-        match files::read_called(session.document.source.name(), &path) {
-            Ok(source) if source.text() == session.document.source.text() && session.problem.is_none() => return None,
-            Ok(source) => session.load(source),
-            Err(error) => session.problem = Some((session.document.source.clone(), error)),
+        let (old, document) = (session.document.source.clone(), &mut session.document);
+        let source = document.path.as_ref().map_or(Ok(old.clone()), |path| files::read_called(old.name(), path));
+        match source.and_then(|source| Ok((source, document.reread_rules()?))) {
+            Ok((source, false)) if source.text() == old.text() && session.problem.is_none() => return None,
+            Ok((source, _)) => session.load(source),
+            Err(error) => session.problem = Some((old, error)),
         }
         self.come_back();
         self.session.as_ref()

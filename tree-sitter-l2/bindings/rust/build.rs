@@ -2,13 +2,18 @@
 
 fn main() {
     println!("cargo:rerun-if-changed=common/scanner.h");
-    for name in ["l2", "while", "am", "fun", "lambda", "three"] {
+    for name in ["l2", "while", "am", "fun", "lambda", "three", "rules"] {
         let folder = format!("grammars/{name}/src");
         println!("cargo:rerun-if-changed={folder}");
         cc::Build::new()
             .std("c11")
             .include(&folder)
-            .files(["parser.c", "scanner.c"].map(|file| format!("{folder}/{file}")))
+            .files(
+                ["parser.c", "scanner.c"]
+                    .map(|file| std::path::Path::new(&folder).join(file))
+                    .iter()
+                    .filter(|file| file.exists()),
+            )
             .flag_if_supported("-utf-8")
             .warnings(false)
             .compile(&format!("tree-sitter-{name}"));

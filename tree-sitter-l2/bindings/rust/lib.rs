@@ -30,3 +30,4 @@ grammar!(AM, tree_sitter_am, "am");
 grammar!(FUN, tree_sitter_fun, "fun");
 grammar!(LAMBDA, tree_sitter_lambda, "lambda");
 grammar!(THREE, tree_sitter_three, "three");
+grammar!(RULES, tree_sitter_rules, "rules");

@@ -1,0 +1,107 @@
+//! Rules at work: their letters, and their proofs as trees.
+
+use super::Printer;
+use crate::data::{Link, Rows};
+use crate::lang::rule_file::engine::Proof;
+use crate::lang::rule_file::pattern::{Computed, Pattern};
+use crate::lang::rule_file::rule::{Rule, Test};
+use crate::lang::rule_file::term::Term;
+use crate::semantics::{DerivationTree, Instance, Letters};
+use crate::text::{Doc, Mark, Phrase, doc};
+
+impl Printer {
+    /// The term, with each part tied to the letter that it matches.
+    pub fn tied(&self, rule: &Rule, pattern: &Pattern, term: &Term, letters: &mut Letters) -> Phrase {
+        match pattern {
+            Pattern::Var(var) => letters.tie(rule.letter(var.slot), self.term(term)),
+            Pattern::Form(shape) if shape.head == term.head() => {
+                let parts = shape.parts.iter().zip(term.parts()).map(|(part, own)| {
+                    let tied = self.tied(rule, part, own, letters);
+                    Some(if part.var().is_none() && self.is_function(own) {
+                        self.term(own).written_as(tied)
+                    } else {
+                        tied
+                    })
+                });
+                self.assemble(shape.head, parts.collect())
+            }
+            _ => self.written_out(term),
+        }
+    }
+
+    /// A pattern in its rule's letters.
+    pub fn pattern(&self, rule: &Rule, pattern: &Pattern) -> Phrase {
+        let part = |own| self.pattern(rule, own).doc();
+        Phrase::atom(match pattern {
+            Pattern::Var(var) => rule.letter(var.slot).into(),
+            Pattern::Literal(term) => return self.written_out(term),
+            Pattern::Form(shape) => {
+                return self
+                    .assemble(shape.head, shape.parts.iter().map(|own| Some(self.pattern(rule, own))).collect());
+            }
+            Pattern::Computed(computed) => match &**computed {
+                Computed::Substitution { value, name, body, .. } => {
+                    doc!["{", part(value), "/", part(name), "}", part(body)]
+                }
+                Computed::Update { map, key, value } => doc![part(map), "[", part(key), " ↦ ", part(value), "]"],
+                Computed::Plug { context, inner } => doc![part(context), "[", part(inner), "]"],
+            },
+        })
+    }
+
+    /// A letter that stands for nothing is left out, unless it `is_to_be_found`.
+    pub fn instance(&self, rule: &Rule, slots: &[Term], mut letters: Letters, is_to_be_found: bool) -> Instance {
+        for (letter, term) in rule.letters.iter().zip(slots).filter(|(_, term)| is_to_be_found || term.is_set()) {
+            letter.iter().for_each(|letter| letters.set(letter.as_str(), term.is_set().then(|| self.term(term))));
+        }
+        rule.signs.iter().for_each(|(letter, sign)| letters.set(letter.as_str(), Phrase::atom(sign.as_str().into())));
+        Instance::new(rule.shown(), letters)
+    }
+
+    /// The keys that its `where`s look up.
+    pub fn keys_read(&self, rule: &Rule, slots: &[Term]) -> Vec<Term> {
+        let keys = rule
+            .lines
+            .iter()
+            .filter_map(|line| if let Test::Lookup { key, .. } = line.test()? { key.var() } else { None });
+        keys.map(|key| slots[key.slot].clone()).collect()
+    }
+
+    /// `number` is its root's, and `focus` that of the judgement to mark.
+    pub fn tree(&self, proof: &Link<Proof>, number: u64, focus: Option<u64>) -> DerivationTree {
+        let (rule, printer, parent) = (&self.system().rules[proof.rule], self.clone(), proof.clone());
+        let condition = (!rule.text.condition.is_empty() && !proof.slots.is_empty()).then(|| {
+            let (printer, proof) = (self.clone(), proof.clone());
+            Doc::lazy(move || {
+                let rule = &printer.system().rules[proof.rule];
+                printer.instance(rule, &proof.slots, Letters::default(), false).filling(&rule.text.condition)
+            })
+        });
+        DerivationTree {
+            rule: Some(rule.shown()),
+            judgement: self.judgement(&proof.conclusion),
+            condition,
+            premises: Rows::new(proof.premises.len(), move |nth| {
+                let earlier: u64 = parent.premises[..nth].iter().map(|earlier| earlier.size).sum();
+                printer.tree(&parent.premises[nth], number + 1 + earlier, focus)
+            }),
+            number,
+            size: Some(proof.size),
+            mark: if focus == Some(number) { Mark::Focus } else { Mark::None },
+        }
+    }
+
+    /// The term that it is about is written out.
+    pub fn judgement(&self, goal: &Term) -> Doc {
+        let judgement = self.system().judgements.iter().find(|own| own.head == goal.head());
+        let path = judgement.map_or(&[][..], |judgement| &judgement.subject);
+        let depth =
+            path.iter().scan(goal, |term, nth| term.parts().get(usize::from(*nth)).map(|part| *term = part)).count();
+        let subject = goal.at(&path[..depth]);
+        if subject.as_map().is_some() {
+            self.written_out(goal).doc()
+        } else {
+            self.round(goal, &path[..depth], self.term(subject).looked_into()).doc()
+        }
+    }
+}

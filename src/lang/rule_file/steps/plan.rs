@@ -1,0 +1,444 @@
+//! Compiles a step's rules, so that a run can go on from its last redex.
+//!
+//! A rule that only carries a step into a subterm is a descent, and so is a shape of an evaluation context. A descent is
+//! quiet if no other rule can apply to its term while that subterm can step. Then its term may wait on a stack.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use crate::lang::rule_file::compile::is_gap;
+use crate::lang::rule_file::grammar::{Grammar, Head, SortId, Subsets};
+use crate::lang::rule_file::overlap::{exclude_each_other, is_single, overlap, pairs};
+use crate::lang::rule_file::pattern::{Computed, Path, Pattern, Var};
+use crate::lang::rule_file::rule::{Find, Line, Rule, Test, Work};
+use crate::lang::rule_file::system::System;
+use crate::lang::rule_file::term::Term;
+
+pub struct Plan {
+    /// The form of a configuration, and where its term stands in that. `None` if it is only a term.
+    pub wrapper: Option<(Head, usize)>,
+    /// The first few are one for each position of a part, for the frames of a context that was found by search.
+    pub descents: Vec<Descent>,
+    /// The descent that each rule is.
+    pub descent_of: FxHashMap<usize, usize>,
+    /// The rules that drop the context that they find their redex in.
+    pub discarding: Vec<usize>,
+    /// Whether the frames on the stack are those of an evaluation context, and so are no rules.
+    pub has_context: bool,
+    pub is_deterministic: bool,
+    /// By the head of the term, in the order in which they are tried.
+    entries: Vec<Vec<Entry>>,
+    /// The terms that no rule can step.
+    inert_subsets: Subsets,
+    inert_heads: FixedBitSet,
+}
+
+#[derive(Clone)]
+pub struct Descent {
+    pub path: Path,
+    pub rule: Option<usize>,
+    /// The sort of what stands in its hole, unless that is whatever can.
+    pub sort: Option<SortId>,
+    /// Whether it puts the result back where the subterm was. Its twin, such as `comp2`, does something else with it.
+    pub is_pure: bool,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub subject: Pattern,
+    /// Where the subterm is that must step for it to apply.
+    pub hole: Option<Path>,
+    pub action: Action,
+    rule: Option<usize>,
+}
+
+#[derive(Clone)]
+pub enum Action {
+    Descend(usize),
+    Apply(Axiom),
+    Search,
+}
+
+/// A rule without premises.
+#[derive(Clone)]
+pub struct Axiom {
+    pub rule: usize,
+    pub slots: usize,
+    /// The other parts of the configuration that it looks at, and those that it changes, each with its position among them.
+    pub reads: Vec<(usize, Pattern)>,
+    pub tests: Vec<Test>,
+    pub result: Pattern,
+    pub writes: Vec<(usize, Pattern)>,
+}
+
+/// A configuration's pattern, as its term and the rest.
+struct Split<'a> {
+    subject: &'a Pattern,
+    rest: Vec<&'a Pattern>,
+}
+
+struct Planner<'a> {
+    system: &'a System,
+    grammar: &'a Grammar,
+    judgement: usize,
+    plan: Plan,
+    all: Vec<Entry>,
+}
+
+pub const PART_POSITIONS: u8 = 32;
+
+impl Plan {
+    pub fn new(system: &System, judgement: usize) -> Plan {
+        let (grammar, own) = (&system.grammar, &system.judgements[judgement]);
+        let start = own.start.as_ref().map(|start| &start.scheme.pattern.parts()[0]);
+        let wrapper = start.and_then(Pattern::head).zip(own.subject.get(1).map(|nth| usize::from(*nth)));
+        let anonymous = |nth| Descent { path: Path::from_slice(&[nth]), rule: None, sort: None, is_pure: true };
+        let plan = Plan {
+            wrapper,
+            descents: (0..PART_POSITIONS).map(anonymous).collect(),
+            descent_of: FxHashMap::default(),
+            discarding: Vec::new(),
+            has_context: false,
+            is_deterministic: false,
+            entries: Vec::new(),
+            inert_subsets: 0,
+            inert_heads: FixedBitSet::new(),
+        };
+        let mut planner = Planner { system, grammar, judgement, plan, all: Vec::new() };
+        match planner.shared_context() {
+            Some(context) => planner.add_under_context(context),
+            None => planner.add_rules(),
+        }
+        planner.find_inert();
+        planner.finish()
+    }
+
+    #[inline(always)]
+    pub fn is_inert(&self, grammar: &Grammar, term: &Term) -> bool {
+        self.inert_heads.contains(term.head().index()) || term.subsets(grammar) & self.inert_subsets != 0
+    }
+
+    /// Those that may apply to the term, as far as its shape tells, each with its position.
+    #[inline(always)]
+    pub fn fitting<'a>(&'a self, grammar: &'a Grammar, term: &Term) -> impl Iterator<Item = (usize, &'a Entry)> {
+        self.entries[term.head().index()].iter().enumerate().filter(move |(_, entry)| {
+            let fits = if let Pattern::Form(_) = entry.subject {
+                entry.subject.fits_parts(term.parts(), grammar)
+            } else {
+                entry.subject.fits(term, grammar)
+            };
+            fits && entry.hole.as_ref().is_none_or(|hole| !self.is_inert(grammar, term.at(hole)))
+        })
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, head: Head, position: usize) -> &Entry {
+        &self.entries[head.index()][position]
+    }
+
+    fn split<'a>(&self, configuration: &'a Pattern) -> Option<Split<'a>> {
+        let Some((head, position)) = self.wrapper else {
+            return Some(Split { subject: configuration, rest: Vec::new() });
+        };
+        let mut rest: Vec<_> = configuration.parts().iter().collect();
+        (configuration.head() == Some(head)).then(|| Split { subject: rest.remove(position), rest })
+    }
+
+    /// The term of a rule's left side, as it is written.
+    pub fn subject_of<'a>(&self, rule: &'a Rule) -> Option<&'a Pattern> {
+        Some(self.split(&rule.conclusion.parts()[0])?.subject)
+    }
+
+    /// The context that the rule finds its redex in, the redex, and whether the result goes back in the hole.
+    pub fn context_of<'a>(&self, rule: &'a Rule) -> Option<(Var, &'a Pattern, bool)> {
+        let plug = |part: &'a Pattern| match self.split(part)?.subject.computed()? {
+            Computed::Plug { context, inner } => Some((context.var()?, inner)),
+            _ => None,
+        };
+        let (context, inner) = plug(&rule.conclusion.parts()[0])?;
+        Some((context, inner, plug(&rule.conclusion.parts()[1]).is_some_and(|(again, _)| again == context)))
+    }
+}
+
+impl<'a> Planner<'a> {
+    fn rules(&self) -> impl Iterator<Item = (usize, &'a Rule)> + use<'a> {
+        let system = self.system;
+        system.judgements[self.judgement].rules.iter().map(|nth| (*nth, &system.rules[*nth]))
+    }
+
+    /// The one that every rule finds its redex in, and has no other use for, if its shapes are `□` and frames round itself.
+    fn shared_context(&self) -> Option<SortId> {
+        let sort = self.plan.context_of(self.rules().next()?.1)?.0.sort;
+        let is_plain = |(_, rule): (usize, &Rule)| {
+            self.plan.context_of(rule).is_some_and(|(context, _, refills)| {
+                context.sort == sort
+                    && rule.uses(context) == usize::from(refills)
+                    && !rule.premises().any(|premise| premise.judgement == self.judgement)
+            })
+        };
+        let shapes = &self.grammar.sort(sort).shapes;
+        let (holes, frames): (Vec<_>, Vec<_>) = shapes.iter().partition(|shape| shape.head() == Some(Head::HOLE));
+        let is_frame = |shape: &&Pattern| shape.vars().any(|var| var.sort == sort);
+        (holes.len() == 1 && frames.iter().all(is_frame) && self.rules().all(is_plain)).then_some(sort)
+    }
+
+    fn add_under_context(&mut self, context: SortId) {
+        self.plan.has_context = true;
+        for shape in self.grammar.sort(context).shapes.iter().filter(|shape| shape.head() != Some(Head::HOLE)) {
+            let path = shape.path_to(&|own| is_gap(self.grammar, own)).unwrap_or_default();
+            let subject = shape.replaced(&path, anything());
+            self.add_descent(subject, Descent { path, rule: None, sort: None, is_pure: true });
+        }
+        for (nth, rule) in self.rules() {
+            let Some((Line { work: Work::Find(Find::Context { inner, .. }), .. }, lines)) = rule.lines.split_first()
+            else {
+                self.add_search(nth, anything(), None);
+                continue;
+            };
+            let refilled = self.plan.split(&rule.gives[0].1).and_then(|result| match result.subject.computed() {
+                Some(Computed::Plug { inner, .. }) => Some(Split { subject: inner, ..result }),
+                _ => None,
+            });
+            self.plan.discarding.extend(refilled.is_none().then_some(nth));
+            let given = self.plan.split(&rule.given[0].1).map(|given| Split { subject: inner, ..given });
+            self.add_leaf(nth, given, lines, refilled);
+        }
+    }
+
+    fn add_rules(&mut self) {
+        let descents: Vec<_> =
+            self.rules().filter_map(|(nth, rule)| Some((nth, rule, self.as_descent(rule)?))).collect();
+        for (nth, rule) in self.rules() {
+            let given = self.plan.split(&rule.given[0].1);
+            let own = descents
+                .iter()
+                .find(|(own, ..)| *own == nth)
+                .map(|(.., descent)| Descent { rule: Some(nth), ..descent.clone() });
+            let has_twin = |descent: &Descent| {
+                descents
+                    .iter()
+                    .any(|(_, other, twin)| twin.is_pure && twin.path == descent.path && other.given == rule.given)
+            };
+            match (own, given) {
+                (Some(descent), Some(given)) if descent.is_pure => self.add_descent(given.subject.clone(), descent),
+                // It applies only when a step of its subterm leaves no term, and then the search goes out far enough to find it.
+                (Some(descent), _) if has_twin(&descent) => {
+                    self.plan.descent_of.insert(nth, self.plan.descents.len());
+                    self.plan.descents.push(descent);
+                }
+                (_, given) => self.add_leaf(nth, given, &rule.lines, self.plan.split(&rule.gives[0].1)),
+            }
+        }
+    }
+
+    /// A rule whose one premise steps a subterm, with the rest of the configuration as it is.
+    fn as_descent(&self, rule: &Rule) -> Option<Descent> {
+        let [Line { work: Work::Premise(premise), .. }] = &rule.lines[..] else { return None };
+        let ([from, to], [(_, given)], [(_, result)]) = (&premise.parts[..], &rule.given[..], &rule.gives[..]) else {
+            return None;
+        };
+        let (outer, inner) = (self.plan.split(given)?, self.plan.split(from)?);
+        let hole = inner.subject.var().filter(|var| self.grammar.sort(var.sort).subset().is_none())?;
+        let path = outer.subject.path_to(&|own| own.var() == Some(hole)).filter(|path| !path.is_empty())?;
+        let is_any = |parts: &[&Pattern]| parts.iter().all(|part| part.var().is_some_and(|var| !var.is_narrow));
+        let vars: Vec<_> = given.vars().chain(to.vars()).collect();
+        if premise.judgement != self.judgement
+            || outer.rest != inner.rest
+            || !is_any(&outer.rest)
+            || pairs(&vars).any(|(one, other)| one == other)
+        {
+            return None;
+        }
+        let sort = inner.subject.var().filter(|var| var.is_narrow).map(|var| var.sort);
+        let is_pure = match (self.plan.split(to), self.plan.split(result)) {
+            (Some(after), Some(whole)) => {
+                let is_like = after.subject.var().is_some_and(|var| var.sort == hole.sort) && is_any(&after.rest);
+                (is_like
+                    && whole.rest == after.rest
+                    && *whole.subject == outer.subject.replaced(&path, after.subject.clone()))
+                .then_some(true)?
+            }
+            (None, _) if !overlap(self.grammar, to, &Pattern::form(self.plan.wrapper?.0, [])) => false,
+            _ => return None,
+        };
+        Some(Descent { path, rule: None, sort, is_pure })
+    }
+
+    fn add_descent(&mut self, subject: Pattern, descent: Descent) {
+        let nth = self.plan.descents.len();
+        self.plan.descent_of.extend(descent.rule.map(|rule| (rule, nth)));
+        self.all.push(Entry {
+            subject,
+            hole: Some(descent.path.clone()),
+            action: Action::Descend(nth),
+            rule: descent.rule,
+        });
+        self.plan.descents.push(descent);
+    }
+
+    fn add_search(&mut self, rule: usize, subject: Pattern, hole: Option<Path>) {
+        self.all.push(Entry { subject, hole, action: Action::Search, rule: Some(rule) });
+    }
+
+    fn add_leaf(&mut self, nth: usize, given: Option<Split>, lines: &[Line], result: Option<Split>) {
+        let rule = &self.system.rules[nth];
+        let Some(given) = given else {
+            let may_be_split = self
+                .plan
+                .wrapper
+                .is_none_or(|(head, _)| overlap(self.grammar, &rule.given[0].1, &Pattern::form(head, [])));
+            return may_be_split.then(|| self.add_search(nth, anything(), None)).unwrap_or_default();
+        };
+        let tests: Option<Vec<_>> = lines.iter().map(|line| line.test().cloned()).collect();
+        let Some((tests, result)) = tests.zip(result).filter(|_| rule.gives.len() == 1) else {
+            let subjects = self.subjects(given.subject, lines);
+            let hole =
+                lines.iter().filter_map(Line::premise).filter(|premise| premise.judgement == self.judgement).find_map(
+                    |premise| {
+                        let stepped = self.plan.split(&premise.parts[0])?.subject.var()?;
+                        given.subject.path_to(&|own| own.var() == Some(stepped)).filter(|path| !path.is_empty())
+                    },
+                );
+            return subjects.into_iter().for_each(|subject| self.add_search(nth, subject, hole.clone()));
+        };
+        let is_kept = |position: usize| given.rest[position] == result.rest[position];
+        let is_idle = |position: usize| {
+            is_kept(position) && given.rest[position].var().is_some_and(|var| !var.is_narrow && rule.uses(var) == 2)
+        };
+        let at = |parts: &[&Pattern], is_left_out: &dyn Fn(usize) -> bool| {
+            parts
+                .iter()
+                .enumerate()
+                .filter(|(position, _)| !is_left_out(*position))
+                .map(|(position, part)| (position, (*part).clone()))
+                .collect()
+        };
+        let (reads, writes) = (at(&given.rest, &is_idle), at(&result.rest, &is_kept));
+        let axiom =
+            Axiom { rule: nth, slots: rule.letters.len(), reads, writes, result: result.subject.clone(), tests };
+        self.all.push(Entry {
+            subject: given.subject.clone(),
+            hole: None,
+            action: Action::Apply(axiom),
+            rule: Some(nth),
+        });
+    }
+
+    /// The shapes that the term must have. Where that is a metavariable, the rule's first line may tell more.
+    fn subjects(&self, subject: &Pattern, lines: &[Line]) -> Vec<Pattern> {
+        let (system, grammar) = (self.system, self.grammar);
+        let narrower = subject.var().zip(lines.first()).and_then(|(var, first)| match &first.work {
+            Work::Find(Find::Context { whole, context, inner }) if *whole == var => {
+                let filled = |shape: &Pattern| {
+                    Some(shape.replaced(&shape.path_to(&|own| own.head() == Some(Head::HOLE))?, inner.clone()))
+                };
+                grammar.sort(context.sort).shapes.iter().map(filled).collect()
+            }
+            Work::Premise(premise) if premise.judgement != self.judgement => {
+                let other = &system.judgements[premise.judgement];
+                let path = Pattern::form(other.head, premise.parts.clone()).path_to(&|own| own.var() == Some(var))?;
+                let shape =
+                    |nth: &usize| system.rules[*nth].conclusion.at(&path).filter(|own| own.head().is_some()).cloned();
+                (!other.gives[usize::from(path[0])]).then(|| other.rules.iter().map(shape).collect())?
+            }
+            _ => None,
+        });
+        narrower.unwrap_or_else(|| vec![subject.clone()])
+    }
+
+    /// Takes each subset to be inert, until one of its shapes shows otherwise. That is sound by induction on terms.
+    fn find_inert(&mut self) {
+        let grammar = self.grammar;
+        let heads = (0..grammar.forms.len() as u16).map(Head);
+        self.plan.inert_heads = heads
+            .filter(|head| !self.all.iter().any(|entry| may_have(grammar, &entry.subject, *head)))
+            .map(Head::index)
+            .collect();
+        self.plan.inert_subsets = Subsets::MAX;
+        while let Some(bit) = grammar.sorts.iter().find_map(|sort| {
+            sort.subset().filter(|bit| {
+                self.plan.inert_subsets & bit != 0 && !sort.shapes.iter().all(|shape| self.is_inert(shape))
+            })
+        }) {
+            self.plan.inert_subsets &= !bit;
+        }
+    }
+
+    /// Whether no term that matches it can step.
+    fn is_inert(&self, pattern: &Pattern) -> bool {
+        match pattern.var().map(|var| (var, self.grammar.sort(var.sort))) {
+            Some((_, sort)) if let Some(bit) = sort.subset() => self.plan.inert_subsets & bit != 0,
+            Some((var, sort)) => var.is_narrow && sort.heads.is_subset(&self.plan.inert_heads),
+            None => pattern.computed().is_none() && self.all.iter().all(|entry| self.is_kept_from(entry, pattern)),
+        }
+    }
+
+    fn is_kept_from(&self, entry: &Entry, pattern: &Pattern) -> bool {
+        !overlap(self.grammar, &entry.subject, pattern) || self.is_inert_at(pattern, entry.hole.as_ref())
+    }
+
+    fn is_inert_at(&self, pattern: &Pattern, hole: Option<&Path>) -> bool {
+        hole.and_then(|hole| pattern.at(hole)).is_some_and(|inner| self.is_inert(inner))
+    }
+
+    fn exclude_each_other(&self, ours: &Entry, theirs: &Entry) -> bool {
+        self.is_kept_from(ours, &theirs.subject) || self.is_inert_at(&ours.subject, theirs.hole.as_ref())
+    }
+
+    fn finish(mut self) -> Plan {
+        let (system, grammar) = (self.system, self.grammar);
+        let mut is_noisy = vec![false; self.all.len()];
+        let mut is_deterministic = true;
+        let numbered: Vec<_> = self.all.iter().enumerate().collect();
+        for ((one, ours), (other, theirs)) in
+            pairs(&numbered).filter(|((_, ours), (_, theirs))| !self.exclude_each_other(ours, theirs))
+        {
+            (is_noisy[*one], is_noisy[*other]) = (true, true);
+            let rules = ours.rule.zip(theirs.rule).filter(|(ours, theirs)| ours != theirs);
+            is_deterministic &= rules.is_some_and(|(ours, theirs)| {
+                exclude_each_other(grammar, &system.judgements, &system.rules[ours], &system.rules[theirs])
+            });
+        }
+        let is_unfolded = |nth| self.all.iter().any(|entry| entry.rule == Some(nth) && entry.subject.var().is_none());
+        let has_one_way = |(nth, rule): (usize, &Rule)| {
+            let found = rule
+                .lines
+                .iter()
+                .take(1)
+                .filter(|line| matches!(line.work, Work::Find(Find::Context { .. })) && is_unfolded(nth))
+                .count();
+            self.plan.descent_of.contains_key(&nth)
+                || is_single(&Rule { lines: rule.lines[found..].to_vec(), ..rule.clone() }, &system.judgements)
+        };
+        let unplanned: Vec<_> = self
+            .rules()
+            .filter(|(nth, _)| self.all.iter().all(|entry| entry.rule != Some(*nth)))
+            .map(|(_, rule)| rule)
+            .collect();
+        self.plan.is_deterministic = is_deterministic
+            && self.rules().all(has_one_way)
+            && pairs(&unplanned).all(|(ours, theirs)| exclude_each_other(grammar, &system.judgements, ours, theirs));
+        for (entry, _) in self
+            .all
+            .iter_mut()
+            .zip(is_noisy)
+            .filter(|(entry, is_noisy)| *is_noisy && matches!(entry.action, Action::Descend(_)))
+        {
+            entry.action = Action::Search;
+        }
+        let with_head =
+            |head| self.all.iter().filter(|entry| may_have(grammar, &entry.subject, head)).cloned().collect();
+        self.plan.entries = (0..grammar.forms.len() as u16).map(Head).map(with_head).collect();
+        self.plan
+    }
+}
+
+fn anything() -> Pattern {
+    Pattern::Var(Var { slot: usize::MAX, sort: SortId(0), is_narrow: false })
+}
+
+fn may_have(grammar: &Grammar, pattern: &Pattern, head: Head) -> bool {
+    pattern
+        .var()
+        .map_or(pattern.head().is_none_or(|own| own == head), |var| !var.is_narrow || grammar.sort(var.sort).has(head))
+}

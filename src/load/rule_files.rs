@@ -1,0 +1,151 @@
+//! Finds a rule file, and the files that it extends.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::{Reading, languages};
+use crate::files;
+use crate::lang::rule_file::{self, Outline};
+use crate::semantics::{Language, RuleFile};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source};
+
+const EXTENSION: &str = "rules";
+
+macro_rules! shelf {
+    ($($name:literal),* $(,)?) => {
+        /// The bundled files, each with its text.
+        pub const SHELF: &[(&str, &str)] = &[$(($name, include_str!(concat!("../../assets/rules/", $name)))),*];
+    };
+}
+
+shelf![
+    "small.rules",
+    "contexts.rules",
+    "lists.rules",
+    "l2.rules",
+    "l2-data.rules",
+    "by-name.rules",
+    "threads.rules",
+    "while.rules",
+    "while-choice.rules",
+];
+
+struct Found {
+    source: Rc<Source>,
+    /// `None` if it is bundled, or came on stdin.
+    path: Option<PathBuf>,
+}
+
+/// The files read so far, each after those that it extends.
+#[derive(Default)]
+struct Chain {
+    outlines: Vec<Outline>,
+    files: Vec<RuleFile>,
+    done: Vec<PathBuf>,
+    open: Vec<PathBuf>,
+}
+
+pub fn has_extension(name: &str) -> bool {
+    Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+}
+
+/// `None` if the name neither has the extension nor is that of a file without it.
+pub fn called(name: &str) -> Option<Parsed<Language>> {
+    match find(name, Some(Path::new(""))) {
+        None if has_extension(name) => Some(Err(missing(name))),
+        found => Some(found?.and_then(define)),
+    }
+}
+
+/// The language in this text. Without a path, it extends only bundled files.
+pub fn read(source: &Rc<Source>, path: Option<&Path>) -> Parsed<Language> {
+    define(Found { source: source.clone(), path: path.map(Path::to_owned) })
+}
+
+/// Whether the file holds rules. A program may have been given the extension.
+pub fn holds_rules(source: &Rc<Source>) -> bool {
+    has_extension(source.name()) && (Outline::read(source).is_ok() || Reading::default().load(source).is_err())
+}
+
+/// That which the program's extension names. A text that only a built-in language reads is not taken for a bundled one's.
+pub fn for_program(source: &Rc<Source>, reading: &Reading) -> Parsed<Option<Language>> {
+    let path = Path::new(source.name());
+    let extension = path.extension().and_then(|extension| extension.to_str()).filter(|own| *own != EXTENSION);
+    let Some(found) = extension.and_then(|extension| find(extension, path.parent())).transpose()? else {
+        return Ok(None);
+    };
+    let (is_bundled, language) = (found.path.is_none(), define(found)?);
+    let reads = |language: &Language| language.read(source, &reading.settings).is_ok();
+    let is_mistaken = is_bundled && !reads(&language) && languages().any(|other| reads(&other));
+    Ok((!is_mistaken).then_some(language))
+}
+
+/// As its files are now, if it has any.
+pub(super) fn again(language: &Language) -> Option<Parsed<Language>> {
+    let RuleFile { name, path } = language.rule_files().first()?;
+    Some(files::read_called(name, path).and_then(|source| read(&source, Some(path))))
+}
+
+/// The extension may be left out.
+pub fn bundled(name: &str) -> Option<(&'static str, &'static str)> {
+    SHELF.iter().copied().find(|(own, _)| own.eq_ignore_ascii_case(&with_extension(name)))
+}
+
+fn with_extension(name: &str) -> String {
+    if has_extension(name) { name.to_owned() } else { format!("{name}.{EXTENSION}") }
+}
+
+/// In the folder, and then among the bundled ones.
+fn find(name: &str, folder: Option<&Path>) -> Option<Parsed<Found>> {
+    let path = folder.map(|folder| folder.join(with_extension(name))).filter(|path| path.is_file());
+    let shown = |path: &Path| {
+        let relative = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok().map(Path::to_owned));
+        relative.as_deref().unwrap_or(path).to_string_lossy().into_owned()
+    };
+    match path {
+        Some(path) => Some(files::read_called(&shown(&path), &path).map(|source| Found { source, path: Some(path) })),
+        None => bundled(name).map(|(name, text)| Ok(Found { source: Rc::new(Source::new(name, text)), path: None })),
+    }
+}
+
+fn missing(name: &str) -> Diagnostic {
+    Diagnostic::input(format!("there is no rule file `{name}`"))
+        .hint("check the path; `semtui rules` lists the bundled ones")
+}
+
+fn define(root: Found) -> Parsed<Language> {
+    let mut chain = Chain::default();
+    chain.add(root)?;
+    rule_file::define(chain.outlines, chain.files)
+}
+
+impl Found {
+    fn identity(&self) -> PathBuf {
+        self.path.as_ref().and_then(|path| path.canonicalize().ok()).unwrap_or_else(|| self.source.name().into())
+    }
+}
+
+impl Chain {
+    fn add(&mut self, file: Found) -> Parsed<()> {
+        let outline = Outline::read(&file.source)?;
+        let name = file.source.name().to_owned();
+        self.files.extend(file.path.as_deref().map(|path| RuleFile { name, path: files::lasting(path) }));
+        self.open.push(file.identity());
+        for line in &outline.extends {
+            let base = find(line.text(), file.path.as_deref().and_then(Path::parent)).unwrap_or_else(|| {
+                let error = line.slip(Kind::Input, format!("there is no rule file `{}` beside this one", line.text()));
+                Err(error.hint("check its name; `semtui rules` lists the bundled ones"))
+            })?;
+            if self.open.contains(&base.identity()) {
+                let error = line.error(format!("`{}` extends itself, by way of this line", base.source.name()));
+                return Err(error.hint("remove this `extends`, or give one of the files another name"));
+            }
+            if !self.done.contains(&base.identity()) {
+                self.add(base)?;
+            }
+        }
+        self.done.extend(self.open.pop());
+        self.outlines.push(outline);
+        Ok(())
+    }
+}
