@@ -91,7 +91,12 @@ impl Instance {
 
     /// A line in the rule's letters, with the values of those that are known.
     pub fn filling(&self, line: &str) -> Doc {
-        self.substituted(line, |letter, is_enclosed| letter.in_place(is_enclosed).or_else(|| Some(letter.doc())))
+        let fill = |text| {
+            self.substituted(text, |letter, is_enclosed| letter.in_place(is_enclosed).or_else(|| Some(letter.doc())))
+        };
+        let result =
+            line.rsplit_once(" = ").and_then(|(left, right)| Some((left, self.letters.get(right)?.value.as_ref()?)));
+        result.map_or_else(|| fill(line), |(left, value)| doc![fill(left), " = ", value.doc()])
     }
 
     /// In the order in which the rule has them.

@@ -32,7 +32,11 @@ use crate::text::Class;
 /// Each outline comes after those that it extends.
 pub fn define(outlines: Vec<Outline>, files: Vec<RuleFile>) -> Parsed<Language> {
     let all = Declarations::of(outlines)?;
-    let system = compile::compile(&all)?;
+    let mut system = compile::compile(&all)?;
+    // Nobody can mend a bundled file, and what it leaves without a rule is meant to be stuck.
+    system
+        .warnings
+        .retain(|warning| warning.file().is_some_and(|source| files.iter().any(|file| file.name == source.name())));
     let semantics: Vec<_> = system.semantics().map(|nth| semantics(&system, nth)).collect();
     Ok(Language {
         name: Name::new(&all.name).as_str(),

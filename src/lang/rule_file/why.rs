@@ -127,9 +127,12 @@ impl Inquiry<'_> {
                     scene.mismatch(pattern, &parts[*part]).map(|_| scene.unwanted(pattern, &parts[*part]))
                 })
             })?;
-            Some(Reason { rule: *nth, words: format!("{} {words}", rule.text.name), origin: None })
+            let reason = Reason { rule: *nth, words: format!("{} {words}", rule.text.name), origin: None };
+            Some((likeness(&rule.conclusion, &frame.goal), reason))
         });
-        each.collect()
+        let each: Vec<_> = each.collect();
+        let nearest = each.iter().map(|(likeness, _)| *likeness).max();
+        each.into_iter().filter(|(likeness, _)| Some(*likeness) == nearest).map(|(_, reason)| reason).collect()
     }
 
     fn of_miss(&self, frame: &Frame, Miss { attempt, failure }: &Miss, depth: usize) -> Option<Reason> {
@@ -158,7 +161,7 @@ impl Inquiry<'_> {
                     .iter()
                     .find(|(pattern, term)| scene.mismatch(pattern, term).is_some())
                     .or(results.first())?;
-                let (subject, due) = (judgement.subject_of(answer), scene.due(pattern));
+                let (subject, due) = (judgement.subject_of(answer), scene.due(pattern, found));
                 let words = needs(format!("`{}` gives `{}`{due}", scene.show(subject), scene.show(found)));
                 return reason(words, Some(subject.origin()).filter(|_| !judgement.is_aside));
             }
@@ -185,7 +188,7 @@ impl Inquiry<'_> {
                 needs("that computes with something that is still unknown".into())
             }
             (Work::Test(Test::Lookup { value, is_denied: false, .. }), Failure::Found(found)) => {
-                needs(format!("the entry is `{}`{}", scene.show(found), scene.due(value)))
+                needs(format!("the entry is `{}`{}", scene.show(found), scene.due(value, found)))
             }
             (work, _) => needs(scene.values(work.patterns())),
         };
@@ -243,7 +246,12 @@ impl Scene<'_> {
     }
 
     /// `, and T is int`: what the letters of a pattern already stand for.
-    fn due(&self, pattern: &Pattern) -> String {
+    fn due(&self, pattern: &Pattern, found: &Term) -> String {
+        let known = pattern.var().map(|var| self.bindings.walk(&self.slots[var.slot]));
+        let holds = |outer, inner: &Term| matches!(inner, Term::Unknown(number) if self.bindings.unknowns(outer).contains(number));
+        if known.is_some_and(|known| holds(found, known) || holds(known, self.bindings.walk(found))) {
+            return format!(", and {}: one would have to hold itself", self.values(vec![pattern]));
+        }
         let narrow = pattern.var().filter(|var| !self.slots[var.slot].is_set());
         match (narrow, pattern.vars().any(|var| self.slots[var.slot].is_set())) {
             (Some(var), _) => format!(", which is not {}", self.script.system.grammar.describe(var.sort)),
@@ -261,4 +269,10 @@ impl Scene<'_> {
         let each = known.map(|slot| format!("{} is `{}`", self.rule.letter(slot), self.show(&self.slots[slot])));
         each.reduce(|all, one| format!("{all} and {one}")).unwrap_or("that is false".into())
     }
+}
+
+/// How many of the pattern's forms the term has, in their places.
+fn likeness(pattern: &Pattern, term: &Term) -> usize {
+    let within = || pattern.parts().iter().zip(term.parts()).map(|(part, own)| likeness(part, own)).sum::<usize>();
+    if pattern.head() == Some(term.head()) { 1 + within() } else { 0 }
 }

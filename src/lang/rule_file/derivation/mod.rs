@@ -109,10 +109,9 @@ impl Deriving {
             .and_then(|caller| caller.frame.attempts.first())
             .map(|attempt| &system.rules[attempt.rule].text.name);
         let is_wanted = self.judgement().results(top.goal.parts()).any(Term::is_set);
-        let message = asker
-            .filter(|_| is_wanted)
-            .iter()
-            .fold(inquiry.underivable(top, 0), |message, rule| format!("{message}, which {rule} asks for"));
+        let asker =
+            asker.filter(|_| is_wanted).map(|rule| format!("{rule} fails at a premise, since ")).unwrap_or_default();
+        let message = asker + &inquiry.underivable(top, 0);
         let (rule, place) = (reasons.first().map(|first| system.rules[first.rule].shown()), self.fault(&reasons));
         let ending = match self.is_typing() {
             true => {

@@ -217,6 +217,7 @@ impl Critic<'_> {
                 }
                 Kind::Sort(sort) => grammar.describe(sort),
                 Kind::Entries(_) => "an entry".into(),
+                Kind::Context => "a context".into(),
                 Kind::Calculation => "a number or a truth value".into(),
                 Kind::Term | Kind::Start(_) => "a term".into(),
             });

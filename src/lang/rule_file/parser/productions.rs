@@ -53,6 +53,8 @@ pub enum Kind {
     Sort(SortId),
     /// A term of any sort that has forms.
     Term,
+    /// A context's letter, a hole, or a term in brackets.
+    Context,
     Entries(SortId),
     Calculation,
     Start(Start),
@@ -113,7 +115,9 @@ pub fn productions(grammar: &Grammar, mode: Mode) -> Vec<Production> {
     for id in grammar.sort_ids().filter(|id| grammar.base(*id) == *id) {
         builder.sort(id, mode);
     }
-    builder.add(Kind::Term, Action::Group, [key("("), slot(Kind::Term), key(")")]);
+    for kind in [Kind::Term, Kind::Context] {
+        builder.add(kind, Action::Group, [key("("), slot(Kind::Term), key(")")]);
+    }
     if mode == Mode::Rules {
         builder.calculations();
     }
@@ -139,7 +143,7 @@ impl Builder<'_> {
     }
 
     fn kind(&self, sort: SortId) -> Kind {
-        if self.grammar.sort(sort).is_context() { Kind::Term } else { Kind::Sort(self.grammar.base(sort)) }
+        if self.grammar.sort(sort).is_context() { Kind::Context } else { Kind::Sort(self.grammar.base(sort)) }
     }
 
     fn of(&self, sort: SortId) -> Expectation {
@@ -309,6 +313,10 @@ impl Production {
 
 impl Terminal {
     pub fn may_stand_in(self, grammar: &Grammar, kind: Kind, mode: Mode) -> bool {
+        if kind == Kind::Context {
+            return self == Terminal::Hole
+                || matches!(self, Terminal::Metavariable(own) if grammar.sort(own).is_context());
+        }
         let Kind::Sort(outer) = kind else {
             let is_term = !matches!(self, Terminal::Keyword(_) | Terminal::Blank | Terminal::Negation | Terminal::End);
             return is_term && (kind == Kind::Term || (kind == Kind::Calculation && self != Terminal::Hole));

@@ -109,7 +109,7 @@ impl Printer {
             Term::Int(..) | Term::Big(_) => return self.integer(term),
             Term::Constant(Head::TRUE | Head::FALSE, _) => return Phrase::boolean(term.head() == Head::TRUE),
             Term::Name(word, _) => self.variable(word.name),
-            Term::Map(map) => self.map(map),
+            Term::Map(map) => return self.map(map),
             Term::Constant(..) | Term::Node(_) => return self.assemble(term.head(), self.parts(term)),
         })
     }
@@ -131,6 +131,7 @@ impl Printer {
             Some(match (part.role, own.word()) {
                 _ if form.items.first() == Some(&Item::Part(nth)) && own.as_map().is_some_and(is_bare) => return None,
                 (Role::Binder(_), Some(_)) if scope.is_some() => Phrase::atom("#".into()),
+                (Role::Context, _) => Phrase::atom(self.plain(own).doc().bracketed_if(!own.parts().is_empty())),
                 (Role::Label, Some(word)) => Phrase::atom(Doc::Word(word.name.as_str(), Class::Free)),
                 _ => Printer { scope, ..self.clone() }
                     .term(own)
@@ -181,14 +182,14 @@ impl Printer {
         }
     }
 
-    fn map(&self, map: &Map) -> Doc {
-        let Some(sort) = self.grammar().map_sort(map.head) else { return Doc::EMPTY };
+    fn map(&self, map: &Map) -> Phrase {
+        let sort = self.grammar().map_sort(map.head).expect("a map has a map's sort");
         let separator = sort.separator.as_str();
         let entries = Doc::list(self.entries(map).map(move |_, (key, value)| doc![key, separator, value]), ", ".into());
         match map.len() {
-            _ if sort.has_braces => doc!["{", entries, "}"],
-            0 => "∅".into(),
-            _ => entries,
+            _ if sort.has_braces => Phrase::atom(doc!["{", entries, "}"]),
+            0 => Phrase::atom("∅".into()),
+            _ => Phrase::new(move |place| entries.clone().bracketed_if(place.level == Level::Atom)),
         }
     }
 

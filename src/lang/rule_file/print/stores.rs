@@ -11,6 +11,8 @@ use crate::text::{Charset, Doc, Mark, Phrase, doc};
 const FARTHEST_MARK: usize = 2_000;
 
 impl Printer {
+    pub const LISTINGS: [&str; 3] = ["Store", "Environment", "Map"];
+
     /// `may_have_store` says whether a map among its parts is one. Otherwise it is, say, a closure.
     pub fn configuration(&self, whole: &Term, may_have_store: bool) -> Configuration {
         match self.bindings.walk(whole) {
@@ -60,12 +62,11 @@ impl Printer {
 
     /// One for each map among the parts, with the entries marked that a step reads, and that differ `after` it.
     pub fn listings(&self, parts: &[Term], after: &[Term], keys_read: &[Term]) -> Vec<Listing> {
-        let titles = ["Store", "Environment", "Map"];
         let later = |map: &Map| after.iter().filter_map(Term::as_map).find(|later| later.head == map.head);
         parts
             .iter()
             .filter_map(Term::as_map)
-            .zip(titles)
+            .zip(Printer::LISTINGS)
             .map(|(map, title)| self.listing(title, map, later(map), keys_read))
             .collect()
     }

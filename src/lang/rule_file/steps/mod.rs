@@ -16,7 +16,7 @@ use self::zipper::Zipper;
 use super::engine::{Answer, Bench, Bindings, Halt, Manner, Search, Serials, Slots};
 use super::program::Script;
 use super::term::{Parts, Term};
-use crate::data::{Fingerprint, Name, Stack, mix};
+use crate::data::{Fingerprint, Name, mix};
 use crate::semantics::{Configuration, Ending, Fork, Identity, Machine, Outcome, Probe, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
@@ -87,16 +87,22 @@ impl Steps {
     /// Searches in the hole, and goes out only as far as it must.
     fn find(&self, most: usize) -> Found {
         let (system, plan, grammar) = (&*self.script.system, self.plan(), &self.script.system.grammar);
-        let manner = Manner { keeps_proofs: !plan.discarding.is_empty(), folds_asides: false, fuel: self.script.fuel };
+        let manner = Manner { keeps_proofs: false, folds_asides: false, fuel: self.script.fuel };
         let (mut risen, mut levels) = (None::<Zipper>, 0);
         loop {
             let at = risen.as_ref().unwrap_or(&self.at);
+            if !at.frames.is_empty() && plan.needs_whole(grammar, &at.subject) {
+                (risen, levels) = (Some(at.risen(plan, grammar, at.frames.len())), self.at.frames.len());
+                continue;
+            }
             let is_inert = at.is_split && plan.is_inert(grammar, &at.subject);
             let (answers, halt) =
                 if is_inert { (Vec::new(), Halt::Failed) } else { self.search_at(at, manner).answers(system, most) };
             let limit = if let Halt::Limit(why) = halt { Some(why) } else { None };
-            let fits =
-                |answer: &Answer| self.discards(answer) || at.admits(plan, grammar, &answer.conclusion.parts()[1]);
+            let fits = |answer: &Answer| at.admits(plan, grammar, &answer.conclusion.parts()[1]);
+            if at.frames.is_empty() && answers.is_empty() {
+                return Found { levels: 0, answers, limit };
+            }
             if at.frames.is_empty() || (answers.iter().all(fits) && (!answers.is_empty() || limit.is_some())) {
                 return Found { levels, answers, limit };
             }
@@ -120,10 +126,6 @@ impl Steps {
         }
     }
 
-    fn discards(&self, answer: &Answer) -> bool {
-        answer.proof.as_ref().is_some_and(|proof| self.plan().discarding.contains(&proof.rule))
-    }
-
     /// As much as the way that it is aimed at needs.
     fn found(&self) -> &Rc<Found> {
         if self.way > 0 || self.all.get().is_some() {
@@ -145,9 +147,6 @@ impl Steps {
             return Err(found.limit.as_ref().map_or_else(|| self.ending(), |why| Ending::new(Outcome::Limit, &**why)));
         };
         (0..found.levels).for_each(|_| _ = self.at.rise(plan, grammar));
-        if self.discards(answer) {
-            self.at.frames = Stack::new();
-        }
         self.at.set(plan, &script.closed(&answer.conclusion.parts()[1], &answer.bindings));
         (self.ready, self.way) = (self.at.seek(plan, grammar), 0);
         (self.first, self.all) = Default::default();

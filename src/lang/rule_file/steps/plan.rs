@@ -21,8 +21,6 @@ pub struct Plan {
     pub descents: Vec<Descent>,
     /// The descent that each rule is.
     pub descent_of: FxHashMap<usize, usize>,
-    /// The rules that drop the context that they find their redex in.
-    pub discarding: Vec<usize>,
     /// Whether the frames on the stack are those of an evaluation context, and so are no rules.
     pub has_context: bool,
     pub is_deterministic: bool,
@@ -57,6 +55,8 @@ pub enum Action {
     Descend(usize),
     Apply(Axiom),
     Search,
+    /// The rule drops its context, or looks at it, so the search must start from the whole term.
+    SearchWhole,
 }
 
 /// A rule without premises.
@@ -97,7 +97,6 @@ impl Plan {
             wrapper,
             descents: (0..PART_POSITIONS).map(anonymous).collect(),
             descent_of: FxHashMap::default(),
-            discarding: Vec::new(),
             has_context: false,
             is_deterministic: false,
             entries: Vec::new(),
@@ -129,6 +128,10 @@ impl Plan {
             };
             fits && entry.hole.as_ref().is_none_or(|hole| !self.is_inert(grammar, term.at(hole)))
         })
+    }
+
+    pub fn needs_whole(&self, grammar: &Grammar, term: &Term) -> bool {
+        self.has_context && self.fitting(grammar, term).any(|(_, entry)| matches!(entry.action, Action::SearchWhole))
     }
 
     #[inline(always)]
@@ -166,15 +169,12 @@ impl<'a> Planner<'a> {
         system.judgements[self.judgement].rules.iter().map(|nth| (*nth, &system.rules[*nth]))
     }
 
-    /// The one that every rule finds its redex in, and has no other use for, if its shapes are `□` and frames round itself.
+    /// The one that every rule finds its redex in, if its shapes are `□` and frames round itself.
     fn shared_context(&self) -> Option<SortId> {
         let sort = self.plan.context_of(self.rules().next()?.1)?.0.sort;
         let is_plain = |(_, rule): (usize, &Rule)| {
-            self.plan.context_of(rule).is_some_and(|(context, _, refills)| {
-                context.sort == sort
-                    && rule.uses(context) == usize::from(refills)
-                    && !rule.premises().any(|premise| premise.judgement == self.judgement)
-            })
+            self.plan.context_of(rule).is_some_and(|(context, ..)| context.sort == sort)
+                && !rule.premises().any(|premise| premise.judgement == self.judgement)
         };
         let shapes = &self.grammar.sort(sort).shapes;
         let (holes, frames): (Vec<_>, Vec<_>) = shapes.iter().partition(|shape| shape.head() == Some(Head::HOLE));
@@ -190,18 +190,25 @@ impl<'a> Planner<'a> {
             self.add_descent(subject, Descent { path, rule: None, sort: None, is_pure: true });
         }
         for (nth, rule) in self.rules() {
-            let Some((Line { work: Work::Find(Find::Context { inner, .. }), .. }, lines)) = rule.lines.split_first()
+            let Some((Line { work: Work::Find(Find::Context { context, inner, .. }), .. }, lines)) =
+                rule.lines.split_first()
             else {
-                self.add_search(nth, anything(), None);
+                self.all.push(Entry { subject: anything(), hole: None, action: Action::SearchWhole, rule: Some(nth) });
                 continue;
             };
             let refilled = self.plan.split(&rule.gives[0].1).and_then(|result| match result.subject.computed() {
-                Some(Computed::Plug { inner, .. }) => Some(Split { subject: inner, ..result }),
+                Some(Computed::Plug { context: again, inner }) if again.var() == Some(*context) => {
+                    Some(Split { subject: inner, ..result })
+                }
                 _ => None,
             });
-            self.plan.discarding.extend(refilled.is_none().then_some(nth));
-            let given = self.plan.split(&rule.given[0].1).map(|given| Split { subject: inner, ..given });
-            self.add_leaf(nth, given, lines, refilled);
+            if refilled.is_some() && rule.uses(*context) == 1 {
+                let given = self.plan.split(&rule.given[0].1).map(|given| Split { subject: inner, ..given });
+                self.add_leaf(nth, given, lines, refilled);
+            } else {
+                let entry = |subject| Entry { subject, hole: None, action: Action::SearchWhole, rule: Some(nth) };
+                self.all.extend(self.subjects(inner, lines).into_iter().map(entry));
+            }
         }
     }
 
@@ -418,13 +425,14 @@ impl<'a> Planner<'a> {
         self.plan.is_deterministic = is_deterministic
             && self.rules().all(has_one_way)
             && pairs(&unplanned).all(|(ours, theirs)| exclude_each_other(grammar, &system.judgements, ours, theirs));
+        let has_whole = self.all.iter().any(|entry| matches!(entry.action, Action::SearchWhole));
         for (entry, _) in self
             .all
             .iter_mut()
             .zip(is_noisy)
             .filter(|(entry, is_noisy)| *is_noisy && matches!(entry.action, Action::Descend(_)))
         {
-            entry.action = Action::Search;
+            entry.action = if has_whole { Action::SearchWhole } else { Action::Search };
         }
         let with_head =
             |head| self.all.iter().filter(|entry| may_have(grammar, &entry.subject, head)).cloned().collect();

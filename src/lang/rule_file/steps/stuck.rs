@@ -4,7 +4,7 @@ use smallvec::smallvec;
 
 use super::Steps;
 use super::zipper::Zipper;
-use crate::lang::rule_file::engine::{Attempt, Bench, Bindings, Manner, Search, Serials, Slots};
+use crate::lang::rule_file::engine::{Attempt, Bench, Bindings, Manner, Search, Serials, Slots, decompositions};
 use crate::lang::rule_file::term::{Origin, Term};
 use crate::lang::rule_file::why::{Inquiry, Reason};
 use crate::semantics::Ending;
@@ -48,6 +48,20 @@ impl Steps {
     /// Follows each descent whose subterm could have been expected to step.
     pub(super) fn innermost_failure(&self) -> (Zipper, Search) {
         let (plan, mut at) = (self.plan(), self.at.clone());
+        let grammar = &self.script.system.grammar;
+        let mut contexts = self.script.system.judgements[self.judgement]
+            .rules
+            .iter()
+            .filter_map(|rule| plan.context_of(&self.script.system.rules[*rule]));
+        if let Some((context, ..)) = contexts.find(|(.., refills)| *refills).filter(|_| at.is_split) {
+            let mut deepest = Vec::new();
+            decompositions(grammar, context.sort, &at.subject, |path, held| {
+                if path.len() > deepest.len() && !held.parts().is_empty() && held.subsets(grammar) == 0 {
+                    deepest = path.to_vec();
+                }
+            });
+            deepest.into_iter().for_each(|position| at.descend(plan, position.into()));
+        }
         loop {
             let search =
                 self.search_at(&at, Manner { keeps_proofs: false, folds_asides: true, fuel: self.script.fuel });
@@ -61,10 +75,12 @@ impl Steps {
 
     fn steps_inert_term(&self, attempt: &Attempt) -> bool {
         let (system, plan) = (&self.script.system, self.plan());
-        attempt.goal().filter(|(judgement, _)| *judgement == self.judgement).is_some_and(|(_, goal)| {
-            let premise = Zipper::new(plan, &goal.parts()[0]);
-            premise.is_split && plan.is_inert(&system.grammar, &premise.subject)
-        })
+        let context = plan.context_of(&system.rules[attempt.rule]).map(|(context, ..)| &attempt.slots[context.slot]);
+        context.is_some_and(|context| *context != Term::Hole)
+            || attempt.goal().filter(|(judgement, _)| *judgement == self.judgement).is_some_and(|(_, goal)| {
+                let premise = Zipper::new(plan, &goal.parts()[0]);
+                premise.is_split && plan.is_inert(&system.grammar, &premise.subject)
+            })
     }
 
     /// That a value does not step is no news, so it is left out unless there is nothing else to say.

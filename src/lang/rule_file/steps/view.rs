@@ -6,13 +6,13 @@ use smallvec::smallvec;
 
 use super::Steps;
 use super::zipper::{Frame, Zipper};
-use crate::data::{Link, Rows, Stack};
+use crate::data::{Link, Rows};
 use crate::lang::rule_file::engine::{Bindings, Manner, Proof, Slots};
 use crate::lang::rule_file::pattern::{Computed, Pattern};
 use crate::lang::rule_file::print::Printer;
 use crate::lang::rule_file::rule::Rule;
 use crate::lang::rule_file::term::Term;
-use crate::semantics::{Configuration, Context, Derivation, Letters, Transition, View};
+use crate::semantics::{Configuration, Context, Derivation, Letters, Listing, Role, Transition, View};
 use crate::text::{Doc, Mark, Notation, Phrase, doc};
 
 pub struct Reduction {
@@ -48,9 +48,6 @@ impl Steps {
         let answer = self.search_at(&searched, manner).answers(system, self.way + 1).0.into_iter().nth(self.way)?;
         let (mut at, mut after, mut chain) = (searched.clone(), searched.clone(), vec![answer.proof.clone()?]);
         after.set(plan, &self.script.closed(&answer.conclusion.parts()[1], &answer.bindings));
-        if self.discards(&answer) {
-            after.frames = Stack::new();
-        }
         let mut is_in_step = true;
         let mut descend = |at: &mut Zipper, descent: usize, is_pure: bool| {
             at.descend(plan, descent);
@@ -139,6 +136,12 @@ impl Steps {
         if view.listings.is_empty() {
             view.listings = self.script.printer().listings(self.outer_parts(), &[], &[]);
         }
+        // A configuration of another form may lack a map, whose pane must still keep its place.
+        let due = self.script.maps_of(self.judgement).len();
+        let titles = Printer::LISTINGS.into_iter().take(due).skip(view.listings.len());
+        view.listings
+            .extend(titles.map(|title| Listing::new(title, Role::Values, Rows::<Doc>::default(), "none here")));
+        view.listings.truncate(due);
         view
     }
 
@@ -221,12 +224,11 @@ impl Steps {
     /// The proof of the step under so many of the frames that the search did not see. A context's frames all go into one.
     fn lifted(&self, step: &Reduction, levels: usize) -> Link<Proof> {
         let (plan, grammar, mut proof) = (self.plan(), &self.script.system.grammar, step.chain[0].clone());
-        let (mut before, mut after, discards) =
-            (step.searched.clone(), step.searched.clone(), plan.discarding.contains(&proof.rule));
+        let (mut before, mut after) = (step.searched.clone(), step.searched.clone());
         after.set(plan, &proof.conclusion.parts()[1]);
         for _ in 0..if plan.has_context { before.frames.len() } else { levels } {
             let rule = before.rise(plan, grammar).and_then(|descent| plan.descents[descent].rule);
-            (!discards).then(|| after.rise(plan, grammar));
+            after.rise(plan, grammar);
             let conclusion = proof
                 .conclusion
                 .with_parts(grammar, [&before, &after].map(|at| at.configuration(plan, grammar)).into_iter().collect());

@@ -105,7 +105,7 @@ impl Zipper {
             match entry.action {
                 Action::Descend(descent) => self.descend(plan, descent),
                 Action::Apply(_) => return Some(position),
-                Action::Search => break,
+                Action::Search | Action::SearchWhole => break,
             }
         }
         None
