@@ -40,7 +40,13 @@ impl<T> Link<T> {
         Rc::make_mut(self.0.as_mut().expect("the end of a chain is only read through `get`"))
     }
 
-    /// The same, taken out. `None` at the end of a chain.
+    /// What it points to, if no other link does.
+    #[inline]
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        self.0.as_mut().and_then(Rc::get_mut)
+    }
+
+    /// What it points to, taken out. `None` at the end of a chain.
     pub fn into_inner(mut self) -> Option<T>
     where
         T: Clone,

@@ -185,7 +185,7 @@ impl<'a> Reader<'a> {
             }
             Syntax::Branch(Action::Negate(minus), _) => {
                 let [operand] = node.exactly();
-                Pattern::form(minus, [Pattern::Literal(Term::Int(0, nowhere)), self.pattern(operand, None)?])
+                Pattern::form(minus, [Pattern::Literal(Term::Int(nowhere, 0)), self.pattern(operand, None)?])
             }
             Syntax::Branch(Action::Map { head, .. }, _) => {
                 let (older, entries) = node.map_parts();

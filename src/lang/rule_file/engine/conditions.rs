@@ -94,7 +94,7 @@ impl Bench<'_> {
         let terms = terms.iter().map(|term| self.known(term)).collect::<Option<Vec<_>>>()?;
         for number in maps.first().map_or(0, |map| map.known_taken.get()) + 1.. {
             let word = self.grammar.word(Name::new(format!("l{number}")));
-            self.slots[slot] = Term::Name(word, self.origin);
+            self.slots[slot] = Term::Name(self.origin, word);
             let key = self.known(key)?;
             match maps.iter().find(|map| map.position(&key).is_some()) {
                 Some(map) if map.known_taken.get() + 1 == number => map.known_taken.set(number),

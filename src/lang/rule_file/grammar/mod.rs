@@ -25,7 +25,7 @@ pub struct Grammar {
     /// Whether variables are of several kinds, such as those of terms and of types, which don't shadow each other.
     pub has_namespaces: bool,
     /// The bit of each name that has been met.
-    bits: RefCell<FxHashMap<Name, u8>>,
+    bits: RefCell<FxHashMap<Name, u32>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -306,7 +306,7 @@ impl Grammar {
 
     pub fn word(&self, name: Name) -> Word {
         let mut bits = self.bits.borrow_mut();
-        let next = if self.has_namespaces { Names::SHARED_BIT } else { bits.len() as u8 };
+        let next = if self.has_namespaces { Names::SHARED_BIT } else { bits.len() as u32 };
         let bit =
             if next < Names::SHARED_BIT { Some(*bits.entry(name).or_insert(next)) } else { bits.get(&name).copied() };
         Word { name, bit: bit.unwrap_or(Names::SHARED_BIT) }

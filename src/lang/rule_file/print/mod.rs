@@ -108,7 +108,7 @@ impl Printer {
             Term::Unknown(number) => Doc::text(self.unknown(*number), Class::Type),
             Term::Int(..) | Term::Big(_) => return self.integer(term),
             Term::Constant(Head::TRUE | Head::FALSE, _) => return Phrase::boolean(term.head() == Head::TRUE),
-            Term::Name(word, _) => self.variable(word.name),
+            Term::Name(_, word) => self.variable(word.name),
             Term::Map(map) => return self.map(map),
             Term::Constant(..) | Term::Node(_) => return self.assemble(term.head(), self.parts(term)),
         })

@@ -179,7 +179,7 @@ fn set(script: &mut Script, settings: &Settings, serials: &mut Serials) -> Parse
         })?;
     let old = script.maps.iter().position(|map| map.head() == head).map(|position| script.maps.remove(position));
     let new = settings.start.iter().map(|(name, n)| {
-        (Term::Name(grammar.word(*name), Origin::default()), Term::integer(n.clone(), Origin::default()))
+        (Term::Name(Origin::default(), grammar.word(*name)), Term::integer(n.clone(), Origin::default()))
     });
     let entries = old.iter().filter_map(Term::as_map).flat_map(Map::entries).cloned().chain(new);
     script.maps.insert(0, Map::of(grammar, head, entries).term(serials.next(head)));

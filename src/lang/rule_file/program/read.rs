@@ -27,12 +27,12 @@ impl Lowering<'_> {
         Ok(match node.syntax() {
             Syntax::Leaf(Terminal::Integer) => Term::integer(node.integer()?, origin),
             Syntax::Leaf(Terminal::Boolean(truth)) => Term::boolean(truth, origin),
-            Syntax::Leaf(Terminal::Name) => Term::Name(grammar.word(spelt(node.text())), origin),
+            Syntax::Leaf(Terminal::Name) => Term::Name(origin, grammar.word(spelt(node.text()))),
             Syntax::Leaf(Terminal::Hole) => Term::Hole,
             Syntax::Branch(Action::Form(head), omitted) => deep(|| self.form(node, head, omitted, origin))?,
             Syntax::Branch(Action::Negate(minus), _) => {
                 let operand = deep(|| self.term(node.exactly::<1>()[0]))?;
-                Term::node(grammar, minus, [Term::Int(0, origin), operand].into_iter().collect(), origin)
+                Term::node(grammar, minus, [Term::Int(origin, 0), operand].into_iter().collect(), origin)
             }
             Syntax::Branch(Action::Map { head, .. }, _) => deep(|| self.map(node, head))?.term(self.serials.next(head)),
             _ => {

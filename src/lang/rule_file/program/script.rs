@@ -158,7 +158,7 @@ impl Script {
         let (grammar, printer) = (&self.system.grammar, self.printer().knowing(bindings).lettering([term]));
         let mut bindings = bindings.clone();
         for number in bindings.unknowns(term) {
-            bindings.settle(number, Term::Name(grammar.word(Name::new(printer.unknown(number))), Origin::default()));
+            bindings.settle(number, Term::Name(Origin::default(), grammar.word(Name::new(printer.unknown(number)))));
         }
         bindings.resolve(grammar, term)
     }

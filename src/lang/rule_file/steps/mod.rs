@@ -1,5 +1,6 @@
 //! A judgement that is a step, as a machine. An axiom at the redex is applied at once, and all else is left to the search.
 
+mod code;
 mod plan;
 mod stuck;
 mod view;
@@ -8,12 +9,13 @@ mod zipper;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
+use self::code::{Axiom, Contracted, Redex};
+use self::plan::Action;
 pub use self::plan::Plan;
-use self::plan::{Action, Axiom};
 use self::zipper::Zipper;
-use super::engine::{Answer, Bench, Bindings, Halt, Manner, Search, Serials, Slots};
+use super::engine::{Answer, Bindings, Halt, Manner, Search, Serials};
 use super::program::Script;
 use super::term::{Parts, Term};
 use crate::data::{Fingerprint, Name, mix};
@@ -41,9 +43,6 @@ struct Found {
     limit: Option<Rc<str>>,
 }
 
-/// What an axiom gives: a term, and the other parts that it changes.
-type Contracted = (Term, SmallVec<[(usize, Term); 1]>);
-
 impl Steps {
     pub fn new(script: &Rc<Script>, judgement: usize, configuration: &Term) -> Steps {
         let (plan, grammar) = (script.system.plan(judgement), &script.system.grammar);
@@ -57,23 +56,16 @@ impl Steps {
         self.script.system.plan(self.judgement)
     }
 
+    /// The axiom that is ready, if it applies, and what it gives.
     #[inline(always)]
     fn contract<'a>(&self, plan: &'a Plan) -> Option<(&'a Axiom, Contracted)> {
         let (at, grammar) = (&self.at, &self.script.system.grammar);
-        let entry = plan.entry(at.subject.head(), self.ready.filter(|_| self.way == 0)?);
-        let Action::Apply(axiom) = &entry.action else { return None };
-        let mut slots: Slots = smallvec![Term::Unset; axiom.slots];
-        let (bindings, serials) = (&mut Bindings::default(), &mut Serials::default());
-        let bench = &mut Bench { grammar, slots: &mut slots, bindings, serials, origin: at.subject.origin() };
-        let holds = bench.matches(&entry.subject, &at.subject)
-            && axiom.reads.iter().all(|(position, part)| bench.matches(part, &at.rest[*position]))
-            && axiom.tests.iter().all(|test| bench.test(test).is_ok());
-        let subject = holds.then(|| bench.make(&axiom.result))??;
-        let mut changes = SmallVec::new();
-        for (position, part) in &axiom.writes {
-            changes.push((*position, bench.make(part)?));
-        }
-        (!subject.has_unknown() && at.admits_term(plan, grammar, &subject)).then_some((axiom, (subject, changes)))
+        let Action::Apply(axiom) = plan.action(at.subject.head(), self.ready.filter(|_| self.way == 0)?) else {
+            return None;
+        };
+        let contracted =
+            axiom.apply(&Redex { grammar, subject: &at.subject, rest: &at.rest, origin: at.subject.origin() })?;
+        at.admits_term(plan, grammar, &contracted.0).then_some((axiom, contracted))
     }
 
     fn search_at(&self, at: &Zipper, manner: Manner) -> Search {
@@ -110,8 +102,7 @@ impl Steps {
             if answers.is_empty() {
                 // A rule further out may ask for a shape that can't step, and that we did not know for one.
                 let is_other = |at: &Zipper, from| {
-                    plan.fitting(grammar, &at.subject)
-                        .any(|(_, own)| !matches!(own.action, Action::Descend(same) if same == from))
+                    plan.fitting(grammar, &at.subject).any(|own| !matches!(own, Action::Descend(same) if *same == from))
                 };
                 loop {
                     let Some(from) = at.rise(plan, grammar) else { return Found { levels: 0, answers, limit } };
@@ -164,9 +155,11 @@ impl Machine for Steps {
     #[inline(always)]
     fn step(&mut self) -> Step {
         let (plan, grammar) = (self.script.system.plan(self.judgement), &self.script.system.grammar);
-        let Some((_, (subject, changes))) = self.contract(plan) else { return self.step_by_search() };
+        let Some((_, (subject, write))) = self.contract(plan) else { return self.step_by_search() };
         self.at.subject = subject;
-        changes.into_iter().for_each(|(position, part)| self.at.rest[position] = part);
+        if let Some((position, part)) = write {
+            self.at.rest[position] = part;
+        }
         self.ready = self.at.seek(plan, grammar);
         if self.first.get().is_some() || self.all.get().is_some() {
             (self.first, self.all) = Default::default();
@@ -176,8 +169,11 @@ impl Machine for Steps {
 
     #[inline(always)]
     fn landmark(&self) -> Option<u64> {
-        let parts = [&self.at.subject].into_iter().chain(&self.at.rest);
-        Some(parts.fold(self.at.frames.len() as u64, |all, part| mix(all, part.summary().digest.into())))
+        let mut landmark = mix(self.at.frames.len() as u64, self.at.subject.summary().digest.into());
+        for part in &self.at.rest {
+            landmark = mix(landmark, part.summary().digest.into());
+        }
+        Some(landmark)
     }
 
     fn probe(&self) -> Probe {

@@ -3,14 +3,14 @@
 //! A rule that only carries a step into a subterm is a descent, and so is a shape of an evaluation context. A descent is
 //! quiet if no other rule can apply to its term while that subterm can step. Then its term may wait on a stack.
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::code::{Axiom, Check};
 use crate::lang::rule_file::compile::is_gap;
 use crate::lang::rule_file::grammar::{Grammar, Head, SortId, Subsets};
 use crate::lang::rule_file::overlap::{exclude_each_other, is_single, overlap, pairs};
 use crate::lang::rule_file::pattern::{Computed, Path, Pattern, Var};
-use crate::lang::rule_file::rule::{Find, Line, Rule, Test, Work};
+use crate::lang::rule_file::rule::{Find, Line, Rule, Work};
 use crate::lang::rule_file::system::System;
 use crate::lang::rule_file::term::Term;
 
@@ -24,11 +24,13 @@ pub struct Plan {
     /// Whether the frames on the stack are those of an evaluation context, and so are no rules.
     pub has_context: bool,
     pub is_deterministic: bool,
+    /// Whether some descent has a `sort`.
+    pub has_narrow_hole: bool,
     /// By the head of the term, in the order in which they are tried.
-    entries: Vec<Vec<Entry>>,
+    cases: Vec<Vec<Case>>,
     /// The terms that no rule can step.
     inert_subsets: Subsets,
-    inert_heads: FixedBitSet,
+    inert_heads: Vec<bool>,
 }
 
 #[derive(Clone)]
@@ -41,13 +43,24 @@ pub struct Descent {
     pub is_pure: bool,
 }
 
+/// A rule or a context's shape, as far as the shape of a term tells whether it applies.
 #[derive(Clone)]
-pub struct Entry {
-    pub subject: Pattern,
+struct Entry {
+    subject: Pattern,
     /// Where the subterm is that must step for it to apply.
-    pub hole: Option<Path>,
-    pub action: Action,
+    hole: Option<Path>,
+    action: Action,
     rule: Option<usize>,
+}
+
+/// The same, for terms whose head is known to fit.
+struct Case {
+    /// Each with the position of the part that it is on.
+    checks: Box<[(usize, Check)]>,
+    /// On the whole term, if the pattern is no form.
+    check: Option<Check>,
+    hole: Option<Path>,
+    action: Action,
 }
 
 #[derive(Clone)]
@@ -57,18 +70,6 @@ pub enum Action {
     Search,
     /// The rule drops its context, or looks at it, so the search must start from the whole term.
     SearchWhole,
-}
-
-/// A rule without premises.
-#[derive(Clone)]
-pub struct Axiom {
-    pub rule: usize,
-    pub slots: usize,
-    /// The other parts of the configuration that it looks at, and those that it changes, each with its position among them.
-    pub reads: Vec<(usize, Pattern)>,
-    pub tests: Vec<Test>,
-    pub result: Pattern,
-    pub writes: Vec<(usize, Pattern)>,
 }
 
 /// A configuration's pattern, as its term and the rest.
@@ -99,9 +100,10 @@ impl Plan {
             descent_of: FxHashMap::default(),
             has_context: false,
             is_deterministic: false,
-            entries: Vec::new(),
+            has_narrow_hole: false,
+            cases: Vec::new(),
             inert_subsets: 0,
-            inert_heads: FixedBitSet::new(),
+            inert_heads: Vec::new(),
         };
         let mut planner = Planner { system, grammar, judgement, plan, all: Vec::new() };
         match planner.shared_context() {
@@ -114,29 +116,50 @@ impl Plan {
 
     #[inline(always)]
     pub fn is_inert(&self, grammar: &Grammar, term: &Term) -> bool {
-        self.inert_heads.contains(term.head().index()) || term.subsets(grammar) & self.inert_subsets != 0
+        self.inert_heads[term.head().index()] || term.subsets(grammar) & self.inert_subsets != 0
     }
 
-    /// Those that may apply to the term, as far as its shape tells, each with its position.
+    /// What is done by those that may apply to the term, as far as its shape tells.
+    pub fn fitting<'a>(&'a self, grammar: &'a Grammar, term: &Term) -> impl Iterator<Item = &'a Action> {
+        self.cases[term.head().index()]
+            .iter()
+            .filter(move |case| self.fits(grammar, case, term))
+            .map(|case| &case.action)
+    }
+
+    /// The first of them, with its position.
     #[inline(always)]
-    pub fn fitting<'a>(&'a self, grammar: &'a Grammar, term: &Term) -> impl Iterator<Item = (usize, &'a Entry)> {
-        self.entries[term.head().index()].iter().enumerate().filter(move |(_, entry)| {
-            let fits = if let Pattern::Form(_) = entry.subject {
-                entry.subject.fits_parts(term.parts(), grammar)
-            } else {
-                entry.subject.fits(term, grammar)
-            };
-            fits && entry.hole.as_ref().is_none_or(|hole| !self.is_inert(grammar, term.at(hole)))
-        })
+    pub fn first_fitting(&self, grammar: &Grammar, term: &Term) -> Option<(usize, &Action)> {
+        for (position, case) in self.cases[term.head().index()].iter().enumerate() {
+            if self.fits(grammar, case, term) {
+                return Some((position, &case.action));
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn fits(&self, grammar: &Grammar, case: &Case, term: &Term) -> bool {
+        let parts = term.parts();
+        for (nth, check) in &case.checks {
+            if !check.passes(grammar, &parts[*nth]) {
+                return false;
+            }
+        }
+        match (&case.hole, &case.check) {
+            (Some(hole), _) => !self.is_inert(grammar, term.at(hole)),
+            (None, Some(check)) => check.passes(grammar, term),
+            (None, None) => true,
+        }
     }
 
     pub fn needs_whole(&self, grammar: &Grammar, term: &Term) -> bool {
-        self.has_context && self.fitting(grammar, term).any(|(_, entry)| matches!(entry.action, Action::SearchWhole))
+        self.has_context && self.fitting(grammar, term).any(|action| matches!(action, Action::SearchWhole))
     }
 
     #[inline(always)]
-    pub fn entry(&self, head: Head, position: usize) -> &Entry {
-        &self.entries[head.index()][position]
+    pub fn action(&self, head: Head, position: usize) -> &Action {
+        &self.cases[head.index()][position].action
     }
 
     fn split<'a>(&self, configuration: &'a Pattern) -> Option<Split<'a>> {
@@ -296,39 +319,24 @@ impl<'a> Planner<'a> {
                 .is_none_or(|(head, _)| overlap(self.grammar, &rule.given[0].1, &Pattern::form(head, [])));
             return may_be_split.then(|| self.add_search(nth, anything(), None)).unwrap_or_default();
         };
-        let tests: Option<Vec<_>> = lines.iter().map(|line| line.test().cloned()).collect();
-        let Some((tests, result)) = tests.zip(result).filter(|_| rule.gives.len() == 1) else {
-            let subjects = self.subjects(given.subject, lines);
-            let hole =
-                lines.iter().filter_map(Line::premise).filter(|premise| premise.judgement == self.judgement).find_map(
-                    |premise| {
-                        let stepped = self.plan.split(&premise.parts[0])?.subject.var()?;
-                        given.subject.path_to(&|own| own.var() == Some(stepped)).filter(|path| !path.is_empty())
-                    },
-                );
-            return subjects.into_iter().for_each(|subject| self.add_search(nth, subject, hole.clone()));
-        };
-        let is_kept = |position: usize| given.rest[position] == result.rest[position];
-        let is_idle = |position: usize| {
-            is_kept(position) && given.rest[position].var().is_some_and(|var| !var.is_narrow && rule.uses(var) == 2)
-        };
-        let at = |parts: &[&Pattern], is_left_out: &dyn Fn(usize) -> bool| {
-            parts
-                .iter()
-                .enumerate()
-                .filter(|(position, _)| !is_left_out(*position))
-                .map(|(position, part)| (position, (*part).clone()))
-                .collect()
-        };
-        let (reads, writes) = (at(&given.rest, &is_idle), at(&result.rest, &is_kept));
-        let axiom =
-            Axiom { rule: nth, slots: rule.letters.len(), reads, writes, result: result.subject.clone(), tests };
-        self.all.push(Entry {
-            subject: given.subject.clone(),
-            hole: None,
-            action: Action::Apply(axiom),
-            rule: Some(nth),
+        let tests: Option<Vec<_>> = lines.iter().map(Line::test).collect();
+        let axiom = tests.zip(result).filter(|_| rule.gives.len() == 1).and_then(|(tests, result)| {
+            let [left, right] = [&given, &result].map(|side| [&[side.subject], &side.rest[..]].concat());
+            Axiom::compile(self.grammar, nth, rule.letters.len(), &tests, [&left, &right])
         });
+        if let Some(axiom) = axiom {
+            return self.all.push(Entry {
+                subject: given.subject.clone(),
+                hole: None,
+                action: Action::Apply(axiom),
+                rule: Some(nth),
+            });
+        }
+        let own = lines.iter().filter_map(Line::premise).filter(|premise| premise.judgement == self.judgement);
+        let mut stepped = own.filter_map(|premise| self.plan.split(&premise.parts[0])?.subject.var());
+        let hole = stepped
+            .find_map(|var| given.subject.path_to(&|own| own.var() == Some(var)).filter(|path| !path.is_empty()));
+        self.subjects(given.subject, lines).into_iter().for_each(|subject| self.add_search(nth, subject, hole.clone()));
     }
 
     /// The shapes that the term must have. Where that is a metavariable, the rule's first line may tell more.
@@ -357,10 +365,8 @@ impl<'a> Planner<'a> {
     fn find_inert(&mut self) {
         let grammar = self.grammar;
         let heads = (0..grammar.forms.len() as u16).map(Head);
-        self.plan.inert_heads = heads
-            .filter(|head| !self.all.iter().any(|entry| may_have(grammar, &entry.subject, *head)))
-            .map(Head::index)
-            .collect();
+        self.plan.inert_heads =
+            heads.map(|head| !self.all.iter().any(|entry| may_have(grammar, &entry.subject, head))).collect();
         self.plan.inert_subsets = Subsets::MAX;
         while let Some(bit) = grammar.sorts.iter().find_map(|sort| {
             sort.subset().filter(|bit| {
@@ -375,7 +381,7 @@ impl<'a> Planner<'a> {
     fn is_inert(&self, pattern: &Pattern) -> bool {
         match pattern.var().map(|var| (var, self.grammar.sort(var.sort))) {
             Some((_, sort)) if let Some(bit) = sort.subset() => self.plan.inert_subsets & bit != 0,
-            Some((var, sort)) => var.is_narrow && sort.heads.is_subset(&self.plan.inert_heads),
+            Some((var, sort)) => var.is_narrow && sort.each_head().all(|head| self.plan.inert_heads[head.index()]),
             None => pattern.computed().is_none() && self.all.iter().all(|entry| self.is_kept_from(entry, pattern)),
         }
     }
@@ -425,6 +431,7 @@ impl<'a> Planner<'a> {
         self.plan.is_deterministic = is_deterministic
             && self.rules().all(has_one_way)
             && pairs(&unplanned).all(|(ours, theirs)| exclude_each_other(grammar, &system.judgements, ours, theirs));
+        self.plan.has_narrow_hole = self.plan.descents.iter().any(|descent| descent.sort.is_some());
         let has_whole = self.all.iter().any(|entry| matches!(entry.action, Action::SearchWhole));
         for (entry, _) in self
             .all
@@ -434,9 +441,21 @@ impl<'a> Planner<'a> {
         {
             entry.action = if has_whole { Action::SearchWhole } else { Action::Search };
         }
+        let case = |Entry { subject, hole, action, .. }: &Entry| Case {
+            checks: subject
+                .parts()
+                .iter()
+                .enumerate()
+                .filter_map(|(nth, part)| Some((nth, Check::of(grammar, part)?)))
+                .collect(),
+            check: Check::of(grammar, subject)
+                .filter(|check| subject.parts().is_empty() && !matches!(check, Check::Head(_))),
+            hole: hole.clone(),
+            action: action.clone(),
+        };
         let with_head =
-            |head| self.all.iter().filter(|entry| may_have(grammar, &entry.subject, head)).cloned().collect();
-        self.plan.entries = (0..grammar.forms.len() as u16).map(Head).map(with_head).collect();
+            |head| self.all.iter().filter(|entry| may_have(grammar, &entry.subject, head)).map(case).collect();
+        self.plan.cases = (0..grammar.forms.len() as u16).map(Head).map(with_head).collect();
         self.plan
     }
 }

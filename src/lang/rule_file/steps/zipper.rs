@@ -1,7 +1,5 @@
 //! A configuration, opened at one of its subterms.
 
-use smallvec::SmallVec;
-
 use super::plan::{Action, Plan};
 use crate::data::Stack;
 use crate::lang::rule_file::grammar::Grammar;
@@ -13,7 +11,7 @@ pub struct Zipper {
     /// The term in the hole, or the whole configuration if that has another form than the first had.
     pub subject: Term,
     /// The configuration's other parts.
-    pub rest: SmallVec<[Term; 2]>,
+    pub rest: Vec<Term>,
     pub is_split: bool,
     pushed: u64,
 }
@@ -29,7 +27,7 @@ pub struct Frame {
 impl Zipper {
     pub fn new(plan: &Plan, configuration: &Term) -> Zipper {
         let mut zipper =
-            Zipper { frames: Stack::new(), subject: Term::Unset, rest: SmallVec::new(), is_split: false, pushed: 0 };
+            Zipper { frames: Stack::new(), subject: Term::Unset, rest: Vec::new(), is_split: false, pushed: 0 };
         zipper.set(plan, configuration);
         zipper
     }
@@ -57,10 +55,12 @@ impl Zipper {
 
     #[inline(always)]
     pub fn admits_term(&self, plan: &Plan, grammar: &Grammar, subject: &Term) -> bool {
-        self.frames
-            .peek(0)
-            .and_then(|frame| plan.descents[frame.descent].sort)
-            .is_none_or(|sort| grammar.holds(sort, subject))
+        !plan.has_narrow_hole
+            || self
+                .frames
+                .peek(0)
+                .and_then(|frame| plan.descents[frame.descent].sort)
+                .is_none_or(|sort| grammar.holds(sort, subject))
     }
 
     /// The configuration in the hole.
@@ -101,8 +101,8 @@ impl Zipper {
                 self.rise(plan, grammar)?;
                 continue;
             }
-            let (position, entry) = plan.fitting(grammar, &self.subject).next()?;
-            match entry.action {
+            let (position, action) = plan.first_fitting(grammar, &self.subject)?;
+            match *action {
                 Action::Descend(descent) => self.descend(plan, descent),
                 Action::Apply(_) => return Some(position),
                 Action::Search | Action::SearchWhole => break,

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use super::{Map, Names, Node, Origin, Parts, Term, Word};
+use super::{Map, Names, Node, Origin, Parts, Term, Word, parts_of};
 use crate::data::{Env, Fingerprint, Name, deep, primed};
 use crate::lang::rule_file::grammar::{Grammar, Role, SortId};
 
@@ -21,10 +21,10 @@ struct Scope(Env<(SortId, usize)>);
 
 impl Substitution<'_> {
     /// `sort` is that of the place in which the term stands.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&self, term: &Term, sort: SortId) -> Term {
         match term {
-            Term::Name(word, _) if word.name == self.name.name && self.reaches(sort) => self.value.clone(),
+            Term::Name(_, word) if word.name == self.name.name && self.reaches(sort) => self.value.clone(),
             Term::Node(node) if node.summary.variables.may_have(self.name) => deep(|| self.in_node(term, node)),
             Term::Map(map) if map.summary.variables.may_have(self.name) => deep(|| self.in_map(map)),
             _ => term.clone(),
@@ -37,16 +37,15 @@ impl Substitution<'_> {
 
     fn in_node(&self, term: &Term, node: &Node) -> Term {
         let form = self.grammar.form(node.head);
-        let parts: Parts = if form.is_plain {
-            node.parts.iter().zip(&form.parts).map(|(term, part)| self.apply(term, part.sort)).collect()
-        } else {
-            let renamed = self.without_capture(node);
-            let terms = renamed.as_ref().unwrap_or(&node.parts);
-            let each = form.parts.iter().zip(terms).enumerate().map(|(nth, (part, term))| {
-                if self.enters(node, nth) { self.apply(term, part.sort) } else { term.clone() }
-            });
-            each.collect()
-        };
+        let renamed = if form.is_plain || self.value.is_closed() { None } else { self.without_capture(node) };
+        let terms = &renamed.as_ref().unwrap_or(&node.parts)[..];
+        let parts = parts_of(terms.len(), |nth| {
+            if form.is_plain || self.enters(node, nth) {
+                self.apply(&terms[nth], form.parts[nth].sort)
+            } else {
+                terms[nth].clone()
+            }
+        });
         // A name that shares its bit may not have been there at all.
         let is_unchanged = self.name.bit == Names::SHARED_BIT && parts == node.parts;
         if is_unchanged { term.clone() } else { term.with_parts(self.grammar, parts) }
@@ -86,7 +85,7 @@ impl Substitution<'_> {
                 let word = grammar.word(Name::new(name));
                 word == self.name || parts.iter().chain([self.value]).any(|term| term.has_free(grammar, word, true))
             };
-            let value = &Term::Name(grammar.word(primed(word.name, is_taken)), Origin::default());
+            let value = &Term::Name(Origin::default(), grammar.word(primed(word.name, is_taken)));
             // Of two binders with one name, the later is the one that counts.
             let is_hidden = |scope: usize| {
                 form.parts[scope].binders.iter().any(|other| *other > nth && node.parts[*other] == node.parts[nth])
@@ -102,6 +101,13 @@ impl Substitution<'_> {
 }
 
 impl Term {
+    /// Whether it has no free name at all.
+    #[inline(always)]
+    fn is_closed(&self) -> bool {
+        let summary = self.summary();
+        summary.variables.0 | summary.labels.0 == 0
+    }
+
     #[inline]
     pub fn has_free(&self, grammar: &Grammar, word: Word, counts_labels: bool) -> bool {
         let summary = self.summary();
@@ -187,7 +193,7 @@ fn alike(grammar: &Grammar, terms: [&Term; 2], sort: Option<SortId>, scopes: &[S
     match terms {
         [ours, theirs] if ours.is_shared_with(theirs) && is_closed(ours) => true,
         [ours, theirs] if ours.head() != theirs.head() || ours.summary().digest != theirs.summary().digest => false,
-        [Term::Name(ours, _), Term::Name(theirs, _)] => {
+        [Term::Name(_, ours), Term::Name(_, theirs)] => {
             let binder = scopes[0].binder(grammar, *ours, sort);
             binder == scopes[1].binder(grammar, *theirs, sort) && (binder.is_some() || ours == theirs)
         }
@@ -227,7 +233,7 @@ impl Hash for Nameless<'_> {
         let (grammar, outside) = (self.grammar, &Scope(Env::new()));
         self.term.head().hash(hasher);
         match self.term {
-            Term::Name(word, _) => self.scope.binder(grammar, *word, self.sort).ok_or(word.name).hash(hasher),
+            Term::Name(_, word) => self.scope.binder(grammar, *word, self.sort).ok_or(word.name).hash(hasher),
             Term::Int(..) | Term::Big(_) => self.term.as_integer().hash(hasher),
             Term::Unknown(number) => number.hash(hasher),
             Term::Node(node) => deep(|| {

@@ -3,7 +3,6 @@
 use std::cell::Cell;
 
 use rpds::{HashTrieMap, Vector};
-use smallvec::SmallVec;
 
 use super::{Summary, Term};
 use crate::data::Link;
@@ -28,7 +27,7 @@ pub struct Map {
 
 #[derive(Clone)]
 enum Entries {
-    Few(SmallVec<[Entry; 3]>),
+    Few(Vec<Entry>),
     Many(Vector<Entry>, HashTrieMap<Term, usize>),
 }
 
@@ -39,7 +38,7 @@ impl Map {
             serial: 0,
             summary: Summary::default(),
             known_taken: Cell::new(0),
-            entries: Entries::Few(SmallVec::new()),
+            entries: Entries::Few(Vec::new()),
         }
     }
 

@@ -9,10 +9,12 @@ use smallvec::SmallVec;
 
 pub use self::binding::Substitution;
 pub use self::map::Map;
-use super::grammar::{Grammar, Head, Role, Subsets};
+use super::grammar::{Form, Grammar, Head, Role, Subsets};
 use crate::data::{Int, Link, Name, deep, mix};
 
+/// Its tag is as wide as an origin, so that a move copies whole words.
 #[derive(Clone, Default)]
+#[repr(u32)]
 pub enum Term {
     /// What a metavariable has before it is matched, and a goal in place of its answer.
     #[default]
@@ -20,10 +22,10 @@ pub enum Term {
     Hole,
     /// To be found by unification.
     Unknown(u32),
-    Int(i64, Origin),
+    Int(Origin, i64),
     /// A form without parts, or a truth value.
     Constant(Head, Origin),
-    Name(Word, Origin),
+    Name(Origin, Word),
     Big(Link<Int>),
     Node(Link<Node>),
     Map(Link<Map>),
@@ -36,7 +38,7 @@ pub struct Origin(pub u32);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Word {
     pub name: Name,
-    pub bit: u8,
+    pub bit: u32,
 }
 
 /// A set of names. A language's first names have a bit each, and the rest share one, which then only says "perhaps".
@@ -45,7 +47,6 @@ pub struct Names(u32);
 
 pub type Parts = SmallVec<[Term; 4]>;
 
-#[derive(Clone)]
 pub struct Node {
     pub head: Head,
     /// Whether it is still as the program has it.
@@ -67,7 +68,7 @@ pub struct Summary {
 }
 
 impl Names {
-    pub const SHARED_BIT: u8 = 31;
+    pub const SHARED_BIT: u32 = 31;
 
     #[inline]
     fn of(word: Word) -> Names {
@@ -107,27 +108,48 @@ impl Summary {
     }
 }
 
+/// Much quicker than collecting them.
+#[inline(always)]
+pub fn parts_of(count: usize, mut part: impl FnMut(usize) -> Term) -> Parts {
+    if count > Parts::new().inline_size() {
+        return (0..count).map(part).collect();
+    }
+    let mut own = |nth| if nth < count { part(nth) } else { Term::Unset };
+    Parts::from_buf_and_len([own(0), own(1), own(2), own(3)], count)
+}
+
+impl Clone for Node {
+    #[inline(always)]
+    fn clone(&self) -> Node {
+        let parts = &self.parts[..];
+        Node { parts: parts_of(parts.len(), |nth| parts[nth].clone()), ..*self }
+    }
+}
+
 impl Node {
     #[inline(always)]
     pub fn sum_up(&mut self, grammar: &Grammar) {
         let (form, mut summary) = (grammar.form(self.head), Summary::leaf(self.head.0.into()));
-        if form.is_plain {
-            self.parts.iter().for_each(|part| summary.add(part.summary()));
-        } else {
-            for (term, part) in self.parts.iter().zip(&form.parts) {
-                let mut own = match part.role {
-                    Role::Term => term.summary(),
-                    Role::Label => Summary::of_label(term),
-                    Role::Binder(_) => Summary { variables: Names::default(), ..term.summary() },
-                    Role::Context => Summary { has_hole: false, ..term.summary() },
-                };
-                let bound = part.binders.iter().filter_map(|binder| self.parts[*binder].word());
-                own.variables = bound.fold(own.variables, Names::without);
-                summary.add(own);
+        let (terms, mut subsets) = (&self.parts[..], form.subsets);
+        for (term, part) in terms.iter().zip(&form.parts) {
+            let mut own = term.summary();
+            if !form.is_plain {
+                match part.role {
+                    Role::Term => {}
+                    Role::Label => own = Summary::of_label(term),
+                    Role::Binder(_) => own.variables = Names::default(),
+                    Role::Context => own.has_hole = false,
+                }
+                for binder in &part.binders {
+                    own.variables = terms[*binder].word().map_or(own.variables, |word| own.variables.without(word));
+                }
             }
+            summary.add(own);
         }
-        let fitting = form.shapes.iter().filter(|(_, shape)| shape.fits_parts(&self.parts, grammar));
-        (self.summary, self.subsets) = (summary, fitting.fold(form.subsets, |all, (subsets, _)| all | subsets));
+        for (more, shape) in &form.shapes {
+            subsets |= if shape.fits_parts(terms, grammar) { *more } else { 0 };
+        }
+        (self.summary, self.subsets) = (summary, subsets);
     }
 }
 
@@ -144,7 +166,7 @@ impl Term {
 
     #[inline]
     pub fn integer(n: Int, origin: Origin) -> Term {
-        if let Int::Small(n) = n { Term::Int(n, origin) } else { Term::Big(Link::new(n)) }
+        if let Int::Small(n) = n { Term::Int(origin, n) } else { Term::Big(Link::new(n)) }
     }
 
     pub fn boolean(truth: bool, origin: Origin) -> Term {
@@ -173,7 +195,7 @@ impl Term {
     pub fn origin(&self) -> Origin {
         match self {
             Term::Node(node) => node.origin,
-            Term::Int(_, origin) | Term::Constant(_, origin) | Term::Name(_, origin) => *origin,
+            Term::Int(origin, _) | Term::Constant(_, origin) | Term::Name(origin, _) => *origin,
             _ => Origin::default(),
         }
     }
@@ -185,13 +207,13 @@ impl Term {
 
     #[inline]
     pub fn word(&self) -> Option<Word> {
-        if let Term::Name(word, _) = self { Some(*word) } else { None }
+        if let Term::Name(_, word) = self { Some(*word) } else { None }
     }
 
     #[inline]
     pub fn as_integer(&self) -> Option<Int> {
         match self {
-            Term::Int(n, _) => Some(Int::Small(*n)),
+            Term::Int(_, n) => Some(Int::Small(*n)),
             Term::Big(n) => Some(Int::clone(n)),
             _ => None,
         }
@@ -211,9 +233,9 @@ impl Term {
     pub fn summary(&self) -> Summary {
         match self {
             Term::Node(node) => node.summary,
-            Term::Int(n, _) => Summary::leaf(*n as u64),
+            Term::Int(_, n) => Summary::leaf(*n as u64),
             Term::Constant(head, _) => Summary::leaf(head.0.into()),
-            Term::Name(word, _) => Summary { variables: Names::of(*word), ..Summary::default() },
+            Term::Name(_, word) => Summary { variables: Names::of(*word), ..Summary::default() },
             Term::Map(map) => map.summary,
             Term::Big(n) => Summary::leaf(n.digest()),
             Term::Hole => Summary { has_hole: true, ..Summary::default() },
@@ -234,6 +256,11 @@ impl Term {
             return node.subsets;
         }
         let form = grammar.form(self.head());
+        if form.shapes.is_empty() { form.subsets } else { self.subsets_by_shape(grammar, form) }
+    }
+
+    #[cold]
+    fn subsets_by_shape(&self, grammar: &Grammar, form: &Form) -> Subsets {
         form.shapes
             .iter()
             .filter(|(_, shape)| shape.fits(self, grammar))
@@ -246,18 +273,24 @@ impl Term {
     }
 
     /// The subterm that is reached by taking these parts in turn.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, path: &[u8]) -> &Term {
-        path.iter().fold(self, |term, nth| &term.parts()[usize::from(*nth)])
+        let mut term = self;
+        for nth in path {
+            term = &term.parts()[usize::from(*nth)];
+        }
+        term
     }
 
-    /// Takes that subterm out. Until one is put back, the summaries above it are stale.
+    /// Gives that subterm, and lets go of it unless the term is shared anyway. Until one is put back, the term is stale.
     #[inline(always)]
     pub fn take_at(&mut self, path: &[u8]) -> Term {
-        std::mem::take(path.iter().fold(self, |term, nth| match term {
-            Term::Node(node) => &mut node.make_mut().parts[usize::from(*nth)],
-            other => other,
-        }))
+        if let (Term::Node(node), [nth]) = (&mut *self, path)
+            && let Some(node) = node.get_mut()
+        {
+            return std::mem::take(&mut node.parts[usize::from(*nth)]);
+        }
+        self.at(path).clone()
     }
 
     pub fn put_at(&mut self, grammar: &Grammar, path: &[u8], inner: Term) {
@@ -317,8 +350,8 @@ impl PartialEq for Term {
     #[inline]
     fn eq(&self, other: &Term) -> bool {
         match (self, other) {
-            (Term::Name(ours, _), Term::Name(theirs, _)) => ours.name == theirs.name,
-            (Term::Int(ours, _), Term::Int(theirs, _)) => ours == theirs,
+            (Term::Name(_, ours), Term::Name(_, theirs)) => ours.name == theirs.name,
+            (Term::Int(_, ours), Term::Int(_, theirs)) => ours == theirs,
             (Term::Constant(ours, _), Term::Constant(theirs, _)) => ours == theirs,
             (Term::Unset, Term::Unset) | (Term::Hole, Term::Hole) => true,
             (Term::Unknown(ours), Term::Unknown(theirs)) => ours == theirs,
