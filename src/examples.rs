@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::load::{Document, Reading, language_of_file};
+use crate::load::{Document, Reading, language_of_file, rule_files};
 use crate::semantics::Settings;
 use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::Charset;
@@ -109,6 +109,24 @@ examples! {
         "map.fun" ["cbv-steps"] => "A recursive function over a list",
         "stream.fun" ["cbn-steps"] => "An endless list, by name",
     }
+    "Languages from rule files" {
+        "twice.small" => "Steps and inferred types, from eleven rules",
+        "holes.contexts" => "The context is what waits round the redex",
+        "second.lists" => "A constant is a value until it has its arguments",
+        "unused.by-name" => "By name, an effect happens at each use",
+        "total.l2-data" => "An exception leaves one construct a step",
+        "adders.threads" => "Three rules add threads to L2; Y lists the endings",
+        "either.while-choice" ["natural"] => "A derivation that fails is gone back on",
+    }
+    "Rule files: the textbooks' languages" {
+        "add.lambda-normal" => "Church numerals: 2 + 3",
+        "k.lambda-applicative" => "Applicative order loops on an unused argument",
+        "diamond.lambda-full" => "Two redexes, and one normal form",
+        "zero.arith" => "Numbers in unary, and a test",
+        "double.stlc" => "fix unfolds once for each call",
+        "counter.l3" => "A record that holds a reference",
+        "deadlock.locks" => "Y finds the deadlock",
+    }
 }
 
 /// How wide a column of their names is, with the space after it.
@@ -130,7 +148,11 @@ impl Example {
         let mut settings = Settings::default();
         settings.set(self.start).expect("an example's start state is well formed");
         let [semantics, beside] = [0, 1].map(|nth| self.semantics.get(nth).map(|name| name.to_string()));
-        let reading = Reading { language: language_of_file(self.name), semantics, settings };
+        let reading = Reading {
+            language: language_of_file(self.name).or_else(|| rule_files::from_shelf(self.name)),
+            semantics,
+            settings,
+        };
         Document { beside, ..Document::new(Rc::new(Source::new(self.name, &charset.spell(self.text))), reading) }
     }
 }

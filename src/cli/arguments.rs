@@ -1,7 +1,7 @@
 //! The command line's grammar.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
@@ -40,11 +40,44 @@ pub struct Arguments {
     pub options: Options,
 }
 
+impl Arguments {
+    /// A command that is newer than a program of its name, and is given nothing to work on, opens that program.
+    pub fn sparing_programs(self) -> Arguments {
+        let name = match &self.command {
+            Some(Command::Test(Testing { file: None, .. })) => "test",
+            Some(Command::Explore(File { file: None })) => "explore",
+            _ => return self,
+        };
+        let is_alone = self.file.file.is_none() && self.options.text.is_none() && self.options.example.is_none();
+        if is_alone && Path::new(name).is_file() {
+            Arguments { command: None, file: File { file: Some(name.into()) }, ..self }
+        } else {
+            self
+        }
+    }
+}
+
 #[derive(Args, Clone)]
 pub struct File {
     /// The program, or - for stdin
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
+}
+
+#[derive(Args, Clone)]
+pub struct Testing {
+    /// The rule file
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<String>,
+    /// Chooses the cases
+    #[arg(long, value_name = "N", default_value_t)]
+    pub seed: u64,
+    /// How many cases should meet each property's `given` lines [default: 5,000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub cases: Option<u64>,
+    /// Test only this property
+    #[arg(long, value_name = "NAME")]
+    pub property: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -67,10 +100,15 @@ pub enum Command {
     CheckSteps(File),
     /// Follow every choice, and print each ending that the program can reach
     Explore(File),
+    /// Look for counterexamples to the properties in a rule file
+    Test(Testing),
     /// Print a language's rules, or list the languages
     Rules {
         /// l2, while, am, fun, lambda, three or a .rules file
         language: Option<String>,
+        /// Print a bundled rule file as it is written, to start one's own from
+        #[arg(long, requires = "language")]
+        source: bool,
     },
     /// List the built-in examples
     Examples,

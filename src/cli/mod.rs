@@ -7,6 +7,7 @@ mod explore;
 mod manual;
 mod reference;
 mod surroundings;
+mod test;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
@@ -42,7 +43,7 @@ type Finished = Result<Exit, Failure>;
 /// Reads the command line, and does what it says.
 pub fn main() -> ExitCode {
     Gauge::count_the_whole_process();
-    let Arguments { command, file, options } = Arguments::parse();
+    let Arguments { command, file, options } = Arguments::parse().sparing_programs();
     let options = options.completed();
     let (mut out, mut source) = (BufWriter::new(io::stdout()), None);
     let finished = dispatch(command, file, &options, &mut source, &mut out).or_else(|failure| match failure {
@@ -81,7 +82,9 @@ fn dispatch(
     let course = Rc::new(named?.unwrap_or_default());
     let is_check = matches!(command, Some(Command::Check(_)));
     let (own_file, perform): (_, fn(Task) -> Finished) = match command {
-        Some(Command::Rules { language }) => return reference::rules(language.as_deref(), &course, options, out),
+        Some(Command::Test(testing)) => return test::test(&testing, options, out),
+        Some(Command::Rules { language: Some(name), source: true }) => return reference::source(&name, out),
+        Some(Command::Rules { language, .. }) => return reference::rules(language.as_deref(), &course, options, out),
         Some(Command::Examples) => return reference::examples(options, out),
         Some(Command::Completions { shell }) => return written(&completions::script(shell), out),
         Some(Command::Man) => return written(&manual::page()?, out),
@@ -156,7 +159,9 @@ fn find_program(File { file }: &File, course: &Rc<Course>, options: &Options) ->
             )?;
             // The example's second semantics was chosen to go with its first.
             document.beside.take_if(|_| reading.semantics.is_some());
-            document.reading = Reading { semantics: reading.semantics.or(document.reading.semantics), ..reading };
+            let (language, semantics) =
+                (reading.language.or(document.reading.language), reading.semantics.or(document.reading.semantics));
+            document.reading = Reading { language, semantics, ..reading };
             return Ok(Some(document));
         }
         (_, Some(text), _) => (files::read_from("-e", text.as_bytes())?, None),

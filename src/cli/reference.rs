@@ -77,7 +77,14 @@ fn shelf(options: &Options, out: &mut dyn Write) -> Finished {
     for (name, about) in files {
         writeln!(out, "  {name:column$}  {}", options.charset().spell(about))?;
     }
-    writeln!(out, "\n`semtui rules NAME` prints a language's rules, and `--lang NAME` runs a program by them.")?;
+    writeln!(out, "\n`semtui rules NAME` prints a language's rules, and with --source a file to start from.")?;
+    Ok(Exit::Done)
+}
+
+pub fn source(name: &str, out: &mut dyn Write) -> Finished {
+    let missing =
+        || Diagnostic::input(format!("no bundled rule file is called `{name}`")).hint("`semtui rules` lists them");
+    out.write_all(rule_files::bundled(name).ok_or_else(missing)?.1.as_bytes())?;
     Ok(Exit::Done)
 }
 

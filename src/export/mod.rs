@@ -7,6 +7,7 @@ mod latex;
 mod latex_math;
 mod markdown;
 mod named;
+mod properties;
 mod text;
 
 use std::io::{self, Write};
@@ -14,6 +15,7 @@ use std::ops::RangeInclusive;
 
 pub use diagnostic::{Severity, render};
 pub use named::{definitions, named};
+pub use properties::{tested_words, tests_summary};
 pub use text::{ending_words, how_it_ended, reached_words, result, tally_words};
 
 use crate::data::Item;

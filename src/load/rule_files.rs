@@ -28,6 +28,13 @@ shelf![
     "threads.rules",
     "while.rules",
     "while-choice.rules",
+    "lambda-full.rules",
+    "lambda-normal.rules",
+    "lambda-applicative.rules",
+    "arith.rules",
+    "stlc.rules",
+    "l3.rules",
+    "locks.rules",
 ];
 
 struct Found {
@@ -78,6 +85,11 @@ pub fn for_program(source: &Rc<Source>, reading: &Reading) -> Parsed<Option<Lang
     let reads = |language: &Language| language.read(source, &reading.settings).is_ok();
     let is_mistaken = is_bundled && !reads(&language) && languages().any(|other| reads(&other));
     Ok((!is_mistaken).then_some(language))
+}
+
+/// The bundled one that the file's extension names.
+pub fn from_shelf(file_name: &str) -> Option<Language> {
+    find(Path::new(file_name).extension()?.to_str()?, None)?.and_then(define).ok()
 }
 
 /// As its files are now, if it has any.

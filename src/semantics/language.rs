@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{Choices, Condition, Correctness, Course, Machine, RuleRef, Sheet};
+use super::{Choices, Condition, Correctness, Course, Machine, RuleRef, Sheet, TestPlan, Tests};
 use crate::data::{Int, Name};
 use crate::syntax::{Diagnostic, Grammar, Highlighter, Parsed, ShortLoop, Source, Span, without_brace_comments};
 use crate::text::{Class, Doc, alternatives};
@@ -53,6 +53,8 @@ pub trait Definition {
 
     /// The class of each byte of a program.
     fn classes(&self, text: &str) -> Vec<Class>;
+
+    fn tests(self: Rc<Self>, plan: &TestPlan) -> Parsed<Box<dyn Tests>>;
 
     /// What may be a slip in it.
     fn warnings(&self) -> Vec<Diagnostic>;
@@ -251,6 +253,15 @@ impl Language {
 
     pub fn definition(&self) -> Option<&dyn Definition> {
         if let Reader::Defined(definition, _) = &self.reader { Some(&**definition) } else { None }
+    }
+
+    pub fn tests(&self, plan: &TestPlan) -> Parsed<Box<dyn Tests>> {
+        let Reader::Defined(definition, _) = &self.reader else {
+            let error =
+                Diagnostic::input(format!("{} is built in, and only a rule file has properties to test", self.title()));
+            return Err(error.hint("`semtui rules` lists the bundled ones"));
+        };
+        definition.clone().tests(plan)
     }
 
     pub fn rule_files(&self) -> &[RuleFile] {

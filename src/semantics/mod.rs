@@ -10,6 +10,7 @@ mod instance;
 mod language;
 mod listing;
 mod machine;
+mod properties;
 mod reduction;
 mod rule;
 mod verdict;
@@ -29,6 +30,7 @@ pub use language::{
 };
 pub use listing::{Effect, Listing, Role, Row, RowKind};
 pub use machine::{Fork, Identity, Machine, Probe, Question, Scope, Watch};
+pub use properties::{Refutation, Standing, TestPlan, Tested, Tests};
 pub use reduction::{Context, Reduction};
 pub use rule::{Rule, RuleRef, Schema, Sheet, Words};
 pub(crate) use rule::{rule, rules};

@@ -54,6 +54,7 @@ pub enum Action {
     Window,
     Loop,
     Counterexample,
+    Test,
     Problem,
     Export,
     Save,
@@ -127,6 +128,7 @@ groups! {
         ["L"] "link" => Link, "Step the two together, or one at a time";
         ["D"] "parting" => Parting, "Go to where the two first part";
         ["X"] "counterexample" => Counterexample, "Run the failing piece of a proof, or come back";
+        ["K"] "test" => Test, "Test a rule file's properties, and open a counterexample";
     }
     "Letting the class think" {
         ["P"] "predict" => Predict, "Hide the redex, rule and result, and reveal them in turn";

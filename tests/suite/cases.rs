@@ -2,7 +2,8 @@
 //!
 //! A case has a `program`, or pieces to `build` one from; the commands to `run`; and what to `expect` of the
 //! last line of JSON. It may also give the first `error`, the `rules` of each step or of the tree, the
-//! `results` of `explore`, and words that the output `says` or `never_says`.
+//! `results` of `explore`, and words that the output `says` or `never_says`. Files to put `beside` it are
+//! a table of texts; those of `tests/rules` are always there.
 
 use std::process::Command;
 
@@ -27,6 +28,7 @@ files!(
     advice,
     coursework,
     while_coursework,
+    rule_files,
     #[ignore = "needs z3"]
     proofs
 );
@@ -40,12 +42,26 @@ fn check_file(name: &str, options: &[&str]) {
     let suite: Value =
         toml::from_str(&std::fs::read_to_string(format!("{ROOT}/tests/cases/{name}.toml")).unwrap()).unwrap();
     let folder = tempfile::tempdir().unwrap();
+    for file in std::fs::read_dir(format!("{ROOT}/tests/rules")).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+    }
     for case in suite["case"].as_array().unwrap() {
+        for (name, text) in case["beside"].as_object().into_iter().flatten() {
+            std::fs::write(folder.path().join(name), text.as_str().unwrap()).unwrap();
+        }
         let path = folder.path().join(format!("case.{}", case["ext"].as_str().or(suite["ext"].as_str()).unwrap()));
         std::fs::write(&path, bytes(case)).unwrap();
         for command in case["run"].as_array().cloned().unwrap_or(vec![case["run"].clone()]) {
             let words: Vec<_> = command.as_str().unwrap_or("run").split(' ').collect();
-            let ran = finish(Command::new(BINARY).args(&words).arg(&path).args(["--format", "json"]).args(options), "");
+            let ran = finish(
+                Command::new(BINARY)
+                    .current_dir(&folder)
+                    .args(&words)
+                    .arg(&path)
+                    .args(["--format", "json"])
+                    .args(options),
+                "",
+            );
             let (lines, context) = (ran.lines(), format!("{} [{command}]", case["name"]));
             let mut last = ran.last();
             last.as_object_mut().unwrap().entry("outcome").or_insert("done".into());

@@ -14,3 +14,4 @@ mod solvers;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod testing;

@@ -1,6 +1,8 @@
 //! Each kind of message, under the source that causes it.
 
-use crate::support::{assert_snapshot, semtui};
+use std::process::Command;
+
+use crate::support::{BINARY, assert_snapshot, finish, semtui};
 
 fn transcript(cases: &[(&str, &str)]) -> String {
     let each = cases.iter().map(|(arguments, source)| {
@@ -13,6 +15,67 @@ fn transcript(cases: &[(&str, &str)]) -> String {
 fn checked(language: &str, sources: &[&str]) -> String {
     let arguments = format!("check --lang {language}");
     transcript(&sources.iter().map(|source| (&*arguments, *source)).collect::<Vec<_>>())
+}
+
+#[test]
+fn programs_of_a_rule_file() {
+    let syntax = [
+        "if x than 1 else 2",
+        "1 + fn x:int => x",
+        "1 >= 2 >= 3",
+        "(1 + 2",
+        "let x = 1 in x end",
+        "1 $ 2",
+        "fn if:int => 1",
+        "",
+    ];
+    let types = ["1 + true", "if true then 1 else false", "x + 1"];
+    let stuck = [
+        ("run --lang l2.rules", "if 3 then 1 else 2"),
+        ("run --lang small", "y"),
+        ("run --lang while-choice -s natural", "skip; abort"),
+    ];
+    assert_snapshot!(
+        checked("l2.rules", &[&syntax[..], &types].concat())
+            + &checked("small", &["λx. x x", "1 + (λx. x)"])
+            + &transcript(&stuck)
+    );
+}
+
+#[test]
+fn slips_in_a_rule_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let step = |rule: &str| format!("extends l2.rules\njudgement small-step\n\n{rule}");
+    let files = [
+        step("--- IF1\n⟨if true than e₂ else e₃, σ⟩ → ⟨e₂, σ⟩"),
+        step("--- SEQ1\n⟨skip; e₂, σ⟩ → ⟨e₁, σ⟩"),
+        step("--- DEREF\n⟨!e, σ⟩ → ⟨e, σ⟩"),
+        step("where n = n₁ + n₃\n--- OP+\n⟨n₁ + n₂, σ⟩ → ⟨n, σ⟩"),
+        step("n = n₁ + n₂\n--- OP+\n⟨n₁ + n₂, σ⟩ → ⟨n, σ⟩"),
+        step("where v = n₁ + n₂\n--- OP+\n⟨n₁ + n₂, σ⟩ → ⟨v, σ⟩"),
+        step("⟨{v/x}e, σ⟩ → C\n--- β\n⟨fn x:T ⇒ e, σ⟩ → C"),
+        step("--- A\n⟨skip, σ⟩ → ⟨1, σ⟩\n\n--- A\n⟨1, σ⟩ → ⟨2, σ⟩"),
+        step("--- A\n⟨skip, σ⟩ → ⟨1, σ⟩\n--- B\n⟨1, σ⟩ → ⟨2, σ⟩"),
+        step("---\n⟨skip, σ⟩ → ⟨1, σ⟩"),
+        step("--- TSKIP\nΓ ⊢ skip : int"),
+        step("⟨skip, σ⟩ → ⟨1, σ⟩"),
+        "extends l2.rules\nwithout APP3".into(),
+        "extends l4.rules".into(),
+        "extends l2.rules\njudgement smallstep".into(),
+        "extends l2.rules\ne ::= … | e ^ e  @lfet 3".into(),
+        "extends l2.rules\ne ::= … | e ^ e  @left 55".into(),
+        "extends l2.rules\ne ::= … | let x = e in e  @bind x in e".into(),
+        "extends l2.rules\ne ::= … | f(e₁, …, eₙ)".into(),
+        "n ::= <int>".into(),
+        "n ::= <integer>\ne ::= n | e + e".into(),
+        "n ::= <integer>\ne ::= n | e + e\njudgement steps: e → e′\n  start e\n  final n\n--- a\nn + n + n → n".into(),
+    ];
+    let each = files.iter().map(|text| {
+        std::fs::write(folder.path().join("own.rules"), text).unwrap();
+        let ran = finish(Command::new(BINARY).args(["check", "own.rules"]).current_dir(&folder), "");
+        format!("━━━ exit {}\n{}{}\n", ran.code, ran.err, ran.out)
+    });
+    assert_snapshot!(each.collect::<String>());
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //!
 //! `file` reads the structure, `grammar` the sorts, and `compile` the rules, with the `parser` that the grammar gives.
 //! The `engine` searches for derivations. `steps` and `derivation` are the machines, and `why` explains a failure.
+//! `testing` looks for counterexamples to the properties.
 
 mod compile;
 mod derivation;
@@ -17,6 +18,9 @@ mod rule;
 mod steps;
 mod system;
 mod term;
+mod testing;
+#[cfg(test)]
+mod tests;
 mod why;
 
 use std::rc::Rc;
@@ -25,7 +29,9 @@ use self::file::Declarations;
 pub use self::file::Outline;
 use self::system::System;
 use crate::data::Name;
-use crate::semantics::{Definition, Language, Page, Program, Reader, RuleFile, Semantics, Settings, Style, Typing};
+use crate::semantics::{
+    Definition, Language, Page, Program, Reader, RuleFile, Semantics, Settings, Style, TestPlan, Tests, Typing,
+};
 use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::Class;
 
@@ -65,14 +71,8 @@ impl Definition for System {
     }
 
     fn sheets(&self, semantics: Option<&str>) -> Vec<Page> {
-        let mut reached: Vec<_> = semantics
-            .map_or_else(|| (0..self.judgements.len()).collect(), |name| self.called(name).into_iter().collect());
-        let premises = |nth: &usize| {
-            self.judgements[*nth].rules.iter().flat_map(|rule| self.rules[*rule].premises()).map(|own| own.judgement)
-        };
-        while let Some(more) = reached.iter().flat_map(premises).find(|own| !reached.contains(own)) {
-            reached.push(more);
-        }
+        let all = (0..self.judgements.len()).filter(|nth| semantics.is_none_or(|name| self.called(name) == Some(*nth)));
+        let reached = self.with_premises(all);
         let page = |nth: usize| {
             let judgement = &self.judgements[nth];
             let mut rules: Vec<_> = judgement.rules.iter().map(|rule| self.rules[*rule].shown()).collect();
@@ -92,6 +92,10 @@ impl Definition for System {
             .first()
             .map(|(start, _)| self.parser().classes(&self.grammar, *start, text))
             .unwrap_or_default()
+    }
+
+    fn tests(self: Rc<Self>, plan: &TestPlan) -> Parsed<Box<dyn Tests>> {
+        Ok(Box::new(testing::Campaign::new(&self, plan)?))
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {

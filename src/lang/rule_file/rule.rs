@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::file::Passage;
-use super::grammar::Head;
+use super::grammar::{Grammar, Head};
 use super::pattern::{Computed, Path, Pattern, Var};
 use super::term::Term;
 use crate::data::{Name, Op};
@@ -136,6 +136,28 @@ pub enum Expression {
     Operator(Op, Box<[Expression; 2]>),
 }
 
+pub struct Property {
+    pub name: String,
+    /// One for each choice of the signs that its `op`s stand for.
+    pub variants: Vec<Variant>,
+}
+
+pub struct Variant {
+    pub letters: Vec<Option<Name>>,
+    pub signs: Vec<(Name, Name)>,
+    /// The metavariables that range over their sorts.
+    pub ranged: Vec<Var>,
+    pub given: Vec<Clause>,
+    /// One of these must hold.
+    pub claims: Vec<Clause>,
+}
+
+pub struct Clause {
+    /// As it is shown, with any `where`.
+    pub text: String,
+    pub lines: Vec<Line>,
+}
+
 /// A premise or a `where`, as it is written.
 #[derive(Clone)]
 pub enum Claim {
@@ -158,6 +180,18 @@ impl Judgement {
 
     pub fn results<'a, T>(&'a self, parts: &'a [T]) -> impl Iterator<Item = &'a T> {
         parts.iter().zip(&self.gives).filter(|(_, gives)| **gives).map(|(part, _)| part)
+    }
+
+    /// The goal, without its results.
+    pub fn asking(&self, grammar: &Grammar, goal: &Term) -> Term {
+        goal.with_parts(
+            grammar,
+            goal.parts()
+                .iter()
+                .zip(&self.gives)
+                .map(|(part, gives)| if *gives { Term::Unset } else { part.clone() })
+                .collect(),
+        )
     }
 
     /// The term that a goal is about. A configuration of another shape is its own.

@@ -1,12 +1,13 @@
 //! A language, as its files define it.
 
 use std::cell::OnceCell;
+use std::collections::VecDeque;
 
 use super::file::Declarations;
 use super::grammar::{Grammar, Head};
 use super::overlap::settle_determinism;
 use super::parser::{Mode, Parser};
-use super::rule::{Judgement, Rule};
+use super::rule::{Judgement, Property, Rule};
 use super::steps::Plan;
 use super::term::Term;
 use crate::syntax::Diagnostic;
@@ -18,6 +19,7 @@ pub struct System {
     pub grammar: Grammar,
     pub judgements: Vec<Judgement>,
     pub rules: Vec<Rule>,
+    pub properties: Vec<Property>,
     pub warnings: Vec<Diagnostic>,
     /// Its sorts, a line at a time, as they are written.
     pub grammar_lines: Vec<String>,
@@ -28,13 +30,7 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(
-        all: &Declarations,
-        grammar: Grammar,
-        mut judgements: Vec<Judgement>,
-        rules: Vec<Rule>,
-        warnings: Vec<Diagnostic>,
-    ) -> System {
+    pub fn new(all: &Declarations, grammar: Grammar, mut judgements: Vec<Judgement>, rules: Vec<Rule>) -> System {
         settle_determinism(&grammar, &mut judgements, &rules);
         let mut index = vec![Vec::new(); grammar.forms.len()];
         for judgement in &judgements {
@@ -47,7 +43,17 @@ impl System {
                 heads.map(|head| judgement.rules.iter().copied().filter(|nth| fits(head, *nth)).collect()).collect();
         }
         let (plans, grammar_lines) = (judgements.iter().map(|_| OnceCell::new()).collect(), all.grammar_lines());
-        System { grammar, judgements, rules, warnings, grammar_lines, index, plans, parser: OnceCell::new() }
+        System {
+            grammar,
+            judgements,
+            rules,
+            properties: Vec::new(),
+            warnings: Vec::new(),
+            grammar_lines,
+            index,
+            plans,
+            parser: OnceCell::new(),
+        }
     }
 
     #[inline]
@@ -69,6 +75,24 @@ impl System {
     /// Those that a run can start from, the default first.
     pub fn semantics(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.judgements.len()).filter(|nth| self.judgements[*nth].start.is_some())
+    }
+
+    /// These judgements, and then those that their rules rest on, each once.
+    pub fn with_premises(&self, judgements: impl Iterator<Item = usize>) -> Vec<usize> {
+        let (mut reached, mut pending) = (Vec::new(), judgements.collect::<VecDeque<_>>());
+        while let Some(nth) = pending.pop_front() {
+            if !reached.contains(&nth) {
+                reached.push(nth);
+                pending.extend(
+                    self.judgements[nth]
+                        .rules
+                        .iter()
+                        .flat_map(|rule| self.rules[*rule].premises())
+                        .map(|own| own.judgement),
+                );
+            }
+        }
+        reached
     }
 
     pub fn called(&self, name: &str) -> Option<usize> {

@@ -11,6 +11,7 @@ use super::program::Script;
 use super::rule::{Find, Rule, Test, Work};
 use super::term::{Origin, Term};
 use crate::data::ArithmeticError;
+use crate::text::{Doc, Phrase};
 
 const MOST_REASONS: usize = 4;
 /// A premise's failure is followed into so many searches of its own.
@@ -205,6 +206,10 @@ impl Scene<'_> {
         self.printer().plain(term).doc().to_string()
     }
 
+    fn in_letters(&self, pattern: &Pattern) -> Doc {
+        self.printer().pattern(pattern, &|slot| Phrase::atom(self.rule.letter(slot).into())).doc()
+    }
+
     fn bench<T>(&mut self, work: impl FnOnce(&mut Bench) -> T) -> T {
         let (grammar, serials) = (&self.script.system.grammar, &mut Serials::default());
         work(&mut Bench {
@@ -233,15 +238,14 @@ impl Scene<'_> {
                 format!("{letter} to be {}, and it is `{found}`", self.script.system.grammar.describe(sort))
             }
             Some((letter, known, _)) => format!("{letter} to be both `{}` and `{found}`", self.show(known)),
-            None => format!("`{}` where there is `{found}`", self.printer().pattern(self.rule, pattern).doc()),
+            None => format!("`{}` where there is `{found}`", self.in_letters(pattern)),
         })
     }
 
     fn unwanted(&mut self, pattern: &Pattern, wanted: &Term) -> String {
         let is_known = pattern.vars().all(|var| self.slots[var.slot].is_set());
         let made = is_known.then(|| self.bench(|bench| bench.make(pattern))).flatten();
-        let gives =
-            made.map_or_else(|| self.printer().pattern(self.rule, pattern).doc().to_string(), |made| self.show(&made));
+        let gives = made.map_or_else(|| self.in_letters(pattern).to_string(), |made| self.show(&made));
         format!("gives `{gives}`, and not `{}`", self.show(wanted))
     }
 

@@ -52,7 +52,8 @@ fn overlay_hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
         Overlay::Endings(..) => &[("↑↓", "choose"), ("Enter", "go there"), ("p", "play the path"), ("Esc", "close")],
         Overlay::Panes => &[("1-9", "show or hide"), ("Esc", "close")],
         Overlay::Problem(_) => &[("→", "step on"), ("e", "edit"), ("Esc", "close")],
-        Overlay::Help(_) | Overlay::Whole(..) => &[("↑↓", "scroll"), ("Esc", "close")],
+        Overlay::Testing(_) => &[("Esc", "stop")],
+        Overlay::Help(_) | Overlay::Whole(..) | Overlay::Tested(..) => &[("↑↓", "scroll"), ("Esc", "close")],
     }
 }
 
@@ -64,7 +65,7 @@ fn hint_line<'a>(painter: &Painter, hints: impl Iterator<Item = (&'a str, &'a st
 /// As many as fit, by urgency.
 fn hints(painter: &Painter, workspace: &mut Workspace, width: usize) -> Line {
     let offer = painter.map.active.offers_counterexample.then_some("run the counterexample");
-    let special = workspace.is_digressing().then_some("back to the proof").or(offer);
+    let special = workspace.is_digressing().then_some("come back").or(offer);
     let special = special.map(|words| (Action::Counterexample, words, Urgency::Always));
     let ways = painter.map.active.ways;
     let to_choose =

@@ -6,7 +6,7 @@ use super::painter::{Painter, Panel, inside, room};
 use crate::examples::{self, EXAMPLES};
 use crate::explore::{Exploration, Reached};
 use crate::export::{Severity, reached_words, render, tally_words};
-use crate::text::{Class, Line, Mark, Room, counted};
+use crate::text::{Class, Doc, Line, Mark, Room, counted};
 use crate::tui::keys::GROUPS;
 use crate::tui::panes::{Canvas, window};
 use crate::tui::state::{Overlay, Session, State};
@@ -38,6 +38,13 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State, 
         }
         Overlay::Panes => ("Panes", pane_list(&canvas, &painter.map.active.panes), None),
         Overlay::Endings(exploration, nth) => ("Endings", endings(&canvas, exploration, *nth), None),
+        Overlay::Testing(tests) => {
+            let cases = tests.results().iter().map(|tested| tested.cases).sum();
+            ("Tests", canvas.prose(&format!("{} tried so far", counted(cases, "case")), Class::Plain), None)
+        }
+        Overlay::Tested(report, top) => {
+            ("Tests", report.iter().flat_map(|line| hanging(&canvas, line)).collect(), Some(top))
+        }
         Overlay::Gallery(nth) => ("Examples", gallery(&canvas, *nth), None),
     };
     canvas.scroll = top.as_deref().map(|top| *top as isize);
@@ -48,6 +55,10 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State, 
     let area = Rect { y: body.bottom() - height, height, width, ..body };
     painter.clear(area);
     painter.panels(vec![Panel { area, title, content, is_focused: true }]);
+}
+
+fn hanging(canvas: &Canvas, doc: &Doc) -> Vec<Line> {
+    doc.line(LONGEST_OPENED, canvas.room.charset).wrapped(canvas.room.width, 2 * HANG)
 }
 
 fn pane_list(canvas: &Canvas, panes: &[(&str, bool)]) -> Vec<Line> {

@@ -62,6 +62,7 @@ impl Stepper {
                 let step = self.both_sides()?.parting().ok_or("these two are not known to part")?;
                 self.moving()?.restore(&[step, step]);
             }
+            Action::Test => self.test()?,
             Action::Counterexample => self.run_counterexample()?,
             Action::Predict => display.reveal = display.reveal.xor(Some(Reveal::Nothing)),
             Action::Answer => self.judge(argument)?,

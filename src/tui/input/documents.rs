@@ -36,8 +36,9 @@ impl Stepper {
     pub(super) fn reload(&mut self) {
         let Some(session) = self.state.workspace.reload() else { return };
         let (is_sound, has_run, dialog) = (session.problem.is_none(), session.run.is_some(), &mut self.state.dialog);
-        let others =
-            dialog.overlay.take().filter(|overlay| !matches!(overlay, Overlay::Problem(_) | Overlay::Endings(..)));
+        let others = dialog.overlay.take().filter(|overlay| {
+            !matches!(overlay, Overlay::Problem(_) | Overlay::Endings(..) | Overlay::Testing(_) | Overlay::Tested(..))
+        });
         (dialog.overlay, dialog.status) = ((has_run && !is_sound).then_some(Overlay::Problem(0)).or(others), None);
         if is_sound {
             self.say("reloaded");

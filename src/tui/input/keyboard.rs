@@ -128,10 +128,10 @@ impl Stepper {
             Overlay::Endings(exploration, nth) => {
                 *nth = nth.saturating_add_signed(by).min(exploration.endings().len().saturating_sub(1))
             }
-            Overlay::Help(top) | Overlay::Problem(top) | Overlay::Whole(_, _, top) => {
+            Overlay::Help(top) | Overlay::Problem(top) | Overlay::Whole(_, _, top) | Overlay::Tested(_, top) => {
                 *top = top.saturating_add_signed(by)
             }
-            Overlay::Panes => {}
+            Overlay::Panes | Overlay::Testing(_) => {}
         }
         true
     }

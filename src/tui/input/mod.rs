@@ -8,6 +8,7 @@ mod keyboard;
 mod mouse;
 mod moves;
 mod panes;
+mod properties;
 mod reading;
 mod sides;
 
@@ -146,6 +147,9 @@ impl Stepper {
             self.say(failure);
         }
         self.state.dialog.work();
+        if let Some(tests) = self.state.dialog.test() {
+            self.report(&*tests);
+        }
         self.ask_for_input();
     }
 

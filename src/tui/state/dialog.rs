@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::job::SLICE;
 use super::prompt::Prompt;
 use crate::explore::Exploration;
+use crate::semantics::Tests;
 use crate::text::{Doc, harmless_line};
 use crate::tui::keys::Action;
 
@@ -26,11 +27,15 @@ pub enum Overlay {
     Problem(usize),
     Whole(&'static str, Doc, usize),
     Endings(Box<Exploration>, usize),
+    /// While they run.
+    Testing(Box<dyn Tests>),
+    Tested(Vec<Doc>, usize),
 }
 
 impl Dialog {
     pub fn is_busy(&self) -> bool {
         matches!(&self.overlay, Some(Overlay::Endings(exploration, _)) if !exploration.tally().is_finished)
+            || matches!(self.overlay, Some(Overlay::Testing(_)))
     }
 
     /// Goes on for a moment with the search whose endings are being listed.
@@ -38,6 +43,13 @@ impl Dialog {
         if let Some(Overlay::Endings(exploration, _)) = &mut self.overlay {
             exploration.advance(Some(Instant::now() + SLICE));
         }
+    }
+
+    /// The same for the tests of properties. Gives them once they have finished.
+    pub fn test(&mut self) -> Option<Box<dyn Tests>> {
+        let Some(Overlay::Testing(tests)) = &mut self.overlay else { return None };
+        let is_finished = tests.advance(Instant::now() + SLICE);
+        if let Overlay::Testing(tests) = self.overlay.take_if(|_| is_finished)? { Some(tests) } else { None }
     }
 
     pub fn say(&mut self, words: impl AsRef<str>) {

@@ -14,7 +14,7 @@ const SETTLING: Duration = Duration::from_millis(60);
 #[derive(Default)]
 pub struct Workspace {
     session: Option<Session>,
-    /// The proof that a counterexample is being run for.
+    /// The proof or the program that a counterexample is being run for.
     parked: Option<Session>,
     reload_at: Option<Instant>,
 }

@@ -59,7 +59,7 @@ fn no_key_at_any_size_panics() {
         (seed >> 33) as usize % count
     };
     for example in EXAMPLES {
-        for semantics in example.document(Charset::Unicode).reading.language.unwrap().semantics {
+        for semantics in example.document(Charset::Unicode).reading.language.unwrap().semantics.iter() {
             let charset = [Charset::Unicode, Charset::Ascii][below(2)];
             let mut document = example.document(charset);
             document.reading.semantics = Some(semantics.name.into());

@@ -5,6 +5,7 @@ mod keys;
 mod moving;
 mod names;
 mod predicting;
+mod rule_files;
 mod screens;
 
 use std::rc::Rc;
@@ -47,7 +48,7 @@ impl User {
 
     fn text(language: &str, text: &str) -> User {
         let reading = Reading { language: language_called(language).ok(), ..Reading::default() };
-        User::of(Document { source: Rc::new(Source::new("test", text)), path: None, reading, beside: None })
+        User::of(Document::new(Rc::new(Source::new("test", text)), reading))
     }
 
     fn sized(self, width: u16, height: u16) -> User {

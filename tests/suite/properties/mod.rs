@@ -7,6 +7,7 @@ mod l2;
 mod l2_reference;
 mod lambda;
 mod names;
+mod rule_files;
 mod while_;
 mod while_coursework;
 

@@ -1,5 +1,6 @@
 //! From what the files declare to a system that can be run, or to the first slip in them.
 
+mod properties;
 mod reader;
 mod schedule;
 mod shapes;
@@ -10,7 +11,7 @@ use std::borrow::Cow;
 use self::reader::{Reader, condition};
 use self::schedule::{Schedule, Statement};
 pub use self::shapes::is_gap;
-use super::file::{Declarations, JudgementText, Passage, PropertyText, RuleText};
+use super::file::{Declarations, JudgementText, Passage, RuleText};
 use super::grammar::{Form, Grammar, Head, declare};
 use super::parser::{Mode, Parser};
 use super::pattern::{Path, Pattern};
@@ -58,7 +59,7 @@ pub fn compile(all: &Declarations) -> Parsed<System> {
             return Err(text.name.error("this passes the limit of 5,000 rules").hint("use fewer `@each` signs"));
         }
     }
-    all.properties.iter().try_for_each(|text| compiler.property(text))?;
+    let properties = all.properties.iter().map(|text| compiler.property(text, &judgements)).collect::<Parsed<_>>()?;
     if judgements.iter().all(|judgement| judgement.start.is_none()) {
         let place = all.judgements.first().map_or(&all.top, |first| &first.name);
         return Err(place.error("no judgement has a `start` line, so there is nothing to run").hint(
@@ -68,7 +69,9 @@ pub fn compile(all: &Declarations) -> Parsed<System> {
     settle_subjects(&grammar, &mut judgements, &rules);
     spread_inference(&mut judgements, &rules);
     warnings.extend(warnings::unmentioned(&grammar, &judgements, &rules));
-    Ok(System::new(all, grammar, judgements, rules, warnings))
+    let mut system = System::new(all, grammar, judgements, rules);
+    (system.properties, system.warnings) = (properties, warnings);
+    Ok(system)
 }
 
 impl<'a> Compiler<'a> {
@@ -216,14 +219,6 @@ impl<'a> Compiler<'a> {
         rule.passes_on = passes_on(&rule, judgement, self.grammar.form(judgement.head));
         share_terms(&mut rule, judgements);
         Ok((rule, schedule.guesses))
-    }
-
-    fn property(&self, text: &PropertyText) -> Parsed<()> {
-        let lines = || text.given.iter().chain(&text.claims);
-        for mut reader in self.readers(lines())? {
-            lines().try_for_each(|line| reader.claim(line, None).map(drop))?;
-        }
-        Ok(())
     }
 }
 

@@ -53,6 +53,13 @@ impl<'a> Schedule<'a> {
         pattern.vars().for_each(|var| self.known.grow_and_insert(var.slot));
     }
 
+    /// What the work finds out is not known afterwards.
+    pub fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (known, done) = (self.known.clone(), work(self));
+        self.known = known;
+        done
+    }
+
     pub fn unknown_in<'b>(&self, patterns: impl IntoIterator<Item = &'b Pattern>) -> Option<Var> {
         patterns.into_iter().flat_map(Pattern::vars).find(|var| !self.known.contains(var.slot))
     }

@@ -173,11 +173,7 @@ impl<'a> Worker<'a> {
     fn ask(&mut self, mut attempt: Attempt, premise: &Premise) {
         let (system, judgement) = (self.system, &self.system.judgements[premise.judgement]);
         let bench = &mut self.bench(&mut attempt);
-        let parts = premise.parts.iter().zip(&judgement.gives).map(|(part, gives)| {
-            let is_open = !judgement.infers || part.var().is_some_and(|var| !bench.slots[var.slot].is_set());
-            if *gives && is_open { Some(Term::Unset) } else { bench.make(part) }
-        });
-        let Some(parts) = parts.collect::<Option<Parts>>() else { return self.miss(attempt, Failure::NotKnown) };
+        let Some(parts) = bench.goal_parts(premise, judgement) else { return self.miss(attempt, Failure::NotKnown) };
         let goal = Term::node(&system.grammar, judgement.head, parts, bench.origin);
         attempt.next = Next::Premise(premise.judgement, goal.clone());
         if !judgement.is_aside || !self.manner.folds_asides {

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Bindings;
 use crate::lang::rule_file::grammar::{Grammar, Head};
 use crate::lang::rule_file::pattern::{Computed, Pattern};
+use crate::lang::rule_file::rule::{Judgement, Premise};
 use crate::lang::rule_file::term::{Map, Origin, Parts, Substitution, Term};
 
 /// What each metavariable of a rule stands for.
@@ -116,7 +117,16 @@ impl Bench<'_> {
         })
     }
 
-    /// The same, where no unknown may be left.
+    /// Those of the goal that a premise asks for. Where there is inference, it also says what is wanted of a result.
+    pub fn goal_parts(&mut self, premise: &Premise, judgement: &Judgement) -> Option<Parts> {
+        let parts = premise.parts.iter().zip(&judgement.gives).map(|(part, gives)| {
+            let is_open = !judgement.infers || part.var().is_some_and(|var| !self.slots[var.slot].is_set());
+            if *gives && is_open { Some(Term::Unset) } else { self.make(part) }
+        });
+        parts.collect()
+    }
+
+    /// What [`Bench::make`] gives, where no unknown may be left.
     #[inline(always)]
     pub fn known(&mut self, pattern: &Pattern) -> Option<Term> {
         self.resolved(pattern).filter(|term| !term.has_unknown())

@@ -14,6 +14,8 @@ pub struct Bindings(Option<Vector<Cell>>);
 #[derive(Clone)]
 enum Cell {
     Open(SortId),
+    /// It stands for any term, so it is equal only to itself.
+    Rigid,
     Bound(Term),
 }
 
@@ -110,6 +112,11 @@ impl Bindings {
         }
     }
 
+    /// Keeps the unknowns of the term from being narrowed.
+    pub fn freeze(&mut self, term: &Term) {
+        self.unknowns(term).into_iter().for_each(|number| self.set(number, Cell::Rigid));
+    }
+
     /// Binds an open unknown, whatever its sort.
     pub fn settle(&mut self, number: u32, term: Term) {
         self.set(number, Cell::Bound(term));
@@ -135,13 +142,15 @@ impl Bindings {
 
     /// The newer becomes the older, which keeps chains short.
     fn join(&mut self, grammar: &Grammar, older: u32, newer: u32) -> bool {
-        let fits = self.sort(newer).is_none_or(|sort| self.narrow(grammar, older, sort));
+        let (older, newer) = if self.sort(newer).is_none() { (newer, older) } else { (older, newer) };
+        let Some(sort) = self.sort(newer) else { return false };
+        let fits = self.narrow(grammar, older, sort);
         self.set(newer, Cell::Bound(Term::Unknown(older)));
         fits
     }
 
     fn bind(&mut self, grammar: &Grammar, number: u32, term: Term) -> bool {
-        let fits = self.sort(number).is_none_or(|sort| self.admit(grammar, sort, &term))
+        let fits = self.sort(number).is_some_and(|sort| self.admit(grammar, sort, &term))
             && !self.unknowns(&term).contains(&number);
         if fits {
             self.set(number, Cell::Bound(term));

@@ -3,7 +3,7 @@
 //! It finds what a plain depth-first search finds, in the same order. But rules that wait for the same premise share its
 //! answer, so `if` works its test out once, and leaves nothing to go back to.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -28,6 +28,8 @@ pub struct Search {
     /// The root's, once it is closed.
     pub answer: Option<Answer>,
     pub serials: Serials,
+    /// Where to tick off each rule that closes a goal, or leaves that to its last premise.
+    pub used: Option<Rc<[Cell<bool>]>>,
     /// Closings still to count for goals that were dropped in favour of their last premise.
     pub owed: u64,
     manner: Manner,
@@ -139,6 +141,7 @@ impl Search {
             top,
             callers,
             answer: None,
+            used: None,
             serials,
             owed: 0,
             manner,
@@ -327,7 +330,9 @@ impl Search {
             frame.work(system, self.manner, &mut self.serials, |worker| worker.open(&bindings));
         }
         let mut outer = std::mem::replace(&mut self.top, frame);
-        if !replaces {
+        if replaces {
+            self.tick_off(attempt.rule);
+        } else {
             outer.attempts.push(attempt);
             let below = std::mem::replace(&mut self.callers, Link::end());
             self.callers = Link::new(Caller { frame: outer, below, choice, fingerprint: OnceCell::new() });
@@ -335,6 +340,7 @@ impl Search {
     }
 
     fn close(&mut self, system: &System, Attempt { rule, slots, bindings, proofs, .. }: Attempt, conclusion: Term) {
+        self.tick_off(rule);
         let proof = self.manner.keeps_proofs.then(|| {
             let size = 1 + proofs.iter().map(|proof| proof.size).sum::<u64>();
             Link::new(Proof { rule, conclusion: conclusion.clone(), slots, premises: proofs, size })
@@ -360,6 +366,10 @@ impl Search {
                 if shares { worker.resume(other, &answer) } else { worker.attempts.push(other) }
             }
         });
+    }
+
+    fn tick_off(&self, rule: usize) {
+        self.used.iter().for_each(|used| used[rule].set(true));
     }
 
     fn fail(&mut self, system: &System) -> Result<(), Halt> {

@@ -119,17 +119,22 @@ impl Printer {
         position.map_or(name.into(), |position| format!("#{position}").into())
     }
 
-    /// An empty context that a judgement starts with is `None`.
+    /// An empty context that a judgement starts with is written as nothing.
+    fn is_blank(&self, form: &Form, nth: usize, term: &Term) -> bool {
+        let is_bare =
+            |map: &Map| map.len() == 0 && self.grammar().map_sort(map.head).is_some_and(|sort| !sort.has_braces);
+        form.items.first() == Some(&Item::Part(nth)) && term.as_map().is_some_and(is_bare)
+    }
+
+    /// A blank one is `None`.
     fn parts(&self, term: &Term) -> Vec<Option<Phrase>> {
         let form = self.grammar().form(term.head());
         let each = form.parts.iter().zip(term.parts()).enumerate().map(|(nth, (part, own))| {
             let own = self.bindings.walk(own);
-            let is_bare =
-                |map: &Map| map.len() == 0 && self.grammar().map_sort(map.head).is_some_and(|sort| !sort.has_braces);
             let bound = part.binders.iter().filter_map(|binder| term.parts()[*binder].word());
             let scope = self.scope.clone().map(|scope| bound.fold(scope, |scope, word| scope.bind(word.name, ())));
             Some(match (part.role, own.word()) {
-                _ if form.items.first() == Some(&Item::Part(nth)) && own.as_map().is_some_and(is_bare) => return None,
+                _ if self.is_blank(form, nth, own) => return None,
                 (Role::Binder(_), Some(_)) if scope.is_some() => Phrase::atom("#".into()),
                 (Role::Context, _) => Phrase::atom(self.plain(own).doc().bracketed_if(!own.parts().is_empty())),
                 (Role::Label, Some(word)) => Phrase::atom(Doc::Word(word.name.as_str(), Class::Free)),

@@ -3,11 +3,12 @@
 use super::Printer;
 use crate::data::{Link, Rows};
 use crate::lang::rule_file::engine::Proof;
+use crate::lang::rule_file::grammar::Head;
 use crate::lang::rule_file::pattern::{Computed, Pattern};
 use crate::lang::rule_file::rule::{Rule, Test};
 use crate::lang::rule_file::term::Term;
 use crate::semantics::{DerivationTree, Instance, Letters};
-use crate::text::{Doc, Mark, Phrase, doc};
+use crate::text::{Doc, Level, Mark, Phrase, doc};
 
 impl Printer {
     /// The term, with each part tied to the letter that it matches.
@@ -29,24 +30,34 @@ impl Printer {
         }
     }
 
-    /// A pattern in its rule's letters.
-    pub fn pattern(&self, rule: &Rule, pattern: &Pattern) -> Phrase {
-        let part = |own| self.pattern(rule, own).doc();
+    /// A pattern, with what `value` gives for each slot.
+    pub fn pattern(&self, pattern: &Pattern, value: &dyn Fn(usize) -> Phrase) -> Phrase {
+        let part = |own| self.pattern(own, value).doc();
         Phrase::atom(match pattern {
-            Pattern::Var(var) => rule.letter(var.slot).into(),
+            Pattern::Var(var) => return value(var.slot),
             Pattern::Literal(term) => return self.written_out(term),
-            Pattern::Form(shape) => {
-                return self
-                    .assemble(shape.head, shape.parts.iter().map(|own| Some(self.pattern(rule, own))).collect());
-            }
+            Pattern::Form(shape) => return self.shape(shape.head, &shape.parts, value),
             Pattern::Computed(computed) => match &**computed {
-                Computed::Substitution { value, name, body, .. } => {
-                    doc!["{", part(value), "/", part(name), "}", part(body)]
+                Computed::Substitution { value: own, name, body, .. } => {
+                    doc!["{", part(own), "/", part(name), "}", self.pattern(body, value).inside(Level::Atom)]
                 }
                 Computed::Update { map, key, value } => doc![part(map), "[", part(key), " ↦ ", part(value), "]"],
                 Computed::Plug { context, inner } => doc![part(context), "[", part(inner), "]"],
             },
         })
+    }
+
+    /// The same for a form with these parts.
+    pub fn shape(&self, head: Head, parts: &[Pattern], value: &dyn Fn(usize) -> Phrase) -> Phrase {
+        let is_blank = |nth: usize, own: &Pattern| matches!(own, Pattern::Literal(term) if self.is_blank(self.grammar().form(head), nth, term));
+        self.assemble(
+            head,
+            parts
+                .iter()
+                .enumerate()
+                .map(|(nth, own)| (!is_blank(nth, own)).then(|| self.pattern(own, value)))
+                .collect(),
+        )
     }
 
     /// A letter that stands for nothing is left out, unless it `is_to_be_found`.

@@ -86,14 +86,7 @@ impl Program {
                 let parts = [read.clone()].into_iter().chain(judgement.gives.iter().skip(1).map(|_| Term::Unset));
                 Some(Term::node(grammar, judgement.head, parts.collect(), Origin::default()))
             }
-            Start::Opening(..) => {
-                let parts = read
-                    .parts()
-                    .iter()
-                    .zip(&judgement.gives)
-                    .map(|(part, gives)| if *gives { Term::Unset } else { part.clone() });
-                Some(read.with_parts(grammar, parts.collect()))
-            }
+            Start::Opening(..) => Some(judgement.asking(grammar, &read)),
             _ => Some(read.clone()),
         };
         let asked = goal.iter().flat_map(|goal| judgement.results(goal.parts())).filter(|part| !part.is_set()).count();
@@ -117,21 +110,12 @@ impl Program {
         let (Lowering { spans, names, mut serials, .. }, fuel) =
             (lowering, settings.max_steps.unwrap_or(0).max(LEAST_FUEL));
         let mut script = Script::new(system, fuel, Vec::new(), spans, names);
-        let given = |goal: &Term| {
-            goal.with_parts(
-                grammar,
-                goal.parts()
-                    .iter()
-                    .zip(&judgement.gives)
-                    .map(|(part, gives)| if *gives { Term::Unset } else { part.clone() })
-                    .collect(),
-            )
-        };
-        script.maps = goal
+        let given = goal.as_ref().map(|goal| judgement.asking(grammar, goal));
+        script.maps = given
             .iter()
-            .flat_map(|goal| {
-                script.outer_parts(&given(goal)).filter(|part| part.as_map().is_some()).cloned().collect::<Vec<_>>()
-            })
+            .flat_map(|goal| script.outer_parts(goal))
+            .filter(|part| part.as_map().is_some())
+            .cloned()
             .collect();
         let is_set = set(&mut script, settings, &mut serials)?;
         let size = source.text().len() as u64;
@@ -241,7 +225,7 @@ impl semantics::Program for Program {
 }
 
 /// A form is called by its keywords, with `_` for each part: `_+_(1, 2)`.
-fn ast(script: &Rc<Script>, term: &Term) -> Doc {
+pub fn ast(script: &Rc<Script>, term: &Term) -> Doc {
     let Term::Node(node) = term else { return script.printer().plain(term).doc() };
     let name = script
         .system

@@ -145,7 +145,7 @@ impl Steps {
     }
 
     /// The whole configuration.
-    fn whole(&self) -> Term {
+    pub fn whole(&self) -> Term {
         let (plan, grammar) = (self.plan(), &self.script.system.grammar);
         self.at.risen(plan, grammar, self.at.frames.len()).configuration(plan, grammar)
     }

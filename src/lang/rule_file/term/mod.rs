@@ -303,6 +303,10 @@ impl Term {
             part.put_at(grammar, rest, inner)
         }
         node.is_written = false;
+        // A function whose body has stepped is no longer the one that the program named.
+        if !grammar.form(node.head).parts[usize::from(*first)].binders.is_empty() {
+            node.origin = Origin::default();
+        }
         node.sum_up(grammar);
     }
 
