@@ -250,7 +250,13 @@ impl<M: Machine + ?Sized> Search<M> {
 /// Two endings are one if `run` would say the same of them, but for their steps, and they leave the same input.
 fn what_is_seen<M: Machine + ?Sized>(ending: &Ending, last: &M) -> Fingerprint {
     let (last, print) = (last.configuration(Notation::Nameless), |doc: Doc| doc.print(Charset::Unicode));
-    let parts = [last.term, last.store.map(Doc::store), last.stack.map(Doc::stack)].map(|part| part.map(print));
+    let parts = [
+        ending.value.clone().filter(|_| last.term.is_none()),
+        last.term,
+        last.store.map(Doc::store),
+        last.stack.map(Doc::stack),
+    ]
+    .map(|part| part.map(print));
     let output: Vec<_> = last.output.iter().flat_map(|output| output.items.iter()).collect();
     Fingerprint::of((ending.outcome.name(), parts, output, last.input_taken))
 }

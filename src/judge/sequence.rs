@@ -214,7 +214,7 @@ fn as_sequence(language: &Language, semantics: Semantics) -> Parsed<Semantics> {
     written.or(semantics.arrow().map(|_| semantics)).ok_or_else(|| {
         let (title, name) = (language.title(), semantics.name);
         let error = Diagnostic::input(format!("{title}'s `{name}` has no sequence that can be written down"));
-        error.hint("check-steps reads L2, WHILE, AM, Fun and Lambda under their small-step semantics")
+        error.hint("check-steps reads L2, WHILE, AM, Fun, Lambda and rule files under their small-step semantics")
     })
 }
 

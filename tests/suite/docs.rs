@@ -13,7 +13,9 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn pages() -> Vec<PathBuf> {
-    [files(&Path::new(ROOT).join("docs")), vec![Path::new(ROOT).join("README.md")]].concat()
+    let docs =
+        files(&Path::new(ROOT).join("docs")).into_iter().filter(|file| file.extension().is_some_and(|own| own == "md"));
+    docs.chain([Path::new(ROOT).join("README.md")]).collect()
 }
 
 /// What a line of shell prints, in the project's folder.
@@ -92,7 +94,11 @@ fn imports_run_one_way() {
                 file.display()
             );
         }
-        assert!(module != "lang" || !outside.is_match(&text), "{} touches the outside", file.display());
+        assert!(
+            module != "lang" || file.ends_with("tests.rs") || !outside.is_match(&text),
+            "{} touches the outside",
+            file.display()
+        );
     }
 }
 

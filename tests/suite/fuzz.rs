@@ -137,4 +137,25 @@ macro_rules! languages {
     ($($test:ident $name:literal),*) => { $(#[test] fn $test() { survives_mutation($name) })* };
 }
 
-languages!(l2 "l2", while_ "while", am "am", fun "fun", lambda "lambda", three "three");
+languages!(l2 "l2", while_ "while", am "am", fun "fun", lambda "lambda", three "three", rules_l2 "l2-data", rules_while "while-choice");
+
+#[test]
+fn a_rule_file() {
+    let (folder, shelf) =
+        (tempfile::tempdir().unwrap(), ["small", "contexts", "lists", "while.rules", "lambda-normal", "locks"]);
+    let (path, seeds) =
+        (folder.path().join("own.rules"), shelf.map(|name| semtui(&format!("rules {name} --source"), "").out));
+    for_all(300, |dice| {
+        let text = mutant(dice, &seeds);
+        std::fs::write(&path, &text).unwrap();
+        let mut is_read = false;
+        for program in ["(λx. x + 1) 2", "hd (cons 1 nil)", "x := 1; while x ≤ 2 do x := x + 1", "lock m | l := 1"] {
+            let read = std::panic::catch_unwind(|| read_check_and_run(program, path.to_str().unwrap()));
+            is_read |= read.unwrap_or_else(|_| panic!("{program} failed under {text}"));
+        }
+        if is_read {
+            let ran = semtui(&format!("test '{}' --cases 40", path.display()), "");
+            assert!(ran.code <= 3, "{text}: {}", ran.err);
+        }
+    });
+}

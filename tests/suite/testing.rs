@@ -82,7 +82,7 @@ fn a_search_that_runs_out_is_no_counterexample() {
 #[test]
 fn the_report_teaches_and_its_command_opens_the_counterexample() {
     let wrong = "extends l2.rules\nwithout IF3\njudgement small-step\n\n--- ATR1\n⟨l := n, σ⟩ → ⟨n, σ[l ↦ n]⟩";
-    assert_snapshot!(test(wrong, &["--cases", "500"]).out);
+    assert_snapshot!(test(wrong, &[]).out);
     let answer = semtui("test threads.rules --format json --property determinism", "").last();
     let command = answer["properties"][0]["command"].as_str().unwrap().replacen("semtui", "explore", 1);
     assert_eq!(semtui(&command, "").code, 0, "{command}");

@@ -63,7 +63,7 @@ pub fn compile(all: &Declarations) -> Parsed<System> {
     if judgements.iter().all(|judgement| judgement.start.is_none()) {
         let place = all.judgements.first().map_or(&all.top, |first| &first.name);
         return Err(place.error("no judgement has a `start` line, so there is nothing to run").hint(
-            "write `judgement steps: e → e′`, and under it `start e` and `final v`; `semtui rules small` prints a whole example",
+            "write `judgement steps: e → e′`, and under it `start e` and `final v`; `semtui rules small --source` prints a whole example",
         ));
     }
     settle_subjects(&grammar, &mut judgements, &rules);
@@ -163,7 +163,7 @@ impl<'a> Compiler<'a> {
                 Ok(other) => text
                     .conclusion
                     .error(format!(
-                        "this is a `{}`, but it stands under `{}`",
+                        "this has the form of `{}`, but it stands under `{}`",
                         judgements[other.judgement].name, judgement.name
                     ))
                     .hint(format!("write `judgement {}` above the rule", judgements[other.judgement].name)),

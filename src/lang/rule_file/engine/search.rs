@@ -298,6 +298,7 @@ impl Search {
         let is_open =
             |own: &Frame| system.judgements[own.judgement].results(own.goal.parts()).all(|part| !part.is_set());
         let replaces = !self.manner.keeps_proofs
+            && outer.depth > 1
             && choice == 0
             && rule.passes_on
             && attempt.line + 1 == rule.lines.len()
@@ -346,6 +347,7 @@ impl Search {
             Link::new(Proof { rule, conclusion: conclusion.clone(), slots, premises: proofs, size })
         });
         let (answer, reach) = (Answer { conclusion, bindings, proof }, self.top.reach + 1);
+        let is_first = self.lowest >= self.top.depth;
         (self.owed, self.lowest) = (self.top.replaced, self.lowest.min(self.top.depth - 1));
         let Some(Caller { frame, below, choice, .. }) = std::mem::replace(&mut self.callers, Link::end()).into_inner()
         else {
@@ -353,8 +355,8 @@ impl Search {
         };
         (self.top, self.callers) = (Frame { reach, is_fresh: false, ..frame }, below);
         let Some(first) = self.top.attempts.pop() else { return };
-        // If the premise has left no choice, this is its only answer, and the others need not wait to be gone back to.
-        let is_only = choice != 0 && self.choices.get().is_some_and(|latest| latest.number == choice);
+        // A first answer that leaves no choice is the only one, so the others need not wait to be gone back to.
+        let is_only = is_first && choice != 0 && self.choices.get().is_some_and(|latest| latest.number == choice);
         let others =
             is_only.then(|| self.take_choice()).flatten().map(|(choice, _)| choice.frame.attempts).unwrap_or_default();
         let shares: SmallVec<[_; 2]> = others.iter().map(|other| first.waits_with(other, system)).collect();

@@ -151,8 +151,8 @@ impl Critic<'_> {
                     ),
                 );
                 error.label("of the wrong sort").hint(match grammar.sort(sort).kind {
-                    SortKind::Forms => format!("use another letter; or if every `{letter}` can stand here, declare it with `⊆`, as in `v ⊆ e ::= …`"),
-                    _ => format!("use another letter, or add `{letter}` to the sort's alternatives"),
+                    SortKind::Forms if !wanted.iter().any(|own| own == "a name") => format!("use another letter; or if every `{letter}` can stand here, declare it with `⊆`, as in `v ⊆ e ::= …`"),
+                    _ => "use another letter, or change the sort of this part in the grammar".into(),
                 })
             }
             first => {

@@ -31,7 +31,7 @@ use crate::text::alternatives;
 
 const LARGEST: u64 = 24;
 /// The largest size that is tried goes up by one after so many cases.
-const CASES_PER_SIZE: u64 = 40;
+const CASES_PER_SIZE: u64 = 20;
 /// It gives up after so many tries for each case that is wanted, and one that is set aside counts as so many.
 const TRIES_PER_CASE: u64 = 4;
 const TRIES_PER_SET_ASIDE: u64 = 40;
@@ -40,6 +40,10 @@ const STEPS_FOLLOWED: usize = 2;
 /// A case with more nodes is not followed, or shrunk.
 const MOST_NODES: usize = 150;
 const MOST_SHRINKING_CHECKS: usize = 20_000;
+/// A counterexample of this size fits on a line. Cases below so many sizes are tried so often to better a larger one.
+const SMALL_ENOUGH: usize = 30;
+const SMALL_SIZES: usize = 8;
+const TRIES_FOR_A_SMALLER: usize = 1_500;
 const EXPLAINING_FUEL: u64 = 100_000;
 
 pub struct Campaign {
@@ -162,7 +166,7 @@ impl Round<'_> {
                 Outcome::Held => hunt.tested.cases += 1,
                 Outcome::Refuted(way) => {
                     hunt.tested.cases += 1;
-                    let way = &self.shrunk(variant, own, *way);
+                    let way = &self.smallest(variant, self.shrunk(variant, own, *way), &mut hunt.rng);
                     return hunt.tested.refutation =
                         Some(Reporter { script: self.script, checker: &self.checker, variant, way }.refutation());
                 }
@@ -246,23 +250,44 @@ impl Round<'_> {
         is_fit.then(|| [&case[..nth], &[next], &case[nth + 1..]].concat())
     }
 
-    fn shrunk(&self, variant: &Variant, mut case: Vec<Term>, mut way: Way) -> Way {
+    /// Shrinking must keep a term's type, and may stop short. Then a smaller counterexample is looked for afresh.
+    fn smallest(&self, variant: &Variant, mut best: (Vec<Term>, Way), rng: &mut Rng) -> Way {
+        for nth in 0..TRIES_FOR_A_SMALLER {
+            let limit = total_size(&best.0);
+            if limit <= SMALL_ENOUGH {
+                break;
+            }
+            let case = self.grow(variant, rng, nth % SMALL_SIZES).filter(|case| total_size(case) < 2 * limit);
+            if let Some((Outcome::Refuted(way), case)) = case.map(|case| (self.checker.check(variant, &case), case)) {
+                best = std::cmp::min_by_key(best, self.shrunk(variant, case, *way), |(case, _)| total_size(case));
+            }
+        }
+        best.1
+    }
+
+    fn shrunk(&self, variant: &Variant, mut case: Vec<Term>, mut way: Way) -> (Vec<Term>, Way) {
         let (shrinker, mut checks) = (Shrinker::new(&self.system.grammar, &self.stock), 0..MOST_SHRINKING_CHECKS);
-        let total = |case: &[Term]| case.iter().map(size).sum::<usize>();
         loop {
             let with = |nth: usize, term: Term| [&case[..nth], &[term], &case[nth + 1..]].concat();
             let each = variant.ranged.iter().enumerate().filter(|(nth, _)| case[*nth].is_smaller_than(MOST_NODES));
             let smaller = each.flat_map(|(nth, var)| {
                 shrinker.smaller(&case[nth], var.sort).into_iter().map(move |term| with(nth, term))
             });
-            let candidates =
-                self.successor(variant, &case).into_iter().chain(smaller).filter(|own| total(own) < total(&case));
+            let candidates = self
+                .successor(variant, &case)
+                .into_iter()
+                .chain(smaller)
+                .filter(|own| total_size(own) < total_size(&case));
             let found = candidates.zip(&mut checks).find_map(|(own, _)| match self.checker.check(variant, &own) {
                 Outcome::Refuted(way) => Some((own, *way)),
                 _ => None,
             });
-            let Some(better) = found else { return way };
+            let Some(better) = found else { return (case, way) };
             (case, way) = better;
         }
     }
+}
+
+fn total_size(case: &[Term]) -> usize {
+    case.iter().map(size).sum()
 }

@@ -34,9 +34,40 @@ impl<'a> Shrinker<'a> {
     /// Each has one subterm replaced by one of its own, or by a small term. Those that gain most come first.
     pub fn smaller(&self, term: &Term, sort: SortId) -> Vec<Term> {
         let mut all = self.candidates(term, sort);
+        all.extend(self.everywhere(term));
         all.retain(|own| self.grammar.holds(sort, own));
         all.sort_by_cached_key(size);
         all
+    }
+
+    /// A type that is written twice can only be changed in both places at once.
+    fn everywhere(&self, term: &Term) -> Vec<Term> {
+        let grammar = self.grammar;
+        let mut seen: Vec<&Term> = Vec::new();
+        let repeated = term
+            .subterms()
+            .filter(|own| !own.parts().is_empty() && term.subterms().filter(|other| other == own).count() > 1);
+        repeated.for_each(|own| seen.extend((!seen.contains(&own)).then_some(own)));
+        let each = seen.into_iter().flat_map(|old| {
+            let sort = grammar.form(old.head()).sort;
+            let smaller = old
+                .parts()
+                .iter()
+                .filter(move |part| grammar.holds(sort, part))
+                .chain(self.small[sort.index()].first());
+            smaller.map(move |new| self.replacing(term, old, new))
+        });
+        each.collect()
+    }
+
+    fn replacing(&self, term: &Term, old: &Term, new: &Term) -> Term {
+        match term {
+            _ if term == old => new.clone(),
+            Term::Node(node) => {
+                term.with_parts(self.grammar, node.parts.iter().map(|part| self.replacing(part, old, new)).collect())
+            }
+            _ => term.clone(),
+        }
     }
 
     fn candidates(&self, term: &Term, sort: SortId) -> Vec<Term> {
