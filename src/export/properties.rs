@@ -37,7 +37,7 @@ pub fn tests_summary(results: &[Tested], unused: &[String]) -> Vec<Doc> {
     let has = |standing| results.iter().any(|tested| tested.standing() == standing);
     let reach = match unused {
         _ if !has(Standing::Held) => None,
-        [] => Some("Every rule was used.".into()),
+        [] => Some("Every rule that they rest on was used.".into()),
         _ => Some(format!("No case used {}.", unused.join(", "))),
     };
     let caution = (has(Standing::Held) && !has(Standing::Refuted))

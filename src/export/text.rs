@@ -110,8 +110,10 @@ pub fn result(ending: &Ending, last: &dyn Machine) -> Doc {
 
 /// One of the endings that a search has found, with what tells it from the others.
 pub fn reached_words(Reached { ending, last, .. }: &Reached) -> Doc {
-    let Configuration { term, output, .. } = last.configuration(Notation::default());
-    let at = term.filter(|_| ending.outcome == Outcome::Stuck).map(|term| doc!["at ", term, " in "]);
+    let Configuration { term, output, store, .. } = last.configuration(Notation::default());
+    let at = term
+        .filter(|_| ending.outcome == Outcome::Stuck)
+        .map(|term| doc!["at ", term, if store.is_some() { " in " } else { "" }]);
     let items = output.map(|output| output.items).filter(|items| !items.is_empty());
     let printed =
         items.map(|items| doc![", having printed ", Doc::list(items.map(|_, item| Doc::quoted(&item)), ", ".into())]);

@@ -142,16 +142,12 @@ impl<'a> Compiler<'a> {
     }
 
     fn opening(&self, scheme: Scheme, passage: &Passage) -> Parsed<Opening> {
-        let vars: Vec<_> = scheme.pattern.vars().collect();
-        match vars[..] {
-            [program, ..] if vars.iter().all(|var| *var == program) => Ok(Opening { scheme, program }),
-            [] => Err(passage
+        let program = scheme.pattern.vars().next().ok_or_else(|| {
+            passage
                 .error("this has no metavariable for the program to take the place of")
-                .hint("write one, as in `start ⟨e, {}⟩`")),
-            _ => Err(passage
-                .error("the program takes the place of the first metavariable, and nothing gives the others a value")
-                .hint("write what they start as, such as `{}` for a map, or name them in a `gives` line")),
-        }
+                .hint("write one, as in `start ⟨e, {}⟩`")
+        })?;
+        Ok(Opening { scheme, program })
     }
 
     /// Also gives whether it leaves something to unification.

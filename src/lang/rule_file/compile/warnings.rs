@@ -37,8 +37,16 @@ pub fn unmentioned(grammar: &Grammar, judgements: &[Judgement], rules: &[Rule]) 
         .chain(grammar.sorts.iter().flat_map(|sort| &sort.shapes));
     let mentioned: rustc_hash::FxHashSet<Head> = all.flat_map(Pattern::descendants).filter_map(Pattern::head).collect();
     let forms = grammar.declared_heads().filter(|head| !mentioned.contains(head)).map(|head| grammar.form(head));
+    // A sort that is only an alphabet is used through its letter.
+    let is_alphabet = |form: &Form| {
+        grammar
+            .sort(form.sort)
+            .each_head()
+            .all(|head| grammar.form(head).parts.is_empty() && !mentioned.contains(&head))
+    };
+    let forms = forms.filter(|form| !is_alphabet(form));
     let warning = |form: &Form| {
-        let hint = "give it a rule, or remove it";
+        let hint = "unless it is meant to be stuck, give it a rule or remove it";
         Some(match &grammar.sort(form.sort).place {
             Some(_) => {
                 form.place.as_ref()?.slip(Kind::Warning, format!("no rule mentions `{}`", form.text())).hint(hint)

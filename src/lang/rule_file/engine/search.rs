@@ -34,7 +34,8 @@ pub struct Search {
     pub owed: u64,
     manner: Manner,
     choices: Link<Choice>,
-    opened: u64,
+    /// How many goals it has opened.
+    pub opened: u64,
     /// The least depth that it has come back to since the latest choice was put by.
     lowest: usize,
     /// No open goal that was opened after this one has had an answer, or a way chosen for it.

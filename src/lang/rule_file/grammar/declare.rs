@@ -9,6 +9,7 @@ use crate::data::Name;
 use crate::lang::rule_file::file::{Declarations, JudgementText, Passage, SortText};
 use crate::syntax::Parsed;
 
+const ARROW_ENDS: [char; 7] = ['>', '→', '⟶', '⇒', '⇓', '↓', '↝'];
 const MOST_SORTS: usize = 500;
 
 /// What of the grammar can only be read by the grammar itself.
@@ -231,13 +232,24 @@ impl Grammar {
 
     fn add_judgement(&mut self, text: &JudgementText) -> Parsed<Head> {
         let place = text.form.as_ref().expect("a judgement has its form");
-        let (pieces, id) = (pieces(self, place), self.add_sort(text.name.text(), None));
+        let (mut pieces, id) = (pieces(self, place), self.add_sort(text.name.text(), None));
+        // In `⟨a, σ⟩ →a n`, the second `a` is part of the arrow.
+        for nth in 1..pieces.len() {
+            let (earlier, piece) = (&pieces[..nth], &pieces[nth]);
+            let follows_arrow = !piece.follows_space
+                && earlier.last().is_some_and(|last| last.follows_space && last.place.text().ends_with(ARROW_ENDS));
+            pieces[nth].is_quoted |= follows_arrow && earlier.iter().any(|own| own.place.text() == piece.place.text());
+        }
         let form = if pieces.is_empty() { None } else { self.forms_of(id, &pieces)?.pop() };
         let form = form.filter(|form| !form.parts.is_empty() && form.symbols().count() > 1).ok_or_else(|| {
             let error = text.name.to(place).error("a judgement's form needs a metavariable, and a sign or a word");
             error.hint("write it like `e → e′`, where `e` is the letter of a sort")
         })?;
-        let form = text.last.as_ref().and_then(|_| self.between_configurations(&form)).unwrap_or(form);
+        let form = text
+            .last
+            .as_ref()
+            .and_then(|_| self.between_configurations(&form).or_else(|| self.with_left_side_named(&form)))
+            .unwrap_or(form);
         Ok(self.add_form(form))
     }
 
@@ -261,6 +273,29 @@ impl Grammar {
         let part = Part { sort, spelling: self.sort(sort).letter, role: Role::Term, binders: Vec::new() };
         self.add_form(Form { sort, ..configuration });
         Some(Form { items: [&[Item::Part(0)], arrow, &[Item::Part(1)]].concat(), parts: vec![part; 2], ..form.clone() })
+    }
+
+    /// `⟨S, s⟩ ⇒ γ` is a step between two terms of `γ`, if that has the form on the left.
+    fn with_left_side_named(&self, form: &Form) -> Option<Form> {
+        let (last, before) = form.parts.split_last()?;
+        let is_start = |own: &&Form| {
+            form.items.starts_with(&own.items)
+                && own.parts.iter().map(|part| part.sort).eq(before.iter().map(|part| part.sort))
+        };
+        let left = self
+            .sort(last.sort)
+            .each_head()
+            .map(|head| self.form(head))
+            .filter(|own| own.items.len() > 1)
+            .find(is_start)?;
+        let rest = form.items[left.items.len()..]
+            .iter()
+            .map(|item| if let Item::Part(_) = item { Item::Part(1) } else { *item });
+        Some(Form {
+            items: [Item::Part(0)].into_iter().chain(rest).collect(),
+            parts: vec![last.clone(); 2],
+            ..form.clone()
+        })
     }
 
     fn close_inclusions(&mut self) {

@@ -161,10 +161,9 @@ impl Critic<'_> {
                 let hint = self.misspelt(states, earlier).or_else(|| self.too_loose(first?, states));
                 let hint =
                     hint.or_else(|| is_reserved.then(|| format!("`{found}` is a keyword, so choose another name")));
-                error.hint(
-                    hint.or_else(|| self.unfinished(states))
-                        .unwrap_or_else(|| format!("remove it, or write {} before it", alternatives(&wanted))),
-                )
+                error.hint(hint.or_else(|| self.unfinished(states)).unwrap_or_else(|| {
+                    format!("write {} here; `semtui rules FILE` prints the grammar", alternatives(&wanted))
+                }))
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Printer;
 use crate::data::{Name, Rows};
-use crate::lang::rule_file::grammar::Head;
+use crate::lang::rule_file::grammar::{Head, Item};
 use crate::lang::rule_file::term::{Map, Term};
 use crate::semantics::{Configuration, Listing, Role, Row};
 use crate::text::{Charset, Doc, Mark, Phrase, doc};
@@ -29,6 +29,13 @@ impl Printer {
     pub fn configuration_of(&self, head: Head, parts: Vec<(&Term, Phrase)>) -> Configuration {
         let whole = self.assemble(head, parts.iter().map(|(_, phrase)| Some(phrase.clone())).collect()).doc();
         let (term, store) = self.term_and_store(parts);
+        // Without its word, `abort s` would pass for `s`.
+        let has_word = self
+            .grammar()
+            .form(head)
+            .symbols()
+            .any(|item| matches!(item, Item::Keyword(word) if word.as_str().starts_with(char::is_alphanumeric)));
+        let term = if has_word || term.is_none() { Some(whole.clone()) } else { term };
         match store {
             Some(_) => Configuration { term, store, ..Configuration::of_term(whole) },
             None => Configuration::of_term(whole),

@@ -137,6 +137,16 @@ impl Program {
         }
         self.subject.as_ref().and_then(|subject| self.script.goal(judgement, subject, serials)).ok_or_else(|| {
             let own = &system.judgements[judgement];
+            if let Some(start) =
+                own.start.as_ref().filter(|start| start.scheme.pattern.vars().any(|var| var != start.program))
+            {
+                let error = Diagnostic::syntax(
+                    self.span,
+                    format!("`{}` starts from `{}`, and this gives only its first part", own.name, start.scheme.text),
+                );
+                return error
+                    .hint("write all of it as the program, or give the other parts their values in the `start` line");
+            }
             let wanted =
                 own.start.as_ref().map(|start| system.grammar.describe(start.program.sort)).unwrap_or_default();
             Diagnostic::syntax(self.span, format!("`{}` starts from {wanted}, and this is none", own.name))

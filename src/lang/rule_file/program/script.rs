@@ -116,6 +116,7 @@ impl Script {
     }
 
     /// The first goal of a judgement, with this for the program, and the program's own maps for the empty ones.
+    /// `None` if the program is of another sort, or leaves a metavariable of the `start` line without a value.
     pub fn goal(&self, judgement: usize, subject: &Term, serials: &mut Serials) -> Option<Term> {
         let (grammar, start) = (&self.system.grammar, self.system.judgements[judgement].start.as_ref()?);
         let (mut slots, mut pattern): (Slots, _) =
@@ -127,8 +128,14 @@ impl Script {
                 *own = Pattern::Literal(maps.remove(position).clone());
             }
         });
-        Bench { grammar, slots: &mut slots, bindings: &mut Bindings::default(), serials, origin: Origin::default() }
-            .make(&pattern)
+        let bench = &mut Bench {
+            grammar,
+            slots: &mut slots,
+            bindings: &mut Bindings::default(),
+            serials,
+            origin: Origin::default(),
+        };
+        bench.known(&pattern)
     }
 
     /// One that is made at once, and keeps no proofs.

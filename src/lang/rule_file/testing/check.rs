@@ -10,8 +10,8 @@ use crate::lang::rule_file::rule::{Line, Premise, Variant, Work};
 use crate::lang::rule_file::system::System;
 use crate::lang::rule_file::term::{Origin, Term};
 
-/// How many goals one line of one case may take.
-const BUDGET: u64 = 2_000;
+/// How many goals one case may take.
+const BUDGET: u64 = 4_000;
 /// So many of the ways in which a line holds are followed.
 const MOST_WAYS: usize = 50;
 
@@ -30,6 +30,8 @@ pub enum Outcome {
 pub struct Checker<'a> {
     pub system: &'a System,
     pub used: &'a Rc<[Cell<bool>]>,
+    /// The goals that the latest case has taken.
+    pub spent: Cell<u64>,
 }
 
 struct Ways {
@@ -41,9 +43,11 @@ struct Ways {
 impl Checker<'_> {
     /// `case` has a term for each metavariable that ranges.
     pub fn check(&self, variant: &Variant, case: &[Term]) -> Outcome {
+        self.spent.set(0);
         let mut slots: Slots = smallvec![Term::Unset; variant.letters.len()];
         variant.ranged.iter().zip(case).for_each(|(var, term)| slots[var.slot] = term.clone());
-        let given = self.ways(variant.given.iter().flat_map(|clause| &clause.lines), (slots, Bindings::default()));
+        let given =
+            self.ways(variant.given.iter().flat_map(|clause| &clause.lines), (slots, Bindings::default()), MOST_WAYS);
         let mut outcome = if given.found.is_empty() && given.is_complete {
             Outcome::Unmet
         } else if given.found.is_empty() {
@@ -57,7 +61,7 @@ impl Checker<'_> {
             let mut claims = variant
                 .claims
                 .iter()
-                .map(|claim| self.ways(&claim.lines, way.clone()))
+                .map(|claim| self.any_way(&claim.lines, &way))
                 .inspect(|ways| is_complete &= ways.is_complete);
             match (claims.any(|ways| !ways.found.is_empty()), is_complete) {
                 (true, _) => {}
@@ -76,7 +80,8 @@ impl Checker<'_> {
     }
 
     pub fn search(&self, judgement: usize, goal: Term, bindings: Bindings) -> Search {
-        let manner = Manner { keeps_proofs: false, folds_asides: false, fuel: BUDGET };
+        let manner =
+            Manner { keeps_proofs: false, folds_asides: false, fuel: BUDGET.saturating_sub(self.spent.get()) / 2 };
         let mut search = Search::new(self.system, judgement, goal, bindings, Serials::default(), manner);
         search.used = Some(self.used.clone());
         search
@@ -92,17 +97,24 @@ impl Checker<'_> {
         })
     }
 
-    fn ways<'b>(&self, lines: impl IntoIterator<Item = &'b Line>, first: Way) -> Ways {
+    /// The first answers are nearly always enough.
+    fn any_way(&self, lines: &[Line], way: &Way) -> Ways {
+        let first = self.ways(lines, way.clone(), 1);
+        if first.found.is_empty() && !first.is_complete { self.ways(lines, way.clone(), MOST_WAYS) } else { first }
+    }
+
+    /// So many answers of each premise are followed.
+    fn ways<'b>(&self, lines: impl IntoIterator<Item = &'b Line>, first: Way, most: usize) -> Ways {
         let mut ways = Ways { found: vec![first], is_complete: true };
         for line in lines {
-            std::mem::take(&mut ways.found).into_iter().for_each(|way| self.follow(line, way, &mut ways));
+            std::mem::take(&mut ways.found).into_iter().for_each(|way| self.follow(line, way, most, &mut ways));
             ways.is_complete &= ways.found.len() <= MOST_WAYS;
             ways.found.truncate(MOST_WAYS);
         }
         ways
     }
 
-    fn follow(&self, line: &Line, mut way: Way, ways: &mut Ways) {
+    fn follow(&self, line: &Line, mut way: Way, most: usize, ways: &mut Ways) {
         match &line.work {
             Work::Test(test) => match self.bench(&mut way, |bench| bench.test(test)) {
                 Ok(()) => ways.found.push(way),
@@ -111,9 +123,10 @@ impl Checker<'_> {
             Work::Find(find) => ways.found.extend(self.bench(&mut way, |bench| bench.find(find))),
             Work::Premise(premise) => {
                 let Some(goal) = self.goal(premise, &mut way) else { return ways.is_complete = false };
-                let (answers, halt) =
-                    self.search(premise.judgement, goal, way.1.clone()).answers(self.system, MOST_WAYS + 1);
-                ways.is_complete &= !matches!(halt, Halt::Limit(_)) && answers.len() <= MOST_WAYS;
+                let mut search = self.search(premise.judgement, goal, way.1.clone());
+                let (answers, halt) = search.answers(self.system, most);
+                self.spent.set(self.spent.get() + search.opened);
+                ways.is_complete &= !matches!(halt, Halt::Limit(_)) && (answers.len() < most || !search.may_go_back());
                 let judgement = &self.system.judgements[premise.judgement];
                 for answer in answers {
                     let mut way = (way.0.clone(), answer.bindings);

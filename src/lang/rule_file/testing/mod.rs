@@ -32,9 +32,9 @@ use crate::text::alternatives;
 const LARGEST: u64 = 24;
 /// The largest size that is tried goes up by one after so many cases.
 const CASES_PER_SIZE: u64 = 20;
-/// It gives up after so many tries for each case that is wanted, and one that is set aside counts as so many.
+/// It gives up after so many tries for each case that is wanted, and so many goals count as one try more.
 const TRIES_PER_CASE: u64 = 4;
-const TRIES_PER_SET_ASIDE: u64 = 40;
+const GOALS_PER_TRY: u64 = 80;
 /// A case that holds is followed for so many steps, each of which is a case too.
 const STEPS_FOLLOWED: usize = 2;
 /// A case with more nodes is not followed, or shrunk.
@@ -58,6 +58,7 @@ struct Hunt {
     property: usize,
     rng: Rng,
     tries: u64,
+    goals: u64,
     tested: Tested,
 }
 
@@ -74,7 +75,7 @@ impl Campaign {
         let hunt = |(property, name): (usize, &String)| {
             // A property gets the same cases whichever others are tested.
             let rng = Rng::with_seed(name.bytes().fold(plan.seed, |seed, byte| mix(seed, byte.into())));
-            Hunt { property, rng, tries: 0, tested: Tested { name: name.clone(), ..Tested::default() } }
+            Hunt { property, rng, tries: 0, goals: 0, tested: Tested { name: name.clone(), ..Tested::default() } }
         };
         let names = || system.properties.iter().map(|property| &property.name);
         let hunts: Vec<_> = names()
@@ -107,7 +108,7 @@ impl Tests for Campaign {
             script: &self.script,
             system,
             stock: Stock::new(&system.grammar),
-            checker: Checker { system, used: &self.used },
+            checker: Checker { system, used: &self.used, spent: Cell::new(0) },
         };
         // They take turns, so that a counterexample never waits for another property to hold.
         while let Some(hunt) = self.hunts.iter_mut().filter(|hunt| hunt.goes_on(wanted)).min_by_key(|hunt| hunt.tries) {
@@ -144,10 +145,10 @@ impl Tests for Campaign {
 
 impl Hunt {
     fn goes_on(&self, wanted: u64) -> bool {
-        let Tested { cases, set_aside, refutation, .. } = &self.tested;
+        let Tested { cases, refutation, .. } = &self.tested;
         refutation.is_none()
             && *cases < wanted
-            && self.tries + TRIES_PER_SET_ASIDE * set_aside < TRIES_PER_CASE.saturating_mul(wanted).max(CASES_PER_SIZE)
+            && self.tries + self.goals / GOALS_PER_TRY < TRIES_PER_CASE.saturating_mul(wanted).max(CASES_PER_SIZE)
     }
 }
 
@@ -160,7 +161,9 @@ impl Round<'_> {
         let mut case = self.grow(variant, &mut hunt.rng, size as usize);
         for _ in 0..=STEPS_FOLLOWED {
             let Some(own) = case.filter(|_| hunt.tested.cases < wanted) else { return };
-            match self.checker.check(variant, &own) {
+            let outcome = self.checker.check(variant, &own);
+            hunt.goals += self.checker.spent.get();
+            match outcome {
                 Outcome::Unmet => return,
                 Outcome::SetAside => return hunt.tested.set_aside += 1,
                 Outcome::Held => hunt.tested.cases += 1,
@@ -235,6 +238,7 @@ impl Round<'_> {
             ),
             false => self.script.goal(step, &case[nth], &mut Serials::default())?,
         };
+        self.checker.spent.set(0);
         let after = self
             .checker
             .search(step, goal.clone(), Bindings::default())

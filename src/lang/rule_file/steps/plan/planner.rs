@@ -1,47 +1,21 @@
-//! Compiles a step's rules, so that a run can go on from its last redex.
+//! Makes a plan of a step's rules.
 //!
 //! A rule that only carries a step into a subterm is a descent, and so is a shape of an evaluation context. A descent is
 //! quiet if no other rule can apply to its term while that subterm can step. Then its term may wait on a stack.
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Axiom, Check};
+use super::{Action, Case, Descent, Plan, Split};
 use crate::lang::rule_file::compile::is_gap;
 use crate::lang::rule_file::grammar::{Grammar, Head, SortId, Subsets};
 use crate::lang::rule_file::overlap::{exclude_each_other, is_single, overlap, pairs};
 use crate::lang::rule_file::pattern::{Computed, Path, Pattern, Var};
 use crate::lang::rule_file::rule::{Find, Line, Rule, Work};
+use crate::lang::rule_file::steps::code::{Axiom, Check};
 use crate::lang::rule_file::system::System;
-use crate::lang::rule_file::term::Term;
 
-pub struct Plan {
-    /// The form of a configuration, and where its term stands in that. `None` if it is only a term.
-    pub wrapper: Option<(Head, usize)>,
-    /// The first few are one for each position of a part, for the frames of a context that was found by search.
-    pub descents: Vec<Descent>,
-    /// The descent that each rule is.
-    pub descent_of: FxHashMap<usize, usize>,
-    /// Whether the frames on the stack are those of an evaluation context, and so are no rules.
-    pub has_context: bool,
-    pub is_deterministic: bool,
-    /// Whether some descent has a `sort`.
-    pub has_narrow_hole: bool,
-    /// By the head of the term, in the order in which they are tried.
-    cases: Vec<Vec<Case>>,
-    /// The terms that no rule can step.
-    inert_subsets: Subsets,
-    inert_heads: Vec<bool>,
-}
-
-#[derive(Clone)]
-pub struct Descent {
-    pub path: Path,
-    pub rule: Option<usize>,
-    /// The sort of what stands in its hole, unless that is whatever can.
-    pub sort: Option<SortId>,
-    /// Whether it puts the result back where the subterm was. Its twin, such as `comp2`, does something else with it.
-    pub is_pure: bool,
-}
+/// No form has so many parts.
+const PART_POSITIONS: u8 = 32;
 
 /// A rule or a context's shape, as far as the shape of a term tells whether it applies.
 #[derive(Clone)]
@@ -53,31 +27,6 @@ struct Entry {
     rule: Option<usize>,
 }
 
-/// The same, for terms whose head is known to fit.
-struct Case {
-    /// Each with the position of the part that it is on.
-    checks: Box<[(usize, Check)]>,
-    /// On the whole term, if the pattern is no form.
-    check: Option<Check>,
-    hole: Option<Path>,
-    action: Action,
-}
-
-#[derive(Clone)]
-pub enum Action {
-    Descend(usize),
-    Apply(Axiom),
-    Search,
-    /// The rule drops its context, or looks at it, so the search must start from the whole term.
-    SearchWhole,
-}
-
-/// A configuration's pattern, as its term and the rest.
-struct Split<'a> {
-    subject: &'a Pattern,
-    rest: Vec<&'a Pattern>,
-}
-
 struct Planner<'a> {
     system: &'a System,
     grammar: &'a Grammar,
@@ -85,8 +34,6 @@ struct Planner<'a> {
     plan: Plan,
     all: Vec<Entry>,
 }
-
-pub const PART_POSITIONS: u8 = 32;
 
 impl Plan {
     pub fn new(system: &System, judgement: usize) -> Plan {
@@ -112,77 +59,6 @@ impl Plan {
         }
         planner.find_inert();
         planner.finish()
-    }
-
-    #[inline(always)]
-    pub fn is_inert(&self, grammar: &Grammar, term: &Term) -> bool {
-        self.inert_heads[term.head().index()] || term.subsets(grammar) & self.inert_subsets != 0
-    }
-
-    /// What is done by those that may apply to the term, as far as its shape tells.
-    pub fn fitting<'a>(&'a self, grammar: &'a Grammar, term: &Term) -> impl Iterator<Item = &'a Action> {
-        self.cases[term.head().index()]
-            .iter()
-            .filter(move |case| self.fits(grammar, case, term))
-            .map(|case| &case.action)
-    }
-
-    /// The first of them, with its position.
-    #[inline(always)]
-    pub fn first_fitting(&self, grammar: &Grammar, term: &Term) -> Option<(usize, &Action)> {
-        for (position, case) in self.cases[term.head().index()].iter().enumerate() {
-            if self.fits(grammar, case, term) {
-                return Some((position, &case.action));
-            }
-        }
-        None
-    }
-
-    #[inline(always)]
-    fn fits(&self, grammar: &Grammar, case: &Case, term: &Term) -> bool {
-        let parts = term.parts();
-        for (nth, check) in &case.checks {
-            if !check.passes(grammar, &parts[*nth]) {
-                return false;
-            }
-        }
-        match (&case.hole, &case.check) {
-            (Some(hole), _) => !self.is_inert(grammar, term.at(hole)),
-            (None, Some(check)) => check.passes(grammar, term),
-            (None, None) => true,
-        }
-    }
-
-    pub fn needs_whole(&self, grammar: &Grammar, term: &Term) -> bool {
-        self.has_context && self.fitting(grammar, term).any(|action| matches!(action, Action::SearchWhole))
-    }
-
-    #[inline(always)]
-    pub fn action(&self, head: Head, position: usize) -> &Action {
-        &self.cases[head.index()][position].action
-    }
-
-    fn split<'a>(&self, configuration: &'a Pattern) -> Option<Split<'a>> {
-        let Some((head, position)) = self.wrapper else {
-            return Some(Split { subject: configuration, rest: Vec::new() });
-        };
-        let mut rest: Vec<_> = configuration.parts().iter().collect();
-        (configuration.head() == Some(head)).then(|| Split { subject: rest.remove(position), rest })
-    }
-
-    /// The term of a rule's left side, as it is written.
-    pub fn subject_of<'a>(&self, rule: &'a Rule) -> Option<&'a Pattern> {
-        Some(self.split(&rule.conclusion.parts()[0])?.subject)
-    }
-
-    /// The context that the rule finds its redex in, the redex, and whether the result goes back in the hole.
-    pub fn context_of<'a>(&self, rule: &'a Rule) -> Option<(Var, &'a Pattern, bool)> {
-        let plug = |part: &'a Pattern| match self.split(part)?.subject.computed()? {
-            Computed::Plug { context, inner } => Some((context.var()?, inner)),
-            _ => None,
-        };
-        let (context, inner) = plug(&rule.conclusion.parts()[0])?;
-        Some((context, inner, plug(&rule.conclusion.parts()[1]).is_some_and(|(again, _)| again == context)))
     }
 }
 
@@ -268,7 +144,7 @@ impl<'a> Planner<'a> {
             return None;
         };
         let (outer, inner) = (self.plan.split(given)?, self.plan.split(from)?);
-        let hole = inner.subject.var().filter(|var| self.grammar.sort(var.sort).subset().is_none())?;
+        let hole = inner.subject.var()?;
         let path = outer.subject.path_to(&|own| own.var() == Some(hole)).filter(|path| !path.is_empty())?;
         let is_any = |parts: &[&Pattern]| parts.iter().all(|part| part.var().is_some_and(|var| !var.is_narrow));
         let vars: Vec<_> = given.vars().chain(to.vars()).collect();
@@ -282,7 +158,8 @@ impl<'a> Planner<'a> {
         let sort = inner.subject.var().filter(|var| var.is_narrow).map(|var| var.sort);
         let is_pure = match (self.plan.split(to), self.plan.split(result)) {
             (Some(after), Some(whole)) => {
-                let is_like = after.subject.var().is_some_and(|var| var.sort == hole.sort) && is_any(&after.rest);
+                let is_like = after.subject.var().is_some_and(|var| var.sort == self.grammar.base(hole.sort))
+                    && is_any(&after.rest);
                 (is_like
                     && whole.rest == after.rest
                     && *whole.subject == outer.subject.replaced(&path, after.subject.clone()))
@@ -317,7 +194,10 @@ impl<'a> Planner<'a> {
                 .plan
                 .wrapper
                 .is_none_or(|(head, _)| overlap(self.grammar, &rule.given[0].1, &Pattern::form(head, [])));
-            return may_be_split.then(|| self.add_search(nth, anything(), None)).unwrap_or_default();
+            if may_be_split {
+                self.add_search(nth, anything(), None);
+            }
+            return;
         };
         let tests: Option<Vec<_>> = lines.iter().map(Line::test).collect();
         let axiom = tests.zip(result).filter(|_| rule.gives.len() == 1).and_then(|(tests, result)| {
@@ -432,6 +312,17 @@ impl<'a> Planner<'a> {
             && self.rules().all(has_one_way)
             && pairs(&unplanned).all(|(ours, theirs)| exclude_each_other(grammar, &system.judgements, ours, theirs));
         self.plan.has_narrow_hole = self.plan.descents.iter().any(|descent| descent.sort.is_some());
+        // A step far below could take the subterm out of a subset that looks at more than its head.
+        let looks_deep = |sort: SortId| {
+            grammar
+                .sort(sort)
+                .subset()
+                .is_some_and(|bit| grammar.forms.iter().flat_map(|form| &form.shapes).any(|(own, _)| *own == bit))
+        };
+        for (entry, is_noisy) in self.all.iter().zip(&mut is_noisy) {
+            *is_noisy |=
+                matches!(entry.action, Action::Descend(nth) if self.plan.descents[nth].sort.is_some_and(looks_deep));
+        }
         let has_whole = self.all.iter().any(|entry| matches!(entry.action, Action::SearchWhole));
         for (entry, _) in self
             .all
