@@ -96,3 +96,19 @@ fn a_program_with_a_new_commands_name_still_opens() {
         assert!(finish(Command::new(BINARY).arg(name).current_dir(&folder), "").out.contains("42"));
     }
 }
+
+#[test]
+fn blanks_at_the_ends_of_lines_change_no_file_of_the_shelf() {
+    for file in semtui("rules --format json", "").last()["files"].as_array().unwrap() {
+        let name = file["name"].as_str().unwrap();
+        let source = semtui(&format!("rules {name} --source"), "").out;
+        let answer = |ending: &str| {
+            test(&source.replace('\n', ending), &["--format", "json", "--cases", "50", "--seed", "1"]).last()
+        };
+        let clean = answer("\n");
+        assert!(clean["properties"].is_array(), "{name}: {clean}");
+        for ending in [" \n", "\t \r\n"] {
+            assert_eq!(answer(ending), clean, "{name} with {ending:?}");
+        }
+    }
+}

@@ -26,7 +26,8 @@ module.exports = grammar({
     bar: $ => seq($.line, optional($.text)),
     line: _ => token(prec(1, /[-─—][-─—][-─—]+/)),
     sentence: $ => seq($.quotation, optional($.text)),
-    quotation: _ => /["“][^\n]*["”]/,
+    // It takes the blanks after it, or `text` would be the longer match.
+    quotation: _ => /["“][^\n]*["”][ \t\r]*/,
 
     property: $ => seq(alias(opening('property'), $.keyword), optional($.text)),
     clause: $ => seq(alias(opening('given', 'then', 'or'), $.keyword), optional($.text)),

@@ -678,7 +678,11 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == ':') ADVANCE(123);
       if (lookahead == '<') ADVANCE(118);
       if (lookahead == 0x201d) ADVANCE(43);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(43);
       if (lookahead != 0 &&
+          lookahead != '\t' &&
           lookahead != '\n') ADVANCE(116);
       END_STATE();
     case 44:
@@ -686,14 +690,22 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == '"') ADVANCE(45);
       if (lookahead == ':') ADVANCE(123);
       if (lookahead == 0x201d) ADVANCE(44);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(44);
       if (lookahead != 0 &&
+          lookahead != '\t' &&
           lookahead != '\n') ADVANCE(117);
       END_STATE();
     case 45:
       ACCEPT_TOKEN(sym_quotation);
       if (lookahead == '"' ||
           lookahead == 0x201d) ADVANCE(45);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(45);
       if (lookahead != 0 &&
+          lookahead != '\t' &&
           lookahead != '\n') ADVANCE(126);
       END_STATE();
     case 46:
