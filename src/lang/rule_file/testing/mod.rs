@@ -169,7 +169,7 @@ impl Round<'_> {
                 Outcome::Held => hunt.tested.cases += 1,
                 Outcome::Refuted(way) => {
                     hunt.tested.cases += 1;
-                    let way = &self.smallest(variant, self.shrunk(variant, own, *way), &mut hunt.rng);
+                    let way = &self.smallest(variant, own, *way, &mut hunt.rng);
                     return hunt.tested.refutation =
                         Some(Reporter { script: self.script, checker: &self.checker, variant, way }.refutation());
                 }
@@ -255,7 +255,9 @@ impl Round<'_> {
     }
 
     /// Shrinking must keep a term's type, and may stop short. Then a smaller counterexample is looked for afresh.
-    fn smallest(&self, variant: &Variant, mut best: (Vec<Term>, Way), rng: &mut Rng) -> Way {
+    fn smallest(&self, variant: &Variant, case: Vec<Term>, way: Way, rng: &mut Rng) -> Way {
+        let shrinker = &Shrinker::new(&self.system.grammar, &self.stock);
+        let mut best = self.shrunk(shrinker, variant, case, way);
         for nth in 0..TRIES_FOR_A_SMALLER {
             let limit = total_size(&best.0);
             if limit <= SMALL_ENOUGH {
@@ -263,14 +265,16 @@ impl Round<'_> {
             }
             let case = self.grow(variant, rng, nth % SMALL_SIZES).filter(|case| total_size(case) < 2 * limit);
             if let Some((Outcome::Refuted(way), case)) = case.map(|case| (self.checker.check(variant, &case), case)) {
-                best = std::cmp::min_by_key(best, self.shrunk(variant, case, *way), |(case, _)| total_size(case));
+                best = std::cmp::min_by_key(best, self.shrunk(shrinker, variant, case, *way), |(case, _)| {
+                    total_size(case)
+                });
             }
         }
         best.1
     }
 
-    fn shrunk(&self, variant: &Variant, mut case: Vec<Term>, mut way: Way) -> (Vec<Term>, Way) {
-        let (shrinker, mut checks) = (Shrinker::new(&self.system.grammar, &self.stock), 0..MOST_SHRINKING_CHECKS);
+    fn shrunk(&self, shrinker: &Shrinker, variant: &Variant, mut case: Vec<Term>, mut way: Way) -> (Vec<Term>, Way) {
+        let mut checks = 0..MOST_SHRINKING_CHECKS;
         loop {
             let with = |nth: usize, term: Term| [&case[..nth], &[term], &case[nth + 1..]].concat();
             let each = variant.ranged.iter().enumerate().filter(|(nth, _)| case[*nth].is_smaller_than(MOST_NODES));
