@@ -62,13 +62,7 @@ fn plainly(system: &System, judgement: usize, goal: &Term, bindings: &Bindings, 
         (slots, bindings, _): &mut (Slots, Bindings, Vec<String>),
         work: impl FnOnce(&mut Bench) -> T,
     ) -> T {
-        work(&mut Bench {
-            grammar: &system.grammar,
-            slots,
-            bindings,
-            serials: &mut Serials::default(),
-            origin: Origin::default(),
-        })
+        Bench::outside_run(&system.grammar, slots, bindings, work)
     }
     let mut all = Vec::new();
     for rule in system.judgements[judgement].rules.iter().map(|nth| &system.rules[*nth]) {

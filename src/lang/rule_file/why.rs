@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
-use super::engine::{Attempt, Bench, Bindings, Failure, Frame, Miss, Search, Serials, Slots, decompositions};
+use super::engine::{Attempt, Bench, Bindings, Failure, Frame, Miss, Search, Slots, decompositions};
 use super::pattern::Pattern;
 use super::print::Printer;
 use super::program::Script;
@@ -211,14 +211,7 @@ impl Scene<'_> {
     }
 
     fn bench<T>(&mut self, work: impl FnOnce(&mut Bench) -> T) -> T {
-        let (grammar, serials) = (&self.script.system.grammar, &mut Serials::default());
-        work(&mut Bench {
-            grammar,
-            slots: &mut self.slots,
-            bindings: &mut self.bindings,
-            serials,
-            origin: Origin::default(),
-        })
+        Bench::outside_run(&self.script.system.grammar, &mut self.slots, &mut self.bindings, work)
     }
 
     /// What the rule needs of the first part of the term that does not match.

@@ -36,6 +36,16 @@ impl Serials {
 }
 
 impl Bench<'_> {
+    /// For work that is no part of a run, so what it makes has no number and no place in the source.
+    pub fn outside_run<T>(
+        grammar: &Grammar,
+        slots: &mut [Term],
+        bindings: &mut Bindings,
+        work: impl FnOnce(&mut Bench) -> T,
+    ) -> T {
+        work(&mut Bench { grammar, slots, bindings, serials: &mut Serials::default(), origin: Origin::default() })
+    }
+
     #[inline(always)]
     pub fn matches(&mut self, pattern: &Pattern, term: &Term) -> bool {
         match pattern {

@@ -4,8 +4,8 @@ use smallvec::smallvec;
 
 use super::Steps;
 use super::zipper::Zipper;
-use crate::lang::rule_file::engine::{Attempt, Bench, Bindings, Manner, Search, Serials, Slots, decompositions};
-use crate::lang::rule_file::term::{Origin, Term};
+use crate::lang::rule_file::engine::{Attempt, Bench, Bindings, Manner, Search, Slots, decompositions};
+use crate::lang::rule_file::term::Term;
 use crate::lang::rule_file::why::{Inquiry, Reason};
 use crate::semantics::Ending;
 use crate::text::Notation;
@@ -39,9 +39,9 @@ impl Steps {
         let system = &self.script.system;
         system.judgements[self.judgement].last.as_ref().is_some_and(|last| {
             let mut slots: Slots = smallvec![Term::Unset; last.slots];
-            let (bindings, serials) = (&mut Bindings::default(), &mut Serials::default());
-            Bench { grammar: &system.grammar, slots: &mut slots, bindings, serials, origin: Origin::default() }
-                .matches(&last.pattern, &self.whole())
+            Bench::outside_run(&system.grammar, &mut slots, &mut Bindings::default(), |bench| {
+                bench.matches(&last.pattern, &self.whole())
+            })
         })
     }
 

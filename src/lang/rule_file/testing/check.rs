@@ -88,13 +88,7 @@ impl Checker<'_> {
     }
 
     pub fn bench<T>(&self, (slots, bindings): &mut Way, work: impl FnOnce(&mut Bench) -> T) -> T {
-        work(&mut Bench {
-            grammar: &self.system.grammar,
-            slots,
-            bindings,
-            serials: &mut Serials::default(),
-            origin: Origin::default(),
-        })
+        Bench::outside_run(&self.system.grammar, slots, bindings, work)
     }
 
     /// The first answers are nearly always enough.

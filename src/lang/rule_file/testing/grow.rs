@@ -6,7 +6,7 @@ use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
 
 use super::random::{Stock, instance};
-use crate::lang::rule_file::engine::{Bench, Bindings, Serials, Slots};
+use crate::lang::rule_file::engine::{Bench, Bindings, Slots};
 use crate::lang::rule_file::grammar::{Grammar, SortId};
 use crate::lang::rule_file::pattern::{Computed, Pattern};
 use crate::lang::rule_file::rule::{Find, Judgement, Line, Premise, Rule, Test, Work};
@@ -81,14 +81,7 @@ impl<'a> Grower<'a> {
     }
 
     fn bench<T>(&mut self, slots: &mut Slots, work: impl FnOnce(&mut Bench) -> T) -> T {
-        let serials = &mut Serials::default();
-        work(&mut Bench {
-            grammar: self.grammar,
-            slots,
-            bindings: &mut self.bindings,
-            serials,
-            origin: Origin::default(),
-        })
+        Bench::outside_run(self.grammar, slots, &mut self.bindings, work)
     }
 
     fn or_undo(&mut self, slots: &mut Slots, attempt: impl FnOnce(&mut Self, &mut Slots) -> bool) -> bool {
