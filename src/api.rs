@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::data::Rows;
-use crate::load::{Loaded, Reading, language_called};
+use crate::load::{Loaded, Lookup, Reading, language_called};
 use crate::semantics::{Detail, Outcome};
 use crate::syntax::{Diagnostic, Source, decode};
 use crate::text::{Charset, Doc, Notation};
@@ -66,7 +66,7 @@ impl Program {
             .map_err(|problem| Error::new(&Diagnostic::input(format!("the text {problem}")), None))?;
         let source = Rc::new(Source::new("", &text));
         let loaded = language
-            .map(language_called)
+            .map(|name| language_called(name, &Lookup::in_working_folder()))
             .transpose()
             .and_then(|language| Reading { language, ..Reading::default() }.load(&source));
         loaded.map(Program).map_err(|error| Error::new(&error, Some(&source)))

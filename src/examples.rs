@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::load::{Document, Reading, language_of_file, rule_files};
-use crate::semantics::Settings;
+use crate::semantics::{Language, Settings};
 use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::Charset;
 
@@ -18,6 +18,16 @@ pub struct Example {
     start: &'static str,
     pub teaches: &'static str,
 }
+
+/// The bundled lecture. It heads the gallery, and is not among [`EXAMPLES`], since those are all programs.
+pub static LECTURE: Example = Example {
+    topic: "A lecture, with live programs",
+    name: "lecture.md",
+    text: include_str!("../assets/examples/lecture.md"),
+    semantics: &[],
+    start: "",
+    teaches: "L2, from operators to the machine",
+};
 
 macro_rules! examples {
     ($($topic:literal { $($name:literal $([$($semantics:literal),*])? $(from $start:literal)? => $teaches:literal,)* })*) => {
@@ -129,6 +139,10 @@ examples! {
     }
 }
 
+pub fn gallery() -> impl Iterator<Item = &'static Example> + Clone {
+    [&LECTURE].into_iter().chain(EXAMPLES)
+}
+
 /// How wide a column of their names is, with the space after it.
 pub fn name_column() -> usize {
     EXAMPLES.iter().map(|example| example.name.len() + 1).max().unwrap_or(0)
@@ -140,10 +154,25 @@ impl Example {
         let is_it = |example: &&Example| example.name == name || example.name.split('.').next() == Some(name);
         let unknown =
             || Diagnostic::input(format!("there is no example `{name}`")).hint("`semtui examples` lists them");
-        EXAMPLES.iter().find(is_it).ok_or_else(unknown)
+        gallery().find(is_it).ok_or_else(unknown)
+    }
+
+    /// The same, where several have the name: `factorial` under WHILE is `factorial.while`.
+    pub fn called_in(name: &str, language: Option<&Language>) -> Parsed<&'static Example> {
+        let mut extensions = language.iter().flat_map(|language| language.extensions);
+        let own = extensions.find_map(|extension| Example::called(&format!("{name}.{extension}")).ok());
+        own.map_or_else(|| Example::called(name), Ok)
+    }
+
+    pub fn is_lecture(&self) -> bool {
+        self.name == LECTURE.name
     }
 
     /// The examples' symbols are ours, and so are respelt with the rest.
+    pub fn source(&self, charset: Charset) -> Rc<Source> {
+        Rc::new(Source::new(self.name, &charset.spell(self.text)))
+    }
+
     pub fn document(&self, charset: Charset) -> Document {
         let mut settings = Settings::default();
         settings.set(self.start).expect("an example's start state is well formed");
@@ -153,6 +182,6 @@ impl Example {
             semantics,
             settings,
         };
-        Document { beside, ..Document::new(Rc::new(Source::new(self.name, &charset.spell(self.text))), reading) }
+        Document { beside, ..Document::new(self.source(charset), reading) }
     }
 }

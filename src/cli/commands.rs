@@ -8,7 +8,7 @@ use super::{Exit, Finished, tell, unless_closed};
 use crate::export::{self, Format, Kind, Severity, Stage, ending_words, json};
 use crate::figure::Selection;
 use crate::judge::{self, Finding};
-use crate::load::{Loaded, Reading};
+use crate::load::{Document, Loaded, Reading};
 use crate::naming::{Names, Reach};
 use crate::semantics::{Condition, Detail, Ending, Outcome, Semantics, Settings, Style, Typing, Verdict};
 use crate::syntax::{self, Diagnostic, Parsed, Source};
@@ -37,8 +37,8 @@ struct Recorded {
 }
 
 impl<'a> Task<'a> {
-    pub fn new(source: Rc<Source>, mut reading: Reading, options: &'a Options, out: &'a mut dyn Write) -> Self {
-        reading.settings.max_steps = options.max_steps.or(Some(Settings::RUN_LIMIT));
+    pub fn new(Document { source, mut reading, .. }: Document, options: &'a Options, out: &'a mut dyn Write) -> Self {
+        reading.settings.max_steps = options.program.max_steps.or(Some(Settings::RUN_LIMIT));
         Task { source, reading, options, out }
     }
 
@@ -78,12 +78,12 @@ impl<'a> Task<'a> {
 
     pub fn trace(mut self) -> Finished {
         let (loaded, semantics) = self.load_under(|_| None)?;
-        let (from, to) = (self.options.from.unwrap_or(0), self.options.to.unwrap_or(u64::MAX));
+        let (from, to) = (self.options.program.from.unwrap_or(0), self.options.program.to.unwrap_or(u64::MAX));
         let mut run = self.record(
             &loaded,
             semantics,
             Detail::Full,
-            self.options.to.unwrap_or(from.saturating_add(PRINT_LIMIT)).max(PRINT_LIMIT),
+            self.options.program.to.unwrap_or(from.saturating_add(PRINT_LIMIT)).max(PRINT_LIMIT),
         )?;
         if from > run.trace.last().min(to) {
             let error = Diagnostic::input(format!(
@@ -125,15 +125,16 @@ impl<'a> Task<'a> {
         let (loaded, semantics) =
             self.load_under(|loaded| Some(loaded.language.derives).filter(|usual| loaded.admits(usual).is_ok()))?;
         // A sequence has a derivation for each step, and none for the whole.
-        let one_step = semantics.arrow().map(|_| self.options.step.or(self.options.to).unwrap_or(1).max(1));
+        let one_step =
+            semantics.arrow().map(|_| self.options.program.step.or(self.options.program.to).unwrap_or(1).max(1));
         let mut run = self.record(
             &loaded,
             semantics,
             Detail::Full,
-            one_step.unwrap_or(self.options.to.unwrap_or(0).max(PRINT_LIMIT)),
+            one_step.unwrap_or(self.options.program.to.unwrap_or(0).max(PRINT_LIMIT)),
         )?;
         let (is_json, last) = (self.options.format == Kind::Json, run.trace.last());
-        let at = one_step.map_or(self.options.to.unwrap_or(last).min(last), |step| step - 1);
+        let at = one_step.map_or(self.options.program.to.unwrap_or(last).min(last), |step| step - 1);
         let is_finished = at >= last;
         if is_finished && one_step.is_some() && run.ending.outcome == Outcome::Done {
             let error = Diagnostic::input(format!(
@@ -218,7 +219,7 @@ impl<'a> Task<'a> {
 
     pub fn check_steps(mut self) -> Finished {
         let (exit, outcome, line, expected, message) =
-            match judge::check(&self.source, &self.reading, self.options.max_steps.unwrap_or(STAR_LIMIT))? {
+            match judge::check(&self.source, &self.reading, self.options.program.max_steps.unwrap_or(STAR_LIMIT))? {
                 Finding::Right { message } => (Exit::Done, "done", None, None, message),
                 Finding::Wrong { line, expected, message } => (Exit::Wrong, "wrong", Some(line), expected, message),
                 Finding::Undecided { line, message } => (Exit::NoAnswer, "limit", Some(line), None, message),
@@ -281,7 +282,7 @@ impl<'a> Task<'a> {
     pub(super) fn vet(&self, loaded: &Loaded, semantics: Semantics) -> Parsed<Option<Doc>> {
         Ok(match (loaded.language.typing, semantics.runs_the_program()) {
             (Typing::Ignores, _) | (_, false) => None,
-            (Typing::Refuses, _) if !self.options.unchecked => {
+            (Typing::Refuses, _) if !self.options.program.unchecked => {
                 loaded.check().map_err(|error| error.hint("--unchecked runs it anyway"))?
             }
             _ => loaded.check().unwrap_or_else(|error| {
@@ -293,7 +294,7 @@ impl<'a> Task<'a> {
 
     fn record(&self, loaded: &Loaded, semantics: Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
         let (mut trace, ty) = (loaded.trace(semantics, detail)?, self.vet(loaded, semantics)?);
-        let ending = trace.finish(self.options.max_steps.unwrap_or(limit)).clone();
+        let ending = trace.finish(self.options.program.max_steps.unwrap_or(limit)).clone();
         let made = trace.at(u64::MAX).turning().map_or(0, |turning| turning.made);
         if made < loaded.settings.choices.len() && ending.error.is_none() && ending.outcome != Outcome::Limit {
             let message =

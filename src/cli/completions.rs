@@ -10,7 +10,7 @@ use clap::{Arg, Command, CommandFactory, ValueHint};
 use clap_complete::Shell;
 
 use super::arguments::Arguments;
-use crate::examples::EXAMPLES;
+use crate::examples::gallery;
 use crate::load::{courses, languages};
 
 /// What may follow an option or a command.
@@ -120,7 +120,7 @@ fn with_words_for(argument: Arg) -> Arg {
             languages().flat_map(|language| language.semantics.into_owned()).map(|own| own.name).collect()
         }
         "course" => courses::BUNDLED.iter().map(|(name, _)| *name).collect(),
-        "example" => EXAMPLES.iter().map(|example| example.name).collect(),
+        "example" => gallery().map(|example| example.name).collect(),
         _ => return argument,
     };
     argument.value_parser(PossibleValuesParser::new(words))

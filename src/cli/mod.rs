@@ -4,6 +4,8 @@ mod arguments;
 mod commands;
 mod completions;
 mod explore;
+mod input;
+mod lectures;
 mod manual;
 mod reference;
 mod surroundings;
@@ -17,13 +19,15 @@ use clap::Parser;
 
 use self::arguments::{Arguments, Command, File, Options};
 use self::commands::Task;
+use self::input::Input;
 use crate::data::Gauge;
-use crate::examples::Example;
 use crate::export::{self, Severity, json};
-use crate::load::{Document, Reading, courses, rule_files};
-use crate::semantics::{Course, Outcome, Settings};
-use crate::syntax::{Diagnostic, Kind, Parsed, Source};
-use crate::{files, tui};
+use crate::load::Document;
+use crate::request::Context;
+use crate::semantics::Outcome;
+use crate::syntax::{Diagnostic, Kind, Source};
+use crate::tui::Subject;
+use crate::{page, tui};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Exit {
@@ -78,13 +82,26 @@ fn dispatch(
             .hint("use `semtui explore FILE --format dot`")
             .into());
     }
-    let named = options.course.as_deref().filter(|name| !name.is_empty()).map(courses::called).transpose();
-    let course = Rc::new(named?.unwrap_or_default());
+    let context = &options.context()?;
     let is_check = matches!(command, Some(Command::Check(_)));
+    let mut find = |own: File| {
+        let input = input::find(if own.file.is_some() { &own } else { &file }, options, context)?;
+        *source = input.as_ref().map(|input| input.source().clone());
+        if let Some(Input::Lecture(_)) = input {
+            lectures::require_general(&options.program)?;
+        }
+        Ok::<_, Diagnostic>(input)
+    };
+    let missing =
+        || Diagnostic::input("no program was given").hint("name a file, or use - for stdin, -e TEXT or --example NAME");
     let (own_file, perform): (_, fn(Task) -> Finished) = match command {
+        None => return open(find(file.clone())?, options, context, out),
+        Some(Command::Export(file)) => return export_page(find(file)?.ok_or_else(missing)?, options, context, out),
         Some(Command::Test(testing)) => return test::test(&testing, options, out),
         Some(Command::Rules { language: Some(name), source: true }) => return reference::source(&name, out),
-        Some(Command::Rules { language, .. }) => return reference::rules(language.as_deref(), &course, options, out),
+        Some(Command::Rules { language, .. }) => {
+            return reference::rules(language.as_deref(), &context.course, options, out);
+        }
         Some(Command::Examples) => return reference::examples(options, out),
         Some(Command::Completions { shell }) => return written(&completions::script(shell), out),
         Some(Command::Man) => return written(&manual::page()?, out),
@@ -97,112 +114,53 @@ fn dispatch(
         Some(Command::Verify(file)) => (file, |task| task.verify()),
         Some(Command::Explore(file)) => (file, |task| task.explore()),
         Some(Command::CheckSteps(file)) => (file, |task| task.check_steps()),
-        None => {
-            let program = find_program(&file, &course, options)?;
-            *source = program.as_ref().map(|program| program.source.clone());
-            program.iter().try_for_each(require_program)?;
-            let has_screen = io::stdout().is_terminal() && options.format == export::Kind::Text;
-            if has_screen && surroundings::is_dumb() {
-                let note =
-                    Diagnostic::new(Kind::Note, None, "the stepper can't draw where TERM is `dumb`, so it prints");
-                tell(&note.hint("use another terminal, or set TERM=xterm"), None, Severity::Warning, options);
-            }
-            return match (program, has_screen && !surroundings::is_dumb()) {
-                (program, true) => step(program, course, options),
-                (Some(program), false) => Task::new(program.source, program.reading, options, out).trace(),
-                (None, false) => reference::examples(options, out),
-            };
-        }
     };
-    let missing =
-        || Diagnostic::input("no program was given").hint("name a file, or use - for stdin, -e TEXT or --example NAME");
-    let program =
-        find_program(if own_file.file.is_some() { &own_file } else { &file }, &course, options)?.ok_or_else(missing)?;
-    *source = Some(program.source.clone());
-    if is_check && is_rule_file(&program) {
-        return reference::check_rules(&program, options, out);
+    match find(own_file)?.ok_or_else(missing)? {
+        Input::Rules(file) if is_check => reference::check_rules(&file, options, out),
+        Input::Lecture(lecture) if is_check => lectures::check(&lecture, options, out),
+        input => perform(Task::new(input.program()?, options, out)),
     }
-    require_program(&program)?;
-    perform(Task::new(program.source, program.reading, options, out))
 }
 
-fn is_rule_file(document: &Document) -> bool {
-    document.reading.language.is_none() && rule_files::holds_rules(&document.source)
-}
-
-fn require_program(document: &Document) -> Parsed<()> {
-    let name = document.source.name();
-    let error = || {
-        Diagnostic::input(format!("`{name}` holds a language's rules, and not a program")).hint(format!(
-            "run a program with `semtui --lang {name} FILE`, or check the rules with `semtui check {name}`"
-        ))
+/// In the stepper, or in print where there is no screen for that.
+fn open(input: Option<Input>, options: &Options, context: &Context, out: &mut dyn Write) -> Finished {
+    let has_terminal = io::stdout().is_terminal() && options.format == export::Kind::Text;
+    if has_terminal && surroundings::is_dumb() {
+        let note = Diagnostic::new(Kind::Note, None, "the stepper can't draw where TERM is `dumb`, so it prints");
+        tell(&note.hint("use another terminal, or set TERM=xterm"), None, Severity::Warning, options);
+    }
+    let subject = match (input, has_terminal && !surroundings::is_dumb()) {
+        (None, false) => return reference::examples(options, out),
+        (Some(Input::Lecture(lecture)), false) => return lectures::print(&lecture, options, out),
+        (Some(input), false) => return Task::new(input.program()?, options, out).trace(),
+        (None, true) => None,
+        (Some(Input::Lecture(lecture)), true) => Some(lectures::subject(lecture, options)?),
+        (Some(input), true) => Some(Subject::Program(staged(input, options, context)?.into())),
     };
-    if is_rule_file(document) { Err(error()) } else { Ok(()) }
+    let preferences = tui::Preferences {
+        theme: if options.uses_colour(true) { options.theme } else { tui::Theme::Mono },
+        charset: options.charset(),
+        presents: options.program.present,
+        predicts: options.program.predict,
+        uses_mouse: options.mouse,
+    };
+    tui::run(subject, preferences, context.clone()).map_err(|error| Diagnostic::input(format!("{error:#}")))?;
+    Ok(Exit::Done)
+}
+
+fn export_page(input: Input, options: &Options, context: &Context, out: &mut dyn Write) -> Finished {
+    match input {
+        Input::Lecture(lecture) => lectures::export(&lecture, options, out),
+        input => written(page::of_program(&staged(input, options, context)?, options.for_page())?.as_bytes(), out),
+    }
+}
+
+fn staged(input: Input, options: &Options, context: &Context) -> Result<Document, Diagnostic> {
+    options.program.staged(input.program()?, context)
 }
 
 fn written(bytes: &[u8], out: &mut dyn Write) -> Finished {
     out.write_all(bytes)?;
-    Ok(Exit::Done)
-}
-
-fn find_program(File { file }: &File, course: &Rc<Course>, options: &Options) -> Parsed<Option<Document>> {
-    let stdin = || files::read_from("stdin", io::stdin());
-    let (source, path) = match (file, &options.text, &options.example) {
-        (Some(_), Some(_), _) | (Some(_), _, Some(_)) => {
-            return Err(Diagnostic::input("two programs were given").hint("give a file, -e or --example, but only one"));
-        }
-        (_, _, Some(name)) => {
-            let mut document = Example::called(name)?.document(options.charset());
-            let reading = options.reading(
-                document.source.name(),
-                Settings { course: Rc::new(course.in_words_only()), ..document.reading.settings },
-            )?;
-            // The example's second semantics was chosen to go with its first.
-            document.beside.take_if(|_| reading.semantics.is_some());
-            let (language, semantics) =
-                (reading.language.or(document.reading.language), reading.semantics.or(document.reading.semantics));
-            document.reading = Reading { language, semantics, ..reading };
-            return Ok(Some(document));
-        }
-        (_, Some(text), _) => (files::read_from("-e", text.as_bytes())?, None),
-        (Some(path), ..) if path.as_os_str() == "-" => (stdin()?, None),
-        (Some(path), ..) => (files::read(path)?, path.is_file().then(|| files::lasting(path))),
-        (None, ..) if io::stdin().is_terminal() => return Ok(None),
-        (None, ..) => match stdin()? {
-            piped if piped.text().trim().is_empty() => return Ok(None),
-            piped => (piped, None),
-        },
-    };
-    let mut reading = options.reading(source.name(), Settings { course: course.clone(), ..Settings::default() })?;
-    if reading.language.is_none() {
-        reading.language = rule_files::for_program(&source, &reading)?;
-    }
-    Ok(Some(Document { path, ..Document::new(source, reading) }))
-}
-
-fn step(mut document: Option<Document>, course: Rc<Course>, options: &Options) -> Finished {
-    if let Some(document) = &mut document {
-        options.with.iter().try_for_each(|name| document.set_beside(name))?;
-        // A wrong name is bad usage, and is better said here than on a screen that must be left first.
-        let language =
-            document.reading.language.clone().or_else(|| Some(document.reading.load(&document.source).ok()?.language));
-        for name in document.reading.semantics.iter().chain(&document.beside) {
-            language.as_ref().map(|language| language.semantics_called(name)).transpose().map_err(Diagnostic::input)?;
-        }
-        if !options.choose.is_empty() {
-            document
-                .reading
-                .load(&document.source)
-                .ok()
-                .and_then(|loaded| loaded.lost_way(&document.reading))
-                .map_or(Ok(()), Err)?;
-        }
-    }
-    let theme = if options.uses_colour(true) { options.theme } else { tui::Theme::Mono };
-    let preferences =
-        tui::Preferences { theme, charset: options.charset(), presents: options.present, uses_mouse: options.mouse };
-    tui::run(document, options.step.unwrap_or(0), preferences, course)
-        .map_err(|error| Diagnostic::input(format!("{error:#}")))?;
     Ok(Exit::Done)
 }
 

@@ -6,17 +6,17 @@ use serde_json::json;
 
 use super::arguments::Options;
 use super::{Exit, Finished, tell};
-use crate::examples::{self, EXAMPLES};
+use crate::examples::{self, EXAMPLES, Example, LECTURE};
 use crate::export::{Kind, Severity, json};
-use crate::load::{Document, language_called, languages, rule_files, wording};
+use crate::load::{Document, Lookup, language_called, languages, rule_files, wording};
 use crate::semantics::{Course, Language, Page, Semantics};
 use crate::syntax::Diagnostic;
 use crate::text::{Doc, alternatives, counted};
 
 pub fn rules(language: Option<&str>, course: &Course, options: &Options, out: &mut dyn Write) -> Finished {
-    let Some(language) = language.or(options.lang.as_deref()) else { return shelf(options, out) };
-    let language = language_called(language)?;
-    let chosen = options.semantics.as_deref().map(|name| language.semantics_called(name));
+    let Some(language) = language.or(options.program.lang.as_deref()) else { return shelf(options, out) };
+    let language = language_called(language, &Lookup::in_working_folder())?;
+    let chosen = options.program.semantics.as_deref().map(|name| language.semantics_called(name));
     let sheets = sheets(&language, chosen.transpose().map_err(Diagnostic::input)?, course);
     let grammar = language.definition().map(|definition| definition.grammar()).unwrap_or_default();
     if options.format == Kind::Json {
@@ -108,13 +108,15 @@ pub fn check_rules(file: &Document, options: &Options, out: &mut dyn Write) -> F
 
 pub fn examples(options: &Options, out: &mut dyn Write) -> Finished {
     if options.format == Kind::Json {
-        let each = EXAMPLES
-            .iter()
-            .map(|example| json!({ "name": example.name, "topic": example.topic, "teaches": example.teaches }));
-        json::line(out, options.charset(), |fields| fields.field("examples", each.collect::<Vec<_>>()))?;
+        let fields =
+            |example: &Example| json!({ "name": example.name, "topic": example.topic, "teaches": example.teaches });
+        json::line(out, options.charset(), |all| {
+            all.field("examples", EXAMPLES.iter().map(fields).collect::<Vec<_>>())?;
+            all.field("lectures", vec![fields(&LECTURE)])
+        })?;
         return Ok(Exit::Done);
     }
-    for topic in EXAMPLES.chunk_by(|a, b| a.topic == b.topic) {
+    for topic in examples::gallery().collect::<Vec<_>>().chunk_by(|a, b| a.topic == b.topic) {
         writeln!(out, "{}", topic[0].topic)?;
         topic.iter().try_for_each(|example| {
             writeln!(

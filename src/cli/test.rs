@@ -8,7 +8,7 @@ use serde_json::json;
 use super::arguments::{Options, Testing};
 use super::{Exit, Finished, tell, unless_closed};
 use crate::export::{Kind, Severity, json, tested_words, tests_summary};
-use crate::load::{language_called, rule_files};
+use crate::load::{Lookup, language_called, rule_files};
 use crate::semantics::{Language, Refutation, Standing, TestPlan, Tested};
 use crate::syntax::Diagnostic;
 use crate::text::{Charset, Class, Doc, doc, grouped};
@@ -17,8 +17,9 @@ const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 
 pub fn test(Testing { file, seed, cases, property }: &Testing, options: &Options, out: &mut dyn Write) -> Finished {
     let nothing = || Diagnostic::input("no rule file was given").hint("name one, as in `semtui test small.rules`");
-    let name = file.as_deref().or(options.lang.as_deref()).ok_or_else(nothing)?;
-    let language = rule_files::called(name).unwrap_or_else(|| language_called(name))?;
+    let name = file.as_deref().or(options.program.lang.as_deref()).ok_or_else(nothing)?;
+    let lookup = &Lookup::in_working_folder();
+    let language = rule_files::called(name, lookup).unwrap_or_else(|| language_called(name, lookup))?;
     let plan = TestPlan { seed: *seed, cases: cases.unwrap_or(TestPlan::default().cases), only: property.clone() };
     let mut tests = language.tests(&plan)?;
     language

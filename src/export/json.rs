@@ -182,16 +182,27 @@ impl Object<'_> {
         if error.kind == Kind::Limit {
             return self.field("outcome", "limit").and_then(|()| self.message(&error.summary()));
         }
-        let mut fields = json!({ "kind": error.kind.name() });
-        if let Some(file) = error.file() {
-            fields["file"] = file.name().into();
-        }
-        if let Some((line, column)) = error.position(source) {
-            (fields["line"], fields["column"]) = (line.into(), column.into());
-        }
-        fields["message"] = self.charset.spell(&error.summary()).into();
+        self.errors(std::slice::from_ref(error), source)
+    }
+
+    pub fn errors(&mut self, errors: &[Diagnostic], source: Option<&Source>) -> io::Result<()> {
         self.field("outcome", "error")?;
-        self.field("errors", vec![fields])
+        self.diagnostics("errors", errors, source)
+    }
+
+    pub fn diagnostics(&mut self, name: &str, all: &[Diagnostic], source: Option<&Source>) -> io::Result<()> {
+        let each = all.iter().map(|diagnostic| {
+            let mut fields = json!({ "kind": diagnostic.kind.name() });
+            if let Some(file) = diagnostic.file() {
+                fields["file"] = file.name().into();
+            }
+            if let Some((line, column)) = diagnostic.position(source) {
+                (fields["line"], fields["column"]) = (line.into(), column.into());
+            }
+            fields["message"] = self.charset.spell(&diagnostic.summary()).into();
+            fields
+        });
+        self.field(name, each.collect::<Vec<_>>())
     }
 
     pub fn conditions(&mut self, conditions: &[Condition]) -> io::Result<()> {

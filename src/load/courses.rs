@@ -1,15 +1,14 @@
 //! Reads course files: the bundled ones, and a lecturer's own.
 
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
+use super::lookup::{Found, Lookup};
 use super::{languages, owner};
-use crate::files;
 use crate::semantics::{Course, Language, RuleRef, Wording};
-use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
+use crate::syntax::{Diagnostic, Kind, Parsed, Span};
 use crate::text::{Bodies, Charset, alternatives, harmless_line};
 
 /// By name, with those that only have habits first, since they are the ones that advice looks through.
@@ -27,13 +26,15 @@ type Key<'a> = Spanned<DeString<'a>>;
 type Item<'a> = Spanned<DeValue<'a>>;
 
 /// `name` is that of a bundled course, or a path.
-pub fn called(name: &str) -> Parsed<Course> {
-    let (source, folder) = find(name, Path::new(""))?;
-    read(&source, &folder, 0)
+pub fn called(name: &str, lookup: &Lookup) -> Parsed<Course> {
+    read(&find(name, lookup)?, 0)
 }
 
 pub fn bundled_with(habit: impl Fn(&Course) -> bool) -> Option<(&'static str, Course)> {
-    BUNDLED.iter().filter_map(|(name, _)| Some((*name, called(name).ok()?))).find(|(_, course)| habit(course))
+    BUNDLED
+        .iter()
+        .filter_map(|(name, _)| Some((*name, called(name, &Lookup::default()).ok()?)))
+        .find(|(_, course)| habit(course))
 }
 
 /// To follow the advice on a body that ended too soon.
@@ -44,22 +45,16 @@ pub(super) fn for_long_bodies() -> String {
         .unwrap_or_default()
 }
 
-/// With the folder in which to look for a file that it extends.
-fn find(name: &str, folder: &Path) -> Parsed<(Rc<Source>, PathBuf)> {
-    let path = folder.join(name);
-    match BUNDLED.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)) {
-        Some((own, text)) => Ok((Rc::new(Source::new(own, text)), PathBuf::new())),
-        None if path.exists() => Ok((files::read(&path)?, path.parent().map(Path::to_owned).unwrap_or_default())),
-        None => {
-            let names = BUNDLED.map(|(own, _)| own);
-            let error =
-                Diagnostic::input(format!("there is no course or file `{name}`")).hint_if_any(meant(name, names));
-            Err(error.hint(format!("name a TOML file, or {}", alternatives(names.map(|own| format!("`{own}`"))))))
-        }
-    }
+fn find(name: &str, lookup: &Lookup) -> Parsed<Found> {
+    let bundled = BUNDLED.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
+    bundled.map(|(own, text)| Ok(Found::bundled(own, text))).or_else(|| lookup.find(name)).unwrap_or_else(|| {
+        let names = BUNDLED.map(|(own, _)| own);
+        let error = Diagnostic::input(format!("there is no course or file `{name}`")).hint_if_any(meant(name, names));
+        Err(error.hint(format!("name a TOML file, or {}", alternatives(names.map(|own| format!("`{own}`"))))))
+    })
 }
 
-fn read(source: &Rc<Source>, folder: &Path, depth: usize) -> Parsed<Course> {
+fn read(Found { source, lookup, .. }: &Found, depth: usize) -> Parsed<Course> {
     let here = |error: Diagnostic| error.in_file(source);
     let table = DeTable::parse(source.text()).map_err(|error| {
         let hint =
@@ -73,9 +68,8 @@ fn read(source: &Rc<Source>, folder: &Path, depth: usize) -> Parsed<Course> {
                 slip(base.span(), "this course extends itself").hint("remove one of the `extends` lines"),
             ));
         }
-        let placed = |error: Diagnostic| error.hints.iter().fold(slip(base.span(), &error.message), Diagnostic::hint);
-        let (base, folder) = text(base).and_then(|name| find(name, folder).map_err(placed)).map_err(here)?;
-        course = read(&base, &folder, depth + 1)?;
+        let placed = |error: Diagnostic| error.at(Span::new(base.span().start, base.span().end));
+        course = read(&text(base).and_then(|name| find(name, lookup).map_err(placed)).map_err(here)?, depth + 1)?;
     }
     table.get_ref().iter().try_for_each(|(key, item)| set(&mut course, key, item)).map_err(here)?;
     Ok(course)
@@ -94,7 +88,7 @@ fn set(course: &mut Course, key: &Key, item: &Item) -> Parsed<()> {
         table @ ("names" | "sentences") => {
             for (name, rules) in entries(item, table)? {
                 let name = one_of(name.get_ref(), name.span(), "language", languages().map(|language| language.name))?;
-                let language = super::language_called(name)?;
+                let language = super::language_called(name, &Lookup::default())?;
                 let wording = Rc::make_mut(course.wordings.entry(language.name).or_default());
                 let inherited = wording.clone();
                 let (words, longest) = if table == "names" {

@@ -1,8 +1,9 @@
 //! Finds a rule file, and the files that it extends.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
+use super::lookup::{Found, Lookup, Origin};
 use super::{Reading, languages};
 use crate::files;
 use crate::lang::rule_file::{self, Outline};
@@ -37,19 +38,15 @@ shelf![
     "locks.rules",
 ];
 
-struct Found {
-    source: Rc<Source>,
-    /// `None` if it is bundled, or came on stdin.
-    path: Option<PathBuf>,
-}
-
 /// The files read so far, each after those that it extends.
 #[derive(Default)]
 struct Chain {
     outlines: Vec<Outline>,
     files: Vec<RuleFile>,
-    done: Vec<PathBuf>,
-    open: Vec<PathBuf>,
+    /// Those that the user can mend.
+    own: Vec<Rc<Source>>,
+    done: Vec<Origin>,
+    open: Vec<Origin>,
 }
 
 pub fn has_extension(name: &str) -> bool {
@@ -57,8 +54,8 @@ pub fn has_extension(name: &str) -> bool {
 }
 
 /// `None` if the name neither has the extension nor is that of a file without it.
-pub fn called(name: &str) -> Option<Parsed<Language>> {
-    match find(name, Some(Path::new(""))) {
+pub fn called(name: &str, lookup: &Lookup) -> Option<Parsed<Language>> {
+    match find(name, lookup) {
         None if has_extension(name) => Some(Err(missing(name))),
         found => Some(found?.and_then(define)),
     }
@@ -66,7 +63,8 @@ pub fn called(name: &str) -> Option<Parsed<Language>> {
 
 /// The language in this text. Without a path, it extends only bundled files.
 pub fn read(source: &Rc<Source>, path: Option<&Path>) -> Parsed<Language> {
-    define(Found { source: source.clone(), path: path.map(Path::to_owned) })
+    let origin = path.map_or(Origin::Written(0), |path| Origin::File(path.to_owned()));
+    define(Found { source: source.clone(), origin, lookup: path.map(Lookup::beside).unwrap_or_default() })
 }
 
 /// Whether the file holds rules. A program may have been given the extension.
@@ -75,13 +73,13 @@ pub fn holds_rules(source: &Rc<Source>) -> bool {
 }
 
 /// That which the program's extension names. A text that only a built-in language reads is not taken for a bundled one's.
-pub fn for_program(source: &Rc<Source>, reading: &Reading) -> Parsed<Option<Language>> {
-    let path = Path::new(source.name());
-    let extension = path.extension().and_then(|extension| extension.to_str()).filter(|own| *own != EXTENSION);
-    let Some(found) = extension.and_then(|extension| find(extension, path.parent())).transpose()? else {
+pub fn for_program(source: &Rc<Source>, reading: &Reading, lookup: &Lookup) -> Parsed<Option<Language>> {
+    let extension =
+        Path::new(source.name()).extension().and_then(|extension| extension.to_str()).filter(|own| *own != EXTENSION);
+    let Some(found) = extension.and_then(|extension| find(extension, lookup)).transpose()? else {
         return Ok(None);
     };
-    let (is_bundled, language) = (found.path.is_none(), define(found)?);
+    let (is_bundled, language) = (found.path().is_none(), define(found)?);
     let reads = |language: &Language| language.read(source, &reading.settings).is_ok();
     let is_mistaken = is_bundled && !reads(&language) && languages().any(|other| reads(&other));
     Ok((!is_mistaken).then_some(language))
@@ -89,7 +87,7 @@ pub fn for_program(source: &Rc<Source>, reading: &Reading) -> Parsed<Option<Lang
 
 /// The bundled one that the file's extension names.
 pub fn from_shelf(file_name: &str) -> Option<Language> {
-    find(Path::new(file_name).extension()?.to_str()?, None)?.and_then(define).ok()
+    find(Path::new(file_name).extension()?.to_str()?, &Lookup::default())?.and_then(define).ok()
 }
 
 /// As its files are now, if it has any.
@@ -103,21 +101,13 @@ pub fn bundled(name: &str) -> Option<(&'static str, &'static str)> {
     SHELF.iter().copied().find(|(own, _)| own.eq_ignore_ascii_case(&with_extension(name)))
 }
 
-fn with_extension(name: &str) -> String {
+pub fn with_extension(name: &str) -> String {
     if has_extension(name) { name.to_owned() } else { format!("{name}.{EXTENSION}") }
 }
 
-/// In the folder, and then among the bundled ones.
-fn find(name: &str, folder: Option<&Path>) -> Option<Parsed<Found>> {
-    let path = folder.map(|folder| folder.join(with_extension(name))).filter(|path| path.is_file());
-    let shown = |path: &Path| {
-        let relative = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok().map(Path::to_owned));
-        relative.as_deref().unwrap_or(path).to_string_lossy().into_owned()
-    };
-    match path {
-        Some(path) => Some(files::read_called(&shown(&path), &path).map(|source| Found { source, path: Some(path) })),
-        None => bundled(name).map(|(name, text)| Ok(Found { source: Rc::new(Source::new(name, text)), path: None })),
-    }
+/// Among the user's, and then among the bundled ones.
+fn find(name: &str, lookup: &Lookup) -> Option<Parsed<Found>> {
+    lookup.find(&with_extension(name)).or_else(|| bundled(name).map(|(name, text)| Ok(Found::bundled(name, text))))
 }
 
 fn missing(name: &str) -> Diagnostic {
@@ -128,26 +118,22 @@ fn missing(name: &str) -> Diagnostic {
 fn define(root: Found) -> Parsed<Language> {
     let mut chain = Chain::default();
     chain.add(root)?;
-    rule_file::define(chain.outlines, chain.files)
-}
-
-impl Found {
-    fn identity(&self) -> PathBuf {
-        self.path.as_ref().and_then(|path| path.canonicalize().ok()).unwrap_or_else(|| self.source.name().into())
-    }
+    rule_file::define(chain.outlines, chain.files, &chain.own)
 }
 
 impl Chain {
     fn add(&mut self, file: Found) -> Parsed<()> {
         let outline = Outline::read(&file.source)?;
         let name = file.source.name().to_owned();
-        self.files.extend(file.path.as_deref().map(|path| RuleFile { name, path: files::lasting(path) }));
+        self.files.extend(file.path().map(|path| RuleFile { name, path: files::lasting(path) }));
+        self.own.extend((!matches!(file.origin, Origin::Bundled(_))).then(|| file.source.clone()));
         self.open.push(file.identity());
         for line in &outline.extends {
-            let base = find(line.text(), file.path.as_deref().and_then(Path::parent)).unwrap_or_else(|| {
+            let base = find(line.text(), &file.lookup).ok_or_else(|| {
                 let error = line.slip(Kind::Input, format!("there is no rule file `{}` beside this one", line.text()));
-                Err(error.hint("check its name; `semtui rules` lists the bundled ones"))
+                error.hint("check its name; `semtui rules` lists the bundled ones")
             })?;
+            let base = base.map_err(|error| error.at(line.span).in_file(&file.source))?;
             if self.open.contains(&base.identity()) {
                 let error = line.error(format!("`{}` extends itself, by way of this line", base.source.name()));
                 return Err(error.hint("remove this `extends`, or give one of the files another name"));

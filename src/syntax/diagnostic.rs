@@ -107,15 +107,36 @@ impl Diagnostic {
         Some(self.file().as_ref().or(program)?.position(self.span?.start()))
     }
 
-    /// The same, for when the text that it is about stands at `within` in a larger one.
-    pub fn moved_into(mut self, within: Span) -> Diagnostic {
-        let moved = |span: Span| {
-            let [start, end] = [span.start(), span.end()].map(|offset| (within.start() + offset).min(within.end()));
-            Span::new(start, end)
-        };
-        self.0.span = self.0.span.map(moved);
+    /// Whether it is about this file, which is not the program.
+    pub fn is_in(&self, file: &Source) -> bool {
+        self.0.file.as_deref().is_some_and(|(name, text)| name == file.name() && **text == **file.text())
+    }
+
+    pub fn as_kind(mut self, kind: Kind) -> Diagnostic {
+        self.0.kind = kind;
+        self
+    }
+
+    /// The same, about this place of the program. If it was about another file, its message says where.
+    pub fn at(mut self, span: Span) -> Diagnostic {
+        if let Some((file, (line, column))) = self.file().zip(self.position(None)) {
+            self.0.message = format!("in {}:{line}:{column}, {}", file.name(), self.message);
+        }
+        (self.0.span, self.0.file, self.0.related, self.0.label) = (Some(span), None, Vec::new(), String::new());
+        self
+    }
+
+    /// The same, for when the text that it is about is part of the program, in which `offset_there` finds each byte.
+    pub fn moved(mut self, offset_there: impl Fn(usize) -> usize) -> Diagnostic {
+        let moved = |span: Span| Span::new(offset_there(span.start()), offset_there(span.end()));
+        (self.0.span, self.0.file) = (self.0.span.map(moved), None);
         self.0.related.iter_mut().for_each(|(span, _)| *span = moved(*span));
         self
+    }
+
+    /// The same, where that text stands in one piece.
+    pub fn moved_into(self, within: Span) -> Diagnostic {
+        self.moved(|offset| (within.start() + offset).min(within.end()))
     }
 
     /// The message and the hints, for where there is no room to show the source.

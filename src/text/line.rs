@@ -28,6 +28,10 @@ pub enum Class {
     /// A line between panes.
     Border,
     Strong,
+    /// In a lecture's text: what is stressed, a piece of code, and a link.
+    Emphasis,
+    Code,
+    Link,
     Rule,
     Good,
     Bad,

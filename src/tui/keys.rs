@@ -26,6 +26,8 @@ pub enum Action {
     Again(Direction),
     Bookmark,
     ToBookmark(Direction),
+    Slide(Direction),
+    Slides,
     Way,
     Explore,
     Semantics,
@@ -117,6 +119,11 @@ groups! {
         ["]"] "next-mark" => ToBookmark(Forward), "The next bookmark";
         ["["] "previous-mark" => ToBookmark(Back), "The bookmark before";
     }
+    "Lectures" {
+        [">"] "skip" => Slide(Forward), "The next slide. → goes there too, from the last step";
+        ["<"] "skip-back" => Slide(Back), "The slide before, where it was left";
+        ["I" "#"] "slides [N]" => Slides, "List the slides. With a count, that slide: 7I";
+    }
     "Choices" {
         ["V"] "way [N]" => Way, "Mark the next way, which → then takes. 2V is the second; ↓ and ↑ move the mark too";
         ["Y"] "explore" => Explore, "List every ending that can be reached from here, and go to one";
@@ -127,7 +134,7 @@ groups! {
         ["a"] "other-side" => OtherSide, "Give the keys to the other side";
         ["L"] "link" => Link, "Step the two together, or one at a time";
         ["D"] "parting" => Parting, "Go to where the two first part";
-        ["X"] "counterexample" => Counterexample, "Run the failing piece of a proof, or come back";
+        ["X"] "counterexample" => Counterexample, "Run the failing piece of a proof, or come back from it";
         ["K"] "test" => Test, "Test a rule file's properties, and open a counterexample";
     }
     "Letting the class think" {
@@ -195,6 +202,17 @@ pub static HINTS: [Hint; 12] = [
     (Action::Names, "names", Urgency::Middling),
     (Action::Zoom, "zoom", Urgency::Middling),
     (Action::Command, "command", Urgency::Low),
+    (Action::Help, "help", Urgency::Always),
+    (Action::Quit, "quit", Urgency::Always),
+];
+
+/// The same in a lecture, after the hints for → and ←.
+pub static HINTS_IN_LECTURE: [Hint; 7] = [
+    (Action::Slide(Forward), "skip", Urgency::Middling),
+    (Action::Slides, "slides", Urgency::High),
+    (Action::Semantics, "semantics", Urgency::Middling),
+    (Action::Play, "play", Urgency::Low),
+    (Action::Zoom, "zoom", Urgency::Low),
     (Action::Help, "help", Urgency::Always),
     (Action::Quit, "quit", Urgency::Always),
 ];

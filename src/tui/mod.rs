@@ -14,25 +14,24 @@ mod terminal;
 mod tests;
 mod watch;
 
-use std::rc::Rc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
 use anyhow::Context;
 
+pub use self::draw::{Board, Sheet, Still, Stills};
 use self::editor::Editor;
 use self::input::{Request, Stepper};
-pub use self::state::{Preferences, Theme};
+pub use self::state::{Preferences, Subject, Theme};
 use self::terminal::{Message, Screen};
-use crate::load::Document;
-use crate::semantics::Course;
+use crate::request;
 
-/// Without a document, it opens on the gallery.
-pub fn run(document: Option<Document>, step: u64, preferences: Preferences, course: Rc<Course>) -> anyhow::Result<()> {
+/// Without a subject, it opens on the gallery, whose examples are read against the `context`.
+pub fn run(subject: Option<Subject>, preferences: Preferences, context: request::Context) -> anyhow::Result<()> {
     let (send, messages) = mpsc::channel();
     let mut screen =
         Screen::open(&send).context("the terminal can't be used; `semtui trace` prints the steps without one")?;
-    let (mut stepper, mut watcher) = (Stepper::new(document, step, preferences, course), watch::Watcher::new(send));
+    let (mut stepper, mut watcher) = (Stepper::new(subject, preferences, context), watch::Watcher::new(send));
     loop {
         if let Err(error) = watcher.follow(stepper.watched()) {
             stepper.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));

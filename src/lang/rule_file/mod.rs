@@ -35,14 +35,12 @@ use crate::semantics::{
 use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::Class;
 
-/// Each outline comes after those that it extends.
-pub fn define(outlines: Vec<Outline>, files: Vec<RuleFile>) -> Parsed<Language> {
+/// Each outline comes after those that it extends. Only the user's `own` texts are warned of.
+pub fn define(outlines: Vec<Outline>, files: Vec<RuleFile>, own: &[Rc<Source>]) -> Parsed<Language> {
     let all = Declarations::of(outlines)?;
     let mut system = compile::compile(&all)?;
     // Nobody can mend a bundled file, and what it leaves without a rule is meant to be stuck.
-    system
-        .warnings
-        .retain(|warning| warning.file().is_some_and(|source| files.iter().any(|file| file.name == source.name())));
+    system.warnings.retain(|warning| own.iter().any(|source| warning.is_in(source)));
     let semantics: Vec<_> = system.semantics().map(|nth| semantics(&system, nth)).collect();
     Ok(Language {
         name: Name::new(&all.name).as_str(),

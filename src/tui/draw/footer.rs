@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 
 use super::painter::Painter;
 use crate::text::{Class, Line, Mark, grouped};
-use crate::trace::Direction::Forward;
-use crate::tui::keys::{Action, Binding, HINTS, HINTS_WHEN_BROKEN, Urgency};
-use crate::tui::state::{Overlay, Prompt, State, Workspace, candidates};
+use crate::trace::Direction::{Back, Forward};
+use crate::tui::keys::{Action, Binding, HINTS, HINTS_IN_LECTURE, HINTS_WHEN_BROKEN, Hint, Urgency};
+use crate::tui::state::{Overlay, Page, Prompt, Reveal, State, Talk, Workspace, candidates};
 
 /// The most rows that a message may cover.
 const LONGEST_STATUS: usize = 4;
@@ -19,7 +19,7 @@ pub fn above(screen: Rect) -> Rect {
 }
 
 /// A long message grows upward, over the panes, so that those keep their places.
-pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State) {
+pub fn draw(painter: &mut Painter, State { workspace, dialog, display, .. }: &mut State) {
     let screen = painter.map.screen;
     let width = usize::from(screen.width).saturating_sub(1);
     let reached = workspace.run().and_then(|run| Some(run.job()?.reached));
@@ -30,7 +30,8 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State) 
     } else if let Some(step) = reached {
         vec![painter.text(&format!("at step {} … any key interrupts", grouped(step)), Class::Strong)]
     } else if let Some(count) = dialog.count {
-        vec![painter.text(&format!("{count}  then l, h, G, s, V or B"), Class::Strong)]
+        let keys = if matches!(dialog.overlay, Some(Overlay::Slides(_))) { "Enter" } else { "l, h, G, s, V, B or I" };
+        vec![painter.text(&format!("{count}  then {keys}"), Class::Strong)]
     } else if let Some(status) = &dialog.status {
         status.line(width * LONGEST_STATUS, painter.charset).wrapped(width, 0)
     } else if screen.height < LOWEST_WITH_HINTS {
@@ -38,7 +39,7 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State) 
     } else if let Some(overlay) = &dialog.overlay {
         vec![hint_line(painter, overlay_hints(overlay).iter().copied())]
     } else {
-        vec![hints(painter, workspace, width)]
+        vec![hints(painter, workspace, display.reveal.and_then(Reveal::next).is_some(), width)]
     };
     for (row, line) in screen.rows().rev().zip(lines.into_iter().take(LONGEST_STATUS).rev()) {
         painter.clear(row);
@@ -50,6 +51,7 @@ fn overlay_hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
     match overlay {
         Overlay::Gallery(_) => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("q", "quit")],
         Overlay::Endings(..) => &[("↑↓", "choose"), ("Enter", "go there"), ("p", "play the path"), ("Esc", "close")],
+        Overlay::Slides(_) => &[("↑↓", "or a number to choose"), ("Enter", "go there"), ("Esc", "close")],
         Overlay::Panes => &[("1-9", "show or hide"), ("Esc", "close")],
         Overlay::Problem(_) => &[("→", "step on"), ("e", "edit"), ("Esc", "close")],
         Overlay::Testing(_) => &[("Esc", "stop")],
@@ -63,7 +65,7 @@ fn hint_line<'a>(painter: &Painter, hints: impl Iterator<Item = (&'a str, &'a st
 }
 
 /// As many as fit, by urgency.
-fn hints(painter: &Painter, workspace: &mut Workspace, width: usize) -> Line {
+fn hints(painter: &Painter, workspace: &mut Workspace, is_revealing: bool, width: usize) -> Line {
     let offer = painter.map.active.offers_counterexample.then_some("run the counterexample");
     let special = workspace.is_digressing().then_some("come back").or(offer);
     let special = special.map(|words| (Action::Counterexample, words, Urgency::Always));
@@ -75,14 +77,38 @@ fn hints(painter: &Painter, workspace: &mut Workspace, width: usize) -> Line {
         .filter(|(.., applies)| *applies)
         .map(|(action, words, _)| (action, words, Urgency::Always));
     let special: Vec<_> = special.into_iter().chain(to_choose).collect();
-    let usual =
-        if workspace.session().is_some_and(|session| session.run.is_none()) { &HINTS_WHEN_BROKEN[..] } else { &HINTS };
+    let is_broken = workspace.session().is_some_and(|session| session.run.is_none());
+    let usual = match workspace.talk_in_sight() {
+        Some(talk) => lecture_hints(talk, &painter.map.pages, is_revealing),
+        None if is_broken => HINTS_WHEN_BROKEN.into(),
+        None => HINTS.into(),
+    };
     let down_to = |least: Urgency| {
-        let shown = special.iter().chain(usual).filter(|(.., urgency)| *urgency <= least);
+        let shown = special.iter().chain(&usual).filter(|(.., urgency)| *urgency <= least);
         hint_line(painter, shown.map(|(action, words, _)| (Binding::of(*action).keys[0], *words)))
     };
     let mut lines = [Urgency::Lowest, Urgency::Low, Urgency::Middling, Urgency::High].into_iter().map(down_to);
     lines.find(|line| line.width() <= width).unwrap_or_else(|| down_to(Urgency::Always))
+}
+
+/// They say where → leads, so that no new slide comes as a surprise.
+fn lecture_hints(talk: &mut Talk, pages: &[Page], is_revealing: bool) -> Vec<Hint> {
+    let (page, is_last) = (*talk.page(), talk.position() + 1 == talk.lecture.slides.len());
+    let run = talk.session().and_then(|session| session.run.as_ref()).filter(|_| page == Page::Program);
+    let onward = match run {
+        Some(run) if !run.is_at_end() || (is_revealing && !run.has_ended()) => Some("step"),
+        _ if pages.last() != Some(&page) => Some("more"),
+        _ => (!is_last).then_some("next slide"),
+    };
+    let is_of_use = |(action, ..): &&Hint| {
+        run.is_some() || !matches!(action, Action::Semantics | Action::Play | Action::Zoom | Action::Slide(_))
+    };
+    let steps = onward.map(|words| (Action::Step(Forward), words, Urgency::Always)).into_iter().chain([(
+        Action::Step(Back),
+        "back",
+        Urgency::Always,
+    )]);
+    steps.chain(HINTS_IN_LECTURE.iter().filter(is_of_use).copied()).collect()
 }
 
 /// What could come next, over what has been typed.

@@ -29,26 +29,43 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
     let name = Line::default().with(path.rsplit(['/', '\\']).next().unwrap_or(path), Class::Strong);
     let Some(run) = &mut session.run else { return painter.line(row, Line::spaces(1).then(name)) };
     let predicts = display.reveal.map(|_| "predict".to_owned());
-    let modes = predicts.into_iter().chain(playback.next_step().map(|_| format!("playing {}/s", playback.speed())));
+    let modes = walk(run)
+        .into_iter()
+        .chain(predicts)
+        .chain(playback.next_step().map(|_| format!("playing {}/s", playback.speed())));
     let is_type_asked = display.reveal.is_some() && run.sides.iter().any(|side| side.semantics.style == Style::Typing);
     let ty = term_type(run).filter(|_| !is_type_asked);
     title(painter, row, name, run, ty, modes.map(|mode| painter.text(&mode, Class::Strong)).collect());
 
-    let runs_the_program = run.sides.iter().any(|side| side.semantics.runs_the_program());
-    let shows_types = runs_the_program && run.loaded().language.typing != Typing::Ignores;
-    match (&session.problem, &run.check) {
+    match (&session.problem, type_error(run)) {
         (Some((source, error)), _) => banner(painter, body, "the saved file has an error", source, error),
-        (None, Err(error)) if shows_types => banner(painter, body, "type error", &run.loaded().source, error),
+        (None, Some(error)) => banner(painter, body, "type error", &run.loaded().source, error),
         _ => {}
     }
     if let Some(words) = run.comparison_words() {
-        let is_here = run.parting() == Some(run.position());
-        let words = if is_here {
-            painter.text("they first part here", Class::Strong).marked(Mark::Error)
-        } else {
-            painter.text(&words, Class::Strong)
+        let words = match run.parting() {
+            Some(step) if step == run.position() => {
+                painter.text("they first part here", Class::Strong).marked(Mark::Error)
+            }
+            Some(_) => painter.text(&format!("{words}: D goes there"), Class::Strong),
+            None => painter.text(&words, Class::Strong),
         };
         painter.line(take_row(body, UNDER_COMPARISON), Line::spaces(1).then(words));
+    }
+}
+
+/// One that the panes don't show by themselves.
+pub fn type_error(run: &Run) -> Option<&Diagnostic> {
+    let runs_the_program = run.sides.iter().any(|side| side.semantics.runs_the_program());
+    run.check.as_ref().err().filter(|_| runs_the_program && run.loaded().language.typing != Typing::Ignores)
+}
+
+/// The steps that can be walked, if those are not all.
+fn walk(run: &Run) -> Option<String> {
+    match run.walk().into_inner() {
+        (0, u64::MAX) => None,
+        (from, u64::MAX) => Some(format!("from {}", grouped(from))),
+        (from, to) => Some(format!("{} to {}", grouped(from), grouped(to))),
     }
 }
 
@@ -67,7 +84,7 @@ pub fn draw_for_side(painter: &mut Painter, run: &mut Run, nth: usize, display: 
     painter.line(row, lead.then(outlook));
 }
 
-fn term_type(run: &mut Run) -> Option<Doc> {
+pub fn term_type(run: &mut Run) -> Option<Doc> {
     let side = &mut run.sides[run.active];
     side.term_type().or_else(|| run.check.clone().ok().flatten().filter(|_| side.semantics.runs_the_program()))
 }
@@ -94,7 +111,7 @@ fn title(painter: &mut Painter, row: Rect, name: Line, run: &mut Run, ty: Option
     painter.line(row, if room < NARROWEST_TITLE { right } else { Line::spaces(1).then(left.padded(room)).then(right) });
 }
 
-fn banner(painter: &mut Painter, body: &mut Rect, what: &str, source: &Source, error: &Diagnostic) {
+pub fn banner(painter: &mut Painter, body: &mut Rect, what: &str, source: &Source, error: &Diagnostic) {
     let (row, more) = (take_row(body, UNDER_BANNER), painter.text("  ! more", Class::Faint));
     let words = painter.text(&format!(" ✗ {what}{}: ", place(source, error)), Class::Bad);
     let words = words.then(painter.text(&format!(" {}", error.message), Class::Plain));
@@ -121,7 +138,7 @@ fn position(side: &Side) -> String {
 }
 
 /// Takes the top row off `area`, if that leaves enough.
-fn take_row(area: &mut Rect, leaving: u16) -> Rect {
+pub fn take_row(area: &mut Rect, leaving: u16) -> Rect {
     let row = Rect { height: u16::from(area.height > leaving), ..*area };
     *area = Rect { y: row.bottom(), height: area.height - row.height, ..*area };
     row

@@ -3,6 +3,7 @@
 use ratatui::layout::{Position, Rect};
 
 use crate::tui::panes::Target;
+use crate::tui::state::Page;
 
 #[derive(Default)]
 pub struct Map {
@@ -12,6 +13,8 @@ pub struct Map {
     pub areas: Vec<(usize, &'static str, Rect)>,
     pub targets: Vec<(Rect, Target)>,
     pub active: ActiveSide,
+    /// Those of the slide, in order.
+    pub pages: Vec<Page>,
     /// Something on it is still being worked out.
     pub is_pending: bool,
 }

@@ -8,6 +8,8 @@ mod overlay;
 mod painter;
 mod problem;
 mod side;
+mod slide;
+mod still;
 mod survey;
 mod theme;
 
@@ -16,6 +18,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 pub use self::map::Map;
 use self::painter::Painter;
+pub use self::still::{Board, Sheet, Still, Stills};
 use self::survey::Surveys;
 use super::state::{Display, Session, State};
 
@@ -31,14 +34,17 @@ pub struct Artist {
 impl Artist {
     /// Of the state, it changes only how far things are scrolled, which stops at their ends.
     pub fn draw(&mut self, state: &mut State, buffer: &mut Buffer) -> Map {
-        let mut body = footer::above(buffer.area);
+        let whole = footer::above(buffer.area);
         let painter = &mut Painter::new(buffer, state.display.preferences);
         let State { workspace, display, playback, .. } = state;
-        if let Some(session) = workspace.session() {
+        let for_program = workspace.talk_in_sight().map_or(Some(whole), |talk| slide::draw(painter, talk, whole));
+        let mut body = for_program.unwrap_or(whole);
+        if let Some(session) = workspace.session().filter(|_| for_program.is_some()) {
             header::draw(painter, session, display, playback, &mut body);
             self.draw_sides(painter, session, display, body);
         }
-        overlay::draw(painter, state, body);
+        let covered = if state.workspace.talk_in_sight().is_some() { slide::under_title(whole) } else { body };
+        overlay::draw(painter, state, covered);
         footer::draw(painter, state);
         std::mem::take(&mut painter.map)
     }

@@ -1,18 +1,21 @@
-//! What lies over the panes: help, the gallery, the list of panes, a problem, the endings, or a term in full.
+//! What lies over the panes: help, the gallery, the list of slides or of panes, a problem, the endings, or a term in full.
 
 use ratatui::layout::Rect;
 
 use super::painter::{Painter, Panel, inside, room};
-use crate::examples::{self, EXAMPLES};
+use crate::examples;
 use crate::explore::{Exploration, Reached};
 use crate::export::{Severity, reached_words, render, tally_words};
+use crate::lecture::Slide;
+use crate::syntax::{Diagnostic, Source};
 use crate::text::{Class, Doc, Line, Mark, Room, counted};
 use crate::tui::keys::GROUPS;
 use crate::tui::panes::{Canvas, window};
-use crate::tui::state::{Overlay, Session, State};
+use crate::tui::state::{Overlay, Session, State, Talk, Workspace};
 
 /// The most lines of a term that are opened.
 const LONGEST_OPENED: usize = 600;
+const MOST_PROBLEMS: usize = 20;
 const PANE_LIST_WIDTH: u16 = 24;
 /// The columns of the help, which has the commands too where it is wide enough.
 const NARROWEST_FULL_HELP: usize = 96;
@@ -27,12 +30,10 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State, 
     let Some(overlay) = &mut dialog.overlay else { return };
     let mut canvas = Canvas::plain(room(body, painter.charset));
     let width = if matches!(overlay, Overlay::Panes) { body.width.min(PANE_LIST_WIDTH) } else { body.width };
-    let least_height = if matches!(overlay, Overlay::Gallery(_)) { body.height } else { 0 };
+    let least_height = if matches!(overlay, Overlay::Gallery(_) | Overlay::Slides(_)) { body.height } else { 0 };
     let (title, lines, top) = match overlay {
         Overlay::Help(top) => ("Help", help(&canvas), Some(top)),
-        Overlay::Problem(top) => {
-            ("Problem", workspace.session().map(|session| problems(&canvas, session)).unwrap_or_default(), Some(top))
-        }
+        Overlay::Problem(top) => ("Problem", problems(&canvas, workspace), Some(top)),
         Overlay::Whole(title, doc, top) => {
             (*title, doc.lines(Room { height: LONGEST_OPENED, ..canvas.room }), Some(top))
         }
@@ -46,6 +47,9 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State, 
             ("Tests", report.iter().flat_map(|line| hanging(&canvas, line)).collect(), Some(top))
         }
         Overlay::Gallery(nth) => ("Examples", gallery(&canvas, *nth), None),
+        Overlay::Slides(nth) => {
+            ("Slides", workspace.talk().map(|talk| slides(&canvas, talk, *nth)).unwrap_or_default(), None)
+        }
     };
     canvas.scroll = top.as_deref().map(|top| *top as isize);
     let content = canvas.scrolled(lines);
@@ -69,23 +73,39 @@ fn pane_list(canvas: &Canvas, panes: &[(&str, bool)]) -> Vec<Line> {
     (1..).zip(panes).map(row).collect()
 }
 
-fn problems(canvas: &Canvas, session: &Session) -> Vec<Line> {
-    let of_run = session.run.iter().flat_map(|run| {
-        let all = run.check.clone().err().into_iter().chain(run.loaded().notes());
-        all.map(|error| (run.loaded().source.clone(), error))
-    });
-    let all: Vec<_> = session.problem.clone().map_or_else(|| of_run.collect(), |problem| vec![problem]);
+fn problems(canvas: &Canvas, workspace: &mut Workspace) -> Vec<Line> {
+    const OLD_LECTURE: &str = "The slides are those of the last good version. The next good save replaces it.";
+    const OLD_PROGRAM: &str = "The panes show the last text that ran. The next good save replaces it.";
+    if let Some(talk) = workspace.talk_in_sight()
+        && let (source, slips @ [_, ..]) = talk.slips()
+    {
+        return diagnostics(canvas, source, slips, talk.problem.as_ref().map(|_| OLD_LECTURE));
+    }
+    match workspace.session() {
+        Some(Session { problem: Some((source, error)), run, .. }) => {
+            diagnostics(canvas, source, std::slice::from_ref(error), run.as_ref().map(|_| OLD_PROGRAM))
+        }
+        Some(Session { run: Some(run), .. }) => {
+            let all: Vec<_> = run.check.clone().err().into_iter().chain(run.loaded().notes()).collect();
+            diagnostics(
+                canvas,
+                &run.loaded().source,
+                &all,
+                all.is_empty().then_some("Nothing is wrong with this program."),
+            )
+        }
+        _ => canvas.prose("Nothing is wrong with this lecture.", Class::Faint),
+    }
+}
+
+fn diagnostics(canvas: &Canvas, source: &Source, all: &[Diagnostic], closing: Option<&str>) -> Vec<Line> {
     let mut lines = Vec::new();
-    for (source, error) in &all {
+    for error in all.iter().take(MOST_PROBLEMS) {
         let rendered = render(error, Some(source), Severity::Error, canvas.room.charset, false).replace('\t', " ");
         let classes = std::iter::once(Class::Bad).chain(std::iter::repeat(Class::Name));
         let line = |(text, class)| Line::default().with(text, class).wrapped(canvas.room.width, HANG);
         lines.extend(rendered.lines().zip(classes).flat_map(line));
     }
-    let closing = match session.problem {
-        Some(_) => Some("The panes show the last text that ran. The next good save replaces it."),
-        None => all.is_empty().then_some("Nothing is wrong with this program."),
-    };
     lines.extend(closing.into_iter().flat_map(|closing| canvas.prose(closing, Class::Faint)));
     lines
 }
@@ -129,9 +149,37 @@ fn endings(canvas: &Canvas, exploration: &Exploration, chosen: usize) -> Vec<Lin
     listed.chain((!all.is_empty()).then(Line::default)).chain(summary).collect()
 }
 
+/// Each with its language, if it has a program.
+fn slides(canvas: &Canvas, talk: &Talk, chosen: usize) -> Vec<Line> {
+    let (all, Room { width, height, charset }) = (&talk.lecture.slides, canvas.room);
+    let column = all.iter().map(|slide| slide.label().len()).max().unwrap_or(0);
+    let row = |(nth, slide): (usize, &Slide)| {
+        let (pointer, mark) = if nth == chosen { ("▸", Mark::Focus) } else { (" ", Mark::None) };
+        let label = canvas.text(&format!(" {pointer}{:column$}  ", slide.label()), Class::Strong);
+        let program = match slide.live.as_ref().map(|live| &live.document) {
+            Some(Ok(document)) => {
+                let names = document
+                    .reading
+                    .language
+                    .iter()
+                    .map(|language| language.title())
+                    .chain(document.reading.semantics.as_deref());
+                canvas.text(&format!("  {} ", names.collect::<Vec<_>>().join(" · ")), Class::Faint)
+            }
+            Some(Err(_)) => Line::spaces(2).then(canvas.text(" ✗ slip ", Class::Bad)),
+            None => Line::default(),
+        };
+        let room = width.saturating_sub(label.width() + program.width());
+        label
+            .then(Line::default().with(&slide.gist(), Class::Name).marked(mark).clipped(room, charset).padded(room))
+            .then(program)
+    };
+    all.iter().enumerate().skip(window(chosen, all.len(), height)).take(height).map(row).collect()
+}
+
 fn gallery(canvas: &Canvas, chosen: usize) -> Vec<Line> {
     let (mut lines, mut cursor, mut topic) = (Vec::new(), 0, "");
-    for (nth, example) in EXAMPLES.iter().enumerate() {
+    for (nth, example) in examples::gallery().enumerate() {
         if std::mem::replace(&mut topic, example.topic) != example.topic {
             lines.push(canvas.text(topic, Class::Rule));
         }

@@ -40,6 +40,33 @@ pub fn room(pane: Rect, charset: Charset) -> Room {
     Room { width: inside(pane).width.into(), height: inside(pane).height.into(), charset }
 }
 
+impl Panel {
+    /// The title and the caption. Titles are plain words, in any charset.
+    pub fn heading(&self) -> Line {
+        let (title, caption) = (self.content.title.unwrap_or(self.title), self.content.caption.clone());
+        let gap = Line::spaces(caption.width().min(1));
+        Line::default().with(&format!(" {title} "), Class::Strong).then(gap).then(caption)
+    }
+
+    /// Within its borders, with a sign on a first or last line beyond which there is more.
+    pub fn into_lines(self, charset: Charset) -> Vec<Line> {
+        let (Room { width, height, .. }, Content { lines, has_more_above, has_more_below, .. }) =
+            (room(self.area, charset), self.content);
+        let mut lines: Vec<_> = lines.into_iter().take(height).map(|line| line.clipped(width, charset)).collect();
+        let sign = |line: &mut Line, sign| {
+            *line = std::mem::take(line).padded(width).then(spelt(sign, Class::Strong, charset))
+        };
+        let is_tall = lines.len() > 1;
+        lines
+            .first_mut()
+            .filter(|_| has_more_above && (is_tall || !has_more_below))
+            .into_iter()
+            .for_each(|line| sign(line, "↑"));
+        lines.last_mut().filter(|_| has_more_below).into_iter().for_each(|line| sign(line, "↓"));
+        lines
+    }
+}
+
 impl Painter<'_> {
     pub fn new(buffer: &mut Buffer, Preferences { theme, charset, .. }: Preferences) -> Painter<'_> {
         let (palette, screen) = (Palette::of(theme), buffer.area);
@@ -102,11 +129,9 @@ impl Painter<'_> {
     }
 
     /// The title and the caption, and the signs that there is more to scroll to.
-    fn heading(&mut self, Panel { area, title, content, .. }: &Panel) {
-        let (inner, gap) = (inside(*area), Line::spaces(content.caption.width().min(1)));
-        let title = self.text(&format!(" {} ", content.title.unwrap_or(title)), Class::Strong);
-        let heading = title.then(gap.clone()).then(content.caption.clone());
-        let gap = if heading.width() < inner.width.into() { gap } else { Line::default() };
+    fn heading(&mut self, panel @ Panel { area, content, .. }: &Panel) {
+        let (inner, heading) = (inside(*area), panel.heading());
+        let gap = Line::spaces(usize::from(content.caption.width() > 0 && heading.width() < inner.width.into()));
         self.line(Rect { y: area.y, ..inner }, heading.then(gap));
         let edge = Rect { x: inner.right(), width: 1, ..inner };
         let signs =

@@ -1,12 +1,14 @@
 //! The panes of one semantics: which are wanted, and what can be clicked in them.
 
+use std::rc::Rc;
+
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::compose::{Brief, Composer};
 use super::map::ActiveSide;
 use super::painter::{Painter, Panel, inside, room};
-use super::survey::Surveys;
+use super::survey::{Survey, Surveys};
 use crate::semantics::{Outcome, Style};
 use crate::text::Class;
 use crate::tui::layout::{Kind, Pane, Plan};
@@ -18,6 +20,24 @@ const ROOMY: (u16, u16) = (72, 18);
 const TALL: (u16, u16) = (72, 30);
 const VAST: (u16, u16) = (140, 30);
 
+/// One side's panes, filled.
+pub struct Composed {
+    pub panels: Vec<Panel>,
+    pub survey: Rc<Survey>,
+    /// Whether something in them is still being worked out.
+    pub is_pending: bool,
+    description: ActiveSide,
+    /// The width of the Source pane's line numbers.
+    gutter: u16,
+}
+
+/// Whether the reader has the stepper's keys, and so may be told of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    Screen,
+    Paper,
+}
+
 pub fn draw(
     painter: &mut Painter,
     surveys: &mut Surveys,
@@ -26,16 +46,41 @@ pub fn draw(
     nth: usize,
     area: Rect,
 ) {
-    let Some(run) = &mut session.run else { return };
+    let Some(Composed { panels, is_pending, description, gutter, .. }) =
+        compose(surveys, session, display, nth, area, Medium::Screen)
+    else {
+        return;
+    };
+    painter.map.is_pending |= is_pending;
+    painter.map.areas.extend(panels.iter().map(|panel| (nth, panel.title, panel.area)));
+    painter.map.targets.extend(panels.iter().flat_map(|panel| targets(panel, gutter)));
+    if session.run.as_ref().is_some_and(|run| run.active == nth) {
+        painter.map.active = description;
+    }
+    painter.panels(panels);
+}
+
+pub fn compose(
+    surveys: &mut Surveys,
+    session: &mut Session,
+    display: &mut Display,
+    nth: usize,
+    area: Rect,
+    medium: Medium,
+) -> Option<Composed> {
+    let run = session.run.as_mut()?;
     let (is_active, is_paired) = (nth == run.active, run.is_paired());
     let is_done = run.sides[nth].ending().is_some_and(|ending| ending.outcome == Outcome::Done);
-    let agreement = (is_done && !is_paired).then(|| run.agreement()).flatten();
+    let agreement = (is_done && !is_paired && medium == Medium::Screen).then(|| run.agreement()).flatten();
     let asked = &run.sides[run.active];
     let is_ahead = !is_active && asked.ending().is_none() && asked.semantics.agrees_with(run.sides[nth].semantics);
     let source = &*run.loaded().source.clone();
     let side = &mut run.sides[nth];
     let mut scene = Scene::at(side, side.step, display.names(side)).agreeing(agreement);
     scene.is_ahead = is_ahead;
+    if medium == Medium::Paper {
+        scene.give_up_on_input();
+    }
     let wanted = wanted(&scene, side.semantics.style, display, is_paired, area);
     let highlighter = session.highlighter.as_mut();
     let desk =
@@ -45,7 +90,7 @@ pub fn draw(
         plan: &survey.plan,
         usual: &survey.usual,
         area,
-        charset: painter.charset,
+        charset: display.preferences.charset,
         reveal: display.reveal.filter(|_| is_ahead || scene.view.rule.is_some()).unwrap_or(Reveal::All),
         focus: display.focus.filter(|_| is_active),
     };
@@ -60,20 +105,15 @@ pub fn draw(
     };
     display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
     let gutter = scene.source(desk, Reveal::All).gutter() as u16;
-    painter.map.is_pending |= scene.view.pending;
-    painter.map.areas.extend(panels.iter().map(|panel| (nth, panel.title, panel.area)));
-    painter.map.targets.extend(panels.iter().flat_map(|panel| targets(panel, gutter)));
-    if is_active {
-        let ways = desk.side.machine().turning().map(|turning| turning.ways);
-        painter.map.active = ActiveSide { ways, ..describe(&scene, &survey.plan.panes(), &panels) };
-    }
-    painter.panels(panels);
+    let ways = desk.side.machine().turning().map(|turning| turning.ways);
+    let description = ActiveSide { ways, ..describe(&scene, &survey.plan.panes(), &panels) };
+    Some(Composed { panels, survey, is_pending: scene.view.pending, description, gutter })
 }
 
 /// A pane that the user has asked for is among the last to give way.
 fn wanted(scene: &Scene, style: Style, display: &Display, is_paired: bool, area: Rect) -> Vec<Pane> {
     let is_at_least = |(width, height)| area.width >= width && area.height >= height;
-    let has_extras = !display.preferences.presents && !is_paired;
+    let has_extras = !display.presents && !is_paired;
     let is_usual = |pane: &Pane| match pane.kind {
         _ if pane.is_essential => true,
         Kind::Names => display.has_names(),

@@ -21,6 +21,8 @@ pub struct Palette {
     accent: Color,
     faint: Color,
     border: Color,
+    code_ink: Color,
+    code_ground: Color,
     has_colours: bool,
 }
 
@@ -33,7 +35,19 @@ impl Palette {
             Theme::HighContrast => [231, 16, 226, 87, 117, 252, 250].map(Indexed),
             Theme::Mono => [Reset; 7],
         };
-        Palette { ink, paper, keyword, constant, accent, faint, border, has_colours: theme != Theme::Mono }
+        let [code_ink, code_ground] = if theme == Theme::Light { [16, 253] } else { [231, 239] }.map(Indexed);
+        Palette {
+            ink,
+            paper,
+            keyword,
+            constant,
+            accent,
+            faint,
+            border,
+            code_ink,
+            code_ground,
+            has_colours: theme != Theme::Mono,
+        }
     }
 
     pub fn background(&self) -> Style {
@@ -51,6 +65,9 @@ impl Palette {
             Class::Faint => plain.fg(self.faint),
             Class::Border => plain.fg(self.border),
             Class::Strong => plain.bold(),
+            Class::Emphasis => plain.italic(),
+            Class::Code => self.chip(self.code_ink, self.code_ground).unwrap_or(plain.bold()),
+            Class::Link => plain.fg(self.accent).underlined(),
             Class::Alias | Class::Rule | Class::Good => plain.fg(self.accent).bold(),
             Class::Bad => self.chip(WHITE, DARK_RED).unwrap_or(plain).bold(),
         };
@@ -112,7 +129,8 @@ mod tests {
     fn pieces() -> impl Iterator<Item = Piece> {
         use Class::*;
         let classes = [
-            Plain, Keyword, Constant, Type, Name, Free, Alias, Comment, Faint, SetBack, Border, Strong, Rule, Good, Bad,
+            Plain, Keyword, Constant, Type, Name, Free, Alias, Comment, Faint, SetBack, Border, Strong, Emphasis, Code,
+            Link, Rule, Good, Bad,
         ];
         let marks = [Mark::None, Mark::Anchor, Mark::Focus, Mark::Result, Mark::Read, Mark::Error];
         let ties = || (0..TIES.len() as u8).map(|nth| Some(Tie(nth))).chain([None]);

@@ -5,7 +5,7 @@ use crate::text::ungrouped;
 use crate::trace::{Direction, Target};
 use crate::tui::keys::{Action, Binding};
 use crate::tui::layout::Pane;
-use crate::tui::state::{Overlay, Prompt, Reveal, Run};
+use crate::tui::state::{Overlay, Prompt, Run};
 
 impl Stepper {
     pub(super) fn perform(&mut self, binding: &Binding, argument: &str) {
@@ -27,14 +27,15 @@ impl Stepper {
         let count = || if argument.is_empty() { Ok(1) } else { number() };
         let is_at_choice =
             matches!(action, Action::Scroll(_)) && self.state.display.focus.is_none() && self.choice().is_ok();
-        let (display, speed) = (&mut self.state.display, self.state.playback.speed());
+        let speed = self.state.playback.speed();
         match action {
+            Action::Step(direction) if self.leaves_program(direction, count()?) => self.turn_page(direction)?,
             Action::Step(Direction::Forward) => self.advance(count()?),
             Action::Step(Direction::Back) => self.retreat(count()?)?,
             Action::First if argument.is_empty() => self.moving()?.go_to(0),
             Action::Last if argument.is_empty() => self.moving()?.go_to(u64::MAX),
             Action::First | Action::Last | Action::GoTo => self.moving()?.go_to(number()?),
-            Action::Play => self.state.playback.toggle(),
+            Action::Play => self.running().map(drop).map(|()| self.state.playback.toggle())?,
             Action::Faster => self.set_speed(speed * 2.0),
             Action::Slower => self.set_speed(speed / 2.0),
             Action::Speed => {
@@ -51,6 +52,9 @@ impl Stepper {
             Action::Again(direction) => self.look_again(direction)?,
             Action::Bookmark => self.toggle_bookmark()?,
             Action::ToBookmark(direction) => self.go_to_bookmark(direction)?,
+            Action::Slide(direction) => self.change_slide(direction)?,
+            Action::Slides if argument.is_empty() => self.list_slides()?,
+            Action::Slides => self.go_to_slide(number()?)?,
             Action::Way if argument.is_empty() => self.shift_way(Direction::Forward, 1)?,
             Action::Way => self.mark_way((number()? as usize).wrapping_sub(1))?,
             Action::Explore => self.explore()?,
@@ -64,7 +68,7 @@ impl Stepper {
             }
             Action::Test => self.test()?,
             Action::Counterexample => self.run_counterexample()?,
-            Action::Predict => display.reveal = display.reveal.xor(Some(Reveal::Nothing)),
+            Action::Predict => self.toggle_predicting(),
             Action::Answer => self.judge(argument)?,
             Action::Focus(direction) => self.move_focus(direction),
             Action::Scroll(direction) if is_at_choice => self.shift_way(direction, count()?)?,
@@ -76,26 +80,20 @@ impl Stepper {
             Action::Pane => self.toggle_pane(argument)?,
             Action::History => self.toggle_pane(Pane::HISTORY.title)?,
             Action::Names => self.toggle_names(),
-            Action::Legend if display.is_focused(Pane::NAMES.title) => display.relax(),
-            Action::Legend => display.zoom_on(Pane::NAMES.title),
+            Action::Legend if self.state.display.is_focused(Pane::NAMES.title) => self.state.display.relax(),
+            Action::Legend => self.state.display.zoom_on(Pane::NAMES.title),
             Action::TreeStyle => self.switch_tree_style(),
-            Action::Present => {
-                display.preferences.presents ^= true;
-                display.chosen_panes.clear();
-            }
+            Action::Present => self.toggle_presenting(),
             Action::Theme => self.choose_theme(argument)?,
             Action::Mouse => {
-                display.preferences.uses_mouse ^= true;
+                self.state.display.preferences.uses_mouse ^= true;
                 self.say(if self.uses_mouse() {
                     "the mouse is on; M turns it off, to select text"
                 } else {
                     "the mouse is off"
                 });
             }
-            Action::Edit => {
-                let path = self.path().ok_or("this program is in no file; `:save` puts it in one")?.to_owned();
-                self.request = Some(Request::Edit(path, self.current_line().unwrap_or(0) + 1));
-            }
+            Action::Edit => self.edit()?,
             Action::Reload => self.reload(),
             Action::Set => self.change_settings(|settings| settings.set(argument))?,
             Action::Window => self.change_settings(|settings| settings.window.set(argument))?,

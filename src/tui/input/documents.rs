@@ -1,57 +1,122 @@
-//! The actions that change the program being stepped, or write a file.
+//! The actions that change the program or the lecture that is open.
 
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use clap::ValueEnum;
-
 use super::{Done, Stepper};
-use crate::export::{self, Kind, Stage};
-use crate::figure::Selection;
-use crate::files;
+use crate::examples::Example;
+use crate::lecture::{Lecture, Live};
 use crate::load::{Document, Reading};
-use crate::naming::Names;
+use crate::request::{Context, Request, Text};
 use crate::semantics::Settings;
 use crate::syntax::Source;
-use crate::tui::state::Overlay;
-
-/// The most judgements that an exported tree has.
-const LARGEST_EXPORT: usize = 2_000;
-const KINDS: [(Kind, &str); 4] =
-    [(Kind::Latex, "tex"), (Kind::Markdown, "md"), (Kind::Text, "txt"), (Kind::Json, "json")];
+use crate::text::counted;
+use crate::tui::state::{Overlay, Reloaded, Subject};
 
 impl Stepper {
-    pub(super) fn open(&mut self, document: Document, step: u64) {
-        self.state.workspace.open(document, step);
+    pub(super) fn open(&mut self, subject: Subject) {
+        self.state.workspace.open(subject);
+        self.settle_in();
+        self.announce_slips();
+    }
+
+    /// In the middle of a lecture, a program is a digression.
+    pub(super) fn open_example(&mut self, example: &'static Example) -> Done {
+        let context = &Context { charset: self.state.display.preferences.charset, ..self.context.clone() };
+        if example.is_lecture() {
+            return Ok(self.open(Subject::Lecture(Lecture::bundled(context).into(), 0)));
+        }
+        let document =
+            Request::default().document(Text::Example(example), None, context).map_err(|error| error.summary())?;
+        if self.state.workspace.talk().is_some() {
+            self.digress(document);
+        } else {
+            self.open(Subject::Program(document.into()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn digress(&mut self, document: Document) {
+        self.state.workspace.digress(document);
         self.settle_in();
     }
 
-    fn settle_in(&mut self) {
+    /// From a digression, if there is one.
+    pub(super) fn come_back(&mut self) -> bool {
+        let was_away = self.state.workspace.come_back();
+        if was_away {
+            self.stage();
+        }
+        was_away
+    }
+
+    /// For a program or a slide that has just come on screen.
+    pub(super) fn settle_in(&mut self) {
         self.state.dialog.overlay = None;
-        self.state.display.relax();
+        self.stage();
         self.announce_notes();
         self.work();
     }
 
+    fn stage(&mut self) {
+        let staging = self.state.workspace.session().map(|session| session.document.staging.clone());
+        self.state.display.stage(&staging.unwrap_or_default());
+    }
+
     pub(super) fn reload(&mut self) {
-        let Some(session) = self.state.workspace.reload() else { return };
-        let (is_sound, has_run, dialog) = (session.problem.is_none(), session.run.is_some(), &mut self.state.dialog);
+        let staging = |stepper: &mut Stepper| Some(stepper.state.workspace.session()?.document.staging.clone());
+        let before = staging(self);
+        let Some(Reloaded { is_sound, is_behind }) = self.state.workspace.reload() else { return };
+        if staging(self) != before {
+            self.stage();
+        }
+        let dialog = &mut self.state.dialog;
         let others = dialog.overlay.take().filter(|overlay| {
-            !matches!(overlay, Overlay::Problem(_) | Overlay::Endings(..) | Overlay::Testing(_) | Overlay::Tested(..))
+            matches!(overlay, Overlay::Help(_) | Overlay::Gallery(_) | Overlay::Panes | Overlay::Whole(..))
         });
-        (dialog.overlay, dialog.status) = ((has_run && !is_sound).then_some(Overlay::Problem(0)).or(others), None);
+        (dialog.overlay, dialog.status) = (is_behind.then_some(Overlay::Problem(0)).or(others), None);
         if is_sound {
             self.say("reloaded");
             self.announce_notes();
         }
+        self.announce_slips();
     }
 
+    /// A lecture's are for `check`, and not for the class.
     fn announce_notes(&mut self) {
-        let notes = self.run().map(|run| run.loaded().notes_under(run.sides[run.active].semantics));
+        let is_slide = self.state.workspace.talk_in_sight().is_some();
+        let notes =
+            self.run().filter(|_| !is_slide).map(|run| run.loaded().notes_under(run.sides[run.active].semantics));
         let notes: Vec<_> = notes.iter().flatten().map(|note| note.summary()).collect();
         if !notes.is_empty() {
             self.say(notes.join(" · "));
         }
+    }
+
+    fn announce_slips(&mut self) {
+        let Some(Lecture { slips, source, .. }) = self.state.workspace.talk().map(|talk| &talk.lecture) else { return };
+        if let Some((line, _)) = slips.first().and_then(|slip| slip.position(Some(source))) {
+            let count = counted(slips.len() as u64, "slip");
+            self.say(format!("this lecture has {count}, starting at line {line}; ! says more, and e opens an editor"));
+        }
+    }
+
+    /// At a slip if there is one, and else at the line where the work is.
+    pub(super) fn edit(&mut self) -> Done {
+        let path = self.path().ok_or("this is in no file; `:save` puts it in one")?.to_owned();
+        let own_line = self.current_line().unwrap_or(0);
+        let (path, line) = match self.state.workspace.talk().map(|talk| &*talk) {
+            None => (path, own_line),
+            Some(talk) if let (source, [slip, ..]) = talk.slips() => {
+                (path, slip.span.map_or(0, |span| source.line_of(span.start())))
+            }
+            Some(talk) => match &talk.slide().live {
+                Some(Live { document: Ok(Document { path: Some(own), .. }), .. }) => (own.clone(), own_line),
+                Some(live) if live.is_inline => (path, live.fence.first_line + own_line),
+                _ => (path, talk.slide().line),
+            },
+        };
+        self.request = Some(super::Request::Edit(path, line + 1));
+        Ok(())
     }
 
     /// Settings under which the program can't start are not kept.
@@ -72,7 +137,7 @@ impl Stepper {
     }
 
     pub(super) fn run_counterexample(&mut self) -> Done {
-        if self.state.workspace.come_back() {
+        if self.come_back() {
             return Ok(());
         }
         let charset = self.state.display.preferences.charset;
@@ -81,75 +146,8 @@ impl Stepper {
             run.side().view().spinoff.ok_or("no condition has been refuted as far as this step; End shows them all")?;
         let reading = Reading { language: Some(run.loaded().language.clone()), ..Reading::default() };
         let source = Rc::new(Source::new("counterexample", &charset.spell(&text)));
-        self.state.workspace.digress(Document::new(source, reading));
-        self.settle_in();
+        self.digress(Document::new(source, reading));
         self.say("the failing piece, from the counterexample; X goes back to the proof");
         Ok(())
     }
-
-    pub(super) fn save(&mut self, name: &str) -> Done {
-        let session = self.state.workspace.session().ok_or("open a program first")?;
-        let source = session.document.source.clone();
-        let extension = session.run.as_ref().and_then(|run| run.loaded().language.extensions.first()).unwrap_or(&"txt");
-        let path = if name.is_empty() { PathBuf::from(format!("{}.{extension}", stem(&source))) } else { name.into() };
-        let path = create(&path, source.text().as_bytes())?;
-        let name = path.display().to_string();
-        session.document.path = Some(files::lasting(&path));
-        session.load(Rc::new(Source::new(&name, source.text())));
-        self.state.workspace.stay();
-        self.say(format!("saved as {name}; e edits it, and every save reloads it"));
-        Ok(())
-    }
-
-    pub(super) fn export(&mut self, argument: &str) -> Done {
-        let (first, rest) = argument.split_once(' ').unwrap_or((argument, ""));
-        let by_extension =
-            KINDS.iter().find(|(_, extension)| Path::new(argument).extension() == Some(extension.as_ref()));
-        let (kind, name) = Kind::from_str(first, true)
-            .map_or((by_extension.map_or(Kind::Latex, |(kind, _)| *kind), argument), |kind| (kind, rest.trim()));
-        if matches!(kind, Kind::Json | Kind::Dot) {
-            return Err(
-                "`semtui trace` writes JSON, and `semtui explore` dot; from here choose latex, markdown or text".into(),
-            );
-        }
-        let (charset, reach) = (kind.charset(self.state.display.preferences.charset), self.state.display.reach());
-        let (format, run) = (kind.format(charset, true), self.running()?);
-        let (stem, side) = (stem(&run.loaded().source), run.side());
-        let (names, mut contents) = (Names::new(&side.glossary, reach, charset, &[]), Vec::new());
-        let written = format.document(&mut contents, &mut |out| {
-            if side.semantics.arrow().is_some() {
-                let stages = export::stages(&mut side.trace, side.semantics, side.step..=side.step + 1);
-                // How this configuration was reached is not on the screen.
-                let stages = stages.map(|stage| {
-                    if stage.step == side.step { Stage { arrow: "", before: None, ..stage } } else { stage }
-                });
-                format.sequence(out, &mut export::named(stages, names.afresh()))?;
-            }
-            let Some(derivation) = side.view().derivation else { return Ok(()) };
-            let selection =
-                Selection::new(&derivation.map(names.putter()), LARGEST_EXPORT / 2, LARGEST_EXPORT, &side.folds);
-            export::derivation(&*format, out, &selection, &names)
-        });
-        written.map_err(|error| error.to_string())?;
-        let extension = KINDS.iter().find(|(known, _)| *known == kind).map_or("", |(_, extension)| extension);
-        let path = if name.is_empty() {
-            format!("{stem}-{}-{}.{extension}", side.semantics.name, side.step)
-        } else {
-            name.into()
-        };
-        let path = create(Path::new(&path), &contents)?;
-        self.say(format!("this view is written to {}", path.display()));
-        Ok(())
-    }
-}
-
-/// For the names of new files.
-fn stem(source: &Source) -> String {
-    let stem = Path::new(source.name()).file_stem().map(|stem| stem.to_string_lossy().into_owned());
-    stem.filter(|stem| !stem.starts_with('-')).unwrap_or("program".into())
-}
-
-fn create(path: &Path, contents: &[u8]) -> Done<PathBuf> {
-    files::create(path, contents)
-        .map_err(|error| format!("`{}` can't be written ({error}); give another path", path.display()))
 }

@@ -1,11 +1,9 @@
 //! Keys, in the command line, in an overlay, and over the panes.
 
-use std::rc::Rc;
-
 use crossterm::event::KeyEvent;
 
 use super::Stepper;
-use crate::examples::EXAMPLES;
+use crate::examples::gallery;
 use crate::tui::keys::{self, Action, Binding};
 use crate::tui::state::{Overlay, Prompt, Run, Typed, candidates};
 
@@ -14,11 +12,13 @@ const OFF_THE_PAGE: u16 = 4;
 /// What clickers send besides PageUp and PageDown. F5 has no name.
 const STRAY_KEYS: [&str; 3] = ["", ".", "b"];
 /// The keys that close an overlay and do no more.
-const CLOSING_KEYS: [&str; 8] = ["Esc", "q", "?", "Enter", "v", "!", "E", "Y"];
+const CLOSING_KEYS: [&str; 10] = ["Esc", "q", "?", "Enter", "v", "!", "E", "Y", "I", "#"];
 
 impl Stepper {
     pub(super) fn press(&mut self, key: &KeyEvent) {
         let name = keys::name_of(key).unwrap_or_default();
+        self.state.dialog.has_declined_input =
+            self.state.dialog.prompt.as_ref().is_some_and(|prompt| prompt.is_for_input);
         match self.state.dialog.prompt.take() {
             Some(prompt) if name == "Ctrl-Z" => self.state.dialog.prompt = Some(prompt),
             Some(prompt) if prompt.takes(key) => return self.type_in(prompt, key),
@@ -89,22 +89,33 @@ impl Stepper {
     pub(super) fn press_in_overlay(&mut self, key: &str) -> bool {
         let page = self.map.screen.height.saturating_sub(OFF_THE_PAGE).max(1) as isize;
         let Some(overlay) = &mut self.state.dialog.overlay else { return false };
+        let is_list = matches!(overlay, Overlay::Gallery(_) | Overlay::Slides(_) | Overlay::Endings(..));
         let by = match (key, &*overlay) {
-            ("↓" | "j", _) | ("PageDown", Overlay::Gallery(_) | Overlay::Endings(..)) => 1,
-            ("↑" | "k", _) | ("PageUp", Overlay::Gallery(_) | Overlay::Endings(..)) => -1,
-            ("PageDown" | "Space", Overlay::Help(_) | Overlay::Whole(..))
-            | ("End" | "G", Overlay::Gallery(_) | Overlay::Endings(..)) => page,
-            ("PageUp", Overlay::Help(_) | Overlay::Whole(..))
-            | ("Home" | "g", Overlay::Gallery(_) | Overlay::Endings(..)) => -page,
-            ("Enter" | "→" | "l" | "Space" | "s", &Overlay::Gallery(nth)) => {
-                let mut document = EXAMPLES[nth].document(self.state.display.preferences.charset);
-                document.reading.settings.course = Rc::new(self.course.in_words_only());
-                self.open(document, 0);
-                if key == "s" {
-                    self.save(EXAMPLES[nth].name).unwrap_or_else(|problem| self.say(problem));
-                }
+            ("↓" | "j", _) => 1,
+            ("↑" | "k", _) => -1,
+            ("PageDown", _) if is_list => 1,
+            ("PageUp", _) if is_list => -1,
+            ("End" | "G", _) if is_list => page,
+            ("Home" | "g", _) if is_list => -page,
+            ("PageDown" | "Space", Overlay::Help(_) | Overlay::Whole(..)) => page,
+            ("PageUp", Overlay::Help(_) | Overlay::Whole(..)) => -page,
+            ("Enter" | "→" | "l" | "Space" | "s", &Overlay::Gallery(nth)) if let Some(example) = gallery().nth(nth) =>
+            {
+                let opened = self.open_example(example);
+                let saved = opened.and_then(|()| if key == "s" { self.save(example.name) } else { Ok(()) });
+                saved.unwrap_or_else(|problem| self.say(problem));
                 return true;
             }
+            ("Enter" | "→" | "l" | "Space", &Overlay::Slides(nth)) => {
+                let opened = match self.state.dialog.count.take() {
+                    Some(number) => self.go_to_slide(number),
+                    None => self.open_slide(nth),
+                };
+                opened.unwrap_or_else(|problem| self.say(problem));
+                return true;
+            }
+            // Digits are a count as ever, and Enter then goes to that slide.
+            (_, Overlay::Slides(_)) if key.parse::<u8>().is_ok() => return false,
             ("Enter" | "→" | "l" | "Space" | "p", Overlay::Endings(..)) => {
                 self.take_path(key == "p").unwrap_or_else(|problem| self.say(problem));
                 return true;
@@ -117,14 +128,18 @@ impl Stepper {
             }
             _ if STRAY_KEYS.contains(&key) || key.parse::<u8>().is_ok() => return true,
             ("q", Overlay::Gallery(_)) | ("Ctrl-C" | "Ctrl-Z", _) => return false,
-            _ if self.state.workspace.session().is_none() => return true,
+            _ if self.state.workspace.is_empty() => return true,
             _ => {
-                self.state.dialog.overlay = None;
+                (self.state.dialog.overlay, self.state.dialog.count) = (None, None);
                 return CLOSING_KEYS.contains(&key);
             }
         };
         match overlay {
-            Overlay::Gallery(nth) => *nth = nth.saturating_add_signed(by).min(EXAMPLES.len() - 1),
+            Overlay::Gallery(nth) => *nth = nth.saturating_add_signed(by).min(gallery().count() - 1),
+            Overlay::Slides(nth) => {
+                let count = self.state.workspace.talk().map_or(1, |talk| talk.lecture.slides.len());
+                *nth = nth.saturating_add_signed(by).min(count - 1);
+            }
             Overlay::Endings(exploration, nth) => {
                 *nth = nth.saturating_add_signed(by).min(exploration.endings().len().saturating_sub(1))
             }

@@ -5,15 +5,16 @@ mod answer;
 mod choices;
 mod documents;
 mod keyboard;
+mod lectures;
 mod mouse;
 mod moves;
 mod panes;
 mod properties;
 mod reading;
 mod sides;
+mod writing;
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyEventKind};
@@ -21,9 +22,8 @@ use ratatui::buffer::Buffer;
 
 use super::draw::{Artist, Map};
 use super::keys;
-use super::state::{Dialog, Display, Overlay, Playback, Preferences, Run, State, Workspace};
-use crate::load::Document;
-use crate::semantics::Course;
+use super::state::{Dialog, Display, Overlay, Page, Playback, Preferences, Run, State, Subject, Workspace};
+use crate::request::Context;
 
 /// How often a verdict that is being worked out is asked for.
 const POLLING: Duration = Duration::from_millis(100);
@@ -38,7 +38,7 @@ pub struct Stepper {
     pub(super) map: Map,
     request: Option<Request>,
     /// For the examples of the gallery.
-    course: Rc<Course>,
+    context: Context,
 }
 
 /// What only the terminal's owner can do.
@@ -51,7 +51,7 @@ pub enum Request {
 }
 
 impl Stepper {
-    pub fn new(document: Option<Document>, step: u64, preferences: Preferences, course: Rc<Course>) -> Stepper {
+    pub fn new(subject: Option<Subject>, preferences: Preferences, context: Context) -> Stepper {
         let dialog = Dialog { overlay: Some(Overlay::Gallery(0)), ..Dialog::default() };
         let state = State {
             workspace: Workspace::default(),
@@ -59,8 +59,8 @@ impl Stepper {
             dialog,
             playback: Playback::default(),
         };
-        let mut stepper = Stepper { state, artist: Artist::default(), map: Map::default(), request: None, course };
-        document.into_iter().for_each(|document| stepper.open(document, step));
+        let mut stepper = Stepper { state, artist: Artist::default(), map: Map::default(), request: None, context };
+        subject.into_iter().for_each(|subject| stepper.open(subject));
         stepper
     }
 
@@ -132,7 +132,12 @@ impl Stepper {
         self.state.workspace.run()
     }
 
+    /// A slide turns to its program, if that is out of sight.
     fn running(&mut self) -> Done<&mut Run> {
+        if let Some(talk) = self.state.workspace.talk_in_sight() {
+            talk.session().ok_or("this slide has no program; → goes on")?;
+            *talk.page() = Page::Program;
+        }
         self.run().ok_or("there is nothing to step until the error is mended; e opens an editor".into())
     }
 

@@ -15,15 +15,24 @@ use crate::tui::state::{Reveal, Side, Worked};
 impl Stepper {
     /// In predict mode, one press reveals one thing.
     pub(super) fn advance(&mut self, count: u64) {
-        let is_over = self.run().is_none_or(|run| run.is_at_end());
-        match self.state.display.reveal.and_then(Reveal::next).filter(|_| count == 1 && !is_over) {
+        match self.to_reveal().filter(|_| count == 1) {
             Some(more) => self.state.display.reveal = Some(more),
             None => self.moving().into_iter().for_each(|run| run.go_to(run.position().saturating_add(count))),
         }
     }
 
+    /// What the next press would show, if predict mode still holds something back.
+    pub(super) fn to_reveal(&mut self) -> Option<Reveal> {
+        let goes_on = self.run().is_some_and(|run| !run.has_ended());
+        self.state.display.reveal.and_then(Reveal::next).filter(|_| goes_on)
+    }
+
+    pub(super) fn has_revealed(&self) -> bool {
+        self.state.display.reveal.is_some_and(|reveal| reveal != Reveal::Nothing)
+    }
+
     pub(super) fn retreat(&mut self, count: u64) -> Done {
-        let was_revealed = count == 1 && self.state.display.reveal.is_some_and(|reveal| reveal != Reveal::Nothing);
+        let was_revealed = count == 1 && self.has_revealed();
         self.moving().map(|run| run.go_to(run.position().saturating_sub(if was_revealed { 0 } else { count })))
     }
 

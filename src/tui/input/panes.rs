@@ -7,7 +7,7 @@ use crate::text::Charset;
 use crate::trace::Direction;
 use crate::tui::layout::Pane;
 use crate::tui::panes::Target;
-use crate::tui::state::{Overlay, Theme, TreeStyle};
+use crate::tui::state::{Overlay, Reveal, State, Theme, TreeStyle};
 
 /// No list is longer, and sums of such moves don't overflow.
 const FARTHEST_SCROLL: u64 = 1 << 40;
@@ -58,6 +58,22 @@ impl Stepper {
         let name = name.ok_or(format!("no name `{typed}` is in sight; `:open ` and Tab lists those that are"))?;
         self.activate(Target::Name(name.clone()));
         Ok(())
+    }
+
+    /// What the user chooses holds for later slides too, and against what this one asks for.
+    pub(super) fn toggle_presenting(&mut self) {
+        let State { workspace, display, .. } = &mut self.state;
+        workspace.session().into_iter().for_each(|session| session.document.staging.presents = false);
+        display.presents ^= true;
+        display.preferences.presents = display.presents;
+        display.chosen_panes.clear();
+    }
+
+    pub(super) fn toggle_predicting(&mut self) {
+        let State { workspace, display, .. } = &mut self.state;
+        workspace.session().into_iter().for_each(|session| session.document.staging.predicts = false);
+        display.reveal = display.reveal.xor(Some(Reveal::Nothing));
+        display.preferences.predicts = display.reveal.is_some();
     }
 
     pub(super) fn toggle_names(&mut self) {

@@ -11,7 +11,9 @@ use crate::tui::state::Overlay;
 
 impl Stepper {
     pub(super) fn test(&mut self) -> Done {
-        self.state.workspace.come_back();
+        if self.state.workspace.talk().is_none() {
+            self.come_back();
+        }
         let tests = self.running()?.loaded().language.tests(&TestPlan::default()).map_err(|error| error.summary())?;
         self.state.dialog.overlay = Some(Overlay::Testing(tests));
         Ok(())
@@ -27,10 +29,7 @@ impl Stepper {
                 semantics: Some(semantics.into()),
                 ..Reading::default()
             };
-            self.state
-                .workspace
-                .digress(Document::new(Rc::new(Source::new("counterexample", &charset.spell(&text))), reading));
-            self.state.display.relax();
+            self.digress(Document::new(Rc::new(Source::new("counterexample", &charset.spell(&text))), reading));
         }
         let report = results.iter().flat_map(tested_words).chain(tests_summary(&results, &tests.unused_rules()));
         self.state.dialog.overlay = Some(Overlay::Tested(report.collect(), 0));

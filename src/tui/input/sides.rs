@@ -1,7 +1,7 @@
 //! The actions that choose a semantics, or two.
 
 use super::{Done, Stepper};
-use crate::load::{language_called, rule_files};
+use crate::load::{Lookup, language_called, rule_files};
 use crate::semantics::Semantics;
 use crate::text::{Doc, Mark, doc};
 use crate::tui::state::{Run, Session};
@@ -52,7 +52,7 @@ impl Stepper {
     pub(super) fn put_beside(&mut self, argument: &str) -> Done {
         if rule_files::has_extension(argument) {
             let session = self.state.workspace.session().ok_or("open a program first")?;
-            return language_called(argument)
+            return language_called(argument, &Lookup::in_working_folder())
                 .and_then(|rival| session.set_rival(&rival))
                 .map_err(|error| error.summary());
         }

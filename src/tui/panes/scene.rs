@@ -62,6 +62,11 @@ impl Scene {
         Scene { finish: self.finish.map(|finish| Finish { agreement, ..finish }), ..self }
     }
 
+    /// A run that lacks input is shown as stuck, where nobody can give it any.
+    pub fn give_up_on_input(&mut self) {
+        self.finish.iter_mut().for_each(|finish| finish.ending.wants_input = false);
+    }
+
     pub fn width(&self, pane: Pane, desk: &mut Desk, room: Room) -> Need {
         let need = match pane.kind {
             _ if pane.is_wide() => WIDE_PANE,

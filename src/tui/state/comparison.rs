@@ -52,7 +52,7 @@ impl Comparison {
     /// Where the two sides part, if they do.
     pub(super) fn words(&self, left: &Side, right: &Side) -> String {
         match self.parting {
-            Some(step) => format!("they first part at step {}: D goes there", grouped(step)),
+            Some(step) => format!("they first part at step {}", grouped(step)),
             None if left.semantics.agrees_with(right.semantics) => {
                 "one computation, in the same place on both sides".into()
             }

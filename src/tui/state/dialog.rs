@@ -13,6 +13,8 @@ use crate::tui::keys::Action;
 pub struct Dialog {
     pub overlay: Option<Overlay>,
     pub prompt: Option<Prompt>,
+    /// Whether the key that is being handled has turned down a call for input.
+    pub has_declined_input: bool,
     pub status: Option<Doc>,
     /// The digits typed before a key.
     pub count: Option<u64>,
@@ -23,6 +25,7 @@ pub struct Dialog {
 pub enum Overlay {
     Help(usize),
     Gallery(usize),
+    Slides(usize),
     Panes,
     Problem(usize),
     Whole(&'static str, Doc, usize),

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::side::Side;
+use crate::load::Staging;
 use crate::naming::{Names, Reach};
 use crate::text::Charset;
 
@@ -11,6 +12,7 @@ pub struct Preferences {
     pub theme: Theme,
     pub charset: Charset,
     pub presents: bool,
+    pub predicts: bool,
     pub uses_mouse: bool,
 }
 
@@ -50,6 +52,8 @@ pub struct Display {
     pub tree_style: TreeStyle,
     /// The panes that the user has shown or hidden, by title.
     pub chosen_panes: HashMap<&'static str, bool>,
+    /// Whether only the essential panes are shown: by preference, or for this program.
+    pub presents: bool,
     /// `None` outside predict mode.
     pub reveal: Option<Reveal>,
     pub focus: Option<Focus>,
@@ -70,6 +74,13 @@ pub struct Focus {
 impl Display {
     pub fn new(preferences: Preferences) -> Display {
         Display { preferences, ..Display::default() }
+    }
+
+    /// For a program that comes on screen, and may ask for more than the preferences do.
+    pub fn stage(&mut self, staging: &Staging) {
+        self.presents = self.preferences.presents || staging.presents;
+        self.reveal = (self.preferences.predicts || staging.predicts).then_some(Reveal::Nothing);
+        self.relax();
     }
 
     /// The names for one frame of a side.

@@ -10,6 +10,7 @@ mod prompt;
 mod run;
 mod session;
 mod side;
+mod talk;
 mod travel;
 mod workspace;
 
@@ -21,7 +22,8 @@ pub use prompt::{Prompt, Typed};
 pub use run::Run;
 pub use session::Session;
 pub use side::{Side, Worked};
-pub use workspace::Workspace;
+pub use talk::{Page, Talk};
+pub use workspace::{Reloaded, Subject, Workspace};
 
 pub struct State {
     pub workspace: Workspace,

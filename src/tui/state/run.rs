@@ -1,6 +1,7 @@
 //! A program that could be read, under one semantics or two, and what is kept when those change.
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::comparison::Comparison;
@@ -19,6 +20,8 @@ pub struct Run {
     pub active: usize,
     pub(super) is_linked: bool,
     pub(super) job: Option<Job>,
+    /// The steps that can be walked under the semantics that it was opened in. Another counts its steps otherwise.
+    pub(super) walk: (&'static str, RangeInclusive<u64>),
     /// Whether the user has moved since the semantics changed.
     pub(super) has_moved: bool,
     /// Whether the last move may have come to where the run waits for input.
@@ -42,6 +45,7 @@ impl Run {
         let mut sides: Vec<_> = [first].into_iter().chain(second).collect();
         Ok(Run {
             check: loaded.check(),
+            walk: (sides[0].semantics.name, document.staging.walk.clone()),
             comparison: Comparison::of(&mut sides),
             sides,
             active: 0,
@@ -57,7 +61,7 @@ impl Run {
     /// Takes over the steps and the bookmarks of a run of the text before.
     pub(super) fn succeed(&mut self, old: Run) {
         let steps: Vec<_> = old.sides.iter().map(|side| side.step).collect();
-        self.bookmarks = old.bookmarks;
+        (self.bookmarks, self.walk) = (old.bookmarks, old.walk);
         self.sides.iter_mut().zip(old.sides).for_each(|(side, old)| side.bookmarks = old.bookmarks);
         self.activate(old.active);
         self.is_linked = old.is_linked;

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::run::Run;
-use crate::load::Document;
+use crate::files;
+use crate::lecture::Lecture;
+use crate::load::{Document, Reading};
 use crate::semantics::{Choices, Language, Semantics};
 use crate::syntax::{Diagnostic, Highlighter, Parsed, Source};
 
@@ -17,18 +19,46 @@ pub struct Session {
     /// Lines, from 0.
     pub breakpoints: BTreeSet<usize>,
     pub highlighter: Option<Highlighter>,
-    /// Where to go once there is a run.
-    first_step: u64,
 }
 
 impl Session {
-    pub(super) fn open(mut document: Document, first_step: u64) -> Session {
+    pub fn open(document: Document) -> Session {
+        let mut session = Session::without_run(document);
         // An edit, or another semantics, may take away a way that was chosen.
-        document.reading.settings.choices.is_lenient = true;
-        let (source, breakpoints) = (document.source.clone(), BTreeSet::new());
-        let mut session = Session { document, run: None, problem: None, breakpoints, highlighter: None, first_step };
-        session.load(source);
+        session.document.reading.settings.choices.is_lenient = true;
+        session.load(session.document.source.clone());
         session
+    }
+
+    /// One that only shows what is wrong with a block of a lecture.
+    pub(super) fn broken(Lecture { source, path, .. }: &Lecture, error: Diagnostic) -> Session {
+        let document = Document { path: path.clone(), ..Document::new(source.clone(), Reading::default()) };
+        Session { problem: Some((source.clone(), error)), ..Session::without_run(document) }
+    }
+
+    fn without_run(document: Document) -> Session {
+        Session { document, run: None, problem: None, breakpoints: BTreeSet::new(), highlighter: None }
+    }
+
+    /// Reads its files again, and gives whether anything can have changed.
+    pub(super) fn reload(&mut self) -> bool {
+        let (old, document) = (self.document.source.clone(), &mut self.document);
+        let source = document.path.as_ref().map_or(Ok(old.clone()), |path| files::read_called(old.name(), path));
+        match source.and_then(|source| Ok((source, document.reread_rules()?))) {
+            Ok((source, false)) if source.text() == old.text() && self.problem.is_none() => return false,
+            Ok((source, _)) => self.load(source),
+            Err(error) => self.problem = Some((old, error)),
+        }
+        true
+    }
+
+    /// Takes all that comes from files from a newer reading of them.
+    pub(super) fn renew(&mut self, newer: &Document) {
+        let Document { reading, rival, .. } = &mut self.document;
+        (reading.language, reading.settings.course) =
+            (newer.reading.language.clone(), newer.reading.settings.course.clone());
+        *rival = newer.rival.clone().or(rival.take());
+        self.load(newer.source.clone());
     }
 
     /// Starts again on this text, and keeps the step, the semantics, the bookmarks and the breakpoints.
@@ -39,7 +69,7 @@ impl Session {
                 self.breakpoints = self.breakpoints.iter().map(moved).collect();
                 match self.run.take() {
                     Some(old) => run.succeed(old),
-                    None => run.go_to(self.first_step),
+                    None => run.go_to(self.document.staging.step),
                 }
                 self.highlighter = Some(run.loaded().language.highlighter(Some(run.loaded().stand_in())));
                 (self.document.source, self.run, self.problem) = (source, Some(run), None);

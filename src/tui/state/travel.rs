@@ -1,10 +1,12 @@
 //! Moving through a run, with its two sides kept together.
 
+use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use super::job::{Goal, Job, SLICE, Then};
 use super::run::Run;
 use super::side::Place;
+use crate::load::Staging;
 use crate::text::grouped;
 use crate::trace::{Search, Status};
 
@@ -18,14 +20,34 @@ impl Run {
         sides.map(|(_, side)| side.step).max().unwrap_or(0)
     }
 
-    pub fn is_at_end(&self) -> bool {
+    /// The steps that the active side can be taken to.
+    pub fn walk(&self) -> RangeInclusive<u64> {
+        let (semantics, steps) = &self.walk;
+        if self.sides[self.active].semantics.name == *semantics { steps.clone() } else { Staging::EVERY_STEP }
+    }
+
+    pub fn has_ended(&self) -> bool {
         self.sides
             .iter()
             .enumerate()
             .all(|(nth, side)| side.ending().is_some() || !(nth == self.active || self.is_in_lockstep()))
     }
 
+    /// Of the run, or of its walk.
+    pub fn is_at_end(&self) -> bool {
+        self.has_ended() || self.position() >= *self.walk().end()
+    }
+
+    pub fn is_at_start(&self) -> bool {
+        self.position() <= *self.walk().start()
+    }
+
+    pub fn waits_for_input(&self) -> bool {
+        self.sides.iter().any(|side| side.ending().is_some_and(|ending| ending.wants_input))
+    }
+
     pub fn go_to(&mut self, step: u64) {
+        let step = self.within_walk(step);
         self.begin(Goal::Step(step), if self.is_in_lockstep() { Then::Send(step) } else { Then::Lead });
     }
 
@@ -37,9 +59,7 @@ impl Run {
 
     /// Whether a move has just come to rest where the run waits for input.
     pub fn take_call_for_input(&mut self) -> bool {
-        self.job.is_none()
-            && std::mem::take(&mut self.may_call_for_input)
-            && self.sides.iter().any(|side| side.ending().is_some_and(|ending| ending.wants_input))
+        self.job.is_none() && std::mem::take(&mut self.may_call_for_input) && self.waits_for_input()
     }
 
     pub fn search(&mut self, search: Search, failure: Option<String>) {
@@ -137,7 +157,12 @@ impl Run {
         Job { side, goal: Goal::Step(step), then: Then::Rest, reached: self.sides[side].step }
     }
 
+    fn within_walk(&self, step: u64) -> u64 {
+        step.clamp(*self.walk().start(), *self.walk().end())
+    }
+
     fn arrive(&mut self, side: usize, step: u64) {
+        let step = if side == self.active { self.within_walk(step) } else { step };
         let side = &mut self.sides[side];
         if side.trace.last() < step.saturating_add(LEAD.0 / 2) {
             side.trace.extend(step.saturating_add(LEAD.0), Some(Instant::now() + LEAD.1));

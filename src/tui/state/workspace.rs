@@ -1,54 +1,89 @@
-//! The program that is open, and its file.
+//! The program or the lecture that is open, and its files.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::run::Run;
 use super::session::Session;
-use crate::files;
+use super::talk::Talk;
+use crate::lecture::Lecture;
 use crate::load::Document;
 
 /// An editor may save in several writes, and the file is read only after the last.
 const SETTLING: Duration = Duration::from_millis(60);
 
+/// What the stepper can open.
+pub enum Subject {
+    Program(Box<Document>),
+    /// With the position of the slide to start at.
+    Lecture(Box<Lecture>, usize),
+}
+
+enum Open {
+    Program(Box<Session>),
+    Lecture(Box<Talk>),
+}
+
 #[derive(Default)]
 pub struct Workspace {
-    session: Option<Session>,
-    /// The proof or the program that a counterexample is being run for.
-    parked: Option<Session>,
+    open: Option<Open>,
+    /// A counterexample, or an example in the middle of a lecture. It lies over what is open.
+    digression: Option<Session>,
     reload_at: Option<Instant>,
 }
 
 impl Workspace {
-    pub fn open(&mut self, document: Document, step: u64) {
-        (self.session, self.parked) = (Some(Session::open(document, step)), None);
+    pub fn open(&mut self, subject: Subject) {
+        self.digression = None;
+        self.open = Some(match subject {
+            Subject::Program(document) => Open::Program(Session::open(*document).into()),
+            Subject::Lecture(lecture, first) => Open::Lecture(Talk::open(*lecture, first).into()),
+        });
     }
 
-    /// Opens a program that this one has given rise to, and keeps this one to come back to.
+    /// Opens another program, and keeps what is open to come back to.
     pub fn digress(&mut self, document: Document) {
-        self.parked = self.session.replace(Session::open(document, 0));
+        self.digression = Some(Session::open(document));
     }
 
-    /// Whether there was anything to come back to.
+    /// Whether there was anything to come back from.
     pub fn come_back(&mut self) -> bool {
-        self.parked.take().map(|parked| self.session = Some(parked)).is_some()
+        self.digression.take().is_some()
     }
 
     /// Makes the digression the program that is open.
     pub fn stay(&mut self) {
-        self.parked = None;
+        self.open = self.digression.take().map(|session| Open::Program(session.into())).or(self.open.take());
     }
 
     pub fn is_digressing(&self) -> bool {
-        self.parked.is_some()
+        self.digression.is_some()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.open.is_none()
     }
 
     pub fn session(&mut self) -> Option<&mut Session> {
-        self.session.as_mut()
+        match (&mut self.digression, self.open.as_mut()?) {
+            (Some(session), _) => Some(session),
+            (None, Open::Program(session)) => Some(session),
+            (None, Open::Lecture(talk)) => talk.session(),
+        }
     }
 
     pub fn run(&mut self) -> Option<&mut Run> {
         self.session()?.run.as_mut()
+    }
+
+    /// Even under a digression.
+    pub fn talk(&mut self) -> Option<&mut Talk> {
+        if let Some(Open::Lecture(talk)) = &mut self.open { Some(talk) } else { None }
+    }
+
+    /// Unless a digression hides it.
+    pub fn talk_in_sight(&mut self) -> Option<&mut Talk> {
+        if self.is_digressing() { None } else { self.talk() }
     }
 
     pub fn is_busy(&mut self) -> bool {
@@ -56,12 +91,19 @@ impl Workspace {
     }
 
     pub fn path(&self) -> Option<&Path> {
-        self.parked.as_ref().or(self.session.as_ref())?.document.path.as_deref()
+        match self.open.as_ref()? {
+            Open::Program(session) => session.document.path.as_deref(),
+            Open::Lecture(talk) => talk.lecture.path.as_deref(),
+        }
     }
 
     /// Those whose change calls for a reload.
     pub fn watched(&self) -> Vec<PathBuf> {
-        self.parked.as_ref().or(self.session.as_ref()).map(|session| session.document.paths()).unwrap_or_default()
+        match &self.open {
+            Some(Open::Program(session)) => session.document.paths(),
+            Some(Open::Lecture(talk)) => talk.paths(),
+            None => Vec::new(),
+        }
     }
 
     pub fn notice_change(&mut self) {
@@ -72,18 +114,25 @@ impl Workspace {
         self.reload_at
     }
 
-    /// Reads the files again. Gives the session, unless nothing can have changed.
-    pub fn reload(&mut self) -> Option<&Session> {
+    /// Reads the files again. Gives nothing if nothing can have changed.
+    pub fn reload(&mut self) -> Option<Reloaded> {
         self.reload_at = None;
-        let session = self.parked.as_mut().or(self.session.as_mut())?;
-        let (old, document) = (session.document.source.clone(), &mut session.document);
-        let source = document.path.as_ref().map_or(Ok(old.clone()), |path| files::read_called(old.name(), path));
-        match source.and_then(|source| Ok((source, document.reread_rules()?))) {
-            Ok((source, false)) if source.text() == old.text() && session.problem.is_none() => return None,
-            Ok((source, _)) => session.load(source),
-            Err(error) => session.problem = Some((old, error)),
-        }
+        let (is_sound, is_behind) = match self.open.as_mut()? {
+            Open::Program(session) => session
+                .reload()
+                .then_some((session.problem.is_none(), session.problem.is_some() && session.run.is_some()))?,
+            Open::Lecture(talk) => {
+                talk.reload();
+                (talk.slips().1.is_empty(), talk.problem.is_some())
+            }
+        };
         self.come_back();
-        self.session.as_ref()
+        Some(Reloaded { is_sound, is_behind })
     }
+}
+
+pub struct Reloaded {
+    pub is_sound: bool,
+    /// Whether an earlier version is still the one on screen.
+    pub is_behind: bool,
 }

@@ -15,10 +15,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
-use super::Preferences;
 use super::input::Stepper;
+use super::{Preferences, Subject};
 use crate::examples::Example;
-use crate::load::{Document, Reading, language_called};
+use crate::load::{Document, Lookup, Reading, language_called};
+use crate::request::Context;
 use crate::syntax::Source;
 use crate::text::Charset;
 
@@ -39,7 +40,11 @@ struct User {
 impl User {
     fn of(mut document: Document) -> User {
         document.reading.settings.solver.program = Some("no-solver".into());
-        User { stepper: Stepper::new(Some(document), 0, Preferences::default(), Rc::default()), size: (80, 24) }
+        User::opening(Subject::Program(document.into()))
+    }
+
+    fn opening(subject: Subject) -> User {
+        User { stepper: Stepper::new(Some(subject), Preferences::default(), Context::default()), size: (80, 24) }
     }
 
     fn example(name: &str) -> User {
@@ -47,7 +52,8 @@ impl User {
     }
 
     fn text(language: &str, text: &str) -> User {
-        let reading = Reading { language: language_called(language).ok(), ..Reading::default() };
+        let reading =
+            Reading { language: language_called(language, &Lookup::in_working_folder()).ok(), ..Reading::default() };
         User::of(Document::new(Rc::new(Source::new("test", text)), reading))
     }
 

@@ -83,7 +83,7 @@ fn the_redex_stays_in_view_in_a_deep_context_and_a_long_loop() {
 #[test]
 fn the_panes_that_are_the_product_stay_on_a_small_screen_and_when_presenting() {
     let mut presenter = User::text("l2", POWER);
-    presenter.stepper.state.display.preferences.presents = true;
+    presenter.stepper.state.display.presents = true;
     for mut user in [User::text("l2", POWER).sized(60, 16), presenter] {
         for _ in 0..46 {
             user.shows(" Source ").shows(" Redex ").shows(" Environment ").shows(" AM stack ").press("l");

@@ -1,0 +1,129 @@
+//! The commands that take a lecture.
+
+use std::io::{self, Write};
+
+use super::arguments::Options;
+use super::{Exit, Finished, tell, unless_closed};
+use crate::export::{self, Format, Kind, Severity, ending_words, json};
+use crate::lecture::{Lecture, Paragraph, typeset};
+use crate::load::Document;
+use crate::page;
+use crate::request::Request;
+use crate::semantics::Detail;
+use crate::syntax::{Diagnostic, Parsed};
+use crate::text::{Class, Doc, counted};
+use crate::tui::Subject;
+
+const PRINTED_WIDTH: usize = 80;
+const PRINTED_STEPS: u64 = 1_000;
+
+/// Refuses an option that only a block can have, since it would be passed over.
+pub fn require_general(request: &Request) -> Parsed<()> {
+    let given = [
+        ("-s", request.semantics.is_some()),
+        ("--set", !request.set.is_empty()),
+        ("--input", !request.input.is_empty()),
+        ("--choose", !request.choose.is_empty()),
+        ("--with", request.with.is_some()),
+        ("--from", request.from.is_some()),
+        ("--to", request.to.is_some()),
+        ("--loop", request.nth_loop.is_some()),
+        ("--window", request.window.is_some()),
+    ];
+    given.iter().find(|(_, is_given)| *is_given).map_or(Ok(()), |(option, _)| {
+        Err(Diagnostic::input(format!("{option} is about one program, and this is a lecture"))
+            .hint("put it after a block's language"))
+    })
+}
+
+/// At the slide and the step that were asked for.
+pub fn subject(mut lecture: Lecture, options: &Options) -> Parsed<Subject> {
+    let first = options.slide.map_or(Ok(0), |number| lecture.slide_numbered(number)).map_err(Diagnostic::input)?;
+    let document = lecture.slides[first].live.as_mut().and_then(|live| live.document.as_mut().ok());
+    document.zip(options.program.step).into_iter().for_each(|(document, step)| document.staging.step = step);
+    Ok(Subject::Lecture(lecture.into(), first))
+}
+
+pub fn check(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
+    let notes = lecture.notes();
+    notes.iter().for_each(|note| tell(note, Some(&lecture.source), Severity::Warning, options));
+    if !lecture.slips.is_empty() {
+        return report_slips(lecture, options, out);
+    }
+    let (slides, programs) = (lecture.last_number() as u64, lecture.programs().count() as u64);
+    if options.format == Kind::Json {
+        json::line(out, options.charset(), |fields| {
+            fields.field("outcome", "done")?;
+            fields.field("slides", slides)?;
+            fields.field("programs", programs)?;
+            fields.diagnostics("notes", &notes, Some(&lecture.source))
+        })?;
+    } else {
+        let verdict =
+            format!("this lecture has no slip: {}, with {}", counted(slides, "slide"), counted(programs, "program"));
+        let format = options.format.format(options.charset(), options.standalone);
+        format.document(out, &mut |out| format.lines(out, &mut [verdict.clone().into()].into_iter()))?;
+    }
+    Ok(Exit::Done)
+}
+
+pub fn export(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
+    if !lecture.slips.is_empty() {
+        return report_slips(lecture, options, out);
+    }
+    out.write_all(page::of_lecture(lecture, options.for_page())?.as_bytes())?;
+    Ok(Exit::Done)
+}
+
+/// Where there is no screen: each slide's text, and the steps that it walks.
+pub fn print(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
+    if !lecture.slips.is_empty() || options.format == Kind::Json {
+        return check(lecture, options, out);
+    }
+    let format = options.format.format(options.charset(), options.standalone);
+    let text = |out: &mut dyn Write, heading: Option<String>, paragraphs: &[Paragraph]| {
+        let lines = typeset(paragraphs, PRINTED_WIDTH, options.charset()).into_iter().map(|line| line.to_string());
+        let lines: Vec<_> = heading.into_iter().chain(lines).map(|line| Doc::text(line, Class::Name)).collect();
+        if lines.is_empty() { Ok(()) } else { format.lines(out, &mut lines.into_iter()).and_then(|()| writeln!(out)) }
+    };
+    format.document(out, &mut |out| {
+        lecture.slides.iter().try_for_each(|slide| {
+            text(out, Some(format!("== {}  {}", slide.label(), slide.title).trim_end().to_owned()), &slide.before)?;
+            let mut documents = slide.live.iter().flat_map(|live| &live.document);
+            documents.try_for_each(|document| print_steps(document, &*format, options, out))?;
+            text(out, None, &slide.after)
+        })
+    })?;
+    Ok(Exit::Done)
+}
+
+fn print_steps(
+    Document { source, reading, staging, .. }: &Document,
+    format: &dyn Format,
+    options: &Options,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let start = || {
+        let loaded = reading.load(source).ok()?;
+        let semantics = loaded.semantics(reading.semantics.as_deref()).ok()?;
+        Some((loaded.trace(semantics, Detail::Full).ok()?, semantics))
+    };
+    let Some((mut trace, semantics)) = start() else { return Ok(()) };
+    let (from, to) = staging.walk.clone().into_inner();
+    let to = to.min(from.saturating_add(options.program.max_steps.unwrap_or(PRINTED_STEPS)));
+    trace.extend(to.saturating_add(1), None);
+    let walk = from.min(trace.last())..=to;
+    format.sequence(out, &mut export::stages(&mut trace, semantics, walk))?;
+    let ending = trace.ending().filter(|_| trace.last() <= to).map(|ending| ending_words(ending, trace.last()));
+    format.remark(out, ending.as_deref().unwrap_or("the run goes on"))?;
+    writeln!(out)
+}
+
+fn report_slips(Lecture { slips, source, .. }: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
+    if options.format == Kind::Json {
+        unless_closed(json::line(out, options.charset(), |fields| fields.errors(slips, Some(source))))?;
+    } else {
+        slips.iter().for_each(|slip| tell(slip, Some(source), Severity::Error, options));
+    }
+    Ok(Exit::Wrong)
+}

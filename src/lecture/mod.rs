@@ -1,0 +1,163 @@
+//! A lecture: a Markdown file, as slides of text and live programs.
+
+mod deck;
+mod fence;
+mod live;
+mod markdown;
+mod notes;
+mod prose;
+mod typeset;
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use self::deck::Deck;
+pub use self::live::Live;
+use self::markdown::Part;
+pub use self::prose::{Body, Container, Paragraph, Words};
+pub use self::typeset::typeset;
+use crate::examples::LECTURE;
+use crate::files;
+use crate::load::{Lookup, Reading};
+use crate::request::Context;
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
+
+const EXTENSIONS: [&str; 2] = ["md", "markdown"];
+
+pub struct Lecture {
+    pub source: Rc<Source>,
+    /// It is absolute.
+    pub path: Option<PathBuf>,
+    /// There is at least one.
+    pub slides: Vec<Slide>,
+    /// In the order of the text, each with its place in it.
+    pub slips: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    /// What it was read against. Its lookup knows which files that took.
+    context: Context,
+}
+
+/// A slide with several programs is several of these, with one number.
+pub struct Slide {
+    /// From 1.
+    pub number: usize,
+    /// Which of that number it is, from 1, if there are several.
+    pub part: Option<usize>,
+    pub title: String,
+    /// Where it starts in the Markdown, from 0.
+    pub line: usize,
+    pub before: Vec<Paragraph>,
+    pub live: Option<Live>,
+    pub after: Vec<Paragraph>,
+}
+
+pub fn has_extension(name: &str) -> bool {
+    Path::new(name).extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+}
+
+/// A program may have been given the extension. Under a heading, words that nothing binds are prose.
+pub fn is_held_in(source: &Rc<Source>, reading: &Reading) -> bool {
+    let has_heading = || markdown::read(source).iter().any(|part| matches!(part, Part::Break(..)));
+    let is_prose = |error: Diagnostic| error.kind == Kind::Scope && has_heading();
+    has_extension(source.name()) && reading.load(source).map_or(true, |loaded| loaded.check().is_err_and(is_prose))
+}
+
+impl Lecture {
+    /// Whatever lookup the `context` has, the lecture reads only its own folder.
+    pub fn read(source: Rc<Source>, path: Option<PathBuf>, context: &Context) -> Lecture {
+        let lookup = path.as_deref().map(Lookup::fenced_beside).unwrap_or_default();
+        let deck = Deck::deal(&source, markdown::read(&source), Context { lookup, ..context.clone() });
+        let Deck { context, mut slides, mut slips, warnings, .. } = deck;
+        if slides.is_empty() && slips.is_empty() {
+            slips.push(Diagnostic::syntax(Span::at(0), "this lecture has no slide").hint("start one with `# A title`"));
+        }
+        slides.extend(slides.is_empty().then(Slide::default));
+        for document in slides.iter_mut().filter_map(|slide| Some(&mut slide.live.as_mut()?.document)) {
+            if let Err(error) = document {
+                *error = as_slip(error.clone());
+                slips.push(error.clone());
+            }
+        }
+        let mut slips: Vec<_> = slips.into_iter().map(as_slip).collect();
+        slips.sort_by_key(|slip| slip.span.map(Span::start));
+        // A slip in a `rules` block is met again by every program in that language.
+        slips.dedup_by_key(|slip| slip.span);
+        Lecture { source, path, slides, slips, warnings, context }
+    }
+
+    /// It is written the notes' way, whatever the course's habits.
+    pub fn bundled(context: &Context) -> Lecture {
+        let course = Rc::new(context.course.in_words_only());
+        Lecture::read(LECTURE.source(context.charset), None, &Context { course, ..context.clone() })
+    }
+
+    /// As its files are now.
+    pub fn again(&self) -> Parsed<Lecture> {
+        let read = |path| files::read_called(self.source.name(), path);
+        let source = self.path.as_deref().map_or(Ok(self.source.clone()), read)?;
+        Ok(Lecture::read(source, self.path.clone(), &self.context))
+    }
+
+    /// The same text, as the file that it has been saved to.
+    pub fn moved_to(&self, name: &str, path: &Path) -> Lecture {
+        Lecture::read(Rc::new(Source::new(name, self.source.text())), Some(files::lasting(path)), &self.context)
+    }
+
+    /// Its own file, and those that it names.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.path.iter().cloned().chain(self.context.lookup.asked_for()).collect()
+    }
+
+    pub fn last_number(&self) -> usize {
+        self.slides.last().map_or(0, |slide| slide.number)
+    }
+
+    /// The position among `slides` of the first with this number.
+    pub fn slide_numbered(&self, number: u64) -> Result<usize, String> {
+        let position = self.slides.iter().position(|slide| slide.number as u64 == number);
+        position.ok_or_else(|| format!("there is no slide {number}; choose one from 1 to {}", self.last_number()))
+    }
+
+    pub fn programs(&self) -> impl Iterator<Item = &Live> {
+        self.slides.iter().filter_map(|slide| slide.live.as_ref())
+    }
+}
+
+/// A wrong option or name is a slip in the lecture's text, and no fault in how semtui was called.
+fn as_slip(error: Diagnostic) -> Diagnostic {
+    if matches!(error.kind, Kind::Input | Kind::Limit) { error.as_kind(Kind::Syntax) } else { error }
+}
+
+impl Slide {
+    /// `3`, or `3.2` for the second program of slide 3.
+    pub fn label(&self) -> String {
+        self.part.map_or(self.number.to_string(), |part| format!("{}.{part}", self.number))
+    }
+
+    pub fn is_first_part(&self) -> bool {
+        self.part.is_none_or(|part| part == 1)
+    }
+
+    /// Its title, or for want of one the start of what it shows.
+    pub fn gist(&self) -> String {
+        let first = self.before.first().map(|paragraph| match &paragraph.body {
+            Body::Text(words) | Body::Heading(words) => words.plain(),
+            Body::Code(code) => code.clone(),
+            Body::Table(rows) => rows.iter().flatten().next().map(Words::plain).unwrap_or_default(),
+        });
+        let program = self.live.iter().flat_map(|live| [live.fence.text.clone(), live.fence.info.clone()]);
+        let mut all = [self.title.clone()].into_iter().chain(first).chain(program);
+        all.find_map(|text| Some(crate::text::harmless_line(text.trim().lines().next()?))).unwrap_or_default()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.title.is_empty() && self.before.is_empty() && self.live.is_none()
+    }
+}
+
+impl Default for Slide {
+    fn default() -> Slide {
+        let (part, title, line, before, live, after) = Default::default();
+        Slide { number: 1, part, title, line, before, live, after }
+    }
+}

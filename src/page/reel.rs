@@ -1,0 +1,139 @@
+//! A program's steps, as data for the page's script.
+//!
+//! Little changes from one step to the next, so each piece, line and pane is kept once and is then known by its number.
+
+use std::collections::BTreeMap;
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+use unicode_width::UnicodeWidthChar;
+
+use crate::text::{Class, Line, Mark, Piece, Tie};
+use crate::tui::{Board, Sheet, Still, Stills};
+
+/// The columns of a side: alone on a wide screen, as one of two there, and on a phone.
+const ALONE: u16 = 100;
+const PAIRED: u16 = 60;
+const NARROW: u16 = 44;
+/// As many colours as the style sheet has for a rule's letters.
+const TIES: u8 = 4;
+
+/// Each has a position in it, which is the order in which they came.
+struct Pool<T>(FxHashMap<T, usize>);
+
+#[derive(Default)]
+pub struct Reel {
+    /// The CSS classes of a piece.
+    looks: Pool<String>,
+    /// A text and its look.
+    pieces: Pool<(String, usize)>,
+    /// Pieces.
+    lines: Pool<Vec<usize>>,
+    /// Column, row, width and height.
+    places: Pool<[u16; 4]>,
+    /// A place, a title line, and then the lines.
+    panes: Pool<Vec<usize>>,
+    /// For each step, a wide frame and a narrow one.
+    steps: Vec<Value>,
+    /// Those that take no column, or two.
+    widths: BTreeMap<char, usize>,
+}
+
+impl Reel {
+    /// Adds the step that the stills are at.
+    pub fn record(&mut self, stills: &mut Stills) {
+        let widths = [if stills.is_paired() { PAIRED } else { ALONE }, NARROW];
+        let frames = widths.map(|width| self.frame(stills.take(width)));
+        self.steps.push(json!(frames));
+    }
+
+    pub fn finish(self) -> Value {
+        json!({
+            "looks": self.looks.in_order(),
+            "pieces": self.pieces.in_order(),
+            "lines": self.lines.in_order(),
+            "places": self.places.in_order(),
+            "panes": self.panes.in_order(),
+            "widths": self.widths,
+            "steps": self.steps,
+        })
+    }
+
+    /// The heading, and for each side its place, its label and its panes.
+    fn frame(&mut self, Still { heading, boards }: Still) -> Value {
+        let heading = json!(self.line(heading));
+        let board = |Board { label, area, sheets }: Board| {
+            let start = [self.places.add([0, 0, area.width, area.height]), self.line(label)];
+            start.into_iter().chain(sheets.into_iter().map(|sheet| self.pane(sheet))).collect::<Value>()
+        };
+        [heading].into_iter().chain(boards.into_iter().map(board)).collect()
+    }
+
+    fn pane(&mut self, Sheet { area, heading, mut lines }: Sheet) -> usize {
+        let start = [self.places.add([area.x, area.y, area.width, area.height]), self.line(heading)];
+        while lines.pop_if(|line| line.to_string().trim().is_empty()).is_some() {}
+        let pane = start.into_iter().chain(lines.into_iter().map(|line| self.line(line))).collect();
+        self.panes.add(pane)
+    }
+
+    fn line(&mut self, line: Line) -> usize {
+        let mut runs: Vec<(String, usize)> = Vec::new();
+        for piece in line.trimmed().0.into_iter().filter(|piece| !piece.text.is_empty()) {
+            let odd = piece.text.chars().filter_map(|c| Some((c, c.width().filter(|width| *width != 1)?)));
+            self.widths.extend(odd);
+            let look = self.looks.add(look(&piece));
+            match runs.last_mut() {
+                Some((text, own)) if *own == look && piece.text.trim().is_empty() && text.trim().is_empty() => {
+                    *text += &piece.text
+                }
+                _ => runs.push((piece.text, look)),
+            }
+        }
+        let pieces = runs.into_iter().map(|run| self.pieces.add(run)).collect();
+        self.lines.add(pieces)
+    }
+}
+
+fn look(Piece { class, mark, tie, .. }: &Piece) -> String {
+    let class = match class {
+        Class::Plain | Class::Name | Class::Free | Class::Emphasis | Class::Code | Class::Link => None,
+        Class::Keyword => Some("keyword"),
+        Class::Constant => Some("constant"),
+        Class::Type => Some("type"),
+        Class::Alias => Some("name"),
+        Class::Comment | Class::SetBack => Some("aside"),
+        Class::Faint | Class::Border => Some("faint"),
+        Class::Strong => Some("strong"),
+        Class::Rule | Class::Good => Some("rule"),
+        Class::Bad => Some("bad"),
+    };
+    let mark = match mark {
+        Mark::None | Mark::Anchor => None,
+        Mark::Focus => Some("focus"),
+        Mark::Result => Some("result"),
+        Mark::Read => Some("read"),
+        Mark::Error => Some("error"),
+    };
+    let tie = tie.map(|Tie(nth)| format!("tie{}", nth % TIES));
+    [class, mark, tie.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+impl<T: Hash + Eq> Pool<T> {
+    fn add(&mut self, item: T) -> usize {
+        let next = self.0.len();
+        *self.0.entry(item).or_insert(next)
+    }
+
+    fn in_order(self) -> Vec<T> {
+        let mut items: Vec<_> = self.0.into_iter().collect();
+        items.sort_unstable_by_key(|(_, nth)| *nth);
+        items.into_iter().map(|(item, _)| item).collect()
+    }
+}
+
+impl<T> Default for Pool<T> {
+    fn default() -> Pool<T> {
+        Pool(FxHashMap::default())
+    }
+}

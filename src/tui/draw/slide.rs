@@ -1,0 +1,132 @@
+//! A slide's title and text. The text stands round the program where it fits, and else has pages of its own.
+
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
+
+use super::header::{banner, take_row};
+use super::painter::Painter;
+use crate::lecture::{Paragraph, Slide, typeset};
+use crate::text::{Charset, Class, Line};
+use crate::tui::state::{Page, Talk};
+
+/// The rows that text must leave for a program: its header, and as many as the panes have at 60×16.
+const FOR_PROGRAM: usize = 15;
+/// Round a page of text.
+const PAGE_MARGIN: Margin = Margin::new(3, 1);
+const BESIDE_TEXT: Margin = Margin::new(1, 0);
+/// A longer line is hard to read.
+const WIDEST_TEXT: u16 = 100;
+const SHORTEST_RULE: usize = 2;
+
+/// How a slide's text is shared out.
+#[derive(Default)]
+struct Spread {
+    before: Vec<Vec<Line>>,
+    above: Vec<Line>,
+    below: Vec<Line>,
+    after: Vec<Vec<Line>>,
+}
+
+pub fn under_title(mut screen: Rect) -> Rect {
+    take_row(&mut screen, 1);
+    screen
+}
+
+/// Gives the room for the program, if this is its page.
+pub fn draw(painter: &mut Painter, talk: &mut Talk, mut body: Rect) -> Option<Rect> {
+    let title_row = take_row(&mut body, 1);
+    if let Some((source, slips)) = &talk.problem {
+        banner(painter, &mut body, "the saved file has an error", source, &slips[0]);
+    }
+    let spread = Spread::of(talk.slide(), body, painter.charset);
+    let pages = spread.pages(talk.slide().live.is_some());
+    let asked = *talk.page();
+    let page = *pages.iter().find(|page| **page >= asked).or(pages.last())?;
+    *talk.page() = page;
+    let more = pages.iter().position(|own| *own == page).filter(|_| pages.len() > 1).map(|nth| (nth + 1, pages.len()));
+    title(painter, title_row, talk, more);
+    painter.map.pages = pages;
+    let Spread { mut before, above, below, mut after } = spread;
+    let lines = match page {
+        Page::Before(nth) => before.swap_remove(nth),
+        Page::After(nth) => after.swap_remove(nth),
+        Page::Program => {
+            let heights =
+                [Constraint::Length(above.len() as u16), Constraint::Fill(1), Constraint::Length(below.len() as u16)];
+            let [top, middle, bottom] = body.layout(&Layout::vertical(heights));
+            write(painter, top.inner(BESIDE_TEXT), above);
+            write(painter, bottom.inner(BESIDE_TEXT), below);
+            return Some(middle);
+        }
+    };
+    write(painter, page_area(body), lines);
+    None
+}
+
+fn write(painter: &mut Painter, area: Rect, lines: Vec<Line>) {
+    area.rows().zip(lines).for_each(|(row, line)| painter.line(row, line));
+}
+
+fn page_area(body: Rect) -> Rect {
+    Some(body.inner(PAGE_MARGIN)).filter(|area| !area.is_empty()).unwrap_or(body)
+}
+
+fn title(painter: &mut Painter, row: Rect, talk: &Talk, page: Option<(usize, usize)>) {
+    let (slide, width) = (talk.slide(), usize::from(row.width));
+    let page = page.map(|(nth, count)| format!(" · page {nth} of {count}")).unwrap_or_default();
+    let number = format!(" slide {} of {}", slide.label(), talk.lecture.last_number());
+    let title = Line::spaces(1).with(&slide.title, Class::Rule);
+    let fits = |right: &Line| title.width() + SHORTEST_RULE + right.width() <= width;
+    let right = Some(painter.text(&format!("{number}{page} "), Class::Strong)).filter(fits);
+    let right = right.unwrap_or_else(|| painter.text(&format!("{number} "), Class::Strong));
+    let left = title.clipped(width.saturating_sub(right.width()), painter.charset);
+    let left = if slide.title.is_empty() { left } else { left.then(Line::spaces(1)) };
+    let rule = painter.text(&"━".repeat(width.saturating_sub(left.width() + right.width())), Class::Border);
+    let left = if rule.width() == 0 { left.trimmed() } else { left.then(rule) };
+    painter.line(row, left.then(right));
+}
+
+impl Spread {
+    fn of(slide: &Slide, body: Rect, charset: Charset) -> Spread {
+        let set = |text: &[Paragraph], area: Rect| typeset(text, area.width.min(WIDEST_TEXT).into(), charset);
+        let paged = |text| paginated(set(text, page_area(body)), page_area(body).height.into());
+        if slide.live.is_none() {
+            return Spread { before: paged(&slide.before), ..Spread::default() };
+        }
+        let mut spare = usize::from(body.height).saturating_sub(FOR_PROGRAM);
+        let mut beside = |text| {
+            let lines = set(text, body.inner(BESIDE_TEXT));
+            spare = spare.checked_sub(lines.len())?;
+            Some(lines)
+        };
+        let (above, below) = (beside(&slide.before), beside(&slide.after));
+        let mut spread = Spread::default();
+        match above {
+            Some(lines) => spread.above = lines,
+            None => spread.before = paged(&slide.before),
+        }
+        match below {
+            Some(lines) => spread.below = lines,
+            None => spread.after = paged(&slide.after),
+        }
+        spread.above.extend((spare > 0 && !spread.above.is_empty()).then(Line::default));
+        spread
+    }
+
+    fn pages(&self, has_program: bool) -> Vec<Page> {
+        let (before, after) = ((0..self.before.len()).map(Page::Before), (0..self.after.len()).map(Page::After));
+        before.chain(has_program.then_some(Page::Program)).chain(after).collect()
+    }
+}
+
+/// At least one page. A page ends between paragraphs, where that leaves it half full.
+fn paginated(lines: Vec<Line>, height: usize) -> Vec<Vec<Line>> {
+    let (mut pages, mut rest, is_blank) = (Vec::new(), &lines[..], |line: &Line| line.width() == 0);
+    while rest.len() > height.max(1) {
+        let gap = rest[..=height].iter().rposition(is_blank).filter(|gap| *gap > height / 2);
+        let (page, later) = rest.split_at(gap.unwrap_or(height.max(1)));
+        pages.push(page.to_vec());
+        rest = &later[later.iter().take_while(|line| is_blank(line)).count()..];
+    }
+    pages.extend((!rest.is_empty() || pages.is_empty()).then(|| rest.to_vec()));
+    pages
+}

@@ -1,0 +1,158 @@
+//! The stepper's panes for one step after another, without a terminal. A page is made of these.
+
+use std::time::Duration;
+
+use ratatui::layout::Rect;
+
+use super::header::{term_type, type_error};
+use super::painter::{Panel, room};
+use super::side::{Composed, Medium, compose};
+use super::survey::Surveys;
+use crate::load::{Document, Staging};
+use crate::syntax::{Diagnostic, Parsed};
+use crate::text::{Charset, Class, Line};
+use crate::tui::panes::spelt;
+use crate::tui::state::{Display, Preferences, Run, Session};
+
+const LOWEST: u16 = 12;
+const TALLEST: u16 = 44;
+const WIDEST_TYPE: usize = 60;
+const POLLING: Duration = Duration::from_millis(5);
+
+pub struct Stills {
+    session: Session,
+    display: Display,
+    surveys: Surveys,
+    /// A side's, for each width that has been asked for.
+    areas: Vec<Rect>,
+}
+
+pub struct Still {
+    /// The language, the semantics and the type.
+    pub heading: Line,
+    /// One for each side.
+    pub boards: Vec<Board>,
+}
+
+pub struct Board {
+    /// What tells one of two sides from the other.
+    pub label: Line,
+    pub area: Rect,
+    pub sheets: Vec<Sheet>,
+}
+
+/// A pane. Its area has its borders in it, and neighbours share those.
+pub struct Sheet {
+    pub area: Rect,
+    pub heading: Line,
+    pub lines: Vec<Line>,
+}
+
+impl Stills {
+    /// It starts at the first step of the document's walk, and shows each step in full.
+    pub fn new(document: &Document, charset: Charset) -> Parsed<Stills> {
+        let staging = Staging { step: 0, predicts: false, ..document.staging.clone() };
+        let mut display = Display::new(Preferences { charset, ..Preferences::default() });
+        display.stage(&staging);
+        let mut session = Session::open(Document { staging, ..document.clone() });
+        session.problem.take().map_or(Ok(()), |(_, error)| Err(error))?;
+        let mut stills = Stills { session, display, surveys: Surveys::default(), areas: Vec::new() };
+        stills.arrive();
+        Ok(stills)
+    }
+
+    pub fn step(&mut self) -> u64 {
+        self.run().position()
+    }
+
+    /// Gives whether there was a step to take.
+    pub fn advance(&mut self) -> bool {
+        let goes_on = !self.run().is_at_end();
+        if goes_on {
+            self.run().step_on();
+            self.arrive();
+        }
+        goes_on
+    }
+
+    pub fn is_paired(&mut self) -> bool {
+        self.run().is_paired()
+    }
+
+    /// How the two sides compare, if there are two.
+    pub fn comparison(&mut self) -> Option<String> {
+        self.run().comparison_words()
+    }
+
+    pub fn type_error(&mut self) -> Option<Diagnostic> {
+        type_error(self.run()).cloned()
+    }
+
+    /// Of this step, with each side so many columns wide.
+    pub fn take(&mut self, width: u16) -> Still {
+        let (area, sides) = (self.area(width), 0..self.run().sides.len());
+        let board = |nth| {
+            let (panels, charset) = (self.compose(nth, area).panels, self.display.preferences.charset);
+            let run = self.run();
+            let label = run.is_paired().then(|| {
+                let outlook = run.outlook(nth).line(width.into(), charset);
+                spelt(&run.label(nth), Class::Rule, charset).then(spelt(" · ", Class::Faint, charset)).then(outlook)
+            });
+            let sheet = |panel: Panel| {
+                let heading = panel.heading().clipped(room(panel.area, charset).width, charset);
+                Sheet { area: panel.area, heading, lines: panel.into_lines(charset) }
+            };
+            Board {
+                label: label.unwrap_or_default().clipped(width.into(), charset),
+                area,
+                sheets: panels.into_iter().map(sheet).collect(),
+            }
+        };
+        let boards = sides.map(board).collect();
+        Still { heading: self.heading(), boards }
+    }
+
+    fn heading(&mut self) -> Line {
+        let (charset, run) = (self.display.preferences.charset, self.run());
+        let names = [(run.loaded().language.title(), Class::Plain), (run.side().semantics.name, Class::Rule)];
+        let ty = term_type(run).map(|ty| ty.line(WIDEST_TYPE, charset));
+        let parts = names.into_iter().map(|(name, class)| spelt(name, class, charset)).chain(ty);
+        parts.reduce(|all, part| all.then(spelt(" · ", Class::Faint, charset)).then(part)).unwrap_or_default()
+    }
+
+    /// As low as is no worse than the tallest.
+    fn area(&mut self, width: u16) -> Rect {
+        if let Some(known) = self.areas.iter().find(|area| area.width == width) {
+            return *known;
+        }
+        let (with_height, sides) = (|height| Rect::new(0, 0, width, height), 0..self.run().sides.len());
+        let least = |nth| {
+            let survey = self.compose(nth, with_height(TALLEST)).survey;
+            let shortfall = |height| survey.plan.shortfall(with_height(height), &survey.usual);
+            (LOWEST..TALLEST).find(|height| shortfall(*height) == shortfall(TALLEST)).unwrap_or(TALLEST)
+        };
+        let area = with_height(sides.map(least).max().unwrap_or(TALLEST));
+        self.areas.push(area);
+        area
+    }
+
+    /// Waits for the solver's verdicts.
+    fn compose(&mut self, nth: usize, area: Rect) -> Composed {
+        loop {
+            match compose(&mut self.surveys, &mut self.session, &mut self.display, nth, area, Medium::Paper) {
+                Some(composed) if !composed.is_pending => return composed,
+                _ => std::thread::sleep(POLLING),
+            }
+        }
+    }
+
+    fn arrive(&mut self) {
+        while self.run().job().is_some() {
+            self.run().work();
+        }
+    }
+
+    fn run(&mut self) -> &mut Run {
+        self.session.run.as_mut().expect("a session without a run is refused")
+    }
+}

@@ -1,0 +1,104 @@
+//! The actions that write a file. None replaces one.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use clap::ValueEnum;
+
+use super::{Done, Stepper};
+use crate::export::{self, Kind, Stage};
+use crate::figure::Selection;
+use crate::files;
+use crate::naming::Names;
+use crate::syntax::Source;
+
+/// The most judgements that an exported tree has.
+const LARGEST_EXPORT: usize = 2_000;
+const KINDS: [(Kind, &str); 4] =
+    [(Kind::Latex, "tex"), (Kind::Markdown, "md"), (Kind::Text, "txt"), (Kind::Json, "json")];
+
+impl Stepper {
+    /// In a lecture that has a file, it is the slide's program that is saved, and the lecture goes on.
+    pub(super) fn save(&mut self, name: &str) -> Done {
+        let is_slide = self.state.workspace.talk_in_sight().is_some();
+        if is_slide && self.path().is_none() {
+            return self.save_lecture(name);
+        }
+        let session = self.state.workspace.session().ok_or("open a program first")?;
+        let source = session.document.source.clone();
+        let extension = session.run.as_ref().and_then(|run| run.loaded().language.extensions.first()).unwrap_or(&"txt");
+        let path = if name.is_empty() { PathBuf::from(format!("{}.{extension}", stem(&source))) } else { name.into() };
+        let path = create(&path, source.text().as_bytes())?;
+        let name = path.display().to_string();
+        if is_slide {
+            return Ok(self.say(format!("this slide's program is written to {name}")));
+        }
+        session.document.path = Some(files::lasting(&path));
+        session.load(Rc::new(Source::new(&name, source.text())));
+        self.state.workspace.stay();
+        self.say(format!("saved as {name}; e edits it, and every save reloads it"));
+        Ok(())
+    }
+
+    fn save_lecture(&mut self, name: &str) -> Done {
+        let Some(talk) = self.state.workspace.talk() else { return Ok(()) };
+        let source = talk.lecture.source.clone();
+        let path = create(Path::new(if name.is_empty() { source.name() } else { name }), source.text().as_bytes())?;
+        let name = path.display().to_string();
+        talk.replace(talk.lecture.moved_to(&name, &path));
+        self.say(format!("saved as {name}; e edits it, and every save reloads it"));
+        Ok(())
+    }
+
+    pub(super) fn export(&mut self, argument: &str) -> Done {
+        let (first, rest) = argument.split_once(' ').unwrap_or((argument, ""));
+        let by_extension =
+            KINDS.iter().find(|(_, extension)| Path::new(argument).extension() == Some(extension.as_ref()));
+        let (kind, name) = Kind::from_str(first, true)
+            .map_or((by_extension.map_or(Kind::Latex, |(kind, _)| *kind), argument), |kind| (kind, rest.trim()));
+        if matches!(kind, Kind::Json | Kind::Dot) {
+            return Err(
+                "`semtui trace` writes JSON, and `semtui explore` dot; from here choose latex, markdown or text".into(),
+            );
+        }
+        let (charset, reach) = (kind.charset(self.state.display.preferences.charset), self.state.display.reach());
+        let (format, run) = (kind.format(charset, true), self.running()?);
+        let (stem, side) = (stem(&run.loaded().source), run.side());
+        let (names, mut contents) = (Names::new(&side.glossary, reach, charset, &[]), Vec::new());
+        let written = format.document(&mut contents, &mut |out| {
+            if side.semantics.arrow().is_some() {
+                let stages = export::stages(&mut side.trace, side.semantics, side.step..=side.step + 1);
+                // How this configuration was reached is not on the screen.
+                let stages = stages.map(|stage| {
+                    if stage.step == side.step { Stage { arrow: "", before: None, ..stage } } else { stage }
+                });
+                format.sequence(out, &mut export::named(stages, names.afresh()))?;
+            }
+            let Some(derivation) = side.view().derivation else { return Ok(()) };
+            let selection =
+                Selection::new(&derivation.map(names.putter()), LARGEST_EXPORT / 2, LARGEST_EXPORT, &side.folds);
+            export::derivation(&*format, out, &selection, &names)
+        });
+        written.map_err(|error| error.to_string())?;
+        let extension = KINDS.iter().find(|(known, _)| *known == kind).map_or("", |(_, extension)| extension);
+        let path = if name.is_empty() {
+            format!("{stem}-{}-{}.{extension}", side.semantics.name, side.step)
+        } else {
+            name.into()
+        };
+        let path = create(Path::new(&path), &contents)?;
+        self.say(format!("this view is written to {}", path.display()));
+        Ok(())
+    }
+}
+
+/// For the names of new files.
+fn stem(source: &Source) -> String {
+    let stem = Path::new(source.name()).file_stem().map(|stem| stem.to_string_lossy().into_owned());
+    stem.filter(|stem| !stem.starts_with('-')).unwrap_or("program".into())
+}
+
+fn create(path: &Path, contents: &[u8]) -> Done<PathBuf> {
+    files::create(path, contents)
+        .map_err(|error| format!("`{}` can't be written ({error}); give another path", path.display()))
+}
