@@ -47,6 +47,7 @@ mod lecture;
 mod load;
 mod naming;
 mod page;
+mod programs;
 mod request;
 mod semantics;
 mod solver;

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use crate::programs;
 use crate::semantics::Solver;
 use crate::text::harmless;
 
@@ -21,17 +22,8 @@ pub enum Answer {
 
 /// The error says how to get one.
 pub fn find(solver: &Solver) -> Result<PathBuf, String> {
-    let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-        .filter(|folder| folder.is_absolute())
-        .collect();
-    let on_path = |name| {
-        folders
-            .iter()
-            .map(|folder| folder.join(format!("{name}{}", std::env::consts::EXE_SUFFIX)))
-            .find(|path| path.is_file())
-    };
     let advice = "no solver is installed; install z3 (`apt install z3`, `brew install z3` or `pip install z3-solver`) to prove it";
-    solver.program.clone().or_else(|| ["z3", "cvc5"].into_iter().find_map(on_path)).ok_or(advice.into())
+    solver.program.clone().or_else(|| ["z3", "cvc5"].into_iter().find_map(programs::on_path)).ok_or(advice.into())
 }
 
 /// The error says why there is no answer. Either way, the solver and all that it started are gone.
@@ -82,7 +74,7 @@ pub fn ask(program: &Path, script: &str, time_limit: Duration, cancelled: &Atomi
 }
 
 fn spawn(program: &Path, name: &str, time_limit: Duration, warden: &Warden) -> std::io::Result<Child> {
-    let mut command = Command::new(program);
+    let mut command = Command::new(programs::on_path(program).as_deref().unwrap_or(program));
     // Its own limit ends it even if we are killed first.
     let seconds = time_limit.as_secs() + 2;
     if name.contains("cvc") {

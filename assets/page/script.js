@@ -13,10 +13,10 @@ function element(name, className, ...children) {
 }
 
 class Stepper {
-  constructor(figure) {
+  constructor(figure, reel) {
     this.figure = figure;
     this.part = (selector) => figure.querySelector(selector);
-    this.reel = JSON.parse(this.part("script").textContent);
+    this.reel = reel;
     this.first = Number(figure.dataset.first);
     this.last = this.first + this.reel.steps.length - 1;
     this.step = Number(figure.dataset.opening);
@@ -102,6 +102,11 @@ class Stepper {
   }
 }
 
+function inflate(base64) {
+  const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+}
+
 // As a part of the font's size.
 function measureColumn() {
   const probe = element("div", "boards", element("span", "", "0".repeat(100)));
@@ -113,7 +118,7 @@ function measureColumn() {
 }
 
 const columnWidth = measureColumn();
-const steppers = [...document.querySelectorAll(".stepper")].map((figure) => new Stepper(figure));
+const steppers = [];
 const slides = [...document.querySelectorAll(".slide")];
 let current = null;
 
@@ -177,6 +182,17 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("hashchange", followLink);
 addEventListener("resize", () => steppers.forEach((stepper) => stepper.draw()));
-// The frames may have brought a scroll bar, which takes some of the width.
-steppers.forEach((stepper) => stepper.draw());
-followLink();
+
+(async () => {
+  for (const figure of document.querySelectorAll(".stepper")) {
+    const { type, textContent } = figure.querySelector("script");
+    try {
+      steppers.push(new Stepper(figure, type === "application/json" ? JSON.parse(textContent) : await inflate(textContent)));
+    } catch {
+      figure.prepend(element("p", "note", "This browser can't unpack these steps. Try a newer one."));
+    }
+  }
+  // The frames may have brought a scroll bar, which takes some of the width.
+  steppers.forEach((stepper) => stepper.draw());
+  followLink();
+})();

@@ -183,6 +183,10 @@ impl Options {
         }
     }
 
+    pub fn format(&self) -> Box<dyn export::Format> {
+        self.format.format(self.charset(), self.standalone)
+    }
+
     pub fn for_page(&self) -> page::Options {
         page::Options { max_steps: self.program.max_steps, charset: self.charset() }
     }

@@ -1,6 +1,6 @@
 //! `semtui explore`
 
-use super::commands::Task;
+use super::task::Task;
 use super::{Exit, Finished, tell, unless_closed};
 use crate::explore::{Exploration, Limits, Reached};
 use crate::export::{Kind, Severity, dot, json, reached_words, tally_words};

@@ -61,8 +61,7 @@ pub fn check(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finis
     } else {
         let verdict =
             format!("this lecture has no slip: {}, with {}", counted(slides, "slide"), counted(programs, "program"));
-        let format = options.format.format(options.charset(), options.standalone);
-        format.document(out, &mut |out| format.lines(out, &mut [verdict.clone().into()].into_iter()))?;
+        super::print(&[verdict.into()], options, out)?;
     }
     Ok(Exit::Done)
 }
@@ -80,7 +79,7 @@ pub fn print(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finis
     if !lecture.slips.is_empty() || options.format == Kind::Json {
         return check(lecture, options, out);
     }
-    let format = options.format.format(options.charset(), options.standalone);
+    let format = options.format();
     let text = |out: &mut dyn Write, heading: Option<String>, paragraphs: &[Paragraph]| {
         let lines = typeset(paragraphs, PRINTED_WIDTH, options.charset()).into_iter().map(|line| line.to_string());
         let lines: Vec<_> = heading.into_iter().chain(lines).map(|line| Doc::text(line, Class::Name)).collect();

@@ -3,12 +3,14 @@
 mod arguments;
 mod commands;
 mod completions;
+mod derive;
 mod explore;
 mod input;
 mod lectures;
 mod manual;
 mod reference;
 mod surroundings;
+mod task;
 mod test;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -18,14 +20,15 @@ use std::rc::Rc;
 use clap::Parser;
 
 use self::arguments::{Arguments, Command, File, Options};
-use self::commands::Task;
 use self::input::Input;
+use self::task::Task;
 use crate::data::Gauge;
 use crate::export::{self, Severity, json};
 use crate::load::Document;
 use crate::request::Context;
 use crate::semantics::Outcome;
 use crate::syntax::{Diagnostic, Kind, Source};
+use crate::text::Doc;
 use crate::tui::Subject;
 use crate::{page, tui};
 
@@ -164,6 +167,11 @@ fn written(bytes: &[u8], out: &mut dyn Write) -> Finished {
     Ok(Exit::Done)
 }
 
+fn print(lines: &[Doc], options: &Options, out: &mut dyn Write) -> io::Result<()> {
+    let format = options.format();
+    unless_closed(format.document(out, &mut |out| format.lines(out, &mut lines.iter().cloned())))
+}
+
 fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &mut dyn Write) -> io::Result<Exit> {
     let is_json = options.format == export::Kind::Json;
     if is_json {
@@ -181,7 +189,7 @@ fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &
 }
 
 fn tell(diagnostic: &Diagnostic, source: Option<&Source>, severity: Severity, options: &Options) {
-    let in_colour = options.uses_colour(io::stderr().is_terminal());
+    let in_colour = options.uses_colour(io::stderr().is_terminal() && surroundings::obeys_escape_codes());
     // If stderr is closed too, nobody is left to tell.
     _ = writeln!(io::stderr(), "{}", export::render(diagnostic, source, severity, options.charset(), in_colour));
 }

@@ -33,7 +33,7 @@ pub fn rules(language: Option<&str>, course: &Course, options: &Options, out: &m
             fields.field("rules", rules.collect::<Vec<_>>())
         })?;
     } else {
-        let format = options.format.format(options.charset(), options.standalone);
+        let format = options.format();
         format.document(out, &mut |out| {
             if !grammar.is_empty() {
                 format.lines(out, &mut grammar.iter().cloned().map(Doc::from))?;
@@ -101,8 +101,7 @@ pub fn check_rules(file: &Document, options: &Options, out: &mut dyn Write) -> F
     let names: Vec<_> = language.semantics.iter().map(|semantics| format!("`{}`", semantics.name)).collect();
     let verdict =
         format!("{} is well formed: {}, and -s takes {}", language.name, counted(count, "rule"), alternatives(names));
-    let format = options.format.format(options.charset(), options.standalone);
-    format.document(out, &mut |out| format.lines(out, &mut [verdict.clone().into()].into_iter()))?;
+    super::print(&[verdict.into()], options, out)?;
     Ok(Exit::Done)
 }
 

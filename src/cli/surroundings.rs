@@ -15,6 +15,14 @@ pub fn shuns_colour() -> bool {
     setting("NO_COLOR").is_some() || is_dumb()
 }
 
+/// A Windows console prints escape codes as text until it is asked not to, which this does. An old one can't.
+pub fn obeys_escape_codes() -> bool {
+    #[cfg(windows)]
+    return crossterm::ansi_support::supports_ansi();
+    #[cfg(not(windows))]
+    true
+}
+
 /// Whether the locale has another encoding than UTF-8. None is set in most containers, or on Windows, whose terminals
 /// have UTF-8 all the same.
 pub fn lacks_utf8() -> bool {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 
 use super::arguments::{Options, Testing};
-use super::{Exit, Finished, tell, unless_closed};
+use super::{Exit, Finished, print, tell, unless_closed};
 use crate::export::{Kind, Severity, json, tested_words, tests_summary};
 use crate::load::{Lookup, language_called, rule_files};
 use crate::semantics::{Language, Refutation, Standing, TestPlan, Tested};
@@ -64,9 +64,7 @@ pub fn test(Testing { file, seed, cases, property }: &Testing, options: &Options
             .map(|command| doc!["    see it with  ", Doc::text(command, Class::Name)]);
         tested_words(tested).into_iter().chain(opening)
     });
-    let (lines, format): (Vec<_>, _) =
-        (lines.chain(tests_summary(&results, &unused)).collect(), options.format.format(charset, options.standalone));
-    unless_closed(format.document(out, &mut |out| format.lines(out, &mut lines.iter().cloned())))?;
+    print(&lines.chain(tests_summary(&results, &unused)).collect::<Vec<_>>(), options, out)?;
     Ok(exit)
 }
 

@@ -51,15 +51,20 @@ pub struct Slide {
     pub after: Vec<Paragraph>,
 }
 
-pub fn has_extension(name: &str) -> bool {
+fn has_extension(name: &str) -> bool {
     Path::new(name).extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
 }
 
-/// A program may have been given the extension. Under a heading, words that nothing binds are prose.
+/// A program may have been given the extension, and to a program a heading is a comment.
 pub fn is_held_in(source: &Rc<Source>, reading: &Reading) -> bool {
-    let has_heading = || markdown::read(source).iter().any(|part| matches!(part, Part::Break(..)));
-    let is_prose = |error: Diagnostic| error.kind == Kind::Scope && has_heading();
-    has_extension(source.name()) && reading.load(source).map_or(true, |loaded| loaded.check().is_err_and(is_prose))
+    let has_slides = || {
+        let parts = markdown::read(source);
+        parts.is_empty() || parts.iter().any(|part| matches!(part, Part::Break(..) | Part::Fence(..)))
+    };
+    // Plain words may parse, as names that nothing binds.
+    let is_program =
+        || reading.load(source).is_ok_and(|loaded| !loaded.check().is_err_and(|error| error.kind == Kind::Scope));
+    has_extension(source.name()) && has_slides() && !is_program()
 }
 
 impl Lecture {
@@ -125,7 +130,7 @@ impl Lecture {
 
 /// A wrong option or name is a slip in the lecture's text, and no fault in how semtui was called.
 fn as_slip(error: Diagnostic) -> Diagnostic {
-    if matches!(error.kind, Kind::Input | Kind::Limit) { error.as_kind(Kind::Syntax) } else { error }
+    if matches!(error.kind, Kind::Input | Kind::Limit) { error.of_kind(Kind::Syntax) } else { error }
 }
 
 impl Slide {

@@ -107,7 +107,7 @@ fn slide(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<String> {
 
 /// A link to one of its steps is `#`, the `prefix`, `step-` and the step.
 fn stepper(document: &Document, prefix: &str, most_steps: u64, charset: Charset) -> Parsed<String> {
-    let (mut stills, mut reel) = (Stills::new(document, charset)?, Reel::default());
+    let (mut stills, mut reel) = (Stills::new(document, most_steps, charset)?, Reel::default());
     let (first, mut last) = (stills.step(), stills.step());
     reel.record(&mut stills);
     while last - first < most_steps && stills.advance() {
@@ -139,7 +139,7 @@ fn stepper(document: &Document, prefix: &str, most_steps: u64, charset: Charset)
 {comparison}<div class="boards"></div>
 {error}{cut}<details><summary>The program as text</summary><pre class="code"><code>{text}</code></pre></details>
 <noscript><p class="note">Stepping needs JavaScript.</p></noscript>
-<script type="application/json">{data}</script>
+{data}
 </figure>
 "#,
         more = cut.is_some(),
@@ -147,6 +147,6 @@ fn stepper(document: &Document, prefix: &str, most_steps: u64, charset: Charset)
         error = optional("pre", "code problem", error),
         cut = optional("p", "note", cut),
         text = escape::html(source.text().trim_end()),
-        data = escape::json(&reel.finish()),
+        data = reel.finish(),
     ))
 }

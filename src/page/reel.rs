@@ -5,10 +5,13 @@
 use std::collections::BTreeMap;
 use std::hash::Hash;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use miniz_oxide::deflate::{CompressionLevel, compress_to_vec_zlib};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthChar;
 
+use super::escape;
 use crate::text::{Class, Line, Mark, Piece, Tie};
 use crate::tui::{Board, Sheet, Still, Stills};
 
@@ -18,6 +21,8 @@ const PAIRED: u16 = 60;
 const NARROW: u16 = 44;
 /// As many colours as the style sheet has for a rule's letters.
 const TIES: u8 = 4;
+/// More bytes than this are compressed, which takes a browser of 2023 or later to undo.
+const LONGEST_PLAIN: usize = 400_000;
 
 /// Each has a position in it, which is the order in which they came.
 struct Pool<T>(FxHashMap<T, usize>);
@@ -48,8 +53,9 @@ impl Reel {
         self.steps.push(json!(frames));
     }
 
-    pub fn finish(self) -> Value {
-        json!({
+    /// As a `script` element that holds data.
+    pub fn finish(self) -> String {
+        let data = escape::json(&json!({
             "looks": self.looks.in_order(),
             "pieces": self.pieces.in_order(),
             "lines": self.lines.in_order(),
@@ -57,7 +63,13 @@ impl Reel {
             "panes": self.panes.in_order(),
             "widths": self.widths,
             "steps": self.steps,
-        })
+        }));
+        if data.len() <= LONGEST_PLAIN {
+            return format!(r#"<script type="application/json">{data}</script>"#);
+        }
+        let packed =
+            BASE64_STANDARD.encode(compress_to_vec_zlib(data.as_bytes(), CompressionLevel::DefaultLevel as u8));
+        format!(r#"<script type="application/zlib">{packed}</script>"#)
     }
 
     /// The heading, and for each side its place, its label and its panes.
@@ -78,19 +90,12 @@ impl Reel {
     }
 
     fn line(&mut self, line: Line) -> usize {
-        let mut runs: Vec<(String, usize)> = Vec::new();
-        for piece in line.trimmed().0.into_iter().filter(|piece| !piece.text.is_empty()) {
-            let odd = piece.text.chars().filter_map(|c| Some((c, c.width().filter(|width| *width != 1)?)));
-            self.widths.extend(odd);
+        let pieces = line.trimmed().0.into_iter().filter(|piece| !piece.text.is_empty()).map(|piece| {
+            self.widths.extend(piece.text.chars().filter_map(|c| Some((c, c.width().filter(|width| *width != 1)?))));
             let look = self.looks.add(look(&piece));
-            match runs.last_mut() {
-                Some((text, own)) if *own == look && piece.text.trim().is_empty() && text.trim().is_empty() => {
-                    *text += &piece.text
-                }
-                _ => runs.push((piece.text, look)),
-            }
-        }
-        let pieces = runs.into_iter().map(|run| self.pieces.add(run)).collect();
+            self.pieces.add((piece.text, look))
+        });
+        let pieces = pieces.collect();
         self.lines.add(pieces)
     }
 }

@@ -1,15 +1,12 @@
-//! The small interface that a language implements.
+//! A language, and the semantics that it has.
 
 use std::borrow::Cow;
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::time::Duration;
 
-use super::{Choices, Condition, Correctness, Course, Machine, RuleRef, Sheet, TestPlan, Tests};
-use crate::data::{Int, Name};
-use crate::syntax::{Diagnostic, Grammar, Highlighter, Parsed, ShortLoop, Source, Span, without_brace_comments};
-use crate::text::{Class, Doc, alternatives};
+use super::{Program, RuleRef, Settings, Sheet, TestPlan, Tests};
+use crate::syntax::{Diagnostic, Grammar, Highlighter, Parsed, Source};
+use crate::text::{Class, alternatives};
 
 #[derive(Clone)]
 pub struct Language {
@@ -100,142 +97,6 @@ pub enum Style {
     Proof,
 }
 
-/// A program that has been read.
-pub trait Program {
-    /// `semantics` is one of its language's.
-    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>>;
-
-    /// The first of its constructs that the semantics lacks. Such a semantics is never started.
-    fn lacked_by(&self, _semantics: &str) -> Option<Construct> {
-        None
-    }
-
-    /// Whether the semantics differs from an earlier one only in what this program does not use.
-    fn is_moot(&self, _semantics: &str) -> bool {
-        false
-    }
-
-    /// The static check, with the type if the language has types.
-    fn check(&self) -> Parsed<Option<Doc>> {
-        Ok(None)
-    }
-
-    /// What the user should know of how it was read.
-    fn notes(&self) -> Vec<Diagnostic> {
-        Vec::new()
-    }
-
-    /// Its loops whose bodies may end sooner than their writer meant.
-    fn short_loops(&self) -> Vec<ShortLoop> {
-        Vec::new()
-    }
-
-    /// A phrase that someone wrote, in a form that all its spellings share. It is for what can't be read as a
-    /// configuration: a type, an assertion, a term with closures.
-    fn normal_form(&self, _text: &str) -> Option<Doc> {
-        None
-    }
-
-    fn edition(&self) -> Edition {
-        Edition::Notes
-    }
-
-    /// The text that its grammar was given, if that is not the source itself. It has the same offsets.
-    fn stand_in(&self) -> Option<Rc<str>> {
-        None
-    }
-
-    /// Whether it was written as a configuration, and not as a bare term.
-    fn is_configuration(&self) -> bool {
-        false
-    }
-
-    fn ast(&self) -> Doc;
-
-    fn compile(&self) -> Option<Parsed<Assembly>> {
-        None
-    }
-
-    /// Decides the conditions of its proof, however long that takes.
-    fn verify(&self) -> Option<Parsed<Vec<Condition>>> {
-        None
-    }
-
-    fn correctness(&self) -> Correctness {
-        Correctness::Partial
-    }
-}
-
-/// A use of a construct that only some semantics have.
-#[derive(Clone, Copy)]
-pub struct Construct {
-    /// As a message has it: "`sos` has no …".
-    pub name: &'static str,
-    pub span: Span,
-    pub semantics: &'static [&'static str],
-}
-
-/// What a text needs of its language. A guess at the language prefers less, so that a text keeps the one it had.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Edition {
-    Notes,
-    /// It parses by the notes, but makes sense only with the coursework's additions.
-    NewMeaning,
-    NewSyntax,
-}
-
-/// Machine code, in two layouts that both read back.
-pub struct Assembly {
-    pub one_line: Doc,
-    pub indented: String,
-}
-
-/// How much a machine keeps.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Detail {
-    /// Only what the result depends on.
-    Result,
-    /// Also finished subtrees, the machine in step, and whatever else a view shows.
-    Full,
-}
-
-/// What the user may choose without touching the program.
-#[derive(Clone, Default)]
-pub struct Settings {
-    pub start: Vec<(Name, Int)>,
-    pub window: Window,
-    pub solver: Solver,
-    /// What `read` will get.
-    pub input: Vec<Int>,
-    pub choices: Choices,
-    /// What `--max-steps` says, for the work that is done within a step.
-    pub max_steps: Option<u64>,
-    pub course: Rc<Course>,
-}
-
-/// The start states over which a loop's iterates are tabulated.
-#[derive(Clone, Default)]
-pub struct Window {
-    /// Counts the loops of the text from 1.
-    pub nth_loop: Option<usize>,
-    pub variable: Option<Name>,
-    pub range: Option<RangeInclusive<i64>>,
-}
-
-#[derive(Clone)]
-pub struct Solver {
-    /// `None` looks on PATH.
-    pub program: Option<PathBuf>,
-    /// For each condition.
-    pub time_limit: Duration,
-}
-
-impl Default for Solver {
-    fn default() -> Solver {
-        Solver { program: None, time_limit: Duration::from_secs(5) }
-    }
-}
-
 impl Language {
     pub fn title(&self) -> &'static str {
         match &self.reader {
@@ -323,74 +184,5 @@ impl Semantics {
 
     pub fn agrees_with(&self, other: Semantics) -> bool {
         self.clock.is_some() && self.clock == other.clock
-    }
-}
-
-impl Settings {
-    /// The most steps that `run` takes, unless the user says otherwise.
-    pub const RUN_LIMIT: u64 = 10_000_000;
-
-    pub fn step_limit(&self) -> u64 {
-        self.max_steps.unwrap_or(Settings::RUN_LIMIT)
-    }
-
-    /// Those for reading a text that is told of this run, such as one of its configurations.
-    pub fn of_course(&self) -> Settings {
-        Settings { course: self.course.clone(), ..Settings::default() }
-    }
-
-    /// With blanks for what only the course takes as comments.
-    pub fn uncommented(&self, source: &Rc<Source>) -> Rc<Source> {
-        if self.course.has_brace_comments { Rc::new(without_brace_comments(source)) } else { source.clone() }
-    }
-
-    /// Reads `3,4` onto the end of the input.
-    pub fn add_input(&mut self, items: &str) -> Result<(), String> {
-        let item =
-            |item: &str| integer(item).ok_or_else(|| format!("`{item}` is not an integer; write the input like `3,4`"));
-        let items = items.split([',', ' ', '\n']).filter(|item| !item.is_empty());
-        self.input.extend(items.map(item).collect::<Result<Vec<_>, _>>()?);
-        Ok(())
-    }
-
-    /// Reads `x=3,y=4` into the start state.
-    pub fn set(&mut self, assignments: &str) -> Result<(), String> {
-        for assignment in assignments.split(',').map(str::trim).filter(|assignment| !assignment.is_empty()) {
-            let wrong = || format!("`{assignment}` does not set a name to an integer; write it like `x=3`");
-            let (name, value) = assignment.split_once('=').ok_or_else(wrong)?;
-            let name = crate::data::identifier(name.trim()).ok_or_else(wrong)?;
-            let value = integer(value).ok_or_else(wrong)?;
-            match self.start.iter_mut().find(|(known, _)| *known == name) {
-                Some(entry) => entry.1 = value,
-                None => self.start.push((name, value)),
-            }
-        }
-        Ok(())
-    }
-}
-
-fn integer(text: &str) -> Option<Int> {
-    Int::parse(&text.trim().trim_start_matches('+').replace(['−', '–'], "-"))
-}
-
-impl Window {
-    const MOST_STATES: i64 = 40;
-
-    /// Reads `x=0..6`, `x` or `0..6`.
-    pub fn set(&mut self, text: &str) -> Result<(), String> {
-        let wrong = || format!("`{text}` is not a variable with a range of at most 40 values; write it like `x=0..6`");
-        let (name, range) = text.split_once('=').unwrap_or(if text.contains("..") { ("", text) } else { (text, "") });
-        if !range.is_empty() {
-            let (low, high) = range.split_once("..").ok_or_else(wrong)?;
-            let (Ok(low), Ok(high)) = (low.trim().parse::<i64>(), high.trim().parse::<i64>()) else {
-                return Err(wrong());
-            };
-            high.checked_sub(low).filter(|span| (0..Window::MOST_STATES).contains(span)).ok_or_else(wrong)?;
-            self.range = Some(low..=high);
-        }
-        if !name.is_empty() {
-            self.variable = Some(crate::data::identifier(name.trim()).ok_or_else(wrong)?);
-        }
-        Ok(())
     }
 }

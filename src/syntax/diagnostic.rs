@@ -112,7 +112,7 @@ impl Diagnostic {
         self.0.file.as_deref().is_some_and(|(name, text)| name == file.name() && **text == **file.text())
     }
 
-    pub fn as_kind(mut self, kind: Kind) -> Diagnostic {
+    pub fn of_kind(mut self, kind: Kind) -> Diagnostic {
         self.0.kind = kind;
         self
     }

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 
+use crate::programs;
 use crate::text::harmless_line;
 
 /// Most editors take `+12` before the file. These would take it for a file's name.
@@ -15,8 +16,8 @@ pub struct Editor(String);
 impl Editor {
     pub fn chosen() -> Result<Editor, String> {
         let mut settings = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok());
-        let editor = settings.find(|editor| !editor.trim().is_empty()).map(Editor);
-        editor.ok_or("set $VISUAL or $EDITOR to edit from here, or just save the file in any editor".into())
+        let editor = settings.find(|editor| !editor.trim().is_empty()).or(cfg!(windows).then(|| "notepad".into()));
+        editor.map(Editor).ok_or("set $VISUAL or $EDITOR to edit from here, or just save the file in any editor".into())
     }
 
     /// `path` is absolute, and so can't be taken for an option.
@@ -36,14 +37,15 @@ impl Editor {
     }
 
     fn words(&self) -> Vec<String> {
-        shlex::split(&self.0).unwrap_or_default()
+        if cfg!(windows) { windows_words(&self.0) } else { shlex::split(&self.0).unwrap_or_default() }
     }
 
     /// The file's name is an argument of the shell, and never part of its script.
     fn command(&self) -> Command {
         let script = ["/bin/sh".into(), "-c".into(), format!("{} \"$@\"", self.0), self.0.clone()];
         let mut words = if cfg!(unix) { script.into() } else { self.words() }.into_iter();
-        let mut command = Command::new(words.next().unwrap_or_default());
+        let program = words.next().unwrap_or_default();
+        let mut command = Command::new(programs::on_path(&program).unwrap_or(program.into()));
         command.args(words);
         command
     }
@@ -51,11 +53,41 @@ impl Editor {
     fn arguments(&self, path: &Path, line: usize) -> Vec<OsString> {
         let mut at_line = path.as_os_str().to_owned();
         at_line.push(format!(":{line}"));
-        match self.words().first().and_then(|program| Path::new(program).file_stem()?.to_str()) {
+        let program =
+            self.words().first().and_then(|program| Some(Path::new(program).file_stem()?.to_str()?.to_lowercase()));
+        match program.as_deref() {
             Some("code" | "codium") => vec!["--goto".into(), at_line],
             Some("subl" | "zed" | "hx") => vec![at_line],
+            Some("notepad++") => vec![format!("-n{line}").into(), path.into()],
             Some(name) if TAKE_NO_LINE.contains(&name) => vec![path.into()],
             _ => vec![format!("+{line}").into(), path.into()],
         }
+    }
+}
+
+/// A backslash escapes nothing there, and a program's path is often left without quotes even if it has a space.
+fn windows_words(line: &str) -> Vec<String> {
+    const ENDING: &str = ".exe";
+    let bare_path = line.to_ascii_lowercase().find(ENDING).map(|start| line.split_at(start + ENDING.len()));
+    let (program, rest) =
+        bare_path.filter(|(path, _)| path.contains(":\\") && !path.contains('"')).unwrap_or(("", line));
+    let mut is_quoted = false;
+    let words = rest.split(|c| {
+        is_quoted ^= c == '"';
+        c == ' ' && !is_quoted
+    });
+    [program].into_iter().chain(words).map(|word| word.replace('"', "")).filter(|word| !word.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_windows_path_keeps_its_backslashes_and_its_spaces() {
+        let program = r"C:\Program Files\O'Ed\ed.exe";
+        assert_eq!(windows_words(&format!("{program} -w")), [program, "-w"]);
+        assert_eq!(windows_words(&format!(r#""{program}"  --title "a b""#)), [program, "--title", "a b"]);
+        assert_eq!(windows_words("code --wait"), ["code", "--wait"]);
     }
 }

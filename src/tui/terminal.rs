@@ -21,6 +21,7 @@ pub enum Message {
     Input(Vec<Event>),
     FileChanged,
     /// We were stopped, and a shell has had the terminal.
+    #[cfg_attr(not(unix), expect(dead_code))]
     Continued,
     /// With the signal's number.
     Stop(i32),

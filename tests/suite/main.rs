@@ -1,5 +1,7 @@
 //! Tests of the binary and of the public API. They are one program, which links once.
 
+#[cfg(unix)]
+mod browser;
 mod cases;
 mod commands;
 mod courses;
@@ -7,6 +9,7 @@ mod courses;
 mod docs;
 mod fuzz;
 mod latex;
+mod lectures;
 mod messages;
 mod properties;
 #[cfg(unix)]
@@ -15,3 +18,5 @@ mod support;
 #[cfg(unix)]
 mod terminal;
 mod testing;
+#[cfg(windows)]
+mod windows;

@@ -174,7 +174,7 @@ fn saving_an_example_and_exporting_never_replace_a_file() {
     std::fs::write(folder.path().join("operands.l2"), "mine").unwrap();
     let mut terminal = Terminal::start("$SEMTUI", &folder);
     terminal.press("", "Examples");
-    terminal.press("s", "saved as operands-2.l2");
+    terminal.press("js", "saved as operands-2.l2");
     terminal.press("x", "operands-2-small-step-0.tex");
     terminal.press("x", "operands-2-small-step-0-2.tex");
     assert_eq!(std::fs::read_to_string(folder.path().join("operands.l2")).unwrap(), "mine");
@@ -270,4 +270,20 @@ fn options_are_completed_anywhere_on_the_line() {
             terminal.press(&format!("\x15semtui {typed}\t"), &format!("semtui {completed}"));
         }
     }
+}
+
+#[test]
+fn a_lecture_is_clicked_through_and_follows_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = |program: &str| {
+        std::fs::write(folder.path().join("talk.md"), format!("# A\n\n# B\n```l2\n{program}\n```")).unwrap()
+    };
+    save("1 + 2 + 3");
+    let mut terminal = Terminal::start("$SEMTUI talk.md", &folder);
+    terminal.press("", "slide 1 of 2");
+    terminal.press("\x1b[6~\x1b[6~", "step 1 of 2");
+    save("1 + 2 +");
+    terminal.press("", "talk.md:5:");
+    save("1 + 2 + 3 + 4");
+    terminal.press("", "step 1 of 3");
 }

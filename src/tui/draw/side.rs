@@ -69,7 +69,7 @@ pub fn compose(
     medium: Medium,
 ) -> Option<Composed> {
     let run = session.run.as_mut()?;
-    let (is_active, is_paired) = (nth == run.active, run.is_paired());
+    let (is_active, is_paired, walk) = (nth == run.active, run.is_paired(), run.walk_of(nth));
     let is_done = run.sides[nth].ending().is_some_and(|ending| ending.outcome == Outcome::Done);
     let agreement = (is_done && !is_paired && medium == Medium::Screen).then(|| run.agreement()).flatten();
     let asked = &run.sides[run.active];
@@ -85,7 +85,7 @@ pub fn compose(
     let highlighter = session.highlighter.as_mut();
     let desk =
         &mut Desk { source, highlighter, breakpoints: &session.breakpoints, side, tree_style: display.tree_style };
-    let survey = surveys.of(desk, display, &wanted, area);
+    let survey = surveys.of(desk, display, &wanted, area, walk);
     let brief = Brief {
         plan: &survey.plan,
         usual: &survey.usual,

@@ -14,8 +14,11 @@ use crate::text::{Charset, Class, Line};
 use crate::tui::panes::spelt;
 use crate::tui::state::{Display, Preferences, Run, Session};
 
-const LOWEST: u16 = 12;
+/// Panes get all that they would like up to the first height, and what they need to be read up to the second.
+const COMFORTABLE: usize = 30;
 const TALLEST: u16 = 44;
+/// The layout is planned for so many steps at most.
+const LONGEST_SURVEYED: u64 = 10_000;
 const WIDEST_TYPE: usize = 60;
 const POLLING: Duration = Duration::from_millis(5);
 
@@ -49,14 +52,15 @@ pub struct Sheet {
 }
 
 impl Stills {
-    /// It starts at the first step of the document's walk, and shows each step in full.
-    pub fn new(document: &Document, charset: Charset) -> Parsed<Stills> {
+    /// It starts at the first step of the document's walk, and shows each step in full. The layout suits so many `steps`.
+    pub fn new(document: &Document, steps: u64, charset: Charset) -> Parsed<Stills> {
         let staging = Staging { step: 0, predicts: false, ..document.staging.clone() };
         let mut display = Display::new(Preferences { charset, ..Preferences::default() });
         display.stage(&staging);
         let mut session = Session::open(Document { staging, ..document.clone() });
         session.problem.take().map_or(Ok(()), |(_, error)| Err(error))?;
-        let mut stills = Stills { session, display, surveys: Surveys::default(), areas: Vec::new() };
+        let mut stills =
+            Stills { session, display, surveys: Surveys::spanning(steps.min(LONGEST_SURVEYED)), areas: Vec::new() };
         stills.arrive();
         Ok(stills)
     }
@@ -120,7 +124,7 @@ impl Stills {
         parts.reduce(|all, part| all.then(spelt(" · ", Class::Faint, charset)).then(part)).unwrap_or_default()
     }
 
-    /// As low as is no worse than the tallest.
+    /// No taller than its panes have use for.
     fn area(&mut self, width: u16) -> Rect {
         if let Some(known) = self.areas.iter().find(|area| area.width == width) {
             return *known;
@@ -128,8 +132,8 @@ impl Stills {
         let (with_height, sides) = (|height| Rect::new(0, 0, width, height), 0..self.run().sides.len());
         let least = |nth| {
             let survey = self.compose(nth, with_height(TALLEST)).survey;
-            let shortfall = |height| survey.plan.shortfall(with_height(height), &survey.usual);
-            (LOWEST..TALLEST).find(|height| shortfall(*height) == shortfall(TALLEST)).unwrap_or(TALLEST)
+            let need = survey.plan.height(&survey.usual);
+            need.full.min(COMFORTABLE).max(need.fair).min(TALLEST.into()) as u16
         };
         let area = with_height(sides.map(least).max().unwrap_or(TALLEST));
         self.areas.push(area);

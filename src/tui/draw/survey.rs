@@ -1,5 +1,6 @@
 //! Looks at steps from all over the start of a run, and plans a screen that will hold them without moving.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use ratatui::layout::Rect;
@@ -28,27 +29,52 @@ pub struct Survey {
     legend: Need,
 }
 
-#[derive(Default)]
-pub struct Surveys(Vec<(Subject, Rc<Survey>)>);
+pub struct Surveys {
+    /// How many steps of a walk are planned for.
+    span: u64,
+    known: Vec<(Subject, Rc<Survey>)>,
+}
 
 /// All that a survey depends on.
 struct Subject {
     /// Stands for the run, which has one of its own.
     glossary: Rc<Glossary>,
     screen: (Rect, Vec<Pane>, Charset, bool),
+    steps: RangeInclusive<u64>,
+}
+
+impl Default for Surveys {
+    fn default() -> Surveys {
+        Surveys::spanning(LECTURE)
+    }
 }
 
 impl Surveys {
-    pub fn of(&mut self, desk: &mut Desk, display: &Display, wanted: &[Pane], area: Rect) -> Rc<Survey> {
+    pub fn spanning(span: u64) -> Surveys {
+        Surveys { span, known: Vec::new() }
+    }
+
+    pub fn of(
+        &mut self,
+        desk: &mut Desk,
+        display: &Display,
+        wanted: &[Pane],
+        area: Rect,
+        walk: RangeInclusive<u64>,
+    ) -> Rc<Survey> {
         let screen = (area, wanted.to_vec(), display.preferences.charset, display.has_names());
-        let is_same =
-            |subject: &Subject| Rc::ptr_eq(&subject.glossary, &desk.side.glossary) && subject.screen == screen;
-        if let Some((_, known)) = self.0.iter().find(|(subject, _)| is_same(subject)) {
+        // Until a side has come to its walk, looking there would hold up the frame.
+        let first = if desk.side.step >= *walk.start() { *walk.start() } else { 0 };
+        let steps = first..=first.saturating_add(self.span).min(walk.end().saturating_add(1));
+        let is_same = |subject: &Subject| {
+            Rc::ptr_eq(&subject.glossary, &desk.side.glossary) && subject.screen == screen && subject.steps == steps
+        };
+        if let Some((_, known)) = self.known.iter().find(|(subject, _)| is_same(subject)) {
             return known.clone();
         }
-        let survey = Rc::new(Surveyor::new(desk, display, area).survey(wanted));
-        self.0.insert(0, (Subject { glossary: desk.side.glossary.clone(), screen }, survey.clone()));
-        self.0.truncate(REMEMBERED);
+        let survey = Rc::new(Surveyor::new(desk, display, area, steps.clone()).survey(wanted));
+        self.known.insert(0, (Subject { glossary: desk.side.glossary.clone(), screen, steps }, survey.clone()));
+        self.known.truncate(REMEMBERED);
         survey
     }
 }
@@ -61,11 +87,12 @@ struct Surveyor<'a, 'b> {
 }
 
 impl<'a, 'b> Surveyor<'a, 'b> {
-    fn new(desk: &'a mut Desk<'b>, display: &Display, area: Rect) -> Surveyor<'a, 'b> {
-        desk.side.trace.extend(LECTURE, None);
-        let end = desk.side.trace.last().clamp(1, LECTURE);
+    fn new(desk: &'a mut Desk<'b>, display: &Display, area: Rect, steps: RangeInclusive<u64>) -> Surveyor<'a, 'b> {
+        let (first, last) = steps.into_inner();
+        desk.side.trace.extend(last, None);
+        let end = desk.side.trace.last().min(last).saturating_sub(first).max(1);
         // Squares make the gaps uneven, so that the samples don't keep time with a loop.
-        let mut steps: Vec<_> = (0..SAMPLES).map(|nth| (nth * end + nth * nth % end) / SAMPLES).collect();
+        let mut steps: Vec<_> = (0..SAMPLES).map(|nth| first + (nth * end + nth * nth % end) / SAMPLES).collect();
         steps.dedup();
         let scenes = steps.into_iter().map(|step| Scene::at(desk.side, step, display.usual_names(desk.side))).collect();
         Surveyor { desk, scenes, area, charset: display.preferences.charset }

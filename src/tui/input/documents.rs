@@ -23,7 +23,8 @@ impl Stepper {
     pub(super) fn open_example(&mut self, example: &'static Example) -> Done {
         let context = &Context { charset: self.state.display.preferences.charset, ..self.context.clone() };
         if example.is_lecture() {
-            return Ok(self.open(Subject::Lecture(Lecture::bundled(context).into(), 0)));
+            self.open(Subject::Lecture(Lecture::bundled(context).into(), 0));
+            return Ok(());
         }
         let document =
             Request::default().document(Text::Example(example), None, context).map_err(|error| error.summary())?;

@@ -14,7 +14,7 @@ impl Stepper {
             return true;
         }
         let is_revealing =
-            count == 1 && if direction == Forward { self.to_reveal().is_some() } else { self.has_revealed() };
+            count == 1 && if direction == Forward { self.next_reveal().is_some() } else { self.has_revealed() };
         let has_asked = self.state.dialog.has_declined_input;
         self.run().is_none_or(|run| match direction {
             _ if is_revealing => false,

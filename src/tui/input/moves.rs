@@ -15,14 +15,14 @@ use crate::tui::state::{Reveal, Side, Worked};
 impl Stepper {
     /// In predict mode, one press reveals one thing.
     pub(super) fn advance(&mut self, count: u64) {
-        match self.to_reveal().filter(|_| count == 1) {
+        match self.next_reveal().filter(|_| count == 1) {
             Some(more) => self.state.display.reveal = Some(more),
             None => self.moving().into_iter().for_each(|run| run.go_to(run.position().saturating_add(count))),
         }
     }
 
     /// What the next press would show, if predict mode still holds something back.
-    pub(super) fn to_reveal(&mut self) -> Option<Reveal> {
+    pub(super) fn next_reveal(&mut self) -> Option<Reveal> {
         let goes_on = self.run().is_some_and(|run| !run.has_ended());
         self.state.display.reveal.and_then(Reveal::next).filter(|_| goes_on)
     }

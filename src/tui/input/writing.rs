@@ -31,7 +31,8 @@ impl Stepper {
         let path = create(&path, source.text().as_bytes())?;
         let name = path.display().to_string();
         if is_slide {
-            return Ok(self.say(format!("this slide's program is written to {name}")));
+            self.say(format!("this slide's program is written to {name}"));
+            return Ok(());
         }
         session.document.path = Some(files::lasting(&path));
         session.load(Rc::new(Source::new(&name, source.text())));

@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Direction, Rect};
 
-use super::need::{Needs, Sizes};
+use super::need::{Need, Needs, Sizes};
 use super::pane::{Kind, Pane};
 use super::tree::{Demand, Node};
 use crate::semantics::Role;
@@ -58,6 +58,11 @@ impl Plan {
         // Where rows are short, each pane that stands over another is squeezed.
         let rows = if down.fair > height { down.fair - height + lowest } else { 0 };
         (across.least <= width && lowest <= height).then(|| across.fair.saturating_sub(width) + COLUMNS_A_ROW * rows)
+    }
+
+    /// The rows that it would like, with its borders.
+    pub fn height(&self, sizes: &Sizes) -> Need {
+        self.0.whole(Direction::Vertical, &sizes.down)
     }
 
     pub fn panes(&self) -> Vec<Pane> {

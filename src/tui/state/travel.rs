@@ -22,8 +22,12 @@ impl Run {
 
     /// The steps that the active side can be taken to.
     pub fn walk(&self) -> RangeInclusive<u64> {
+        self.walk_of(self.active)
+    }
+
+    pub fn walk_of(&self, side: usize) -> RangeInclusive<u64> {
         let (semantics, steps) = &self.walk;
-        if self.sides[self.active].semantics.name == *semantics { steps.clone() } else { Staging::EVERY_STEP }
+        if self.sides[side].semantics.name == *semantics { steps.clone() } else { Staging::EVERY_STEP }
     }
 
     pub fn has_ended(&self) -> bool {

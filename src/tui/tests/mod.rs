@@ -2,6 +2,7 @@
 
 mod choosing;
 mod keys;
+mod lectures;
 mod moving;
 mod names;
 mod predicting;

@@ -1,0 +1,79 @@
+//! `semtui derive`
+
+use std::io;
+use std::rc::Rc;
+
+use super::task::{PRINT_LIMIT, Task};
+use super::{Exit, Finished, unless_closed};
+use crate::export::{self, Kind, json};
+use crate::figure::Selection;
+use crate::naming::{Names, Reach};
+use crate::semantics::{Detail, Outcome};
+use crate::syntax::Diagnostic;
+use crate::text::{Charset, Doc, Notation, counted};
+
+impl Task<'_> {
+    pub fn derive(mut self) -> Finished {
+        let (loaded, semantics) =
+            self.load_under(|loaded| Some(loaded.language.derives).filter(|usual| loaded.admits(usual).is_ok()))?;
+        // A sequence has a derivation for each step, and none for the whole.
+        let one_step =
+            semantics.arrow().map(|_| self.options.program.step.or(self.options.program.to).unwrap_or(1).max(1));
+        let mut run = self.record(
+            &loaded,
+            semantics,
+            Detail::Full,
+            one_step.unwrap_or(self.options.program.to.unwrap_or(0).max(PRINT_LIMIT)),
+        )?;
+        let (is_json, last) = (self.options.format == Kind::Json, run.trace.last());
+        let at = one_step.map_or(self.options.program.to.unwrap_or(last).min(last), |step| step - 1);
+        let is_finished = at >= last;
+        if is_finished && one_step.is_some() && run.ending.outcome == Outcome::Done {
+            let error = Diagnostic::input(format!(
+                "there is no step {} to derive: the run has {}",
+                at + 1,
+                counted(last, "step")
+            ));
+            return Err(error.hint("choose one with --step").into());
+        }
+        if is_finished && (one_step.is_some() || matches!(run.ending.outcome, Outcome::Limit | Outcome::Error)) {
+            return if is_json { self.conclude(run) } else { self.conclude_in_words(run) };
+        }
+        let names = self.names(&loaded, &mut run.trace).unwrap_or_else(|| {
+            Names::new(&Rc::default(), if is_json { Reach::Nothing } else { Reach::States }, self.charset(), &[])
+        });
+        let derivation = &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.putter());
+        let reached = run.trace.at(at).configuration(Notation::default());
+        if is_json {
+            let finish = json::Finish { ending: &run.ending, last: reached, ty: None, steps: at, source: &self.source };
+            let has_failed = is_finished && run.ending.outcome != Outcome::Done;
+            let more = |fields: &mut json::Object| {
+                fields.names(&export::definitions(&names))?;
+                if has_failed { fields.ending(&finish) } else { Ok(()) }
+            };
+            let (charset, root) = (self.options.charset(), derivation.whole());
+            unless_closed(if self.options.flat {
+                // A name is given when it is printed, and the root's line comes first.
+                if self.options.names {
+                    json::flat_tree(&mut io::sink(), charset, root.clone(), |_| Ok(()))?;
+                }
+                json::flat_tree(self.out, charset, root, more)
+            } else {
+                json::line(self.out, charset, |fields| fields.tree(root).and_then(|()| more(fields)))
+            })?;
+        } else {
+            let output =
+                reached.output.map(|output| output.lines).filter(|lines| !lines.is_empty() && one_step.is_none());
+            let output = output.map(|lines| Doc::list(lines, ", ".into()).print(Charset::Unicode));
+            let ending = (is_finished && !run.ending.message.is_empty()).then(|| run.remark());
+            let remark: Vec<_> =
+                output.map(|output| format!("the output is {output}")).into_iter().chain(ending).collect();
+            let (format, selection) = (self.format(), Selection::whole(derivation));
+            unless_closed(format.document(self.out, &mut |out| {
+                export::derivation(&*format, out, &selection, &names)?;
+                remark.iter().try_for_each(|remark| format.remark(out, remark))
+            }))?;
+        }
+        Ok(if is_finished { self.leave(run) } else { Exit::Done })
+    }
+}
