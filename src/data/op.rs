@@ -71,14 +71,35 @@ impl Op {
             Op::Mul => Scalar::Int(n1.mul(n2)?),
             Op::Div => Scalar::Int(n1.div(n2)?),
             Op::Mod => Scalar::Int(n1.rem(n2)?),
-            Op::Eq => Scalar::Bool(n1 == n2),
-            Op::Ne => Scalar::Bool(n1 != n2),
-            Op::Lt => Scalar::Bool(n1 < n2),
-            Op::Le => Scalar::Bool(n1 <= n2),
-            Op::Gt => Scalar::Bool(n1 > n2),
-            Op::Ge => Scalar::Bool(n1 >= n2),
-            Op::And | Op::Or => unreachable!("{self:?} takes truth values"),
+            _ => Scalar::Bool(self.compare(n1, n2).expect("a logical operator takes truth values")),
         })
+    }
+
+    /// `None` unless it is a comparison.
+    #[inline(always)]
+    pub fn compare<N: Ord>(self, n1: &N, n2: &N) -> Option<bool> {
+        Some(match self {
+            Op::Eq => n1 == n2,
+            Op::Ne => n1 != n2,
+            Op::Lt => n1 < n2,
+            Op::Le => n1 <= n2,
+            Op::Gt => n1 > n2,
+            Op::Ge => n1 >= n2,
+            _ => return None,
+        })
+    }
+
+    /// `None` unless it is arithmetic, and has a result that fits a word.
+    #[inline(always)]
+    pub fn on_words(self, n1: i64, n2: i64) -> Option<i64> {
+        match self {
+            Op::Add => n1.checked_add(n2),
+            Op::Sub => n1.checked_sub(n2),
+            Op::Mul => n1.checked_mul(n2),
+            Op::Div => n1.checked_div(n2),
+            Op::Mod => n1.checked_rem(n2),
+            _ => None,
+        }
     }
 
     /// `b₁ op b₂`, for a logical operator.

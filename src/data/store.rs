@@ -153,14 +153,20 @@ impl<V: Clone + Digest + 'static> Store<V> {
     /// Does nothing where the store has no such cell.
     #[inline(always)]
     pub fn set(&mut self, slot: Slot, value: V) {
+        self.set_with(slot, || value);
+    }
+
+    /// A value that is made in its cell is not first written to the stack and read back, which stalls a processor.
+    #[inline(always)]
+    pub fn set_with(&mut self, slot: Slot, make: impl FnOnce() -> V) {
         let cell = match self.near.get_mut(slot.index()) {
             None => self.far.as_mut().and_then(|far| far.get_mut(slot.index() - NEAR)),
             near => near,
         };
         if let Some(cell) = cell {
-            let change = value.digest().wrapping_sub(cell.digest());
+            let old = std::mem::replace(cell, make());
+            let change = cell.digest().wrapping_sub(old.digest());
             self.digest = self.digest.wrapping_add(change.wrapping_mul(weight(slot)));
-            *cell = value;
         }
     }
 

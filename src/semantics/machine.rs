@@ -12,9 +12,20 @@ pub trait Machine: DynClone + 'static {
     /// Takes a step, and builds no text. Where the run ends instead, the state stays as it was.
     fn step(&mut self) -> Step;
 
+    /// Takes a step, and up to `spare` more if that is quicker and passes no landmark. Gives how many more it took.
+    #[inline(always)]
+    fn stride(&mut self, _spare: u64) -> Step<u64> {
+        self.step().map(|()| 0)
+    }
+
     /// A summary of the configuration, at those points through which every cycle must pass.
     fn landmark(&self) -> Option<u64> {
         None
+    }
+
+    /// A summary of what the landmark leaves out. It may cost more, since it is asked for only where landmarks agree.
+    fn surroundings(&self) -> u64 {
+        0
     }
 
     fn probe(&self) -> Probe;
@@ -73,15 +84,17 @@ pub trait Machine: DynClone + 'static {
 
     /// Takes up to `count` steps in one dynamic call, and stops early at a landmark that is watched for.
     fn run(&mut self, count: u64, watch: Watch) -> (u64, Option<Box<Ending>>) {
-        for taken in 0..count {
-            if let Err(ending) = self.step() {
-                return (taken, Some(ending));
+        let mut taken = 0;
+        while taken < count {
+            match self.stride(count - taken - 1) {
+                Ok(more) => taken += 1 + more,
+                Err(ending) => return (taken, Some(ending)),
             }
             if self.landmark().is_some_and(|landmark| watch == Watch::For(landmark) || watch == Watch::Any) {
-                return (taken + 1, None);
+                break;
             }
         }
-        (count, None)
+        (taken, None)
     }
 }
 
@@ -90,6 +103,10 @@ dyn_clone::clone_trait_object!(Machine);
 /// For a machine round an `inner` one: the methods whose answers it has no part in.
 macro_rules! forward_to_inner {
     () => {
+        fn surroundings(&self) -> u64 {
+            self.inner.surroundings()
+        }
+
         fn scope(&self, levels_out: usize) -> $crate::semantics::Scope {
             self.inner.scope(levels_out)
         }

@@ -6,6 +6,12 @@ use crate::text::{Notation, counted, grouped};
 
 /// Configurations with more pieces than this are never found equal.
 const MOST_PIECES: usize = 2_000_000;
+/// So many pieces may be compared in vain, and one more for each so many steps.
+const WASTE_ALLOWED: u64 = 200_000;
+const STEPS_A_PIECE: u64 = 256;
+/// What it costs, in pieces, to compare two states' surroundings, and to start on their configurations.
+const GLANCE: u64 = 1;
+const SETTING_OUT: u64 = 32;
 
 #[derive(Default)]
 pub struct Detector {
@@ -19,7 +25,7 @@ impl Detector {
     pub fn watch(&self, step: u64) -> Watch {
         match &self.saved {
             Some((at, landmark, _)) if step < 2 * at + 16 => {
-                if self.wasted <= 200_000 + step / 256 {
+                if self.wasted <= WASTE_ALLOWED + step / STEPS_A_PIECE {
                     Watch::For(*landmark)
                 } else {
                     Watch::Nothing
@@ -34,9 +40,13 @@ impl Detector {
         let landmark = state.landmark()?;
         match (self.watch(step), &self.saved) {
             (Watch::Any, _) => self.saved = Some((step, landmark, dyn_clone::clone_box(state))),
-            (Watch::For(wanted), Some((at, _, saved))) if wanted == landmark => match compare(&**saved, state) {
+            (Watch::For(wanted), _) if wanted != landmark => {}
+            (Watch::For(_), Some((_, _, saved))) if saved.surroundings() != state.surroundings() => {
+                self.wasted += GLANCE
+            }
+            (Watch::For(_), Some((at, _, saved))) => match compare(&**saved, state) {
                 (true, _) => return Some(*at),
-                (false, cost) => self.wasted += cost as u64 + 32,
+                (false, cost) => self.wasted += cost as u64 + SETTING_OUT,
             },
             _ => {}
         }

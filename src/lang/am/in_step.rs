@@ -8,7 +8,7 @@ use crate::data::Name;
 use crate::semantics::{Configuration, Listing, Machine, Probe, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
-/// A semantics that can say where the machine should stand.
+/// A semantics that can say where the machine should stand. Each step that it passes in a stride is due at work.
 pub trait Leader: Machine + Clone {
     fn due(&self) -> Due;
 
@@ -47,14 +47,13 @@ pub struct InStep<L> {
 impl<L: Leader> InStep<L> {
     pub fn new(leader: L, am: Am) -> Self {
         let mut both = InStep { leader, am, due: Due::Nothing };
-        both.catch_up();
+        both.catch_up(both.leader.due());
         both
     }
 
     #[inline(always)]
-    fn catch_up(&mut self) {
-        let (done, due) = (self.due, self.leader.due());
-        self.due = due;
+    fn catch_up(&mut self, due: Due) {
+        let done = std::mem::replace(&mut self.due, due);
         if done == (Due::Raise { drops_value: true }) {
             self.drop_value();
         }
@@ -98,16 +97,26 @@ impl<L: Leader> InStep<L> {
 }
 
 impl<L: Leader> Machine for InStep<L> {
-    #[inline(always)]
     fn step(&mut self) -> Step {
-        self.leader.step()?;
-        self.catch_up();
-        Ok(())
+        self.stride(0).map(drop)
+    }
+
+    #[inline(always)]
+    fn stride(&mut self, spare: u64) -> Step<u64> {
+        let more = self.leader.stride(spare)?;
+        for left in (0..more + 1).rev() {
+            self.catch_up(if left == 0 { self.leader.due() } else { Due::Work });
+        }
+        Ok(more)
     }
 
     #[inline(always)]
     fn landmark(&self) -> Option<u64> {
         self.leader.landmark()
+    }
+
+    fn surroundings(&self) -> u64 {
+        self.leader.surroundings()
     }
 
     fn probe(&self) -> Probe {

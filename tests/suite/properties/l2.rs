@@ -195,6 +195,31 @@ fn the_machine_stands_at_each_redex_with_the_same_store() {
 }
 
 #[test]
+fn a_jump_lands_where_single_steps_do_with_the_machine_in_step() {
+    let check = |text: &str, pick: &mut dyn FnMut(usize) -> Vec<usize>| {
+        let trace = |options: String| {
+            semtui(&format!("trace - --lang l2 --unchecked --format json --max-steps 90 {options}"), text).lines()
+        };
+        let all = trace(String::new());
+        for step in pick(all.len() - 1) {
+            assert_eq!(
+                trace(format!("--from {step} --to {step}")),
+                [all[step].clone(), all[all.len() - 1].clone()],
+                "step {step} of {text}"
+            );
+        }
+    };
+    let edges = "let f:int -> int = fn y:int => y in l := 9223372036854775807; m := !l + 1 - 2; l := 0 - !l - 1; m := !l / (0 - 1);
+        m := f (7 % (0 - 2) * (1 + (2 + (3 + (4 + 5))))); if !m / 2 <> 0 - 7 / 2 then (try m := 1 / (!l - !l) with m := f 1) else skip; m := 1 % 0 end";
+    check(edges, &mut |count| (0..count).collect());
+    for_all(100, |dice| {
+        let is_well_typed = dice.one_in(2);
+        let (_, _, text) = generate(dice, is_well_typed);
+        check(&text, &mut |count| vec![dice.below(count), count - 1]);
+    });
+}
+
+#[test]
 fn any_route_to_a_step_gives_the_same_configuration() {
     let program = load(
         "let rec f:int -> int = (fn n:int => if n = 0 then !l else (l := !l + n; 1 + f (n - 1))) in f 30000 end",

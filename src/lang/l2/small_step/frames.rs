@@ -1,5 +1,6 @@
 //! A term as its redex and the frames round it, and the congruence rules that find the next redex.
 
+use super::arithmetic::Arithmetic;
 use super::rules::*;
 use crate::data::{Op, Stack};
 use crate::lang::compound::{Compound, Family, Selector, Shape};
@@ -65,7 +66,8 @@ pub enum Term {
 
 /// The congruence rules: finds the next redex, going on from where the last one stood.
 #[inline(always)]
-pub fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> (Id, Redex) {
+pub fn refocus(frames: &mut Stack<Frame>, mut term: Term, arithmetic: &mut Arithmetic) -> (Id, Redex) {
+    let tree = arithmetic.tree;
     loop {
         let v = match term {
             Term::Value(v) => v,
@@ -83,11 +85,21 @@ pub fn refocus(tree: &Tree<Expr>, frames: &mut Stack<Frame>, mut term: Term) -> 
                     Expr::LetRec { .. } => return (at, Redex::LetRec(s)),
                     // The commonest redexes need no frame.
                     Expr::Deref(e) if let Expr::Loc(l) = tree[*e] => return (at, Redex::Deref(Value::Loc(l))),
-                    Expr::Op(op, e1, e2)
-                        if let (Expr::Var(x), Expr::Int(n2)) = (&tree[*e1], &tree[*e2])
-                            && let Some(Value::Int(n1)) = s.get(*x) =>
+                    Expr::If(e1, ..) if let Some(b) = arithmetic.truth(*e1, &s) => {
+                        return (at, Redex::If(Value::Bool(b), s));
+                    }
+                    Expr::Assign(e1, e2)
+                        if let Expr::Loc(l) = tree[*e1]
+                            && let Some(n) = arithmetic.integer(*e2, &s) =>
                     {
-                        return (at, Redex::Op(*op, Value::Int(n1.clone()), Value::Int(n2.clone())));
+                        return (at, Redex::Assign(Value::Loc(l), Value::Int(n)));
+                    }
+                    Expr::App(e1, e2)
+                        if let Expr::Var(f) = tree[*e1]
+                            && let Some(function) = s.get(f)
+                            && let Some(n) = arithmetic.integer(*e2, &s) =>
+                    {
+                        return (at, Redex::App(function.clone(), Value::Int(n)));
                     }
                     Expr::Op(_, e1, _) => (Frame::Op1(at, s.clone()), e1),
                     Expr::Not(e) => (Frame::Not2(at), e),

@@ -1,5 +1,6 @@
 //! ⟨e, σ⟩ → ⟨e′, σ′⟩
 
+mod arithmetic;
 mod coursework;
 mod frames;
 pub mod rules;
@@ -7,6 +8,7 @@ mod view;
 
 use std::rc::Rc;
 
+use self::arithmetic::Arithmetic;
 use self::frames::{Frame, Redex, Term, refocus};
 use self::rules::*;
 use super::print::Printer;
@@ -16,6 +18,8 @@ use crate::lang::am::{Due, FreeVariables, Leader};
 use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::syntax::{Id, Tree};
 use crate::text::{Doc, Notation};
+
+const FRAMES_SUMMED: usize = 32;
 
 #[derive(Clone)]
 pub struct SmallStep {
@@ -63,6 +67,11 @@ fn contract(
         // ⟨skip; e₂, σ⟩ → ⟨e₂, σ⟩
         (Redex::Seq(Value::Skip, s), Expr::Seq(_, e2)) => (SEQ1, Term::Expr(*e2, s.clone())),
         // ⟨l := n, σ⟩ → ⟨skip, σ[l ↦ n]⟩
+        (Redex::Assign(Value::Loc(l), Value::Int(n)), _) if store.get(*l).is_some() => {
+            store.set_with(*l, || Value::Int(n.clone()));
+            (ATR1, Term::Value(Value::Skip))
+        }
+        // ⟨l := v, σ⟩ → ⟨skip, σ[l ↦ v]⟩, with references
         (Redex::Assign(Value::Loc(l), v), _) if store.get(*l).is_some_and(|old| old.may_become(v)) => {
             store.set(*l, v.clone());
             (ATR1, Term::Value(Value::Skip))
@@ -95,7 +104,8 @@ impl SmallStep {
     pub fn new(program: &Rc<L2>) -> SmallStep {
         let (mut frames, store, channels) =
             (Stack::new(), program.store.clone(), Channels::new(&program.settings.input, LineEnds::EveryItem));
-        let (at, redex) = refocus(&program.tree, &mut frames, Term::Expr(program.root, Env::new()));
+        let arithmetic = &mut Arithmetic { tree: &program.tree, store: &store, spare: 0 };
+        let (at, redex) = refocus(&mut frames, Term::Expr(program.root, Env::new()), arithmetic);
         SmallStep { program: program.clone(), frames, at, redex, store, channels, latest: Birth::NONE }
     }
 
@@ -107,21 +117,31 @@ impl SmallStep {
 
     /// Kept apart, so that the steps of the notes keep their values in registers.
     #[inline(never)]
-    fn step_coursework(&mut self, stuck: Stuck) -> Step {
+    fn stride_coursework(&mut self, stuck: Stuck, spare: u64) -> Step<u64> {
         let (_, term) = self.contract_coursework(stuck).map_err(|stuck| self.ending(&stuck))?;
-        (self.at, self.redex) = refocus(&self.program.tree, &mut self.frames, term);
-        Ok(())
+        Ok(self.go_on(term, spare))
+    }
+
+    /// From the term that takes the redex's place to the next redex. Gives how many `spare` steps it took on the way.
+    #[inline(always)]
+    fn go_on(&mut self, term: Term, spare: u64) -> u64 {
+        let mut arithmetic = Arithmetic { tree: &self.program.tree, store: &self.store, spare };
+        (self.at, self.redex) = refocus(&mut self.frames, term, &mut arithmetic);
+        spare - arithmetic.spare
     }
 }
 
 impl Machine for SmallStep {
-    #[inline(always)]
     fn step(&mut self) -> Step {
+        self.stride(0).map(drop)
+    }
+
+    #[inline(always)]
+    fn stride(&mut self, spare: u64) -> Step<u64> {
         match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
-            Ok((_, term)) => (self.at, self.redex) = refocus(&self.program.tree, &mut self.frames, term),
-            Err(stuck) => return self.step_coursework(stuck),
+            Ok((_, term)) => Ok(self.go_on(term, spare)),
+            Err(stuck) => self.stride_coursework(stuck, spare),
         }
-        Ok(())
     }
 
     #[inline(always)]
@@ -135,6 +155,11 @@ impl Machine for SmallStep {
             mix(mix(u64::from(self.at) << 32 | self.frames.len() as u64, self.store.digest()), argument)
                 ^ self.channels.taken as u64,
         )
+    }
+
+    /// A doubly recursive function is often called with one argument at one depth, by different ways.
+    fn surroundings(&self) -> u64 {
+        self.frames.topmost(FRAMES_SUMMED).map(Frame::key).fold(0, mix)
     }
 
     fn probe(&self) -> Probe {
