@@ -58,8 +58,16 @@ def report(what, figure):
 long_loop = LOOP % 7_692_308
 run_time, steps = run('l2', 'small-step', long_loop)
 report(f'run, {steps:,} steps', f'{run_time:.2f} s')
+
+
+def end():
+    with Stepper(long_loop) as stepper:
+        return stepper.press('G')
+
+
 with Stepper(long_loop) as stepper:
-    report('End, against run', f'{stepper.press("G") / run_time:.1f}')
+    end_time = min(end(), end(), stepper.press('G'))
+    report('End, against run', f'{end_time / run_time:.1f}  ({end_time:.2f} s)')
     report('the slowest of 20 steps back, against run', f'{max(stepper.press("h") for _ in range(20)) / run_time:.4f}')
     jumps = random.Random(1).sample(range(steps), 20)
     report('the slowest of 20 jumps, against run', f'{max(stepper.press(f"{step}G") for step in jumps) / run_time:.4f}')

@@ -22,8 +22,10 @@ pub fn read_called(name: &str, path: &Path) -> Parsed<Rc<Source>> {
         return Err(Diagnostic::input(format!("`{name}` is a folder, not a file")).hint("name a program inside it"));
     }
     let file = File::open(path).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => Diagnostic::input(format!("there is no file `{name}`: it was not found"))
-            .hint("check the path, or run `semtui` by itself to pick an example"),
+        ErrorKind::NotFound | ErrorKind::InvalidFilename => {
+            Diagnostic::input(format!("there is no file `{name}`: it was not found"))
+                .hint("check the path, or run `semtui` by itself to pick an example")
+        }
         _ => unreadable(name, &error),
     })?;
     read_from(name, file)

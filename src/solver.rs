@@ -1,6 +1,6 @@
 //! Runs z3 or cvc5 on one script, as a child process with a time limit.
 
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -30,8 +30,10 @@ pub fn find(solver: &Solver) -> Result<PathBuf, String> {
 pub fn ask(program: &Path, script: &str, time_limit: Duration, cancelled: &AtomicBool) -> Result<Answer, String> {
     let name = harmless(&program.file_name().unwrap_or_default().to_string_lossy());
     let warden = Warden::start();
-    let mut child = spawn(program, &name, time_limit, &warden)
-        .map_err(|error| format!("{name} can't be started ({error}); check --solver"))?;
+    let mut child = spawn(program, &name, time_limit, &warden).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => format!("{name} can't be started, since it was not found; check --solver"),
+        _ => format!("{name} can't be started ({error}); check --solver"),
+    })?;
     let (mut input, output, script) = (child.stdin.take(), child.stdout.take(), script.to_owned());
     let (send, receive) = mpsc::channel();
     std::thread::spawn(move || input.as_mut().map(|input| input.write_all(script.as_bytes())));

@@ -153,6 +153,12 @@ function move(by) {
   const slide = slideInSight();
   const stepper = stepperOn(slide);
   if (stepper && stepper.step !== (by > 0 ? stepper.last : stepper.first)) return stepper.go(stepper.step + by);
+  // A slide that is taller than the window is read to its foot first.
+  const below = slide?.lastElementChild.getBoundingClientRect().bottom - innerHeight;
+  if (by > 0 && below > 1) {
+    choose(slide);
+    return scrollBy(0, Math.min(below, innerHeight * 0.8));
+  }
   const next = slides[slides.indexOf(slide) + by];
   if (!slide || !next) return;
   choose(next);
@@ -171,7 +177,7 @@ function followLink() {
 
 addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-  const by = { ArrowRight: 1, l: 1, ArrowLeft: -1, h: -1 }[event.key];
+  const by = { ArrowRight: 1, PageDown: 1, l: 1, ArrowLeft: -1, PageUp: -1, h: -1 }[event.key];
   // In a lecture, Home and End scroll the page unless a stepper has the focus.
   const stepper = slides.length ? steppers.find((own) => own.figure.contains(event.target)) : steppers[0];
   const end = { Home: stepper?.first, End: stepper?.last }[event.key];

@@ -129,7 +129,7 @@ pub struct Options {
 
     /// Open a lecture at this slide
     #[arg(long, value_name = "N", global = true, help_heading = STEPPER)]
-    pub slide: Option<u64>,
+    pub slide: Option<String>,
     /// Let the mouse scroll, focus, fold and drag the timeline
     #[arg(long, global = true, help_heading = STEPPER)]
     pub mouse: bool,

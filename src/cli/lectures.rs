@@ -7,7 +7,6 @@ use super::{Exit, Finished, tell, unless_closed};
 use crate::export::{self, Format, Kind, Severity, ending_words, json};
 use crate::lecture::{Lecture, Paragraph, typeset};
 use crate::load::Document;
-use crate::page;
 use crate::request::Request;
 use crate::semantics::Detail;
 use crate::syntax::{Diagnostic, Parsed};
@@ -38,7 +37,8 @@ pub fn require_general(request: &Request) -> Parsed<()> {
 
 /// At the slide and the step that were asked for.
 pub fn subject(mut lecture: Lecture, options: &Options) -> Parsed<Subject> {
-    let first = options.slide.map_or(Ok(0), |number| lecture.slide_numbered(number)).map_err(Diagnostic::input)?;
+    let first =
+        options.slide.as_deref().map_or(Ok(0), |label| lecture.slide_called(label)).map_err(Diagnostic::input)?;
     let document = lecture.slides[first].live.as_mut().and_then(|live| live.document.as_mut().ok());
     document.zip(options.program.step).into_iter().for_each(|(document, step)| document.staging.step = step);
     Ok(Subject::Lecture(lecture.into(), first))
@@ -63,14 +63,6 @@ pub fn check(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finis
             format!("this lecture has no slip: {}, with {}", counted(slides, "slide"), counted(programs, "program"));
         super::print(&[verdict.into()], options, out)?;
     }
-    Ok(Exit::Done)
-}
-
-pub fn export(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
-    if !lecture.slips.is_empty() {
-        return report_slips(lecture, options, out);
-    }
-    out.write_all(page::of_lecture(lecture, options.for_page())?.as_bytes())?;
     Ok(Exit::Done)
 }
 
@@ -118,7 +110,7 @@ fn print_steps(
     writeln!(out)
 }
 
-fn report_slips(Lecture { slips, source, .. }: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
+pub fn report_slips(Lecture { slips, source, .. }: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
     if options.format == Kind::Json {
         unless_closed(json::line(out, options.charset(), |fields| fields.errors(slips, Some(source))))?;
     } else {

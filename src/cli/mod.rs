@@ -152,10 +152,17 @@ fn open(input: Option<Input>, options: &Options, context: &Context, out: &mut dy
 }
 
 fn export_page(input: Input, options: &Options, context: &Context, out: &mut dyn Write) -> Finished {
-    match input {
-        Input::Lecture(lecture) => lectures::export(&lecture, options, out),
-        input => written(page::of_program(&staged(input, options, context)?, options.for_page())?.as_bytes(), out),
+    if matches!(options.format, export::Kind::Latex | export::Kind::Markdown) {
+        return Err(Diagnostic::input("`export` prints only HTML").hint("`semtui trace` has the other formats").into());
     }
+    let source = input.source().clone();
+    let page = match input {
+        Input::Lecture(lecture) if !lecture.slips.is_empty() => return lectures::report_slips(&lecture, options, out),
+        Input::Lecture(lecture) => page::of_lecture(&lecture, options.for_page())?,
+        input => page::of_program(&staged(input, options, context)?, options.for_page())?,
+    };
+    page.notes.iter().for_each(|note| tell(note, Some(&source), Severity::Warning, options));
+    written(page.html.as_bytes(), out)
 }
 
 fn staged(input: Input, options: &Options, context: &Context) -> Result<Document, Diagnostic> {

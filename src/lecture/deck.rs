@@ -8,14 +8,16 @@ use super::fence::Fence;
 use super::live::{Live, Options};
 use super::markdown::Part;
 use super::prose::{Body, Container, Paragraph};
-use crate::load::{language_if_any, rule_files};
+use crate::load::{language_if_any, languages, rule_files};
 use crate::request::Context;
 use crate::semantics::Language;
-use crate::syntax::{Diagnostic, Kind, Parsed, Source};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
 
 /// Every block is read before the first slide is shown, and these keep that quick.
 const MOST_PROGRAMS: usize = 1_000;
 const MOST_DEFINITIONS: usize = 50;
+/// A shorter word is one letter away from too many others.
+const SHORTEST_MISSPELT: usize = 5;
 
 pub struct Deck<'a> {
     lecture: &'a Source,
@@ -25,6 +27,8 @@ pub struct Deck<'a> {
     pub slips: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     programs: usize,
+    /// The first word of each block that is text, and whether options follow it.
+    strangers: Vec<(Span, bool)>,
     definitions: Vec<(Fence, Rc<Source>)>,
     /// What each first word of a fence has been found to mean, since the last definition.
     languages: HashMap<String, Option<Parsed<Language>>>,
@@ -32,7 +36,7 @@ pub struct Deck<'a> {
 
 impl Deck<'_> {
     pub fn deal(lecture: &Source, parts: Vec<Part>, context: Context) -> Deck<'_> {
-        let (slips, warnings, programs, definitions, languages) = Default::default();
+        let (slips, warnings, programs, strangers, definitions, languages) = Default::default();
         let mut deck = Deck {
             lecture,
             context,
@@ -40,6 +44,7 @@ impl Deck<'_> {
             slips,
             warnings,
             programs,
+            strangers,
             definitions,
             languages,
         };
@@ -64,7 +69,35 @@ impl Deck<'_> {
         for parts in deck.slides.chunk_by_mut(|a, b| a.number == b.number).filter(|parts| parts.len() > 1) {
             (1..).zip(parts).for_each(|(nth, slide)| slide.part = Some(nth));
         }
+        let doubts: Vec<_> =
+            deck.strangers.iter().filter_map(|(word, has_options)| deck.doubt(*word, *has_options)).collect();
+        deck.warnings.extend(doubts);
         deck
+    }
+
+    /// A warning, if a block that is text may have been meant to be live.
+    fn doubt(&self, place: Span, has_options: bool) -> Option<Diagnostic> {
+        let word = self.lecture.slice(place);
+        let bare = word.trim_matches(['{', '.', '}']).to_lowercase();
+        let is_near = |name: &&str| {
+            strsim::osa_distance(&bare, &name.to_lowercase()) <= usize::from(bare.len() >= SHORTEST_MISSPELT)
+        };
+        let defined = self.definitions.iter().map(|(_, source)| source.name().trim_end_matches(".rules"));
+        let hint = match languages().map(|language| language.name).chain(defined).find(is_near) {
+            _ if word == "rules" => "to define a language, give it a name, as in `rules mine`".into(),
+            Some(name) if name == word => format!("move the block that defines `{name}` above this one"),
+            Some(name) => format!("did you mean `{name}`?"),
+            None if has_options => "`semtui rules` lists the languages".into(),
+            None => return None,
+        };
+        Some(
+            Diagnostic::new(
+                Kind::Warning,
+                place,
+                format!("`{word}` names no language here, so this block is only text"),
+            )
+            .hint(hint),
+        )
     }
 
     fn slide(&mut self) -> &mut Slide {
@@ -77,6 +110,10 @@ impl Deck<'_> {
     }
 
     fn add_block(&mut self, fence: Fence, nest: Vec<Container>) {
+        if let Some(slip) = fence.overrun(self.lecture) {
+            self.slips.push(slip);
+            return self.add_text(Paragraph { nest, body: Body::Code(fence.text) });
+        }
         if !fence.is_closed {
             let warning = Diagnostic::new(Kind::Warning, fence.opening, "this block is never closed");
             self.warnings.push(warning.hint("end it with a line like its first, without the language"));
@@ -90,11 +127,8 @@ impl Deck<'_> {
             Some(language) => self.add_program(fence, options, language.map(Some)),
             None if word.starts_with('-') => self.add_program(fence, &info, Ok(None)),
             None => {
-                if options.trim_start().starts_with('-') {
-                    let message = format!("`{word}` is no language of semtui's, so this block is only text");
-                    let warning = Diagnostic::new(Kind::Warning, fence.word(self.lecture, word), message);
-                    self.warnings.push(warning.hint("`semtui rules` lists the languages"));
-                }
+                let stranger = (fence.word(self.lecture, word), options.trim_start().starts_with('-'));
+                self.strangers.extend((!word.is_empty()).then_some(stranger));
                 self.add_text(text)
             }
         }

@@ -25,13 +25,26 @@ impl Fence {
         Fence { is_closed: last > line + text.lines().count(), info, text, opening, first_line: line + 1 }
     }
 
+    /// The error for a block that has swallowed the next one's first line, for want of its own last.
+    pub(super) fn overrun(&self, lecture: &Source) -> Option<Diagnostic> {
+        let opening = lecture.slice(self.opening);
+        let fence = &opening[..opening.len() - opening.trim_start_matches(['`', '~']).len()];
+        let opens = |line: &str| {
+            line.strip_prefix(fence).is_some_and(|info| info.trim_start().starts_with(char::is_alphanumeric))
+        };
+        let next = self.first_line + self.text.lines().position(opens)? + 1;
+        let error =
+            Diagnostic::syntax(self.opening, format!("this block is still open where the one on line {next} starts"));
+        Some(error.hint(format!("end it with a line of {fence}; to show a fence as text, make the outer one longer")))
+    }
+
     pub(super) fn source(&self, name: &str) -> Rc<Source> {
         Rc::new(Source::new(name, &self.text))
     }
 
     /// The place of a word of the first line, or else that line.
     pub(super) fn word(&self, lecture: &Source, word: &str) -> Span {
-        let start = lecture.slice(self.opening).rfind(word).map(|offset| self.opening.start() + offset);
+        let start = lecture.slice(self.opening).find(word).map(|offset| self.opening.start() + offset);
         start.map_or(self.opening, |start| Span::new(start, start + word.len()))
     }
 

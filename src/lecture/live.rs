@@ -1,6 +1,7 @@
 //! A block that is a live program: its options, and whether it can start.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::time::Duration;
 
 use clap::Parser;
@@ -12,7 +13,7 @@ use crate::files;
 use crate::load::{Document, Reading, rule_files};
 use crate::request::{Context, Request, Text};
 use crate::semantics::{Detail, Language};
-use crate::syntax::{Diagnostic, Parsed, Source};
+use crate::syntax::{Diagnostic, Kind, Parsed, Source};
 
 /// A stranger's lecture may not keep a solver at work for longer.
 const LONGEST_SOLVER_TIME: Duration = Duration::from_secs(60);
@@ -47,6 +48,15 @@ impl Options {
         let (mut words, mut warnings) = (shlex::split(line).ok_or_else(unbalanced)?, Vec::new());
         loop {
             let error = match Options::try_parse_from(&words) {
+                Ok(Options { file: Some(word), .. }) if !fence.text.trim().is_empty() => {
+                    let error = Diagnostic::syntax(
+                        fence.word(lecture, &word),
+                        format!("`{word}` is no option, and this block has its program"),
+                    );
+                    return Err(
+                        error.hint("an option starts with two plain dashes, and a list such as `x=3,y=4` has no space")
+                    );
+                }
                 Ok(options) => return Ok((options, warnings)),
                 Err(error) => error,
             };
@@ -61,8 +71,7 @@ impl Options {
             if !READERS_OPTIONS.contains(&word.as_str()) || !remove_option(&mut words, &word) {
                 return Err(refusal(&word, told(ContextKind::SuggestedArg)).at(place));
             }
-            let warning =
-                Diagnostic::new(crate::syntax::Kind::Warning, place, format!("{word} does nothing in a block"));
+            let warning = Diagnostic::new(Kind::Warning, place, format!("{word} does nothing in a block"));
             warnings.push(warning.hint("give it on the command line, for the whole lecture"));
         }
     }
@@ -135,14 +144,19 @@ impl Live {
             return Err(error.hint("lower --solver-time, or give it on the command line"));
         }
         let context = &request.within(context)?;
-        let language = request.language(context)?.or(language);
+        let mut language = request.language(context)?.or(language);
         let text = match (file, &request.text, &request.example, self.fence.text.trim()) {
             (None, None, None, _) => Text::Given(self.fence.source(lecture.name()), None),
             (Some(name), None, None, "") => {
                 named_file(name, context).map(|(source, path)| Text::Given(source, path))?
             }
             (None, Some(text), None, "") => Text::Given(files::read_from(lecture.name(), text.as_bytes())?, None),
-            (None, None, Some(name), "") => Text::Example(program_example(name, language.as_ref())?),
+            (None, None, Some(name), "") => {
+                let example = program_example(name, language.as_ref())?;
+                // An example knows its language, but may be tried under other rules.
+                language.take_if(|language| language.definition().is_none());
+                Text::Example(example)
+            }
             _ => {
                 return Err(Diagnostic::input("this block has two programs")
                     .hint("give it a text, a file or --example, but only one"));
@@ -156,7 +170,7 @@ impl Live {
     }
 }
 
-fn named_file(name: &str, context: &Context) -> Parsed<(std::rc::Rc<Source>, Option<PathBuf>)> {
+fn named_file(name: &str, context: &Context) -> Parsed<(Rc<Source>, Option<PathBuf>)> {
     let missing = || {
         Diagnostic::input(format!("there is no file `{name}` in the lecture's folder"))
             .hint("after the language come only a file and options")

@@ -41,7 +41,9 @@ pub fn read(source: &Source) -> Vec<Part> {
     let (mut reader, start) =
         (Reader { source, parts, nest, numbers, looks, words, rows, verbatim }, front_matter(source.text()));
     let mut open = Vec::new();
-    for (event, range) in Parser::new_ext(&source.text()[start..], Options::ENABLE_TABLES).into_offset_iter() {
+    for (event, range) in
+        Parser::new_ext(&source.text()[start..], Options::ENABLE_TABLES | Options::ENABLE_MATH).into_offset_iter()
+    {
         let range = start + range.start..start + range.end;
         match event {
             Event::Start(tag) => {
@@ -141,6 +143,9 @@ impl Reader<'_> {
             Event::InlineHtml(html) if html.starts_with("<!--") => {}
             Event::Text(text) | Event::InlineHtml(text) => self.write(&text),
             Event::Code(code) => self.words.push(&harmless_line(&code), &Look { is_code: true, ..self.look() }),
+            // TeX can't be set, but it can be kept from being taken for Markdown.
+            Event::InlineMath(tex) => self.write(&format!("${tex}$")),
+            Event::DisplayMath(tex) => self.write(&format!("$${tex}$$")),
             Event::SoftBreak => self.write(" "),
             Event::HardBreak => self.words.push("\n", &Look::default()),
             Event::Rule => {

@@ -117,10 +117,10 @@ impl Lecture {
         self.slides.last().map_or(0, |slide| slide.number)
     }
 
-    /// The position among `slides` of the first with this number.
-    pub fn slide_numbered(&self, number: u64) -> Result<usize, String> {
-        let position = self.slides.iter().position(|slide| slide.number as u64 == number);
-        position.ok_or_else(|| format!("there is no slide {number}; choose one from 1 to {}", self.last_number()))
+    /// The position among `slides` of the one with this label, or of the first with this number.
+    pub fn slide_called(&self, label: &str) -> Result<usize, String> {
+        let position = self.slides.iter().position(|slide| slide.label() == label || label.parse() == Ok(slide.number));
+        position.ok_or_else(|| format!("there is no slide {label}; choose one from 1 to {}", self.last_number()))
     }
 
     pub fn programs(&self) -> impl Iterator<Item = &Live> {

@@ -2,7 +2,7 @@
 
 use super::{Lecture, Live};
 use crate::load::Document;
-use crate::semantics::{Detail, Outcome};
+use crate::semantics::{Detail, Ending, Outcome};
 use crate::syntax::{Diagnostic, Kind, Parsed, Span};
 use crate::text::{counted, grouped};
 
@@ -44,6 +44,12 @@ fn notes_on(live: &Live, Document { source, reading, staging, .. }: &Document) -
         ),
         Some(ending) if ending.outcome == Outcome::Stuck && semantics.runs_the_program() => {
             notes.extend(loaded.stuck_at(ending).map(|stuck| remark("this program gets stuck", &stuck)))
+        }
+        Some(ending) if let Some(Ending { outcome: Outcome::Refuted, .. }) = loaded.unproved(semantics, ending)? => {
+            notes.push(
+                Diagnostic::new(Kind::Note, None, "a condition of this proof is false")
+                    .hint("the slide's last step shows which"),
+            )
         }
         None if last > bound && *staging.walk.end() > bound => notes.push(
             Diagnostic::new(

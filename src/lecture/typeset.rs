@@ -1,10 +1,15 @@
 //! Sets a slide's text as lines.
 
+use std::rc::Rc;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
 use super::prose::{Body, Container, Look, Paragraph, Words};
 use crate::syntax::TAB_WIDTH;
 use crate::text::{Charset, Class, Line};
 
-const CODE_INDENT: usize = 2;
+const CODE_INDENT: usize = 3;
+const NARROWEST_STRIP: usize = 8;
 const BETWEEN_COLUMNS: usize = 3;
 /// Containers may take this part of the width, and no more.
 const MARGIN_SHARE: usize = 2;
@@ -48,22 +53,57 @@ fn body(body: &Body, width: usize, charset: Charset) -> Vec<Line> {
     match body {
         Body::Text(words) => flowed(words, Class::Name, width),
         Body::Heading(words) => flowed(words, Class::Rule, width),
-        Body::Code(code) => {
-            let line = |text: &str| {
-                Line::spaces(CODE_INDENT).with(&text.replace('\t', &" ".repeat(TAB_WIDTH)), Class::Constant)
-            };
-            code.lines().flat_map(|text| line(text).wrapped(width, 2 * CODE_INDENT)).collect()
-        }
+        Body::Code(text) => code(text, width, charset),
         Body::Table(rows) => table(rows, width, charset),
     }
 }
 
+/// Wrapping each line would spoil a drawing, so what is too wide goes on in a strip below, with all its lines.
+fn code(text: &str, width: usize, charset: Charset) -> Vec<Line> {
+    let (text, dots) = (text.replace('\t', &" ".repeat(TAB_WIDTH)), charset.spell("…"));
+    let (mut rests, mut lines): (Vec<_>, Vec<Line>) = (text.lines().map(str::trim_end).collect(), Vec::new());
+    let room = width.saturating_sub(CODE_INDENT).max(NARROWEST_STRIP);
+    while !rests.is_empty() {
+        let is_later = !lines.is_empty();
+        let goes_on = rests.iter().any(|rest| rest.chars().nth(room).is_some() || rest.width() > room);
+        lines.extend(is_later.then(Line::default));
+        for rest in &mut rests {
+            let lead = Line::default().with(if is_later && !rest.is_empty() { &dots } else { "" }, Class::Faint);
+            let shown = take_columns(rest, if goes_on { room - dots.width() } else { room });
+            let line = lead.padded(CODE_INDENT).with(shown, Class::Constant);
+            lines.push(line.with(if rest.is_empty() { "" } else { &dots }, Class::Faint));
+        }
+        let (first, last) =
+            (rests.iter().position(|rest| !rest.is_empty()), rests.iter().rposition(|rest| !rest.is_empty()));
+        rests = first.zip(last).map_or(Vec::new(), |(first, last)| rests[first..=last].to_vec());
+        // Many long lines far apart would otherwise make a strip for each, all nearly empty.
+        rests.dedup_by(|a, b| a.is_empty() && b.is_empty());
+    }
+    lines
+}
+
+fn take_columns<'a>(text: &mut &'a str, columns: usize) -> &'a str {
+    let mut used = 0;
+    let overflows = |c: char| {
+        used += c.width().unwrap_or(0);
+        used > columns
+    };
+    let taken;
+    (taken, *text) = text.split_at(text.find(overflows).unwrap_or(text.len()));
+    taken
+}
+
+/// A class can't follow a link, so its address is written out.
 fn flowed(words: &Words, usual: Class, width: usize) -> Vec<Line> {
     let (mut lines, mut line) = (Vec::new(), Line::default());
-    for phrase in &words.0 {
+    for (phrase, next) in words.0.iter().zip(words.0.iter().skip(1).map(Some).chain([None])) {
         for (nth, text) in phrase.text.split('\n').enumerate() {
             lines.extend((nth > 0).then(|| std::mem::take(&mut line)));
             line = line.with(text, class(&phrase.look).unwrap_or(usual));
+        }
+        let ends = |link: &&Rc<str>| next.is_none_or(|next| next.look.link.as_ref() != Some(link));
+        if let Some(link) = phrase.look.link.as_ref().filter(ends).filter(|link| !link.ends_with(&phrase.text)) {
+            line = line.with(&format!(" ({link})"), Class::Name);
         }
     }
     lines.into_iter().chain([line]).flat_map(|line| line.wrapped(width, 0)).collect()

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::{Lookup, Reading, language_called, rule_files};
+use super::{Lookup, Reading, rule_files};
 use crate::semantics::Language;
 use crate::syntax::{Parsed, Source};
 
@@ -48,7 +48,9 @@ impl Document {
 
     /// `name` is a semantics or a rule file.
     pub fn set_beside(&mut self, name: &str, lookup: &Lookup) -> Parsed<()> {
-        self.rival = rule_files::has_extension(name).then(|| language_called(name, lookup)).transpose()?;
+        let is_no_semantics = self.reading.language.as_ref().is_some_and(|own| own.semantics_called(name).is_err());
+        let may_be_file = is_no_semantics || rule_files::has_extension(name);
+        self.rival = may_be_file.then(|| rule_files::called(name, lookup)).flatten().transpose()?;
         self.beside = self.rival.is_none().then(|| name.to_owned());
         Ok(())
     }

@@ -66,7 +66,7 @@ impl Lookup {
     }
 
     pub fn find(&self, name: &str) -> Option<Parsed<Found>> {
-        if let Some(nth) = self.written.iter().rposition(|source| source.name() == name) {
+        if let Some(nth) = self.written.iter().rposition(|source| source.name().eq_ignore_ascii_case(name)) {
             let lookup = Lookup { written: self.written[..nth].to_vec(), ..self.clone() };
             return Some(Ok(Found { source: self.written[nth].clone(), origin: Origin::Written(nth), lookup }));
         }

@@ -3,16 +3,14 @@
 mod escape;
 mod prose;
 mod reel;
+mod stepper;
 
 use std::path::Path;
 
-use self::reel::Reel;
-use crate::export::{Severity, render};
-use crate::lecture::{Lecture, Slide};
+use crate::lecture::{Lecture, Live, Slide};
 use crate::load::Document;
-use crate::syntax::{Parsed, Source};
-use crate::text::{Charset, counted, grouped};
-use crate::tui::Stills;
+use crate::syntax::{Diagnostic, Parsed, Source};
+use crate::text::Charset;
 
 const STYLE: &str = include_str!("../../assets/page/style.css");
 const SCRIPT: &str = include_str!("../../assets/page/script.js");
@@ -30,17 +28,29 @@ pub struct Options {
     pub charset: Charset,
 }
 
-pub fn of_program(document: &Document, options: Options) -> Parsed<String> {
-    let title = file_name(&document.source);
-    let stepper = stepper(document, "", options.max_steps.unwrap_or(USUAL_STEPS), options.charset)?;
-    Ok(whole(&title, &format!("<h1>{}</h1>\n{stepper}", escape::html(&title))))
+#[derive(Default)]
+pub struct Page {
+    pub html: String,
+    /// For whoever hands it out.
+    pub notes: Vec<Diagnostic>,
+}
+
+pub fn of_program(document: &Document, options: Options) -> Parsed<Page> {
+    let (title, steps) = (file_name(&document.source), options.max_steps.unwrap_or(USUAL_STEPS));
+    let Page { html, notes } = stepper::figure(document, "", steps, options.charset)?;
+    Ok(Page { html: whole(&title, &format!("<h1>{}</h1>\n{html}", escape::html(&title))), notes })
 }
 
 /// The lecture has no slip.
-pub fn of_lecture(lecture: &Lecture, options: Options) -> Parsed<String> {
-    let slides = lecture.slides.iter().map(|own| slide(own, lecture, options)).collect::<Parsed<String>>()?;
+pub fn of_lecture(lecture: &Lecture, options: Options) -> Parsed<Page> {
+    let (mut body, mut all_notes) = (contents(lecture), Vec::new());
+    for own in &lecture.slides {
+        let Page { html, notes } = slide(own, lecture, options)?;
+        body += &html;
+        all_notes.extend(notes);
+    }
     let title = lecture.slides.first().map(|first| first.title.clone()).filter(|title| !title.is_empty());
-    Ok(whole(&title.unwrap_or_else(|| file_name(&lecture.source)), &(contents(lecture) + &slides)))
+    Ok(Page { html: whole(&title.unwrap_or_else(|| file_name(&lecture.source)), &body), notes: all_notes })
 }
 
 /// Its folder is none of a reader's business.
@@ -86,67 +96,27 @@ fn contents(lecture: &Lecture) -> String {
     )
 }
 
-fn slide(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<String> {
+fn slide(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<Page> {
     let id = format!("slide-{}", if slide.is_first_part() { slide.number.to_string() } else { slide.label() });
     let level = if slide.number == 1 { "h1" } else { "h2" };
     let number = format!("<a class=\"number\" href=\"#{id}\">slide {} of {}</a>", slide.label(), lecture.last_number());
     let title = Some(&slide.title).filter(|title| slide.is_first_part() && !title.is_empty());
     let title = title.map(|title| format!("<{level}>{}</{level}>", escape::html(title))).unwrap_or_default();
-    let program = slide.live.iter().map(|live| {
-        let asked = live.request.max_steps.map(|steps| steps.min(MOST_STEPS_FOR_A_BLOCK));
-        let steps = options.max_steps.or(asked).unwrap_or(USUAL_STEPS);
-        let document = live.document.as_ref().map_err(Clone::clone)?;
-        stepper(document, &format!("{id}-"), steps, options.charset).map_err(|error| error.at(live.fence.opening))
-    });
-    let (before, program, after) =
-        (prose::html(&slide.before), program.collect::<Parsed<String>>()?, prose::html(&slide.after));
-    Ok(format!(
+    let Page { html: program, notes } =
+        slide.live.as_ref().map_or(Ok(Page::default()), |live| program(live, &id, options))?;
+    let (before, after) = (prose::html(&slide.before), prose::html(&slide.after));
+    let html = format!(
         "<section class=\"slide\" id=\"{id}\">\n<header>{title}{number}</header>\n{before}{program}{after}</section>\n"
-    ))
+    );
+    Ok(Page { html, notes })
 }
 
-/// A link to one of its steps is `#`, the `prefix`, `step-` and the step.
-fn stepper(document: &Document, prefix: &str, most_steps: u64, charset: Charset) -> Parsed<String> {
-    let (mut stills, mut reel) = (Stills::new(document, most_steps, charset)?, Reel::default());
-    let (first, mut last) = (stills.step(), stills.step());
-    reel.record(&mut stills);
-    while last - first < most_steps && stills.advance() {
-        last += 1;
-        reel.record(&mut stills);
-    }
-    let opening = document.staging.step.clamp(first, last);
-    let cut = stills.advance().then(|| match first {
-        0 => format!("This page holds the first {} of the run. There are more.", counted(last, "step")),
-        _ => format!("This page holds steps {} to {} of the run. There are more.", grouped(first), grouped(last)),
-    });
-    let source = Source::new(&file_name(&document.source), document.source.text());
-    let error = stills.type_error().map(|error| render(&error, Some(&source), Severity::Error, charset, false));
-    let optional = |element, class, text: Option<String>| {
-        text.map(|text| format!("<{element} class=\"{class}\">{}</{element}>\n", escape::html(&text)))
-            .unwrap_or_default()
-    };
-    Ok(format!(
-        r#"<figure class="stepper" data-prefix="{prefix}" data-first="{first}" data-opening="{opening}" data-more="{more}">
-<div class="controls" hidden>
-<button class="first" aria-label="First step">|&lsaquo;</button>
-<button class="back" aria-label="Step back">&larr;</button>
-<button class="forward" aria-label="Step forward">&rarr;</button>
-<button class="last" aria-label="Last step">&rsaquo;|</button>
-<input type="range" aria-label="Step" min="{first}" max="{last}" value="{opening}">
-<a class="link" title="A link to this step" aria-live="polite"></a>
-</div>
-<div class="heading"></div>
-{comparison}<div class="boards"></div>
-{error}{cut}<details><summary>The program as text</summary><pre class="code"><code>{text}</code></pre></details>
-<noscript><p class="note">Stepping needs JavaScript.</p></noscript>
-{data}
-</figure>
-"#,
-        more = cut.is_some(),
-        comparison = optional("p", "note", stills.comparison()),
-        error = optional("pre", "code problem", error),
-        cut = optional("p", "note", cut),
-        text = escape::html(source.text().trim_end()),
-        data = reel.finish(),
-    ))
+fn program(live: &Live, slide_id: &str, options: Options) -> Parsed<Page> {
+    let asked = live.request.max_steps.map(|steps| steps.min(MOST_STEPS_FOR_A_BLOCK));
+    let (steps, placed) =
+        (options.max_steps.or(asked).unwrap_or(USUAL_STEPS), |told: Diagnostic| told.at(live.fence.opening));
+    let document = live.document.as_ref().map_err(Clone::clone)?;
+    let Page { html, notes } =
+        stepper::figure(document, &format!("{slide_id}-"), steps, options.charset).map_err(placed)?;
+    Ok(Page { html, notes: notes.into_iter().map(placed).collect() })
 }

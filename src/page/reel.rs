@@ -84,7 +84,7 @@ impl Reel {
 
     fn pane(&mut self, Sheet { area, heading, mut lines }: Sheet) -> usize {
         let start = [self.places.add([area.x, area.y, area.width, area.height]), self.line(heading)];
-        while lines.pop_if(|line| line.to_string().trim().is_empty()).is_some() {}
+        while lines.pop_if(|line| line.is_blank()).is_some() {}
         let pane = start.into_iter().chain(lines.into_iter().map(|line| self.line(line))).collect();
         self.panes.add(pane)
     }

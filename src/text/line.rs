@@ -166,6 +166,10 @@ impl Line {
         self.0.iter().filter(|piece| piece.class == Class::Alias).map(|piece| piece.text.as_str())
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.0.iter().all(|piece| piece.text.trim().is_empty())
+    }
+
     pub fn has_mark(&self) -> bool {
         self.0.iter().any(|piece| piece.mark != Mark::None)
     }

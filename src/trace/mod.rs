@@ -17,7 +17,7 @@ use crate::text::{Mark, counted};
 pub const OUT_OF_MEMORY: &str =
     "the run would pass the limit of 1 GiB of memory; look for a recursion or an allocation that never stops";
 /// There are between half as many and this many, evenly spaced, once a run is long.
-const MOST_CHECKPOINTS: usize = 1024;
+const MOST_CHECKPOINTS: usize = 2048;
 const MOST_RECENT: usize = 48;
 /// How far past a step limit to look, since a cycle is noticed some turns after it first closes.
 const LOOK_AHEAD: (u64, Duration) = (200_000, Duration::from_millis(250));

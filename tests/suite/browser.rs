@@ -159,7 +159,7 @@ fn keys_buttons_the_slider_and_links_go_to_steps() {
     assert!(browser.text(".pane .focus").contains("if false then 1 else 4 * FAT (4 - 1)"));
     assert!(browser.text(".pane .name").contains("FAT") && browser.text(".pane h4").contains("IF2"));
     for (key, step) in
-        [("ArrowRight", 10), ("ArrowLeft", 9), ("End", 35), ("ArrowRight", 35), ("Home", 0), ("ArrowLeft", 0)]
+        [("ArrowRight", 10), ("PageUp", 9), ("End", 35), ("ArrowRight", 35), ("Home", 0), ("ArrowLeft", 0)]
     {
         browser.press(key);
         assert_eq!(browser.text(".link"), format!("step {step} of 35"));
@@ -196,7 +196,7 @@ fn a_long_run_is_unpacked() {
 fn the_right_arrow_alone_gives_a_lecture_on_a_desk_and_on_a_phone() {
     let mut browser = Browser::start();
     browser.open("lecture.md", include_str!("../../assets/examples/lecture.md"), &[], "#slide-7-step-4");
-    assert_eq!(browser.text(".current .link"), "step 4 of 13");
+    assert_eq!(browser.text(".current .link"), "step 4 of 13+");
     browser.until("Math.abs(document.querySelector('#slide-7').getBoundingClientRect().top) < 2");
     // Every line is within its pane, every pane within the page, and the type can be read.
     let fits = "document.documentElement.scrollWidth <= WIDTH && [...document.querySelectorAll('.current .pane')].every(pane => {
@@ -208,15 +208,29 @@ fn the_right_arrow_alone_gives_a_lecture_on_a_desk_and_on_a_phone() {
         browser.visit("");
         let mut visited = vec![json!("")];
         while visited.last() != Some(&json!("#slide-17")) {
+            let top = browser.value("scrollY");
             browser.press("ArrowRight");
             let link = browser.value("location.hash");
-            assert!(!visited.contains(&link), "the key led back to {link}");
+            assert!(
+                !visited.contains(&link) || browser.value("scrollY").as_f64() > top.as_f64(),
+                "the key led back to {link}"
+            );
             assert_eq!(browser.value(&fits.replace("WIDTH", &width.to_string())), true, "{link} at {width}");
             visited.push(link);
         }
         assert!(visited.contains(&json!("#slide-3-step-0")) && visited.contains(&json!("#slide-12-step-17")));
     }
     browser.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_short_derivation_is_shown_whole_on_a_phone() {
+    let mut browser = Browser::start();
+    browser.resize(360, 640);
+    browser.open("factorial.l2", include_str!("../../assets/examples/factorial.l2"), &["-s", "types"], "#step-99");
+    let panes = browser.text(".pane");
+    assert!(panes.matches("TVAR").count() == 5 && !panes.contains(['↑', '↓']), "{panes}");
 }
 
 #[test]

@@ -80,7 +80,28 @@ skip
 ```
 ```l2
 ```
+```while --set x=3, y=4
+skip
+```
+```text
+never closed
+
+```l2
+1
+```
 # Notes
+```whille
+```
+```{.l2}
+```
+```later
+```
+```rules later --hide
+extends small
+```
+```while -s hoare
+{true} x := 1 {x = 2}
+```
 ```whlie -s am
 skip
 ```
@@ -132,7 +153,7 @@ fn a_rules_block_defines_a_language_for_the_later_slides() {
     let minus = "extends small\njudgement steps\n\nwhere n = n₁ - n₂\n--- plus\nn₁ + n₂ → n";
     let lecture = format!(
         "# A\n```odd\n(\n```\n```rules odd\n{minus}\n```\n```odd\n7 + 2\n```\n\
-         ```rules small --hide\nextends odd\n```\n```small.rules\n9 + 1\n```\n"
+         ```rules small --hide\nextends odd\n```\n```small.rules --with Odd\n9 + 1\n```\n"
     );
     let printed = among(&[("talk.md", &lecture)], "").out;
     assert!(printed.contains("→  5") && printed.contains("→  8") && !printed.contains("extends odd"), "{printed}");
@@ -217,6 +238,18 @@ fn a_program_with_a_lectures_extension_or_a_commands_name_is_still_a_program() {
 }
 
 #[test]
+fn text_is_set_without_loss() {
+    let lecture = format!(
+        "# A\n$a*b*\\{{c\\}}$ [*the* notes](https://a.example/n) <https://a.example>\n\n```\n{}P\n{}\nQ\n```\n\n\
+         1. one\n   - two\n\n     three\n2. > four\n\n<b>raw</b><!-- no -->\n```while --example sum\n```",
+        " ".repeat(80),
+        "-".repeat(82)
+    );
+    let printed = among(&[("talk.md", &lecture.replace("-->\n", "-->\n\n"))], "--max-steps 0").out;
+    assert_snapshot!(printed);
+}
+
+#[test]
 fn no_nesting_or_size_is_too_much() {
     for lecture in
         [">".repeat(200_000) + " a", "- ".repeat(20_000) + "a", "*a **b ".repeat(50_000), "# a\n".repeat(20_000)]
@@ -242,6 +275,8 @@ fn a_page_says_that_there_are_more_steps_only_if_there_are() {
     assert!(page("--max-steps 46").contains("holds the first 46 steps"));
     assert!(page("--from 40 --max-steps 3").contains("holds steps 40 to 43"));
     assert!(!page("--max-steps 47").contains("There are more"));
+    assert!(page("--from 3 --to 6").contains("holds steps 3 to 6"));
+    assert!(semtui("export --example echo", "").err.contains("lacks input"));
     let broken = semtui("export -e '1 +' --lang l2", "");
     assert_eq!((broken.code, &*broken.out), (1, ""));
 }

@@ -235,11 +235,10 @@ impl State {
 fn assign(store: &mut Store<Value>, slot: Slot, value: &Value) -> Result<(), Halt> {
     match (store.get(slot), value) {
         (None, _) => return Err(Halt::NoCell(slot)),
-        (Some(Value::Int(_)), Value::Int(_)) => {}
+        (Some(_), Value::Int(z)) => store.set_with(slot, || Value::Int(z.clone())),
         (Some(Value::Int(_)), _) => return Err(Halt::NotAnInteger(slot)),
-        (Some(_), _) => {}
+        (Some(_), _) => store.set(slot, value.clone()),
     }
-    store.set(slot, value.clone());
     Ok(())
 }
 

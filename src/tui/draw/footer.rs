@@ -37,7 +37,7 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, display, .. }: &mu
     } else if screen.height < LOWEST_WITH_HINTS {
         Vec::new()
     } else if let Some(overlay) = &dialog.overlay {
-        vec![hint_line(painter, overlay_hints(overlay).iter().copied())]
+        vec![hint_line(painter, overlay_hints(overlay, workspace.is_empty()).iter().copied())]
     } else {
         vec![hints(painter, workspace, display.reveal.and_then(Reveal::next).is_some(), width)]
     };
@@ -47,9 +47,12 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, display, .. }: &mu
     }
 }
 
-fn overlay_hints(overlay: &Overlay) -> &'static [(&'static str, &'static str)] {
+fn overlay_hints(overlay: &Overlay, is_alone: bool) -> &'static [(&'static str, &'static str)] {
     match overlay {
-        Overlay::Gallery(_) => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("q", "quit")],
+        Overlay::Gallery(_) if is_alone => {
+            &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("q", "quit")]
+        }
+        Overlay::Gallery(_) => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("Esc", "close")],
         Overlay::Endings(..) => &[("↑↓", "choose"), ("Enter", "go there"), ("p", "play the path"), ("Esc", "close")],
         Overlay::Slides(_) => &[("↑↓", "or a number to choose"), ("Enter", "go there"), ("Esc", "close")],
         Overlay::Panes => &[("1-9", "show or hide"), ("Esc", "close")],

@@ -6,6 +6,7 @@ mod header;
 mod map;
 mod overlay;
 mod painter;
+mod paper;
 mod problem;
 mod side;
 mod slide;

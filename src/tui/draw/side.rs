@@ -8,6 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::compose::{Brief, Composer};
 use super::map::ActiveSide;
 use super::painter::{Painter, Panel, inside, room};
+use super::paper;
 use super::survey::{Survey, Surveys};
 use crate::semantics::{Outcome, Style};
 use crate::text::Class;
@@ -101,6 +102,7 @@ pub fn compose(
     let (panels, scroll) = match zoomed {
         Some(pane) if pane.kind == Kind::Names => all_names(brief, &scene, desk),
         Some(pane) => Composer::new(Brief { plan: &Plan::alone(*pane), ..brief }, &scene, desk).finish(),
+        None if medium == Medium::Paper => (paper::fill(brief, &scene, desk), None),
         None => Composer::new(brief, &scene, desk).finish(),
     };
     display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);

@@ -10,6 +10,9 @@ use crate::tui::state::{Page, Talk};
 
 /// The rows that text must leave for a program: its header, and as many as the panes have at 60×16.
 const FOR_PROGRAM: usize = 15;
+/// A text of so few lines belongs beside its program, even if that is then left with only so many.
+const A_QUESTION: usize = 2;
+const LEAST_FOR_PROGRAM: usize = 12;
 /// Round a page of text.
 const PAGE_MARGIN: Margin = Margin::new(3, 1);
 const BESIDE_TEXT: Margin = Margin::new(1, 0);
@@ -89,16 +92,19 @@ impl Spread {
     fn of(slide: &Slide, body: Rect, charset: Charset) -> Spread {
         let set = |text: &[Paragraph], area: Rect| typeset(text, area.width.min(WIDEST_TEXT).into(), charset);
         let paged = |text| paginated(set(text, page_area(body)), page_area(body).height.into());
-        if slide.live.is_none() {
-            return Spread { before: paged(&slide.before), ..Spread::default() };
-        }
-        let mut spare = usize::from(body.height).saturating_sub(FOR_PROGRAM);
+        let Some(live) = &slide.live else { return Spread { before: paged(&slide.before), ..Spread::default() } };
+        let height = usize::from(body.height);
+        let mut spare =
+            height.saturating_sub(FOR_PROGRAM).max(height.saturating_sub(LEAST_FOR_PROGRAM).min(A_QUESTION));
         let mut beside = |text| {
             let lines = set(text, body.inner(BESIDE_TEXT));
             spare = spare.checked_sub(lines.len())?;
             Some(lines)
         };
-        let (above, below) = (beside(&slide.before), beside(&slide.after));
+        // What follows a prediction may well be its answer.
+        let is_held_back = live.request.predict && !slide.after.is_empty();
+        let (above, below) =
+            (beside(&slide.before), Some(&slide.after).filter(|_| !is_held_back).and_then(|text| beside(text)));
         let mut spread = Spread::default();
         match above {
             Some(lines) => spread.above = lines,
@@ -108,7 +114,9 @@ impl Spread {
             Some(lines) => spread.below = lines,
             None => spread.after = paged(&slide.after),
         }
-        spread.above.extend((spare > 0 && !spread.above.is_empty()).then(Line::default));
+        spread
+            .above
+            .extend((spare > 0 && height > FOR_PROGRAM + A_QUESTION && !spread.above.is_empty()).then(Line::default));
         spread
     }
 
@@ -120,12 +128,12 @@ impl Spread {
 
 /// At least one page. A page ends between paragraphs, where that leaves it half full.
 fn paginated(lines: Vec<Line>, height: usize) -> Vec<Vec<Line>> {
-    let (mut pages, mut rest, is_blank) = (Vec::new(), &lines[..], |line: &Line| line.width() == 0);
+    let (mut pages, mut rest) = (Vec::new(), &lines[..]);
     while rest.len() > height.max(1) {
-        let gap = rest[..=height].iter().rposition(is_blank).filter(|gap| *gap > height / 2);
+        let gap = rest[..=height].iter().rposition(Line::is_blank).filter(|gap| *gap > height / 2);
         let (page, later) = rest.split_at(gap.unwrap_or(height.max(1)));
         pages.push(page.to_vec());
-        rest = &later[later.iter().take_while(|line| is_blank(line)).count()..];
+        rest = &later[later.iter().take_while(|line| line.is_blank()).count()..];
     }
     pages.extend((!rest.is_empty() || pages.is_empty()).then(|| rest.to_vec()));
     pages

@@ -79,6 +79,14 @@ impl Stills {
         goes_on
     }
 
+    pub fn has_ended(&mut self) -> bool {
+        self.run().has_ended()
+    }
+
+    pub fn lacks_input(&mut self) -> bool {
+        self.run().waits_for_input()
+    }
+
     pub fn is_paired(&mut self) -> bool {
         self.run().is_paired()
     }
@@ -102,6 +110,7 @@ impl Stills {
                 let outlook = run.outlook(nth).line(width.into(), charset);
                 spelt(&run.label(nth), Class::Rule, charset).then(spelt(" · ", Class::Faint, charset)).then(outlook)
             });
+            let area = panels.iter().map(|panel| panel.area).fold(area, Rect::union);
             let sheet = |panel: Panel| {
                 let heading = panel.heading().clipped(room(panel.area, charset).width, charset);
                 Sheet { area: panel.area, heading, lines: panel.into_lines(charset) }

@@ -5,7 +5,7 @@ use crate::text::ungrouped;
 use crate::trace::{Direction, Target};
 use crate::tui::keys::{Action, Binding};
 use crate::tui::layout::Pane;
-use crate::tui::state::{Overlay, Prompt, Run};
+use crate::tui::state::{Overlay, Page, Prompt, Run};
 
 impl Stepper {
     pub(super) fn perform(&mut self, binding: &Binding, argument: &str) {
@@ -32,6 +32,9 @@ impl Stepper {
             Action::Step(direction) if self.leaves_program(direction, count()?) => self.turn_page(direction)?,
             Action::Step(Direction::Forward) => self.advance(count()?),
             Action::Step(Direction::Back) => self.retreat(count()?)?,
+            Action::First | Action::Last if let Some(talk) = self.text_slide() => {
+                *talk.page() = if action == Action::First { Page::FIRST } else { Page::LAST };
+            }
             Action::First if argument.is_empty() => self.moving()?.go_to(0),
             Action::Last if argument.is_empty() => self.moving()?.go_to(u64::MAX),
             Action::First | Action::Last | Action::GoTo => self.moving()?.go_to(number()?),
@@ -54,7 +57,7 @@ impl Stepper {
             Action::ToBookmark(direction) => self.go_to_bookmark(direction)?,
             Action::Slide(direction) => self.change_slide(direction)?,
             Action::Slides if argument.is_empty() => self.list_slides()?,
-            Action::Slides => self.go_to_slide(number()?)?,
+            Action::Slides => self.go_to_slide(argument)?,
             Action::Way if argument.is_empty() => self.shift_way(Direction::Forward, 1)?,
             Action::Way => self.mark_way((number()? as usize).wrapping_sub(1))?,
             Action::Explore => self.explore()?,
@@ -103,7 +106,7 @@ impl Stepper {
             Action::Problem => self.state.dialog.overlay = Some(Overlay::Problem(0)),
             Action::Export => self.export(argument)?,
             Action::Save => self.save(argument)?,
-            Action::Gallery => self.state.dialog.overlay = Some(Overlay::Gallery(0)),
+            Action::Gallery => self.open_gallery(),
             Action::Command => self.state.dialog.prompt = Some(Prompt::default()),
             Action::Help => self.state.dialog.overlay = Some(Overlay::Help(0)),
             Action::Redraw => self.request = Some(Request::Redraw),

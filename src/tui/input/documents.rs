@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Done, Stepper};
-use crate::examples::Example;
+use crate::examples::{Example, gallery};
 use crate::lecture::{Lecture, Live};
 use crate::load::{Document, Reading};
 use crate::request::{Context, Request, Text};
@@ -19,9 +19,19 @@ impl Stepper {
         self.announce_slips();
     }
 
+    /// In the middle of a lecture, it points at the first program.
+    pub(super) fn open_gallery(&mut self) {
+        let is_lecturing = self.state.workspace.talk().is_some();
+        let first = gallery().position(|example| !(is_lecturing && example.is_lecture()));
+        self.state.dialog.overlay = first.map(Overlay::Gallery);
+    }
+
     /// In the middle of a lecture, a program is a digression.
     pub(super) fn open_example(&mut self, example: &'static Example) -> Done {
         let context = &Context { charset: self.state.display.preferences.charset, ..self.context.clone() };
+        if example.is_lecture() && self.state.workspace.talk().is_some() {
+            return Err("a lecture is open, and its place would be lost; choose a program, or press Esc".into());
+        }
         if example.is_lecture() {
             self.open(Subject::Lecture(Lecture::bundled(context).into(), 0));
             return Ok(());

@@ -108,7 +108,7 @@ impl Stepper {
             }
             ("Enter" | "→" | "l" | "Space", &Overlay::Slides(nth)) => {
                 let opened = match self.state.dialog.count.take() {
-                    Some(number) => self.go_to_slide(number),
+                    Some(number) => self.go_to_slide(&number.to_string()),
                     None => self.open_slide(nth),
                 };
                 opened.unwrap_or_else(|problem| self.say(problem));

@@ -68,8 +68,8 @@ impl Stepper {
         Ok(())
     }
 
-    pub(super) fn go_to_slide(&mut self, number: u64) -> Done {
-        let position = self.talk()?.lecture.slide_numbered(number)?;
+    pub(super) fn go_to_slide(&mut self, label: &str) -> Done {
+        let position = self.talk()?.lecture.slide_called(label)?;
         self.open_slide(position)
     }
 
@@ -82,6 +82,11 @@ impl Stepper {
         self.come_back();
         self.settle_in();
         Ok(())
+    }
+
+    /// The lecture, if the slide in sight has no program.
+    pub(super) fn text_slide(&mut self) -> Option<&mut Talk> {
+        self.state.workspace.talk_in_sight().filter(|talk| talk.slide().live.is_none())
     }
 
     fn talk(&mut self) -> Done<&mut Talk> {

@@ -26,6 +26,8 @@ pub struct Content {
     pub explains: Vec<String>,
     pub has_more_above: bool,
     pub has_more_below: bool,
+    /// Whether a subtree is out of sight.
+    pub is_folded: bool,
     pub has_bars: bool,
 }
 

@@ -86,7 +86,8 @@ impl DerivationPane<'_> {
         let at_cursor = Some(target(&selection, order[cursor], excerpt.lines_of(cursor)));
         let content = excerpt.content();
         let has_more_above = content.has_more_above || selection.goals_below > 0;
-        Content { caption: caption(canvas, &selection), targets, at_cursor, has_more_above, ..content }
+        let is_folded = selection.entries.iter().any(|entry| entry.hides_premises());
+        Content { caption: caption(canvas, &selection), targets, at_cursor, has_more_above, is_folded, ..content }
     }
 }
 

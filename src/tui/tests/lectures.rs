@@ -101,6 +101,10 @@ fn text_without_room_has_pages_of_its_own() {
     user.shows("slide 1.1 of 2 · page 1 of 3").shows("• item 20").shows("→ more").press("l").shows("• item 30");
     user.press("l").shows("step 0 of 1").press("h").shows("• item 30").press("G").shows("step 1 of 1");
     user.press("l").shows("slide 1.2 of 2").shows("After.").shows("┘\n Below.").press("l").shows("slide 2 of 2");
+    user.press(":slides 1.2\n").shows("After.");
+    let user = &mut Lecturer::of("# A\nWhich?\n```l2 --predict\n7\n```\nSeven.").user;
+    user.size = (60, 16);
+    user.shows("Which?").shows(" Redex ").hides("Seven.").press("l").shows("Seven.");
 }
 
 #[test]
@@ -112,7 +116,13 @@ fn a_clicker_gets_past_a_call_for_input_and_back_from_a_digression() {
         .clicks(KeyCode::PageDown, 1)
         .shows("input:");
     user.clicks(KeyCode::PageDown, 1).shows("slide 2 of 2");
-    user.press("Ej\n").shows("operands.l2").hides("slide 2").clicks(KeyCode::PageDown, 4).shows("slide 2 of 2");
+    user.press("Ek\n")
+        .shows("its place would be lost")
+        .press("j\n")
+        .shows("operands.l2")
+        .hides("slide 2")
+        .clicks(KeyCode::PageDown, 4)
+        .shows("slide 2 of 2");
 }
 
 #[test]
