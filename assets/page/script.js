@@ -1,5 +1,4 @@
 // Shows the frames that semtui worked out. Their format is in src/page/reel.rs. Text only ever goes into text nodes.
-"use strict";
 
 const NARROW_BELOW = 620; // pixels
 const LARGEST_FONT = 17;
@@ -13,10 +12,11 @@ function element(name, className, ...children) {
 }
 
 class Stepper {
-  constructor(figure, reel) {
+  constructor(figure) {
     this.figure = figure;
     this.part = (selector) => figure.querySelector(selector);
-    this.reel = reel;
+    const { type, textContent } = this.part("script");
+    this.reel = JSON.parse(type === "application/json" ? textContent : inflate(textContent));
     this.first = Number(figure.dataset.first);
     this.last = this.first + this.reel.steps.length - 1;
     this.step = Number(figure.dataset.opening);
@@ -102,11 +102,6 @@ class Stepper {
   }
 }
 
-function inflate(base64) {
-  const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
-}
-
 // As a part of the font's size.
 function measureColumn() {
   const probe = element("div", "boards", element("span", "", "0".repeat(100)));
@@ -118,7 +113,7 @@ function measureColumn() {
 }
 
 const columnWidth = measureColumn();
-const steppers = [];
+const steppers = [...document.querySelectorAll(".stepper")].map((figure) => new Stepper(figure));
 const slides = [...document.querySelectorAll(".slide")];
 let current = null;
 
@@ -188,17 +183,6 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("hashchange", followLink);
 addEventListener("resize", () => steppers.forEach((stepper) => stepper.draw()));
-
-(async () => {
-  for (const figure of document.querySelectorAll(".stepper")) {
-    const { type, textContent } = figure.querySelector("script");
-    try {
-      steppers.push(new Stepper(figure, type === "application/json" ? JSON.parse(textContent) : await inflate(textContent)));
-    } catch {
-      figure.prepend(element("p", "note", "This browser can't unpack these steps. Try a newer one."));
-    }
-  }
-  // The frames may have brought a scroll bar, which takes some of the width.
-  steppers.forEach((stepper) => stepper.draw());
-  followLink();
-})();
+// The frames may have brought a scroll bar, which takes some of the width.
+steppers.forEach((stepper) => stepper.draw());
+followLink();

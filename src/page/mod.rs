@@ -13,7 +13,7 @@ use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::Charset;
 
 const STYLE: &str = include_str!("../../assets/page/style.css");
-const SCRIPT: &str = include_str!("../../assets/page/script.js");
+const SCRIPT: &str = concat!(include_str!("../../assets/page/inflate.js"), include_str!("../../assets/page/script.js"));
 /// The page may use what is in it, and fetch nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; \
                       base-uri 'none'; form-action 'none'";

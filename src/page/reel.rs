@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use miniz_oxide::deflate::{CompressionLevel, compress_to_vec_zlib};
+use miniz_oxide::deflate::{CompressionLevel, compress_to_vec};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthChar;
@@ -21,7 +21,7 @@ const PAIRED: u16 = 60;
 const NARROW: u16 = 44;
 /// As many colours as the style sheet has for a rule's letters.
 const TIES: u8 = 4;
-/// More bytes than this are compressed, which takes a browser of 2023 or later to undo.
+/// More bytes than this are compressed. Fewer stay as text that can be searched.
 const LONGEST_PLAIN: usize = 400_000;
 
 /// Each has a position in it, which is the order in which they came.
@@ -67,9 +67,8 @@ impl Reel {
         if data.len() <= LONGEST_PLAIN {
             return format!(r#"<script type="application/json">{data}</script>"#);
         }
-        let packed =
-            BASE64_STANDARD.encode(compress_to_vec_zlib(data.as_bytes(), CompressionLevel::DefaultLevel as u8));
-        format!(r#"<script type="application/zlib">{packed}</script>"#)
+        let packed = BASE64_STANDARD.encode(compress_to_vec(data.as_bytes(), CompressionLevel::DefaultLevel as u8));
+        format!(r#"<script type="application/deflate">{packed}</script>"#)
     }
 
     /// The heading, and for each side its place, its label and its panes.

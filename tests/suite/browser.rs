@@ -4,6 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -186,8 +187,14 @@ fn a_long_run_is_unpacked() {
     let mut browser = Browser::start();
     let program = "x := 1; y := 1; while true do (t := x + y; x := y; y := t)";
     browser.open("p.while", program, &["-s", "natural"], "#step-1000");
-    assert_eq!(browser.value("document.querySelector('.stepper script').type"), "application/zlib");
+    assert_eq!(browser.value("document.querySelector('.stepper script').type"), "application/deflate");
     assert!(browser.text(".link") == "step 1,000 of 1,000+" && browser.text(".pane h4").contains("Derivation"));
+    // Level 0 stores a block, and a short text has the fixed code.
+    let long: String = (0..40_000_u64).map(|nth| format!("{} ", nth * nth % 1_009)).chain(["a".repeat(900)]).collect();
+    for (text, level) in [("stored", 0), ("short, short, short", 6), (&long, 9)] {
+        let packed = BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec(text.as_bytes(), level));
+        assert_eq!(browser.value(&format!("inflate('{packed}')")), text);
+    }
     browser.assert_quiet();
 }
 

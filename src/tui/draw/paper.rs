@@ -10,6 +10,7 @@ use crate::tui::panes::{Desk, Scene};
 
 /// A step that would need more rows than this is shown in part, as in the stepper.
 const TALLEST: usize = 64;
+const MOST_GOALS: u64 = 48;
 /// For lines that wrap, which a pane's need doesn't count.
 const MORE_AT_A_TIME: usize = 4;
 
@@ -23,12 +24,14 @@ pub fn fill(brief: Brief, scene: &Scene, desk: &mut Desk) -> Vec<Panel> {
         sizes.down.set(pane.title, Need::exactly(rows));
     }
     let cut = |panels: &[Panel]| -> Vec<_> {
-        let is_cut =
-            |panel: &&Panel| panel.content.has_more_above || panel.content.has_more_below || panel.content.is_folded;
+        let is_cut = |panel: &&Panel| {
+            panel.content.has_more_above || panel.content.has_more_below || panel.content.unfolded_rows.is_some()
+        };
         let titles = panels.iter().filter(is_cut).map(|panel| panel.title);
         titles.filter(|title| panes.iter().any(|pane| pane.title == *title && is_read_whole(pane))).collect()
     };
-    if cut(&usual).is_empty() {
+    let is_hopeless = usual.iter().any(|panel| panel.content.unfolded_rows > Some(MOST_GOALS));
+    if is_hopeless || cut(&usual).is_empty() {
         return usual;
     }
     while let height @ ..=TALLEST = brief.plan.height(&sizes).full {

@@ -11,8 +11,8 @@ use crate::tui::state::{Page, Talk};
 /// The rows that text must leave for a program: its header, and as many as the panes have at 60×16.
 const FOR_PROGRAM: usize = 15;
 /// A text of so few lines belongs beside its program, even if that is then left with only so many.
-const A_QUESTION: usize = 2;
-const LEAST_FOR_PROGRAM: usize = 12;
+const A_QUESTION: usize = 1;
+const LEAST_FOR_PROGRAM: usize = 13;
 /// Round a page of text.
 const PAGE_MARGIN: Margin = Margin::new(3, 1);
 const BESIDE_TEXT: Margin = Margin::new(1, 0);

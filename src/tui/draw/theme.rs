@@ -21,8 +21,6 @@ pub struct Palette {
     accent: Color,
     faint: Color,
     border: Color,
-    code_ink: Color,
-    code_ground: Color,
     has_colours: bool,
 }
 
@@ -35,19 +33,7 @@ impl Palette {
             Theme::HighContrast => [231, 16, 226, 87, 117, 252, 250].map(Indexed),
             Theme::Mono => [Reset; 7],
         };
-        let [code_ink, code_ground] = if theme == Theme::Light { [16, 253] } else { [231, 239] }.map(Indexed);
-        Palette {
-            ink,
-            paper,
-            keyword,
-            constant,
-            accent,
-            faint,
-            border,
-            code_ink,
-            code_ground,
-            has_colours: theme != Theme::Mono,
-        }
+        Palette { ink, paper, keyword, constant, accent, faint, border, has_colours: theme != Theme::Mono }
     }
 
     pub fn background(&self) -> Style {
@@ -66,7 +52,7 @@ impl Palette {
             Class::Border => plain.fg(self.border),
             Class::Strong => plain.bold(),
             Class::Emphasis => plain.italic(),
-            Class::Code => self.chip(self.code_ink, self.code_ground).unwrap_or(plain.bold()),
+            Class::Code => plain.fg(self.constant).bold(),
             Class::Link => plain.fg(self.accent).underlined(),
             Class::Alias | Class::Rule | Class::Good => plain.fg(self.accent).bold(),
             Class::Bad => self.chip(WHITE, DARK_RED).unwrap_or(plain).bold(),

@@ -120,7 +120,7 @@ impl Cast {
             let in_columns = over_wide(Node::row([column(&[source, lists]), row(&[code, stack])]));
             let in_quarters = [row(&[lists]), column(&[lists])].map(|lists| over_wide(beside_code(lists)));
             let all = [in_columns].into_iter().chain(tops().map(code_at_side)).chain(tops().map(in_bands));
-            return all.chain(in_quarters).collect();
+            return all.chain(in_quarters).chain([over_wide(column(&[source, lists, code, stack]))]).collect();
         }
         let machine = || column(&[code, stack]);
         vec![

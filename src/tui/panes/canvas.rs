@@ -26,8 +26,8 @@ pub struct Content {
     pub explains: Vec<String>,
     pub has_more_above: bool,
     pub has_more_below: bool,
-    /// Whether a subtree is out of sight.
-    pub is_folded: bool,
+    /// If part of a tree is out of sight, the least rows that all of it would take.
+    pub unfolded_rows: Option<u64>,
     pub has_bars: bool,
 }
 

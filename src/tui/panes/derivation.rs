@@ -86,8 +86,9 @@ impl DerivationPane<'_> {
         let at_cursor = Some(target(&selection, order[cursor], excerpt.lines_of(cursor)));
         let content = excerpt.content();
         let has_more_above = content.has_more_above || selection.goals_below > 0;
-        let is_folded = selection.entries.iter().any(|entry| entry.hides_premises());
-        Content { caption: caption(canvas, &selection), targets, at_cursor, has_more_above, is_folded, ..content }
+        let is_folded = selection.goals_below > 0 || selection.entries.iter().any(|entry| entry.hides_premises());
+        let unfolded_rows = selection.entries.iter().map(|entry| entry.tree.number).max().filter(|_| is_folded);
+        Content { caption: caption(canvas, &selection), targets, at_cursor, has_more_above, unfolded_rows, ..content }
     }
 }
 
