@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use super::Slide;
 use super::fence::Fence;
-use super::live::{Live, Options};
+use super::live::Live;
 use super::markdown::Part;
+use super::options::Options;
 use super::prose::{Body, Container, Paragraph};
 use crate::load::{language_if_any, languages, rule_files};
 use crate::request::Context;

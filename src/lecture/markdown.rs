@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, Options, Parser, Tag, TagEnd};
+use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, LinkType, Options, Parser, Tag, TagEnd};
 
 use super::fence::Fence;
 use super::prose::{Body, Container, Look, Paragraph, Words};
@@ -75,7 +75,7 @@ impl Reader<'_> {
         match tag {
             Tag::Emphasis => self.looks.push(Look { is_emphatic: true, ..look }),
             Tag::Strong => self.looks.push(Look { is_strong: true, ..look }),
-            Tag::Link { link_type: pulldown_cmark::LinkType::Email, dest_url, .. } => {
+            Tag::Link { link_type: LinkType::Email, dest_url, .. } => {
                 self.looks.push(Look { link: safe_link(&format!("mailto:{dest_url}")), ..look })
             }
             Tag::Link { dest_url, .. } => self.looks.push(Look { link: safe_link(dest_url), ..look }),

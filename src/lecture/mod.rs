@@ -5,6 +5,7 @@ mod fence;
 mod live;
 mod markdown;
 mod notes;
+mod options;
 mod prose;
 mod typeset;
 
@@ -21,6 +22,7 @@ use crate::files;
 use crate::load::{Lookup, Reading};
 use crate::request::Context;
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span};
+use crate::text::harmless_line;
 
 const EXTENSIONS: [&str; 2] = ["md", "markdown"];
 
@@ -152,7 +154,7 @@ impl Slide {
         });
         let program = self.live.iter().flat_map(|live| [live.fence.text.clone(), live.fence.info.clone()]);
         let mut all = [self.title.clone()].into_iter().chain(first).chain(program);
-        all.find_map(|text| Some(crate::text::harmless_line(text.trim().lines().next()?))).unwrap_or_default()
+        all.find_map(|text| Some(harmless_line(text.trim().lines().next()?))).unwrap_or_default()
     }
 
     fn is_empty(&self) -> bool {

@@ -258,6 +258,9 @@ fn no_nesting_or_size_is_too_much() {
             assert_eq!(among(&[("talk.md", &format!("# A\n\n{lecture}"))], command).code, 0);
         }
     }
+    for option in ["--from 10000001", "--solver-time 61"] {
+        assert_eq!(places(&check(&format!("```l2 {option}\n1\n```"))["errors"]), [(1, 1)]);
+    }
     assert_eq!(places(&check(&"```l2\n1\n```\n".repeat(1_002))["errors"]), [(3_001, 1)]);
 }
 
