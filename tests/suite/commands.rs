@@ -1,10 +1,10 @@
 //! What the commands print, and how they meet files and pipes.
 
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-use crate::support::{BINARY, assert_snapshot, finish, semtui};
+use crate::support::{BINARY, assert_snapshot, finish, semtui, start};
 
 #[test]
 fn text_and_markdown() {
@@ -100,7 +100,9 @@ fn a_closed_pipe_changes_no_verdict() {
         ("rules l2", 0),
     ] {
         let (_, closed) = std::io::pipe().unwrap();
-        let output = Command::new(BINARY).args(shlex::split(arguments).unwrap()).stdout(closed).output().unwrap();
+        let mut command = Command::new(BINARY);
+        command.args(shlex::split(arguments).unwrap()).stdin(Stdio::null()).stdout(closed).stderr(Stdio::piped());
+        let output = start(&mut command).wait_with_output().unwrap();
         assert_eq!((output.status.code(), &output.stderr[..]), (Some(code), &b""[..]), "{arguments}");
     }
 }

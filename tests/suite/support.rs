@@ -1,7 +1,7 @@
 //! Running the binary, and seeded choices for generated programs.
 
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use serde_json::Value;
@@ -36,9 +36,16 @@ pub fn semtui(arguments: &str, input: &str) -> Ran {
     )
 }
 
+/// Once in some thousands of times, Wine fails to make a process at all. That is tried again.
+pub fn start(command: &mut Command) -> Child {
+    const INTERNAL_ERROR: i32 = 1359;
+    let is_wines = |error: &std::io::Error| cfg!(windows) && error.raw_os_error() == Some(INTERNAL_ERROR);
+    let mut tries = std::iter::repeat_with(|| command.spawn()).take(5);
+    tries.find(|child| !child.as_ref().is_err_and(is_wines)).expect("Wine starts it").expect("it starts")
+}
+
 pub fn finish(command: &mut Command, input: &str) -> Ran {
-    let mut child =
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().expect("it starts");
+    let mut child = start(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()));
     // It may end without reading.
     _ = child.stdin.take().expect("stdin is piped").write_all(input.as_bytes());
     let output = child.wait_with_output().expect("it ends");
