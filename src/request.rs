@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 
 use crate::examples::Example;
-use crate::load::{Document, Lookup, Reading, Staging, courses, language_called, language_of_file};
+use crate::load::{Document, Lookup, Reading, Staging, courses, language_called, language_of_file, panes_called};
 use crate::semantics::{Choices, Course, Language, Settings, Solver};
 use crate::syntax::{Diagnostic, Parsed, Source};
 use crate::text::{Charset, ungrouped};
@@ -53,6 +53,9 @@ pub struct Request {
     /// The last; derive prints the tree as it stands then
     #[arg(long, value_name = "N", global = true, value_parser = count)]
     pub to: Option<u64>,
+    /// Go from call to call, or to each use of these rules
+    #[arg(long, value_name = "call|RULES", global = true, allow_hyphen_values = true)]
+    pub by: Option<String>,
 
     /// Open at this step; for derive, the step to derive
     #[arg(long, value_name = "N", global = true, value_parser = count, help_heading = STEPPER)]
@@ -60,6 +63,9 @@ pub struct Request {
     /// Put a second semantics or .rules file beside the first
     #[arg(long, value_name = "NAME", global = true, help_heading = STEPPER)]
     pub with: Option<String>,
+    /// Show only these panes
+    #[arg(long, value_name = "source,redex", global = true, help_heading = STEPPER)]
+    pub panes: Option<String>,
     /// Start with only the essential panes
     #[arg(long, global = true, help_heading = STEPPER)]
     pub present: bool,
@@ -85,6 +91,9 @@ pub struct Context {
     pub course: Rc<Course>,
     pub solver: Solver,
     pub charset: Charset,
+    /// The `--by` and the `--panes` of the command line. They hold for each block of a lecture that has none.
+    pub by: Option<String>,
+    pub panes: Option<String>,
 }
 
 /// Where a program is taken from.
@@ -104,13 +113,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Request {
-    /// With the course and the solver's time that it asks for.
+    /// With the course, the solver's time, the stops and the panes that it asks for.
     pub fn within(&self, context: &Context) -> Parsed<Context> {
         let named = self.course.as_deref().filter(|name| !name.is_empty());
         let course = named.map(|name| courses::called(name, &context.lookup).map(Rc::new)).transpose()?;
         let time_limit = self.solver_time.unwrap_or(context.solver.time_limit);
         let solver = Solver { time_limit, ..context.solver.clone() };
-        Ok(Context { course: course.unwrap_or(context.course.clone()), solver, ..context.clone() })
+        let (by, panes) = (self.by.clone().or(context.by.clone()), self.panes.clone().or(context.panes.clone()));
+        Ok(Context { course: course.unwrap_or(context.course.clone()), solver, by, panes, ..context.clone() })
     }
 
     /// The one that `--lang` names.
@@ -147,12 +157,17 @@ impl Request {
             return Err(Diagnostic::input(format!("there are no steps from {from} to {to}")).hint("lower --from"));
         }
         let step = self.step.unwrap_or(from).clamp(from, to);
-        document.staging = Staging { step, walk: from..=to, presents: self.present, predicts: self.predict };
+        let (by, panes) =
+            (context.by.clone(), context.panes.as_deref().map(panes_called).transpose()?.unwrap_or_default());
+        document.staging = Staging { step, walk: from..=to, presents: self.present, predicts: self.predict, by, panes };
         let loaded = || document.reading.load(&document.source).ok();
         if let Some(language) = document.reading.language.clone().or_else(|| Some(loaded()?.language)) {
             for name in document.reading.semantics.iter().chain(&document.beside) {
                 language.semantics_called(name).map_err(Diagnostic::input)?;
             }
+        }
+        if let Some((by, loaded)) = context.by.as_deref().and_then(|by| Some((by, loaded()?))) {
+            loaded.stops(by, loaded.semantics(document.reading.semantics.as_deref())?)?;
         }
         let lost_way = self.choose.first().and_then(|_| loaded()?.lost_way(&document.reading));
         lost_way.map_or(Ok(document), Err)

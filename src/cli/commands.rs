@@ -49,6 +49,7 @@ impl Task<'_> {
     pub fn trace(mut self) -> Finished {
         let (loaded, semantics) = self.load_under(|_| None)?;
         let (from, to) = (self.options.program.from.unwrap_or(0), self.options.program.to.unwrap_or(u64::MAX));
+        let stops = self.options.program.by.as_deref().map(|by| loaded.stops(by, semantics)).transpose()?;
         let mut run = self.record(
             &loaded,
             semantics,
@@ -62,8 +63,8 @@ impl Task<'_> {
             ));
             return Err(error.hint("lower --from").into());
         }
-        let stages = export::stages(&mut run.trace, semantics, from..=to);
-        let mut stages: Box<dyn Iterator<Item = Stage>> = match self.names(&loaded, &mut run.trace) {
+        let stages = export::stages(&mut run.trace, semantics, from..=to, stops);
+        let mut stages: Box<dyn Iterator<Item = Stage>> = match self.names(&loaded, &mut run) {
             Some(names) => Box::new(export::named(stages, names)),
             None => Box::new(stages),
         };

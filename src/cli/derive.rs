@@ -39,7 +39,7 @@ impl Task<'_> {
         if is_finished && (one_step.is_some() || matches!(run.ending.outcome, Outcome::Limit | Outcome::Error)) {
             return if is_json { self.conclude(run) } else { self.conclude_in_words(run) };
         }
-        let names = self.names(&loaded, &mut run.trace).unwrap_or_else(|| {
+        let names = self.names(&loaded, &mut run).unwrap_or_else(|| {
             Names::new(&Rc::default(), if is_json { Reach::Nothing } else { Reach::States }, self.charset(), &[])
         });
         let derivation = &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.putter());

@@ -11,6 +11,7 @@ use crate::request::Request;
 use crate::semantics::Detail;
 use crate::syntax::{Diagnostic, Parsed};
 use crate::text::{Class, Doc, counted};
+use crate::trace::Stops;
 use crate::tui::Subject;
 
 const PRINTED_WIDTH: usize = 80;
@@ -24,6 +25,7 @@ pub fn require_general(request: &Request) -> Parsed<()> {
         ("--input", !request.input.is_empty()),
         ("--choose", !request.choose.is_empty()),
         ("--with", request.with.is_some()),
+        ("--by with a rule", request.by.as_deref().is_some_and(|by| !by.eq_ignore_ascii_case(Stops::CALL))),
         ("--from", request.from.is_some()),
         ("--to", request.to.is_some()),
         ("--loop", request.nth_loop.is_some()),
@@ -97,14 +99,15 @@ fn print_steps(
     let start = || {
         let loaded = reading.load(source).ok()?;
         let semantics = loaded.semantics(reading.semantics.as_deref()).ok()?;
-        Some((loaded.trace(semantics, Detail::Full).ok()?, semantics))
+        let stops = staging.by.as_deref().and_then(|by| loaded.stops(by, semantics).ok());
+        Some((loaded.trace(semantics, Detail::Full).ok()?, semantics, stops))
     };
-    let Some((mut trace, semantics)) = start() else { return Ok(()) };
+    let Some((mut trace, semantics, stops)) = start() else { return Ok(()) };
     let (from, to) = staging.walk.clone().into_inner();
     let to = to.min(from.saturating_add(options.program.max_steps.unwrap_or(PRINTED_STEPS)));
     trace.extend(to.saturating_add(1), None);
     let walk = from.min(trace.last())..=to;
-    format.sequence(out, &mut export::stages(&mut trace, semantics, walk))?;
+    format.sequence(out, &mut export::stages(&mut trace, semantics, walk, stops))?;
     let ending = trace.ending().filter(|_| trace.last() <= to).map(|ending| ending_words(ending, trace.last()));
     format.remark(out, ending.as_deref().unwrap_or("the run goes on"))?;
     writeln!(out)

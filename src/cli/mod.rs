@@ -24,7 +24,7 @@ use self::input::Input;
 use self::task::Task;
 use crate::data::Gauge;
 use crate::export::{self, Severity, json};
-use crate::load::Document;
+use crate::load::{Document, panes_called};
 use crate::request::Context;
 use crate::semantics::Outcome;
 use crate::syntax::{Diagnostic, Kind, Source};
@@ -86,6 +86,7 @@ fn dispatch(
             .into());
     }
     let context = &options.context()?;
+    note_unused(command.as_ref(), options);
     let is_check = matches!(command, Some(Command::Check(_)));
     let mut find = |own: File| {
         let input = input::find(if own.file.is_some() { &own } else { &file }, options, context)?;
@@ -125,8 +126,23 @@ fn dispatch(
     }
 }
 
+/// Says so if `--by` or `--panes` does nothing for the command.
+fn note_unused(command: Option<&Command>, options: &Options) {
+    let has_panes = matches!(command, None | Some(Command::Export(_)));
+    let has_steps = has_panes || matches!(command, Some(Command::Trace(_)));
+    let unused = [
+        (options.program.by.is_some() && !has_steps, "--by", "the stepper, `trace` and `export`"),
+        (options.program.panes.is_some() && !has_panes, "--panes", "the stepper and `export`"),
+    ];
+    for (_, option, users) in unused.into_iter().filter(|(is_unused, ..)| *is_unused) {
+        let note = Diagnostic::new(Kind::Note, None, format!("{option} does nothing for this command"));
+        tell(&note.hint(format!("it is for {users}")), None, Severity::Warning, options);
+    }
+}
+
 /// In the stepper, or in print where there is no screen for that.
 fn open(input: Option<Input>, options: &Options, context: &Context, out: &mut dyn Write) -> Finished {
+    options.program.panes.as_deref().map(panes_called).transpose()?;
     let has_terminal = io::stdout().is_terminal() && options.format == export::Kind::Text;
     if has_terminal && surroundings::is_dumb() {
         let note = Diagnostic::new(Kind::Note, None, "the stepper can't draw where TERM is `dumb`, so it prints");

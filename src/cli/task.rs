@@ -133,8 +133,8 @@ impl<'a> Task<'a> {
         print(&lines, self.options, self.out)
     }
 
-    pub fn names(&self, loaded: &Loaded, trace: &mut Trace) -> Option<Names> {
-        let glossary = self.options.names.then(|| Rc::new(loaded.glossary().surveying(trace.at(0))))?;
+    pub fn names(&self, loaded: &Loaded, run: &mut Recorded) -> Option<Names> {
+        let glossary = self.options.names.then(|| Rc::new(loaded.glossary(run.semantics, run.trace.at(0))))?;
         Some(Names::new(&glossary, Reach::Everything, self.charset(), &[]))
     }
 

@@ -21,7 +21,16 @@ struct Binding<V: 'static> {
     index: OnceCell<Box<Index<V>>>,
 }
 
+/// One binding of an environment.
+pub struct Entry<'a, V> {
+    pub name: Name,
+    pub birth: Birth,
+    pub value: &'a V,
+}
+
 const STRIDE: u32 = 16;
+/// No screen has room for more of the variables that one phrase captures.
+const MOST_CAPTURED: usize = 12;
 
 impl<V> Env<V> {
     pub const fn new() -> Self {
@@ -51,28 +60,27 @@ impl<V> Env<V> {
         self.0.get().map_or(Birth::NONE, |newest| newest.birth)
     }
 
-    /// The latest birth among the bindings that a phrase takes from here, and the newest `most` of them, oldest first.
+    /// The bindings that a phrase takes from here, oldest first. Of very many, only the newest are given.
     /// `free` are its variables, if those are known. It takes only those that it `reaches`.
-    pub fn captured(
-        &self,
-        mut free: Option<Vec<Name>>,
-        most: usize,
-        reaches: impl Fn(Name) -> bool,
-    ) -> (Birth, Vec<(Name, &V)>) {
-        let (mut latest, mut captured) = (Birth::NONE, Vec::new());
-        free.iter_mut().for_each(|free| free.retain(|name| reaches(*name)));
-        for binding in self.bindings() {
-            if captured.len() == most || free.as_ref().is_some_and(Vec::is_empty) {
+    pub fn captured(&self, free: Option<&[Name]>, reaches: impl Fn(Name) -> bool) -> Vec<Entry<'_, V>> {
+        let mut missing: Option<Vec<_>> = free.map(|free| free.iter().copied().filter(|name| reaches(*name)).collect());
+        let mut captured: Vec<Entry<V>> = Vec::new();
+        for entry in self.entries() {
+            if captured.len() == MOST_CAPTURED || missing.as_ref().is_some_and(Vec::is_empty) {
                 break;
             }
-            let is_new = captured.iter().all(|(name, _)| *name != binding.name);
-            if free.as_ref().map_or(is_new && reaches(binding.name), |free| free.contains(&binding.name)) {
-                free.iter_mut().for_each(|free| free.retain(|name| *name != binding.name));
-                latest = latest.max(binding.birth);
-                captured.insert(0, (binding.name, &binding.value));
+            let is_new = || captured.iter().all(|newer| newer.name != entry.name) && reaches(entry.name);
+            if missing.as_ref().map_or_else(is_new, |missing| missing.contains(&entry.name)) {
+                missing.iter_mut().for_each(|missing| missing.retain(|name| *name != entry.name));
+                captured.insert(0, entry);
             }
         }
-        (latest, captured)
+        captured
+    }
+
+    /// The newest value of `name`, and the environment as it was before that was bound.
+    pub fn split_at(&self, name: Name) -> Option<(&V, &Self)> {
+        self.bindings().find(|binding| binding.name == name).map(|binding| (&binding.value, &binding.older))
     }
 
     #[inline]
@@ -97,6 +105,11 @@ impl<V> Env<V> {
     /// Newest first, shadowed bindings included.
     pub fn iter(&self) -> impl Iterator<Item = (Name, &V)> {
         self.bindings().map(|binding| (binding.name, &binding.value))
+    }
+
+    /// The same, with when each binding was made.
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'_, V>> {
+        self.bindings().map(|binding| Entry { name: binding.name, birth: binding.birth, value: &binding.value })
     }
 
     fn bindings(&self) -> impl Iterator<Item = &Binding<V>> {

@@ -15,7 +15,7 @@ mod store;
 
 pub use birth::Birth;
 pub use channels::{Channels, Item, LineEnds};
-pub use env::Env;
+pub use env::{Entry, Env};
 pub use fingerprint::Fingerprint;
 pub use int::{ArithmeticError, Int};
 pub use link::Link;

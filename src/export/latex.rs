@@ -133,7 +133,7 @@ impl Format for Latex {
         writeln!(out, "\\begin{{flushleft}}")?;
         for stage in steps {
             let (arrow, configuration) =
-                (term(&stage.arrow.into(), WIDTH).latex, term(&stage.configuration.whole, WIDTH - 6).latex);
+                (term(&stage.arrow.clone().into(), WIDTH).latex, term(&stage.configuration.whole, WIDTH - 6).latex);
             let rules = Line::default().with(&stage.rules(), Class::Rule).clipped(WIDTH, Charset::Unicode).to_string();
             let line = fitted(&format!("\\makebox[2em][l]{{${{{arrow}}}$}}{configuration}"));
             writeln!(out, "{line}\\hfill\\penalty0\\hspace*{{\\fill}}\\quad${}$\\par\\smallskip", label(&rules))?;

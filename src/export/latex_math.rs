@@ -39,7 +39,7 @@ const GREEK: [(char, &str); 33] = [
     ('Ψ', "Psi"),
     ('Ω', "Omega"),
 ];
-const SYMBOLS: [(char, &str); 60] = [
+const SYMBOLS: [(char, &str); 62] = [
     ('↛', "\\not\\rightarrow"),
     ('⟨', "\\langle"),
     ('⟩', "\\rangle"),
@@ -67,6 +67,8 @@ const SYMBOLS: [(char, &str); 60] = [
     ('∥', "\\parallel"),
     ('⊨', "\\models"),
     ('⟪', "\\langle\\!\\langle"),
+    ('‹', "\\langle\\!|"),
+    ('›', "|\\!\\rangle"),
     ('⟫', "\\rangle\\!\\rangle"),
     ('≈', "\\approx"),
     ('∼', "\\sim"),

@@ -44,7 +44,7 @@ impl Format for Markdown {
                 out,
                 "| {} | {} | {configuration} | {} |",
                 stage.step,
-                self.ours(stage.arrow),
+                self.ours(&stage.arrow),
                 self.ours(&stage.rules())
             )?;
             stage.where_lines().try_for_each(|line| writeln!(out, "| | | {} | |", self.code(&line.print(self.0))))?;

@@ -22,8 +22,8 @@ use crate::data::Item;
 use crate::figure::Selection;
 use crate::naming::Names;
 use crate::semantics::{Configuration, RuleRef, Semantics, View};
-use crate::text::{Charset, Class, Doc, Notation, doc};
-use crate::trace::Trace;
+use crate::text::{Charset, Class, Doc, Notation, counted, doc};
+use crate::trace::{Stops, Trace};
 
 /// A format that people read. JSON goes its own way, in [`json`].
 pub trait Format {
@@ -75,10 +75,12 @@ impl Kind {
 pub struct Stage {
     pub step: u64,
     pub configuration: Configuration,
-    pub arrow: &'static str,
-    /// The view before the step.
+    pub arrow: String,
+    /// How many steps the arrow stands for, if it is `→*`.
+    pub merged: Option<u64>,
+    /// The view before the last step.
     pub before: Option<View>,
-    /// What the step added to the output.
+    /// What those steps added to the output.
     pub printed: Vec<Item>,
     /// The names that it is the first to use, with what they stand for.
     pub names: Vec<(String, Doc)>,
@@ -90,37 +92,55 @@ impl Stage {
         self.names.iter().map(|name| doc!["where ", equation(name)])
     }
 
-    /// `OP+ under ATR2, SEQ2 ×3`
+    /// `OP+ under ATR2, SEQ2 ×3`, or `5 steps`.
     pub fn rules(&self) -> String {
-        let rules = self.before.as_ref().map(View::rules_summary).unwrap_or_default();
+        let rules = match self.merged {
+            Some(steps) => counted(steps, "step"),
+            None => self.before.as_ref().map(View::rules_summary).unwrap_or_default(),
+        };
         let printed = Doc::list(self.printed.iter().map(Doc::quoted).collect(), " and ".into());
         if self.printed.is_empty() { rules } else { format!("{rules}, prints {}", printed.print(Charset::Unicode)) }
     }
 }
 
-/// The steps of a recorded trace that lie in the range.
+/// The steps of a recorded trace that lie in the range. With `stops`, only those are given, and the two ends.
 pub fn stages(
     trace: &mut Trace,
     semantics: Semantics,
     range: RangeInclusive<u64>,
+    stops: Option<Stops>,
 ) -> impl Iterator<Item = Stage> + use<> {
     let (first, last) = (*range.start(), trace.last().min(*range.end()));
-    let (mut machine, usual) =
-        (dyn_clone::clone_box(trace.at(first.saturating_sub(1))), semantics.arrow().unwrap_or("·"));
+    let mut previous = first.saturating_sub(1);
+    let (mut machine, usual) = (dyn_clone::clone_box(trace.at(previous)), semantics.arrow().unwrap_or("·"));
     let mut count = machine.configuration(Notation::default()).output.map_or(0, |output| output.items.len());
-    (first..=last).map(move |step| {
-        let before = (step > 0).then(|| machine.view());
+    (first..=last).filter_map(move |step| {
+        let before = (step > 0).then(|| machine.clone());
         if step > 0 {
             _ = machine.step();
         }
-        let arrow =
-            before.as_ref().map_or("", |view| view.transition.as_ref().map_or(usual, |transition| transition.arrow));
+        if step != first && step != last && stops.as_ref().is_some_and(|stops| !stops.is_at(&*machine)) {
+            return None;
+        }
+        let before = before.map(|before| before.view());
+        let merged = (stops.is_some() && step != first).then_some(step - std::mem::replace(&mut previous, step));
+        let arrow = match (&before, merged) {
+            (_, Some(_)) if semantics.arrow().is_some() => starred(usual),
+            (Some(View { transition: Some(transition), .. }), _) => transition.arrow.into(),
+            (Some(_), _) => usual.into(),
+            (None, _) => String::new(),
+        };
         let configuration = machine.configuration(Notation::default());
         let items = configuration.output.as_ref().map(|output| output.items.clone()).unwrap_or_default();
         let printed = (count..items.len()).map(|nth| items.get(nth)).collect();
         count = items.len();
-        Stage { step, configuration, arrow, before, printed, names: Vec::new() }
+        Some(Stage { step, configuration, arrow, merged, before, printed, names: Vec::new() })
     })
+}
+
+/// `→*`, which stands for any number of steps.
+pub fn starred(arrow: &str) -> String {
+    format!("{arrow}*")
 }
 
 /// A derivation that has had `names` put into it, and then what those stand for.

@@ -17,7 +17,7 @@ pub fn named(stages: impl Iterator<Item = Stage>, names: Names) -> impl Iterator
         let in_sight = names.given().count();
         // A context is defined again once inference has solved its types.
         let is_news = |(nth, meaning): &(usize, Meaning)| {
-            (*nth < in_sight || !told.contains_key(&meaning.name)) && {
+            ((*nth < in_sight && !meaning.kind.is_function()) || !told.contains_key(&meaning.name)) && {
                 let text = meaning.definition.print(Charset::Unicode);
                 told.insert(meaning.name.clone(), text.clone()) != Some(text)
             }

@@ -21,7 +21,7 @@ impl Format for Text {
     fn sequence(&self, out: &mut dyn Write, steps: &mut dyn Iterator<Item = Stage>) -> io::Result<()> {
         let mut column = 0;
         for stage in steps {
-            let (arrow, rules) = (self.0.spell(stage.arrow), stage.rules());
+            let (arrow, rules) = (self.0.spell(&stage.arrow), stage.rules());
             let line = format!("{arrow:2} {}", stage.configuration.whole.print(self.0));
             // The rules line up, except after a very long line.
             column = column.max(line.width().next_multiple_of(8).min(WIDTH * 2 / 3));

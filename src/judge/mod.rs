@@ -66,10 +66,11 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Lets an answer use the names that stand in this step and the next.
-    pub fn knowing(self, glossary: &Rc<Glossary>) -> Self {
+    /// Lets an answer use the names that stand in this step, in the next, and in what is `in_sight`.
+    pub fn knowing(self, glossary: &Rc<Glossary>, in_sight: Doc) -> Self {
         let machines = [self.machine.clone()].into_iter().chain(self.steps().map(|(_, after)| after));
-        let shown: Vec<_> = machines.map(|machine| machine.configuration(Notation::default()).whole).collect();
+        let shown: Vec<_> =
+            machines.map(|machine| machine.configuration(Notation::default()).whole).chain([in_sight]).collect();
         Judge { abbreviations: Rc::new(Abbreviations::shown_in(shown, glossary)), ..self }
     }
 

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::abbreviations::{Abbreviations, Brackets, is_in_name};
+use super::abbreviations::{self, Abbreviations, Brackets, without_list_brackets};
 use super::{Judge, Mistake};
-use crate::load::{Reading, courses};
+use crate::load::{Loaded, Reading, courses};
 use crate::semantics::{Course, Detail, Language, Machine, Outcome, RuleRef, Semantics, Style};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, Span, Token, blanked, end_of_code, nearest, tokens};
-use crate::text::{Charset, Doc, counted};
+use crate::text::{Charset, Doc, Notation, counted};
 
 const ARROWS: [&str; 11] = ["→", "⟶", "⇒", "⟹", "▷", "≐", "-->", "->", "=>", PIPE, "=."];
 const PIPE: &str = "|>";
@@ -15,6 +15,8 @@ const STARS: [&str; 4] = ["*", "∗", "⋆", "^*"];
 /// After this many `=` in a row that follow no whole term, no more are tried.
 const MOST_INNER_EQUALS: usize = 50;
 const LONGEST_QUOTED: usize = 200;
+/// The names of so many steps can be used without a `where` line.
+const STEPS_WITH_NAMES: usize = 240;
 
 pub enum Finding {
     Right {
@@ -43,16 +45,9 @@ struct Part {
 pub fn check(source: &Rc<Source>, reading: &Reading, limit: u64) -> Parsed<Finding> {
     let (abbreviations, text) = take_definitions(&reading.settings.uncommented(source));
     let paper = Paper { text, abbreviations: Rc::new(abbreviations), reading, limit };
-    let finding = paper.mark(&ARROWS);
-    // Among other arrows, a `|>` that starts a line may be L2's pipe.
-    let others: Vec<_> = ARROWS.into_iter().filter(|arrow| *arrow != PIPE).collect();
-    let has = |arrows: &[&str]| {
-        line_starts(&paper.text).any(|(_, line)| after_arrow(paper.text.slice(line), arrows).is_some())
-    };
-    match finding {
-        Ok(Finding::Right { .. }) => finding,
-        _ if has(&[PIPE]) && has(&others) => paper.mark(&others),
-        _ => finding,
+    match paper.mark_with_any_arrows() {
+        right @ Ok(Finding::Right { .. }) => right,
+        finding => paper.with_names_of_its_run().map_or(finding, |paper| paper.mark_with_any_arrows()),
     }
 }
 
@@ -65,16 +60,60 @@ struct Paper<'a> {
 }
 
 impl Paper<'_> {
-    fn mark(&self, arrows: &[&str]) -> Parsed<Finding> {
-        let (start, parts) = split(&self.text, arrows, |span| !is_cut_short(self.reading, &self.part(span)));
-        let load = |brackets| {
-            let expanded = self.abbreviations.expand(self.text.slice(start), brackets);
-            self.reading.load(&Rc::new(Source::new(self.text.name(), &expanded)))
+    /// Among other arrows, a `|>` that starts a line may be L2's pipe.
+    fn mark_with_any_arrows(&self) -> Parsed<Finding> {
+        let others: Vec<_> = ARROWS.into_iter().filter(|arrow| *arrow != PIPE).collect();
+        let has = |arrows: &[&str]| {
+            line_starts(&self.text).any(|(_, line)| after_arrow(self.text.slice(line), arrows).is_some())
         };
-        let first = load(Brackets::Round)
-            .or_else(|_| load(Brackets::None))
+        match self.mark(&ARROWS) {
+            right @ Ok(Finding::Right { .. }) => right,
+            _ if has(&[PIPE]) && has(&others) => self.mark(&others),
+            finding => finding,
+        }
+    }
+
+    /// The same paper, with the names that the stepper shows for its first configuration. `None` if it uses none of
+    /// them, apart from those that it defines itself.
+    fn with_names_of_its_run(self) -> Option<Self> {
+        let (start, _) = self.split(&ARROWS);
+        let (first, semantics) = self.first(start).ok()?;
+        let mut machine = first.start(semantics, Detail::Full).ok()?;
+        let glossary = Rc::new(first.glossary(semantics, &*machine));
+        let mut shown = vec![machine.configuration(Notation::default()).whole];
+        while shown.len() < STEPS_WITH_NAMES && machine.step().is_ok() {
+            shown.push(machine.configuration(Notation::default()).whole);
+        }
+        let all = Abbreviations::clone(&self.abbreviations).and(&Abbreviations::shown_in(shown, &glossary));
+        let [own, with_all] = [&*self.abbreviations, &all].map(|names| names.expand(self.text.text(), Brackets::None));
+        (own != with_all).then(|| Paper { abbreviations: Rc::new(all), ..self })
+    }
+
+    fn split(&self, arrows: &[&str]) -> (Span, Vec<Part>) {
+        split(&self.text, arrows, |span| !is_cut_short(self.reading, &self.part(span)))
+    }
+
+    /// The first configuration as a program, and the semantics that its steps are in.
+    fn first(&self, start: Span) -> Parsed<(Loaded, Semantics)> {
+        let load = |text: &str| self.reading.load(&Rc::new(Source::new(self.text.name(), text)));
+        let read = |brackets| {
+            let expanded = self.abbreviations.expand(self.text.slice(start), brackets);
+            let has_lists = expanded.contains('[');
+            load(&expanded).or_else(|error| match has_lists {
+                true => load(&without_list_brackets(&expanded, brackets)).or(Err(error)),
+                false => Err(error),
+            })
+        };
+        let first = read(Brackets::Round)
+            .or_else(|_| read(Brackets::None))
             .map_err(|error| placed(error, start, &self.text))?;
         let semantics = as_sequence(&first.language, first.semantics(self.reading.semantics.as_deref())?)?;
+        Ok((first, semantics))
+    }
+
+    fn mark(&self, arrows: &[&str]) -> Parsed<Finding> {
+        let (start, parts) = self.split(arrows);
+        let (first, semantics) = self.first(start)?;
         let machine = first.start(semantics, Detail::Result).map_err(|error| error.moved_into(start))?;
         if parts.is_empty() {
             let last = end_of_code(self.text.text()).unwrap_or(0);
@@ -231,9 +270,8 @@ fn line_starts(source: &Source) -> impl Iterator<Item = (Token<'_>, Span)> {
 /// The lines `where W = …`, and the text with blanks in their place. In a program that uses the word, it is a name.
 fn take_definitions(source: &Source) -> (Abbreviations, Source) {
     let definition = |(_, line): (Token, Span)| {
-        let (name, text) = source.slice(line).strip_prefix("where ")?.split_once('=')?;
-        let text = text.get(..end_of_code(text)?)?;
-        name.trim().chars().all(is_in_name).then(|| (line, (name.trim().to_owned(), text.trim().to_owned())))
+        let (name, text) = abbreviations::definition(source.slice(line).strip_prefix("where ")?)?;
+        Some((line, (name.to_owned(), text.get(..end_of_code(text)?)?.trim().to_owned())))
     };
     let mut definitions: Vec<_> = line_starts(source).filter_map(definition).collect();
     if tokens(source.text()).filter(|token| token.text == "where").count() != definitions.len() {

@@ -1,6 +1,6 @@
 //! An answer that is no program: a judgement, a result, or a term with closures in it.
 
-use super::abbreviations::{Abbreviations, Brackets};
+use super::abbreviations::{Abbreviations, Brackets, without_list_brackets};
 use super::locations::Locations;
 use super::written::{WRONG_TERM, Written};
 use crate::load::Loaded;
@@ -13,8 +13,8 @@ const MOST_LONGER: usize = 20;
 
 pub struct Spelt<'a> {
     loaded: &'a Loaded,
-    /// With names written out, in brackets and not.
-    forms: [String; 2],
+    /// With names written out, in parentheses and not. Then the same two, with `::` for each `[1, 2]`.
+    forms: Vec<String>,
     normal_form: Option<Doc>,
     /// Where the language can read it as a term or a state.
     written: Option<Written>,
@@ -22,10 +22,12 @@ pub struct Spelt<'a> {
 
 impl<'a> Spelt<'a> {
     pub fn read(loaded: &'a Loaded, text: &Source, names: &Abbreviations) -> Self {
-        let forms @ [bracketed, _] =
-            &[Brackets::Round, Brackets::None].map(|brackets| names.expand(text.text(), brackets));
+        let forms = [Brackets::Round, Brackets::None].map(|brackets| (names.expand(text.text(), brackets), brackets));
+        let with_cons = forms.each_ref().map(|(form, brackets)| without_list_brackets(form, *brackets));
+        let forms = [forms.map(|(form, _)| form), with_cons].concat();
+        let bracketed = &forms[0];
         let (normal_form, written) = (loaded.program.normal_form(bracketed), as_written(loaded, bracketed));
-        Spelt { loaded, forms: forms.clone(), normal_form, written }
+        Spelt { loaded, forms, normal_form, written }
     }
 
     pub fn difference(&self, right: &Doc) -> Option<String> {

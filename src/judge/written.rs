@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::abbreviations::{Abbreviations, Brackets};
+use super::abbreviations::{Abbreviations, Brackets, without_list_brackets};
 use super::locations::Locations;
 use crate::data::Int;
 use crate::load::{Loaded, admits, owner};
@@ -32,8 +32,10 @@ impl Written {
         let language = owner(&loaded.language, semantics);
         let brackets = if language.name == semantics.name { Brackets::None } else { Brackets::Round };
         let expanded = Rc::new(Source::new(text.name(), &names.expand(text.text(), brackets)));
-        let started = language
-            .read(&expanded, &loaded.settings.of_course())
+        let read = |text: &Rc<Source>| language.read(text, &loaded.settings.of_course());
+        let with_cons = || Rc::new(Source::new(text.name(), &without_list_brackets(expanded.text(), brackets)));
+        let started = read(&expanded)
+            .or_else(|error| if expanded.text().contains('[') { read(&with_cons()).or(Err(error)) } else { Err(error) })
             .and_then(|program| admits(&language, &*program, semantics.name).map(|()| program))
             .and_then(|program| Ok((program.start(semantics.name, Detail::Result)?, !program.is_configuration())));
         // A place in the expanded text is no place in theirs.

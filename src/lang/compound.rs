@@ -36,6 +36,13 @@ struct Node<V> {
     shape: Shape,
     parts: SmallVec<[V; 2]>,
     digest: u64,
+    /// Whether it is a list that ends in `nil`. An ill-typed program can make one that does not.
+    is_list: bool,
+}
+
+/// A value that can be part of a compound.
+pub trait Part: Digest + Sized {
+    fn as_compound(&self) -> Option<&Compound<Self>>;
 }
 
 pub enum Selected<'a, V> {
@@ -45,12 +52,37 @@ pub enum Selected<'a, V> {
     Raise,
 }
 
-impl<V: Digest> Compound<V> {
+impl<V: Part> Compound<V> {
     #[inline(never)]
     pub fn new(shape: Shape, parts: impl IntoIterator<Item = V>) -> Self {
-        let parts: SmallVec<_> = parts.into_iter().collect();
+        let parts: SmallVec<[V; 2]> = parts.into_iter().collect();
         let digest = parts.iter().map(V::digest).fold(shape as u64, mix);
-        Compound(Link::new(Node { shape, parts, digest }))
+        let is_list = match (shape, &parts[..]) {
+            (Shape::Cons, [_, rest]) => rest.as_compound().is_some_and(Compound::is_list),
+            _ => shape == Shape::Nil,
+        };
+        Compound(Link::new(Node { shape, parts, digest, is_list }))
+    }
+
+    /// A long one is printed only as far as it is looked at.
+    pub fn phrase(&self, part: impl Fn(&V) -> Phrase + Clone + 'static) -> Phrase {
+        let (whole, list, item) = (self.clone(), self.clone(), part.clone());
+        let unfold = move || whole.shape().phrase(whole.parts().iter().map(&part).collect());
+        let long = if self.parts().is_empty() { unfold() } else { Phrase::lazy(unfold) };
+        let next = move |list: &Self| list.head_and_tail().map(|(head, tail)| (item(head).doc(), tail.clone()));
+        if self.is_list() {
+            long.with_shorthand(move || Some(Doc::bracketed_list(list.clone(), next.clone())))
+        } else {
+            long
+        }
+    }
+
+    pub fn head_and_tail(&self) -> Option<(&V, &Self)> {
+        if let (Shape::Cons, [head, tail]) = (self.shape(), self.parts()) {
+            Some((head, tail.as_compound()?))
+        } else {
+            None
+        }
     }
 }
 
@@ -61,6 +93,10 @@ impl<V> Compound<V> {
 
     pub fn parts(&self) -> &[V] {
         &self.0.parts
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.0.is_list
     }
 
     /// `None` if it has the wrong shape for that.
@@ -77,13 +113,6 @@ impl<V> Compound<V> {
     /// Its parts, if it is of that family. The empty one has none.
     pub fn matched(&self, family: Family) -> Option<&[V]> {
         family.shapes().contains(&self.shape()).then(|| self.parts())
-    }
-
-    /// A long one is printed only as far as it is looked at.
-    pub fn phrase(&self, part: impl Fn(&V) -> Phrase + 'static) -> Phrase {
-        let whole = self.clone();
-        let unfold = move || whole.shape().phrase(whole.parts().iter().map(&part).collect());
-        if self.parts().is_empty() { unfold() } else { Phrase::lazy(unfold) }
     }
 }
 

@@ -2,11 +2,13 @@
 
 mod am;
 mod calculus;
+mod call_stack;
 mod compound;
 mod fun;
 mod l2;
 mod lambda;
 mod lambdas;
+mod picture;
 pub mod rule_file;
 mod three;
 mod while_;

@@ -29,6 +29,10 @@ pub struct Staging {
     pub walk: RangeInclusive<u64>,
     pub presents: bool,
     pub predicts: bool,
+    /// What the keys stop at, as `--by` has it. `None` is every step.
+    pub by: Option<String>,
+    /// The titles of the only panes to show. If it is empty, the stepper chooses.
+    pub panes: Vec<&'static str>,
 }
 
 impl Staging {
@@ -37,7 +41,7 @@ impl Staging {
 
 impl Default for Staging {
     fn default() -> Staging {
-        Staging { step: 0, walk: Staging::EVERY_STEP, presents: false, predicts: false }
+        Staging { step: 0, walk: Staging::EVERY_STEP, presents: false, predicts: false, by: None, panes: Vec::new() }
     }
 }
 

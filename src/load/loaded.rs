@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::advice::{self, Trial};
 use super::{Reading, admits, courses, fitting, wording};
 use crate::explore::{Exploration, Limits};
-use crate::naming::Glossary;
+use crate::naming::{Glossary, Survey};
 use crate::semantics::{
     Chooser, Detail, Ending, Language, Machine, Outcome, Program, RuleRef, Semantics, Settings, Style,
 };
 use crate::syntax::{Diagnostic, Kind, Parsed, Source, tokens};
 use crate::text::Doc;
-use crate::trace::Trace;
+use crate::trace::{Stops, Trace};
 
 #[derive(Clone)]
 pub struct Loaded {
@@ -25,12 +25,29 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    /// One whose names are spelt like no word of the program, and like none of its language's rules.
-    pub fn glossary(&self) -> Glossary {
-        let rules: Vec<_> = self.language.semantics.iter().flat_map(|own| self.language.rules(*own)).collect();
+    /// The names for a run of this semantics from `start`. They are spelt like no word of the program or its rules.
+    ///
+    /// Semantics that compute the same thing take their names from one run, so that `s` changes no name.
+    pub fn glossary(&self, semantics: Semantics, start: &dyn Machine) -> Glossary {
+        let is_model = |other: &Semantics| other.agrees_with(semantics) && matches!(other.style, Style::Sequence(_));
+        let model = self.language.semantics.iter().copied().find(|other| is_model(other) && self.suits(*other));
+        let model = model.filter(|model| model.name != semantics.name);
+        let of_model = model.and_then(|model| Some((model, Survey::of(&*self.start(model, Detail::Full).ok()?))));
+        let own = Survey::of(start);
+        let (surveyed, shared) = of_model.as_ref().map_or((semantics, &own), |(model, survey)| (*model, survey));
+        let may_be_shown = |own: Semantics, rule: &RuleRef| {
+            // A rule that only carries a step into a subterm is shown in derivations, but the survey does not list it.
+            let is_unused = shared.rules_used.as_ref().is_some_and(|used| !used.contains(&*rule.name));
+            !(own.name == surveyed.name && is_unused && rule.premises.is_empty())
+        };
+        let of_semantics =
+            |own: &Semantics| self.rules(*own).into_iter().filter(|rule| may_be_shown(*own, rule)).collect();
+        let rules: Vec<Vec<_>> = self.language.semantics.iter().map(of_semantics).collect();
         let given = self.settings.start.iter().map(|(name, _)| name.as_str());
-        let ours: Vec<&str> = rules.iter().flat_map(|rule| rule.words()).chain(given).collect();
+        let ours: Vec<&str> = rules.iter().flatten().flat_map(|rule| rule.words()).chain(given).collect();
         Glossary::avoiding(tokens(self.source.text()).map(|token| token.text).chain(ours))
+            .sharing(shared)
+            .completed(&own)
     }
 
     /// If `name` is `None`, the first that has all the program's constructs.
@@ -94,6 +111,11 @@ impl Loaded {
     pub fn rules(&self, semantics: Semantics) -> Vec<RuleRef> {
         let wording = wording(&self.settings.course, &self.language, semantics);
         self.language.rules(semantics).map(|rule| wording.rule(rule)).collect()
+    }
+
+    /// The stops that `--by` asks for.
+    pub fn stops(&self, by: &str, semantics: Semantics) -> Parsed<Stops> {
+        Stops::read(by, semantics, &self.rules(semantics))
     }
 
     /// The text as its grammar read it.

@@ -6,6 +6,7 @@ mod document;
 mod fitting;
 mod loaded;
 mod lookup;
+mod pane_names;
 pub mod rule_files;
 
 use std::rc::Rc;
@@ -15,6 +16,9 @@ pub use self::document::{Document, Staging};
 pub use self::fitting::admits;
 pub use self::loaded::Loaded;
 pub use self::lookup::Lookup;
+#[cfg(test)]
+pub use self::pane_names::PANE_TITLES;
+pub use self::pane_names::{pane_name, panes_called};
 use crate::lang::LANGUAGES;
 use crate::semantics::{Course, Edition, Language, Program, Semantics, Settings, Wording};
 use crate::syntax::{Diagnostic, Kind, Parsed, Source};

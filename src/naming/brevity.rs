@@ -16,6 +16,8 @@ pub enum Setting {
 
 /// About as wide as a name is.
 const NAME_WIDTH: usize = 3;
+/// A function that has a good name is written out up to this width.
+const LONGEST_BESIDE_NAME: usize = 12;
 /// A thing with more parts than this is long, however little each of them prints.
 const MOST_PARTS: usize = 160;
 /// Things within things are measured so far down. Below that they count as names.
@@ -24,7 +26,7 @@ const DEEPEST: usize = 2;
 /// The most columns that it may take and still be written out. `None` if it is always named.
 fn longest_written(kind: Kind) -> Option<usize> {
     match kind {
-        Kind::Function(Some(_)) | Kind::Environment(_) => Some(12),
+        Kind::Function(Some(_)) | Kind::Environment(_) => Some(LONGEST_BESIDE_NAME),
         Kind::Loop | Kind::Assertion(_) => Some(16),
         Kind::Type => Some(20),
         Kind::Function(None) => Some(24),
@@ -35,6 +37,11 @@ fn longest_written(kind: Kind) -> Option<usize> {
 
 pub fn deserves_name(thing: &dyn Thing, setting: Setting) -> bool {
     !(setting == Setting::Definition && is_plain_phrase(thing)) && width_if_short(thing, DEEPEST).is_none()
+}
+
+/// Whether a function is worth a name that says what it is. That is sooner so than for a name that is only a number.
+pub fn deserves_telling_name(function: &dyn Thing) -> bool {
+    width_if_short(function, DEEPEST).is_none_or(|width| width > LONGEST_BESIDE_NAME)
 }
 
 fn is_plain_phrase(thing: &dyn Thing) -> bool {
@@ -50,6 +57,7 @@ fn width_if_short(thing: &dyn Thing, levels: usize) -> Option<usize> {
         match part {
             Doc::Row(parts) => pending.extend(parts.iter().rev().cloned()),
             Doc::Marked(_, inner) | Doc::Tied(_, inner) => pending.push(Doc::clone(&inner)),
+            Doc::Shorthand(long, short) => pending.push(short().unwrap_or_else(|| Doc::clone(&long))),
             Doc::Spine(_, unfold) => pending.push(unfold()),
             Doc::Context(..) => return None,
             Doc::Thing(inner, _) if !is_plain_phrase(&*inner) => {

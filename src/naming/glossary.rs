@@ -1,90 +1,186 @@
 //! How each name is spelt.
 //!
-//! What the first steps of a run show is numbered in order of appearance. Anything later has a subscript made of
-//! its place in the program and the binding that it captured. Neither depends on how a step was reached.
+//! The things in the first steps of a run are numbered in order of appearance. A later thing gets a subscript that is
+//! made of its place in the program and the binding that it captured. Neither depends on how a step was reached.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::functions::Histories;
 use super::reserved::{Reserved, plain};
-use crate::data::Birth;
-use crate::text::{Charset, Identity, Kind, Thing, subscripted};
+use super::survey::{Sighting, Survey};
+use crate::data::{Birth, Name};
+use crate::text::{About, Charset, Class, Doc, Identity, Kind, Thing, doc, subscripted};
 
 /// A longer thing is not compared by its text.
 const LONGEST_COMPARED: usize = 400;
 /// The letters of things that a run counts for itself. No function may share one.
 const COUNTED: [&str; 2] = ["C", "Γ"];
+/// The letter of a function that nothing else gives a name.
+const ANY_FUNCTION: &str = "F";
 
 #[derive(Clone, Default)]
 pub struct Glossary {
-    reserved: Rc<Reserved>,
-    /// For each stem, the things that were met, with their numbers from 1.
-    met: FxHashMap<String, FxHashMap<Key, u64>>,
+    reserved: Reserved,
+    pub(super) histories: Histories,
+    /// The subscript of each thing that was met. A thing that needs none has `None`.
+    subscripts: FxHashMap<Key, Option<u64>>,
+    /// How many of those things have each stem.
+    counts: FxHashMap<String, u64>,
+    /// For a function with several closures, the bindings that tell those apart, in order of appearance.
+    closures: FxHashMap<Key, Vec<Birth>>,
     /// The stems that a semantics beside this one uses for things of its own.
     primed: FxHashSet<String>,
 }
 
+/// Tells a thing from all others.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Key {
-    Identity(Identity),
-    Text(String),
+pub(super) struct Key {
+    /// All functions have `None`, whatever they come to be called.
+    letter: Option<&'static str>,
+    identity: Identity,
+    text: Option<String>,
+}
+
+/// A name, before it is printed.
+pub(super) struct Spelling {
+    /// `FAT`, `W` or `‹INSERT 3›`.
+    pub stem: Doc,
+    /// Tells it from the other things that have this stem.
+    pub suffix: String,
+    /// The functions that are mentioned inside `‹ ›`. Any other name has `None`.
+    pub mentions: Option<Vec<Rc<dyn Thing>>>,
 }
 
 impl Glossary {
     /// One that has met nothing, and whose names are spelt like none of the `words`.
     pub fn avoiding<'a>(words: impl Iterator<Item = &'a str>) -> Glossary {
-        Glossary { reserved: Rc::new(Reserved::new(words)), ..Glossary::default() }
+        Glossary { reserved: Reserved::new(words), ..Glossary::default() }
     }
 
-    /// For another run beside this one, in which the same identity may mean something else.
-    pub fn apart(&self) -> Glossary {
-        Glossary {
-            reserved: self.reserved.clone(),
-            met: FxHashMap::default(),
-            primed: self.met.keys().cloned().collect(),
+    /// The same glossary for a run beside the `other` one, in which the same identity may mean something else.
+    pub fn apart_from(self, other: &Glossary) -> Glossary {
+        Glossary { primed: other.counts.keys().cloned().collect(), ..self }
+    }
+
+    /// Names what every semantics of the run has alike: its functions, and the pieces of the program as written.
+    pub fn sharing(mut self, survey: &Survey) -> Glossary {
+        let is_shared = |sighting: &&Sighting| {
+            sighting.thing.kind().is_function() || matches!(sighting.about.identity, Identity::Made(_, Birth::NONE))
+        };
+        self.histories = Histories::of(survey, |thing, about| self.key(thing, about));
+        self.number(survey.sightings.iter().filter(is_shared));
+        self
+    }
+
+    /// Names whatever else the survey has met. No name that was given before changes.
+    pub fn completed(mut self, survey: &Survey) -> Glossary {
+        self.number(survey.sightings.iter());
+        for Sighting { thing, about } in &survey.sightings {
+            if let Some(key) = self.key(&**thing, about).filter(|_| about.unused_bindings != Birth::NONE) {
+                let known = self.closures.entry(key).or_default();
+                known.extend(Some(about.unused_bindings).filter(|new| !known.contains(new)));
+            }
+        }
+        self
+    }
+
+    /// A name in `‹ ›` holds other names, so those get their subscripts first.
+    fn number<'a>(&mut self, sightings: impl Iterator<Item = &'a Sighting>) {
+        let (mut lettered, mut returned, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        for sighting @ Sighting { thing, about } in sightings {
+            let is_new = |key: &Key| !self.subscripts.contains_key(key) && seen.insert(key.clone());
+            let Some(key) = self.key(&**thing, about).filter(is_new) else { continue };
+            match self.application_name(&**thing, about) {
+                None => lettered.push((key.clone(), self.stem(thing.kind(), Some(&key)))),
+                Some(_) if about.application.is_none() => returned.push((key, sighting)),
+                Some(_) => {}
+            }
+        }
+        self.give_subscripts(lettered);
+        let stem_of = |(key, Sighting { thing, about }): (Key, &Sighting)| {
+            let text = self.application_name(&**thing, about)?.stem.print(Charset::Unicode);
+            Some((key, Stem { text, may_stand_alone: true }))
+        };
+        self.give_subscripts(returned.into_iter().filter_map(stem_of).collect());
+    }
+
+    fn give_subscripts(&mut self, things: Vec<(Key, Stem)>) {
+        let mut totals = self.counts.clone();
+        for (_, stem) in &things {
+            *totals.entry(stem.text.clone()).or_default() += 1;
+            self.reserved.keep_apart(&stem.text);
+        }
+        for (key, Stem { text, may_stand_alone }) in things {
+            let is_alone = may_stand_alone && totals[&text] == 1 && !self.reserved.has(&text);
+            let count = self.counts.entry(text.clone()).or_default();
+            *count += 1;
+            self.subscripts.insert(key, (!is_alone).then(|| self.reserved.subscript(&text, *count)));
         }
     }
 
-    /// Whether it is new.
-    pub(super) fn meet(&mut self, thing: &dyn Thing, identity: &Identity) -> bool {
-        let Some(key) = Key::of(thing, identity) else { return false };
-        let stem = self.stem(thing.kind());
-        let met = self.met.entry(stem).or_default();
-        let number = met.len() as u64 + 1;
-        *met.entry(key).or_insert(number) == number
+    /// `None` if the thing can't be told from others like it.
+    pub(super) fn spelling(&self, thing: &dyn Thing, about: &About) -> Option<Spelling> {
+        self.application_name(thing, about).or_else(|| self.letter_name(thing, about))
     }
 
-    pub(super) fn spelling(&self, thing: &dyn Thing, identity: &Identity, charset: Charset) -> Option<String> {
-        let (kind, stem) = (thing.kind(), self.stem(thing.kind()));
-        let met = self.met.get(&stem);
-        let count = met.map_or(0, |met| met.len() as u64);
-        let first = |number| subscripted("", self.reserved.subscript(&stem, number));
-        let may_be_bare = !self.reserved.has(&stem);
-        let subscript = match (identity, Key::of(thing, identity).and_then(|key| met?.get(&key))) {
-            (Identity::Sole, _) if may_be_bare => String::new(),
-            (Identity::Sole, _) => first(1),
-            (Identity::Numbered(number), _) => first(*number),
-            (_, Some(_)) if count == 1 && may_be_bare && called(kind).is_some_and(|called| called == stem) => {
-                String::new()
+    /// A name that is made of letters: `FAT`, `F₂`, `Γ₁`.
+    pub(super) fn letter_name(&self, thing: &dyn Thing, about: &About) -> Option<Spelling> {
+        let (kind, key) = (thing.kind(), self.key(thing, about));
+        let Stem { text, .. } = self.stem(kind, key.as_ref());
+        let counted = |number| subscripted("", self.reserved.subscript(&text, number));
+        let subscript = match (&about.identity, key.as_ref().and_then(|key| self.subscript(key))) {
+            (Identity::Sole, _) if !self.reserved.has(&text) => String::new(),
+            (Identity::Sole, _) => counted(1),
+            (Identity::Numbered(number), _) => counted(*number),
+            (_, Some(subscript)) => subscript,
+            (Identity::Made(place, Birth::NONE), None) if !kind.is_function() => {
+                counted(self.counts.get(&text).unwrap_or(&0) + 1 + place)
             }
-            (_, Some(number)) => first(*number),
-            (Identity::Made(place, Birth::NONE), None) => first(count + 1 + place),
             (Identity::Made(place, birth), None) => subscripted(&(subscripted("", *place) + "₋"), birth.number()),
             (Identity::Text, None) => return None,
         };
-        let prime = if self.primed.contains(&stem) { "′" } else { "" };
-        let stem = match (kind, charset) {
-            (Kind::Function(_) | Kind::Closure(_) | Kind::Counterpart(_), _) | (_, Charset::Unicode) => stem,
-            (_, Charset::Ascii) => plain(&stem),
-        };
-        Some(stem + &charset.spell(&(subscript + prime)))
+        // In ASCII, a subscript would run into the last digit of `ADD3`.
+        let gap = if text.ends_with(char::is_numeric) && !subscript.is_empty() { "′" } else { "" };
+        let side = if self.primed.contains(&text) { "′" } else { "" };
+        let suffix = [gap, &subscript, &self.closure_suffix(key.as_ref(), about), side].concat();
+        let stem = if kind.is_function() { Doc::text(text, Class::Name) } else { spelt_letter(&text) };
+        Some(Spelling { stem, suffix, mentions: None })
     }
 
-    fn stem(&self, kind: Kind) -> String {
+    /// `None` if the thing was not met.
+    pub(super) fn subscript(&self, key: &Key) -> Option<String> {
+        Some(self.subscripts.get(key)?.map_or(String::new(), |number| subscripted("", number)))
+    }
+
+    /// The first closure of a function has that function's name. The others say which environment they hold.
+    pub(super) fn closure_suffix(&self, key: Option<&Key>, about: &About) -> String {
+        let first = key.and_then(|key| self.closures.get(key)?.first());
+        let is_known = key.is_some_and(|key| self.subscripts.contains_key(key));
+        match first.filter(|_| is_known) {
+            _ if about.unused_bindings == Birth::NONE => String::new(),
+            Some(first) if *first == about.unused_bindings => String::new(),
+            _ => subscripted("″", about.unused_bindings.ordinal().unwrap_or(about.unused_bindings.number())),
+        }
+    }
+
+    fn stem(&self, kind: Kind, key: Option<&Key>) -> Stem {
+        let (text, may_stand_alone) = match self.letter(kind) {
+            Some(letter) => (letter.to_owned(), kind == Kind::Loop),
+            None => {
+                let variable = kind.variable().or_else(|| self.histories.variable(key?));
+                variable.and_then(in_capitals).map_or((ANY_FUNCTION.into(), false), |capitals| (capitals, true))
+            }
+        };
+        Stem { text, may_stand_alone }
+    }
+
+    /// The letter for this kind of thing. Functions have no letter of their own.
+    fn letter(&self, kind: Kind) -> Option<&'static str> {
         let letters: &[&str] = match kind {
-            Kind::Function(_) | Kind::Closure(_) | Kind::Counterpart(_) => return called(kind).unwrap_or("F".into()),
-            Kind::Environment(letter) | Kind::Assertion(letter) => return letter.into(),
+            Kind::Function(_) | Kind::Closure(_) | Kind::Counterpart(_) => return None,
+            Kind::Environment(letter) | Kind::Assertion(letter) => return Some(letter),
             Kind::Loop => &["W"],
             Kind::Expression => &["E", "M"],
             Kind::Statement => &["B"],
@@ -93,26 +189,36 @@ impl Glossary {
             Kind::Code => &["C"],
         };
         // Where the rules number a letter themselves, another is clearer than later numbers would be.
-        letters.iter().find(|letter| !self.reserved.has(&subscripted(letter, 1))).unwrap_or(&letters[0]).to_string()
+        letters.iter().find(|letter| !self.reserved.has(&subscripted(letter, 1))).or(letters.first()).copied()
+    }
+
+    pub(super) fn key(&self, thing: &dyn Thing, about: &About) -> Option<Key> {
+        let printed = || thing.definition().doc().print_within(LONGEST_COMPARED, Charset::Unicode).ok();
+        let text = if about.identity == Identity::Text { Some(printed()?) } else { None };
+        Some(Key { letter: self.letter(thing.kind()), identity: about.identity.clone(), text })
     }
 }
 
-/// The program's name for a function, in capitals, unless a subscript after that could be misread.
-fn called(kind: Kind) -> Option<String> {
-    let (Kind::Function(Some(name)) | Kind::Closure(Some(name)) | Kind::Counterpart(Some(name))) = kind else {
-        return None;
-    };
-    let capitals = name.as_str().trim_end_matches(|c: char| !c.is_alphabetic()).to_uppercase();
-    (!capitals.is_empty() && !COUNTED.contains(&capitals.as_str())).then_some(capitals)
+struct Stem {
+    text: String,
+    /// Whether it needs no subscript while no other thing has it.
+    may_stand_alone: bool,
 }
 
-impl Key {
-    fn of(thing: &dyn Thing, identity: &Identity) -> Option<Key> {
-        match identity {
-            Identity::Text => {
-                thing.definition().doc().print_within(LONGEST_COMPARED, Charset::Unicode).ok().map(Key::Text)
-            }
-            identity => Some(Key::Identity(identity.clone())),
-        }
+impl Spelling {
+    pub fn doc(&self) -> Doc {
+        doc![&self.stem, self.suffix.clone()]
     }
+}
+
+/// A Greek letter is spelt out in ASCII, so that it does not look like a variable.
+fn spelt_letter(letter: &str) -> Doc {
+    Doc::Spelt(Name::new(letter).as_str(), Name::new(plain(letter)).as_str())
+}
+
+/// `add3'` as `ADD3`. Primes are left out, because we use them ourselves.
+fn in_capitals(variable: Name) -> Option<String> {
+    let unprimed = variable.as_str().split('\'').next()?;
+    let capitals = unprimed.trim_matches(|c: char| !c.is_alphanumeric()).to_uppercase();
+    (capitals.starts_with(char::is_alphabetic) && !COUNTED.contains(&capitals.as_str())).then_some(capitals)
 }

@@ -1,8 +1,9 @@
-//! Names for whatever is long and stays the same: `FAT`, `W₁`, `Γ₂`.
+//! Names for whatever is long and stays the same: `FAT`, `‹INSERT 3›`, `W`, `Γ₂`.
 //!
 //! Languages mark the things that may have one. Nothing is done about them until someone looks.
 
 mod brevity;
+mod functions;
 mod glossary;
 mod reserved;
 mod survey;
@@ -13,11 +14,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::brevity::{Setting, deserves_name};
+use self::brevity::{Setting, deserves_name, deserves_telling_name};
 pub use self::glossary::Glossary;
 pub use self::reserved::plain;
+pub use self::survey::Survey;
 use crate::data::{Link, Name};
-use crate::text::{About, Charset, Class, Doc, Identity, Kind, Thing, doc};
+use crate::text::{About, Application, Charset, Class, Doc, Identity, Kind, Level, Thing, doc};
 
 /// What is given a name.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -46,7 +48,14 @@ struct Namer {
 #[derive(Default)]
 struct Given {
     in_order: Vec<String>,
-    things: FxHashMap<String, (Rc<dyn Thing>, Rc<About>)>,
+    things: FxHashMap<String, Named>,
+}
+
+#[derive(Clone)]
+struct Named {
+    thing: Rc<dyn Thing>,
+    about: Rc<About>,
+    mentions: Option<Vec<Rc<dyn Thing>>>,
 }
 
 /// What a name stands for. Its documents may hold other names.
@@ -61,6 +70,8 @@ pub struct Meaning {
     pub update: Option<Doc>,
     pub origin: Option<Range<usize>>,
     pub captured: Vec<(Name, Doc)>,
+    /// The names inside it, if it is a name such as `‹MAP F›`. Such a name explains itself.
+    pub mentions: Option<Vec<String>>,
 }
 
 impl Names {
@@ -86,7 +97,8 @@ impl Names {
 
     /// `None` unless it has been given here.
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
-        let (thing, about) = self.0.given.borrow().things.get(name).cloned()?;
+        let Named { thing, about, mentions } = self.0.given.borrow().things.get(name).cloned()?;
+        let name_of = |thing: &Rc<dyn Thing>| Some(self.name(thing, true)?.alias()?.to_owned());
         // A name counts as given only once it is printed.
         let later = |doc: Doc, setting| self.put(&Doc::lazy(move || doc.clone()), setting);
         let definition = thing.definition().doc();
@@ -99,7 +111,23 @@ impl Names {
             update: about.update.clone().map(|update| later(update, Setting::Definition)),
             origin: about.origin.clone(),
             captured: about.captured.iter().map(|(name, value)| (*name, later(value.clone(), Setting::Term))).collect(),
+            mentions: mentions.map(|things| things.iter().filter_map(name_of).collect()),
         })
+    }
+
+    /// A call with all its arguments, as `INSERT 3 [1, 2]`. The function goes by its name even where names are off.
+    pub fn call(&self, Application { function, argument }: &Application) -> Doc {
+        let argument = self.put(&argument.inside(Level::Atom), Setting::Term);
+        let earlier = function.doc().as_function().and_then(|thing| {
+            let about = thing.about()?;
+            self.0.glossary.application_name(&*thing, &about)?;
+            self.0.glossary.named_after(&*thing, &about).filter(|(_, suffix)| suffix.is_empty())
+        });
+        let function = match earlier {
+            Some((earlier, _)) => self.call(&earlier),
+            None => self.put(&function.inside(Level::Apply).labelled(), Setting::Term),
+        };
+        doc![function, " ", argument]
     }
 
     /// Those given so far, and any more that are given while this is being read.
@@ -123,6 +151,10 @@ impl Names {
                     && let Some(name) = self.name(thing, matches!(doc, Doc::Label(_))) =>
             {
                 name
+            }
+            Doc::Shorthand(long, short) => {
+                let short = (self.0.reach == Reach::Everything).then(|| short()).flatten();
+                self.put(short.as_ref().unwrap_or(long), setting)
             }
             Doc::Lazy(_) | Doc::Thing(..) | Doc::Label(_) => {
                 let subterm = doc.clone();
@@ -153,21 +185,29 @@ impl Names {
         match self.0.reach {
             Reach::Nothing => false,
             Reach::States => thing.kind() == Kind::State,
-            Reach::Everything => deserves_name(thing, setting),
+            Reach::Everything => deserves_name(thing, setting) || self.has_telling_name(thing),
         }
+    }
+
+    fn has_telling_name(&self, thing: &dyn Thing) -> bool {
+        let is_known = |about: About| self.0.glossary.has_history(thing, &about);
+        thing.kind().is_function() && deserves_telling_name(thing) && thing.about().is_some_and(is_known)
     }
 
     fn name(&self, thing: &Rc<dyn Thing>, is_label: bool) -> Option<Doc> {
         let about = thing.about()?;
-        let name = self.0.glossary.spelling(&**thing, &about.identity, self.0.charset)?;
+        let spelling = self.0.glossary.spelling(&**thing, &about)?;
+        let name = spelling.doc().print(self.0.charset);
         if !is_label && self.0.opened.contains(&name) {
             return None;
         }
         let (doc, mut given) = (Doc::text(&name, Class::Alias), self.0.given.borrow_mut());
-        let known = given.things.get(&name).map(|(thing, _)| thing.kind());
+        let known = given.things.get(&name).map(|named| named.thing.kind());
         given.in_order.extend(known.is_none().then(|| name.clone()));
         if known.is_none_or(|kind| matches!(kind, Kind::Counterpart(_))) {
-            given.things.insert(name, (thing.clone(), Rc::new(about)));
+            given
+                .things
+                .insert(name, Named { thing: thing.clone(), about: Rc::new(about), mentions: spelling.mentions });
         }
         Some(doc)
     }

@@ -5,9 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::data::spelt;
 use crate::text::Charset;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reserved {
-    /// Those with no number at the end.
     words: FxHashSet<String>,
     /// The numbers that follow each stem, in order.
     numbers: FxHashMap<String, Vec<u64>>,
@@ -32,25 +31,23 @@ impl Reserved {
         for word in words.filter(may_be_ours).collect::<FxHashSet<_>>() {
             let word = plain(spelt(word).as_str());
             let word = word.trim_end_matches('\'');
-            let Some((stem, number)) = numbered(word) else {
-                reserved.words.insert(word.to_owned());
-                continue;
-            };
-            reserved.numbers.entry(stem.to_owned()).or_default().push(number);
+            reserved.words.insert(word.to_owned());
+            reserved.keep_apart(word);
         }
-        reserved.numbers.values_mut().for_each(|numbers| {
-            numbers.sort_unstable();
-            numbers.dedup();
-        });
         reserved
     }
 
-    pub fn has(&self, word: &str) -> bool {
-        let word = plain(word);
-        match numbered(&word) {
-            Some((stem, number)) => self.numbers.get(stem).is_some_and(|taken| taken.contains(&number)),
-            None => self.words.contains(&word),
+    /// Makes sure that no subscript gives this word. If it is `ADD3`, then no name is `ADD₃`.
+    pub fn keep_apart(&mut self, word: &str) {
+        let Some((stem, number)) = numbered(word) else { return };
+        let taken = self.numbers.entry(stem.to_owned()).or_default();
+        if let Err(position) = taken.binary_search(&number) {
+            taken.insert(position, number);
         }
+    }
+
+    pub fn has(&self, word: &str) -> bool {
+        self.words.contains(&plain(word))
     }
 
     /// The subscript for the thing with this number, passing over those that are taken.

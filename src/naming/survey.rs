@@ -1,37 +1,114 @@
-//! Looks through the first steps of a run, so that what a lecture meets is numbered from 1.
+//! Looks through the first steps of a run, to find the things that a lecture will meet.
 
-use super::Glossary;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
 use super::brevity::{Setting, deserves_name};
-use crate::semantics::{Machine, View};
-use crate::text::Doc;
+use crate::data::{Birth, Name};
+use crate::semantics::{Binding, CallLog, Entered, Machine, View};
+use crate::text::{About, Application, Doc, Identity, Kind, Thing};
 
-/// The survey ends at so many steps or so many pieces. Time is no measure, since the names would depend on it.
-const MOST_STEPS: usize = 240;
+/// The views are read for so many steps or so many pieces. Time is no measure, since the names would depend on it.
+const MOST_VIEWS: usize = 240;
 const MOST_PIECES: usize = 60_000;
+/// Bindings and calls cost less than views, so they are followed further.
+const MOST_STEPS: u64 = 3_000;
+const MOST_BINDINGS: usize = 400;
 /// About as much of one document, one context and one listing as a screen shows.
 const PIECES_SHOWN: usize = 500;
 const FRAMES_SHOWN: usize = 16;
 const ROWS_SHOWN: usize = 6;
 
-impl Glossary {
-    pub fn surveying(self, start: &dyn Machine) -> Glossary {
-        let (mut survey, mut machine) = (Survey { glossary: self, pieces: 0 }, dyn_clone::clone_box(start));
-        for _ in 0..MOST_STEPS {
-            shown(machine.view()).into_iter().for_each(|doc| survey.visit(doc));
-            if survey.pieces > MOST_PIECES || machine.step().is_err() {
-                break;
-            }
-        }
-        survey.glossary
-    }
-}
-
-struct Survey {
-    glossary: Glossary,
+#[derive(Default)]
+pub struct Survey {
+    /// In order of appearance. A thing may be in it more than once.
+    pub(super) sightings: Vec<Sighting>,
+    /// What happens to functions, in order.
+    pub(super) events: Vec<(Sighting, Event)>,
+    /// The names of the rules that the run uses, if it ends before the survey does.
+    pub rules_used: Option<FxHashSet<String>>,
+    seen: FxHashSet<(Kind, Identity, Birth)>,
     pieces: usize,
 }
 
+#[derive(Clone)]
+pub(super) struct Sighting {
+    pub thing: Rc<dyn Thing>,
+    pub about: Rc<About>,
+}
+
+pub(super) enum Event {
+    /// A `let` binds this variable to it.
+    Bound(Name),
+    /// It is passed for this parameter.
+    Received(Name),
+    /// It is the result of an application that was `entered` at that step.
+    Returned { application: Application, entered: u64 },
+}
+
 impl Survey {
+    pub fn of(start: &dyn Machine) -> Survey {
+        let mut survey = Survey::default();
+        survey.read_views(start);
+        survey.follow_calls(start);
+        survey
+    }
+
+    fn read_views(&mut self, start: &dyn Machine) {
+        let (mut machine, mut rules) = (dyn_clone::clone_box(start), FxHashSet::default());
+        for _ in 0..MOST_VIEWS {
+            let view = machine.view();
+            rules.extend(view.rule.iter().map(|instance| instance.rule.name.to_string()));
+            shown(view).into_iter().for_each(|doc| self.visit(doc));
+            if self.pieces > MOST_PIECES {
+                return;
+            }
+            if let Err(ending) = machine.step() {
+                rules.extend(ending.rule.map(|rule| rule.name.to_string()));
+                self.rules_used = (!ending.wants_input && start.fork().is_none()).then_some(rules);
+                return;
+            }
+        }
+    }
+
+    fn follow_calls(&mut self, start: &dyn Machine) {
+        let (mut log, mut timeline) = (CallLog::new(start, 0), Vec::new());
+        while log.step() < MOST_STEPS
+            && timeline.len() < MOST_BINDINGS
+            && let Some(binding) = log.advance()
+        {
+            timeline.extend(match binding {
+                Some(Binding::Let(variable, value)) => Some((log.step(), value, Event::Bound(variable))),
+                Some(Binding::Argument(Entered { application, parameter: Some(parameter), .. })) => {
+                    Some((log.step(), application.argument.doc(), Event::Received(parameter)))
+                }
+                _ => None,
+            });
+        }
+        // Of the calls that finish at one step, the innermost comes first.
+        timeline.extend(log.applications().iter().rev().filter_map(|logged| {
+            let event = Event::Returned { application: logged.entered.application.clone(), entered: logged.step };
+            Some((logged.left?, logged.result.clone()?, event))
+        }));
+        timeline.sort_by_key(|(step, ..)| *step);
+        for (_, value, event) in timeline {
+            if let Some(sighting) = value.as_function().and_then(Sighting::of) {
+                self.meet(&sighting);
+                self.events.push((sighting, event));
+            }
+        }
+    }
+
+    /// Gives whether it may be new.
+    fn meet(&mut self, sighting: &Sighting) -> bool {
+        let About { identity, unused_bindings, .. } = &*sighting.about;
+        let is_new = self.seen.insert((sighting.thing.kind(), identity.clone(), *unused_bindings))
+            || *identity == Identity::Text;
+        self.sightings.extend(is_new.then(|| sighting.clone()));
+        is_new
+    }
+
     fn visit(&mut self, doc: Doc) {
         let mut pending = vec![(doc, Setting::Term)];
         for _ in 0..PIECES_SHOWN {
@@ -42,21 +119,29 @@ impl Survey {
                 Doc::Row(parts) => {
                     pending.extend(parts.iter().rev().filter(|part| !part.is_leaf()).cloned().map(within))
                 }
-                Doc::Marked(_, inner) | Doc::Tied(_, inner) => pending.push(within(Doc::clone(&inner))),
+                Doc::Marked(_, inner) | Doc::Tied(_, inner) | Doc::Shorthand(inner, _) => {
+                    pending.push(within(Doc::clone(&inner)))
+                }
                 Doc::Spine(_, unfold) => pending.push(within(unfold())),
                 Doc::Context(depth, under) => pending.push(within(under(depth.min(FRAMES_SHOWN)))),
                 Doc::Thing(thing, _)
                     if deserves_name(&*thing, setting)
-                        && let Some(about) = thing.about() =>
+                        && let Some(sighting) = Sighting::of(thing.clone()) =>
                 {
                     // What a definition holds comes after all that is in sight.
-                    if self.glossary.meet(&*thing, &about.identity) && setting == Setting::Term {
+                    if self.meet(&sighting) && setting == Setting::Term {
                         pending.insert(0, (thing.definition().doc(), Setting::Definition));
                     }
                 }
                 other => pending.extend(other.unfolded().map(within)),
             }
         }
+    }
+}
+
+impl Sighting {
+    fn of(thing: Rc<dyn Thing>) -> Option<Sighting> {
+        Some(Sighting { about: Rc::new(thing.about()?), thing })
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a language provides for a big-step semantics. `Goals` makes a machine of it.
 
-use super::{Configuration, Identity, Letters, Probe, Rule, Step, View};
-use crate::data::{Fingerprint, Name};
+use super::{Binding, Configuration, Identity, Letters, Probe, Rule, Step, View};
+use crate::data::{Fingerprint, Name, Stack};
 use crate::syntax::Span;
 use crate::text::Doc;
 
@@ -50,6 +50,11 @@ pub trait Rules: Clone + 'static {
 
     /// Fills in what a search needs beyond the rule and the origin.
     fn probe(&self, _scene: Scene<Self>, _probe: &mut Probe) {}
+
+    /// What the step to come binds. If it enters a function, it does so at this `depth`.
+    fn binding(&self, _scene: Scene<Self>, _depth: usize) -> Option<Binding> {
+        None
+    }
 
     /// Whether the premises are worked from right to left.
     fn works_backward(&self, _goal: &Self::Goal) -> bool {
@@ -110,6 +115,8 @@ pub struct Scene<'a, R: Rules> {
     pub goal: &'a R::Goal,
     pub answers: &'a [R::Answer],
     pub answer: Option<&'a R::Answer>,
+    /// The answers that all the open goals have got so far.
+    pub all_answers: &'a Stack<R::Answer>,
     /// The rule, once only its last premise is left. The rules are then not asked again.
     pub(super) passes_on: Option<&'static Rule>,
 }

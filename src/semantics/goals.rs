@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::big_step::{Next, Rules, Scene, decide};
 use super::{
-    Configuration, Derivation, DerivationTree, Detail, Ending, Fork, Identity, Machine, Probe, Progress, Question,
-    Rule, Scope, Step, View,
+    Binding, Calls, Configuration, Derivation, DerivationTree, Detail, Ending, Fork, Identity, Machine, Probe,
+    Progress, Question, Rule, Scope, Step, View,
 };
 use crate::data::{Fingerprint, Link, Name, Rows, Stack};
 use crate::text::{Doc, Mark, Notation};
@@ -108,13 +108,16 @@ impl<R: Rules> Goals<R> {
 
     /// Shows `look` the goal at work, and what the next step will make of it.
     fn look<T>(&self, look: impl FnOnce(Scene<R>, Option<&Next<R>>) -> T) -> T {
+        let all_answers = &self.answers;
         let Some(open) = self.open.peek(0) else {
             let (goal, answer) = self.root.as_ref().expect("the root is either open or closed");
-            return look(Scene { goal, answers: &[], answer: Some(answer), passes_on: None }, None);
+            return look(Scene { goal, answers: &[], answer: Some(answer), all_answers, passes_on: None }, None);
         };
         let answers: SmallVec<[_; 4]> = self.answers.topmost(self.answers.len() - open.base).cloned().collect();
         let next = decide(&mut self.rules.clone(), &open.goal, open.passes_on(), &answers).ok();
-        look(Scene { goal: &open.goal, answers: &answers, answer: None, passes_on: open.passes_on() }, next.as_ref())
+        let scene =
+            Scene { goal: &open.goal, answers: &answers, answer: None, all_answers, passes_on: open.passes_on() };
+        look(scene, next.as_ref())
     }
 
     /// That of the open goals. Those below a goal can't change while it is open, so each is hashed once.
@@ -167,7 +170,8 @@ impl<R: Rules> Goals<R> {
 
     fn closed_tree(self: &Rc<Self>, closed: &Link<Closed<R>>) -> DerivationTree {
         let answers: Vec<_> = closed.premises.iter().map(|premise| premise.answer.clone()).collect();
-        let scene = Scene { goal: &closed.goal, answers: &answers, answer: Some(&closed.answer), passes_on: None };
+        let (answer, all_answers) = (Some(&closed.answer), &self.answers);
+        let scene = Scene { goal: &closed.goal, answers: &answers, answer, all_answers, passes_on: None };
         let (goals, parent) = (self.clone(), closed.clone());
         let premises = Rows::new(answers.len(), move |nth| goals.closed_tree(&parent.premises[nth]));
         DerivationTree {
@@ -188,6 +192,17 @@ impl<R: Rules> Goals<R> {
             _ => goals.open_tree(depth - height),
         };
         Derivation { depth, below: Rc::new(below) }
+    }
+}
+
+impl<R: Rules> Calls for Goals<R> {
+    fn binding(&self) -> Option<Binding> {
+        self.look(|scene, next| next?.premise().and_then(|_| self.rules.binding(scene, self.open.len())))
+    }
+
+    fn result(&self, depth: usize) -> Option<Doc> {
+        let at_depth = |_: &&R::Answer| self.open.len() == depth;
+        self.look(|scene, next| self.rules.result(scene.goal, next?.answer().filter(at_depth)?))
     }
 }
 
@@ -253,6 +268,11 @@ impl<R: Rules> Machine for Goals<R> {
 
     fn value_of(&self, name: Name) -> Option<Doc> {
         self.look(|scene, _| self.rules.value_of(scene, name))
+    }
+
+    /// Only a full tree keeps a goal open until its last premise is closed.
+    fn calls(&self) -> Option<&dyn Calls> {
+        (self.detail == Detail::Full).then_some(self)
     }
 
     fn fork(&self) -> Option<Fork> {

@@ -28,6 +28,8 @@ pub struct Listing {
     pub essential: bool,
     /// Whether it is of a machine that has already done part of the step to come.
     pub is_ahead: bool,
+    /// Whether the view's picture shows all that it does.
+    pub is_pictured: bool,
 }
 
 /// What kind of list it is, which decides the room that it gets.
@@ -101,12 +103,13 @@ impl Listing {
             gist: None,
             essential: true,
             is_ahead: false,
+            is_pictured: false,
         }
     }
 
     pub fn store(cells: Rows<(String, Doc)>, reads: impl IntoIterator<Item = Slot>, writes: Option<Slot>) -> Listing {
         let rows = cells.map(|_, (name, value)| doc![Doc::text(name, Class::Name), " ↦ ", value]);
-        let listing = Listing::new("Store", Role::Values, rows, "{}");
+        let listing = Listing { is_pictured: true, ..Listing::new("Store", Role::Values, rows, "{}") };
         let listing = reads.into_iter().fold(listing, |listing, slot| listing.marking(slot.index(), Mark::Read));
         let writes = writes.map(Slot::index);
         Listing { writes, focus: writes.filter(|row| *row < listing.rows.len()).or(listing.focus), ..listing }
@@ -130,9 +133,8 @@ impl Listing {
             let (name, value) = env.iter().nth(index).expect("the index is below the length");
             Row { set_back: env.iter().take(index).any(|(newer, _)| newer == name), ..binding(name, value).into() }
         });
-        found
-            .into_iter()
-            .fold(Listing::new("Environment", Role::Values, rows, "empty"), |all, row| all.marking(row, Mark::Read))
+        let listing = Listing { is_pictured: true, ..Listing::new("Environment", Role::Values, rows, "empty") };
+        found.into_iter().fold(listing, |all, row| all.marking(row, Mark::Read))
     }
 
     /// Marks a row, and brings it into view unless another is there already.

@@ -2,7 +2,7 @@
 
 use dyn_clone::DynClone;
 
-use super::{Choices, Configuration, Ending, RuleRef, Step, Turning, View};
+use super::{Calls, Choices, Configuration, Ending, RuleRef, Step, Turning, View};
 use crate::data::{Fingerprint, Name, Stack};
 use crate::syntax::Span;
 use crate::text::{Doc, Notation};
@@ -44,6 +44,11 @@ pub trait Machine: DynClone + 'static {
 
     /// The type of the current term, where there is one and the term is small enough to check at once.
     fn term_type(&self) -> Option<Doc> {
+        None
+    }
+
+    /// What it can tell about functions, if its language has any.
+    fn calls(&self) -> Option<&dyn Calls> {
         None
     }
 
@@ -123,6 +128,10 @@ macro_rules! forward_to_inner {
             self.inner.term_type()
         }
 
+        fn calls(&self) -> Option<&dyn $crate::semantics::Calls> {
+            self.inner.calls()
+        }
+
         fn question(&self) -> $crate::semantics::Question {
             self.inner.question()
         }
@@ -195,7 +204,7 @@ pub struct Probe {
     pub origin: Option<Span>,
     /// Whether it starts a turn of a loop.
     pub loops: bool,
-    /// Whether it starts a call.
+    /// Whether it gives a function its last argument, or calls a procedure.
     pub calls: bool,
     /// The work done so far, in a unit that semantics with the same clock share.
     pub progress: u64,

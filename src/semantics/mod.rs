@@ -1,6 +1,7 @@
 //! What a language provides, and what the rest of semtui may know about it.
 
 mod big_step;
+mod calls;
 mod choices;
 mod chooser;
 mod course;
@@ -11,6 +12,7 @@ mod instance;
 mod language;
 mod listing;
 mod machine;
+mod picture;
 mod program;
 mod properties;
 mod reduction;
@@ -21,6 +23,7 @@ mod view;
 mod ways;
 
 pub use big_step::{Next, Rules, Scene};
+pub use calls::{Binding, CallLog, Calls, Entered, Logged};
 pub use choices::{Choices, Turning};
 pub use chooser::Chooser;
 pub use course::{Course, Wording};
@@ -31,6 +34,7 @@ pub use instance::{Instance, Letters, Progress};
 pub use language::{Definition, Language, Page, Reader, RuleFile, Semantics, Style, Typing};
 pub use listing::{Effect, Listing, Role, Row, RowKind};
 pub use machine::{Fork, Identity, Machine, Probe, Question, Scope, Watch};
+pub use picture::{Address, Boxes, Field, Node, Picture};
 pub use program::{Assembly, Construct, Detail, Edition, Program};
 pub use properties::{Refutation, Standing, TestPlan, Tested, Tests};
 pub use reduction::{Context, Reduction};

@@ -1,6 +1,6 @@
 //! What there is to show of one step. Everything large in it is lazy.
 
-use super::{Correctness, Derivation, Instance, Listing, RuleRef, Verdict};
+use super::{Correctness, Derivation, Instance, Listing, Picture, RuleRef, Verdict};
 use crate::data::{Channels, Item, Rows};
 use crate::syntax::Span;
 use crate::text::{Doc, grouped};
@@ -18,6 +18,8 @@ pub struct View {
     pub derivation: Option<Derivation>,
     /// The same listings at every step of a run, so that panes keep their places.
     pub listings: Vec<Listing>,
+    /// Only a program that makes cells, or closures that capture something, has one.
+    pub picture: Option<Picture>,
     pub annotations: Vec<Annotation>,
     /// Something is being worked out in the background, so a later view may say more.
     pub pending: bool,
@@ -198,6 +200,7 @@ impl View {
             rule: self.rule.map(|instance| instance.map(change.clone())),
             derivation: self.derivation.map(|derivation| derivation.map(change.clone())),
             listings: self.listings.into_iter().map(|listing| listing.map(change.clone())).collect(),
+            picture: self.picture.map(|picture| picture.map(change.clone())),
             annotations: self.annotations.into_iter().map(annotate).collect(),
             ..self
         }

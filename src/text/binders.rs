@@ -73,24 +73,24 @@ impl Binders {
         self.get(name).map(Doc::from)
     }
 
-    /// Whether one of these binders binds a variable of `bare`, which is a phrase with nothing substituted.
-    pub fn bind_any_of(&self, bare: &Doc) -> bool {
-        !self.printed.is_empty()
-            && bare.free_variables().is_none_or(|free| free.iter().any(|name| self.get(*name).is_some()))
+    /// Whether one of these binders binds one of a phrase's `free` variables. `None` stands for any variable.
+    pub fn bind_any_of(&self, free: Option<&[Name]>) -> bool {
+        !self.printed.is_empty() && free.is_none_or(|free| free.iter().any(|name| self.get(*name).is_some()))
     }
 
-    /// Tells the phrase `bare`, as it is under `substitution`, from every other that is made from the same node.
+    /// Tells a phrase with these `free` variables, as it is under `substitution`, from every other that is made from
+    /// the same node.
     pub fn identify<V>(
         &self,
         written: About,
-        bare: &Doc,
+        free: Option<&[Name]>,
         substitution: &Env<V>,
         value: impl Fn(&V) -> Doc,
     ) -> Option<About> {
         if self.printed.iter().any(|(name, printed)| name != *printed) {
             return None;
         }
-        Some(written.under(substitution, || bare.free_variables(), |name| self.get(name).is_none(), value))
+        Some(written.under(substitution, free, |name| self.get(name).is_none(), value))
     }
 }
 
@@ -103,6 +103,7 @@ impl Doc {
                 None => return Some(free),
                 Some(Doc::Word(word, Class::Free)) => free.push(Name::new(word)),
                 Some(Doc::Row(parts)) => pending.extend(parts.iter().cloned()),
+                Some(Doc::Shorthand(long, _)) => pending.push(Doc::clone(&long)),
                 Some(other) => pending.extend(other.unfolded()),
             }
         }

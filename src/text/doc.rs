@@ -29,6 +29,8 @@ pub enum Doc {
     Thing(Rc<dyn Thing>, Place),
     /// One that is given its name whatever is done with the rest.
     Label(Rc<dyn Thing>),
+    /// A subterm, and how to find the short way to write it where names are on: `[1]` for `1 :: nil`.
+    Shorthand(Rc<Doc>, Rc<dyn Fn() -> Option<Doc>>),
     /// A subterm on the way to the redex, so many levels above it. It is never elided.
     Spine(usize, Rc<dyn Fn() -> Doc>),
     /// A redex under so many frames, and how to print it under the innermost few.
@@ -102,6 +104,18 @@ impl Doc {
         }
     }
 
+    /// `[a, b]`. The items are found only as far as they are printed. `next` gives the first one, and the rest.
+    pub fn bracketed_list<L: Clone + 'static>(list: L, next: impl Fn(&L) -> Option<(Doc, L)> + 'static) -> Doc {
+        type Next<L> = Rc<dyn Fn(&L) -> Option<(Doc, L)>>;
+        fn from<L: Clone + 'static>((first, rest): (Doc, L), next: &Next<L>) -> Doc {
+            let (Some(second), next) = (next(&rest), next.clone()) else { return first };
+            doc![first, ", ", Doc::lazy(move || from(second.clone(), &next))]
+        }
+        let next: Next<L> = Rc::new(next);
+        let Some(first) = next(&list) else { return "[]".into() };
+        Doc::lazy(move || doc!["[", from(first.clone(), &next), "]"])
+    }
+
     /// `name(a, b)`, or the name alone.
     pub fn call(name: &'static str, arguments: impl IntoIterator<Item = Doc>) -> Doc {
         let arguments: Rows<Doc> = arguments.into_iter().collect();
@@ -159,6 +173,14 @@ impl Doc {
     /// Whether it is a word, a number or a space.
     pub fn is_leaf(&self) -> bool {
         matches!(self, Doc::Word(..) | Doc::Text(..) | Doc::Int(_) | Doc::Spelt(..) | Doc::Break(_))
+    }
+
+    /// The function that this document is, if it is one.
+    pub fn as_function(&self) -> Option<Rc<dyn Thing>> {
+        match self {
+            Doc::Thing(thing, _) | Doc::Label(thing) => Some(thing.clone()).filter(|thing| thing.kind().is_function()),
+            _ => None,
+        }
     }
 
     /// The name that we have given, if it is just that.
@@ -227,7 +249,9 @@ impl Doc {
             loop {
                 match pending.pop()? {
                     Doc::Row(parts) => pending.extend(parts.iter().rev().cloned()),
-                    Doc::Marked(_, inner) | Doc::Tied(_, inner) => pending.push(Doc::clone(&inner)),
+                    Doc::Marked(_, inner) | Doc::Tied(_, inner) | Doc::Shorthand(inner, _) => {
+                        pending.push(Doc::clone(&inner))
+                    }
                     Doc::Spine(_, unfold) => pending.push(unfold()),
                     subterm if subterm.may_be_elided() => pending.extend(subterm.unfolded()),
                     Doc::Context(depth, under) => pending.push(under(depth)),

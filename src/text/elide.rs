@@ -113,6 +113,7 @@ impl Fitter {
             Doc::Row(parts) => parts.iter().for_each(|part| self.add(part, group, stress, distance)),
             Doc::Marked(mark, inner) => self.add(inner, group, Stress { mark: *mark, ..stress }, 0),
             Doc::Tied(tie, inner) => self.add(inner, group, Stress { tie: Some(*tie), ..stress }, distance),
+            Doc::Shorthand(long, _) => self.add(long, group, stress, distance),
             Doc::Break(indent) => {
                 self.width += 1;
                 self.groups[group].push(Part::Break(*indent, stress.on(String::new(), Class::Plain)));

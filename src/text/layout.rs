@@ -54,8 +54,7 @@ impl Doc {
             if filled.len() <= height || columns <= width {
                 let marked = filled.iter().position(Line::has_mark).unwrap_or(0);
                 filled.drain(..marked.min(filled.len().saturating_sub(height)));
-                filled.truncate(height);
-                return filled;
+                return Line::first(filled, Room { width, height, charset });
             }
             columns = (columns * 7 / 8).max(width);
         }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::Charset;
+use super::{Charset, Room};
 
 /// What a piece of text is.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -104,6 +104,12 @@ impl Line {
         self
     }
 
+    /// Points out, with `mark`, whatever was only kept in view.
+    pub fn anchor_as(mut self, mark: Mark) -> Line {
+        self.0.iter_mut().filter(|piece| piece.mark == Mark::Anchor).for_each(|piece| piece.mark = mark);
+        self
+    }
+
     /// A name that we have given stays one, so that it is still explained.
     pub fn set_back(mut self) -> Line {
         self.0.iter_mut().filter(|piece| piece.class != Class::Alias).for_each(|piece| piece.class = Class::SetBack);
@@ -143,6 +149,16 @@ impl Line {
             }
         }
         clipped.with(&dots, Class::Faint)
+    }
+
+    /// As many of the lines as the room holds. If that is not all, the last one ends in `…`.
+    pub fn first(mut lines: Vec<Line>, Room { width, height, charset }: Room) -> Vec<Line> {
+        if lines.len() > height {
+            lines.truncate(height);
+            let last = lines.pop().map(|last| last.trimmed().with(&charset.spell(" …"), Class::Faint));
+            lines.extend(last.map(|last| last.clipped(width, charset)));
+        }
+        lines
     }
 
     /// Takes the middle out of its longest name, so that what follows the name comes within `width` columns.
@@ -200,13 +216,14 @@ impl Line {
                 used > width
             };
             let end = rest.iter().position(overflows).map_or(rest.len(), |end| {
-                let space = rest[..=end].iter().rposition(|(c, _)| *c == ' ');
+                // A name such as `‹ADD 1›` stays on one line.
+                let space = rest[..=end].iter().rposition(|(c, piece)| *c == ' ' && piece.class != Class::Alias);
                 let colon = rest[..end].iter().rposition(|(c, _)| *c == ':').map(|colon| colon + 1);
                 [space, colon]
                     .into_iter()
                     .flatten()
                     .find(|at| *at > end / 2)
-                    .or(space.filter(|at| *at > end / 4))
+                    .or(space.filter(|at| *at > end / 4 || (*at > 0 && rest[end].1.class == Class::Alias)))
                     .unwrap_or(end.max(1))
             });
             for (c, piece) in &rest[..end] {

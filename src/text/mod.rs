@@ -16,7 +16,7 @@ pub use doc::{Doc, MAX_PRINTED};
 pub use layout::Room;
 pub use line::{Class, Line, Mark, Piece, Tie};
 pub use phrase::{Bodies, Follows, Level, Phrase, Place, plug};
-pub use thing::{About, Identity, Kind, Thing};
+pub use thing::{About, Application, Identity, Kind, Thing};
 
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: u64) -> String {

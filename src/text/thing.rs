@@ -6,9 +6,6 @@ use std::rc::Rc;
 use super::{Doc, Phrase, doc};
 use crate::data::{Birth, Env, Name, Rows};
 
-/// How many of the variables that a thing captures are told.
-const MOST_CAPTURED: usize = 12;
-
 /// A part of a document that may be printed as a name.
 pub trait Thing {
     fn kind(&self) -> Kind;
@@ -20,7 +17,7 @@ pub trait Thing {
     fn about(&self) -> Option<About>;
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Kind {
     /// With what the program calls it.
     Function(Option<Name>),
@@ -40,6 +37,17 @@ pub enum Kind {
     Assertion(&'static str),
 }
 
+impl Kind {
+    pub fn is_function(self) -> bool {
+        matches!(self, Kind::Function(_) | Kind::Closure(_) | Kind::Counterpart(_))
+    }
+
+    /// The variable that the program's text defines as this function.
+    pub fn variable(self) -> Option<Name> {
+        if let Kind::Function(name) | Kind::Closure(name) | Kind::Counterpart(name) = self { name } else { None }
+    }
+}
+
 pub struct About {
     pub identity: Identity,
     /// The bytes of the source that it comes from.
@@ -48,6 +56,23 @@ pub struct About {
     pub captured: Vec<(Name, Doc)>,
     /// How it follows from an earlier one, as `s₁[x ↦ 2]`.
     pub update: Option<Doc>,
+    /// The application that made it, if it is a function that still waits for more arguments.
+    pub application: Option<Application>,
+    /// Tells apart two closures that have one identity, because they differ only in bindings that they never use.
+    pub unused_bindings: Birth,
+}
+
+/// A function and one argument for it.
+#[derive(Clone)]
+pub struct Application {
+    pub function: Phrase,
+    pub argument: Phrase,
+}
+
+impl Application {
+    pub fn doc(&self) -> Doc {
+        Phrase::application(self.function.clone(), self.argument.clone()).doc()
+    }
 }
 
 /// Two things of a kind with the same identity print the same.
@@ -65,7 +90,8 @@ pub enum Identity {
 
 impl From<Identity> for About {
     fn from(identity: Identity) -> About {
-        About { identity, origin: None, captured: Vec::new(), update: None }
+        let (captured, unused_bindings) = (Vec::new(), Birth::NONE);
+        About { identity, origin: None, captured, update: None, application: None, unused_bindings }
     }
 }
 
@@ -80,14 +106,22 @@ impl About {
     pub fn under<V>(
         self,
         env: &Env<V>,
-        free: impl FnOnce() -> Option<Vec<Name>>,
+        free: Option<&[Name]>,
         reaches: impl Fn(Name) -> bool,
         value: impl Fn(&V) -> Doc,
     ) -> About {
         let (Identity::Made(place, _), false) = (&self.identity, env.is_empty()) else { return self };
-        let (birth, captured) = env.captured(free(), MOST_CAPTURED, reaches);
-        let captured = captured.into_iter().map(|(name, captured)| (name, value(captured))).collect();
+        let captured = env.captured(free, reaches);
+        let birth = captured.iter().map(|entry| entry.birth).max().unwrap_or(Birth::NONE);
+        let captured = captured.into_iter().map(|entry| (entry.name, value(entry.value))).collect();
         About { identity: Identity::Made(*place, birth), captured, ..self }
+    }
+
+    /// The same for a closure, which holds all of `env` and not only the bindings that it uses.
+    pub fn closed_over<V>(self, env: &Env<V>, free: Option<&[Name]>, value: impl Fn(&V) -> Doc) -> About {
+        let about = self.under(env, free, |_| true, value);
+        let uses_newest = matches!(about.identity, Identity::Made(_, birth) if birth >= env.birth());
+        About { unused_bindings: if uses_newest { Birth::NONE } else { env.birth() }, ..about }
     }
 }
 
@@ -159,6 +193,12 @@ impl Phrase {
         })
     }
 
+    /// The same phrase, but written as `short` gives it wherever names are on. That form needs no parentheses.
+    pub fn with_shorthand(self, short: impl Fn() -> Option<Doc> + 'static) -> Phrase {
+        let short: Rc<dyn Fn() -> Option<Doc>> = Rc::new(short);
+        self.map(move |long| Doc::Shorthand(Rc::new(long), short.clone()))
+    }
+
     /// A function's body. One that is itself a function only takes the next argument, and has no name of its own.
     pub fn body_of_function(self, is_function: bool) -> Phrase {
         if is_function { self.map(Doc::written_out) } else { self }
@@ -168,6 +208,7 @@ impl Phrase {
     pub fn looked_into(self) -> Phrase {
         self.map(|doc| match &doc {
             Doc::Thing(thing, _) if matches!(thing.kind(), Kind::Expression | Kind::Statement) => doc.written_out(),
+            Doc::Shorthand(..) => doc.written_out(),
             _ => doc,
         })
     }
@@ -178,6 +219,7 @@ impl Doc {
     pub fn written_out(self) -> Doc {
         match self {
             Doc::Thing(thing, place) => Doc::lazy(move || thing.definition().at(place)),
+            Doc::Shorthand(long, short) => Doc::Shorthand(Rc::new(Doc::clone(&long).written_out()), short),
             other => other,
         }
     }

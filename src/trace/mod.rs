@@ -3,14 +3,16 @@
 mod blame;
 mod cycle;
 mod search;
+mod stops;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 pub use search::{Direction, Search, Status, Target};
+pub use stops::{Around, FARTHEST_STOP, StopLog, Stops};
 
 use crate::data::Gauge;
-use crate::semantics::{Choices, Ending, Machine, Outcome, View, Watch};
+use crate::semantics::{CallLog, Choices, Ending, Logged, Machine, Outcome, View, Watch};
 use crate::syntax::ShortLoop;
 use crate::text::{Mark, counted};
 
@@ -22,6 +24,9 @@ const MOST_RECENT: usize = 48;
 /// How far past a step limit to look, since a cycle is noticed some turns after it first closes.
 const LOOK_AHEAD: (u64, Duration) = (200_000, Duration::from_millis(250));
 
+/// Calls and stops are found by replaying between one and two times as many steps, however long the run is.
+const WINDOW: u64 = 4_096;
+
 pub struct Trace {
     /// The state at every multiple of `interval`.
     checkpoints: Vec<Box<dyn Machine>>,
@@ -32,6 +37,8 @@ pub struct Trace {
     ending: Option<Box<Ending>>,
     /// States near the last one asked for, so that walking back costs no more than walking on.
     recent: BTreeMap<u64, Box<dyn Machine>>,
+    /// The calls from the start of a window, with the step at which that starts.
+    calls: Option<(u64, CallLog)>,
     cycles: cycle::Detector,
     memory: Gauge,
     short_loops: Vec<ShortLoop>,
@@ -46,6 +53,7 @@ impl Trace {
             len: 0,
             ending: None,
             recent: BTreeMap::new(),
+            calls: None,
             cycles: cycle::Detector::default(),
             memory: Gauge::for_running(),
             short_loops,
@@ -117,7 +125,7 @@ impl Trace {
         self.len = step.min(self.len);
         self.checkpoints.truncate((self.len / self.interval) as usize + 1);
         self.checkpoints.iter_mut().chain([&mut self.frontier]).for_each(|state| state.steer(choices));
-        (self.ending, self.recent, self.cycles) = Default::default();
+        (self.ending, self.recent, self.calls, self.cycles) = Default::default();
     }
 
     /// The state at `step`, or at the last step known if that is earlier.
@@ -133,12 +141,33 @@ impl Trace {
     pub fn view(&mut self, step: u64) -> View {
         let before = step.checked_sub(1).map(|before| self.at(before).view());
         let mut view = self.at(step).view();
+        if let Some(picture) = &mut view.picture {
+            picture.written = before.as_ref().and_then(|before| before.picture.as_ref()?.writes);
+        }
         for (listing, earlier) in view.listings.iter_mut().zip(before.into_iter().flat_map(|before| before.listings)) {
             if let Some(written) = earlier.writes {
                 *listing = listing.clone().marking(written, Mark::Result);
             }
         }
         view
+    }
+
+    /// The applications that are entered up to and by `step`, with the step from which they are listed.
+    pub fn applications(&mut self, step: u64) -> (u64, &[Logged]) {
+        let start = window_start(step);
+        let kept = self.calls.take().filter(|(kept, _)| *kept == start);
+        let fresh = kept.unwrap_or_else(|| (start, CallLog::new(self.at(start), start)));
+        let (_, log) = self.calls.insert(fresh);
+        while log.step() <= step && log.advance().is_some() {}
+        let entered = log.applications().partition_point(|logged| logged.step <= step);
+        (start, &log.applications()[..entered])
+    }
+
+    /// Whether the start of the run enters any function.
+    pub fn makes_calls(&mut self) -> bool {
+        let mut log = CallLog::new(self.at(0), 0);
+        while log.step() < WINDOW && log.applications().is_empty() && log.advance().is_some() {}
+        !log.applications().is_empty()
     }
 
     /// The last checkpoint's step at which no more than `progress` has been made.
@@ -182,4 +211,9 @@ impl Trace {
         self.recent.split_off(&step.saturating_add(1));
         self.ending = Some(self.with_blame(ending));
     }
+}
+
+/// It depends only on the step, so that a step looks the same however it was reached.
+fn window_start(step: u64) -> u64 {
+    (step / WINDOW).saturating_sub(1) * WINDOW
 }

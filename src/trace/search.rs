@@ -3,9 +3,9 @@
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::Trace;
+use super::{Stops, Trace};
 use crate::data::Name;
-use crate::semantics::{Machine, Probe, RuleRef, Scope};
+use crate::semantics::{Machine, Scope};
 use crate::syntax::Span;
 use crate::text::{Charset, Doc, Notation, bare};
 
@@ -21,13 +21,9 @@ pub enum Target {
     Exit(Scope),
     /// The first step inside it.
     Entry(Scope),
-    Turn,
+    Stop(Stops),
     /// Work coming to one of these lines.
     Lines(Vec<Span>),
-    /// A step that applies the rule at its redex.
-    Rule(RuleRef),
-    /// A step that has the rule anywhere in its derivation.
-    Congruence(RuleRef),
     Change(Name),
     /// A configuration that holds the text more often than the one before, written out or as this shows it.
     Text(String, Rc<dyn Fn(Doc) -> Doc>),
@@ -80,6 +76,11 @@ impl Search {
         }
         search.latest_hit = search.latest_hit.filter(|hit| *hit < from);
         search
+    }
+
+    /// The same search, from another step.
+    pub fn again(&self, trace: &mut Trace, from: u64) -> Search {
+        Search::new(trace, from, self.direction, self.target.clone())
     }
 
     /// Finds the place that corresponds to `progress` under another semantics with the same clock.
@@ -164,18 +165,13 @@ impl Search {
         match &self.target {
             Target::Exit(scope) => !state.is_within(*scope),
             Target::Entry(scope) => rises(state.is_within(*scope).into()),
-            Target::Turn => matches!(state.probe(), Probe { loops: true, .. } | Probe { calls: true, .. }),
+            Target::Stop(stops) => stops.is_at(state),
             Target::Lines(lines) => {
                 let probe = state.probe();
                 let Some(origin) = probe.origin else { return false };
                 let line = lines.iter().position(|line| line.contains(origin.start())).map_or(0, |index| index + 1);
                 let arrives = line != std::mem::replace(&mut previous.count, line);
                 line > 0 && (arrives || probe.loops)
-            }
-            Target::Rule(rule) => state.probe().rule.is_some_and(|used| used == *rule),
-            Target::Congruence(rule) => {
-                let view = state.view();
-                view.rule.map(|own| own.rule).into_iter().chain(view.context.iter().take(64)).any(|used| used == *rule)
             }
             Target::Change(name) => match (state.value_of(*name), &previous.value) {
                 (Some(value), Some(old)) if value.compare(old, SEARCHED).0 => false,

@@ -11,6 +11,7 @@ pub enum Action {
     First,
     Last,
     GoTo,
+    By,
     Play,
     Faster,
     Slower,
@@ -44,6 +45,7 @@ pub enum Action {
     Panes,
     Pane,
     History,
+    Picture,
     Names,
     Legend,
     TreeStyle,
@@ -92,6 +94,7 @@ groups! {
         ["Home" "g"] "first" => First, "The first step";
         ["End" "G"] "last" => Last, "The last step. With a count, that step: 120G";
         [] "goto N" => GoTo, "Go to a step";
+        ["J"] "by [call|RULES]" => By, "Go from call to call, or by single steps again";
         ["p"] "play" => Play, "Play or pause";
         ["+" "="] "faster" => Faster, "Play faster";
         ["-"] "slower" => Slower, "Play slower";
@@ -148,9 +151,10 @@ groups! {
         ["↑" "k"] "up [N]" => Scroll(Back), "Scroll up";
         ["Enter"] "open [NAME]" => Open, "Open a name or an elision, fold a subtree, or go to a line of the history";
         ["z"] "zoom" => Zoom, "Give the focused pane the whole screen, or give it back";
-        ["v"] "panes" => Panes, "Show and hide panes by number";
+        ["v"] "panes" => Panes, "Show and hide panes";
         [] "pane NAME" => Pane, "Show or hide a pane";
         ["H"] "history" => History, "Show or hide the history";
+        ["U"] "picture" => Picture, "Show the picture of calls, functions and cells, or plain lists";
         ["f"] "fold" => Names, "Turn the names of long things off, or on";
         ["u"] "where" => Legend, "Say what every name in sight stands for, or go back";
         ["d"] "tree" => TreeStyle, "Draw derivations with bars, as an outline, or as fits";
@@ -178,6 +182,25 @@ groups! {
     }
 }
 
+/// The first page of the help: the keys that a class needs, each with its own few words.
+pub static FIRST_KEYS: [(&[Action], &str); 12] = [
+    (&[Action::Step(Forward), Action::Step(Back)], "One step forward, or back"),
+    (&[Action::First, Action::Last], "The first step, or the last"),
+    (&[Action::By], "Go from call to call, or by steps again"),
+    (&[Action::Over(Forward)], "Go over this subterm or call"),
+    (&[Action::Play], "Play or pause"),
+    (&[Action::Semantics], "The next semantics, at the same place"),
+    (&[Action::Predict], "Let the class predict each step"),
+    (&[Action::Names], "Turn names off, or on"),
+    (&[Action::Picture], "Boxes and arrows, or plain lists"),
+    (&[Action::Panes], "Show and hide panes"),
+    (&[Action::Zoom], "Give one pane the whole screen"),
+    (&[Action::Quit], "Quit"),
+];
+
+/// In the list of panes, each has one of these. A clicker may send `b`, so that is left out.
+pub const PANE_KEYS: [&str; 16] = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "0", "a", "c", "d", "e", "f", "g"];
+
 /// How wide the screen must be for a hint to be worth its room.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Urgency {
@@ -191,16 +214,17 @@ pub enum Urgency {
 pub type Hint = (Action, &'static str, Urgency);
 
 /// The hint line, in the order in which it is shown.
-pub static HINTS: [Hint; 12] = [
+pub static HINTS: [Hint; 13] = [
     (Action::Step(Forward), "step", Urgency::Always),
     (Action::Step(Back), "back", Urgency::Always),
-    (Action::Over(Forward), "over", Urgency::Middling),
+    (Action::By, "by call", Urgency::Middling),
+    (Action::Over(Forward), "over", Urgency::Low),
     (Action::Out(Forward), "out", Urgency::Lowest),
     (Action::Turn(Forward), "turn", Urgency::Lowest),
     (Action::Play, "play", Urgency::Middling),
     (Action::Semantics, "semantics", Urgency::High),
     (Action::Names, "names", Urgency::Middling),
-    (Action::Zoom, "zoom", Urgency::Middling),
+    (Action::Zoom, "zoom", Urgency::Low),
     (Action::Command, "command", Urgency::Low),
     (Action::Help, "help", Urgency::Always),
     (Action::Quit, "quit", Urgency::Always),

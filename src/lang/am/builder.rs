@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Code, Fork, Function, Instr, Line, Pc};
+use super::syntax::{Code, Fork, Instr, Line, Pc, SourceProgram};
 use crate::data::{Item, LineEnds, Locations, Name, Op, deep};
 use crate::lang::compound::Selector;
 use crate::syntax::{Id, Span};
@@ -17,7 +17,8 @@ pub struct Builder {
     parent: Option<Pc>,
     depth: u32,
     after_semicolon: bool,
-    functions: FxHashMap<Pc, Function>,
+    functions: FxHashMap<Pc, Id>,
+    program: Option<Rc<dyn SourceProgram>>,
     assertions: FxHashMap<Pc, Doc>,
     /// Whether the `NOOP` that ends a loop is a step of the source, as WHILE's `skip` is.
     pub skip_is_work: bool,
@@ -120,13 +121,13 @@ impl Builder {
 
     /// Says which function of the source the closure made at `pc` is.
     pub fn compiled_from(&mut self, pc: Pc, node: Id) -> Pc {
-        self.functions.insert(pc, Function { node, called: None });
+        self.functions.insert(pc, node);
         pc
     }
 
-    /// Gives those functions the names that the source has for them.
-    pub fn call_functions(&mut self, name: impl Fn(Id) -> Option<Name>) {
-        self.functions.values_mut().for_each(|function| function.called = name(function.node));
+    /// Says which program those functions are in.
+    pub fn compiled_from_program(&mut self, program: Rc<dyn SourceProgram>) {
+        self.program = Some(program);
     }
 
     /// Emits code inside the instruction at `start`, and the punctuation after it.
@@ -175,7 +176,8 @@ impl Builder {
         let has_store = uses(|instr| matches!(instr, Instr::Fetch(_) | Instr::Store(_) | Instr::Loc(_) | Instr::New));
         let prints = uses(|instr| matches!(instr, Instr::Print | Instr::Write(_)));
         let has_new_lines = uses(|instr| matches!(instr, Instr::Write(Some(Item::NewLine))));
-        let Builder { lines, functions, assertions, .. } = self;
+        let allocates = uses(|instr| matches!(instr, Instr::New));
+        let Builder { lines, functions, program, assertions, .. } = self;
         Code {
             lines,
             rows,
@@ -187,6 +189,9 @@ impl Builder {
             assertions,
             gives_value,
             functions,
+            program,
+            allocates,
+            captures: OnceCell::new(),
             blocks: OnceCell::new(),
         }
     }

@@ -1,21 +1,14 @@
 //! Runs the machine beside a small-step semantics of the program that it was compiled from.
 
-use std::rc::Rc;
-
-use super::values::{FreeVariables, Printer};
+use super::values::Printer;
 use super::{Am, Instr, Value};
 use crate::data::Name;
-use crate::semantics::{Configuration, Listing, Machine, Probe, Scope, Step, View};
+use crate::semantics::{Calls, Configuration, Listing, Machine, Probe, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
 /// A semantics that can say where the machine should stand. Each step that it passes in a stride is due at work.
 pub trait Leader: Machine + Clone {
     fn due(&self) -> Due;
-
-    /// Lets the machine call a closure by the name of the function that it stands for.
-    fn free_variables(&self) -> Rc<FreeVariables> {
-        Rc::new(|_| None)
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -141,12 +134,16 @@ impl<L: Leader> Machine for InStep<L> {
 
     fn view(&self) -> View {
         let (mut view, am) = (self.leader.view(), self.shown());
-        let printer = Printer { leader: Some(self.leader.free_variables()), ..am.printer() };
+        let printer = Printer { follows_leader: true, ..am.printer() };
         view.listings = view.listings.into_iter().map(|store| am.with_aliases(store)).collect();
         let environment = am.environment_listing(&printer).map(|listing| Listing { caption: None, ..listing });
         let own = environment.into_iter().chain([am.stack_listing(&printer), am.code_listing().optional()]);
         view.listings.extend(own.map(|listing| Listing { is_ahead: true, ..listing }));
-        view
+        View { picture: am.picture(&printer), ..view }
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        self.leader.calls()
     }
 
     fn term_type(&self) -> Option<Doc> {

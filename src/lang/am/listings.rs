@@ -63,8 +63,11 @@ impl Am {
             };
             let call = am.running_above(depth).and_then(|(pc, env)| printer.call(pc, env));
             let next = if am.code.line(*pc).instr.rule().is_some() { am.code.head(*pc) } else { "ε".into() };
-            // Beside another semantics, the machine's own environments have no part to play.
-            let resumed = printer.leader.is_none().then(|| doc!["then ", next, ", ", printer.environment(env).doc()]);
+            // The caller's environment has no part to play beside another semantics, and the picture has a box for it.
+            let resumed = (!printer.follows_leader).then(|| match am.code.captures() || am.code.allocates {
+                true => doc!["then ", next],
+                false => doc!["then ", next, ", ", printer.environment(env).doc()],
+            });
             Row { kind: RowKind::Bar, detail: resumed, ..call.unwrap_or("return".into()).into() }
         })
     }
@@ -79,8 +82,12 @@ impl Am {
     fn running_above(&self, depth: usize) -> Option<(Pc, &Env<Value>)> {
         let mut above = (0..depth).rev().take(SEARCHED_FOR_FRAMES).filter_map(|depth| self.state.stack.peek(depth));
         let waiting = above.find_map(|value| if let Value::Return(pc, env) = value { Some((*pc, env)) } else { None });
-        let running = self.state.unwound.as_ref().map_or((self.state.pc, &self.state.env), |(pc, env)| (*pc, env));
-        waiting.or((depth <= SEARCHED_FOR_FRAMES).then_some(running))
+        waiting.or((depth <= SEARCHED_FOR_FRAMES).then_some(self.running()))
+    }
+
+    /// The code and the environment of the newest open call.
+    pub(super) fn running(&self) -> (Pc, &Env<Value>) {
+        self.state.unwound.as_ref().map_or((self.state.pc, &self.state.env), |(pc, env)| (*pc, env))
     }
 
     pub(super) fn environment_listing(&self, printer: &Printer) -> Option<Listing> {

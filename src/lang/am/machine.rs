@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Code, Fork, Instr, Line, Pc, Value};
 use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, Int, Item, Name, Scalar, Slot, Stack, Store, mix};
 use crate::lang::compound::{Compound, Selected};
-use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
+use crate::semantics::{Calls, Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
 #[derive(Clone)]
@@ -24,7 +24,7 @@ pub(super) struct State {
     /// While an exception is on its way: the call that it has come out to, as the last frame that it dropped had it.
     pub unwound: Option<(Pc, Env<Value>)>,
     /// The number of calls that have not returned.
-    calls: usize,
+    pub calls: usize,
     /// The number of instructions run that did a step's work.
     work: u64,
     latest: Birth,
@@ -259,7 +259,9 @@ impl Machine for Am {
 
     fn probe(&self) -> Probe {
         let Line { instr, origin, .. } = self.line();
-        let (loops, calls) = (matches!(instr, Instr::Loop { .. }), matches!(instr, Instr::Apply | Instr::TailApply));
+        let loops = matches!(instr, Instr::Loop { .. });
+        let calls = matches!(instr, Instr::Apply | Instr::TailApply)
+            && matches!(self.state.stack.peek(1), Some(Value::Closure(made, _)) if self.code.takes_last_argument(*made));
         let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop | Instr::EndTry);
         Probe {
             rule: instr.rule().map(Rule::shared),
@@ -292,6 +294,10 @@ impl Machine for Am {
 
     fn value_of(&self, name: Name) -> Option<Doc> {
         self.state.env.get(name).or_else(|| self.state.store.find(name)).map(|value| self.printer().value(value))
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        self.code.has_environment.then_some(self)
     }
 
     fn configuration(&self, _: Notation) -> Configuration {

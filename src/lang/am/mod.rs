@@ -4,10 +4,13 @@
 
 mod blocks;
 mod builder;
+mod calls;
+mod functions;
 mod in_step;
 mod listings;
 mod machine;
 mod parse;
+mod picture;
 mod print;
 mod rules;
 mod syntax;
@@ -19,8 +22,7 @@ use std::borrow::Cow;
 pub use builder::Builder;
 pub use in_step::{Due, InStep, Leader};
 pub use machine::Am;
-pub use syntax::{Code, Fork, Instr, Pc, Value};
-pub use values::FreeVariables;
+pub use syntax::{Code, Fork, Instr, Pc, SourceProgram, Value};
 
 use crate::semantics::{Assembly, Detail, Edition, Language, Machine, Program, Reader, Semantics, Style, Typing};
 use crate::syntax::{Diagnostic, Grammar, Parsed};

@@ -56,7 +56,7 @@ rules! {
     LOC = "LOC": [] => "⟨LOC-l:c, e, s⟩ ▷ ⟨c, l:e, s⟩", "Push the location itself.";
     NEW = "NEW": [] => "⟨NEW:c, v:e, s⟩ ▷ ⟨c, l:e, s[l ↦ v]⟩" if "l ∉ Dom(s)", "Put the value in a new cell, and push its location.";
     DEREF = "DEREF": [] => "⟨DEREF:c, l:e, s⟩ ▷ ⟨c, (s l):e, s⟩", "Pop a location, and push what its cell holds.";
-    ASSIGN = "ASSIGN": [] => "⟨ASSIGN:c, v:l:e, s⟩ ▷ ⟨c, e, s[l ↦ v]⟩" if "v ∈ Z where s l ∈ Z",
+    ASSIGN = "ASSIGN": [] => "⟨ASSIGN:c, v:l:e, s⟩ ▷ ⟨c, e, s[l ↦ v]⟩" if "v ∈ Z if s l ∈ Z",
         "Pop a value and a location, and put the one in the other.";
 }
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::data::{Digest, Env, Int, Item, LineEnds, Locations, Name, Op, Slot};
-use crate::lang::compound::{Compound, Family, Selector, Shape};
+use crate::lang::compound::{Compound, Family, Part, Selector, Shape};
 use crate::syntax::{Id, Span};
 use crate::text::Doc;
 
@@ -114,17 +114,27 @@ pub struct Code {
     pub assertions: FxHashMap<Pc, Doc>,
     /// Whether what it leaves on the stack is an expression's value.
     pub gives_value: bool,
-    /// By the instruction that makes each closure, where the code was compiled.
-    pub functions: FxHashMap<Pc, Function>,
+    /// For the instruction that makes each closure, the function that it was compiled from.
+    pub functions: FxHashMap<Pc, Id>,
+    pub program: Option<Rc<dyn SourceProgram>>,
+    /// Whether it has a `NEW`.
+    pub allocates: bool,
+    /// Whether any function uses a variable from outside itself. It is found when someone first looks.
+    pub captures: OnceCell<bool>,
     /// Found when someone first looks.
     pub blocks: OnceCell<Blocks>,
 }
 
-/// A function of the program that the code was compiled from.
-#[derive(Clone, Copy)]
-pub struct Function {
-    pub node: Id,
-    pub called: Option<Name>,
+/// What the program that the code was compiled from says about one of its functions.
+pub trait SourceProgram {
+    /// The variable that it is defined as.
+    fn variable(&self, function: Id) -> Option<Name>;
+
+    /// `None` if it is too long to tell.
+    fn free_variables(&self, function: Id) -> Option<Rc<[Name]>>;
+
+    /// `fn u, line 4`
+    fn subtitle(&self, function: Id) -> Doc;
 }
 
 /// The code as a listing has it: the program's own instructions, and then each block under its label.
@@ -158,6 +168,13 @@ pub enum Value {
     /// Where an exception goes on, as a return frame says where a call does.
     Handler(Pc, Env<Value>),
     Compound(Compound<Value>),
+}
+
+impl Part for Value {
+    #[inline]
+    fn as_compound(&self) -> Option<&Compound<Value>> {
+        if let Value::Compound(compound) = self { Some(compound) } else { None }
+    }
 }
 
 impl Digest for Value {

@@ -3,18 +3,14 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Pc, Value};
-use crate::data::{Birth, Env, Name, Rows};
-use crate::syntax::Id;
-use crate::text::{About, Doc, Identity, Kind, Level, Phrase, doc};
-
-/// Gives those of a function of the source, if they are known.
-pub type FreeVariables = dyn Fn(Id) -> Option<Vec<Name>>;
+use crate::data::{Birth, Env, Rows};
+use crate::text::{About, Application, Doc, Identity, Kind, Level, Phrase, doc};
 
 #[derive(Clone)]
 pub(super) struct Printer {
     pub code: Rc<Code>,
     /// Where the machine follows another semantics, a closure goes by the name of that one's function.
-    pub leader: Option<Rc<FreeVariables>>,
+    pub follows_leader: bool,
 }
 
 impl Printer {
@@ -27,7 +23,7 @@ impl Printer {
         if let Value::Compound(_) = value { self.phrase(value).inside(Level::Atom) } else { self.value(value) }
     }
 
-    fn phrase(&self, value: &Value) -> Phrase {
+    pub fn phrase(&self, value: &Value) -> Phrase {
         Phrase::atom(match value {
             Value::Compound(compound) => {
                 let printer = self.clone();
@@ -38,13 +34,9 @@ impl Printer {
             Value::Unit => Doc::constant("skip"),
             Value::Loc(slot) => self.code.location(*slot),
             Value::Closure(pc, env) => {
-                let called = match self.code.line(*pc).instr {
-                    Instr::Closure { function: Some(f), .. } => Some(f),
-                    _ => self.code.functions.get(pc).and_then(|function| function.called),
-                };
-                let subject = (self.clone(), *pc, env.clone());
+                let (called, subject) = (self.code.variable(*pc), (self.clone(), *pc, env.clone()));
                 let about = |(printer, pc, env): &(Printer, Pc, Env<Value>)| printer.about_closure(*pc, env);
-                let kind = if self.leader.is_some() { Kind::Counterpart(called) } else { Kind::Closure(called) };
+                let kind = if self.follows_leader { Kind::Counterpart(called) } else { Kind::Closure(called) };
                 Phrase::thing(kind, subject, |(printer, pc, env)| printer.closure(*pc, env), about).doc()
             }
             Value::Return(pc, env) | Value::Handler(pc, env) => {
@@ -84,17 +76,9 @@ impl Printer {
 
     /// The call that is running the code at `pc` in `env`, as `FAT 4`.
     pub fn call(&self, pc: Pc, env: &Env<Value>) -> Option<Doc> {
-        let (made, added) = self.code.function_at(pc)?;
-        let Instr::Closure { function, parameter } = self.code.line(made).instr else { return None };
-        let at_entry = (0..added).fold(env, |env, _| env.older());
-        let (_, argument) = at_entry.newest().filter(|(x, _)| *x == parameter)?;
-        let captured = if function.is_some() { at_entry.older().older() } else { at_entry.older() };
-        let is_negative = matches!(argument, Value::Int(n) if n.is_negative());
-        Some(doc![
-            self.value(&Value::Closure(made, captured.clone())),
-            " ",
-            self.operand(argument).bracketed_if(is_negative)
-        ])
+        let call = self.code.call_at(pc, env)?;
+        let is_negative = matches!(&call.argument, Value::Int(n) if n.is_negative());
+        Some(doc![self.value(&call.function), " ", self.operand(&call.argument).bracketed_if(is_negative)])
     }
 
     fn closure(&self, pc: Pc, env: &Env<Value>) -> Phrase {
@@ -103,17 +87,19 @@ impl Printer {
         Phrase::atom(suspension(if is_recursive { "rec" } else { "closure" }, parts))
     }
 
+    /// A compiled function is told by its node in the source, and so has the same name under every semantics.
     fn about_closure(&self, pc: Pc, env: &Env<Value>) -> Option<About> {
-        let (origin, function) = (self.code.line(pc).origin, self.code.functions.get(&pc));
-        if let (Some(free_variables), Some(function)) = (&self.leader, function) {
-            let written = About::written(function.node, origin);
-            return Some(written.under(env, || free_variables(function.node), |_| true, |value| self.value(value)));
-        }
         // The environments of a configuration that was written out have no births to tell them apart.
-        let place = function.map_or(pc.into(), |function| function.node.into());
-        let about =
-            About { origin: env.is_empty().then(|| origin.into()), ..Identity::Made(place, env.birth()).into() };
-        (env.is_empty() || env.birth() != Birth::NONE).then_some(about)
+        if !env.is_empty() && env.birth() == Birth::NONE {
+            return None;
+        }
+        let earlier = self.code.enclosing(pc).and_then(|outer| self.code.call_of(outer, env));
+        let application = earlier
+            .map(|call| Application { function: self.result(&call.function), argument: self.result(&call.argument) });
+        let place = self.code.source_of(pc).map_or(pc.into(), |(_, node)| u64::from(node));
+        let written = About { application, ..About::written(place, self.code.line(pc).origin) };
+        let about = written.closed_over(env, self.code.free_variables(pc).as_deref(), |value| self.value(value));
+        Some(if self.follows_leader { About { unused_bindings: Birth::NONE, ..about } } else { about })
     }
 }
 

@@ -15,7 +15,7 @@ use crate::text::{Doc, Mark, Phrase, doc};
 
 impl Am {
     pub(super) fn printer(&self) -> Printer {
-        Printer { code: self.code.clone(), leader: None }
+        Printer { code: self.code.clone(), follows_leader: false }
     }
 
     pub(super) fn describe(&self) -> Configuration {
@@ -77,7 +77,8 @@ impl Am {
         listings.extend(self.environment_listing(&printer));
         listings.extend([Listing { effect, ..stack }, self.code_listing()]);
         let transition = Some(Transition { before, unmarked, arrow: "▷", after, note: None });
-        View { origin: has_code.then_some(line.origin), transition, rule, derivation, listings, ..View::default() }
+        let (origin, picture) = (has_code.then_some(line.origin), self.picture(&printer));
+        View { origin, transition, rule, derivation, listings, picture, ..View::default() }
     }
 
     #[cold]
@@ -141,7 +142,7 @@ impl Am {
         self.state.stack.rows().reversed().map(move |_, value| printer.operand(&value))
     }
 
-    fn cells_touched(&self) -> (Option<Slot>, Option<Slot>) {
+    pub(super) fn cells_touched(&self) -> (Option<Slot>, Option<Slot>) {
         match (&self.line().instr, self.state.stack.peek(0), self.state.stack.peek(1)) {
             (Instr::Fetch(slot), ..) | (Instr::Deref, Some(Value::Loc(slot)), _) => (Some(*slot), None),
             (Instr::Store(slot), ..) | (Instr::Assign, _, Some(Value::Loc(slot))) => (None, Some(*slot)),

@@ -1,5 +1,6 @@
 //! The terms that Lambda and Three share. They differ in spelling, and in all their rules.
 
+mod functions;
 mod parse;
 mod print;
 mod syntax;
@@ -7,7 +8,7 @@ mod syntax;
 use std::rc::Rc;
 
 pub use parse::parse;
-pub use print::{ast, closure, form, parts, symbol, term};
+pub use print::{ast, form, parts, symbol, term};
 pub use syntax::{Dialect, Expr, Terms};
 
 use crate::semantics::Settings;

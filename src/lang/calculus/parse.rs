@@ -1,11 +1,12 @@
 //! Lowers the parse tree to terms.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::{Dialect, Expr, Terms};
-use crate::data::{Env, Int, Op};
+use crate::data::{Env, Int, Name, Op};
 use crate::lang::lambdas;
 use crate::semantics::Settings;
 use crate::syntax::{Grammar, Id, Node, Parsed, Source, Span, Tree};
@@ -14,7 +15,9 @@ pub fn parse(grammar: &'static Grammar, dialect: Dialect, source: &Rc<Source>, s
     let cst = grammar.parse_as(source, &lambdas::stand_in(source.text(), &settings.start))?;
     let (tree, given, function_names) = (Tree::new(), settings.start.clone(), FxHashMap::default());
     let scope = given.iter().map(|(name, _)| (*name, ())).collect();
-    let terms = Terms { dialect, source: source.clone(), tree, root: Id::FIRST, given, function_names, unbound: None };
+    let (source, enclosing, captures) = (source.clone(), FxHashMap::default(), OnceCell::new());
+    let terms =
+        Terms { dialect, source, tree, root: Id::FIRST, given, function_names, enclosing, captures, unbound: None };
     let mut lowering = Lowering { grammar, terms };
     let root = lowering.expr(cst.root().child(), &scope)?;
     Ok(Terms { root, ..lowering.terms })
@@ -51,10 +54,7 @@ impl Lowering {
                 let parameters: Vec<_> = node.fields("parameter").map(Node::name).collect();
                 let body = self
                     .expr(node.field("body"), &parameters.iter().fold(scope.clone(), |scope, x| scope.bind(*x, ())))?;
-                return Ok(parameters
-                    .into_iter()
-                    .rev()
-                    .fold(body, |body, x| self.terms.tree.add(Expr::Fn(x, body), node.span())));
+                return Ok(parameters.into_iter().rev().fold(body, |body, x| self.function(x, body, node.span())));
             }
             "let" => return self.definition(node, scope),
             _ => {
@@ -67,6 +67,13 @@ impl Lowering {
             }
         };
         Ok(self.terms.tree.add(expr, node.span()))
+    }
+
+    fn function(&mut self, parameter: Name, body: Id, span: Span) -> Id {
+        let Terms { tree, enclosing, .. } = &mut self.terms;
+        let function = tree.add(Expr::Fn(parameter, body), span);
+        enclosing.extend(matches!(tree[body], Expr::Fn(..)).then_some((body, function)));
+        function
     }
 
     fn definition(&mut self, node: Node, scope: &Env<()>) -> Parsed<Id> {

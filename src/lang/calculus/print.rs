@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::{Dialect, Expr, Terms};
-use crate::data::{Env, Name, Op};
+use crate::data::{Name, Op};
 use crate::syntax::Id;
-use crate::text::{About, Binders, Bodies, Doc, Identity, Kind, Level, Notation, Phrase, doc};
+use crate::text::{About, Binders, Bodies, Doc, Kind, Level, Notation, Phrase, doc};
 
 pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
     let kind = match terms.tree[id] {
@@ -14,8 +14,7 @@ pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
             let terms = terms.clone();
             return Phrase::lazy(move || written(&terms, id));
         }
-        // The program's name for a function goes to the closure that it becomes.
-        Expr::Fn(..) => Kind::Function(None),
+        // A `λ` is only an expression here. It is its closure that is the function.
         _ => Kind::Expression,
     };
     let about = |(terms, id): &(Rc<Terms>, Id)| Some(About::written(*id, terms.tree.span(*id)));
@@ -25,15 +24,6 @@ pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
 /// A term that is not a name itself.
 fn written(terms: &Rc<Terms>, id: Id) -> Phrase {
     form(terms, id, parts(terms, id))
-}
-
-/// What is to be said of a closure of the function at `id`, which has captured `env`.
-pub fn closure<V>(terms: &Terms, id: Id, env: &Env<V>) -> About {
-    // It is another thing than its function, so its place is past those of the terms.
-    let place = u64::from(id) + terms.tree.len() as u64;
-    // The source says all there is to say only of one that has captured nothing.
-    let origin = (env.is_empty() && !terms.tree.is_derived(id)).then(|| terms.tree.span(id).into());
-    About { origin, ..Identity::Made(place, env.birth()).into() }
 }
 
 /// The variable that a construct binds, if any, and then its subterms.

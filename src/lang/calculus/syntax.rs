@@ -1,5 +1,6 @@
 //! e ::= x | n | b | e op e | not e | if e then e else e | λx. e | e e | let x = e in e
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -35,6 +36,10 @@ pub struct Terms {
     pub given: Vec<(Name, Int)>,
     /// The names that `let` gives to functions.
     pub function_names: FxHashMap<Id, Name>,
+    /// For the `λy` of `λx. λy. e`, the `λx`.
+    pub enclosing: FxHashMap<Id, Id>,
+    /// Whether any function uses a variable from outside itself. It is found when someone first looks.
+    pub captures: OnceCell<bool>,
     /// The first variable that nothing binds.
     pub unbound: Option<Diagnostic>,
 }

@@ -7,9 +7,9 @@ use super::letters::Work;
 use super::print::Printer;
 use super::rules::{CANONICAL, V_TUPLE};
 use super::sugar::Prepared;
-use super::syntax::{Expr, Term};
+use super::syntax::Term;
 use crate::data::{Birth, Name};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Probe, Rules, Scene, Step, View};
+use crate::semantics::{Binding, Configuration, Detail, Ending, Goals, Letters, Next, Probe, Rules, Scene, Step, View};
 use crate::syntax::{Id, Span};
 use crate::text::{Doc, Notation, doc};
 
@@ -112,8 +112,12 @@ impl Rules for BigStep {
 
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
         probe.progress = self.reductions;
-        let is_call = matches!(&scene.goal.0, Term::Code(id, _) if matches!(self.program.fun.tree[*id], Expr::App(..)));
-        probe.calls = is_call && scene.answers.is_empty() && scene.answer.is_none();
+        probe.calls = matches!(&scene.goal.0, Term::Code(id, _) if self.program.is_call(*id, scene.answers));
+    }
+
+    fn binding(&self, scene: Scene<Self>, depth: usize) -> Option<Binding> {
+        let Term::Code(id, s) = &scene.goal.0 else { return None };
+        self.program.binding(*id, s, scene.answers, depth)
     }
 }
 

@@ -2,8 +2,10 @@
 
 mod angles;
 mod big_step;
+mod calls;
 mod evaluation;
 mod letters;
+mod lists;
 mod parse;
 mod print;
 mod rules;

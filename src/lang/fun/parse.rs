@@ -30,6 +30,8 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
         names: cst.root().descendants().filter(|node| node.kind() == "identifier").map(Node::name).collect(),
         free_names: Default::default(),
         function_names: Default::default(),
+        enclosing: Default::default(),
+        fixed_points: Default::default(),
         unbound: None,
     };
     fun.root = fun.lower(cst.root().child(), &settings.start.iter().map(|(name, _)| (*name, *name)).collect())?;
@@ -100,7 +102,11 @@ impl Fun {
         let patterns: Vec<_> =
             parameters.map(|(nth, p)| self.pattern(p, &mut scope, if nth == 0 { recursive } else { &[] })).collect();
         let body = self.lower(node.field("body"), &scope)?;
-        Ok(patterns.into_iter().rev().fold(body, |body, pattern| self.tree.add(Expr::Fn(pattern, body), node.span())))
+        Ok(patterns.into_iter().rev().fold(body, |body, pattern| {
+            let function = self.tree.add(Expr::Fn(pattern, body), node.span());
+            self.enclosing.extend(matches!(self.tree[body], Expr::Fn(..)).then_some((body, function)));
+            function
+        }))
     }
 
     fn pattern(&mut self, node: Node, scope: &mut Scope, avoid: &[Name]) -> Pattern {

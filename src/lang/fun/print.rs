@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy, Substitution, Term, at_letrec};
 use crate::data::{Env, Op, Rows};
 use crate::syntax::Id;
-use crate::text::{About, Binders, Bodies, Class, Doc, Kind, Level, Notation, Phrase, doc};
+use crate::text::{About, Application, Binders, Bodies, Class, Doc, Kind, Level, Notation, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Printer {
-    fun: Rc<Fun>,
+    pub(super) fun: Rc<Fun>,
     binders: Binders,
 }
 
@@ -32,6 +32,27 @@ impl Printer {
     }
 
     pub fn part(&self, id: Id, s: &Substitution) -> Phrase {
+        let long = self.nameable(id, s);
+        if !matches!(self.fun.tree[id], Expr::Nil | Expr::Cons(..)) {
+            return long;
+        }
+        let (printer, s) = (self.clone(), s.clone());
+        long.with_shorthand(move || printer.list_of_values(id, &s))
+    }
+
+    /// A function that is being applied. By name, a recursive one is told by the `rec` that has unfolded to it.
+    pub fn applied(&self, function: Id, s: &Substitution) -> Phrase {
+        let fixed_point = self.fun.fixed_points.get(&function).and_then(|name| s.get(*name));
+        fixed_point.map_or_else(|| self.outside().part(function, s), |term| self.term(term))
+    }
+
+    /// The term that stands in place of this one, if that is a variable which has one.
+    pub(super) fn substituted<'a>(&self, id: Id, s: &'a Substitution) -> Option<&'a Term> {
+        let Expr::Var(x) = self.fun.tree[id] else { return None };
+        s.get(x).filter(|_| self.binders.get(x).is_none())
+    }
+
+    fn nameable(&self, id: Id, s: &Substitution) -> Phrase {
         let (tree, subject) = (&self.fun.tree, (self.clone(), id, s.clone()));
         let kind = match (&tree[id], self.fun.function_names.get(&id)) {
             (Expr::Int(_) | Expr::Bool(_) | Expr::Var(_) | Expr::Free(_) | Expr::Nil, _) => return self.written(id, s),
@@ -49,9 +70,10 @@ impl Printer {
     }
 
     fn about(&self, id: Id, s: &Substitution) -> Option<About> {
-        let (tree, bare) = (&self.fun.tree, self.outside().written(id, &Env::new()).doc());
-        // A function goes by its own name only once all that it needs is known.
-        if self.fun.function_names.contains_key(&id) && self.binders.bind_any_of(&bare) {
+        let (tree, free) = (&self.fun.tree, self.outside().written(id, &Env::new()).doc().free_variables());
+        // A function gets its name only once all that it needs is known.
+        let is_function = self.fun.function_names.contains_key(&id) || matches!(tree[id], Expr::Fn(..));
+        if is_function && self.binders.bind_any_of(free.as_deref()) {
             return None;
         }
         match tree[id] {
@@ -60,11 +82,23 @@ impl Printer {
                 let Term::Code(function, s) = self.fun.term(e, s) else { return None };
                 self.outside().about(function, &s)
             }
-            _ => self.binders.identify(About::written(id, tree.span(id)), &bare, s, |term| self.term(term).doc()),
+            _ => {
+                let written = About { application: self.made_by(id, s), ..About::written(id, tree.span(id)) };
+                self.binders.identify(written, free.as_deref(), s, |term| self.term(term).doc())
+            }
         }
     }
 
-    fn outside(&self) -> Printer {
+    /// The application that gave back the `λ` at `id`, if that is the whole body of another `λ`.
+    fn made_by(&self, id: Id, s: &Substitution) -> Option<Application> {
+        let outer = *self.fun.enclosing.get(&id)?;
+        let Expr::Fn(pattern, _) = self.fun.tree[outer] else { return None };
+        let Expr::Var(parameter) = self.fun.tree[pattern] else { return None };
+        let (argument, before) = s.split_at(parameter).filter(|_| self.binders.get(parameter).is_none())?;
+        Some(Application { function: self.applied(outer, before), argument: self.term(argument) })
+    }
+
+    pub(super) fn outside(&self) -> Printer {
         self.with(self.binders.outside())
     }
 

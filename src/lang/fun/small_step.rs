@@ -9,7 +9,9 @@ use super::rules::*;
 use super::sugar::Prepared;
 use super::syntax::{Expr, Substitution, Term};
 use crate::data::{Birth, Name, Stack, mix};
-use crate::semantics::{Configuration, Context, Ending, Machine, Probe, Reduction, Rule, Scope, Step, View};
+use crate::semantics::{
+    Binding, Calls, Configuration, Context, Ending, Machine, Probe, Reduction, Rule, Scope, Step, View,
+};
 use crate::syntax::Id;
 use crate::text::{Doc, Mark, Notation, Phrase, doc};
 
@@ -101,6 +103,24 @@ impl Frame {
     }
 }
 
+/// A term keeps no trace of a call, so a call is the subterm at the depth of its redex.
+impl Calls for SmallStep {
+    fn binding(&self) -> Option<Binding> {
+        let redex = self.redex.as_ref()?;
+        self.program.binding(redex.id, &redex.s, &self.parts(redex), self.frames.len())
+    }
+
+    /// Takes the step in the call's own subterm, and sees whether that is then canonical.
+    fn result(&self, depth: usize) -> Option<Doc> {
+        let (inside, (_, term)) = (self.frames.len().checked_sub(depth)?, self.contract()?);
+        let (mut frames, mut operands) = (self.frames.topmost(inside).cloned().collect(), self.operands.clone());
+        operands.discard(self.redex.as_ref()?.done);
+        let is_canonical = refocus(&self.program, &mut frames, &mut operands, term).is_none();
+        let value = operands.peek(0).filter(|_| is_canonical)?;
+        Some(Printer::new(&self.program.fun, Notation::default()).term(value).doc())
+    }
+}
+
 impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
@@ -132,7 +152,7 @@ impl Machine for SmallStep {
         let (fun, id) = (&self.program.fun, self.redex.as_ref().map(|redex| redex.id));
         let (rule, calls) = (
             self.contract().map(|(rule, _)| rule.shared()),
-            id.is_some_and(|id| matches!(fun.tree[id], Expr::App(..))),
+            self.redex.as_ref().is_some_and(|redex| self.program.is_call(redex.id, &self.parts(redex))),
         );
         Probe { rule, origin: id.map(|id| fun.head(id)), calls, progress: self.steps, ..Probe::default() }
     }
@@ -191,6 +211,10 @@ impl Machine for SmallStep {
             judgement,
         };
         View { origin, ..context.reducing([redex, tied], step, note) }
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
     }
 
     fn term_type(&self) -> Option<Doc> {

@@ -5,6 +5,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy};
 use crate::data::{Name, Op, primed};
 use crate::syntax::{Diagnostic, Id, Parsed, Span};
@@ -17,13 +19,22 @@ pub struct Prepared {
     pub canonical: Vec<bool>,
     /// `$0`, `$1`, …
     pub holes: Vec<Name>,
+    /// The functions that only bind variables: those that a `let` unfolds to, and the branches of a case.
+    pub binders: FxHashSet<Id>,
 }
 
 pub fn prepare(fun: &Fun, strategy: Strategy) -> Parsed<Rc<Prepared>> {
     let v = Name::new("v");
     let fresh = if fun.names.contains(&v) { primed(v, |name| fun.names.contains(&Name::new(name))) } else { v };
-    let mut builder =
-        Builder { fun: fun.clone(), strategy, canonical: Vec::new(), holes: Vec::new(), fresh, at: Span::default() };
+    let mut builder = Builder {
+        fun: fun.clone(),
+        strategy,
+        canonical: Vec::new(),
+        holes: Vec::new(),
+        binders: FxHashSet::default(),
+        fresh,
+        at: Span::default(),
+    };
     // Unfoldings are added at the end, and so get their turn.
     while let Some(id) = builder.fun.tree.id(builder.canonical.len()) {
         let is_canonical = builder.is_canonical(id);
@@ -36,7 +47,8 @@ pub fn prepare(fun: &Fun, strategy: Strategy) -> Parsed<Rc<Prepared>> {
             builder.fun.tree.set_unfolding(id, unfolding);
         }
     }
-    Ok(Rc::new(Prepared { fun: Rc::new(builder.fun), strategy, canonical: builder.canonical, holes: builder.holes }))
+    let Builder { fun, canonical, holes, binders, .. } = builder;
+    Ok(Rc::new(Prepared { fun: Rc::new(fun), strategy, canonical, holes, binders }))
 }
 
 struct Builder {
@@ -44,6 +56,7 @@ struct Builder {
     strategy: Strategy,
     canonical: Vec<bool>,
     holes: Vec<Name>,
+    binders: FxHashSet<Id>,
     /// The `v` of a pattern's unfolding.
     fresh: Name,
     /// The origin of what is being built.
@@ -83,6 +96,9 @@ impl Builder {
                 let body = if parts.is_empty() { e } else { self.add(Expr::Let(definitions, e)) };
                 let unfolding = self.add(Expr::Fn(v, body));
                 self.name_like(unfolding, id);
+                if self.binders.contains(&id) {
+                    self.binders.insert(unfolding);
+                }
                 return Ok(Some(unfolding));
             }
             (Expr::Not(e), Strategy::ByName) => Expr::If(e, self.add(Expr::Bool(false)), self.add(Expr::Bool(true))),
@@ -106,8 +122,14 @@ impl Builder {
                 self.name_like(again, id);
                 return Ok(Some(unfolding));
             }
-            (Expr::SumCase(..), _) => return Ok(Some(self.application(1))),
-            (Expr::ListCase(..), _) => return Ok(Some(self.application(2))),
+            (Expr::SumCase(_, branches), _) => {
+                branches.iter().for_each(|branch| self.note_branch(*branch, 1));
+                return Ok(Some(self.application(1)));
+            }
+            (Expr::ListCase(_, _, branch), _) => {
+                self.note_branch(branch, 2);
+                return Ok(Some(self.application(2)));
+            }
             (Expr::Tuple(parts), _) => Expr::Tuple((0..parts.len()).map(|nth| self.hole(nth)).collect()),
             (Expr::Inject(k, _), _) => Expr::Inject(k, self.hole(0)),
             (Expr::Cons(..), _) => Expr::Cons(self.hole(0), self.hole(1)),
@@ -123,10 +145,12 @@ impl Builder {
             .map(|parts| if let [only] = parts[..] { only } else { self.add(Expr::Tuple(parts.into())) });
         let function = self.add(Expr::Fn(pattern, value));
         let fixed_point = self.add(Expr::Rec(function));
+        self.binders.insert(function);
         if let Expr::Var(name) = self.fun.tree[pattern] {
             // The name is for the fixed point, and not for the function that it unfolds to.
             self.fun.function_names.remove(&value);
             self.fun.function_names.insert(fixed_point, name);
+            self.fun.fixed_points.insert(value, name);
         }
         Rc::new([(pattern, fixed_point)])
     }
@@ -141,6 +165,7 @@ impl Builder {
             let copy = self.add(Expr::LetRec { definitions: definitions.clone(), body: e, is_unfolded: true });
             let function = self.fun.tree.add(Expr::Fn(u, copy), self.fun.tree.span(value));
             self.name_like(function, value);
+            self.fun.enclosing.entry(e).and_modify(|outer| *outer = function);
             functions.push(function);
             copies.push((copy, e));
         }
@@ -158,7 +183,20 @@ impl Builder {
     }
 
     fn abstraction(&mut self, definitions: &[(Pattern, Id)], body: Id) -> Id {
-        definitions.iter().rev().fold(body, |body, (pattern, _)| self.add(Expr::Fn(*pattern, body)))
+        definitions.iter().rev().fold(body, |body, (pattern, _)| {
+            let function = self.add(Expr::Fn(*pattern, body));
+            self.binders.insert(function);
+            function
+        })
+    }
+
+    /// Notes that the first `count` λs of a branch only bind the parts of what the case takes apart.
+    fn note_branch(&mut self, branch: Id, count: usize) {
+        if let (Expr::Fn(_, body), 1..) = (self.fun.tree[branch].clone(), count) {
+            self.binders.extend([branch, self.fun.tree.unfolding(branch)]);
+            self.fun.enclosing.remove(&body);
+            self.note_branch(body, count - 1);
+        }
     }
 
     /// `$0 $1 … $n`

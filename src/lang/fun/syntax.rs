@@ -75,6 +75,10 @@ pub struct Fun {
     pub free_names: FxHashSet<Name>,
     /// The names that `let` and `letrec` give to functions.
     pub function_names: FxHashMap<Id, Name>,
+    /// For the `λy` of `λx. λy. e`, the `λx`.
+    pub enclosing: FxHashMap<Id, Id>,
+    /// Under call by name, the variable of the `letrec` that defines each function. It stands for `rec` of that.
+    pub fixed_points: FxHashMap<Id, Name>,
     /// The first variable that nothing binds.
     pub unbound: Option<Diagnostic>,
 }

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::syntax::{Expr, L2, Value};
 use crate::data::{Env, Name, Op, deep};
-use crate::lang::am::{self, Am, Builder, Code, Fork, Instr};
+use crate::lang::am::{self, Am, Builder, Code, Fork, Instr, SourceProgram};
 use crate::lang::compound::Compound;
 use crate::syntax::{Id, Span, Tree};
+use crate::text::Doc;
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,21 +19,35 @@ enum Use {
     Returned,
 }
 
-pub fn code(program: &L2) -> Rc<Code> {
+pub fn code(program: &Rc<L2>) -> Rc<Code> {
     compile(program).0
 }
 
-pub fn machine(program: &L2) -> Am {
+pub fn machine(program: &Rc<L2>) -> Am {
     let (code, store) = compile(program);
     Am::new(code, store, &program.settings.input)
 }
 
-fn compile(program: &L2) -> (Rc<Code>, crate::data::Store<am::Value>) {
+fn compile(program: &Rc<L2>) -> (Rc<Code>, crate::data::Store<am::Value>) {
     let (tree, mut code) = (&program.tree, Builder::default());
     expr(tree, &mut code, program.root, if is_command(tree, program.root) { Use::Dropped } else { Use::Kept });
     let store = program.store.map(|value| stored(tree, &mut code, value));
-    code.call_functions(|function| program.function_names.get(&function).copied());
+    code.compiled_from_program(Rc::new(program.clone()));
     (Rc::new(code.finish(program.store.locations().clone(), true)), store)
+}
+
+impl SourceProgram for Rc<L2> {
+    fn variable(&self, function: Id) -> Option<Name> {
+        self.functions.names.get(&function).copied()
+    }
+
+    fn free_variables(&self, function: Id) -> Option<Rc<[Name]>> {
+        L2::free_variables(self, function)
+    }
+
+    fn subtitle(&self, function: Id) -> Doc {
+        L2::subtitle(self, function)
+    }
 }
 
 /// The code of a function in the store goes after the program's.

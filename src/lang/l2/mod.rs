@@ -2,6 +2,8 @@
 
 mod ast;
 mod compile;
+mod functions;
+mod lists;
 mod natural;
 mod parse;
 mod print;

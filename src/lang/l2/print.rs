@@ -9,14 +9,14 @@ use crate::data::{Env, Locations, Name, Rows, Slot, Store};
 use crate::lang::compound::{Family, applied};
 use crate::semantics::Edition;
 use crate::syntax::Id;
-use crate::text::{About, Binders, Class, Doc, Follows, Kind, Level, Notation, Phrase, doc};
+use crate::text::{About, Application, Binders, Class, Doc, Follows, Kind, Level, Notation, Phrase, doc};
 use crate::types::{self, Dialect, Namer, Type};
 
 #[derive(Clone)]
 pub struct Printer {
     pub program: Rc<L2>,
     binders: Binders,
-    /// Whether the program's name for a function goes to the closure that it becomes.
+    /// Whether a `fn` is only an expression, because it is the closure that is the function.
     has_closures: bool,
 }
 
@@ -45,12 +45,15 @@ impl Printer {
             Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) | Expr::Raise | Expr::Read => {
                 return self.written(id, env);
             }
-            Expr::Build(_, ref parts) if parts.is_empty() => return self.written(id, env),
             // A name for each tail of a list would say less than the list does.
-            Expr::Build(..) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
+            Expr::Build(_, ref parts) => {
+                let (printer, env) = (self.clone(), env.clone());
+                let long = move || subject.0.written(id, &subject.2);
+                let long = if parts.is_empty() { long() } else { Phrase::lazy(long) };
+                return long.with_shorthand(move || printer.list(id, &env));
+            }
             _ if tree.is_derived(id) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
-            Expr::Fn(..) if self.has_closures => Kind::Function(None),
-            Expr::Fn(..) => Kind::Function(self.program.function_names.get(&id).copied()),
+            Expr::Fn(..) if !self.has_closures => Kind::Function(self.program.functions.names.get(&id).copied()),
             Expr::While(..) | Expr::For(_) => Kind::Loop,
             _ => Kind::Expression,
         };
@@ -68,12 +71,25 @@ impl Printer {
     }
 
     fn about(&self, id: Id, env: &Substitution) -> Option<About> {
-        // A function goes by its own name only once all that it needs is known.
-        if self.program.function_names.contains_key(&id) && self.binders.bind_any_of(&self.bare(id)) {
+        let (tree, free) = (&self.program.tree, self.program.free_variables(id));
+        let is_function = matches!(tree[id], Expr::Fn(..)) && !self.has_closures;
+        // A function or a loop gets its name only once all that it needs is known.
+        let is_loop = matches!(tree[id], Expr::While(..) | Expr::For(_));
+        if (is_function || is_loop) && self.binders.bind_any_of(free.as_deref()) {
             return None;
         }
-        let written = About::written(id, self.program.tree.span(id));
-        self.binders.identify(written, &self.bare(id), env, |value| self.value(value).doc())
+        let application = self.program.earlier(id, env).filter(|_| is_function).map(|earlier| Application {
+            function: self.value(&Value::Fn(tree.unfolding(earlier.made), earlier.env.clone())),
+            argument: self.value(earlier.argument),
+        });
+        let written = About { application, ..About::written(id, tree.span(id)) };
+        self.binders.identify(written, free.as_deref(), env, |value| self.value(value).doc())
+    }
+
+    /// The value that stands in place of the term, if that is a variable which has one.
+    pub(super) fn substituted<'a>(&self, id: Id, env: &'a Substitution) -> Option<&'a Value> {
+        let Expr::Var(x) = self.program.tree[id] else { return None };
+        env.get(x).filter(|_| self.binders.get(x).is_none())
     }
 
     fn outside(&self) -> Printer {

@@ -10,8 +10,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::functions::Functions;
 use crate::data::{Digest, Env, Int, Name, Op, Scalar, Slot, Store};
-use crate::lang::compound::{Compound, Family, Selector, Shape};
+use crate::lang::compound::{Compound, Family, Part, Selector, Shape};
 use crate::semantics::{Edition, Ending, Settings, Wording};
 use crate::syntax::{Diagnostic, Id, ShortLoop, Source, Tree};
 use crate::text::{Class, Doc};
@@ -85,12 +86,13 @@ pub struct L2 {
     pub tree: Tree<Expr>,
     pub root: Id,
     pub store: Store<Value>,
-    /// The names that `let` gives to functions.
-    pub function_names: FxHashMap<Id, Name>,
+    pub functions: Functions,
     /// Locations and unbound variables.
     pub free_names: FxHashSet<Name>,
     /// Whether it names or allocates any location.
     pub has_store: bool,
+    /// Whether it has a `new`.
+    pub allocates: bool,
     pub prints: bool,
     /// The types that are written for `nil` or `nothing`. They are checked, and not printed.
     pub ascriptions: FxHashMap<Id, Type>,
@@ -177,6 +179,13 @@ impl From<Scalar> for Value {
             Scalar::Int(n) => Value::Int(n),
             Scalar::Bool(b) => Value::Bool(b),
         }
+    }
+}
+
+impl Part for Value {
+    #[inline]
+    fn as_compound(&self) -> Option<&Compound<Value>> {
+        if let Value::Compound(compound) = self { Some(compound) } else { None }
     }
 }
 

@@ -56,7 +56,7 @@ impl Program for Lambda {
     fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
         Ok(match semantics {
             "types" => Box::new(typing::start(&self.0, detail)),
-            _ => Box::new(small_step::SmallStep::new(&self.0)),
+            _ => Box::new(small_step::SmallStep::new(&self.0, detail)),
         })
     }
 

@@ -7,7 +7,8 @@ use std::rc::Rc;
 use super::rules::*;
 use crate::data::{ArithmeticError, Birth, Env, Int, Name, Scalar, Stack};
 use crate::lang::calculus::{Expr, Terms};
-use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
+use crate::lang::call_stack::CallStack;
+use crate::semantics::{Calls, Configuration, Detail, Machine, Probe, Rule, Scope, Step, View};
 use crate::syntax::{Id, Tree};
 use crate::text::{Doc, Notation};
 
@@ -19,6 +20,8 @@ pub struct SmallStep {
     pub rho: Env<Value>,
     pub redex: Redex,
     latest: Birth,
+    /// Only the picture needs them, so they are not kept where only the result is wanted.
+    pub calls: Option<CallStack<Value>>,
 }
 
 #[derive(Clone)]
@@ -68,11 +71,37 @@ pub enum Term {
 }
 
 impl SmallStep {
-    pub fn new(terms: &Rc<Terms>) -> SmallStep {
+    pub fn new(terms: &Rc<Terms>, detail: Detail) -> SmallStep {
         let (mut frames, mut latest) = (Stack::new(), Birth::NONE);
         let mut rho = Env::given(&mut latest, terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))));
         let (at, redex) = refocus(&terms.tree, &mut frames, &mut rho, &mut latest, Term::Expr(terms.root));
-        SmallStep { terms: terms.clone(), frames, at, rho, redex, latest }
+        let calls = (detail == Detail::Full).then(CallStack::new);
+        SmallStep { terms: terms.clone(), frames, at, rho, redex, latest, calls }
+    }
+
+    /// The closure that the step gives, with its function and the argument that waits for it. The step after this one
+    /// is then in the function's body.
+    pub fn entering(&self) -> Option<(Value, Id, &Value)> {
+        let Hole::Function(argument) = &self.frames.peek(0)?.hole else { return None };
+        let (_, Term::Value(closure @ Value::Closure(function, _))) = self.contract().ok()? else { return None };
+        Some((closure, function, argument))
+    }
+
+    /// The open calls after the step to come.
+    #[cold]
+    fn calls_after(&self, calls: &CallStack<Value>) -> CallStack<Value> {
+        let is_written = |function: &Id| !self.terms.tree.is_derived(*function);
+        let is_leaving = matches!(&self.redex, Redex::Return(function, ..) if is_written(function));
+        let calls = if is_leaving { calls.leaving() } else { calls.clone() };
+        match (self.entering(), self.frames.peek(0)) {
+            (Some((ref closure @ Value::Closure(_, ref captured), function, argument)), Some(caller))
+                if is_written(&function)
+                    && let Expr::Fn(x, _) = self.terms.tree[function] =>
+            {
+                calls.entering(closure, &captured.bind(x, argument.clone()), &caller.rho)
+            }
+            _ => calls,
+        }
     }
 
     /// The computation rules.
@@ -181,6 +210,9 @@ impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
         let (_, term) = self.contract().map_err(|error| self.ending(error))?;
+        if let Some(calls) = &self.calls {
+            self.calls = Some(self.calls_after(calls));
+        }
         (self.at, self.redex) = refocus(&self.terms.tree, &mut self.frames, &mut self.rho, &mut self.latest, term);
         Ok(())
     }
@@ -188,7 +220,7 @@ impl Machine for SmallStep {
     fn probe(&self) -> Probe {
         let (rule, returns) =
             (self.contract().ok().map(|(rule, _)| rule.shared()), matches!(self.redex, Redex::Return(..)));
-        let calls = self.frames.peek(0).is_some_and(|frame| matches!(frame.hole, Hole::Function(_)));
+        let calls = self.entering().is_some_and(|(_, function, _)| self.terms.takes_last_argument(function));
         Probe { rule, origin: self.origin().filter(|_| !returns), calls, ..Probe::default() }
     }
 
@@ -210,6 +242,10 @@ impl Machine for SmallStep {
 
     fn view(&self) -> View {
         self.show()
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
     }
 
     fn term_type(&self) -> Option<Doc> {

@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use super::rules::*;
 use super::small_step::{Frame, Hole, Redex, SmallStep, Term, Value};
-use crate::data::{ArithmeticError, Env, Rows};
+use crate::data::{ArithmeticError, Env, Name, Rows};
 use crate::lang::calculus::{self, Expr, Terms};
-use crate::semantics::{Configuration, Context, Ending, Letters, Listing, Reduction, View};
+use crate::lang::picture::{Contents, Memory, Values, boxes};
+use crate::semantics::{Binding, Calls, Configuration, Context, Ending, Letters, Listing, Picture, Reduction, View};
 use crate::syntax::{Id, Span};
-use crate::text::{Doc, Kind, Mark, Phrase, doc};
+use crate::text::{Application, Doc, Kind, Mark, Phrase, doc};
 
 #[derive(Clone)]
 struct Printer {
@@ -70,7 +71,28 @@ impl SmallStep {
         let whole = printer.environment(&self.rho);
         let listing = Listing::environment(&self.rho, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]);
         view.listings.push(listing.called(&whole));
-        view
+        View { picture: self.picture(looked_up), ..view }
+    }
+
+    fn picture(&self, looked_up: Option<Name>) -> Option<Picture> {
+        let (machine, calls) = (self.clone(), self.calls.clone().filter(|_| self.terms.captures())?);
+        let boxes = Rc::new(move || {
+            let (env, result) = match &machine.redex {
+                Redex::Return(_, inner, value) => (inner, Some(value)),
+                Redex::None(value) => (&machine.rho, Some(value)),
+                _ => (&machine.rho, None),
+            };
+            let held = machine.frames.topmost(View::SUMMARISED_FRAMES).rev().filter_map(|frame| match &frame.hole {
+                Hole::Right(value) | Hole::Function(value) => Some(value),
+                _ => None,
+            });
+            let (frames, waiting) = (calls.frames(env), result.into_iter().chain(held).cloned().collect());
+            boxes(
+                &machine.printer(false),
+                &Memory { frames, waiting, cells: Rows::default(), looked_up, touched: None },
+            )
+        });
+        Some(Picture { has_closures: true, has_cells: false, writes: None, written: None, boxes })
     }
 
     pub fn print(&self, value: &Value) -> Doc {
@@ -164,6 +186,32 @@ impl SmallStep {
     }
 }
 
+/// A call stays in the term until it returns, and its depth is that of its own frame.
+impl Calls for SmallStep {
+    fn binding(&self) -> Option<Binding> {
+        let ((closure, function, argument), printer) = (self.entering()?, self.printer(false));
+        let application = Application { function: printer.value(&closure), argument: printer.value(argument) };
+        self.terms.binding(function, application, self.frames.len())
+    }
+
+    fn result(&self, depth: usize) -> Option<Doc> {
+        let Redex::Return(_, _, value) = &self.redex else { return None };
+        (self.frames.len() + 1 == depth).then(|| self.print(value))
+    }
+}
+
+impl Values for Printer {
+    type Value = Value;
+
+    fn phrase(&self, value: &Value) -> Phrase {
+        self.value(value)
+    }
+
+    fn contents(&self, value: &Value) -> Contents<Value> {
+        if let Value::Closure(id, rho) = value { self.terms.closure_contents(*id, rho) } else { Contents::Nothing }
+    }
+}
+
 impl Printer {
     /// The construct at `id`, with what its first two subterms have become, if they have been evaluated.
     fn form(&self, id: Id, [first, second]: [Option<Phrase>; 2]) -> Phrase {
@@ -192,7 +240,7 @@ impl Printer {
                     let body = calculus::parts(&printer.terms, *id).pop().expect("a function has a body");
                     printer.closure(*id, body, printer.environment(rho))
                 },
-                |(printer, id, rho)| Some(calculus::closure(&printer.terms, *id, rho)),
+                |(printer, id, rho)| Some(printer.terms.about_closure(*id, rho, |v| printer.value(v), Value::Closure)),
             ),
         }
     }

@@ -5,34 +5,48 @@ use std::rc::Rc;
 use super::print::Printer;
 use super::rules::*;
 use super::syntax::{Context, Scope, Value};
-use crate::data::{ArithmeticError, Birth, Env, Name, Op, Scalar, mix};
+use crate::data::{ArithmeticError, Birth, Env, Name, Op, Rows, Scalar, mix};
 use crate::lang::calculus::{self, Expr, Terms};
+use crate::lang::call_stack::CallStack;
+use crate::lang::picture::{Memory, boxes};
 use crate::semantics::{
-    Configuration, Detail, Ending, Goals, Letters, Listing, Next, Outcome, Probe, Rule, Rules, Scene, Step, View,
+    Binding, Configuration, Detail, Ending, Goals, Letters, Listing, Next, Outcome, Picture, Probe, Rule, Rules, Scene,
+    Step, View,
 };
 use crate::syntax::{Id, Span};
-use crate::text::{Doc, Phrase, doc};
+use crate::text::{Application, Doc, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Natural {
     terms: Rc<Terms>,
     scope: Scope,
     latest: Birth,
+    /// Whether goals know their open calls. Only the picture needs that.
+    keeps_calls: bool,
+}
+
+#[derive(Clone)]
+pub struct Goal {
+    id: Id,
+    c: Context,
+    calls: CallStack<Value>,
 }
 
 pub fn start(terms: &Rc<Terms>, scope: Scope, detail: Detail) -> Goals<Natural> {
     let mut latest = Birth::NONE;
     let context = Env::given(&mut latest, terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))));
-    Goals::new(Natural { terms: terms.clone(), scope, latest }, (terms.root, context), detail)
+    let root = Goal { id: terms.root, c: context, calls: CallStack::new() };
+    Goals::new(Natural { terms: terms.clone(), scope, latest, keeps_calls: detail == Detail::Full }, root, detail)
 }
 
 impl Rules for Natural {
-    type Goal = (Id, Context);
+    type Goal = Goal;
     type Answer = Value;
 
     #[inline(always)]
-    fn next(&mut self, (id, c): &(Id, Context), values: &[Value]) -> Step<Next<Self>> {
+    fn next(&mut self, Goal { id, c, calls }: &Goal, values: &[Value]) -> Step<Next<Self>> {
         let (tree, rule, is_static) = (&self.terms.tree, self.rule(*id), self.scope == Scope::Static);
+        let premise = |id: &Id| Goal { id: *id, c: c.clone(), calls: calls.clone() };
         Ok(match (&tree[*id], values) {
             (_, [.., abrupt @ Value::Abrupt(_)]) => Next::Conclude(rule, abrupt.clone()),
             (Expr::Int(n), _) => Next::Conclude(rule, Value::Int(n.clone())),
@@ -40,23 +54,25 @@ impl Rules for Natural {
             (Expr::Var(x), _) if let Some(v) = c.get(*x) => Next::Conclude(rule, v.clone()),
             (Expr::Fn(..), _) => Next::Conclude(rule, Value::Fn(*id, if is_static { c.clone() } else { Env::new() })),
             (Expr::Op(_, e1, _) | Expr::If(e1, ..) | Expr::Let(_, e1, _) | Expr::App(e1, _), []) => {
-                Next::Premise(rule, (*e1, c.clone()))
+                Next::Premise(rule, premise(e1))
             }
-            (Expr::Op(_, _, e2), [_]) | (Expr::App(_, e2), [Value::Fn(..)]) => Next::Premise(rule, (*e2, c.clone())),
+            (Expr::Op(_, _, e2), [_]) | (Expr::App(_, e2), [Value::Fn(..)]) => Next::Premise(rule, premise(e2)),
             (Expr::Op(op, ..), [Value::Int(v1), Value::Int(v2)]) => match op.on_integers(v1, v2) {
                 Ok(Scalar::Int(n)) => Next::Conclude(rule, Value::Int(n)),
                 Ok(Scalar::Bool(b)) => Next::Conclude(rule, Value::Bool(b)),
                 Err(ArithmeticError::DivisionByZero) => Next::Conclude(rule, Value::Abrupt(*id)),
                 Err(error) => return Err(Ending::arithmetic(error, rule, &self.term(*id))),
             },
-            (Expr::If(_, e2, _), [Value::Bool(true)]) => Next::Last(IF_TRUE, (*e2, c.clone())),
-            (Expr::If(_, _, e3), [Value::Bool(false)]) => Next::Last(IF_FALSE, (*e3, c.clone())),
-            (Expr::Let(x, _, e2), [v1]) => Next::Last(rule, (*e2, c.bind_at(self.latest.advance(), *x, v1.clone()))),
-            (Expr::App(..), [Value::Fn(function, captured), v1]) if let Expr::Fn(x, e3) = tree[*function] => {
-                Next::Last(
-                    rule,
-                    (e3, if is_static { captured } else { c }.bind_at(self.latest.advance(), x, v1.clone())),
-                )
+            (Expr::If(_, e2, _), [Value::Bool(true)]) => Next::Last(IF_TRUE, premise(e2)),
+            (Expr::If(_, _, e3), [Value::Bool(false)]) => Next::Last(IF_FALSE, premise(e3)),
+            (Expr::Let(x, _, e2), [v1]) => Next::Last(
+                rule,
+                Goal { id: *e2, c: c.bind_at(self.latest.advance(), *x, v1.clone()), calls: calls.clone() },
+            ),
+            (Expr::App(..), [f @ Value::Fn(function, captured), v1]) if let Expr::Fn(x, e3) = tree[*function] => {
+                let inner = if is_static { captured } else { c }.bind_at(self.latest.advance(), x, v1.clone());
+                let calls = if self.keeps_calls { calls.entering(f, &inner, c) } else { CallStack::new() };
+                Next::Last(rule, Goal { id: e3, c: inner, calls })
             }
             _ => return Err(self.stuck(*id, values)),
         })
@@ -73,7 +89,7 @@ impl Rules for Natural {
         ))
     }
 
-    fn judgement(&self, (id, c): &Self::Goal, value: Option<&Value>) -> Doc {
+    fn judgement(&self, Goal { id, c, .. }: &Goal, value: Option<&Value>) -> Doc {
         doc![
             Doc::angled([self.term(*id).written_out(), self.printer().context(c).doc()]),
             " → ",
@@ -85,7 +101,7 @@ impl Rules for Natural {
         Some(self.value(value))
     }
 
-    fn letters(&self, Scene { goal: (id, c), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+    fn letters(&self, Scene { goal: Goal { id, c, .. }, answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
         let (printer, mut letters, parts) = (self.printer(), Letters::default(), calculus::parts(&self.terms, *id));
         let mut values = answers.iter().chain(next.answer()).map(|v| printer.value(v));
         let (subterms, results) = match &self.terms.tree[*id] {
@@ -114,15 +130,15 @@ impl Rules for Natural {
         letters
     }
 
-    fn origin(&self, (id, _): &Self::Goal) -> Span {
-        self.terms.tree.span(*id)
+    fn origin(&self, goal: &Goal) -> Span {
+        self.terms.tree.span(goal.id)
     }
 
     fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(self.term(scene.goal.0))
+        Configuration::of_term(self.term(scene.goal.id))
     }
 
-    fn furnish(&self, Scene { goal: (id, c), .. }: Scene<Self>, view: &mut View) {
+    fn furnish(&self, scene @ Scene { goal: Goal { id, c, .. }, .. }: Scene<Self>, view: &mut View) {
         let (printer, looked_up) =
             (self.printer(), if let Expr::Var(x) = self.terms.tree[*id] { Some(x) } else { None });
         if let (Some(instance), Some((x, v))) = (&mut view.rule, looked_up.and_then(|x| Some((x, c.get(x)?)))) {
@@ -131,14 +147,16 @@ impl Rules for Natural {
         let whole = printer.context(c);
         let listing = Listing::environment(c, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]);
         view.listings.push(listing.called(&whole));
+        view.picture = self.terms.captures().then(|| self.picture(scene, looked_up));
     }
 
     fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
-        scene.goal.1.get(name).map(|value| self.value(value))
+        scene.goal.c.get(name).map(|value| self.value(value))
     }
 
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
-        probe.calls = matches!((&self.terms.tree[scene.goal.0], scene.answers), (Expr::App(..), [_, _]));
+        probe.calls = matches!((&self.terms.tree[scene.goal.id], scene.answers), (Expr::App(..), [Value::Fn(f, _), _])
+            if self.terms.takes_last_argument(*f));
         probe.finding = match scene.answer {
             Some(Value::Int(n)) => mix(1, n.digest()),
             Some(Value::Bool(b)) => mix(2, u64::from(*b)),
@@ -146,9 +164,31 @@ impl Rules for Natural {
             None => 0,
         };
     }
+
+    fn binding(&self, scene: Scene<Self>, depth: usize) -> Option<Binding> {
+        match (&self.terms.tree[scene.goal.id], scene.answers) {
+            (Expr::Let(x, ..), [value]) => Some(Binding::Let(*x, self.value(value))),
+            (Expr::App(..), [function @ Value::Fn(id, _), argument]) => {
+                let [function, argument] = [function, argument].map(|value| self.printer().value(value));
+                self.terms.binding(*id, Application { function, argument }, depth)
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Natural {
+    fn picture(&self, scene: Scene<Self>, looked_up: Option<Name>) -> Picture {
+        let (printer, Goal { c, calls, .. }) = (self.printer(), scene.goal.clone());
+        let waiting =
+            scene.answer.map_or(scene.all_answers.rows().reversed(), |result| Rows::from_iter([result.clone()]));
+        let boxes = Rc::new(move || {
+            let (frames, waiting) = (calls.frames(&c), waiting.clone());
+            boxes(&printer, &Memory { frames, waiting, cells: Rows::default(), looked_up, touched: None })
+        });
+        Picture { has_closures: self.scope == Scope::Static, has_cells: false, writes: None, written: None, boxes }
+    }
+
     #[inline(always)]
     fn rule(&self, id: Id) -> &'static Rule {
         match (&self.terms.tree[id], self.scope) {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Context, Scope, Value};
 use crate::data::{Name, Rows};
 use crate::lang::calculus::{self, Terms};
+use crate::lang::picture::{Contents, Values};
 use crate::syntax::Id;
 use crate::text::{About, Class, Doc, Identity, Kind, Phrase, doc};
 
@@ -27,7 +28,7 @@ impl Printer {
                 Kind::Function(self.terms.function_names.get(id).copied()),
                 (self.clone(), *id, c.clone()),
                 |(printer, id, c)| printer.function(*id, c),
-                |(printer, id, c)| Some(calculus::closure(&printer.terms, *id, c)),
+                |(printer, id, c)| Some(printer.terms.about_closure(*id, c, |v| printer.value(v), Value::Fn)),
             ),
         }
     }
@@ -62,5 +63,17 @@ impl Printer {
 
     fn binding(&self, x: Name, v: &Value) -> Doc {
         doc!["bind(", x, ", ", self.value(v).doc(), ")"]
+    }
+}
+
+impl Values for Printer {
+    type Value = Value;
+
+    fn phrase(&self, value: &Value) -> Phrase {
+        self.value(value)
+    }
+
+    fn contents(&self, value: &Value) -> Contents<Value> {
+        if let Value::Fn(id, c) = value { self.terms.closure_contents(*id, c) } else { Contents::Nothing }
     }
 }

@@ -141,6 +141,8 @@ impl<'a, 'b> Composer<'a, 'b> {
         self.sight.seen = names.map(String::from).collect();
         self.sight.lists_code = self.shown.iter().any(|pane| pane.has_role(Role::Code));
         self.sight.explained = self.filled.iter().flat_map(|filled| filled.content.explains.clone()).collect();
+        self.sight.pictured = self.filled.iter().flat_map(|filled| filled.content.pictured.clone()).collect();
+        self.sight.has_picture = self.shown.iter().any(|pane| pane.kind == Kind::Picture);
     }
 
     fn height(&self, filled: &Filled) -> usize {
@@ -153,57 +155,26 @@ impl<'a, 'b> Composer<'a, 'b> {
         self.filled[nth].content.lines.extend(lines);
     }
 
-    /// Says what the names mean. What has no room in its usual place goes to the foot of a wide pane.
+    /// Says what the names mean, all in one place.
     fn explain(&mut self) {
-        let Some(first) = self.teller() else { return };
-        let lends = |nth: &usize| *nth != first && self.can_lend(*nth) > 0;
-        let mut lenders: Vec<_> = (0..self.filled.len()).filter(lends).collect();
-        let Filled { pane, area, kept, .. } = self.filled[first];
+        let Some(teller) = self.teller() else { return };
+        let Filled { pane, area, kept, .. } = self.filled[teller];
         let mut canvas = self.canvas(pane, area, 0);
         if self.host.is_some() {
-            let free = canvas.room.height.saturating_sub(self.filled[first].content.lines.len()).max(kept);
-            let lines = self.legend().lines(Spot::WhereLines, Room { height: free, ..canvas.room }, lenders.is_empty());
-            self.put_at_foot(first, lines);
+            let own =
+                self.filled[teller].content.lines.iter().rposition(|line| !line.is_blank()).map_or(0, |last| last + 1);
+            let free = canvas.room.height.saturating_sub(own).max(kept);
+            let lines = self.legend().lines(Spot::WhereLines, Room { height: free, ..canvas.room });
+            self.put_at_foot(teller, lines);
         } else if canvas.scroll.is_some() {
-            (self.filled[first].content, self.filled[first].scroll) =
+            (self.filled[teller].content, self.filled[teller].scroll) =
                 (self.legend().scrolled(&mut canvas), canvas.scroll);
         } else {
-            self.filled[first].content.lines = self.legend().lines(Spot::NamesPane, canvas.room, lenders.is_empty());
-        }
-        lenders.sort_by_key(|nth| self.spare(*nth));
-        while let Some(nth) = lenders.pop() {
-            self.explain_in(nth, lenders.is_empty());
+            self.filled[teller].content.lines = self.legend().lines(Spot::NamesPane, canvas.room);
         }
         let margin = std::mem::take(&mut self.sight.margin);
         if let Some(source) = self.filled.iter_mut().find(|filled| filled.pane.kind == Kind::Source) {
             source.content.lines = margin.beside(std::mem::take(&mut source.content.lines));
-        }
-    }
-
-    /// The rows that a pane has beyond what it needs to be taught from.
-    fn spare(&self, nth: usize) -> usize {
-        self.height(&self.filled[nth]).saturating_sub(self.now.down.of(self.filled[nth].pane.title).fair)
-    }
-
-    /// A rule's sentence matters less than what a name means.
-    fn can_lend(&self, nth: usize) -> usize {
-        let filled = &self.filled[nth];
-        match filled.pane.kind {
-            Kind::Rule => self.height(filled).saturating_sub(self.now.down.of(filled.pane.title).least),
-            Kind::Redex => self.spare(nth),
-            _ => 0,
-        }
-    }
-
-    fn explain_in(&mut self, nth: usize, is_last: bool) {
-        let Filled { pane, area, .. } = self.filled[nth];
-        let whole = room(area, self.brief.charset);
-        let wanted = self.legend().need(Spot::WhereLines, whole).fair;
-        if wanted > 0 {
-            let height = wanted.max(self.spare(nth)).min(self.can_lend(nth));
-            let lines = self.legend().lines(Spot::WhereLines, Room { height, ..whole }, is_last);
-            self.filled[nth] = self.fill_one(pane, area, lines.len());
-            self.put_at_foot(nth, lines);
         }
     }
 }

@@ -55,10 +55,11 @@ fn overlay_hints(overlay: &Overlay, is_alone: bool) -> &'static [(&'static str, 
         Overlay::Gallery(_) => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("Esc", "close")],
         Overlay::Endings(..) => &[("↑↓", "choose"), ("Enter", "go there"), ("p", "play the path"), ("Esc", "close")],
         Overlay::Slides(_) => &[("↑↓", "or a number to choose"), ("Enter", "go there"), ("Esc", "close")],
-        Overlay::Panes => &[("1-9", "show or hide"), ("Esc", "close")],
+        Overlay::Panes => &[("a pane's key", "shows or hides it"), ("Esc", "close")],
         Overlay::Problem(_) => &[("→", "step on"), ("e", "edit"), ("Esc", "close")],
         Overlay::Testing(_) => &[("Esc", "stop")],
-        Overlay::Help(_) | Overlay::Whole(..) | Overlay::Tested(..) => &[("↑↓", "scroll"), ("Esc", "close")],
+        Overlay::Help(_) => &[("Space", "more keys"), ("↑↓", "scroll"), ("Esc", "close")],
+        Overlay::Whole(..) | Overlay::Tested(..) => &[("↑↓", "scroll"), ("Esc", "close")],
     }
 }
 
@@ -86,6 +87,12 @@ fn hints(painter: &Painter, workspace: &mut Workspace, is_revealing: bool, width
         None if is_broken => HINTS_WHEN_BROKEN.into(),
         None => HINTS.into(),
     };
+    let is_by_stops = workspace.run().is_some_and(|run| run.stops().is_some());
+    let worded = |(action, words, urgency): Hint| match action {
+        Action::By if is_by_stops => (action, "by step", Urgency::High),
+        _ => (action, words, urgency),
+    };
+    let usual: Vec<_> = usual.into_iter().map(worded).collect();
     let down_to = |least: Urgency| {
         let shown = special.iter().chain(&usual).filter(|(.., urgency)| *urgency <= least);
         hint_line(painter, shown.map(|(action, words, _)| (Binding::of(*action).keys[0], *words)))

@@ -31,6 +31,7 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
     let predicts = display.reveal.map(|_| "predict".to_owned());
     let modes = walk(run)
         .into_iter()
+        .chain(run.stops().map(|stops| format!("by {}", stops.name())))
         .chain(predicts)
         .chain(playback.next_step().map(|_| format!("playing {}/s", playback.speed())));
     let is_type_asked = display.reveal.is_some() && run.sides.iter().any(|side| side.semantics.style == Style::Typing);

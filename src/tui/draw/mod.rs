@@ -3,6 +3,7 @@
 mod compose;
 mod footer;
 mod header;
+mod help;
 mod map;
 mod overlay;
 mod painter;
@@ -13,6 +14,7 @@ mod slide;
 mod still;
 mod survey;
 mod theme;
+mod wanted;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};

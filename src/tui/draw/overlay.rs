@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::help::help;
 use super::painter::{Painter, Panel, inside, room};
 use crate::examples;
 use crate::explore::{Exploration, Reached};
@@ -9,22 +10,15 @@ use crate::export::{Severity, reached_words, render, tally_words};
 use crate::lecture::Slide;
 use crate::syntax::{Diagnostic, Source};
 use crate::text::{Class, Doc, Line, Mark, Room, counted};
-use crate::tui::keys::GROUPS;
+use crate::tui::keys::PANE_KEYS;
 use crate::tui::panes::{Canvas, window};
 use crate::tui::state::{Overlay, Session, State, Talk, Workspace};
 
 /// The most lines of a term that are opened.
 const LONGEST_OPENED: usize = 600;
 const MOST_PROBLEMS: usize = 20;
-const PANE_LIST_WIDTH: u16 = 24;
-/// The columns of the help, which has the commands too where it is wide enough.
-const NARROWEST_FULL_HELP: usize = 96;
-const KEYS_COLUMN: usize = 25;
-const NARROW_KEYS_COLUMN: usize = 19;
-const COMMAND_COLUMN: usize = 26;
+const PANE_LIST_WIDTH: u16 = 32;
 const HANG: usize = 4;
-const MARKS: &str = "  ▸ is what the step uses, ◆ what the last one wrote or a bookmark, ● a breakpoint, ↩ where a \
-                     call will return, and ╌ a call on the stack. A colour ties a rule's letter to its value.";
 
 pub fn draw(painter: &mut Painter, State { workspace, dialog, .. }: &mut State, body: Rect) {
     let Some(overlay) = &mut dialog.overlay else { return };
@@ -66,11 +60,11 @@ fn hanging(canvas: &Canvas, doc: &Doc) -> Vec<Line> {
 }
 
 fn pane_list(canvas: &Canvas, panes: &[(&str, bool)]) -> Vec<Line> {
-    let row = |(number, (title, is_shown)): (usize, &(&str, bool))| {
+    let row = |(key, (title, is_shown)): (&&str, &(&str, bool))| {
         let tick = if *is_shown { "[x] " } else { "[ ] " };
-        canvas.text(&format!(" {number} "), Class::Strong).with(tick, Class::Plain).with(title, Class::Plain)
+        canvas.text(&format!(" {key} "), Class::Strong).with(tick, Class::Plain).with(title, Class::Plain)
     };
-    (1..).zip(panes).map(row).collect()
+    PANE_KEYS.iter().zip(panes).map(row).collect()
 }
 
 fn problems(canvas: &Canvas, workspace: &mut Workspace) -> Vec<Line> {
@@ -107,26 +101,6 @@ fn diagnostics(canvas: &Canvas, source: &Source, all: &[Diagnostic], closing: Op
         lines.extend(rendered.lines().zip(classes).flat_map(line));
     }
     lines.extend(closing.into_iter().flat_map(|closing| canvas.prose(closing, Class::Faint)));
-    lines
-}
-
-fn help(canvas: &Canvas) -> Vec<Line> {
-    let (mut lines, is_wide) = (Vec::new(), canvas.room.width >= NARROWEST_FULL_HELP);
-    let column = if is_wide { KEYS_COLUMN + COMMAND_COLUMN } else { NARROW_KEYS_COLUMN };
-    for (title, bindings) in GROUPS {
-        lines.push(canvas.text(title, Class::Rule));
-        for binding in *bindings {
-            let command = format!(":{}", binding.usage);
-            let keys = if binding.keys.is_empty() && !is_wide { command.clone() } else { binding.keys.join(" ") };
-            let keys = canvas.text(&format!("  {keys} "), Class::Strong);
-            let lead = if is_wide { keys.padded(KEYS_COLUMN).then(canvas.text(&command, Class::Faint)) } else { keys };
-            lines.extend(
-                lead.padded(column).then(canvas.text(binding.help, Class::Plain)).wrapped(canvas.room.width, column),
-            );
-        }
-    }
-    lines.push(canvas.text("Marks", Class::Rule));
-    lines.extend(canvas.prose(MARKS, Class::Plain));
     lines
 }
 

@@ -10,16 +10,12 @@ use super::map::ActiveSide;
 use super::painter::{Painter, Panel, inside, room};
 use super::paper;
 use super::survey::{Survey, Surveys};
-use crate::semantics::{Outcome, Style};
+use super::wanted::wanted;
+use crate::semantics::Outcome;
 use crate::text::Class;
 use crate::tui::layout::{Kind, Pane, Plan};
 use crate::tui::panes::{Canvas, Desk, Legend, Scene, Sight, Target};
 use crate::tui::state::{Display, Reveal, Session};
-
-/// The least columns and rows of a screen that has optional panes, one with a proof's tree, and one with History.
-const ROOMY: (u16, u16) = (72, 18);
-const TALL: (u16, u16) = (72, 30);
-const VAST: (u16, u16) = (140, 30);
 
 /// One side's panes, filled.
 pub struct Composed {
@@ -70,7 +66,7 @@ pub fn compose(
     medium: Medium,
 ) -> Option<Composed> {
     let run = session.run.as_mut()?;
-    let (is_active, is_paired, walk) = (nth == run.active, run.is_paired(), run.walk_of(nth));
+    let (is_active, is_paired) = (nth == run.active, run.is_paired());
     let is_done = run.sides[nth].ending().is_some_and(|ending| ending.outcome == Outcome::Done);
     let agreement = (is_done && !is_paired && medium == Medium::Screen).then(|| run.agreement()).flatten();
     let asked = &run.sides[run.active];
@@ -82,11 +78,11 @@ pub fn compose(
     if medium == Medium::Paper {
         scene.give_up_on_input();
     }
-    let wanted = wanted(&scene, side.semantics.style, display, is_paired, area);
+    let wanted = wanted(&scene, side, display, is_paired, area);
     let highlighter = session.highlighter.as_mut();
     let desk =
         &mut Desk { source, highlighter, breakpoints: &session.breakpoints, side, tree_style: display.tree_style };
-    let survey = surveys.of(desk, display, &wanted, area, walk);
+    let survey = surveys.of(desk, display, &wanted, area);
     let brief = Brief {
         plan: &survey.plan,
         usual: &survey.usual,
@@ -110,25 +106,6 @@ pub fn compose(
     let ways = desk.side.machine().turning().map(|turning| turning.ways);
     let description = ActiveSide { ways, ..describe(&scene, &survey.plan.panes(), &panels) };
     Some(Composed { panels, survey, is_pending: scene.view.pending, description, gutter })
-}
-
-/// A pane that the user has asked for is among the last to give way.
-fn wanted(scene: &Scene, style: Style, display: &Display, is_paired: bool, area: Rect) -> Vec<Pane> {
-    let is_at_least = |(width, height)| area.width >= width && area.height >= height;
-    let has_extras = !display.presents && !is_paired;
-    let is_usual = |pane: &Pane| match pane.kind {
-        _ if pane.is_essential => true,
-        Kind::Names => display.has_names(),
-        Kind::Redex => false,
-        Kind::Derivation => has_extras && style == Style::Proof && is_at_least(TALL),
-        Kind::History => has_extras && scene.view.transition.is_some() && is_at_least(VAST),
-        _ => has_extras && is_at_least(ROOMY),
-    };
-    let chosen = |pane: &Pane| match display.chosen_panes.get(pane.title) {
-        Some(is_shown) => is_shown.then_some(pane.essential()),
-        None => is_usual(pane).then_some(*pane),
-    };
-    scene.panes.iter().filter_map(chosen).collect()
 }
 
 /// The Names pane by itself, for the names of the screen that it covers.

@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 
 use super::compose::{Brief, Composer, widths};
 use super::painter::room;
+use super::wanted::Wanted;
 use crate::naming::Glossary;
 use crate::semantics::Role;
 use crate::text::{Charset, Room};
@@ -39,7 +40,9 @@ pub struct Surveys {
 struct Subject {
     /// Stands for the run, which has one of its own.
     glossary: Rc<Glossary>,
-    screen: (Rect, Vec<Pane>, Charset, bool),
+    screen: (Rect, Wanted, Charset, bool),
+    /// What the keys stop at.
+    stops: Option<String>,
     steps: RangeInclusive<u64>,
 }
 
@@ -54,26 +57,21 @@ impl Surveys {
         Surveys { span, known: Vec::new() }
     }
 
-    pub fn of(
-        &mut self,
-        desk: &mut Desk,
-        display: &Display,
-        wanted: &[Pane],
-        area: Rect,
-        walk: RangeInclusive<u64>,
-    ) -> Rc<Survey> {
-        let screen = (area, wanted.to_vec(), display.preferences.charset, display.has_names());
+    pub fn of(&mut self, desk: &mut Desk, display: &Display, wanted: &Wanted, area: Rect) -> Rc<Survey> {
+        let screen = (area, wanted.clone(), display.preferences.charset, display.has_names());
+        let (walk, stops) = (desk.side.walk.clone(), desk.side.stops.as_ref().map(|log| log.stops.name()));
         // Until a side has come to its walk, looking there would hold up the frame.
         let first = if desk.side.step >= *walk.start() { *walk.start() } else { 0 };
         let steps = first..=first.saturating_add(self.span).min(walk.end().saturating_add(1));
         let is_same = |subject: &Subject| {
-            Rc::ptr_eq(&subject.glossary, &desk.side.glossary) && subject.screen == screen && subject.steps == steps
+            Rc::ptr_eq(&subject.glossary, &desk.side.glossary)
+                && (&subject.screen, &subject.stops, &subject.steps) == (&screen, &stops, &steps)
         };
         if let Some((_, known)) = self.known.iter().find(|(subject, _)| is_same(subject)) {
             return known.clone();
         }
-        let survey = Rc::new(Surveyor::new(desk, display, area, steps.clone()).survey(wanted));
-        self.known.insert(0, (Subject { glossary: desk.side.glossary.clone(), screen, steps }, survey.clone()));
+        let survey = Rc::new(Surveyor::new(desk, display, area, steps.clone()).best(wanted));
+        self.known.insert(0, (Subject { glossary: desk.side.glossary.clone(), screen, stops, steps }, survey.clone()));
         self.known.truncate(REMEMBERED);
         survey
     }
@@ -96,6 +94,15 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         steps.dedup();
         let scenes = steps.into_iter().map(|step| Scene::at(desk.side, step, display.usual_names(desk.side))).collect();
         Surveyor { desk, scenes, area, charset: display.preferences.charset }
+    }
+
+    /// The picture gives way to plain lists where it would push out another pane, or leave the panes too little room.
+    fn best(&mut self, wanted: &Wanted) -> Survey {
+        let survey = self.survey(&wanted.panes);
+        let Some(plain) = &wanted.without_picture else { return survey };
+        let shown = survey.plan.panes();
+        let has_all = wanted.panes.iter().all(|pane| !pane.is_essential || shown.contains(pane));
+        if has_all && survey.plan.holds_least(self.area, &survey.usual) { survey } else { self.survey(plain) }
     }
 
     /// The names get a pane if that costs no more than the `where` lines that it saves.

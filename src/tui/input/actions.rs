@@ -2,7 +2,7 @@
 
 use super::{Done, Request, Stepper};
 use crate::text::ungrouped;
-use crate::trace::{Direction, Target};
+use crate::trace::{Direction, Stops, Target};
 use crate::tui::keys::{Action, Binding};
 use crate::tui::layout::Pane;
 use crate::tui::state::{Overlay, Page, Prompt, Run};
@@ -47,7 +47,10 @@ impl Stepper {
             }
             Action::Over(direction) => self.pass_subterm(direction, false)?,
             Action::Out(direction) => self.pass_subterm(direction, true)?,
-            Action::Turn(direction) => self.seek(direction, Target::Turn, "no loop turns and no call is made")?,
+            Action::By => self.choose_stops(argument)?,
+            Action::Turn(direction) => {
+                self.seek(direction, Target::Stop(Stops::at_calls()), "no loop turns and no call is made")?
+            }
             Action::Continue(direction) => self.continue_to_breakpoint(direction)?,
             Action::Breakpoint if argument.is_empty() => self.toggle_breakpoint(None)?,
             Action::Breakpoint => self.toggle_breakpoint(Some((number()? as usize).wrapping_sub(1)))?,
@@ -82,6 +85,7 @@ impl Stepper {
             Action::Panes => self.state.dialog.overlay = Some(Overlay::Panes),
             Action::Pane => self.toggle_pane(argument)?,
             Action::History => self.toggle_pane(Pane::HISTORY.title)?,
+            Action::Picture => self.toggle_picture()?,
             Action::Names => self.toggle_names(),
             Action::Legend if self.state.display.is_focused(Pane::NAMES.title) => self.state.display.relax(),
             Action::Legend => self.state.display.zoom_on(Pane::NAMES.title),

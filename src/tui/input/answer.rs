@@ -2,7 +2,8 @@
 
 use super::{Done, Stepper};
 use crate::judge::Judge;
-use crate::text::{Class, Doc, doc};
+use crate::text::{Class, Doc, Notation, doc};
+use crate::trace::Direction;
 
 impl Stepper {
     pub(super) fn judge(&mut self, answer: &str) -> Done {
@@ -12,8 +13,12 @@ impl Stepper {
             return Err("this step gives whatever is read; → asks for that".into());
         }
         let (is_over, glossary) = (side.ending().is_some(), side.glossary.clone());
-        let loaded = side.loaded.clone();
-        let mut judge = Judge::new(&loaded, side.semantics, side.machine()).knowing(&glossary);
+        let (loaded, here) = (side.loaded.clone(), side.step);
+        // Where the keys go by stops, it is the configuration at the next stop that is asked for.
+        let next = side.stops.as_mut().filter(|_| !is_over).map(|log| log.around(&mut side.trace, here).next);
+        let next = next.unwrap_or(Some(here + 1)).ok_or("the next stop is too far away to check; → goes there")?;
+        let shown = side.machine().configuration(Notation::default()).whole;
+        let mut judge = Judge::new(&loaded, side.semantics, side.trace.at(next - 1)).knowing(&glossary, shown);
         if !is_over && !judge.has_question() {
             return Err("this step finds no result that could be typed; → shows what it does".into());
         }
@@ -26,7 +31,7 @@ impl Stepper {
                 {
                     self.mark_way(*first)?;
                 }
-                self.moving().map(|run| run.go_to(run.position() + 1))?;
+                self.moving().map(|run| run.go_by(Direction::Forward, 1))?;
                 Doc::Word("✓ right", Class::Good)
             }
             Err(mistake) => {

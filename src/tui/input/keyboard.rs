@@ -4,7 +4,7 @@ use crossterm::event::KeyEvent;
 
 use super::Stepper;
 use crate::examples::gallery;
-use crate::tui::keys::{self, Action, Binding};
+use crate::tui::keys::{self, Action, Binding, PANE_KEYS};
 use crate::tui::state::{Overlay, Prompt, Run, Typed, candidates};
 
 /// The rows of the screen that a page of an overlay doesn't have.
@@ -40,7 +40,8 @@ impl Stepper {
                 self.state.dialog.count = Some(count.unwrap_or(0).saturating_mul(10).saturating_add(digit))
             }
             (_, Some(binding)) => {
-                let count = count.filter(|_| !binding.needs_argument() && binding.action != Action::Open);
+                let count =
+                    count.filter(|_| !binding.needs_argument() && !matches!(binding.action, Action::Open | Action::By));
                 self.perform(binding, &count.map(|count| count.to_string()).unwrap_or_default());
             }
             _ if name == "Esc" => self.state.display.relax(),
@@ -121,9 +122,11 @@ impl Stepper {
                 return true;
             }
             (_, Overlay::Endings(_, nth)) if let Ok(number @ 1..) = key.parse::<isize>() => number - 1 - *nth as isize,
-            (_, Overlay::Panes) if let Ok(number) = key.parse::<usize>() => {
-                let chosen = (1..).zip(self.map.active.titles()).find(|(own, _)| *own == number);
-                _ = chosen.map(|(_, title)| self.toggle_pane(title));
+            (_, Overlay::Panes)
+                if let Some((_, title)) =
+                    PANE_KEYS.iter().zip(self.map.active.titles()).find(|(own, _)| **own == key) =>
+            {
+                _ = self.toggle_pane(title);
                 return true;
             }
             _ if STRAY_KEYS.contains(&key) || key.parse::<u8>().is_ok() => return true,

@@ -8,7 +8,7 @@ use crate::data::{Name, identifier};
 use crate::semantics::RuleRef;
 use crate::syntax::tokens;
 use crate::text::grouped;
-use crate::trace::{Direction, Search, Target};
+use crate::trace::{Direction, Search, Stops, Target};
 use crate::tui::keys::Action;
 use crate::tui::state::{Reveal, Side, Worked};
 
@@ -17,7 +17,7 @@ impl Stepper {
     pub(super) fn advance(&mut self, count: u64) {
         match self.next_reveal().filter(|_| count == 1) {
             Some(more) => self.state.display.reveal = Some(more),
-            None => self.moving().into_iter().for_each(|run| run.go_to(run.position().saturating_add(count))),
+            None => self.moving().into_iter().for_each(|run| run.go_by(Direction::Forward, count)),
         }
     }
 
@@ -33,7 +33,27 @@ impl Stepper {
 
     pub(super) fn retreat(&mut self, count: u64) -> Done {
         let was_revealed = count == 1 && self.has_revealed();
-        self.moving().map(|run| run.go_to(run.position().saturating_sub(if was_revealed { 0 } else { count })))
+        self.moving().map(|run| run.go_by(Direction::Back, if was_revealed { 0 } else { count }))
+    }
+
+    /// With nothing typed, it changes between calls and single steps.
+    pub(super) fn choose_stops(&mut self, typed: &str) -> Done {
+        let run = self.moving()?;
+        let by = match typed {
+            "" if run.stops().is_some() => None,
+            "" => Some(Stops::CALL),
+            _ => Some(typed),
+        };
+        let semantics = run.side().semantics;
+        let stops =
+            by.map(|by| run.loaded().stops(by, semantics)).transpose().map_err(|error| error.message.clone())?;
+        self.state.workspace.session().into_iter().for_each(|session| session.set_stops(by.map(String::from)));
+        self.say(match stops {
+            None => "→ and ← take one step at a time".into(),
+            Some(stops) if !stops.has_rules() => "→ and ← go from call to call; J goes back to single steps".into(),
+            Some(stops) => format!("→ and ← stop at {}; J goes back to single steps", stops.name()),
+        });
+        Ok(())
     }
 
     pub(super) fn set_speed(&mut self, speed: f64) {
@@ -170,7 +190,5 @@ fn uses_of_rule(side: &mut Side, rules: Vec<RuleRef>, typed: &str) -> Done<(Stri
     let here = side.view().rule.map(|instance| instance.rule).filter(|_| typed.is_empty());
     let called = || rules.into_iter().find(|rule| rule.is_called(typed));
     let rule = here.or_else(called).ok_or("name a rule of this semantics; `:rule ` and Tab lists them")?;
-    let is_congruence =
-        side.semantics.arrow().is_some_and(|arrow| rule.premises.iter().any(|premise| premise.contains(arrow)));
-    Ok((rule.name.to_string(), if is_congruence { Target::Congruence(rule) } else { Target::Rule(rule) }))
+    Ok((rule.name.to_string(), Target::Stop(Stops::default().and_rule(rule, side.semantics))))
 }

@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 
 use super::{Done, Stepper};
+use crate::load::pane_name;
 use crate::text::Charset;
 use crate::trace::Direction;
 use crate::tui::layout::Pane;
@@ -67,6 +68,7 @@ impl Stepper {
         display.presents ^= true;
         display.preferences.presents = display.presents;
         display.chosen_panes.clear();
+        display.only_panes.clear();
     }
 
     pub(super) fn toggle_predicting(&mut self) {
@@ -115,7 +117,7 @@ impl Stepper {
 
     pub(super) fn toggle_pane(&mut self, name: &str) -> Done {
         self.refresh();
-        let pane = self.map.active.panes.iter().find(|(title, _)| title.eq_ignore_ascii_case(name));
+        let pane = self.map.active.panes.iter().find(|(title, _)| pane_name(title) == pane_name(name));
         let (title, was_shown) = *pane.ok_or(format!("there is no pane `{name}` here; v lists them"))?;
         self.state.display.chosen_panes.insert(title, !was_shown);
         self.state.display.focus.iter_mut().for_each(|focus| focus.is_zoomed = false);
@@ -126,6 +128,15 @@ impl Stepper {
             self.say(format!("there is no room for {title} beside the rest; Esc brings those back"));
         }
         Ok(())
+    }
+
+    /// The picture takes the place of the lists that it shows, and they come back when it goes.
+    pub(super) fn toggle_picture(&mut self) -> Done {
+        self.refresh();
+        if !self.map.active.titles().contains(&Pane::PICTURE.title) {
+            return Err("there is a picture only for a run with environments, and with `new` or closures".into());
+        }
+        self.toggle_pane(Pane::PICTURE.title)
     }
 
     /// One press asks for the style that is not on screen, and the next leaves it to what fits.

@@ -68,10 +68,10 @@ impl Stepper {
         let (names, mut contents) = (Names::new(&side.glossary, reach, charset, &[]), Vec::new());
         let written = format.document(&mut contents, &mut |out| {
             if side.semantics.arrow().is_some() {
-                let stages = export::stages(&mut side.trace, side.semantics, side.step..=side.step + 1);
+                let stages = export::stages(&mut side.trace, side.semantics, side.step..=side.step + 1, None);
                 // How this configuration was reached is not on the screen.
                 let stages = stages.map(|stage| {
-                    if stage.step == side.step { Stage { arrow: "", before: None, ..stage } } else { stage }
+                    if stage.step == side.step { Stage { arrow: String::new(), before: None, ..stage } } else { stage }
                 });
                 format.sequence(out, &mut export::named(stages, names.afresh()))?;
             }

@@ -15,6 +15,8 @@ pub enum Kind {
     Source,
     /// With its position among the view's.
     Listing(usize, Role),
+    Picture,
+    Calls,
     Names,
     Redex,
     Derivation,
@@ -27,6 +29,8 @@ impl Pane {
     pub const REDEX: Pane = Pane::new("Redex", Kind::Redex);
     pub const RULE: Pane = Pane::new("Rule", Kind::Rule);
     pub const DERIVATION: Pane = Pane::new("Derivation", Kind::Derivation);
+    pub const PICTURE: Pane = Pane::new("Environment and store", Kind::Picture);
+    pub const CALLS: Pane = Pane::new("Calls", Kind::Calls).optional();
     pub const NAMES: Pane = Pane::new("Names", Kind::Names).optional();
     pub const HISTORY: Pane = Pane::new("History", Kind::History).optional();
 
@@ -49,7 +53,7 @@ impl Pane {
     /// Whether it takes a band of the screen to itself.
     pub fn is_wide(self) -> bool {
         match self.kind {
-            Kind::Source | Kind::Names => false,
+            Kind::Source | Kind::Picture | Kind::Calls | Kind::Names => false,
             Kind::Listing(_, role) => matches!(role, Role::Text | Role::Table),
             Kind::Redex | Kind::Derivation | Kind::Rule | Kind::History => true,
         }

@@ -60,6 +60,11 @@ impl Plan {
         (across.least <= width && lowest <= height).then(|| across.fair.saturating_sub(width) + COLUMNS_A_ROW * rows)
     }
 
+    /// Whether every pane gets the rows that it needs so that nothing is cut.
+    pub fn holds_least(&self, area: Rect, sizes: &Sizes) -> bool {
+        self.height(sizes).least <= area.height.into()
+    }
+
     /// The rows that it would like, with its borders.
     pub fn height(&self, sizes: &Sizes) -> Need {
         self.0.whole(Direction::Vertical, &sizes.down)
@@ -90,7 +95,7 @@ fn standing(pane: Pane) -> u8 {
         Kind::Rule => 4,
         Kind::Listing(_, Role::Log | Role::Text | Role::Table) => 5,
         Kind::Listing(_, Role::Stack) => 6,
-        Kind::Listing(_, Role::Values) => 7,
+        Kind::Listing(_, Role::Values) | Kind::Picture | Kind::Calls => 7,
         Kind::Source => 8,
         Kind::Redex => 9,
     }
@@ -101,7 +106,12 @@ impl Cast {
         let those = |wanted: &dyn Fn(Pane) -> bool| panes.iter().copied().filter(|pane| wanted(*pane)).collect();
         Cast {
             source: those(&|pane| pane.kind == Kind::Source),
-            lists: those(&|pane| pane.kind == Kind::Names || pane.has_role(Role::Values) || pane.has_role(Role::Log)),
+            lists: those(&|pane| {
+                matches!(
+                    pane.kind,
+                    Kind::Names | Kind::Picture | Kind::Calls | Kind::Listing(_, Role::Values | Role::Log)
+                )
+            }),
             stack: those(&|pane| pane.has_role(Role::Stack)),
             code: those(&|pane| pane.has_role(Role::Code)),
             wide: those(&Pane::is_wide),
@@ -130,7 +140,9 @@ impl Cast {
             over_wide(row(&[source, lists, stack, code])),
             over_wide(Node::row([row(&[source]), column(&[lists]), row(&[stack, code])])),
             over_wide(Node::row([row(&[source]), column(&[lists, stack]), row(&[code])])),
+            Node::column([row(&[source, lists]), Node::row([column(&[wide]), machine()])]),
             over_wide(Node::column([row(&[source]), row(&[lists, stack, code])])),
+            over_wide(Node::column([row(&[source, stack, code]), row(&[lists])])),
         ]
     }
 }

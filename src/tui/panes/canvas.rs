@@ -24,6 +24,8 @@ pub struct Content {
     pub at_cursor: Option<Target>,
     /// The names whose meaning it shows.
     pub explains: Vec<String>,
+    /// The closures whose captured variables it shows.
+    pub pictured: Vec<String>,
     pub has_more_above: bool,
     pub has_more_below: bool,
     /// If part of a tree is out of sight, the least rows that all of it would take.
@@ -59,12 +61,12 @@ impl Content {
 }
 
 impl Canvas {
-    /// One without a cursor, on which nothing is held back.
     /// In place of what would give a prediction away.
     pub fn withheld(&self) -> Content {
         Content { lines: vec![self.text(" ?", Class::Strong)], ..Content::default() }
     }
 
+    /// One without a cursor, on which nothing is held back.
     pub fn plain(room: Room) -> Canvas {
         Canvas { room, scroll: None, reveal: Reveal::All }
     }
@@ -106,11 +108,11 @@ pub(super) struct Excerpt {
 }
 
 impl Excerpt {
-    pub fn round(cursor: usize, len: usize, height: usize, set: impl Fn(usize) -> Vec<Line>) -> Excerpt {
+    pub fn round(cursor: usize, len: usize, room: Room, set: impl Fn(usize) -> Vec<Line>) -> Excerpt {
+        let height = room.height;
         let (top, mut items, mut left) = (window(cursor, len, height), VecDeque::new(), height);
         let mut take = |index: usize| {
-            let mut lines = set(index);
-            lines.truncate(height);
+            let lines = Line::first(set(index), room);
             left = left.checked_sub(lines.len())?;
             Some((index, lines))
         };

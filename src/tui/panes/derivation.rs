@@ -80,7 +80,7 @@ impl DerivationPane<'_> {
             };
             hung(pointer, outline_lines(&selection, order[row], digits, room))
         };
-        let excerpt = Excerpt::round(cursor, order.len(), height, set);
+        let excerpt = Excerpt::round(cursor, order.len(), canvas.room, set);
         let folds = excerpt.owners().enumerate().filter_map(|(line, row)| Some((line, fold(&selection, order[row])?)));
         let targets = folds.collect();
         let at_cursor = Some(target(&selection, order[cursor], excerpt.lines_of(cursor)));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::legend::Sight;
 use crate::naming::Meaning;
 use crate::syntax::Source;
 use crate::text::{Class, Doc, Kind, Line, Room, doc};
@@ -12,6 +13,8 @@ const TALLEST_PLAIN: usize = 2;
 /// How many of its words say where in a line a phrase begins.
 const OPENING_WORDS: usize = 2;
 const LONGEST_OPENING: usize = 16;
+/// In bytes. A longer function is not quoted from the source.
+const LONGEST_QUOTED: usize = 240;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Telling {
@@ -30,35 +33,59 @@ pub(super) struct Entry<'a> {
     pub source: &'a Source,
     /// Whether it is a label in the Source or AM code pane.
     pub is_labelled: bool,
+    pub sight: &'a Sight,
     /// Those that it may refer to, and must be told from.
     pub in_sight: &'a [Meaning],
     pub room: Room,
 }
 
 impl Entry<'_> {
-    /// `None` if its label says enough.
+    /// `None` if its label, or the name itself, says enough.
     pub fn lines(&self, telling: Telling) -> Option<Vec<Line>> {
-        let Meaning { kind, definition, outline, .. } = self.meaning;
+        let Meaning { kind, definition, outline, mentions, .. } = self.meaning;
         let is_told = self.is_labelled && self.captured().next().is_none();
+        // A machine's closure holds code and an environment, which would each need a definition too.
+        let is_opaque =
+            matches!(kind, Kind::Counterpart(_)) || (matches!(kind, Kind::Closure(_)) && self.sight.has_picture);
         let height = match (telling, kind) {
-            (Telling::Brief, _) | (_, Kind::Assertion(_) | Kind::Counterpart(_)) if is_told => return None,
-            (_, Kind::Counterpart(_)) => return self.gloss(telling),
-            (Telling::Whole, _) => TALLEST_WHOLE,
+            (Telling::Whole, _) if !matches!(kind, Kind::Counterpart(_)) => TALLEST_WHOLE,
+            _ if mentions.is_some() && telling != Telling::Whole => return None,
+            (Telling::Brief, _) | (_, Kind::Assertion(_)) if is_told => return None,
+            _ if is_opaque && is_told => return None,
+            _ if is_opaque => return self.function_in_words(telling),
+            (Telling::Plain, Kind::Function(_)) if is_told => return None,
             (Telling::Plain, _) | (_, Kind::Code) if is_told => 1,
             (Telling::Plain, _) => TALLEST_PLAIN,
-            (Telling::Full | Telling::Brief, _) => TALLEST,
+            _ => TALLEST,
         };
         match self.within(definition, height) {
             Some(definition) if telling == Telling::Brief => {
-                let forms = [Some(definition), self.update(), self.gloss(telling)].into_iter().flatten();
+                let gloss = self.gloss(telling).filter(|_| self.is_easily_found());
+                let forms = [Some(definition), self.update(), gloss].into_iter().flatten();
                 forms.min_by_key(|lines| lines.iter().map(Line::width).sum::<usize>())
             }
             Some(definition) => Some(definition),
             None if is_told => None,
-            None => (self.update().or_else(|| self.gloss(telling)))
-                .or_else(|| self.within(definition, TALLEST).or_else(|| self.within(outline, TALLEST)))
+            None => (self.update().or_else(|| self.gloss(telling).filter(|_| self.is_easily_found())))
+                .or_else(|| self.within(definition, TALLEST).or_else(|| self.gloss(telling)))
+                .or_else(|| self.within(outline, TALLEST))
                 .or_else(|| Some(self.meaning.equation(outline).filled(Room { height: 1, ..self.room }))),
         }
+    }
+
+    /// A function as the source has it, or else where the source has it.
+    fn function_in_words(&self, telling: Telling) -> Option<Vec<Line>> {
+        let text = self.meaning.origin.clone().and_then(|origin| self.source.text().get(origin));
+        let text = text.filter(|text| text.len() <= LONGEST_QUOTED && self.meaning.kind.variable().is_none());
+        let quoted = text.map(|text| Doc::text(text.split_whitespace().collect::<Vec<_>>().join(" "), Class::Name));
+        let height = if self.is_easily_found() { 1 } else { TALLEST_PLAIN };
+        quoted.and_then(|quoted| self.within(&doc![quoted, self.with(telling)], height)).or_else(|| self.gloss(telling))
+    }
+
+    /// Whether a line number is enough: the line is in sight, or the name is the program's own.
+    fn is_easily_found(&self) -> bool {
+        self.meaning.kind.variable().is_some()
+            || self.meaning.origin.as_ref().is_some_and(|origin| self.sight.margin.shows(origin.start))
     }
 
     fn within(&self, text: &Doc, height: usize) -> Option<Vec<Line>> {
@@ -71,18 +98,31 @@ impl Entry<'_> {
             .filter(|lines| lines.iter().flat_map(Line::aliases).all(is_in_sight))
     }
 
-    /// Each as `y ↦ 5`. That `fib` is `FIB` goes without saying, unless that is all that tells it from another.
+    /// Each as `y ↦ 5`, unless the picture shows them. That `fib` is `FIB` goes without saying, unless that is all that
+    /// tells it from another.
     fn captured(&self) -> impl Iterator<Item = Doc> {
         let is_namesake = |name: String, value: &Doc| {
             value
                 .whole_line(name.len(), self.room.charset)
                 .is_some_and(|line| line.aliases().eq([&*name.to_uppercase()]))
         };
-        let Meaning { captured: all, origin, .. } = self.meaning;
+        let Meaning { name: own, captured, origin, .. } = self.meaning;
+        let all = if self.sight.pictured.contains(own) { &[] } else { &captured[..] };
         let others: Vec<_> = all.iter().filter(|(name, value)| !is_namesake(name.to_string(), value)).collect();
-        let is_twin = |other: &Meaning| other.origin == *origin && other.captured.len() == others.len();
+        let is_twin =
+            |other: &Meaning| other.name != *own && other.origin == *origin && other.captured.len() == others.len();
         let told = if self.in_sight.iter().any(is_twin) { all.iter().collect() } else { others };
         told.into_iter().map(|(name, value)| doc![Doc::Break(2), *name, " ↦ ", value])
+    }
+
+    /// `, with y ↦ 5`
+    fn with(&self, telling: Telling) -> Doc {
+        let lead = match self.captured().next() {
+            None => "",
+            Some(_) if telling == Telling::Brief => ",",
+            Some(_) => ", with",
+        };
+        doc![lead, Doc::joined(self.captured(), &",".into())]
     }
 
     /// Where it is in the program, and what has been put into it: `lines 3–4, with y ↦ 5`.
@@ -95,14 +135,15 @@ impl Entry<'_> {
             [first, last] if first == last => format!("line {first}"),
             [first, last] => format!("lines {first}–{last}"),
         };
-        let starting = if starts_line { Doc::EMPTY } else { doc![" from `", opening(text), "`"] };
-        let what = if self.meaning.kind == Kind::Code { "the code of " } else { "" };
-        let with = match self.captured().next() {
-            None => "",
-            Some(_) if telling == Telling::Brief => ",",
-            Some(_) => ", with",
+        let (what, starting) = match self.meaning.kind {
+            kind if let Some(variable) = kind.variable() => (doc![variable, ", "], Doc::EMPTY),
+            kind => {
+                let is_plain = starts_line && self.is_easily_found();
+                let what = if kind == Kind::Code { "the code of ".into() } else { Doc::EMPTY };
+                (what, if is_plain { Doc::EMPTY } else { doc![" from `", opening(text), "`"] })
+            }
         };
-        self.within(&doc![what, place, starting, with, Doc::joined(self.captured(), &",".into())], TALLEST)
+        self.within(&doc![what, place, starting, self.with(telling)], TALLEST)
     }
 }
 

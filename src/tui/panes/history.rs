@@ -1,40 +1,64 @@
 //! The History pane: the steps that led here, as a sequence.
 
-use super::canvas::{Canvas, Content, Target};
-use crate::export::stages;
+use super::canvas::{Canvas, Content, Target, hung};
+use crate::export::{Stage, stages};
 use crate::naming::Names;
-use crate::text::{Class, Line, Mark, Room, grouped};
+use crate::text::{Class, Doc, Line, Mark, Room, grouped};
 use crate::tui::layout::Need;
 use crate::tui::state::{Reveal, Side};
 
 pub const HISTORY_HEIGHT: Need = Need { least: 2, fair: 4, full: 12, pressing: 2 };
 
+/// One step of the sequence.
+struct Entry {
+    step: u64,
+    lead: Line,
+    configuration: Doc,
+    rule: Line,
+}
+
+/// Each step gets one line. Rows that are then still free go to the steps that need more, the newest first.
 pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
-    let Room { width, height, charset } = canvas.room;
+    let height = canvas.room.height;
     let known = if canvas.reveal < Reveal::All { side.step } else { side.trace.last() };
     let cursor = canvas.cursor(side.step as usize, known as usize + 1) as u64;
     let last = cursor.max(side.step.min(cursor + height as u64 / 2));
     let first = (last + 1).saturating_sub(height as u64);
-    let digits = grouped(last).len();
-    let lines = stages(&mut side.trace, side.semantics, first..=last).map(|stage| {
-        let pointer = match stage.step {
-            step if step == side.step => "▸",
-            step if side.bookmarks.contains(&step) => "◆",
+    let (digits, stages) = (grouped(last).len(), stages(&mut side.trace, side.semantics, first..=last, None));
+    let entry = |Stage { step, arrow, before, configuration, .. }| {
+        let pointer = match step {
+            _ if step == side.step => "▸",
+            _ if side.bookmarks.contains(&step) => "◆",
             _ => " ",
         };
-        let number = canvas.text(&format!("{:>digits$}", grouped(stage.step)), Class::Faint);
-        let number =
-            number.marked(if canvas.scroll.is_some() && stage.step == cursor { Mark::Focus } else { Mark::None });
-        let arrow = canvas.text(&format!(" {:<1} ", stage.arrow), Class::Plain);
-        let lead = canvas.text(pointer, Class::Strong).then(number).then(arrow);
-        let instance = stage.before.as_ref().and_then(|view| view.rule.as_ref());
-        let rule = instance.map_or(Line::default(), |instance| {
+        let number = canvas.text(&format!("{:>digits$}", grouped(step)), Class::Faint);
+        let number = number.marked(if canvas.scroll.is_some() && step == cursor { Mark::Focus } else { Mark::None });
+        let arrow = canvas.text(&format!(" {arrow:<1} "), Class::Plain);
+        let rule = before.and_then(|view| view.rule).map_or(Line::default(), |instance| {
             canvas.text(" by ", Class::Faint).then(canvas.text(&instance.rule.name, Class::Rule))
         });
-        let (room, whole) =
-            (width.saturating_sub(lead.width() + rule.width()), names.putter()(stage.configuration.whole));
-        lead.then(whole.line(room, charset).clipped(room, charset).padded(room)).then(rule)
-    });
-    let (lines, targets) = (lines.collect(), (first..=last).map(Target::Step).enumerate().collect());
+        let lead = canvas.text(pointer, Class::Strong).then(number).then(arrow);
+        Entry { step, lead, configuration: names.putter()(configuration.whole), rule }
+    };
+    let entries: Vec<_> = stages.map(entry).collect();
+    let (mut free, mut rows) = (height.saturating_sub(entries.len()), Vec::new());
+    for entry in entries.into_iter().rev() {
+        let lines = entry.lines(Room { height: 1 + free, ..canvas.room });
+        free -= lines.len() - 1;
+        rows.splice(..0, lines.into_iter().map(|line| (Target::Step(entry.step), line)));
+    }
+    let (targets, lines): (Vec<_>, _) = rows.into_iter().unzip();
+    let targets = targets.into_iter().enumerate().collect();
     Content { lines, targets, at_cursor: Some(Target::Step(cursor)), has_more_above: first > 0, ..Content::default() }
+}
+
+impl Entry {
+    /// At least one, with the rule beside the first.
+    fn lines(&self, room: Room) -> Vec<Line> {
+        let room = Room { width: room.width.saturating_sub(self.lead.width() + self.rule.width()), ..room };
+        let whole = self.configuration.whole_lines(room).filter(|lines| !lines.is_empty());
+        let mut lines = whole.unwrap_or_else(|| self.configuration.filled(room)).into_iter();
+        let first = lines.next().unwrap_or_default().clipped(room.width, room.charset);
+        hung(self.lead.clone(), [first.padded(room.width).then(self.rule.clone())].into_iter().chain(lines).collect())
+    }
 }

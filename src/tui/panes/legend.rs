@@ -1,4 +1,4 @@
-//! What the names in sight stand for: in the Source margin, in `where` lines, or in the Names pane.
+//! What the names in sight stand for: in the Source margin, and in either `where` lines or the Names pane.
 
 use std::collections::VecDeque;
 
@@ -15,6 +15,8 @@ const MOST_TOLD: usize = 40;
 const GAP: usize = 3;
 /// The rows that are asked for before any other pane has all that it could use.
 const FAIR_ROWS: usize = 4;
+/// Other panes scroll before definitions get fewer rows than this.
+const LEAST_ROWS: usize = 3;
 
 pub const NAMES_WIDTH: Need = Need { least: 22, fair: 28, full: 64, pressing: 22 };
 
@@ -25,6 +27,9 @@ pub struct Sight {
     pub seen: Vec<String>,
     /// Those whose meaning is shown.
     pub explained: Vec<String>,
+    /// The closures whose captured variables the picture shows.
+    pub pictured: Vec<String>,
+    pub has_picture: bool,
     /// Whether a pane has the code, with a label on each block.
     pub lists_code: bool,
     pub margin: Margin,
@@ -62,25 +67,25 @@ impl Legend<'_> {
         let room = Room { height: 0, ..spot.inside(room) };
         let [brief, plain] =
             [Telling::Brief, Telling::Plain].map(|telling| set(&self.tell(telling, room).0, None, room).len());
+        let least = brief.min(LEAST_ROWS);
         match spot {
-            Spot::NamesPane => Need { pressing: brief, ..Need::scrolling(1, brief.min(FAIR_ROWS), plain.max(brief)) },
-            Spot::WhereLines => Need::rigid(brief.min(1), brief.min(FAIR_ROWS), plain.min(FAIR_ROWS)),
+            Spot::NamesPane => {
+                Need { pressing: brief, ..Need::scrolling(least.max(1), brief.min(FAIR_ROWS), plain.max(brief)) }
+            }
+            Spot::WhereLines => Need::rigid(least, brief.min(FAIR_ROWS), plain.min(FAIR_ROWS)),
         }
     }
 
-    /// The fullest telling that fits, or else as much as fits of the briefest. What it says counts as explained
-    /// from then on. At the last spot, it says which names are left out.
-    pub fn lines(&mut self, spot: Spot, room: Room, is_last: bool) -> Vec<Line> {
+    /// The fullest telling that fits, or else as much as fits of the briefest. If some names are left out, `…`
+    /// stands after the others.
+    pub fn lines(&mut self, spot: Spot, room: Room) -> Vec<Line> {
         let room = spot.inside(room);
         let fits = |told: &[Told], more| set(told, more, room).len() <= room.height;
         let tellings =
             (spot == Spot::NamesPane).then_some(Telling::Full).into_iter().chain([Telling::Plain, Telling::Brief]);
         let whole = tellings.map(|telling| self.tell(telling, room)).find(|(told, _)| fits(told, None));
         let (all, margin) = whole.unwrap_or_else(|| self.tell(Telling::Brief, room));
-        let more = |kept: &[Told]| {
-            let left = all.iter().map(|(name, _)| name).filter(|name| kept.iter().all(|(told, _)| told != *name));
-            left_out(left.collect(), room).filter(|_| is_last)
-        };
+        let more = |kept: &[Told]| (kept.len() < all.len()).then(|| spelt("…", Class::Faint, room.charset));
         let (mut kept, is_whole) = (Vec::new(), fits(&all, None));
         for told in &all {
             kept.push(told.clone());
@@ -88,12 +93,13 @@ impl Legend<'_> {
                 kept.pop();
             }
         }
-        let lines = set(&kept, more(&kept), room);
-        self.sight.seen.extend(lines.iter().flat_map(Line::aliases).map(String::from));
-        let lead = if kept.is_empty() { Spot::NamesPane.lead() } else { spot.lead() };
-        self.sight.explained.extend(kept.into_iter().map(|(name, _)| name));
+        // The start of the first definition says more than nothing does.
+        let lines = match all.first().filter(|_| kept.is_empty()) {
+            Some((_, first)) => [first.clone(), vec![Line::default()]].concat(),
+            None => set(&kept, more(&kept), room),
+        };
         self.sight.margin = margin;
-        hung(spelt(lead, Class::Faint, room.charset), lines.into_iter().take(room.height).collect())
+        hung(spelt(spot.lead(), Class::Faint, room.charset), Line::first(lines, room))
     }
 
     /// The Names pane with the focus: all of them, to be scrolled through.
@@ -117,13 +123,16 @@ impl Legend<'_> {
         let in_sight: Vec<_> = self.sight.seen.iter().filter_map(|name| self.names.meaning(name)).collect();
         while let Some(name) = pending.pop_front().filter(|_| told.len() < MOST_TOLD) {
             let Some(meaning) = (!known.contains(&name)).then(|| self.names.meaning(&name)).flatten() else { continue };
+            pending.extend(meaning.mentions.iter().flatten().cloned());
             // A label beside a line says enough only of something whose start and end are plain to see.
             let is_labelled = match meaning.kind {
                 Kind::Expression | Kind::Statement => false,
                 Kind::Code => self.sight.lists_code,
+                _ if meaning.mentions.is_some() => false,
                 _ => margin.claim(&name, meaning.origin.as_ref()),
             };
-            let entry = Entry { meaning: &meaning, source: self.source, is_labelled, in_sight: &in_sight, room };
+            let (source, sight) = (self.source, &*self.sight);
+            let entry = Entry { meaning: &meaning, source, is_labelled, sight, in_sight: &in_sight, room };
             if let Some(lines) = entry.lines(telling) {
                 pending.extend(lines.iter().flat_map(Line::aliases).map(String::from));
                 told.push((name.clone(), lines));
@@ -132,16 +141,6 @@ impl Legend<'_> {
         }
         (told, margin)
     }
-}
-
-/// Says how to see what the names mean that there is no room for.
-fn left_out(names: Vec<&String>, room: Room) -> Option<Line> {
-    let which = match names[..] {
-        [] => return None,
-        [name] => name.clone(),
-        _ => format!("{} names", names.len()),
-    };
-    Some(spelt("u explains ", Class::Faint, room.charset).with(&which, Class::Faint))
 }
 
 /// By letter and then by number, so that a name keeps its place from step to step.

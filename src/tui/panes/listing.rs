@@ -64,7 +64,8 @@ impl ListingPane<'_> {
         let heading = listing.heading.clone().filter(|_| canvas.room.height > 1);
         let heading = heading.map_or(Vec::new(), |heading| setter.set(&heading.into(), None));
         let set = |index| setter.set(&listing.rows.get(index), canvas.cursor_sign(index == cursor));
-        let excerpt = Excerpt::round(cursor, len, canvas.room.height.saturating_sub(heading.len()), set);
+        let under_heading = Room { height: canvas.room.height.saturating_sub(heading.len()), ..canvas.room };
+        let excerpt = Excerpt::round(cursor, len, under_heading, set);
         let labels = excerpt.items.iter().filter_map(|(index, _)| listing.rows.get(*index).label);
         explains.extend(labels.map(|label| label.print(canvas.room.charset)));
         let opened = if listing.role == Role::Code { &[] } else { excerpt.lines_of(cursor) };

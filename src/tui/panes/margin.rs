@@ -29,6 +29,11 @@ impl Margin {
         Margin { width, slots }
     }
 
+    /// Whether the line with this byte of the program is in sight.
+    pub(super) fn shows(&self, offset: usize) -> bool {
+        self.slots.iter().any(|slot| slot.shows.contains(&offset))
+    }
+
     /// Puts the name beside its annotation, or else beside the first row of `origin` that has room for it. On a
     /// later line than the first it reads `in W₁`.
     pub(super) fn claim(&mut self, name: &str, origin: Option<&Range<usize>>) -> bool {

@@ -1,6 +1,8 @@
 //! What goes in each pane, as lines of marked text, and how much room that would like.
 
+mod calls;
 mod canvas;
+mod chain;
 mod derivation;
 mod entry;
 mod history;
@@ -9,6 +11,7 @@ mod letters;
 mod listing;
 mod margin;
 mod outcome;
+mod picture;
 mod redex;
 mod rows;
 mod rule;

@@ -53,6 +53,21 @@ impl Conclusion<'_> {
         Content { title, caption, at_cursor, ..canvas.scrolled(lines) }
     }
 
+    /// Says how the run ended in another pane's border, and why under that pane's lines. It is for a screen that has
+    /// no Rule pane.
+    pub fn added_to(&self, mut content: Content, canvas: &Canvas) -> Content {
+        content.caption = self.content(&mut Canvas::plain(canvas.room)).caption;
+        if let Conclusion::OfRun(Finish { ending, .. }) = self
+            && !ending.message.is_empty()
+        {
+            let inset = Canvas::plain(Room { width: canvas.room.width.saturating_sub(MARGIN), ..canvas.room });
+            content.lines.extend(hung(Line::spaces(MARGIN), inset.prose(&ending.message, Class::Plain)));
+            content.lines.drain(..content.lines.len().saturating_sub(canvas.room.height));
+            content.targets.clear();
+        }
+        content
+    }
+
     fn lines(&self, room: Room) -> Vec<Line> {
         let canvas = Canvas::plain(Room { width: room.width.saturating_sub(MARGIN), ..room });
         let prose = |words: String| if words.is_empty() { Vec::new() } else { canvas.prose(&words, Class::Plain) };

@@ -28,7 +28,7 @@ impl Redex<'_> {
         let room = Room { height: TALLEST_TERM, ..self.beside_arrow(room) };
         let Some((above, below)) = self.whole(&self.transition.before, room) else { return FOR_LARGE_TERMS };
         let with_labels = self.labelled(&above, room).len() + below.len();
-        Need::rigid(above.len() + below.len(), with_labels, with_labels)
+        Need::exactly(with_labels)
     }
 
     pub fn content(&self, canvas: &mut Canvas) -> Content {

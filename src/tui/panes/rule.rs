@@ -2,8 +2,9 @@
 
 use super::canvas::{Canvas, Content, Target, flowed, hung, spaced, spelt};
 use crate::figure::{Block, rule_figure};
+use crate::naming::Names;
 use crate::semantics::{Instance, Schema, Transition, View};
-use crate::text::{Class, Doc, Line, Room, doc};
+use crate::text::{Class, Doc, Kind, Line, Room, doc};
 use crate::tui::layout::{Need, Pane};
 use crate::tui::state::Reveal;
 
@@ -21,8 +22,20 @@ pub struct RulePane<'a> {
     pub instance: &'a Instance,
     /// The step as one line, where no other pane has it.
     pub configuration: Option<&'a Transition>,
+    /// Whether the Redex pane has the rule's letters under their parts.
+    pub has_labels: bool,
+    /// Tells which names are environments, if the picture shows those so that they need no equation here.
+    pub environments: Option<&'a Names>,
     /// What must be said for panes that are out of sight.
     pub gists: Vec<&'a Doc>,
+}
+
+/// Which of a rule's letters get an equation.
+#[derive(Clone, Copy, PartialEq)]
+enum Letters {
+    All,
+    /// When room is short, a label in the Redex pane is enough for the others.
+    Unlabelled,
 }
 
 /// One way to set the pane, as paragraphs.
@@ -54,7 +67,7 @@ impl RulePane<'_> {
         if canvas.reveal < Reveal::Rule {
             return canvas.scrolled(lines);
         }
-        let whole = Doc::joined(self.equations(), &Doc::Break(0));
+        let whole = Doc::joined(self.equations(Letters::All), &Doc::Break(0));
         let at_cursor = (canvas.reveal == Reveal::All).then(|| Target::opening(&lines, Pane::RULE.title, whole));
         Content { caption: self.caption(room), at_cursor, ..canvas.scrolled(lines) }
     }
@@ -86,7 +99,8 @@ impl RulePane<'_> {
     /// The rule, and its letters with their values elided until they fit.
     fn squeezed(&self, room: Room) -> Setting {
         let within = |width| {
-            let equations = self.equations().map(|equation| vec![equation.line(width, room.charset)]);
+            let equations =
+                self.equations(self.fewest_letters()).map(|equation| vec![equation.line(width, room.charset)]);
             vec![self.general(room).lines, flowed(equations, room.width, GAP)]
         };
         let mut settings = (1..=MOST_SQUEEZED).map(|sharing| within(room.width / sharing));
@@ -96,13 +110,22 @@ impl RulePane<'_> {
 
     /// The ways to set the rule and its letters, the clearest first.
     fn bodies(&self, room: Room) -> Vec<Setting> {
+        let shorter = self.has_labels.then(|| self.bodies_with(Letters::Unlabelled, room));
+        [self.bodies_with(Letters::All, room), shorter.unwrap_or_default()].concat()
+    }
+
+    fn fewest_letters(&self) -> Letters {
+        if self.has_labels { Letters::Unlabelled } else { Letters::All }
+    }
+
+    fn bodies_with(&self, letters: Letters, room: Room) -> Vec<Setting> {
         let general = self.general(room);
         let beside = Room { width: room.width.saturating_sub(general.width + GAP), height: 1, ..room };
         let whole_or_elided = |doc: Doc| {
             let room = Room { height: TALLEST_PART, ..room };
             doc.whole_lines(room).unwrap_or_else(|| doc.filled(Room { height: TALLEST_PART / 2, ..room }))
         };
-        let equations: Vec<_> = self.equations().map(whole_or_elided).collect();
+        let equations: Vec<_> = self.equations(letters).map(whole_or_elided).collect();
         let next_to_rule = |lines| Block::level(Block::of(general.lines.clone()), Block::of(lines), GAP).lines;
         let with_filled = self.filled(beside).map(|filled| next_to_rule(filled.lines));
         let fit_beside = equations.iter().all(|lines| matches!(&lines[..], [line] if line.width() <= beside.width));
@@ -134,13 +157,14 @@ impl RulePane<'_> {
     }
 
     /// `e₂ = 1` for each letter, and then how any value was worked out.
-    fn equations(&self) -> impl Iterator<Item = Doc> {
+    fn equations(&self, letters: Letters) -> impl Iterator<Item = Doc> {
         let (known, unknown): (Vec<_>, Vec<_>) =
             self.instance.letters().into_iter().partition(|letter| letter.value.is_some());
-        let known = known.into_iter().filter_map(|letter| {
+        let known = known.into_iter().filter(move |letter| letters == Letters::All || letter.tie.is_none());
+        let known = known.filter_map(|letter| {
             let value = letter.value.as_ref()?.doc();
             let is_itself = value.compare(&letter.doc(), letter.spelling.len() + 1).0;
-            (!is_itself).then(|| doc![letter.doc(), " = ", value])
+            (!is_itself && !self.is_pictured(&value)).then(|| doc![letter.doc(), " = ", value])
         });
         let unknown = match &unknown[..] {
             [] => None,
@@ -148,6 +172,11 @@ impl RulePane<'_> {
             letters => Some(doc!["to find: ", Doc::joined(letters.iter().map(|letter| letter.doc()), &", ".into())]),
         };
         known.chain(unknown).chain(self.instance.workings.iter().cloned())
+    }
+
+    fn is_pictured(&self, value: &Doc) -> bool {
+        let meaning = self.environments.zip(value.alias()).and_then(|(names, name)| names.meaning(name));
+        meaning.is_some_and(|meaning| matches!(meaning.kind, Kind::Environment(_)))
     }
 
     fn explanation(&self, room: Room) -> Vec<Line> {

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::calls::CallsPane;
 use super::canvas::{Canvas, Content};
+use super::chain::Chain;
 use super::derivation::DerivationPane;
 use super::history::{HISTORY_HEIGHT, history};
 use super::legend::NAMES_WIDTH;
 use super::listing::ListingPane;
 use super::outcome::{Conclusion, Finish};
+use super::picture::PicturePane;
 use super::redex::Redex;
 use super::rule::RulePane;
 use super::source::SourcePane;
@@ -42,6 +45,9 @@ pub struct Scene {
     pub main: Pane,
     /// Whether it stands beside a semantics of the same computation, whose next step it may have done in part.
     pub is_ahead: bool,
+    step: u64,
+    /// Takes the place of the single step, where the keys go from stop to stop.
+    chain: Option<Chain>,
     finish: Option<Finish>,
 }
 
@@ -53,8 +59,10 @@ impl Scene {
             let result = names.putter()(result(&ending, side.trace.at(step)));
             Finish { ending, steps: step, result, agreement: None }
         });
-        let (panes, main) = panes(&view, side.semantics.style);
-        Scene { view, names, panes, main, is_ahead: false, finish }
+        let has_calls = side.semantics.runs_the_program() && side.trace.at(step).calls().is_some();
+        let (panes, main) = panes(&view, side.semantics.style, has_calls);
+        let chain = view.transition.as_ref().and_then(|_| Chain::at(side, step, &names));
+        Scene { view, names, panes, main, is_ahead: false, step, chain, finish }
     }
 
     /// With what other semantics make of the program, to be said at the last step.
@@ -72,6 +80,8 @@ impl Scene {
             _ if pane.is_wide() => WIDE_PANE,
             Kind::Listing(nth, _) if pane.title == self.main.title => StackPane(self.listing(nth)).width(room),
             Kind::Listing(nth, _) => self.listing(nth).width(room),
+            Kind::Picture => self.picture(Reveal::All).map(|picture| picture.width(room)).unwrap_or_default(),
+            Kind::Calls => CallsPane::width(),
             Kind::Names => NAMES_WIDTH,
             _ => self.source(desk, Reveal::All).width(),
         };
@@ -86,6 +96,9 @@ impl Scene {
                 Some(StackPane(self.listing(nth)).height(room))
             }
             Kind::Listing(nth, _) => Some(self.listing(self.stand_in(nth, shown).unwrap_or(nth)).height(room)),
+            Kind::Picture => self.picture(Reveal::All).map(|picture| picture.height(room)),
+            Kind::Calls => Some(self.calls(desk, Reveal::All).height()),
+            Kind::Redex if let Some(chain) = &self.chain => Some(chain.need(room)),
             Kind::Redex => self.redex().map(|redex| redex.need(room)),
             Kind::Derivation => self.derivation(desk).map(|derivation| derivation.need()),
             Kind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.need(room)),
@@ -110,6 +123,9 @@ impl Scene {
                 Some(Content { title: Some(self.view.listings[other].title), ..self.listing(other).content(canvas) })
             }
             Kind::Listing(nth, _) => Some(self.listing(nth).content(canvas)),
+            Kind::Picture => self.picture(canvas.reveal).map(|picture| picture.content(canvas)),
+            Kind::Calls => Some(self.calls(desk, canvas.reveal).content(canvas)),
+            Kind::Redex if let Some(chain) = &self.chain => Some(chain.content(canvas)),
             Kind::Redex => self.redex().map(|redex| redex.content(canvas)),
             // The derivation of a small step has its result in it.
             Kind::Derivation if self.view.transition.is_some() && canvas.reveal != Reveal::All => None,
@@ -119,7 +135,12 @@ impl Scene {
             Kind::History => Some(history(canvas, desk.side, &self.names)),
             Kind::Source | Kind::Names => None,
         };
-        content.unwrap_or_default()
+        let content = content.unwrap_or_default();
+        let has_rule = shown.iter().any(|pane| pane.kind == Kind::Rule);
+        match self.conclusion().filter(|_| !has_rule && pane.title == self.main.title) {
+            Some(conclusion) => conclusion.added_to(content, canvas),
+            None => content,
+        }
     }
 
     pub fn source<'a>(&'a self, desk: &'a mut Desk, reveal: Reveal) -> SourcePane<'a> {
@@ -140,6 +161,14 @@ impl Scene {
             annotations: &self.view.annotations,
             breakpoints: desk.breakpoints,
         }
+    }
+
+    fn picture(&self, reveal: Reveal) -> Option<PicturePane> {
+        Some(PicturePane::new(self.view.picture.as_ref()?, reveal))
+    }
+
+    fn calls<'a>(&'a self, desk: &'a mut Desk, reveal: Reveal) -> CallsPane<'a> {
+        CallsPane::at(&mut desk.side.trace, self.step, &self.names, reveal)
     }
 
     fn listing(&self, nth: usize) -> ListingPane<'_> {
@@ -177,17 +206,20 @@ impl Scene {
     fn rule(&self, shown: &[Pane]) -> Option<RulePane<'_>> {
         let is_hidden = |title| shown.iter().all(|pane| pane.title != title);
         let hidden = self.view.listings.iter().filter(|listing| is_hidden(listing.title));
+        let (has_redex, has_picture) = (!is_hidden(Pane::REDEX.title), !is_hidden(Pane::PICTURE.title));
         Some(RulePane {
             view: &self.view,
             instance: self.view.rule.as_ref()?,
-            configuration: self.view.transition.as_ref().filter(|_| is_hidden(Pane::REDEX.title)),
+            configuration: self.view.transition.as_ref().filter(|_| !has_redex && !has_picture),
+            has_labels: has_redex && self.chain.is_none(),
+            environments: (has_picture && self.main.has_role(Role::Stack)).then_some(&self.names),
             gists: hidden.filter_map(|listing| listing.gist.as_ref()).collect(),
         })
     }
 }
 
 /// All of them, and the main one.
-fn panes(view: &View, style: Style) -> (Vec<Pane>, Pane) {
+fn panes(view: &View, style: Style, has_calls: bool) -> (Vec<Pane>, Pane) {
     let listings = view.listings.iter().enumerate().map(|(nth, listing)| Pane {
         title: listing.title,
         kind: Kind::Listing(nth, listing.role),
@@ -201,6 +233,7 @@ fn panes(view: &View, style: Style) -> (Vec<Pane>, Pane) {
     let (first, last) =
         if is_tree { (Some(Pane::DERIVATION), None) } else { (redex, Some(Pane::DERIVATION.optional())) };
     let main = stack.or(first).or(wide.last().copied()).unwrap_or(Pane::RULE);
-    let top = [Pane::SOURCE].into_iter().chain(narrow).chain([Pane::NAMES]);
+    let top = [Some(Pane::SOURCE), has_calls.then_some(Pane::CALLS), view.picture.as_ref().map(|_| Pane::PICTURE)];
+    let top = top.into_iter().flatten().chain(narrow).chain([Pane::NAMES]);
     (top.chain(first).chain(wide).chain([Pane::RULE]).chain(last).chain([Pane::HISTORY]).collect(), main)
 }

@@ -56,7 +56,7 @@ impl StackPane<'_> {
             };
             side_by_side(before, left + GAP, after.map_or(Vec::new(), |row| setter(right).set(&row, None)))
         };
-        let excerpt = Excerpt::round(cursor, depth, canvas.room.height, set);
+        let excerpt = Excerpt::round(cursor, depth, canvas.room, set);
         let whole = cell(&listing.rows, cursor).map(|row| row.doc);
         let at_cursor = whole.map(|whole| Target::opening(excerpt.lines_of(cursor), listing.title, whole));
         let last_shown =

@@ -5,6 +5,7 @@ use clap::ValueEnum;
 use super::display::Theme;
 use super::run::Run;
 use crate::text::{Charset, Notation};
+use crate::trace::Stops;
 use crate::tui::keys::{Action, Binding, bindings};
 
 const MOST_LOCATIONS: usize = 200;
@@ -44,6 +45,7 @@ fn arguments(action: Action, run: &mut Run) -> Vec<String> {
             language.semantics.iter().map(|semantics| semantics.name.into()).collect()
         }
         Action::Rule(_) => rules.iter().map(|rule| rule.name.to_string()).collect(),
+        Action::By => [Stops::CALL].into_iter().chain(rules.iter().map(|rule| &*rule.name)).map(String::from).collect(),
         Action::Change(_) => locations(""),
         Action::Set | Action::Window => locations("="),
         Action::Theme => {

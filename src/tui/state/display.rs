@@ -52,6 +52,8 @@ pub struct Display {
     pub tree_style: TreeStyle,
     /// The panes that the user has shown or hidden, by title.
     pub chosen_panes: HashMap<&'static str, bool>,
+    /// The only panes that `--panes` has asked for. If it is empty, the stepper chooses.
+    pub only_panes: Vec<&'static str>,
     /// Whether only the essential panes are shown: by preference, or for this program.
     pub presents: bool,
     /// `None` outside predict mode.
@@ -79,6 +81,11 @@ impl Display {
     /// For a program that comes on screen, and may ask for more than the preferences do.
     pub fn stage(&mut self, staging: &Staging) {
         self.presents = self.preferences.presents || staging.presents;
+        // What was chosen among other panes would undo what this program asks for.
+        if !staging.panes.is_empty() {
+            self.chosen_panes.clear();
+        }
+        self.only_panes = staging.panes.clone();
         self.reveal = (self.preferences.predicts || staging.predicts).then_some(Reveal::Nothing);
         self.relax();
     }

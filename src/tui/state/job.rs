@@ -19,6 +19,8 @@ pub(super) enum Goal {
     Step(u64),
     /// With what to say if it finds nothing. Without that, the end of the run will do.
     Search(Box<Search>, Option<String>),
+    /// A stop, and how many more to go on by after it. The end of the run will do.
+    Stop(Box<Search>, u64),
 }
 
 #[derive(Clone, Copy)]

@@ -8,10 +8,11 @@ use super::comparison::Comparison;
 use super::job::Job;
 use super::side::{Place, Side};
 use crate::explore::{Exploration, Limits};
-use crate::load::{Document, Loaded};
+use crate::load::{Document, Loaded, Staging};
 use crate::semantics::{Choices, Language, Semantics, Settings};
 use crate::syntax::{Parsed, Source};
 use crate::text::Doc;
+use crate::trace::{StopLog, Stops};
 
 pub struct Run {
     pub check: Parsed<Option<Doc>>,
@@ -21,7 +22,9 @@ pub struct Run {
     pub(super) is_linked: bool,
     pub(super) job: Option<Job>,
     /// The steps that can be walked under the semantics that it was opened in. Another counts its steps otherwise.
-    pub(super) walk: (&'static str, RangeInclusive<u64>),
+    walk: (&'static str, RangeInclusive<u64>),
+    /// What the keys stop at, as `--by` has it.
+    by: Option<String>,
     /// Whether the user has moved since the semantics changed.
     pub(super) has_moved: bool,
     /// Whether the last move may have come to where the run waits for input.
@@ -43,7 +46,8 @@ impl Run {
             (None, None) => None,
         };
         let mut sides: Vec<_> = [first].into_iter().chain(second).collect();
-        Ok(Run {
+        let mut run = Run {
+            by: document.staging.by.clone(),
             check: loaded.check(),
             walk: (sides[0].semantics.name, document.staging.walk.clone()),
             comparison: Comparison::of(&mut sides),
@@ -55,7 +59,28 @@ impl Run {
             may_call_for_input: false,
             places: HashMap::new(),
             bookmarks: HashMap::new(),
-        })
+        };
+        run.stage_sides();
+        Ok(run)
+    }
+
+    /// Gives each side its walk and its stops. A side that lacks the rules to stop at takes single steps.
+    fn stage_sides(&mut self) {
+        let (opened, walk) = &self.walk;
+        for side in &mut self.sides {
+            side.walk = if side.semantics.name == *opened { walk.clone() } else { Staging::EVERY_STEP };
+            side.stops = self.by.as_ref().and_then(|by| side.loaded.stops(by, side.semantics).ok()).map(StopLog::new);
+        }
+    }
+
+    pub(super) fn set_stops(&mut self, by: Option<String>) {
+        self.by = by;
+        self.stage_sides();
+    }
+
+    /// Those of the active side, unless it takes single steps.
+    pub fn stops(&self) -> Option<&Stops> {
+        self.sides[self.active].stops.as_ref().map(|log| &log.stops)
     }
 
     /// Takes over the steps and the bookmarks of a run of the text before.
@@ -63,6 +88,7 @@ impl Run {
         let steps: Vec<_> = old.sides.iter().map(|side| side.step).collect();
         (self.bookmarks, self.walk) = (old.bookmarks, old.walk);
         self.sides.iter_mut().zip(old.sides).for_each(|(side, old)| side.bookmarks = old.bookmarks);
+        self.stage_sides();
         self.activate(old.active);
         self.is_linked = old.is_linked;
         self.restore(&steps);
@@ -118,6 +144,7 @@ impl Run {
         self.bookmarks.insert(here.semantics.name, bookmarks);
         side.bookmarks = self.bookmarks.remove(semantics.name).unwrap_or_default();
         *self.side() = side;
+        self.stage_sides();
         // Two scopes for one language build the same tree, up to where they part.
         let same_step =
             (semantics.clock.is_none() && here.semantics.is_rival_of(semantics)).then_some(Place { semantics, ..here });
@@ -161,6 +188,7 @@ impl Run {
         let first = self.sides.swap_remove(self.active);
         self.sides = [first].into_iter().chain(second).collect();
         (self.active, self.is_linked) = (0, true);
+        self.stage_sides();
         self.job = self.follower_job();
         self.comparison = Comparison::of(&mut self.sides);
     }

@@ -105,6 +105,12 @@ impl Session {
         run.set_rival(rival).map(|()| self.record_sides())
     }
 
+    /// Makes the keys stop where `by` says, or at every step.
+    pub fn set_stops(&mut self, by: Option<String>) {
+        self.document.staging.by = by.clone();
+        self.run.iter_mut().for_each(|run| run.set_stops(by.clone()));
+    }
+
     /// Goes on from this step by other choices, which a reload keeps.
     pub fn choose(&mut self, choices: &Choices) {
         self.document.reading.settings.choices = choices.clone();

@@ -1,17 +1,18 @@
 //! One semantics of the program, and the step that the user is at in it.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use crate::export::result;
 use crate::figure::Folds;
-use crate::load::{Loaded, Reading};
+use crate::load::{Loaded, Reading, Staging};
 use crate::naming::Glossary;
 use crate::semantics::{Choices, Detail, Ending, Language, Machine, Outcome, Semantics, View};
 use crate::syntax::Parsed;
 use crate::text::{Doc, Notation, doc, grouped};
-use crate::trace::Trace;
+use crate::trace::{StopLog, Trace};
 
 /// How much of a run is recorded before its first screen, so that a short one shows its length.
 const FIRST_LOOK: (u64, Duration) = (20_000, Duration::from_millis(40));
@@ -27,6 +28,12 @@ pub struct Side {
     pub bookmarks: BTreeSet<u64>,
     pub folds: Folds,
     pub glossary: Rc<Glossary>,
+    /// `None` while the keys take one step at a time.
+    pub stops: Option<StopLog>,
+    /// The steps that can be walked.
+    pub walk: RangeInclusive<u64>,
+    /// Whether the run enters any function, once that has been asked.
+    makes_calls: Option<bool>,
     /// The type of the term at one step. Finding it means reading the term again.
     typed: Option<(u64, Option<Doc>)>,
 }
@@ -52,14 +59,13 @@ impl Side {
     pub(super) fn start(loaded: &Loaded, semantics: Semantics, beside: Option<&Side>) -> Parsed<Side> {
         let mut trace = loaded.trace(semantics, Detail::Full)?;
         trace.extend(FIRST_LOOK.0, Some(Instant::now() + FIRST_LOOK.1));
-        let glossary = match beside {
-            None => loaded.glossary(),
-            Some(other) if other.loaded.language.is(&loaded.language) && other.semantics.agrees_with(semantics) => {
-                Glossary::clone(&other.glossary)
-            }
-            Some(other) => other.glossary.apart(),
-        };
-        let glossary = Rc::new(glossary.surveying(trace.at(0)));
+        let glossary = loaded.glossary(semantics, trace.at(0));
+        let agrees =
+            |other: &&Side| other.loaded.language.is(&loaded.language) && other.semantics.agrees_with(semantics);
+        let glossary = Rc::new(match beside.filter(|other| !agrees(other)) {
+            Some(other) => glossary.apart_from(&other.glossary),
+            None => glossary,
+        });
         Ok(Side {
             loaded: loaded.clone(),
             semantics,
@@ -68,6 +74,9 @@ impl Side {
             bookmarks: BTreeSet::new(),
             folds: Folds::new(),
             glossary,
+            stops: None,
+            walk: Staging::EVERY_STEP,
+            makes_calls: None,
             typed: None,
         })
     }
@@ -93,8 +102,13 @@ impl Side {
     pub(super) fn steer(&mut self, from: u64, choices: &Choices) {
         self.loaded.settings.choices = choices.clone();
         self.trace.steer(from, choices);
+        self.stops.iter_mut().for_each(StopLog::clear);
         self.trace.extend(self.step.saturating_add(FIRST_LOOK.0), Some(Instant::now() + FIRST_LOOK.1));
         self.step = self.step.min(self.trace.last());
+    }
+
+    pub fn makes_calls(&mut self) -> bool {
+        *self.makes_calls.get_or_insert_with(|| self.trace.makes_calls())
     }
 
     pub fn machine(&mut self) -> &dyn Machine {

@@ -5,10 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::job::{Goal, Job, SLICE, Then};
 use super::run::Run;
-use super::side::Place;
-use crate::load::Staging;
+use super::side::{Place, Side};
 use crate::text::grouped;
-use crate::trace::{Search, Status};
+use crate::trace::{Direction, Search, Status, Target};
 
 /// A cycle is noticed some turns after it closes, so recording keeps this far ahead of the user.
 const LEAD: (u64, Duration) = (2_000, Duration::from_millis(4));
@@ -22,12 +21,7 @@ impl Run {
 
     /// The steps that the active side can be taken to.
     pub fn walk(&self) -> RangeInclusive<u64> {
-        self.walk_of(self.active)
-    }
-
-    pub fn walk_of(&self, side: usize) -> RangeInclusive<u64> {
-        let (semantics, steps) = &self.walk;
-        if self.sides[side].semantics.name == *semantics { steps.clone() } else { Staging::EVERY_STEP }
+        self.sides[self.active].walk.clone()
     }
 
     pub fn has_ended(&self) -> bool {
@@ -53,6 +47,22 @@ impl Run {
     pub fn go_to(&mut self, step: u64) {
         let step = self.within_walk(step);
         self.begin(Goal::Step(step), if self.is_in_lockstep() { Then::Send(step) } else { Then::Lead });
+    }
+
+    /// Goes so many steps, or so many stops if it has those.
+    pub fn go_by(&mut self, direction: Direction, count: u64) {
+        let (position, stops) = (self.position(), self.stops().cloned());
+        // Of two sides that go step for step, the other one may have further to go.
+        let is_behind =
+            self.side().step < position || (direction == Direction::Forward && self.side().ending().is_some());
+        match (stops.filter(|_| !is_behind).zip(count.checked_sub(1)), direction) {
+            (Some((stops, more)), _) => {
+                let search = Search::new(&mut self.side().trace, position, direction, Target::Stop(stops));
+                self.begin(Goal::Stop(Box::new(search), more), Then::Lead);
+            }
+            (None, Direction::Forward) => self.go_to(position.saturating_add(count)),
+            (None, Direction::Back) => self.go_to(position.saturating_sub(count)),
+        }
     }
 
     /// Takes one step from where the run stands, or from where it is being taken back to.
@@ -104,7 +114,7 @@ impl Run {
     pub fn work(&mut self) -> Option<String> {
         let deadline = Instant::now() + SLICE;
         while let Some(job) = &mut self.job {
-            let trace = &mut self.sides[job.side].trace;
+            let Side { trace, walk, .. } = &mut self.sides[job.side];
             let status = match &mut job.goal {
                 Goal::Step(step) => {
                     trace.extend(step.saturating_add(1), Some(deadline));
@@ -115,6 +125,17 @@ impl Run {
                     }
                 }
                 Goal::Search(search, _) => search.advance(trace, deadline),
+                Goal::Stop(search, more) => match search.advance(trace, deadline) {
+                    Status::Searching(step) if !walk.contains(&step) => Status::Found(step),
+                    Status::Found(step) if *more > 0 && walk.contains(&step) => {
+                        (**search, *more) = (search.again(trace, step), *more - 1);
+                        if Instant::now() < deadline {
+                            continue;
+                        }
+                        Status::Searching(step)
+                    }
+                    status => status,
+                },
             };
             let (side, then) = (job.side, job.then);
             match (status, &mut job.goal) {
@@ -146,7 +167,7 @@ impl Run {
                 self.arrive(job.side, job.reached);
                 "interrupted at step"
             }
-            Goal::Search(..) => "interrupted, with nothing found as far as step",
+            Goal::Search(..) | Goal::Stop(..) => "interrupted, with nothing found as far as step",
         };
         let next = self.sides[job.side].trace.advice_on_loop().unwrap_or("the same key goes on".into());
         Some(format!("{words} {}; {next}", grouped(job.reached)))

@@ -7,11 +7,15 @@ mod view;
 use std::rc::Rc;
 
 use self::view::Printer;
+use super::functions::{parts, takes_last_argument};
 use super::syntax::{Expr, L2, Value};
 use crate::data::{Birth, Channels, Env, LineEnds, Link, Name, Store};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Probe, Rules, Scene, Step, View};
+use crate::lang::call_stack::CallStack;
+use crate::semantics::{
+    Binding, Configuration, Detail, Ending, Entered, Goals, Letters, Next, Probe, Rules, Scene, Step, View,
+};
 use crate::syntax::{Id, Span};
-use crate::text::Doc;
+use crate::text::{Application, Doc};
 
 #[derive(Clone)]
 pub struct Natural {
@@ -21,6 +25,8 @@ pub struct Natural {
     state: State,
     channels: Channels,
     latest: Birth,
+    /// Whether goals know their open calls. Only the picture needs that.
+    keeps_calls: bool,
     /// How many instructions that do a step's work the machine would have run by now.
     work: u64,
 }
@@ -39,6 +45,7 @@ pub struct Goal {
     sigma: State,
     /// Whether a `try` is round it.
     is_guarded: bool,
+    calls: CallStack<Value>,
 }
 
 #[derive(Clone)]
@@ -52,8 +59,10 @@ pub fn start(program: &Rc<L2>, detail: Detail) -> Goals<Natural> {
     let (store, channels) = (program.store.clone(), Channels::new(&program.settings.input, LineEnds::EveryItem));
     let is_shown = detail == Detail::Full && program.has_store;
     let state = if is_shown { Link::new(Snapshot { number: 0, store: store.clone() }) } else { Link::end() };
-    let root = Goal { e: program.root, rho: Env::new(), sigma: state.clone(), is_guarded: false };
-    Goals::new(Natural { program: program.clone(), store, state, channels, latest: Birth::NONE, work: 0 }, root, detail)
+    let root =
+        Goal { e: program.root, rho: Env::new(), sigma: state.clone(), is_guarded: false, calls: CallStack::new() };
+    let (program, keeps_calls) = (program.clone(), detail == Detail::Full);
+    Goals::new(Natural { program, store, state, channels, latest: Birth::NONE, keeps_calls, work: 0 }, root, detail)
 }
 
 impl Natural {
@@ -111,7 +120,22 @@ impl Rules for Natural {
     fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
         let construct = &self.program.tree[scene.goal.e];
         probe.loops = matches!((construct, scene.answers), (Expr::While(..), []));
-        probe.calls = matches!((construct, scene.answers), (Expr::App(..) | Expr::Pipe(..), [_, _]));
+        probe.calls = matches!(self.application(scene.goal, scene.answers), Some((Value::Fn(made, _), _))
+            if takes_last_argument(&self.program.tree, *made));
         probe.progress = self.work;
+    }
+
+    fn binding(&self, Scene { goal, answers, .. }: Scene<Self>, depth: usize) -> Option<Binding> {
+        let (tree, printer) = (&self.program.tree, self.printer());
+        if let (Expr::Let(x, ..), [answer]) = (&tree[goal.e], answers) {
+            return Some(Binding::Let(*x, printer.outcome(answer).doc()));
+        }
+        let (function @ Value::Fn(made, _), argument) = self.application(goal, answers)? else { return None };
+        Some(Binding::Argument(Entered {
+            application: Application { function: printer.value(function), argument: printer.value(argument) },
+            parameter: Some(parts(tree, *made).1),
+            is_call: takes_last_argument(tree, *made),
+            depth,
+        }))
     }
 }

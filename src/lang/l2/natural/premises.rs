@@ -7,6 +7,7 @@ use super::{Answer, Goal, Natural, Snapshot};
 use crate::data::Item;
 use crate::data::{ArithmeticError, Env, Link, Name};
 use crate::lang::compound::{Compound, Family, Selected, Selector, Shape};
+use crate::lang::l2::functions::parts;
 use crate::lang::l2::small_step::rules::for_operator;
 use crate::lang::l2::syntax::{Expr, Value};
 use crate::semantics::{Ending, Next, Rule, Step};
@@ -35,13 +36,18 @@ impl Natural {
                 self.decide(goal, &values)?
             }
         };
-        let sigma = self.state.clone();
+        let (sigma, is_guarded, calls) = (self.state.clone(), goal.is_guarded, goal.calls.clone());
         Ok(match next {
-            Move::Premise(e) => {
-                Next::Premise(rule, Goal { e, rho: goal.rho.clone(), sigma, is_guarded: goal.is_guarded })
+            Move::Premise(e) => Next::Premise(rule, Goal { e, rho: goal.rho.clone(), sigma, is_guarded, calls }),
+            Move::Guarded(e) => Next::Premise(rule, Goal { e, rho: goal.rho.clone(), sigma, is_guarded: true, calls }),
+            Move::Last(e, rho)
+                if self.keeps_calls
+                    && let Some((function, _)) = self.application(goal, answers) =>
+            {
+                let calls = calls.entering(function, &rho, &goal.rho);
+                Next::Last(rule, Goal { e, rho, sigma, is_guarded, calls })
             }
-            Move::Guarded(e) => Next::Premise(rule, Goal { e, rho: goal.rho.clone(), sigma, is_guarded: true }),
-            Move::Last(e, rho) => Next::Last(rule, Goal { e, rho, sigma, is_guarded: goal.is_guarded }),
+            Move::Last(e, rho) => Next::Last(rule, Goal { e, rho, sigma, is_guarded, calls }),
             Move::Gives(value) => Next::Conclude(rule, Answer { value: Ok(value), sigma }),
             Move::Raises(raised) => Next::Conclude(rule, Answer { value: Err(raised), sigma }),
         })
@@ -88,9 +94,9 @@ impl Natural {
             (Expr::LetRec { name, body, .. }, _) => Last(*body, bind(rho, *name, &Value::Fn(at, rho.clone()))),
             (Expr::App(..), [closure @ Value::Fn(made, captured), v])
             | (Expr::Pipe(..), [v, closure @ Value::Fn(made, captured)]) => {
-                let (itself, x, e) = function(tree, *made);
-                let inner = itself.map_or_else(|| captured.clone(), |f| captured.bind(f, Value::clone(closure)));
-                Last(e, bind(&inner, x, v))
+                let ((itself, x, e), birth) = (parts(tree, *made), latest.advance());
+                let with_itself = itself.map(|f| captured.bind_at(birth.twin(), f, Value::clone(closure)));
+                Last(e, with_itself.as_ref().unwrap_or(captured).bind_at(birth, x, Value::clone(v)))
             }
             (Expr::New(_), [v]) => Gives(Value::Loc(store.allocate(Value::clone(v)))),
             (Expr::Deref(_), [Value::Loc(l)]) if let Some(v) = store.get(*l) => Gives(v.clone()),
@@ -135,6 +141,16 @@ impl Natural {
         Ok((rule, next))
     }
 
+    /// The function and its argument, once both have been evaluated and the body is next.
+    pub(super) fn application<'a>(&self, goal: &Goal, answers: &'a [Answer]) -> Option<(&'a Value, &'a Value)> {
+        match (&self.program.tree[goal.e], answers) {
+            (Expr::App(..), [function, argument]) | (Expr::Pipe(..), [argument, function]) => {
+                function.value.as_ref().ok().zip(argument.value.as_ref().ok())
+            }
+            _ => None,
+        }
+    }
+
     #[cold]
     fn stuck(&self, goal: &Goal, rule: &'static Rule, values: &[&Value]) -> Box<Ending> {
         let (printer, construct) = (self.printer(), &self.program.tree[goal.e]);
@@ -156,15 +172,6 @@ impl Natural {
         };
         Ending::stuck(rule, &printer.term(goal.e).doc(), why)
     }
-}
-
-/// The name that a closure has for itself, if it is recursive, its parameter, and its body.
-#[inline]
-pub fn function(tree: &Tree<Expr>, made: Id) -> (Option<Name>, Name, Id) {
-    let (itself, function) =
-        if let Expr::LetRec { name, function, .. } = tree[made] { (Some(name), function) } else { (None, made) };
-    let Expr::Fn(x, _, e) = tree[function] else { unreachable!("a closure is made from a function") };
-    (itself, x, e)
 }
 
 /// The next of the parts that are always evaluated, once so many have been.

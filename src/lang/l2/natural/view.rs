@@ -3,15 +3,16 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::premises::function;
 use super::rules::{PROPAGATE, without_store};
 use super::{Answer, Goal, Natural, State};
 use crate::data::{Env, Rows, Store};
+use crate::lang::l2::functions::parts;
 use crate::lang::l2::print::{self, raise};
 use crate::lang::l2::syntax::{Expr, L2, Value};
-use crate::semantics::{Letters, Listing, Next, Scene, View};
+use crate::lang::picture::{Contents, Memory, Values, boxes};
+use crate::semantics::{Letters, Listing, Next, Picture, Scene, View};
 use crate::syntax::Id;
-use crate::text::{About, Doc, Identity, Kind, Notation, Phrase, doc};
+use crate::text::{About, Application, Doc, Identity, Kind, Notation, Phrase, doc};
 
 #[derive(Clone)]
 pub struct Printer(pub Rc<L2>);
@@ -40,6 +41,46 @@ impl Natural {
             (printer.environment(&goal.rho), if let Some(Expr::Var(x)) = construct { Some(*x) } else { None });
         let listing = Listing::environment(&goal.rho, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]);
         view.listings.push(listing.called(&whole));
+        let has_closures = self.program.captures();
+        if has_closures || self.program.allocates {
+            let (printer, goal, store, found) =
+                (self.printer(), goal.clone(), self.store.clone(), scene.all_answers.rows());
+            let result = scene.answer.cloned();
+            let boxes = Rc::new(move || {
+                // An exception holds no value, and `skip` points to nothing either.
+                let value = |_, answer: Answer| answer.value.unwrap_or(Value::Skip);
+                let waiting =
+                    result.clone().map_or(found.clone().reversed(), |result| Rows::from_iter([result])).map(value);
+                let (frames, cells) = (goal.calls.frames(&goal.rho), store.rows(Value::clone));
+                boxes(&printer, &Memory { frames, waiting, cells, looked_up, touched: reads.or(writes) })
+            });
+            view.picture =
+                Some(Picture { has_closures, has_cells: self.program.has_store, writes, written: None, boxes });
+        }
+    }
+}
+
+impl Values for Printer {
+    type Value = Value;
+
+    fn phrase(&self, value: &Value) -> Phrase {
+        self.value(value)
+    }
+
+    fn contents(&self, value: &Value) -> Contents<Value> {
+        match value {
+            Value::Loc(slot) => Contents::Cell(*slot),
+            Value::Compound(compound) => Contents::Parts(compound.parts().to_vec()),
+            Value::Fn(made, rho) => {
+                let function = self.0.tree.unfolding(*made);
+                Contents::Closure {
+                    env: rho.clone(),
+                    free: self.0.free_variables(function),
+                    subtitle: self.0.subtitle(function),
+                }
+            }
+            Value::Int(_) | Value::Bool(_) | Value::Skip => Contents::Nothing,
+        }
     }
 }
 
@@ -81,7 +122,7 @@ impl Printer {
                 ("v₁ v₂", "v")
             }
             (Expr::App(..), [Value::Fn(made, rho), ..]) | (Expr::Pipe(..), [_, Value::Fn(made, rho), ..]) => {
-                let (itself, x, e) = function(tree, *made);
+                let (itself, x, e) = parts(tree, *made);
                 letters.set("f", itself.map(Phrase::from));
                 letters.set_each("x e ρ′", [x.into(), self.term(e), self.environment(rho)]);
                 ("v₁ v₂", "v")
@@ -110,7 +151,7 @@ impl Printer {
         match value {
             Value::Compound(compound) => compound.phrase(move |part| printer.value(part)),
             Value::Fn(made, rho) => {
-                let called = function(&self.0.tree, *made).0.or(self.0.function_names.get(made).copied());
+                let called = self.0.functions.names.get(&self.0.tree.unfolding(*made)).copied();
                 let about = |(printer, made, rho): &(Printer, Id, Env<Value>)| Some(printer.about_closure(*made, rho));
                 Phrase::thing(
                     Kind::Closure(called),
@@ -134,17 +175,23 @@ impl Printer {
 
     /// `⟨x, e, ρ⟩`, or `⟨f, x, e, ρ⟩`.
     fn closure(&self, made: Id, rho: &Env<Value>) -> Phrase {
-        let (itself, x, e) = function(&self.0.tree, made);
+        let (itself, x, e) = parts(&self.0.tree, made);
         let names = itself.into_iter().chain([x]).map(Doc::from);
         Phrase::atom(Doc::angled(names.chain([self.term(e).doc(), self.environment(rho).doc()])))
     }
 
+    /// It is told by the same node as in the small steps, and so has the same name.
     fn about_closure(&self, made: Id, rho: &Env<Value>) -> About {
-        let tree = &self.0.tree;
-        let function = if let Expr::LetRec { function, .. } = tree[made] { function } else { made };
-        // It is another thing than its function, so its place is past those of the terms.
-        let identity = Identity::Made(u64::from(made) + tree.len() as u64, rho.birth());
-        About { origin: rho.is_empty().then(|| tree.span(function).into()), ..identity.into() }
+        let (tree, function) = (&self.0.tree, self.0.tree.unfolding(made));
+        let application = self.0.earlier(made, rho).map(|earlier| {
+            // A recursive function binds its own name before its parameter.
+            let is_recursive = matches!(tree[earlier.made], Expr::LetRec { .. });
+            let captured = if is_recursive { earlier.env.older() } else { earlier.env };
+            let function = self.value(&Value::Fn(earlier.made, captured.clone()));
+            Application { function, argument: self.value(earlier.argument) }
+        });
+        let written = About { application, ..About::written(function, tree.span(function)) };
+        written.closed_over(rho, self.0.free_variables(function).as_deref(), |value| self.value(value).doc())
     }
 
     fn environment(&self, rho: &Env<Value>) -> Phrase {

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::words::may_be_keyword;
 use super::GRAMMAR;
+use super::functions::Functions;
 use super::syntax::{Expr, L2, Value};
 use crate::data::{Env, Int, Locations, Name, Op, Store, deep};
 use crate::lang::compound::Compound;
@@ -81,18 +82,20 @@ pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed
         let (name, value) = entry?;
         store.set(locations.slot(name).expect("it was given a cell"), value);
     }
-    let has_store = is_configuration || locations.any() || tree.nodes().any(|expr| matches!(expr, Expr::New(_)));
+    let allocates = tree.nodes().any(|expr| matches!(expr, Expr::New(_)));
+    let has_store = is_configuration || locations.any() || allocates;
     let prints = tree.nodes().any(|expr| matches!(expr, Expr::Print(_)));
     let free_names: FxHashSet<_> = free.into_values().collect();
     let program = L2 {
         source: source.clone(),
         prints,
+        functions: Functions::new(&tree, function_names),
         tree,
         root,
         store,
-        function_names,
         free_names,
         has_store,
+        allocates,
         is_configuration,
         ascriptions,
         results,

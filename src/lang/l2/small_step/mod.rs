@@ -1,6 +1,7 @@
 //! ⟨e, σ⟩ → ⟨e′, σ′⟩
 
 mod arithmetic;
+mod calls;
 mod coursework;
 mod frames;
 pub mod rules;
@@ -11,11 +12,11 @@ use std::rc::Rc;
 use self::arithmetic::Arithmetic;
 use self::frames::{Frame, Redex, Term, refocus};
 use self::rules::*;
-use super::print::Printer;
+use super::functions::takes_last_argument;
 use super::syntax::{Expr, L2, Value};
 use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, LineEnds, Name, Op, Stack, Store, mix};
-use crate::lang::am::{Due, FreeVariables, Leader};
-use crate::semantics::{Configuration, Machine, Probe, Rule, Scope, Step, View};
+use crate::lang::am::{Due, Leader};
+use crate::semantics::{Calls, Configuration, Machine, Probe, Rule, Scope, Step, View};
 use crate::syntax::{Id, Tree};
 use crate::text::{Doc, Notation};
 
@@ -164,7 +165,8 @@ impl Machine for SmallStep {
 
     fn probe(&self) -> Probe {
         let origin = self.origin().filter(|_| !matches!(self.due(), Due::AfterSemicolon | Due::Nothing | Due::End));
-        let (loops, calls) = (matches!(self.redex, Redex::While(_)), matches!(self.redex, Redex::App(..)));
+        let loops = matches!(self.redex, Redex::While(_));
+        let calls = matches!(self.redex, Redex::App(Value::Fn(f, _), _) if takes_last_argument(&self.program.tree, f));
         Probe { rule: self.nearest_rule().map(Rule::shared), origin, loops, calls, ..Probe::default() }
     }
 
@@ -193,6 +195,10 @@ impl Machine for SmallStep {
         self.show()
     }
 
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
+    }
+
     fn term_type(&self) -> Option<Doc> {
         crate::lang::type_as_printed(
             &super::LANGUAGE,
@@ -217,10 +223,5 @@ impl Leader for SmallStep {
             }
             _ => Due::Work,
         }
-    }
-
-    fn free_variables(&self) -> Rc<FreeVariables> {
-        let printer = Printer::new(&self.program, Notation::default());
-        Rc::new(move |function| printer.bare(function).free_variables())
     }
 }

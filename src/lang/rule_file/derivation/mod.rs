@@ -186,8 +186,9 @@ impl Machine for Deriving {
         else {
             return Probe { origin: self.origin().filter(|_| is_fresh), ..Probe::default() };
         };
-        let loops = is_fresh && self.script.is_loop(self.judgement().subject_of(&self.search.top.goal).head());
-        let (origin, calls) = (self.origin().filter(|_| is_fresh), is_fresh && !loops && rule.substitutes());
+        let subject = self.judgement().subject_of(&self.search.top.goal);
+        let (origin, loops) = (self.origin().filter(|_| is_fresh), is_fresh && self.script.is_loop(subject.head()));
+        let calls = is_fresh && !loops && rule.substitutes() && self.script.may_be_call(subject);
         Probe { rule: Some(rule.shown()), origin, loops, calls, ..Probe::default() }
     }
 

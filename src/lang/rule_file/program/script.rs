@@ -68,6 +68,34 @@ impl Script {
         form.binds() && terms.count() == 1 && !self.is_type(form.sort)
     }
 
+    /// The function and its argument, if the term consists of just those.
+    pub fn as_application<'a>(&self, term: &'a Term) -> Option<(&'a Term, &'a Term)> {
+        let [function, argument] = term.parts() else { return None };
+        (self.is_function(function.head()) && !self.system.grammar.form(term.head()).binds())
+            .then_some((function, argument))
+    }
+
+    /// The variable of a form like `let`, and the term outside its scope that gives it its value.
+    pub fn as_definition<'a>(&self, term: &'a Term) -> Option<(Name, &'a Term)> {
+        let mut parts = self.system.grammar.form(term.head()).parts.iter().zip(term.parts());
+        let (_, value) = parts.find(|(part, own)| part.binders.is_empty() && self.is_function(own.head()))?;
+        Some((self.bound_variable(term)?, value))
+    }
+
+    /// The first variable that the term's own form binds.
+    pub fn bound_variable(&self, term: &Term) -> Option<Name> {
+        let mut parts = self.system.grammar.form(term.head()).parts.iter().zip(term.parts());
+        Some(parts.find(|(part, _)| matches!(part.role, Role::Binder(_)))?.1.word()?.name)
+    }
+
+    /// Whether a rule that substitutes in this term makes a call. A form like `let` only binds a variable, and a
+    /// function whose body is a function still waits for its last argument.
+    pub fn may_be_call(&self, term: &Term) -> bool {
+        let is_curried = |function: &Term| function.parts().iter().any(|part| self.is_function(part.head()));
+        !self.system.grammar.form(term.head()).binds()
+            && self.as_application(term).is_none_or(|(function, _)| !is_curried(function))
+    }
+
     pub fn is_loop(&self, head: Head) -> bool {
         self.loops.contains(head.index())
     }

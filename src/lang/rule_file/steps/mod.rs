@@ -1,5 +1,6 @@
 //! A judgement that is a step, as a machine. An axiom at the redex is applied at once, and all else is left to the search.
 
+mod calls;
 mod code;
 mod plan;
 mod stuck;
@@ -17,9 +18,10 @@ pub use self::plan::Plan;
 use self::zipper::Zipper;
 use super::engine::{Answer, Bindings, Halt, Manner, Search, Serials};
 use super::program::Script;
+use super::rule::Rule;
 use super::term::{Parts, Term};
 use crate::data::{Fingerprint, Name, mix};
-use crate::semantics::{Configuration, Ending, Fork, Identity, Machine, Outcome, Probe, Scope, Step, View};
+use crate::semantics::{Calls, Configuration, Ending, Fork, Identity, Machine, Outcome, Probe, Scope, Step, View};
 use crate::text::{Doc, Notation};
 
 #[derive(Clone)]
@@ -41,6 +43,14 @@ struct Found {
     answers: Vec<Answer>,
     /// Why there may be others.
     limit: Option<Rc<str>>,
+}
+
+/// The rule that the step to come applies, and the subterm that it is applied to.
+struct Applied<'a> {
+    rule: &'a Rule,
+    subject: Term,
+    /// How many frames are around that subterm.
+    depth: usize,
 }
 
 impl Steps {
@@ -66,6 +76,16 @@ impl Steps {
         let contracted =
             axiom.apply(&Redex { grammar, subject: &at.subject, rest: &at.rest, origin: at.subject.origin() })?;
         at.admits_term(plan, grammar, &contracted.0).then_some((axiom, contracted))
+    }
+
+    fn applied(&self) -> Option<Applied<'_>> {
+        let at = |rule, at: &Zipper| Applied {
+            rule: &self.script.system.rules[rule],
+            subject: at.subject.clone(),
+            depth: at.frames.len(),
+        };
+        let at_once = self.contract(self.plan()).map(|(axiom, _)| at(axiom.rule, &self.at));
+        at_once.or_else(|| self.reduction().map(|step| at(step.proof().rule, &step.at)))
     }
 
     fn search_at(&self, at: &Zipper, manner: Manner) -> Search {
@@ -177,18 +197,13 @@ impl Machine for Steps {
     }
 
     fn probe(&self) -> Probe {
-        let system = &self.script.system;
-        let applied = self.contract(self.plan()).map(|(axiom, _)| (axiom.rule, self.at.subject.origin()));
-        let applied = applied.or_else(|| self.reduction().map(|step| (step.proof().rule, step.at.subject.origin())));
-        let Some((rule, origin)) = applied.map(|(rule, origin)| (&system.rules[rule], origin)) else {
-            return Probe::default();
-        };
-        let loops = rule.loops(&system.judgements[rule.judgement]);
+        let Some(Applied { rule, subject, .. }) = self.applied() else { return Probe::default() };
+        let loops = rule.loops(&self.script.system.judgements[rule.judgement]);
         Probe {
             rule: Some(rule.shown()),
-            origin: self.script.span(origin),
+            origin: self.script.span(subject.origin()),
             loops,
-            calls: !loops && rule.substitutes(),
+            calls: !loops && rule.substitutes() && self.script.may_be_call(&subject),
             ..Probe::default()
         }
     }
@@ -211,6 +226,10 @@ impl Machine for Steps {
 
     fn view(&self) -> View {
         self.show()
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
     }
 
     fn term_type(&self) -> Option<Doc> {

@@ -14,10 +14,11 @@ use super::rules::*;
 use super::syntax::{State, Stm, Turns, While};
 use crate::data::{Birth, Channels, Fingerprint, Int, Item, Name, Slot, Stack};
 use crate::semantics::{
-    Configuration, Detail, Ending, Goals, Identity, Letters, Next, Probe, Rule, Rules, Scene, Step, View,
+    Binding, Configuration, Detail, Ending, Entered, Goals, Identity, Letters, Next, Probe, Rule, Rules, Scene, Step,
+    View,
 };
 use crate::syntax::{Id, Span};
-use crate::text::Doc;
+use crate::text::{Application, Doc, Phrase};
 
 #[derive(Clone)]
 pub struct Natural {
@@ -310,6 +311,12 @@ impl Rules for Natural {
         if is_fresh && self.program.uses.blocks {
             probe.finding = self.finding(scene.goal).digest();
         }
+    }
+
+    fn binding(&self, scene: Scene<Self>, depth: usize) -> Option<Binding> {
+        let Stm::Call(procedure) = self.program.tree[scene.goal.statement] else { return None };
+        let application = Application { function: Phrase::atom(Doc::keyword("call")), argument: procedure.into() };
+        Some(Binding::Argument(Entered { application, parameter: None, is_call: true, depth }))
     }
 
     fn has_choices(&self) -> bool {

@@ -1,0 +1,103 @@
+//! What the program's text says about its functions. All three ways to run it name them from this.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::print::Printer;
+use super::syntax::{Expr, L2};
+use crate::data::{Env, Name};
+use crate::lang::picture::subtitle;
+use crate::syntax::{Id, Tree};
+use crate::text::{Doc, Notation, doc};
+
+pub struct Functions {
+    /// The names that `let` gives to functions.
+    pub names: FxHashMap<Id, Name>,
+    /// For the `fn y` of `fn x => fn y => e`, the `fn x`. If that is recursive, it is the `let rec` that defines it.
+    enclosing: FxHashMap<Id, Id>,
+    free_variables: RefCell<FxHashMap<Id, Option<Rc<[Name]>>>>,
+    any_captures: OnceCell<bool>,
+}
+
+/// A function that took one argument, and gave back a function that waits for the next.
+pub struct Earlier<'a, V: 'static> {
+    /// A `fn`, or a `let rec`.
+    pub made: Id,
+    pub argument: &'a V,
+    /// As it was before the argument was bound.
+    pub env: &'a Env<V>,
+}
+
+impl Functions {
+    pub fn new(tree: &Tree<Expr>, names: FxHashMap<Id, Name>) -> Functions {
+        // A `let rec` comes after its `fn` in the tree, and so takes its place here.
+        let enclosing = tree.ids().filter_map(|made| match tree[made] {
+            Expr::Fn(..) | Expr::LetRec { is_unfolded: false, .. } => {
+                let (_, _, body) = parts(tree, made);
+                matches!(tree[body], Expr::Fn(..)).then_some((body, made))
+            }
+            _ => None,
+        });
+        Functions {
+            names,
+            enclosing: enclosing.collect(),
+            free_variables: RefCell::default(),
+            any_captures: OnceCell::new(),
+        }
+    }
+}
+
+/// The name that a function has for itself if it is recursive, its parameter, and its body. `made` is a `fn` or a
+/// `let rec`.
+#[inline]
+pub fn parts(tree: &Tree<Expr>, made: Id) -> (Option<Name>, Name, Id) {
+    let (itself, function) =
+        if let Expr::LetRec { name, function, .. } = tree[made] { (Some(name), function) } else { (None, made) };
+    let Expr::Fn(x, _, e) = tree[function] else { unreachable!("a closure is made from a function") };
+    (itself, x, e)
+}
+
+/// Whether applying the function gives it its last argument.
+pub fn takes_last_argument(tree: &Tree<Expr>, made: Id) -> bool {
+    let (_, _, body) = parts(tree, made);
+    let body = if let Expr::LetRec { is_unfolded: true, body, .. } = tree[body] { body } else { body };
+    !matches!(tree[body], Expr::Fn(..))
+}
+
+impl L2 {
+    /// `None` if the phrase is too long to tell.
+    pub fn free_variables(self: &Rc<Self>, id: Id) -> Option<Rc<[Name]>> {
+        let known = self.functions.free_variables.borrow().get(&id).cloned();
+        known.unwrap_or_else(|| {
+            let free = Printer::new(self, Notation::default()).bare(id).free_variables().map(Rc::from);
+            self.functions.free_variables.borrow_mut().insert(id, free.clone());
+            free
+        })
+    }
+
+    /// Whether any function uses a variable from outside itself.
+    pub fn captures(self: &Rc<Self>) -> bool {
+        *self.functions.any_captures.get_or_init(|| {
+            // The `fn` of a `let rec` uses its own name. It is its unfolding that becomes a value.
+            let recursive = |expr: &Expr| if let Expr::LetRec { function, .. } = expr { Some(*function) } else { None };
+            let recursive: FxHashSet<_> = self.tree.nodes().filter_map(recursive).collect();
+            let mut functions =
+                self.tree.ids().filter(|id| matches!(self.tree[*id], Expr::Fn(..)) && !recursive.contains(id));
+            functions.any(|function| self.free_variables(function).is_none_or(|free| !free.is_empty()))
+        })
+    }
+
+    /// The application that gave back the `fn` at `id`, if that is the whole body of another `fn`.
+    pub fn earlier<'a, V>(&self, id: Id, env: &'a Env<V>) -> Option<Earlier<'a, V>> {
+        let made = *self.functions.enclosing.get(&id)?;
+        let (argument, env) = env.split_at(parts(&self.tree, made).1)?;
+        Some(Earlier { made, argument, env })
+    }
+
+    /// `fn u, line 4`
+    pub fn subtitle(&self, function: Id) -> Doc {
+        subtitle(doc![Doc::leading("fn"), parts(&self.tree, function).1], &self.source, self.tree.span(function))
+    }
+}

@@ -1,0 +1,96 @@
+//! Which panes a screen should have. The plan may still leave out some of them for lack of room.
+
+use ratatui::layout::Rect;
+
+use crate::semantics::{Role, Style};
+use crate::tui::layout::{Kind, Pane};
+use crate::tui::panes::Scene;
+use crate::tui::state::{Display, Side};
+
+/// The least columns and rows of a screen that has optional panes, one with a proof's tree, and one with History.
+const ROOMY: (u16, u16) = (72, 18);
+const TALL: (u16, u16) = (72, 30);
+const VAST: (u16, u16) = (140, 30);
+
+#[derive(Clone, PartialEq)]
+pub struct Wanted {
+    pub panes: Vec<Pane>,
+    /// The same with plain lists in place of the picture, unless the user has asked for the picture.
+    pub without_picture: Option<Vec<Pane>>,
+}
+
+struct Chooser<'a> {
+    scene: &'a Scene,
+    display: &'a Display,
+    style: Style,
+    area: Rect,
+    has_extras: bool,
+    /// Whether the keys go from call to call, so that no single step is the subject.
+    is_by_call: bool,
+    shows_calls: bool,
+    /// Whether `--panes` names any pane that this semantics has.
+    is_restricted: bool,
+}
+
+pub fn wanted(scene: &Scene, side: &mut Side, display: &Display, is_paired: bool, area: Rect) -> Wanted {
+    let stops = side.stops.as_ref().map(|log| log.stops.clone());
+    let chooser = Chooser {
+        scene,
+        display,
+        style: side.semantics.style,
+        area,
+        has_extras: !display.presents && !is_paired,
+        is_by_call: stops.as_ref().is_some_and(|stops| !stops.has_rules()),
+        shows_calls: stops.is_some_and(|stops| stops.at_calls) && side.makes_calls(),
+        is_restricted: scene.panes.iter().any(|pane| display.only_panes.contains(&pane.title)),
+    };
+    let has_picture = scene.panes.contains(&Pane::PICTURE);
+    match chooser.asked_for(Pane::PICTURE) {
+        Some(is_shown) => Wanted { panes: chooser.panes(is_shown && has_picture), without_picture: None },
+        None => {
+            Wanted { panes: chooser.panes(has_picture), without_picture: has_picture.then(|| chooser.panes(false)) }
+        }
+    }
+}
+
+impl Chooser<'_> {
+    /// A pane that the user has asked for is among the last to give way.
+    fn panes(&self, has_picture: bool) -> Vec<Pane> {
+        let chosen = |pane: &Pane| match self.asked_for(*pane) {
+            Some(is_shown) => is_shown.then_some(pane.essential()),
+            None => self.usual(*pane, has_picture),
+        };
+        self.scene.panes.iter().filter_map(chosen).collect()
+    }
+
+    fn asked_for(&self, pane: Pane) -> Option<bool> {
+        let is_listed = self.is_restricted.then(|| self.display.only_panes.contains(&pane.title));
+        self.display.chosen_panes.get(pane.title).copied().or(is_listed)
+    }
+
+    fn usual(&self, pane: Pane, has_picture: bool) -> Option<Pane> {
+        let is_at_least = |(width, height)| self.area.width >= width && self.area.height >= height;
+        let has_chain = self.is_by_call && self.scene.main.kind == Kind::Redex;
+        let is_usual = match pane.kind {
+            Kind::Listing(nth, _) if has_picture && self.scene.view.listings[nth].is_pictured => false,
+            // Between two calls, the chain and the tree say what matters. Only a store is missing from them.
+            Kind::Picture if has_chain && self.shows_calls => {
+                let has_cells = self.scene.view.picture.as_ref().is_some_and(|picture| picture.has_cells);
+                return has_picture.then_some(if has_cells { pane } else { pane.optional() });
+            }
+            Kind::Listing(nth, Role::Values | Role::Stack) if has_chain && self.scene.view.listings[nth].is_ahead => {
+                return self.has_extras.then_some(pane.optional());
+            }
+            Kind::Rule if self.is_by_call && (has_chain || self.shows_calls) => return Some(pane.optional()),
+            Kind::Picture => has_picture,
+            Kind::Calls => return self.shows_calls.then_some(pane.essential()),
+            _ if pane.is_essential => true,
+            Kind::Names => self.display.has_names(),
+            Kind::Redex => false,
+            Kind::Derivation => self.has_extras && self.style == Style::Proof && is_at_least(TALL),
+            Kind::History => self.has_extras && self.scene.view.transition.is_some() && !has_chain && is_at_least(VAST),
+            _ => self.has_extras && is_at_least(ROOMY),
+        };
+        is_usual.then_some(pane)
+    }
+}

@@ -1,0 +1,135 @@
+//! The Calls pane: the tree of the calls so far, each with its result.
+
+use super::canvas::{Canvas, Content, Target, hung, spelt, window};
+use crate::naming::Names;
+use crate::semantics::Logged;
+use crate::text::{Class, Doc, Line, Mark, Room, doc, grouped};
+use crate::trace::Trace;
+use crate::tui::layout::Need;
+use crate::tui::state::Reveal;
+
+/// The columns that each level of the tree is set in by.
+const INDENT: usize = 2;
+const POINTER: usize = 1;
+const LEAST_ROWS: usize = 3;
+const FAIR_ROWS: usize = 8;
+/// The pane has at least this width, so that it need not grow as the calls get deeper.
+const WIDTH: Need = Need { least: 20, fair: 30, full: 44, pressing: 20 };
+
+pub struct CallsPane<'a> {
+    /// In the order in which they were entered, which is the order of the rows.
+    calls: Vec<Call<'a>>,
+    /// The step before which calls are not listed.
+    since: u64,
+    names: &'a Names,
+}
+
+struct Call<'a> {
+    logged: &'a Logged,
+    is_open: bool,
+    /// Whether its own calls are left out.
+    is_folded: bool,
+}
+
+impl<'a> CallsPane<'a> {
+    /// A call that the step to come enters is listed, unless that would give a prediction away.
+    pub fn at(trace: &'a mut Trace, step: u64, names: &'a Names, reveal: Reveal) -> CallsPane<'a> {
+        let (since, applications) = trace.applications(step);
+        let is_listed = |logged: &&Logged| logged.entered.is_call && (logged.step < step || reveal > Reveal::Nothing);
+        let call =
+            |logged: &'a Logged| Call { logged, is_open: logged.left.is_none_or(|left| left > step), is_folded: false };
+        CallsPane { calls: applications.iter().filter(is_listed).map(call).collect(), since, names }
+    }
+
+    pub fn width() -> Need {
+        WIDTH
+    }
+
+    pub fn height(&self) -> Need {
+        Need::scrolling(LEAST_ROWS, FAIR_ROWS, self.calls.len().max(LEAST_ROWS))
+    }
+
+    pub fn content(mut self, canvas: &mut Canvas) -> Content {
+        let Room { height, .. } = canvas.room;
+        let since = if self.since > 0 { format!("since step {}", grouped(self.since)) } else { String::new() };
+        let caption = canvas.text(&since, Class::Faint);
+        if self.calls.is_empty() {
+            return Content { caption, lines: vec![canvas.text(" no call yet", Class::Faint)], ..Content::default() };
+        }
+        if canvas.scroll.is_none() {
+            self.fold_to(height);
+        }
+        let current = self.calls.iter().rposition(|call| call.is_open);
+        let cursor = canvas.cursor(current.unwrap_or(self.calls.len() - 1), self.calls.len());
+        let top = window(cursor, self.calls.len(), height);
+        let shown = top..self.calls.len().min(top + height);
+        let outermost = self.outermost_level(shown.clone(), canvas.room);
+        let row = |row: usize| {
+            let pointer = spelt(if current == Some(row) { "▸" } else { " " }, Class::Strong, canvas.room.charset);
+            let lead = canvas.cursor_sign(row == cursor).unwrap_or(pointer).then(self.branches(row, outermost, canvas));
+            let room = canvas.room.width.saturating_sub(lead.width());
+            hung(
+                lead,
+                vec![self.equation(row, current).line(room, canvas.room.charset).clipped(room, canvas.room.charset)],
+            )
+        };
+        let target = |row: usize| Target::Step(self.calls[row].logged.step);
+        Content {
+            caption,
+            lines: shown.clone().flat_map(row).collect(),
+            targets: shown.clone().map(target).enumerate().collect(),
+            at_cursor: Some(target(cursor)),
+            has_more_above: shown.start > 0,
+            has_more_below: shown.end < self.calls.len(),
+            ..Content::default()
+        }
+    }
+
+    /// Leaves out what finished calls have called, the oldest first, until the rest fits.
+    fn fold_to(&mut self, rows: usize) {
+        let (mut excess, mut kept) = (self.calls.len().saturating_sub(rows), Vec::<Call>::new());
+        for call in self.calls.drain(..) {
+            let is_inside = |outer: &&mut Call| !outer.is_open && call.logged.level > outer.logged.level;
+            match kept.last_mut().filter(is_inside).filter(|outer| excess > 0 || outer.is_folded) {
+                Some(outer) => (outer.is_folded, excess) = (true, excess.saturating_sub(1)),
+                None => kept.push(call),
+            }
+        }
+        self.calls = kept;
+    }
+
+    /// The level that stands at the left edge. Deep calls must leave room for their own text.
+    fn outermost_level(&self, rows: std::ops::Range<usize>, room: Room) -> usize {
+        let levels = || self.calls[rows.clone()].iter().map(|call| call.logged.level);
+        let (lowest, deepest) = (levels().min().unwrap_or(0), levels().max().unwrap_or(0));
+        lowest.saturating_sub(1).max(deepest.saturating_sub(room.width.saturating_sub(POINTER) / 3 / INDENT))
+    }
+
+    /// `│ ├ `. A line goes on down if a later call hangs from it.
+    fn branches(&self, row: usize, outermost: usize, canvas: &Canvas) -> Line {
+        let own = self.calls[row].logged.level;
+        let goes_on = |level: usize| {
+            let mut later = self.calls[row..].iter().skip(1).map(|call| call.logged.level);
+            later.find(|later| *later <= level) == Some(level)
+        };
+        let branch = |level| match (level == own, goes_on(level)) {
+            (true, true) => "├ ",
+            (true, false) => "└ ",
+            (false, true) => "│ ",
+            (false, false) => "  ",
+        };
+        canvas.text(&(outermost + 1..=own).map(branch).collect::<String>(), Class::Faint)
+    }
+
+    fn equation(&self, row: usize, current: Option<usize>) -> Doc {
+        let Call { logged, is_open, is_folded } = &self.calls[row];
+        let call = self.names.call(&logged.entered.application);
+        let result = match (&logged.result, is_open) {
+            (_, true) => " = ?".into(),
+            (Some(result), false) => doc![" = ", self.names.putter()(result.clone())],
+            (None, false) => Doc::EMPTY,
+        };
+        let more = if *is_folded { Doc::faint("  +") } else { Doc::EMPTY };
+        doc![call.marked(if current == Some(row) { Mark::Read } else { Mark::None }), result, more]
+    }
+}
