@@ -7,9 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::call_stack::{Frame, Frames};
 use crate::data::{Birth, Entry, Env, Name, Rows, Slot};
-use crate::semantics::{Address, Boxes, Field, Node};
-use crate::syntax::{Source, Span};
-use crate::text::{Application, Class, Doc, Identity, Mark, Phrase, doc};
+use crate::semantics::{Address, Boxes, Field, Node, Written};
+use crate::text::{Class, Doc, Identity, Level, Mark, Phrase};
 
 /// No screen has room for more boxes in a column, or for more fields in a box.
 const MOST_SHOWN: usize = 24;
@@ -35,8 +34,7 @@ pub enum Contents<V: 'static> {
         env: Env<V>,
         /// The variables that its body uses, if those are known.
         free: Option<Rc<[Name]>>,
-        /// Says which function it is: `fn u, line 4`.
-        subtitle: Doc,
+        function: Written,
     },
 }
 
@@ -50,11 +48,6 @@ pub struct Memory<V: 'static> {
     pub looked_up: Option<Name>,
     /// The cell that it reads or writes.
     pub touched: Option<Slot>,
-}
-
-/// `fn u, line 4`
-pub fn subtitle(head: Doc, source: &Source, place: Span) -> Doc {
-    doc![head, format!(", line {}", source.line_of(place.start()) + 1)]
 }
 
 pub fn boxes<P: Values>(values: &P, memory: &Memory<P::Value>) -> Boxes {
@@ -84,9 +77,9 @@ struct Finder<'a, P: Values> {
 impl<P: Values> Finder<'_, P> {
     fn call(&mut self, Frame { function, argument, env, inherited }: &Frame<P::Value>) -> Node {
         self.met.push_back(function.clone());
-        let application =
-            Application { function: self.values.phrase(function), argument: self.values.phrase(argument) };
-        self.variables(application.doc(), env, env.len().saturating_sub(*inherited))
+        let title = self.values.phrase(function).inside(Level::Apply).labelled();
+        let argument = Some(self.values.phrase(argument).inside(Level::Atom));
+        Node { argument, ..self.variables(title, env, env.len().saturating_sub(*inherited)) }
     }
 
     /// A box with the newest `count` bindings of `env`.
@@ -105,7 +98,7 @@ impl<P: Values> Finder<'_, P> {
 
     fn field(&mut self, value: &P::Value) -> Field {
         self.met.push_back(value.clone());
-        let (points_to, value) = (self.address(value), self.values.phrase(value).doc());
+        let (points_to, value) = (self.address(value), self.values.phrase(value).doc().labelled());
         Field { variable: None, value, points_to, mark: Mark::None, is_shadowed: false }
     }
 
@@ -132,10 +125,10 @@ impl<P: Values> Finder<'_, P> {
                     self.met.extend(parts);
                     continue;
                 }
-                Some((Contents::Closure { env, free, subtitle }, value)) if closures.len() < MOST_SHOWN => {
+                Some((Contents::Closure { env, free, function }, value)) if closures.len() < MOST_SHOWN => {
                     if let Some(address) = self.address(&value).filter(|address| !closures.contains_key(address)) {
                         closures
-                            .insert(address, self.closure(&value, env.captured(free.as_deref(), |_| true), subtitle));
+                            .insert(address, self.closure(&value, env.captured(free.as_deref(), |_| true), function));
                     }
                     continue;
                 }
@@ -154,11 +147,11 @@ impl<P: Values> Finder<'_, P> {
         (closures.into_values().filter(|closure| !closure.fields.is_empty()).collect(), cells.into_values().collect())
     }
 
-    fn closure(&mut self, value: &P::Value, captured: Vec<Entry<P::Value>>, subtitle: Doc) -> Node {
+    fn closure(&mut self, value: &P::Value, captured: Vec<Entry<P::Value>>, function: Written) -> Node {
         let (address, fields) = (self.address(value), captured.iter().map(|entry| self.binding(entry)).collect());
         let running = self.memory.frames.calls.first().and_then(|newest| self.address(&newest.function));
         let title = self.values.phrase(value).doc().labelled();
-        Node { subtitle: Some(subtitle), is_in_use: running == address, ..node(address, title, fields) }
+        Node { function: Some(function), is_in_use: running == address, ..node(address, title, fields) }
     }
 
     fn cell(&mut self, position: usize) -> Node {
@@ -199,5 +192,5 @@ impl<P: Values> Finder<'_, P> {
 }
 
 fn node(address: Option<Address>, title: Doc, fields: Vec<Field>) -> Node {
-    Node { address, title, subtitle: None, fields, more_fields: 0, is_in_use: false, is_garbage: false }
+    Node { address, title, argument: None, function: None, fields, more_fields: 0, is_in_use: false, is_garbage: false }
 }

@@ -17,7 +17,7 @@ pub enum Setting {
 /// About as wide as a name is.
 const NAME_WIDTH: usize = 3;
 /// A function that has a good name is written out up to this width.
-const LONGEST_BESIDE_NAME: usize = 12;
+const LONGEST_BESIDE_NAME: usize = 10;
 /// A thing with more parts than this is long, however little each of them prints.
 const MOST_PARTS: usize = 160;
 /// Things within things are measured so far down. Below that they count as names.
@@ -26,7 +26,8 @@ const DEEPEST: usize = 2;
 /// The most columns that it may take and still be written out. `None` if it is always named.
 fn longest_written(kind: Kind) -> Option<usize> {
     match kind {
-        Kind::Function(Some(_)) | Kind::Environment(_) => Some(LONGEST_BESIDE_NAME),
+        Kind::Function(Some(_)) => Some(LONGEST_BESIDE_NAME),
+        Kind::Environment(_) => Some(12),
         Kind::Loop | Kind::Assertion(_) => Some(16),
         Kind::Type => Some(20),
         Kind::Function(None) => Some(24),

@@ -84,6 +84,10 @@ impl Names {
         self.0.reach
     }
 
+    pub fn charset(&self) -> Charset {
+        self.0.charset
+    }
+
     /// The same, as if none had been given yet.
     pub fn afresh(&self) -> Names {
         Names::new(&self.0.glossary, self.0.reach, self.0.charset, &self.0.opened)

@@ -34,7 +34,7 @@ pub use instance::{Instance, Letters, Progress};
 pub use language::{Definition, Language, Page, Reader, RuleFile, Semantics, Style, Typing};
 pub use listing::{Effect, Listing, Role, Row, RowKind};
 pub use machine::{Fork, Identity, Machine, Probe, Question, Scope, Watch};
-pub use picture::{Address, Boxes, Field, Node, Picture};
+pub use picture::{Address, Boxes, Field, Node, Picture, Written};
 pub use program::{Assembly, Construct, Detail, Edition, Program};
 pub use properties::{Refutation, Standing, TestPlan, Tested, Tests};
 pub use reduction::{Context, Reduction};

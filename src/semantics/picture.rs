@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::data::{Birth, Name, Slot};
+use crate::syntax::Span;
 use crate::text::{Doc, Mark};
 
 /// The picture of one step. Its boxes are found only when someone looks.
@@ -36,8 +37,9 @@ pub struct Node {
     /// Nothing points to a call, so a call has none.
     pub address: Option<Address>,
     pub title: Doc,
-    /// Where a closure's function is written: `fn u, line 4`.
-    pub subtitle: Option<Doc>,
+    /// A call's title is its function, and this follows if there is room. The first field has it too.
+    pub argument: Option<Doc>,
+    pub function: Option<Written>,
     pub fields: Vec<Field>,
     /// How many older fields are left out.
     pub more_fields: usize,
@@ -45,6 +47,14 @@ pub struct Node {
     pub is_in_use: bool,
     /// Whether it is a cell that nothing reaches any more.
     pub is_garbage: bool,
+}
+
+/// How a closure's function starts, and where it is in the source.
+#[derive(Clone)]
+pub struct Written {
+    /// `fn u`
+    pub head: Doc,
+    pub place: Span,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -73,6 +83,7 @@ impl Picture {
             let mut boxes = boxes();
             for node in [&mut boxes.calls, &mut boxes.closures, &mut boxes.cells].into_iter().flatten() {
                 node.title = change(node.title.clone());
+                node.argument = node.argument.take().map(&change);
                 node.fields.iter_mut().for_each(|field| field.value = change(field.value.clone()));
             }
             boxes

@@ -182,6 +182,13 @@ impl Line {
         self.0.iter().filter(|piece| piece.class == Class::Alias).map(|piece| piece.text.as_str())
     }
 
+    /// With `text` in place of the name.
+    pub fn with_alias_as(self, name: &str, text: &Line) -> Line {
+        let replaced =
+            |piece: Piece| if piece.class == Class::Alias && piece.text == name { text.0.clone() } else { vec![piece] };
+        Line(self.0.into_iter().flat_map(replaced).collect())
+    }
+
     pub fn is_blank(&self) -> bool {
         self.0.iter().all(|piece| piece.text.trim().is_empty())
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Code, Instr, Pc, SourceProgram, Value};
 use crate::data::{Env, Name};
 use crate::lang::call_stack::Frame;
+use crate::semantics::Written;
 use crate::syntax::Id;
 use crate::text::{Doc, doc};
 
@@ -51,13 +52,10 @@ impl Code {
         })
     }
 
-    /// `fn u, line 4`, or the label of its code.
-    pub(super) fn subtitle(&self, made: Pc) -> Doc {
-        match (self.source_of(made), &self.line(made).instr) {
-            (Some((program, node)), _) => program.subtitle(node),
-            (None, Instr::Closure { parameter, .. }) => doc!["closure of ", *parameter],
-            (None, _) => Doc::EMPTY,
-        }
+    pub(super) fn written(&self, made: Pc) -> Written {
+        let parameter =
+            if let Instr::Closure { parameter, .. } = self.line(made).instr { parameter.into() } else { Doc::EMPTY };
+        Written { head: doc![Doc::leading("fn"), parameter], place: self.line(made).origin }
     }
 
     /// Whether applying the function gives it its last argument. If not, its body only makes a closure and returns it.

@@ -56,8 +56,8 @@ impl Values for Printer {
             Value::Loc(slot) => Contents::Cell(*slot),
             Value::Compound(compound) => Contents::Parts(compound.parts().to_vec()),
             Value::Closure(made, env) => {
-                let (free, subtitle) = (self.code.free_variables(*made), self.code.subtitle(*made));
-                Contents::Closure { env: env.clone(), free, subtitle }
+                let (free, function) = (self.code.free_variables(*made), self.code.written(*made));
+                Contents::Closure { env: env.clone(), free, function }
             }
             Value::Int(_) | Value::Bool(_) | Value::Unit | Value::Return(..) | Value::Handler(..) => Contents::Nothing,
         }

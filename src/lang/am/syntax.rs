@@ -132,9 +132,6 @@ pub trait SourceProgram {
 
     /// `None` if it is too long to tell.
     fn free_variables(&self, function: Id) -> Option<Rc<[Name]>>;
-
-    /// `fn u, line 4`
-    fn subtitle(&self, function: Id) -> Doc;
 }
 
 /// The code as a listing has it: the program's own instructions, and then each block under its label.

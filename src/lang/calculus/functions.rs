@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::{Dialect, Expr, Terms};
 use crate::data::{Env, Name};
-use crate::lang::picture::{Contents, subtitle};
-use crate::semantics::{Binding, Entered};
+use crate::lang::picture::Contents;
+use crate::semantics::{Binding, Entered, Written};
 use crate::syntax::Id;
 use crate::text::{About, Application, Doc, Identity, Phrase, doc};
 
@@ -35,8 +35,8 @@ impl Terms {
     pub fn closure_contents<V>(&self, id: Id, env: &Env<V>) -> Contents<V> {
         let binder = if self.dialect == Dialect::Lambda { Doc::keyword("λ") } else { Doc::leading("fn") };
         let head = doc![binder, self.parameter(id).map_or(Doc::EMPTY, Doc::from)];
-        let subtitle = subtitle(head, &self.source, self.tree.span(id));
-        Contents::Closure { env: env.clone(), free: self.free_variables(id), subtitle }
+        let function = Written { head, place: self.tree.span(id) };
+        Contents::Closure { env: env.clone(), free: self.free_variables(id), function }
     }
 
     /// What applying the function at `id` binds. A function that a `let` has unfolded to only binds that variable.

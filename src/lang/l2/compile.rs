@@ -7,7 +7,6 @@ use crate::data::{Env, Name, Op, deep};
 use crate::lang::am::{self, Am, Builder, Code, Fork, Instr, SourceProgram};
 use crate::lang::compound::Compound;
 use crate::syntax::{Id, Span, Tree};
-use crate::text::Doc;
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,10 +42,6 @@ impl SourceProgram for Rc<L2> {
 
     fn free_variables(&self, function: Id) -> Option<Rc<[Name]>> {
         L2::free_variables(self, function)
-    }
-
-    fn subtitle(&self, function: Id) -> Doc {
-        L2::subtitle(self, function)
     }
 }
 

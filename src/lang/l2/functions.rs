@@ -8,9 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::print::Printer;
 use super::syntax::{Expr, L2};
 use crate::data::{Env, Name};
-use crate::lang::picture::subtitle;
 use crate::syntax::{Id, Tree};
-use crate::text::{Doc, Notation, doc};
+use crate::text::Notation;
 
 pub struct Functions {
     /// The names that `let` gives to functions.
@@ -94,10 +93,5 @@ impl L2 {
         let made = *self.functions.enclosing.get(&id)?;
         let (argument, env) = env.split_at(parts(&self.tree, made).1)?;
         Some(Earlier { made, argument, env })
-    }
-
-    /// `fn u, line 4`
-    pub fn subtitle(&self, function: Id) -> Doc {
-        subtitle(doc![Doc::leading("fn"), parts(&self.tree, function).1], &self.source, self.tree.span(function))
     }
 }

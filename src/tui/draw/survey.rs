@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use ratatui::layout::Rect;
+use rustc_hash::FxHashMap;
 
 use super::compose::{Brief, Composer, widths};
 use super::painter::room;
@@ -13,11 +14,15 @@ use crate::semantics::Role;
 use crate::text::{Charset, Room};
 use crate::tui::layout::{Kind, Need, Needs, Pane, Plan, Sizes};
 use crate::tui::panes::{Desk, Scene};
-use crate::tui::state::{Display, Reveal};
+use crate::tui::state::{Display, Reveal, Side};
 
-/// A lecture keeps to about so many steps of a run, and so many of those are looked at.
+/// A lecture keeps to about so many steps of a run. The first of those are all looked at, and a few of the others.
 const LECTURE: u64 = 120;
-const SAMPLES: u64 = 24;
+const ALL_SURVEYED: u64 = 60;
+const SAMPLES: u64 = 16;
+const STEPS_PLANNED: usize = 8;
+/// Panes seldom need their most at the same step, so a plan may lack so many rows and still cut nothing.
+const ROWS_BORROWED: usize = 2;
 /// One for each side, and as many again for going to and fro.
 const REMEMBERED: usize = 4;
 /// Names that take fewer rows than this are not worth a pane.
@@ -28,6 +33,8 @@ pub struct Survey {
     pub usual: Sizes,
     /// The most that saying what names mean takes.
     legend: Need,
+    /// How many of the steps have any name to explain.
+    steps_with_names: usize,
 }
 
 pub struct Surveys {
@@ -86,12 +93,8 @@ struct Surveyor<'a, 'b> {
 
 impl<'a, 'b> Surveyor<'a, 'b> {
     fn new(desk: &'a mut Desk<'b>, display: &Display, area: Rect, steps: RangeInclusive<u64>) -> Surveyor<'a, 'b> {
-        let (first, last) = steps.into_inner();
-        desk.side.trace.extend(last, None);
-        let end = desk.side.trace.last().min(last).saturating_sub(first).max(1);
-        // Squares make the gaps uneven, so that the samples don't keep time with a loop.
-        let mut steps: Vec<_> = (0..SAMPLES).map(|nth| first + (nth * end + nth * nth % end) / SAMPLES).collect();
-        steps.dedup();
+        let steps =
+            if desk.side.stops.is_some() { first_stops(desk.side, *steps.start()) } else { sampled(desk.side, steps) };
         let scenes = steps.into_iter().map(|step| Scene::at(desk.side, step, display.usual_names(desk.side))).collect();
         Surveyor { desk, scenes, area, charset: display.preferences.charset }
     }
@@ -102,41 +105,52 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         let Some(plain) = &wanted.without_picture else { return survey };
         let shown = survey.plan.panes();
         let has_all = wanted.panes.iter().all(|pane| !pane.is_essential || shown.contains(pane));
-        if has_all && survey.plan.holds_least(self.area, &survey.usual) { survey } else { self.survey(plain) }
+        if has_all && survey.plan.rows_lacking(self.area, &survey.usual) <= ROWS_BORROWED {
+            survey
+        } else {
+            self.survey(plain)
+        }
     }
 
-    /// The names get a pane if that costs no more than the `where` lines that it saves.
+    /// The names get a pane if most steps have use for it, and it costs no more than the `where` lines that it saves.
     fn survey(&mut self, wanted: &[Pane]) -> Survey {
-        let (main, area, mut sizes) = (self.scenes[0].main, self.area, self.estimate(wanted));
+        let (mut across, whole) = (Needs::default(), room(self.area, self.charset));
+        self.scenes.iter().for_each(|scene| across.cover(&widths(wanted, scene, self.desk, whole)));
         let panes: Vec<_> = wanted.iter().copied().filter(|pane| !self.is_idle(*pane, wanted)).collect();
         let unnamed: Vec<_> = panes.iter().copied().filter(|pane| *pane != Pane::NAMES).collect();
-        let without = self.measure(Plan::new(&unnamed, main, area, &sizes), &sizes.across);
-        let rows = without.legend.fair;
-        if rows < WORTH_A_PANE || unnamed == panes {
+        let plan = self.plan(&unnamed, &across, Need::default());
+        let without = self.measure(plan, &across);
+        if unnamed == panes
+            || without.legend.fair < WORTH_A_PANE
+            || without.steps_with_names < self.scenes.len() * 3 / 4
+        {
             return without;
         }
-        sizes.down.set(Pane::NAMES.title, Need::exactly(rows + 1));
         let named: Vec<_> =
             panes.iter().map(|pane| if *pane == Pane::NAMES { pane.essential() } else { *pane }).collect();
-        let with = Plan::new(&named, main, area, &sizes);
+        let with = self.plan(&named, &across, Need::exactly(without.legend.fair + 1));
         if named.iter().any(|pane| pane.is_essential && !with.panes().contains(pane)) {
             return without;
         }
-        let with = self.measure(with, &sizes.across);
-        let shortfall = |survey: &Survey| survey.plan.shortfall(area, &survey.usual).unwrap_or(usize::MAX);
+        let with = self.measure(with, &across);
+        let shortfall = |survey: &Survey| survey.plan.shortfall(self.area, &survey.usual);
         if shortfall(&with) <= shortfall(&without) { with } else { without }
     }
 
-    /// What each pane would need if it had all the width that it could use.
-    fn estimate(&mut self, panes: &[Pane]) -> Sizes {
-        let (mut across, whole) = (Needs::default(), room(self.area, self.charset));
-        self.scenes.iter().for_each(|scene| across.cover(&widths(panes, scene, self.desk, whole)));
-        let room = |pane: &Pane| Room { width: across.of(pane.title).full.min(whole.width), ..whole };
-        let heights = |scene: &Scene| {
-            panes.iter().map(|pane| (pane.title, scene.height(*pane, self.desk, room(pane), panes))).collect()
+    /// Many arrangements are tried, so each is judged by only a few of the steps.
+    fn plan(&mut self, panes: &[Pane], across: &Needs, for_names: Need) -> Plan {
+        let (mut known, whole) = (FxHashMap::default(), room(self.area, self.charset));
+        let few = || self.scenes.iter().step_by(self.scenes.len().div_ceil(STEPS_PLANNED));
+        let rows = |pane: Pane, width| {
+            let height = |scene: &Scene| scene.height(pane, self.desk, Room { width, ..whole }, panes);
+            let measured = || few().map(height).fold(Need::default(), Need::max);
+            if pane.kind == Kind::Names {
+                for_names
+            } else {
+                *known.entry((pane.title, width)).or_insert_with(measured)
+            }
         };
-        let heights: Vec<_> = self.scenes.iter().map(heights).collect();
-        Sizes { down: usual_heights(panes, &heights), across }
+        Plan::new(panes, self.scenes[0].main, self.area, across, rows)
     }
 
     /// Whether it is a list of values that stays empty, beside one that doesn't.
@@ -162,22 +176,30 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             reveal: Reveal::All,
             focus: None,
         };
-        let (mut heights, mut legend) = (Vec::new(), Need::default());
+        let (mut down, mut legend, mut steps_with_names) = (Needs::default(), Need::default(), 0);
         for scene in &self.scenes {
             let composer = Composer::new(brief, scene, self.desk);
             legend = legend.max(composer.legend);
-            heights.push(composer.now.down);
+            steps_with_names += usize::from(composer.legend.fair > 0);
+            down.cover(&composer.now.down);
         }
-        let down = usual_heights(&plan.panes(), &heights);
-        Survey { plan, usual: Sizes { down, ..alone }, legend }
+        Survey { plan, usual: Sizes { down, ..alone }, legend, steps_with_names }
     }
 }
 
-fn usual_heights(panes: &[Pane], steps: &[Needs]) -> Needs {
-    let mut usual = Needs::usual(steps);
-    // A list is at its most telling when it is longest.
-    for Pane { title, .. } in panes.iter().filter(|pane| matches!(pane.kind, Kind::Listing(..))) {
-        usual.set(title, steps.iter().map(|step| step.of(title)).fold(Need::default(), Need::max));
-    }
-    usual
+/// Each of the first steps, and some of the others. The last step of a run is left out, since nothing follows it.
+fn sampled(side: &mut Side, steps: RangeInclusive<u64>) -> Vec<u64> {
+    let (first, last) = steps.into_inner();
+    side.trace.extend(last, None);
+    let count = side.trace.last().min(last).saturating_sub(first).max(1);
+    let later = count.saturating_sub(ALL_SURVEYED);
+    // Squares make the gaps uneven, so that the samples don't keep time with a loop.
+    let samples =
+        (0..SAMPLES.min(later)).map(|nth| ALL_SURVEYED + (nth * later + nth * nth % later) / SAMPLES.min(later));
+    (0..count.min(ALL_SURVEYED)).chain(samples).map(|offset| first + offset).collect()
+}
+
+fn first_stops(side: &mut Side, first: u64) -> Vec<u64> {
+    let next = |step: &u64| side.stops.as_mut()?.around(&mut side.trace, *step).next.filter(|next| next > step);
+    std::iter::successors(Some(first), next).take(SAMPLES as usize).collect()
 }

@@ -1,11 +1,10 @@
-//! Sharing out rows or columns. Room goes by what the run usually needs, so that the layout holds still, and
-//! changes hands only where this step would otherwise be cut short.
+//! Sharing out rows or columns. Room goes by the most that the start of the run needs, so that the layout holds
+//! still. It changes hands only at a step that needs more than any of those did.
 
 use std::collections::HashMap;
 
 /// The empty rows that a pane may keep while its neighbour scrolls. Without any, panes would jump at every step.
 const SLACK: usize = 2;
-const ONE_OUTLIER_IN: usize = 10;
 
 /// The rows, or the columns, that a pane would like.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -104,20 +103,6 @@ impl Needs {
         self.0.insert(title, need);
     }
 
-    /// What is enough for all the steps but the few that need most, which borrow from a neighbour.
-    pub fn usual(steps: &[Needs]) -> Needs {
-        let enough = |title, level: Level| {
-            let mut sizes: Vec<_> = steps.iter().map(|step| level(&step.of(title))).collect();
-            sizes.sort_unstable();
-            sizes.into_iter().rev().nth(steps.len() / ONE_OUTLIER_IN).unwrap_or(0)
-        };
-        let need = |title| {
-            let [least, fair, full, pressing] = [LEAST, FAIR, FULL, PRESSING].map(|level| enough(title, level));
-            Need { least, fair, full, pressing }
-        };
-        steps.iter().take(1).flat_map(|step| step.0.keys()).map(|title| (*title, need(title))).collect()
-    }
-
     /// Takes from the other those that it lacks.
     pub fn fall_back_on(&mut self, other: &Needs) {
         other.0.iter().for_each(|(title, need)| _ = self.0.entry(title).or_insert(*need));
@@ -182,7 +167,9 @@ impl Shares<'_> {
     /// Brings each up to what it `wants` at this step, from those with more than `slack` over what they keep.
     fn lend(&mut self, wants: Level, keeps: Level, slack: usize) {
         for (taker, claim) in self.claims.iter().enumerate() {
-            while self.sizes[taker] < wants(&claim.now) {
+            // The survey has already weighed a need that it has seen against those of the others.
+            let is_news = wants(&claim.now) > wants(&claim.usual) || slack == 0;
+            while is_news && self.sizes[taker] < wants(&claim.now) {
                 let spare = |giver: &usize| self.sizes[*giver].saturating_sub(keeps(&self.claims[*giver].now));
                 let Some(giver) = (0..self.claims.len()).max_by_key(spare).filter(|giver| spare(giver) > slack) else {
                     return;

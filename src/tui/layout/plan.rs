@@ -7,8 +7,13 @@ use super::pane::{Kind, Pane};
 use super::tree::{Demand, Node};
 use crate::semantics::Role;
 
-/// A row that the panes are short of is as bad as so many columns.
-const COLUMNS_A_ROW: usize = 5;
+/// A missing row is as bad as so many missing columns: if something is cut for lack of it, if a pane is hard to teach
+/// from without it, and if a list has to scroll.
+const COST_OF_CUT: usize = 12;
+const COST_OF_SQUEEZE: usize = 4;
+const COST_OF_SCROLL: usize = 2;
+/// A list that is longer by more rows than this scrolls in any arrangement.
+const MOST_SCROLLED: usize = 8;
 
 #[derive(Clone)]
 pub struct Plan(Node);
@@ -25,10 +30,23 @@ struct Cast {
 
 impl Plan {
     /// The fairest arrangement, with those optional panes that make it no less fair. `main` is where the work is.
-    pub fn new(panes: &[Pane], main: Pane, area: Rect, sizes: &Sizes) -> Plan {
-        let fairest = |panes: &[Pane]| {
+    /// `rows` says what a pane needs when it has so many columns.
+    pub fn new(
+        panes: &[Pane],
+        main: Pane,
+        area: Rect,
+        across: &Needs,
+        mut rows: impl FnMut(Pane, usize) -> Need,
+    ) -> Plan {
+        let mut fairest = |panes: &[Pane]| {
+            let judged = |plan: Plan| {
+                plan.fits(area, across).then_some(())?;
+                let widths = plan.widths(area, Demand { usual: across, now: across });
+                let down = widths.into_iter().map(|(pane, width)| (pane.title, rows(pane, width))).collect();
+                Some((plan.shortfall(area, &Sizes { across: across.clone(), down }), plan))
+            };
             let plans = Cast::of(panes).arrangements(main).into_iter().map(Plan);
-            plans.filter_map(|plan| Some((plan.shortfall(area, sizes)?, plan))).min_by_key(|(shortfall, _)| *shortfall)
+            plans.filter_map(judged).min_by_key(|(shortfall, _)| *shortfall)
         };
         let mut panes = panes.to_vec();
         let essential: Vec<_> = panes.iter().copied().filter(|pane| pane.is_essential || *pane == main).collect();
@@ -49,20 +67,25 @@ impl Plan {
         Plan(Node::Leaf(pane))
     }
 
-    /// How far it is from being fair to every pane, in columns. `None` if one would be too narrow, or have no row.
-    pub fn shortfall(&self, area: Rect, sizes: &Sizes) -> Option<usize> {
-        let (width, height) = (usize::from(area.width), usize::from(area.height));
-        let (across, down) =
-            (self.0.whole(Direction::Horizontal, &sizes.across), self.0.whole(Direction::Vertical, &sizes.down));
-        let lowest = self.0.whole(Direction::Vertical, &Needs::default()).least;
-        // Where rows are short, each pane that stands over another is squeezed.
-        let rows = if down.fair > height { down.fair - height + lowest } else { 0 };
-        (across.least <= width && lowest <= height).then(|| across.fair.saturating_sub(width) + COLUMNS_A_ROW * rows)
+    /// Whether no pane would be too narrow, or have no row.
+    fn fits(&self, area: Rect, across: &Needs) -> bool {
+        self.0.whole(Direction::Horizontal, across).least <= area.width.into()
+            && self.0.whole(Direction::Vertical, &Needs::default()).least <= area.height.into()
     }
 
-    /// Whether every pane gets the rows that it needs so that nothing is cut.
-    pub fn holds_least(&self, area: Rect, sizes: &Sizes) -> bool {
-        self.height(sizes).least <= area.height.into()
+    /// How far it is from being fair to every pane, in columns.
+    pub fn shortfall(&self, area: Rect, sizes: &Sizes) -> usize {
+        let (across, down) = (self.0.whole(Direction::Horizontal, &sizes.across), self.height(sizes));
+        let lacking = down.less(Need::exactly(area.height.into()));
+        let rows = COST_OF_CUT * lacking.least
+            + COST_OF_SQUEEZE * lacking.fair
+            + COST_OF_SCROLL * lacking.pressing.min(MOST_SCROLLED);
+        across.fair.saturating_sub(area.width.into()) + rows
+    }
+
+    /// How many more rows it would take for no pane ever to be cut.
+    pub fn rows_lacking(&self, area: Rect, sizes: &Sizes) -> usize {
+        self.height(sizes).least.saturating_sub(area.height.into())
     }
 
     /// The rows that it would like, with its borders.

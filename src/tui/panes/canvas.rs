@@ -24,13 +24,20 @@ pub struct Content {
     pub at_cursor: Option<Target>,
     /// The names whose meaning it shows.
     pub explains: Vec<String>,
-    /// The closures whose captured variables it shows.
-    pub pictured: Vec<String>,
+    pub pictured: Vec<Pictured>,
     pub has_more_above: bool,
     pub has_more_below: bool,
     /// If part of a tree is out of sight, the least rows that all of it would take.
     pub unfolded_rows: Option<u64>,
     pub has_bars: bool,
+}
+
+/// A closure that has a box, with all the variables that it has captured.
+#[derive(Clone)]
+pub struct Pictured {
+    pub name: String,
+    /// Whether the box says on which line its function is.
+    pub has_line: bool,
 }
 
 /// What Enter or a click acts on.

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::canvas::Pictured;
 use super::legend::Sight;
-use crate::naming::Meaning;
+use crate::naming::{Meaning, Names};
 use crate::syntax::Source;
 use crate::text::{Class, Doc, Kind, Line, Room, doc};
 
@@ -13,6 +14,8 @@ const TALLEST_PLAIN: usize = 2;
 /// How many of its words say where in a line a phrase begins.
 const OPENING_WORDS: usize = 2;
 const LONGEST_OPENING: usize = 16;
+/// An environment is told by at most so many updates to one that is in sight.
+const MOST_UPDATES: usize = 3;
 /// In bytes. A longer function is not quoted from the source.
 const LONGEST_QUOTED: usize = 240;
 
@@ -36,6 +39,7 @@ pub(super) struct Entry<'a> {
     pub sight: &'a Sight,
     /// Those that it may refer to, and must be told from.
     pub in_sight: &'a [Meaning],
+    pub names: &'a Names,
     pub room: Room,
 }
 
@@ -43,7 +47,8 @@ impl Entry<'_> {
     /// `None` if its label, or the name itself, says enough.
     pub fn lines(&self, telling: Telling) -> Option<Vec<Line>> {
         let Meaning { kind, definition, outline, mentions, .. } = self.meaning;
-        let is_told = self.is_labelled && self.captured().next().is_none();
+        let has_line = self.in_picture().is_some_and(|pictured| pictured.has_line) && self.is_easily_found();
+        let is_told = (self.is_labelled || has_line) && self.captured().next().is_none();
         // A machine's closure holds code and an environment, which would each need a definition too.
         let is_opaque =
             matches!(kind, Kind::Counterpart(_)) || (matches!(kind, Kind::Closure(_)) && self.sight.has_picture);
@@ -88,14 +93,28 @@ impl Entry<'_> {
             || self.meaning.origin.as_ref().is_some_and(|origin| self.sight.margin.shows(origin.start))
     }
 
+    fn in_picture(&self) -> Option<&Pictured> {
+        self.sight.pictured.iter().find(|pictured| pictured.name == self.meaning.name)
+    }
+
     fn within(&self, text: &Doc, height: usize) -> Option<Vec<Line>> {
         self.meaning.equation(text).whole_lines(Room { height, ..self.room })
     }
 
+    /// `ρ₉ = ρ₇[y ↦ 1][ys ↦ [2]]`, where ρ₇ is in sight.
     fn update(&self) -> Option<Vec<Line>> {
-        let is_in_sight = |name: &str| self.in_sight.iter().any(|seen| seen.name == name);
-        self.within(self.meaning.update.as_ref()?, 1)
-            .filter(|lines| lines.iter().flat_map(Line::aliases).all(is_in_sight))
+        let is_unseen = |name: &&str| self.in_sight.iter().all(|seen| seen.name != *name);
+        let mut line =
+            self.meaning.equation(self.meaning.update.as_ref()?).whole_line(self.room.width, self.room.charset)?;
+        for _ in 0..MOST_UPDATES {
+            let is_older = |meaning: &Meaning| meaning.kind == self.meaning.kind && meaning.name != self.meaning.name;
+            let older = line.aliases().filter(is_unseen).filter_map(|name| self.names.meaning(name)).find(is_older);
+            let Some(Meaning { name, update, .. }) = older else {
+                return (line.width() <= self.room.width).then(|| vec![line]);
+            };
+            line = line.with_alias_as(&name, &update?.whole_line(self.room.width, self.room.charset)?);
+        }
+        None
     }
 
     /// Each as `y ↦ 5`, unless the picture shows them. That `fib` is `FIB` goes without saying, unless that is all that
@@ -107,7 +126,7 @@ impl Entry<'_> {
                 .is_some_and(|line| line.aliases().eq([&*name.to_uppercase()]))
         };
         let Meaning { name: own, captured, origin, .. } = self.meaning;
-        let all = if self.sight.pictured.contains(own) { &[] } else { &captured[..] };
+        let all = if self.in_picture().is_some() { &[] } else { &captured[..] };
         let others: Vec<_> = all.iter().filter(|(name, value)| !is_namesake(name.to_string(), value)).collect();
         let is_twin =
             |other: &Meaning| other.name != *own && other.origin == *origin && other.captured.len() == others.len();

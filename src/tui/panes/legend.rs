@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::canvas::{Canvas, Content, Target, flowed, hung, spelt};
+use super::canvas::{Canvas, Content, Pictured, Target, flowed, hung, spelt};
 use super::entry::{Entry, Telling};
 use super::margin::Margin;
 use crate::naming::Names;
@@ -27,8 +27,7 @@ pub struct Sight {
     pub seen: Vec<String>,
     /// Those whose meaning is shown.
     pub explained: Vec<String>,
-    /// The closures whose captured variables the picture shows.
-    pub pictured: Vec<String>,
+    pub pictured: Vec<Pictured>,
     pub has_picture: bool,
     /// Whether a pane has the code, with a label on each block.
     pub lists_code: bool,
@@ -132,7 +131,8 @@ impl Legend<'_> {
                 _ => margin.claim(&name, meaning.origin.as_ref()),
             };
             let (source, sight) = (self.source, &*self.sight);
-            let entry = Entry { meaning: &meaning, source, is_labelled, sight, in_sight: &in_sight, room };
+            let entry =
+                Entry { meaning: &meaning, source, is_labelled, sight, in_sight: &in_sight, names: self.names, room };
             if let Some(lines) = entry.lines(telling) {
                 pending.extend(lines.iter().flat_map(Line::aliases).map(String::from));
                 told.push((name.clone(), lines));

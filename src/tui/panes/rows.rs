@@ -57,7 +57,7 @@ impl RowSetter<'_> {
         let room =
             Room { width: width.saturating_sub(lead.width()), height: TALLEST_ROW.min(self.room.height), charset };
         let dressed = |line: Line| if row.set_back { line.set_back() } else { line }.marked(mark);
-        let lines = if row.kind == RowKind::Bar { vec![bar(row, mark, room)] } else { self.item(row, room, dressed) };
+        let lines = if row.kind == RowKind::Bar { bar(row, mark, room) } else { self.item(row, room, dressed) };
         hung(lead, lines)
     }
 
@@ -87,12 +87,17 @@ impl RowSetter<'_> {
 }
 
 /// `╌ FAT 4 ╌ then MULT, ρ₂ ╌╌╌╌`
-fn bar(row: &Row, mark: Mark, Room { width, charset, .. }: Room) -> Line {
+fn bar(row: &Row, mark: Mark, room @ Room { width, charset, .. }: Room) -> Vec<Line> {
     let (call, inner) = (row.doc.clone().marked(mark), width.saturating_sub(BAR_ENDS));
     let in_full =
         row.detail.as_ref().and_then(|detail| doc![&call, Doc::faint(" ╌ "), detail].whole_line(inner, charset));
-    let words = in_full.unwrap_or_else(|| call.line(inner, charset).clipped(inner, charset));
-    let line = spelt("╌ ", Class::Faint, charset).then(words).then(Line::spaces(1));
-    let dashes = "╌".repeat(width.saturating_sub(line.width()));
-    line.then(spelt(&dashes, Class::Faint, charset))
+    let lead = spelt("╌ ", Class::Faint, charset);
+    let beside_lead = Room { width: width.saturating_sub(lead.width()), ..room };
+    let words = in_full.map(|line| vec![line]).or_else(|| call.whole_lines(beside_lead));
+    let mut lines = hung(lead, words.unwrap_or_else(|| vec![call.line(inner, charset).clipped(inner, charset)]));
+    if let Some(first) = lines.first_mut().filter(|first| first.width() < width) {
+        let dashes = "╌".repeat(width - first.width() - 1);
+        *first = std::mem::take(first).then(Line::spaces(1)).then(spelt(&dashes, Class::Faint, charset));
+    }
+    lines
 }

@@ -14,18 +14,22 @@ const GAP: usize = 4;
 const TALLEST_PART: usize = 4;
 /// The most long values that share a line.
 const MOST_SQUEEZED: usize = 3;
+/// A longer configuration is easier to read in the machine's own panes.
+const TALLEST_CONFIGURATION: usize = 3;
+const LONGEST_SEARCHED: usize = 200;
 /// A wider rule, filled in, is no quicker to read than its letters.
 const WIDEST_FILLED: usize = 36;
 
 pub struct RulePane<'a> {
     pub view: &'a View,
     pub instance: &'a Instance,
-    /// The step as one line, where no other pane has it.
+    /// The step as whole configurations, where no other pane has it.
     pub configuration: Option<&'a Transition>,
     /// Whether the Redex pane has the rule's letters under their parts.
     pub has_labels: bool,
-    /// Tells which names are environments, if the picture shows those so that they need no equation here.
-    pub environments: Option<&'a Names>,
+    /// Whether environments have a name nowhere else, because the picture shows them.
+    pub pictures_environments: bool,
+    pub names: &'a Names,
     /// What must be said for panes that are out of sight.
     pub gists: Vec<&'a Doc>,
 }
@@ -50,7 +54,8 @@ impl RulePane<'_> {
         let room = inset(room);
         let (bodies, explanation) = (self.bodies(room), self.explanation(room).len());
         let least = bodies.iter().map(height).min().unwrap_or(0);
-        let full = bodies.first().map_or(0, height) + explanation + self.one_line(room).len();
+        let full =
+            bodies.first().map_or(0, height) + explanation + self.configurations(room).first().map_or(0, Vec::len);
         Need::rigid(least, least + explanation, full)
     }
 
@@ -90,7 +95,8 @@ impl RulePane<'_> {
     /// The setting that says most in the room. The explanation goes before any of the mathematics does.
     fn fullest(&self, room: Room) -> Setting {
         let (bodies, explanation) = (self.bodies(room), self.explanation(room));
-        let endings = [vec![self.one_line(room), explanation.clone()], vec![explanation], Vec::new()];
+        let with_configuration = self.configurations(room).into_iter().map(|lines| vec![lines, explanation.clone()]);
+        let endings: Vec<_> = with_configuration.chain([vec![explanation.clone()], Vec::new()]).collect();
         let mut settings =
             endings.iter().flat_map(|ending| bodies.iter().map(|body| [body.clone(), ending.clone()].concat()));
         settings.find(|setting| height(setting) <= room.height).unwrap_or_else(|| self.squeezed(room))
@@ -164,7 +170,7 @@ impl RulePane<'_> {
         let known = known.filter_map(|letter| {
             let value = letter.value.as_ref()?.doc();
             let is_itself = value.compare(&letter.doc(), letter.spelling.len() + 1).0;
-            (!is_itself && !self.is_pictured(&value)).then(|| doc![letter.doc(), " = ", value])
+            (!is_itself && !self.is_redundant(letter.tie.is_some(), &value)).then(|| doc![letter.doc(), " = ", value])
         });
         let unknown = match &unknown[..] {
             [] => None,
@@ -174,20 +180,31 @@ impl RulePane<'_> {
         known.chain(unknown).chain(self.instance.workings.iter().cloned())
     }
 
-    fn is_pictured(&self, value: &Doc) -> bool {
-        let meaning = self.environments.zip(value.alias()).and_then(|(names, name)| names.meaning(name));
-        meaning.is_some_and(|meaning| matches!(meaning.kind, Kind::Environment(_)))
+    /// Whether a letter's equation would say little, and bring in a name that then needs a definition.
+    fn is_redundant(&self, is_tied: bool, value: &Doc) -> bool {
+        let kinds = self.kinds_named_in(&value.line(LONGEST_SEARCHED, self.names.charset()));
+        (self.pictures_environments && kinds.iter().any(|kind| matches!(kind, Kind::Environment(_))))
+            || (self.has_labels && is_tied && value.alias().is_none() && kinds.contains(&Kind::Expression))
+    }
+
+    fn kinds_named_in(&self, line: &Line) -> Vec<Kind> {
+        line.aliases().filter_map(|name| Some(self.names.meaning(name)?.kind)).collect()
     }
 
     fn explanation(&self, room: Room) -> Vec<Line> {
         Canvas::plain(room).prose(&self.instance.rule.explanation, Class::Plain)
     }
 
-    fn one_line(&self, room: Room) -> Vec<Line> {
-        let step = |step: &Transition| Some(doc![&step.before, " ", step.arrow, " ", step.after.as_ref()?]);
-        let line = |doc: Doc| doc.whole_line(room.width, room.charset);
-        let both = self.configuration.and_then(step).and_then(line);
-        both.or_else(|| line(self.configuration?.before.clone())).into_iter().collect()
+    /// The ways to set the whole configuration, the fullest first.
+    fn configurations(&self, room: Room) -> Vec<Vec<Line>> {
+        let Some(Transition { before, arrow, after, .. }) = self.configuration else { return Vec::new() };
+        let step = after.as_ref().map(|after| doc![before, " ", *arrow, " ", after]);
+        let on_one_line =
+            step.iter().chain([before]).filter_map(|doc| Some(vec![doc.whole_line(room.width, room.charset)?]));
+        // Over several lines, a stack of return frames would only bury the step under more names.
+        let is_plain = |line: &Line| self.kinds_named_in(line).iter().all(|kind| *kind == Kind::Code);
+        let wrapped = before.whole_lines(Room { height: TALLEST_CONFIGURATION, ..room });
+        on_one_line.chain(wrapped.filter(|lines| lines.iter().all(is_plain))).collect()
     }
 }
 

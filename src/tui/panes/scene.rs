@@ -80,7 +80,9 @@ impl Scene {
             _ if pane.is_wide() => WIDE_PANE,
             Kind::Listing(nth, _) if pane.title == self.main.title => StackPane(self.listing(nth)).width(room),
             Kind::Listing(nth, _) => self.listing(nth).width(room),
-            Kind::Picture => self.picture(Reveal::All).map(|picture| picture.width(room)).unwrap_or_default(),
+            Kind::Picture => {
+                self.picture(desk, Reveal::All, room).map(|picture| picture.width(room)).unwrap_or_default()
+            }
             Kind::Calls => CallsPane::width(),
             Kind::Names => NAMES_WIDTH,
             _ => self.source(desk, Reveal::All).width(),
@@ -96,7 +98,7 @@ impl Scene {
                 Some(StackPane(self.listing(nth)).height(room))
             }
             Kind::Listing(nth, _) => Some(self.listing(self.stand_in(nth, shown).unwrap_or(nth)).height(room)),
-            Kind::Picture => self.picture(Reveal::All).map(|picture| picture.height(room)),
+            Kind::Picture => self.picture(desk, Reveal::All, room).map(|picture| picture.height(room)),
             Kind::Calls => Some(self.calls(desk, Reveal::All).height()),
             Kind::Redex if let Some(chain) = &self.chain => Some(chain.need(room)),
             Kind::Redex => self.redex().map(|redex| redex.need(room)),
@@ -123,7 +125,7 @@ impl Scene {
                 Some(Content { title: Some(self.view.listings[other].title), ..self.listing(other).content(canvas) })
             }
             Kind::Listing(nth, _) => Some(self.listing(nth).content(canvas)),
-            Kind::Picture => self.picture(canvas.reveal).map(|picture| picture.content(canvas)),
+            Kind::Picture => self.picture(desk, canvas.reveal, canvas.room).map(|picture| picture.content(canvas)),
             Kind::Calls => Some(self.calls(desk, canvas.reveal).content(canvas)),
             Kind::Redex if let Some(chain) = &self.chain => Some(chain.content(canvas)),
             Kind::Redex => self.redex().map(|redex| redex.content(canvas)),
@@ -163,8 +165,8 @@ impl Scene {
         }
     }
 
-    fn picture(&self, reveal: Reveal) -> Option<PicturePane> {
-        Some(PicturePane::new(self.view.picture.as_ref()?, reveal))
+    fn picture(&self, desk: &Desk, reveal: Reveal, room: Room) -> Option<PicturePane> {
+        Some(PicturePane::new(self.view.picture.as_ref()?, desk.source, reveal, room.height))
     }
 
     fn calls<'a>(&'a self, desk: &'a mut Desk, reveal: Reveal) -> CallsPane<'a> {
@@ -212,7 +214,8 @@ impl Scene {
             instance: self.view.rule.as_ref()?,
             configuration: self.view.transition.as_ref().filter(|_| !has_redex && !has_picture),
             has_labels: has_redex && self.chain.is_none(),
-            environments: (has_picture && self.main.has_role(Role::Stack)).then_some(&self.names),
+            pictures_environments: has_picture && self.main.has_role(Role::Stack),
+            names: &self.names,
             gists: hidden.filter_map(|listing| listing.gist.as_ref()).collect(),
         })
     }

@@ -10,7 +10,7 @@ use crate::lang::l2::functions::parts;
 use crate::lang::l2::print::{self, raise};
 use crate::lang::l2::syntax::{Expr, L2, Value};
 use crate::lang::picture::{Contents, Memory, Values, boxes};
-use crate::semantics::{Letters, Listing, Next, Picture, Scene, View};
+use crate::semantics::{Letters, Listing, Next, Picture, Scene, View, Written};
 use crate::syntax::Id;
 use crate::text::{About, Application, Doc, Identity, Kind, Notation, Phrase, doc};
 
@@ -72,12 +72,10 @@ impl Values for Printer {
             Value::Loc(slot) => Contents::Cell(*slot),
             Value::Compound(compound) => Contents::Parts(compound.parts().to_vec()),
             Value::Fn(made, rho) => {
-                let function = self.0.tree.unfolding(*made);
-                Contents::Closure {
-                    env: rho.clone(),
-                    free: self.0.free_variables(function),
-                    subtitle: self.0.subtitle(function),
-                }
+                let (tree, node) = (&self.0.tree, self.0.tree.unfolding(*made));
+                let (_, parameter, _) = parts(tree, node);
+                let function = Written { head: doc![Doc::leading("fn"), parameter], place: tree.span(node) };
+                Contents::Closure { env: rho.clone(), free: self.0.free_variables(node), function }
             }
             Value::Int(_) | Value::Bool(_) | Value::Skip => Contents::Nothing,
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::frame::{self, BORDERS, Frame};
+use super::frame::{BORDERS, Card, Frame};
 use crate::semantics::{Address, Node};
 use crate::text::{Charset, Class, Line, Room, counted};
 use crate::tui::layout::Need;
@@ -21,7 +21,7 @@ pub enum Subject {
 pub struct Column {
     pub subject: Subject,
     /// Oldest first.
-    nodes: Vec<Node>,
+    cards: Vec<Card>,
     /// How many more there are.
     more: usize,
 }
@@ -58,7 +58,7 @@ impl Subject {
     pub fn widest(self) -> usize {
         match self {
             Subject::Calls | Subject::Functions => 30,
-            Subject::Cells => 12,
+            Subject::Cells => 20,
         }
     }
 
@@ -66,7 +66,7 @@ impl Subject {
         match self {
             Subject::Calls => 13,
             Subject::Functions => 10,
-            Subject::Cells => 7,
+            Subject::Cells => 6,
         }
     }
 
@@ -80,19 +80,21 @@ impl Subject {
 }
 
 impl Column {
-    pub fn new(subject: Subject, nodes: Vec<Node>, more: usize) -> Column {
-        Column { subject, nodes, more }
+    pub fn new(subject: Subject, cards: Vec<Card>, more: usize) -> Column {
+        Column { subject, cards, more }
     }
 
     pub fn width(&self, charset: Charset) -> Need {
-        let (least, widths) = (self.subject.narrowest(), self.nodes.iter().map(|node| frame::widths(node, charset)));
-        let (fair, full) = widths.fold((least, least), |(fair, full), own| (fair.max(own.0), full.max(own.1)));
-        Need::scrolling(least, fair.min(self.subject.widest()), full)
+        let need = |card: &Card| {
+            let [least, fair, full] = card.widths(charset);
+            Need::scrolling(least.min(self.subject.widest()), fair.min(self.subject.widest()), full)
+        };
+        self.cards.iter().map(need).fold(Need::exactly(self.subject.narrowest()), Need::max)
     }
 
     /// The rows that all its boxes take.
     pub fn height(&self, room: Room) -> usize {
-        self.nodes.iter().map(|node| frame::height(node, room)).sum::<usize>() + usize::from(self.more > 0)
+        self.cards.iter().map(|card| card.height(room)).sum::<usize>() + usize::from(self.more > 0)
     }
 
     /// The boxes stand one under another, the oldest first, so that a new one moves no other.
@@ -102,14 +104,14 @@ impl Column {
         let mut placed = Placed { subject: self.subject, left, width: room.width, boxes: Vec::new(), count: None };
         let count = spelt(&format!(" {}", self.subject.counted(left_out)), Class::Faint, room.charset);
         let (mut count, mut row) = ((left_out > 0).then(|| count.clipped(room.width, room.charset)), 0);
-        for (position, (node, height)) in
-            self.nodes.iter().zip(heights).enumerate().filter(|(_, (_, height))| *height > 0)
+        for (position, (card, height)) in
+            self.cards.iter().zip(heights).enumerate().filter(|(_, (_, height))| *height > 0)
         {
             // The calls that are left out were made between the main program and those that are shown.
             if let Some(count) = count.take_if(|_| self.subject == Subject::Calls && position > 0) {
                 (placed.count, row) = (Some((row, count)), row + 1);
             }
-            let frame = Frame::of(node, Room { height, ..room });
+            let frame = card.draw(Room { height, ..room });
             let top = row;
             row += frame.lines.len();
             placed.boxes.push((top, frame));
@@ -119,14 +121,14 @@ impl Column {
 
     /// The rows that each box gets. One that is left out gets none.
     fn heights(&self, room: Room, pointed_at: &[Address]) -> Vec<usize> {
-        let full: Vec<_> = self.nodes.iter().map(|node| frame::height(node, room)).collect();
+        let full: Vec<_> = self.cards.iter().map(|card| card.height(room)).collect();
         if self.height(room) <= room.height {
             return full;
         }
         let is_main = |position: usize| self.subject == Subject::Calls && position == 0;
-        let mut by_rank: Vec<_> = (0..self.nodes.len()).rev().collect();
+        let mut by_rank: Vec<_> = (0..self.cards.len()).rev().collect();
         by_rank.sort_by_key(|position| {
-            let Node { is_in_use, is_garbage, address, .. } = &self.nodes[*position];
+            let Node { is_in_use, is_garbage, address, .. } = &self.cards[*position].node;
             (!is_in_use, !is_main(*position), !address.is_some_and(|own| pointed_at.contains(&own)), *is_garbage)
         });
         // The first two may lose some fields, and the others are shown whole or not at all.

@@ -6,8 +6,10 @@ mod frame;
 
 use self::arrows::Arrows;
 use self::column::{Column, Subject};
-use super::canvas::{Canvas, Content, Target, spelt};
+use self::frame::Card;
+use super::canvas::{Canvas, Content, Pictured, Target, spelt};
 use crate::semantics::{Address, Boxes, Node, Picture};
+use crate::syntax::Source;
 use crate::text::{Class, Line, Mark, Room};
 use crate::tui::layout::{Need, Pane};
 use crate::tui::state::Reveal;
@@ -20,34 +22,41 @@ const LEAST_ROWS: usize = 6;
 const FAIR_ROWS: usize = 9;
 /// A lower pane has no row for the headings of its columns.
 const LOWEST_WITH_HEADINGS: usize = 8;
+/// In a lower pane, a function that goes by its own name has no row.
+const LOWEST_WITH_ALL_FIELDS: usize = 13;
+
+type Level = fn(&Need) -> usize;
 
 pub struct PicturePane {
     columns: Vec<Column>,
 }
 
 impl PicturePane {
-    pub fn new(picture: &Picture, reveal: Reveal) -> PicturePane {
-        let Boxes { mut calls, more_calls, mut closures, mut cells, more_cells } = (picture.boxes)();
-        for node in [&mut calls, &mut closures, &mut cells].into_iter().flatten() {
-            let was_written =
-                node.address.is_some() && node.address == picture.written.map(|slot| Address::Cell(slot.index()));
+    /// For a pane with so many `rows`.
+    pub fn new(picture: &Picture, source: &Source, reveal: Reveal, rows: usize) -> PicturePane {
+        let Boxes { calls, more_calls, mut closures, cells, more_cells } = (picture.boxes)();
+        closures.retain(says_something);
+        let boxes: Vec<_> = closures.iter().filter_map(|closure| closure.address).collect();
+        let written = picture.written.map(|slot| Address::Cell(slot.index()));
+        let card = |mut node: Node| {
+            let was_written = written.is_some() && node.address == written;
             for field in &mut node.fields {
-                // A mark on what the step uses would give a prediction away.
-                let is_shown = field.mark != Mark::None && reveal > Reveal::Nothing;
-                field.mark = if is_shown {
-                    field.mark
-                } else if was_written {
-                    Mark::Result
-                } else {
-                    Mark::None
+                field.mark = match field.mark {
+                    // A mark on what the step uses would give a prediction away.
+                    Mark::Read if reveal > Reveal::Nothing => Mark::Read,
+                    _ if was_written => Mark::Result,
+                    _ => Mark::None,
                 };
             }
-        }
-        closures.retain(says_something);
+            let card = Card::new(node, source);
+            if rows < LOWEST_WITH_ALL_FIELDS { card.tightened(&boxes) } else { card }
+        };
+        let column =
+            |subject, nodes: Vec<Node>, more| Column::new(subject, nodes.into_iter().map(card).collect(), more);
         let columns = [
-            Some(Column::new(Subject::Calls, calls, more_calls)),
-            picture.has_closures.then(|| Column::new(Subject::Functions, closures, 0)),
-            picture.has_cells.then(|| Column::new(Subject::Cells, cells, more_cells)),
+            Some(column(Subject::Calls, calls, more_calls)),
+            picture.has_closures.then(|| column(Subject::Functions, closures, 0)),
+            picture.has_cells.then(|| column(Subject::Cells, cells, more_cells)),
         ];
         PicturePane { columns: columns.into_iter().flatten().collect() }
     }
@@ -86,8 +95,9 @@ impl PicturePane {
         let lines: Vec<_> = headings.into_iter().chain((0..height).map(row).map(Line::trimmed)).collect();
         let frames = || placed.iter().flat_map(|column| column.frames());
         Content {
-            explains: frames().filter(|frame| frame.has_subtitle).filter_map(|frame| frame.name.clone()).collect(),
-            pictured: frames().filter_map(|frame| frame.name.clone()).collect(),
+            pictured: frames()
+                .filter_map(|frame| Some(Pictured { name: frame.name.clone()?, has_line: frame.has_line }))
+                .collect(),
             at_cursor: Some(Target::opening(
                 &lines,
                 Pane::PICTURE.title,
@@ -107,17 +117,19 @@ impl PicturePane {
         let total = room.width.saturating_sub(gap * gaps);
         let share = |column: &Column| (total * column.subject.usual_width() / usual).min(column.subject.widest());
         let mut widths: Vec<_> = self.columns.iter().map(share).collect();
-        let needs: Vec<_> = self.columns.iter().map(|column| column.width(room.charset).fair).collect();
+        let needs: Vec<_> = self.columns.iter().map(|column| column.width(room.charset)).collect();
         let mut unused = total - widths.iter().sum::<usize>();
-        for taker in 0..widths.len() {
-            while widths[taker] < needs[taker] {
-                let giver = (0..widths.len()).rev().find(|giver| widths[*giver] > needs[*giver]);
-                match giver {
-                    _ if unused > 0 => unused -= 1,
-                    Some(giver) => widths[giver] -= 1,
-                    None => break,
+        let (least, fair): (Level, Level) = (|need| need.least, |need| need.fair);
+        for (wanted, kept) in [(fair, fair), (least, least)] {
+            for (taker, need) in needs.iter().enumerate() {
+                while widths[taker] < wanted(need) {
+                    match (0..widths.len()).rev().find(|giver| widths[*giver] > kept(&needs[*giver])) {
+                        _ if unused > 0 => unused -= 1,
+                        Some(giver) => widths[giver] -= 1,
+                        None => break,
+                    }
+                    widths[taker] += 1;
                 }
-                widths[taker] += 1;
             }
         }
         (widths, gap)
