@@ -50,6 +50,7 @@ examples! {
         "factorial.l2" => "let rec unfolds once for each call",
         "twice.l2" ["types"] => "The typing derivation of a higher-order function",
         "aliases.l2" => "Two names for one cell",
+        "accounts.l2" ["am"] => "Two closures, each with a cell of its own",
         "encodings.l2" => "while and ; written as functions",
         "stuck.l2" => "An ill-typed term gets stuck",
         "harmless.l2" => "Types also refuse some terms that would run",
@@ -57,6 +58,7 @@ examples! {
     "L2 as the assignments extend it" {
         "pairs.l2" => "A pair's halves are evaluated from the left",
         "lists.l2" => "match takes a list apart, and |> passes it on",
+        "reverse.l2" => "Recursion on lists; J goes from call to call",
         "maybe.l2" => "A result that may be missing",
         "exceptions.l2" ["am"] => "An exception drops frames until it meets a handler",
         "output.l2" => "A for loop that reads and prints",

@@ -17,27 +17,35 @@ class Stepper {
     this.part = (selector) => figure.querySelector(selector);
     const { type, textContent } = this.part("script");
     this.reel = JSON.parse(type === "application/json" ? textContent : inflate(textContent));
-    this.first = Number(figure.dataset.first);
-    this.last = this.first + this.reel.steps.length - 1;
-    this.step = Number(figure.dataset.opening);
+    this.first = this.reel.numbers[0];
+    this.last = this.reel.numbers.at(-1);
     const buttons = {
       ".first": () => this.first,
-      ".back": () => this.step - 1,
-      ".forward": () => this.step + 1,
+      ".back": () => this.neighbour(-1),
+      ".forward": () => this.neighbour(1),
       ".last": () => this.last,
     };
     for (const [button, target] of Object.entries(buttons)) this.part(button).onclick = () => this.go(target());
     this.part("input").oninput = (event) => this.go(Number(event.target.value));
     this.part(".controls").hidden = false;
-    this.draw();
+    this.show(Number(figure.dataset.opening));
+  }
+
+  get step() {
+    return this.reel.numbers[this.position];
+  }
+
+  neighbour(by) {
+    return this.reel.numbers[this.position + by] ?? this.step;
   }
 
   get link() {
     return `#${this.figure.dataset.prefix}step-${this.step}`;
   }
 
+  // A page that goes from call to call lacks the steps in between, so it shows the stop before them.
   show(step) {
-    this.step = Math.min(Math.max(step, this.first), this.last);
+    this.position = Math.max(this.reel.numbers.findLastIndex((number) => number <= step), 0);
     this.draw();
   }
 
@@ -50,7 +58,7 @@ class Stepper {
   draw() {
     const width = this.figure.clientWidth;
     const layout = width < NARROW_BELOW ? NARROW : WIDE;
-    const [heading, ...boards] = this.reel.steps[this.step - this.first][layout];
+    const [heading, ...boards] = this.reel.steps[this.position][layout];
     const boardsAcross = layout === NARROW ? 1 : boards.length;
     const [, , columns] = this.reel.places[boards[0][0]];
     const all = this.part(".boards");
@@ -147,7 +155,7 @@ function stepperOn(slide) {
 function move(by) {
   const slide = slideInSight();
   const stepper = stepperOn(slide);
-  if (stepper && stepper.step !== (by > 0 ? stepper.last : stepper.first)) return stepper.go(stepper.step + by);
+  if (stepper && stepper.step !== (by > 0 ? stepper.last : stepper.first)) return stepper.go(stepper.neighbour(by));
   // A slide that is taller than the window is read to its foot first.
   const below = slide?.lastElementChild.getBoundingClientRect().bottom - innerHeight;
   if (by > 0 && below > 1) {

@@ -25,7 +25,7 @@ pub fn require_general(request: &Request) -> Parsed<()> {
         ("--input", !request.input.is_empty()),
         ("--choose", !request.choose.is_empty()),
         ("--with", request.with.is_some()),
-        ("--by with a rule", request.by.as_deref().is_some_and(|by| !by.eq_ignore_ascii_case(Stops::CALL))),
+        ("--by with a rule", request.by.as_deref().is_some_and(|by| !Stops::is_general(by))),
         ("--from", request.from.is_some()),
         ("--to", request.to.is_some()),
         ("--loop", request.nth_loop.is_some()),

@@ -41,6 +41,8 @@ pub struct Reel {
     panes: Pool<Vec<usize>>,
     /// For each step, a wide frame and a narrow one.
     steps: Vec<Value>,
+    /// The number of each of those steps. With `--by`, the steps between two stops are left out.
+    numbers: Vec<u64>,
     /// Those that take no column, or two.
     widths: BTreeMap<char, usize>,
 }
@@ -51,6 +53,7 @@ impl Reel {
         let widths = [if stills.is_paired() { PAIRED } else { ALONE }, NARROW];
         let frames = widths.map(|width| self.frame(stills.take(width)));
         self.steps.push(json!(frames));
+        self.numbers.push(stills.step());
     }
 
     /// As a `script` element that holds data.
@@ -63,6 +66,7 @@ impl Reel {
             "panes": self.panes.in_order(),
             "widths": self.widths,
             "steps": self.steps,
+            "numbers": self.numbers,
         }));
         if data.len() <= LONGEST_PLAIN {
             return format!(r#"<script type="application/json">{data}</script>"#);

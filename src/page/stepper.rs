@@ -15,6 +15,11 @@ pub fn figure(document: &Document, prefix: &str, most_steps: u64, charset: Chars
     reel.record(&mut stills);
     while last - first < most_steps && stills.advance() {
         last += 1;
+        if stills.is_at_stop() {
+            reel.record(&mut stills);
+        }
+    }
+    if last != first && !stills.is_at_stop() {
         reel.record(&mut stills);
     }
     let opening = document.staging.step.clamp(first, last);
@@ -31,7 +36,7 @@ pub fn figure(document: &Document, prefix: &str, most_steps: u64, charset: Chars
     let lacking = || Diagnostic::new(Kind::Note, None, "this program lacks input, so the page shows it stuck");
     let notes = stills.lacks_input().then(|| lacking().hint("--input gives it some")).into_iter().collect();
     let html = format!(
-        r#"<figure class="stepper" data-prefix="{prefix}" data-first="{first}" data-opening="{opening}" data-more="{more}">
+        r#"<figure class="stepper" data-prefix="{prefix}" data-opening="{opening}" data-more="{more}">
 <div class="controls" hidden>
 <button class="first" aria-label="First step">|&lsaquo;</button>
 <button class="back" aria-label="Step back">&larr;</button>

@@ -28,6 +28,11 @@ impl Stops {
         Stops { at_calls: true, ..Stops::default() }
     }
 
+    /// Whether a `--by` suits every program. One that names a rule suits only the semantics with that rule.
+    pub fn is_general(by: &str) -> bool {
+        by.eq_ignore_ascii_case(Stops::CALL)
+    }
+
     pub fn and_rule(mut self, rule: RuleRef, semantics: Semantics) -> Stops {
         let has_arrow = |arrow| rule.premises.iter().any(|premise| premise.contains(arrow));
         if semantics.arrow().is_some_and(has_arrow) {
@@ -47,7 +52,7 @@ impl Stops {
         // A rule file may have a comma in a rule's name.
         let names: Vec<_> = if called(text).is_some() { vec![text] } else { text.split(',').map(str::trim).collect() };
         names.into_iter().try_fold(Stops::default(), |stops, name| match called(name) {
-            _ if name.eq_ignore_ascii_case(Stops::CALL) => Ok(Stops { at_calls: true, ..stops }),
+            _ if Stops::is_general(name) => Ok(Stops { at_calls: true, ..stops }),
             Some(rule) => Ok(stops.and_rule(rule, semantics)),
             None => Err(unknown_rule(name, semantics, rules)),
         })

@@ -79,6 +79,12 @@ impl Stills {
         goes_on
     }
 
+    /// Whether the keys of the stepper would stop at this step.
+    pub fn is_at_stop(&mut self) -> bool {
+        let stops = self.run().stops().cloned();
+        stops.is_none_or(|stops| stops.is_at(self.run().side().machine()))
+    }
+
     pub fn has_ended(&mut self) -> bool {
         self.run().has_ended()
     }

@@ -64,7 +64,10 @@ impl Chooser<'_> {
     }
 
     fn asked_for(&self, pane: Pane) -> Option<bool> {
-        let is_listed = self.is_restricted.then(|| self.display.only_panes.contains(&pane.title));
+        // A semantics without a redex would show no step at all, so its main pane stands in.
+        let stands_in = pane == self.scene.main && self.scene.panes.iter().all(|own| own.kind != Kind::Redex);
+        let is_named = |pane: Pane| self.display.only_panes.contains(&pane.title);
+        let is_listed = self.is_restricted.then(|| is_named(pane) || (stands_in && is_named(Pane::REDEX)));
         self.display.chosen_panes.get(pane.title).copied().or(is_listed)
     }
 

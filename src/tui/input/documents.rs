@@ -10,6 +10,7 @@ use crate::request::{Context, Request, Text};
 use crate::semantics::Settings;
 use crate::syntax::Source;
 use crate::text::counted;
+use crate::trace::Stops;
 use crate::tui::state::{Overlay, Reloaded, Subject};
 
 impl Stepper {
@@ -28,7 +29,8 @@ impl Stepper {
 
     /// In the middle of a lecture, a program is a digression.
     pub(super) fn open_example(&mut self, example: &'static Example) -> Done {
-        let context = &Context { charset: self.state.display.preferences.charset, ..self.context.clone() };
+        let by = self.context.by.clone().filter(|by| Stops::is_general(by));
+        let context = &Context { charset: self.state.display.preferences.charset, by, ..self.context.clone() };
         if example.is_lecture() && self.state.workspace.talk().is_some() {
             return Err("a lecture is open, and its place would be lost; choose a program, or press Esc".into());
         }
