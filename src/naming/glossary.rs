@@ -26,7 +26,7 @@ pub struct Glossary {
     pub(super) histories: Histories,
     /// The subscript of each thing that was met. A thing that needs none has `None`.
     subscripts: FxHashMap<Key, Option<u64>>,
-    /// How many of those things have each stem.
+    /// For each stem in use, how many subscripts have been given.
     counts: FxHashMap<String, u64>,
     /// For a function with several closures, the bindings that tell those apart, in order of appearance.
     closures: FxHashMap<Key, Vec<Birth>>,
@@ -107,15 +107,16 @@ impl Glossary {
     }
 
     fn give_subscripts(&mut self, things: Vec<(Key, Stem)>) {
-        let mut totals = self.counts.clone();
+        // A stem that is already in use has a claimant, so a new thing can't have it alone.
+        let mut claimants: FxHashMap<String, u64> = self.counts.keys().map(|stem| (stem.clone(), 1)).collect();
         for (_, stem) in &things {
-            *totals.entry(stem.text.clone()).or_default() += 1;
+            *claimants.entry(stem.text.clone()).or_default() += u64::from(stem.may_stand_alone);
             self.reserved.keep_apart(&stem.text);
         }
         for (key, Stem { text, may_stand_alone }) in things {
-            let is_alone = may_stand_alone && totals[&text] == 1 && !self.reserved.has(&text);
+            let is_alone = may_stand_alone && claimants[&text] == 1 && !self.reserved.has(&text);
             let count = self.counts.entry(text.clone()).or_default();
-            *count += 1;
+            *count += u64::from(!is_alone);
             self.subscripts.insert(key, (!is_alone).then(|| self.reserved.subscript(&text, *count)));
         }
     }

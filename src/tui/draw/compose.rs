@@ -180,7 +180,7 @@ impl<'a, 'b> Composer<'a, 'b> {
 }
 
 /// The main pane if it is a wide one, and else the first that is.
-fn host(shown: &[Pane], main: Pane) -> Option<Pane> {
+pub fn host(shown: &[Pane], main: Pane) -> Option<Pane> {
     let hosts = shown.iter().copied().filter(|pane| pane.kind != Kind::Source);
     let best = hosts.min_by_key(|pane| (pane.kind != Kind::Names, !pane.is_wide(), pane.title != main.title));
     best.filter(|pane| pane.kind != Kind::Names)

@@ -3,6 +3,7 @@
 mod compose;
 mod footer;
 mod header;
+mod heading;
 mod help;
 mod map;
 mod overlay;

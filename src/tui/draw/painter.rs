@@ -6,6 +6,7 @@ use ratatui::symbols::merge::MergeStrategy;
 use ratatui::symbols::{border, line};
 use ratatui::widgets::{Block, Clear, Widget};
 
+use super::heading;
 use super::map::Map;
 use super::theme::Palette;
 use crate::text::{Charset, Class, Line, Piece, Room};
@@ -130,9 +131,15 @@ impl Painter<'_> {
 
     /// The title and the caption, and the signs that there is more to scroll to.
     fn heading(&mut self, panel @ Panel { area, content, .. }: &Panel) {
-        let (inner, heading) = (inside(*area), panel.heading());
-        let gap = Line::spaces(usize::from(content.caption.width() > 0 && heading.width() < inner.width.into()));
-        self.line(Rect { y: area.y, ..inner }, heading.then(gap));
+        let inner = inside(*area);
+        let top = Rect { y: area.y, height: 1, ..inner }.intersection(self.buffer.area);
+        let is_straight = |symbol| [line::HORIZONTAL, line::THICK_HORIZONTAL, "-", "="].contains(&symbol);
+        let junctions = top.positions().enumerate().filter(|(_, place)| !is_straight(self.buffer[*place].symbol()));
+        let junctions: Vec<_> = junctions.map(|(column, _)| column).collect();
+        for (column, words) in heading::placed(panel.heading(), &junctions, top.width.into()) {
+            let x = top.x.saturating_add(column as u16);
+            self.line(Rect { x, width: top.right().saturating_sub(x), ..top }, words);
+        }
         let edge = Rect { x: inner.right(), width: 1, ..inner };
         let signs =
             [(content.has_more_above, edge.rows().next(), "↑"), (content.has_more_below, edge.rows().next_back(), "↓")];

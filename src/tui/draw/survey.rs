@@ -6,7 +6,7 @@ use std::rc::Rc;
 use ratatui::layout::Rect;
 use rustc_hash::FxHashMap;
 
-use super::compose::{Brief, Composer, widths};
+use super::compose::{Brief, Composer, host, widths};
 use super::painter::room;
 use super::wanted::Wanted;
 use crate::naming::Glossary;
@@ -100,9 +100,14 @@ impl<'a, 'b> Surveyor<'a, 'b> {
     }
 
     /// The picture gives way to plain lists where it would push out another pane, or leave the panes too little room.
+    /// If it only repeats what the names say, it must cost nothing at all.
     fn best(&mut self, wanted: &Wanted) -> Survey {
         let survey = self.survey(&wanted.panes);
         let Some(plain) = &wanted.without_picture else { return survey };
+        if !self.scenes.iter().any(Scene::needs_picture) {
+            let plain = self.survey(plain);
+            return self.fairer(survey, plain);
+        }
         let shown = survey.plan.panes();
         let has_all = wanted.panes.iter().all(|pane| !pane.is_essential || shown.contains(pane));
         if has_all && survey.plan.rows_lacking(self.area, &survey.usual) <= ROWS_BORROWED {
@@ -118,8 +123,7 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         self.scenes.iter().for_each(|scene| across.cover(&widths(wanted, scene, self.desk, whole)));
         let panes: Vec<_> = wanted.iter().copied().filter(|pane| !self.is_idle(*pane, wanted)).collect();
         let unnamed: Vec<_> = panes.iter().copied().filter(|pane| *pane != Pane::NAMES).collect();
-        let plan = self.plan(&unnamed, &across, Need::default());
-        let without = self.measure(plan, &across);
+        let without = self.with_where_lines(&unnamed, &across);
         if unnamed == panes
             || without.legend.fair < WORTH_A_PANE
             || without.steps_with_names < self.scenes.len() * 3 / 4
@@ -133,22 +137,37 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             return without;
         }
         let with = self.measure(with, &across);
+        self.fairer(with, without)
+    }
+
+    /// The rows that `where` lines take are known only once there is a plan, so a tight plan is made again.
+    fn with_where_lines(&mut self, panes: &[Pane], across: &Needs) -> Survey {
+        let plan = self.plan(panes, across, Need::default());
+        let first = self.measure(plan, across);
+        if first.legend.least == 0 || first.plan.rows_lacking(self.area, &first.usual) == 0 {
+            return first;
+        }
+        let plan = self.plan(panes, across, first.legend);
+        let second = self.measure(plan, across);
+        self.fairer(first, second)
+    }
+
+    /// The first, unless the second is fairer to its panes.
+    fn fairer(&self, first: Survey, second: Survey) -> Survey {
         let shortfall = |survey: &Survey| survey.plan.shortfall(self.area, &survey.usual);
-        if shortfall(&with) <= shortfall(&without) { with } else { without }
+        if shortfall(&first) <= shortfall(&second) { first } else { second }
     }
 
     /// Many arrangements are tried, so each is judged by only a few of the steps.
     fn plan(&mut self, panes: &[Pane], across: &Needs, for_names: Need) -> Plan {
         let (mut known, whole) = (FxHashMap::default(), room(self.area, self.charset));
+        let teller = host(panes, self.scenes[0].main).unwrap_or(Pane::NAMES);
         let few = || self.scenes.iter().step_by(self.scenes.len().div_ceil(STEPS_PLANNED));
         let rows = |pane: Pane, width| {
             let height = |scene: &Scene| scene.height(pane, self.desk, Room { width, ..whole }, panes);
             let measured = || few().map(height).fold(Need::default(), Need::max);
-            if pane.kind == Kind::Names {
-                for_names
-            } else {
-                *known.entry((pane.title, width)).or_insert_with(measured)
-            }
+            let own = *known.entry((pane.title, width)).or_insert_with(measured);
+            if pane.title == teller.title { own.plus(for_names) } else { own }
         };
         Plan::new(panes, self.scenes[0].main, self.area, across, rows)
     }

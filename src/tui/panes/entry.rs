@@ -19,7 +19,8 @@ const MOST_UPDATES: usize = 3;
 /// In bytes. A longer function is not quoted from the source.
 const LONGEST_QUOTED: usize = 240;
 
-#[derive(Clone, Copy, PartialEq)]
+/// From the longest to the shortest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Telling {
     /// Definitions of any length worth reading, for a pane that scrolls.
     Whole,
@@ -27,8 +28,10 @@ pub(super) enum Telling {
     Full,
     /// Short definitions.
     Plain,
-    /// Whatever is shortest.
+    /// Whatever is shortest, and can be understood from this screen alone.
     Brief,
+    /// Line numbers will do, even of lines that are out of sight. `SORT` is left to explain itself.
+    Terse,
 }
 
 pub(super) struct Entry<'a> {
@@ -48,14 +51,15 @@ impl Entry<'_> {
     pub fn lines(&self, telling: Telling) -> Option<Vec<Line>> {
         let Meaning { kind, definition, outline, mentions, .. } = self.meaning;
         let has_line = self.in_picture().is_some_and(|pictured| pictured.has_line) && self.is_easily_found();
-        let is_told = (self.is_labelled || has_line) && self.captured().next().is_none();
+        let is_own_name = telling == Telling::Terse && kind.variable().is_some();
+        let is_told = (self.is_labelled || has_line || is_own_name) && self.captured().next().is_none();
         // A machine's closure holds code and an environment, which would each need a definition too.
         let is_opaque =
             matches!(kind, Kind::Counterpart(_)) || (matches!(kind, Kind::Closure(_)) && self.sight.has_picture);
         let height = match (telling, kind) {
             (Telling::Whole, _) if !matches!(kind, Kind::Counterpart(_)) => TALLEST_WHOLE,
             _ if mentions.is_some() && telling != Telling::Whole => return None,
-            (Telling::Brief, _) | (_, Kind::Assertion(_)) if is_told => return None,
+            (Telling::Brief | Telling::Terse, _) | (_, Kind::Assertion(_)) if is_told => return None,
             _ if is_opaque && is_told => return None,
             _ if is_opaque => return self.function_in_words(telling),
             (Telling::Plain, Kind::Function(_)) if is_told => return None,
@@ -63,15 +67,16 @@ impl Entry<'_> {
             (Telling::Plain, _) => TALLEST_PLAIN,
             _ => TALLEST,
         };
+        let is_line_enough = telling == Telling::Terse || self.is_easily_found();
         match self.within(definition, height) {
-            Some(definition) if telling == Telling::Brief => {
-                let gloss = self.gloss(telling).filter(|_| self.is_easily_found());
+            Some(definition) if telling >= Telling::Brief => {
+                let gloss = self.gloss(telling).filter(|_| is_line_enough);
                 let forms = [Some(definition), self.update(), gloss].into_iter().flatten();
                 forms.min_by_key(|lines| lines.iter().map(Line::width).sum::<usize>())
             }
             Some(definition) => Some(definition),
             None if is_told => None,
-            None => (self.update().or_else(|| self.gloss(telling).filter(|_| self.is_easily_found())))
+            None => (self.update().or_else(|| self.gloss(telling).filter(|_| is_line_enough)))
                 .or_else(|| self.within(definition, TALLEST).or_else(|| self.gloss(telling)))
                 .or_else(|| self.within(outline, TALLEST))
                 .or_else(|| Some(self.meaning.equation(outline).filled(Room { height: 1, ..self.room }))),
@@ -83,7 +88,7 @@ impl Entry<'_> {
         let text = self.meaning.origin.clone().and_then(|origin| self.source.text().get(origin));
         let text = text.filter(|text| text.len() <= LONGEST_QUOTED && self.meaning.kind.variable().is_none());
         let quoted = text.map(|text| Doc::text(text.split_whitespace().collect::<Vec<_>>().join(" "), Class::Name));
-        let height = if self.is_easily_found() { 1 } else { TALLEST_PLAIN };
+        let height = if self.is_easily_found() || telling == Telling::Terse { 1 } else { TALLEST_PLAIN };
         quoted.and_then(|quoted| self.within(&doc![quoted, self.with(telling)], height)).or_else(|| self.gloss(telling))
     }
 
@@ -138,7 +143,7 @@ impl Entry<'_> {
     fn with(&self, telling: Telling) -> Doc {
         let lead = match self.captured().next() {
             None => "",
-            Some(_) if telling == Telling::Brief => ",",
+            Some(_) if telling >= Telling::Brief => ",",
             Some(_) => ", with",
         };
         doc![lead, Doc::joined(self.captured(), &",".into())]
@@ -157,7 +162,7 @@ impl Entry<'_> {
         let (what, starting) = match self.meaning.kind {
             kind if let Some(variable) = kind.variable() => (doc![variable, ", "], Doc::EMPTY),
             kind => {
-                let is_plain = starts_line && self.is_easily_found();
+                let is_plain = starts_line && (self.is_easily_found() || telling == Telling::Terse);
                 let what = if kind == Kind::Code { "the code of ".into() } else { Doc::EMPTY };
                 (what, if is_plain { Doc::EMPTY } else { doc![" from `", opening(text), "`"] })
             }

@@ -64,9 +64,9 @@ impl Spot {
 impl Legend<'_> {
     pub fn need(&self, spot: Spot, room: Room) -> Need {
         let room = Room { height: 0, ..spot.inside(room) };
-        let [brief, plain] =
-            [Telling::Brief, Telling::Plain].map(|telling| set(&self.tell(telling, room).0, None, room).len());
-        let least = brief.min(LEAST_ROWS);
+        let [terse, brief, plain] = [Telling::Terse, Telling::Brief, Telling::Plain]
+            .map(|telling| set(&self.tell(telling, room).0, None, room).len());
+        let least = terse.min(brief).min(LEAST_ROWS);
         match spot {
             Spot::NamesPane => {
                 Need { pressing: brief, ..Need::scrolling(least.max(1), brief.min(FAIR_ROWS), plain.max(brief)) }
@@ -80,10 +80,10 @@ impl Legend<'_> {
     pub fn lines(&mut self, spot: Spot, room: Room) -> Vec<Line> {
         let room = spot.inside(room);
         let fits = |told: &[Told], more| set(told, more, room).len() <= room.height;
-        let tellings =
-            (spot == Spot::NamesPane).then_some(Telling::Full).into_iter().chain([Telling::Plain, Telling::Brief]);
+        let fullest = (spot == Spot::NamesPane).then_some(Telling::Full);
+        let tellings = fullest.into_iter().chain([Telling::Plain, Telling::Brief, Telling::Terse]);
         let whole = tellings.map(|telling| self.tell(telling, room)).find(|(told, _)| fits(told, None));
-        let (all, margin) = whole.unwrap_or_else(|| self.tell(Telling::Brief, room));
+        let (all, margin) = whole.unwrap_or_else(|| self.tell(Telling::Terse, room));
         let more = |kept: &[Told]| (kept.len() < all.len()).then(|| spelt("…", Class::Faint, room.charset));
         let (mut kept, is_whole) = (Vec::new(), fits(&all, None));
         for told in &all {

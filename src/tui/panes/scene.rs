@@ -10,14 +10,14 @@ use super::history::{HISTORY_HEIGHT, history};
 use super::legend::NAMES_WIDTH;
 use super::listing::ListingPane;
 use super::outcome::{Conclusion, Finish};
-use super::picture::PicturePane;
+use super::picture::{PicturePane, says_something};
 use super::redex::Redex;
 use super::rule::RulePane;
 use super::source::SourcePane;
 use super::stack::StackPane;
 use crate::export::result;
 use crate::naming::Names;
-use crate::semantics::{Outcome, Role, Style, View};
+use crate::semantics::{Node, Outcome, Picture, Role, Style, View};
 use crate::syntax::{Highlighter, Source};
 use crate::text::{Mark, Room};
 use crate::tui::layout::{Kind, Need, Pane};
@@ -73,6 +73,16 @@ impl Scene {
     /// A run that lacks input is shown as stuck, where nobody can give it any.
     pub fn give_up_on_input(&mut self) {
         self.finish.iter_mut().for_each(|finish| finish.ending.wants_input = false);
+    }
+
+    /// Whether there is a cell, or a closure whose name does not say what it holds. `‹INSERT 3›` does say so.
+    pub fn needs_picture(&self) -> bool {
+        let is_plain = |closure: &Node| {
+            let meaning = closure.title.alias().and_then(|name| self.names.meaning(name));
+            !says_something(closure) || meaning.is_some_and(|meaning| meaning.mentions.is_some())
+        };
+        let is_needed = |picture: &Picture| picture.has_cells || !(picture.boxes)().closures.iter().all(is_plain);
+        self.view.picture.as_ref().is_some_and(is_needed)
     }
 
     pub fn width(&self, pane: Pane, desk: &mut Desk, room: Room) -> Need {

@@ -137,6 +137,6 @@ impl PicturePane {
 }
 
 /// A function that only uses other functions by their own names, as `sort` uses `insert`, needs no box.
-fn says_something(closure: &Node) -> bool {
+pub fn says_something(closure: &Node) -> bool {
     !closure.fields.iter().all(frame::goes_without_saying)
 }
