@@ -27,6 +27,10 @@ const ROWS_BORROWED: usize = 2;
 const REMEMBERED: usize = 4;
 /// Names that take fewer rows than this are not worth a pane.
 const WORTH_A_PANE: usize = 2;
+/// A Names pane may be empty at one step in so many.
+const RARELY: usize = 12;
+/// Beside a machine it may be empty more often, because `where` lines would take rows from the stack.
+const SOMETIMES: usize = 4;
 
 pub struct Survey {
     pub plan: Plan,
@@ -117,17 +121,16 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         }
     }
 
-    /// The names get a pane if most steps have use for it, and it costs no more than the `where` lines that it saves.
+    /// The names get a pane if nearly all steps have use for it, and it costs no more than the `where` lines that it saves.
     fn survey(&mut self, wanted: &[Pane]) -> Survey {
         let (mut across, whole) = (Needs::default(), room(self.area, self.charset));
         self.scenes.iter().for_each(|scene| across.cover(&widths(wanted, scene, self.desk, whole)));
         let panes: Vec<_> = wanted.iter().copied().filter(|pane| !self.is_idle(*pane, wanted)).collect();
         let unnamed: Vec<_> = panes.iter().copied().filter(|pane| *pane != Pane::NAMES).collect();
         let without = self.with_where_lines(&unnamed, &across);
-        if unnamed == panes
-            || without.legend.fair < WORTH_A_PANE
-            || without.steps_with_names < self.scenes.len() * 3 / 4
-        {
+        let one_in = if self.scenes[0].main.is_wide() { RARELY } else { SOMETIMES };
+        let is_often_empty = self.scenes.len() - without.steps_with_names > self.scenes.len() / one_in;
+        if unnamed == panes || without.legend.fair < WORTH_A_PANE || is_often_empty {
             return without;
         }
         let named: Vec<_> =

@@ -36,6 +36,8 @@ pub(super) struct Claim {
     pub now: Need,
     /// Its share of what nobody needs.
     pub stretch: usize,
+    /// Whether it gets more than its fair size only after the others have all that they could use.
+    pub comes_last: bool,
 }
 
 impl Need {
@@ -70,9 +72,9 @@ impl Need {
 
     /// What this gets of a length that it shares with `other`, which is served first at each level.
     pub fn beside(self, other: Need, total: usize) -> usize {
-        let claims = [other, self].map(|need| Claim { usual: need, now: need, stretch: 0 });
+        let claims = [other, self].map(|need| Claim { usual: need, now: need, stretch: 0, comes_last: false });
         let mut shares = Shares { claims: &claims, sizes: vec![0; claims.len()], left: total };
-        [LEAST, FAIR, FULL].into_iter().for_each(|level| shares.grow_to(level));
+        shares.grow();
         shares.sizes.pop().unwrap_or(0)
     }
 
@@ -108,6 +110,11 @@ impl Needs {
         other.0.iter().for_each(|(title, need)| _ = self.0.entry(title).or_insert(*need));
     }
 
+    /// As room is shared out: no list gets the rows that it presses for until every pane has its fair size.
+    pub fn fair_first(&self) -> Needs {
+        self.0.iter().map(|(title, need)| (*title, Need { pressing: need.pressing.max(need.fair), ..*need })).collect()
+    }
+
     /// Raises each to what the other has.
     pub fn cover(&mut self, other: &Needs) {
         for (title, need) in &other.0 {
@@ -131,7 +138,7 @@ const PRESSING: Level = |need| need.pressing;
 /// A size for each claim. They add up to `total`.
 pub(super) fn share(total: usize, claims: &[Claim]) -> Vec<usize> {
     let mut shares = Shares { claims, sizes: vec![0; claims.len()], left: total };
-    [LEAST, FAIR, FULL].into_iter().for_each(|level| shares.grow_to(level));
+    shares.grow();
     shares.stretch();
     [FULL, FAIR, LEAST].into_iter().for_each(|kept| shares.lend(LEAST, kept, 0));
     shares.lend(PRESSING, FULL, SLACK);
@@ -145,12 +152,19 @@ struct Shares<'a> {
 }
 
 impl Shares<'_> {
+    fn grow(&mut self) {
+        self.grow_to(|claim| claim.usual.least);
+        self.grow_to(|claim| claim.usual.fair);
+        self.grow_to(|claim| if claim.comes_last { claim.usual.fair } else { claim.usual.full });
+        self.grow_to(|claim| claim.usual.full);
+    }
+
     /// One at a time in turn, so that a small need is met before a large one.
-    fn grow_to(&mut self, level: Level) {
+    fn grow_to(&mut self, goal: fn(&Claim) -> usize) {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for (size, claim) in self.sizes.iter_mut().zip(self.claims) {
-                if self.left > 0 && *size < level(&claim.usual) {
+                if self.left > 0 && *size < goal(claim) {
                     (*size, self.left, has_grown) = (*size + 1, self.left - 1, true);
                 }
             }
@@ -186,7 +200,7 @@ mod tests {
     use super::*;
 
     fn shared(total: usize, claims: [(Need, Need); 2]) -> Vec<usize> {
-        share(total, &claims.map(|(usual, now)| Claim { usual, now, stretch: 1 }))
+        share(total, &claims.map(|(usual, now)| Claim { usual, now, stretch: 1, comes_last: false }))
     }
 
     #[test]
@@ -194,6 +208,14 @@ mod tests {
         let (list, term) = (Need::listed(2, 4, 6), Need::rigid(3, 4, 4));
         assert_eq!(shared(10, [(list, list), (term, term)]), [6, 4]);
         assert_eq!(shared(10, [(list, Need::listed(2, 4, 1)), (term, Need::exactly(1))]), [6, 4]);
+    }
+
+    #[test]
+    fn code_beside_the_steps_leaves_its_extra_rows_to_the_stack() {
+        let (code, stack) = (Need::scrolling(2, 5, 40), Need::listed(2, 5, 9));
+        let claim = |need, comes_last| Claim { usual: need, now: need, stretch: 1, comes_last };
+        assert_eq!(share(14, &[claim(code, true), claim(stack, false)]), [5, 9]);
+        assert_eq!(share(20, &[claim(code, true), claim(stack, false)]), [11, 9]);
     }
 
     #[test]

@@ -43,7 +43,8 @@ impl Plan {
                 plan.fits(area, across).then_some(())?;
                 let widths = plan.widths(area, Demand { usual: across, now: across });
                 let down = widths.into_iter().map(|(pane, width)| (pane.title, rows(pane, width))).collect();
-                Some((plan.shortfall(area, &Sizes { across: across.clone(), down }), plan))
+                let sizes = Sizes { across: across.clone(), down };
+                Some((plan.shortfall(area, &sizes), plan))
             };
             let plans = Cast::of(panes).arrangements(main).into_iter().map(Plan);
             plans.filter_map(judged).min_by_key(|(shortfall, _)| *shortfall)
@@ -75,11 +76,12 @@ impl Plan {
 
     /// How far it is from being fair to every pane, in columns.
     pub fn shortfall(&self, area: Rect, sizes: &Sizes) -> usize {
-        let (across, down) = (self.0.whole(Direction::Horizontal, &sizes.across), self.height(sizes));
+        let across = self.0.whole(Direction::Horizontal, &sizes.across);
+        let down = self.0.whole(Direction::Vertical, &sizes.down.fair_first());
         let lacking = down.less(Need::exactly(area.height.into()));
         let rows = COST_OF_CUT * lacking.least
             + COST_OF_SQUEEZE * lacking.fair
-            + COST_OF_SCROLL * lacking.pressing.min(MOST_SCROLLED);
+            + COST_OF_SCROLL * (lacking.pressing - lacking.fair).min(MOST_SCROLLED);
         across.fair.saturating_sub(area.width.into()) + rows
     }
 

@@ -86,6 +86,7 @@ impl Node {
             usual: part.need(direction, demand.usual),
             now: part.need(direction, demand.now),
             stretch: part.panes().into_iter().map(|pane| stretch(pane, direction)).max().unwrap_or(0),
+            comes_last: direction == Direction::Vertical && part.panes().iter().all(|pane| pane.has_role(Role::Code)),
         };
         let claims: Vec<_> = parts.iter().map(claim).collect();
         share(length.saturating_sub(BORDER), &claims).into_iter().map(|size| size + BORDER)

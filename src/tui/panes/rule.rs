@@ -184,7 +184,7 @@ impl RulePane<'_> {
     fn is_redundant(&self, is_tied: bool, value: &Doc) -> bool {
         let kinds = self.kinds_named_in(&value.line(LONGEST_SEARCHED, self.names.charset()));
         (self.pictures_environments && kinds.iter().any(|kind| matches!(kind, Kind::Environment(_))))
-            || (self.has_labels && is_tied && value.alias().is_none() && kinds.contains(&Kind::Expression))
+            || (self.has_labels && is_tied && kinds.contains(&Kind::Expression))
     }
 
     fn kinds_named_in(&self, line: &Line) -> Vec<Kind> {

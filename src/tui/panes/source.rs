@@ -64,7 +64,9 @@ impl SourcePane<'_> {
         // A proof is read in the source, with its assertions.
         let need =
             if self.annotations.iter().any(|note| note.label.is_some()) { Need::listed } else { Need::scrolling };
-        need(LEAST_ROWS, FAIR_ROWS, measured + count.saturating_sub(MEASURED))
+        let full = measured + count.saturating_sub(MEASURED);
+        // It would be a pity to scroll for the sake of one line.
+        need(LEAST_ROWS, if full == FAIR_ROWS + 1 { full } else { FAIR_ROWS }, full)
     }
 
     pub fn content(&mut self, canvas: &mut Canvas) -> (Content, Margin) {
