@@ -62,7 +62,12 @@ fn width_if_short(thing: &dyn Thing, levels: usize) -> Option<usize> {
             Doc::Spine(_, unfold) => pending.push(unfold()),
             Doc::Context(..) => return None,
             Doc::Thing(inner, _) if !is_plain_phrase(&*inner) => {
-                width += levels.checked_sub(1).and_then(|levels| width_if_short(&*inner, levels)).unwrap_or(NAME_WIDTH);
+                let written = levels.checked_sub(1).and_then(|levels| width_if_short(&*inner, levels));
+                // In an expression, all but the shortest functions are likely to have a name.
+                let is_named = |width: &usize| {
+                    is_plain_phrase(thing) && inner.kind().is_function() && *width > LONGEST_BESIDE_NAME
+                };
+                width += written.filter(|width| !is_named(width)).unwrap_or(NAME_WIDTH);
             }
             subterm if subterm.may_be_elided() => pending.extend(subterm.unfolded()),
             Doc::Int(n) if n.small().is_none() => return None,

@@ -42,6 +42,10 @@ impl Chain {
         let Around { mut earlier, next } = side.stops.as_mut()?.around(&mut side.trace, step);
         earlier.drain(..earlier.len().saturating_sub(MOST_EARLIER));
         earlier.retain(|stop| walk.contains(stop));
+        // Once the calls are under way, the whole program would only repeat the Source pane.
+        if let [0, _, ..] = earlier[..] {
+            earlier.remove(0);
+        }
         let is_over = side.trace.ending().is_some() && step >= side.trace.last();
         let next = if step < *walk.end() { next.map(|next| next.min(*walk.end())) } else { next };
         let mut stop = |step| {

@@ -80,7 +80,7 @@ impl Card {
         BORDERS + self.node.fields.iter().map(|field| field_lines(field, room).len()).sum::<usize>()
     }
 
-    /// If the fields don't all fit in the room, the lower border counts those that are left out.
+    /// If the fields don't all fit in the room, the lower border has the others, or counts them.
     pub fn draw(&self, room: Room) -> Frame {
         let (node, Room { width, charset, .. }) = (&self.node, room);
         let pen = Pen { class: if node.is_in_use { Class::Strong } else { Class::Faint }, room };
@@ -90,15 +90,16 @@ impl Card {
         let title = title
             .unwrap_or_else(|| node.title.line(width, charset).clipped(width.saturating_sub(BORDER_ENDS), charset));
         let (mut lines, mut pointers) = (vec![pen.border("╭", title, "╮")], Vec::new());
-        let kept = self.kept_fields(room);
+        let (kept, others) = self.fields_by_room(room);
         for field in &kept {
             let rows = pen.rows(field);
             let target = field.points_to.filter(|_| rows.len() == 1 && !field.is_shadowed);
             pointers.extend(target.map(|target| Pointer { row: lines.len(), target, with_arrow: pen.arrow(field) }));
             lines.extend(rows);
         }
-        let left_out = node.more_fields + node.fields.len() - kept.len();
-        let note = self.notes(left_out).into_iter().find_map(fitting);
+        let in_border = self.written_in_border(&others).and_then(fitting);
+        let left_out = if in_border.is_some() { 0 } else { node.more_fields + others.len() };
+        let note = in_border.or_else(|| self.notes(left_out).into_iter().find_map(fitting));
         let line =
             self.line.filter(|_| definition.is_none() && note.is_none()).and_then(|line| fitting(line_number(line)));
         let has_line = definition.is_some() || line.is_some();
@@ -119,7 +120,14 @@ impl Card {
         self.node.argument.as_ref().map(|argument| doc![&self.node.title, " ", argument])
     }
 
-    /// What the lower border may say, the fullest first.
+    /// `step ↦ 10`, if these fields are all that the box has left to say.
+    fn written_in_border(&self, fields: &[&Field]) -> Option<Doc> {
+        let is_all = self.node.more_fields == 0 && (self.listed.is_empty() || self.node.function.is_some());
+        let is_wanted = is_all && !fields.is_empty() && fields.iter().all(|field| !field.is_shadowed);
+        is_wanted.then(|| Doc::joined(fields.iter().map(|field| text(field).marked(field.mark)), &", ".into()))
+    }
+
+    /// What else the lower border may say, the fullest first.
     fn notes(&self, left_out: usize) -> Vec<Doc> {
         let count = |count: usize| Doc::text(format!("+{count}"), Class::Faint);
         let name = |field: &Field| field.variable.map_or(Doc::EMPTY, Doc::from).marked(field.mark);
@@ -134,14 +142,23 @@ impl Card {
         }
     }
 
-    /// Those that matter most to the step, in their own order.
-    fn kept_fields(&self, room: Room) -> Vec<&Field> {
+    /// The fields that get a row, and the others. Arrows and what the step uses are the first to get one.
+    fn fields_by_room(&self, room: Room) -> (Vec<&Field>, Vec<&Field>) {
         let mut by_rank: Vec<_> = self.node.fields.iter().enumerate().rev().collect();
-        by_rank.sort_by_key(|(_, field)| (field.mark == Mark::None, field.is_shadowed, goes_without_saying(field)));
+        let is_closure = self.node.function.is_some();
+        by_rank.sort_by_key(|(_, field)| {
+            let is_arrow = field.points_to.is_some() && !goes_without_saying(field);
+            // A closure keeps the same rows at every step.
+            (is_closure || field.mark == Mark::None, field.is_shadowed, !is_arrow, goes_without_saying(field))
+        });
         let mut left = room.height.saturating_sub(BORDERS);
         by_rank.retain(|(_, field)| left.checked_sub(field_lines(field, room).len()).map(|rest| left = rest).is_some());
-        by_rank.sort_by_key(|(position, _)| *position);
-        by_rank.into_iter().map(|(_, field)| field).collect()
+        let (mut kept, mut others) = (Vec::new(), Vec::new());
+        for (position, field) in self.node.fields.iter().enumerate() {
+            let has_row = by_rank.iter().any(|(kept, _)| *kept == position);
+            if has_row { kept.push(field) } else { others.push(field) }
+        }
+        (kept, others)
     }
 }
 
