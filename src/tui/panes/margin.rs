@@ -21,7 +21,13 @@ pub(super) struct Slot {
     /// The name of the annotation that it shows instead.
     pub annotation: Option<String>,
     pub used: usize,
-    pub labels: Line,
+    pub labels: Vec<Line>,
+}
+
+impl Slot {
+    fn labels_width(&self) -> usize {
+        self.labels.iter().map(Line::width).sum()
+    }
 }
 
 impl Margin {
@@ -37,7 +43,7 @@ impl Margin {
     /// Puts the name beside its annotation, or else beside the first row of `origin` that has room for it. On a
     /// later line than the first it reads `in W₁`.
     pub(super) fn claim(&mut self, name: &str, origin: Option<&Range<usize>>) -> bool {
-        if self.slots.iter().any(|slot| slot.labels.aliases().any(|label| label == name)) {
+        if self.slots.iter().any(|slot| slot.labels.iter().flat_map(Line::aliases).any(|label| label == name)) {
             return true;
         }
         let label = |slot: &Slot| {
@@ -50,17 +56,21 @@ impl Margin {
             Some(Line::spaces(GAP).with(lead, Class::Faint).with(name, Class::Alias))
         };
         let fitting = self.slots.iter_mut().find_map(|slot| {
-            let free = self.width.saturating_sub(slot.used + GAP + slot.labels.width());
+            let free = self.width.saturating_sub(slot.used + GAP + slot.labels_width());
             label(slot).filter(|label| label.width() <= free).map(|label| (slot, label))
         });
-        fitting.map(|(slot, label)| slot.labels.0.extend(label.0)).is_some()
+        fitting.map(|(slot, label)| slot.labels.push(label)).is_some()
     }
 
     /// The pane's rows, with their labels.
     pub fn beside(self, rows: Vec<Line>) -> Vec<Line> {
-        let labelled = |(row, Slot { labels, .. }): (Line, Slot)| match labels.width() {
-            0 => row,
-            width => row.padded(self.width - width).then(labels),
+        let labelled = |(row, mut slot): (Line, Slot)| {
+            // Labels keep their order from step to step.
+            slot.labels.sort_by_cached_key(Line::to_string);
+            match slot.labels_width() {
+                0 => row,
+                width => slot.labels.into_iter().fold(row.padded(self.width - width), Line::then),
+            }
         };
         rows.into_iter().zip(self.slots).map(labelled).collect()
     }

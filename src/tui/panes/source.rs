@@ -127,7 +127,7 @@ impl SourcePane<'_> {
             Holds::Program => (self.source.line_span(line).into(), None),
             Holds::Annotation(name) => (Range::default(), name.clone()),
         };
-        Slot { shows, annotation, used: row.text.width(), labels: Line::default() }
+        Slot { shows, annotation, used: row.text.width(), labels: Vec::new() }
     }
 
     /// Of a line longer than the pane, only the part round the mark is looked at.
