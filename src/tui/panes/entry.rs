@@ -62,7 +62,7 @@ impl Entry<'_> {
             (Telling::Brief | Telling::Terse, _) | (_, Kind::Assertion(_)) if is_told => return None,
             _ if is_opaque && is_told => return None,
             _ if is_opaque => return self.function_in_words(telling),
-            (Telling::Plain, Kind::Function(_)) if is_told => return None,
+            (Telling::Plain, Kind::Function(Some(_))) if is_told => return None,
             (Telling::Plain, _) | (_, Kind::Code) if is_told => 1,
             (Telling::Plain, _) => TALLEST_PLAIN,
             _ => TALLEST,
@@ -89,7 +89,11 @@ impl Entry<'_> {
         let text = text.filter(|text| text.len() <= LONGEST_QUOTED && self.meaning.kind.variable().is_none());
         let quoted = text.map(|text| Doc::text(text.split_whitespace().collect::<Vec<_>>().join(" "), Class::Name));
         let height = if self.is_easily_found() || telling == Telling::Terse { 1 } else { TALLEST_PLAIN };
-        quoted.and_then(|quoted| self.within(&doc![quoted, self.with(telling)], height)).or_else(|| self.gloss(telling))
+        // Two closures may have this text, and only their boxes tell them apart.
+        let lead = if self.in_picture().is_some() { "a closure of " } else { "" };
+        quoted
+            .and_then(|quoted| self.within(&doc![lead, quoted, self.with(telling)], height))
+            .or_else(|| self.gloss(telling))
     }
 
     /// Whether a line number is enough: the line is in sight, or the name is the program's own.

@@ -98,7 +98,16 @@ impl Legend<'_> {
             None => set(&kept, more(&kept), room),
         };
         self.sight.margin = margin;
-        hung(spelt(spot.lead(), Class::Faint, room.charset), Line::first(lines, room))
+        let hint = self.marks_hint(room).filter(|hint| lines.len() + hint.len() <= room.height);
+        let lines = Line::first([lines, hint.unwrap_or_default()].concat(), room);
+        hung(spelt(spot.lead(), Class::Faint, room.charset), lines)
+    }
+
+    /// What `‹ ›` mean, if they are in sight. It asks for no room, and is shown only in rows that would be empty.
+    fn marks_hint(&self, room: Room) -> Option<Vec<Line>> {
+        let has_marks = |name: &String| self.names.meaning(name).is_some_and(|meaning| meaning.mentions.is_some());
+        let hint = || Canvas::plain(room).prose("‹f v› is the function that f v returned", Class::Faint);
+        self.sight.seen.iter().any(has_marks).then(hint)
     }
 
     /// The Names pane with the focus: all of them, to be scrolled through.

@@ -94,10 +94,13 @@ fn bar(row: &Row, mark: Mark, room @ Room { width, charset, .. }: Room) -> Vec<L
     let lead = spelt("╌ ", Class::Faint, charset);
     let beside_lead = Room { width: width.saturating_sub(lead.width()), ..room };
     let words = in_full.map(|line| vec![line]).or_else(|| call.whole_lines(beside_lead));
-    let mut lines = hung(lead, words.unwrap_or_else(|| vec![call.line(inner, charset).clipped(inner, charset)]));
-    if let Some(first) = lines.first_mut().filter(|first| first.width() < width) {
-        let dashes = "╌".repeat(width - first.width() - 1);
-        *first = std::mem::take(first).then(Line::spaces(1)).then(spelt(&dashes, Class::Faint, charset));
-    }
-    lines
+    // Every line of a bar has its dashes, so that none is taken for a value on the stack.
+    let dashed = |words: Line| {
+        let line = lead.clone().then(words);
+        match width.checked_sub(line.width() + 1) {
+            Some(left) => line.then(Line::spaces(1)).then(spelt(&"╌".repeat(left), Class::Faint, charset)),
+            None => line,
+        }
+    };
+    words.unwrap_or_else(|| vec![call.line(inner, charset).clipped(inner, charset)]).into_iter().map(dashed).collect()
 }

@@ -75,13 +75,16 @@ impl Scene {
         self.finish.iter_mut().for_each(|finish| finish.ending.wants_input = false);
     }
 
-    /// Whether there is a cell, or a closure whose name does not say what it holds. `‹INSERT 3›` does say so.
+    /// Whether there is a cell, or a closure whose name does not say what it holds. `‹INSERT 3›` does say so,
+    /// and in a Redex pane each function has its values put in.
     pub fn needs_picture(&self) -> bool {
         let is_plain = |closure: &Node| {
             let meaning = closure.title.alias().and_then(|name| self.names.meaning(name));
             !says_something(closure) || meaning.is_some_and(|meaning| meaning.mentions.is_some())
         };
-        let is_needed = |picture: &Picture| picture.has_cells || !(picture.boxes)().closures.iter().all(is_plain);
+        let has_closures = |picture: &Picture| !(picture.boxes)().closures.iter().all(is_plain);
+        let is_needed =
+            |picture: &Picture| picture.has_cells || (self.main.kind != Kind::Redex && has_closures(picture));
         self.view.picture.as_ref().is_some_and(is_needed)
     }
 

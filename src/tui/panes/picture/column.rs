@@ -71,11 +71,10 @@ impl Subject {
     }
 
     fn counted(self, count: usize) -> String {
-        let noun = match self {
-            Subject::Calls => "more call",
-            Subject::Functions | Subject::Cells => return format!("+{count} more"),
-        };
-        counted(count as u64, noun)
+        match self {
+            Subject::Calls => counted(count as u64, "more call"),
+            Subject::Functions | Subject::Cells => format!("{count} more"),
+        }
     }
 }
 

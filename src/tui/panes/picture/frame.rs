@@ -129,9 +129,9 @@ impl Card {
 
     /// What else the lower border may say, the fullest first.
     fn notes(&self, left_out: usize) -> Vec<Doc> {
-        let count = |count: usize| Doc::text(format!("+{count}"), Class::Faint);
+        let count = |count: usize| Doc::text(format!("{count} more"), Class::Faint);
         let name = |field: &Field| field.variable.map_or(Doc::EMPTY, Doc::from).marked(field.mark);
-        let listed = doc![Doc::faint("+ "), Doc::joined(self.listed.iter().map(name), &", ".into())];
+        let listed = doc![Doc::faint("also "), Doc::joined(self.listed.iter().map(name), &", ".into())];
         let marked = self.listed.iter().find(|field| field.mark != Mark::None).map(|field| doc!["▸", name(field)]);
         match (left_out, self.listed.len()) {
             (0, 0) => self.node.is_garbage.then(|| Doc::faint("unused")).into_iter().collect(),
