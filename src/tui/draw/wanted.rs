@@ -88,7 +88,8 @@ impl Chooser<'_> {
             Kind::Picture => has_picture,
             Kind::Calls => return self.shows_calls.then_some(pane.essential()),
             _ if pane.is_essential => true,
-            Kind::Names => self.display.has_names(),
+            // On a low screen, the border of one more pane would take a row from the rule.
+            Kind::Names => self.display.has_names() && self.area.height >= ROOMY.1,
             Kind::Redex => false,
             Kind::Derivation => self.has_extras && self.style == Style::Proof && is_at_least(TALL),
             Kind::History => self.has_extras && self.scene.view.transition.is_some() && !has_chain && is_at_least(VAST),

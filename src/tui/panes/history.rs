@@ -9,6 +9,9 @@ use crate::tui::state::{Reveal, Side};
 
 pub const HISTORY_HEIGHT: Need = Need { least: 2, fair: 4, full: 12, pressing: 2 };
 
+/// A step takes more lines than this only if they would otherwise be empty.
+const TALLEST: usize = 3;
+
 /// One step of the sequence.
 struct Entry {
     step: u64,
@@ -17,7 +20,7 @@ struct Entry {
     rule: Line,
 }
 
-/// Each step gets one line. Rows that are then still free go to the steps that need more, the newest first.
+/// The newest steps are set first, each whole if it can be. The older ones get the rows that are left.
 pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
     let height = canvas.room.height;
     let known = if canvas.reveal < Reveal::All { side.step } else { side.trace.last() };
@@ -41,15 +44,20 @@ pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
         Entry { step, lead, configuration: names.putter()(configuration.whole), rule }
     };
     let entries: Vec<_> = stages.map(entry).collect();
-    let (mut free, mut rows) = (height.saturating_sub(entries.len()), Vec::new());
-    for entry in entries.into_iter().rev() {
-        let lines = entry.lines(Room { height: 1 + free, ..canvas.room });
-        free -= lines.len() - 1;
+    let (mut rows, mut oldest) = (Vec::new(), last);
+    for (older, entry) in entries.into_iter().enumerate().rev() {
+        // Each step down to the cursor's keeps a row.
+        let left = (height - rows.len()).saturating_sub(entry.step.saturating_sub(cursor) as usize);
+        if left == 0 {
+            break;
+        }
+        let lines = entry.lines(Room { height: left.min(TALLEST.max(left.saturating_sub(older))), ..canvas.room });
         rows.splice(..0, lines.into_iter().map(|line| (Target::Step(entry.step), line)));
+        oldest = entry.step;
     }
     let (targets, lines): (Vec<_>, _) = rows.into_iter().unzip();
     let targets = targets.into_iter().enumerate().collect();
-    Content { lines, targets, at_cursor: Some(Target::Step(cursor)), has_more_above: first > 0, ..Content::default() }
+    Content { lines, targets, at_cursor: Some(Target::Step(cursor)), has_more_above: oldest > 0, ..Content::default() }
 }
 
 impl Entry {

@@ -64,7 +64,8 @@ impl PicturePane {
     pub fn width(&self, room: Room) -> Need {
         let gaps = Need::scrolling(NARROWEST_GAP, NARROWEST_GAP, WIDEST_GAP);
         let widths = self.columns.iter().map(|column| column.width(room.charset));
-        widths.reduce(|all, width| all.plus(gaps).plus(width)).unwrap_or_default()
+        let title = Need::exactly(format!(" {} ", Pane::PICTURE.title).len());
+        widths.reduce(|all, width| all.plus(gaps).plus(width)).unwrap_or_default().max(title)
     }
 
     pub fn height(&self, room: Room) -> Need {
