@@ -3,7 +3,7 @@
 use crate::syntax::{Diagnostic, Parsed, nearest};
 
 /// Every pane that any semantics has. One `--panes` can serve a whole lecture, so it may name any of these.
-pub const PANE_TITLES: [&str; 19] = [
+pub const PANE_TITLES: [&str; 21] = [
     "Source",
     "Redex",
     "Rule",
@@ -14,6 +14,8 @@ pub const PANE_TITLES: [&str; 19] = [
     "Environment and store",
     "Store",
     "Environment",
+    "Map",
+    "Procedures",
     "Output",
     "AM stack",
     "AM code",

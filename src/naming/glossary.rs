@@ -15,7 +15,7 @@ use crate::text::{About, Charset, Class, Doc, Identity, Kind, Thing, doc, subscr
 
 /// A longer thing is not compared by its text.
 const LONGEST_COMPARED: usize = 400;
-/// The letters of things that a run counts for itself. No function may share one.
+/// The letters of things that a run counts for itself, such as blocks of code.
 const COUNTED: [&str; 2] = ["C", "Γ"];
 /// The letter of a function that nothing else gives a name.
 const ANY_FUNCTION: &str = "F";
@@ -142,8 +142,9 @@ impl Glossary {
             (Identity::Made(place, birth), None) => subscripted(&(subscripted("", *place) + "₋"), birth.number()),
             (Identity::Text, None) => return None,
         };
-        // In ASCII, a subscript would run into the last digit of `ADD3`.
-        let gap = if text.ends_with(char::is_numeric) && !subscript.is_empty() { "′" } else { "" };
+        // In ASCII, a subscript would run into the last digit of `ADD3`. A function `C₁` would look like code.
+        let may_mislead = text.ends_with(char::is_numeric) || (kind.is_function() && COUNTED.contains(&text.as_str()));
+        let gap = if may_mislead && !subscript.is_empty() { "′" } else { "" };
         let side = if self.primed.contains(&text) { "′" } else { "" };
         let suffix = [gap, &subscript, &self.closure_suffix(key.as_ref(), about), side].concat();
         let stem = if kind.is_function() { Doc::text(text, Class::Name) } else { spelt_letter(&text) };
@@ -221,5 +222,5 @@ fn spelt_letter(letter: &str) -> Doc {
 fn in_capitals(variable: Name) -> Option<String> {
     let unprimed = variable.as_str().split('\'').next()?;
     let capitals = unprimed.trim_matches(|c: char| !c.is_alphanumeric()).to_uppercase();
-    (capitals.starts_with(char::is_alphabetic) && !COUNTED.contains(&capitals.as_str())).then_some(capitals)
+    capitals.starts_with(char::is_alphabetic).then_some(capitals)
 }

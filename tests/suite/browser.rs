@@ -183,6 +183,19 @@ fn keys_buttons_the_slider_and_links_go_to_steps() {
 
 #[test]
 #[ignore = "needs chromium"]
+fn a_page_by_calls_goes_from_stop_to_stop() {
+    let (mut browser, options) = (Browser::start(), ["--by", "call", "--panes", "source,redex,calls"]);
+    browser.open("factorial.l2", include_str!("../../assets/examples/factorial.l2"), &options, "#step-6");
+    assert!(browser.text(".pane h4").contains("Calls") && !browser.text(".pane h4").contains("AM"));
+    for (key, step) in [("ArrowRight", 11), ("End", 35), ("ArrowLeft", 26), ("Home", 0), ("ArrowRight", 1)] {
+        browser.press(key);
+        assert_eq!(browser.text(".link"), format!("step {step} of 35"));
+    }
+    browser.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs chromium"]
 fn a_long_run_is_unpacked() {
     let mut browser = Browser::start();
     let program = "x := 1; y := 1; while true do (t := x + y; x := y; y := t)";

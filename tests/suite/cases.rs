@@ -2,7 +2,7 @@
 //!
 //! A case has a `program`, or pieces to `build` one from; the commands to `run`; and what to `expect` of the
 //! last line of JSON. It may also give the first `error`, the `rules` of each step or of the tree, the
-//! `results` of `explore`, and words that the output `says` or `never_says`. Files to put `beside` it are
+//! `results` of `explore`, the steps that a trace stops `at`, and words that the output `says` or `never_says`. Files to put `beside` it are
 //! a table of texts; those of `tests/rules` are always there.
 
 use std::process::Command;
@@ -19,6 +19,7 @@ macro_rules! files {
 
 files!(
     l2,
+    calls,
     while_language,
     functional,
     sequences,
@@ -81,6 +82,8 @@ fn check_file(name: &str, options: &[&str]) {
             };
             assert_eq!(ran.code, code, "{context}");
             assert!(case["results"].is_null() || fits(&case["results"], &last["results"]), "{context}: {last}");
+            let stops: Value = lines.iter().filter_map(|line| line["step"].as_u64()).collect();
+            assert!(case["at"].is_null() || case["at"] == stops, "{context}: {stops}");
             if !case["rules"].is_null() {
                 let names = |line: &Value| {
                     line["rules"].as_array().unwrap().iter().map(|rule| rule.as_str().unwrap()).collect::<String>()

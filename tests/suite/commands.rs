@@ -14,6 +14,8 @@ fn text_and_markdown() {
         "trace --example increment.am --ascii",
         "trace --example patterns",
         "trace --example closures",
+        "trace --example reverse --by call --names",
+        "trace --example factorial.l2 --by IF1 --names --format markdown",
         "run --example factorial.l2",
         "run --example iterates",
         "derive --example increment.l2",
@@ -44,6 +46,24 @@ fn a_trace_in_json_has_the_machine_in_step() {
         lines[4],
         serde_json::json!({"language": "l2", "semantics": "small-step", "outcome": "done", "value": "3", "type": "int", "store": {"l": "3"}, "steps": 3})
     );
+}
+
+#[test]
+fn a_trace_by_calls_passes_check_steps() {
+    let programs = [("reverse", "l2", "small-step"), ("accounts", "l2", "small-step"), ("map.fun", "fun", "cbv-steps")];
+    for (example, language, semantics) in programs.into_iter().chain([("factorial.while", "while", "sos")]) {
+        for options in ["", "--names", "--names --ascii"] {
+            let printed = semtui(&format!("trace --example {example} -s {semantics} --by call {options}"), "").out;
+            let checked = semtui(&format!("check-steps - --lang {language} -s {semantics}"), &printed);
+            assert!(printed.contains("* ") && checked.code == 0, "{printed}{}{}", checked.out, checked.err);
+        }
+    }
+}
+
+#[test]
+fn a_misspelt_pane_gets_the_nearest_name() {
+    let ran = semtui("export --example sum --panes source,redx", "");
+    assert!(ran.code == 2 && ran.err.contains("did you mean `redex`?"), "{}", ran.err);
 }
 
 #[test]

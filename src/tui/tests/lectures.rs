@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crossterm::event::KeyCode;
 use tempfile::TempDir;
 
-use super::User;
+use super::{SORT, User};
 use crate::data::mix;
 use crate::files;
 use crate::lecture::Lecture;
@@ -47,6 +47,14 @@ impl User {
         (0..times).for_each(|_| self.key(key));
         self
     }
+}
+
+#[test]
+fn a_block_can_go_by_calls_and_choose_its_panes() {
+    let text = format!("# Sorting\n\n```l2 --by call --panes source,redex\n{SORT}\n```\n");
+    let user = &mut Lecturer::of(&text).user;
+    user.clicks(KeyCode::PageDown, 2).shows("step 7 of 40").shows("→* ‹INSERT 3›").hides(" Calls ").hides("AM stack");
+    user.clicks(KeyCode::PageUp, 1).shows("step 2 of 40");
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! Types keys, and looks at the screen.
 
+mod calls;
 mod choosing;
 mod keys;
 mod lectures;
 mod moving;
 mod names;
+mod picture;
 mod predicting;
 mod rule_files;
 mod screens;
@@ -32,6 +34,19 @@ let rec power : int -> int -> int =
      else b * power b (n - 1))
 in power 2 5
 end";
+
+const SORT: &str = "\
+let rec insert x xs =
+  match xs with
+    nil => x :: nil
+  | y :: ys => if x <= y then x :: xs
+               else y :: insert x ys
+in
+let rec sort xs =
+  match xs with
+    nil => nil
+  | y :: ys => insert y (sort ys)
+in sort [3, 1, 2] end end";
 
 struct User {
     stepper: Stepper,

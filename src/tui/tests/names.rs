@@ -1,6 +1,6 @@
 //! Names on the screen.
 
-use super::{POWER, User};
+use super::{POWER, SORT, User};
 
 #[test]
 fn a_name_is_never_spelt_like_a_variable() {
@@ -13,12 +13,43 @@ fn a_name_is_never_spelt_like_a_variable() {
 fn two_closures_of_one_function_say_what_they_captured() {
     let text = "let add:int -> int -> int = fn x:int => fn y:int => x + y + 100 * x * y in
                 let f:int -> int = add 1 in let g:int -> int = add 2 in f (g 0) end end end";
-    User::text("l2", text).sized(60, 16).press("5l").shows("F₁ «(F₂ 0)»").shows("x ↦ 1").shows("x ↦ 2");
+    User::text("l2", text).sized(60, 16).press("5l").shows("F «(G 0)»").shows("x ↦ 1").shows("x ↦ 2");
 }
 
 #[test]
 fn two_names_from_one_place_are_told_apart() {
-    User::text("l2", POWER).press("2l").shows("F₂").shows("F₃").shows("power ↦ POWER").shows("b ↦ 2, power");
+    User::text("l2", POWER).press("2l").shows("E₁ = lines 3–5").shows("E₂ = lines 3–5, b ↦ 2");
+}
+
+#[test]
+fn a_function_is_named_after_its_variable_its_application_or_its_parameter() {
+    User::example("accounts").press(":semantics small-step\n9G").shows("ANN 5").shows("BOB 1");
+    User::text("l2", SORT).press("22G").shows("‹INSERT 3› «(‹INSERT 1› [2])»");
+    let passed = "let twice = fn step => fn x => step (step x) in twice (fn n => n * n + 1) 3 end";
+    User::text("l2", passed).press("3G").shows("STEP «(STEP 3)»").shows("STEP = fn n ⇒ n * n + 1");
+}
+
+#[test]
+fn a_function_called_c_is_not_taken_for_code() {
+    let one = "let c = fn x => x * x + x + 1 in c 1 end";
+    User::text("l2", one).press("l").shows("«C 1»");
+    User::text("l2", &format!("{one} + {}", one.replace("c 1", "c 2"))).press("l").shows("«C′₁ 1»");
+}
+
+#[test]
+fn the_marks_of_an_application_are_explained_where_there_is_room() {
+    User::text("l2", SORT).sized(100, 30).press("20G").shows("‹f v› is the function that f v returned");
+    User::example("factorial.l2").sized(100, 30).press("9l").hides("‹f v›");
+}
+
+#[test]
+fn a_closure_keeps_its_name_under_every_semantics() {
+    let mut user = User::example("accounts").sized(120, 40);
+    user.press("G").press("5h");
+    for _ in ["am", "natural", "small-step"] {
+        user.shows("╭ ANN ").shows("╭ BOB ").hides("F₁");
+        while user.press("s").screen().contains("· types") {}
+    }
 }
 
 #[test]
@@ -45,6 +76,6 @@ fn a_name_opens_in_place_until_the_next_step() {
 #[test]
 fn names_go_off_and_on_and_are_all_explained_on_request() {
     let mut user = User::example("sum");
-    user.shows("W₁").press("f").hides("W₁").press("f").shows("W₁");
-    user.press("u").shows("W₁ = while !l1 ≥ 1 do").hides("Redex").press("\x1b").shows("Redex");
+    user.shows("; W; ").press("f").hides("; W; ").press("f").shows("; W; ");
+    user.press("u").shows("W = while !l1 ≥ 1 do").hides("Redex").press("\x1b").shows("Redex");
 }

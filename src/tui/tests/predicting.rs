@@ -1,6 +1,6 @@
 //! Predict mode, and typed answers.
 
-use super::User;
+use super::{SORT, User};
 
 #[test]
 fn predict_mode_reveals_one_thing_a_press() {
@@ -87,6 +87,8 @@ fn a_derivation_asks_for_the_premise_and_then_for_the_result() {
 fn an_answer_may_use_the_names_on_the_screen_and_any_fresh_location() {
     User::example("factorial.l2").press("5GPA5 * FAT 4\n").shows("✓ right");
     let mut user = User::text("while", "while x < 10 do (x := x + 1; y := y + x)");
-    user.press("PAif x < 10 then ((x := x + 1; y := y + x); W1) else skip\n").shows("✓ right");
+    user.press("PAif x < 10 then ((x := x + 1; y := y + x); W) else skip\n").shows("✓ right");
+    User::text("l2", SORT).press("6GPA<<INSERT 3>> (SORT [1, 2])\n").shows("✓ right");
+    User::text("l2", SORT).press("6GPA<<INSERT 1>> (SORT [1, 2])\n").hides("✓ right");
     User::text("l2", "!(new 4)").press("PA<!l7, {l7 |-> 4}>\n").shows("✓ right");
 }

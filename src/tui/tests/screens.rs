@@ -2,9 +2,11 @@
 
 use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
+use regex::{Captures, Regex};
 
-use super::{POWER, User, assert_in_docs};
+use super::{POWER, SORT, User, assert_in_docs};
 use crate::examples::EXAMPLES;
+use crate::load::{PANE_TITLES, panes_called};
 
 #[test]
 fn screens() {
@@ -13,6 +15,8 @@ fn screens() {
         User::example("sum").sized(60, 16).press("8l").screen(),
         User::example("factorial.l2").press("17l").screen(),
         User::example("factorial.l2").press("s27G").screen(),
+        User::text("l2", SORT).press("22G").screen(),
+        User::text("l2", SORT).press("22GJ").screen(),
         User::example("twice.l2").press("14l").screen(),
         User::example("swap.while").press("5l").screen(),
         User::example("polymorphism").press("6l").screen(),
@@ -133,13 +137,64 @@ fn the_gallerys_columns_are_apart() {
 }
 
 #[test]
-fn the_docs_show_these_screens() {
+fn only_the_panes_that_were_asked_for_are_shown() {
     let mut user = User::example("factorial.l2");
-    let screens = [user.press("9l").screen(), user.press("s27G").screen()];
-    let blocks = screens.map(|screen| format!("```text\n{}```\n\n", screen.replace(['«', '»'], "")));
+    user.stepper.state.display.only_panes = panes_called("source,redex,rule").unwrap();
+    user.shows(" Source ").shows(" Redex ").shows(" Rule ").hides("AM ").hides("Environment");
+    user.press(":semantics natural\n").shows(" Derivation ").hides("Environment");
+    user.press(":pane environment\n").shows("Environment");
+}
+
+#[test]
+fn every_pane_of_every_example_can_be_asked_for() {
+    for example in EXAMPLES.iter().filter(|example| !example.is_lecture()) {
+        let mut user = User::example(example.name);
+        user.buffer();
+        let unknown = user.stepper.map.active.titles().into_iter().find(|title| !PANE_TITLES.contains(title));
+        assert_eq!(unknown, None, "{}", example.name);
+    }
+}
+
+#[test]
+fn the_first_page_of_help_has_what_a_class_needs() {
+    let mut user = User::example("sum");
+    user.press("?").shows("Go from call to call").shows("The next semantics").shows("predict").hides("bookmark");
+    assert!((0..6).any(|_| user.press(" ").screen().contains("bookmark")));
+}
+
+#[test]
+fn no_empty_names_pane_stands_beside_a_stack_that_is_cut() {
+    let fib = "let rec fib (n:int) : int = if n < 2 then n else fib (n - 1) + fib (n - 2) in fib 4 end";
+    User::text("l2", fib).press("20G").hides(" Names ").shows("╌ FIB 2 ╌").shows("╌ FIB 4 ╌");
+}
+
+#[test]
+fn the_history_wraps_a_long_step() {
+    User::example("sum").sized(100, 40).press("H3l").shows("History").hides("…");
+}
+
+#[test]
+fn the_machine_of_while_shows_its_whole_configuration() {
+    User::example("division.while").press(":semantics am\n12G").shows("NOOP)», tt, {q ↦ 0, r ↦ 17");
+}
+
+#[test]
+fn a_rule_says_where_only_once() {
+    let mut user = User::example("accounts");
+    user.press(":by ASSIGN\nlJ").shows("where v ∈ Z if s l ∈ Z");
+}
+
+#[test]
+fn the_docs_show_these_screens() {
+    let screens = [
+        User::example("factorial.l2").press("9l").screen(),
+        User::example("factorial.l2").press("s27G").screen(),
+        User::example("reverse").press("J5l").screen(),
+        User::example("accounts").press("36G").screen(),
+    ];
     assert_in_docs("stepper.md", |page| {
-        let (before, rest) = page.split_once("```text").unwrap();
-        let (_, after) = rest.rsplit_once("```\n\n").unwrap();
-        format!("{before}{}{after}", blocks.concat())
+        let mut screens = screens.iter().map(|screen| screen.replace(['«', '»'], ""));
+        let next = |_: &Captures| format!("```text\n{}```", screens.next().unwrap());
+        Regex::new("(?s)```text\n.*?```").unwrap().replace_all(page, next).into_owned()
     });
 }

@@ -1,4 +1,4 @@
-//! Names are exact, stable and unambiguous, on the programs that the other properties generate.
+//! Names are exact, stable, never shared, and the same under every semantics.
 
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -11,7 +11,13 @@ use super::{fun, l2, lambda, load, steps, while_};
 use crate::support::{Dice, for_all, semtui};
 
 const STEPS: usize = 30;
-static WORD: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[[\w₀-₉₋′']--λ]+").unwrap());
+/// A word, or a name in `‹ ›` with up to two more levels of those inside it.
+static WORD: LazyLock<Regex> = LazyLock::new(|| {
+    let marked = |inside: &str| format!("‹(?:[^‹›]|{inside})*›");
+    Regex::new(&format!(r"{}[₀-₉₋′″]*|[[\w₀-₉₋′″']--λ]+", marked(&marked("‹[^‹›]*›")))).unwrap()
+});
+/// The machine may make several closures of one function, and tells those apart like this.
+static CLOSURE_SUFFIX: LazyLock<Regex> = LazyLock::new(|| Regex::new("″[₀-₉]+").unwrap());
 
 /// A program, and a semantics to run it under.
 struct Sample {
@@ -26,7 +32,7 @@ struct Definitions(HashMap<String, String>);
 impl Sample {
     fn any(dice: &mut Dice) -> Sample {
         let (language, semantics): (_, &[_]) = dice.pick(&[
-            ("l2", &["small-step", "small-step", "am", "types"][..]),
+            ("l2", &["small-step", "small-step", "am", "natural", "types"][..]),
             ("while", &["sos", "natural", "am"]),
             ("fun", &["cbv", "cbn", "cbv-steps", "cbn-steps", "types"]),
             ("lambda", &["small-step", "types"]),
@@ -34,6 +40,7 @@ impl Sample {
         ]);
         let semantics = dice.pick(semantics);
         let text = match language {
+            "l2" if dice.one_in(2) => higher_order(dice),
             "l2" => l2::generate(dice, true).2,
             "while" => while_::program(dice),
             "fun" => fun::generate(dice),
@@ -57,6 +64,35 @@ impl Sample {
 
     fn as_read(&self, configuration: &str) -> String {
         steps(&load(configuration, self.language), Some(self.semantics), 0).remove(0).configuration
+    }
+}
+
+/// An L2 program that makes functions in several ways, passes them on, and ends with a list of some of them.
+fn higher_order(dice: &mut Dice) -> String {
+    let mut text = "let scale = fn k => fn x => k * x + k * k * 100 + x * x * x in
+        let make = fn n => let m = n + 1 in fn x => x * m + n * m * 100 + x * x end in
+        let both = fn f => fn g => fn x => f (g x) + g (f x) + x * x * x in
+        let same = fn h => h in "
+        .to_owned();
+    let mut bound = Vec::new();
+    for _ in 0..dice.below(4) {
+        let variable = dice.pick(&["a", "b", "c", "f", "c1"]);
+        text += &format!("let {variable} = {} in ", function(dice, &bound, 2));
+        bound.push(variable);
+    }
+    let items: Vec<_> = (0..=dice.below(3)).map(|_| function(dice, &bound, 2)).collect();
+    format!("{text}[{}]", items.join(", "))
+}
+
+fn function(dice: &mut Dice, bound: &[&str], depth: usize) -> String {
+    let number = dice.below(2);
+    match dice.below(if depth == 0 { 4 } else { 6 }) {
+        0 if !bound.is_empty() => dice.pick(bound).into(),
+        0 | 1 => format!("(scale {number})"),
+        2 => format!("(make {number})"),
+        3 => format!("(fn z => z * z * z + z * z + 100 * z + {number})"),
+        4 => format!("(same {})", function(dice, bound, depth - 1)),
+        _ => format!("(both {} {})", function(dice, bound, depth - 1), function(dice, bound, depth - 1)),
     }
 }
 
@@ -98,8 +134,27 @@ fn configuration(line: &Value) -> &str {
     line["configuration"].as_str().unwrap()
 }
 
+/// With `[1, 2]` written as `1 :: 2 :: nil`.
+fn with_cons(text: &str) -> String {
+    let mut open = Vec::new();
+    let rewritten = |sign: char| {
+        match sign {
+            '(' | '[' | '{' | '⟨' => open.push(sign),
+            ')' | ']' | '}' | '⟩' => _ = open.pop(),
+            _ => {}
+        }
+        match sign {
+            '[' => "((".to_owned(),
+            ',' if open.last() == Some(&'[') => ") :: (".to_owned(),
+            ']' => ") :: nil)".to_owned(),
+            _ => sign.to_string(),
+        }
+    };
+    text.replace("[]", "nil").chars().map(rewritten).collect()
+}
+
 fn unbracketed(text: &str) -> String {
-    text.replace(['(', ')', ' '], "")
+    with_cons(text).replace(['(', ')', ' '], "")
 }
 
 #[test]
@@ -119,12 +174,32 @@ fn each_definition_put_in_its_place_gives_the_unnamed_term() {
             named_steps.set(named_steps.get() + 1);
             let whole = definitions.put_into(named);
             assert_eq!(unbracketed(&whole), unbracketed(plain), "{named} under {semantics} of {text}");
-            assert!(!sample.reads_back() || sample.as_read(&whole) == plain, "{named} under {semantics} of {text}");
+            assert!(!sample.reads_back() || sample.as_read(&with_cons(&whole)) == plain, "{named} under {semantics} of {text}");
             let taken = WORD.find_iter(plain).find(|word| definitions.0.contains_key(word.as_str()));
             assert_eq!(taken, None, "under {semantics} of {text}");
         }
     });
     assert!(named_steps.get() >= 2_000, "{}", named_steps.get());
+}
+
+#[test]
+fn every_semantics_calls_a_function_by_the_same_name() {
+    for_all(100, |dice| {
+        let text = higher_order(dice);
+        let result = |semantics: &str| {
+            let lines = semtui(&format!("trace - --lang l2 -s {semantics} --names --format json"), &text).lines();
+            let last = lines.iter().rfind(|line| line["step"].is_u64()).unwrap();
+            let list = match semantics {
+                "small-step" => last["term"].as_str(),
+                "am" => last["stack"][0].as_str(),
+                _ => configuration(last).rsplit(" ⇓ ").next(),
+            };
+            CLOSURE_SUFFIX.replace_all(list.unwrap(), "").into_owned()
+        };
+        let by_steps = result("small-step");
+        assert!(by_steps.starts_with('[') && !by_steps.contains("fn "), "{by_steps} of {text}");
+        assert_eq!([result("am"), result("natural")], [by_steps.clone(), by_steps], "{text}");
+    });
 }
 
 #[test]

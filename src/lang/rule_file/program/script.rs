@@ -91,7 +91,14 @@ impl Script {
     /// Whether a rule that substitutes in this term makes a call. A form like `let` only binds a variable, and a
     /// function whose body is a function still waits for its last argument.
     pub fn may_be_call(&self, term: &Term) -> bool {
-        let is_curried = |function: &Term| function.parts().iter().any(|part| self.is_function(part.head()));
+        let is_curried = |function: &Term| {
+            // A function that substitution has put there is not part of how this one was written.
+            let is_written_in = |part: &Term| {
+                let spans = self.span(function.origin()).zip(self.span(part.origin()));
+                spans.is_none_or(|(outer, inner)| outer.contains(inner.start()))
+            };
+            function.parts().iter().any(|part| self.is_function(part.head()) && is_written_in(part))
+        };
         !self.system.grammar.form(term.head()).binds()
             && self.as_application(term).is_none_or(|(function, _)| !is_curried(function))
     }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::frame::{BORDERS, Card, Frame};
+use super::spelt;
 use crate::semantics::{Address, Node};
-use crate::text::{Charset, Class, Line, Room, counted};
+use crate::text::{Charset, Class, Line, Room, counted, grouped};
 use crate::tui::layout::Need;
-use crate::tui::panes::canvas::spelt;
 
 /// A box is worth drawing if it has room for one field.
 const LOWEST_BOX: usize = BORDERS + 1;
@@ -70,11 +70,10 @@ impl Subject {
         }
     }
 
-    fn counted(self, count: usize) -> String {
-        match self {
-            Subject::Calls => counted(count as u64, "more call"),
-            Subject::Functions | Subject::Cells => format!("{count} more"),
-        }
+    /// The row that counts the boxes that are left out.
+    fn counted(self, count: usize, width: usize) -> String {
+        let in_full = (self == Subject::Calls).then(|| format!(" {}", counted(count as u64, "more call")));
+        in_full.filter(|words| words.len() <= width).unwrap_or_else(|| format!(" {} more", grouped(count as u64)))
     }
 }
 
@@ -101,7 +100,7 @@ impl Column {
         let heights = self.heights(room, pointed_at);
         let left_out = self.more + heights.iter().filter(|height| **height == 0).count();
         let mut placed = Placed { subject: self.subject, left, width: room.width, boxes: Vec::new(), count: None };
-        let count = spelt(&format!(" {}", self.subject.counted(left_out)), Class::Faint, room.charset);
+        let count = spelt(&self.subject.counted(left_out, room.width), Class::Faint, room.charset);
         let (mut count, mut row) = ((left_out > 0).then(|| count.clipped(room.width, room.charset)), 0);
         for (position, (card, height)) in
             self.cards.iter().zip(heights).enumerate().filter(|(_, (_, height))| *height > 0)

@@ -2,10 +2,10 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::spelt;
 use crate::semantics::{Address, Field, Node};
 use crate::syntax::Source;
 use crate::text::{Charset, Class, Doc, Line, Mark, Room, doc};
-use crate::tui::panes::canvas::spelt;
 
 /// The rows of a box that hold no field.
 pub const BORDERS: usize = 2;
