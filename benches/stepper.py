@@ -5,13 +5,13 @@ from measure import DEEP, LOOP, SEMTUI, run
 
 
 class Stepper:
-    def __init__(self, program):
+    def __init__(self, program, size=(24, 80)):
         self.file = tempfile.NamedTemporaryFile('w', suffix='.l2')
         self.file.write(program)
         self.file.flush()
         self.pid, self.terminal = pty.fork()
         if self.pid == 0:
-            fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack('4H', 24, 80, 0, 0))
+            fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack('4H', *size, 0, 0))
             os.execv(SEMTUI, [SEMTUI, self.file.name])
         self.press('')
 
@@ -85,3 +85,15 @@ for what, small, large in [
 ]:
     small, large = frames(small, large)
     report(f'a frame {what}, against a small one', f'{large / small:.1f}  ({large * 1e3:.2f} ms)')
+
+# Both have a cell and a closure, so that the picture has something to draw.
+WITH_CELL = 'let c = new 0 in let bump = fn n => c := !c + n in %s end end'
+for what, program, step in [
+    ('at step 100 million', WITH_CELL % 'while true do bump 1', 10**8),
+    ('a million calls deep', WITH_CELL % 'let rec s n = if n = 0 then !c else n + s (n - 1) in s 1000100 end', 5 * 10**6),
+]:
+    with Stepper(program, size=(40, 140)) as stepper:
+        stepper.press(f':pane calls\r{step}G')
+        by_step = max(stepper.press(key) for key in 'lh' * 10)
+        by_call = max(stepper.press(key) for key in 'J' + 'lllhhh' * 3 + 'J')
+        report(f'every pane {what}: the slowest key', f'{by_step * 1e3:.0f} ms by step, {by_call * 1e3:.0f} ms by call')

@@ -174,7 +174,10 @@ fn each_definition_put_in_its_place_gives_the_unnamed_term() {
             named_steps.set(named_steps.get() + 1);
             let whole = definitions.put_into(named);
             assert_eq!(unbracketed(&whole), unbracketed(plain), "{named} under {semantics} of {text}");
-            assert!(!sample.reads_back() || sample.as_read(&with_cons(&whole)) == plain, "{named} under {semantics} of {text}");
+            assert!(
+                !sample.reads_back() || sample.as_read(&with_cons(&whole)) == plain,
+                "{named} under {semantics} of {text}"
+            );
             let taken = WORD.find_iter(plain).find(|word| definitions.0.contains_key(word.as_str()));
             assert_eq!(taken, None, "under {semantics} of {text}");
         }
