@@ -93,6 +93,8 @@ struct Surveyor<'a, 'b> {
     scenes: Vec<Scene>,
     area: Rect,
     charset: Charset,
+    /// The rows that a pane needs at some width, with the picture on the screen or without it.
+    heights: FxHashMap<(&'static str, usize, bool), Need>,
 }
 
 impl<'a, 'b> Surveyor<'a, 'b> {
@@ -100,28 +102,29 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         let steps =
             if desk.side.stops.is_some() { first_stops(desk.side, *steps.start()) } else { sampled(desk.side, steps) };
         let scenes = steps.into_iter().map(|step| Scene::at(desk.side, step, display.usual_names(desk.side))).collect();
-        Surveyor { desk, scenes, area, charset: display.preferences.charset }
+        Surveyor { desk, scenes, area, charset: display.preferences.charset, heights: FxHashMap::default() }
     }
 
     /// The picture gives way to plain lists where it would push out another pane, or leave the panes too little room.
-    /// If it only repeats what the names say, it must cost nothing at all.
+    /// If it only repeats what the names say, it must squeeze no pane at all.
     fn best(&mut self, wanted: &Wanted) -> Survey {
-        let survey = self.survey(&wanted.panes);
-        let Some(plain) = &wanted.without_picture else { return survey };
-        if !self.scenes.iter().any(Scene::needs_picture) {
-            let plain = self.survey(plain);
-            return self.fairer(survey, plain);
+        let Some(plain) = &wanted.without_picture else { return self.survey(&wanted.panes) };
+        let area = self.area;
+        if self.scenes.iter().any(Scene::needs_picture) {
+            let fits = |survey: &Survey| survey.plan.rows_lacking(area, &survey.usual) <= ROWS_BORROWED;
+            return self.with_all(&wanted.panes).filter(fits).unwrap_or_else(|| self.survey(plain));
         }
-        let shown = survey.plan.panes();
-        let has_all = wanted.panes.iter().all(|pane| !pane.is_essential || shown.contains(pane));
-        if has_all && survey.plan.rows_lacking(self.area, &survey.usual) <= ROWS_BORROWED {
-            survey
-        } else {
-            self.survey(plain)
-        }
+        let is_roomy = |survey: &Survey| survey.plan.height(&survey.usual).fair <= area.height.into();
+        let plain = self.survey(plain);
+        is_roomy(&plain).then(|| self.with_all(&wanted.panes)).flatten().filter(is_roomy).unwrap_or(plain)
     }
 
-    /// The names get a pane if nearly all steps have use for it, and it costs no more than the `where` lines that it saves.
+    /// `None` if an essential pane has no room.
+    fn with_all(&mut self, wanted: &[Pane]) -> Option<Survey> {
+        Some(self.survey(wanted)).filter(|survey| survey.plan.has_essential(wanted))
+    }
+
+    /// The names get a pane if most steps have use for it, and it costs no more than the `where` lines that it saves.
     fn survey(&mut self, wanted: &[Pane]) -> Survey {
         let (mut across, whole) = (Needs::default(), room(self.area, self.charset));
         self.scenes.iter().for_each(|scene| across.cover(&widths(wanted, scene, self.desk, whole)));
@@ -136,7 +139,7 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         let named: Vec<_> =
             panes.iter().map(|pane| if *pane == Pane::NAMES { pane.essential() } else { *pane }).collect();
         let with = self.plan(&named, &across, Need::exactly(without.legend.fair + 1));
-        if named.iter().any(|pane| pane.is_essential && !with.panes().contains(pane)) {
+        if !with.has_essential(&named) {
             return without;
         }
         let with = self.measure(with, &across);
@@ -151,6 +154,9 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             return first;
         }
         let plan = self.plan(panes, across, first.legend);
+        if plan == first.plan {
+            return first;
+        }
         let second = self.measure(plan, across);
         self.fairer(first, second)
     }
@@ -163,13 +169,13 @@ impl<'a, 'b> Surveyor<'a, 'b> {
 
     /// Many arrangements are tried, so each is judged by only a few of the steps.
     fn plan(&mut self, panes: &[Pane], across: &Needs, for_names: Need) -> Plan {
-        let (mut known, whole) = (FxHashMap::default(), room(self.area, self.charset));
+        let (whole, has_picture) = (room(self.area, self.charset), panes.iter().any(|pane| pane.kind == Kind::Picture));
         let teller = host(panes, self.scenes[0].main).unwrap_or(Pane::NAMES);
         let few = || self.scenes.iter().step_by(self.scenes.len().div_ceil(STEPS_PLANNED));
         let rows = |pane: Pane, width| {
             let height = |scene: &Scene| scene.height(pane, self.desk, Room { width, ..whole }, panes);
             let measured = || few().map(height).fold(Need::default(), Need::max);
-            let own = *known.entry((pane.title, width)).or_insert_with(measured);
+            let own = *self.heights.entry((pane.title, width, has_picture)).or_insert_with(measured);
             if pane.title == teller.title { own.plus(for_names) } else { own }
         };
         Plan::new(panes, self.scenes[0].main, self.area, across, rows)

@@ -15,7 +15,7 @@ const COST_OF_SCROLL: usize = 2;
 /// A list that is longer by more rows than this scrolls in any arrangement.
 const MOST_SCROLLED: usize = 8;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Plan(Node);
 
 /// The panes, by the part that they play in a plan.
@@ -43,8 +43,7 @@ impl Plan {
                 plan.fits(area, across).then_some(())?;
                 let widths = plan.widths(area, Demand { usual: across, now: across });
                 let down = widths.into_iter().map(|(pane, width)| (pane.title, rows(pane, width))).collect();
-                let sizes = Sizes { across: across.clone(), down };
-                Some((plan.shortfall(area, &sizes), plan))
+                Some((plan.shortfall(area, &Sizes { across: across.clone(), down }), plan))
             };
             let plans = Cast::of(panes).arrangements(main).into_iter().map(Plan);
             plans.filter_map(judged).min_by_key(|(shortfall, _)| *shortfall)
@@ -97,6 +96,12 @@ impl Plan {
 
     pub fn panes(&self) -> Vec<Pane> {
         self.0.panes()
+    }
+
+    /// Whether it has a place for each of these that is essential.
+    pub fn has_essential(&self, panes: &[Pane]) -> bool {
+        let shown = self.panes();
+        panes.iter().all(|pane| !pane.is_essential || shown.contains(pane))
     }
 
     /// The columns inside each pane.

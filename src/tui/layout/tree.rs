@@ -9,7 +9,7 @@ use crate::semantics::Role;
 /// A part is measured with the border before it. The one after is its neighbour's, or the screen's edge.
 const BORDER: usize = 1;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Node {
     Leaf(Pane),
     Split(Direction, Vec<Node>),

@@ -64,9 +64,9 @@ impl Spot {
 impl Legend<'_> {
     pub fn need(&self, spot: Spot, room: Room) -> Need {
         let room = Room { height: 0, ..spot.inside(room) };
-        let [terse, brief, plain] = [Telling::Terse, Telling::Brief, Telling::Plain]
-            .map(|telling| set(&self.tell(telling, room).0, None, room).len());
-        let least = terse.min(brief).min(LEAST_ROWS);
+        let rows = |telling| set(&self.tell(telling, room).0, None, room).len();
+        let (brief, plain) = (rows(Telling::Brief), rows(Telling::Plain));
+        let least = if brief > 1 { rows(Telling::Terse).min(brief).min(LEAST_ROWS) } else { brief };
         match spot {
             Spot::NamesPane => {
                 Need { pressing: brief, ..Need::scrolling(least.max(1), brief.min(FAIR_ROWS), plain.max(brief)) }
