@@ -20,7 +20,9 @@ use crate::tui::state::{Display, Reveal, Side};
 const LECTURE: u64 = 120;
 const ALL_SURVEYED: u64 = 60;
 const SAMPLES: u64 = 16;
+/// Of those, so many judge each arrangement of the panes, and so many the best few arrangements.
 const STEPS_PLANNED: usize = 8;
+const STEPS_COMPARED: usize = 20;
 /// Panes seldom need their most at the same step, so a plan may lack so many rows and still cut nothing.
 const ROWS_BORROWED: usize = 2;
 /// One for each side, and as many again for going to and fro.
@@ -37,8 +39,9 @@ pub struct Survey {
     pub usual: Sizes,
     /// The most that saying what names mean takes.
     legend: Need,
-    /// How many of the steps have any name to explain.
-    steps_with_names: usize,
+    /// How many steps were measured, and how many of those have no name to explain.
+    steps: usize,
+    steps_without_names: usize,
 }
 
 pub struct Surveys {
@@ -81,7 +84,7 @@ impl Surveys {
         if let Some((_, known)) = self.known.iter().find(|(subject, _)| is_same(subject)) {
             return known.clone();
         }
-        let survey = Rc::new(Surveyor::new(desk, display, area, steps.clone()).best(wanted));
+        let survey = Rc::new(Surveyor::new(desk, display, area, steps.clone()).finished(wanted));
         self.known.insert(0, (Subject { glossary: desk.side.glossary.clone(), screen, stops, steps }, survey.clone()));
         self.known.truncate(REMEMBERED);
         survey
@@ -103,6 +106,16 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             if desk.side.stops.is_some() { first_stops(desk.side, *steps.start()) } else { sampled(desk.side, steps) };
         let scenes = steps.into_iter().map(|step| Scene::at(desk.side, step, display.usual_names(desk.side))).collect();
         Surveyor { desk, scenes, area, charset: display.preferences.charset, heights: FxHashMap::default() }
+    }
+
+    /// The best plan, with the room that it needs for all the steps.
+    fn finished(mut self, wanted: &Wanted) -> Survey {
+        let best = self.best(wanted);
+        if best.steps == self.scenes.len() {
+            best
+        } else {
+            self.measure(best.plan, &best.usual.across, self.scenes.len())
+        }
     }
 
     /// The picture gives way to plain lists where it would push out another pane, or leave the panes too little room.
@@ -132,7 +145,7 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         let unnamed: Vec<_> = panes.iter().copied().filter(|pane| *pane != Pane::NAMES).collect();
         let without = self.with_where_lines(&unnamed, &across);
         let one_in = if self.scenes[0].main.is_wide() { RARELY } else { SOMETIMES };
-        let is_often_empty = self.scenes.len() - without.steps_with_names > self.scenes.len() / one_in;
+        let is_often_empty = without.steps_without_names > without.steps / one_in;
         if unnamed == panes || without.legend.fair < WORTH_A_PANE || is_often_empty {
             return without;
         }
@@ -142,14 +155,14 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         if !with.has_essential(&named) {
             return without;
         }
-        let with = self.measure(with, &across);
+        let with = self.measure(with, &across, STEPS_COMPARED);
         self.fairer(with, without)
     }
 
     /// The rows that `where` lines take are known only once there is a plan, so a tight plan is made again.
     fn with_where_lines(&mut self, panes: &[Pane], across: &Needs) -> Survey {
         let plan = self.plan(panes, across, Need::default());
-        let first = self.measure(plan, across);
+        let first = self.measure(plan, across, STEPS_COMPARED);
         if first.legend.least == 0 || first.plan.rows_lacking(self.area, &first.usual) == 0 {
             return first;
         }
@@ -157,7 +170,7 @@ impl<'a, 'b> Surveyor<'a, 'b> {
         if plan == first.plan {
             return first;
         }
-        let second = self.measure(plan, across);
+        let second = self.measure(plan, across, STEPS_COMPARED);
         self.fairer(first, second)
     }
 
@@ -171,10 +184,9 @@ impl<'a, 'b> Surveyor<'a, 'b> {
     fn plan(&mut self, panes: &[Pane], across: &Needs, for_names: Need) -> Plan {
         let (whole, has_picture) = (room(self.area, self.charset), panes.iter().any(|pane| pane.kind == Kind::Picture));
         let teller = host(panes, self.scenes[0].main).unwrap_or(Pane::NAMES);
-        let few = || self.scenes.iter().step_by(self.scenes.len().div_ceil(STEPS_PLANNED));
         let rows = |pane: Pane, width| {
             let height = |scene: &Scene| scene.height(pane, self.desk, Room { width, ..whole }, panes);
-            let measured = || few().map(height).fold(Need::default(), Need::max);
+            let measured = || some_of(&self.scenes, STEPS_PLANNED).map(height).fold(Need::default(), Need::max);
             let own = *self.heights.entry((pane.title, width, has_picture)).or_insert_with(measured);
             if pane.title == teller.title { own.plus(for_names) } else { own }
         };
@@ -194,7 +206,7 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             && wanted.iter().any(|other| is_ever_filled(other) == Some(true))
     }
 
-    fn measure(&mut self, plan: Plan, across: &Needs) -> Survey {
+    fn measure(&mut self, plan: Plan, across: &Needs, most_steps: usize) -> Survey {
         let alone = Sizes { across: across.clone(), down: Needs::default() };
         let brief = Brief {
             plan: &plan,
@@ -204,15 +216,22 @@ impl<'a, 'b> Surveyor<'a, 'b> {
             reveal: Reveal::All,
             focus: None,
         };
-        let (mut down, mut legend, mut steps_with_names) = (Needs::default(), Need::default(), 0);
-        for scene in &self.scenes {
+        let (mut down, mut legend, mut steps_without_names) = (Needs::default(), Need::default(), 0);
+        let scenes = some_of(&self.scenes, most_steps);
+        let steps = scenes.len();
+        for scene in scenes {
             let composer = Composer::new(brief, scene, self.desk);
             legend = legend.max(composer.legend);
-            steps_with_names += usize::from(composer.legend.fair > 0);
+            steps_without_names += usize::from(composer.legend.fair == 0);
             down.cover(&composer.now.down);
         }
-        Survey { plan, usual: Sizes { down, ..alone }, legend, steps_with_names }
+        Survey { plan, usual: Sizes { down, ..alone }, legend, steps, steps_without_names }
     }
+}
+
+/// At most so many, evenly spread.
+fn some_of(scenes: &[Scene], most: usize) -> impl ExactSizeIterator<Item = &Scene> {
+    scenes.iter().step_by(scenes.len().div_ceil(most))
 }
 
 /// Each of the first steps, and some of the others. The last step of a run is left out, since nothing follows it.
