@@ -10,7 +10,7 @@
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
 use super::glossary::{Glossary, Key, Spelling};
@@ -31,6 +31,8 @@ pub(super) struct Histories {
     /// `None` if different applications returned it, so that none of them describes it.
     returned_by: FxHashMap<Key, Option<Application>>,
     received_by: FxHashMap<Key, Name>,
+    /// Those that were seen, and were too long to write out.
+    long: FxHashSet<Key>,
 }
 
 impl Histories {
@@ -56,6 +58,7 @@ impl Histories {
                 },
             }
         }
+        histories.long = survey.sightings.iter().filter_map(|seen| key(&*seen.thing, &seen.about)).collect();
         histories
     }
 
@@ -76,6 +79,12 @@ impl Glossary {
     pub(super) fn has_history(&self, thing: &dyn Thing, about: &About) -> bool {
         self.key(thing, about).is_some_and(|key| self.histories.variable(&key).is_some())
             || self.application_name(thing, about).is_some()
+    }
+
+    /// A short function without a variable is always written out. A name for it inside `‹ ›` would only be a riddle.
+    fn goes_by_name(&self, function: &dyn Thing, about: &About) -> bool {
+        let is_known = |key: Key| self.histories.variable(&key).is_some() || self.histories.long.contains(&key);
+        function.kind().variable().is_some() || self.key(function, about).is_some_and(is_known)
     }
 
     /// The application that a function is named after, with the suffix that the name needs.
@@ -115,6 +124,9 @@ impl Writer<'_> {
     fn function(&mut self, thing: &Rc<dyn Thing>, position: Position) -> Option<Doc> {
         let about = thing.about()?;
         let Some(applied) = self.applied(&**thing, &about) else {
+            if position == Position::Applied && !self.glossary.goes_by_name(&**thing, &about) {
+                return None;
+            }
             let spelling = self.glossary.letter_name(&**thing, &about)?;
             self.take(&spelling.stem.print(Charset::Unicode))?;
             self.mentions.push(thing.clone());

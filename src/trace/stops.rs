@@ -68,6 +68,11 @@ impl Stops {
         !self.rules.is_empty() || !self.congruences.is_empty()
     }
 
+    /// Typing a program or proving it makes no calls, so there only rules can be stops.
+    pub fn suit(&self, semantics: Semantics) -> bool {
+        self.has_rules() || semantics.runs_the_program()
+    }
+
     /// Whether the machine's next step is of one of the kinds.
     pub fn is_at(&self, machine: &dyn Machine) -> bool {
         let probe = machine.probe();

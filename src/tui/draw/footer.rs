@@ -88,11 +88,13 @@ fn hints(painter: &Painter, workspace: &mut Workspace, is_revealing: bool, width
         None => HINTS.into(),
     };
     let is_by_stops = workspace.run().is_some_and(|run| run.stops().is_some());
+    let may_call = workspace.run().is_some_and(|run| run.side().semantics.runs_the_program());
     let worded = |(action, words, urgency): Hint| match action {
-        Action::By if is_by_stops => (action, "by step", Urgency::High),
-        _ => (action, words, urgency),
+        Action::By if is_by_stops => Some((action, "by step", Urgency::High)),
+        Action::By if !may_call => None,
+        _ => Some((action, words, urgency)),
     };
-    let usual: Vec<_> = usual.into_iter().map(worded).collect();
+    let usual: Vec<_> = usual.into_iter().filter_map(worded).collect();
     let down_to = |least: Urgency| {
         let shown = special.iter().chain(&usual).filter(|(.., urgency)| *urgency <= least);
         hint_line(painter, shown.map(|(action, words, _)| (Binding::of(*action).keys[0], *words)))

@@ -47,6 +47,9 @@ impl Stepper {
         let semantics = run.side().semantics;
         let stops =
             by.map(|by| run.loaded().stops(by, semantics)).transpose().map_err(|error| error.message.clone())?;
+        if stops.as_ref().is_some_and(|stops| !stops.suit(semantics)) {
+            return Err(format!("`{}` makes no calls; press s for a semantics that runs the program", semantics.name));
+        }
         self.state.workspace.session().into_iter().for_each(|session| session.set_stops(by.map(String::from)));
         self.say(match stops {
             None => "→ and ← take one step at a time".into(),

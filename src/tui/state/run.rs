@@ -64,12 +64,13 @@ impl Run {
         Ok(run)
     }
 
-    /// Gives each side its walk and its stops. A side that lacks the rules to stop at takes single steps.
+    /// Gives each side its walk and its stops. A side that has nothing to stop at takes single steps.
     fn stage_sides(&mut self) {
         let (opened, walk) = &self.walk;
         for side in &mut self.sides {
             side.walk = if side.semantics.name == *opened { walk.clone() } else { Staging::EVERY_STEP };
-            side.stops = self.by.as_ref().and_then(|by| side.loaded.stops(by, side.semantics).ok()).map(StopLog::new);
+            let stops = self.by.as_ref().and_then(|by| side.loaded.stops(by, side.semantics).ok());
+            side.stops = stops.filter(|stops| stops.suit(side.semantics)).map(StopLog::new);
         }
     }
 

@@ -43,6 +43,13 @@ fn other_languages_have_calls_too() {
 }
 
 #[test]
+fn typing_takes_single_steps_and_the_calls_come_back_after_it() {
+    let mut user = User::text("l2", SORT);
+    user.press("J:semantics types\ngl").shows("step 1 of").hides("by call").press("J").shows("`types` makes no calls");
+    user.press(":semantics natural\n").shows("· by call");
+}
+
+#[test]
 fn each_test_of_a_loop_is_a_stop() {
     let mut user = User::text("while", "x := 2; while 1 <= x do x := x - 1");
     user.press("J");

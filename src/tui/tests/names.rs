@@ -30,6 +30,11 @@ fn a_function_is_named_after_its_variable_its_application_or_its_parameter() {
 }
 
 #[test]
+fn what_a_short_nameless_function_returns_is_written_out() {
+    User::text("l2", "(fn x => fn y => x + y) 1 2").shows("(fn y ⇒ 1 + y) 2").hides("‹");
+}
+
+#[test]
 fn a_function_called_c_is_not_taken_for_code() {
     let one = "let c = fn x => x * x + x + 1 in c 1 end";
     User::text("l2", one).press("l").shows("«C 1»");
