@@ -16,7 +16,7 @@ use unicode_width::UnicodeWidthStr;
 use super::glossary::{Glossary, Key, Spelling};
 use super::survey::{Event, Survey};
 use crate::data::Name;
-use crate::text::{About, Application, Charset, Doc, Level, Thing, doc};
+use crate::text::{About, Application, Charset, Doc, Kind, Level, Thing, doc};
 
 /// A wider application is no quicker to read than a letter with a definition. Subscripts are not counted.
 const WIDEST: usize = 26;
@@ -58,7 +58,9 @@ impl Histories {
                 },
             }
         }
-        histories.long = survey.sightings.iter().filter_map(|seen| key(&*seen.thing, &seen.about)).collect();
+        // The machine beside the steps names every closure, however short its function is.
+        let terms = survey.sightings.iter().filter(|seen| !matches!(seen.thing.kind(), Kind::Counterpart(_)));
+        histories.long = terms.filter_map(|seen| key(&*seen.thing, &seen.about)).collect();
         histories
     }
 
