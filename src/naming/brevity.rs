@@ -61,6 +61,10 @@ fn width_if_short(thing: &dyn Thing, levels: usize) -> Option<usize> {
             Doc::Shorthand(long, short) => pending.push(short().unwrap_or_else(|| Doc::clone(&long))),
             Doc::Spine(_, unfold) => pending.push(unfold()),
             Doc::Context(..) => return None,
+            // A function that uses a variable of the expression around it has no name.
+            Doc::Thing(inner, _) if is_plain_phrase(thing) && inner.kind().is_function() && inner.about().is_none() => {
+                pending.push(inner.definition().doc())
+            }
             Doc::Thing(inner, _) if !is_plain_phrase(&*inner) => {
                 let written = levels.checked_sub(1).and_then(|levels| width_if_short(&*inner, levels));
                 // In an expression, all but the shortest functions are likely to have a name.

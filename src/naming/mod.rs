@@ -70,8 +70,8 @@ pub struct Meaning {
     pub update: Option<Doc>,
     pub origin: Option<Range<usize>>,
     pub captured: Vec<(Name, Doc)>,
-    /// The names inside it, if it is a name such as `‹MAP F›`. Such a name explains itself.
-    pub mentions: Option<Vec<String>>,
+    /// Whether it is a name such as `‹MAP F›`, which explains itself.
+    pub is_application: bool,
 }
 
 impl Names {
@@ -102,7 +102,6 @@ impl Names {
     /// `None` unless it has been given here.
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
         let Named { thing, about, mentions } = self.0.given.borrow().things.get(name).cloned()?;
-        let name_of = |thing: &Rc<dyn Thing>| Some(self.name(thing, true)?.alias()?.to_owned());
         // A name counts as given only once it is printed.
         let later = |doc: Doc, setting| self.put(&Doc::lazy(move || doc.clone()), setting);
         let definition = thing.definition().doc();
@@ -115,8 +114,14 @@ impl Names {
             update: about.update.clone().map(|update| later(update, Setting::Definition)),
             origin: about.origin.clone(),
             captured: about.captured.iter().map(|(name, value)| (*name, later(value.clone(), Setting::Term))).collect(),
-            mentions: mentions.map(|things| things.iter().filter_map(name_of).collect()),
+            is_application: mentions.is_some(),
         })
+    }
+
+    /// The names inside a name such as `‹MAP F›`. They count as given from now on.
+    pub fn mentioned_in(&self, name: &str) -> Vec<String> {
+        let things = self.0.given.borrow().things.get(name).and_then(|named| named.mentions.clone());
+        things.iter().flatten().filter_map(|thing| Some(self.name(thing, true)?.alias()?.to_owned())).collect()
     }
 
     /// A call with all its arguments, as `INSERT 3 [1, 2]`. The function goes by its name even where names are off.

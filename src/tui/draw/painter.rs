@@ -1,7 +1,7 @@
 //! Puts marked text and borders on the screen.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::{Margin, Position, Rect};
 use ratatui::symbols::merge::MergeStrategy;
 use ratatui::symbols::{border, line};
 use ratatui::widgets::{Block, Clear, Widget};
@@ -102,6 +102,7 @@ impl Painter<'_> {
             bordered().for_each(|panel| self.respell_border(panel.area));
         }
         bordered().for_each(|panel| self.heading(panel));
+        bordered().for_each(|panel| self.scroll_signs(panel));
         for Panel { area, content, .. } in panels {
             inside(area).rows().zip(content.lines).for_each(|(row, line)| self.line(row, line));
         }
@@ -129,22 +130,35 @@ impl Painter<'_> {
         }
     }
 
-    /// The title and the caption, and the signs that there is more to scroll to.
-    fn heading(&mut self, panel @ Panel { area, content, .. }: &Panel) {
-        let inner = inside(*area);
-        let top = Rect { y: area.y, height: 1, ..inner }.intersection(self.buffer.area);
-        let is_straight = |symbol| [line::HORIZONTAL, line::THICK_HORIZONTAL, "-", "="].contains(&symbol);
-        let junctions = top.positions().enumerate().filter(|(_, place)| !is_straight(self.buffer[*place].symbol()));
+    /// Whether the border has no junction at this place.
+    fn is_straight(&self, place: Position) -> bool {
+        const STRAIGHT: [&str; 7] =
+            [line::HORIZONTAL, line::THICK_HORIZONTAL, line::VERTICAL, line::THICK_VERTICAL, "-", "=", "|"];
+        self.buffer.cell(place).is_some_and(|cell| STRAIGHT.contains(&cell.symbol()))
+    }
+
+    fn heading(&mut self, panel: &Panel) {
+        let top = Rect { y: panel.area.y, height: 1, ..inside(panel.area) };
+        let junctions = top.positions().enumerate().filter(|(_, place)| !self.is_straight(*place));
         let junctions: Vec<_> = junctions.map(|(column, _)| column).collect();
         for (column, words) in heading::placed(panel.heading(), &junctions, top.width.into()) {
             let x = top.x.saturating_add(column as u16);
             self.line(Rect { x, width: top.right().saturating_sub(x), ..top }, words);
         }
+    }
+
+    /// `↑` and `↓` on the right border say that there is more to scroll to. They keep off its junctions if they can.
+    fn scroll_signs(&mut self, Panel { area, content, .. }: &Panel) {
+        let inner = inside(*area);
         let edge = Rect { x: inner.right(), width: 1, ..inner };
-        let signs =
-            [(content.has_more_above, edge.rows().next(), "↑"), (content.has_more_below, edge.rows().next_back(), "↓")];
-        for (has_more, place, sign) in signs {
-            place.filter(|_| has_more).into_iter().for_each(|place| self.line(place, self.text(sign, Class::Strong)));
+        let free: Vec<_> = edge.rows().filter(|row| self.is_straight(row.as_position())).collect();
+        let places = if free.is_empty() { edge.rows().collect() } else { free };
+        for (has_more, place, sign) in
+            [(content.has_more_above, places.first(), "↑"), (content.has_more_below, places.last(), "↓")]
+        {
+            if let Some(place) = place.filter(|_| has_more) {
+                self.line(*place, self.text(sign, Class::Strong));
+            }
         }
     }
 }

@@ -170,6 +170,7 @@ impl Cast {
             over_wide(row(&[source, lists, stack, code])),
             over_wide(Node::row([row(&[source]), column(&[lists]), row(&[stack, code])])),
             over_wide(Node::row([row(&[source]), column(&[lists, stack]), row(&[code])])),
+            Node::row([column(&[source, wide]), column(&[lists, code, stack])]),
             Node::column([row(&[source, lists]), Node::row([column(&[wide]), machine()])]),
             over_wide(Node::column([row(&[source]), row(&[lists, stack, code])])),
             over_wide(Node::column([row(&[source, stack, code]), row(&[lists])])),

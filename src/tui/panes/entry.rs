@@ -49,7 +49,7 @@ pub(super) struct Entry<'a> {
 impl Entry<'_> {
     /// `None` if its label, or the name itself, says enough.
     pub fn lines(&self, telling: Telling) -> Option<Vec<Line>> {
-        let Meaning { kind, definition, outline, mentions, .. } = self.meaning;
+        let Meaning { kind, definition, outline, is_application, .. } = self.meaning;
         let has_line = self.in_picture().is_some_and(|pictured| pictured.has_line) && self.is_easily_found();
         let is_own_name = telling == Telling::Terse && kind.variable().is_some();
         let is_told = (self.is_labelled || has_line || is_own_name) && self.captured().next().is_none();
@@ -58,7 +58,7 @@ impl Entry<'_> {
             matches!(kind, Kind::Counterpart(_)) || (matches!(kind, Kind::Closure(_)) && self.sight.has_picture);
         let height = match (telling, kind) {
             (Telling::Whole, _) if !matches!(kind, Kind::Counterpart(_)) => TALLEST_WHOLE,
-            _ if mentions.is_some() && telling != Telling::Whole => return None,
+            _ if *is_application && telling != Telling::Whole => return None,
             (Telling::Brief | Telling::Terse, _) | (_, Kind::Assertion(_)) if is_told => return None,
             _ if is_opaque && is_told => return None,
             _ if is_opaque => return self.function_in_words(telling),

@@ -105,7 +105,7 @@ impl Legend<'_> {
 
     /// What `‹ ›` mean, if they are in sight. It asks for no room, and is shown only in rows that would be empty.
     fn marks_hint(&self, room: Room) -> Option<Vec<Line>> {
-        let has_marks = |name: &String| self.names.meaning(name).is_some_and(|meaning| meaning.mentions.is_some());
+        let has_marks = |name: &String| self.names.meaning(name).is_some_and(|meaning| meaning.is_application);
         let hint = || Canvas::plain(room).prose("‹f v› is the function that f v returned", Class::Faint);
         self.sight.seen.iter().any(has_marks).then(hint)
     }
@@ -131,12 +131,12 @@ impl Legend<'_> {
         let in_sight: Vec<_> = self.sight.seen.iter().filter_map(|name| self.names.meaning(name)).collect();
         while let Some(name) = pending.pop_front().filter(|_| told.len() < MOST_TOLD) {
             let Some(meaning) = (!known.contains(&name)).then(|| self.names.meaning(&name)).flatten() else { continue };
-            pending.extend(meaning.mentions.iter().flatten().cloned());
+            pending.extend(self.names.mentioned_in(&name));
             // A label beside a line says enough only of something whose start and end are plain to see.
             let is_labelled = match meaning.kind {
                 Kind::Expression | Kind::Statement => false,
                 Kind::Code => self.sight.lists_code,
-                _ if meaning.mentions.is_some() => false,
+                _ if meaning.is_application => false,
                 _ => margin.claim(&name, meaning.origin.as_ref()),
             };
             let (source, sight) = (self.source, &*self.sight);

@@ -80,7 +80,7 @@ impl Scene {
     pub fn needs_picture(&self) -> bool {
         let is_plain = |closure: &Node| {
             let meaning = closure.title.alias().and_then(|name| self.names.meaning(name));
-            !says_something(closure) || meaning.is_some_and(|meaning| meaning.mentions.is_some())
+            !says_something(closure) || meaning.is_some_and(|meaning| meaning.is_application)
         };
         let has_closures = |picture: &Picture| !(picture.boxes)().closures.iter().all(is_plain);
         let is_needed =

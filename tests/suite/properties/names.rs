@@ -206,6 +206,17 @@ fn every_semantics_calls_a_function_by_the_same_name() {
 }
 
 #[test]
+fn a_function_inside_another_name_is_still_defined_as_the_machine_has_it() {
+    let text = "let make = fn n => let m = n in fn x => x * m + n end in [make 0, make 1] end";
+    let sample = Sample { text: text.into(), language: "l2", semantics: "am" };
+    for step in 0..STEPS {
+        let lines = sample.trace(&format!("--names --from {step} --to {step}"));
+        let definition = lines.first().and_then(|line| line["names"]["MAKE"].as_str());
+        assert!(definition.is_none_or(|definition| definition.starts_with("closure(")), "{definition:?}");
+    }
+}
+
+#[test]
 fn a_step_has_the_same_names_whether_it_is_walked_to_or_jumped_to() {
     for_all(150, |dice| {
         let (sample, mut walked, mut jumped) = (Sample::any(dice), Definitions::default(), Definitions::default());
