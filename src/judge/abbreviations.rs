@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::naming::{Glossary, Names, Reach, plain};
+use crate::syntax::Parsed;
 use crate::text::{Charset, Doc, MAX_PRINTED};
 
 /// Names may stand for text with names in it, this many deep.
@@ -105,8 +106,17 @@ pub fn definition(text: &str) -> Option<(&str, &str)> {
     halves.find(|(name, _)| is_name(name))
 }
 
-/// The text with each `[1, 2]` as `(1 :: 2 :: nil)`, for a language that has only that way to write a list.
-pub fn without_list_brackets(text: &str, brackets: Brackets) -> String {
+/// Reads the text as it is, or else with `::` for its lists. If both fail, the first error is given.
+pub fn read_with_lists<T>(text: &str, brackets: Brackets, read: impl Fn(&str) -> Parsed<T>) -> Parsed<T> {
+    read(text).or_else(|error| without_list_brackets(text, brackets).and_then(|text| read(&text).ok()).ok_or(error))
+}
+
+/// The text with each `[1, 2]` as `(1 :: 2 :: nil)`, for a language that has only that way to write a list. `None` if
+/// it has no such bracket.
+pub fn without_list_brackets(text: &str, brackets: Brackets) -> Option<String> {
+    if !text.contains('[') {
+        return None;
+    }
     let (before, after) = if brackets == Brackets::Round { ("(", ")") } else { ("", "") };
     // For each bracket that is open, it holds whether that one starts a list.
     let (mut written, mut open) = (String::new(), Vec::new());
@@ -139,7 +149,7 @@ pub fn without_list_brackets(text: &str, brackets: Brackets) -> String {
         }
         written.push(c);
     }
-    written
+    Some(written)
 }
 
 /// The text with its first `{x ↦ 0}[x ↦ 1]` worked out, as the rules write a state that has changed.

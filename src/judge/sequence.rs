@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::abbreviations::{self, Abbreviations, Brackets, without_list_brackets};
+use super::abbreviations::{self, Abbreviations, Brackets, read_with_lists};
 use super::{Judge, Mistake};
 use crate::load::{Loaded, Reading, courses};
 use crate::semantics::{Course, Detail, Language, Machine, Outcome, RuleRef, Semantics, Style};
@@ -96,14 +96,8 @@ impl Paper<'_> {
     /// The first configuration as a program, and the semantics that its steps are in.
     fn first(&self, start: Span) -> Parsed<(Loaded, Semantics)> {
         let load = |text: &str| self.reading.load(&Rc::new(Source::new(self.text.name(), text)));
-        let read = |brackets| {
-            let expanded = self.abbreviations.expand(self.text.slice(start), brackets);
-            let has_lists = expanded.contains('[');
-            load(&expanded).or_else(|error| match has_lists {
-                true => load(&without_list_brackets(&expanded, brackets)).or(Err(error)),
-                false => Err(error),
-            })
-        };
+        let read =
+            |brackets| read_with_lists(&self.abbreviations.expand(self.text.slice(start), brackets), brackets, load);
         let first = read(Brackets::Round)
             .or_else(|_| read(Brackets::None))
             .map_err(|error| placed(error, start, &self.text))?;

@@ -13,7 +13,7 @@ const MOST_LONGER: usize = 20;
 
 pub struct Spelt<'a> {
     loaded: &'a Loaded,
-    /// With names written out, in parentheses and not. Then the same two, with `::` for each `[1, 2]`.
+    /// With names written out, in parentheses and not. If it has lists, the same two follow with `::` for those.
     forms: Vec<String>,
     normal_form: Option<Doc>,
     /// Where the language can read it as a term or a state.
@@ -24,7 +24,7 @@ impl<'a> Spelt<'a> {
     pub fn read(loaded: &'a Loaded, text: &Source, names: &Abbreviations) -> Self {
         let forms = [Brackets::Round, Brackets::None].map(|brackets| (names.expand(text.text(), brackets), brackets));
         let with_cons = forms.each_ref().map(|(form, brackets)| without_list_brackets(form, *brackets));
-        let forms = [forms.map(|(form, _)| form), with_cons].concat();
+        let forms: Vec<_> = forms.into_iter().map(|(form, _)| form).chain(with_cons.into_iter().flatten()).collect();
         let bracketed = &forms[0];
         let (normal_form, written) = (loaded.program.normal_form(bracketed), as_written(loaded, bracketed));
         Spelt { loaded, forms, normal_form, written }

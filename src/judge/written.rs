@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::abbreviations::{Abbreviations, Brackets, without_list_brackets};
+use super::abbreviations::{Abbreviations, Brackets, read_with_lists};
 use super::locations::Locations;
 use crate::data::Int;
 use crate::load::{Loaded, admits, owner};
@@ -31,11 +31,9 @@ impl Written {
     pub fn read(loaded: &Loaded, semantics: Semantics, text: &Source, names: &Abbreviations) -> Parsed<Written> {
         let language = owner(&loaded.language, semantics);
         let brackets = if language.name == semantics.name { Brackets::None } else { Brackets::Round };
-        let expanded = Rc::new(Source::new(text.name(), &names.expand(text.text(), brackets)));
-        let read = |text: &Rc<Source>| language.read(text, &loaded.settings.of_course());
-        let with_cons = || Rc::new(Source::new(text.name(), &without_list_brackets(expanded.text(), brackets)));
-        let started = read(&expanded)
-            .or_else(|error| if expanded.text().contains('[') { read(&with_cons()).or(Err(error)) } else { Err(error) })
+        let expanded = Source::new(text.name(), &names.expand(text.text(), brackets));
+        let read = |form: &str| language.read(&Rc::new(Source::new(text.name(), form)), &loaded.settings.of_course());
+        let started = read_with_lists(expanded.text(), brackets, read)
             .and_then(|program| admits(&language, &*program, semantics.name).map(|()| program))
             .and_then(|program| Ok((program.start(semantics.name, Detail::Result)?, !program.is_configuration())));
         // A place in the expanded text is no place in theirs.
