@@ -28,8 +28,8 @@ pub struct Glossary {
     subscripts: FxHashMap<Key, Option<u64>>,
     /// For each stem in use, how many subscripts have been given.
     counts: FxHashMap<String, u64>,
-    /// For a function with several closures, the bindings that tell those apart, in order of appearance.
-    closures: FxHashMap<Key, Vec<Birth>>,
+    /// For a function with several closures, the binding that tells the first of them from the others.
+    first_closures: FxHashMap<Key, Birth>,
     /// The stems that a semantics beside this one uses for things of its own.
     primed: FxHashSet<String>,
 }
@@ -79,8 +79,7 @@ impl Glossary {
         self.number(survey.sightings.iter());
         for Sighting { thing, about } in &survey.sightings {
             if let Some(key) = self.key(&**thing, about).filter(|_| about.unused_bindings != Birth::NONE) {
-                let known = self.closures.entry(key).or_default();
-                known.extend(Some(about.unused_bindings).filter(|new| !known.contains(new)));
+                self.first_closures.entry(key).or_insert(about.unused_bindings);
             }
         }
         self
@@ -158,13 +157,12 @@ impl Glossary {
 
     /// The first closure of a function has that function's name. The others say which environment they hold.
     pub(super) fn closure_suffix(&self, key: Option<&Key>, about: &About) -> String {
-        let first = key.and_then(|key| self.closures.get(key)?.first());
-        let is_known = key.is_some_and(|key| self.subscripts.contains_key(key));
-        match first.filter(|_| is_known) {
-            _ if about.unused_bindings == Birth::NONE => String::new(),
-            Some(first) if *first == about.unused_bindings => String::new(),
-            _ => subscripted("″", about.unused_bindings.ordinal().unwrap_or(about.unused_bindings.number())),
+        let own = about.unused_bindings;
+        let is_first = |key: &Key| self.subscripts.contains_key(key) && self.first_closures.get(key) == Some(&own);
+        if own == Birth::NONE || key.is_some_and(is_first) {
+            return String::new();
         }
+        subscripted("″", own.ordinal().unwrap_or(own.number()))
     }
 
     fn stem(&self, kind: Kind, key: Option<&Key>) -> Stem {
