@@ -1,5 +1,6 @@
 //! What points to what: the open calls, the closures and the cells of one step, as boxes.
 
+use std::cell::LazyCell;
 use std::rc::Rc;
 
 use crate::data::{Birth, Name, Slot};
@@ -20,7 +21,7 @@ pub struct Picture {
 }
 
 /// Each list has the oldest box first.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Boxes {
     /// The main program, and then the newest of the open calls.
     pub calls: Vec<Node>,
@@ -76,10 +77,10 @@ pub struct Field {
 }
 
 impl Picture {
-    /// With `change` made to every document in it.
+    /// With `change` made to every document in it. A screen asks for the boxes several times, so they are kept.
     pub fn map(self, change: impl Fn(Doc) -> Doc + 'static) -> Picture {
         let boxes = self.boxes.clone();
-        let changed = move || {
+        let changed = LazyCell::new(move || {
             let mut boxes = boxes();
             for node in [&mut boxes.calls, &mut boxes.closures, &mut boxes.cells].into_iter().flatten() {
                 node.title = change(node.title.clone());
@@ -87,7 +88,7 @@ impl Picture {
                 node.fields.iter_mut().for_each(|field| field.value = change(field.value.clone()));
             }
             boxes
-        };
-        Picture { boxes: Rc::new(changed), ..self }
+        });
+        Picture { boxes: Rc::new(move || Boxes::clone(&changed)), ..self }
     }
 }

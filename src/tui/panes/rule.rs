@@ -116,32 +116,32 @@ impl RulePane<'_> {
 
     /// The ways to set the rule and its letters, the clearest first.
     fn bodies(&self, room: Room) -> Vec<Setting> {
-        let shorter = self.has_labels.then(|| self.bodies_with(Letters::Unlabelled, room));
-        [self.bodies_with(Letters::All, room), shorter.unwrap_or_default()].concat()
-    }
-
-    fn fewest_letters(&self) -> Letters {
-        if self.has_labels { Letters::Unlabelled } else { Letters::All }
-    }
-
-    fn bodies_with(&self, letters: Letters, room: Room) -> Vec<Setting> {
         let general = self.general(room);
         let beside = Room { width: room.width.saturating_sub(general.width + GAP), height: 1, ..room };
+        let next_to_rule = |lines| Block::level(Block::of(general.lines.clone()), Block::of(lines), GAP).lines;
+        let with_filled = self.filled(beside).map(|filled| next_to_rule(filled.lines));
         let whole_or_elided = |doc: Doc| {
             let room = Room { height: TALLEST_PART, ..room };
             doc.whole_lines(room).unwrap_or_else(|| doc.filled(Room { height: TALLEST_PART / 2, ..room }))
         };
-        let equations: Vec<_> = self.equations(letters).map(whole_or_elided).collect();
-        let next_to_rule = |lines| Block::level(Block::of(general.lines.clone()), Block::of(lines), GAP).lines;
-        let with_filled = self.filled(beside).map(|filled| next_to_rule(filled.lines));
-        let fit_beside = equations.iter().all(|lines| matches!(&lines[..], [line] if line.width() <= beside.width));
-        let with_letters = fit_beside.then(|| {
-            let is_roomy = equations.len() <= general.lines.len();
-            next_to_rule(if is_roomy { equations.concat() } else { flowed(equations.clone(), beside.width, GAP) })
-        });
-        let rule = with_filled.clone().unwrap_or(general.lines.clone());
-        let below = vec![rule, flowed(equations, room.width, GAP)];
-        [below].into_iter().chain([with_letters, with_filled].into_iter().flatten().map(|lines| vec![lines])).collect()
+        let bodies_with = |letters| {
+            let equations: Vec<_> = self.equations(letters).map(whole_or_elided).collect();
+            let fit_beside = equations.iter().all(|lines| matches!(&lines[..], [line] if line.width() <= beside.width));
+            let with_letters = fit_beside.then(|| {
+                let is_roomy = equations.len() <= general.lines.len();
+                next_to_rule(if is_roomy { equations.concat() } else { flowed(equations.clone(), beside.width, GAP) })
+            });
+            let rule = with_filled.clone().unwrap_or(general.lines.clone());
+            let below = vec![rule, flowed(equations, room.width, GAP)];
+            [below]
+                .into_iter()
+                .chain([with_letters, with_filled.clone()].into_iter().flatten().map(|lines| vec![lines]))
+        };
+        [Letters::All].into_iter().chain(self.has_labels.then_some(Letters::Unlabelled)).flat_map(bodies_with).collect()
+    }
+
+    fn fewest_letters(&self) -> Letters {
+        if self.has_labels { Letters::Unlabelled } else { Letters::All }
     }
 
     fn general(&self, room: Room) -> Block {

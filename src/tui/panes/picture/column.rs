@@ -92,7 +92,12 @@ impl Column {
 
     /// The rows that all its boxes take.
     pub fn height(&self, room: Room) -> usize {
-        self.cards.iter().map(|card| card.height(room)).sum::<usize>() + usize::from(self.more > 0)
+        self.with_count(self.cards.iter().map(|card| card.height(room)).sum())
+    }
+
+    /// So many rows of boxes, and the row that counts any others.
+    fn with_count(&self, rows: usize) -> usize {
+        rows + usize::from(self.more > 0)
     }
 
     /// The boxes stand one under another, the oldest first, so that a new one moves no other.
@@ -120,7 +125,7 @@ impl Column {
     /// The rows that each box gets. One that is left out gets none.
     fn heights(&self, room: Room, pointed_at: &[Address]) -> Vec<usize> {
         let full: Vec<_> = self.cards.iter().map(|card| card.height(room)).collect();
-        if self.height(room) <= room.height {
+        if self.with_count(full.iter().sum()) <= room.height {
             return full;
         }
         let is_main = |position: usize| self.subject == Subject::Calls && position == 0;
