@@ -3,17 +3,18 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::data::Rows;
-use crate::load::{Loaded, Lookup, Reading, language_called};
-use crate::semantics::{Detail, Outcome};
-use crate::syntax::{Diagnostic, Source, decode};
-use crate::text::{Charset, Doc, Notation};
+use crate::host::clock::Deadline;
+use crate::kernel::data::Rows;
+use crate::kernel::semantics::{Detail, Outcome};
+use crate::kernel::syntax::{Diagnostic, Source, decode};
+use crate::kernel::text::{Charset, Doc, Notation};
+use crate::workbench::load::{Loaded, Lookup, Reading, language_called};
 
 /// A program that has been read. It is not `Send`.
 pub struct Program(Loaded);
 
 /// A run, recorded as far as it is asked for. Any step can be reached from any other. It is not `Send`.
-pub struct Trace(crate::trace::Trace);
+pub struct Trace(crate::kernel::trace::Trace);
 
 /// How a run ended.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -110,7 +111,7 @@ impl Program {
         self.start(semantics, Detail::Full).map(Trace)
     }
 
-    fn start(&self, semantics: Option<&str>, detail: Detail) -> Result<crate::trace::Trace, Error> {
+    fn start(&self, semantics: Option<&str>, detail: Detail) -> Result<crate::kernel::trace::Trace, Error> {
         let semantics = self.0.semantics(semantics);
         semantics.and_then(|semantics| self.0.trace(semantics, detail)).map_err(|error| self.error(&error))
     }
@@ -123,7 +124,7 @@ impl Program {
 impl Trace {
     /// The configuration after `number` steps. `None` once the run is known to end, or to repeat itself, before that.
     pub fn step(&mut self, number: u64) -> Option<Step> {
-        self.0.extend(number, None);
+        self.0.extend(number, Deadline::NEVER);
         if number > self.0.last() {
             return None;
         }

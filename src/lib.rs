@@ -35,30 +35,16 @@
 
 mod api;
 mod cli;
-mod data;
-mod examples;
-mod explore;
-mod export;
-mod figure;
-mod files;
-mod judge;
+mod host;
+mod kernel;
 mod lang;
-mod lecture;
-mod load;
-mod naming;
-mod page;
-mod programs;
-mod request;
-mod semantics;
-mod solver;
-mod syntax;
-mod text;
-mod trace;
+mod render;
+mod rules;
 mod tui;
-mod types;
+mod workbench;
 
 pub use api::{Error, Program, Run, Step, Trace};
 /// The `semtui` command. It is public only for the binary's sake, and is no part of the API.
 #[doc(hidden)]
 pub use cli::main;
-pub use semantics::Outcome;
+pub use kernel::semantics::Outcome;

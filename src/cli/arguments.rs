@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
 use super::surroundings;
-use crate::load::Lookup;
-use crate::request::{Context, PROOFS, Request, STEPPER};
-use crate::semantics::Solver;
-use crate::syntax::Parsed;
-use crate::text::Charset;
+use crate::kernel::semantics::Solver;
+use crate::kernel::syntax::Parsed;
+use crate::kernel::text::Charset;
+use crate::render;
+use crate::render::page;
 use crate::tui::Theme;
-use crate::{export, page};
+use crate::workbench::load::Lookup;
+use crate::workbench::request::{Defaults, PROOFS, Request, STEPPER};
 
 const OUTPUT: &str = "Output";
 const EXAMPLES: &str = "\
@@ -145,7 +146,7 @@ pub struct Options {
     /// text, json, latex, markdown, or for explore dot
     #[arg(long, global = true, default_value = "text", help_heading = OUTPUT)]
     #[arg(hide_possible_values = true, hide_default_value = true)]
-    pub format: export::Kind,
+    pub format: render::OutputFormat,
     /// Make the LaTeX a whole document
     #[arg(long, global = true, help_heading = OUTPUT)]
     pub standalone: bool,
@@ -167,8 +168,12 @@ pub struct Options {
 impl Options {
     /// With what one option, or the terminal, implies of the others. What goes to a file or a script stays UTF-8.
     pub fn completed(self) -> Options {
-        let format = if self.flat && self.format == export::Kind::Text { export::Kind::Json } else { self.format };
-        let is_read_here = format == export::Kind::Text && io::stdout().is_terminal();
+        let format = if self.flat && self.format == render::OutputFormat::Text {
+            render::OutputFormat::Json
+        } else {
+            self.format
+        };
+        let is_read_here = format == render::OutputFormat::Text && io::stdout().is_terminal();
         Options { format, ascii: self.ascii || (is_read_here && surroundings::lacks_utf8()), ..self }
     }
 
@@ -183,22 +188,22 @@ impl Options {
         }
     }
 
-    pub fn format(&self) -> Box<dyn export::Format> {
+    pub fn format(&self) -> Box<dyn render::Format> {
         self.format.format(self.charset(), self.standalone)
     }
 
     pub fn for_page(&self) -> page::Options {
-        page::Options { max_steps: self.program.max_steps, charset: self.charset() }
+        page::Options { max_steps: self.program.max_steps, charset: self.charset(), record: crate::tui::record }
     }
 
     /// What the program or the lecture is read against.
-    pub fn context(&self) -> Parsed<Context> {
+    pub fn defaults(&self) -> Parsed<Defaults> {
         let solver = Solver { program: self.solver.clone(), ..Solver::default() };
-        self.program.within(&Context {
+        self.program.within(&Defaults {
             lookup: Lookup::in_working_folder(),
             solver,
             charset: self.charset(),
-            ..Context::default()
+            ..Defaults::default()
         })
     }
 }

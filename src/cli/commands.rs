@@ -2,12 +2,12 @@
 
 use super::task::{PRINT_LIMIT, Task};
 use super::{Exit, Finished, tell, unless_closed};
-use crate::export::{self, Kind, Severity, Stage, ending_words, json};
-use crate::judge::{self, Finding};
-use crate::load::Loaded;
-use crate::semantics::{Condition, Detail, Outcome, Settings, Style, Verdict};
-use crate::syntax::Diagnostic;
-use crate::text::{Class, Doc, Notation, doc, superscripted};
+use crate::kernel::semantics::{Condition, Detail, Outcome, Settings, Style, Verdict};
+use crate::kernel::syntax::Diagnostic;
+use crate::kernel::text::{Class, Doc, Notation, doc, superscripted};
+use crate::render::{self, OutputFormat, Severity, Stage, ending_words, json};
+use crate::workbench::judge::{self, Finding};
+use crate::workbench::load::Loaded;
 
 const STAR_LIMIT: u64 = 100_000;
 
@@ -20,7 +20,7 @@ impl Task<'_> {
         let mut run = self.record(&loaded, semantics, Detail::Result, Settings::RUN_LIMIT)?;
         let (steps, last, ending) =
             (run.trace.last(), run.trace.at(u64::MAX).configuration(Notation::default()), run.ending.clone());
-        if self.options.format == Kind::Json {
+        if self.options.format == OutputFormat::Json {
             return self.conclude(run);
         }
         ending.error.clone().map_or(Ok(()), Err)?;
@@ -63,12 +63,12 @@ impl Task<'_> {
             ));
             return Err(error.hint("lower --from").into());
         }
-        let stages = export::stages(&mut run.trace, semantics, from..=to, stops);
+        let stages = render::stages(&mut run.trace, semantics, from..=to, stops);
         let mut stages: Box<dyn Iterator<Item = Stage>> = match self.names(&loaded, &mut run) {
-            Some(names) => Box::new(export::named(stages, names)),
+            Some(names) => Box::new(render::named(stages, names)),
             None => Box::new(stages),
         };
-        if self.options.format == Kind::Json {
+        if self.options.format == OutputFormat::Json {
             let mut write = |stage| json::line(self.out, self.options.charset(), |fields| fields.stage(&stage));
             unless_closed(stages.try_for_each(&mut write))?;
             return self.conclude(run);
@@ -98,8 +98,7 @@ impl Task<'_> {
             Diagnostic::input(format!("{} has no translation to AM code", loaded.language.title()))
                 .hint("L2 and WHILE have one")
         };
-        loaded.admits("am")?;
-        let assembly = loaded.program.compile().ok_or_else(no_code)??;
+        let assembly = loaded.compile().ok_or_else(no_code)??;
         if let Err(error) = loaded.check() {
             tell(&error, Some(&self.source), Severity::Warning, self.options);
         }
@@ -151,10 +150,10 @@ impl Task<'_> {
             Diagnostic::input(format!("{} has no Hoare triples", loaded.language.title()))
                 .hint("`verify` is for WHILE; `check` gives types")
         };
-        loaded.admits("hoare")?;
-        let conditions = loaded.program.verify().ok_or_else(no_logic)??;
+        let proof = loaded.proof().ok_or_else(no_logic)??;
+        let conditions = proof.verify()?;
         let overall = Condition::overall(&conditions);
-        let conclusion = format!("{}: {}", overall.name(), overall.conclusion(loaded.program.correctness()));
+        let conclusion = format!("{}: {}", overall.name(), overall.conclusion(proof.correctness()));
         let lines = conditions.iter().flat_map(|condition @ Condition { formula, verdict, .. }| {
             let details = [formula.clone()].into_iter().chain(verdict.details().into_iter().map(Doc::from));
             [condition.heading()].into_iter().chain(details.map(|detail| doc!["    ", detail]))

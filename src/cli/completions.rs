@@ -10,8 +10,8 @@ use clap::{Arg, Command, CommandFactory, ValueHint};
 use clap_complete::Shell;
 
 use super::arguments::Arguments;
-use crate::examples::gallery;
-use crate::load::{courses, languages};
+use crate::workbench::examples::gallery;
+use crate::workbench::load::{courses, languages};
 
 /// What may follow an option or a command.
 enum Value {

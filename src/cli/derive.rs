@@ -5,17 +5,19 @@ use std::rc::Rc;
 
 use super::task::{PRINT_LIMIT, Task};
 use super::{Exit, Finished, unless_closed};
-use crate::export::{self, Kind, json};
-use crate::figure::Selection;
-use crate::naming::{Names, Reach};
-use crate::semantics::{Detail, Outcome};
-use crate::syntax::Diagnostic;
-use crate::text::{Charset, Doc, Notation, counted};
+use crate::kernel::naming::{Names, Reach};
+use crate::kernel::semantics::{Detail, Outcome};
+use crate::kernel::syntax::Diagnostic;
+use crate::kernel::text::{Charset, Doc, Notation, counted};
+use crate::render::figure::Selection;
+use crate::render::{self, OutputFormat, json};
 
 impl Task<'_> {
     pub fn derive(mut self) -> Finished {
-        let (loaded, semantics) =
-            self.load_under(|loaded| Some(loaded.language.derives).filter(|usual| loaded.admits(usual).is_ok()))?;
+        let (loaded, semantics) = self.load_under(|loaded| {
+            let usual = loaded.semantics(Some(loaded.language.derives)).ok()?;
+            loaded.admits(usual).is_ok().then_some(usual.name)
+        })?;
         // A sequence has a derivation for each step, and none for the whole.
         let one_step =
             semantics.arrow().map(|_| self.options.program.step.or(self.options.program.to).unwrap_or(1).max(1));
@@ -25,7 +27,7 @@ impl Task<'_> {
             Detail::Full,
             one_step.unwrap_or(self.options.program.to.unwrap_or(0).max(PRINT_LIMIT)),
         )?;
-        let (is_json, last) = (self.options.format == Kind::Json, run.trace.last());
+        let (is_json, last) = (self.options.format == OutputFormat::Json, run.trace.last());
         let at = one_step.map_or(self.options.program.to.unwrap_or(last).min(last), |step| step - 1);
         let is_finished = at >= last;
         if is_finished && one_step.is_some() && run.ending.outcome == Outcome::Done {
@@ -48,7 +50,7 @@ impl Task<'_> {
             let finish = json::Finish { ending: &run.ending, last: reached, ty: None, steps: at, source: &self.source };
             let has_failed = is_finished && run.ending.outcome != Outcome::Done;
             let more = |fields: &mut json::Object| {
-                fields.names(&export::definitions(&names))?;
+                fields.names(&render::definitions(&names))?;
                 if has_failed { fields.ending(&finish) } else { Ok(()) }
             };
             let (charset, root) = (self.options.charset(), derivation.whole());
@@ -70,7 +72,7 @@ impl Task<'_> {
                 output.map(|output| format!("the output is {output}")).into_iter().chain(ending).collect();
             let (format, selection) = (self.format(), Selection::whole(derivation));
             unless_closed(format.document(self.out, &mut |out| {
-                export::derivation(&*format, out, &selection, &names)?;
+                render::derivation(&*format, out, &selection, &names)?;
                 remark.iter().try_for_each(|remark| format.remark(out, remark))
             }))?;
         }

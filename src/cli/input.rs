@@ -4,12 +4,13 @@ use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
 use super::arguments::{File, Options};
-use crate::examples::Example;
-use crate::files;
-use crate::lecture::{self, Lecture};
-use crate::load::{Document, Lookup, rule_files};
-use crate::request::{Context, Text};
-use crate::syntax::{Diagnostic, Parsed, Source};
+use crate::host::files;
+use crate::kernel::syntax::{Diagnostic, Parsed, Source};
+use crate::workbench::examples::Example;
+use crate::workbench::lecture::{self, Lecture};
+use crate::workbench::load::{Document, Lookup, rule_files};
+use crate::workbench::request::{Defaults, Text};
+use crate::workbench::sources;
 
 pub enum Input {
     Program(Document),
@@ -18,27 +19,27 @@ pub enum Input {
 }
 
 /// `None` if nothing was given.
-pub fn find(File { file }: &File, options: &Options, context: &Context) -> Parsed<Option<Input>> {
-    let (request, stdin) = (&options.program, || files::read_from("stdin", io::stdin()));
-    let language = request.language(context);
+pub fn find(File { file }: &File, options: &Options, defaults: &Defaults) -> Parsed<Option<Input>> {
+    let (request, stdin) = (&options.program, || sources::read_from("stdin", io::stdin()));
+    let language = request.language(defaults);
     let text = match (file, &request.text, &request.example) {
         (Some(_), Some(_), _) | (Some(_), _, Some(_)) => {
             return Err(Diagnostic::input("two programs were given").hint("give a file, -e or --example, but only one"));
         }
         (_, _, Some(name)) => match Example::called_in(name, language.iter().flatten().next())? {
-            example if example.is_lecture() => return Ok(Some(Input::Lecture(Lecture::bundled(context)))),
+            example if example.is_lecture() => return Ok(Some(Input::Lecture(Lecture::bundled(defaults)))),
             example => Text::Example(example),
         },
-        (_, Some(text), _) => Text::Given(files::read_from("-e", text.as_bytes())?, None),
+        (_, Some(text), _) => Text::Given(sources::read_from("-e", text.as_bytes())?, None),
         (Some(path), ..) if path.as_os_str() == "-" => Text::Given(stdin()?, None),
-        (Some(path), ..) => Text::Given(files::read(path)?, path.is_file().then(|| files::lasting(path))),
+        (Some(path), ..) => Text::Given(sources::read(path)?, path.is_file().then(|| files::absolute(path))),
         (None, ..) if io::stdin().is_terminal() => return Ok(None),
         (None, ..) => match stdin()? {
             piped if piped.text().trim().is_empty() => return Ok(None),
             piped => Text::Given(piped, None),
         },
     };
-    let mut document = request.document(text, language?, context)?;
+    let mut document = request.document(text, language?, defaults)?;
     if let (None, Some(path)) = (&document.reading.language, file) {
         document.reading.language =
             rule_files::for_program(&document.source, &document.reading, &Lookup::beside(path))?;
@@ -46,7 +47,7 @@ pub fn find(File { file }: &File, options: &Options, context: &Context) -> Parse
     Ok(Some(match document.reading.language {
         None if rule_files::holds_rules(&document.source) => Input::Rules(document),
         None if lecture::is_held_in(&document.source, &document.reading) => {
-            Input::Lecture(Lecture::read(document.source, document.path, context))
+            Input::Lecture(Lecture::read(document.source, document.path, defaults))
         }
         _ => Input::Program(document),
     }))

@@ -4,15 +4,16 @@ use std::io::{self, Write};
 
 use super::arguments::Options;
 use super::{Exit, Finished, tell, unless_closed};
-use crate::export::{self, Format, Kind, Severity, ending_words, json};
-use crate::lecture::{Lecture, Paragraph, typeset};
-use crate::load::Document;
-use crate::request::Request;
-use crate::semantics::Detail;
-use crate::syntax::{Diagnostic, Parsed};
-use crate::text::{Class, Doc, counted};
-use crate::trace::Stops;
+use crate::host::clock::Deadline;
+use crate::kernel::semantics::Detail;
+use crate::kernel::syntax::{Diagnostic, Parsed};
+use crate::kernel::text::{Class, Doc, counted};
+use crate::kernel::trace::Stops;
+use crate::render::{self, Format, OutputFormat, Severity, ending_words, json};
 use crate::tui::Subject;
+use crate::workbench::lecture::{Lecture, Paragraph, typeset};
+use crate::workbench::load::Document;
+use crate::workbench::request::Request;
 
 const PRINTED_WIDTH: usize = 80;
 const PRINTED_STEPS: u64 = 1_000;
@@ -53,7 +54,7 @@ pub fn check(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finis
         return report_slips(lecture, options, out);
     }
     let (slides, programs) = (lecture.last_number() as u64, lecture.programs().count() as u64);
-    if options.format == Kind::Json {
+    if options.format == OutputFormat::Json {
         json::line(out, options.charset(), |fields| {
             fields.field("outcome", "done")?;
             fields.field("slides", slides)?;
@@ -70,7 +71,7 @@ pub fn check(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finis
 
 /// Where there is no screen: each slide's text, and the steps that it walks.
 pub fn print(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
-    if !lecture.slips.is_empty() || options.format == Kind::Json {
+    if !lecture.slips.is_empty() || options.format == OutputFormat::Json {
         return check(lecture, options, out);
     }
     let format = options.format();
@@ -105,16 +106,16 @@ fn print_steps(
     let Some((mut trace, semantics, stops)) = start() else { return Ok(()) };
     let (from, to) = staging.walk.clone().into_inner();
     let to = to.min(from.saturating_add(options.program.max_steps.unwrap_or(PRINTED_STEPS)));
-    trace.extend(to.saturating_add(1), None);
+    trace.extend(to.saturating_add(1), Deadline::NEVER);
     let walk = from.min(trace.last())..=to;
-    format.sequence(out, &mut export::stages(&mut trace, semantics, walk, stops))?;
+    format.sequence(out, &mut render::stages(&mut trace, semantics, walk, stops))?;
     let ending = trace.ending().filter(|_| trace.last() <= to).map(|ending| ending_words(ending, trace.last()));
     format.remark(out, ending.as_deref().unwrap_or("the run goes on"))?;
     writeln!(out)
 }
 
 pub fn report_slips(Lecture { slips, source, .. }: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
-    if options.format == Kind::Json {
+    if options.format == OutputFormat::Json {
         unless_closed(json::line(out, options.charset(), |fields| fields.errors(slips, Some(source))))?;
     } else {
         slips.iter().for_each(|slip| tell(slip, Some(source), Severity::Error, options));

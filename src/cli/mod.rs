@@ -1,5 +1,7 @@
 //! The `semtui` command.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+
 mod arguments;
 mod commands;
 mod completions;
@@ -22,15 +24,16 @@ use clap::Parser;
 use self::arguments::{Arguments, Command, File, Options};
 use self::input::Input;
 use self::task::Task;
-use crate::data::Gauge;
-use crate::export::{self, Severity, json};
-use crate::load::{Document, panes_called};
-use crate::request::Context;
-use crate::semantics::Outcome;
-use crate::syntax::{Diagnostic, Kind, Source};
-use crate::text::Doc;
+use crate::host::memory::Gauge;
+use crate::kernel::semantics::Outcome;
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source};
+use crate::kernel::text::Doc;
+use crate::render::page;
+use crate::render::{self, Severity, json};
+use crate::tui;
 use crate::tui::Subject;
-use crate::{page, tui};
+use crate::workbench::load::{Document, panes_called};
+use crate::workbench::request::Defaults;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Exit {
@@ -80,16 +83,16 @@ fn dispatch(
     source: &mut Option<Rc<Source>>,
     out: &mut dyn Write,
 ) -> Finished {
-    if options.format == export::Kind::Dot && !matches!(command, Some(Command::Explore(_))) {
+    if options.format == render::OutputFormat::Dot && !matches!(command, Some(Command::Explore(_))) {
         return Err(Diagnostic::input("only `explore` has a graph to print")
             .hint("use `semtui explore FILE --format dot`")
             .into());
     }
-    let context = &options.context()?;
+    let defaults = &options.defaults()?;
     note_unused(command.as_ref(), options);
     let is_check = matches!(command, Some(Command::Check(_)));
     let mut find = |own: File| {
-        let input = input::find(if own.file.is_some() { &own } else { &file }, options, context)?;
+        let input = input::find(if own.file.is_some() { &own } else { &file }, options, defaults)?;
         *source = input.as_ref().map(|input| input.source().clone());
         if let Some(Input::Lecture(_)) = input {
             lectures::require_general(&options.program)?;
@@ -99,12 +102,12 @@ fn dispatch(
     let missing =
         || Diagnostic::input("no program was given").hint("name a file, or use - for stdin, -e TEXT or --example NAME");
     let (own_file, perform): (_, fn(Task) -> Finished) = match command {
-        None => return open(find(file.clone())?, options, context, out),
-        Some(Command::Export(file)) => return export_page(find(file)?.ok_or_else(missing)?, options, context, out),
+        None => return open(find(file.clone())?, options, defaults, out),
+        Some(Command::Export(file)) => return export_page(find(file)?.ok_or_else(missing)?, options, defaults, out),
         Some(Command::Test(testing)) => return test::test(&testing, options, out),
         Some(Command::Rules { language: Some(name), source: true }) => return reference::source(&name, out),
         Some(Command::Rules { language, .. }) => {
-            return reference::rules(language.as_deref(), &context.course, options, out);
+            return reference::rules(language.as_deref(), &defaults.course, options, out);
         }
         Some(Command::Examples) => return reference::examples(options, out),
         Some(Command::Completions { shell }) => return written(&completions::script(shell), out),
@@ -135,17 +138,18 @@ fn note_unused(command: Option<&Command>, options: &Options) {
         (options.program.panes.is_some() && !has_panes, "--panes", "the stepper and `export`"),
     ];
     for (_, option, users) in unused.into_iter().filter(|(is_unused, ..)| *is_unused) {
-        let note = Diagnostic::new(Kind::Note, None, format!("{option} does nothing for this command"));
+        let note = Diagnostic::new(DiagnosticKind::Note, None, format!("{option} does nothing for this command"));
         tell(&note.hint(format!("it is for {users}")), None, Severity::Warning, options);
     }
 }
 
 /// In the stepper, or in print where there is no screen for that.
-fn open(input: Option<Input>, options: &Options, context: &Context, out: &mut dyn Write) -> Finished {
+fn open(input: Option<Input>, options: &Options, defaults: &Defaults, out: &mut dyn Write) -> Finished {
     options.program.panes.as_deref().map(panes_called).transpose()?;
-    let has_terminal = io::stdout().is_terminal() && options.format == export::Kind::Text;
+    let has_terminal = io::stdout().is_terminal() && options.format == render::OutputFormat::Text;
     if has_terminal && surroundings::is_dumb() {
-        let note = Diagnostic::new(Kind::Note, None, "the stepper can't draw where TERM is `dumb`, so it prints");
+        let note =
+            Diagnostic::new(DiagnosticKind::Note, None, "the stepper can't draw where TERM is `dumb`, so it prints");
         tell(&note.hint("use another terminal, or set TERM=xterm"), None, Severity::Warning, options);
     }
     let subject = match (input, has_terminal && !surroundings::is_dumb()) {
@@ -154,7 +158,7 @@ fn open(input: Option<Input>, options: &Options, context: &Context, out: &mut dy
         (Some(input), false) => return Task::new(input.program()?, options, out).trace(),
         (None, true) => None,
         (Some(Input::Lecture(lecture)), true) => Some(lectures::subject(lecture, options)?),
-        (Some(input), true) => Some(Subject::Program(staged(input, options, context)?.into())),
+        (Some(input), true) => Some(Subject::Program(staged(input, options, defaults)?.into())),
     };
     let preferences = tui::Preferences {
         theme: if options.uses_colour(true) { options.theme } else { tui::Theme::Mono },
@@ -163,26 +167,26 @@ fn open(input: Option<Input>, options: &Options, context: &Context, out: &mut dy
         predicts: options.program.predict,
         uses_mouse: options.mouse,
     };
-    tui::run(subject, preferences, context.clone()).map_err(|error| Diagnostic::input(format!("{error:#}")))?;
+    tui::run(subject, preferences, defaults.clone()).map_err(|error| Diagnostic::input(format!("{error:#}")))?;
     Ok(Exit::Done)
 }
 
-fn export_page(input: Input, options: &Options, context: &Context, out: &mut dyn Write) -> Finished {
-    if matches!(options.format, export::Kind::Latex | export::Kind::Markdown) {
+fn export_page(input: Input, options: &Options, defaults: &Defaults, out: &mut dyn Write) -> Finished {
+    if matches!(options.format, render::OutputFormat::Latex | render::OutputFormat::Markdown) {
         return Err(Diagnostic::input("`export` prints only HTML").hint("`semtui trace` has the other formats").into());
     }
     let source = input.source().clone();
     let page = match input {
         Input::Lecture(lecture) if !lecture.slips.is_empty() => return lectures::report_slips(&lecture, options, out),
         Input::Lecture(lecture) => page::of_lecture(&lecture, options.for_page())?,
-        input => page::of_program(&staged(input, options, context)?, options.for_page())?,
+        input => page::of_program(&staged(input, options, defaults)?, options.for_page())?,
     };
     page.notes.iter().for_each(|note| tell(note, Some(&source), Severity::Warning, options));
     written(page.html.as_bytes(), out)
 }
 
-fn staged(input: Input, options: &Options, context: &Context) -> Result<Document, Diagnostic> {
-    options.program.staged(input.program()?, context)
+fn staged(input: Input, options: &Options, defaults: &Defaults) -> Result<Document, Diagnostic> {
+    options.program.staged(input.program()?, defaults)
 }
 
 fn written(bytes: &[u8], out: &mut dyn Write) -> Finished {
@@ -196,17 +200,17 @@ fn print(lines: &[Doc], options: &Options, out: &mut dyn Write) -> io::Result<()
 }
 
 fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &mut dyn Write) -> io::Result<Exit> {
-    let is_json = options.format == export::Kind::Json;
+    let is_json = options.format == render::OutputFormat::Json;
     if is_json {
         unless_closed(json::line(out, options.charset(), |fields| fields.error(error, source)))?;
     }
     unless_closed(out.flush())?;
-    if !is_json || error.kind == Kind::Input {
+    if !is_json || error.kind == DiagnosticKind::Input {
         tell(error, source, Severity::Error, options);
     }
     Ok(match error.kind {
-        Kind::Input => Exit::Usage,
-        Kind::Limit => Exit::NoAnswer,
+        DiagnosticKind::Input => Exit::Usage,
+        DiagnosticKind::Limit => Exit::NoAnswer,
         _ => Exit::Wrong,
     })
 }
@@ -214,7 +218,7 @@ fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &
 fn tell(diagnostic: &Diagnostic, source: Option<&Source>, severity: Severity, options: &Options) {
     let in_colour = options.uses_colour(io::stderr().is_terminal() && surroundings::obeys_escape_codes());
     // If stderr is closed too, nobody is left to tell.
-    _ = writeln!(io::stderr(), "{}", export::render(diagnostic, source, severity, options.charset(), in_colour));
+    _ = writeln!(io::stderr(), "{}", render::render(diagnostic, source, severity, options.charset(), in_colour));
 }
 
 impl From<Outcome> for Exit {

@@ -6,12 +6,12 @@ use serde_json::json;
 
 use super::arguments::Options;
 use super::{Exit, Finished, tell};
-use crate::examples::{self, EXAMPLES, Example, LECTURE};
-use crate::export::{Kind, Severity, json};
-use crate::load::{Document, Lookup, language_called, languages, rule_files, wording};
-use crate::semantics::{Course, Language, Page, Semantics};
-use crate::syntax::Diagnostic;
-use crate::text::{Doc, alternatives, counted};
+use crate::kernel::semantics::{Course, Language, Page, Semantics};
+use crate::kernel::syntax::Diagnostic;
+use crate::kernel::text::{Doc, alternatives, counted};
+use crate::render::{OutputFormat, Severity, json};
+use crate::workbench::examples::{self, EXAMPLES, Example, LECTURE};
+use crate::workbench::load::{Document, Lookup, language_called, languages, rule_files, wording};
 
 pub fn rules(language: Option<&str>, course: &Course, options: &Options, out: &mut dyn Write) -> Finished {
     let Some(language) = language.or(options.program.lang.as_deref()) else { return shelf(options, out) };
@@ -19,7 +19,7 @@ pub fn rules(language: Option<&str>, course: &Course, options: &Options, out: &m
     let chosen = options.program.semantics.as_deref().map(|name| language.semantics_called(name));
     let sheets = sheets(&language, chosen.transpose().map_err(Diagnostic::input)?, course);
     let grammar = language.definition().map(|definition| definition.grammar()).unwrap_or_default();
-    if options.format == Kind::Json {
+    if options.format == OutputFormat::Json {
         let rules = sheets.iter().flat_map(|(title, rules)| rules.iter().map(move |rule| (title, rule))).map(|(sheet, rule)| {
             let mut fields = json!({ "sheet": sheet, "name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion });
             if !rule.condition.is_empty() {
@@ -66,7 +66,7 @@ fn sheets(language: &Language, chosen: Option<Semantics>, course: &Course) -> Ve
 fn shelf(options: &Options, out: &mut dyn Write) -> Finished {
     let about = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['#', ' ']);
     let files = rule_files::SHELF.iter().map(|(name, text)| (*name, about(text)));
-    if options.format == Kind::Json {
+    if options.format == OutputFormat::Json {
         let each: Vec<_> = files.map(|(name, about)| json!({ "name": name, "about": about })).collect();
         json::line(out, options.charset(), |fields| fields.field("files", each))?;
         return Ok(Exit::Done);
@@ -93,7 +93,7 @@ pub fn check_rules(file: &Document, options: &Options, out: &mut dyn Write) -> F
     let language = rule_files::read(&file.source, file.path.as_deref())?;
     let warnings = language.definition().map(|definition| definition.warnings()).unwrap_or_default();
     warnings.iter().for_each(|warning| tell(warning, None, Severity::Warning, options));
-    if options.format == Kind::Json {
+    if options.format == OutputFormat::Json {
         json::line(out, options.charset(), |fields| fields.field("outcome", "done"))?;
         return Ok(Exit::Done);
     }
@@ -106,7 +106,7 @@ pub fn check_rules(file: &Document, options: &Options, out: &mut dyn Write) -> F
 }
 
 pub fn examples(options: &Options, out: &mut dyn Write) -> Finished {
-    if options.format == Kind::Json {
+    if options.format == OutputFormat::Json {
         let fields =
             |example: &Example| json!({ "name": example.name, "topic": example.topic, "teaches": example.teaches });
         json::line(out, options.charset(), |all| {

@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use super::arguments::Options;
 use super::{Exit, Finished, print, tell, unless_closed};
-use crate::export::{Format, Kind, Severity, ending_words, json};
-use crate::load::{Document, Loaded, Reading};
-use crate::naming::{Names, Reach};
-use crate::semantics::{Detail, Ending, Outcome, Semantics, Settings, Typing};
-use crate::syntax::{self, Diagnostic, Parsed, Source};
-use crate::text::{Charset, Doc, Notation, counted};
-use crate::trace::Trace;
+use crate::kernel::naming::{Names, Reach};
+use crate::kernel::semantics::{Detail, Ending, Outcome, Semantics, Settings, Typing};
+use crate::kernel::syntax::{self, Diagnostic, Parsed, Source};
+use crate::kernel::text::{Charset, Doc, Notation, counted};
+use crate::kernel::trace::Trace;
+use crate::render::{Format, OutputFormat, Severity, ending_words, json};
+use crate::workbench::load::{Document, Loaded, Reading};
 
 /// The most steps that are printed, unless the user says otherwise.
 pub const PRINT_LIMIT: u64 = 10_000;
@@ -75,17 +75,17 @@ impl<'a> Task<'a> {
     pub fn record(&self, loaded: &Loaded, semantics: Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
         let (mut trace, ty) = (loaded.trace(semantics, detail)?, self.vet(loaded, semantics)?);
         let ending = trace.finish(self.options.program.max_steps.unwrap_or(limit)).clone();
-        let made = trace.at(u64::MAX).turning().map_or(0, |turning| turning.made);
+        let made = trace.turning(u64::MAX).map_or(0, |turning| turning.made);
         if made < loaded.settings.choices.len() && ending.error.is_none() && ending.outcome != Outcome::Limit {
             let message =
                 format!("--choose has more ways than the run has choices: it made {}", counted(made as u64, "choice"));
-            self.warn_of(&[Diagnostic::new(syntax::Kind::Note, None, message)
+            self.warn_of(&[Diagnostic::new(syntax::DiagnosticKind::Note, None, message)
                 .hint("`semtui explore` gives the list for each ending")]);
         }
         // The tree is all that was asked for, so it is no failure that there is no solver.
         let refuted = loaded.unproved(semantics, &ending)?.filter(|unproved| unproved.outcome == Outcome::Refuted);
         let ending = refuted.unwrap_or(ending);
-        let stuck = if self.options.format == Kind::Json { None } else { loaded.stuck_at(&ending) };
+        let stuck = if self.options.format == OutputFormat::Json { None } else { loaded.stuck_at(&ending) };
         Ok(Recorded { language: loaded.language.name, semantics, ty, trace, ending, stuck })
     }
 
@@ -121,7 +121,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn answer(&mut self, lines: Vec<Doc>, fields: impl FnOnce(&mut json::Object) -> io::Result<()>) -> Finished {
-        if self.options.format == Kind::Json {
+        if self.options.format == OutputFormat::Json {
             unless_closed(json::line(self.out, self.options.charset(), fields))?
         } else {
             self.print(lines)?

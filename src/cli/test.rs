@@ -1,17 +1,18 @@
 //! `semtui test`
 
 use std::io::{self, IsTerminal, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::json;
 
 use super::arguments::{Options, Testing};
 use super::{Exit, Finished, print, tell, unless_closed};
-use crate::export::{Kind, Severity, json, tested_words, tests_summary};
-use crate::load::{Lookup, language_called, rule_files};
-use crate::semantics::{Language, Refutation, Standing, TestPlan, Tested};
-use crate::syntax::Diagnostic;
-use crate::text::{Charset, Class, Doc, doc, grouped};
+use crate::host::clock::Deadline;
+use crate::kernel::semantics::{Language, Refutation, Standing, TestPlan, Tested};
+use crate::kernel::syntax::Diagnostic;
+use crate::kernel::text::{Charset, Class, Doc, doc, grouped};
+use crate::render::{OutputFormat, Severity, json, tested_words, tests_summary};
+use crate::workbench::load::{Lookup, language_called, rule_files};
 
 const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
 
@@ -28,7 +29,7 @@ pub fn test(Testing { file, seed, cases, property }: &Testing, options: &Options
         .flat_map(|own| own.warnings())
         .for_each(|warning| tell(&warning, None, Severity::Warning, options));
     let mut progress = Progress { shown: 0 };
-    while !tests.advance(Instant::now() + BETWEEN_REPORTS) {
+    while !tests.advance(Deadline::after(BETWEEN_REPORTS)) {
         progress.show(&format!("{} cases tried", grouped(tests.results().iter().map(|tested| tested.cases).sum())));
     }
     progress.show("");
@@ -39,7 +40,7 @@ pub fn test(Testing { file, seed, cases, property }: &Testing, options: &Options
         _ => ("done", Exit::Done),
     };
     let command = |refutation: &Refutation| command(name, &language, refutation, charset);
-    if options.format == Kind::Json {
+    if options.format == OutputFormat::Json {
         let each = results.iter().map(|tested| {
             let mut fields = json!({ "name": tested.name, "verdict": tested.standing().name(), "cases": tested.cases, "set_aside": tested.set_aside });
             if let Some(refutation) = &tested.refutation {

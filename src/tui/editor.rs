@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 
-use crate::programs;
-use crate::text::harmless_line;
+use crate::host::executables;
+use crate::kernel::text::harmless_line;
 
 /// Most editors take `+12` before the file. These would take it for a file's name.
 const TAKE_NO_LINE: [&str; 7] = ["notepad", "open", "xdg-open", "mate", "kate", "mousepad", "gnome-text-editor"];
@@ -45,7 +45,7 @@ impl Editor {
         let script = ["/bin/sh".into(), "-c".into(), format!("{} \"$@\"", self.0), self.0.clone()];
         let mut words = if cfg!(unix) { script.into() } else { self.words() }.into_iter();
         let program = words.next().unwrap_or_default();
-        let mut command = Command::new(programs::on_path(&program).unwrap_or(program.into()));
+        let mut command = Command::new(executables::on_path(&program).unwrap_or(program.into()));
         command.args(words);
         command
     }

@@ -3,7 +3,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::trace::Direction::{self, Back, Forward};
+use crate::kernel::trace::Direction::{self, Back, Forward};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Action {

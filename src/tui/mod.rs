@@ -2,6 +2,8 @@
 //!
 //! `input` changes `state`, and `draw` shows that: `panes` says what each pane holds, and `layout` where it goes.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+
 mod draw;
 mod editor;
 mod input;
@@ -19,19 +21,19 @@ use std::time::Instant;
 
 use anyhow::Context;
 
-pub use self::draw::{Board, Sheet, Still, Stills};
+pub use self::draw::record;
 use self::editor::Editor;
 use self::input::{Request, Stepper};
 pub use self::state::{Preferences, Subject, Theme};
 use self::terminal::{Message, Screen};
-use crate::request;
+use crate::workbench::request;
 
-/// Without a subject, it opens on the gallery, whose examples are read against the `context`.
-pub fn run(subject: Option<Subject>, preferences: Preferences, context: request::Context) -> anyhow::Result<()> {
+/// Without a subject, it opens on the gallery, whose examples are read against the `defaults`.
+pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: request::Defaults) -> anyhow::Result<()> {
     let (send, messages) = mpsc::channel();
     let mut screen =
         Screen::open(&send).context("the terminal can't be used; `semtui trace` prints the steps without one")?;
-    let (mut stepper, mut watcher) = (Stepper::new(subject, preferences, context), watch::Watcher::new(send));
+    let (mut stepper, mut watcher) = (Stepper::new(subject, preferences, defaults), watch::Watcher::new(send));
     loop {
         if let Err(error) = watcher.follow(stepper.watched()) {
             stepper.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));

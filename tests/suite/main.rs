@@ -1,5 +1,7 @@
 //! Tests of the binary and of the public API. They are one program, which links once.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+
 #[cfg(unix)]
 mod browser;
 mod cases;
@@ -8,6 +10,7 @@ mod courses;
 #[cfg(unix)]
 mod docs;
 mod fuzz;
+mod imports;
 mod latex;
 mod lectures;
 mod messages;

@@ -1,6 +1,7 @@
 //! Running the binary, and seeded choices for generated programs.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
@@ -51,6 +52,12 @@ pub fn finish(command: &mut Command, input: &str) -> Ran {
     let output = child.wait_with_output().expect("it ends");
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).expect("the output is UTF-8"));
     Ran { code: output.status.code().unwrap_or_else(|| panic!("it was killed: {err}")), out, err }
+}
+
+/// Lists every file in the folder and in the folders below it.
+pub fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
 /// Choices drawn from a list that proptest can shrink. Once that runs out, every choice is the first.

@@ -6,10 +6,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::syntax::{Code, Fork, Instr, Line, Pc, SourceProgram};
-use crate::data::{Item, LineEnds, Locations, Name, Op, deep};
-use crate::lang::compound::Selector;
-use crate::syntax::{Id, Span};
-use crate::text::Doc;
+use crate::kernel::data::{Item, LineEnds, Locations, Name, Op, deep};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::Doc;
+use crate::lang::shared::compound::Selector;
 
 #[derive(Default)]
 pub struct Builder {

@@ -2,8 +2,8 @@
 
 use super::machine::Am;
 use super::syntax::{Instr, Value};
-use crate::semantics::{Binding, Calls, Entered};
-use crate::text::{Application, Doc};
+use crate::kernel::semantics::{Binding, Calls, Entered};
+use crate::kernel::text::{Application, Doc};
 
 impl Calls for Am {
     fn binding(&self) -> Option<Binding> {

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Pc, SourceProgram, Value};
-use crate::data::{Env, Name};
-use crate::lang::call_stack::Frame;
-use crate::semantics::Written;
-use crate::syntax::Id;
-use crate::text::{Doc, doc};
+use crate::kernel::data::{Env, Name};
+use crate::kernel::semantics::Written;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{Doc, doc};
+use crate::lang::shared::call_stack::Frame;
 
 /// The variables of a longer function are not looked for.
 const LONGEST_SEARCHED: usize = 2_000;

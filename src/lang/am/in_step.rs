@@ -2,12 +2,14 @@
 
 use super::values::Printer;
 use super::{Am, Instr, Value};
-use crate::data::Name;
-use crate::semantics::{Calls, Configuration, Listing, Machine, Probe, Scope, Step, View};
-use crate::text::{Doc, Notation};
+use crate::kernel::data::Name;
+use crate::kernel::semantics::{
+    Branching, Calls, Configuration, Cycles, Inspect, Listing, Machine, Probe, Scope, Step, View,
+};
+use crate::kernel::text::{Doc, Notation};
 
-/// A semantics that can say where the machine should stand. Each step that it passes in a stride is due at work.
-pub trait Leader: Machine + Clone {
+/// A semantics that can say where the machine should stand.
+pub trait Leader: Machine + Inspect + Clone {
     fn due(&self) -> Due;
 }
 
@@ -90,42 +92,15 @@ impl<L: Leader> InStep<L> {
 }
 
 impl<L: Leader> Machine for InStep<L> {
+    #[inline(always)]
     fn step(&mut self) -> Step {
-        self.stride(0).map(drop)
-    }
-
-    #[inline(always)]
-    fn stride(&mut self, spare: u64) -> Step<u64> {
-        let more = self.leader.stride(spare)?;
-        for left in (0..more + 1).rev() {
-            self.catch_up(if left == 0 { self.leader.due() } else { Due::Work });
-        }
-        Ok(more)
-    }
-
-    #[inline(always)]
-    fn landmark(&self) -> Option<u64> {
-        self.leader.landmark()
-    }
-
-    fn surroundings(&self) -> u64 {
-        self.leader.surroundings()
+        self.leader.step()?;
+        self.catch_up(self.leader.due());
+        Ok(())
     }
 
     fn probe(&self) -> Probe {
         Probe { progress: self.am.probe().progress, ..self.leader.probe() }
-    }
-
-    fn scope(&self, levels_out: usize) -> Scope {
-        self.leader.scope(levels_out)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        self.leader.is_within(scope)
-    }
-
-    fn value_of(&self, name: Name) -> Option<Doc> {
-        self.leader.value_of(name).or_else(|| self.am.value_of(name))
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {
@@ -142,8 +117,40 @@ impl<L: Leader> Machine for InStep<L> {
         View { picture: am.picture(&printer), ..view }
     }
 
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
     fn calls(&self) -> Option<&dyn Calls> {
         self.leader.calls()
+    }
+
+    #[inline]
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        self.leader.cycles()
+    }
+
+    /// A program with choices has no AM code.
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        None
+    }
+}
+
+impl<L: Leader> Inspect for InStep<L> {
+    fn scope(&self, levels_out: usize) -> Scope {
+        self.leader.scope(levels_out)
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        self.leader.is_within(scope)
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.leader.value_of(name).or_else(|| self.am.value_of(name))
     }
 
     fn term_type(&self) -> Option<Doc> {

@@ -3,9 +3,9 @@
 use super::machine::Am;
 use super::syntax::{Instr, Pc, Value};
 use super::values::Printer;
-use crate::data::{Env, Rows};
-use crate::semantics::{Listing, Role, Row, RowKind};
-use crate::text::{Class, Doc, Mark, doc};
+use crate::kernel::data::{Env, Rows};
+use crate::kernel::semantics::{Listing, Role, Row, RowKind};
+use crate::kernel::text::{Class, Doc, Mark, doc};
 
 /// How many bindings are searched for names of a cell.
 const SEARCHED_FOR_ALIASES: usize = 64;

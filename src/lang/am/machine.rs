@@ -3,10 +3,14 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Fork, Instr, Line, Pc, Value};
-use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, Int, Item, Name, Scalar, Slot, Stack, Store, mix};
-use crate::lang::compound::{Compound, Selected};
-use crate::semantics::{Calls, Configuration, Machine, Probe, Rule, Scope, Step, View};
-use crate::text::{Doc, Notation};
+use crate::kernel::data::{
+    ArithmeticError, BindingId, Channels, Digest, Env, Int, Item, Name, Scalar, Slot, Stack, Store, mix,
+};
+use crate::kernel::semantics::{
+    Branching, Calls, Configuration, Cycles, Inspect, Machine, Probe, Rule, Scope, Step, View,
+};
+use crate::kernel::text::{Doc, Notation};
+use crate::lang::shared::compound::{Compound, Selected};
 
 #[derive(Clone)]
 pub struct Am {
@@ -27,7 +31,7 @@ pub(super) struct State {
     pub calls: usize,
     /// The number of instructions run that did a step's work.
     work: u64,
-    latest: Birth,
+    latest: BindingId,
 }
 
 /// Why an instruction can't run.
@@ -48,7 +52,17 @@ impl Am {
         let (stack, env, channels) = (Stack::new(), Env::new(), Channels::new(input, code.line_ends));
         Am {
             code,
-            state: State { pc: 0, stack, store, env, channels, unwound: None, calls: 0, work: 0, latest: Birth::NONE },
+            state: State {
+                pc: 0,
+                stack,
+                store,
+                env,
+                channels,
+                unwound: None,
+                calls: 0,
+                work: 0,
+                latest: BindingId::NONE,
+            },
         }
     }
 
@@ -110,12 +124,12 @@ impl State {
             (Instr::Unbind, _) => *env = env.older().clone(),
             (Instr::Closure { .. }, _) => stack.push(Value::Closure(self.pc, env.clone())),
             (Instr::Apply | Instr::TailApply, [.., Value::Closure(made, captured), v]) => {
-                let birth = latest.advance();
+                let binding_id = latest.advance();
                 let inner = match code.line(*made).instr {
                     Instr::Closure { function: Some(f), parameter } => captured
-                        .bind_at(birth.twin(), f, Value::Closure(*made, captured.clone()))
-                        .bind_at(birth, parameter, v.clone()),
-                    Instr::Closure { function: None, parameter } => captured.bind_at(birth, parameter, v.clone()),
+                        .bind_at(binding_id.twin(), f, Value::Closure(*made, captured.clone()))
+                        .bind_at(binding_id, parameter, v.clone()),
+                    Instr::Closure { function: None, parameter } => captured.bind_at(binding_id, parameter, v.clone()),
                     _ => unreachable!("only CLOSURE and REC make closures"),
                 };
                 next = *made + 1;
@@ -248,15 +262,6 @@ impl Machine for Am {
         self.execute().map_err(|halt| self.ending(&halt))
     }
 
-    #[inline(always)]
-    fn landmark(&self) -> Option<u64> {
-        let State { pc, stack, store, channels, .. } = &self.state;
-        matches!(self.line().instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply).then(|| {
-            mix(mix(u64::from(*pc) << 32 | stack.len() as u64, store.digest()), stack.peek(0).map_or(0, Value::digest))
-                ^ channels.taken as u64
-        })
-    }
-
     fn probe(&self) -> Probe {
         let Line { instr, origin, .. } = self.line();
         let loops = matches!(instr, Instr::Loop { .. });
@@ -273,6 +278,37 @@ impl Machine for Am {
         }
     }
 
+    fn configuration(&self, _: Notation) -> Configuration {
+        self.describe()
+    }
+
+    fn view(&self) -> View {
+        self.show()
+    }
+
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        self.code.has_environment.then_some(self)
+    }
+
+    #[inline]
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        Some(self)
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        None
+    }
+}
+
+impl Inspect for Am {
     /// The key is the instruction that holds the code at work. A function's body is told by `depth` alone.
     fn scope(&self, levels_out: usize) -> Scope {
         let mut enclosing = std::iter::successors(Some(self.state.pc), |pc| self.code.line(*pc).parent);
@@ -295,16 +331,15 @@ impl Machine for Am {
     fn value_of(&self, name: Name) -> Option<Doc> {
         self.state.env.get(name).or_else(|| self.state.store.find(name)).map(|value| self.printer().value(value))
     }
+}
 
-    fn calls(&self) -> Option<&dyn Calls> {
-        self.code.has_environment.then_some(self)
-    }
-
-    fn configuration(&self, _: Notation) -> Configuration {
-        self.describe()
-    }
-
-    fn view(&self) -> View {
-        self.show()
+impl Cycles for Am {
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        let State { pc, stack, store, channels, .. } = &self.state;
+        matches!(self.line().instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply).then(|| {
+            mix(mix(u64::from(*pc) << 32 | stack.len() as u64, store.digest()), stack.peek(0).map_or(0, Value::digest))
+                ^ channels.taken as u64
+        })
     }
 }

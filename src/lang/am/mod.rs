@@ -24,28 +24,33 @@ pub use in_step::{Due, InStep, Leader};
 pub use machine::Am;
 pub use syntax::{Code, Fork, Instr, Pc, SourceProgram, Value};
 
-use crate::semantics::{Assembly, Detail, Edition, Language, Machine, Program, Reader, Semantics, Style, Typing};
-use crate::syntax::{Diagnostic, Grammar, Parsed};
-use crate::text::Doc;
+use crate::kernel::semantics::{
+    Assembly, Edition, Language, ParseReport, Program, Reader, Semantics, Start, Style, Typing,
+};
+use crate::kernel::syntax::{Diagnostic, Grammar, Parsed};
+use crate::kernel::text::Doc;
 
 pub const LANGUAGE: Language = Language {
     name: "am",
     extensions: &["am"],
-    semantics: Cow::Borrowed(&[SEMANTICS]),
+    semantics: Cow::Borrowed(&[semantics(|launch| Ok(Box::new(launch.program::<Loaded>()?.start.clone())))]),
     derives: "am",
     typing: Typing::Ignores,
     total_state: true,
     reader: Reader::BuiltIn(&GRAMMAR, |source, settings| Ok(Box::new(parse::parse(source, settings)?))),
 };
 
-pub const SEMANTICS: Semantics = Semantics {
-    name: "am",
-    summary: "the abstract machine, an instruction at a time",
-    style: Style::Sequence("▷"),
-    sheets: &[rules::TEXTBOOK, rules::EXTENSIONS, rules::COURSEWORK],
-    clock: Some("instructions"),
-    partner: None,
-};
+/// The clock of every semantics that the machine can keep step with.
+pub const CLOCK: Option<&str> = Some("instructions");
+
+/// The machine as a semantics. A language that compiles to it gives its own `start`.
+pub const fn semantics(start: Start) -> Semantics {
+    Semantics {
+        sheets: &[rules::TEXTBOOK, rules::EXTENSIONS, rules::COURSEWORK],
+        clock: CLOCK,
+        ..Semantics::new("am", "the abstract machine, an instruction at a time", Style::Sequence("▷"), start)
+    }
+}
 
 static GRAMMAR: Grammar = Grammar {
     title: "AM",
@@ -66,24 +71,17 @@ struct Loaded {
 }
 
 impl Program for Loaded {
-    fn start(&self, _: &str, _: Detail) -> Parsed<Box<dyn Machine>> {
-        Ok(Box::new(self.start.clone()))
-    }
-
-    fn notes(&self) -> Vec<Diagnostic> {
-        self.notes.clone()
-    }
-
-    fn edition(&self) -> Edition {
-        self.edition
-    }
-
-    fn is_configuration(&self) -> bool {
-        self.is_configuration
+    fn check(&self) -> Parsed<Option<Doc>> {
+        Ok(None)
     }
 
     fn ast(&self) -> Doc {
         self.start.code.assembly().one_line
+    }
+
+    fn report(&self) -> ParseReport {
+        let Loaded { is_configuration, edition, .. } = *self;
+        ParseReport { notes: self.notes.clone(), edition, is_configuration, ..ParseReport::default() }
     }
 
     fn compile(&self) -> Option<Parsed<Assembly>> {

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::rules::COURSEWORK;
 use super::syntax::{Code, Fork, Instr, Line, Value};
 use super::{Am, Builder, GRAMMAR, Loaded};
-use crate::data::{Env, Int, Item, Locations, Name, Store, deep, identifier, spelt};
-use crate::lang::compound::{Compound, Family, Shape};
-use crate::lang::unset_note;
-use crate::semantics::{Edition, Settings};
-use crate::syntax::{Diagnostic, Node, Parsed, Source, Span};
+use crate::kernel::data::{Env, Int, Item, Locations, Name, Store, deep, identifier, spelt};
+use crate::kernel::semantics::{Edition, Settings};
+use crate::kernel::syntax::{Diagnostic, Node, Parsed, Source, Span};
+use crate::lang::shared::compound::{Compound, Family, Shape};
+use crate::lang::shared::unset_note;
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
     let cst = GRAMMAR.parse(source)?;
@@ -160,7 +160,7 @@ impl Reader {
         Int::ZERO
     }
 
-    fn slot(&self, name: Node) -> crate::data::Slot {
+    fn slot(&self, name: Node) -> crate::kernel::data::Slot {
         self.locations.slot(name_in(name)).expect("every location was collected")
     }
 

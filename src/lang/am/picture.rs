@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::machine::Am;
 use super::syntax::{Instr, Pc, Value};
 use super::values::Printer;
-use crate::data::Env;
-use crate::lang::call_stack::{Frames, MOST_FRAMES};
-use crate::lang::picture::{Contents, Memory, Values, boxes};
-use crate::semantics::Picture;
-use crate::text::Phrase;
+use crate::kernel::data::Env;
+use crate::kernel::semantics::Picture;
+use crate::kernel::text::Phrase;
+use crate::lang::shared::call_stack::{Frames, MOST_FRAMES};
+use crate::lang::shared::picture::{Contents, Memory, Values, boxes};
 
 /// How many cells at each end of the stack are searched for return frames.
 const SEARCHED: usize = 256;

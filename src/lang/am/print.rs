@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Pc};
-use crate::data::{Item, Slot};
-use crate::semantics::Assembly;
-use crate::text::{About, Charset, Class, Doc, Identity, Kind, Mark, Phrase, doc};
+use crate::kernel::data::{Item, Slot};
+use crate::kernel::semantics::Assembly;
+use crate::kernel::text::{About, Charset, Class, Doc, Identity, Mark, NameableKind, Phrase, doc};
 
 /// Deeper code is indented no further, or a long `else if` chain would print in quadratic space.
 const DEEPEST_INDENT: usize = 20;
@@ -112,7 +112,7 @@ impl Code {
         let definition = |(code, start): &(Rc<Code>, Pc)| {
             Phrase::atom(code.sequence(*start, code.blocks().starts[start].stop, Mark::None))
         };
-        Phrase::thing(Kind::Code, (self.clone(), start), definition, about)
+        Phrase::nameable(NameableKind::Code, (self.clone(), start), definition, about)
     }
 
     fn followed(self: &Rc<Self>, first: Doc, rest: Pc, stop: Option<Pc>) -> Doc {

@@ -1,9 +1,9 @@
 //! The machine's transitions. A step's rule is named after its instruction.
 
 use super::{Fork, Instr};
-use crate::data::{Item, Op};
-use crate::lang::compound::{Family, Selector, Shape};
-use crate::semantics::{Rule, rules};
+use crate::kernel::data::{Item, Op};
+use crate::kernel::semantics::{Rule, rules};
+use crate::lang::shared::compound::{Family, Selector, Shape};
 
 rules! {
     TEXTBOOK = "The abstract machine";
@@ -176,7 +176,8 @@ impl Instr {
     /// The instruction that has this name and no operand.
     pub(super) fn plain(name: &str) -> Option<Instr> {
         use Instr::*;
-        let arithmetic = crate::data::Op::ALL[..6].iter().chain([&crate::data::Op::Le]).map(|op| Op(*op));
+        let arithmetic =
+            crate::kernel::data::Op::ALL[..6].iter().chain([&crate::kernel::data::Op::Le]).map(|op| Op(*op));
         let others = [
             And,
             Neg,

@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::data::{Digest, Env, Int, Item, LineEnds, Locations, Name, Op, Slot};
-use crate::lang::compound::{Compound, Family, Part, Selector, Shape};
-use crate::syntax::{Id, Span};
-use crate::text::Doc;
+use crate::kernel::data::{Digest, Env, Int, Item, LineEnds, Locations, Name, Op, Slot};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::Doc;
+use crate::lang::shared::compound::{Compound, Family, Part, Selector, Shape};
 
 /// The number of a line.
 pub type Pc = u32;

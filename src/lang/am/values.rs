@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Pc, Value};
-use crate::data::{Birth, Env, Rows};
-use crate::text::{About, Application, Doc, Identity, Kind, Level, Phrase, doc};
+use crate::kernel::data::{BindingId, Env, Rows};
+use crate::kernel::text::{About, Application, Doc, Identity, Level, NameableKind, Phrase, doc};
 
 #[derive(Clone)]
 pub(super) struct Printer {
@@ -36,8 +36,9 @@ impl Printer {
             Value::Closure(pc, env) => {
                 let (called, subject) = (self.code.variable(*pc), (self.clone(), *pc, env.clone()));
                 let about = |(printer, pc, env): &(Printer, Pc, Env<Value>)| printer.about_closure(*pc, env);
-                let kind = if self.follows_leader { Kind::Counterpart(called) } else { Kind::Closure(called) };
-                Phrase::thing(kind, subject, |(printer, pc, env)| printer.closure(*pc, env), about).doc()
+                let kind =
+                    if self.follows_leader { NameableKind::Counterpart(called) } else { NameableKind::Closure(called) };
+                Phrase::nameable(kind, subject, |(printer, pc, env)| printer.closure(*pc, env), about).doc()
             }
             Value::Return(pc, env) | Value::Handler(pc, env) => {
                 let name = if let Value::Return(..) = value { "return" } else { "handler" };
@@ -69,9 +70,9 @@ impl Printer {
         let about = |(printer, env): &(Printer, Env<Value>)| {
             let (x, v) = env.newest()?;
             let update = doc![printer.environment(env.older()).doc(), "[", x, " ↦ ", printer.value(v), "]"];
-            Some(About { update: Some(update), ..Identity::Numbered(env.birth().ordinal()?).into() })
+            Some(About { update: Some(update), ..Identity::Numbered(env.binding_id().ordinal()?).into() })
         };
-        Phrase::thing(Kind::Environment("ρ"), (self.clone(), env.clone()), definition, about)
+        Phrase::nameable(NameableKind::Environment("ρ"), (self.clone(), env.clone()), definition, about)
     }
 
     /// The call that is running the code at `pc` in `env`, as `FAT 4`.
@@ -90,7 +91,7 @@ impl Printer {
     /// A compiled function is told by its node in the source, and so has the same name under every semantics.
     fn about_closure(&self, pc: Pc, env: &Env<Value>) -> Option<About> {
         // The environments of a configuration that was written out have no births to tell them apart.
-        if !env.is_empty() && env.birth() == Birth::NONE {
+        if !env.is_empty() && env.binding_id() == BindingId::NONE {
             return None;
         }
         let earlier = self.code.enclosing(pc).and_then(|outer| self.code.call_of(outer, env));
@@ -99,7 +100,7 @@ impl Printer {
         let place = self.code.source_of(pc).map_or(pc.into(), |(_, node)| u64::from(node));
         let written = About { application, ..About::written(place, self.code.line(pc).origin) };
         let about = written.closed_over(env, self.code.free_variables(pc).as_deref(), |value| self.value(value));
-        Some(if self.follows_leader { About { unused_bindings: Birth::NONE, ..about } } else { about })
+        Some(if self.follows_leader { About { unused_bindings: BindingId::NONE, ..about } } else { about })
     }
 }
 

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::machine::{Am, Halt};
 use super::syntax::{Fork, Instr, Value};
 use super::values::Printer;
-use crate::data::{Rows, Slot};
-use crate::lang::compound::{Selector, Shape};
-use crate::semantics::{
+use crate::kernel::data::{Rows, Slot};
+use crate::kernel::semantics::{
     Companion, Configuration, Derivation, DerivationTree, Effect, Ending, Instance, Letters, Listing, Row, RowKind,
     Transition, View,
 };
-use crate::text::{Doc, Mark, Phrase, doc};
+use crate::kernel::text::{Doc, Mark, Phrase, doc};
+use crate::lang::shared::compound::{Selector, Shape};
 
 impl Am {
     pub(super) fn printer(&self) -> Printer {

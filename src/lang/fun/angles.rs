@@ -1,7 +1,7 @@
 //! After an operand, `<` may compare, or open a tuple that is an argument. The parser tries both, but follows only a few
 //! readings at once. Where that is not enough, counting brackets tells it which `<` compare.
 
-use crate::syntax::{Token, tokens};
+use crate::kernel::syntax::{Token, tokens};
 
 /// An operand follows each of these, and comes before each of the second kind.
 const PREFIX_WORDS: [&str; 8] = ["lambda", "if", "let", "letrec", "sumcase", "listcase", "rec", "not"];

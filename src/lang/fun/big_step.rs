@@ -8,10 +8,12 @@ use super::print::Printer;
 use super::rules::{CANONICAL, V_TUPLE};
 use super::sugar::Prepared;
 use super::syntax::Term;
-use crate::data::{Birth, Name};
-use crate::semantics::{Binding, Configuration, Detail, Ending, Goals, Letters, Next, Probe, Rules, Scene, Step, View};
-use crate::syntax::{Id, Span};
-use crate::text::{Doc, Notation, doc};
+use crate::kernel::data::{BindingId, Name};
+use crate::kernel::semantics::{
+    Binding, Configuration, Describe, Detail, Ending, Evaluation, Goals, Letters, Next, Probe, Rules, Scene, Step, View,
+};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Doc, Notation, doc};
 
 #[derive(Clone)]
 pub struct BigStep {
@@ -47,7 +49,7 @@ impl Rules for BigStep {
             return Ok(Next::Conclude(expected, z));
         }
         let ([rule, _], contractum) = program
-            .contract(id, s, results, Birth::nth(self.reductions + 1))
+            .contract(id, s, results, BindingId::nth(self.reductions + 1))
             .map_err(|error| program.stuck(id, s, results, error, expected))?;
         self.reductions += 1;
         Ok(match contractum {
@@ -66,6 +68,12 @@ impl Rules for BigStep {
         Err(Ending::done(Some(self.print(z))))
     }
 
+    fn evaluation(&self) -> Option<&dyn Evaluation<Self>> {
+        Some(self)
+    }
+}
+
+impl Describe for BigStep {
     fn judgement(&self, (e, _): &Goal, z: Option<&Term>) -> Doc {
         let e = if self.program.is_canonical(e) { self.print(e) } else { self.printer().term(e).looked_into().doc() };
         doc![e, " ⇒ ", z.map_or("?".into(), |z| self.print(z))]
@@ -96,7 +104,7 @@ impl Rules for BigStep {
         Configuration::of_term(self.print(&scene.goal.0))
     }
 
-    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         if let (Some(instance), (_, Some(Next::Last(rule, (unfolding, _))))) = (&mut view.rule, scene.ahead(self))
             && rule.is_sugar()
             && scene.answers.is_empty()
@@ -104,7 +112,9 @@ impl Rules for BigStep {
             instance.workings.push(doc!["it is short for ", self.printer().term(&unfolding).looked_into().doc()]);
         }
     }
+}
 
+impl Evaluation<Self> for BigStep {
     fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
         let Term::Code(_, s) = &scene.goal.0 else { return None };
         s.get(name).map(|term| self.print(term))

@@ -4,9 +4,9 @@ use super::print::Printer;
 use super::sugar::Prepared;
 use super::syntax::Strategy::{ByName, ByValue};
 use super::syntax::{Expr, Substitution, Term};
-use crate::semantics::{Binding, Entered};
-use crate::syntax::Id;
-use crate::text::{Application, Notation};
+use crate::kernel::semantics::{Binding, Entered};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{Application, Notation};
 
 impl Prepared {
     /// Whether the construct at `id` is a call that is ready to be made, now that its `operands` are evaluated.

@@ -6,10 +6,10 @@ use super::rules::*;
 use super::sugar::Prepared;
 use super::syntax::Strategy::{ByName, ByValue};
 use super::syntax::{Expr, Substitution, Term, at_letrec, letrec_mark};
-use crate::data::{ArithmeticError, Birth, Op, Scalar};
-use crate::semantics::{Ending, Rule};
-use crate::syntax::Id;
-use crate::text::Notation;
+use crate::kernel::data::{ArithmeticError, BindingId, Op, Scalar};
+use crate::kernel::semantics::{Ending, Rule};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::Notation;
 
 /// A rule as part of a derivation, and as a reduction.
 pub type Forms = [&'static Rule; 2];
@@ -64,14 +64,14 @@ impl Prepared {
             .then(|| self.fill(self.fun.tree.unfolding(id), parts.iter().cloned()))
     }
 
-    /// The computation rules. `birth` is for the binding that a call makes.
+    /// The computation rules. `binding_id` is for the binding that a call makes.
     #[inline(always)]
     pub fn contract(
         &self,
         id: Id,
         s: &Substitution,
         operands: &[Term],
-        birth: Birth,
+        binding_id: BindingId,
     ) -> Result<(Forms, Contractum), Option<ArithmeticError>> {
         use Contractum::{Canonical, Pending};
         let (fun, tree, usual) = (&*self.fun, &self.fun.tree, || self.expected_rule(id));
@@ -81,7 +81,7 @@ impl Prepared {
             // (λv. e) e′ becomes e[e′/v], where by value e′ is canonical already
             (Expr::App(_, e2), _, Some((Expr::Fn(v, e), inner))) if let Expr::Var(v) = tree[*v] => {
                 let argument = operands.get(1).cloned().unwrap_or_else(|| fun.term(*e2, s));
-                (usual(), Pending(fun.term(*e, &inner.bind_at(birth, v, argument))))
+                (usual(), Pending(fun.term(*e, &inner.bind_at(binding_id, v, argument))))
             }
             (Expr::Op(Op::Or, ..), [], _) => unfolded(N_OR),
             (Expr::Op(Op::And, ..), [], _) => unfolded(N_AND),

@@ -4,9 +4,9 @@ use super::print::{self, Printer, symbol};
 use super::sugar::Prepared;
 use super::syntax::Strategy::{ByName, ByValue};
 use super::syntax::{Expr, Substitution, Term};
-use crate::semantics::Letters;
-use crate::syntax::Id;
-use crate::text::Phrase;
+use crate::kernel::semantics::Letters;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::Phrase;
 
 /// A construct with more parts than this has no letters, since finding them would slow every frame.
 const MOST_PARTS: usize = 64;

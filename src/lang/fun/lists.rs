@@ -2,9 +2,9 @@
 
 use super::print::Printer;
 use super::syntax::{Expr, Substitution, Term};
-use crate::data::Rows;
-use crate::syntax::Id;
-use crate::text::Doc;
+use crate::kernel::data::Rows;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::Doc;
 
 /// A list with more parts than this is left as it is written.
 const MOST_PARTS: usize = 2_000;

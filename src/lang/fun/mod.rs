@@ -20,48 +20,50 @@ use std::rc::Rc;
 
 use self::rules::*;
 use self::syntax::{Fun, Strategy};
-use crate::semantics::{Detail, Language, Machine, Program, Reader, Semantics, Style, Typing};
-use crate::syntax::{Grammar, Parsed};
-use crate::text::Doc;
-use crate::types::{self, SOLVING};
+use crate::kernel::semantics::{
+    Detail, Language, Launch, Machine, ParseReport, Program, Reader, Semantics, Style, Typing,
+};
+use crate::kernel::syntax::{Grammar, Parsed};
+use crate::kernel::text::Doc;
+use crate::kernel::types::{self, SOLVING};
 
 pub const LANGUAGE: Language = Language {
     name: "fun",
     extensions: &["fun"],
     semantics: Cow::Borrowed(&[
         Semantics {
-            name: "cbv",
-            summary: "call by value, as a derivation",
-            style: Style::Derivation,
             sheets: &[EITHER_WAY, BY_VALUE, SUGAR],
             clock: Some("by value"),
             partner: Some("cbn"),
+            ..Semantics::new("cbv", "call by value, as a derivation", Style::Derivation, |launch| {
+                start_big_step(launch, Strategy::ByValue)
+            })
         },
         Semantics {
-            name: "cbn",
-            summary: "call by name, as a derivation",
-            style: Style::Derivation,
             sheets: &[EITHER_WAY, BY_NAME, SUGAR, SUGAR_BY_NAME],
             clock: Some("by name"),
             partner: Some("cbv"),
+            ..Semantics::new("cbn", "call by name, as a derivation", Style::Derivation, |launch| {
+                start_big_step(launch, Strategy::ByName)
+            })
         },
         Semantics {
-            name: "cbv-steps",
-            summary: "call by value, as a reduction sequence",
-            style: Style::Sequence("→"),
             sheets: &[STEPS_EITHER_WAY, STEPS_BY_VALUE, SUGAR],
             clock: Some("by value"),
             partner: Some("cbn-steps"),
+            ..Semantics::new("cbv-steps", "call by value, as a reduction sequence", Style::Sequence("→"), |launch| {
+                start_small_step(launch, Strategy::ByValue)
+            })
         },
         Semantics {
-            name: "cbn-steps",
-            summary: "call by name, as a reduction sequence",
-            style: Style::Sequence("→"),
             sheets: &[STEPS_EITHER_WAY, STEPS_BY_NAME, SUGAR, SUGAR_BY_NAME],
             clock: Some("by name"),
             partner: Some("cbv-steps"),
+            ..Semantics::new("cbn-steps", "call by name, as a reduction sequence", Style::Sequence("→"), |launch| {
+                start_small_step(launch, Strategy::ByName)
+            })
         },
-        Semantics { sheets: &[typing_rules::TYPES, SOLVING], partner: Some("cbv"), ..types::INFERENCE },
+        Semantics { sheets: &[typing_rules::TYPES, SOLVING], partner: Some("cbv"), ..types::inference(start_types) },
     ]),
     derives: "cbv",
     typing: Typing::Warns,
@@ -83,24 +85,28 @@ static GRAMMAR: Grammar = Grammar {
 };
 
 impl Program for Rc<Fun> {
-    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        let strategy = if semantics.starts_with("cbn") { Strategy::ByName } else { Strategy::ByValue };
-        Ok(match semantics {
-            "types" => Box::new(typing::start(self, detail)),
-            "cbv" | "cbn" => Box::new(big_step::start(sugar::prepare(self, strategy)?, detail)),
-            _ => Box::new(small_step::SmallStep::new(sugar::prepare(self, strategy)?)),
-        })
-    }
-
     fn check(&self) -> Parsed<Option<Doc>> {
         self.unbound.clone().map_or_else(|| types::infer(typing::start(self, Detail::Result)), Err)
-    }
-
-    fn stand_in(&self) -> Option<Rc<str>> {
-        Some(super::lambdas::stand_in(self.source.text(), &self.given).into())
     }
 
     fn ast(&self) -> Doc {
         print::ast(self, self.root)
     }
+
+    fn report(&self) -> ParseReport {
+        let stand_in = Some(super::shared::lambdas::stand_in(self.source.text(), &self.given).into());
+        ParseReport { stand_in, ..ParseReport::default() }
+    }
+}
+
+fn start_big_step(launch: Launch, strategy: Strategy) -> Parsed<Box<dyn Machine>> {
+    Ok(Box::new(big_step::start(sugar::prepare(launch.program::<Rc<Fun>>()?, strategy)?, launch.detail)))
+}
+
+fn start_small_step(launch: Launch, strategy: Strategy) -> Parsed<Box<dyn Machine>> {
+    Ok(Box::new(small_step::SmallStep::new(sugar::prepare(launch.program::<Rc<Fun>>()?, strategy)?)))
+}
+
+fn start_types(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    Ok(Box::new(typing::start(launch.program()?, launch.detail)))
 }

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::syntax::{Expr, Fun, Pattern, Tag};
 use super::{GRAMMAR, angles};
-use crate::data::{Env, Name, deep, primed};
-use crate::lang::lambdas;
-use crate::semantics::Settings;
-use crate::syntax::{Id, Kind, Node, Parsed, Source, Tree};
+use crate::kernel::data::{Env, Name, deep, primed};
+use crate::kernel::semantics::Settings;
+use crate::kernel::syntax::{DiagnosticKind, Id, Node, Parsed, Source, Tree};
+use crate::lang::shared::lambdas;
 
 /// Typing `@k e` takes k variables, and unfolding a `letrec` of n functions takes n² nodes.
 const MOST_ALTERNATIVES: usize = 10_000;
@@ -19,7 +19,7 @@ type Scope = Env<Name>;
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
     let text = lambdas::stand_in(source.text(), &settings.start);
     let cst = GRAMMAR.parse_as(source, &text).or_else(|error| {
-        let mut settlements = angles::settlements(&text).filter(|_| error.kind == Kind::Syntax);
+        let mut settlements = angles::settlements(&text).filter(|_| error.kind == DiagnosticKind::Syntax);
         settlements.find_map(|settled| GRAMMAR.parse_as(source, &settled).ok()).ok_or(error.clone())
     })?;
     let mut fun = Fun {

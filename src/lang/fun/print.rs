@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy, Substitution, Term, at_letrec};
-use crate::data::{Env, Op, Rows};
-use crate::syntax::Id;
-use crate::text::{About, Application, Binders, Bodies, Class, Doc, Kind, Level, Notation, Phrase, doc};
+use crate::kernel::data::{Env, Op, Rows};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{
+    About, Application, Binders, Bodies, Class, Doc, Level, NameableKind, Notation, Phrase, doc,
+};
 
 #[derive(Clone)]
 pub struct Printer {
@@ -56,12 +58,12 @@ impl Printer {
         let (tree, subject) = (&self.fun.tree, (self.clone(), id, s.clone()));
         let kind = match (&tree[id], self.fun.function_names.get(&id)) {
             (Expr::Int(_) | Expr::Bool(_) | Expr::Var(_) | Expr::Free(_) | Expr::Nil, _) => return self.written(id, s),
-            (_, Some(name)) => Kind::Function(Some(*name)),
+            (_, Some(name)) => NameableKind::Function(Some(*name)),
             _ if tree.is_derived(id) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
-            (Expr::Fn(..), _) => Kind::Function(None),
-            _ => Kind::Expression,
+            (Expr::Fn(..), _) => NameableKind::Function(None),
+            _ => NameableKind::Expression,
         };
-        Phrase::thing(
+        Phrase::nameable(
             kind,
             subject,
             |(printer, id, s)| printer.written(*id, s),

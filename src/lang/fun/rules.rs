@@ -1,7 +1,7 @@
 //! The notes' two sets of big-step rules, their sugar, and the same strategies as reductions.
 //! The notes give them no names, so each is named after its construct.
 
-use crate::semantics::{Rule, rule, rules};
+use crate::kernel::semantics::{Rule, rule, rules};
 
 rules! {
     EITHER_WAY = "Evaluation, under either strategy";

@@ -8,12 +8,13 @@ use super::print::Printer;
 use super::rules::*;
 use super::sugar::Prepared;
 use super::syntax::{Expr, Substitution, Term};
-use crate::data::{Birth, Name, Stack, mix};
-use crate::semantics::{
-    Binding, Calls, Configuration, Context, Ending, Machine, Probe, Reduction, Rule, Scope, Step, View,
+use crate::kernel::data::{BindingId, Name, Stack, mix};
+use crate::kernel::semantics::{
+    Binding, Branching, Calls, Configuration, Cycles, Ending, EvaluationContext, Inspect, Machine, Probe, Reduction,
+    Rule, Scope, Step, View,
 };
-use crate::syntax::Id;
-use crate::text::{Doc, Mark, Notation, Phrase, doc};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{Doc, Mark, Notation, Phrase, doc};
 
 #[derive(Clone)]
 pub struct SmallStep {
@@ -49,7 +50,7 @@ impl SmallStep {
     fn contract(&self) -> Option<(&'static Rule, Term)> {
         let redex = self.redex.as_ref()?;
         let ([_, rule], Contractum::Canonical(term) | Contractum::Pending(term)) =
-            self.program.contract(redex.id, &redex.s, &self.parts(redex), Birth::nth(self.steps + 1)).ok()?;
+            self.program.contract(redex.id, &redex.s, &self.parts(redex), BindingId::nth(self.steps + 1)).ok()?;
         Some((rule, term))
     }
 
@@ -57,13 +58,16 @@ impl SmallStep {
         printer.form(frame.id, &frame.s, self.parts(frame).iter().map(|z| printer.term(z)).chain(hole).collect())
     }
 
-    fn split(&self, printer: &Printer) -> (Rc<Context<Frame>>, Phrase) {
+    fn split(&self, printer: &Printer) -> (Rc<EvaluationContext<Frame>>, Phrase) {
         let redex = self
             .redex
             .as_ref()
             .map_or_else(|| printer.term(self.operands.get(0)), |redex| self.print(printer, redex, None));
         let (machine, printer) = (self.clone(), printer.clone());
-        (Context::new(&self.frames, move |frame, hole| machine.print(&printer, frame, Some(hole))), redex.grouped())
+        (
+            EvaluationContext::new(&self.frames, move |frame, hole| machine.print(&printer, frame, Some(hole))),
+            redex.grouped(),
+        )
     }
 }
 
@@ -130,22 +134,11 @@ impl Machine for SmallStep {
         let operands = self.operands.top(*done);
         let stuck = |error| program.stuck(*id, s, operands, error, program.expected_rule(*id)[1]);
         let (_, Contractum::Canonical(term) | Contractum::Pending(term)) =
-            program.contract(*id, s, operands, Birth::nth(self.steps + 1)).map_err(stuck)?;
+            program.contract(*id, s, operands, BindingId::nth(self.steps + 1)).map_err(stuck)?;
         self.operands.discard(*done);
         self.redex = refocus(program, &mut self.frames, &mut self.operands, term);
         self.steps += 1;
         Ok(())
-    }
-
-    #[inline(always)]
-    fn landmark(&self) -> Option<u64> {
-        let redex = self.redex.as_ref().filter(|redex| matches!(self.program.fun.tree[redex.id], Expr::App(..)))?;
-        let last = match self.operands.peek(0) {
-            Some(Term::Int(n)) => n.digest(),
-            Some(Term::Code(id, _)) => u64::from(*id),
-            _ => 0,
-        };
-        Some(mix(u64::from(redex.id) << 32 | self.frames.len() as u64, last))
     }
 
     fn probe(&self) -> Probe {
@@ -155,22 +148,6 @@ impl Machine for SmallStep {
             self.redex.as_ref().is_some_and(|redex| self.program.is_call(redex.id, &self.parts(redex))),
         );
         Probe { rule, origin: id.map(|id| fun.head(id)), calls, progress: self.steps, ..Probe::default() }
-    }
-
-    fn scope(&self, levels_out: usize) -> Scope {
-        Scope::under(&self.frames, levels_out, Frame::key)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        scope.holds(&self.frames, Frame::key)
-    }
-
-    fn value_of(&self, name: Name) -> Option<Doc> {
-        self.redex
-            .as_ref()?
-            .s
-            .get(name)
-            .map(|term| Printer::new(&self.program.fun, Notation::default()).term(term).doc())
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {
@@ -213,15 +190,63 @@ impl Machine for SmallStep {
         View { origin, ..context.reducing([redex, tied], step, note) }
     }
 
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
     fn calls(&self) -> Option<&dyn Calls> {
         Some(self)
     }
 
+    #[inline]
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        Some(self)
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        None
+    }
+}
+
+impl Inspect for SmallStep {
+    fn scope(&self, levels_out: usize) -> Scope {
+        Scope::under(&self.frames, levels_out, Frame::key)
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        scope.holds(&self.frames, Frame::key)
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.redex
+            .as_ref()?
+            .s
+            .get(name)
+            .map(|term| Printer::new(&self.program.fun, Notation::default()).term(term).doc())
+    }
+
     fn term_type(&self) -> Option<Doc> {
-        crate::lang::type_as_printed(
+        crate::lang::shared::type_as_printed(
             &super::LANGUAGE,
             &Default::default(),
             &self.configuration(Notation::default()).whole,
         )
+    }
+}
+
+impl Cycles for SmallStep {
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        let redex = self.redex.as_ref().filter(|redex| matches!(self.program.fun.tree[redex.id], Expr::App(..)))?;
+        let last = match self.operands.peek(0) {
+            Some(Term::Int(n)) => n.digest(),
+            Some(Term::Code(id, _)) => u64::from(*id),
+            _ => 0,
+        };
+        Some(mix(u64::from(redex.id) << 32 | self.frames.len() as u64, last))
     }
 }

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy};
-use crate::data::{Name, Op, primed};
-use crate::syntax::{Diagnostic, Id, Parsed, Span};
+use crate::kernel::data::{Name, Op, primed};
+use crate::kernel::syntax::{Diagnostic, Id, Parsed, Span};
 
 /// A program that is ready to run.
 pub struct Prepared {

@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::data::{Env, Int, Name, Op};
-use crate::syntax::{Diagnostic, Id, Source, Tree};
+use crate::kernel::data::{Env, Int, Name, Op};
+use crate::kernel::syntax::{Diagnostic, Id, Source, Tree};
 
 #[derive(Clone)]
 pub enum Expr {

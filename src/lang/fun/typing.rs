@@ -6,11 +6,13 @@ use super::letters::{is_too_wide, of_construct, set_ends};
 use super::print::Printer;
 use super::syntax::{Expr, Fun, Pattern};
 use super::typing_rules::*;
-use crate::data::{Birth, Env, Op, deep};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View};
-use crate::syntax::{Id, Span};
-use crate::text::{Doc, Notation};
-use crate::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
+use crate::kernel::data::{BindingId, Env, Op, deep};
+use crate::kernel::semantics::{
+    Configuration, Describe, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View,
+};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Doc, Notation};
+use crate::kernel::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
 
 #[derive(Clone)]
 pub struct Checker {
@@ -25,7 +27,7 @@ pub struct Goal {
     /// The newest part of Γ, which may hold tuples.
     patterns: Rc<[(Pattern, Type)]>,
     /// Of the Γ that those make.
-    birth: Birth,
+    binding_id: BindingId,
     e: Id,
     theta: Wanted,
 }
@@ -33,7 +35,13 @@ pub struct Goal {
 pub fn start(fun: &Rc<Fun>, detail: Detail) -> Goals<Checker> {
     let mut inference = Inference::new(Dialect::Capital, &fun.source);
     let (gamma, ty) = (inference.given(fun.given.iter().map(|(name, _)| *name)), inference.fresh(0));
-    let root = Goal { gamma, patterns: Rc::default(), birth: Birth::NONE, e: fun.root, theta: Wanted { ty, by: None } };
+    let root = Goal {
+        gamma,
+        patterns: Rc::default(),
+        binding_id: BindingId::NONE,
+        e: fun.root,
+        theta: Wanted { ty, by: None },
+    };
     Goals::new(Checker { fun: fun.clone(), inference }, root, detail)
 }
 
@@ -52,14 +60,14 @@ impl Rules for Checker {
                 Next::Conclude(PATTERN, goal.clone())
             });
         };
-        let birth = match (&tree[goal.e], done) {
-            (Expr::Fn(..) | Expr::LetRec { .. }, []) => inference.birth(),
-            (Expr::Let(definitions, _), _) if done.len() == definitions.len() => inference.birth(),
-            (_, [first, ..]) => first.birth,
-            _ => Birth::NONE,
+        let binding_id = match (&tree[goal.e], done) {
+            (Expr::Fn(..) | Expr::LetRec { .. }, []) => inference.binding_id(),
+            (Expr::Let(definitions, _), _) if done.len() == definitions.len() => inference.binding_id(),
+            (_, [first, ..]) => first.binding_id,
+            _ => BindingId::NONE,
         };
         let within = |rule, patterns, e: &Id, theta| {
-            Next::Premise(rule, Goal { gamma: gamma.clone(), patterns, birth, e: *e, theta })
+            Next::Premise(rule, Goal { gamma: gamma.clone(), patterns, binding_id, e: *e, theta })
         };
         let wanted = |rule, ty| Wanted { ty, by: Some((rule, at)) };
         let premise = |rule, e, ty| within(rule, Rc::default(), e, wanted(rule, ty));
@@ -168,7 +176,9 @@ impl Rules for Checker {
     fn finish(&mut self, goal: &Goal, _: &Goal) -> Step {
         self.inference.finish(&goal.theta.ty)
     }
+}
 
+impl Describe for Checker {
     fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Doc {
         let print = |id| self.printer().part(id, &Env::new()).doc();
         let (gamma, patterns) = match flattened(&self.fun, goal) {
@@ -233,10 +243,10 @@ impl Rules for Checker {
         Configuration::of_term(self.printer().part(scene.goal.e, &Env::new()).doc())
     }
 
-    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         let looked_up = if let Expr::Var(x) = self.fun.tree[scene.goal.e] { Some(x) } else { None };
         let gamma = flattened(&self.fun, scene.goal).unwrap_or(scene.goal.gamma.clone());
-        self.inference.furnish(&scene.ahead(self).0.inference, &gamma, looked_up, view);
+        self.inference.fill(&scene.ahead(self).0.inference, &gamma, looked_up, view);
     }
 }
 
@@ -252,7 +262,11 @@ fn flattened(fun: &Fun, goal: &Goal) -> Option<Env<Scheme>> {
     let mut gamma = goal.gamma.clone();
     while let Some((p, ty)) = patterns.next() {
         let Expr::Var(x) = fun.tree[*p] else { return None };
-        gamma = gamma.bind_at(if patterns.peek().is_none() { goal.birth } else { Birth::NONE }, x, ty.clone().into());
+        gamma = gamma.bind_at(
+            if patterns.peek().is_none() { goal.binding_id } else { BindingId::NONE },
+            x,
+            ty.clone().into(),
+        );
     }
     Some(gamma)
 }

@@ -1,6 +1,6 @@
 //! The typing rules. The notes give them no names, so each is named after its construct.
 
-use crate::semantics::rules;
+use crate::kernel::semantics::rules;
 
 rules! {
     TYPES = "Types";

@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use super::print::type_phrase;
 use super::syntax::{Expr, L2};
-use crate::data::Name;
-use crate::lang::compound::Family;
-use crate::syntax::Id;
-use crate::text::{Class, Doc, Phrase};
-use crate::types::Type;
+use crate::kernel::data::Name;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{Class, Doc, Phrase};
+use crate::kernel::types::Type;
+use crate::lang::shared::compound::Family;
 
 pub fn ast(program: &Rc<L2>, id: Id) -> Doc {
     let program = program.clone();

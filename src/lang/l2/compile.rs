@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::syntax::{Expr, L2, Value};
-use crate::data::{Env, Name, Op, deep};
+use crate::kernel::data::{Env, Name, Op, deep};
+use crate::kernel::syntax::{Id, Span, Tree};
 use crate::lang::am::{self, Am, Builder, Code, Fork, Instr, SourceProgram};
-use crate::lang::compound::Compound;
-use crate::syntax::{Id, Span, Tree};
+use crate::lang::shared::compound::Compound;
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub fn machine(program: &Rc<L2>) -> Am {
     Am::new(code, store, &program.settings.input)
 }
 
-fn compile(program: &Rc<L2>) -> (Rc<Code>, crate::data::Store<am::Value>) {
+fn compile(program: &Rc<L2>) -> (Rc<Code>, crate::kernel::data::Store<am::Value>) {
     let (tree, mut code) = (&program.tree, Builder::default());
     expr(tree, &mut code, program.root, if is_command(tree, program.root) { Use::Dropped } else { Use::Kept });
     let store = program.store.map(|value| stored(tree, &mut code, value));

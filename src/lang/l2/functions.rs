@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::print::Printer;
 use super::syntax::{Expr, L2};
-use crate::data::{Env, Name};
-use crate::syntax::{Id, Tree};
-use crate::text::Notation;
+use crate::kernel::data::{Env, Name};
+use crate::kernel::syntax::{Id, Tree};
+use crate::kernel::text::Notation;
 
 pub struct Functions {
     /// The names that `let` gives to functions.

@@ -2,9 +2,9 @@
 
 use super::print::Printer;
 use super::syntax::{Expr, Substitution, Value};
-use crate::lang::compound::{Compound, Part, Shape};
-use crate::syntax::Id;
-use crate::text::Doc;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::Doc;
+use crate::lang::shared::compound::{Compound, Part, Shape};
 
 /// A list with more parts than this is left as it is written.
 const MOST_PARTS: usize = 2_000;

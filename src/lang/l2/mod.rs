@@ -18,20 +18,18 @@ use self::parse::Blanks;
 use self::small_step::{SmallStep, rules};
 use self::syntax::L2;
 use super::am::{self, InStep};
-use crate::semantics::{
-    Assembly, Detail, Edition, Language, Machine, Program, Reader, Semantics, Settings, Style, Typing,
+use crate::kernel::semantics::{
+    Assembly, Detail, Edition, Language, Launch, Machine, ParseReport, Program, Reader, Semantics, Settings, Style,
+    Typing,
 };
-use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
-use crate::text::Doc;
+use crate::kernel::syntax::{Grammar, Parsed, Source};
+use crate::kernel::text::Doc;
 
 pub const LANGUAGE: Language = Language {
     name: "l2",
     extensions: &["l2", "l1"],
     semantics: Cow::Borrowed(&[
         Semantics {
-            name: "small-step",
-            summary: "reductions, with the abstract machine in step",
-            style: Style::Sequence("→"),
             sheets: &[
                 rules::STEPS,
                 rules::OPERATORS,
@@ -42,13 +40,19 @@ pub const LANGUAGE: Language = Language {
                 rules::UNTYPED,
             ],
             partner: Some("am"),
-            ..am::SEMANTICS
+            clock: am::CLOCK,
+            ..Semantics::new(
+                "small-step",
+                "reductions, with the abstract machine in step",
+                Style::Sequence("→"),
+                start_small_step,
+            )
         },
-        Semantics { partner: Some("small-step"), ..am::SEMANTICS },
         Semantics {
-            name: "types",
-            summary: "the typing derivation, as it grows",
-            style: Style::Typing,
+            partner: Some("small-step"),
+            ..am::semantics(|launch| Ok(Box::new(compile::machine(launch.program()?))))
+        },
+        Semantics {
             sheets: &[
                 typing::rules::TYPES,
                 typing::rules::OPERATORS,
@@ -57,13 +61,10 @@ pub const LANGUAGE: Language = Language {
                 typing::rules::COURSEWORK,
                 typing::rules::INFERRED,
             ],
-            clock: None,
             partner: Some("small-step"),
+            ..Semantics::new("types", "the typing derivation, as it grows", Style::Typing, start_types)
         },
         Semantics {
-            name: "natural",
-            summary: "big steps, with environments and closures",
-            style: Style::Derivation,
             sheets: &[
                 natural::rules::CORE,
                 natural::rules::OPERATORS,
@@ -71,7 +72,8 @@ pub const LANGUAGE: Language = Language {
                 natural::rules::COURSEWORK,
             ],
             partner: Some("small-step"),
-            ..am::SEMANTICS
+            clock: am::CLOCK,
+            ..Semantics::new("natural", "big steps, with environments and closures", Style::Derivation, start_natural)
         },
     ]),
     derives: "types",
@@ -110,26 +112,23 @@ static GRAMMAR: Grammar = Grammar {
 };
 
 impl Program for Rc<L2> {
-    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        Ok(match (semantics, detail) {
-            ("types", _) => Box::new(typing::derivation(self, detail)?),
-            ("natural", _) => Box::new(natural::start(self, detail)),
-            ("am", _) => Box::new(compile::machine(self)),
-            (_, Detail::Result) => Box::new(SmallStep::new(self)),
-            (_, Detail::Full) => Box::new(InStep::new(SmallStep::new(self), compile::machine(self))),
-        })
-    }
-
     fn check(&self) -> Parsed<Option<Doc>> {
         typing::check(self).map(Some)
     }
 
-    fn notes(&self) -> Vec<Diagnostic> {
-        self.notes.clone()
+    fn ast(&self) -> Doc {
+        ast::ast(self, self.root)
     }
 
-    fn short_loops(&self) -> Vec<ShortLoop> {
-        self.short_loops.clone()
+    fn report(&self) -> ParseReport {
+        ParseReport {
+            notes: self.notes.clone(),
+            short_loops: self.short_loops.clone(),
+            edition: self.edition,
+            is_configuration: self.is_configuration,
+            constructs: Vec::new(),
+            stand_in: Some(self.stand_in.clone()),
+        }
     }
 
     fn normal_form(&self, ty: &str) -> Option<Doc> {
@@ -137,23 +136,23 @@ impl Program for Rc<L2> {
         Some(load(&identity, &Settings::default()).ok()?.ast())
     }
 
-    fn edition(&self) -> Edition {
-        self.edition
-    }
-
-    fn stand_in(&self) -> Option<Rc<str>> {
-        Some(self.stand_in.clone())
-    }
-
-    fn is_configuration(&self) -> bool {
-        self.is_configuration
-    }
-
-    fn ast(&self) -> Doc {
-        ast::ast(self, self.root)
-    }
-
     fn compile(&self) -> Option<Parsed<Assembly>> {
         Some(Ok(compile::code(self).assembly()))
     }
+}
+
+fn start_small_step(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    let program = launch.program()?;
+    Ok(match launch.detail {
+        Detail::Result => Box::new(SmallStep::new(program)),
+        Detail::Full => Box::new(InStep::new(SmallStep::new(program), compile::machine(program))),
+    })
+}
+
+fn start_types(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    Ok(Box::new(typing::derivation(launch.program()?, launch.detail)?))
+}
+
+fn start_natural(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    Ok(Box::new(natural::start(launch.program()?, launch.detail)))
 }

@@ -5,12 +5,14 @@ use std::rc::Rc;
 
 use super::parse::may_be_keyword;
 use super::syntax::{Expr, L2, Substitution, Value};
-use crate::data::{Env, Locations, Name, Rows, Slot, Store};
-use crate::lang::compound::{Family, applied};
-use crate::semantics::Edition;
-use crate::syntax::Id;
-use crate::text::{About, Application, Binders, Class, Doc, Follows, Kind, Level, Notation, Phrase, doc};
-use crate::types::{self, Dialect, Namer, Type};
+use crate::kernel::data::{Env, Locations, Name, Rows, Slot, Store};
+use crate::kernel::semantics::Edition;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{
+    About, Application, Binders, Class, Doc, Follows, Level, NameableKind, Notation, Phrase, doc,
+};
+use crate::kernel::types::{self, Dialect, Namer, Type};
+use crate::lang::shared::compound::{Family, applied};
 
 #[derive(Clone)]
 pub struct Printer {
@@ -53,11 +55,13 @@ impl Printer {
                 return long.with_shorthand(move || printer.list(id, &env));
             }
             _ if tree.is_derived(id) => return Phrase::lazy(move || subject.0.written(id, &subject.2)),
-            Expr::Fn(..) if !self.has_closures => Kind::Function(self.program.functions.names.get(&id).copied()),
-            Expr::While(..) | Expr::For(_) => Kind::Loop,
-            _ => Kind::Expression,
+            Expr::Fn(..) if !self.has_closures => {
+                NameableKind::Function(self.program.functions.names.get(&id).copied())
+            }
+            Expr::While(..) | Expr::For(_) => NameableKind::Loop,
+            _ => NameableKind::Expression,
         };
-        Phrase::thing(
+        Phrase::nameable(
             kind,
             subject,
             |(printer, id, env)| printer.written(*id, env),

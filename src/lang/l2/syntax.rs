@@ -11,12 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::functions::Functions;
-use crate::data::{Digest, Env, Int, Name, Op, Scalar, Slot, Store};
-use crate::lang::compound::{Compound, Family, Part, Selector, Shape};
-use crate::semantics::{Edition, Ending, Settings, Wording};
-use crate::syntax::{Diagnostic, Id, ShortLoop, Source, Tree};
-use crate::text::{Class, Doc};
-use crate::types::Type;
+use crate::kernel::data::{Digest, Env, Int, Name, Op, Scalar, Slot, Store};
+use crate::kernel::semantics::{Edition, Ending, Settings, Wording};
+use crate::kernel::syntax::{Diagnostic, Id, ShortLoop, Source, Tree};
+use crate::kernel::text::{Class, Doc};
+use crate::kernel::types::Type;
+use crate::lang::shared::compound::{Compound, Family, Part, Selector, Shape};
 
 /// A variable that no program can spell.
 pub const PIPED: &str = "|>";

@@ -1,6 +1,6 @@
 //! Closures have no syntax in a program, but an answer may hold some.
 
-use crate::syntax::tokens;
+use crate::kernel::syntax::tokens;
 
 /// What has been read inside a bracket.
 #[derive(Default)]

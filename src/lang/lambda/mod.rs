@@ -9,25 +9,29 @@ mod view;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::calculus::{self, Dialect, Terms};
-use crate::semantics::{Detail, Language, Machine, Program, Reader, Semantics, Style, Typing};
-use crate::syntax::{Grammar, Parsed};
-use crate::text::{Doc, Notation};
-use crate::types::{self, SOLVING};
+use super::shared::calculus::{self, Dialect, Terms};
+use crate::kernel::semantics::{
+    Detail, Language, Launch, Machine, ParseReport, Program, Reader, Semantics, Style, Typing,
+};
+use crate::kernel::syntax::{Grammar, Parsed};
+use crate::kernel::text::{Doc, Notation};
+use crate::kernel::types::{self, SOLVING};
 
 pub const LANGUAGE: Language = Language {
     name: "lambda",
     extensions: &["lam"],
     semantics: Cow::Borrowed(&[
         Semantics {
-            name: "small-step",
-            summary: "reductions, with environments and closures",
-            style: Style::Calculation("→"),
             sheets: &[rules::STEPS],
-            clock: None,
             partner: Some("types"),
+            ..Semantics::new(
+                "small-step",
+                "reductions, with environments and closures",
+                Style::Calculation("→"),
+                start_small_step,
+            )
         },
-        Semantics { sheets: &[typing::TYPES, SOLVING], partner: Some("small-step"), ..types::INFERENCE },
+        Semantics { sheets: &[typing::TYPES, SOLVING], partner: Some("small-step"), ..types::inference(start_types) },
     ]),
     derives: "types",
     typing: Typing::Warns,
@@ -53,26 +57,30 @@ static GRAMMAR: Grammar = Grammar {
 struct Lambda(Rc<Terms>);
 
 impl Program for Lambda {
-    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        Ok(match semantics {
-            "types" => Box::new(typing::start(&self.0, detail)),
-            _ => Box::new(small_step::SmallStep::new(&self.0, detail)),
-        })
-    }
-
     fn check(&self) -> Parsed<Option<Doc>> {
         self.0.unbound.clone().map_or_else(|| types::infer(typing::start(&self.0, Detail::Result)), Err)
-    }
-
-    fn normal_form(&self, text: &str) -> Option<Doc> {
-        calculus::normal_form(&GRAMMAR, Dialect::Lambda, &closures::as_applications(text)?)
-    }
-
-    fn stand_in(&self) -> Option<Rc<str>> {
-        Some(super::lambdas::stand_in(self.0.source.text(), &self.0.given).into())
     }
 
     fn ast(&self) -> Doc {
         calculus::ast(&self.0, Notation::AsWritten)
     }
+
+    fn report(&self) -> ParseReport {
+        let stand_in = Some(super::shared::lambdas::stand_in(self.0.source.text(), &self.0.given).into());
+        ParseReport { stand_in, ..ParseReport::default() }
+    }
+
+    fn normal_form(&self, text: &str) -> Option<Doc> {
+        calculus::normal_form(&GRAMMAR, Dialect::Lambda, &closures::as_applications(text)?)
+    }
+}
+
+fn start_small_step(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    let Lambda(terms) = launch.program()?;
+    Ok(Box::new(small_step::SmallStep::new(terms, launch.detail)))
+}
+
+fn start_types(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    let Lambda(terms) = launch.program()?;
+    Ok(Box::new(typing::start(terms, launch.detail)))
 }

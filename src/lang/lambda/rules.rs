@@ -1,6 +1,6 @@
 //! The small-step rules. The slides give them no names, so each is named after its construct.
 
-use crate::semantics::rules;
+use crate::kernel::semantics::rules;
 
 rules! {
     STEPS = "Small steps";

@@ -5,12 +5,14 @@
 use std::rc::Rc;
 
 use super::rules::*;
-use crate::data::{ArithmeticError, Birth, Env, Int, Name, Scalar, Stack};
-use crate::lang::calculus::{Expr, Terms};
-use crate::lang::call_stack::CallStack;
-use crate::semantics::{Calls, Configuration, Detail, Machine, Probe, Rule, Scope, Step, View};
-use crate::syntax::{Id, Tree};
-use crate::text::{Doc, Notation};
+use crate::kernel::data::{ArithmeticError, BindingId, Env, Int, Name, Scalar, Stack};
+use crate::kernel::semantics::{
+    Branching, Calls, Configuration, Cycles, Detail, Inspect, Machine, Probe, Rule, Scope, Step, View,
+};
+use crate::kernel::syntax::{Id, Tree};
+use crate::kernel::text::{Doc, Notation};
+use crate::lang::shared::calculus::{Expr, Terms};
+use crate::lang::shared::call_stack::CallStack;
 
 #[derive(Clone)]
 pub struct SmallStep {
@@ -19,7 +21,7 @@ pub struct SmallStep {
     pub at: Id,
     pub rho: Env<Value>,
     pub redex: Redex,
-    latest: Birth,
+    latest: BindingId,
     /// Only the picture needs them, so they are not kept where only the result is wanted.
     pub calls: Option<CallStack<Value>>,
 }
@@ -72,7 +74,7 @@ pub enum Term {
 
 impl SmallStep {
     pub fn new(terms: &Rc<Terms>, detail: Detail) -> SmallStep {
-        let (mut frames, mut latest) = (Stack::new(), Birth::NONE);
+        let (mut frames, mut latest) = (Stack::new(), BindingId::NONE);
         let mut rho = Env::given(&mut latest, terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))));
         let (at, redex) = refocus(&terms.tree, &mut frames, &mut rho, &mut latest, Term::Expr(terms.root));
         let calls = (detail == Detail::Full).then(CallStack::new);
@@ -141,7 +143,7 @@ fn refocus(
     tree: &Tree<Expr>,
     frames: &mut Stack<Frame>,
     rho: &mut Env<Value>,
-    latest: &mut Birth,
+    latest: &mut BindingId,
     mut term: Term,
 ) -> (Id, Redex) {
     loop {
@@ -224,6 +226,36 @@ impl Machine for SmallStep {
         Probe { rule, origin: self.origin().filter(|_| !returns), calls, ..Probe::default() }
     }
 
+    fn configuration(&self, _: Notation) -> Configuration {
+        self.describe()
+    }
+
+    fn view(&self) -> View {
+        self.show()
+    }
+
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
+    }
+
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        None
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        None
+    }
+}
+
+impl Inspect for SmallStep {
     fn scope(&self, levels_out: usize) -> Scope {
         Scope::under(&self.frames, levels_out, Frame::key)
     }
@@ -236,19 +268,7 @@ impl Machine for SmallStep {
         self.rho.get(name).map(|value| self.print(value))
     }
 
-    fn configuration(&self, _: Notation) -> Configuration {
-        self.describe()
-    }
-
-    fn view(&self) -> View {
-        self.show()
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        Some(self)
-    }
-
     fn term_type(&self) -> Option<Doc> {
-        crate::lang::type_as_printed(&super::LANGUAGE, &Default::default(), &self.without_closures())
+        crate::lang::shared::type_as_printed(&super::LANGUAGE, &Default::default(), &self.without_closures())
     }
 }

@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use crate::data::{Env, Op};
-use crate::lang::calculus::{self, Expr, Terms};
-use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View, rules};
-use crate::syntax::{Id, Span};
-use crate::text::{Doc, Phrase, doc};
-use crate::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
+use crate::kernel::data::{Env, Op};
+use crate::kernel::semantics::{
+    Configuration, Describe, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View, rules,
+};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Doc, Phrase, doc};
+use crate::kernel::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
+use crate::lang::shared::calculus::{self, Expr, Terms};
 
 rules! {
     TYPES = "Types";
@@ -96,7 +98,7 @@ impl Rules for Checker {
             (Expr::Fn(x, e), []) => {
                 let (from, to) = (inference.fresh_for(*x, level), inference.fresh(level));
                 let body = Goal {
-                    gamma: gamma.bind_at(inference.birth(), *x, from.clone().into()),
+                    gamma: gamma.bind_at(inference.binding_id(), *x, from.clone().into()),
                     ..part(FN, e, to.clone())
                 };
                 (Next::Premise(FN, body), Some(Type::function(from, to)))
@@ -117,7 +119,7 @@ impl Rules for Checker {
                         LET,
                         e2,
                         gamma.bind_at(
-                            inference.birth(),
+                            inference.binding_id(),
                             *x,
                             inference.substitution.generalise(&definition.tau.ty, level),
                         ),
@@ -134,7 +136,9 @@ impl Rules for Checker {
     fn finish(&mut self, goal: &Goal, _: &Goal) -> Step {
         self.inference.finish(&goal.tau.ty)
     }
+}
 
+impl Describe for Checker {
     fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Doc {
         self.inference.judgement(
             &goal.gamma,
@@ -195,7 +199,7 @@ impl Rules for Checker {
         Configuration::of_term(calculus::term(&self.terms, scene.goal.e).doc())
     }
 
-    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         let (after, next) = scene.ahead(self);
         let (namer, mut looked_up) = (Namer::working(Dialect::Lower, &after.inference.substitution, true), None);
         let working = match (&self.terms.tree[scene.goal.e], next) {
@@ -210,6 +214,6 @@ impl Rules for Checker {
             _ => None,
         };
         view.rule.iter_mut().for_each(|instance| instance.workings.extend(working.clone()));
-        self.inference.furnish(&after.inference, &scene.goal.gamma, looked_up, view);
+        self.inference.fill(&after.inference, &scene.goal.gamma, looked_up, view);
     }
 }

@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use super::rules::*;
 use super::small_step::{Frame, Hole, Redex, SmallStep, Term, Value};
-use crate::data::{ArithmeticError, Env, Name, Rows};
-use crate::lang::calculus::{self, Expr, Terms};
-use crate::lang::picture::{Contents, Memory, Values, boxes};
-use crate::semantics::{Binding, Calls, Configuration, Context, Ending, Letters, Listing, Picture, Reduction, View};
-use crate::syntax::{Id, Span};
-use crate::text::{Application, Doc, Kind, Mark, Phrase, doc};
+use crate::kernel::data::{ArithmeticError, Env, Name, Rows};
+use crate::kernel::semantics::{
+    Binding, Calls, Configuration, Ending, EvaluationContext, Letters, Listing, Picture, Reduction, View,
+};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Application, Doc, Mark, NameableKind, Phrase, doc};
+use crate::lang::shared::calculus::{self, Expr, Terms};
+use crate::lang::shared::picture::{Contents, Memory, Values, boxes};
 
 #[derive(Clone)]
 struct Printer {
@@ -174,9 +176,9 @@ impl SmallStep {
         (letters, calculus::form(&self.terms, self.at, parts).grouped())
     }
 
-    fn context(&self, printer: &Printer) -> Rc<Context<Frame>> {
+    fn context(&self, printer: &Printer) -> Rc<EvaluationContext<Frame>> {
         let printer = printer.clone();
-        Context::new(&self.frames, move |Frame { at, hole, .. }, inner| match hole {
+        EvaluationContext::new(&self.frames, move |Frame { at, hole, .. }, inner| match hole {
             Hole::Left | Hole::Operand | Hole::Test => printer.form(*at, [Some(inner), None]),
             Hole::Right(v) => printer.form(*at, [Some(printer.value(v)), Some(inner)]),
             Hole::Argument => printer.form(*at, [None, Some(inner)]),
@@ -233,8 +235,8 @@ impl Printer {
             Value::Int(n) => Phrase::integer(n),
             Value::Bool(b) => Phrase::boolean(*b),
             Value::Closure(id, rho) if self.as_lets => self.lets(rho, calculus::term(&self.terms, *id)),
-            Value::Closure(id, rho) => Phrase::thing(
-                Kind::Function(self.terms.function_names.get(id).copied()),
+            Value::Closure(id, rho) => Phrase::nameable(
+                NameableKind::Function(self.terms.function_names.get(id).copied()),
                 (self.clone(), *id, rho.clone()),
                 |(printer, id, rho)| {
                     let body = calculus::parts(&printer.terms, *id).pop().expect("a function has a body");

@@ -9,30 +9,34 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use self::syntax::Scope;
-use super::calculus::{self, Dialect, Terms};
-use crate::semantics::{Detail, Language, Machine, Program, Reader, Semantics, Style, Typing};
-use crate::syntax::{Grammar, Parsed};
-use crate::text::{Doc, Notation};
+use super::shared::calculus::{self, Dialect, Terms};
+use crate::kernel::semantics::{Language, Launch, Machine, ParseReport, Program, Reader, Semantics, Style, Typing};
+use crate::kernel::syntax::{Grammar, Parsed};
+use crate::kernel::text::{Doc, Notation};
 
 pub const LANGUAGE: Language = Language {
     name: "three",
     extensions: &["three", "two", "one"],
     semantics: Cow::Borrowed(&[
         Semantics {
-            name: "static",
-            summary: "a function runs in the context where it was made",
-            style: Style::Derivation,
             sheets: &[rules::EXPRESSIONS, rules::STATIC_SCOPE, rules::EXTENSIONS],
-            clock: None,
             partner: Some("dynamic"),
+            ..Semantics::new(
+                "static",
+                "a function runs in the context where it was made",
+                Style::Derivation,
+                |launch| start(launch, Scope::Static),
+            )
         },
         Semantics {
-            name: "dynamic",
-            summary: "a function runs in the context where it is called",
-            style: Style::Derivation,
             sheets: &[rules::EXPRESSIONS, rules::DYNAMIC_SCOPE, rules::EXTENSIONS],
-            clock: None,
             partner: Some("static"),
+            ..Semantics::new(
+                "dynamic",
+                "a function runs in the context where it is called",
+                Style::Derivation,
+                |launch| start(launch, Scope::Dynamic),
+            )
         },
     ]),
     derives: "static",
@@ -61,20 +65,24 @@ static GRAMMAR: Grammar = Grammar {
 struct Three(Rc<Terms>);
 
 impl Program for Three {
-    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        let scope = if semantics == "dynamic" { Scope::Dynamic } else { Scope::Static };
-        Ok(Box::new(natural::start(&self.0, scope, detail)))
-    }
-
     fn check(&self) -> Parsed<Option<Doc>> {
         self.0.unbound.clone().map_or(Ok(None), Err)
-    }
-
-    fn normal_form(&self, text: &str) -> Option<Doc> {
-        calculus::normal_form(&GRAMMAR, Dialect::Three, text)
     }
 
     fn ast(&self) -> Doc {
         calculus::ast(&self.0, Notation::AsWritten)
     }
+
+    fn report(&self) -> ParseReport {
+        ParseReport::default()
+    }
+
+    fn normal_form(&self, text: &str) -> Option<Doc> {
+        calculus::normal_form(&GRAMMAR, Dialect::Three, text)
+    }
+}
+
+fn start(launch: Launch, scope: Scope) -> Parsed<Box<dyn Machine>> {
+    let Three(terms) = launch.program()?;
+    Ok(Box::new(natural::start(terms, scope, launch.detail)))
 }

@@ -5,22 +5,22 @@ use std::rc::Rc;
 use super::print::Printer;
 use super::rules::*;
 use super::syntax::{Context, Scope, Value};
-use crate::data::{ArithmeticError, Birth, Env, Name, Op, Rows, Scalar, mix};
-use crate::lang::calculus::{self, Expr, Terms};
-use crate::lang::call_stack::CallStack;
-use crate::lang::picture::{Memory, boxes};
-use crate::semantics::{
-    Binding, Configuration, Detail, Ending, Goals, Letters, Listing, Next, Outcome, Picture, Probe, Rule, Rules, Scene,
-    Step, View,
+use crate::kernel::data::{ArithmeticError, BindingId, Env, Name, Op, Rows, Scalar, mix};
+use crate::kernel::semantics::{
+    Binding, Configuration, Describe, Detail, Ending, Evaluation, Goals, Letters, Listing, Next, Outcome, Picture,
+    Probe, Rule, Rules, Scene, Step, View,
 };
-use crate::syntax::{Id, Span};
-use crate::text::{Application, Doc, Phrase, doc};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Application, Doc, Phrase, doc};
+use crate::lang::shared::calculus::{self, Expr, Terms};
+use crate::lang::shared::call_stack::CallStack;
+use crate::lang::shared::picture::{Memory, boxes};
 
 #[derive(Clone)]
 pub struct Natural {
     terms: Rc<Terms>,
     scope: Scope,
-    latest: Birth,
+    latest: BindingId,
     /// Whether goals know their open calls. Only the picture needs that.
     keeps_calls: bool,
 }
@@ -33,7 +33,7 @@ pub struct Goal {
 }
 
 pub fn start(terms: &Rc<Terms>, scope: Scope, detail: Detail) -> Goals<Natural> {
-    let mut latest = Birth::NONE;
+    let mut latest = BindingId::NONE;
     let context = Env::given(&mut latest, terms.given.iter().map(|(name, n)| (*name, Value::Int(n.clone()))));
     let root = Goal { id: terms.root, c: context, calls: CallStack::new() };
     Goals::new(Natural { terms: terms.clone(), scope, latest, keeps_calls: detail == Detail::Full }, root, detail)
@@ -89,6 +89,12 @@ impl Rules for Natural {
         ))
     }
 
+    fn evaluation(&self) -> Option<&dyn Evaluation<Self>> {
+        Some(self)
+    }
+}
+
+impl Describe for Natural {
     fn judgement(&self, Goal { id, c, .. }: &Goal, value: Option<&Value>) -> Doc {
         doc![
             Doc::angled([self.term(*id).written_out(), self.printer().context(c).doc()]),
@@ -138,7 +144,7 @@ impl Rules for Natural {
         Configuration::of_term(self.term(scene.goal.id))
     }
 
-    fn furnish(&self, scene @ Scene { goal: Goal { id, c, .. }, .. }: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene @ Scene { goal: Goal { id, c, .. }, .. }: Scene<Self>, view: &mut View) {
         let (printer, looked_up) =
             (self.printer(), if let Expr::Var(x) = self.terms.tree[*id] { Some(x) } else { None });
         if let (Some(instance), Some((x, v))) = (&mut view.rule, looked_up.and_then(|x| Some((x, c.get(x)?)))) {
@@ -149,7 +155,9 @@ impl Rules for Natural {
         view.listings.push(listing.called(&whole));
         view.picture = self.terms.captures().then(|| self.picture(scene, looked_up));
     }
+}
 
+impl Evaluation<Self> for Natural {
     fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
         scene.goal.c.get(name).map(|value| self.value(value))
     }

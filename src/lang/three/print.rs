@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::syntax::{Context, Scope, Value};
-use crate::data::{Name, Rows};
-use crate::lang::calculus::{self, Terms};
-use crate::lang::picture::{Contents, Values};
-use crate::syntax::Id;
-use crate::text::{About, Class, Doc, Identity, Kind, Phrase, doc};
+use crate::kernel::data::{Name, Rows};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{About, Class, Doc, Identity, NameableKind, Phrase, doc};
+use crate::lang::shared::calculus::{self, Terms};
+use crate::lang::shared::picture::{Contents, Values};
 
 /// Under dynamic scope the context grows with every call, and printing all of it would make a step's cost grow too.
 const LONGEST_CONTEXT: usize = 200;
@@ -24,8 +24,8 @@ impl Printer {
             Value::Int(n) => Phrase::integer(n),
             Value::Bool(b) => Phrase::boolean(*b),
             Value::Abrupt(_) => Phrase::atom(Doc::Word("⟨abrupt, dividebyzero⟩", Class::Bad)),
-            Value::Fn(id, c) => Phrase::thing(
-                Kind::Function(self.terms.function_names.get(id).copied()),
+            Value::Fn(id, c) => Phrase::nameable(
+                NameableKind::Function(self.terms.function_names.get(id).copied()),
                 (self.clone(), *id, c.clone()),
                 |(printer, id, c)| printer.function(*id, c),
                 |(printer, id, c)| Some(printer.terms.about_closure(*id, c, |v| printer.value(v), Value::Fn)),
@@ -49,9 +49,14 @@ impl Printer {
         }
         let about = |(printer, c): &(Printer, Context)| {
             let update = c.newest().map(|(x, v)| doc![printer.binding(x, v), " :: ", printer.context(c.older()).doc()]);
-            Some(About { update, ..Identity::Numbered(c.birth().ordinal()?).into() })
+            Some(About { update, ..Identity::Numbered(c.binding_id().ordinal()?).into() })
         };
-        Phrase::thing(Kind::Environment("C"), (self.clone(), c.clone()), |(printer, c)| printer.bindings(c), about)
+        Phrase::nameable(
+            NameableKind::Environment("C"),
+            (self.clone(), c.clone()),
+            |(printer, c)| printer.bindings(c),
+            about,
+        )
     }
 
     fn bindings(&self, c: &Context) -> Phrase {

@@ -1,6 +1,6 @@
 //! The rules, each named after its node of the abstract syntax.
 
-use crate::semantics::{Rule, rule, rules};
+use crate::kernel::semantics::{Rule, rule, rules};
 
 rules! {
     EXPRESSIONS = "Expressions";

@@ -1,7 +1,7 @@
 //! Values and contexts. The terms are those of `calculus`.
 
-use crate::data::{Env, Int};
-use crate::syntax::Id;
+use crate::kernel::data::{Env, Int};
+use crate::kernel::syntax::Id;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {

@@ -2,7 +2,7 @@
 
 use super::formula::{Form, Formula, Quantifier, Valuation};
 use super::syntax::{State, While};
-use crate::data::{Env, Int, Name, Op, Slot};
+use crate::kernel::data::{Env, Int, Name, Op, Slot};
 
 /// How many values of bound variables are tried for one assertion.
 const PATIENCE: usize = 4_000;

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::formula::{Form, Formula};
 use super::print;
 use super::syntax::{Stm, While};
-use crate::data::Item;
-use crate::syntax::Id;
-use crate::text::Doc;
+use crate::kernel::data::Item;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::Doc;
 
 pub fn statement(program: &Rc<While>, id: Id) -> Doc {
     let program = program.clone();

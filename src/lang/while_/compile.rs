@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::formula::{Form, Formula};
 use super::print;
 use super::syntax::{Stm, While};
-use crate::data::{Int, Name, Op, Slot, deep};
+use crate::kernel::data::{Int, Name, Op, Slot, deep};
+use crate::kernel::syntax::{Id, Parsed, Span};
+use crate::kernel::text::doc;
 use crate::lang::am::{Am, Builder, Code, Fork, Instr, Value};
-use crate::syntax::{Id, Parsed, Span};
-use crate::text::doc;
 
 pub fn code(program: &While) -> Parsed<Rc<Code>> {
     program.require_room_to_unfold()?;

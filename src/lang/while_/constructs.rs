@@ -1,28 +1,33 @@
-//! Which semantics have which constructs.
+//! The constructs that only some semantics have, and the record of which ones a program uses.
 
 use super::syntax::{Stm, Uses};
-use crate::data::Item;
-use crate::semantics::Construct;
-use crate::syntax::Span;
+use crate::kernel::data::Item;
+use crate::kernel::semantics::Construct;
+use crate::kernel::syntax::Span;
 
-const OPERATIONAL: &[&str] = &["sos", "natural", "am", "natural-mixed", "natural-dynamic"];
-const NATURAL: &[&str] = &["natural", "natural-mixed", "natural-dynamic"];
-const WITH_CHOICE: &[&str] = &["sos", "natural", "hoare", "natural-mixed", "natural-dynamic"];
-const ALL_BUT_HOARE: &[&str] = &["sos", "natural", "am", "denotational", "natural-mixed", "natural-dynamic"];
+pub const FOR_TO: Construct = Construct("`for … to`");
+pub const READ: Construct = Construct("`read`");
+pub const WRITE: Construct = Construct("`write`");
+pub const TRY: Construct = Construct("`try`");
+pub const OR: Construct = Construct("`or`");
+pub const PAR: Construct = Construct("`par`");
+pub const PROTECT: Construct = Construct("`protect`");
+pub const BLOCKS: Construct = Construct("blocks with declarations");
+pub const PROCEDURES: Construct = Construct("procedures");
 
 impl Uses {
     /// `span` is that of the construct's keyword.
     pub fn note(&mut self, statement: &Stm, span: Span) {
-        let (name, semantics) = match statement {
-            Stm::ForTo(..) => ("`for … to`", ALL_BUT_HOARE),
-            Stm::Read(..) => ("`read`", OPERATIONAL),
-            Stm::Write(_) | Stm::WriteItem(_) => ("`write`", OPERATIONAL),
-            Stm::Try(..) => ("`try`", OPERATIONAL),
-            Stm::Or(..) => ("`or`", WITH_CHOICE),
-            Stm::Par(..) => ("`par`", &["sos"][..]),
-            Stm::Protect(_) => ("`protect`", &["sos"][..]),
-            Stm::Block(_) => ("blocks with declarations", NATURAL),
-            Stm::Call(_) => ("procedures", NATURAL),
+        let construct = match statement {
+            Stm::ForTo(..) => FOR_TO,
+            Stm::Read(..) => READ,
+            Stm::Write(_) | Stm::WriteItem(_) => WRITE,
+            Stm::Try(..) => TRY,
+            Stm::Or(..) => OR,
+            Stm::Par(..) => PAR,
+            Stm::Protect(_) => PROTECT,
+            Stm::Block(_) => BLOCKS,
+            Stm::Call(_) => PROCEDURES,
             _ => return,
         };
         self.choices |= matches!(statement, Stm::Or(..) | Stm::Par(..));
@@ -31,14 +36,10 @@ impl Uses {
         self.new_lines |= matches!(statement, Stm::WriteItem(Item::NewLine));
         self.blocks |= matches!(statement, Stm::Block(_));
         self.procedures |= matches!(statement, Stm::Block(block) if !block.procedures.is_empty());
-        match self.constructs.iter_mut().find(|known| known.name == name) {
-            Some(known) => known.span = if span.start() < known.span.start() { span } else { known.span },
-            None => self.constructs.push(Construct { name, span, semantics }),
+        match self.constructs.iter_mut().find(|(known, _)| *known == construct) {
+            Some((_, first)) if span.start() < first.start() => *first = span,
+            Some(_) => {}
+            None => self.constructs.push((construct, span)),
         }
-    }
-
-    pub fn lacked_by(&self, semantics: &str) -> Option<Construct> {
-        let lacked = self.constructs.iter().filter(|construct| !construct.semantics.contains(&semantics));
-        lacked.min_by_key(|construct| construct.span.start()).copied()
     }
 }

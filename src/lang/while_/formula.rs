@@ -5,8 +5,8 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::data::{ArithmeticError, Int, Name, Op, Scalar, Slot, Store, deep, primed};
-use crate::syntax::Span;
+use crate::kernel::data::{ArithmeticError, Int, Name, Op, Scalar, Slot, Store, deep, primed};
+use crate::kernel::syntax::Span;
 
 #[derive(Clone)]
 pub struct Formula(Arc<Node>);

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::formula::{Formula, Valuation};
 use super::print;
 use super::syntax::{Stm, While};
-use crate::data::{ArithmeticError, Int, Item, Scalar};
-use crate::semantics::{Ending, Rule};
-use crate::syntax::Id;
-use crate::text::doc;
+use crate::kernel::data::{ArithmeticError, Int, Item, Scalar};
+use crate::kernel::semantics::{Ending, Rule};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::doc;
 
 pub enum Halt {
     /// An expression has no value. If that is for a division by zero, a `try` may catch it.

@@ -2,8 +2,8 @@
 
 use super::formula::{Form, Formula};
 use super::syntax::{Stm, Turns, While};
-use crate::data::{Fingerprint, Int, Name};
-use crate::syntax::{Diagnostic, Id, Kind, Parsed};
+use crate::kernel::data::{Fingerprint, Int, Name};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Parsed};
 
 /// `repeat` and `do` unfold to two copies of their bodies. They may add so many symbols to a program.
 const MOST_ADDED: u64 = 1_000_000;
@@ -41,7 +41,7 @@ impl While {
             if size.added > MOST_ADDED {
                 let message = "unfolding the loops here would add more than the limit of 1,000,000 symbols";
                 let hint = "each `repeat` or `do` doubles its body; nest fewer, or use -s sos or -s natural";
-                return Err(Diagnostic::new(Kind::Limit, self.tree.span(id), message).hint(hint));
+                return Err(Diagnostic::new(DiagnosticKind::Limit, self.tree.span(id), message).hint(hint));
             }
             sizes.push(size);
         }

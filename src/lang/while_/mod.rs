@@ -19,69 +19,76 @@ mod syntax;
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use self::constructs::{BLOCKS, FOR_TO, OR, PAR, PROCEDURES, PROTECT, READ, TRY, WRITE};
 use self::natural::ScopeRule;
 use self::rules::*;
 use self::syntax::While;
 use super::am::{self, InStep};
-use crate::semantics::{
-    Assembly, Condition, Construct, Correctness, Detail, Edition, Language, Machine, Program, Reader, Semantics,
-    Settings, Style, Typing,
+use crate::kernel::semantics::{
+    Assembly, Condition, Construct, Correctness, Detail, Language, Launch, Machine, ParseReport, Program, Provable,
+    Reader, Semantics, Settings, Style, Typing,
 };
-use crate::syntax::{Diagnostic, Grammar, Parsed, ShortLoop, Source};
-use crate::text::Doc;
+use crate::kernel::syntax::{Grammar, Parsed, Source};
+use crate::kernel::text::Doc;
 
 pub const LANGUAGE: Language = Language {
     name: "while",
     extensions: &["while", "w", "imp"],
     semantics: Cow::Borrowed(&[
         Semantics {
-            name: "sos",
-            summary: "small steps, with the abstract machine in step",
-            style: Style::Sequence("⇒"),
             sheets: &[STRUCTURAL, MORE_STRUCTURAL],
             partner: Some("natural"),
-            ..am::SEMANTICS
+            clock: am::CLOCK,
+            lacks: &[BLOCKS, PROCEDURES],
+            ..Semantics::new("sos", "small steps, with the abstract machine in step", Style::Sequence("⇒"), start_sos)
         },
         Semantics {
-            name: "natural",
-            summary: "the derivation tree, as it grows",
-            style: Style::Derivation,
             sheets: &[NATURAL, MORE_NATURAL, STATIC_SCOPE],
             partner: Some("sos"),
-            ..am::SEMANTICS
+            clock: am::CLOCK,
+            lacks: &[PAR, PROTECT],
+            ..Semantics::new("natural", "the derivation tree, as it grows", Style::Derivation, |launch| {
+                start_natural(launch, ScopeRule::Static)
+            })
         },
-        Semantics { partner: Some("sos"), ..am::SEMANTICS },
+        Semantics { partner: Some("sos"), lacks: WITHOUT_CODE, ..am::semantics(start_am) },
         Semantics {
-            name: "denotational",
-            summary: "the meaning, and the iterates of its fixed point",
-            style: Style::Calculation("·"),
             sheets: &[EQUATIONS, APPLYING, MORE_EQUATIONS],
-            clock: None,
             partner: Some("natural"),
+            lacks: &[READ, WRITE, TRY, OR, PAR, PROTECT, BLOCKS, PROCEDURES],
+            ..Semantics::new(
+                "denotational",
+                "the meaning, and the iterates of its fixed point",
+                Style::Calculation("·"),
+                start_denotational,
+            )
         },
         Semantics {
-            name: "hoare",
-            summary: "the proof of an annotated triple, from its end",
-            style: Style::Proof,
             sheets: &[AXIOMATIC, MORE_AXIOMATIC],
-            clock: None,
             partner: Some("sos"),
+            lacks: &[FOR_TO, READ, WRITE, TRY, PAR, PROTECT, BLOCKS, PROCEDURES],
+            ..Semantics::new("hoare", "the proof of an annotated triple, from its end", Style::Proof, start_hoare)
         },
         Semantics {
-            name: "natural-mixed",
-            summary: "the tree, with dynamic variables and static procedures",
-            style: Style::Derivation,
             sheets: &[NATURAL, MORE_NATURAL, DYNAMIC_VARIABLES, STATIC_CALLS],
-            clock: None,
             partner: Some("natural"),
+            lacks: &[PAR, PROTECT],
+            differs_only_in: Some(BLOCKS),
+            ..Semantics::new(
+                "natural-mixed",
+                "the tree, with dynamic variables and static procedures",
+                Style::Derivation,
+                |launch| start_natural(launch, ScopeRule::Mixed),
+            )
         },
         Semantics {
-            name: "natural-dynamic",
-            summary: "the tree, with dynamic scope",
-            style: Style::Derivation,
             sheets: &[NATURAL, MORE_NATURAL, DYNAMIC_VARIABLES, DYNAMIC_CALLS],
-            clock: None,
             partner: Some("natural"),
+            lacks: &[PAR, PROTECT],
+            differs_only_in: Some(BLOCKS),
+            ..Semantics::new("natural-dynamic", "the tree, with dynamic scope", Style::Derivation, |launch| {
+                start_natural(launch, ScopeRule::Dynamic)
+            })
         },
     ]),
     derives: "natural",
@@ -89,6 +96,9 @@ pub const LANGUAGE: Language = Language {
     total_state: true,
     reader: Reader::BuiltIn(&GRAMMAR, |source, settings| Ok(Box::new(Rc::new(parse::parse(source, settings)?)))),
 };
+
+/// The constructs that the translation has no AM code for.
+const WITHOUT_CODE: &[Construct] = &[OR, PAR, PROTECT, BLOCKS, PROCEDURES];
 
 static GRAMMAR: Grammar = Grammar {
     title: "WHILE",
@@ -109,56 +119,23 @@ static GRAMMAR: Grammar = Grammar {
 };
 
 impl Program for Rc<While> {
-    fn start(&self, semantics: &str, detail: Detail) -> Parsed<Box<dyn Machine>> {
-        let natural = |rule| {
-            let is_checked = rule != ScopeRule::Dynamic;
-            self.check().and(self.uses.early_call.clone().filter(|_| is_checked).map_or(Ok(()), Err))?;
-            self.statement().map(|root| Box::new(natural::start(self, root, rule, detail)))
-        };
-        Ok(match semantics {
-            "sos" => {
-                let sos = sos::Sos::new(self, self.store.clone(), detail);
-                let has_machine = detail == Detail::Full && self.lacked_by("am").is_none();
-                match has_machine.then(|| compile::machine(self).ok()).flatten() {
-                    Some(am) => Box::new(InStep::new(sos, am)),
-                    None => Box::new(sos),
-                }
-            }
-            "am" => Box::new(compile::machine(self)?),
-            "natural" => natural(ScopeRule::Static)?,
-            "natural-mixed" => natural(ScopeRule::Mixed)?,
-            "natural-dynamic" => natural(ScopeRule::Dynamic)?,
-            "denotational" => Box::new(denotational::start(self, self.statement()?)?),
-            _ => Box::new(hoare::start(self, detail)?),
-        })
-    }
-
-    fn lacked_by(&self, semantics: &str) -> Option<Construct> {
-        self.uses.lacked_by(semantics)
-    }
-
-    fn is_moot(&self, semantics: &str) -> bool {
-        ["natural-mixed", "natural-dynamic"].contains(&semantics) && !self.uses.blocks
-    }
-
     fn check(&self) -> Parsed<Option<Doc>> {
         self.uses.unknown_call.clone().map_or(Ok(None), Err)
     }
 
-    fn edition(&self) -> Edition {
-        self.edition
+    fn ast(&self) -> Doc {
+        self.root.map_or_else(|| Doc::store(print::cells(&self.store)), |root| ast::statement(self, root))
     }
 
-    fn stand_in(&self) -> Option<Rc<str>> {
-        Some(self.stand_in.clone())
-    }
-
-    fn notes(&self) -> Vec<Diagnostic> {
-        self.notes.clone()
-    }
-
-    fn short_loops(&self) -> Vec<ShortLoop> {
-        self.short_loops.clone()
+    fn report(&self) -> ParseReport {
+        ParseReport {
+            notes: self.notes.clone(),
+            short_loops: self.short_loops.clone(),
+            edition: self.edition,
+            is_configuration: self.is_configuration,
+            constructs: self.uses.constructs.clone(),
+            stand_in: Some(self.stand_in.clone()),
+        }
     }
 
     fn normal_form(&self, assertion: &str) -> Option<Doc> {
@@ -169,23 +146,52 @@ impl Program for Rc<While> {
         Some(print::formula(formula).doc())
     }
 
-    fn is_configuration(&self) -> bool {
-        self.is_configuration
-    }
-
-    fn ast(&self) -> Doc {
-        self.root.map_or_else(|| Doc::store(print::cells(&self.store)), |root| ast::statement(self, root))
-    }
-
     fn compile(&self) -> Option<Parsed<Assembly>> {
         Some(compile::code(self).map(|code| code.assembly()))
     }
 
-    fn verify(&self) -> Option<Parsed<Vec<Condition>>> {
-        Some(hoare::verify(self))
+    fn proof(&self) -> Option<&dyn Provable> {
+        Some(self)
+    }
+}
+
+impl Provable for Rc<While> {
+    fn verify(&self) -> Parsed<Vec<Condition>> {
+        hoare::verify(self)
     }
 
     fn correctness(&self) -> Correctness {
         self.annotations.correctness
     }
+}
+
+fn start_sos(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    let program: &Rc<While> = launch.program()?;
+    let sos = sos::Sos::new(program, program.store.clone(), launch.detail);
+    let has_code = !program.uses.constructs.iter().any(|(construct, _)| WITHOUT_CODE.contains(construct));
+    Ok(match (launch.detail == Detail::Full && has_code).then(|| compile::machine(program).ok()).flatten() {
+        Some(am) => Box::new(InStep::new(sos, am)),
+        None => Box::new(sos),
+    })
+}
+
+fn start_natural(launch: Launch, rule: ScopeRule) -> Parsed<Box<dyn Machine>> {
+    let program: &Rc<While> = launch.program()?;
+    program.check()?;
+    // Under dynamic scope, a procedure may be declared after the text that calls it.
+    program.uses.early_call.clone().filter(|_| rule != ScopeRule::Dynamic).map_or(Ok(()), Err)?;
+    Ok(Box::new(natural::start(program, program.statement()?, rule, launch.detail)))
+}
+
+fn start_am(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    Ok(Box::new(compile::machine(launch.program::<Rc<While>>()?)?))
+}
+
+fn start_denotational(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    let program: &Rc<While> = launch.program()?;
+    Ok(Box::new(denotational::start(program, program.statement()?)?))
+}
+
+fn start_hoare(launch: Launch) -> Parsed<Box<dyn Machine>> {
+    Ok(Box::new(hoare::start(launch.program()?, launch.detail)?))
 }

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::formula::{Form, Formula, Function, Quantifier};
 use super::syntax::{State, Stm, Turns, Variable, While};
-use crate::data::{Item, Rows, Scalar};
-use crate::semantics::Listing;
-use crate::syntax::Id;
-use crate::text::{About, Doc, Follows, Kind, Level, Phrase, doc};
+use crate::kernel::data::{Item, Rows, Scalar};
+use crate::kernel::semantics::Listing;
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{About, Doc, Follows, Level, NameableKind, Phrase, doc};
 
 /// Gives what is to be shown in the place of a subexpression, if anything is.
 pub type StandIns = Rc<dyn Fn(&Formula) -> Option<Phrase>>;
@@ -20,16 +20,16 @@ pub const MOST_MARKED: usize = 64;
 pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
     let (tree, subject) = (&program.tree, (program.clone(), id));
     let kind = match &tree[id] {
-        loop_ if loop_.is_sugar() || matches!(loop_, Stm::While(..)) => Kind::Loop,
+        loop_ if loop_.is_sugar() || matches!(loop_, Stm::While(..)) => NameableKind::Loop,
         _ if tree.is_derived(id) => return Phrase::lazy(move || form(&subject.0, id)),
-        _ => Kind::Statement,
+        _ => NameableKind::Statement,
     };
     // A loop and the copy that its later turns go through unfold alike, and are one thing.
     let about = |(program, id): &(Rc<While>, Id)| {
         let written = About::written(program.tree.unfolding(*id), program.tree.span(*id));
         Some(About { origin: written.origin.filter(|_| !program.tree.is_derived(*id)), ..written })
     };
-    Phrase::thing(kind, subject, |(program, id)| form(program, *id), about)
+    Phrase::nameable(kind, subject, |(program, id)| form(program, *id), about)
 }
 
 pub fn form(program: &Rc<While>, id: Id) -> Phrase {

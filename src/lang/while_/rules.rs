@@ -1,7 +1,7 @@
 //! The rules and equations of WHILE, under the notes' names. Those that the notes lack are named after their constructs.
 
 use super::syntax::Stm;
-use crate::semantics::{Rule, rules};
+use crate::kernel::semantics::{Rule, rules};
 
 rules! {
     STRUCTURAL = "Structural operational semantics";

@@ -6,9 +6,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::formula::Formula;
-use crate::data::{Channels, Fingerprint, Int, Item, LineEnds, Name, Slot, Store};
-use crate::semantics::{Construct, Correctness, Edition, Settings};
-use crate::syntax::{Diagnostic, Id, Parsed, ShortLoop, Source, Span, Tree};
+use crate::kernel::data::{Channels, Fingerprint, Int, Item, LineEnds, Name, Slot, Store};
+use crate::kernel::semantics::{Construct, Correctness, Edition, Settings};
+use crate::kernel::syntax::{Diagnostic, Id, Parsed, ShortLoop, Source, Span, Tree};
 
 pub enum Stm {
     Assign(Name, Slot, Formula),
@@ -85,7 +85,7 @@ pub struct While {
 #[derive(Default)]
 pub struct Uses {
     /// The first of each kind that some semantics lacks.
-    pub constructs: Vec<Construct>,
+    pub constructs: Vec<(Construct, Span)>,
     pub choices: bool,
     pub handlers: bool,
     pub output: bool,

@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 use rustc_hash::FxHashSet;
 
 use super::painter::{Panel, room};
-use crate::semantics::Role;
-use crate::text::{Charset, Line, Room};
-use crate::tui::layout::{Demand, Kind, Need, Needs, Pane, Plan, Sizes};
+use crate::kernel::semantics::Role;
+use crate::kernel::text::{Charset, Line, Room};
+use crate::tui::layout::{Demand, Need, Needs, Pane, PaneKind, Plan, Sizes};
 use crate::tui::panes::{Canvas, Content, Desk, Legend, Scene, Sight, Spot};
 use crate::tui::state::{Focus, Reveal};
 
@@ -122,7 +122,7 @@ impl<'a, 'b> Composer<'a, 'b> {
 
     fn fill_one(&mut self, pane: Pane, area: Rect, kept: usize) -> Filled {
         let mut canvas = self.canvas(pane, area, kept);
-        let content = if pane.kind == Kind::Source {
+        let content = if pane.kind == PaneKind::Source {
             let (content, margin) = self.scene.source(self.desk, canvas.reveal).content(&mut canvas);
             self.sight.margin = margin;
             content
@@ -135,14 +135,14 @@ impl<'a, 'b> Composer<'a, 'b> {
     /// Finds the names in sight. Those in a listing of code are labels of the same listing.
     fn look(&mut self) {
         let mut telling: Vec<_> = self.filled.iter().filter(|filled| !filled.pane.has_role(Role::Code)).collect();
-        telling.sort_by_key(|filled| (filled.pane.kind != Kind::Rule, filled.pane.title != self.scene.main.title));
+        telling.sort_by_key(|filled| (filled.pane.kind != PaneKind::Rule, filled.pane.title != self.scene.main.title));
         let mut known = FxHashSet::default();
         let names = telling.iter().flat_map(|filled| filled.content.names()).filter(|name| known.insert(*name));
         self.sight.seen = names.map(String::from).collect();
         self.sight.lists_code = self.shown.iter().any(|pane| pane.has_role(Role::Code));
         self.sight.explained = self.filled.iter().flat_map(|filled| filled.content.explains.clone()).collect();
         self.sight.pictured = self.filled.iter().flat_map(|filled| filled.content.pictured.clone()).collect();
-        self.sight.has_picture = self.shown.iter().any(|pane| pane.kind == Kind::Picture);
+        self.sight.has_picture = self.shown.iter().any(|pane| pane.kind == PaneKind::Picture);
     }
 
     fn height(&self, filled: &Filled) -> usize {
@@ -173,7 +173,7 @@ impl<'a, 'b> Composer<'a, 'b> {
             self.filled[teller].content.lines = self.legend().lines(Spot::NamesPane, canvas.room);
         }
         let margin = std::mem::take(&mut self.sight.margin);
-        if let Some(source) = self.filled.iter_mut().find(|filled| filled.pane.kind == Kind::Source) {
+        if let Some(source) = self.filled.iter_mut().find(|filled| filled.pane.kind == PaneKind::Source) {
             source.content.lines = margin.beside(std::mem::take(&mut source.content.lines));
         }
     }
@@ -181,7 +181,7 @@ impl<'a, 'b> Composer<'a, 'b> {
 
 /// The main pane if it is a wide one, and else the first that is.
 pub fn host(shown: &[Pane], main: Pane) -> Option<Pane> {
-    let hosts = shown.iter().copied().filter(|pane| pane.kind != Kind::Source);
-    let best = hosts.min_by_key(|pane| (pane.kind != Kind::Names, !pane.is_wide(), pane.title != main.title));
-    best.filter(|pane| pane.kind != Kind::Names)
+    let hosts = shown.iter().copied().filter(|pane| pane.kind != PaneKind::Source);
+    let best = hosts.min_by_key(|pane| (pane.kind != PaneKind::Names, !pane.is_wide(), pane.title != main.title));
+    best.filter(|pane| pane.kind != PaneKind::Names)
 }

@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::painter::Painter;
-use crate::text::{Class, Line, Mark, grouped};
-use crate::trace::Direction::{Back, Forward};
+use crate::kernel::text::{Class, Line, Mark, grouped};
+use crate::kernel::trace::Direction::{Back, Forward};
 use crate::tui::keys::{Action, Binding, HINTS, HINTS_IN_LECTURE, HINTS_WHEN_BROKEN, Hint, Urgency};
 use crate::tui::state::{Overlay, Page, Prompt, Reveal, State, Talk, Workspace, candidates};
 

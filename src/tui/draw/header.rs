@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 
 use super::painter::Painter;
 use super::problem::place;
-use crate::semantics::{Style, Typing};
-use crate::syntax::{Diagnostic, Source};
-use crate::text::{Charset, Class, Doc, Line, Mark, grouped};
+use crate::kernel::semantics::{Style, Typing};
+use crate::kernel::syntax::{Diagnostic, Source};
+use crate::kernel::text::{Charset, Class, Doc, Line, Mark, grouped};
 use crate::tui::state::{Display, Playback, Run, Session, Side};
 
 /// The timeline has one part in so many of a screen that is wide enough, up to its longest.

@@ -3,7 +3,7 @@
 //! A border from the panes above may end there. Words step aside for it, so that the junction stays in sight:
 //! `├ Derivation ───┴ 2 more goals above ─┤`.
 
-use crate::text::{Class, Line};
+use crate::kernel::text::{Class, Line};
 
 /// Words that stand together, and the column where they start.
 type Phrase = (usize, Line);

@@ -1,6 +1,6 @@
 //! The help: one page with the keys that a class needs, and then pages with all of them.
 
-use crate::text::{Class, Line};
+use crate::kernel::text::{Class, Line};
 use crate::tui::keys::{Action, Binding, FIRST_KEYS, GROUPS};
 use crate::tui::panes::Canvas;
 

@@ -22,7 +22,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 pub use self::map::Map;
 use self::painter::Painter;
-pub use self::still::{Board, Sheet, Still, Stills};
+pub use self::still::record;
 use self::survey::Surveys;
 use super::state::{Display, Session, State};
 

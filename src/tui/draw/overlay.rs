@@ -4,15 +4,15 @@ use ratatui::layout::Rect;
 
 use super::help::help;
 use super::painter::{Painter, Panel, inside, room};
-use crate::examples;
-use crate::explore::{Exploration, Reached};
-use crate::export::{Severity, reached_words, render, tally_words};
-use crate::lecture::Slide;
-use crate::syntax::{Diagnostic, Source};
-use crate::text::{Class, Doc, Line, Mark, Room, counted};
+use crate::kernel::explore::{Exploration, Reached};
+use crate::kernel::syntax::{Diagnostic, Source};
+use crate::kernel::text::{Class, Doc, Line, Mark, Room, counted};
+use crate::render::{Severity, reached_words, render, tally_words};
 use crate::tui::keys::PANE_KEYS;
 use crate::tui::panes::{Canvas, window};
 use crate::tui::state::{Overlay, Session, State, Talk, Workspace};
+use crate::workbench::examples;
+use crate::workbench::lecture::Slide;
 
 /// The most lines of a term that are opened.
 const LONGEST_OPENED: usize = 600;

@@ -9,7 +9,7 @@ use ratatui::widgets::{Block, Clear, Widget};
 use super::heading;
 use super::map::Map;
 use super::theme::Palette;
-use crate::text::{Charset, Class, Line, Piece, Room};
+use crate::kernel::text::{Charset, Class, Line, Piece, Room};
 use crate::tui::panes::{Content, spelt};
 use crate::tui::state::Preferences;
 

@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 
 use super::compose::{Brief, Composer};
 use super::painter::Panel;
-use crate::semantics::Role;
-use crate::tui::layout::{Kind, Need, Pane, Sizes};
+use crate::kernel::semantics::Role;
+use crate::tui::layout::{Need, Pane, PaneKind, Sizes};
 use crate::tui::panes::{Desk, Scene};
 
 /// A step that would need more rows than this is shown in part, as in the stepper.
@@ -50,5 +50,5 @@ pub fn fill(brief: Brief, scene: &Scene, desk: &mut Desk) -> Vec<Panel> {
 
 /// Of the others, it is the part at work that matters.
 fn is_read_whole(pane: &Pane) -> bool {
-    !matches!(pane.kind, Kind::Source | Kind::Listing(_, Role::Code | Role::Stack | Role::Log))
+    !matches!(pane.kind, PaneKind::Source | PaneKind::Listing(_, Role::Code | Role::Stack | Role::Log))
 }

@@ -4,8 +4,8 @@ use ratatui::layout::{Constraint, Layout, Rect, Spacing};
 
 use super::map::ActiveSide;
 use super::painter::{Painter, Panel, room};
-use crate::syntax::{Diagnostic, Source};
-use crate::text::{Class, Line, Mark, Room};
+use crate::kernel::syntax::{Diagnostic, Source};
+use crate::kernel::text::{Class, Line, Mark, Room};
 use crate::tui::layout::Pane;
 use crate::tui::panes::{Canvas, Content, SourcePane};
 use crate::tui::state::{Display, Session};

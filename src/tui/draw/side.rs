@@ -11,9 +11,9 @@ use super::painter::{Painter, Panel, inside, room};
 use super::paper;
 use super::survey::{Survey, Surveys};
 use super::wanted::wanted;
-use crate::semantics::Outcome;
-use crate::text::Class;
-use crate::tui::layout::{Kind, Pane, Plan};
+use crate::kernel::semantics::Outcome;
+use crate::kernel::text::Class;
+use crate::tui::layout::{Pane, PaneKind, Plan};
 use crate::tui::panes::{Canvas, Desk, Legend, Scene, Sight, Target};
 use crate::tui::state::{Display, Reveal, Session};
 
@@ -96,14 +96,14 @@ pub fn compose(
         .filter(|focus| focus.is_zoomed)
         .and_then(|focus| scene.panes.iter().find(|pane| pane.title == focus.title));
     let (panels, scroll) = match zoomed {
-        Some(pane) if pane.kind == Kind::Names => all_names(brief, &scene, desk),
+        Some(pane) if pane.kind == PaneKind::Names => all_names(brief, &scene, desk),
         Some(pane) => Composer::new(Brief { plan: &Plan::alone(*pane), ..brief }, &scene, desk).finish(),
         None if medium == Medium::Paper => (paper::fill(brief, &scene, desk), None),
         None => Composer::new(brief, &scene, desk).finish(),
     };
     display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
     let gutter = scene.source(desk, Reveal::All).gutter() as u16;
-    let ways = desk.side.machine().turning().map(|turning| turning.ways);
+    let ways = desk.side.turning().map(|turning| turning.ways);
     let description = ActiveSide { ways, ..describe(&scene, &survey.plan.panes(), &panels) };
     Some(Composed { panels, survey, is_pending: scene.view.pending, description, gutter })
 }

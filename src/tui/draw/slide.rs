@@ -4,9 +4,9 @@ use ratatui::layout::{Constraint, Layout, Margin, Rect};
 
 use super::header::{banner, take_row};
 use super::painter::Painter;
-use crate::lecture::{Paragraph, Slide, typeset};
-use crate::text::{Charset, Class, Line};
+use crate::kernel::text::{Charset, Class, Line};
 use crate::tui::state::{Page, Talk};
+use crate::workbench::lecture::{Paragraph, Slide, typeset};
 
 /// The rows that text must leave for a program: its header, and as many as the panes have at 60×16.
 const FOR_PROGRAM: usize = 15;

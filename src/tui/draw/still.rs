@@ -8,11 +8,12 @@ use super::header::{term_type, type_error};
 use super::painter::{Panel, room};
 use super::side::{Composed, Medium, compose};
 use super::survey::Surveys;
-use crate::load::{Document, Staging};
-use crate::syntax::{Diagnostic, Parsed};
-use crate::text::{Charset, Class, Line};
+use crate::kernel::syntax::Parsed;
+use crate::kernel::text::{Charset, Class, Line};
+use crate::render::page::{Board, Pane, Recording, Reel, Still};
 use crate::tui::panes::spelt;
 use crate::tui::state::{Display, Preferences, Run, Session};
+use crate::workbench::load::{Document, Staging};
 
 /// Panes get all that they would like up to the first height, and what they need to be read up to the second.
 const COMFORTABLE: usize = 30;
@@ -22,7 +23,33 @@ const LONGEST_SURVEYED: u64 = 10_000;
 const WIDEST_TYPE: usize = 60;
 const POLLING: Duration = Duration::from_millis(5);
 
-pub struct Stills {
+/// Records the steps at which the stepper would stop, and also the last one.
+pub fn record(document: &Document, most_steps: u64, charset: Charset) -> Parsed<Recording> {
+    let (mut stills, mut reel) = (Stills::new(document, most_steps, charset)?, Reel::default());
+    let (first_step, mut last_step) = (stills.step(), stills.step());
+    stills.add_to(&mut reel);
+    while last_step - first_step < most_steps && stills.advance() {
+        last_step += 1;
+        if stills.is_at_stop() {
+            stills.add_to(&mut reel);
+        }
+    }
+    if last_step != first_step && !stills.is_at_stop() {
+        stills.add_to(&mut reel);
+    }
+    let run = stills.run();
+    Ok(Recording {
+        reel,
+        first_step,
+        last_step,
+        has_ended: run.has_ended(),
+        lacks_input: run.waits_for_input(),
+        comparison: run.comparison_words(),
+        type_error: type_error(run).cloned(),
+    })
+}
+
+struct Stills {
     session: Session,
     display: Display,
     surveys: Surveys,
@@ -30,30 +57,9 @@ pub struct Stills {
     areas: Vec<Rect>,
 }
 
-pub struct Still {
-    /// The language, the semantics and the type.
-    pub heading: Line,
-    /// One for each side.
-    pub boards: Vec<Board>,
-}
-
-pub struct Board {
-    /// What tells one of two sides from the other.
-    pub label: Line,
-    pub area: Rect,
-    pub sheets: Vec<Sheet>,
-}
-
-/// A pane. Its area has its borders in it, and neighbours share those.
-pub struct Sheet {
-    pub area: Rect,
-    pub heading: Line,
-    pub lines: Vec<Line>,
-}
-
 impl Stills {
     /// It starts at the first step of the document's walk, and shows each step in full. The layout suits so many `steps`.
-    pub fn new(document: &Document, steps: u64, charset: Charset) -> Parsed<Stills> {
+    fn new(document: &Document, steps: u64, charset: Charset) -> Parsed<Stills> {
         let staging = Staging { step: 0, predicts: false, ..document.staging.clone() };
         let mut display = Display::new(Preferences { charset, ..Preferences::default() });
         display.stage(&staging);
@@ -65,12 +71,12 @@ impl Stills {
         Ok(stills)
     }
 
-    pub fn step(&mut self) -> u64 {
+    fn step(&mut self) -> u64 {
         self.run().position()
     }
 
     /// Gives whether there was a step to take.
-    pub fn advance(&mut self) -> bool {
+    fn advance(&mut self) -> bool {
         let goes_on = !self.run().is_at_end();
         if goes_on {
             self.run().step_on();
@@ -80,34 +86,18 @@ impl Stills {
     }
 
     /// Whether the keys of the stepper would stop at this step.
-    pub fn is_at_stop(&mut self) -> bool {
+    fn is_at_stop(&mut self) -> bool {
         let stops = self.run().stops().cloned();
         stops.is_none_or(|stops| stops.is_at(self.run().side().machine()))
     }
 
-    pub fn has_ended(&mut self) -> bool {
-        self.run().has_ended()
+    fn add_to(&mut self, reel: &mut Reel) {
+        let (step, is_paired) = (self.step(), self.run().is_paired());
+        reel.record(step, is_paired, |width| self.take(width));
     }
 
-    pub fn lacks_input(&mut self) -> bool {
-        self.run().waits_for_input()
-    }
-
-    pub fn is_paired(&mut self) -> bool {
-        self.run().is_paired()
-    }
-
-    /// How the two sides compare, if there are two.
-    pub fn comparison(&mut self) -> Option<String> {
-        self.run().comparison_words()
-    }
-
-    pub fn type_error(&mut self) -> Option<Diagnostic> {
-        type_error(self.run()).cloned()
-    }
-
-    /// Of this step, with each side so many columns wide.
-    pub fn take(&mut self, width: u16) -> Still {
+    /// Lays this step out, with each side `width` columns wide.
+    fn take(&mut self, width: u16) -> Still {
         let (area, sides) = (self.area(width), 0..self.run().sides.len());
         let board = |nth| {
             let (panels, charset) = (self.compose(nth, area).panels, self.display.preferences.charset);
@@ -117,14 +107,16 @@ impl Stills {
                 spelt(&run.label(nth), Class::Rule, charset).then(spelt(" · ", Class::Faint, charset)).then(outlook)
             });
             let area = panels.iter().map(|panel| panel.area).fold(area, Rect::union);
-            let sheet = |panel: Panel| {
+            let pane = |panel: Panel| {
+                let Rect { x, y, width, height } = panel.area;
                 let heading = panel.heading().clipped(room(panel.area, charset).width, charset);
-                Sheet { area: panel.area, heading, lines: panel.into_lines(charset) }
+                Pane { place: [x, y, width, height], heading, lines: panel.into_lines(charset) }
             };
             Board {
                 label: label.unwrap_or_default().clipped(width.into(), charset),
-                area,
-                sheets: panels.into_iter().map(sheet).collect(),
+                width: area.width,
+                height: area.height,
+                panes: panels.into_iter().map(pane).collect(),
             }
         };
         let boards = sides.map(board).collect();

@@ -9,10 +9,11 @@ use rustc_hash::FxHashMap;
 use super::compose::{Brief, Composer, host, widths};
 use super::painter::room;
 use super::wanted::Wanted;
-use crate::naming::Glossary;
-use crate::semantics::Role;
-use crate::text::{Charset, Room};
-use crate::tui::layout::{Kind, Need, Needs, Pane, Plan, Sizes};
+use crate::host::clock::Deadline;
+use crate::kernel::naming::Glossary;
+use crate::kernel::semantics::Role;
+use crate::kernel::text::{Charset, Room};
+use crate::tui::layout::{Need, Needs, Pane, PaneKind, Plan, Sizes};
 use crate::tui::panes::{Desk, Scene};
 use crate::tui::state::{Display, Reveal, Side};
 
@@ -182,7 +183,8 @@ impl<'a, 'b> Surveyor<'a, 'b> {
 
     /// Many arrangements are tried, so each is judged by only a few of the steps.
     fn plan(&mut self, panes: &[Pane], across: &Needs, for_names: Need) -> Plan {
-        let (whole, has_picture) = (room(self.area, self.charset), panes.iter().any(|pane| pane.kind == Kind::Picture));
+        let (whole, has_picture) =
+            (room(self.area, self.charset), panes.iter().any(|pane| pane.kind == PaneKind::Picture));
         let teller = host(panes, self.scenes[0].main).unwrap_or(Pane::NAMES);
         let rows = |pane: Pane, width| {
             let height = |scene: &Scene| scene.height(pane, self.desk, Room { width, ..whole }, panes);
@@ -196,7 +198,7 @@ impl<'a, 'b> Surveyor<'a, 'b> {
     /// Whether it is a list of values that stays empty, beside one that doesn't.
     fn is_idle(&self, pane: Pane, wanted: &[Pane]) -> bool {
         let is_ever_filled = |pane: &Pane| match pane.kind {
-            Kind::Listing(nth, Role::Values) => {
+            PaneKind::Listing(nth, Role::Values) => {
                 Some(self.scenes.iter().any(|scene| !scene.view.listings[nth].rows.is_empty()))
             }
             _ => None,
@@ -237,7 +239,7 @@ fn some_of(scenes: &[Scene], most: usize) -> impl ExactSizeIterator<Item = &Scen
 /// Each of the first steps, and some of the others. The last step of a run is left out, since nothing follows it.
 fn sampled(side: &mut Side, steps: RangeInclusive<u64>) -> Vec<u64> {
     let (first, last) = steps.into_inner();
-    side.trace.extend(last, None);
+    side.trace.extend(last, Deadline::NEVER);
     let count = side.trace.last().min(last).saturating_sub(first).max(1);
     let later = count.saturating_sub(ALL_SURVEYED);
     // Squares make the gaps uneven, so that the samples don't keep time with a loop.

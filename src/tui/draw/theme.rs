@@ -3,7 +3,7 @@
 use ratatui::style::Color::{self, Indexed, Reset};
 use ratatui::style::Style;
 
-use crate::text::{Class, Mark, Piece, Tie};
+use crate::kernel::text::{Class, Mark, Piece, Tie};
 use crate::tui::state::Theme;
 
 // Indexed colours throughout: RGB breaks some terminals, and each terminal has its own idea of the first sixteen.

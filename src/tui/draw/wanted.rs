@@ -2,8 +2,8 @@
 
 use ratatui::layout::Rect;
 
-use crate::semantics::{Role, Style};
-use crate::tui::layout::{Kind, Pane};
+use crate::kernel::semantics::{Role, Style};
+use crate::tui::layout::{Pane, PaneKind};
 use crate::tui::panes::Scene;
 use crate::tui::state::{Display, Side};
 
@@ -19,7 +19,7 @@ pub struct Wanted {
     pub without_picture: Option<Vec<Pane>>,
 }
 
-struct Chooser<'a> {
+struct PanePicker<'a> {
     scene: &'a Scene,
     display: &'a Display,
     style: Style,
@@ -34,7 +34,7 @@ struct Chooser<'a> {
 
 pub fn wanted(scene: &Scene, side: &mut Side, display: &Display, is_paired: bool, area: Rect) -> Wanted {
     let stops = side.stops.as_ref().map(|log| log.stops.clone());
-    let chooser = Chooser {
+    let picker = PanePicker {
         scene,
         display,
         style: side.semantics.style,
@@ -45,15 +45,13 @@ pub fn wanted(scene: &Scene, side: &mut Side, display: &Display, is_paired: bool
         is_restricted: scene.panes.iter().any(|pane| display.only_panes.contains(&pane.title)),
     };
     let has_picture = scene.panes.contains(&Pane::PICTURE);
-    match chooser.asked_for(Pane::PICTURE) {
-        Some(is_shown) => Wanted { panes: chooser.panes(is_shown && has_picture), without_picture: None },
-        None => {
-            Wanted { panes: chooser.panes(has_picture), without_picture: has_picture.then(|| chooser.panes(false)) }
-        }
+    match picker.asked_for(Pane::PICTURE) {
+        Some(is_shown) => Wanted { panes: picker.panes(is_shown && has_picture), without_picture: None },
+        None => Wanted { panes: picker.panes(has_picture), without_picture: has_picture.then(|| picker.panes(false)) },
     }
 }
 
-impl Chooser<'_> {
+impl PanePicker<'_> {
     /// A pane that the user has asked for is among the last to give way.
     fn panes(&self, has_picture: bool) -> Vec<Pane> {
         let chosen = |pane: &Pane| match self.asked_for(*pane) {
@@ -65,7 +63,7 @@ impl Chooser<'_> {
 
     fn asked_for(&self, pane: Pane) -> Option<bool> {
         // A semantics without a redex would show no step at all, so its main pane stands in.
-        let stands_in = pane == self.scene.main && self.scene.panes.iter().all(|own| own.kind != Kind::Redex);
+        let stands_in = pane == self.scene.main && self.scene.panes.iter().all(|own| own.kind != PaneKind::Redex);
         let is_named = |pane: Pane| self.display.only_panes.contains(&pane.title);
         let is_listed = self.is_restricted.then(|| is_named(pane) || (stands_in && is_named(Pane::REDEX)));
         self.display.chosen_panes.get(pane.title).copied().or(is_listed)
@@ -73,26 +71,30 @@ impl Chooser<'_> {
 
     fn usual(&self, pane: Pane, has_picture: bool) -> Option<Pane> {
         let is_at_least = |(width, height)| self.area.width >= width && self.area.height >= height;
-        let has_chain = self.is_by_call && self.scene.main.kind == Kind::Redex;
+        let has_chain = self.is_by_call && self.scene.main.kind == PaneKind::Redex;
         let is_usual = match pane.kind {
-            Kind::Listing(nth, _) if has_picture && self.scene.view.listings[nth].is_pictured => false,
+            PaneKind::Listing(nth, _) if has_picture && self.scene.view.listings[nth].is_pictured => false,
             // Between two calls, the chain and the tree say what matters. Only a store is missing from them.
-            Kind::Picture if has_chain && self.shows_calls => {
+            PaneKind::Picture if has_chain && self.shows_calls => {
                 let has_cells = self.scene.view.picture.as_ref().is_some_and(|picture| picture.has_cells);
                 return has_picture.then_some(if has_cells { pane } else { pane.optional() });
             }
-            Kind::Listing(nth, Role::Values | Role::Stack) if has_chain && self.scene.view.listings[nth].is_ahead => {
+            PaneKind::Listing(nth, Role::Values | Role::Stack)
+                if has_chain && self.scene.view.listings[nth].is_ahead =>
+            {
                 return self.has_extras.then_some(pane.optional());
             }
-            Kind::Rule if self.is_by_call && (has_chain || self.shows_calls) => return Some(pane.optional()),
-            Kind::Picture => has_picture,
-            Kind::Calls => return self.shows_calls.then_some(pane.essential()),
+            PaneKind::Rule if self.is_by_call && (has_chain || self.shows_calls) => return Some(pane.optional()),
+            PaneKind::Picture => has_picture,
+            PaneKind::Calls => return self.shows_calls.then_some(pane.essential()),
             _ if pane.is_essential => true,
             // On a low screen, the border of one more pane would take a row from the rule.
-            Kind::Names => self.display.has_names() && self.area.height >= ROOMY.1,
-            Kind::Redex => false,
-            Kind::Derivation => self.has_extras && self.style == Style::Proof && is_at_least(TALL),
-            Kind::History => self.has_extras && self.scene.view.transition.is_some() && !has_chain && is_at_least(VAST),
+            PaneKind::Names => self.display.has_names() && self.area.height >= ROOMY.1,
+            PaneKind::Redex => false,
+            PaneKind::Derivation => self.has_extras && self.style == Style::Proof && is_at_least(TALL),
+            PaneKind::History => {
+                self.has_extras && self.scene.view.transition.is_some() && !has_chain && is_at_least(VAST)
+            }
             _ => self.has_extras && is_at_least(ROOMY),
         };
         is_usual.then_some(pane)

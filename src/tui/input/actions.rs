@@ -1,8 +1,8 @@
 //! What each action does.
 
 use super::{Done, Request, Stepper};
-use crate::text::ungrouped;
-use crate::trace::{Direction, Stops, Target};
+use crate::kernel::text::ungrouped;
+use crate::kernel::trace::{Direction, Stops, Target};
 use crate::tui::keys::{Action, Binding};
 use crate::tui::layout::Pane;
 use crate::tui::state::{Overlay, Page, Prompt, Run};

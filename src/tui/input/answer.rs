@@ -1,9 +1,9 @@
 //! Checks a typed guess at the next step.
 
 use super::{Done, Stepper};
-use crate::judge::Judge;
-use crate::text::{Class, Doc, Notation, doc};
-use crate::trace::Direction;
+use crate::kernel::text::{Class, Doc, Notation, doc};
+use crate::kernel::trace::Direction;
+use crate::workbench::judge::Judge;
 
 impl Stepper {
     pub(super) fn judge(&mut self, answer: &str) -> Done {

@@ -1,14 +1,13 @@
 //! The actions that choose a way, or explore them all.
 
 use super::{Done, Stepper};
-use crate::semantics::{Choices, Turning};
-use crate::trace::Direction;
+use crate::kernel::semantics::{Choices, Turning};
+use crate::kernel::trace::Direction;
 use crate::tui::state::Overlay;
 
 impl Stepper {
     pub(super) fn choice(&mut self) -> Done<Turning> {
-        let turning =
-            self.running()?.side().machine().turning().ok_or("this program has no choices under this semantics")?;
+        let turning = self.running()?.side().turning().ok_or("this program has no choices under this semantics")?;
         Some(turning)
             .filter(|turning| turning.ways > 1)
             .ok_or("there is no choice at this step; Y lists the endings".into())

@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use super::{Done, Stepper};
-use crate::examples::{Example, gallery};
-use crate::lecture::{Lecture, Live};
-use crate::load::{Document, Reading};
-use crate::request::{Context, Request, Text};
-use crate::semantics::Settings;
-use crate::syntax::Source;
-use crate::text::counted;
-use crate::trace::Stops;
+use crate::kernel::semantics::Settings;
+use crate::kernel::syntax::Source;
+use crate::kernel::text::counted;
+use crate::kernel::trace::Stops;
 use crate::tui::state::{Overlay, Reloaded, Subject};
+use crate::workbench::examples::{Example, gallery};
+use crate::workbench::lecture::{Lecture, Live};
+use crate::workbench::load::{Document, Reading};
+use crate::workbench::request::{Defaults, Request, Text};
 
 impl Stepper {
     pub(super) fn open(&mut self, subject: Subject) {
@@ -29,17 +29,17 @@ impl Stepper {
 
     /// In the middle of a lecture, a program is a digression.
     pub(super) fn open_example(&mut self, example: &'static Example) -> Done {
-        let by = self.context.by.clone().filter(|by| Stops::is_general(by));
-        let context = &Context { charset: self.state.display.preferences.charset, by, ..self.context.clone() };
+        let by = self.defaults.by.clone().filter(|by| Stops::is_general(by));
+        let defaults = &Defaults { charset: self.state.display.preferences.charset, by, ..self.defaults.clone() };
         if example.is_lecture() && self.state.workspace.talk().is_some() {
             return Err("a lecture is open, and its place would be lost; choose a program, or press Esc".into());
         }
         if example.is_lecture() {
-            self.open(Subject::Lecture(Lecture::bundled(context).into(), 0));
+            self.open(Subject::Lecture(Lecture::bundled(defaults).into(), 0));
             return Ok(());
         }
         let document =
-            Request::default().document(Text::Example(example), None, context).map_err(|error| error.summary())?;
+            Request::default().document(Text::Example(example), None, defaults).map_err(|error| error.summary())?;
         if self.state.workspace.talk().is_some() {
             self.digress(document);
         } else {

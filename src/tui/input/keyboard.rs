@@ -3,9 +3,9 @@
 use crossterm::event::KeyEvent;
 
 use super::Stepper;
-use crate::examples::gallery;
 use crate::tui::keys::{self, Action, Binding, PANE_KEYS};
 use crate::tui::state::{Overlay, Prompt, Run, Typed, candidates};
+use crate::workbench::examples::gallery;
 
 /// The rows of the screen that a page of an overlay doesn't have.
 const OFF_THE_PAGE: u16 = 4;

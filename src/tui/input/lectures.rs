@@ -1,7 +1,7 @@
 //! The actions that move through a lecture.
 
 use super::{Done, Stepper};
-use crate::trace::Direction::{self, Back, Forward};
+use crate::kernel::trace::Direction::{self, Back, Forward};
 use crate::tui::state::{Overlay, Page, Talk};
 
 impl Stepper {

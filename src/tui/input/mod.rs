@@ -23,7 +23,7 @@ use ratatui::buffer::Buffer;
 use super::draw::{Artist, Map};
 use super::keys;
 use super::state::{Dialog, Display, Overlay, Page, Playback, Preferences, Run, State, Subject, Workspace};
-use crate::request::Context;
+use crate::workbench::request::Defaults;
 
 /// How often a verdict that is being worked out is asked for.
 const POLLING: Duration = Duration::from_millis(100);
@@ -38,7 +38,7 @@ pub struct Stepper {
     pub(super) map: Map,
     request: Option<Request>,
     /// For the examples of the gallery.
-    context: Context,
+    defaults: Defaults,
 }
 
 /// What only the terminal's owner can do.
@@ -51,7 +51,7 @@ pub enum Request {
 }
 
 impl Stepper {
-    pub fn new(subject: Option<Subject>, preferences: Preferences, context: Context) -> Stepper {
+    pub fn new(subject: Option<Subject>, preferences: Preferences, defaults: Defaults) -> Stepper {
         let dialog = Dialog { overlay: Some(Overlay::Gallery(0)), ..Dialog::default() };
         let state = State {
             workspace: Workspace::default(),
@@ -59,7 +59,7 @@ impl Stepper {
             dialog,
             playback: Playback::default(),
         };
-        let mut stepper = Stepper { state, artist: Artist::default(), map: Map::default(), request: None, context };
+        let mut stepper = Stepper { state, artist: Artist::default(), map: Map::default(), request: None, defaults };
         subject.into_iter().for_each(|subject| stepper.open(subject));
         stepper
     }

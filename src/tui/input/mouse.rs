@@ -4,7 +4,7 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
 use super::Stepper;
-use crate::trace::Direction;
+use crate::kernel::trace::Direction;
 use crate::tui::keys::{Action, Binding};
 
 const ROWS_A_NOTCH: u64 = 2;

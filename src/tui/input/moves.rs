@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::{Done, Stepper};
-use crate::data::{Name, identifier};
-use crate::semantics::RuleRef;
-use crate::syntax::tokens;
-use crate::text::grouped;
-use crate::trace::{Direction, Search, Stops, Target};
+use crate::kernel::data::{Name, identifier};
+use crate::kernel::semantics::RuleRef;
+use crate::kernel::syntax::tokens;
+use crate::kernel::text::grouped;
+use crate::kernel::trace::{Direction, Search, Stops, Target};
 use crate::tui::keys::Action;
 use crate::tui::state::{Reveal, Side, Worked};
 
@@ -94,8 +94,9 @@ impl Stepper {
                 (direction, name.clone(), target, format!("{name} is not used"))
             }
             Action::Change(direction) => {
-                let is_known =
-                    |name: &Name| source.text().contains(argument) || side.trace.at(u64::MAX).value_of(*name).is_some();
+                let is_known = |name: &Name| {
+                    source.text().contains(argument) || side.trace.at(u64::MAX).inspect().value_of(*name).is_some()
+                };
                 let name = identifier(argument)
                     .filter(is_known)
                     .ok_or("the program has no such location or variable; `:change ` and Tab lists them")?;

@@ -3,12 +3,12 @@
 use clap::ValueEnum;
 
 use super::{Done, Stepper};
-use crate::load::pane_name;
-use crate::text::Charset;
-use crate::trace::Direction;
+use crate::kernel::text::Charset;
+use crate::kernel::trace::Direction;
 use crate::tui::layout::Pane;
 use crate::tui::panes::Target;
 use crate::tui::state::{Overlay, Reveal, State, Theme, TreeStyle};
+use crate::workbench::load::pane_name;
 
 /// No list is longer, and sums of such moves don't overflow.
 const FARTHEST_SCROLL: u64 = 1 << 40;

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::{Done, Stepper};
-use crate::export::{tested_words, tests_summary};
-use crate::load::{Document, Reading};
-use crate::semantics::{TestPlan, Tests};
-use crate::syntax::Source;
+use crate::kernel::semantics::{TestPlan, Tests};
+use crate::kernel::syntax::Source;
+use crate::render::{tested_words, tests_summary};
 use crate::tui::state::Overlay;
+use crate::workbench::load::{Document, Reading};
 
 impl Stepper {
     pub(super) fn test(&mut self) -> Done {

@@ -1,10 +1,10 @@
 //! The actions that choose a semantics, or two.
 
 use super::{Done, Stepper};
-use crate::load::{Lookup, language_called, rule_files};
-use crate::semantics::Semantics;
-use crate::text::{Doc, Mark, doc};
+use crate::kernel::semantics::Semantics;
+use crate::kernel::text::{Doc, Mark, doc};
 use crate::tui::state::{Run, Session};
+use crate::workbench::load::{Lookup, language_called, rule_files};
 
 /// The space on either side of a message.
 const MARGINS: u16 = 2;

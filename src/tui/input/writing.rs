@@ -6,16 +6,20 @@ use std::rc::Rc;
 use clap::ValueEnum;
 
 use super::{Done, Stepper};
-use crate::export::{self, Kind, Stage};
-use crate::figure::Selection;
-use crate::files;
-use crate::naming::Names;
-use crate::syntax::Source;
+use crate::host::files;
+use crate::kernel::naming::Names;
+use crate::kernel::syntax::Source;
+use crate::render::figure::Selection;
+use crate::render::{self, OutputFormat, Stage};
 
 /// The most judgements that an exported tree has.
 const LARGEST_EXPORT: usize = 2_000;
-const KINDS: [(Kind, &str); 4] =
-    [(Kind::Latex, "tex"), (Kind::Markdown, "md"), (Kind::Text, "txt"), (Kind::Json, "json")];
+const KINDS: [(OutputFormat, &str); 4] = [
+    (OutputFormat::Latex, "tex"),
+    (OutputFormat::Markdown, "md"),
+    (OutputFormat::Text, "txt"),
+    (OutputFormat::Json, "json"),
+];
 
 impl Stepper {
     /// In a lecture that has a file, it is the slide's program that is saved, and the lecture goes on.
@@ -34,7 +38,7 @@ impl Stepper {
             self.say(format!("this slide's program is written to {name}"));
             return Ok(());
         }
-        session.document.path = Some(files::lasting(&path));
+        session.document.path = Some(files::absolute(&path));
         session.load(Rc::new(Source::new(&name, source.text())));
         self.state.workspace.stay();
         self.say(format!("saved as {name}; e edits it, and every save reloads it"));
@@ -55,9 +59,11 @@ impl Stepper {
         let (first, rest) = argument.split_once(' ').unwrap_or((argument, ""));
         let by_extension =
             KINDS.iter().find(|(_, extension)| Path::new(argument).extension() == Some(extension.as_ref()));
-        let (kind, name) = Kind::from_str(first, true)
-            .map_or((by_extension.map_or(Kind::Latex, |(kind, _)| *kind), argument), |kind| (kind, rest.trim()));
-        if matches!(kind, Kind::Json | Kind::Dot) {
+        let (kind, name) = OutputFormat::from_str(first, true)
+            .map_or((by_extension.map_or(OutputFormat::Latex, |(kind, _)| *kind), argument), |kind| {
+                (kind, rest.trim())
+            });
+        if matches!(kind, OutputFormat::Json | OutputFormat::Dot) {
             return Err(
                 "`semtui trace` writes JSON, and `semtui explore` dot; from here choose latex, markdown or text".into(),
             );
@@ -68,17 +74,17 @@ impl Stepper {
         let (names, mut contents) = (Names::new(&side.glossary, reach, charset, &[]), Vec::new());
         let written = format.document(&mut contents, &mut |out| {
             if side.semantics.arrow().is_some() {
-                let stages = export::stages(&mut side.trace, side.semantics, side.step..=side.step + 1, None);
+                let stages = render::stages(&mut side.trace, side.semantics, side.step..=side.step + 1, None);
                 // How this configuration was reached is not on the screen.
                 let stages = stages.map(|stage| {
                     if stage.step == side.step { Stage { arrow: String::new(), before: None, ..stage } } else { stage }
                 });
-                format.sequence(out, &mut export::named(stages, names.afresh()))?;
+                format.sequence(out, &mut render::named(stages, names.afresh()))?;
             }
             let Some(derivation) = side.view().derivation else { return Ok(()) };
             let selection =
                 Selection::new(&derivation.map(names.putter()), LARGEST_EXPORT / 2, LARGEST_EXPORT, &side.folds);
-            export::derivation(&*format, out, &selection, &names)
+            render::derivation(&*format, out, &selection, &names)
         });
         written.map_err(|error| error.to_string())?;
         let extension = KINDS.iter().find(|(known, _)| *known == kind).map_or("", |(_, extension)| extension);

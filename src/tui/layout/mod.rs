@@ -6,6 +6,6 @@ mod plan;
 mod tree;
 
 pub use need::{Need, Needs, Sizes};
-pub use pane::{Kind, Pane};
+pub use pane::{Pane, PaneKind};
 pub use plan::Plan;
 pub use tree::Demand;

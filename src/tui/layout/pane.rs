@@ -1,17 +1,17 @@
 //! The kinds of pane.
 
-use crate::semantics::Role;
+use crate::kernel::semantics::Role;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Pane {
     pub title: &'static str,
-    pub kind: Kind,
+    pub kind: PaneKind,
     /// Whether it is among the last to give way.
     pub is_essential: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum PaneKind {
     Source,
     /// With its position among the view's.
     Listing(usize, Role),
@@ -25,16 +25,16 @@ pub enum Kind {
 }
 
 impl Pane {
-    pub const SOURCE: Pane = Pane::new("Source", Kind::Source);
-    pub const REDEX: Pane = Pane::new("Redex", Kind::Redex);
-    pub const RULE: Pane = Pane::new("Rule", Kind::Rule);
-    pub const DERIVATION: Pane = Pane::new("Derivation", Kind::Derivation);
-    pub const PICTURE: Pane = Pane::new("Environment and store", Kind::Picture);
-    pub const CALLS: Pane = Pane::new("Calls", Kind::Calls).optional();
-    pub const NAMES: Pane = Pane::new("Names", Kind::Names).optional();
-    pub const HISTORY: Pane = Pane::new("History", Kind::History).optional();
+    pub const SOURCE: Pane = Pane::new("Source", PaneKind::Source);
+    pub const REDEX: Pane = Pane::new("Redex", PaneKind::Redex);
+    pub const RULE: Pane = Pane::new("Rule", PaneKind::Rule);
+    pub const DERIVATION: Pane = Pane::new("Derivation", PaneKind::Derivation);
+    pub const PICTURE: Pane = Pane::new("Environment and store", PaneKind::Picture);
+    pub const CALLS: Pane = Pane::new("Calls", PaneKind::Calls).optional();
+    pub const NAMES: Pane = Pane::new("Names", PaneKind::Names).optional();
+    pub const HISTORY: Pane = Pane::new("History", PaneKind::History).optional();
 
-    const fn new(title: &'static str, kind: Kind) -> Pane {
+    const fn new(title: &'static str, kind: PaneKind) -> Pane {
         Pane { title, kind, is_essential: true }
     }
 
@@ -47,15 +47,15 @@ impl Pane {
     }
 
     pub fn has_role(self, role: Role) -> bool {
-        matches!(self.kind, Kind::Listing(_, own) if own == role)
+        matches!(self.kind, PaneKind::Listing(_, own) if own == role)
     }
 
     /// Whether it takes a band of the screen to itself.
     pub fn is_wide(self) -> bool {
         match self.kind {
-            Kind::Source | Kind::Picture | Kind::Calls | Kind::Names => false,
-            Kind::Listing(_, role) => matches!(role, Role::Text | Role::Table),
-            Kind::Redex | Kind::Derivation | Kind::Rule | Kind::History => true,
+            PaneKind::Source | PaneKind::Picture | PaneKind::Calls | PaneKind::Names => false,
+            PaneKind::Listing(_, role) => matches!(role, Role::Text | Role::Table),
+            PaneKind::Redex | PaneKind::Derivation | PaneKind::Rule | PaneKind::History => true,
         }
     }
 }

@@ -3,9 +3,9 @@
 use ratatui::layout::{Direction, Rect};
 
 use super::need::{Need, Needs, Sizes};
-use super::pane::{Kind, Pane};
+use super::pane::{Pane, PaneKind};
 use super::tree::{Demand, Node};
-use crate::semantics::Role;
+use crate::kernel::semantics::Role;
 
 /// A missing row is as bad as so many missing columns: if something is cut for lack of it, if a pane is hard to teach
 /// from without it, and if a list has to scroll.
@@ -118,16 +118,16 @@ impl Plan {
 /// Panes give way from the lowest up.
 fn standing(pane: Pane) -> u8 {
     match pane.kind {
-        Kind::History => 0,
-        Kind::Listing(_, Role::Code) => 1,
-        Kind::Derivation => 2,
-        Kind::Names => 3,
-        Kind::Rule => 4,
-        Kind::Listing(_, Role::Log | Role::Text | Role::Table) => 5,
-        Kind::Listing(_, Role::Stack) => 6,
-        Kind::Listing(_, Role::Values) | Kind::Picture | Kind::Calls => 7,
-        Kind::Source => 8,
-        Kind::Redex => 9,
+        PaneKind::History => 0,
+        PaneKind::Listing(_, Role::Code) => 1,
+        PaneKind::Derivation => 2,
+        PaneKind::Names => 3,
+        PaneKind::Rule => 4,
+        PaneKind::Listing(_, Role::Log | Role::Text | Role::Table) => 5,
+        PaneKind::Listing(_, Role::Stack) => 6,
+        PaneKind::Listing(_, Role::Values) | PaneKind::Picture | PaneKind::Calls => 7,
+        PaneKind::Source => 8,
+        PaneKind::Redex => 9,
     }
 }
 
@@ -135,11 +135,14 @@ impl Cast {
     fn of(panes: &[Pane]) -> Cast {
         let those = |wanted: &dyn Fn(Pane) -> bool| panes.iter().copied().filter(|pane| wanted(*pane)).collect();
         Cast {
-            source: those(&|pane| pane.kind == Kind::Source),
+            source: those(&|pane| pane.kind == PaneKind::Source),
             lists: those(&|pane| {
                 matches!(
                     pane.kind,
-                    Kind::Names | Kind::Picture | Kind::Calls | Kind::Listing(_, Role::Values | Role::Log)
+                    PaneKind::Names
+                        | PaneKind::Picture
+                        | PaneKind::Calls
+                        | PaneKind::Listing(_, Role::Values | Role::Log)
                 )
             }),
             stack: those(&|pane| pane.has_role(Role::Stack)),

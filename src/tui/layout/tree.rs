@@ -3,8 +3,8 @@
 use ratatui::layout::{Constraint, Direction, Layout, Rect, Spacing};
 
 use super::need::{Claim, Need, Needs, share};
-use super::pane::{Kind, Pane};
-use crate::semantics::Role;
+use super::pane::{Pane, PaneKind};
+use crate::kernel::semantics::Role;
 
 /// A part is measured with the border before it. The one after is its neighbour's, or the screen's edge.
 const BORDER: usize = 1;
@@ -108,8 +108,8 @@ fn stretch(pane: Pane, direction: Direction) -> usize {
     match (direction, pane.kind) {
         (Direction::Horizontal, _) if pane.is_wide() => 4,
         (Direction::Horizontal, _) => 1,
-        (Direction::Vertical, Kind::Derivation | Kind::History) => 4,
-        (Direction::Vertical, Kind::Redex | Kind::Listing(_, Role::Stack | Role::Table | Role::Text)) => 2,
+        (Direction::Vertical, PaneKind::Derivation | PaneKind::History) => 4,
+        (Direction::Vertical, PaneKind::Redex | PaneKind::Listing(_, Role::Stack | Role::Table | Role::Text)) => 2,
         (Direction::Vertical, _) => 1,
     }
 }

@@ -1,10 +1,10 @@
 //! The Calls pane: the tree of the calls so far, each with its result.
 
 use super::canvas::{Canvas, Content, Target, hung, spelt, window};
-use crate::naming::Names;
-use crate::semantics::Logged;
-use crate::text::{Class, Doc, Line, Mark, Room, doc, grouped};
-use crate::trace::Trace;
+use crate::kernel::naming::Names;
+use crate::kernel::semantics::Logged;
+use crate::kernel::text::{Class, Doc, Line, Mark, Room, doc, grouped};
+use crate::kernel::trace::Trace;
 use crate::tui::layout::Need;
 use crate::tui::state::Reveal;
 

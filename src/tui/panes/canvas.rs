@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::text::{Charset, Class, Doc, Line, Mark, Room};
+use crate::kernel::text::{Charset, Class, Doc, Line, Mark, Room};
 use crate::tui::state::Reveal;
 
 pub struct Canvas {

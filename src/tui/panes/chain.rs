@@ -1,11 +1,11 @@
 //! The Redex pane where the keys go from stop to stop: the terms at the stops, joined by `→*`.
 
 use super::canvas::{Canvas, Content, Target, hung, spelt};
-use crate::export::starred;
-use crate::naming::Names;
-use crate::semantics::Configuration;
-use crate::text::{Class, Doc, Line, Mark, Notation, Room, counted, grouped};
-use crate::trace::{Around, FARTHEST_STOP};
+use crate::kernel::naming::Names;
+use crate::kernel::semantics::Configuration;
+use crate::kernel::text::{Class, Doc, Line, Mark, Notation, Room, counted, grouped};
+use crate::kernel::trace::{Around, FARTHEST_STOP};
+use crate::render::starred;
 use crate::tui::layout::{Need, Pane};
 use crate::tui::state::{Reveal, Side};
 

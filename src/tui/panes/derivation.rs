@@ -1,9 +1,9 @@
 //! The Derivation pane: premises over bars where they fit, and a numbered outline where they don't.
 
 use super::canvas::{Canvas, Content, Excerpt, Target, hung};
-use crate::figure::{Block, Folds, Selection, bars, outline_lines};
-use crate::semantics::Derivation;
-use crate::text::{Class, Doc, Line, Mark, Room, counted};
+use crate::kernel::semantics::Derivation;
+use crate::kernel::text::{Class, Doc, Line, Mark, Room, counted};
+use crate::render::figure::{Block, Folds, Selection, bars, outline_lines};
 use crate::tui::layout::{Need, Pane};
 use crate::tui::state::TreeStyle;
 

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::canvas::Pictured;
 use super::legend::Sight;
-use crate::naming::{Meaning, Names};
-use crate::syntax::Source;
-use crate::text::{Class, Doc, Kind, Line, Room, doc};
+use crate::kernel::naming::{Meaning, Names};
+use crate::kernel::syntax::Source;
+use crate::kernel::text::{Class, Doc, Line, NameableKind, Room, doc};
 
 const TALLEST_WHOLE: usize = 12;
 const TALLEST: usize = 3;
@@ -54,16 +54,16 @@ impl Entry<'_> {
         let is_own_name = telling == Telling::Terse && kind.variable().is_some();
         let is_told = (self.is_labelled || has_line || is_own_name) && self.captured().next().is_none();
         // A machine's closure holds code and an environment, which would each need a definition too.
-        let is_opaque =
-            matches!(kind, Kind::Counterpart(_)) || (matches!(kind, Kind::Closure(_)) && self.sight.has_picture);
+        let is_opaque = matches!(kind, NameableKind::Counterpart(_))
+            || (matches!(kind, NameableKind::Closure(_)) && self.sight.has_picture);
         let height = match (telling, kind) {
-            (Telling::Whole, _) if !matches!(kind, Kind::Counterpart(_)) => TALLEST_WHOLE,
+            (Telling::Whole, _) if !matches!(kind, NameableKind::Counterpart(_)) => TALLEST_WHOLE,
             _ if *is_application && telling != Telling::Whole => return None,
-            (Telling::Brief | Telling::Terse, _) | (_, Kind::Assertion(_)) if is_told => return None,
+            (Telling::Brief | Telling::Terse, _) | (_, NameableKind::Assertion(_)) if is_told => return None,
             _ if is_opaque && is_told => return None,
             _ if is_opaque => return self.function_in_words(telling),
-            (Telling::Plain, Kind::Function(Some(_))) if is_told => return None,
-            (Telling::Plain, _) | (_, Kind::Code) if is_told => 1,
+            (Telling::Plain, NameableKind::Function(Some(_))) if is_told => return None,
+            (Telling::Plain, _) | (_, NameableKind::Code) if is_told => 1,
             (Telling::Plain, _) => TALLEST_PLAIN,
             _ => TALLEST,
         };
@@ -167,7 +167,7 @@ impl Entry<'_> {
             kind if let Some(variable) = kind.variable() => (doc![variable, ", "], Doc::EMPTY),
             kind => {
                 let is_plain = starts_line && (self.is_easily_found() || telling == Telling::Terse);
-                let what = if kind == Kind::Code { "the code of ".into() } else { Doc::EMPTY };
+                let what = if kind == NameableKind::Code { "the code of ".into() } else { Doc::EMPTY };
                 (what, if is_plain { Doc::EMPTY } else { doc![" from `", opening(text), "`"] })
             }
         };

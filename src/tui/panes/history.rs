@@ -1,9 +1,9 @@
 //! The History pane: the steps that led here, as a sequence.
 
 use super::canvas::{Canvas, Content, Target, hung};
-use crate::export::{Stage, stages};
-use crate::naming::Names;
-use crate::text::{Class, Doc, Line, Mark, Room, grouped};
+use crate::kernel::naming::Names;
+use crate::kernel::text::{Class, Doc, Line, Mark, Room, grouped};
+use crate::render::{Stage, stages};
 use crate::tui::layout::Need;
 use crate::tui::state::{Reveal, Side};
 

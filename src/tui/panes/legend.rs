@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use super::canvas::{Canvas, Content, Pictured, Target, flowed, hung, spelt};
 use super::entry::{Entry, Telling};
 use super::margin::Margin;
-use crate::naming::Names;
-use crate::syntax::Source;
-use crate::text::{Class, Kind, Line, Room};
+use crate::kernel::naming::Names;
+use crate::kernel::syntax::Source;
+use crate::kernel::text::{Class, Line, NameableKind, Room};
 use crate::tui::layout::Need;
 
 /// No screen has room to explain more names than this.
@@ -134,8 +134,8 @@ impl Legend<'_> {
             pending.extend(self.names.mentioned_in(&name));
             // A label beside a line says enough only of something whose start and end are plain to see.
             let is_labelled = match meaning.kind {
-                Kind::Expression | Kind::Statement => false,
-                Kind::Code => self.sight.lists_code,
+                NameableKind::Expression | NameableKind::Statement => false,
+                NameableKind::Code => self.sight.lists_code,
                 _ if meaning.is_application => false,
                 _ => margin.claim(&name, meaning.origin.as_ref()),
             };

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::semantics::Instance;
-use crate::text::{Charset, Line, Piece, Tie};
+use crate::kernel::semantics::Instance;
+use crate::kernel::text::{Charset, Line, Piece, Tie};
 
 /// The letter of a tied part, in its colour.
 pub fn letter(instance: &Instance, tie: Tie, charset: Charset) -> Option<Line> {

@@ -2,8 +2,8 @@
 
 use super::canvas::{Canvas, Content, Excerpt, Target, window};
 use super::rows::RowSetter;
-use crate::semantics::{Instance, Listing, Role, Row};
-use crate::text::{Class, Doc, Line, Room, doc};
+use crate::kernel::semantics::{Instance, Listing, Role, Row};
+use crate::kernel::text::{Class, Doc, Line, Room, doc};
 use crate::tui::layout::Need;
 
 /// So many rows round the focus are measured. The rest are taken to be like them.

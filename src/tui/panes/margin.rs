@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::text::{Class, Line};
+use crate::kernel::text::{Class, Line};
 
 /// The least space before a label.
 const GAP: usize = 1;

@@ -1,10 +1,10 @@
 //! What stands in the Rule pane at the last step: how the run ended, or what became of the proof.
 
 use super::canvas::{Canvas, Content, Target, hung};
-use crate::export::how_it_ended;
-use crate::figure::rule_figure;
-use crate::semantics::{Correctness, Ending, Outcome, Verdict};
-use crate::text::{Class, Doc, Line, Mark, Room, superscripted};
+use crate::kernel::semantics::{Correctness, Ending, Outcome, Verdict};
+use crate::kernel::text::{Class, Doc, Line, Mark, Room, superscripted};
+use crate::render::figure::rule_figure;
+use crate::render::how_it_ended;
 use crate::tui::layout::Need;
 
 const TITLE: &str = "Result";

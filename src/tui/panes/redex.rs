@@ -2,8 +2,8 @@
 
 use super::canvas::{Canvas, Content, Target, hung, spaced};
 use super::letters::labelled;
-use crate::semantics::{Instance, Transition};
-use crate::text::{Class, Doc, Line, Room, doc};
+use crate::kernel::semantics::{Instance, Transition};
+use crate::kernel::text::{Class, Doc, Line, Room, doc};
 use crate::tui::layout::{Need, Pane};
 use crate::tui::state::Reveal;
 

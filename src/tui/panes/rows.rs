@@ -2,8 +2,8 @@
 
 use super::canvas::{hung, spelt};
 use super::letters::letter;
-use crate::semantics::{Instance, Role, Row, RowKind};
-use crate::text::{Class, Doc, Line, Mark, Room, doc};
+use crate::kernel::semantics::{Instance, Role, Row, RowKind};
+use crate::kernel::text::{Class, Doc, Line, Mark, Room, doc};
 use crate::tui::state::Reveal;
 
 /// A row that would take more lines than this is elided.

@@ -1,10 +1,10 @@
 //! The Rule pane: the rule as the notes have it, and what its letters stand for at this step.
 
 use super::canvas::{Canvas, Content, Target, flowed, hung, spaced, spelt};
-use crate::figure::{Block, rule_figure};
-use crate::naming::Names;
-use crate::semantics::{Instance, Schema, Transition, View};
-use crate::text::{Class, Doc, Kind, Line, Room, doc};
+use crate::kernel::naming::Names;
+use crate::kernel::semantics::{Instance, Schema, Transition, View};
+use crate::kernel::text::{Class, Doc, Line, NameableKind, Room, doc};
+use crate::render::figure::{Block, rule_figure};
 use crate::tui::layout::{Need, Pane};
 use crate::tui::state::Reveal;
 
@@ -183,11 +183,11 @@ impl RulePane<'_> {
     /// Whether a letter's equation would say little, and bring in a name that then needs a definition.
     fn is_redundant(&self, is_tied: bool, value: &Doc) -> bool {
         let kinds = self.kinds_named_in(&value.line(LONGEST_SEARCHED, self.names.charset()));
-        (self.pictures_environments && kinds.iter().any(|kind| matches!(kind, Kind::Environment(_))))
-            || (self.has_labels && is_tied && kinds.contains(&Kind::Expression))
+        (self.pictures_environments && kinds.iter().any(|kind| matches!(kind, NameableKind::Environment(_))))
+            || (self.has_labels && is_tied && kinds.contains(&NameableKind::Expression))
     }
 
-    fn kinds_named_in(&self, line: &Line) -> Vec<Kind> {
+    fn kinds_named_in(&self, line: &Line) -> Vec<NameableKind> {
         line.aliases().filter_map(|name| Some(self.names.meaning(name)?.kind)).collect()
     }
 
@@ -202,7 +202,7 @@ impl RulePane<'_> {
         let on_one_line =
             step.iter().chain([before]).filter_map(|doc| Some(vec![doc.whole_line(room.width, room.charset)?]));
         // Over several lines, a stack of return frames would only bury the step under more names.
-        let is_plain = |line: &Line| self.kinds_named_in(line).iter().all(|kind| *kind == Kind::Code);
+        let is_plain = |line: &Line| self.kinds_named_in(line).iter().all(|kind| *kind == NameableKind::Code);
         let wrapped = before.whole_lines(Room { height: TALLEST_CONFIGURATION, ..room });
         on_one_line.chain(wrapped.filter(|lines| lines.iter().all(is_plain))).collect()
     }

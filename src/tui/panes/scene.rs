@@ -15,12 +15,12 @@ use super::redex::Redex;
 use super::rule::RulePane;
 use super::source::SourcePane;
 use super::stack::StackPane;
-use crate::export::result;
-use crate::naming::Names;
-use crate::semantics::{Node, Outcome, Picture, Role, Style, View};
-use crate::syntax::{Highlighter, Source};
-use crate::text::{Mark, Room};
-use crate::tui::layout::{Kind, Need, Pane};
+use crate::kernel::naming::Names;
+use crate::kernel::semantics::{Node, Outcome, Picture, Role, Style, View};
+use crate::kernel::syntax::{Highlighter, Source};
+use crate::kernel::text::{Mark, Room};
+use crate::render::result;
+use crate::tui::layout::{Need, Pane, PaneKind};
 use crate::tui::state::{Reveal, Side, TreeStyle};
 
 /// Terms and rules need a long line.
@@ -84,20 +84,20 @@ impl Scene {
         };
         let has_closures = |picture: &Picture| !(picture.boxes)().closures.iter().all(is_plain);
         let is_needed =
-            |picture: &Picture| picture.has_cells || (self.main.kind != Kind::Redex && has_closures(picture));
+            |picture: &Picture| picture.has_cells || (self.main.kind != PaneKind::Redex && has_closures(picture));
         self.view.picture.as_ref().is_some_and(is_needed)
     }
 
     pub fn width(&self, pane: Pane, desk: &mut Desk, room: Room) -> Need {
         let need = match pane.kind {
             _ if pane.is_wide() => WIDE_PANE,
-            Kind::Listing(nth, _) if pane.title == self.main.title => StackPane(self.listing(nth)).width(room),
-            Kind::Listing(nth, _) => self.listing(nth).width(room),
-            Kind::Picture => {
+            PaneKind::Listing(nth, _) if pane.title == self.main.title => StackPane(self.listing(nth)).width(room),
+            PaneKind::Listing(nth, _) => self.listing(nth).width(room),
+            PaneKind::Picture => {
                 self.picture(desk, Reveal::All, room).map(|picture| picture.width(room)).unwrap_or_default()
             }
-            Kind::Calls => CallsPane::width(),
-            Kind::Names => NAMES_WIDTH,
+            PaneKind::Calls => CallsPane::width(),
+            PaneKind::Names => NAMES_WIDTH,
             _ => self.source(desk, Reveal::All).width(),
         };
         need.min(Need::exactly(room.width))
@@ -106,20 +106,20 @@ impl Scene {
     /// The Names pane's depends on what the others show, and is not counted here.
     pub fn height(&self, pane: Pane, desk: &mut Desk, room: Room, shown: &[Pane]) -> Need {
         let need = match pane.kind {
-            Kind::Source => Some(self.source(desk, Reveal::All).height(room)),
-            Kind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
+            PaneKind::Source => Some(self.source(desk, Reveal::All).height(room)),
+            PaneKind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).height(room))
             }
-            Kind::Listing(nth, _) => Some(self.listing(self.stand_in(nth, shown).unwrap_or(nth)).height(room)),
-            Kind::Picture => self.picture(desk, Reveal::All, room).map(|picture| picture.height(room)),
-            Kind::Calls => Some(self.calls(desk, Reveal::All).height()),
-            Kind::Redex if let Some(chain) = &self.chain => Some(chain.need(room)),
-            Kind::Redex => self.redex().map(|redex| redex.need(room)),
-            Kind::Derivation => self.derivation(desk).map(|derivation| derivation.need()),
-            Kind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.need(room)),
-            Kind::Rule => self.rule(shown).map(|rule| rule.need(room)),
-            Kind::History => Some(HISTORY_HEIGHT),
-            Kind::Names => return Need::default(),
+            PaneKind::Listing(nth, _) => Some(self.listing(self.stand_in(nth, shown).unwrap_or(nth)).height(room)),
+            PaneKind::Picture => self.picture(desk, Reveal::All, room).map(|picture| picture.height(room)),
+            PaneKind::Calls => Some(self.calls(desk, Reveal::All).height()),
+            PaneKind::Redex if let Some(chain) = &self.chain => Some(chain.need(room)),
+            PaneKind::Redex => self.redex().map(|redex| redex.need(room)),
+            PaneKind::Derivation => self.derivation(desk).map(|derivation| derivation.need()),
+            PaneKind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.need(room)),
+            PaneKind::Rule => self.rule(shown).map(|rule| rule.need(room)),
+            PaneKind::History => Some(HISTORY_HEIGHT),
+            PaneKind::Names => return Need::default(),
         };
         need.unwrap_or_default().max(Need::exactly(1))
     }
@@ -128,30 +128,30 @@ impl Scene {
     pub fn content(&self, pane: Pane, desk: &mut Desk, canvas: &mut Canvas, shown: &[Pane]) -> Content {
         let content = match pane.kind {
             _ if self.is_ahead && canvas.reveal < Reveal::All => Some(canvas.withheld()),
-            Kind::Listing(nth, _) if self.view.listings[nth].is_ahead && canvas.reveal < Reveal::All => {
+            PaneKind::Listing(nth, _) if self.view.listings[nth].is_ahead && canvas.reveal < Reveal::All => {
                 Some(canvas.withheld())
             }
-            Kind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
+            PaneKind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).content(canvas))
             }
-            Kind::Listing(nth, _) if let Some(other) = self.stand_in(nth, shown) => {
+            PaneKind::Listing(nth, _) if let Some(other) = self.stand_in(nth, shown) => {
                 Some(Content { title: Some(self.view.listings[other].title), ..self.listing(other).content(canvas) })
             }
-            Kind::Listing(nth, _) => Some(self.listing(nth).content(canvas)),
-            Kind::Picture => self.picture(desk, canvas.reveal, canvas.room).map(|picture| picture.content(canvas)),
-            Kind::Calls => Some(self.calls(desk, canvas.reveal).content(canvas)),
-            Kind::Redex if let Some(chain) = &self.chain => Some(chain.content(canvas)),
-            Kind::Redex => self.redex().map(|redex| redex.content(canvas)),
+            PaneKind::Listing(nth, _) => Some(self.listing(nth).content(canvas)),
+            PaneKind::Picture => self.picture(desk, canvas.reveal, canvas.room).map(|picture| picture.content(canvas)),
+            PaneKind::Calls => Some(self.calls(desk, canvas.reveal).content(canvas)),
+            PaneKind::Redex if let Some(chain) = &self.chain => Some(chain.content(canvas)),
+            PaneKind::Redex => self.redex().map(|redex| redex.content(canvas)),
             // The derivation of a small step has its result in it.
-            Kind::Derivation if self.view.transition.is_some() && canvas.reveal != Reveal::All => None,
-            Kind::Derivation => self.derivation(desk).map(|derivation| derivation.content(canvas)),
-            Kind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.content(canvas)),
-            Kind::Rule => self.rule(shown).map(|rule| rule.content(canvas)),
-            Kind::History => Some(history(canvas, desk.side, &self.names)),
-            Kind::Source | Kind::Names => None,
+            PaneKind::Derivation if self.view.transition.is_some() && canvas.reveal != Reveal::All => None,
+            PaneKind::Derivation => self.derivation(desk).map(|derivation| derivation.content(canvas)),
+            PaneKind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.content(canvas)),
+            PaneKind::Rule => self.rule(shown).map(|rule| rule.content(canvas)),
+            PaneKind::History => Some(history(canvas, desk.side, &self.names)),
+            PaneKind::Source | PaneKind::Names => None,
         };
         let content = content.unwrap_or_default();
-        let has_rule = shown.iter().any(|pane| pane.kind == Kind::Rule);
+        let has_rule = shown.iter().any(|pane| pane.kind == PaneKind::Rule);
         match self.conclusion().filter(|_| !has_rule && pane.title == self.main.title) {
             Some(conclusion) => conclusion.added_to(content, canvas),
             None => content,
@@ -193,7 +193,7 @@ impl Scene {
     /// A wide listing that is out of sight takes the place of one that is empty as yet.
     fn stand_in(&self, nth: usize, shown: &[Pane]) -> Option<usize> {
         let wide = |pane: &Pane| match pane.kind {
-            Kind::Listing(nth, _) if pane.is_wide() => Some((nth, self.view.listings[nth].rows.is_empty())),
+            PaneKind::Listing(nth, _) if pane.is_wide() => Some((nth, self.view.listings[nth].rows.is_empty())),
             _ => None,
         };
         let hidden = self.panes.iter().filter(|pane| shown.iter().all(|other| other.title != pane.title));
@@ -238,7 +238,7 @@ impl Scene {
 fn panes(view: &View, style: Style, has_calls: bool) -> (Vec<Pane>, Pane) {
     let listings = view.listings.iter().enumerate().map(|(nth, listing)| Pane {
         title: listing.title,
-        kind: Kind::Listing(nth, listing.role),
+        kind: PaneKind::Listing(nth, listing.role),
         is_essential: listing.essential,
     });
     let (wide, narrow): (Vec<_>, Vec<_>) = listings.partition(|pane| pane.is_wide());

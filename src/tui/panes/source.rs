@@ -7,9 +7,9 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::canvas::{Canvas, Content, Target, window};
 use super::margin::{Margin, Slot};
-use crate::semantics::{Annotation, Placement};
-use crate::syntax::{Highlighter, Source, Span, TAB_WIDTH};
-use crate::text::{Class, Line, Mark, Room};
+use crate::kernel::semantics::{Annotation, Placement};
+use crate::kernel::syntax::{Highlighter, Source, Span, TAB_WIDTH};
+use crate::kernel::text::{Class, Line, Mark, Room};
 use crate::tui::layout::Need;
 
 /// So many lines from the top are measured. The rest are taken to be like them.

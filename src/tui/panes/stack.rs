@@ -3,9 +3,9 @@
 use super::canvas::{Canvas, Content, Excerpt, Target, spelt};
 use super::listing::ListingPane;
 use super::rows::RowSetter;
-use crate::data::Rows;
-use crate::semantics::{Effect, Role, Row, RowKind};
-use crate::text::{Class, Doc, Line, Room, doc};
+use crate::kernel::data::Rows;
+use crate::kernel::semantics::{Effect, Role, Row, RowKind};
+use crate::kernel::text::{Class, Doc, Line, Room, doc};
 use crate::tui::layout::Need;
 use crate::tui::state::Reveal;
 

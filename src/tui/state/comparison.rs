@@ -1,12 +1,13 @@
 //! What can be said of two semantics of one program: where they part, and whether they end alike.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::side::Side;
-use crate::export::result;
-use crate::semantics::{Configuration, Detail, Machine};
-use crate::text::{Charset, Doc, MAX_PRINTED, Notation, counted, grouped};
+use crate::host::clock::Deadline;
+use crate::kernel::semantics::{Configuration, Detail, Machine};
+use crate::kernel::text::{Charset, Doc, MAX_PRINTED, Notation, counted, grouped};
+use crate::render::result;
 
 /// How long a comparison may hold up a frame.
 const PATIENCE: Duration = Duration::from_millis(30);
@@ -25,12 +26,12 @@ pub struct Comparison {
 
 impl Comparison {
     pub(super) fn of(sides: &mut [Side]) -> Comparison {
-        let (mut comparison, deadline) = (Comparison::default(), Instant::now() + PATIENCE);
+        let (mut comparison, deadline) = (Comparison::default(), Deadline::after(PATIENCE));
         let [left, right] = sides else { return comparison };
         if left.is_rival_of(right) {
             let is_one_language = left.loaded.language.is(&right.loaded.language);
             let mut machines = [left, right].map(|side| dyn_clone::clone_box(side.trace.at(0)));
-            while Instant::now() < deadline {
+            while !deadline.has_passed() {
                 let [(ours, goes_on), theirs] = machines.each_mut().map(|machine| {
                     let (probe, goes_on) = (machine.probe(), machine.step().is_ok());
                     // Two languages have only their printed forms in common.
@@ -74,7 +75,7 @@ impl Comparison {
             let (mut agreeing, mut unfinished) = (Vec::new(), Vec::new());
             for other in others {
                 let mut trace = loaded.trace(*other, Detail::Result).ok()?;
-                trace.extend(u64::MAX, Some(Instant::now() + PATIENCE));
+                trace.extend(u64::MAX, Deadline::after(PATIENCE));
                 match trace.ending().cloned() {
                     Some(ending) if result(&ending, trace.at(u64::MAX)).compare(&ours, MAX_PRINTED).0 => {
                         agreeing.push(format!("{} (in {})", other.name, counted(trace.last(), "step")));

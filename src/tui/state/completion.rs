@@ -4,8 +4,8 @@ use clap::ValueEnum;
 
 use super::display::Theme;
 use super::run::Run;
-use crate::text::{Charset, Notation};
-use crate::trace::Stops;
+use crate::kernel::text::{Charset, Notation};
+use crate::kernel::trace::Stops;
 use crate::tui::keys::{Action, Binding, bindings};
 
 const MOST_LOCATIONS: usize = 200;

@@ -1,12 +1,11 @@
 //! What the user and the stepper are saying to each other.
 
-use std::time::Instant;
-
 use super::job::SLICE;
 use super::prompt::Prompt;
-use crate::explore::Exploration;
-use crate::semantics::Tests;
-use crate::text::{Doc, harmless_line};
+use crate::host::clock::Deadline;
+use crate::kernel::explore::Exploration;
+use crate::kernel::semantics::Tests;
+use crate::kernel::text::{Doc, harmless_line};
 use crate::tui::keys::Action;
 
 #[derive(Default)]
@@ -44,14 +43,14 @@ impl Dialog {
     /// Goes on for a moment with the search whose endings are being listed.
     pub fn work(&mut self) {
         if let Some(Overlay::Endings(exploration, _)) = &mut self.overlay {
-            exploration.advance(Some(Instant::now() + SLICE));
+            exploration.advance(Deadline::after(SLICE));
         }
     }
 
     /// The same for the tests of properties. Gives them once they have finished.
     pub fn test(&mut self) -> Option<Box<dyn Tests>> {
         let Some(Overlay::Testing(tests)) = &mut self.overlay else { return None };
-        let is_finished = tests.advance(Instant::now() + SLICE);
+        let is_finished = tests.advance(Deadline::after(SLICE));
         if let Overlay::Testing(tests) = self.overlay.take_if(|_| is_finished)? { Some(tests) } else { None }
     }
 

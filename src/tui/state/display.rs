@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::side::Side;
-use crate::load::Staging;
-use crate::naming::{Names, Reach};
-use crate::text::Charset;
+use crate::kernel::naming::{Names, Reach};
+use crate::kernel::text::Charset;
+use crate::workbench::load::Staging;
 
 #[derive(Clone, Copy, Default)]
 pub struct Preferences {

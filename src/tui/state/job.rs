@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::trace::Search;
+use crate::kernel::trace::Search;
 
 /// How long a job may hold up the next frame.
 pub(super) const SLICE: Duration = Duration::from_millis(40);

@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::text::harmless;
+use crate::kernel::text::harmless;
 use crate::tui::keys::Binding;
 
 const LONGEST_PASTE: usize = 10_000;

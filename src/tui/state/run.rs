@@ -7,12 +7,12 @@ use std::rc::Rc;
 use super::comparison::Comparison;
 use super::job::Job;
 use super::side::{Place, Side};
-use crate::explore::{Exploration, Limits};
-use crate::load::{Document, Loaded, Staging};
-use crate::semantics::{Choices, Language, Semantics, Settings};
-use crate::syntax::{Parsed, Source};
-use crate::text::Doc;
-use crate::trace::{StopLog, Stops};
+use crate::kernel::explore::{Exploration, Limits};
+use crate::kernel::semantics::{Choices, Language, Semantics, Settings};
+use crate::kernel::syntax::{Parsed, Source};
+use crate::kernel::text::Doc;
+use crate::kernel::trace::{StopLog, Stops};
+use crate::workbench::load::{Document, Loaded, Staging};
 
 pub struct Run {
     pub check: Parsed<Option<Doc>>,

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::run::Run;
-use crate::files;
-use crate::lecture::Lecture;
-use crate::load::{Document, Reading};
-use crate::semantics::{Choices, Language, Semantics};
-use crate::syntax::{Diagnostic, Highlighter, Parsed, Source};
+use crate::kernel::semantics::{Choices, Language, Semantics};
+use crate::kernel::syntax::{Diagnostic, Highlighter, Parsed, Source};
+use crate::workbench::lecture::Lecture;
+use crate::workbench::load::{Document, Reading};
+use crate::workbench::sources;
 
 pub struct Session {
     pub document: Document,
@@ -43,7 +43,7 @@ impl Session {
     /// Reads its files again, and gives whether anything can have changed.
     pub(super) fn reload(&mut self) -> bool {
         let (old, document) = (self.document.source.clone(), &mut self.document);
-        let source = document.path.as_ref().map_or(Ok(old.clone()), |path| files::read_called(old.name(), path));
+        let source = document.path.as_ref().map_or(Ok(old.clone()), |path| sources::read_called(old.name(), path));
         match source.and_then(|source| Ok((source, document.reread_rules()?))) {
             Ok((source, false)) if source.text() == old.text() && self.problem.is_none() => return false,
             Ok((source, _)) => self.load(source),

@@ -3,16 +3,17 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::export::result;
-use crate::figure::Folds;
-use crate::load::{Loaded, Reading, Staging};
-use crate::naming::Glossary;
-use crate::semantics::{Choices, Detail, Ending, Language, Machine, Outcome, Semantics, View};
-use crate::syntax::Parsed;
-use crate::text::{Doc, Notation, doc, grouped};
-use crate::trace::{StopLog, Trace};
+use crate::host::clock::Deadline;
+use crate::kernel::naming::Glossary;
+use crate::kernel::semantics::{Choices, Detail, Ending, Language, Machine, Outcome, Semantics, Turning, View};
+use crate::kernel::syntax::Parsed;
+use crate::kernel::text::{Doc, Notation, doc, grouped};
+use crate::kernel::trace::{StopLog, Trace};
+use crate::render::figure::Folds;
+use crate::render::result;
+use crate::workbench::load::{Loaded, Reading, Staging};
 
 /// How much of a run is recorded before its first screen, so that a short one shows its length.
 const FIRST_LOOK: (u64, Duration) = (20_000, Duration::from_millis(40));
@@ -58,7 +59,7 @@ impl Side {
     /// No name of its own will mean something else on the side that it stands `beside`.
     pub(super) fn start(loaded: &Loaded, semantics: Semantics, beside: Option<&Side>) -> Parsed<Side> {
         let mut trace = loaded.trace(semantics, Detail::Full)?;
-        trace.extend(FIRST_LOOK.0, Some(Instant::now() + FIRST_LOOK.1));
+        trace.extend(FIRST_LOOK.0, Deadline::after(FIRST_LOOK.1));
         let glossary = loaded.glossary(semantics, trace.at(0));
         let agrees =
             |other: &&Side| other.loaded.language.is(&loaded.language) && other.semantics.agrees_with(semantics);
@@ -103,7 +104,7 @@ impl Side {
         self.loaded.settings.choices = choices.clone();
         self.trace.steer(from, choices);
         self.stops.iter_mut().for_each(StopLog::clear);
-        self.trace.extend(self.step.saturating_add(FIRST_LOOK.0), Some(Instant::now() + FIRST_LOOK.1));
+        self.trace.extend(self.step.saturating_add(FIRST_LOOK.0), Deadline::after(FIRST_LOOK.1));
         self.step = self.step.min(self.trace.last());
     }
 
@@ -113,6 +114,10 @@ impl Side {
 
     pub fn machine(&mut self) -> &dyn Machine {
         self.trace.at(self.step)
+    }
+
+    pub fn turning(&mut self) -> Option<Turning> {
+        self.trace.turning(self.step)
     }
 
     /// Of this step, with no names in it.
@@ -127,7 +132,7 @@ impl Side {
 
     pub fn term_type(&mut self) -> Option<Doc> {
         if self.typed.as_ref().is_none_or(|(step, _)| *step != self.step) {
-            self.typed = Some((self.step, self.machine().term_type()));
+            self.typed = Some((self.step, self.machine().inspect().term_type()));
         }
         self.typed.as_ref()?.1.clone()
     }
@@ -136,14 +141,14 @@ impl Side {
     pub fn first_worked_line(&mut self, line: usize) -> Worked {
         let source = self.loaded.source.clone();
         let (mut machine, mut nearest) = (dyn_clone::clone_box(self.trace.at(0)), None::<usize>);
-        let (end, deadline) = (self.trace.ending().map(|_| self.trace.last()), Instant::now() + SCAN);
+        let (end, deadline) = (self.trace.ending().map(|_| self.trace.last()), Deadline::after(SCAN));
         for step in 0.. {
             let worked = machine.probe().origin.map(|origin| source.line_of(origin.start()));
             nearest = nearest.into_iter().chain(worked.filter(|worked| *worked >= line)).min();
             if nearest == Some(line) || end == Some(step) || machine.step().is_err() {
                 break;
             }
-            if Instant::now() >= deadline {
+            if deadline.has_passed() {
                 return Worked::NotBy(step);
             }
         }

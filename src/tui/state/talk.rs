@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::session::Session;
-use crate::lecture::{Lecture, Live, Slide};
-use crate::syntax::{Diagnostic, Source};
+use crate::kernel::syntax::{Diagnostic, Source};
+use crate::workbench::lecture::{Lecture, Live, Slide};
 
 pub struct Talk {
     /// The last version that had no slip, unless none has been without.

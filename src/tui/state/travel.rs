@@ -1,13 +1,14 @@
 //! Moving through a run, with its two sides kept together.
 
 use std::ops::RangeInclusive;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::job::{Goal, Job, SLICE, Then};
 use super::run::Run;
 use super::side::{Place, Side};
-use crate::text::grouped;
-use crate::trace::{Direction, Search, Status, Target};
+use crate::host::clock::Deadline;
+use crate::kernel::text::grouped;
+use crate::kernel::trace::{Direction, Search, Status, Target};
 
 /// A cycle is noticed some turns after it closes, so recording keeps this far ahead of the user.
 const LEAD: (u64, Duration) = (2_000, Duration::from_millis(4));
@@ -112,12 +113,12 @@ impl Run {
 
     /// Works on the job for a moment. Gives what there is to say, if it has ended badly.
     pub fn work(&mut self) -> Option<String> {
-        let deadline = Instant::now() + SLICE;
+        let deadline = Deadline::after(SLICE);
         while let Some(job) = &mut self.job {
             let Side { trace, walk, .. } = &mut self.sides[job.side];
             let status = match &mut job.goal {
                 Goal::Step(step) => {
-                    trace.extend(step.saturating_add(1), Some(deadline));
+                    trace.extend(step.saturating_add(1), deadline);
                     if trace.last() > *step || trace.ending().is_some() {
                         Status::Found(*step)
                     } else {
@@ -129,7 +130,7 @@ impl Run {
                     Status::Searching(step) if !walk.contains(&step) => Status::Found(step),
                     Status::Found(step) if *more > 0 && walk.contains(&step) => {
                         (**search, *more) = (search.again(trace, step), *more - 1);
-                        if Instant::now() < deadline {
+                        if !deadline.has_passed() {
                             continue;
                         }
                         Status::Searching(step)
@@ -190,7 +191,7 @@ impl Run {
         let step = if side == self.active { self.within_walk(step) } else { step };
         let side = &mut self.sides[side];
         if side.trace.last() < step.saturating_add(LEAD.0 / 2) {
-            side.trace.extend(step.saturating_add(LEAD.0), Some(Instant::now() + LEAD.1));
+            side.trace.extend(step.saturating_add(LEAD.0), Deadline::after(LEAD.1));
         }
         side.step = step.min(side.trace.last());
     }

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::run::Run;
 use super::session::Session;
 use super::talk::Talk;
-use crate::lecture::Lecture;
-use crate::load::Document;
+use crate::workbench::lecture::Lecture;
+use crate::workbench::load::Document;
 
 /// An editor may save in several writes, and the file is read only after the last.
 const SETTLING: Duration = Duration::from_millis(60);

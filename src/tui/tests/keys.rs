@@ -3,11 +3,11 @@
 use crossterm::event::KeyCode;
 
 use super::{User, assert_in_docs};
-use crate::data::mix;
-use crate::examples::EXAMPLES;
-use crate::text::Charset;
+use crate::kernel::data::mix;
+use crate::kernel::text::Charset;
 use crate::tui::Preferences;
 use crate::tui::keys::{GROUPS, bindings};
+use crate::workbench::examples::EXAMPLES;
 
 #[test]
 fn the_command_line_completes() {

@@ -6,12 +6,12 @@ use crossterm::event::KeyCode;
 use tempfile::TempDir;
 
 use super::{SORT, User};
-use crate::data::mix;
-use crate::files;
-use crate::lecture::Lecture;
-use crate::request::Context;
+use crate::kernel::data::mix;
 use crate::tui::Subject;
 use crate::tui::input::Request;
+use crate::workbench::lecture::Lecture;
+use crate::workbench::request::Defaults;
+use crate::workbench::sources;
 
 const TWO: &str = "# First\n\nWhich goes **first**?<!-- the left -->\n\n```l2\n(1 + 2) + (3 + 4)\n```\n\n\
                    ## Second\n\n```l2 -s am --step 2\n5 + 6\n```\n";
@@ -28,7 +28,7 @@ impl Lecturer {
         let path = folder.path().join("talk.md");
         std::fs::write(&path, text).unwrap();
         let lecture =
-            Lecture::read(files::read_called("talk.md", &path).unwrap(), Some(path.clone()), &Context::default());
+            Lecture::read(sources::read_called("talk.md", &path).unwrap(), Some(path.clone()), &Defaults::default());
         Lecturer { user: User::opening(Subject::Lecture(lecture.into(), 0)), path, _folder: folder }
     }
 
@@ -40,7 +40,7 @@ impl Lecturer {
 
 impl User {
     fn at_the_bundled_lecture() -> User {
-        User::opening(Subject::Lecture(Lecture::bundled(&Context::default()).into(), 0))
+        User::opening(Subject::Lecture(Lecture::bundled(&Defaults::default()).into(), 0))
     }
 
     fn clicks(&mut self, key: KeyCode, times: usize) -> &mut User {

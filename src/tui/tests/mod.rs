@@ -20,11 +20,11 @@ use ratatui::style::Modifier;
 
 use super::input::Stepper;
 use super::{Preferences, Subject};
-use crate::examples::Example;
-use crate::load::{Document, Lookup, Reading, language_called};
-use crate::request::Context;
-use crate::syntax::Source;
-use crate::text::Charset;
+use crate::kernel::syntax::Source;
+use crate::kernel::text::Charset;
+use crate::workbench::examples::Example;
+use crate::workbench::load::{Document, Lookup, Reading, language_called};
+use crate::workbench::request::Defaults;
 
 const POWER: &str = "\
 let rec power : int -> int -> int =
@@ -60,7 +60,7 @@ impl User {
     }
 
     fn opening(subject: Subject) -> User {
-        User { stepper: Stepper::new(Some(subject), Preferences::default(), Context::default()), size: (80, 24) }
+        User { stepper: Stepper::new(Some(subject), Preferences::default(), Defaults::default()), size: (80, 24) }
     }
 
     fn example(name: &str) -> User {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::User;
-use crate::semantics::Reader;
+use crate::kernel::semantics::Reader;
 
 const EFFECT: &str = "(fn x:unit ⇒ x; x) (l := !l + 1)";
 

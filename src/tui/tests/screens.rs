@@ -5,8 +5,8 @@ use ratatui::style::{Color, Modifier};
 use regex::{Captures, Regex};
 
 use super::{POWER, SORT, User, assert_in_docs};
-use crate::examples::EXAMPLES;
-use crate::load::{PANE_TITLES, panes_called};
+use crate::workbench::examples::EXAMPLES;
+use crate::workbench::load::{PANE_TITLES, panes_called};
 
 #[test]
 fn screens() {

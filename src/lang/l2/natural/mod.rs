@@ -9,13 +9,14 @@ use std::rc::Rc;
 use self::view::Printer;
 use super::functions::{parts, takes_last_argument};
 use super::syntax::{Expr, L2, Value};
-use crate::data::{Birth, Channels, Env, LineEnds, Link, Name, Store};
-use crate::lang::call_stack::CallStack;
-use crate::semantics::{
-    Binding, Configuration, Detail, Ending, Entered, Goals, Letters, Next, Probe, Rules, Scene, Step, View,
+use crate::kernel::data::{BindingId, Channels, Env, LineEnds, Link, Name, Store};
+use crate::kernel::semantics::{
+    Binding, Configuration, Describe, Detail, Ending, Entered, Evaluation, Goals, Letters, Next, Probe, Rules, Scene,
+    Step, View,
 };
-use crate::syntax::{Id, Span};
-use crate::text::{Application, Doc};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Application, Doc};
+use crate::lang::shared::call_stack::CallStack;
 
 #[derive(Clone)]
 pub struct Natural {
@@ -24,7 +25,7 @@ pub struct Natural {
     /// The store as judgements show it. It is kept only where a tree is.
     state: State,
     channels: Channels,
-    latest: Birth,
+    latest: BindingId,
     /// Whether goals know their open calls. Only the picture needs that.
     keeps_calls: bool,
     /// How many instructions that do a step's work the machine would have run by now.
@@ -62,7 +63,7 @@ pub fn start(program: &Rc<L2>, detail: Detail) -> Goals<Natural> {
     let root =
         Goal { e: program.root, rho: Env::new(), sigma: state.clone(), is_guarded: false, calls: CallStack::new() };
     let (program, keeps_calls) = (program.clone(), detail == Detail::Full);
-    Goals::new(Natural { program, store, state, channels, latest: Birth::NONE, keeps_calls, work: 0 }, root, detail)
+    Goals::new(Natural { program, store, state, channels, latest: BindingId::NONE, keeps_calls, work: 0 }, root, detail)
 }
 
 impl Natural {
@@ -87,6 +88,12 @@ impl Rules for Natural {
         })
     }
 
+    fn evaluation(&self) -> Option<&dyn Evaluation<Self>> {
+        Some(self)
+    }
+}
+
+impl Describe for Natural {
     fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
         self.printer().judgement(goal, answer)
     }
@@ -109,10 +116,12 @@ impl Rules for Natural {
             .with_channels(&self.channels, self.program.prints)
     }
 
-    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         self.show(scene, view);
     }
+}
 
+impl Evaluation<Self> for Natural {
     fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
         scene.goal.rho.get(name).or_else(|| self.store.find(name)).map(|value| self.printer().value(value).doc())
     }

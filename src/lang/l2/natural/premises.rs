@@ -4,14 +4,14 @@ use smallvec::SmallVec;
 
 use super::rules::*;
 use super::{Answer, Goal, Natural, Snapshot};
-use crate::data::Item;
-use crate::data::{ArithmeticError, Env, Link, Name};
-use crate::lang::compound::{Compound, Family, Selected, Selector, Shape};
+use crate::kernel::data::Item;
+use crate::kernel::data::{ArithmeticError, Env, Link, Name};
+use crate::kernel::semantics::{Ending, Next, Rule, Step};
+use crate::kernel::syntax::{Id, Tree};
 use crate::lang::l2::functions::parts;
 use crate::lang::l2::small_step::rules::for_operator;
 use crate::lang::l2::syntax::{Expr, Value};
-use crate::semantics::{Ending, Next, Rule, Step};
-use crate::syntax::{Id, Tree};
+use crate::lang::shared::compound::{Compound, Family, Selected, Selector, Shape};
 
 /// What a rule does next, before the store is added to it.
 enum Move {
@@ -94,9 +94,9 @@ impl Natural {
             (Expr::LetRec { name, body, .. }, _) => Last(*body, bind(rho, *name, &Value::Fn(at, rho.clone()))),
             (Expr::App(..), [closure @ Value::Fn(made, captured), v])
             | (Expr::Pipe(..), [v, closure @ Value::Fn(made, captured)]) => {
-                let ((itself, x, e), birth) = (parts(tree, *made), latest.advance());
-                let with_itself = itself.map(|f| captured.bind_at(birth.twin(), f, Value::clone(closure)));
-                Last(e, with_itself.as_ref().unwrap_or(captured).bind_at(birth, x, Value::clone(v)))
+                let ((itself, x, e), binding_id) = (parts(tree, *made), latest.advance());
+                let with_itself = itself.map(|f| captured.bind_at(binding_id.twin(), f, Value::clone(closure)));
+                Last(e, with_itself.as_ref().unwrap_or(captured).bind_at(binding_id, x, Value::clone(v)))
             }
             (Expr::New(_), [v]) => Gives(Value::Loc(store.allocate(Value::clone(v)))),
             (Expr::Deref(_), [Value::Loc(l)]) if let Some(v) = store.get(*l) => Gives(v.clone()),

@@ -1,6 +1,6 @@
 //! The big-step rules, with environments. A program without a store is shown them without σ.
 
-use crate::semantics::{Rule, Sheet, Words, rule, rules};
+use crate::kernel::semantics::{Rule, Sheet, Words, rule, rules};
 
 rules! {
     CORE = "Big steps (extension)";

@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use super::rules::{PROPAGATE, without_store};
 use super::{Answer, Goal, Natural, State};
-use crate::data::{Env, Rows, Store};
+use crate::kernel::data::{Env, Rows, Store};
+use crate::kernel::semantics::{Letters, Listing, Next, Picture, Scene, View, Written};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{About, Application, Doc, Identity, NameableKind, Notation, Phrase, doc};
 use crate::lang::l2::functions::parts;
 use crate::lang::l2::print::{self, raise};
 use crate::lang::l2::syntax::{Expr, L2, Value};
-use crate::lang::picture::{Contents, Memory, Values, boxes};
-use crate::semantics::{Letters, Listing, Next, Picture, Scene, View, Written};
-use crate::syntax::Id;
-use crate::text::{About, Application, Doc, Identity, Kind, Notation, Phrase, doc};
+use crate::lang::shared::picture::{Contents, Memory, Values, boxes};
 
 #[derive(Clone)]
 pub struct Printer(pub Rc<L2>);
@@ -151,8 +151,8 @@ impl Printer {
             Value::Fn(made, rho) => {
                 let called = self.0.functions.names.get(&self.0.tree.unfolding(*made)).copied();
                 let about = |(printer, made, rho): &(Printer, Id, Env<Value>)| Some(printer.about_closure(*made, rho));
-                Phrase::thing(
-                    Kind::Closure(called),
+                Phrase::nameable(
+                    NameableKind::Closure(called),
                     (printer, *made, rho.clone()),
                     |(printer, made, rho)| printer.closure(*made, rho),
                     about,
@@ -204,6 +204,6 @@ impl Printer {
         let definition =
             |(printer, sigma): &(Printer, State)| Phrase::atom(Doc::bindings("{", printer.cells(&sigma.store), "}"));
         let about = |(_, sigma): &(Printer, State)| Some(Identity::Numbered(sigma.number).into());
-        Phrase::thing(Kind::Environment("σ"), (self.clone(), sigma.clone()), definition, about)
+        Phrase::nameable(NameableKind::Environment("σ"), (self.clone(), sigma.clone()), definition, about)
     }
 }

@@ -3,12 +3,12 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{Lowering, slips};
-use crate::data::Name;
-use crate::lang::compound::{Family, Selector, Shape};
+use crate::kernel::data::Name;
+use crate::kernel::semantics::Edition;
+use crate::kernel::syntax::{Id, Node, Parsed, Span};
+use crate::kernel::types::{Former, Type};
 use crate::lang::l2::syntax::{Expr, PIPED};
-use crate::semantics::Edition;
-use crate::syntax::{Id, Node, Parsed, Span};
-use crate::types::{Former, Type};
+use crate::lang::shared::compound::{Family, Selector, Shape};
 
 /// One arm of a `match`.
 struct Arm<'a> {

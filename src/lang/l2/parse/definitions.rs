@@ -1,11 +1,11 @@
 //! Functions, `let`, and types.
 
 use super::{Blanks, Lowering};
-use crate::data::{Name, deep, primed};
+use crate::kernel::data::{Name, deep, primed};
+use crate::kernel::semantics::Edition;
+use crate::kernel::syntax::{Id, Node, Parsed, Span};
+use crate::kernel::types::{Former, Type};
 use crate::lang::l2::syntax::Expr;
-use crate::semantics::Edition;
-use crate::syntax::{Id, Node, Parsed, Span};
-use crate::types::{Former, Type};
 
 impl<'a> Lowering<'a> {
     /// A parameter named like the `recursive` function is renamed, or LETREC would confuse the two.

@@ -13,11 +13,11 @@ pub use self::words::may_be_keyword;
 use super::GRAMMAR;
 use super::functions::Functions;
 use super::syntax::{Expr, L2, Value};
-use crate::data::{Env, Int, Locations, Name, Op, Store, deep};
-use crate::lang::compound::Compound;
-use crate::semantics::{Edition, Settings};
-use crate::syntax::{Diagnostic, Extent, Id, Node, Parsed, Source, Span, Statements, Tree};
-use crate::types::Type;
+use crate::kernel::data::{Env, Int, Locations, Name, Op, Store, deep};
+use crate::kernel::semantics::{Edition, Settings};
+use crate::kernel::syntax::{Diagnostic, Extent, Id, Node, Parsed, Source, Span, Statements, Tree};
+use crate::kernel::types::Type;
+use crate::lang::shared::compound::Compound;
 
 /// What a parameter `_` without a type is.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,12 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::data::{Env, Locations, Name};
-use crate::lang::compound::{Selector, Shape};
+use crate::kernel::data::{Env, Locations, Name};
+use crate::kernel::semantics::Settings;
+use crate::kernel::syntax::{
+    Diagnostic, DiagnosticKind, Id, Node, Parsed, Source, Span, Token, Tree, end_of_code, nearest, tokens,
+};
 use crate::lang::l2::GRAMMAR;
 use crate::lang::l2::syntax::Expr;
-use crate::semantics::Settings;
-use crate::syntax::{Diagnostic, Id, Kind, Node, Parsed, Source, Span, Token, Tree, end_of_code, nearest, tokens};
+use crate::lang::shared::compound::{Selector, Shape};
 
 const MOST_CANDIDATES: usize = 1_000;
 
@@ -71,5 +73,5 @@ pub fn unassigned_location(
     let hint = nearest(name.as_str(), candidates)
         .map_or_else(|| format!("assign it first, or use --set {name}=3"), |meant| format!("did you mean `{meant}`?"));
     let message = format!("nothing assigns, binds or sets `{name}`, so it is a location that stays 0");
-    Some(Diagnostic::new(Kind::Warning, tree.span(*id), message).hint(hint))
+    Some(Diagnostic::new(DiagnosticKind::Warning, tree.span(*id), message).hint(hint))
 }

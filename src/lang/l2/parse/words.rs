@@ -3,8 +3,8 @@
 //! That depends on scope, which the parser can't follow. So scopes are followed here, token by token, and the parser gets
 //! a text in which the names among those words are respelt.
 
-use crate::data::Name;
-use crate::syntax::{Token, tokens};
+use crate::kernel::data::Name;
+use crate::kernel::syntax::{Token, tokens};
 
 const PREFIXES: [&str; 9] = ["fst", "snd", "hd", "head", "tl", "tail", "isempty", "just", "print"];
 const OTHERS: [&str; 8] = ["nil", "nothing", "raise", "read", "for", "match", "try", "with"];

@@ -2,9 +2,9 @@
 //!
 //! They are uses of DEREF and of the operators' rules on machine words, and so change nothing but the term.
 
-use crate::data::{Int, Op, Store};
+use crate::kernel::data::{Int, Op, Store};
+use crate::kernel::syntax::{Id, Tree};
 use crate::lang::l2::syntax::{Expr, Substitution, Value};
-use crate::syntax::{Id, Tree};
 
 /// How far into an operand it looks, so that a failure costs little.
 const DEEPEST: u32 = 3;

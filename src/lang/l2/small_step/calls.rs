@@ -2,11 +2,11 @@
 
 use super::arithmetic::Arithmetic;
 use super::{Redex, SmallStep, refocus};
+use crate::kernel::semantics::{Binding, Calls, Entered};
+use crate::kernel::text::{Application, Doc, Notation};
 use crate::lang::l2::functions::{parts, takes_last_argument};
 use crate::lang::l2::print::{Printer, raise};
 use crate::lang::l2::syntax::{Expr, Value};
-use crate::semantics::{Binding, Calls, Entered};
-use crate::text::{Application, Doc, Notation};
 
 impl Calls for SmallStep {
     fn binding(&self) -> Option<Binding> {

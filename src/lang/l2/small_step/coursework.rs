@@ -2,11 +2,11 @@
 
 use super::rules::*;
 use super::{Frame, Redex, SmallStep, Stuck, Term};
-use crate::data::Item;
-use crate::data::{ArithmeticError, Name};
-use crate::lang::compound::{Family, Selected, Selector};
+use crate::kernel::data::Item;
+use crate::kernel::data::{ArithmeticError, Name};
+use crate::kernel::semantics::Rule;
 use crate::lang::l2::syntax::{Expr, PIPED, Substitution, Value};
-use crate::semantics::Rule;
+use crate::lang::shared::compound::{Family, Selected, Selector};
 
 impl SmallStep {
     /// `stuck` is why no rule of the notes applies.

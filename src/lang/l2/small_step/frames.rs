@@ -2,11 +2,11 @@
 
 use super::arithmetic::Arithmetic;
 use super::rules::*;
-use crate::data::{Op, Stack};
-use crate::lang::compound::{Compound, Family, Selector, Shape};
+use crate::kernel::data::{Op, Stack};
+use crate::kernel::semantics::Rule;
+use crate::kernel::syntax::{Id, Tree};
 use crate::lang::l2::syntax::{Expr, Substitution, Value};
-use crate::semantics::Rule;
-use crate::syntax::{Id, Tree};
+use crate::lang::shared::compound::{Compound, Family, Selector, Shape};
 
 /// A construct whose operand is being evaluated, with what it still needs.
 #[derive(Clone)]

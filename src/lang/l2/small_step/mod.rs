@@ -14,11 +14,13 @@ use self::frames::{Frame, Redex, Term, refocus};
 use self::rules::*;
 use super::functions::takes_last_argument;
 use super::syntax::{Expr, L2, Value};
-use crate::data::{ArithmeticError, Birth, Channels, Digest, Env, LineEnds, Name, Op, Stack, Store, mix};
+use crate::kernel::data::{ArithmeticError, BindingId, Channels, Digest, Env, LineEnds, Name, Op, Stack, Store, mix};
+use crate::kernel::semantics::{
+    Branching, Calls, Configuration, Cycles, Inspect, Machine, Probe, Rule, Scope, Step, View,
+};
+use crate::kernel::syntax::{Id, Tree};
+use crate::kernel::text::{Doc, Notation};
 use crate::lang::am::{Due, Leader};
-use crate::semantics::{Calls, Configuration, Machine, Probe, Rule, Scope, Step, View};
-use crate::syntax::{Id, Tree};
-use crate::text::{Doc, Notation};
 
 const FRAMES_SUMMED: usize = 32;
 
@@ -32,7 +34,7 @@ pub struct SmallStep {
     pub store: Store<Value>,
     pub channels: Channels,
     /// The machine in step counts its bindings alike, so that the two call a function by one name.
-    pub latest: Birth,
+    pub latest: BindingId,
 }
 
 /// Why no rule applies.
@@ -49,7 +51,7 @@ fn contract(
     at: Id,
     redex: &Redex,
     store: &mut Store<Value>,
-    latest: &mut Birth,
+    latest: &mut BindingId,
 ) -> Result<(&'static Rule, Term), Stuck> {
     let operator = |op: &Op| rules::for_operator(*op, &OPERATORS, &MORE_OPERATORS);
     Ok(match (redex, &tree[at]) {
@@ -94,8 +96,8 @@ fn contract(
         // ⟨let rec f = (fn y ⇒ e₁) in e₂ end, σ⟩ → ⟨{(fn y ⇒ let rec f = (fn y ⇒ e₁) in e₁ end)/f}e₂, σ⟩
         (Redex::LetRec(s), Expr::LetRec { name: f, body: e2, is_unfolded, .. }) => {
             // The function binds y again, so it need not keep the caller's, which would pile up.
-            let (kept, birth) = if *is_unfolded { (s.older(), latest.twin()) } else { (s, latest.advance()) };
-            (LETREC, Term::Expr(*e2, s.bind_at(birth, *f, Value::Fn(tree.unfolding(at), kept.clone()))))
+            let (kept, binding_id) = if *is_unfolded { (s.older(), latest.twin()) } else { (s, latest.advance()) };
+            (LETREC, Term::Expr(*e2, s.bind_at(binding_id, *f, Value::Fn(tree.unfolding(at), kept.clone()))))
         }
         _ => return Err(Stuck::Operands),
     })
@@ -107,7 +109,7 @@ impl SmallStep {
             (Stack::new(), program.store.clone(), Channels::new(&program.settings.input, LineEnds::EveryItem));
         let arithmetic = &mut Arithmetic { tree: &program.tree, store: &store, spare: 0 };
         let (at, redex) = refocus(&mut frames, Term::Expr(program.root, Env::new()), arithmetic);
-        SmallStep { program: program.clone(), frames, at, redex, store, channels, latest: Birth::NONE }
+        SmallStep { program: program.clone(), frames, at, redex, store, channels, latest: BindingId::NONE }
     }
 
     /// Does what the redex does to the store and the channels, and gives what takes its place.
@@ -133,34 +135,9 @@ impl SmallStep {
 }
 
 impl Machine for SmallStep {
+    #[inline(always)]
     fn step(&mut self) -> Step {
         self.stride(0).map(drop)
-    }
-
-    #[inline(always)]
-    fn stride(&mut self, spare: u64) -> Step<u64> {
-        match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
-            Ok((_, term)) => Ok(self.go_on(term, spare)),
-            Err(stuck) => self.stride_coursework(stuck, spare),
-        }
-    }
-
-    #[inline(always)]
-    fn landmark(&self) -> Option<u64> {
-        let argument = match &self.redex {
-            Redex::While(_) => 0,
-            Redex::App(_, v) => v.digest(),
-            _ => return None,
-        };
-        Some(
-            mix(mix(u64::from(self.at) << 32 | self.frames.len() as u64, self.store.digest()), argument)
-                ^ self.channels.taken as u64,
-        )
-    }
-
-    /// A doubly recursive function is often called with one argument at one depth, by different ways.
-    fn surroundings(&self) -> u64 {
-        self.frames.topmost(FRAMES_SUMMED).map(Frame::key).fold(0, mix)
     }
 
     fn probe(&self) -> Probe {
@@ -170,6 +147,37 @@ impl Machine for SmallStep {
         Probe { rule: self.nearest_rule().map(Rule::shared), origin, loops, calls, ..Probe::default() }
     }
 
+    fn configuration(&self, notation: Notation) -> Configuration {
+        self.describe(notation)
+    }
+
+    fn view(&self) -> View {
+        self.show()
+    }
+
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
+    }
+
+    #[inline]
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        Some(self)
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        None
+    }
+}
+
+impl Inspect for SmallStep {
     fn scope(&self, levels_out: usize) -> Scope {
         // What follows a `;` or an `in` is the rest of the program, and no subterm to pass over.
         let leads_on = match self.program.tree[self.at] {
@@ -187,24 +195,42 @@ impl Machine for SmallStep {
         self.store.find(name).map(|value| self.print(value))
     }
 
-    fn configuration(&self, notation: Notation) -> Configuration {
-        self.describe(notation)
-    }
-
-    fn view(&self) -> View {
-        self.show()
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        Some(self)
-    }
-
     fn term_type(&self) -> Option<Doc> {
-        crate::lang::type_as_printed(
+        crate::lang::shared::type_as_printed(
             &super::LANGUAGE,
             &self.program.settings.of_course(),
             &self.describe(Notation::default()).whole,
         )
+    }
+}
+
+impl Cycles for SmallStep {
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        let argument = match &self.redex {
+            Redex::While(_) => 0,
+            Redex::App(_, v) => v.digest(),
+            _ => return None,
+        };
+        Some(
+            mix(mix(u64::from(self.at) << 32 | self.frames.len() as u64, self.store.digest()), argument)
+                ^ self.channels.taken as u64,
+        )
+    }
+
+    /// A doubly recursive function is often called with one argument at one depth, by different ways.
+    fn surroundings(&self) -> u64 {
+        self.frames.topmost(FRAMES_SUMMED).map(Frame::key).fold(0, mix)
+    }
+}
+
+impl SmallStep {
+    #[inline(always)]
+    fn stride(&mut self, spare: u64) -> Step<u64> {
+        match contract(&self.program.tree, self.at, &self.redex, &mut self.store, &mut self.latest) {
+            Ok((_, term)) => Ok(self.go_on(term, spare)),
+            Err(stuck) => self.stride_coursework(stuck, spare),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The small-step rules, under the notes' names.
 
-use crate::data::Op;
-use crate::semantics::{Rule, Sheet, rule, rules};
+use crate::kernel::data::Op;
+use crate::kernel::semantics::{Rule, Sheet, rule, rules};
 
 rules! {
     STEPS = "Small steps";

@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use super::rules::{self, *};
 use super::{Frame, Redex, SmallStep, Stuck, Term, coursework};
-use crate::data::{Env, Int, Op, Slot};
-use crate::lang::compound::Family;
+use crate::kernel::data::{Env, Int, Op, Slot};
+use crate::kernel::semantics::{Configuration, Ending, EvaluationContext, Letters, Listing, Reduction, Rule, View};
+use crate::kernel::syntax::Span;
+use crate::kernel::text::{Doc, Mark, Notation, Phrase, doc};
+use crate::kernel::types::Former;
 use crate::lang::l2::print::{Printer, raise, type_phrase};
 use crate::lang::l2::syntax::{Expr, Substitution, Value};
-use crate::semantics::{Configuration, Context, Ending, Letters, Listing, Reduction, Rule, View};
-use crate::syntax::Span;
-use crate::text::{Doc, Mark, Notation, Phrase, doc};
-use crate::types::Former;
+use crate::lang::shared::compound::Family;
 
 impl SmallStep {
     pub fn describe(&self, notation: Notation) -> Configuration {
@@ -271,9 +271,11 @@ impl SmallStep {
         (letters, printer.assemble(self.at, parts).grouped())
     }
 
-    fn context(&self, printer: &Printer) -> Rc<Context<Frame>> {
+    fn context(&self, printer: &Printer) -> Rc<EvaluationContext<Frame>> {
         let printer = printer.clone();
-        Context::new(&self.frames, move |frame, hole| printer.assemble(frame.at(), frame.parts(&printer, hole)))
+        EvaluationContext::new(&self.frames, move |frame, hole| {
+            printer.assemble(frame.at(), frame.parts(&printer, hole))
+        })
     }
 }
 

@@ -3,13 +3,13 @@
 use super::mismatch::{Mismatch, Wanted};
 use super::rules::TVAR;
 use super::{Checker, Goal};
-use crate::data::{Name, Slot};
+use crate::kernel::data::{Name, Slot};
+use crate::kernel::semantics::{Ending, Rule, Step};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Grammar, Id};
+use crate::kernel::types::{Clash, Former, Type};
 use crate::lang::l2::GRAMMAR;
 use crate::lang::l2::parse::may_be_keyword;
 use crate::lang::l2::syntax::Expr;
-use crate::semantics::{Ending, Rule, Step};
-use crate::syntax::{Diagnostic, Grammar, Id, Kind};
-use crate::types::{Clash, Former, Type};
 
 impl Checker {
     pub(super) fn expect(&mut self, rule: &'static Rule, whole: Id, part: Id, expected: &Type, found: &Type) -> Step {
@@ -50,7 +50,8 @@ impl Checker {
         self.delta.get(l.index()).cloned().ok_or_else(|| {
             let (name, called) = (self.program.store.locations().name(l), self.program.wording.name(rule));
             let message = format!("{called} needs Δ({name}), but the store has no location `{name}`");
-            let error = Diagnostic::new(Kind::Type, self.program.tree.span(at), message).label("not in the store");
+            let error =
+                Diagnostic::new(DiagnosticKind::Type, self.program.tree.span(at), message).label("not in the store");
             Ending::error(rule, error.hint(format!("add `{name} ↦ 0` to the store, or use --set {name}=0")))
         })
     }

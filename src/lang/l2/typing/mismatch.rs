@@ -1,12 +1,12 @@
 //! Says what is wrong with a subterm's type, why another was expected, and what would mend it.
 
-use crate::data::Op;
-use crate::lang::compound::Shape;
+use crate::kernel::data::Op;
+use crate::kernel::semantics::Rule;
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Span};
+use crate::kernel::types::{Dialect, Former, Namer, Substitution, Type};
 use crate::lang::l2::parse::may_be_keyword;
 use crate::lang::l2::syntax::{Expr, L2};
-use crate::semantics::Rule;
-use crate::syntax::{Diagnostic, Id, Kind, Span};
-use crate::types::{Dialect, Former, Namer, Substitution, Type};
+use crate::lang::shared::compound::Shape;
 
 const LONGEST_QUOTED: usize = 30;
 
@@ -47,7 +47,7 @@ impl Mismatch<'_> {
         };
         let (has, span) = (namer.doc(self.found).to_string(), program.tree.span(self.part));
         let message = format!("{} expects {wanted} here, but found {has}", program.wording.name(self.rule));
-        let mut error = Diagnostic::new(Kind::Type, span, message).label(format!("this has type {has}"));
+        let mut error = Diagnostic::new(DiagnosticKind::Type, span, message).label(format!("this has type {has}"));
         let expected = self.wanted.exactly();
         if let Some((model, ty)) = self.model(program).zip(expected) {
             let ty =

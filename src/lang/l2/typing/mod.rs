@@ -13,12 +13,14 @@ use std::rc::Rc;
 use rpds::HashTrieMap;
 
 use super::syntax::{Expr, L2, Value};
-use crate::data::{Birth, Env, deep};
-use crate::lang::compound::Shape;
-use crate::semantics::{Configuration, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View};
-use crate::syntax::{Diagnostic, Id, Kind, Parsed, Span};
-use crate::text::Doc;
-use crate::types::{Dialect, Former, Namer, Scheme, Substitution, Type};
+use crate::kernel::data::{BindingId, Env, deep};
+use crate::kernel::semantics::{
+    Configuration, Describe, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View,
+};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Parsed, Span};
+use crate::kernel::text::Doc;
+use crate::kernel::types::{Dialect, Former, Namer, Scheme, Substitution, Type};
+use crate::lang::shared::compound::Shape;
 
 /// Inference may make or visit so many parts of types, and as many again for each so many nodes of the program.
 const EFFORT: u64 = 1_000_000;
@@ -34,7 +36,7 @@ pub struct Checker {
     assumed: HashTrieMap<Id, Type>,
     /// Whether the program leaves any type out.
     infers: bool,
-    latest: Birth,
+    latest: BindingId,
 }
 
 #[derive(Clone)]
@@ -80,7 +82,9 @@ impl Rules for Checker {
     fn finish(&mut self, _: &Goal, ty: &Type) -> Step {
         Err(Ending::typed(self.clone().finished(ty)))
     }
+}
 
+impl Describe for Checker {
     fn judgement(&self, goal: &Goal, ty: Option<&Type>) -> Doc {
         self.turnstile(goal, ty)
     }
@@ -105,7 +109,7 @@ impl Rules for Checker {
         Configuration::of_term(self.term(scene.goal.e))
     }
 
-    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         view.listings.push(self.gamma_listing(scene.goal));
         view.listings
             .extend(self.infers.then(|| self.substitution.listing(Dialect::Lower, &scene.ahead(self).0.substitution)));
@@ -131,7 +135,7 @@ impl Checker {
             substitution,
             assumed: HashTrieMap::new(),
             infers,
-            latest: Birth::NONE,
+            latest: BindingId::NONE,
         };
         for (value, cell) in program.store.values().zip(checker.delta.clone().iter()) {
             checker.store(value, cell)?;
@@ -168,7 +172,7 @@ impl Checker {
         };
         self.substitution.unify(wanted, &ty, Span::default()).map_err(|_| {
             let span = self.program.tree.span(self.program.root);
-            let error = Diagnostic::new(Kind::Type, span, "the cells of this store have no types that fit");
+            let error = Diagnostic::new(DiagnosticKind::Type, span, "the cells of this store have no types that fit");
             error.hint("look for a cell that refers to itself, or a stored function that misuses another cell")
         })
     }
@@ -176,7 +180,8 @@ impl Checker {
     fn type_of(self, id: Id) -> Parsed<(Checker, Type)> {
         let (checker, ty, ending) = Goals::conclude(self, Goal::closed(id));
         let Ending { error, message, .. } = *ending;
-        ty.map(|ty| (checker, ty)).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(Kind::Limit, None, message)))
+        ty.map(|ty| (checker, ty))
+            .ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(DiagnosticKind::Limit, None, message)))
     }
 
     fn finished(&mut self, ty: &Type) -> Doc {

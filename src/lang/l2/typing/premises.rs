@@ -2,13 +2,13 @@
 
 use super::rules::*;
 use super::{Checker, Goal};
-use crate::data::{Name, deep};
-use crate::lang::compound::{Family, Selector, Shape};
+use crate::kernel::data::{Name, deep};
+use crate::kernel::semantics::{Next, Rule, Step};
+use crate::kernel::syntax::{Id, Tree};
+use crate::kernel::types::{Former, Scheme, Type};
 use crate::lang::l2::small_step::rules::for_operator;
 use crate::lang::l2::syntax::Expr;
-use crate::semantics::{Next, Rule, Step};
-use crate::syntax::{Id, Tree};
-use crate::types::{Former, Scheme, Type};
+use crate::lang::shared::compound::{Family, Selector, Shape};
 
 type Decision = Step<Next<Checker>>;
 

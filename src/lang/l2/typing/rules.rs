@@ -1,6 +1,6 @@
 //! The typing rules, under the notes' names.
 
-use crate::semantics::{Sheet, rule, rules};
+use crate::kernel::semantics::{Sheet, rule, rules};
 
 rules! {
     TYPES = "Types";

@@ -2,14 +2,14 @@
 
 use super::rules::{TATR, TDEREF};
 use super::{Checker, Goal};
-use crate::data::Env;
-use crate::lang::compound::{Selector, Shape};
+use crate::kernel::data::Env;
+use crate::kernel::semantics::{Letters, Listing, Next, Scene};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{Doc, Notation, Phrase, doc};
+use crate::kernel::types::{Dialect, Former, Namer, Type};
 use crate::lang::l2::print::Printer;
 use crate::lang::l2::syntax::Expr;
-use crate::semantics::{Letters, Listing, Next, Scene};
-use crate::syntax::Id;
-use crate::text::{Doc, Notation, Phrase, doc};
-use crate::types::{Dialect, Former, Namer, Type};
+use crate::lang::shared::compound::{Selector, Shape};
 
 impl Checker {
     pub(super) fn turnstile(&self, goal: &Goal, ty: Option<&Type>) -> Doc {

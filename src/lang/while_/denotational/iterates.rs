@@ -5,10 +5,10 @@ use std::cell::OnceCell;
 use unicode_width::UnicodeWidthStr;
 
 use super::meaning::{Application, Meaning, Meanings};
-use crate::data::{Int, Name, Slot};
+use crate::kernel::data::{Int, Name, Slot};
+use crate::kernel::syntax::{Diagnostic, Id, Parsed};
+use crate::kernel::text::{Class, Doc, Mark, alternatives, doc, superscripted};
 use crate::lang::while_::syntax::{State, Stm};
-use crate::syntax::{Diagnostic, Id, Parsed};
-use crate::text::{Class, Doc, Mark, alternatives, doc, superscripted};
 
 /// The work that one cell may take. Arithmetic on large numbers counts for more.
 const BUDGET: usize = 20_000;
@@ -211,7 +211,7 @@ fn step_within_budget(meanings: &Meanings, application: &mut Application, spent:
     };
     match outcome {
         Ok(rule) => Some(rule.is_some()),
-        Err(ending) if ending.outcome == crate::semantics::Outcome::Stuck => None,
+        Err(ending) if ending.outcome == crate::kernel::semantics::Outcome::Stuck => None,
         Err(_) => {
             *spent = BUDGET;
             Some(true)

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use crate::data::{Int, Name, Slot, Stack, deep};
+use crate::kernel::data::{Int, Name, Slot, Stack, deep};
+use crate::kernel::semantics::{Rule, Step};
+use crate::kernel::syntax::{Id, Tree};
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::halt::{For, Halt};
 use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::{State, Stm, While};
-use crate::semantics::{Rule, Step};
-use crate::syntax::{Id, Tree};
 
 /// A partial function from states to states.
 pub enum Meaning {

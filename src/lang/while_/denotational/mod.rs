@@ -11,13 +11,13 @@ use self::meaning::{Application, Meaning, Meanings};
 use super::print;
 use super::rules::*;
 use super::syntax::{Stm, While};
-use crate::data::{Int, Name, Rows};
-use crate::semantics::{
-    Configuration, Derivation, DerivationTree, Ending, Instance, Letters, Listing, Machine, Probe, Role, Rule, Scope,
-    Step, View,
+use crate::kernel::data::{Int, Name, Rows};
+use crate::kernel::semantics::{
+    Branching, Calls, Configuration, Cycles, Derivation, DerivationTree, Ending, Inspect, Instance, Letters, Listing,
+    Machine, Probe, Role, Rule, Scope, Step, View,
 };
-use crate::syntax::{Id, Parsed};
-use crate::text::{Doc, Level, Mark, Notation, Phrase, doc, subscripted, superscripted};
+use crate::kernel::syntax::{Id, Parsed};
+use crate::kernel::text::{Doc, Level, Mark, Notation, Phrase, doc, subscripted, superscripted};
 
 #[derive(Clone)]
 pub struct Denotational {
@@ -250,37 +250,11 @@ impl Machine for Denotational {
         Ok(())
     }
 
-    fn unfinished(&self) -> Option<String> {
-        let reached = superscripted("F", self.application.approximant.saturating_sub(1));
-        Some(format!("no iterate up to {reached}⊥ defines the result"))
-    }
-
     fn probe(&self) -> Probe {
         let (rule, origin) =
             self.working().map(|step| (step.instance.rule, self.meanings.program.head(step.statement))).unzip();
         let loops = rule.as_deref().is_some_and(|rule| [ITERATE, FIX, TURN].contains(&rule));
         Probe { rule, origin, loops, ..Probe::default() }
-    }
-
-    /// Before the meaning is applied, the equations are one scope and the iterates another.
-    fn scope(&self, levels_out: usize) -> Scope {
-        match self.phase() {
-            Phase::Equation(_) => Scope { depth: 0, key: 1 },
-            Phase::Iterate(_) => Scope { depth: 0, key: 2 },
-            Phase::Applying => Scope::under(&self.application.pending, levels_out + 1, |(g, _)| u64::from(*g)),
-        }
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        let pending = &self.application.pending;
-        match self.phase() {
-            Phase::Applying => pending.len() > scope.depth && scope.holds(pending, |(g, _)| u64::from(*g)),
-            _ => self.scope(0) == scope,
-        }
-    }
-
-    fn value_of(&self, name: Name) -> Option<Doc> {
-        self.application.state.find(name).map(Doc::from)
     }
 
     fn configuration(&self, _: Notation) -> Configuration {
@@ -327,5 +301,53 @@ impl Machine for Denotational {
         let origin = statement.or_else(stuck).map(|id| meanings.program.head(id));
         let derivation = Some(Derivation { depth: 0, below: Rc::new(move |_| tree(&meanings, 0)) });
         View { origin, rule, listings, derivation, ..View::default() }
+    }
+
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        None
+    }
+
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        None
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        None
+    }
+}
+
+impl Inspect for Denotational {
+    /// Before the meaning is applied, the equations are one scope and the iterates another.
+    fn scope(&self, levels_out: usize) -> Scope {
+        match self.phase() {
+            Phase::Equation(_) => Scope { depth: 0, key: 1 },
+            Phase::Iterate(_) => Scope { depth: 0, key: 2 },
+            Phase::Applying => Scope::under(&self.application.pending, levels_out + 1, |(g, _)| u64::from(*g)),
+        }
+    }
+
+    fn is_within(&self, scope: Scope) -> bool {
+        let pending = &self.application.pending;
+        match self.phase() {
+            Phase::Applying => pending.len() > scope.depth && scope.holds(pending, |(g, _)| u64::from(*g)),
+            _ => self.scope(0) == scope,
+        }
+    }
+
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.application.state.find(name).map(Doc::from)
+    }
+
+    fn unfinished(&self) -> Option<String> {
+        let reached = superscripted("F", self.application.approximant.saturating_sub(1));
+        Some(format!("no iterate up to {reached}⊥ defines the result"))
     }
 }

@@ -1,9 +1,9 @@
 //! An assertion that a proof must reach, as the claims that it is made of. Each becomes a condition of its own, so
 //! that a failure says which of them it is.
 
-use crate::data::Name;
+use crate::kernel::data::Name;
+use crate::kernel::syntax::Span;
 use crate::lang::while_::formula::{Form, Formula};
-use crate::syntax::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {

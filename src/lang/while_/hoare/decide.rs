@@ -1,31 +1,36 @@
 //! Decides one condition: by a search of our own for a small counterexample, and then by a solver.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::smt::{Options, Query};
-use crate::data::{Int, Name, mix};
+use crate::host::clock::Deadline;
+use crate::host::solver::{self, Answer, Failure};
+use crate::kernel::data::{Int, Name, mix};
+use crate::kernel::semantics::{Counterexample, Solver, Verdict};
+use crate::kernel::text::{counted, harmless};
 use crate::lang::while_::assertions::{Names, holds};
 use crate::lang::while_::formula::{Form, Formula};
-use crate::semantics::{Counterexample, Solver, Verdict};
-use crate::solver::{self, Answer};
-use crate::text::counted;
 
 const MOST_STATES: usize = 20_000;
 const PLAIN_STATES: usize = 1_000;
 const SEARCH_TIME: Duration = Duration::from_millis(400);
+/// Only so many characters of a strange answer are quoted.
+const LONGEST_QUOTED: usize = 60;
+const NO_SOLVER: &str =
+    "no solver is installed; install z3 (`apt install z3`, `brew install z3` or `pip install z3-solver`) to prove it";
 
 pub type Values = Vec<(Name, Int)>;
 
 pub fn decide(condition: &Formula, solver: &Solver, cancelled: &AtomicBool) -> Verdict {
     let variables = variables(&[condition]);
-    let (deadline, mut tried) = (Instant::now() + SEARCH_TIME, 0);
+    let (deadline, mut tried) = (Deadline::after(SEARCH_TIME), 0);
     for state in states(&variables, condition).take(MOST_STATES) {
         tried += 1;
         match evaluate(condition, &state) {
             Some(false) => return refuted(state, true),
             Some(true) if variables.is_empty() => return Verdict::Proved,
-            _ if Instant::now() > deadline || cancelled.load(Ordering::Relaxed) => break,
+            _ if deadline.has_passed() || cancelled.load(Ordering::Relaxed) => break,
             _ => {}
         }
     }
@@ -34,17 +39,19 @@ pub fn decide(condition: &Formula, solver: &Solver, cancelled: &AtomicBool) -> V
 }
 
 /// Whether one of the smallest states refutes it, as far as can be seen by the deadline.
-pub fn is_plainly_false(condition: &Formula, deadline: Instant) -> bool {
+pub fn is_plainly_false(condition: &Formula, deadline: Deadline) -> bool {
     let variables = variables(&[condition]);
-    let mut small = states(&variables, condition).take(PLAIN_STATES).take_while(|_| Instant::now() < deadline);
+    let mut small = states(&variables, condition).take(PLAIN_STATES).take_while(|_| !deadline.has_passed());
     small.any(|state| evaluate(condition, &state) == Some(false))
 }
 
 /// The error says why there is no verdict.
 fn ask(condition: &Formula, query: &Query, solver: &Solver, cancelled: &AtomicBool) -> Result<Verdict, String> {
-    let program = solver::find(solver)?;
+    let program = solver.program.clone().or_else(solver::installed).ok_or(NO_SOLVER)?;
     let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let model = |options, time_limit| match solver::ask(&program, &query.script(options), time_limit, cancelled)? {
+    let model = |options, time_limit| match solver::ask(&program, &query.script(options), time_limit, cancelled)
+        .map_err(|failure| explain(failure, &name, time_limit))?
+    {
         Answer::Unsatisfiable => Ok(None),
         Answer::Satisfiable(values) => {
             query.state(&values).map(Some).ok_or(format!("{name} gave a state that can't be read; check --solver"))
@@ -78,6 +85,24 @@ fn ask(condition: &Formula, query: &Query, solver: &Solver, cancelled: &AtomicBo
         [10, 100, 10_000].into_iter().filter(is_large).filter_map(smaller).find(is_as_good).unwrap_or(state.clone());
     let confirmed = is_false(&state);
     Ok(refuted(state, confirmed))
+}
+
+fn explain(failure: Failure, solver: &str, time_limit: Duration) -> String {
+    let problem = match failure {
+        Failure::NotFound => "can't be started, since it was not found; check --solver".into(),
+        Failure::CannotStart(error) => format!("can't be started ({error}); check --solver"),
+        Failure::TooSlow => format!(
+            "had no answer in {} s; allow more with --solver-time, or simplify the assertion",
+            time_limit.as_secs_f32()
+        ),
+        Failure::Undecided => "could not decide it; try a simpler assertion, or one more between the statements".into(),
+        Failure::Silent => "stopped without an answer; check that it runs, or name another with --solver".into(),
+        Failure::Unexpected(line) => {
+            let quoted: String = line.chars().take(LONGEST_QUOTED).collect();
+            format!("answered `{}`, which is no verdict; check --solver", harmless(&quoted))
+        }
+    };
+    format!("{} {problem}", harmless(solver))
 }
 
 fn refuted(state: Values, confirmed: bool) -> Verdict {

@@ -19,13 +19,13 @@ use super::formula::Formula;
 use super::print;
 use super::rules::*;
 use super::syntax::{Stm, While};
-use crate::data::Rows;
-use crate::semantics::{
-    Annotation, Condition, Configuration, Correctness, Detail, Ending, Goals, Letters, Listing, Next, Placement, Role,
-    Row, Rules, Scene, Step, View,
+use crate::kernel::data::Rows;
+use crate::kernel::semantics::{
+    Annotation, Condition, Configuration, Correctness, Describe, Detail, Ending, Goals, Letters, Listing, Next,
+    Placement, Role, Row, Rules, Scene, Step, View,
 };
-use crate::syntax::{Parsed, Span};
-use crate::text::{Charset, Class, Doc, Level, Mark, Phrase, counted, doc};
+use crate::kernel::syntax::{Parsed, Span};
+use crate::kernel::text::{Charset, Class, Doc, Level, Mark, Phrase, counted, doc};
 
 /// How many of the latest triples have their assertions set into the source.
 const OUTLINED: usize = 120;
@@ -66,7 +66,9 @@ impl Rules for Hoare {
         };
         Err(Box::new(Ending { message, ..*Ending::done(None) }))
     }
+}
 
+impl Describe for Hoare {
     fn judgement(&self, goal: &usize, answer: Option<&()>) -> Doc {
         let Triple { statement, post, .. } = self.triple(*goal);
         let [open, close] = self.brackets();
@@ -134,7 +136,7 @@ impl Rules for Hoare {
         self.triple(*goal).rule == COMP_P
     }
 
-    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         let Triple { rule, pre, statement, post, .. } = self.triple(*scene.goal);
         if let (Some(instance), Stm::Assign(x, _, a), true) =
             (&mut view.rule, &self.prover.program.tree[*statement], *rule == ASS_P)

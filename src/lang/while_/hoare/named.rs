@@ -6,11 +6,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::prover::Prover;
+use crate::kernel::syntax::Span;
+use crate::kernel::text::{About, Charset, Identity, NameableKind, Phrase};
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::print::{self, StandIns};
 use crate::lang::while_::rules::*;
-use crate::syntax::Span;
-use crate::text::{About, Charset, Identity, Kind, Phrase};
 
 /// No more assertions than this have names, of those written or of those found.
 const MOST_NAMED: usize = 500;
@@ -44,8 +44,8 @@ impl Assertions {
         let all = self.clone();
         Rc::new(move |formula| {
             let known = all.known.get_or_init(|| all.find()).get(&formula.address())?;
-            Some(Phrase::thing(
-                Kind::Assertion(known.letter),
+            Some(Phrase::nameable(
+                NameableKind::Assertion(known.letter),
                 (all.clone(), formula.clone(), known.clone()),
                 |(all, formula, _)| print::outermost(formula, &all.stand_ins()),
                 |(_, _, known)| Some(About { origin: known.origin.map(Into::into), ..known.identity.clone().into() }),

@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::aim::{Aim, Claim, Purpose};
 use super::variant::Decrease;
-use crate::data::{Int, Op, deep};
+use crate::kernel::data::{Int, Op, deep};
+use crate::kernel::semantics::{Correctness, Rule};
+use crate::kernel::syntax::{Diagnostic, Id, Parsed, Span};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::{Invariant, Stm, While};
-use crate::semantics::{Correctness, Rule};
-use crate::syntax::{Diagnostic, Id, Parsed, Span};
 
 /// Substitution can double an assertion with each statement.
 const LARGEST_ASSERTION: usize = 100_000;

@@ -5,19 +5,20 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::aim::Purpose;
 use super::decide::{Values, decide, evaluate, states, variables};
 use super::proof::{Proof, Triple};
-use crate::data::{Int, Name};
-use crate::explore::{Limits, Reached, Search};
+use crate::host::clock::Deadline;
+use crate::kernel::data::{Int, Name};
+use crate::kernel::explore::{Limits, Reached, Search};
+use crate::kernel::semantics::{Condition, Correctness, Counterexample, Detail, Ending, Outcome, Verdict};
+use crate::kernel::text::{Doc, counted};
 use crate::lang::while_::print;
 use crate::lang::while_::rules::{ASSERT_SOS, BEFORE_SOS};
 use crate::lang::while_::sos::Sos;
 use crate::lang::while_::syntax::While;
-use crate::semantics::{Condition, Correctness, Counterexample, Detail, Ending, Outcome, Verdict};
-use crate::text::{Doc, counted};
 
 /// How long to look for a run that breaks the triple itself, and how long each run may be.
 const RUNS_TIME: Duration = Duration::from_millis(40);
@@ -132,9 +133,9 @@ impl Prover {
         if self.is_exact() && !triple.post.may_divide_by_zero() && self.end_of_run(&first).is_some_and(is_undecided) {
             return broken_by(&first);
         }
-        let (deadline, mut upheld) = (Instant::now() + RUNS_TIME, 0);
+        let (deadline, mut upheld) = (Deadline::after(RUNS_TIME), 0);
         let starts = [first].into_iter().chain(states(&names, &triple.pre)).take(MOST_RUNS);
-        for start in starts.take_while(|_| Instant::now() < deadline) {
+        for start in starts.take_while(|_| !deadline.has_passed()) {
             let end = (evaluate(&triple.pre, &start) == Some(true)).then(|| self.end_of_run(&start)).flatten();
             match end.map(|end| end.map(|end| evaluate(&triple.post, &end))) {
                 Some(Err(why)) => return format!("from {} the program is stuck: {why}", state_doc(&start)),
@@ -171,7 +172,7 @@ impl Prover {
             self.program.store.locations().slot(*name).into_iter().for_each(|slot| state.set(slot, n.clone()));
         }
         let mut search = Search::new(Box::new(Sos::new(&self.program, state, Detail::Result)), RUN_LIMITS);
-        search.advance(Some(Instant::now() + RUNS_TIME));
+        search.advance(Deadline::after(RUNS_TIME));
         let is_total = self.program.annotations.correctness == Correctness::Total;
         let is_fault = |ending: &Ending| {
             is_total || ending.rule.as_deref().is_some_and(|rule| [ASSERT_SOS, BEFORE_SOS].contains(&rule))

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use crate::data::{Env, Int, Name};
+use crate::kernel::data::{Env, Int, Name};
 use crate::lang::while_::formula::{Form, Formula, Function, Quantifier};
 
 const PRELUDE: &str = "\

@@ -1,14 +1,15 @@
 //! In a tableau, the invariant is the body's last assertion, or else its first. This finds the reading that works.
 
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::decide::is_plainly_false;
 use super::proof::{self, Proof};
 use super::prover::Prover;
+use crate::host::clock::Deadline;
+use crate::kernel::semantics::{Condition, Verdict};
+use crate::kernel::syntax::{Id, Parsed};
 use crate::lang::while_::syntax::{Invariant, While};
-use crate::semantics::{Condition, Verdict};
-use crate::syntax::{Id, Parsed};
 
 /// With more tableaux than this, they are all read the same way.
 const MOST_MIXED: usize = 5;
@@ -17,7 +18,7 @@ const GLANCE: Duration = Duration::from_millis(80);
 
 /// The first reading that has no small counterexample, or else the usual one. No solver is asked.
 pub fn likeliest(program: &Rc<While>) -> Parsed<Prover> {
-    let (usual, deadline) = (proof::build(program, &[])?, Instant::now() + GLANCE);
+    let (usual, deadline) = (proof::build(program, &[])?, Deadline::after(GLANCE));
     let mut others = other_proofs(program).peekable();
     let is_usual_refuted = others.peek().is_some() && !seems_sound(&usual, deadline);
     let other = others.find(|other| seems_sound(other, deadline));
@@ -29,7 +30,7 @@ pub fn likeliest(program: &Rc<While>) -> Parsed<Prover> {
 pub fn best_conditions(program: &Rc<While>) -> Parsed<Vec<Condition>> {
     let mut best = Prover::new(program, proof::build(program, &[])?, None).conditions();
     for proof in other_proofs(program) {
-        let (verdict, deadline) = (Condition::overall(&best), Instant::now() + GLANCE);
+        let (verdict, deadline) = (Condition::overall(&best), Deadline::after(GLANCE));
         if matches!(verdict, Verdict::Proved) {
             break;
         }
@@ -43,7 +44,7 @@ pub fn best_conditions(program: &Rc<While>) -> Parsed<Vec<Condition>> {
     Ok(best)
 }
 
-fn seems_sound(proof: &Proof, deadline: Instant) -> bool {
+fn seems_sound(proof: &Proof, deadline: Deadline) -> bool {
     !proof.implications.iter().any(|own| is_plainly_false(&own.formula, deadline))
 }
 

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::data::{Name, Op, deep, primed};
+use crate::kernel::data::{Name, Op, deep, primed};
+use crate::kernel::syntax::{Id, tokens};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::syntax::{Stm, While};
-use crate::syntax::{Id, tokens};
 
 pub struct Decrease<'a> {
     pub program: &'a While,

@@ -2,12 +2,12 @@
 
 use super::scope::ScopeRule;
 use super::{Answer, Decided, Goal, Natural, Part, fails};
-use crate::data::{Fingerprint, Name, Scalar};
+use crate::kernel::data::{Fingerprint, Name, Scalar};
+use crate::kernel::semantics::{Ending, Next};
+use crate::kernel::text::doc;
 use crate::lang::while_::halt::{For, Halt};
 use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::{Block, Stm};
-use crate::semantics::{Ending, Next};
-use crate::text::doc;
 
 impl Natural {
     pub(super) fn block(&mut self, goal: &Goal, block: &Block, answers: &[Answer]) -> Decided {

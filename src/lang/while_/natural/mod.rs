@@ -12,13 +12,13 @@ use super::formula::Formula;
 use super::halt::{For, Halt};
 use super::rules::*;
 use super::syntax::{State, Stm, Turns, While};
-use crate::data::{Birth, Channels, Fingerprint, Int, Item, Name, Slot, Stack};
-use crate::semantics::{
-    Binding, Configuration, Detail, Ending, Entered, Goals, Identity, Letters, Next, Probe, Rule, Rules, Scene, Step,
-    View,
+use crate::kernel::data::{BindingId, Channels, Fingerprint, Int, Item, Name, Slot, Stack};
+use crate::kernel::semantics::{
+    Binding, Configuration, Describe, Detail, Ending, Entered, Evaluation, Goals, Identity, Letters, Next, Probe, Rule,
+    RuleChoices, Rules, Scene, Step, View,
 };
-use crate::syntax::{Id, Span};
-use crate::text::{Application, Doc, Phrase};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Application, Doc, Phrase};
 
 #[derive(Clone)]
 pub struct Natural {
@@ -34,8 +34,8 @@ pub struct Natural {
     kept: Stack<(Int, Fingerprint)>,
     /// Those that the program starts with.
     globals: Environments,
-    latest_variable: Birth,
-    latest_procedure: Birth,
+    latest_variable: BindingId,
+    latest_procedure: BindingId,
     /// How many `try`s are waiting for their bodies.
     handlers: usize,
     /// The way to take at the next `or`.
@@ -77,7 +77,7 @@ pub struct Answer {
 type Decided = Result<Next<Natural>, Halt>;
 
 pub fn start(program: &Rc<While>, root: Id, rule: ScopeRule, detail: Detail) -> Goals<Natural> {
-    let mut latest_variable = Birth::NONE;
+    let mut latest_variable = BindingId::NONE;
     let (globals, current) = Environments::at_start(program, rule, &mut latest_variable);
     let natural = Natural {
         program: program.clone(),
@@ -89,7 +89,7 @@ pub fn start(program: &Rc<While>, root: Id, rule: ScopeRule, detail: Detail) -> 
         kept: Stack::new(),
         globals: globals.clone(),
         latest_variable,
-        latest_procedure: Birth::NONE,
+        latest_procedure: BindingId::NONE,
         handlers: 0,
         way: 0,
         progress: 0,
@@ -265,6 +265,20 @@ impl Rules for Natural {
         Err(Ending::done(None))
     }
 
+    fn evaluation(&self) -> Option<&dyn Evaluation<Self>> {
+        Some(self)
+    }
+
+    fn choices(&self) -> Option<&dyn RuleChoices<Self>> {
+        Some(self)
+    }
+
+    fn choices_mut(&mut self) -> Option<&mut dyn RuleChoices<Self>> {
+        Some(self)
+    }
+}
+
+impl Describe for Natural {
     fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
         self.print_judgement(goal, answer)
     }
@@ -295,10 +309,12 @@ impl Rules for Natural {
         Configuration::with_store(term, self.global_cells()).with_channels(&self.channels, self.program.uses.output)
     }
 
-    fn furnish(&self, scene: Scene<Self>, view: &mut View) {
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         self.show(scene, view);
     }
+}
 
+impl Evaluation<Self> for Natural {
     fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
         scene.goal.env.over(&self.current).find(name).map(Doc::from)
     }
@@ -318,7 +334,9 @@ impl Rules for Natural {
         let application = Application { function: Phrase::atom(Doc::keyword("call")), argument: procedure.into() };
         Some(Binding::Argument(Entered { application, parameter: None, is_call: true, depth }))
     }
+}
 
+impl RuleChoices<Self> for Natural {
     fn has_choices(&self) -> bool {
         self.program.uses.choices
     }
@@ -340,9 +358,9 @@ impl Rules for Natural {
         Fingerprint::of((statement, declared, goal.env.fingerprint(), answers.len()))
     }
 
-    fn identity(&self) -> Option<Identity> {
+    fn identity(&self) -> Identity {
         let kept = self.kept.peek(0).map(|(_, all)| all);
         let configuration = Fingerprint::of((&self.current, kept, self.channels.taken));
-        Some(Identity { configuration, output: self.channels.fingerprint() })
+        Identity { configuration, output: self.channels.fingerprint() }
     }
 }

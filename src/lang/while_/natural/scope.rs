@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::data::{Birth, Env, Fingerprint, Int, Link, Locations, Name, Slot, Store};
+use crate::kernel::data::{BindingId, Env, Fingerprint, Int, Link, Locations, Name, Slot, Store};
+use crate::kernel::syntax::Id;
 use crate::lang::while_::formula::Valuation;
 use crate::lang::while_::syntax::{State, While};
-use crate::syntax::Id;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ScopeRule {
@@ -30,7 +30,7 @@ pub struct Procedure {
     pub body: Id,
     /// Those of its declaration, without itself.
     pub declared_in: Environments,
-    birth: Birth,
+    binding_id: BindingId,
 }
 
 /// A state, as it is seen from a goal.
@@ -43,7 +43,7 @@ impl Environments {
     pub const NONE: Environments = Environments(Link::end());
 
     /// With the state. Under static scope that is a store, which has a location for each global variable.
-    pub fn at_start(program: &While, rule: ScopeRule, latest: &mut Birth) -> (Environments, State) {
+    pub fn at_start(program: &While, rule: ScopeRule, latest: &mut BindingId) -> (Environments, State) {
         if rule != ScopeRule::Static || !program.uses.blocks {
             return (Environments::NONE, program.store.clone());
         }
@@ -54,8 +54,8 @@ impl Environments {
         let (mut cells, mut env) = (cells.peekable(), Environments::NONE);
         while let Some((x, n)) = cells.next() {
             // Only the environment that has them all is worth a name.
-            let birth = if cells.peek().is_none() { latest.advance() } else { Birth::NONE };
-            env = env.with_variable(birth, x, store.allocate(n));
+            let binding_id = if cells.peek().is_none() { latest.advance() } else { BindingId::NONE };
+            env = env.with_variable(binding_id, x, store.allocate(n));
         }
         (env, store)
     }
@@ -78,15 +78,16 @@ impl Environments {
     }
 
     /// ρ[x ↦ l]
-    pub fn with_variable(&self, birth: Birth, x: Name, l: Slot) -> Environments {
+    pub fn with_variable(&self, binding_id: BindingId, x: Name, l: Slot) -> Environments {
         let (variables, fingerprint) =
-            (self.variables().bind_at(birth, x, l), Fingerprint::of((self.fingerprint(), x, l)));
+            (self.variables().bind_at(binding_id, x, l), Fingerprint::of((self.fingerprint(), x, l)));
         Environments(Link::new(Bindings { variables, procedures: self.procedures(), fingerprint }))
     }
 
     /// π[p ↦ (S, ρ, π)]
-    pub fn with_procedure(&self, birth: Birth, p: Name, body: Id) -> Environments {
-        let procedures = self.procedures().bind_at(birth, p, Procedure { body, declared_in: self.clone(), birth });
+    pub fn with_procedure(&self, binding_id: BindingId, p: Name, body: Id) -> Environments {
+        let procedures =
+            self.procedures().bind_at(binding_id, p, Procedure { body, declared_in: self.clone(), binding_id });
         let fingerprint = Fingerprint::of((self.fingerprint(), p, body, "proc"));
         Environments(Link::new(Bindings { variables: self.variables(), procedures, fingerprint }))
     }
@@ -95,7 +96,7 @@ impl Environments {
 impl Procedure {
     /// What its body sees under static scope: that is what there was just after its declaration.
     pub fn own_environments(&self, p: Name) -> Environments {
-        self.declared_in.with_procedure(self.birth, p, self.body)
+        self.declared_in.with_procedure(self.binding_id, p, self.body)
     }
 }
 

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::scope::{Environments, Procedure, ScopeRule};
 use super::{Answer, Goal, Named, Natural, Part};
-use crate::data::{Name, Rows, Slot};
+use crate::kernel::data::{Name, Rows, Slot};
+use crate::kernel::semantics::{Letters, Listing, Next, Row, RuleRef, Scene, View};
+use crate::kernel::text::{About, Class, Doc, Identity, NameableKind, Phrase, doc};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::print::{self, MOST_MARKED};
 use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::{State, Stm, While};
-use crate::semantics::{Letters, Listing, Next, Row, RuleRef, Scene, View};
-use crate::text::{About, Class, Doc, Identity, Kind, Phrase, doc};
 
 /// With more variables than this, each state is also given as a change to the one before.
 const MOST_SPELT_OUT: usize = 4;
@@ -308,7 +308,7 @@ fn state_phrase(s: Named, state: &State, change: Option<(Slot, State)>) -> Phras
         Some(About { update, ..Identity::Numbered(*s as u64).into() })
     };
     let definition = |(_, state, _): &Subject| Phrase::atom(Doc::bindings("{", print::cells(state), "}"));
-    Phrase::thing(Kind::State, (s, state.clone(), change), definition, about)
+    Phrase::nameable(NameableKind::State, (s, state.clone(), change), definition, about)
 }
 
 /// `s₁[x ↦ 2]`

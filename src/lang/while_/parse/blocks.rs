@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use crate::data::{Env, Name};
+use crate::kernel::data::{Env, Name};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Node, Parsed, Span, nearest};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::syntax::{Block, Stm, Uses, Variable};
-use crate::syntax::{Diagnostic, Id, Kind, Node, Parsed, Span, nearest};
 
 /// Of a global variable, with whether it is an assignment.
 type Use = (Name, Span, bool);
@@ -118,12 +118,12 @@ impl Scopes {
                 .map_or(format!("declare it in a block round the call: `begin proc {p} is S; … end`"), |meant| {
                     format!("did you mean `{meant}`?")
                 });
-            Diagnostic::new(Kind::Scope, *span, format!("there is no procedure `{p}`"))
+            Diagnostic::new(DiagnosticKind::Scope, *span, format!("there is no procedure `{p}`"))
                 .label("nothing declares it")
                 .hint(hint)
         });
         uses.early_call = self.loose_calls.first().map(|(p, span)| {
-            let error = Diagnostic::new(Kind::Scope, *span, format!("the procedure `{p}` is not in scope here"));
+            let error = Diagnostic::new(DiagnosticKind::Scope, *span, format!("the procedure `{p}` is not in scope here"));
             let hint = "a call sees the procedures declared before it, in the blocks round it; declare this one there, or \
                         use -s natural-dynamic, which looks when the call is made";
             error.label("it is declared later, or in another block").hint(hint)

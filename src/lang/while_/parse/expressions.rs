@@ -1,9 +1,9 @@
 //! Lowers expressions and assertions, and tells numbers from truth values.
 
 use super::Lowering;
-use crate::data::{Env, Int, Op};
+use crate::kernel::data::{Env, Int, Op};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Node, Parsed, Source};
 use crate::lang::while_::formula::{Form, Formula, Function, Quantifier};
-use crate::syntax::{Diagnostic, Kind, Node, Parsed, Source};
 
 /// The variables that quantifiers bind here, or `None` outside assertions.
 type Bound<'a> = Option<&'a Env<()>>;
@@ -117,6 +117,7 @@ pub(super) fn factorial_note(source: &Source, assertion: Node) -> Option<Diagnos
         !before.ends_with(char::is_whitespace) && (has_factorial || joins_names)
     };
     let symbol = assertion.descendants().filter(|part| part.text() == "!=").find(is_doubtful)?;
-    let note = Diagnostic::new(Kind::Note, symbol.span(), "`!=` is read as `≠` here, not as a factorial and `=`");
+    let note =
+        Diagnostic::new(DiagnosticKind::Note, symbol.span(), "`!=` is read as `≠` here, not as a factorial and `=`");
     Some(note.hint("write `n! = k` for a factorial, or `n != k` to say so plainly"))
 }

@@ -2,10 +2,10 @@
 
 use super::Lowering;
 use super::expressions::is_truth_value;
-use crate::data::Env;
+use crate::kernel::data::Env;
+use crate::kernel::syntax::{Id, Node, Parsed, Span};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::syntax::{Invariant, Stm};
-use crate::syntax::{Id, Node, Parsed, Span};
 
 /// What a loop says of itself.
 struct Claims {

@@ -14,10 +14,10 @@ use self::expressions::compares_truth_values;
 use self::words::Settled;
 use super::GRAMMAR;
 use super::syntax::{Annotations, Stm, Uses, While};
-use crate::data::{Int, Locations, Name, Store};
-use crate::lang::unset_note;
-use crate::semantics::{Correctness, Edition, Settings};
-use crate::syntax::{Diagnostic, Id, Node, Parsed, Source, Span, Statements, Tree};
+use crate::kernel::data::{Int, Locations, Name, Store};
+use crate::kernel::semantics::{Correctness, Edition, Settings};
+use crate::kernel::syntax::{Diagnostic, Id, Node, Parsed, Source, Span, Statements, Tree};
+use crate::lang::shared::unset_note;
 
 /// The nodes and the signs that the notes' language lacks.
 const NEW_KINDS: [&str; 19] = [

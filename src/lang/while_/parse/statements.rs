@@ -2,10 +2,10 @@
 
 use super::Lowering;
 use super::expressions::{factorial_note, is_truth_value};
-use crate::data::{Env, Item, Name, Slot};
+use crate::kernel::data::{Env, Item, Name, Slot};
+use crate::kernel::syntax::{Diagnostic, Extent, Id, Node, Parsed, Span};
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::syntax::Stm;
-use crate::syntax::{Diagnostic, Extent, Id, Node, Parsed, Span};
 
 /// What needs no `;` on either side.
 const LOOSE_ITEMS: [&str; 6] = [";", "assertion", "joiner", "⇒", "→", "->>"];

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::syntax::{Diagnostic, Span, Token, tokens};
+use crate::kernel::syntax::{Diagnostic, Span, Token, tokens};
 
 /// These start a statement or a declaration, and those after them go on with one.
 const STARTERS: [&str; 14] = [

@@ -17,13 +17,14 @@ use super::halt::{For, Halt};
 use super::print;
 use super::rules::*;
 use super::syntax::{State, Stm, Turns, While};
-use crate::data::{Channels, Fingerprint, Item, Name, Stack, mix};
-use crate::lang::am::{Due, Leader};
-use crate::semantics::{
-    Configuration, Detail, Ending, Fork, Identity, Machine, Outcome, Probe, Rule, Scope, Step, View,
+use crate::kernel::data::{Channels, Fingerprint, Item, Name, Stack, mix};
+use crate::kernel::semantics::{
+    Branching, Calls, Configuration, Cycles, Detail, Ending, Fork, Identity, Inspect, Machine, Outcome, Probe, Rule,
+    Scope, Step, View,
 };
-use crate::syntax::Id;
-use crate::text::{Doc, Mark, Notation};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::{Doc, Mark, Notation};
+use crate::lang::am::{Due, Leader};
 
 #[derive(Clone)]
 pub struct Sos {
@@ -258,17 +259,6 @@ impl Machine for Sos {
         Ok(())
     }
 
-    /// Among threads, the one at work may be stuck while another goes round.
-    #[inline(always)]
-    fn landmark(&self) -> Option<u64> {
-        if self.threads > 0 {
-            return Some(self.fingerprint().digest());
-        }
-        self.statement()
-            .filter(|id| matches!(self.program.tree[*id], Stm::While(..)))
-            .map(|id| mix(id.into(), self.state.digest()))
-    }
-
     fn probe(&self) -> Probe {
         let rule = self.next_rule();
         Probe {
@@ -280,6 +270,38 @@ impl Machine for Sos {
         }
     }
 
+    fn configuration(&self, _: Notation) -> Configuration {
+        Configuration::with_store(self.term(self.focus(Mark::Anchor), self.frames.len()), print::cells(&self.state))
+            .with_channels(&self.channels, self.program.uses.output)
+    }
+
+    fn view(&self) -> View {
+        self.show()
+    }
+
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        None
+    }
+
+    #[inline]
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        Some(self)
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        Some(self)
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        Some(self)
+    }
+}
+
+impl Inspect for Sos {
     fn scope(&self, levels_out: usize) -> Scope {
         Scope::under(&self.frames, levels_out, key)
     }
@@ -291,16 +313,22 @@ impl Machine for Sos {
     fn value_of(&self, name: Name) -> Option<Doc> {
         self.state.find(name).map(Doc::from)
     }
+}
 
-    fn configuration(&self, _: Notation) -> Configuration {
-        Configuration::with_store(self.term(self.focus(Mark::Anchor), self.frames.len()), print::cells(&self.state))
-            .with_channels(&self.channels, self.program.uses.output)
+impl Cycles for Sos {
+    /// Among threads, the one at work may be stuck while another goes round.
+    #[inline(always)]
+    fn landmark(&self) -> Option<u64> {
+        if self.threads > 0 {
+            return Some(self.fingerprint().digest());
+        }
+        self.statement()
+            .filter(|id| matches!(self.program.tree[*id], Stm::While(..)))
+            .map(|id| mix(id.into(), self.state.digest()))
     }
+}
 
-    fn view(&self) -> View {
-        self.show()
-    }
-
+impl Branching for Sos {
     fn fork(&self) -> Option<Fork> {
         self.program.uses.choices.then(|| Fork::Steps(self.derivations()))
     }

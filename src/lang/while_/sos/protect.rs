@@ -6,16 +6,17 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Sos;
-use crate::data::{ArithmeticError, Channels, Fingerprint, deep};
-use crate::explore::{Limits, Search};
+use crate::host::clock::Deadline;
+use crate::kernel::data::{ArithmeticError, Channels, Fingerprint, deep};
+use crate::kernel::explore::{Limits, Search};
+use crate::kernel::semantics::{Ending, Machine, Outcome, Step, Watch};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::counted;
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::halt::Halt;
 use crate::lang::while_::print;
 use crate::lang::while_::rules::PROTECT_SOS;
 use crate::lang::while_::syntax::{State, While};
-use crate::semantics::{Ending, Machine, Outcome, Step, Watch};
-use crate::syntax::Id;
-use crate::text::counted;
 
 /// The endings of so many bodies are remembered, since a view asks for them again and again.
 const REMEMBERED: usize = 512;
@@ -132,7 +133,7 @@ impl Sos {
             Some(ending) => (vec![(ending, run)], steps),
             None => {
                 let mut search = Search::new(run, Limits { steps: limit - steps, draws: false });
-                search.advance(None);
+                search.advance(Deadline::NEVER);
                 let (tally, longest) = (search.tally(), search.endings.iter().map(|own| own.steps).max());
                 let unsettled = tally.limit.map(|why| Ending::new(Outcome::Limit, why));
                 if let Some(why) = unsettled.or_else(|| longest.is_none().then(|| past_limit(limit))) {

@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use crate::data::{Fingerprint, Link, deep};
+use crate::kernel::data::{Fingerprint, Link, deep};
+use crate::kernel::syntax::Id;
+use crate::kernel::text::Phrase;
 use crate::lang::while_::measures::{Join, of_join};
 use crate::lang::while_::print;
 use crate::lang::while_::syntax::{Stm, Turns, While};
-use crate::syntax::Id;
-use crate::text::Phrase;
 
 #[derive(Clone)]
 pub enum Term {

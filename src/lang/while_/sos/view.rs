@@ -4,13 +4,15 @@ use std::rc::Rc;
 
 use super::Sos;
 use super::term::{Frame, Term};
-use crate::data::Rows;
+use crate::kernel::data::Rows;
+use crate::kernel::semantics::{
+    Derivation, DerivationTree, EvaluationContext, Instance, Letters, Listing, Rule, Transition, View,
+};
+use crate::kernel::text::{Doc, Mark, Phrase, doc};
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::print;
 use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::{State, Stm};
-use crate::semantics::{Context, Derivation, DerivationTree, Instance, Letters, Listing, Rule, Transition, View};
-use crate::text::{Doc, Mark, Phrase, doc};
 
 /// The step to come.
 struct Reduction {
@@ -71,7 +73,7 @@ impl Sos {
                 first = Some(other.phrase(&program).looked_into().grouped().marked(Mark::Anchor));
             }
         }
-        Some(Context::new(&frames, move |frame, inner| frame.wrap(&program, inner)).under(height, first?))
+        Some(EvaluationContext::new(&frames, move |frame, inner| frame.wrap(&program, inner)).under(height, first?))
     }
 
     pub(super) fn focus(&self, mark: Mark) -> Option<Phrase> {

@@ -4,12 +4,12 @@ use rpds::RedBlackTreeMap;
 
 use super::Sos;
 use super::term::{Frame, Term};
-use crate::data::{Env, Int};
+use crate::kernel::data::{Env, Int};
+use crate::kernel::semantics::{Annotation, Placement};
+use crate::kernel::syntax::{Id, Span};
+use crate::kernel::text::{Class, Doc, Mark, doc};
 use crate::lang::while_::assertions::{Names, holds, logical_values};
 use crate::lang::while_::syntax::{State, Stm, While};
-use crate::semantics::{Annotation, Placement};
-use crate::syntax::{Id, Span};
-use crate::text::{Class, Doc, Mark, doc};
 
 /// How many assertions, round the one last passed, have their verdicts shown.
 const SHOWN_ASSERTIONS: usize = 24;

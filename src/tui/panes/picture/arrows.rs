@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::column::Placed;
-use crate::semantics::Address;
-use crate::text::{Charset, Class, Line};
+use crate::kernel::semantics::Address;
+use crate::kernel::text::{Charset, Class, Line};
 
 #[derive(Default)]
 pub struct Arrows(FxHashMap<Point, Wire>);

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::frame::{BORDERS, Card, Frame};
 use super::spelt;
-use crate::semantics::{Address, Node};
-use crate::text::{Charset, Class, Line, Room, counted, grouped};
+use crate::kernel::semantics::{Address, Node};
+use crate::kernel::text::{Charset, Class, Line, Room, counted, grouped};
 use crate::tui::layout::Need;
 
 /// A box is worth drawing if it has room for one field.

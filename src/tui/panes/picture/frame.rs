@@ -3,9 +3,9 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::spelt;
-use crate::semantics::{Address, Field, Node};
-use crate::syntax::Source;
-use crate::text::{Charset, Class, Doc, Line, Mark, Room, doc};
+use crate::kernel::semantics::{Address, Field, Node};
+use crate::kernel::syntax::Source;
+use crate::kernel::text::{Charset, Class, Doc, Line, Mark, Room, doc};
 
 /// The rows of a box that hold no field.
 pub const BORDERS: usize = 2;

@@ -8,9 +8,9 @@ use self::arrows::Arrows;
 use self::column::{Column, Subject};
 use self::frame::Card;
 use super::canvas::{Canvas, Content, Pictured, Target, spelt};
-use crate::semantics::{Address, Boxes, Node, Picture};
-use crate::syntax::Source;
-use crate::text::{Class, Line, Mark, Room};
+use crate::kernel::semantics::{Address, Boxes, Node, Picture};
+use crate::kernel::syntax::Source;
+use crate::kernel::text::{Class, Line, Mark, Room};
 use crate::tui::layout::{Need, Pane};
 use crate::tui::state::Reveal;
 

@@ -1,0 +1,81 @@
+//! Builds the tree of calls by following a run and asking its machine about each step.
+
+use super::{Binding, Entered, Machine};
+use crate::kernel::text::Doc;
+
+/// One application that a [`CallLog`] has seen.
+#[derive(Clone)]
+pub struct Logged {
+    pub entered: Entered,
+    /// The step that enters it.
+    pub step: u64,
+    /// How many calls were open around it.
+    pub level: usize,
+    /// The first step at which it is no longer open.
+    pub left: Option<u64>,
+    pub result: Option<Doc>,
+}
+
+/// Follows a run, and keeps its applications in the order in which they were entered.
+pub struct CallLog {
+    machine: Box<dyn Machine>,
+    step: u64,
+    applications: Vec<Logged>,
+    /// The positions of those that have not finished, outermost first.
+    open: Vec<usize>,
+}
+
+impl CallLog {
+    /// `machine` is the state at that `step`. Calls that are already open there are not logged.
+    pub fn new(machine: &dyn Machine, step: u64) -> CallLog {
+        CallLog { machine: dyn_clone::clone_box(machine), step, applications: Vec::new(), open: Vec::new() }
+    }
+
+    /// The step to come.
+    pub fn step(&self) -> u64 {
+        self.step
+    }
+
+    pub fn applications(&self) -> &[Logged] {
+        &self.applications
+    }
+
+    /// Takes one step, and gives what it binds. The outer `None` says that there is nothing more to follow.
+    pub fn advance(&mut self) -> Option<Option<Binding>> {
+        let before = self.machine.clone();
+        let calls = before.calls()?;
+        self.machine.step().ok()?;
+        let binding = calls.binding();
+        if let Some(Binding::Argument(entered)) = &binding {
+            // The step that finishes one call may also enter the next.
+            while let Some(depth) = self.innermost().map(|open| open.entered.depth).filter(|open| *open > entered.depth)
+            {
+                self.leave(calls.result(depth));
+            }
+            let level = self.innermost().map_or(0, |outer| outer.level + usize::from(outer.entered.is_call));
+            self.open.push(self.applications.len());
+            self.applications.push(Logged {
+                entered: entered.clone(),
+                step: self.step,
+                level,
+                left: None,
+                result: None,
+            });
+        }
+        while let Some(result) = self.innermost().and_then(|open| calls.result(open.entered.depth)) {
+            self.leave(Some(result));
+        }
+        self.step += 1;
+        Some(binding)
+    }
+
+    fn innermost(&self) -> Option<&Logged> {
+        self.open.last().map(|position| &self.applications[*position])
+    }
+
+    fn leave(&mut self, result: Option<Doc>) {
+        if let Some(logged) = self.open.pop().map(|position| &mut self.applications[position]) {
+            (logged.left, logged.result) = (Some(self.step + 1), result);
+        }
+    }
+}

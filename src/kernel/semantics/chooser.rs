@@ -1,0 +1,233 @@
+//! Makes a single run from a machine that has choices, by following a list such as the one that `--choose` gives.
+//!
+//! Every trace runs a `Chooser`. For a program without choices, it only passes each call on.
+
+use super::machine::run;
+use super::ways::{nearest, ways};
+use super::{
+    Branching, Calls, Choices, Configuration, Cycles, Detail, Ending, Fork, Identity, Inspect, Listing, Machine,
+    Outcome, Probe, Role, Row, Step, Turning, View, Watch,
+};
+use crate::kernel::data::Rows;
+use crate::kernel::syntax::Diagnostic;
+use crate::kernel::text::{Class, Doc, Mark, Notation, counted, doc, grouped};
+
+#[derive(Clone)]
+pub struct Chooser {
+    inner: Box<dyn Machine>,
+    choices: Choices,
+    /// Choices past the end of the list are counted only under `Detail::Full`.
+    detail: Detail,
+    made: usize,
+    standing: Standing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    /// The program has no choice anywhere.
+    Deterministic,
+    /// This step is not a choice.
+    Straight,
+    Choice,
+    /// The list names a way that this choice lacks.
+    Lost,
+    /// Nobody has asked whether there is one. The first derivation that goes on is taken.
+    Unasked,
+}
+
+impl Chooser {
+    pub fn new(inner: Box<dyn Machine>, choices: &Choices, detail: Detail) -> Chooser {
+        let standing = if inner.fork().is_some() { Standing::Straight } else { Standing::Deterministic };
+        let mut chooser = Chooser { inner, choices: choices.clone(), detail, made: 0, standing };
+        chooser.settle();
+        chooser
+    }
+
+    /// Where the run stands among its choices. Returns `None` if the program has none.
+    pub fn turning(&self) -> Option<Turning> {
+        self.inner.fork()?;
+        let (ways, wanted) = (ways(&*self.inner).count(), self.choices.way_at(self.made));
+        Some(Turning { made: self.made, ways, marked: if wanted < ways { wanted } else { 0 } })
+    }
+
+    /// Follows another list from here on. That list must agree with the choices that have been made.
+    pub fn steer(&mut self, choices: &Choices) {
+        self.choices = choices.clone();
+        self.inner.aim(0);
+        self.settle();
+    }
+
+    /// The machine itself, and the choices that brought it here.
+    pub fn release(mut self) -> (Box<dyn Machine>, Choices) {
+        self.inner.aim(0);
+        (self.inner, self.choices.then(self.made, []))
+    }
+
+    pub fn choices_left(&self) -> usize {
+        self.choices.len().saturating_sub(self.made)
+    }
+
+    /// Aims the machine as the list says.
+    fn settle(&mut self) {
+        if self.standing == Standing::Deterministic {
+            return;
+        }
+        if self.detail == Detail::Result && self.choices_left() == 0 {
+            self.standing = Standing::Unasked;
+            return;
+        }
+        self.standing = Standing::Straight;
+        if self.inner.fork().is_some_and(|fork| fork.count() > 1) {
+            let wanted = self.choices.way_at(self.made);
+            let found = ways(&*self.inner).map(|way| way.derivation);
+            let found: Vec<_> = found.take(wanted.saturating_add(1).max(2)).collect();
+            self.standing = match found.len() {
+                0 | 1 => Standing::Straight,
+                count if wanted < count || self.choices.is_lenient => Standing::Choice,
+                _ => Standing::Lost,
+            };
+            let derivation = found.get(wanted).or(found.first()).copied();
+            self.inner.aim(derivation.unwrap_or_else(|| nearest(&*self.inner)));
+            if self.choices_left() > 0 {
+                self.inner.commit();
+            }
+        }
+    }
+
+    /// The first derivation is stuck, and another may not be.
+    #[cold]
+    fn step_otherwise(&mut self) -> Step {
+        let first = ways(&*self.inner).next().map(|way| way.derivation);
+        self.inner.aim(first.unwrap_or_else(|| nearest(&*self.inner)));
+        self.inner.step()
+    }
+
+    #[cold]
+    fn lost(&self) -> Box<Ending> {
+        let (count, asked) = (ways(&*self.inner).count() as u64, self.choices.way_at(self.made) as u64 + 1);
+        let message = format!(
+            "--choose asks for way {} at choice {}, which has {}",
+            grouped(asked),
+            self.made + 1,
+            counted(count, "way")
+        );
+        let hint = format!("choose from 1 to {count} there; `semtui explore` gives the list for each ending");
+        Ending::error(None, Diagnostic::input(message).hint(hint))
+    }
+
+    fn listing(&self, turning: Turning) -> Listing {
+        let is_choice = turning.ways > 1;
+        let derivations: Rows<_> = ways(&*self.inner).map(|way| way.derivation).filter(|_| is_choice).collect();
+        let inner = self.inner.clone();
+        let rows = derivations.map(move |nth, derivation| {
+            let mut machine = inner.clone();
+            machine.aim(derivation);
+            Row { label: Some(Doc::text(format!("{:2}", nth + 1), Class::Strong)), ..way_words(machine).into() }
+        });
+        let caption = is_choice.then(|| format!("{} of {}", turning.marked + 1, turning.ways).into());
+        let listing = Listing::new("Ways", Role::Text, rows, "no choice here").marking(turning.marked, Mark::Read);
+        Listing { caption, is_ahead: true, ..listing }
+    }
+}
+
+/// What a way does, and by which rules.
+fn way_words(mut machine: Box<dyn Machine>) -> Doc {
+    let view = machine.view();
+    let rules = Doc::text(view.rules_summary(), Class::Rule);
+    let gives = view.way.unwrap_or_else(|| match machine.step() {
+        Ok(()) => machine.configuration(Notation::default()).whole,
+        Err(ending) => ending.message.into(),
+    });
+    doc![gives, " ", Doc::Break(2), Doc::faint("by "), rules]
+}
+
+impl Machine for Chooser {
+    fn step(&mut self) -> Step {
+        match self.standing {
+            Standing::Deterministic => return self.inner.step(),
+            Standing::Lost => return Err(self.lost()),
+            Standing::Unasked => {
+                let may_have_others = |inner: &dyn Machine| matches!(inner.fork(), Some(Fork::Steps(2..)));
+                match self.inner.step() {
+                    Err(ending) if ending.outcome == Outcome::Stuck && may_have_others(&*self.inner) => {
+                        self.step_otherwise()?
+                    }
+                    stepped => stepped?,
+                }
+            }
+            Standing::Straight | Standing::Choice => self.inner.step()?,
+        }
+        self.made += usize::from(self.standing == Standing::Choice);
+        self.settle();
+        Ok(())
+    }
+
+    fn run(&mut self, count: u64, watch: Watch) -> (u64, Option<Box<Ending>>) {
+        if self.standing == Standing::Deterministic { self.inner.run(count, watch) } else { run(self, count, watch) }
+    }
+
+    fn probe(&self) -> Probe {
+        self.inner.probe()
+    }
+
+    fn configuration(&self, notation: Notation) -> Configuration {
+        Configuration { choices_left: self.choices_left(), ..self.inner.configuration(notation) }
+    }
+
+    fn view(&self) -> View {
+        let mut view = self.inner.view();
+        view.listings.extend(self.turning().map(|turning| self.listing(turning)));
+        view
+    }
+
+    fn inspect(&self) -> &dyn Inspect {
+        self.inner.inspect()
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        self.inner.calls()
+    }
+
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        if self.standing == Standing::Deterministic { self.inner.cycles() } else { Some(self) }
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        self.inner.branching()
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        if self.standing == Standing::Deterministic { self.inner.branching_mut() } else { Some(self) }
+    }
+}
+
+impl Cycles for Chooser {
+    /// A configuration that comes back with fewer choices left on the list may go on differently, so it is no cycle.
+    fn landmark(&self) -> Option<u64> {
+        Some(self.inner.cycles()?.landmark()?.wrapping_add(self.choices_left() as u64))
+    }
+
+    fn surroundings(&self) -> u64 {
+        self.inner.cycles().map_or(0, Cycles::surroundings)
+    }
+}
+
+impl Branching for Chooser {
+    fn fork(&self) -> Option<Fork> {
+        self.inner.fork()
+    }
+
+    /// The caller has made this choice, so the list is not used for it.
+    fn aim(&mut self, nth: usize) {
+        self.inner.aim(nth);
+        self.standing = Standing::Straight;
+    }
+
+    fn commit(&mut self) {
+        self.inner.commit();
+    }
+
+    fn identity(&mut self) -> Option<Identity> {
+        self.inner.identity()
+    }
+}

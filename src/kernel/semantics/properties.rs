@@ -1,0 +1,73 @@
+//! The search for counterexamples to a language's properties.
+
+use crate::host::clock::Deadline;
+use crate::kernel::text::Doc;
+
+#[derive(Clone)]
+pub struct TestPlan {
+    pub seed: u64,
+    /// How many cases should meet each property's `given` lines.
+    pub cases: u64,
+    /// The one property to test, if not all.
+    pub only: Option<String>,
+}
+
+impl Default for TestPlan {
+    fn default() -> TestPlan {
+        TestPlan { seed: 0, cases: 5_000, only: None }
+    }
+}
+
+pub trait Tests {
+    /// Gives whether it has finished. The results don't depend on how the work is cut up.
+    fn advance(&mut self, deadline: Deadline) -> bool;
+
+    /// One for each property, as far as it has come.
+    fn results(&self) -> Vec<Tested>;
+
+    /// The rules that the properties rest on, and that no case has used.
+    fn unused_rules(&self) -> Vec<String>;
+}
+
+#[derive(Clone, Default)]
+pub struct Tested {
+    pub name: String,
+    /// Those that met the `given` lines.
+    pub cases: u64,
+    /// Those whose search ran out of its budget.
+    pub set_aside: u64,
+    pub refutation: Option<Refutation>,
+}
+
+#[derive(Clone)]
+pub struct Refutation {
+    /// Each metavariable that ranges over its sort, with its term.
+    pub values: Vec<(&'static str, Doc)>,
+    /// The property's lines with those in place, and why the claims fail.
+    pub account: Vec<Doc>,
+    /// A program that shows it, and the semantics to open that under.
+    pub program: Option<(String, &'static str)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    Held,
+    Untested,
+    Refuted,
+}
+
+impl Tested {
+    pub fn standing(&self) -> Standing {
+        match (&self.refutation, self.cases) {
+            (Some(_), _) => Standing::Refuted,
+            (None, 0) => Standing::Untested,
+            (None, _) => Standing::Held,
+        }
+    }
+}
+
+impl Standing {
+    pub fn name(self) -> &'static str {
+        ["held", "untested", "refuted"][self as usize]
+    }
+}

@@ -1,0 +1,116 @@
+//! What a run starts from, besides its program.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::{Choices, Course};
+use crate::kernel::data::{Int, Name};
+use crate::kernel::syntax::{Source, without_brace_comments};
+
+/// What the user may choose without touching the program.
+#[derive(Clone, Default)]
+pub struct Settings {
+    pub start: Vec<(Name, Int)>,
+    pub window: Window,
+    pub solver: Solver,
+    /// What `read` will get.
+    pub input: Vec<Int>,
+    pub choices: Choices,
+    /// What `--max-steps` says, for the work that is done within a step.
+    pub max_steps: Option<u64>,
+    pub course: Rc<Course>,
+}
+
+/// The start states over which a loop's iterates are tabulated.
+#[derive(Clone, Default)]
+pub struct Window {
+    /// Counts the loops of the text from 1.
+    pub nth_loop: Option<usize>,
+    pub variable: Option<Name>,
+    pub range: Option<RangeInclusive<i64>>,
+}
+
+#[derive(Clone)]
+pub struct Solver {
+    /// `None` looks on PATH.
+    pub program: Option<PathBuf>,
+    /// For each condition.
+    pub time_limit: Duration,
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver { program: None, time_limit: Duration::from_secs(5) }
+    }
+}
+
+impl Settings {
+    /// The most steps that `run` takes, unless the user says otherwise.
+    pub const RUN_LIMIT: u64 = 10_000_000;
+
+    pub fn step_limit(&self) -> u64 {
+        self.max_steps.unwrap_or(Settings::RUN_LIMIT)
+    }
+
+    /// Those for reading a text that is told of this run, such as one of its configurations.
+    pub fn of_course(&self) -> Settings {
+        Settings { course: self.course.clone(), ..Settings::default() }
+    }
+
+    /// With blanks for what only the course takes as comments.
+    pub fn uncommented(&self, source: &Rc<Source>) -> Rc<Source> {
+        if self.course.has_brace_comments { Rc::new(without_brace_comments(source)) } else { source.clone() }
+    }
+
+    /// Reads `3,4` onto the end of the input.
+    pub fn add_input(&mut self, items: &str) -> Result<(), String> {
+        let item =
+            |item: &str| integer(item).ok_or_else(|| format!("`{item}` is not an integer; write the input like `3,4`"));
+        let items = items.split([',', ' ', '\n']).filter(|item| !item.is_empty());
+        self.input.extend(items.map(item).collect::<Result<Vec<_>, _>>()?);
+        Ok(())
+    }
+
+    /// Reads `x=3,y=4` into the start state.
+    pub fn set(&mut self, assignments: &str) -> Result<(), String> {
+        for assignment in assignments.split(',').map(str::trim).filter(|assignment| !assignment.is_empty()) {
+            let wrong = || format!("`{assignment}` does not set a name to an integer; write it like `x=3`");
+            let (name, value) = assignment.split_once('=').ok_or_else(wrong)?;
+            let name = crate::kernel::data::identifier(name.trim()).ok_or_else(wrong)?;
+            let value = integer(value).ok_or_else(wrong)?;
+            match self.start.iter_mut().find(|(known, _)| *known == name) {
+                Some(entry) => entry.1 = value,
+                None => self.start.push((name, value)),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn integer(text: &str) -> Option<Int> {
+    Int::parse(&text.trim().trim_start_matches('+').replace(['−', '–'], "-"))
+}
+
+impl Window {
+    const MOST_STATES: i64 = 40;
+
+    /// Reads `x=0..6`, `x` or `0..6`.
+    pub fn set(&mut self, text: &str) -> Result<(), String> {
+        let wrong = || format!("`{text}` is not a variable with a range of at most 40 values; write it like `x=0..6`");
+        let (name, range) = text.split_once('=').unwrap_or(if text.contains("..") { ("", text) } else { (text, "") });
+        if !range.is_empty() {
+            let (low, high) = range.split_once("..").ok_or_else(wrong)?;
+            let (Ok(low), Ok(high)) = (low.trim().parse::<i64>(), high.trim().parse::<i64>()) else {
+                return Err(wrong());
+            };
+            high.checked_sub(low).filter(|span| (0..Window::MOST_STATES).contains(span)).ok_or_else(wrong)?;
+            self.range = Some(low..=high);
+        }
+        if !name.is_empty() {
+            self.variable = Some(crate::kernel::data::identifier(name.trim()).ok_or_else(wrong)?);
+        }
+        Ok(())
+    }
+}

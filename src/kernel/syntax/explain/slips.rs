@@ -1,0 +1,142 @@
+//! The mistakes that people often make, each of which gets a message of its own.
+
+use super::{Failure, advice_for, describe};
+use crate::kernel::syntax::tokens::Token;
+use crate::kernel::syntax::{Diagnostic, Span};
+
+const KEYWORDS: [&str; 49] = [
+    "if", "then", "else", "while", "do", "done", "let", "letrec", "rec", "val", "in", "end", "fn", "fun", "skip",
+    "begin", "repeat", "until", "for", "try", "catch", "assert", "before", "protect", "proc", "call", "var", "read",
+    "write", "match", "with", "sumcase", "listcase", "int", "bool", "unit", "PUSH", "FETCH", "STORE", "BRANCH", "LOOP",
+    "ADD", "MULT", "SUB", "EQ", "LE", "AND", "NEG", "NOOP",
+];
+
+impl Failure<'_> {
+    pub(super) fn known_slip(&self) -> Option<Diagnostic> {
+        (self.open_string())
+            .or_else(|| self.lacking_construct())
+            .or_else(|| self.misspelt_keyword())
+            .or_else(|| self.body_without_do())
+            .or_else(|| self.mistaken_symbol())
+            .or_else(|| self.long_product())
+            .or_else(|| self.stray_name())
+            .or_else(|| self.foreign_definition())
+    }
+
+    fn open_string(&self) -> Option<Diagnostic> {
+        let found = self.found.filter(|found| found.text.starts_with(['\'', '"']) && self.accepts("'a string'"))?;
+        let error = Diagnostic::syntax(found.span, "this string is never closed").label("it starts here");
+        Some(error.hint("end it with the same quote, on the same line"))
+    }
+
+    fn lacking_construct(&self) -> Option<Diagnostic> {
+        let is_word = |token: &&Token| token.text.starts_with(char::is_alphabetic);
+        let nearby = self.before.iter().rev().take(40).filter(is_word).filter(|token| !self.is_defined(token.text));
+        let lacking = |token: &Token| Some((token.span, self.grammar.lacking(token.text)?));
+        let (span, message) = nearby.filter_map(lacking).next_back().or_else(|| lacking(self.found.as_ref()?))?;
+        let (message, remedy) =
+            message.split_once("; ").map_or((&*message, None), |(message, remedy)| (message, Some(remedy)));
+        Some(Diagnostic::syntax(span, message).label(format!("not part of {}", self.grammar.title)).hint_if_any(remedy))
+    }
+
+    /// Whether the program uses the word as a name of its own.
+    fn is_defined(&self, word: &str) -> bool {
+        let defines = |pair: &[Token]| {
+            (pair[0].text == word && [":=", ":"].contains(&pair[1].text))
+                || (["let", "val", "rec", "letrec", "fn"].contains(&pair[0].text)
+                    && pair[1].text == word
+                    && !["rec", "fun"].contains(&word))
+        };
+        self.before.windows(2).any(defines)
+    }
+
+    fn misspelt_keyword(&self) -> Option<Diagnostic> {
+        let keywords = || KEYWORDS.into_iter().filter(|word| self.grammar.has_token(word));
+        let suspects = self.found.iter().chain(self.before.iter().rev().take(60));
+        let suspects = suspects.filter(|token| !self.grammar.has_token(token.text) && !self.is_defined(token.text));
+        let mut slips = suspects.filter_map(|token| Some((token, nearest(token.text, keywords())?))).take(8);
+        let (token, meant) = slips.find(|(token, meant)| {
+            let just_failed = self.before.last().is_some_and(|last| last.span == token.span);
+            self.is_mended_by(token.span, meant) || (just_failed && token.text.eq_ignore_ascii_case(meant))
+        })?;
+        let error = Diagnostic::syntax(token.span, format!("expected `{meant}`, but found `{}`", token.text));
+        Some(error.label("this looks misspelt").hint(format!("did you mean `{meant}`?")))
+    }
+
+    fn mistaken_symbol(&self) -> Option<Diagnostic> {
+        let found = self.found?;
+        let (meant, hint) = match found.text {
+            "=" | "<-" | "←" | ":" if self.accepts(":=") && !self.accepts("=") => {
+                (":=", "an assignment is written with `:=`")
+            }
+            ":=" if self.accepts("=") && self.is_mended_by(found.span, "=") => {
+                ("=", "`:=` assigns; `=` compares and defines")
+            }
+            _ => return None,
+        };
+        let error = Diagnostic::syntax(found.span, format!("expected `{meant}`, but found `{}`", found.text));
+        Some(error.label(format!("write `{meant}` here")).hint(hint))
+    }
+
+    /// `int * int * int`
+    fn long_product(&self) -> Option<Diagnostic> {
+        let is_times = |token: &Token| ["*", "×"].contains(&token.text);
+        let found = self.found.filter(|found| is_times(found) && self.accepts("list") && self.accepts("→"))?;
+        let error = Diagnostic::syntax(found.span, "the type of a pair has two parts, and this starts a third");
+        Some(error.hint("nest them, as in `int * (int * int)`"))
+    }
+
+    /// In `while b { x := …`, the parser takes the brace for the start of an invariant.
+    fn body_without_do(&self) -> Option<Diagnostic> {
+        let brace = self.before.iter().rev().take(2).find(|token| token.text == "{")?;
+        let gap = Span::at(brace.span.start());
+        let error = Diagnostic::syntax(brace.span, "expected `do` before this body").label("expected `do`");
+        (self.grammar.has_token("do") && self.is_mended_by(gap, "do")).then(|| error.hint(advice_for("do")))
+    }
+
+    /// Where statements are not expressions, the parser takes any name for the start of an assignment.
+    fn stray_name(&self) -> Option<Diagnostic> {
+        let [.., previous, name] = self.before[..] else { return None };
+        let ends_operand = previous.text == ")"
+            || (previous.text.ends_with(char::is_alphanumeric) && !self.grammar.has_token(previous.text));
+        let is_on_one_line = self.source.line_of(previous.span.start()) == self.source.line_of(name.span.start());
+        (ends_operand && is_on_one_line && self.expected() == [":="]).then(|| {
+            let message = format!("expected an operator or `;`, but found {}", describe(name.text));
+            Diagnostic::syntax(name.span, message)
+                .label("unexpected")
+                .hint("write `*` to multiply, and `;` between statements")
+        })
+    }
+
+    /// ML's `let f x = …` and `let rec`, in a language that says them another way.
+    fn foreign_definition(&self) -> Option<Diagnostic> {
+        let found = self.found?;
+        let (message, hint) = match self.before[..] {
+            [.., last] if (last.text, found.text) == ("let", "rec") && self.grammar.has_token("letrec") => {
+                ("`let rec`", "write `letrec`, as one word".to_owned())
+            }
+            [.., keyword, name] if ["let", "letrec", "val"].contains(&keyword.text) && self.expected() == ["="] => {
+                let x = Some(found.text).filter(|x| x.starts_with(char::is_alphabetic) && !self.grammar.has_token(x));
+                let x = x.or((found.text == "(").then_some("x"))?;
+                let function = if self.grammar.has_token("λ") { format!("λ{x}.") } else { format!("fn {x} =>") };
+                ("parameters before `=`", format!("write `{} {} = {function} …`", keyword.text, name.text))
+            }
+            _ => return None,
+        };
+        let error = Diagnostic::syntax(found.span, format!("{} has no {message}", self.grammar.title));
+        Some(error.label(format!("not part of {}", self.grammar.title)).hint(hint))
+    }
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let slips = match word.chars().count() {
+        0..=1 => 0,
+        2..=5 => 1,
+        6..=40 => 2,
+        _ => return None,
+    };
+    let distance = |other: &str| strsim::damerau_levenshtein(&word.to_lowercase(), &other.to_lowercase());
+    let close = candidates.filter(|other| *other != word && other.len() < 200).map(|other| (distance(other), other));
+    close.filter(|(distance, _)| *distance <= slips).min_by_key(|(distance, _)| *distance).map(|(_, other)| other)
+}

@@ -1,0 +1,278 @@
+//! Inference as it is worked on a board: fresh variables, then constraints, then their solution one at a time.
+
+use std::rc::Rc;
+
+use rpds::HashTrieSet;
+use rustc_hash::FxHashSet;
+
+use super::{Clash, Dialect, Former, Namer, Scheme, Substitution, Type, Var};
+use crate::kernel::data::{BindingId, Env, Name, Rows, Stack, primed, spelt};
+use crate::kernel::semantics::{
+    Ending, Instance, Letters, Listing, Machine, Role, Row, Rule, Semantics, Start, Step, Style, View, Watch, rules,
+};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source, Span};
+use crate::kernel::text::{Doc, Mark, Phrase, doc};
+
+rules! {
+    SOLVING = "Solving constraints (unification)";
+    SAME = "same": [] => "τ = τ holds", "Both sides are the same already, so the constraint is dropped.";
+    BIND = "bind": [] => "t = τ gives t ↦ τ" if "t does not occur in τ",
+        "One side is a variable, so the substitution now maps it to the other.";
+    SPLIT = "split": ["τ₁ = τ₁′", "τ₂ = τ₂′"] => "τ₁ → τ₂ = τ₁′ → τ₂′",
+        "Both sides have the same form, so their parts must be equal.";
+}
+
+/// The semantics `types` of a language with inference. The language adds its own sheets and partner.
+pub const fn inference(start: Start) -> Semantics {
+    Semantics::new("types", "inference: rules, constraints, then their solution", Style::Typing, start)
+}
+
+const MOST_EFFORT: u64 = 12_000_000;
+/// How many variables or constraints the Rule pane names for one step.
+const NAMED: usize = 6;
+const PRIMES: [char; 3] = ['\'', '′', '’'];
+
+#[derive(Clone)]
+pub struct Inference {
+    dialect: Dialect,
+    pub substitution: Substitution,
+    constraints: Stack<Constraint>,
+    solved: usize,
+    /// The parameters that variables are named after, to keep those names apart.
+    owners: HashTrieSet<Name>,
+    /// The program's own names that end in a prime. A variable named like one would seem to be its type.
+    primed: Rc<FxHashSet<Name>>,
+    latest: BindingId,
+}
+
+/// The type that a phrase must have, and who asks for it.
+#[derive(Clone)]
+pub struct Wanted {
+    pub ty: Type,
+    pub by: Option<(&'static Rule, Span)>,
+}
+
+#[derive(Clone)]
+struct Constraint {
+    wanted: Wanted,
+    found: Type,
+    origin: Span,
+}
+
+impl Inference {
+    pub fn new(dialect: Dialect, source: &Source) -> Inference {
+        let (substitution, constraints, owners) = (Substitution::new(), Stack::new(), HashTrieSet::new());
+        let words =
+            source.text().split(|c: char| c == 'λ' || !(c.is_alphanumeric() || c == '_' || PRIMES.contains(&c)));
+        let primed = Rc::new(words.filter(|word| word.ends_with(PRIMES)).map(spelt).collect());
+        Inference { dialect, substitution, constraints, solved: 0, owners, primed, latest: BindingId::NONE }
+    }
+
+    /// The binding_id of a new Γ.
+    pub fn binding_id(&mut self) -> BindingId {
+        self.latest.advance()
+    }
+
+    /// The Γ of the variables that the user has set.
+    pub fn given(&mut self, names: impl Iterator<Item = Name>) -> Env<Scheme> {
+        Env::given(&mut self.latest, names.map(|name| (name, Type::Int.into())))
+    }
+
+    pub fn fresh(&mut self, level: u32) -> Type {
+        Type::Var(self.substitution.fresh(level, None))
+    }
+
+    /// A variable named after a parameter, if that name is still free.
+    pub fn fresh_for(&mut self, parameter: Name, level: u32) -> Type {
+        let second = Some(primed(parameter, |_| false)).filter(|second| !self.primed.contains(second));
+        let owner = [parameter].into_iter().chain(second).find(|name| !self.owners.contains(name));
+        self.owners = owner.map_or_else(|| self.owners.clone(), |owner| self.owners.insert(owner));
+        Type::Var(self.substitution.fresh(level, owner))
+    }
+
+    /// Records that the phrase at `origin` has the type `found`, which must be the one wanted.
+    pub fn constrain(&mut self, wanted: &Wanted, found: Type, origin: Span) {
+        if !matches!((&wanted.ty, &found), (Type::Int, Type::Int) | (Type::Bool, Type::Bool)) {
+            self.constraints.push(Constraint { wanted: wanted.clone(), found, origin });
+        }
+    }
+
+    pub fn check_effort(&self) -> Step {
+        self.substitution.check_effort(MOST_EFFORT)
+    }
+
+    /// Solves the next constraint, if there is one, and says by which rule.
+    pub fn solve_one(&mut self) -> Step<Option<&'static Rule>> {
+        self.check_effort()?;
+        let Some(constraint) = self.unsolved().cloned() else { return Ok(None) };
+        let (mut attempt, rule) = (self.substitution.clone(), self.rule_for(&constraint));
+        match attempt.unify(&constraint.wanted.ty, &constraint.found, constraint.origin) {
+            Ok(()) => (self.substitution, self.solved) = (attempt, self.solved + 1),
+            Err(clash) => return Err(Ending::error(None, self.explain(&constraint, &clash, &attempt))),
+        }
+        Ok(Some(rule))
+    }
+
+    /// Solves what is left, and then ends with the type of the whole.
+    pub fn finish(&mut self, ty: &Type) -> Step {
+        self.solve_one()?.map(drop).ok_or_else(|| Ending::typed(Namer::finished(self.dialect, &self.substitution, ty)))
+    }
+
+    /// Once every constraint is solved, the tree shows the solution.
+    pub fn namer(&self) -> Namer {
+        Namer::working(self.dialect, &self.substitution, self.unsolved().is_none())
+    }
+
+    /// Prints as the tree does now, and knows the variables that the step to `after` makes.
+    pub fn namer_until(&self, after: &Inference) -> Namer {
+        Namer::working(self.dialect, &after.substitution, self.unsolved().is_none())
+    }
+
+    /// `x:σ, p:σ′ ⊢ e : τ`, where Γ ends with the `patterns`.
+    pub fn judgement(&self, gamma: &Env<Scheme>, patterns: Vec<(Doc, Type)>, term: Doc, ty: &Type) -> Doc {
+        let namer = self.namer();
+        let known = (!gamma.is_empty()).then(|| namer.context(gamma, Namer::scheme).doc());
+        let more = patterns.iter().map(|(p, ty)| doc![p, ":", namer.doc(ty)]);
+        let context: Rows<Doc> = known.into_iter().chain(more).collect();
+        let turnstile = if context.is_empty() { "⊢ " } else { " ⊢ " };
+        doc![Doc::list(context, ", ".into()), turnstile, term, " : ", namer.doc(ty)]
+    }
+
+    /// Adds Γ, the constraints and the substitution, and describes the step that leads to `after`.
+    pub fn fill(&self, after: &Inference, gamma: &Env<Scheme>, looked_up: Option<Name>, view: &mut View) {
+        let (raw, namer) = (Namer::working(self.dialect, &after.substitution, false), self.namer());
+        let is_solving = view.rule.is_none() && self.unsolved().is_some();
+        if let Some(instance) = &mut view.rule {
+            let fresh = (self.substitution.len()..after.substitution.len())
+                .take(NAMED)
+                .map(|var| raw.doc(&Type::Var(Var(var))));
+            let made = after.constraints.topmost(after.constraints.len() - self.constraints.len()).take(NAMED);
+            for (label, items) in
+                [("fresh: ", fresh.collect::<Rows<_>>()), ("constraint: ", made.map(|new| new.doc(&raw)).collect())]
+            {
+                instance.workings.extend((!items.is_empty()).then(|| doc![label, Doc::list(items, ", ".into())]));
+            }
+        } else if let Some(constraint) = self.unsolved().filter(|_| after.solved > self.solved) {
+            (view.origin, view.rule) = (Some(constraint.origin), Some(self.solving(constraint, after)));
+        }
+        let solved = self.solved;
+        let rows = self
+            .constraints
+            .rows()
+            .map(move |nth, constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() });
+        let mut constraints = Listing::new("Constraints", Role::Log, rows, "none yet");
+        if is_solving {
+            constraints = constraints.marking(solved, Mark::Focus);
+        }
+        constraints.focus = constraints.focus.or(self.constraints.len().checked_sub(1));
+        constraints.writes = (after.constraints.len() > self.constraints.len()).then(|| after.constraints.len() - 1);
+        let substitution = self.substitution.listing(self.dialect, &after.substitution);
+        let whole = namer.context(gamma, Namer::scheme);
+        let gamma = Listing::environment(gamma, looked_up, move |name, scheme| doc![name, " : ", namer.scheme(scheme)]);
+        view.listings = vec![gamma.called(&whole).optional(), constraints, substitution];
+    }
+
+    fn unsolved(&self) -> Option<&Constraint> {
+        (self.solved < self.constraints.len()).then(|| self.constraints.get(self.solved))
+    }
+
+    fn rule_for(&self, constraint: &Constraint) -> &'static Rule {
+        match (self.substitution.resolve(&constraint.wanted.ty), self.substitution.resolve(&constraint.found)) {
+            (Type::Var(a), Type::Var(b)) if a == b => SAME,
+            (Type::Var(_), _) | (_, Type::Var(_)) => BIND,
+            (Type::Compound(_), _) => SPLIT,
+            _ => SAME,
+        }
+    }
+
+    fn solution(&self, var: Var) -> Doc {
+        Namer::solution(self.dialect, &self.substitution, var)
+    }
+
+    fn solving(&self, constraint: &Constraint, after: &Inference) -> Instance {
+        let (namer, rule) = (Namer::working(self.dialect, &self.substitution, true), self.rule_for(constraint));
+        let (wanted, found) =
+            (self.substitution.resolve(&constraint.wanted.ty), self.substitution.resolve(&constraint.found));
+        let phrases = |types: &[&Type]| types.iter().map(|ty| namer.phrase(ty)).collect::<Vec<Phrase>>();
+        let mut letters = Letters::default();
+        match (wanted, found, wanted.parts(Former::Function), found.parts(Former::Function)) {
+            (.., Some([from, to]), Some([other_from, other_to])) => {
+                letters.set_each("τ₁ τ₂ τ₁′ τ₂′", phrases(&[from, to, other_from, other_to]));
+            }
+            // Of two variables, the newer gives way.
+            (Type::Var(a), Type::Var(b), ..) if a.0 < b.0 => letters.set_each("t τ", phrases(&[found, wanted])),
+            (Type::Var(_), ..) => letters.set_each("t τ", phrases(&[wanted, found])),
+            _ => letters.set_each("t τ", phrases(&[found, wanted])),
+        }
+        let new = after.substitution.solved.topmost(after.substitution.solved.len() - self.substitution.solved.len());
+        let new: Rows<Doc> = new.take(NAMED).map(|var| after.solution(*var)).collect();
+        let outcome = if new.is_empty() {
+            " holds".into()
+        } else {
+            doc![" gives ", Doc::list(new, ", ".into()).marked(Mark::Result)]
+        };
+        let mut instance = rule.with(letters);
+        if rule == SPLIT {
+            instance.workings.push(doc![constraint.doc(&namer), outcome]);
+        }
+        instance
+    }
+
+    fn explain(&self, constraint: &Constraint, clash: &Clash, attempt: &Substitution) -> Diagnostic {
+        let [known, partly] =
+            [&self.substitution, attempt].map(|substitution| Namer::working(self.dialect, substitution, true));
+        let (wanted, found) = (known.doc(&constraint.wanted.ty), known.doc(&constraint.found));
+        let advice = "change one of the marked places, so that both ask for the same type";
+        let (why, hint) = match clash {
+            Clash::Differ(Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
+                (": the lengths differ".into(), advice)
+            }
+            Clash::Differ(a, _) if partly.doc(a).compare(&wanted, 1_000).0 => (String::new(), advice),
+            Clash::Differ(a, b) => (format!(": {} is not {}", partly.doc(a), partly.doc(b)), advice),
+            Clash::Occurs(var, ty) => (
+                format!(": {} occurs in {}", partly.doc(var), partly.doc(ty)),
+                "no finite type contains itself; look for something that is applied to, or holds, itself",
+            ),
+        };
+        let message = format!("the constraint {wanted} = {found} can't be met{why}");
+        let mut error = Diagnostic::new(DiagnosticKind::Type, constraint.origin, message)
+            .label(format!("this has type {found}"))
+            .hint(hint);
+        let mut places = vec![constraint.origin];
+        for var in
+            [&constraint.wanted.ty, &constraint.found].into_iter().filter_map(|ty| self.substitution.first_solved(ty))
+        {
+            if let Some((_, place)) = self.substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
+                places.push(*place);
+                error = error.related(*place, format!("this gave {}", self.solution(var)));
+            }
+        }
+        match constraint.wanted.by.filter(|(_, place)| !places.contains(place)) {
+            Some((rule, place)) => error.related(place, format!("{} wants {wanted}", rule.name)),
+            None => error,
+        }
+    }
+}
+
+/// Runs an inference to its end.
+pub fn infer(mut derivation: impl Machine) -> Parsed<Option<Doc>> {
+    let (_, ending) = derivation.run(u64::MAX, Watch::Nothing);
+    let Ending { ty, error, message, .. } = *ending.expect("inference ends");
+    ty.map(Some).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(DiagnosticKind::Limit, None, message)))
+}
+
+impl Constraint {
+    fn doc(&self, namer: &Namer) -> Doc {
+        doc![namer.doc(&self.wanted.ty), " = ", namer.doc(&self.found)]
+    }
+}
+
+impl Substitution {
+    /// Newest first. `after` is what the step to come makes of it.
+    pub fn listing(&self, dialect: Dialect, after: &Substitution) -> Listing {
+        let known = self.clone();
+        let solutions = self.solved.rows().reversed().map(move |_, var| Namer::solution(dialect, &known, var));
+        let writes = (after.solved.len() > self.solved.len()).then_some(0);
+        Listing { writes, ..Listing::new("Substitution", Role::Log, solutions, "empty") }
+    }
+}

@@ -1,0 +1,82 @@
+//! Types, their unification, and inference by constraints.
+
+mod inference;
+mod print;
+mod substitution;
+
+use smallvec::SmallVec;
+
+pub use inference::{Inference, SOLVING, Wanted, infer, inference};
+pub use print::{Dialect, Namer};
+pub use substitution::{Clash, Substitution};
+
+use crate::kernel::data::Link;
+
+#[derive(Clone)]
+pub enum Type {
+    Int,
+    Bool,
+    Unit,
+    Var(Var),
+    Compound(Link<Compound>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Var(usize);
+
+pub struct Compound {
+    pub former: Former,
+    pub parts: SmallVec<[Type; 2]>,
+    /// Stands for any further parts of a product or a sum whose length is not yet known.
+    pub rest: Option<Var>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Former {
+    Function,
+    Reference,
+    List,
+    Maybe,
+    Product,
+    Sum,
+}
+
+/// A type whose `general` variables may stand for any type, afresh at each use.
+#[derive(Clone)]
+pub struct Scheme {
+    pub general: std::rc::Rc<[Var]>,
+    pub ty: Type,
+}
+
+impl From<Type> for Scheme {
+    fn from(ty: Type) -> Scheme {
+        Scheme { general: Default::default(), ty }
+    }
+}
+
+impl Type {
+    pub fn of(former: Former, parts: impl IntoIterator<Item = Type>) -> Type {
+        Type::open(former, parts, None)
+    }
+
+    pub fn open(former: Former, parts: impl IntoIterator<Item = Type>, rest: Option<Var>) -> Type {
+        Type::Compound(Link::new(Compound { former, parts: parts.into_iter().collect(), rest }))
+    }
+
+    pub fn function(from: Type, to: Type) -> Type {
+        Type::of(Former::Function, [from, to])
+    }
+
+    /// Its parts, if it is made by `former`.
+    pub fn parts(&self, former: Former) -> Option<&[Type]> {
+        match self {
+            Type::Compound(compound) if compound.former == former => Some(&compound.parts),
+            _ => None,
+        }
+    }
+
+    /// The type of an operator's operands, and of its result.
+    pub fn of_operator(op: crate::kernel::data::Op) -> (Type, Type) {
+        (if op.is_logical() { Type::Bool } else { Type::Int }, if op.is_arithmetic() { Type::Int } else { Type::Bool })
+    }
+}

@@ -1,0 +1,258 @@
+//! What type variables stand for, and unification with the occurs check.
+//!
+//! Types share their parts, and may be exponentially larger written out, so every walk remembers where it has been.
+
+use rpds::Vector;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Compound, Former, Scheme, Type, Var};
+use crate::kernel::data::{Name, Stack, deep};
+use crate::kernel::semantics::{Ending, Outcome, Step};
+use crate::kernel::syntax::Span;
+use crate::kernel::text::grouped;
+
+#[derive(Clone)]
+pub struct Substitution {
+    variables: Vector<Variable>,
+    /// In the order in which they were solved.
+    pub solved: Stack<Var>,
+    /// The number of type nodes visited or made so far.
+    effort: u64,
+}
+
+#[derive(Clone)]
+struct Variable {
+    /// The number of enclosing `let` definitions of the outermost place that mentions it.
+    level: u32,
+    /// The parameter whose type it was made for.
+    owner: Option<Name>,
+    /// Whether it is `unit` if nothing says otherwise.
+    is_idle: bool,
+    /// Its type, and the phrase that settled that.
+    solution: Option<(Type, Span)>,
+}
+
+/// Why two types can't be made equal.
+pub enum Clash {
+    Differ(Type, Type),
+    Occurs(Type, Type),
+}
+
+impl Substitution {
+    pub fn new() -> Self {
+        Substitution { variables: Vector::new(), solved: Stack::new(), effort: 0 }
+    }
+
+    pub fn fresh(&mut self, level: u32, owner: Option<Name>) -> Var {
+        self.variables.push_back_mut(Variable { level, owner, is_idle: false, solution: None });
+        self.effort += 1;
+        Var(self.variables.len() - 1)
+    }
+
+    /// One that is `unit` if nothing says otherwise.
+    pub fn fresh_idle(&mut self, level: u32) -> Var {
+        let var = self.fresh(level, None);
+        self.variables[var.0].is_idle = true;
+        var
+    }
+
+    /// Makes the idle variables of `ty` `unit`.
+    pub fn settle_idle(&mut self, ty: &Type) {
+        let idle: Vec<_> = self.unsolved(ty).0.into_iter().filter(|var| self.variables[var.0].is_idle).collect();
+        idle.into_iter().for_each(|var| _ = self.bind(var, Type::Unit, Span::default()));
+    }
+
+    /// Types can double in size with each `let`. Past `most` parts made or visited, inference gives up.
+    pub fn check_effort(&self, most: u64) -> Step {
+        let advice = "apply or nest fewer polymorphic functions";
+        let give_up = || {
+            Ending::new(Outcome::Limit, format!("the types grow past the limit of {} parts; {advice}", grouped(most)))
+        };
+        if self.effort > most { Err(give_up()) } else { Ok(()) }
+    }
+
+    /// The variable through which `ty` came to be what it is.
+    pub fn first_solved(&self, ty: &Type) -> Option<Var> {
+        match ty {
+            Type::Var(var) => {
+                let next = |var: &Var| match self.solution(*var) {
+                    Some((Type::Var(next), _)) if self.solution(*next).is_some() => Some(*next),
+                    _ => None,
+                };
+                std::iter::successors(self.solution(*var).map(|_| *var), next).last()
+            }
+            Type::Compound(compound) => compound
+                .parts
+                .iter()
+                .filter(|part| matches!(part, Type::Var(_)))
+                .find_map(|part| self.first_solved(part)),
+            _ => None,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn owner(&self, var: Var) -> Option<Name> {
+        self.variables[var.0].owner
+    }
+
+    pub fn solution(&self, var: Var) -> Option<&(Type, Span)> {
+        self.variables[var.0].solution.as_ref()
+    }
+
+    /// The type with its outermost variable replaced, as far as that goes.
+    pub fn resolve<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
+        while let Type::Var(var) = ty
+            && let Some((solution, _)) = self.solution(*var)
+        {
+            ty = solution;
+        }
+        ty
+    }
+
+    /// All the parts known so far, and the variable for any more.
+    pub fn parts(&self, compound: &Compound) -> (Vec<Type>, Option<Var>) {
+        let (mut parts, mut rest) = (compound.parts.to_vec(), compound.rest);
+        while let Some(var) = rest {
+            match self.resolve(&Type::Var(var)) {
+                Type::Compound(more) => {
+                    parts.extend(more.parts.iter().cloned());
+                    rest = more.rest;
+                }
+                Type::Var(unknown) => return (parts, Some(*unknown)),
+                _ => break,
+            }
+        }
+        (parts, None)
+    }
+
+    /// Makes the two equal, and says that the phrase at `reason` did. After a clash, some of that may have been done.
+    pub fn unify(&mut self, a: &Type, b: &Type, reason: Span) -> Result<(), Clash> {
+        let (mut pending, mut met) = (vec![(a.clone(), b.clone())], FxHashMap::default());
+        while let Some((a, b)) = pending.pop() {
+            self.effort += 1;
+            match (self.resolve(&a).clone(), self.resolve(&b).clone()) {
+                (Type::Int, Type::Int) | (Type::Bool, Type::Bool) | (Type::Unit, Type::Unit) => {}
+                (Type::Var(a), Type::Var(b)) if a == b => {}
+                // The newer gives way, which keeps chains of variables short.
+                (Type::Var(a), Type::Var(b)) => self.bind(Var(a.0.max(b.0)), Type::Var(Var(a.0.min(b.0))), reason)?,
+                (Type::Var(var), ty) | (ty, Type::Var(var)) => self.bind(var, ty, reason)?,
+                (Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
+                    // The map holds on to both, so that their addresses stay theirs.
+                    if a.address() != b.address()
+                        && met.insert((a.address(), b.address()), (a.clone(), b.clone())).is_none()
+                    {
+                        let pairs = self.align(&a, &b).ok_or(Clash::Differ(Type::Compound(a), Type::Compound(b)))?;
+                        pending.extend(pairs.into_iter().rev());
+                    }
+                }
+                (a, b) => return Err(Clash::Differ(a, b)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Pairs the parts off. What one has over goes to the other's `rest`.
+    fn align(&self, a: &Compound, b: &Compound) -> Option<Vec<(Type, Type)>> {
+        let (mut short, mut long) = (self.parts(a), self.parts(b));
+        let swapped = (short.0.len(), short.1.is_none()) > (long.0.len(), long.1.is_none());
+        if swapped {
+            std::mem::swap(&mut short, &mut long);
+        }
+        let over = long.0.split_off(short.0.len());
+        let rest = match (short.1, long.1) {
+            (None, _) if over.is_empty() => None,
+            (None, _) => return None,
+            (Some(rest), Some(other)) if over.is_empty() => Some((Type::Var(rest), Type::Var(other))),
+            (Some(rest), other) => Some((Type::Var(rest), Type::open(a.former, over, other))),
+        };
+        let pairs =
+            short.0.into_iter().zip(long.0).map(|(short, long)| if swapped { (long, short) } else { (short, long) });
+        Some(rest.into_iter().chain(pairs).collect())
+    }
+
+    fn bind(&mut self, var: Var, ty: Type, reason: Span) -> Result<(), Clash> {
+        let (free, effort) = self.unsolved(&ty);
+        self.effort += effort;
+        if free.contains(&var) {
+            return Err(Clash::Occurs(Type::Var(var), ty));
+        }
+        let level = self.variables[var.0].level;
+        for other in free {
+            if self.variables[other.0].level > level {
+                self.variables[other.0].level = level;
+            }
+        }
+        if let Type::Var(other) = ty
+            && self.variables[var.0].is_idle
+        {
+            self.variables[other.0].is_idle = true;
+        }
+        self.variables[var.0].solution = Some((ty, reason));
+        self.solved.push(var);
+        Ok(())
+    }
+
+    /// The unsolved variables of a type in order of appearance, and the effort of finding them.
+    pub fn unsolved(&self, ty: &Type) -> (Vec<Var>, u64) {
+        let (mut found, mut variables, mut compounds) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let (mut pending, mut effort) = (vec![ty.clone()], 0);
+        while let Some(ty) = pending.pop() {
+            effort += 1;
+            match self.resolve(&ty) {
+                Type::Var(var) if variables.insert(*var) => found.push(*var),
+                Type::Compound(compound) if compounds.insert(compound.address()) => {
+                    pending
+                        .extend(compound.rest.map(Type::Var).into_iter().chain(compound.parts.iter().rev().cloned()));
+                }
+                _ => {}
+            }
+        }
+        (found, effort)
+    }
+
+    /// Generalises the variables that belong to a definition deeper than `level`, and so are not free in Γ.
+    pub fn generalise(&mut self, ty: &Type, level: u32) -> Scheme {
+        let (free, effort) = self.unsolved(ty);
+        self.effort += effort;
+        let general = free.into_iter().filter(|var| self.variables[var.0].level > level).collect();
+        Scheme { general, ty: self.copy(ty, &FxHashMap::default(), &mut FxHashMap::default()) }
+    }
+
+    pub fn instantiate(&mut self, scheme: &Scheme, level: u32) -> Type {
+        if scheme.general.is_empty() {
+            return scheme.ty.clone();
+        }
+        let mut like =
+            |var: &Var| if self.variables[var.0].is_idle { self.fresh_idle(level) } else { self.fresh(level, None) };
+        let renaming = scheme.general.iter().map(|var| (*var, like(var))).collect();
+        self.copy(&scheme.ty, &renaming, &mut FxHashMap::default())
+    }
+
+    fn copy(&mut self, ty: &Type, renaming: &FxHashMap<Var, Var>, copies: &mut FxHashMap<usize, Type>) -> Type {
+        self.effort += 1;
+        match self.resolve(ty).clone() {
+            Type::Var(var) => Type::Var(*renaming.get(&var).unwrap_or(&var)),
+            Type::Compound(compound) => copies.get(&compound.address()).cloned().unwrap_or_else(|| {
+                let parts: Vec<_> =
+                    compound.parts.iter().map(|part| deep(|| self.copy(part, renaming, copies))).collect();
+                let copy = Type::open(compound.former, parts, compound.rest);
+                copies.insert(compound.address(), copy.clone());
+                copy
+            }),
+            simple => simple,
+        }
+    }
+
+    /// The parts of `ty`, which is made to be of that `former` if it is still unknown.
+    pub fn split<const N: usize>(&mut self, ty: &Type, former: Former, reason: Span) -> Option<[Type; N]> {
+        if let Some(parts) = self.resolve(ty).parts(former) {
+            return <&[Type; N]>::try_from(parts).ok().cloned();
+        }
+        // They take the level of the variable that they are put in.
+        let parts = std::array::from_fn(|_| Type::Var(self.fresh(u32::MAX, None)));
+        self.unify(ty, &Type::of(former, parts.clone()), reason).ok().map(|()| parts)
+    }
+}

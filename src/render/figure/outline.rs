@@ -1,0 +1,69 @@
+//! A derivation as a numbered outline, conclusions first.
+
+use super::Selection;
+use super::selection::Entry;
+use crate::kernel::text::{Charset, Class, Line, Room, grouped, superscripted};
+
+/// In print, rows deeper than this are all indented alike.
+const MOST_GUIDES: usize = 16;
+/// On a screen, each guide needs so many columns of the row.
+const COLUMNS_A_GUIDE: usize = 10;
+/// A narrower row does not say how much a fold hides.
+const NARROWEST_WITH_SIZE: usize = 60;
+
+/// One entry's row in print. The numbers of its premises follow the rule, since deep rows are all indented alike.
+pub fn outline_row(selection: &Selection, index: usize, digits: usize, charset: Charset) -> Line {
+    let entry = &selection.entries[index];
+    let numbers: Vec<_> =
+        entry.premises.iter().map(|premise| selection.entries[*premise].tree.number.to_string()).collect();
+    let from = if numbers.is_empty() { String::new() } else { format!(" from {}", numbers.join(", ")) };
+    let condition = entry.tree.condition.as_ref();
+    let condition = condition.map_or(String::new(), |condition| format!(", as {}", condition.print(charset)));
+    lead(&entry.tree.number.to_string(), digits, &"│ ".repeat(entry.depth.min(MOST_GUIDES)), charset)
+        .with(fold_sign(entry), Class::Strong)
+        .with(&entry.tree.judgement.print(charset), Class::Plain)
+        .then(Line::spaces(1))
+        .then(rule(entry, charset))
+        .with(&(from + &condition), Class::Faint)
+}
+
+/// The same on a screen, with the rule at the right edge. The judgement is wrapped before it is elided.
+pub fn outline_lines(selection: &Selection, index: usize, digits: usize, room: Room) -> Vec<Line> {
+    let (entry, Room { width, charset, .. }) = (&selection.entries[index], room);
+    let guides = guides(selection, entry.depth, width / COLUMNS_A_GUIDE);
+    let lead = |number: &str| lead(number, digits, &guides, charset);
+    let first = lead(&entry.tree.number.to_string()).with(fold_sign(entry), Class::Strong);
+    let hidden = entry.tree.size.filter(|_| !fold_sign(entry).is_empty() && width > NARROWEST_WITH_SIZE);
+    let rule =
+        rule(entry, charset).with(&hidden.map_or(String::new(), |size| format!(" ({})", grouped(size))), Class::Faint);
+    let (left, judgement) = (width.saturating_sub(first.width() + rule.width()), &entry.tree.judgement);
+    let elided = || vec![judgement.line(left, charset).clipped(left, charset)];
+    let lines = judgement.whole_lines(Room { width: left, ..room }).unwrap_or_else(elided);
+    let later = (lead("").padded(first.width()), Line::default());
+    let frames = [(first, rule)].into_iter().chain(std::iter::repeat(later));
+    let set =
+        |((lead, rule), line): ((Line, Line), Line)| lead.then(line.marked(entry.tree.mark).padded(left)).then(rule);
+    frames.zip(lines).map(set).collect()
+}
+
+/// Where the tree is too deep for `most` guides they stand closer, and past that the rest are counted.
+fn guides(selection: &Selection, depth: usize, most: usize) -> String {
+    match depth.checked_sub(2 * most).filter(|more| *more > 0) {
+        _ if selection.entries.iter().all(|entry| entry.depth <= most) => "│ ".repeat(depth),
+        None if depth == 0 => String::new(),
+        None => "│".repeat(depth) + " ",
+        Some(more) => superscripted(&"│".repeat(2 * most), more as u64) + " ",
+    }
+}
+
+fn lead(number: &str, digits: usize, guides: &str, charset: Charset) -> Line {
+    Line::default().with(&format!("{number:>digits$} {}", charset.spell(guides)), Class::Faint)
+}
+
+fn fold_sign(entry: &Entry) -> &'static str {
+    if entry.hides_premises() && entry.premises.is_empty() { "+ " } else { "" }
+}
+
+fn rule(entry: &Entry, charset: Charset) -> Line {
+    Line::spaces(2).with(&charset.spell(entry.tree.rule.as_ref().map_or("", |rule| &rule.name)), Class::Rule)
+}

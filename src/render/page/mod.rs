@@ -1,0 +1,126 @@
+//! One HTML page that steps a program or a lecture. Every step is laid out beforehand, so the page's script only shows it.
+
+mod escape;
+mod prose;
+mod recording;
+mod reel;
+mod stepper;
+
+use std::path::Path;
+
+pub use self::recording::{Recorder, Recording};
+pub use self::reel::{Board, Pane, Reel, Still};
+use crate::kernel::syntax::{Diagnostic, Parsed, Source};
+use crate::kernel::text::Charset;
+use crate::workbench::lecture::{Lecture, Live, Slide};
+use crate::workbench::load::Document;
+
+const STYLE: &str = include_str!("../../../assets/page/style.css");
+const SCRIPT: &str =
+    concat!(include_str!("../../../assets/page/inflate.js"), include_str!("../../../assets/page/script.js"));
+/// The page may use what is in it, and fetch nothing.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; \
+                      base-uri 'none'; form-action 'none'";
+const USUAL_STEPS: u64 = 1_000;
+/// A stranger's block may not ask for a larger page than this. The command line may.
+const MOST_STEPS_FOR_A_BLOCK: u64 = 10_000;
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    /// For each program.
+    pub max_steps: Option<u64>,
+    pub charset: Charset,
+    pub record: Recorder,
+}
+
+#[derive(Default)]
+pub struct Page {
+    pub html: String,
+    /// For whoever hands it out.
+    pub notes: Vec<Diagnostic>,
+}
+
+pub fn of_program(document: &Document, options: Options) -> Parsed<Page> {
+    let (title, steps) = (file_name(&document.source), options.max_steps.unwrap_or(USUAL_STEPS));
+    let Page { html, notes } = stepper::figure(document, "", steps, options)?;
+    Ok(Page { html: whole(&title, &format!("<h1>{}</h1>\n{html}", escape::html(&title))), notes })
+}
+
+/// The lecture has no slip.
+pub fn of_lecture(lecture: &Lecture, options: Options) -> Parsed<Page> {
+    let (mut body, mut all_notes) = (contents(lecture), Vec::new());
+    for own in &lecture.slides {
+        let Page { html, notes } = slide(own, lecture, options)?;
+        body += &html;
+        all_notes.extend(notes);
+    }
+    let title = lecture.slides.first().map(|first| first.title.clone()).filter(|title| !title.is_empty());
+    Ok(Page { html: whole(&title.unwrap_or_else(|| file_name(&lecture.source)), &body), notes: all_notes })
+}
+
+/// Its folder is none of a reader's business.
+fn file_name(source: &Source) -> String {
+    let name = Path::new(source.name()).file_name().map(|name| name.to_string_lossy().into_owned());
+    name.filter(|name| !["-e", "stdin"].contains(&name.as_str())).unwrap_or("A program".into())
+}
+
+fn whole(title: &str, body: &str) -> String {
+    let title = escape::html(title);
+    format!(
+        r#"<!DOCTYPE html>
+<html>
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<meta http-equiv="x-dns-prefetch-control" content="off">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<main>
+{body}</main>
+<footer>The keys &larr; and &rarr; step back and forward. Made with semtui.</footer>
+<script>
+{SCRIPT}</script>
+</body>
+</html>
+"#
+    )
+}
+
+fn contents(lecture: &Lecture) -> String {
+    let firsts = lecture.slides.iter().filter(|slide| slide.is_first_part());
+    let item =
+        |slide: &Slide| format!("<li><a href=\"#slide-{}\">{}</a></li>", slide.number, escape::html(&slide.gist()));
+    format!(
+        "<details class=\"contents\"><summary>Slides</summary><ol>{}</ol></details>\n",
+        firsts.map(item).collect::<String>()
+    )
+}
+
+fn slide(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<Page> {
+    let id = format!("slide-{}", if slide.is_first_part() { slide.number.to_string() } else { slide.label() });
+    let level = if slide.number == 1 { "h1" } else { "h2" };
+    let number = format!("<a class=\"number\" href=\"#{id}\">slide {} of {}</a>", slide.label(), lecture.last_number());
+    let title = Some(&slide.title).filter(|title| slide.is_first_part() && !title.is_empty());
+    let title = title.map(|title| format!("<{level}>{}</{level}>", escape::html(title))).unwrap_or_default();
+    let Page { html: program, notes } =
+        slide.live.as_ref().map_or(Ok(Page::default()), |live| program(live, &id, options))?;
+    let (before, after) = (prose::html(&slide.before), prose::html(&slide.after));
+    let html = format!(
+        "<section class=\"slide\" id=\"{id}\">\n<header>{title}{number}</header>\n{before}{program}{after}</section>\n"
+    );
+    Ok(Page { html, notes })
+}
+
+fn program(live: &Live, slide_id: &str, options: Options) -> Parsed<Page> {
+    let asked = live.request.max_steps.map(|steps| steps.min(MOST_STEPS_FOR_A_BLOCK));
+    let (steps, placed) =
+        (options.max_steps.or(asked).unwrap_or(USUAL_STEPS), |told: Diagnostic| told.at(live.fence.opening));
+    let document = live.document.as_ref().map_err(Clone::clone)?;
+    let Page { html, notes } = stepper::figure(document, &format!("{slide_id}-"), steps, options).map_err(placed)?;
+    Ok(Page { html, notes: notes.into_iter().map(placed).collect() })
+}

@@ -1,0 +1,169 @@
+//! A program's steps, as data for the page's script.
+//!
+//! Little changes from one step to the next, so each piece, line and pane is kept once and is then known by its number.
+
+use std::collections::BTreeMap;
+use std::hash::Hash;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use miniz_oxide::deflate::{CompressionLevel, compress_to_vec};
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+use unicode_width::UnicodeWidthChar;
+
+use super::escape;
+use crate::kernel::text::{Class, Line, Mark, Piece, Tie};
+
+/// The columns of a side: alone on a wide screen, as one of two there, and on a phone.
+const ALONE: u16 = 100;
+const PAIRED: u16 = 60;
+const NARROW: u16 = 44;
+/// As many colours as the style sheet has for a rule's letters.
+const TIES: u8 = 4;
+/// More bytes than this are compressed. Fewer stay as text that can be searched.
+const LONGEST_PLAIN: usize = 400_000;
+
+/// The panes of one step, at one width.
+pub struct Still {
+    /// The language, the semantics and the type.
+    pub heading: Line,
+    /// There is one board for each side.
+    pub boards: Vec<Board>,
+}
+
+pub struct Board {
+    /// The label tells one side from the other, when there are two.
+    pub label: Line,
+    pub width: u16,
+    pub height: u16,
+    pub panes: Vec<Pane>,
+}
+
+pub struct Pane {
+    /// The column, row, width and height. They include the borders, which neighbouring panes share.
+    pub place: [u16; 4],
+    pub heading: Line,
+    pub lines: Vec<Line>,
+}
+
+/// Gives each distinct item a number, in the order in which the items were added.
+struct Pool<T>(FxHashMap<T, usize>);
+
+#[derive(Default)]
+pub struct Reel {
+    /// The CSS classes of a piece.
+    looks: Pool<String>,
+    /// A text and its look.
+    pieces: Pool<(String, usize)>,
+    /// Pieces.
+    lines: Pool<Vec<usize>>,
+    /// Column, row, width and height.
+    places: Pool<[u16; 4]>,
+    /// A place, a title line, and then the lines.
+    panes: Pool<Vec<usize>>,
+    /// For each step, a wide frame and a narrow one.
+    steps: Vec<Value>,
+    /// The number of each of those steps. With `--by`, the steps between two stops are left out.
+    numbers: Vec<u64>,
+    /// Those that take no column, or two.
+    widths: BTreeMap<char, usize>,
+}
+
+impl Reel {
+    /// Adds a step. `take` lays the step out, with each side as wide as it is told.
+    pub fn record(&mut self, step: u64, is_paired: bool, mut take: impl FnMut(u16) -> Still) {
+        let widths = [if is_paired { PAIRED } else { ALONE }, NARROW];
+        let frames = widths.map(|width| self.frame(take(width)));
+        self.steps.push(json!(frames));
+        self.numbers.push(step);
+    }
+
+    /// As a `script` element that holds data.
+    pub fn finish(self) -> String {
+        let data = escape::json(&json!({
+            "looks": self.looks.in_order(),
+            "pieces": self.pieces.in_order(),
+            "lines": self.lines.in_order(),
+            "places": self.places.in_order(),
+            "panes": self.panes.in_order(),
+            "widths": self.widths,
+            "steps": self.steps,
+            "numbers": self.numbers,
+        }));
+        if data.len() <= LONGEST_PLAIN {
+            return format!(r#"<script type="application/json">{data}</script>"#);
+        }
+        let packed = BASE64_STANDARD.encode(compress_to_vec(data.as_bytes(), CompressionLevel::DefaultLevel as u8));
+        format!(r#"<script type="application/deflate">{packed}</script>"#)
+    }
+
+    /// The heading, and for each side its place, its label and its panes.
+    fn frame(&mut self, Still { heading, boards }: Still) -> Value {
+        let heading = json!(self.line(heading));
+        let board = |Board { label, width, height, panes }: Board| {
+            let start = [self.places.add([0, 0, width, height]), self.line(label)];
+            start.into_iter().chain(panes.into_iter().map(|pane| self.pane(pane))).collect::<Value>()
+        };
+        [heading].into_iter().chain(boards.into_iter().map(board)).collect()
+    }
+
+    fn pane(&mut self, Pane { place, heading, mut lines }: Pane) -> usize {
+        let start = [self.places.add(place), self.line(heading)];
+        while lines.pop_if(|line| line.is_blank()).is_some() {}
+        let pane = start.into_iter().chain(lines.into_iter().map(|line| self.line(line))).collect();
+        self.panes.add(pane)
+    }
+
+    fn line(&mut self, line: Line) -> usize {
+        let pieces = line.trimmed().0.into_iter().filter(|piece| !piece.text.is_empty()).map(|piece| {
+            self.widths.extend(piece.text.chars().filter_map(|c| Some((c, c.width().filter(|width| *width != 1)?))));
+            let look = self.looks.add(look(&piece));
+            self.pieces.add((piece.text, look))
+        });
+        let pieces = pieces.collect();
+        self.lines.add(pieces)
+    }
+}
+
+fn look(Piece { class, mark, tie, .. }: &Piece) -> String {
+    let class = match class {
+        Class::Plain | Class::Name | Class::Free | Class::Emphasis | Class::Code | Class::Link => None,
+        Class::Keyword => Some("keyword"),
+        Class::Constant => Some("constant"),
+        Class::Type => Some("type"),
+        Class::Alias => Some("name"),
+        Class::Comment | Class::SetBack => Some("aside"),
+        Class::Faint | Class::Border => Some("faint"),
+        Class::Strong => Some("strong"),
+        Class::Rule | Class::Good => Some("rule"),
+        Class::Bad => Some("bad"),
+    };
+    let mark = match mark {
+        Mark::None | Mark::Anchor => None,
+        Mark::Focus => Some("focus"),
+        Mark::Result => Some("result"),
+        Mark::Read => Some("read"),
+        Mark::Error => Some("error"),
+    };
+    let tie = tie.map(|Tie(nth)| format!("tie{}", nth % TIES));
+    [class, mark, tie.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+impl<T: Hash + Eq> Pool<T> {
+    fn add(&mut self, item: T) -> usize {
+        let next = self.0.len();
+        *self.0.entry(item).or_insert(next)
+    }
+
+    fn in_order(self) -> Vec<T> {
+        let mut items: Vec<_> = self.0.into_iter().collect();
+        items.sort_unstable_by_key(|(_, nth)| *nth);
+        items.into_iter().map(|(item, _)| item).collect()
+    }
+}
+
+impl<T> Default for Pool<T> {
+    fn default() -> Pool<T> {
+        Pool(FxHashMap::default())
+    }
+}

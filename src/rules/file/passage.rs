@@ -1,0 +1,53 @@
+//! A piece of a rule file, which knows which file it is in.
+
+use std::rc::Rc;
+
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source, Span};
+
+#[derive(Clone)]
+pub struct Passage {
+    pub source: Rc<Source>,
+    pub span: Span,
+}
+
+impl Passage {
+    pub fn text(&self) -> &str {
+        self.source.slice(self.span)
+    }
+
+    pub fn at(&self, span: Span) -> Passage {
+        Passage { source: self.source.clone(), span }
+    }
+
+    /// `part` must be a slice of its text. Blanks round it are dropped.
+    pub fn part(&self, part: &str) -> Passage {
+        let part = part.trim();
+        let start = self.span.start() + (part.as_ptr().addr() - self.text().as_ptr().addr());
+        self.at(Span::new(start, start + part.len()))
+    }
+
+    pub fn to(&self, last: &Passage) -> Passage {
+        self.at(self.span.to(last.span))
+    }
+
+    pub fn split<'a>(&'a self, separator: impl Fn(char) -> bool + 'a) -> impl Iterator<Item = Passage> {
+        self.text().split(separator).filter(|part| !part.trim().is_empty()).map(|part| self.part(part))
+    }
+
+    /// Those that spaces or commas part.
+    pub fn words(&self) -> impl Iterator<Item = Passage> {
+        self.split(|c| c.is_whitespace() || c == ',')
+    }
+
+    pub fn split_once(&self, separator: &str) -> Option<(Passage, Passage)> {
+        self.text().split_once(separator).map(|(before, after)| (self.part(before), self.part(after)))
+    }
+
+    pub fn slip(&self, kind: DiagnosticKind, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(kind, self.span, message).in_file(&self.source)
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        self.slip(DiagnosticKind::Syntax, message)
+    }
+}

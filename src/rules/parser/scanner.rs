@@ -1,0 +1,295 @@
+//! The tokens that may start at a place, likeliest first. The parser takes the first that it has a use for.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::automaton::Automaton;
+use super::productions::{Action, Expectation, Mode, Start, Terminal};
+use crate::kernel::data::{Name, spelt};
+use crate::kernel::syntax::{Span, comment_len};
+use crate::kernel::text::Class;
+use crate::rules::grammar::{Grammar, SortId, is_in_word, is_prime};
+
+/// Any of a row stands for another, where it has no use as itself.
+const SPELLINGS: &[&[&str]] = &[
+    &["≥", ">=", "⩾"],
+    &["≤", "<=", "⩽"],
+    &["≠", "!=", "<>"],
+    &["=", "=="],
+    &["∧", "and", "&&", "&", "/\\"],
+    &["∨", "or", "||", "\\/"],
+    &["¬", "not"],
+    &["*", "×", "⋆", "∗", "·"],
+    &["-", "−", "–"],
+    &["/", "÷", "div"],
+    &["%", "mod"],
+    &["→", "->", "-->", "⟶"],
+    &["⇒", "=>", "⟹"],
+    &["⇓", "==>"],
+    &["←", "<-"],
+    &["▷", "|>"],
+    &["λ", "\\"],
+    &["↦", "|->", "⟼"],
+    &["⊢", "|-"],
+    &["⊆", "<:"],
+    &["…", "..."],
+    &[":=", "≔"],
+    &["⟨", "<"],
+    &["⟩", ">"],
+    &["⟦", "[["],
+    &["⟧", "]]"],
+    &["∀", "forall"],
+    &["∃", "exists"],
+    &["ε", "eps"],
+    &["∈", "in"],
+    &["∉", "not in", "notin"],
+    &["Dom", "dom"],
+    &["FV", "fv"],
+];
+const MINUSES: [char; 3] = ['-', '−', '–'];
+const COMMENT_SIGNS: [&str; 4] = ["#", "//", "--", "/*"];
+/// A `;` before one of these is passed over.
+const CLOSERS: [&str; 7] = [")", "}", "end", "else", "fi", "od", "done"];
+
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub terminal: Terminal,
+    pub span: Span,
+}
+
+pub type Tokens = SmallVec<[Token; 4]>;
+
+/// The keywords of one kind of text.
+#[derive(Default)]
+pub struct Vocabulary {
+    words: FxHashMap<Name, Vec<Spelling>>,
+    /// Longest first.
+    signs: Vec<Spelling>,
+    /// The keywords that a form ends with. A minus after one of them subtracts.
+    last_keywords: Vec<Name>,
+    /// The comment signs that the grammar has a use for.
+    no_comments: Vec<&'static str>,
+    skips_last_semicolon: bool,
+    pub is_for_rules: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Spelling {
+    text: &'static str,
+    terminal: Terminal,
+    is_own: bool,
+}
+
+pub struct Scanner<'a> {
+    pub grammar: &'a Grammar,
+    pub vocabulary: &'a Vocabulary,
+    /// It ends where the passage does.
+    pub text: &'a str,
+    /// The sign that each `op` stands for.
+    pub signs: &'a [(Name, Name)],
+    pub is_context: bool,
+}
+
+impl Vocabulary {
+    /// Without a start, it has every keyword.
+    pub fn new(automaton: &Automaton, start: Option<Start>) -> Vocabulary {
+        let terminals = start.map_or_else(|| automaton.terminals.clone(), |start| automaton.terminals_under(start));
+        let mut own = Vocabulary {
+            is_for_rules: automaton.mode == Mode::Rules,
+            skips_last_semicolon: true,
+            ..Vocabulary::default()
+        };
+        for terminal in terminals.iter().copied() {
+            let texts: &[_] = match terminal {
+                Terminal::Keyword(word) => &[word.as_str()],
+                Terminal::Boolean(true) => &["true", "True"],
+                Terminal::Boolean(false) => &["false", "False"],
+                Terminal::Hole => &["□"],
+                Terminal::Blank => &["?"],
+                _ => &[],
+            };
+            let others =
+                SPELLINGS.iter().filter(|row| texts.iter().any(|text| row.contains(text))).flat_map(|row| *row);
+            texts.iter().for_each(|text| own.add(Spelling { text, terminal, is_own: true }));
+            others
+                .filter(|text| !texts.contains(text))
+                .for_each(|text| own.add(Spelling { text, terminal, is_own: false }));
+        }
+        own.signs.sort_by_key(|sign| (Reverse(sign.text.len()), !sign.is_own, sign.terminal == Terminal::Blank));
+        own.words.values_mut().for_each(|words| words.sort_by_key(|word| !word.is_own));
+        let keyword = |item: Option<&Expectation>| match item {
+            Some(Expectation::Terminal(terminal @ Terminal::Keyword(word))) if terminals.contains(terminal) => {
+                Some(word.as_str())
+            }
+            _ => None,
+        };
+        for production in &automaton.productions {
+            own.last_keywords.extend(keyword(production.items.last()).map(Name::new));
+            let is_form = matches!(production.action, Action::Form(_));
+            own.no_comments.extend(
+                (is_form && keyword(production.items.first()).is_some_and(|first| first.starts_with('*')))
+                    .then_some("(*"),
+            );
+            let ends_with_semicolon = |(nth, item)| {
+                keyword(Some(item)) == Some(";")
+                    && !matches!(production.items.get(nth + 1usize), Some(Expectation::Slot(..)))
+            };
+            own.skips_last_semicolon &= !production.items.iter().enumerate().any(ends_with_semicolon);
+        }
+        let is_used = |comment: &&str| own.signs.iter().any(|sign| sign.is_own && sign.text.starts_with(*comment));
+        own.no_comments.extend(COMMENT_SIGNS.into_iter().filter(is_used).collect::<Vec<_>>());
+        own
+    }
+
+    fn add(&mut self, spelling: Spelling) {
+        let is_word = spelling.text.chars().all(is_in_word) && !spelling.text.starts_with(is_prime);
+        if is_word {
+            self.words.entry(spelt(spelling.text)).or_default().push(spelling);
+        }
+        // `Λ` may have its variable straight after it.
+        if !is_word || (!spelling.text.is_ascii() && spelling.text.chars().count() == 1) {
+            self.signs.push(spelling);
+        }
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &'static str> {
+        self.words.values().flatten().filter(|word| word.is_own).map(|word| word.text)
+    }
+
+    pub fn ends_operand(&self, terminal: Terminal) -> bool {
+        if let Terminal::Keyword(word) = terminal {
+            self.last_keywords.contains(&word)
+        } else {
+            terminal != Terminal::Negation
+        }
+    }
+}
+
+impl Scanner<'_> {
+    /// Where the next token starts. The error is a comment that is never closed.
+    pub fn skip(&self, mut offset: usize) -> Result<usize, Span> {
+        loop {
+            let rest = self.text[offset..].trim_start();
+            let start = self.text.len() - rest.len();
+            let len = match self.vocabulary.is_for_rules {
+                true if rest.starts_with('#') && self.text[offset..start].contains('\n') => {
+                    rest.find('\n').or(Some(rest.len()))
+                }
+                true => Some(0),
+                false if self.vocabulary.no_comments.iter().any(|sign| rest.starts_with(sign)) => Some(0),
+                false => comment_len(rest),
+            };
+            match len.ok_or(Span::new(start, start + "(*".len()))? {
+                0 => return Ok(start),
+                len => offset = start + len,
+            }
+        }
+    }
+
+    /// The same, past a `;` that has nothing after it.
+    pub fn next_start(&self, offset: usize) -> Result<usize, Span> {
+        let start = self.skip(offset)?;
+        if !self.text[start..].starts_with(';') || !self.vocabulary.skips_last_semicolon || self.vocabulary.is_for_rules
+        {
+            return Ok(start);
+        }
+        let next = self.skip(start + ";".len())?;
+        let is_closer =
+            |token: &Token| matches!(token.terminal, Terminal::Keyword(word) if CLOSERS.contains(&word.as_str()));
+        Ok(if next == self.text.len() || self.tokens(next, false).first().is_some_and(is_closer) {
+            next
+        } else {
+            start
+        })
+    }
+
+    /// A word, a number, or else one character.
+    pub fn raw(&self, start: usize) -> &str {
+        let rest = &self.text[start..];
+        let run = |goes_on: fn(char) -> bool| &rest[..rest.find(|c| !goes_on(c)).unwrap_or(rest.len())];
+        match rest.chars().next() {
+            Some(first) if first.is_ascii_digit() => run(|c| c.is_ascii_digit()),
+            Some(first) if is_in_word(first) && !is_prime(first) => run(is_in_word),
+            first => &rest[..first.map_or(0, char::len_utf8)],
+        }
+    }
+
+    pub fn tokens(&self, start: usize, follows_operand: bool) -> Tokens {
+        let (rest, raw, vocabulary) = (&self.text[start..], self.raw(start), self.vocabulary);
+        let token = |terminal, len: usize| Token { terminal, span: Span::new(start, start + len) };
+        let mut tokens = Tokens::new();
+        let quoted = rest.strip_prefix('"').and_then(|inner| inner.split_once('"')).filter(|_| vocabulary.is_for_rules);
+        tokens.extend(quoted.map(|(word, _)| token(Terminal::Keyword(Name::new(word)), word.len() + r#""""#.len())));
+        tokens.extend((self.is_context && rest.starts_with("[]")).then(|| token(Terminal::Hole, "[]".len())));
+        tokens.extend(rest.is_empty().then(|| token(Terminal::End, 0)));
+        let is_word = raw.starts_with(|c| is_in_word(c) && !is_prime(c));
+        let is_whole = |sign: &&Spelling| {
+            !sign.text.ends_with(|c: char| c.is_ascii_alphabetic()) || !rest[sign.text.len()..].starts_with(is_in_word)
+        };
+        let signs = vocabulary.signs.iter().filter(|sign| rest.starts_with(sign.text)).filter(is_whole);
+        let signs = signs.map(|sign| token(sign.terminal, sign.text.len()));
+        if let Some(after) = rest.strip_prefix(MINUSES) {
+            let digits = after.trim_start_matches(|c: char| c.is_ascii_digit());
+            let (numeral, minus) =
+                (token(Terminal::Integer, rest.len() - digits.len()), token(Terminal::Negation, raw.len()));
+            let numeral = (digits.len() < after.len()).then_some(numeral);
+            tokens.extend(numeral.filter(|_| !follows_operand));
+            tokens.extend(signs.chain(numeral).chain((!follows_operand).then_some(minus)));
+        } else if is_word {
+            let metavariable = self.grammar.metavariable(raw).filter(|_| vocabulary.is_for_rules);
+            tokens.extend(self.meanings(raw, metavariable).map(|terminal| token(terminal, raw.len())));
+            tokens.insert_many(if metavariable.is_some() { tokens.len() } else { 0 }, signs);
+        } else {
+            tokens.extend(signs);
+        }
+        tokens
+    }
+
+    fn meanings(&self, word: &str, metavariable: Option<(SortId, Name)>) -> impl Iterator<Item = Terminal> {
+        let sign = metavariable
+            .and_then(|(_, spelling)| self.signs.iter().find(|(own, _)| *own == spelling))
+            .map(|(_, sign)| sign.as_str());
+        let is_number = word.starts_with(|c: char| c.is_ascii_digit());
+        // A numeral is looked up only if it is short, since looking interns it.
+        let keywords =
+            if is_number && word.len() > 2 { None } else { self.vocabulary.words.get(&spelt(sign.unwrap_or(word))) };
+        let keywords = keywords.into_iter().flatten();
+        let as_sign = self
+            .vocabulary
+            .signs
+            .iter()
+            .take(if sign.is_some() { usize::MAX } else { 0 })
+            .filter(move |own| Some(own.text) == sign);
+        let other = match metavariable {
+            Some((sort, _)) => sign.is_none().then_some(Terminal::Metavariable(sort)),
+            None if is_number => Some(Terminal::Integer),
+            None => {
+                (!self.vocabulary.is_for_rules && !keywords.clone().any(|own| own.is_own)).then_some(Terminal::Name)
+            }
+        };
+        let (before, after) = if metavariable.is_some() { (other, None) } else { (None, other) };
+        before.into_iter().chain(keywords.chain(as_sign).map(|own| own.terminal)).chain(after)
+    }
+
+    /// The class of each byte.
+    pub fn classes(&self) -> Vec<Class> {
+        let (mut classes, mut offset) = (vec![Class::Comment; self.text.len()], 0);
+        while let Some(start) = self.skip(offset).ok().filter(|start| *start < self.text.len()) {
+            let (first, raw) = (self.tokens(start, true).first().copied(), self.raw(start));
+            offset = first.map_or(start + raw.len(), |token| token.span.end());
+            classes[start..offset].fill(match first.map(|token| token.terminal) {
+                Some(Terminal::Integer | Terminal::Boolean(_)) => Class::Constant,
+                Some(Terminal::Keyword(_)) if raw.starts_with(|c: char| c.is_ascii_alphabetic()) => Class::Keyword,
+                _ => Class::Plain,
+            });
+        }
+        classes
+            .iter_mut()
+            .zip(self.text.bytes())
+            .filter(|(_, byte)| byte.is_ascii_whitespace())
+            .for_each(|(class, _)| *class = Class::Plain);
+        classes
+    }
+}

@@ -1,0 +1,173 @@
+//! Names that an answer may use for long things, and what they stand for.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use crate::kernel::naming::{Glossary, Names, Reach, plain};
+use crate::kernel::syntax::Parsed;
+use crate::kernel::text::{Charset, Doc, MAX_PRINTED};
+
+/// Names may stand for text with names in it, this many deep.
+const DEEPEST: usize = 50;
+const MOST_KNOWN: usize = 500;
+/// Only so much of a configuration is searched for names. No screen shows more.
+const LONGEST_SEARCHED: usize = 10_000;
+/// In bytes, for a name in `‹ ›`.
+const LONGEST_NAME: usize = 160;
+const OPENING_MARKS: [&str; 2] = ["‹", "<<"];
+
+/// By their ASCII spellings, which any keyboard has.
+#[derive(Clone, Default)]
+pub struct Abbreviations(HashMap<String, String>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Brackets {
+    /// Round each term that is put in, so that it stays whole.
+    Round,
+    None,
+}
+
+impl Abbreviations {
+    pub fn shown_in(docs: impl IntoIterator<Item = Doc>, glossary: &Rc<Glossary>) -> Abbreviations {
+        let names = Names::new(glossary, Reach::Everything, Charset::Unicode, &[]);
+        // A name is given when it is printed.
+        docs.into_iter().map(names.putter()).for_each(|doc| drop(doc.print_within(LONGEST_SEARCHED, Charset::Unicode)));
+        names
+            .given()
+            .take(MOST_KNOWN)
+            .map(|meaning| (meaning.name, meaning.definition.print(Charset::Unicode)))
+            .collect()
+    }
+
+    pub fn expand(&self, text: &str, brackets: Brackets) -> String {
+        let mut text = text.to_owned();
+        for _ in 0..DEEPEST {
+            match self.expand_once(&text, brackets) {
+                Some(expanded) if expanded != text => text = expanded,
+                _ => break,
+            }
+        }
+        std::iter::successors(Some(text), |text| updated(text)).take(DEEPEST).last().unwrap_or_default()
+    }
+
+    /// Adds the names that it does not have yet.
+    pub fn and(mut self, others: &Abbreviations) -> Abbreviations {
+        others.0.iter().for_each(|(name, text)| _ = self.0.entry(name.clone()).or_insert_with(|| text.clone()));
+        self
+    }
+
+    /// `None` if it grows too long.
+    fn expand_once(&self, text: &str, brackets: Brackets) -> Option<String> {
+        let (mut expanded, mut rest) = (String::new(), text);
+        while let Some(first) = rest.chars().next() {
+            let word = rest.find(|c| !is_in_name(c)).unwrap_or(rest.len()).max(first.len_utf8());
+            let piece;
+            (piece, rest) = rest.split_at(self.application_at(rest).unwrap_or(word));
+            match self.0.get(&key(piece)) {
+                Some(term) if brackets == Brackets::Round && !term.starts_with('{') => {
+                    expanded.extend(["(", term, ")"])
+                }
+                Some(other) => expanded.push_str(other),
+                None => expanded.push_str(piece),
+            }
+            (expanded.len() <= text.len() + MAX_PRINTED).then_some(())?;
+        }
+        Some(expanded)
+    }
+
+    /// The length of the name in `‹ ›` that the text starts with, if it starts with one that is known.
+    fn application_at(&self, text: &str) -> Option<usize> {
+        OPENING_MARKS.iter().find(|mark| text.starts_with(**mark))?;
+        let near = &text[..text.floor_char_boundary(LONGEST_NAME)];
+        let ends = near.char_indices().map(|(start, c)| start + c.len_utf8()).rev();
+        let is_whole = |end: &usize| !text[..*end].ends_with(' ') && !text[*end..].starts_with(is_in_name);
+        ends.filter(is_whole).find(|end| self.0.contains_key(&key(&text[..*end])))
+    }
+}
+
+/// A name in ASCII, with a space only between two words. All the ways to type a name give the same key.
+fn key(name: &str) -> String {
+    let (ascii, mut key) = (plain(name), String::new());
+    for word in ascii.split_whitespace() {
+        key.extend((key.ends_with(is_in_name) && word.starts_with(is_in_name)).then_some(' '));
+        key.push_str(word);
+    }
+    key
+}
+
+/// Reads `W = …` or `‹ADD 1› = …` as the name and its definition.
+pub fn definition(text: &str) -> Option<(&str, &str)> {
+    let is_name = |name: &str| {
+        let (ascii, opening) = (plain(name), OPENING_MARKS.iter().any(|mark| name.starts_with(mark)));
+        let is_closed = ascii.matches("<<").count() == ascii.matches(">>").count();
+        name.chars().all(is_in_name) || (opening && is_closed)
+    };
+    let mut halves = text.match_indices('=').map(|(at, sign)| (text[..at].trim(), &text[at + sign.len()..]));
+    halves.find(|(name, _)| is_name(name))
+}
+
+/// Reads the text as it is, or else with `::` for its lists. If both fail, the first error is given.
+pub fn read_with_lists<T>(text: &str, brackets: Brackets, read: impl Fn(&str) -> Parsed<T>) -> Parsed<T> {
+    read(text).or_else(|error| without_list_brackets(text, brackets).and_then(|text| read(&text).ok()).ok_or(error))
+}
+
+/// The text with each `[1, 2]` as `(1 :: 2 :: nil)`, for a language that has only that way to write a list. `None` if
+/// it has no such bracket.
+pub fn without_list_brackets(text: &str, brackets: Brackets) -> Option<String> {
+    if !text.contains('[') {
+        return None;
+    }
+    let (before, after) = if brackets == Brackets::Round { ("(", ")") } else { ("", "") };
+    // For each bracket that is open, it holds whether that one starts a list.
+    let (mut written, mut open) = (String::new(), Vec::new());
+    let mut characters = text.chars().peekable();
+    while let Some(c) = characters.next() {
+        match c {
+            // `s[x ↦ 1]` is a state that has changed.
+            '[' if written.ends_with(|last| last == '}' || is_in_name(last)) => open.push(false),
+            '[' if characters.next_if_eq(&']').is_some() => {
+                written.push_str("nil");
+                continue;
+            }
+            '[' => {
+                open.push(true);
+                written.extend(["(", before]);
+                continue;
+            }
+            ',' if open.last() == Some(&true) => {
+                written.extend([after, " :: ", before]);
+                continue;
+            }
+            ']' if open.last() == Some(&true) => {
+                open.pop();
+                written.extend([after, " :: nil)"]);
+                continue;
+            }
+            '(' | '{' | '⟨' => open.push(false),
+            ')' | '}' | '⟩' | ']' => _ = open.pop(),
+            _ => {}
+        }
+        written.push(c);
+    }
+    Some(written)
+}
+
+/// The text with its first `{x ↦ 0}[x ↦ 1]` worked out, as the rules write a state that has changed.
+fn updated(text: &str) -> Option<String> {
+    let (before, after) = text.split_once("}[")?;
+    let ((start, old), (new, end)) = (before.rsplit_once('{')?, after.split_once(']')?);
+    let name = |entry: &str| entry.split_once('↦').or(entry.split_once("|->")).map(|(name, _)| name.trim().to_owned());
+    let changed = name(new)?;
+    let kept = old.split(',').filter(|entry| !entry.trim().is_empty() && name(entry).is_none_or(|own| own != changed));
+    Some(format!("{start}{{{}}}{end}", kept.chain([new]).collect::<Vec<_>>().join(",")))
+}
+
+fn is_in_name(c: char) -> bool {
+    (c.is_alphanumeric() && c != 'λ') || "_'′″₋".contains(c)
+}
+
+impl FromIterator<(String, String)> for Abbreviations {
+    fn from_iter<I: IntoIterator<Item = (String, String)>>(definitions: I) -> Self {
+        Abbreviations(definitions.into_iter().map(|(name, text)| (key(&name), text)).collect())
+    }
+}

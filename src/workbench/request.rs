@@ -1,0 +1,186 @@
+//! The options that are about one program. The command line and a lecture's blocks both have them.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::Duration;
+
+use clap::Args;
+
+use crate::kernel::semantics::{Choices, Course, Language, Settings, Solver};
+use crate::kernel::syntax::{Diagnostic, Parsed, Source};
+use crate::kernel::text::{Charset, ungrouped};
+use crate::workbench::examples::Example;
+use crate::workbench::load::{
+    Document, Lookup, Reading, Staging, courses, language_called, language_of_file, panes_called,
+};
+
+pub const STEPPER: &str = "Stepper";
+pub const PROOFS: &str = "Proofs and fixed points";
+
+#[derive(Args, Clone, Default, PartialEq)]
+pub struct Request {
+    /// Take the program from this text
+    #[arg(short = 'e', value_name = "TEXT", global = true, allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Take a built-in example as the program
+    #[arg(long, value_name = "NAME", global = true, conflicts_with = "text")]
+    pub example: Option<String>,
+    /// l2, while, am, fun, lambda, three or a .rules file
+    #[arg(long, value_name = "NAME", global = true)]
+    pub lang: Option<String>,
+    /// The semantics; a wrong name lists the right ones
+    #[arg(short, long, value_name = "NAME", global = true)]
+    pub semantics: Option<String>,
+    /// Set variables or locations before the run
+    #[arg(long, value_name = "x=3,y=4", global = true)]
+    pub set: Vec<String>,
+    /// The integers that `read` will get
+    #[arg(long, value_name = "3,4", global = true, allow_hyphen_values = true)]
+    pub input: Vec<String>,
+    /// The way to take at each choice, counting from 1
+    #[arg(long, value_name = "2,1", global = true)]
+    pub choose: Vec<String>,
+    /// ufrgs, cambridge, kth, bristol or a TOML file
+    #[arg(long, value_name = "NAME", global = true)]
+    pub course: Option<String>,
+    /// Run an ill-typed L2 program anyway
+    #[arg(long, global = true)]
+    pub unchecked: bool,
+    /// The most steps to take
+    #[arg(long, value_name = "N", global = true, value_parser = count)]
+    pub max_steps: Option<u64>,
+    /// The first step to print or to walk
+    #[arg(long, value_name = "N", global = true, value_parser = count)]
+    pub from: Option<u64>,
+    /// The last; derive prints the tree as it stands then
+    #[arg(long, value_name = "N", global = true, value_parser = count)]
+    pub to: Option<u64>,
+    /// Go from call to call, or to each use of these rules
+    #[arg(long, value_name = "call|RULES", global = true, allow_hyphen_values = true)]
+    pub by: Option<String>,
+
+    /// Open at this step; for derive, the step to derive
+    #[arg(long, value_name = "N", global = true, value_parser = count, help_heading = STEPPER)]
+    pub step: Option<u64>,
+    /// Put a second semantics or .rules file beside the first
+    #[arg(long, value_name = "NAME", global = true, help_heading = STEPPER)]
+    pub with: Option<String>,
+    /// Show only these panes
+    #[arg(long, value_name = "source,redex", global = true, help_heading = STEPPER)]
+    pub panes: Option<String>,
+    /// Start with only the essential panes
+    #[arg(long, global = true, help_heading = STEPPER)]
+    pub present: bool,
+    /// Reveal each step's redex, rule and result in turn
+    #[arg(long, global = true, help_heading = STEPPER)]
+    pub predict: bool,
+
+    /// The loop whose iterates are tabulated, from 1
+    #[arg(long = "loop", value_name = "N", global = true, help_heading = PROOFS)]
+    pub nth_loop: Option<usize>,
+    /// The variable and the range of that table
+    #[arg(long, value_name = "x=0..6", global = true, allow_hyphen_values = true, help_heading = PROOFS)]
+    pub window: Option<String>,
+    /// The solver's time for each question [default: 5]
+    #[arg(long, value_name = "SECONDS", global = true, value_parser = seconds, help_heading = PROOFS)]
+    pub solver_time: Option<Duration>,
+}
+
+/// What a request is read against.
+#[derive(Clone, Default)]
+pub struct Defaults {
+    pub lookup: Lookup,
+    pub course: Rc<Course>,
+    pub solver: Solver,
+    pub charset: Charset,
+    /// The `--by` and the `--panes` of the command line. They hold for each block of a lecture that has none.
+    pub by: Option<String>,
+    pub panes: Option<String>,
+}
+
+/// Where a program is taken from.
+pub enum Text {
+    /// With its file, if it has one.
+    Given(Rc<Source>, Option<PathBuf>),
+    Example(&'static Example),
+}
+
+fn count(text: &str) -> Result<u64, &'static str> {
+    ungrouped(text).ok_or("write a whole number, such as 1000")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("write a number of seconds, more than 0 and at most a day")
+}
+
+impl Request {
+    /// With the course, the solver's time, the stops and the panes that it asks for.
+    pub fn within(&self, defaults: &Defaults) -> Parsed<Defaults> {
+        let named = self.course.as_deref().filter(|name| !name.is_empty());
+        let course = named.map(|name| courses::called(name, &defaults.lookup).map(Rc::new)).transpose()?;
+        let time_limit = self.solver_time.unwrap_or(defaults.solver.time_limit);
+        let solver = Solver { time_limit, ..defaults.solver.clone() };
+        let (by, panes) = (self.by.clone().or(defaults.by.clone()), self.panes.clone().or(defaults.panes.clone()));
+        Ok(Defaults { course: course.unwrap_or(defaults.course.clone()), solver, by, panes, ..defaults.clone() })
+    }
+
+    /// The one that `--lang` names.
+    pub fn language(&self, defaults: &Defaults) -> Parsed<Option<Language>> {
+        self.lang.as_deref().map(|name| language_called(name, &defaults.lookup)).transpose()
+    }
+
+    /// Without a `language`, the text's name or else the text itself decides.
+    pub fn document(&self, text: Text, language: Option<Language>, defaults: &Defaults) -> Parsed<Document> {
+        let (mut document, course) = match text {
+            Text::Given(source, path) => {
+                (Document { path, ..Document::new(source, Reading::default()) }, defaults.course.clone())
+            }
+            Text::Example(example) => (example.document(defaults.charset), Rc::new(defaults.course.in_words_only())),
+        };
+        let Reading { language: own, semantics, settings } = document.reading;
+        // An example's second semantics was chosen to go with its first.
+        document.beside.take_if(|_| self.semantics.is_some());
+        document.reading = Reading {
+            language: language.or(own).or_else(|| language_of_file(document.source.name())),
+            semantics: self.semantics.clone().or(semantics),
+            settings: self
+                .settings(Settings { course, solver: defaults.solver.clone(), ..settings })
+                .map_err(Diagnostic::input)?,
+        };
+        Ok(document)
+    }
+
+    /// Adds what only a screen has use for. A wrong name is better said now than on a screen that must be left first.
+    pub fn staged(&self, mut document: Document, defaults: &Defaults) -> Parsed<Document> {
+        self.with.iter().try_for_each(|name| document.set_beside(name, &defaults.lookup))?;
+        let (from, to) = (self.from.unwrap_or(0), self.to.unwrap_or(u64::MAX));
+        if from > to {
+            return Err(Diagnostic::input(format!("there are no steps from {from} to {to}")).hint("lower --from"));
+        }
+        let step = self.step.unwrap_or(from).clamp(from, to);
+        let (by, panes) =
+            (defaults.by.clone(), defaults.panes.as_deref().map(panes_called).transpose()?.unwrap_or_default());
+        document.staging = Staging { step, walk: from..=to, presents: self.present, predicts: self.predict, by, panes };
+        let loaded = || document.reading.load(&document.source).ok();
+        if let Some(language) = document.reading.language.clone().or_else(|| Some(loaded()?.language)) {
+            for name in document.reading.semantics.iter().chain(&document.beside) {
+                language.semantics_called(name).map_err(Diagnostic::input)?;
+            }
+        }
+        if let Some((by, loaded)) = defaults.by.as_deref().and_then(|by| Some((by, loaded()?))) {
+            loaded.stops(by, loaded.semantics(document.reading.semantics.as_deref())?)?;
+        }
+        let lost_way = self.choose.first().and_then(|_| loaded()?.lost_way(&document.reading));
+        lost_way.map_or(Ok(document), Err)
+    }
+
+    fn settings(&self, mut settings: Settings) -> Result<Settings, String> {
+        self.set.iter().try_for_each(|assignments| settings.set(assignments))?;
+        self.input.iter().try_for_each(|items| settings.add_input(items))?;
+        self.window.iter().try_for_each(|window| settings.window.set(window))?;
+        settings.choices = Choices::read(&self.choose.join(","))?;
+        settings.window.nth_loop = self.nth_loop;
+        Ok(settings)
+    }
+}
