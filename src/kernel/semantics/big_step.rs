@@ -3,7 +3,7 @@
 //! Take the goal `1 + 2 ⇓ ?`. [`Rules::next`] is called three times for it. With no answers it opens the premise
 //! `1 ⇓ ?`. With the answers `[1]` it opens `2 ⇓ ?`. With `[1, 2]` it concludes `3`.
 
-use super::{Binding, Configuration, Identity, Letters, Probe, Rule, Step, View};
+use super::{Binding, Configuration, Identity, Judgement, Letters, Probe, Rule, Step, View};
 use crate::kernel::data::{Fingerprint, Name, Stack};
 use crate::kernel::syntax::Span;
 use crate::kernel::text::Doc;
@@ -43,7 +43,7 @@ pub trait Rules: Clone + 'static {
 /// How a derivation by these rules is shown.
 pub trait Describe: Rules {
     /// An open goal has no answer yet, and its judgement shows `?` there.
-    fn judgement(&self, goal: &Self::Goal, answer: Option<&Self::Answer>) -> Doc;
+    fn judgement(&self, goal: &Self::Goal, answer: Option<&Self::Answer>) -> Judgement;
 
     /// The text that replaces the `?`, in a judgement that has one.
     fn result(&self, _goal: &Self::Goal, _answer: &Self::Answer) -> Option<Doc> {

@@ -163,7 +163,7 @@ impl<R: Describe> Goals<R> {
         });
         DerivationTree {
             rule: open.rule.map(Rule::shared),
-            judgement: self.rules.judgement(&open.goal, None),
+            judgement: self.rules.judgement(&open.goal, None).doc(),
             condition: None,
             premises: if self.rules.works_backward(&open.goal) { premises.reversed() } else { premises },
             number: open.number,
@@ -180,7 +180,7 @@ impl<R: Describe> Goals<R> {
         let premises = Rows::new(answers.len(), move |nth| goals.closed_tree(&parent.premises[nth]));
         DerivationTree {
             rule: Some(closed.rule.shared()),
-            judgement: self.rules.judgement(&closed.goal, scene.answer),
+            judgement: self.rules.judgement(&closed.goal, scene.answer).doc(),
             condition: self.rules.side_condition(scene),
             premises: if self.rules.works_backward(&closed.goal) { premises.reversed() } else { premises },
             number: closed.number,
@@ -264,11 +264,11 @@ impl<R: Describe> Machine for Goals<R> {
 
     fn configuration(&self, _: Notation) -> Configuration {
         self.look(|scene, _| {
-            let whole = match self.closed.peek(0).filter(|_| self.just_closed) {
+            let judgement = match self.closed.peek(0).filter(|_| self.just_closed) {
                 Some(closed) => self.rules.judgement(&closed.goal, Some(&closed.answer)),
                 None => self.rules.judgement(scene.goal, scene.answer),
             };
-            Configuration { whole, ..self.rules.configuration(scene) }
+            Configuration { whole: judgement.doc(), judgement: Some(judgement), ..self.rules.configuration(scene) }
         })
     }
 

@@ -14,7 +14,7 @@ pub trait Program: Any {
 
     fn ast(&self) -> Doc;
 
-    fn report(&self) -> ParseReport;
+    fn report(&self) -> &ParseReport;
 
     /// Reads a phrase that is not a configuration, such as a type, an assertion or a term with closures. All ways of
     /// writing the same phrase give the same result, so the judge can compare them.

@@ -1,6 +1,6 @@
 //! What there is to show of one step. Everything large in it is lazy.
 
-use super::{Correctness, Derivation, Instance, Listing, Output, Picture, RuleRef, Verdict};
+use super::{Correctness, Derivation, Instance, Judgement, Listing, Output, Picture, RuleRef, Verdict};
 use crate::kernel::data::{Channels, Rows};
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{Doc, grouped};
@@ -60,6 +60,8 @@ pub enum Placement {
 pub struct Configuration {
     /// As the notes write it.
     pub whole: Doc,
+    /// In a derivation, `whole` is a judgement, and these are its parts.
+    pub judgement: Option<Judgement>,
     pub term: Option<Doc>,
     pub store: Option<Rows<(String, Doc)>>,
     /// Top first.
@@ -86,6 +88,7 @@ impl Configuration {
         Configuration {
             whole: term.clone(),
             term: Some(term),
+            judgement: None,
             store: None,
             stack: None,
             environment: None,

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::{Clash, Dialect, Former, Namer, Scheme, Substitution, Type, Var};
 use crate::kernel::data::{BindingId, Env, Name, Rows, Stack, primed, spelt};
 use crate::kernel::semantics::{
-    Ending, Instance, Letters, Listing, Machine, Role, Row, Rule, Semantics, Start, Step, Style, View, Watch, rules,
+    Ending, Instance, Judgement, Letters, Listing, Machine, Role, Row, Rule, Semantics, Start, Step, Style, View,
+    Watch, rules,
 };
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source, Span};
 use crate::kernel::text::{Doc, Mark, Phrase, doc};
@@ -129,13 +130,13 @@ impl Inference {
     }
 
     /// `x:σ, p:σ′ ⊢ e : τ`, where Γ ends with the `patterns`.
-    pub fn judgement(&self, gamma: &Env<Scheme>, patterns: Vec<(Doc, Type)>, term: Doc, ty: &Type) -> Doc {
+    pub fn judgement(&self, gamma: &Env<Scheme>, patterns: Vec<(Doc, Type)>, term: Doc, ty: &Type) -> Judgement {
         let namer = self.namer();
         let known = (!gamma.is_empty()).then(|| namer.context(gamma, Namer::scheme).doc());
         let more = patterns.iter().map(|(p, ty)| doc![p, ":", namer.doc(ty)]);
         let context: Rows<Doc> = known.into_iter().chain(more).collect();
-        let turnstile = if context.is_empty() { "⊢ " } else { " ⊢ " };
-        doc![Doc::list(context, ", ".into()), turnstile, term, " : ", namer.doc(ty)]
+        let context = (!context.is_empty()).then(|| Doc::list(context, ", ".into()));
+        Judgement::new(term, " : ", Some(namer.doc(ty))).under(context)
     }
 
     /// Adds Γ, the constraints and the substitution, and describes the step that leads to `after`.

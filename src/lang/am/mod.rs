@@ -24,10 +24,8 @@ pub use in_step::{Due, InStep, Leader};
 pub use machine::Am;
 pub use syntax::{Code, Fork, Instr, Pc, SourceProgram, Value};
 
-use crate::kernel::semantics::{
-    Assembly, Edition, Language, ParseReport, Program, Reader, Semantics, Start, Style, Typing,
-};
-use crate::kernel::syntax::{Diagnostic, Grammar, Parsed};
+use crate::kernel::semantics::{Assembly, Language, ParseReport, Program, Reader, Semantics, Start, Style, Typing};
+use crate::kernel::syntax::{Grammar, Parsed};
 use crate::kernel::text::Doc;
 
 pub const LANGUAGE: Language = Language {
@@ -65,9 +63,7 @@ static GRAMMAR: Grammar = Grammar {
 
 struct Loaded {
     start: Am,
-    is_configuration: bool,
-    edition: Edition,
-    notes: Vec<Diagnostic>,
+    report: ParseReport,
 }
 
 impl Program for Loaded {
@@ -79,9 +75,8 @@ impl Program for Loaded {
         self.start.code.assembly().one_line
     }
 
-    fn report(&self) -> ParseReport {
-        let Loaded { is_configuration, edition, .. } = *self;
-        ParseReport { notes: self.notes.clone(), edition, is_configuration, ..ParseReport::default() }
+    fn report(&self) -> &ParseReport {
+        &self.report
     }
 
     fn compile(&self) -> Option<Parsed<Assembly>> {

@@ -6,7 +6,7 @@ use super::rules::COURSEWORK;
 use super::syntax::{Code, Fork, Instr, Line, Value};
 use super::{Am, Builder, GRAMMAR, Loaded};
 use crate::kernel::data::{Env, Int, Item, Locations, Name, Store, deep, identifier, spelt};
-use crate::kernel::semantics::{Edition, Settings};
+use crate::kernel::semantics::{Edition, ParseReport, Settings};
 use crate::kernel::syntax::{Diagnostic, Node, Parsed, Source, Span};
 use crate::lang::shared::compound::{Compound, Family, Shape};
 use crate::lang::shared::unset_note;
@@ -58,7 +58,8 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
         .descendants()
         .any(|node| node.kind() == "string" || (node.kind() == "code" && node.text().starts_with('[')));
     let edition = if start.code.lines.iter().any(is_new) || is_haskell { Edition::NewSyntax } else { Edition::Notes };
-    Ok(Loaded { start, is_configuration, edition, notes: unset_note(&given, uses).into_iter().collect() })
+    let notes = unset_note(&given, uses).into_iter().collect();
+    Ok(Loaded { start, report: ParseReport { is_configuration, edition, notes, ..ParseReport::default() } })
 }
 
 /// Haskell has it in quotes.

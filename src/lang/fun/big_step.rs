@@ -10,7 +10,8 @@ use super::sugar::Prepared;
 use super::syntax::Term;
 use crate::kernel::data::{BindingId, Name};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Detail, Ending, Evaluation, Goals, Letters, Next, Probe, Rules, Scene, Step, View,
+    Binding, Configuration, Describe, Detail, Ending, Evaluation, Goals, Judgement, Letters, Next, Probe, Rules, Scene,
+    Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{Doc, Notation, doc};
@@ -74,9 +75,9 @@ impl Rules for BigStep {
 }
 
 impl Describe for BigStep {
-    fn judgement(&self, (e, _): &Goal, z: Option<&Term>) -> Doc {
+    fn judgement(&self, (e, _): &Goal, z: Option<&Term>) -> Judgement {
         let e = if self.program.is_canonical(e) { self.print(e) } else { self.printer().term(e).looked_into().doc() };
-        doc![e, " ⇒ ", z.map_or("?".into(), |z| self.print(z))]
+        Judgement::new(e, " ⇒ ", z.map(|z| self.print(z)))
     }
 
     fn result(&self, _: &Goal, z: &Term) -> Option<Doc> {

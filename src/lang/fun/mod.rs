@@ -93,9 +93,8 @@ impl Program for Rc<Fun> {
         print::ast(self, self.root)
     }
 
-    fn report(&self) -> ParseReport {
-        let stand_in = Some(super::shared::lambdas::stand_in(self.source.text(), &self.given).into());
-        ParseReport { stand_in, ..ParseReport::default() }
+    fn report(&self) -> &ParseReport {
+        &self.report
     }
 }
 

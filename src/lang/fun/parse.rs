@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Expr, Fun, Pattern, Tag};
 use super::{GRAMMAR, angles};
 use crate::kernel::data::{Env, Name, deep, primed};
+use crate::kernel::semantics::ParseReport;
 use crate::kernel::semantics::Settings;
 use crate::kernel::syntax::{DiagnosticKind, Id, Node, Parsed, Source, Tree};
 use crate::lang::shared::lambdas;
@@ -27,6 +28,10 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
         tree: Tree::new(),
         root: Id::FIRST,
         given: settings.start.clone(),
+        report: ParseReport {
+            stand_in: Some(crate::lang::shared::lambdas::stand_in(source.text(), &settings.start).into()),
+            ..ParseReport::default()
+        },
         names: cst.root().descendants().filter(|node| node.kind() == "identifier").map(Node::name).collect(),
         free_names: Default::default(),
         function_names: Default::default(),

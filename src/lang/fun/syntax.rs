@@ -9,6 +9,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::kernel::data::{Env, Int, Name, Op};
+use crate::kernel::semantics::ParseReport;
 use crate::kernel::syntax::{Diagnostic, Id, Source, Tree};
 
 #[derive(Clone)]
@@ -70,6 +71,7 @@ pub struct Fun {
     pub root: Id,
     /// Variables that the user has set.
     pub given: Vec<(Name, Int)>,
+    pub report: ParseReport,
     /// Every name in the text, which a fresh one must differ from.
     pub names: FxHashSet<Name>,
     pub free_names: FxHashSet<Name>,

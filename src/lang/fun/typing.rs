@@ -8,10 +8,10 @@ use super::syntax::{Expr, Fun, Pattern};
 use super::typing_rules::*;
 use crate::kernel::data::{BindingId, Env, Op, deep};
 use crate::kernel::semantics::{
-    Configuration, Describe, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View,
+    Configuration, Describe, Detail, Ending, Goals, Judgement, Letters, Next, Rules, Scene, Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
-use crate::kernel::text::{Doc, Notation};
+use crate::kernel::text::Notation;
 use crate::kernel::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
 
 #[derive(Clone)]
@@ -179,7 +179,7 @@ impl Rules for Checker {
 }
 
 impl Describe for Checker {
-    fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Doc {
+    fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Judgement {
         let print = |id| self.printer().part(id, &Env::new()).doc();
         let (gamma, patterns) = match flattened(&self.fun, goal) {
             Some(gamma) => (gamma, Vec::new()),

@@ -1,24 +1,12 @@
 //! What the program's text says about its functions. All three ways to run it name them from this.
 
 use std::cell::{OnceCell, RefCell};
-use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::print::Printer;
-use super::syntax::{Expr, L2};
+use super::syntax::{Expr, Functions, L2};
 use crate::kernel::data::{Env, Name};
 use crate::kernel::syntax::{Id, Tree};
-use crate::kernel::text::Notation;
-
-pub struct Functions {
-    /// The names that `let` gives to functions.
-    pub names: FxHashMap<Id, Name>,
-    /// For the `fn y` of `fn x => fn y => e`, the `fn x`. If that is recursive, it is the `let rec` that defines it.
-    enclosing: FxHashMap<Id, Id>,
-    free_variables: RefCell<FxHashMap<Id, Option<Rc<[Name]>>>>,
-    any_captures: OnceCell<bool>,
-}
 
 /// A function that took one argument, and gave back a function that waits for the next.
 pub struct Earlier<'a, V: 'static> {
@@ -66,28 +54,6 @@ pub fn takes_last_argument(tree: &Tree<Expr>, made: Id) -> bool {
 }
 
 impl L2 {
-    /// `None` if the phrase is too long to tell.
-    pub fn free_variables(self: &Rc<Self>, id: Id) -> Option<Rc<[Name]>> {
-        let known = self.functions.free_variables.borrow().get(&id).cloned();
-        known.unwrap_or_else(|| {
-            let free = Printer::new(self, Notation::default()).bare(id).free_variables().map(Rc::from);
-            self.functions.free_variables.borrow_mut().insert(id, free.clone());
-            free
-        })
-    }
-
-    /// Whether any function uses a variable from outside itself.
-    pub fn captures(self: &Rc<Self>) -> bool {
-        *self.functions.any_captures.get_or_init(|| {
-            // The `fn` of a `let rec` uses its own name. It is its unfolding that becomes a value.
-            let recursive = |expr: &Expr| if let Expr::LetRec { function, .. } = expr { Some(*function) } else { None };
-            let recursive: FxHashSet<_> = self.tree.nodes().filter_map(recursive).collect();
-            let mut functions =
-                self.tree.ids().filter(|id| matches!(self.tree[*id], Expr::Fn(..)) && !recursive.contains(id));
-            functions.any(|function| self.free_variables(function).is_none_or(|free| !free.is_empty()))
-        })
-    }
-
     /// The application that gave back the `fn` at `id`, if that is the whole body of another `fn`.
     pub fn earlier<'a, V>(&self, id: Id, env: &'a Env<V>) -> Option<Earlier<'a, V>> {
         let made = *self.functions.enclosing.get(&id)?;

@@ -2,6 +2,7 @@
 
 mod ast;
 mod compile;
+mod free_variables;
 mod functions;
 mod lists;
 mod natural;
@@ -91,7 +92,7 @@ fn load(source: &Rc<Source>, settings: &Settings) -> Parsed<Rc<L2>> {
         return Ok(plain);
     }
     let (inferred, _) = read(Blanks::Inferred)?;
-    Ok(if plain.edition != Edition::Notes || typing::check(&inferred).is_ok() { inferred } else { plain })
+    Ok(if plain.report.edition != Edition::Notes || typing::check(&inferred).is_ok() { inferred } else { plain })
 }
 
 static GRAMMAR: Grammar = Grammar {
@@ -120,15 +121,8 @@ impl Program for Rc<L2> {
         ast::ast(self, self.root)
     }
 
-    fn report(&self) -> ParseReport {
-        ParseReport {
-            notes: self.notes.clone(),
-            short_loops: self.short_loops.clone(),
-            edition: self.edition,
-            is_configuration: self.is_configuration,
-            constructs: Vec::new(),
-            stand_in: Some(self.stand_in.clone()),
-        }
+    fn report(&self) -> &ParseReport {
+        &self.report
     }
 
     fn normal_form(&self, ty: &str) -> Option<Doc> {

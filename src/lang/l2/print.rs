@@ -28,7 +28,7 @@ impl Printer {
         let may_be_free = move |name: Name| {
             known.free_names.contains(&name)
                 || (known.has_store && Locations::number(name).is_some())
-                || (known.edition != Edition::Notes && may_be_keyword(name.as_str()))
+                || (known.report.edition != Edition::Notes && may_be_keyword(name.as_str()))
         };
         Printer {
             program: program.clone(),

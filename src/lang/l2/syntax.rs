@@ -10,13 +10,13 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::functions::Functions;
 use crate::kernel::data::{Digest, Env, Int, Name, Op, Scalar, Slot, Store};
-use crate::kernel::semantics::{Edition, Ending, Settings, Wording};
-use crate::kernel::syntax::{Diagnostic, Id, ShortLoop, Source, Tree};
+use crate::kernel::semantics::{Ending, ParseReport, Settings, Wording};
+use crate::kernel::syntax::{Id, Source, Tree};
 use crate::kernel::text::{Class, Doc};
 use crate::kernel::types::Type;
 use crate::lang::shared::compound::{Compound, Family, Part, Selector, Shape};
+use std::cell::{OnceCell, RefCell};
 
 /// A variable that no program can spell.
 pub const PIPED: &str = "|>";
@@ -98,14 +98,18 @@ pub struct L2 {
     pub ascriptions: FxHashMap<Id, Type>,
     /// The same for the bodies of functions whose parameters have none.
     pub results: FxHashMap<Id, Type>,
-    pub edition: Edition,
-    /// The text as it was parsed.
-    pub stand_in: Rc<str>,
     pub settings: Settings,
     pub wording: Rc<Wording>,
-    pub is_configuration: bool,
-    pub notes: Vec<Diagnostic>,
-    pub short_loops: Vec<ShortLoop>,
+    pub report: ParseReport,
+}
+
+pub struct Functions {
+    /// The names that `let` gives to functions.
+    pub names: FxHashMap<Id, Name>,
+    /// For the `fn y` of `fn x => fn y => e`, the `fn x`. If that is recursive, it is the `let rec` that defines it.
+    pub enclosing: FxHashMap<Id, Id>,
+    pub free_variables: RefCell<FxHashMap<Id, Option<Rc<[Name]>>>>,
+    pub any_captures: OnceCell<bool>,
 }
 
 impl L2 {

@@ -65,9 +65,8 @@ impl Program for Lambda {
         calculus::ast(&self.0, Notation::AsWritten)
     }
 
-    fn report(&self) -> ParseReport {
-        let stand_in = Some(super::shared::lambdas::stand_in(self.0.source.text(), &self.0.given).into());
-        ParseReport { stand_in, ..ParseReport::default() }
+    fn report(&self) -> &ParseReport {
+        &self.0.report
     }
 
     fn normal_form(&self, text: &str) -> Option<Doc> {

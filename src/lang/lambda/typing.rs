@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use crate::kernel::data::{Env, Op};
 use crate::kernel::semantics::{
-    Configuration, Describe, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View, rules,
+    Configuration, Describe, Detail, Ending, Goals, Judgement, Letters, Next, Rules, Scene, Step, View, rules,
 };
 use crate::kernel::syntax::{Id, Span};
-use crate::kernel::text::{Doc, Phrase, doc};
+use crate::kernel::text::{Phrase, doc};
 use crate::kernel::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
 use crate::lang::shared::calculus::{self, Expr, Terms};
 
@@ -139,7 +139,7 @@ impl Rules for Checker {
 }
 
 impl Describe for Checker {
-    fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Doc {
+    fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Judgement {
         self.inference.judgement(
             &goal.gamma,
             Vec::new(),

@@ -73,8 +73,8 @@ impl Program for Three {
         calculus::ast(&self.0, Notation::AsWritten)
     }
 
-    fn report(&self) -> ParseReport {
-        ParseReport::default()
+    fn report(&self) -> &ParseReport {
+        &self.0.report
     }
 
     fn normal_form(&self, text: &str) -> Option<Doc> {

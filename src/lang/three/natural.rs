@@ -7,8 +7,8 @@ use super::rules::*;
 use super::syntax::{Context, Scope, Value};
 use crate::kernel::data::{ArithmeticError, BindingId, Env, Name, Op, Rows, Scalar, mix};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Detail, Ending, Evaluation, Goals, Letters, Listing, Next, Outcome, Picture,
-    Probe, Rule, Rules, Scene, Step, View,
+    Binding, Configuration, Describe, Detail, Ending, Evaluation, Goals, Judgement, Letters, Listing, Next, Outcome,
+    Picture, Probe, Rule, Rules, Scene, Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{Application, Doc, Phrase, doc};
@@ -95,12 +95,9 @@ impl Rules for Natural {
 }
 
 impl Describe for Natural {
-    fn judgement(&self, Goal { id, c, .. }: &Goal, value: Option<&Value>) -> Doc {
-        doc![
-            Doc::angled([self.term(*id).written_out(), self.printer().context(c).doc()]),
-            " → ",
-            value.map_or("?".into(), |v| self.value(v))
-        ]
+    fn judgement(&self, Goal { id, c, .. }: &Goal, value: Option<&Value>) -> Judgement {
+        let subject = Doc::angled([self.term(*id).written_out(), self.printer().context(c).doc()]);
+        Judgement::new(subject, " → ", value.map(|v| self.value(v)))
     }
 
     fn result(&self, _: &Self::Goal, value: &Value) -> Option<Doc> {

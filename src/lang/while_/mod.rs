@@ -127,15 +127,8 @@ impl Program for Rc<While> {
         self.root.map_or_else(|| Doc::store(print::cells(&self.store)), |root| ast::statement(self, root))
     }
 
-    fn report(&self) -> ParseReport {
-        ParseReport {
-            notes: self.notes.clone(),
-            short_loops: self.short_loops.clone(),
-            edition: self.edition,
-            is_configuration: self.is_configuration,
-            constructs: self.uses.constructs.clone(),
-            stand_in: Some(self.stand_in.clone()),
-        }
+    fn report(&self) -> &ParseReport {
+        &self.report
     }
 
     fn normal_form(&self, assertion: &str) -> Option<Doc> {

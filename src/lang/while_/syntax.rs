@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::formula::Formula;
 use crate::kernel::data::{Channels, Fingerprint, Int, Item, LineEnds, Name, Slot, Store};
-use crate::kernel::semantics::{Construct, Correctness, Edition, Settings};
-use crate::kernel::syntax::{Diagnostic, Id, Parsed, ShortLoop, Source, Span, Tree};
+use crate::kernel::semantics::{Construct, Correctness, ParseReport, Settings};
+use crate::kernel::syntax::{Diagnostic, Id, Parsed, Source, Span, Tree};
 
 pub enum Stm {
     Assign(Name, Slot, Formula),
@@ -63,7 +63,6 @@ pub type State = Store<Int>;
 
 pub struct While {
     pub source: Rc<Source>,
-    pub stand_in: Rc<str>,
     pub tree: Tree<Stm>,
     /// `None` in a final configuration, which is a state by itself.
     pub root: Option<Id>,
@@ -73,10 +72,7 @@ pub struct While {
     pub annotations: Annotations,
     pub uses: Uses,
     pub settings: Settings,
-    pub is_configuration: bool,
-    pub edition: Edition,
-    pub notes: Vec<Diagnostic>,
-    pub short_loops: Vec<ShortLoop>,
+    pub report: ParseReport,
     /// That of each statement, once someone asks.
     pub fingerprints: OnceCell<Vec<Fingerprint>>,
 }

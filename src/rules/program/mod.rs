@@ -33,6 +33,7 @@ pub struct Program {
     serials: Serials,
     size: u64,
     span: Span,
+    report: ParseReport,
 }
 
 /// What a text may be read as, each with its judgement: the default semantics' term first.
@@ -120,7 +121,9 @@ impl Program {
         let is_set = set(&mut script, settings, &mut serials)?;
         let size = source.text().len() as u64;
         let whole = goal.map(|goal| (nth, if is_set { with_maps(&script, &goal, &judgement.gives) } else { goal }));
-        Ok(Program { script: Rc::new(script), subject, whole, serials, size, span })
+        let report =
+            ParseReport { notes: system.warnings.clone(), is_configuration: whole.is_some(), ..ParseReport::default() };
+        Ok(Program { script: Rc::new(script), subject, whole, serials, size, span, report })
     }
 
     fn goal(&self, judgement: usize, serials: &mut Serials) -> Parsed<Term> {
@@ -217,9 +220,8 @@ impl semantics::Program for Program {
             .map_or(Doc::EMPTY, |term| ast(&self.script, term))
     }
 
-    fn report(&self) -> ParseReport {
-        let (notes, is_configuration) = (self.script.system.warnings.clone(), self.whole.is_some());
-        ParseReport { notes, is_configuration, ..ParseReport::default() }
+    fn report(&self) -> &ParseReport {
+        &self.report
     }
 }
 

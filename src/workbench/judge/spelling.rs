@@ -3,7 +3,7 @@
 use super::abbreviations::{Abbreviations, Brackets, without_list_brackets};
 use super::locations::Locations;
 use super::written::{WRONG_TERM, Written};
-use crate::kernel::semantics::{Machine, Style};
+use crate::kernel::semantics::{Configuration, Judgement, Machine, Style};
 use crate::kernel::syntax::{Source, tokens};
 use crate::kernel::text::{Charset, Doc, MAX_PRINTED, Notation};
 use crate::workbench::load::Loaded;
@@ -37,20 +37,15 @@ impl<'a> Spelt<'a> {
     /// For a step that has opened a premise.
     pub fn fault_as_goal(&self, after: &dyn Machine) -> Option<String> {
         let goal = after.configuration(Notation::default());
-        // `⟨S, s⟩ → ?` may be written without its last two words.
-        let whole = goal.whole.print(Charset::Unicode);
-        let question = whole
-            .strip_suffix(" ?")
-            .and_then(|rest| rest.rsplit_once(' '))
-            .map(|(question, _)| question.to_owned().into());
+        let question = goal.judgement.as_ref().and_then(Judgement::question);
         let is_right = [Some(goal.whole), goal.term, question].iter().flatten().any(|form| self.says(form));
         (!is_right).then(|| "this step opens a premise, and that is not its term".into())
     }
 
     /// For a step that has closed a goal.
     pub fn fault_as_result(&self, result: &Doc, after: &dyn Machine) -> Option<String> {
-        let whole = after.configuration(Notation::default()).whole;
-        let without_context = whole.print(Charset::Unicode).split_once("⊢ ").map(|(_, rest)| rest.to_owned().into());
+        let Configuration { whole, judgement, .. } = after.configuration(Notation::default());
+        let without_context = judgement.as_ref().map(Judgement::without_context);
         let is_right =
             [Some(result.clone()), Some(whole), without_context].iter().flatten().any(|form| self.says(form));
         (!is_right).then(|| "this step closes the goal, and that is not its result".into())

@@ -7,12 +7,12 @@ use crate::kernel::text::alternatives;
 /// Compares the constructs that a program uses with those that each semantics of its language has.
 pub struct Fitting<'a> {
     language: &'a Language,
-    used: Vec<(Construct, Span)>,
+    used: &'a [(Construct, Span)],
 }
 
 impl<'a> Fitting<'a> {
-    pub fn new(language: &'a Language, program: &dyn Program) -> Self {
-        Fitting { language, used: program.report().constructs }
+    pub fn new(language: &'a Language, program: &'a dyn Program) -> Self {
+        Fitting { language, used: &program.report().constructs }
     }
 
     /// The first semantics that has all of the program's constructs. If none has, it is the language's default.
@@ -28,9 +28,9 @@ impl<'a> Fitting<'a> {
 
     /// The error names a construct that the semantics lacks, and the semantics that have it.
     pub fn admits(&self, semantics: Semantics) -> Parsed<()> {
-        let Some((construct, span)) = semantics.first_lacked(&self.used) else { return Ok(()) };
+        let Some((construct, span)) = semantics.first_lacked(self.used) else { return Ok(()) };
         let others: Vec<_> = self.language.semantics.iter().filter(|own| !own.lacks.contains(&construct)).collect();
-        let second = others.iter().find_map(|other| other.first_lacked(&self.used));
+        let second = others.iter().find_map(|other| other.first_lacked(self.used));
         let hint = match second.filter(|_| !others.iter().any(|other| self.fits(other))) {
             Some((Construct(second), _)) => format!(
                 "only {} would have it, but {} has no semantics with {second} too; take one of the two out",
@@ -46,13 +46,13 @@ impl<'a> Fitting<'a> {
     /// The note that the program runs under this semantics because the default one lacks a construct.
     pub fn instead(&self, semantics: Semantics) -> Option<Diagnostic> {
         let default = self.language.semantics[0];
-        let (Construct(lacked), _) = default.first_lacked(&self.used).filter(|_| self.fits(&semantics))?;
+        let (Construct(lacked), _) = default.first_lacked(self.used).filter(|_| self.fits(&semantics))?;
         let message = format!("this runs under `{}`, since `{}` has no {lacked}", semantics.name, default.name);
         Some(Diagnostic::new(DiagnosticKind::Note, None, message).hint("-s chooses another semantics"))
     }
 
     fn fits(&self, semantics: &Semantics) -> bool {
-        semantics.first_lacked(&self.used).is_none()
+        semantics.first_lacked(self.used).is_none()
     }
 }
 

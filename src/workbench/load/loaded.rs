@@ -100,7 +100,7 @@ impl Loaded {
     }
 
     pub fn trace(&self, semantics: Semantics, detail: Detail) -> Parsed<Trace> {
-        let mut short_loops = self.program.report().short_loops;
+        let mut short_loops = self.program.report().short_loops.clone();
         if !short_loops.is_empty() {
             let other_course = courses::for_long_bodies();
             short_loops.iter_mut().for_each(|short| short.advice += &other_course);
@@ -133,7 +133,7 @@ impl Loaded {
 
     /// The text as its grammar read it.
     pub fn stand_in(&self) -> Rc<str> {
-        self.program.report().stand_in.unwrap_or_else(|| self.settings.uncommented(&self.source).text().clone())
+        self.program.report().stand_in.clone().unwrap_or_else(|| self.settings.uncommented(&self.source).text().clone())
     }
 
     pub fn check(&self) -> Parsed<Option<Doc>> {
@@ -169,7 +169,7 @@ impl Loaded {
         };
         let lost =
             advice::lost_in_comment(&self.source, &self.language).filter(|_| self.language.definition().is_none());
-        self.was_guessed.then(guess).into_iter().chain(self.program.report().notes).chain(lost).collect()
+        self.was_guessed.then(guess).into_iter().chain(self.program.report().notes.clone()).chain(lost).collect()
     }
 
     /// Those that bear on what this semantics does.

@@ -11,8 +11,8 @@ use super::functions::{parts, takes_last_argument};
 use super::syntax::{Expr, L2, Value};
 use crate::kernel::data::{BindingId, Channels, Env, LineEnds, Link, Name, Store};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Detail, Ending, Entered, Evaluation, Goals, Letters, Next, Probe, Rules, Scene,
-    Step, View,
+    Binding, Configuration, Describe, Detail, Ending, Entered, Evaluation, Goals, Judgement, Letters, Next, Probe,
+    Rules, Scene, Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{Application, Doc};
@@ -94,7 +94,7 @@ impl Rules for Natural {
 }
 
 impl Describe for Natural {
-    fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
+    fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
         self.printer().judgement(goal, answer)
     }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::rules::{PROPAGATE, without_store};
 use super::{Answer, Goal, Natural, State};
 use crate::kernel::data::{Env, Rows, Store};
-use crate::kernel::semantics::{Letters, Listing, Next, Picture, Scene, View, Written};
+use crate::kernel::semantics::{Judgement, Letters, Listing, Next, Picture, Scene, View, Written};
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{About, Application, Doc, Identity, NameableKind, Notation, Phrase, doc};
 use crate::lang::l2::functions::parts;
@@ -83,17 +83,12 @@ impl Values for Printer {
 }
 
 impl Printer {
-    pub fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
+    pub fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
         let with =
             |phrase: Doc, sigma| if self.0.has_store { Doc::angled([phrase, self.state(sigma).doc()]) } else { phrase };
-        let result = answer.map_or("?".into(), |answer| with(self.outcome(answer).doc(), &answer.sigma));
-        doc![
-            self.environment(&goal.rho).doc(),
-            " ⊢ ",
-            with(self.term(goal.e).doc().written_out(), &goal.sigma),
-            " ⇓ ",
-            result
-        ]
+        let result = answer.map(|answer| with(self.outcome(answer).doc(), &answer.sigma));
+        Judgement::new(with(self.term(goal.e).doc().written_out(), &goal.sigma), " ⇓ ", result)
+            .under(Some(self.environment(&goal.rho).doc()))
     }
 
     pub fn letters(&self, Scene { goal, answers, .. }: Scene<Natural>, next: &Next<Natural>) -> Letters {

@@ -11,10 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::words::may_be_keyword;
 use super::GRAMMAR;
-use super::functions::Functions;
+use super::syntax::Functions;
 use super::syntax::{Expr, L2, Value};
 use crate::kernel::data::{Env, Int, Locations, Name, Op, Store, deep};
-use crate::kernel::semantics::{Edition, Settings};
+use crate::kernel::semantics::{Edition, ParseReport, Settings};
 use crate::kernel::syntax::{Diagnostic, Extent, Id, Node, Parsed, Source, Span, Statements, Tree};
 use crate::kernel::types::Type;
 use crate::lang::shared::compound::Compound;
@@ -86,6 +86,14 @@ pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed
     let has_store = is_configuration || locations.any() || allocates;
     let prints = tree.nodes().any(|expr| matches!(expr, Expr::Print(_)));
     let free_names: FxHashSet<_> = free.into_values().collect();
+    let report = ParseReport {
+        is_configuration,
+        edition,
+        stand_in: Some(stand_in.into()),
+        notes: statements.notes().into_iter().chain(slip).collect(),
+        short_loops: statements.short_loops(),
+        constructs: Vec::new(),
+    };
     let program = L2 {
         source: source.clone(),
         prints,
@@ -96,15 +104,11 @@ pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed
         free_names,
         has_store,
         allocates,
-        is_configuration,
         ascriptions,
         results,
-        edition,
-        stand_in: stand_in.into(),
         settings: settings.clone(),
         wording: settings.course.wording(super::LANGUAGE.name),
-        notes: statements.notes().into_iter().chain(slip).collect(),
-        short_loops: statements.short_loops(),
+        report,
     };
     Ok((program, has_blanks))
 }

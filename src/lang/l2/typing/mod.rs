@@ -15,7 +15,7 @@ use rpds::HashTrieMap;
 use super::syntax::{Expr, L2, Value};
 use crate::kernel::data::{BindingId, Env, deep};
 use crate::kernel::semantics::{
-    Configuration, Describe, Detail, Ending, Goals, Letters, Next, Rules, Scene, Step, View,
+    Configuration, Describe, Detail, Ending, Goals, Judgement, Letters, Next, Rules, Scene, Step, View,
 };
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Parsed, Span};
 use crate::kernel::text::Doc;
@@ -85,7 +85,7 @@ impl Rules for Checker {
 }
 
 impl Describe for Checker {
-    fn judgement(&self, goal: &Goal, ty: Option<&Type>) -> Doc {
+    fn judgement(&self, goal: &Goal, ty: Option<&Type>) -> Judgement {
         self.turnstile(goal, ty)
     }
 

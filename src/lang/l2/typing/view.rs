@@ -3,7 +3,7 @@
 use super::rules::{TATR, TDEREF};
 use super::{Checker, Goal};
 use crate::kernel::data::Env;
-use crate::kernel::semantics::{Letters, Listing, Next, Scene};
+use crate::kernel::semantics::{Judgement, Letters, Listing, Next, Scene};
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{Doc, Notation, Phrase, doc};
 use crate::kernel::types::{Dialect, Former, Namer, Type};
@@ -12,14 +12,14 @@ use crate::lang::l2::syntax::Expr;
 use crate::lang::shared::compound::{Selector, Shape};
 
 impl Checker {
-    pub(super) fn turnstile(&self, goal: &Goal, ty: Option<&Type>) -> Doc {
+    pub(super) fn turnstile(&self, goal: &Goal, ty: Option<&Type>) -> Judgement {
         let context = match (goal.gamma.is_empty(), self.delta.is_empty()) {
-            (true, true) => Doc::EMPTY,
-            (true, false) => "Δ ".into(),
-            (false, true) => doc![self.context(goal).doc(), " "],
-            (false, false) => doc![self.context(goal).doc(), "; Δ "],
+            (true, true) => None,
+            (true, false) => Some("Δ".into()),
+            (false, true) => Some(self.context(goal).doc()),
+            (false, false) => Some(doc![self.context(goal).doc(), "; Δ"]),
         };
-        doc![context, "⊢ ", self.term(goal.e).written_out(), " : ", ty.map_or("?".into(), |ty| self.namer().doc(ty))]
+        Judgement::new(self.term(goal.e).written_out(), " : ", ty.map(|ty| self.namer().doc(ty))).under(context)
     }
 
     /// To be asked of the checker as the step leaves it, which knows the unknowns that the step makes.

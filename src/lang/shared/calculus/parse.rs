@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Dialect, Expr, Terms};
 use crate::kernel::data::{Env, Int, Name, Op};
+use crate::kernel::semantics::ParseReport;
 use crate::kernel::semantics::Settings;
 use crate::kernel::syntax::{Grammar, Id, Node, Parsed, Source, Span, Tree};
 use crate::lang::shared::lambdas;
@@ -14,10 +15,23 @@ use crate::lang::shared::lambdas;
 pub fn parse(grammar: &'static Grammar, dialect: Dialect, source: &Rc<Source>, settings: &Settings) -> Parsed<Terms> {
     let cst = grammar.parse_as(source, &lambdas::stand_in(source.text(), &settings.start))?;
     let (tree, given, function_names) = (Tree::new(), settings.start.clone(), FxHashMap::default());
+    let stand_in =
+        (dialect == Dialect::Lambda).then(|| crate::lang::shared::lambdas::stand_in(source.text(), &given).into());
+    let report = ParseReport { stand_in, ..ParseReport::default() };
     let scope = given.iter().map(|(name, _)| (*name, ())).collect();
     let (source, enclosing, captures) = (source.clone(), FxHashMap::default(), OnceCell::new());
-    let terms =
-        Terms { dialect, source, tree, root: Id::FIRST, given, function_names, enclosing, captures, unbound: None };
+    let terms = Terms {
+        dialect,
+        source,
+        tree,
+        root: Id::FIRST,
+        given,
+        function_names,
+        enclosing,
+        captures,
+        report,
+        unbound: None,
+    };
     let mut lowering = Lowering { grammar, terms };
     let root = lowering.expr(cst.root().child(), &scope)?;
     Ok(Terms { root, ..lowering.terms })

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::kernel::data::{Int, Name, Op};
+use crate::kernel::semantics::ParseReport;
 use crate::kernel::syntax::{Diagnostic, Id, Source, Tree};
 
 pub enum Expr {
@@ -34,6 +35,7 @@ pub struct Terms {
     pub root: Id,
     /// Variables that the user has set.
     pub given: Vec<(Name, Int)>,
+    pub report: ParseReport,
     /// The names that `let` gives to functions.
     pub function_names: FxHashMap<Id, Name>,
     /// For the `λy` of `λx. λy. e`, the `λx`.

@@ -21,8 +21,8 @@ use super::rules::*;
 use super::syntax::{Stm, While};
 use crate::kernel::data::Rows;
 use crate::kernel::semantics::{
-    Annotation, Condition, Configuration, Correctness, Describe, Detail, Ending, Goals, Letters, Listing, Next,
-    Placement, Role, Row, Rules, Scene, Step, View,
+    Annotation, Condition, Configuration, Correctness, Describe, Detail, Ending, Goals, Judgement, Letters, Listing,
+    Next, Placement, Role, Row, Rules, Scene, Step, View,
 };
 use crate::kernel::syntax::{Parsed, Span};
 use crate::kernel::text::{Charset, Class, Doc, Level, Mark, Phrase, counted, doc};
@@ -69,13 +69,16 @@ impl Rules for Hoare {
 }
 
 impl Describe for Hoare {
-    fn judgement(&self, goal: &usize, answer: Option<&()>) -> Doc {
+    fn judgement(&self, goal: &usize, answer: Option<&()>) -> Judgement {
         let Triple { statement, post, .. } = self.triple(*goal);
         let [open, close] = self.brackets();
         let braced = |assertion: Doc| doc![open, assertion, close];
         let pre = self.precondition(*goal, answer.is_some()).map_or("?".into(), |pre| pre.doc());
         let statement = print::statement(&self.prover.program, *statement).looked_into().doc();
-        Doc::joined([braced(pre), statement, braced(self.assertions.print(post).doc())], &Doc::Break(0))
+        Judgement::statement(Doc::joined(
+            [braced(pre), statement, braced(self.assertions.print(post).doc())],
+            &Doc::Break(0),
+        ))
     }
 
     fn result(&self, goal: &usize, (): &()) -> Option<Doc> {

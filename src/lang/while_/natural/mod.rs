@@ -14,8 +14,8 @@ use super::rules::*;
 use super::syntax::{State, Stm, Turns, While};
 use crate::kernel::data::{BindingId, Channels, Fingerprint, Int, Item, Name, Slot, Stack};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Detail, Ending, Entered, Evaluation, Goals, Identity, Letters, Next, Probe, Rule,
-    RuleChoices, Rules, Scene, Step, View,
+    Binding, Configuration, Describe, Detail, Ending, Entered, Evaluation, Goals, Identity, Judgement, Letters, Next,
+    Probe, Rule, RuleChoices, Rules, Scene, Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{Application, Doc, Phrase};
@@ -279,7 +279,7 @@ impl Rules for Natural {
 }
 
 impl Describe for Natural {
-    fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
+    fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
         self.print_judgement(goal, answer)
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::scope::{Environments, Procedure, ScopeRule};
 use super::{Answer, Goal, Named, Natural, Part};
 use crate::kernel::data::{Name, Rows, Slot};
-use crate::kernel::semantics::{Letters, Listing, Next, Row, RuleRef, Scene, View};
+use crate::kernel::semantics::{Judgement, Letters, Listing, Next, Row, RuleRef, Scene, View};
 use crate::kernel::text::{About, Class, Doc, Identity, NameableKind, Phrase, doc};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::print::{self, MOST_MARKED};
@@ -19,15 +19,18 @@ const MOST_LOCATIONS_SPELT_OUT: usize = 2;
 const SEARCHED_FOR_NAMES: usize = 64;
 
 impl Natural {
-    pub(super) fn print_judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Doc {
+    pub(super) fn print_judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
         let (phrase, s) = (self.phrase(goal).looked_into().doc(), self.print(goal.s).doc());
-        let result = answer.map_or("?".into(), |answer| self.print_answer(goal, answer));
+        let result = answer.map(|answer| self.print_answer(goal, answer));
         let (rho, pi) = (self.has_locations().then(|| self.rho(&goal.env).doc()), self.printer().pi(&goal.env).doc());
         match goal.part {
-            Part::Variables(_) => doc![Doc::angled([phrase].into_iter().chain(rho).chain([s])), " →_D ", result],
-            _ if !self.program.uses.blocks => doc![Doc::angled([phrase, s]), " → ", result],
+            Part::Variables(_) => {
+                Judgement::new(Doc::angled([phrase].into_iter().chain(rho).chain([s])), " →_D ", result)
+            }
+            _ if !self.program.uses.blocks => Judgement::new(Doc::angled([phrase, s]), " → ", result),
             _ => {
-                doc![rho.map_or(Doc::EMPTY, |rho| doc![rho, ", "]), pi, " ⊢ ", Doc::angled([phrase, s]), " → ", result]
+                let context = doc![rho.map_or(Doc::EMPTY, |rho| doc![rho, ", "]), pi];
+                Judgement::new(Doc::angled([phrase, s]), " → ", result).under(Some(context))
             }
         }
     }

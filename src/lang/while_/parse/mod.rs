@@ -15,7 +15,7 @@ use self::words::Settled;
 use super::GRAMMAR;
 use super::syntax::{Annotations, Stm, Uses, While};
 use crate::kernel::data::{Int, Locations, Name, Store};
-use crate::kernel::semantics::{Correctness, Edition, Settings};
+use crate::kernel::semantics::{Correctness, Edition, ParseReport, Settings};
 use crate::kernel::syntax::{Diagnostic, Id, Node, Parsed, Source, Span, Statements, Tree};
 use crate::lang::shared::unset_note;
 
@@ -96,14 +96,17 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
     scopes.conclude(&given, &mut uses);
     let is_new =
         cst.root().children().filter(|own| own.kind() == "heading").chain(body).flat_map(Node::descendants).any(is_new);
-    Ok(While {
-        source: source.clone(),
-        stand_in: settled.text.into(),
+    let report = ParseReport {
+        stand_in: Some(settled.text.into()),
         notes: statements.notes().into_iter().chain(warning).chain(unset).collect(),
         short_loops: statements.short_loops(),
-        settings: settings.clone(),
         is_configuration: state.is_some(),
         edition: if is_new { Edition::NewSyntax } else { Edition::Notes },
+        constructs: uses.constructs.clone(),
+    };
+    Ok(While {
+        source: source.clone(),
+        settings: settings.clone(),
         fingerprints: OnceCell::new(),
         tree,
         root,
@@ -111,6 +114,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
         loops,
         annotations,
         uses,
+        report,
     })
 }
 
