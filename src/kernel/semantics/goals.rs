@@ -1,5 +1,10 @@
-//! Turns big-step rules into a machine: a step opens a goal, or closes one with its answer.
+//! Turns big-step rules into a machine. A step opens a goal, or closes one with its answer.
+//!
+//! When only the result is wanted, a last premise whose answer is also the conclusion's takes the place of its goal.
+//! A loop then runs in constant memory. The skipped goals are still counted, and each is closed by a step that does
+//! nothing, so the number of steps does not depend on the detail.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -7,7 +12,7 @@ use smallvec::SmallVec;
 use super::big_step::{Describe, Next, Rules, Scene, decide};
 use super::{
     Binding, Branching, Calls, Configuration, Cycles, Derivation, DerivationTree, Detail, Ending, Fork, Identity,
-    Inspect, Machine, Probe, Progress, Question, Rule, Scope, Step, View,
+    Inspect, Machine, OpenGoal, Probe, Progress, Question, Rule, Scope, Step, View,
 };
 use crate::kernel::data::{Fingerprint, Link, Name, Rows, Stack};
 use crate::kernel::text::{Doc, Mark, Notation};
@@ -19,16 +24,17 @@ pub struct Goals<R: Rules> {
     open: Stack<Open<R>>,
     /// The answers to the closed premises of every open goal.
     answers: Stack<R::Answer>,
-    /// Their subtrees, when those are kept.
+    /// The subtree of each of those answers, if the detail is full.
     closed: Stack<Link<Closed<R>>>,
-    /// The root, once it is closed.
+    /// The root and its answer, once it is closed.
     root: Option<(R::Goal, R::Answer)>,
-    /// Closings still to count for goals that were dropped in favour of their last premise.
-    owed: u64,
+    /// The number of skipped goals that the next steps must close.
+    closings_due: u64,
+    /// The number of goals that have been opened so far.
     opened: u64,
     just_closed: bool,
-    /// For each open goal, its number and the fingerprint of all below it. Brought up to date only on demand.
-    below: Stack<(u64, Fingerprint)>,
+    /// For each open goal, its number and the fingerprint of the goals outside it. `fingerprint` brings it up to date.
+    outer_fingerprints: Stack<(u64, Fingerprint)>,
 }
 
 #[derive(Clone)]
@@ -36,11 +42,12 @@ struct Open<R: Rules> {
     goal: R::Goal,
     rule: Option<&'static Rule>,
     number: u64,
-    /// Where its answers start.
-    base: usize,
+    /// The position in `answers` at which this goal's answers start.
+    first_answer: usize,
+    /// Whether the open premise is the last one, whose answer is also this goal's.
     awaits_last: bool,
-    /// How many goals it has taken the place of.
-    replaced: u64,
+    /// The number of goals whose place this one has taken.
+    skipped: u64,
 }
 
 impl<R: Rules> Open<R> {
@@ -61,14 +68,23 @@ struct Closed<R: Rules> {
 
 impl<R: Describe> Goals<R> {
     pub fn new(rules: R, root: R::Goal, detail: Detail) -> Self {
-        let (open, answers, closed, below) = (Stack::new(), Stack::new(), Stack::new(), Stack::new());
-        let mut goals =
-            Goals { rules, detail, open, answers, closed, root: None, owed: 0, opened: 0, just_closed: false, below };
-        goals.open(root, 0);
+        let mut goals = Goals {
+            rules,
+            detail,
+            open: Stack::new(),
+            answers: Stack::new(),
+            closed: Stack::new(),
+            root: None,
+            closings_due: 0,
+            opened: 0,
+            just_closed: false,
+            outer_fingerprints: Stack::new(),
+        };
+        goals.open(root);
         goals
     }
 
-    /// Runs to the end, and gives back the rules' state with the root's answer, if it has one.
+    /// Runs to the end. It returns the rules' state, the root's answer if there is one, and the ending.
     pub fn conclude(rules: R, root: R::Goal) -> (R, Option<R::Answer>, Box<Ending>) {
         let mut goals = Goals::new(rules, root, Detail::Result);
         loop {
@@ -79,24 +95,18 @@ impl<R: Describe> Goals<R> {
     }
 
     #[inline(always)]
-    fn open(&mut self, goal: R::Goal, replaced: u64) {
+    fn open(&mut self, goal: R::Goal) {
         self.opened += 1;
-        self.open.push(Open {
-            goal,
-            rule: None,
-            number: self.opened,
-            base: self.answers.len(),
-            awaits_last: false,
-            replaced,
-        });
+        let first_answer = self.answers.len();
+        self.open.push(Open { goal, rule: None, number: self.opened, first_answer, awaits_last: false, skipped: 0 });
     }
 
     #[inline(always)]
     fn close(&mut self, rule: &'static Rule, answer: R::Answer) {
-        let Some(Open { goal, number, base, replaced, .. }) = self.open.pop() else { return };
-        let count = self.answers.len() - base;
+        let Some(Open { goal, number, first_answer, skipped, .. }) = self.open.pop() else { return };
+        let count = self.answers.len() - first_answer;
         self.answers.discard(count);
-        self.owed = replaced;
+        self.closings_due = skipped;
         if self.detail == Detail::Full {
             let premises = self.closed.topmost(count).cloned().collect();
             self.closed.discard(count);
@@ -106,78 +116,72 @@ impl<R: Describe> Goals<R> {
         if self.open.is_empty() { self.root = Some((goal, answer)) } else { self.answers.push(answer) }
     }
 
-    /// Shows `look` the goal at work, and what the next step will make of it.
-    fn look<T>(&self, look: impl FnOnce(Scene<R>, Option<&Next<R>>) -> T) -> T {
+    /// Calls `look` with the current goal, and with what the next step will do to it.
+    fn with_scene<T>(&self, look: impl FnOnce(Scene<R>, Option<&Next<R>>) -> T) -> T {
         let all_answers = &self.answers;
         let Some(open) = self.open.peek(0) else {
             let (goal, answer) = self.root.as_ref().expect("the root is either open or closed");
             return look(Scene { goal, answers: &[], answer: Some(answer), all_answers, passes_on: None }, None);
         };
-        let answers: SmallVec<[_; 4]> = self.answers.topmost(self.answers.len() - open.base).cloned().collect();
+        let answers: SmallVec<[_; 4]> = self.answers.topmost(self.answers.len() - open.first_answer).cloned().collect();
         let next = decide(&mut self.rules.clone(), &open.goal, open.passes_on(), &answers).ok();
         let scene =
             Scene { goal: &open.goal, answers: &answers, answer: None, all_answers, passes_on: open.passes_on() };
         look(scene, next.as_ref())
     }
 
-    /// That of the open goals. Those below a goal can't change while it is open, so each is hashed once.
+    /// The positions in `answers` that belong to the open goal at `index`, counted from the root.
+    fn answers_of(&self, index: usize) -> Range<usize> {
+        let is_current = index + 1 == self.open.len();
+        let end = if is_current { self.answers.len() } else { self.open.get(index + 1).first_answer };
+        self.open.get(index).first_answer..end
+    }
+
+    /// The fingerprint of all the open goals. Those outside a goal can't change while it is open, so each is hashed once.
     fn fingerprint(&mut self) -> Fingerprint {
-        while let Some((number, _)) = self.below.peek(0)
-            && (self.below.len() > self.open.len() || self.open.get(self.below.len() - 1).number != *number)
+        while let Some((number, _)) = self.outer_fingerprints.peek(0)
+            && let index = self.outer_fingerprints.len() - 1
+            && (index >= self.open.len() || self.open.get(index).number != *number)
         {
-            self.below.pop();
+            self.outer_fingerprints.pop();
         }
-        for index in self.below.len()..self.open.len() {
-            let below = index.checked_sub(1).map(|outer| self.fingerprint_up_to(outer)).unwrap_or_default();
-            self.below.push((self.open.get(index).number, below));
+        for index in self.outer_fingerprints.len()..self.open.len() {
+            self.outer_fingerprints.push((self.open.get(index).number, self.fingerprint_of_outermost(index)));
         }
-        self.open.len().checked_sub(1).map(|innermost| self.fingerprint_up_to(innermost)).unwrap_or_default()
+        self.fingerprint_of_outermost(self.open.len())
     }
 
-    fn fingerprint_up_to(&self, index: usize) -> Fingerprint {
-        let (open, (_, below)) = (self.open.get(index), self.below.get(index));
-        let end = if index + 1 < self.open.len() { self.open.get(index + 1).base } else { self.answers.len() };
-        let answers: SmallVec<[_; 2]> = (open.base..end).map(|nth| self.answers.get(nth).clone()).collect();
-        Fingerprint::of((
-            below,
-            self.rules.choices().map(|rules| rules.fingerprint(&open.goal, &answers)),
-            open.awaits_last,
-        ))
+    fn fingerprint_of_outermost(&self, count: usize) -> Fingerprint {
+        let Some(index) = count.checked_sub(1) else { return Fingerprint::default() };
+        let (open, (_, outer)) = (self.open.get(index), self.outer_fingerprints.get(index));
+        let answers: SmallVec<[_; 2]> = self.answers_of(index).map(|nth| self.answers.get(nth).clone()).collect();
+        let own = self.rules.choices().map(|rules| rules.fingerprint(&open.goal, &answers));
+        Fingerprint::of((outer, own, open.awaits_last))
     }
 
-    /// The goal at work, if no premise of it has been taken up.
+    /// Returns the current goal, if none of its premises has been opened yet.
     fn fresh_goal(&self) -> Option<&R::Goal> {
-        self.open.peek(0).filter(|open| self.owed == 0 && open.base == self.answers.len()).map(|open| &open.goal)
+        let open = self.open.peek(0)?;
+        (self.closings_due == 0 && open.first_answer == self.answers.len()).then_some(&open.goal)
     }
 
-    fn open_tree(self: &Rc<Self>, index: usize) -> DerivationTree {
-        let (open, inner) = (self.open.get(index), (index + 1 < self.open.len()).then(|| self.open.get(index + 1)));
-        let (base, closed) = (open.base, inner.map_or(self.closed.len(), |inner| inner.base) - open.base);
-        let (goals, at_work) = (self.clone(), inner.is_none());
-        let premises = Rows::new(closed + usize::from(!at_work), move |nth| match nth {
-            _ if nth == closed => goals.open_tree(index + 1),
-            _ => {
-                let mark = if at_work && goals.just_closed && nth + 1 == closed { Mark::Result } else { Mark::None };
-                DerivationTree { mark, ..goals.closed_tree(goals.closed.get(base + nth)) }
-            }
-        });
-        DerivationTree {
+    fn describe_open(self: &Rc<Self>, index: usize) -> OpenGoal {
+        let (open, answers, goals) = (self.open.get(index), self.answers_of(index), self.clone());
+        OpenGoal {
             rule: open.rule.map(Rule::shared),
             judgement: self.rules.judgement(&open.goal, None).doc(),
-            condition: None,
-            premises: if self.rules.works_backward(&open.goal) { premises.reversed() } else { premises },
             number: open.number,
-            size: None,
-            mark: if at_work { Mark::Focus } else { Mark::None },
+            closed: Rows::new(answers.len(), move |nth| goals.describe_closed(goals.closed.get(answers.start + nth))),
+            works_backward: self.rules.works_backward(&open.goal),
         }
     }
 
-    fn closed_tree(self: &Rc<Self>, closed: &Link<Closed<R>>) -> DerivationTree {
+    fn describe_closed(self: &Rc<Self>, closed: &Link<Closed<R>>) -> DerivationTree {
         let answers: Vec<_> = closed.premises.iter().map(|premise| premise.answer.clone()).collect();
         let (answer, all_answers) = (Some(&closed.answer), &self.answers);
         let scene = Scene { goal: &closed.goal, answers: &answers, answer, all_answers, passes_on: None };
         let (goals, parent) = (self.clone(), closed.clone());
-        let premises = Rows::new(answers.len(), move |nth| goals.closed_tree(&parent.premises[nth]));
+        let premises = Rows::new(answers.len(), move |nth| goals.describe_closed(&parent.premises[nth]));
         DerivationTree {
             rule: Some(closed.rule.shared()),
             judgement: self.rules.judgement(&closed.goal, scene.answer).doc(),
@@ -191,57 +195,61 @@ impl<R: Describe> Goals<R> {
 
     fn derivation(&self) -> Derivation {
         let (goals, depth) = (Rc::new(self.clone()), self.open.len().saturating_sub(1));
-        let below = move |height| match goals.closed.peek(0) {
-            Some(root) if goals.open.is_empty() => goals.closed_tree(root),
-            _ => goals.open_tree(depth - height),
-        };
-        Derivation { depth, below: Rc::new(below) }
+        if let Some(root) = self.closed.peek(0).filter(|_| self.open.is_empty()).cloned() {
+            return Derivation::finished(move || goals.describe_closed(&root));
+        }
+        Derivation::growing(depth, self.just_closed, move |count| {
+            let goals = goals.clone();
+            Rows::new(count, move |height| goals.describe_open(depth - height))
+        })
     }
 }
 
 impl<R: Describe> Calls for Goals<R> {
     fn binding(&self) -> Option<Binding> {
-        self.look(|scene, next| next?.premise().and_then(|_| self.rules.evaluation()?.binding(scene, self.open.len())))
+        self.with_scene(|scene, next| {
+            next?.premise().and_then(|_| self.rules.evaluation()?.binding(scene, self.open.len()))
+        })
     }
 
     fn result(&self, depth: usize) -> Option<Doc> {
         let at_depth = |_: &&R::Answer| self.open.len() == depth;
-        self.look(|scene, next| self.rules.result(scene.goal, next?.answer().filter(at_depth)?))
+        self.with_scene(|scene, next| self.rules.result(scene.goal, next?.answer().filter(at_depth)?))
     }
 }
 
-/// With this many answers, a goal is first asked whether their number is enough.
-const MANY: usize = 16;
+/// From this number of answers on, `Rules::next_of_many` is tried before the answers are gathered.
+const MANY_ANSWERS: usize = 16;
 
 impl<R: Describe> Machine for Goals<R> {
     #[inline(always)]
     fn step(&mut self) -> Step {
-        if self.owed > 0 {
-            self.owed -= 1;
+        if self.closings_due > 0 {
+            self.closings_due -= 1;
             return Ok(());
         }
         let Some(open) = self.open.expose(1).last_mut() else {
             let (goal, answer) = self.root.as_ref().expect("the root is either open or closed");
             return self.rules.finish(goal, answer);
         };
-        let count = self.answers.len() - open.base;
+        let count = self.answers.len() - open.first_answer;
         let next = match count {
-            MANY.. if let Some(next) = self.rules.next_of_many(&open.goal, count) => next,
+            MANY_ANSWERS.. if let Some(next) = self.rules.next_of_many(&open.goal, count) => next,
             _ => decide(&mut self.rules, &open.goal, open.passes_on(), self.answers.top(count))?,
         };
         self.just_closed = matches!(next, Next::Conclude(..));
         match next {
             Next::Last(_, goal) if self.detail == Detail::Result => {
-                (open.goal, open.replaced) = (goal, open.replaced + 1);
+                (open.goal, open.skipped) = (goal, open.skipped + 1);
                 self.answers.discard(count);
             }
             Next::Last(rule, goal) => {
                 (open.rule, open.awaits_last) = (Some(rule), true);
-                self.open(goal, 0);
+                self.open(goal);
             }
             Next::Premise(rule, goal) => {
                 open.rule = Some(rule);
-                self.open(goal, 0);
+                self.open(goal);
             }
             Next::Conclude(rule, answer) => self.close(rule, answer),
             Next::Aside(_) => {}
@@ -250,12 +258,12 @@ impl<R: Describe> Machine for Goals<R> {
     }
 
     fn probe(&self) -> Probe {
-        self.look(|scene, next| {
+        self.with_scene(|scene, next| {
             let fresh = scene.answers.is_empty() && scene.answer.is_none();
             let mut probe = Probe { origin: fresh.then(|| self.rules.origin(scene.goal)), ..Probe::default() };
-            // A rule counts as used at the step that settles it.
-            let settled = self.open.peek(0).and_then(|open| open.rule);
-            probe.rule = next.map(Next::rule).filter(|rule| settled != Some(rule)).map(Rule::shared);
+            // A rule counts as used only at the step that chooses it.
+            let chosen = self.open.peek(0).and_then(|open| open.rule);
+            probe.rule = next.map(Next::rule).filter(|rule| chosen != Some(rule)).map(Rule::shared);
             let answer = next.and_then(Next::answer).or(scene.answer);
             self.rules.evaluation().inspect(|rules| rules.probe(Scene { answer, ..scene }, &mut probe));
             probe
@@ -263,7 +271,7 @@ impl<R: Describe> Machine for Goals<R> {
     }
 
     fn configuration(&self, _: Notation) -> Configuration {
-        self.look(|scene, _| {
+        self.with_scene(|scene, _| {
             let judgement = match self.closed.peek(0).filter(|_| self.just_closed) {
                 Some(closed) => self.rules.judgement(&closed.goal, Some(&closed.answer)),
                 None => self.rules.judgement(scene.goal, scene.answer),
@@ -273,7 +281,7 @@ impl<R: Describe> Machine for Goals<R> {
     }
 
     fn view(&self) -> View {
-        self.look(|scene, next| {
+        self.with_scene(|scene, next| {
             let mut view =
                 View { origin: scene.answer.is_none().then(|| self.rules.origin(scene.goal)), ..View::default() };
             view.derivation = (self.detail == Detail::Full).then(|| self.derivation());
@@ -326,11 +334,11 @@ impl<R: Describe> Inspect for Goals<R> {
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {
-        self.look(|scene, _| self.rules.evaluation()?.value_of(scene, name))
+        self.with_scene(|scene, _| self.rules.evaluation()?.value_of(scene, name))
     }
 
     fn question(&self) -> Question {
-        self.look(|scene, next| match next {
+        self.with_scene(|scene, next| match next {
             Some(Next::Premise(..) | Next::Last(..)) => Question::Goal,
             Some(Next::Conclude(_, answer)) => {
                 let (after, _) = scene.ahead(&self.rules);

@@ -36,7 +36,7 @@ pub use choices::{Choices, Turning};
 pub use chooser::Chooser;
 pub use course::{Course, Wording};
 pub use cycles::{Cycles, Watch};
-pub use derivation::{Derivation, Tree as DerivationTree};
+pub use derivation::{Derivation, OpenGoal, Tree as DerivationTree};
 pub use ending::{Ending, Outcome, Step};
 pub use goals::Goals;
 pub use inspect::{Inspect, Question, Scope};
