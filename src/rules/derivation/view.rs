@@ -14,16 +14,15 @@ use crate::rules::why::Inquiry;
 impl Deriving {
     pub(super) fn describe(&self) -> Configuration {
         let (printer, goal) = (self.printer(), &self.search.top.goal);
-        let whole = printer.judgement(
-            self.closed.as_ref().or(self.search.answer.as_ref().map(|answer| &answer.conclusion)).unwrap_or(goal),
-        );
         if let Some(answer) = &self.search.answer {
             return Configuration {
                 whole: printer.judgement(&answer.conclusion),
+                judgement: Some(printer.judgement_parts(&answer.conclusion)),
                 term: None,
                 ..self.result(&printer, &answer.conclusion)
             };
         }
+        let shown = self.closed.as_ref().unwrap_or(goal);
         let store = self
             .maps()
             .into_iter()
@@ -32,7 +31,8 @@ impl Deriving {
         Configuration {
             term: Some(printer.plain(self.judgement().subject_of(goal)).doc()),
             store,
-            ..Configuration::of_term(whole)
+            judgement: Some(printer.judgement_parts(shown)),
+            ..Configuration::of_term(printer.judgement(shown))
         }
     }
 

@@ -4,6 +4,7 @@ mod brackets;
 mod rules;
 mod stores;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -14,7 +15,9 @@ use super::program::Script;
 use super::system::System;
 use super::term::{Map, Term};
 use crate::kernel::data::{Env, Name, Rows};
-use crate::kernel::text::{About, Class, Doc, Identity, Level, NameableKind, Notation, Phrase, doc, subscripted};
+use crate::kernel::text::{
+    About, Class, Doc, Identity, Level, NameableKind, Notation, Phrase, Place, doc, subscripted,
+};
 
 #[derive(Clone)]
 pub struct Printer {
@@ -156,16 +159,22 @@ impl Printer {
             } else {
                 0
             };
-            let each = form.items.iter().enumerate().skip(skipped).map(|(position, item)| match *item {
-                Item::Keyword(word) => Doc::Word(word.as_str(), printer.class(form, word)),
-                Item::Space => space(form, position),
-                Item::Part(nth) => {
-                    let own = brackets::place_of(grammar, head, nth, (!is_bracketed).then_some(place));
-                    parts[nth].as_ref().map_or(Doc::EMPTY, |part| part.at(own))
-                }
-            });
-            each.collect::<Doc>().bracketed_if(is_bracketed)
+            let items = skipped..form.items.len();
+            printer.items(head, &parts, items, (!is_bracketed).then_some(place)).bracketed_if(is_bracketed)
         })
+    }
+
+    /// Prints some of a form's items. `place` is where the form stands, unless it is in parentheses.
+    fn items(&self, head: Head, parts: &[Option<Phrase>], range: Range<usize>, place: Option<Place>) -> Doc {
+        let (grammar, form) = (self.grammar(), self.grammar().form(head));
+        let item = |position: usize| match form.items[position] {
+            Item::Keyword(word) => Doc::Word(word.as_str(), self.class(form, word)),
+            Item::Space => space(form, position),
+            Item::Part(nth) => {
+                parts[nth].as_ref().map_or(Doc::EMPTY, |part| part.at(brackets::place_of(grammar, head, nth, place)))
+            }
+        };
+        range.map(item).collect()
     }
 
     fn integer(&self, term: &Term) -> Phrase {

@@ -2,10 +2,10 @@
 
 use super::Printer;
 use crate::kernel::data::{Link, Rows};
-use crate::kernel::semantics::{DerivationTree, Instance, Letters};
+use crate::kernel::semantics::{DerivationTree, Instance, Judgement, Letters};
 use crate::kernel::text::{Doc, Level, Mark, Phrase, doc};
 use crate::rules::engine::Proof;
-use crate::rules::grammar::Head;
+use crate::rules::grammar::{Head, Item};
 use crate::rules::pattern::{Computed, Pattern};
 use crate::rules::rule::{Rule, Test};
 use crate::rules::term::Term;
@@ -100,6 +100,31 @@ impl Printer {
             size: Some(proof.size),
             mark: if focus == Some(number) { Mark::Focus } else { Mark::None },
         }
+    }
+
+    /// Splits a judgement at its `⊢`, and around the relation before its last part: `Γ`, `e`, ` : ` and `T`.
+    pub fn judgement_parts(&self, goal: &Term) -> Judgement {
+        let (items, parts) = (&self.grammar().form(goal.head()).items[..], self.parts(goal));
+        let print = |range| self.items(goal.head(), &parts, range, None);
+        let turnstile = items.iter().position(|item| *item == Item::Keyword("⊢".into()));
+        let is_open = goal.parts().last().is_some_and(|last| !last.is_set());
+        let relation = match items {
+            [before @ .., Item::Space, Item::Part(_)] => before.iter().rposition(|item| *item == Item::Space),
+            _ => None,
+        };
+        // In `Γ ⊢ T`, the `⊢` is the relation while the goal is open, and ends the context once it is closed.
+        let relation = relation.filter(|start| is_open || turnstile.is_none_or(|turnstile| turnstile < *start));
+        let (end, last) = (relation.unwrap_or(items.len()), items.len() - 1);
+        let turnstile = turnstile.filter(|turnstile| *turnstile < end);
+        let is_symbol = |position: &usize| items[*position] != Item::Space;
+        let subject = print(turnstile.map_or(0, |turnstile| (turnstile + 1..end).find(is_symbol).unwrap_or(end))..end);
+        let judgement = match relation {
+            Some(start) => Judgement::new(subject, print(start..last), (!is_open).then(|| print(last..items.len()))),
+            None => Judgement::statement(subject),
+        };
+        let Some(turnstile) = turnstile else { return judgement };
+        let context_end = (0..turnstile).rfind(is_symbol).filter(|end| *end > 0 || parts[0].is_some());
+        judgement.under(context_end.map(|end| print(0..end + 1)))
     }
 
     /// The term that it is about is written out.
