@@ -1,4 +1,4 @@
-# A pushed tag v* publishes a release. Started by hand, this only builds, and leaves the archives as artifacts.
+# A pushed tag v* publishes a release. Started by hand, this only checks and builds, and leaves the archives as artifacts.
 name: Release
 
 on:
@@ -13,6 +13,27 @@ defaults:
     shell: bash
 
 jobs:
+  check:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 90
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+          # Cargo can't install from a shallow clone.
+          fetch-depth: 0
+
+      - name: Install Rust
+        run: |
+          rust=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)
+          rustup toolchain install "${rust:?}" --profile minimal --component clippy,rustfmt --no-self-update
+          echo "RUSTUP_TOOLCHAIN=$rust" >> "$GITHUB_ENV"
+
+      - name: Run every check
+        run: .ci/full
+
   build:
     name: ${{ matrix.target }}
     runs-on: ${{ matrix.runner }}
@@ -86,7 +107,7 @@ jobs:
 
   publish:
     if: github.event_name == 'push'
-    needs: build
+    needs: [check, build]
     runs-on: ubuntu-24.04
     timeout-minutes: 10
     permissions:

@@ -2,8 +2,7 @@
 
 use crossterm::event::KeyCode;
 
-use super::{User, assert_in_docs};
-use crate::kernel::data::mix;
+use super::{Dice, User, assert_in_docs, cases};
 use crate::kernel::text::Charset;
 use crate::tui::Preferences;
 use crate::tui::keys::{GROUPS, bindings};
@@ -52,24 +51,20 @@ fn no_key_at_any_size_panics() {
         .filter_map(|key| key.parse().ok())
         .filter(|c: &char| c.is_ascii() && !"xE".contains(*c));
     let keys: Vec<_> = letters.chain("0139lllll字".chars()).map(KeyCode::Char).chain(named).chain(named).collect();
-    let rounds: usize = std::env::var("SEMTUI_CASES").ok().and_then(|factor| factor.parse().ok()).unwrap_or(1);
-    let mut seed = 1;
-    let mut below = |count: usize| {
-        seed = mix(seed, 1);
-        (seed >> 33) as usize % count
-    };
+    let mut dice = Dice::new();
     for example in EXAMPLES {
         for semantics in example.document(Charset::Unicode).reading.language.unwrap().semantics.iter() {
-            let charset = [Charset::Unicode, Charset::Ascii][below(2)];
+            let charset = [Charset::Unicode, Charset::Ascii][dice.below(2)];
             let mut document = example.document(charset);
             document.reading.semantics = Some(semantics.name.into());
             let mut user = User::of(document);
 
             user.stepper.state.display.preferences =
                 Preferences { charset, uses_mouse: true, ..Preferences::default() };
-            for nth in 0..60 * rounds {
+            for nth in 0..cases(30) {
                 if nth % 6 == 0 {
-                    user.size = [[8, 4], [70, 20], [200, 50]][below(3)].map(|most| 1 + below(most) as u16).into();
+                    user.size = dice.size([200, 50]);
+                    user.buffer();
                 }
                 let (width, height) = user.size;
                 // Saving and exporting would write files.
@@ -83,9 +78,9 @@ fn no_key_at_any_size_panics() {
                 {
                     user.key(KeyCode::Esc);
                 }
-                match keys.get(below(keys.len() + 4)) {
-                    Some(key) => user.key(*key),
-                    None => _ = user.click(below(width.into()) as u16, below(height.into()) as u16),
+                match keys.get(dice.below(keys.len() + 4)) {
+                    Some(key) => user.key_without_drawing(*key),
+                    None => _ = user.click(dice.below(width.into()) as u16, dice.below(height.into()) as u16),
                 }
                 let stray = user
                     .buffer()

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use crossterm::event::KeyCode;
 use tempfile::TempDir;
 
-use super::{SORT, User};
-use crate::kernel::data::mix;
+use super::{Dice, SORT, User, cases};
 use crate::tui::Subject;
 use crate::tui::input::Request;
 use crate::workbench::lecture::Lecture;
@@ -220,18 +219,14 @@ fn an_entity_can_send_the_terminal_nothing() {
 
 #[test]
 fn no_key_at_any_size_panics() {
-    let (keys, mut seed) = ("llllllllhhh<>I7\nGgsSPFzfp!?\t\x1bXjk".chars().collect::<Vec<_>>(), 1);
-    let mut below = |count: usize| {
-        seed = mix(seed, 1);
-        (seed >> 33) as usize % count
-    };
+    let (keys, mut dice) = ("llllllllhhh<>I7\nGgsSPFzfp!?\t\x1bXjk".chars().collect::<Vec<_>>(), Dice::new());
     let odd = "# 字\n\n> 1. - a\n\n| a | 字字字 |\n|--|--|\n| `b` |\n\n```l2\n(\n```\n\n---\n\n\tcode\n\n```l2 --from 9\n1\n```\nend";
     for user in [&mut User::at_the_bundled_lecture(), &mut Lecturer::of(odd).user] {
-        for nth in 0..1_200 {
+        for nth in 0..cases(1_200) {
             if nth % 8 == 0 {
-                user.size = [[8, 4], [70, 20], [140, 40]][below(3)].map(|most| 1 + below(most) as u16).into();
+                user.size = dice.size([140, 40]);
             }
-            user.press(&keys[below(keys.len())].to_string());
+            user.press(&keys[dice.below(keys.len())].to_string());
         }
         user.size = (80, 24);
         user.press("\x1b\x1b1I").shows("slide 1 of");

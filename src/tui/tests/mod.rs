@@ -79,6 +79,10 @@ impl User {
 
     fn key(&mut self, code: KeyCode) {
         self.buffer();
+        self.key_without_drawing(code);
+    }
+
+    fn key_without_drawing(&mut self, code: KeyCode) {
         self.stepper.handle(&Event::Key(KeyEvent::from(code)));
     }
 
@@ -115,7 +119,7 @@ impl User {
         buffer
     }
 
-    /// With `«` and `»` round what is reversed, once no verdict is pending.
+    /// Waits for the solver, and returns the screen with `«` and `»` around reversed text.
     fn screen(&mut self) -> String {
         while (self.buffer(), self.stepper.map.is_pending).1 {
             std::thread::yield_now();
@@ -151,7 +155,34 @@ impl User {
     }
 }
 
-/// `current` is given the page as it is written, and gives it as it should be.
+/// Seeded random numbers. They are the same on every run, unless `SEMTUI_SEED` is set.
+struct Dice(fastrand::Rng);
+
+impl Dice {
+    fn new() -> Dice {
+        Dice(fastrand::Rng::with_seed(setting("SEMTUI_SEED").unwrap_or(0)))
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        self.0.usize(..count)
+    }
+
+    /// Picks a tiny, a small or a large screen. `large` gives the largest width and height.
+    fn size(&mut self, large: [u16; 2]) -> (u16, u16) {
+        [[8, 4], [70, 20], large][self.below(3)].map(|most| self.0.u16(1..=most)).into()
+    }
+}
+
+/// Multiplies the usual number of random keys by `SEMTUI_CASES`.
+fn cases(usual: u64) -> u64 {
+    usual * setting("SEMTUI_CASES").unwrap_or(1)
+}
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok()?.parse().ok()
+}
+
+/// Checks a page of the docs. `current` gets the page as it is, and returns it as it should be.
 fn assert_in_docs(page: &str, current: impl FnOnce(&str) -> String) {
     let path = format!("{}/docs/{page}", env!("CARGO_MANIFEST_DIR"));
     let written = std::fs::read_to_string(&path).unwrap();
