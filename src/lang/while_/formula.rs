@@ -1,10 +1,11 @@
 //! Arithmetic and boolean expressions, and the assertions that extend them: A⟦a⟧s and B⟦b⟧s.
 //!
-//! They are shared across threads, since conditions are decided in the background.
+//! A formula can be shared between threads, because conditions are decided in the background.
 
 use std::ops::Deref;
 use std::sync::Arc;
 
+use super::budget::{Budget, multiplication_work};
 use crate::kernel::data::{ArithmeticError, Int, Name, Op, Scalar, Slot, Store, deep, primed};
 use crate::kernel::syntax::Span;
 
@@ -14,7 +15,7 @@ pub struct Formula(Arc<Node>);
 pub struct Node {
     pub form: Form,
     pub span: Span,
-    /// The number of nodes, were it written out.
+    /// The number of nodes. A shared node counts each time that it occurs.
     pub size: usize,
 }
 
@@ -49,12 +50,17 @@ pub enum Function {
     Max,
 }
 
-/// Why an expression has no value. `None` is for an assertion that we can't work out.
+/// Why an expression has no value. `None` means that it is an assertion which evaluation cannot decide.
 pub type Fault = Option<ArithmeticError>;
 
 /// Gives variables their values.
 pub trait Valuation {
     fn value(&self, name: Name, slot: Option<Slot>) -> Option<Int>;
+
+    /// The budget that pays for factorials and powers, if the evaluation is part of a search.
+    fn budget(&self) -> Option<&Budget> {
+        None
+    }
 }
 
 impl Valuation for Store<Int> {
@@ -75,7 +81,7 @@ impl Formula {
         Formula(Arc::new(Node { form, span, size }))
     }
 
-    /// One that a rule makes, and that stands nowhere in the source.
+    /// Builds a formula that has no place in the source.
     pub fn made(form: Form) -> Formula {
         Formula::new(form, Span::default())
     }
@@ -96,6 +102,7 @@ impl Formula {
         Formula::made(Form::Not(self.clone()))
     }
 
+    /// Runs one level of a recursion over this formula, and guards the stack if the formula is large.
     #[inline(always)]
     pub fn descend<T>(&self, level: impl FnOnce() -> T) -> T {
         if self.size > SHALLOW { deep(level) } else { level() }
@@ -128,13 +135,13 @@ impl Formula {
             Form::Op(op, a1, a2) => op.on_integers(&a1.number(s)?, &a2.number(s)?)?,
             Form::Agree(op, b1, b2) => Scalar::Bool((b1.truth(s)? == b2.truth(s)?) == (*op == Op::Eq)),
             Form::Not(b) => Scalar::Bool(!b.truth(s)?),
-            Form::Unary(function, a) => Scalar::Int(function.apply(a.number(s)?, Int::ZERO)?),
-            Form::Binary(function, a1, a2) => Scalar::Int(function.apply(a1.number(s)?, a2.number(s)?)?),
+            Form::Unary(function, a) => Scalar::Int(function.apply(a.number(s)?, Int::ZERO, s.budget())?),
+            Form::Binary(function, a1, a2) => Scalar::Int(function.apply(a1.number(s)?, a2.number(s)?, s.budget())?),
             Form::Implies(..) | Form::Quantified(..) => return Err(None),
         })
     }
 
-    /// Itself and all below it, parents first.
+    /// This formula and all its subformulas, parents first.
     pub fn nodes(&self) -> impl Iterator<Item = &Formula> {
         let mut pending = vec![self];
         std::iter::from_fn(move || pending.pop().inspect(|next| pending.extend(next.form.parts().rev())))
@@ -157,7 +164,7 @@ impl Formula {
         }
     }
 
-    /// What it divides by at its root, unless that is a numeral other than 0.
+    /// Returns the divisor if the root is a division whose divisor may be 0.
     pub fn doubtful_divisor(&self) -> Option<&Formula> {
         let Form::Op(Op::Div | Op::Mod, _, divisor) = &self.form else { return None };
         (!matches!(&divisor.form, Form::Int(n) if *n != Int::ZERO)).then_some(divisor)
@@ -167,7 +174,7 @@ impl Formula {
         self.nodes().any(|part| part.doubtful_divisor().is_some())
     }
 
-    /// That none of its divisors is 0, if any may be. Inner ones come first.
+    /// The assertion that no divisor is 0, with inner divisors first. Returns `None` if no divisor can be 0.
     pub fn definedness(&self) -> Option<Formula> {
         let divisors: Vec<_> = self.nodes().filter_map(Formula::doubtful_divisor).collect();
         let each = divisors.into_iter().rev().map(|divisor| divisor.op(Op::Ne, &Formula::made(Form::Int(Int::ZERO))));
@@ -201,12 +208,12 @@ impl Formula {
         Formula::made(form)
     }
 
-    /// Tells a shared formula from an equal one.
+    /// Distinguishes this formula from an equal one that was built separately.
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0) as usize
     }
 
-    /// Whether the two are the same tree.
+    /// Whether the two formulas have the same structure.
     pub fn is(&self, other: &Formula) -> bool {
         let same = |(a, b): (&Formula, &Formula)| match (&a.form, &b.form) {
             (Form::Int(a), Form::Int(b)) => a == b,
@@ -250,10 +257,8 @@ impl Form {
     pub fn is_truth_value(&self) -> bool {
         match self {
             Form::Op(op, ..) => !op.is_arithmetic(),
-            other => matches!(
-                other,
-                Form::Bool(_) | Form::Agree(..) | Form::Not(_) | Form::Implies(..) | Form::Quantified(..)
-            ),
+            Form::Bool(_) | Form::Agree(..) | Form::Not(_) | Form::Implies(..) | Form::Quantified(..) => true,
+            Form::Int(_) | Form::Var(..) | Form::Unary(..) | Form::Binary(..) => false,
         }
     }
 }
@@ -261,7 +266,11 @@ impl Form {
 impl Function {
     /// `n!` and `m ^ n` are 1 for n ≤ 0.
     #[cold]
-    fn apply(self, m: Int, n: Int) -> Result<Int, Fault> {
+    fn apply(self, m: Int, n: Int, budget: Option<&Budget>) -> Result<Int, Fault> {
+        let times = |a: &Int, b: &Int| {
+            budget.inspect(|budget| budget.spend(multiplication_work(a.words(), b.words())));
+            a.mul(b)
+        };
         Ok(match self {
             Function::Abs if m.is_negative() => m.negated(),
             Function::Abs => m,
@@ -269,12 +278,12 @@ impl Function {
             Function::Max => m.max(n),
             Function::Factorial => {
                 let last = m.max(Int::ZERO).small().filter(|last| *last <= LARGEST_FACTORIAL).ok_or(None)?;
-                (1..=last).try_fold(Int::ONE, |product, factor| product.mul(&Int::Small(factor)))?
+                (1..=last).try_fold(Int::ONE, |product, factor| times(&product, &Int::Small(factor)))?
             }
             Function::Power => {
                 let exponent = n.max(Int::ZERO).small().ok_or(None)?;
                 let square = |power: Int, bit: u32| {
-                    power.mul(&power)?.mul(if exponent >> bit & 1 == 1 { &m } else { &Int::ONE })
+                    times(&times(&power, &power)?, if exponent >> bit & 1 == 1 { &m } else { &Int::ONE })
                 };
                 (0..i64::BITS - exponent.leading_zeros()).rev().try_fold(Int::ONE, square)?
             }

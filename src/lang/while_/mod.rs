@@ -2,6 +2,7 @@
 
 mod assertions;
 mod ast;
+mod budget;
 mod compile;
 mod constructs;
 mod denotational;

@@ -38,6 +38,21 @@ pub enum Stm {
     Call(Name),
 }
 
+/// A pattern for the statements that have neither denotational equations nor proof rules.
+macro_rules! only_operational {
+    () => {
+        Stm::Read(..)
+            | Stm::Write(_)
+            | Stm::WriteItem(_)
+            | Stm::Try(..)
+            | Stm::Par(..)
+            | Stm::Protect(_)
+            | Stm::Block(_)
+            | Stm::Call(_)
+    };
+}
+pub(super) use only_operational;
+
 /// `begin var x := a; … proc p is S; … S end`
 pub struct Block {
     pub variables: Vec<Variable>,

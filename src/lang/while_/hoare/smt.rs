@@ -1,11 +1,11 @@
-//! Conditions as SMT-LIB. Names never reach the solver: variables are numbered.
+//! Writes a condition as an SMT-LIB script. Variables are numbered, so a user's names never reach the solver.
 //!
-//! Dividing by zero is an unknown function of the dividend, so a proof holds whatever it gives. A run that
-//! divides by zero is stuck and so never ends, which partial correctness allows.
+//! The result of dividing by zero is an unknown function of the dividend, so a proof holds for any result. A run that
+//! divides by zero is stuck and never ends, which partial correctness allows.
 
 use std::fmt::Write;
 
-use crate::kernel::data::{Env, Int, Name};
+use crate::kernel::data::{Env, Int, Name, Op};
 use crate::lang::while_::formula::{Form, Formula, Function, Quantifier};
 
 const PRELUDE: &str = "\
@@ -23,13 +23,14 @@ const RECURSIVE: &str = "\
 (define-fun-rec fact ((n Int)) Int (ite (<= n 0) 1 (* n (fact (- n 1)))))
 (define-fun-rec power ((m Int) (n Int)) Int (ite (<= n 0) 1 (* m (power m (- n 1)))))
 ";
-/// Each use of `fact` or `power` repeats its arguments in what is said about it, so only so much is said.
+/// A fact about `fact` or `power` repeats the arguments, so the size of the facts and of each argument is limited.
 const MOST_FACTS: usize = 200_000;
 const LARGEST_REPEATED: usize = 1_000;
-/// How the names of bound variables start.
+/// The prefix of the names of bound variables.
 const BOUND: &str = "bound";
 
 /// Asks for a state in which a condition is false.
+#[derive(Default)]
 pub struct Query {
     pub variables: Vec<Name>,
     negation: String,
@@ -38,7 +39,7 @@ pub struct Query {
     divisors: Vec<String>,
     pub is_recursive: bool,
     /// Whether something may be divided by zero even under `safe_division`, since the divisor has a bound variable.
-    pub has_loose_divisor: bool,
+    pub has_unchecked_divisor: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,21 +48,14 @@ pub struct Options {
     pub recursion: bool,
     /// Looks only at states in which nothing is divided by zero.
     pub safe_division: bool,
-    /// Looks only at values this near to 0.
+    /// Looks only at values within this distance of 0.
     pub bound: Option<u32>,
 }
 
 impl Query {
     pub fn new(condition: &Formula, variables: Vec<Name>) -> Query {
         let names = variables.iter().enumerate().map(|(nth, name)| (*name, format!("v{nth}"))).collect();
-        let mut query = Query {
-            variables,
-            negation: String::new(),
-            facts: String::new(),
-            divisors: Vec::new(),
-            is_recursive: false,
-            has_loose_divisor: false,
-        };
+        let mut query = Query { variables, ..Query::default() };
         query.write(condition, &names);
         query
     }
@@ -74,10 +68,9 @@ impl Query {
         }
         for name in &names {
             _ = writeln!(script, "(declare-const {name} Int)");
-            options
-                .bound
-                .into_iter()
-                .for_each(|bound| _ = writeln!(script, "(assert (<= (- {bound}) {name} {bound}))"));
+            if let Some(bound) = options.bound {
+                _ = writeln!(script, "(assert (<= (- {bound}) {name} {bound}))");
+            }
         }
         for divisor in self.divisors.iter().filter(|_| options.safe_division) {
             _ = writeln!(script, "(assert (distinct {divisor} 0))");
@@ -108,17 +101,13 @@ impl Query {
             Form::Bool(b) => return self.negation += &b.to_string(),
             Form::Var(x, _) => return self.negation += names.get(*x).expect("every variable has a number"),
             Form::Quantified(quantifier, x, body) => {
-                let (word, name) = (
-                    if *quantifier == Quantifier::All { "forall" } else { "exists" },
-                    format!("{BOUND}{}", names.len()),
-                );
+                let word = if *quantifier == Quantifier::All { "forall" } else { "exists" };
+                let name = format!("{BOUND}{}", names.len());
                 _ = write!(self.negation, "({word} (({name} Int)) ");
                 formula.descend(|| self.write(body, &names.bind(*x, name)));
                 return self.negation += ")";
             }
-            Form::Op(op, ..) | Form::Agree(op, ..) => {
-                ["+", "-", "*", "quot", "rmdr", "=", "distinct", "<", "<=", ">", ">=", "and", "or"][*op as usize]
-            }
+            Form::Op(op, ..) | Form::Agree(op, ..) => operator(*op),
             Form::Not(_) => "not",
             Form::Implies(..) => "=>",
             Form::Unary(function, _) | Form::Binary(function, ..) => match function {
@@ -147,35 +136,40 @@ impl Query {
         self.is_recursive |= is_recursive;
         if is_recursive && is_small && is_closed(formula) {
             let arguments: Vec<_> = arguments.into_iter().map(|range| self.negation[range].to_owned()).collect();
-            self.say_about(head, &arguments);
+            self.add_facts(&arguments);
         } else if let (Some(divisor), Some(written)) = (formula.doubtful_divisor(), arguments.pop()) {
             match divisor.size < LARGEST_REPEATED && is_closed(divisor) {
                 true => self.divisors.push(self.negation[written].to_owned()),
-                false => self.has_loose_divisor = true,
+                false => self.has_unchecked_divisor = true,
             }
         }
     }
 
-    fn say_about(&mut self, function: &str, arguments: &[String]) {
-        match (function, arguments) {
-            ("fact", [n]) => {
-                for n in [n.clone(), format!("(- {n} 1)")] {
-                    _ = writeln!(
-                        self.facts,
-                        "(assert (and (>= (fact {n}) 1) (= (fact {n}) (ite (<= {n} 0) 1 (* {n} (fact (- {n} 1)))))))"
-                    );
-                }
-            }
-            ("power", [m, n]) => {
-                for n in [n.clone(), format!("(- {n} 1)")] {
-                    _ = writeln!(
-                        self.facts,
-                        "(assert (= (power {m} {n}) (ite (<= {n} 0) 1 (* {m} (power {m} (- {n} 1))))))"
-                    );
-                    _ = writeln!(self.facts, "(assert (=> (> {m} 0) (> (power {m} {n}) 0)))");
-                }
-            }
-            _ => {}
+    /// Unfolds the definition at n and at n - 1. The arguments are `[n]` for `fact`, and `[m, n]` for `power`.
+    fn add_facts(&mut self, arguments: &[String]) {
+        let Some((n, base)) = arguments.split_last() else { return };
+        for n in [n.clone(), format!("(- {n} 1)")] {
+            self.facts += &match base.first() {
+                None => format!(
+                    "(assert (and (>= (fact {n}) 1) (= (fact {n}) (ite (<= {n} 0) 1 (* {n} (fact (- {n} 1)))))))\n"
+                ),
+                Some(m) => format!(
+                    "(assert (= (power {m} {n}) (ite (<= {n} 0) 1 (* {m} (power {m} (- {n} 1))))))\n\
+                     (assert (=> (> {m} 0) (> (power {m} {n}) 0)))\n"
+                ),
+            };
         }
+    }
+}
+
+fn operator(op: Op) -> &'static str {
+    match op {
+        Op::Add | Op::Sub | Op::Mul | Op::Eq | Op::Lt | Op::Gt => op.symbol(),
+        Op::And | Op::Or => op.constructor(),
+        Op::Div => "quot",
+        Op::Mod => "rmdr",
+        Op::Ne => "distinct",
+        Op::Le => "<=",
+        Op::Ge => ">=",
     }
 }

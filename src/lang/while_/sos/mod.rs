@@ -212,7 +212,7 @@ impl Sos {
     }
 
     #[inline(always)]
-    fn statement(&self) -> Option<Id> {
+    pub fn statement(&self) -> Option<Id> {
         self.first.as_ref()?.statement()
     }
 

@@ -8,7 +8,7 @@ use crate::kernel::data::{Env, Int};
 use crate::kernel::semantics::{Annotation, Placement};
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{Class, Doc, Mark, doc};
-use crate::lang::while_::assertions::{Names, holds, logical_values};
+use crate::lang::while_::assertions::{Values, holds, logical_values};
 use crate::lang::while_::syntax::{State, Stm, While};
 
 /// How many assertions, round the one last passed, have their verdicts shown.
@@ -87,7 +87,11 @@ impl Sos {
         let from = assertions.partition_point(|(_, span)| span.start() < here).saturating_sub(SHOWN_ASSERTIONS / 2);
         let verdict = |(assertion, (state, step)): (&usize, &(State, u64))| {
             let (formula, span) = &assertions[*assertion];
-            (*span, holds(formula, &Names { state: Some(state), named: passed.logical.clone() }), *step == passed.step)
+            (
+                *span,
+                holds(formula, &Values { state: Some(state), named: passed.logical.clone(), budget: None }),
+                *step == passed.step,
+            )
         };
         passed.latest.range(from..).take(SHOWN_ASSERTIONS).map(verdict).collect()
     }

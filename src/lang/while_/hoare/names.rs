@@ -1,4 +1,5 @@
-//! Which assertions of a proof may have names: `P`, `Q` and `I` as they were written, and `R₁` as it was found.
+//! Gives short names to the assertions of a proof. The precondition is `P`, the postcondition `Q`, an invariant `I`,
+//! any other written assertion `A`, and an assertion that the proof finds is `R`.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -12,28 +13,28 @@ use crate::lang::while_::formula::Formula;
 use crate::lang::while_::print::{self, StandIns};
 use crate::lang::while_::rules::*;
 
-/// No more assertions than this have names, of those written or of those found.
+/// The largest number of assertions of each kind that get names.
 const MOST_NAMED: usize = 500;
-/// Longer ones are not compared with the others.
+/// An assertion with more characters than this is not compared with the others.
 const LONGEST_COMPARED: usize = 400;
 
 #[derive(Clone)]
-pub struct Assertions {
+pub struct AssertionNames {
     prover: Rc<Prover>,
-    /// By address. Found when someone first looks.
-    known: Rc<OnceCell<FxHashMap<usize, Known>>>,
+    /// The name of each assertion, by its address. The names are chosen when they are first needed.
+    known: Rc<OnceCell<FxHashMap<usize, Named>>>,
 }
 
 #[derive(Clone)]
-struct Known {
+struct Named {
     letter: &'static str,
     identity: Identity,
     origin: Option<Span>,
 }
 
-impl Assertions {
-    pub fn of(prover: &Rc<Prover>) -> Assertions {
-        Assertions { prover: prover.clone(), known: Rc::default() }
+impl AssertionNames {
+    pub fn of(prover: &Rc<Prover>) -> AssertionNames {
+        AssertionNames { prover: prover.clone(), known: Rc::default() }
     }
 
     pub fn print(&self, formula: &Formula) -> Phrase {
@@ -53,7 +54,7 @@ impl Assertions {
         })
     }
 
-    fn find(&self) -> FxHashMap<usize, Known> {
+    fn find(&self) -> FxHashMap<usize, Named> {
         let (program, triples) = (&self.prover.program, &self.prover.proof.triples);
         let annotations = &program.annotations;
         let invariants: Vec<_> = program.loops.iter().filter_map(|id| self.prover.proof.invariants.get(id)).collect();
@@ -79,11 +80,11 @@ impl Assertions {
                 let count: &mut u64 = counts.entry(letter).or_default();
                 *count += 1;
                 let is_sole = ["P", "Q"].contains(&letter) || (letter == "I" && invariants.len() == 1);
-                Known { letter, identity: if is_sole { Identity::Sole } else { Identity::Numbered(*count) }, origin }
+                Named { letter, identity: if is_sole { Identity::Sole } else { Identity::Numbered(*count) }, origin }
             };
-            // A rule that needs one assertion in two places must be seen to have it.
+            // Equal assertions get the same name, because a rule may need one assertion in two places.
             let entry = match print::formula(formula).doc().print_within(LONGEST_COMPARED, Charset::Unicode) {
-                Ok(text) => Known::clone(by_text.entry(text).or_insert_with(new)),
+                Ok(text) => Named::clone(by_text.entry(text).or_insert_with(new)),
                 Err(_) => new(),
             };
             known.insert(formula.address(), entry);
