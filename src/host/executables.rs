@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 ///
 /// The working folder is not searched, because it may hold a stranger's files. A name with a folder in it gives `None`.
 pub fn on_path(name: impl AsRef<Path>) -> Option<PathBuf> {
-    let name = name.as_ref().file_name().filter(|bare| *bare == name.as_ref())?;
+    let name = name.as_ref().file_name().filter(|file| *file == name.as_ref())?;
     let path = env::var_os("PATH")?;
     let folders = env::join_paths(env::split_paths(&path).filter(|folder| folder.is_absolute())).ok();
     which::which_in_global(name, folders.filter(|folders| !folders.is_empty())).ok()?.next()

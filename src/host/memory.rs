@@ -31,12 +31,12 @@ impl Gauge {
         Gauge::new(800, 8)
     }
 
-    /// Most of what reading takes is given back when it ends.
+    /// The allowance is larger, because most of the memory that parsing takes is freed when it ends.
     pub fn for_reading() -> Gauge {
         Gauge::new(960, 100)
     }
 
-    /// The allocator may hold on to what earlier work freed, so there is always `least_mib` to spend.
+    /// The allocator may keep memory that earlier work freed, so new work is always allowed at least `least_mib`.
     fn new(allowance_mib: usize, least_mib: usize) -> Gauge {
         let (allowance, used) = (allowance_mib << 20, in_use());
         let exempt = if is_library() { used } else { (used + (least_mib << 20)).saturating_sub(allowance) };

@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::clock::Deadline;
 use super::executables;
 
-/// No more of a solver's output is read, in bytes.
+/// The most bytes of a solver's output that are read.
 const LONGEST_ANSWER: u64 = 1 << 20;
 const BETWEEN_CHECKS: Duration = Duration::from_millis(10);
 const NEW_GROUP: u32 = 0;

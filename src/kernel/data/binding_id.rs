@@ -3,11 +3,11 @@
 //! Two environments with the same newest binding are the same environment, so comparing them costs nothing. A replay
 //! gives every binding the same number again.
 
-/// A later binding has a greater id. A machine keeps the latest id, and counts on from it.
+/// A later binding has a greater id. A machine keeps the latest id, and advances it for each new binding.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default, Debug)]
 pub struct BindingId(u64);
 
-/// Each id leaves room for a twin after it.
+/// Each id leaves room for its [twin](BindingId::twin).
 const SPACING: u64 = 2;
 
 impl BindingId {
@@ -27,8 +27,7 @@ impl BindingId {
         *self
     }
 
-    /// The id of a second binding that is made together with this one. A call of a recursive function makes two: the
-    /// argument, and the function's own name.
+    /// The id of a second binding that the same step makes. A recursive call binds the argument and the function.
     #[inline]
     pub fn twin(self) -> BindingId {
         BindingId(self.0 + 1)

@@ -8,12 +8,12 @@ use super::{Fingerprint, Int, Rows, Stack};
 #[derive(Clone)]
 pub struct Channels {
     input: Rc<[Int]>,
-    /// How much of the input is used up.
+    /// The number of input values that have been read.
     pub taken: usize,
     output: Rc<Log>,
 }
 
-/// What is printed at one go.
+/// What one step prints.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Item {
     Int(Int),
@@ -60,14 +60,14 @@ impl Channels {
         log.items.push(item);
     }
 
-    /// The line that the next item will be on, from 0.
+    /// The number of the line on which the next item will be printed, counting from 0.
     pub fn next_line(&self) -> usize {
         let Log { items, ends, line_starts, .. } = &*self.output;
         let is_open = *ends == LineEnds::NewLine && items.peek(0).is_some_and(|last| *last != Item::NewLine);
         line_starts.len() - usize::from(is_open)
     }
 
-    /// Oldest first.
+    /// The items that have been printed, oldest first.
     pub fn output(&self) -> Rows<Item> {
         self.output.items.rows()
     }
@@ -83,7 +83,7 @@ impl Channels {
         })
     }
 
-    /// That of the output.
+    /// The fingerprint of the output. It does not cover the input.
     pub fn fingerprint(&self) -> Fingerprint {
         self.output.fingerprint
     }

@@ -1,9 +1,11 @@
-//! Environments: lists of bindings, newest first, in which a distant name is found as fast as a near one.
+//! Environments. An environment is a list of bindings, newest first, and a new binding shares all the older ones.
+//!
+//! A lookup walks the first few bindings and then uses a hash map, so an old name is found as fast as a new one.
 
 use std::cell::OnceCell;
 
 use rpds::HashTrieMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{BindingId, Link, Name};
 
@@ -17,19 +19,18 @@ struct Binding<V: 'static> {
     binding_id: BindingId,
     value: V,
     older: Env<V>,
-    /// This binding and all older ones. Only every `STRIDE`th has it, and only once a search has come this far.
+    /// A map of this binding and all older ones. Only every `INDEX_SPACING`th binding gets one, on first use.
     index: OnceCell<Box<Index<V>>>,
 }
 
-/// One binding of an environment.
 pub struct Entry<'a, V> {
     pub name: Name,
     pub binding_id: BindingId,
     pub value: &'a V,
 }
 
-const STRIDE: u32 = 16;
-/// No screen has room for more of the variables that one phrase captures.
+const INDEX_SPACING: u32 = 16;
+/// A screen has no room to show more captured variables than this for one term.
 const MOST_CAPTURED: usize = 12;
 
 impl<V> Env<V> {
@@ -42,43 +43,34 @@ impl<V> Env<V> {
         self.bind_at(BindingId::NONE, name, value)
     }
 
-    /// For a binding that a run makes, and that what is shown may be named after.
+    /// Adds a binding that a run makes. Its id lets `naming` identify whatever captures it.
     #[inline]
     pub fn bind_at(&self, binding_id: BindingId, name: Name, value: V) -> Self {
         let len = self.len() as u32 + 1;
         Env(Link::new(Binding { name, len, binding_id, value, older: self.clone(), index: OnceCell::new() }))
     }
 
-    /// The bindings that a run starts with, oldest first. Each is born after `latest`.
+    /// Builds the environment that a run starts with. The `bindings` come oldest first, and get ids after `latest`.
     pub fn given(latest: &mut BindingId, bindings: impl IntoIterator<Item = (Name, V)>) -> Self {
         bindings.into_iter().fold(Env::new(), |env, (name, value)| env.bind_at(latest.advance(), name, value))
     }
 
-    /// That of the newest binding.
+    /// The id of the newest binding.
     #[inline]
     pub fn binding_id(&self) -> BindingId {
         self.0.get().map_or(BindingId::NONE, |newest| newest.binding_id)
     }
 
-    /// The bindings that a phrase takes from here, oldest first. Of very many, only the newest are given.
-    /// `free` are its variables, if those are known. It takes only those that it `reaches`.
-    pub fn captured(&self, free: Option<&[Name]>, reaches: impl Fn(Name) -> bool) -> Vec<Entry<'_, V>> {
-        let mut missing: Option<Vec<_>> = free.map(|free| free.iter().copied().filter(|name| reaches(*name)).collect());
-        let mut captured: Vec<Entry<V>> = Vec::new();
-        for entry in self.entries() {
-            if captured.len() == MOST_CAPTURED || missing.as_ref().is_some_and(Vec::is_empty) {
-                break;
-            }
-            let is_new = || captured.iter().all(|newer| newer.name != entry.name) && reaches(entry.name);
-            if missing.as_ref().map_or_else(is_new, |missing| missing.contains(&entry.name)) {
-                missing.iter_mut().for_each(|missing| missing.retain(|name| *name != entry.name));
-                captured.insert(0, entry);
-            }
-        }
-        captured
+    /// The newest few bindings that a term uses, oldest first. `free` lists the term's free variables, if they are
+    /// known. A variable counts only if `is_looked_up` says that its value comes from this environment.
+    pub fn captured(&self, free: Option<&[Name]>, is_looked_up: impl Fn(Name) -> bool) -> Vec<Entry<'_, V>> {
+        let used: Option<FxHashSet<_>> = free.map(|free| free.iter().copied().filter(|x| is_looked_up(*x)).collect());
+        let count = used.as_ref().map_or(MOST_CAPTURED, |used| used.len().min(MOST_CAPTURED));
+        let is_used = |name| used.as_ref().map_or_else(|| is_looked_up(name), |used| used.contains(&name));
+        oldest_first(without_shadowed(self.entries().filter(|entry| is_used(entry.name))).take(count))
     }
 
-    /// The newest value of `name`, and the environment as it was before that was bound.
+    /// The value of `name`, and the environment as it was before that binding.
     pub fn split_at(&self, name: Name) -> Option<(&V, &Self)> {
         self.bindings().find(|binding| binding.name == name).map(|binding| (&binding.value, &binding.older))
     }
@@ -102,18 +94,14 @@ impl<V> Env<V> {
         self.0.get().map_or(self, |newest| &newest.older)
     }
 
-    /// Newest first, shadowed bindings included.
+    /// All the bindings, newest first. Shadowed ones are included.
     pub fn iter(&self) -> impl Iterator<Item = (Name, &V)> {
         self.bindings().map(|binding| (binding.name, &binding.value))
     }
 
-    /// The same, with when each binding was made.
+    /// Works like `iter`, but also gives the id of each binding.
     pub fn entries(&self) -> impl Iterator<Item = Entry<'_, V>> {
-        self.bindings().map(|binding| Entry {
-            name: binding.name,
-            binding_id: binding.binding_id,
-            value: &binding.value,
-        })
+        self.bindings().map(|own| Entry { name: own.name, binding_id: own.binding_id, value: &own.value })
     }
 
     fn bindings(&self) -> impl Iterator<Item = &Binding<V>> {
@@ -128,29 +116,32 @@ impl<V: Clone> Env<V> {
             if binding.name == name {
                 return Some(&binding.value);
             }
-            // The newest bindings come and go with each call, so an index on them would not pay.
-            if walked >= STRIDE && binding.len % STRIDE == 0 {
+            // The newest bindings change with every call, so an index of them would cost more than it saves.
+            if walked >= INDEX_SPACING && binding.len % INDEX_SPACING == 0 {
                 return binding.index().get(&name);
             }
         }
         None
     }
-}
 
-impl<V: Clone> Env<V> {
-    /// The bindings that nothing shadows, oldest first.
+    /// The bindings that are not shadowed, oldest first.
     pub fn visible(&self) -> Vec<(Name, V)> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut visible: Vec<_> =
-            self.iter().filter(|(name, _)| seen.insert(*name)).map(|(name, v)| (name, v.clone())).collect();
-        visible.reverse();
-        visible
+        oldest_first(without_shadowed(self.entries()).map(|entry| (entry.name, entry.value.clone())))
     }
 }
 
+fn without_shadowed<'a, V: 'a>(entries: impl Iterator<Item = Entry<'a, V>>) -> impl Iterator<Item = Entry<'a, V>> {
+    let mut seen = FxHashSet::default();
+    entries.filter(move |entry| seen.insert(entry.name))
+}
+
+fn oldest_first<T>(newest_first: impl Iterator<Item = T>) -> Vec<T> {
+    newest_first.collect::<Vec<_>>().into_iter().rev().collect()
+}
+
 impl<V> FromIterator<(Name, V)> for Env<V> {
-    fn from_iter<I: IntoIterator<Item = (Name, V)>>(oldest_first: I) -> Self {
-        oldest_first.into_iter().fold(Env::new(), |env, (name, value)| env.bind(name, value))
+    fn from_iter<I: IntoIterator<Item = (Name, V)>>(bindings: I) -> Self {
+        bindings.into_iter().fold(Env::new(), |env, (name, value)| env.bind(name, value))
     }
 }
 
@@ -164,7 +155,7 @@ impl<V: Clone> Binding<V> {
                 known.map_or_else(|| Box::new(Index::new_with_hasher_and_ptr_kind(FxBuildHasher)), Box::clone);
             for binding in pending.into_iter().rev() {
                 index.insert_mut(binding.name, binding.value.clone());
-                if binding.len % STRIDE == 0 {
+                if binding.len % INDEX_SPACING == 0 {
                     binding.index.get_or_init(|| index.clone());
                 }
             }

@@ -1,4 +1,4 @@
-//! Unbounded integers, which cost no more than a machine word while they fit one.
+//! Unbounded integers. A number that fits in a machine word costs no more than a machine word.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -7,14 +7,16 @@ use std::sync::{Arc, LazyLock};
 use dashu_int::IBig;
 use dashu_int::ops::{Abs, BitTest};
 
-pub const MAX_DIGITS: usize = 100_000;
+use super::{Digest, mix};
+
+const MAX_DIGITS: usize = 100_000;
 /// The length in bits of 10^`MAX_DIGITS`.
 const MAX_BITS: usize = 332_193;
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum Int {
     Small(i64),
-    /// Never a number that `Small` can hold.
+    /// This never holds a number that `Small` can hold.
     Big(Arc<IBig>),
 }
 
@@ -24,43 +26,43 @@ pub enum ArithmeticError {
     TooManyDigits,
 }
 
-type Outcome = Result<Int, ArithmeticError>;
+type IntResult = Result<Int, ArithmeticError>;
 
 impl Int {
     pub const ZERO: Int = Int::Small(0);
     pub const ONE: Int = Int::Small(1);
 
-    /// Reads decimal digits after an optional `-`. `None` if it is no numeral, or past the limit.
+    /// Reads decimal digits after an optional `-`. Returns `None` if the text is not a numeral, or is too long.
     pub fn parse(text: &str) -> Option<Int> {
         let digits = text.strip_prefix('-').unwrap_or(text);
         if !digits.bytes().all(|byte| byte.is_ascii_digit()) || digits.trim_start_matches('0').len() > MAX_DIGITS {
             return None;
         }
-        text.parse().map(Int::Small).ok().or_else(|| Int::checked(text.parse().ok()?).ok())
+        text.parse().map(Int::Small).ok().or_else(|| Int::from_big(text.parse().ok()?).ok())
     }
 
     #[inline]
-    pub fn add(&self, other: &Int) -> Outcome {
+    pub fn add(&self, other: &Int) -> IntResult {
         self.combine(other, i64::checked_add, |a, b| a + b)
     }
 
     #[inline]
-    pub fn sub(&self, other: &Int) -> Outcome {
+    pub fn sub(&self, other: &Int) -> IntResult {
         self.combine(other, i64::checked_sub, |a, b| a - b)
     }
 
     #[inline]
-    pub fn mul(&self, other: &Int) -> Outcome {
+    pub fn mul(&self, other: &Int) -> IntResult {
         self.combine(other, i64::checked_mul, |a, b| a * b)
     }
 
     /// Rounds toward zero.
-    pub fn div(&self, other: &Int) -> Outcome {
+    pub fn div(&self, other: &Int) -> IntResult {
         self.combine(other.divisor()?, i64::checked_div, |a, b| a / b)
     }
 
-    /// Takes the dividend's sign.
-    pub fn rem(&self, other: &Int) -> Outcome {
+    /// The result has the sign of the dividend.
+    pub fn rem(&self, other: &Int) -> IntResult {
         self.combine(other.divisor()?, i64::checked_rem, |a, b| a % b)
     }
 
@@ -79,7 +81,7 @@ impl Int {
         }
     }
 
-    /// A measure of its length, and so of the cost of arithmetic on it.
+    /// The number of machine words that it takes, which measures the cost of arithmetic on it.
     pub fn words(&self) -> usize {
         match self {
             Int::Small(_) => 1,
@@ -87,14 +89,13 @@ impl Int {
         }
     }
 
-    /// A quick summary that equal numbers share.
     #[inline]
     pub fn digest(&self) -> u64 {
         match self {
             Int::Small(n) => *n as u64,
             Int::Big(n) => {
                 let (sign, words) = n.as_sign_words();
-                words.iter().fold(sign as u64, |sum, word| super::mix(sum, *word as _))
+                words.iter().fold(sign as u64, |sum, word| mix(sum, *word as _))
             }
         }
     }
@@ -104,7 +105,7 @@ impl Int {
     }
 
     #[inline(always)]
-    fn combine(&self, other: &Int, small: fn(i64, i64) -> Option<i64>, big: fn(&IBig, &IBig) -> IBig) -> Outcome {
+    fn combine(&self, other: &Int, small: fn(i64, i64) -> Option<i64>, big: fn(&IBig, &IBig) -> IBig) -> IntResult {
         if let (Int::Small(a), Int::Small(b)) = (self, other)
             && let Some(n) = small(*a, *b)
         {
@@ -114,8 +115,8 @@ impl Int {
     }
 
     #[cold]
-    fn combine_big(&self, other: &Int, big: fn(&IBig, &IBig) -> IBig) -> Outcome {
-        Int::checked(big(&self.big(), &other.big()))
+    fn combine_big(&self, other: &Int, big: fn(&IBig, &IBig) -> IBig) -> IntResult {
+        Int::from_big(big(&self.big(), &other.big()))
     }
 
     #[cold]
@@ -130,12 +131,19 @@ impl Int {
         }
     }
 
-    fn checked(n: IBig) -> Outcome {
+    fn from_big(n: IBig) -> IntResult {
         static TOO_BIG: LazyLock<IBig> = LazyLock::new(|| IBig::from(10).pow(MAX_DIGITS));
         if n.bit_len() >= MAX_BITS && (&n).abs() >= *TOO_BIG {
             return Err(ArithmeticError::TooManyDigits);
         }
         Ok(i64::try_from(&n).map_or_else(|_| Int::Big(Arc::new(n)), Int::Small))
+    }
+}
+
+impl Digest for Int {
+    #[inline]
+    fn digest(&self) -> u64 {
+        Int::digest(self)
     }
 }
 

@@ -1,11 +1,13 @@
-//! A shared pointer for chains that may be millions long.
+//! A shared pointer for chains that may have millions of nodes.
+//!
+//! Dropping a chain of plain `Rc`s recurses once for each node, and overflows the stack. A [`Link`] recurses only
+//! `DEEPEST_DROP` levels. It puts deeper nodes on a list, which the outermost drop then empties.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 use std::rc::Rc;
 
-/// An `Rc` whose drop never recurses deeply.
 pub struct Link<T: 'static>(Option<Rc<T>>);
 
 const DEEPEST_DROP: u32 = 64;
@@ -21,7 +23,7 @@ impl<T> Link<T> {
         Link(Some(Rc::new(value)))
     }
 
-    /// A link to nothing, which ends a chain. Only `get` may look at it.
+    /// A link to nothing, which ends a chain. It must be read only through `get`.
     pub const fn end() -> Self {
         Link(None)
     }
@@ -31,7 +33,7 @@ impl<T> Link<T> {
         self.0.as_deref()
     }
 
-    /// What it points to, which is copied first if another link points to it too.
+    /// Copies the value first if another link shares it.
     #[inline]
     pub fn make_mut(&mut self) -> &mut T
     where
@@ -40,13 +42,13 @@ impl<T> Link<T> {
         Rc::make_mut(self.0.as_mut().expect("the end of a chain is only read through `get`"))
     }
 
-    /// What it points to, if no other link does.
+    /// Returns `None` if another link shares the value.
     #[inline]
     pub fn get_mut(&mut self) -> Option<&mut T> {
         self.0.as_mut().and_then(Rc::get_mut)
     }
 
-    /// What it points to, taken out. `None` at the end of a chain.
+    /// Returns `None` at the end of a chain.
     pub fn into_inner(mut self) -> Option<T>
     where
         T: Clone,
@@ -54,7 +56,7 @@ impl<T> Link<T> {
         self.0.take().map(Rc::unwrap_or_clone)
     }
 
-    /// Tells shared nodes from equal ones.
+    /// Two links have the same address only if they share one node.
     pub fn address(&self) -> usize {
         self.0.as_ref().map_or(0, |rc| Rc::as_ptr(rc) as usize)
     }

@@ -1,9 +1,9 @@
-//! What machine states are made of. All of it is cheap to clone, and drops without recursion.
+//! The parts from which machine states are built. All of them are cheap to clone, and safe to drop at any depth.
 
 mod binding_id;
 mod channels;
 mod env;
-mod fingerprint;
+mod hashing;
 mod int;
 mod link;
 mod name;
@@ -15,17 +15,19 @@ mod store;
 pub use binding_id::BindingId;
 pub use channels::{Channels, Item, LineEnds};
 pub use env::{Entry, Env};
-pub use fingerprint::Fingerprint;
+pub use hashing::{Digest, Fingerprint, mix};
 pub use int::{ArithmeticError, Int};
 pub use link::Link;
 pub use name::{Name, identifier, primed, spelt};
 pub use op::{Op, Scalar};
 pub use rows::Rows;
 pub use stack::Stack;
-pub use store::{Digest, Locations, Slot, Store, mix};
+pub use store::{Locations, Slot, Store};
 
-/// Runs one level of a recursion over the user's program, on a new piece of stack if need be.
+/// Runs one level of a recursion over the user's program. If the native stack is nearly full, it gets more.
 #[inline]
 pub fn deep<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
+    const LEAST_FREE_BYTES: usize = 128 << 10;
+    const EXTRA_BYTES: usize = 4 << 20;
+    stacker::maybe_grow(LEAST_FREE_BYTES, EXTRA_BYTES, level)
 }

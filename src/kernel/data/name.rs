@@ -1,4 +1,4 @@
-//! Names of variables and locations, interned so that comparing two costs nothing.
+//! Names of variables and locations. They are interned, so comparing two names is as cheap as comparing two numbers.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -13,7 +13,7 @@ pub fn primed(name: Name, taken: impl Fn(&str) -> bool) -> Name {
     Name::new(fresh)
 }
 
-/// The name that `text` spells, in which `l₁` is `l1`.
+/// Converts text to a name. Different ways to type one name give the same result: `l₁` becomes `l1`.
 pub fn spelt(text: &str) -> Name {
     if text.is_ascii() {
         return Name::new(text);
@@ -26,7 +26,7 @@ pub fn spelt(text: &str) -> Name {
     Name::new(text.nfc().map(plain).collect::<String>())
 }
 
-/// The same for text that no parser has seen, and that may be no name at all.
+/// Converts text that no parser has checked. Returns `None` if it is not a valid name.
 pub fn identifier(text: &str) -> Option<Name> {
     let name = spelt(text);
     let is_letter = |c: char| (c.is_alphabetic() && c != 'λ') || c == '_';

@@ -19,7 +19,7 @@ pub enum Op {
     Or,
 }
 
-/// What an operator gives.
+/// The result of an operator.
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub enum Scalar {
     Int(Int),
@@ -32,12 +32,12 @@ impl Op {
         [Add, Sub, Mul, Div, Mod, Eq, Ne, Lt, Le, Gt, Ge, And, Or]
     };
 
-    /// How it is printed, and what the grammars call it.
+    /// The symbol that is printed. The grammars use it as the operator's name.
     pub const fn symbol(self) -> &'static str {
         ["+", "-", "*", "/", "%", "=", "≠", "<", "≤", ">", "≥", "∧", "∨"][self as usize]
     }
 
-    /// What abstract syntax calls it.
+    /// The operator's name in abstract syntax.
     pub const fn constructor(self) -> &'static str {
         [
             "plus", "minus", "times", "divide", "modulo", "equal", "unequal", "less", "at_most", "greater", "at_least",
@@ -53,7 +53,7 @@ impl Op {
         matches!(self, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod)
     }
 
-    /// Picks by whether it is arithmetic, a comparison or logical.
+    /// Returns the argument that matches the operator's kind.
     pub fn by_kind<T>(self, arithmetic: T, comparison: T, logical: T) -> T {
         match self {
             _ if self.is_arithmetic() => arithmetic,
@@ -62,7 +62,7 @@ impl Op {
         }
     }
 
-    /// `n₁ op n₂`, for any operator but a logical one.
+    /// Computes `n₁ op n₂`. The operator must not be a logical one.
     #[inline(always)]
     pub fn on_integers(self, n1: &Int, n2: &Int) -> Result<Scalar, ArithmeticError> {
         Ok(match self {
@@ -75,7 +75,7 @@ impl Op {
         })
     }
 
-    /// `None` unless it is a comparison.
+    /// Returns `None` if the operator is not a comparison.
     #[inline(always)]
     pub fn compare<N: Ord>(self, n1: &N, n2: &N) -> Option<bool> {
         Some(match self {
@@ -89,7 +89,7 @@ impl Op {
         })
     }
 
-    /// `None` unless it is arithmetic, and has a result that fits a word.
+    /// Returns `None` unless the operator is arithmetic and its result fits in a machine word.
     #[inline(always)]
     pub fn on_words(self, n1: i64, n2: i64) -> Option<i64> {
         match self {
@@ -102,13 +102,13 @@ impl Op {
         }
     }
 
-    /// `b₁ op b₂`, for a logical operator.
+    /// Computes `b₁ op b₂`. The operator must be a logical one.
     #[inline]
     pub fn on_booleans(self, b1: bool, b2: bool) -> bool {
         if self == Op::And { b1 && b2 } else { b1 || b2 }
     }
 
-    /// What its operands must be, for messages.
+    /// Describes the operands that the operator needs, for messages.
     pub const fn operands(self) -> &'static str {
         if self.is_logical() { "two booleans" } else { "two integers" }
     }

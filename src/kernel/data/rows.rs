@@ -1,4 +1,4 @@
-//! A list whose items are made only when someone asks for them.
+//! A list whose items are built only when someone asks for them. A pane shows ten rows of a huge store at little cost.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! A stack as fast as a `Vec`, whose clones share all but the top.
+//! A stack that is as fast as a `Vec`, and cheap to clone. A clone copies only the top few items, and shares the rest.
 
 use rpds::Vector;
 
@@ -6,8 +6,8 @@ use super::Rows;
 
 #[derive(Clone)]
 pub struct Stack<T> {
-    /// Chunks of `CHUNK` items, bottom first.
-    frozen: Vector<Vec<T>>,
+    /// The lower items, in chunks of `CHUNK`, from the bottom up.
+    shared: Vector<Vec<T>>,
     top: Vec<T>,
 }
 
@@ -15,12 +15,12 @@ const CHUNK: usize = 32;
 
 impl<T: Clone> Stack<T> {
     pub fn new() -> Self {
-        Stack { frozen: Vector::new(), top: Vec::new() }
+        Stack { shared: Vector::new(), top: Vec::new() }
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.frozen.len() * CHUNK + self.top.len()
+        self.shared.len() * CHUNK + self.top.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -41,16 +41,16 @@ impl<T: Clone> Stack<T> {
         self.top.pop()
     }
 
-    /// The top of the stack, topmost last: at least `count` items, if it has that many.
+    /// Returns the top of the stack, with the topmost item last. It has at least `count` items, if the stack does.
     #[inline(always)]
     pub fn expose(&mut self, count: usize) -> &mut [T] {
-        if self.top.len() < count && !self.frozen.is_empty() {
-            self.thaw(count);
+        if self.top.len() < count && !self.shared.is_empty() {
+            self.unshare(count);
         }
         &mut self.top
     }
 
-    /// Exactly the topmost `count` items, which it must have.
+    /// Returns exactly the topmost `count` items. The stack must have that many.
     #[inline(always)]
     pub fn top(&mut self, count: usize) -> &[T] {
         let exposed = self.expose(count);
@@ -63,26 +63,26 @@ impl<T: Clone> Stack<T> {
         self.top.truncate(kept);
     }
 
-    /// Counts from the bottom.
+    /// The `index` counts from the bottom.
     pub fn get(&self, index: usize) -> &T {
-        match self.frozen.get(index / CHUNK) {
+        match self.shared.get(index / CHUNK) {
             Some(chunk) => &chunk[index % CHUNK],
-            None => &self.top[index - self.frozen.len() * CHUNK],
+            None => &self.top[index - self.shared.len() * CHUNK],
         }
     }
 
-    /// Counts from the top.
+    /// The `depth` counts from the top.
     #[inline]
     pub fn peek(&self, depth: usize) -> Option<&T> {
         self.len().checked_sub(depth + 1).map(|index| self.get(index))
     }
 
-    /// The topmost `count` items, lowest first.
+    /// The topmost `count` items, from the bottom up.
     pub fn topmost(&self, count: usize) -> impl DoubleEndedIterator<Item = &T> {
         (self.len().saturating_sub(count)..self.len()).map(|index| self.get(index))
     }
 
-    /// Bottom first.
+    /// All the items, from the bottom up.
     pub fn rows(&self) -> Rows<T>
     where
         T: 'static,
@@ -91,21 +91,21 @@ impl<T: Clone> Stack<T> {
         Rows::new(self.len(), move |index| stack.get(index).clone())
     }
 
-    /// Freezes only half of a full top, so that a push and a pop in turn don't copy a chunk each time.
+    /// Moves only half of a full top to `shared`, so that alternate pushes and pops do not copy a chunk each time.
     #[cold]
     fn make_room(&mut self) {
         if self.top.len() >= 2 * CHUNK {
-            self.frozen.push_back_mut(self.top.drain(..CHUNK).collect());
+            self.shared.push_back_mut(self.top.drain(..CHUNK).collect());
         }
         self.top.reserve_exact((2 * CHUNK).saturating_sub(self.top.len()));
     }
 
     #[cold]
-    fn thaw(&mut self, count: usize) {
+    fn unshare(&mut self, count: usize) {
         let kept = self.len().saturating_sub(count) / CHUNK;
-        let thawed: Vec<_> = (kept..self.frozen.len()).flat_map(|chunk| &self.frozen[chunk]).cloned().collect();
-        self.top.splice(..0, thawed);
-        (kept..self.frozen.len()).for_each(|_| _ = self.frozen.drop_last_mut());
+        let copied: Vec<_> = (kept..self.shared.len()).flat_map(|chunk| &self.shared[chunk]).cloned().collect();
+        self.top.splice(..0, copied);
+        (kept..self.shared.len()).for_each(|_| _ = self.shared.drop_last_mut());
     }
 }
 

@@ -1,4 +1,4 @@
-//! Stores: a value for each location or variable, found by position.
+//! Stores, which hold a value for each location or variable. A step finds a cell by its position, not by its name.
 
 use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
@@ -7,13 +7,13 @@ use std::rc::Rc;
 use rpds::Vector;
 use rustc_hash::FxHashMap;
 
-use super::{Int, Name, Rows};
+use super::{Digest, Int, Name, Rows, mix};
 
 /// A location's position in the store.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Slot(u32);
 
-/// Slots from here up belong to locations that a program names but its store lacks.
+/// A slot from this number up belongs to a location that the program names but the store does not have.
 const ABSENT: u32 = 1 << 31;
 
 impl Slot {
@@ -27,12 +27,12 @@ pub struct Locations {
     present: Vec<Name>,
     absent: Vec<Name>,
     slots: FxHashMap<Name, Slot>,
-    /// The n for which `ln` is a name already, in order.
+    /// Each n for which the program already uses the name `ln`, in increasing order.
     numbers_taken: Vec<usize>,
 }
 
 impl Locations {
-    /// `written` keeps its order and `others` follow alphabetically. The `absent` get no cell.
+    /// The `written` locations keep their order, and the `others` follow alphabetically. The `absent` get no cell.
     pub fn new(written: Vec<Name>, others: Vec<Name>, absent: Vec<Name>) -> Rc<Self> {
         let mut seen = HashSet::new();
         let mut unseen = |names: Vec<Name>| names.into_iter().filter(|name| seen.insert(*name)).collect::<Vec<_>>();
@@ -49,7 +49,7 @@ impl Locations {
         Rc::new(Locations { present, absent, slots, numbers_taken })
     }
 
-    /// The n of a name `ln` that allocation could give.
+    /// Returns n if the name is `ln`, which is the form that allocated cells have.
     pub fn number(name: Name) -> Option<usize> {
         name.as_str().strip_prefix('l').filter(|digits| !digits.starts_with('0'))?.parse().ok()
     }
@@ -62,7 +62,7 @@ impl Locations {
         self.slots.get(&name).copied()
     }
 
-    /// Allocated cells are called `l1`, `l2`, …, passing over the names in use.
+    /// Allocated cells are called `l1`, `l2`, and so on. Names that the program uses are skipped.
     pub fn name(&self, slot: Slot) -> String {
         if slot.0 >= ABSENT {
             return self.absent[(slot.0 - ABSENT) as usize].to_string();
@@ -76,30 +76,14 @@ impl Locations {
     }
 }
 
-/// A quick summary that equal values share.
-pub trait Digest {
-    fn digest(&self) -> u64;
-}
-
-impl Digest for Int {
-    #[inline]
-    fn digest(&self) -> u64 {
-        Int::digest(self)
-    }
-}
-
-#[inline]
-pub fn mix(a: u64, b: u64) -> u64 {
-    (a.rotate_left(23) ^ b).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
-
 #[derive(Clone)]
 pub struct Store<V> {
     locations: Rc<Locations>,
     /// The first `NEAR` cells, which a clone copies.
     near: Vec<V>,
-    /// The rest, which clones share.
+    /// The other cells, which clones share.
     far: Option<Vector<V>>,
+    /// A weighted sum of the cells' digests, so that a write can update it without reading the other cells.
     digest: u64,
 }
 
@@ -107,19 +91,17 @@ const NEAR: usize = 32;
 
 impl<V: Clone + Digest + 'static> Store<V> {
     pub fn new(locations: Rc<Locations>, mut initial: impl FnMut(Name) -> V) -> Self {
-        let mut store = Store { locations: locations.clone(), near: Vec::new(), far: None, digest: 0 };
-        for name in &locations.present {
-            store.allocate(initial(*name));
-        }
-        store
+        Store::holding(locations.clone(), locations.present.iter().map(|name| initial(*name)))
     }
 
-    /// A store with the same locations and other values.
-    pub fn map<W: Clone + Digest + 'static>(&self, mut change: impl FnMut(&V) -> W) -> Store<W> {
-        let mut store = Store { locations: self.locations.clone(), near: Vec::new(), far: None, digest: 0 };
-        for value in self.values() {
-            store.allocate(change(value));
-        }
+    /// Returns a store with the same locations and other values.
+    pub fn map<W: Clone + Digest + 'static>(&self, change: impl FnMut(&V) -> W) -> Store<W> {
+        Store::holding(self.locations.clone(), self.values().map(change))
+    }
+
+    fn holding(locations: Rc<Locations>, values: impl Iterator<Item = V>) -> Self {
+        let mut store = Store { locations, near: Vec::new(), far: None, digest: 0 };
+        values.for_each(|value| _ = store.allocate(value));
         store
     }
 
@@ -140,7 +122,7 @@ impl<V: Clone + Digest + 'static> Store<V> {
         self.near.get(slot.index()).or_else(|| self.far.as_ref()?.get(slot.index() - NEAR))
     }
 
-    /// The cell of that name, if it is one that the program names or has allocated.
+    /// Finds a cell by its name. The cell may be one that the program names, or one that it has allocated.
     pub fn find(&self, name: Name) -> Option<&V> {
         let allocated = || {
             let number = Locations::number(name)?;
@@ -150,13 +132,13 @@ impl<V: Clone + Digest + 'static> Store<V> {
         self.get(self.locations.slot(name).or_else(allocated)?)
     }
 
-    /// Does nothing where the store has no such cell.
+    /// Does nothing if the store has no such cell.
     #[inline(always)]
     pub fn set(&mut self, slot: Slot, value: V) {
         self.set_with(slot, || value);
     }
 
-    /// A value that is made in its cell is not first written to the stack and read back, which stalls a processor.
+    /// Builds the value directly in its cell. Copying it there from the native stack would stall the processor.
     #[inline(always)]
     pub fn set_with(&mut self, slot: Slot, make: impl FnOnce() -> V) {
         let cell = match self.near.get_mut(slot.index()) {
@@ -191,7 +173,7 @@ impl<V: Clone + Digest + 'static> Store<V> {
         self.digest
     }
 
-    /// Each cell's name, with what `describe` makes of its value.
+    /// The name of each cell, with the result of `describe` for its value.
     pub fn rows<T: 'static>(&self, describe: impl Fn(&V) -> T + 'static) -> Rows<(String, T)> {
         let store = self.clone();
         Rows::new(self.len(), move |index| {
@@ -201,7 +183,7 @@ impl<V: Clone + Digest + 'static> Store<V> {
     }
 }
 
-/// The whole of a store with no more cells than this is hashed. Hashing a larger one at each step would take too long.
+/// A store with at most this many cells is hashed in full. To hash a larger one at each step would take too long.
 const MOST_HASHED: usize = 256;
 
 impl Hash for Store<Int> {

@@ -1,32 +1,32 @@
-//! What is long enough to be worth a name. That depends on the thing alone, so that it is the same at every step.
+//! Decides whether a term is long enough to need a name. That depends only on the term, and never on the step.
 
 use unicode_width::UnicodeWidthStr;
 
 use crate::kernel::text::{Charset, Doc, Nameable, NameableKind};
 
-/// Where a thing stands.
+/// Where a nameable is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Setting {
+pub enum Site {
     Term,
-    /// In a definition that is kept short.
+    /// Inside a definition that must be short.
     Outline,
-    /// In a definition. Expressions and statements are written out, or each definition would lead to another.
+    /// Inside a definition. Expressions and statements are written out here, or each definition would need another.
     Definition,
 }
 
-/// About as wide as a name is.
+/// The usual width of a name.
 const NAME_WIDTH: usize = 3;
-/// A function that has a good name is written out up to this width.
-const LONGEST_BESIDE_NAME: usize = 10;
-/// A thing with more parts than this is long, however little each of them prints.
+/// A function up to this width is written out, even if it has a descriptive name.
+const SHORT_FUNCTION: usize = 10;
+/// A term with more parts than this counts as long, even if each part prints very little.
 const MOST_PARTS: usize = 160;
-/// Things within things are measured so far down. Below that they count as names.
+/// Nested nameables are measured to this depth. Deeper ones count as names.
 const DEEPEST: usize = 2;
 
-/// The most columns that it may take and still be written out. `None` if it is always named.
+/// The most columns that a term of this kind may take without getting a name. `None` means that it is always named.
 fn longest_written(kind: NameableKind) -> Option<usize> {
     match kind {
-        NameableKind::Function(Some(_)) => Some(LONGEST_BESIDE_NAME),
+        NameableKind::Function(Some(_)) => Some(SHORT_FUNCTION),
         NameableKind::Environment(_) => Some(12),
         NameableKind::Loop | NameableKind::Assertion(_) => Some(16),
         NameableKind::Type => Some(20),
@@ -36,23 +36,21 @@ fn longest_written(kind: NameableKind) -> Option<usize> {
     }
 }
 
-pub fn deserves_name(thing: &dyn Nameable, setting: Setting) -> bool {
-    !(setting == Setting::Definition && is_plain_phrase(thing)) && width_if_short(thing, DEEPEST).is_none()
+pub fn deserves_name(nameable: &dyn Nameable, site: Site) -> bool {
+    let is_always_written = site == Site::Definition && nameable.kind().is_expression_or_statement();
+    !is_always_written && width_if_short(nameable, DEEPEST).is_none()
 }
 
-/// Whether a function is worth a name that says what it is. That is sooner so than for a name that is only a number.
-pub fn deserves_telling_name(function: &dyn Nameable) -> bool {
-    width_if_short(function, DEEPEST).is_none_or(|width| width > LONGEST_BESIDE_NAME)
+/// A descriptive name, such as `INSERT`, is useful for shorter functions than a name such as `F₂` is.
+pub fn deserves_descriptive_name(function: &dyn Nameable) -> bool {
+    width_if_short(function, DEEPEST).is_none_or(|width| width > SHORT_FUNCTION)
 }
 
-fn is_plain_phrase(thing: &dyn Nameable) -> bool {
-    matches!(thing.kind(), NameableKind::Expression | NameableKind::Statement)
-}
-
-/// The width of its definition, with `levels` of the things in that measured in turn.
-fn width_if_short(thing: &dyn Nameable, levels: usize) -> Option<usize> {
-    let (longest, mut width) = (longest_written(thing.kind())?, 0);
-    let mut pending = vec![thing.definition().doc()];
+/// The width of the definition, or `None` if it is long. Nested nameables are measured for `levels` more levels.
+fn width_if_short(nameable: &dyn Nameable, levels: usize) -> Option<usize> {
+    let (longest, mut width) = (longest_written(nameable.kind())?, 0);
+    let (mut pending, is_expression) =
+        (vec![nameable.definition().doc()], nameable.kind().is_expression_or_statement());
     for _ in 0..MOST_PARTS {
         let Some(part) = pending.pop() else { return Some(width) };
         match part {
@@ -62,18 +60,14 @@ fn width_if_short(thing: &dyn Nameable, levels: usize) -> Option<usize> {
             Doc::Spine(_, unfold) => pending.push(unfold()),
             Doc::Frames(..) => return None,
             // A function that uses a variable of the expression around it has no name.
-            Doc::Nameable(inner, _)
-                if is_plain_phrase(thing) && inner.kind().is_function() && inner.about().is_none() =>
-            {
+            Doc::Nameable(inner, _) if is_expression && inner.kind().is_function() && inner.about().is_none() => {
                 pending.push(inner.definition().doc())
             }
-            Doc::Nameable(inner, _) if !is_plain_phrase(&*inner) => {
+            Doc::Nameable(inner, _) if !inner.kind().is_expression_or_statement() => {
                 let written = levels.checked_sub(1).and_then(|levels| width_if_short(&*inner, levels));
                 // In an expression, all but the shortest functions are likely to have a name.
-                let is_named = |width: &usize| {
-                    is_plain_phrase(thing) && inner.kind().is_function() && *width > LONGEST_BESIDE_NAME
-                };
-                width += written.filter(|width| !is_named(width)).unwrap_or(NAME_WIDTH);
+                let most = if is_expression && inner.kind().is_function() { SHORT_FUNCTION } else { usize::MAX };
+                width += written.filter(|width| *width <= most).unwrap_or(NAME_WIDTH);
             }
             subterm if subterm.may_be_elided() => pending.extend(subterm.unfolded()),
             Doc::Int(n) if n.small().is_none() => return None,

@@ -1,4 +1,4 @@
-//! The words that no name of ours may be spelt like: the program's own, and those of its rules.
+//! The words that our names must differ from: the words of the program and of its rules.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,16 +8,16 @@ use crate::kernel::text::Charset;
 #[derive(Clone, Default)]
 pub struct Reserved {
     words: FxHashSet<String>,
-    /// The numbers that follow each stem, in order.
+    /// For each stem, the numbers that follow it in reserved words, in increasing order.
     numbers: FxHashMap<String, Vec<u64>>,
 }
 
-/// In ASCII, where words that are the same look too much alike. `t1` and `G1` might be a variable's and a function's.
+/// Writes a name in ASCII. `τ` and `Γ` become words, because `t1` and `G1` could be a variable and a function.
 pub fn plain(word: &str) -> String {
     Charset::Ascii.spell(&word.replace('τ', "tau").replace('Γ', "Gamma")).into_owned()
 }
 
-/// `E12` as `E` and 12.
+/// Splits `E12` into `E` and 12.
 fn numbered(word: &str) -> Option<(&str, u64)> {
     let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
     Some((stem, word[stem.len()..].parse().ok()?))
@@ -32,13 +32,13 @@ impl Reserved {
             let word = plain(spelt(word).as_str());
             let word = word.trim_end_matches('\'');
             reserved.words.insert(word.to_owned());
-            reserved.keep_apart(word);
+            reserved.reserve_subscript(word);
         }
         reserved
     }
 
     /// Makes sure that no subscript gives this word. If it is `ADD3`, then no name is `ADD₃`.
-    pub fn keep_apart(&mut self, word: &str) {
+    pub fn reserve_subscript(&mut self, word: &str) {
         let Some((stem, number)) = numbered(word) else { return };
         let taken = self.numbers.entry(stem.to_owned()).or_default();
         if let Err(position) = taken.binary_search(&number) {
@@ -50,7 +50,7 @@ impl Reserved {
         self.words.contains(&plain(word))
     }
 
-    /// The subscript for the thing with this number, passing over those that are taken.
+    /// The `number`th subscript that is still free for this stem.
     pub fn subscript(&self, stem: &str, number: u64) -> u64 {
         let taken = self.numbers.get(&plain(stem)).into_iter().flatten();
         taken.fold(number, |number, taken| number.saturating_add(u64::from(*taken <= number)))

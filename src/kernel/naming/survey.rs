@@ -1,49 +1,42 @@
-//! Looks through the first steps of a run, to find the things that a lecture will meet.
-
-use std::rc::Rc;
+//! Looks through the first steps of a run, to find its nameables and to see what happens to its functions.
 
 use rustc_hash::FxHashSet;
 
-use super::brevity::{Setting, deserves_name};
+use super::brevity::{Site, deserves_name};
+use super::identified::Identified;
 use crate::kernel::data::{BindingId, Name};
 use crate::kernel::semantics::{Binding, Branching, CallLog, Entered, Machine, View};
-use crate::kernel::text::{About, Application, Doc, Identity, Nameable, NameableKind};
+use crate::kernel::text::{Application, Doc, Identity, NameableKind};
 
-/// The views are read for so many steps or so many pieces. Time is no measure, since the names would depend on it.
+/// The survey reads at most this many views and pieces. It has no time limit, because names must not depend on time.
 const MOST_VIEWS: usize = 240;
 const MOST_PIECES: usize = 60_000;
 /// Bindings and calls cost less than views, so they are followed further.
 const MOST_STEPS: u64 = 3_000;
 const MOST_BINDINGS: usize = 400;
-/// About as much of one document, one context and one listing as a screen shows.
+/// These limits are about as much of one document, one context and one listing as a screen shows.
 const PIECES_SHOWN: usize = 500;
 const FRAMES_SHOWN: usize = 16;
 const ROWS_SHOWN: usize = 6;
 
 #[derive(Default)]
 pub struct Survey {
-    /// In order of appearance. A thing may be in it more than once.
-    pub(super) sightings: Vec<Sighting>,
-    /// What happens to functions, in order.
-    pub(super) events: Vec<(Sighting, Event)>,
+    /// The nameables in order of appearance. One may be listed more than once.
+    pub(super) found: Vec<Identified>,
+    /// What happens to each function, in order.
+    pub(super) events: Vec<(Identified, Event)>,
     /// The names of the rules that the run uses, if it ends before the survey does.
     pub rules_used: Option<FxHashSet<String>>,
     seen: FxHashSet<(NameableKind, Identity, BindingId)>,
     pieces: usize,
 }
 
-#[derive(Clone)]
-pub(super) struct Sighting {
-    pub thing: Rc<dyn Nameable>,
-    pub about: Rc<About>,
-}
-
 pub(super) enum Event {
-    /// A `let` binds this variable to it.
+    /// A `let` binds this variable to the function.
     Bound(Name),
-    /// It is passed for this parameter.
+    /// The function is passed as this parameter.
     Received(Name),
-    /// It is the result of an application that was `entered` at that step.
+    /// The function is the result of an application that began at the step `entered`.
     Returned { application: Application, entered: u64 },
 }
 
@@ -60,7 +53,7 @@ impl Survey {
         for _ in 0..MOST_VIEWS {
             let view = machine.view();
             rules.extend(view.rule.iter().map(|instance| instance.rule.name.to_string()));
-            shown(view).into_iter().for_each(|doc| self.visit(doc));
+            new_documents(view).into_iter().for_each(|doc| self.visit(doc));
             if self.pieces > MOST_PIECES {
                 return;
             }
@@ -93,28 +86,28 @@ impl Survey {
         }));
         timeline.sort_by_key(|(step, ..)| *step);
         for (_, value, event) in timeline {
-            if let Some(sighting) = value.as_function().and_then(Sighting::of) {
-                self.meet(&sighting);
-                self.events.push((sighting, event));
+            if let Some(function) = value.as_function().as_ref().and_then(Identified::of) {
+                self.record(&function);
+                self.events.push((function, event));
             }
         }
     }
 
-    /// Gives whether it may be new.
-    fn meet(&mut self, sighting: &Sighting) -> bool {
-        let About { identity, unused_bindings, .. } = &*sighting.about;
-        let is_new = self.seen.insert((sighting.thing.kind(), identity.clone(), *unused_bindings))
-            || *identity == Identity::Text;
-        self.sightings.extend(is_new.then(|| sighting.clone()));
-        is_new
+    /// Returns whether the term may be new.
+    fn record(&mut self, term: &Identified) -> bool {
+        let identity = &term.about.identity;
+        let is_new = self.seen.insert((term.kind, identity.clone(), term.about.unused_bindings));
+        let may_be_new = is_new || *identity == Identity::Text;
+        self.found.extend(may_be_new.then(|| term.clone()));
+        may_be_new
     }
 
     fn visit(&mut self, doc: Doc) {
-        let mut pending = vec![(doc, Setting::Term)];
+        let mut pending = vec![(doc, Site::Term)];
         for _ in 0..PIECES_SHOWN {
-            let Some((doc, setting)) = pending.pop() else { return };
+            let Some((doc, site)) = pending.pop() else { return };
             self.pieces += 1;
-            let within = |doc| (doc, setting);
+            let within = |doc| (doc, site);
             match doc {
                 Doc::Row(parts) => {
                     pending.extend(parts.iter().rev().filter(|part| !part.is_leaf()).cloned().map(within))
@@ -124,13 +117,13 @@ impl Survey {
                 }
                 Doc::Spine(_, unfold) => pending.push(within(unfold())),
                 Doc::Frames(depth, under) => pending.push(within(under(depth.min(FRAMES_SHOWN)))),
-                Doc::Nameable(thing, _)
-                    if deserves_name(&*thing, setting)
-                        && let Some(sighting) = Sighting::of(thing.clone()) =>
+                Doc::Nameable(nameable, _)
+                    if deserves_name(&*nameable, site)
+                        && let Some(term) = Identified::of(&nameable) =>
                 {
-                    // What a definition holds comes after all that is in sight.
-                    if self.meet(&sighting) && setting == Setting::Term {
-                        pending.insert(0, (thing.definition().doc(), Setting::Definition));
+                    // The nameables inside a definition are numbered after all those that are on the screen.
+                    if self.record(&term) && site == Site::Term {
+                        pending.insert(0, (nameable.definition().doc(), Site::Definition));
                     }
                 }
                 other => pending.extend(other.unfolded().map(within)),
@@ -139,22 +132,15 @@ impl Survey {
     }
 }
 
-impl Sighting {
-    fn of(thing: Rc<dyn Nameable>) -> Option<Sighting> {
-        Some(Sighting { about: Rc::new(thing.about()?), thing })
-    }
-}
-
-/// What a view has that is new at its step.
-fn shown(view: View) -> Vec<Doc> {
+/// The documents of a view that may be new at its step.
+fn new_documents(view: View) -> Vec<Doc> {
     let mut docs = Vec::new();
     match (view.transition, view.derivation) {
         (Some(transition), _) => docs.extend([transition.before].into_iter().chain(transition.after)),
         (None, Some(derivation)) => {
             let goal = (derivation.below)(0);
-            docs.extend(
-                [goal.judgement].into_iter().chain(goal.premises.iter().next_back().map(|last| last.judgement)),
-            );
+            docs.push(goal.judgement);
+            docs.extend(goal.premises.iter().next_back().map(|last| last.judgement));
         }
         (None, None) => {}
     }

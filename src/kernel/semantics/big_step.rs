@@ -115,30 +115,30 @@ impl<R: Rules> Next<R> {
         rule
     }
 
-    /// The goal that it opens.
+    /// The goal that the step opens.
     pub fn premise(&self) -> Option<&R::Goal> {
         if let Next::Premise(_, goal) | Next::Last(_, goal) = self { Some(goal) } else { None }
     }
 
-    /// What it closes the goal with.
+    /// The answer with which the step closes the goal.
     pub fn answer(&self) -> Option<&R::Answer> {
         if let Next::Conclude(_, answer) = self { Some(answer) } else { None }
     }
 }
 
-/// A goal, and how far it has come.
+/// A goal, with the answers that it has so far.
 pub struct Scene<'a, R: Rules> {
     pub goal: &'a R::Goal,
     pub answers: &'a [R::Answer],
     pub answer: Option<&'a R::Answer>,
-    /// The answers that all the open goals have got so far.
+    /// The answers to the finished premises of all the open goals.
     pub all_answers: &'a Stack<R::Answer>,
-    /// The rule, once only its last premise is left. The rules are then not asked again.
+    /// The goal's rule, once its [`Next::Last`] premise has been opened. The rules are then not asked again.
     pub(super) passes_on: Option<&'static Rule>,
 }
 
 impl<R: Rules> Scene<'_, R> {
-    /// The rules' state after the step to come, and what that step does to the tree.
+    /// The state of the rules after the next step, and what that step does to the tree.
     pub fn ahead(self, rules: &R) -> (R, Option<Next<R>>) {
         let mut after = rules.clone();
         let next = match self.answer {

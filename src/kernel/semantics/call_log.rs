@@ -9,7 +9,7 @@ pub struct Logged {
     pub entered: Entered,
     /// The step that enters it.
     pub step: u64,
-    /// How many calls were open around it.
+    /// The number of calls that were open around it.
     pub level: usize,
     /// The first step at which it is no longer open.
     pub left: Option<u64>,
@@ -21,7 +21,7 @@ pub struct CallLog {
     machine: Box<dyn Machine>,
     step: u64,
     applications: Vec<Logged>,
-    /// The positions of those that have not finished, outermost first.
+    /// The positions of the applications that have not finished, outermost first.
     open: Vec<usize>,
 }
 
@@ -31,7 +31,7 @@ impl CallLog {
         CallLog { machine: dyn_clone::clone_box(machine), step, applications: Vec::new(), open: Vec::new() }
     }
 
-    /// The step to come.
+    /// The number of the next step.
     pub fn step(&self) -> u64 {
         self.step
     }
@@ -40,27 +40,22 @@ impl CallLog {
         &self.applications
     }
 
-    /// Takes one step, and gives what it binds. The outer `None` says that there is nothing more to follow.
+    /// Takes one step, and returns what it binds. The outer `None` means that there is nothing more to follow.
     pub fn advance(&mut self) -> Option<Option<Binding>> {
-        let before = self.machine.clone();
+        let (before, step) = (self.machine.clone(), self.step);
         let calls = before.calls()?;
         self.machine.step().ok()?;
         let binding = calls.binding();
         if let Some(Binding::Argument(entered)) = &binding {
             // The step that finishes one call may also enter the next.
-            while let Some(depth) = self.innermost().map(|open| open.entered.depth).filter(|open| *open > entered.depth)
+            while let Some(depth) = self.innermost().map(|open| open.entered.depth)
+                && depth > entered.depth
             {
                 self.leave(calls.result(depth));
             }
             let level = self.innermost().map_or(0, |outer| outer.level + usize::from(outer.entered.is_call));
             self.open.push(self.applications.len());
-            self.applications.push(Logged {
-                entered: entered.clone(),
-                step: self.step,
-                level,
-                left: None,
-                result: None,
-            });
+            self.applications.push(Logged { entered: entered.clone(), step, level, left: None, result: None });
         }
         while let Some(result) = self.innermost().and_then(|open| calls.result(open.entered.depth)) {
             self.leave(Some(result));

@@ -1,9 +1,9 @@
-//! What a run does with functions: which it binds to variables, which it applies, and what the calls give back.
+//! What a machine offers so that its calls can be followed: which functions it binds and applies, and their results.
 
 use crate::kernel::data::Name;
 use crate::kernel::text::{Application, Doc};
 
-/// What a machine can tell about functions. Both methods are about the step to come.
+/// Both methods describe the next step.
 pub trait Calls {
     /// The variable that the step binds by a `let` or by an application.
     fn binding(&self) -> Option<Binding>;
@@ -22,8 +22,8 @@ pub enum Binding {
 pub struct Entered {
     pub application: Application,
     pub parameter: Option<Name>,
-    /// Whether the function gets its last argument. `insert 3` is no call, and `insert 3 [1]` is one.
+    /// Whether the function gets its last argument. `insert 3` is not a call, but `insert 3 [1]` is.
     pub is_call: bool,
-    /// How deep the machine is. An application that is entered inside this one is at least as deep.
+    /// The depth of the machine. An application that is entered inside this one is at least as deep.
     pub depth: usize,
 }

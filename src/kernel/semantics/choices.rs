@@ -1,29 +1,30 @@
-//! Which way a run goes at each of its choices.
+//! The list that says which way a run takes at each choice.
 
 use std::rc::Rc;
 
 use crate::kernel::text::ungrouped;
 
-/// Ways count from 0. After the list, the first is taken.
+/// Ways count from 0. After the end of the list, a run always takes the first way.
 #[derive(Clone, Default)]
 pub struct Choices {
     ways: Rc<[usize]>,
-    /// Whether a way that a choice lacks is its first. Otherwise it is an error.
+    /// Whether the first way is taken when the list names a way that does not exist. Otherwise that is an error.
     pub is_lenient: bool,
 }
 
-/// Where a run stands among its choices.
+/// The choice that a run has at one step.
 #[derive(Clone, Copy)]
 pub struct Turning {
-    /// How many are behind it.
+    /// The number of earlier choices.
     pub made: usize,
-    /// The number of ways on. More than one is a choice.
+    /// The number of ways to continue. The step is a choice only if there are several.
     pub ways: usize,
+    /// The way that the next step will take.
     pub marked: usize,
 }
 
 impl Choices {
-    /// Reads `2,1`.
+    /// Reads a list such as `2,1`.
     pub fn read(text: &str) -> Result<Choices, String> {
         let way = |word: &str| {
             let way = ungrouped(word).and_then(|number| usize::try_from(number).ok()?.checked_sub(1));
@@ -45,12 +46,12 @@ impl Choices {
         self.ways.get(nth).copied().unwrap_or(0)
     }
 
-    /// The same for the first `kept` choices, and then `ways`.
+    /// Keeps the first `kept` choices, and continues with `ways`.
     pub fn then(&self, kept: usize, ways: impl IntoIterator<Item = usize>) -> Choices {
         Choices { ways: (0..kept).map(|nth| self.way_at(nth)).chain(ways).collect(), ..*self }
     }
 
-    /// As `--choose` counts them.
+    /// The ways as `--choose` numbers them, from 1.
     pub fn numbers(&self) -> impl Iterator<Item = usize> {
         self.ways.iter().map(|way| way + 1)
     }

@@ -1,5 +1,8 @@
 //! Makes a single run from a machine that has choices, by following a list such as the one that `--choose` gives.
 //!
+//! Take `(x := 1 or x := 2); (y := 1 or y := 2)` with `--choose 2`. Before each step, the chooser counts the ways. At
+//! the first choice it aims the machine at way 2. The list is then used up, so the second choice takes way 1.
+//!
 //! Every trace runs a `Chooser`. For a program without choices, it only passes each call on.
 
 use super::machine::run;
@@ -18,32 +21,33 @@ pub struct Chooser {
     choices: Choices,
     /// Choices past the end of the list are counted only under `Detail::Full`.
     detail: Detail,
+    /// The number of choices that have been made.
     made: usize,
-    standing: Standing,
+    state: State,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum State {
     /// The program has no choice anywhere.
     Deterministic,
-    /// This step is not a choice.
-    Straight,
+    /// The next step is not a choice.
+    NoChoice,
     Choice,
-    /// The list names a way that this choice lacks.
-    Lost,
-    /// Nobody has asked whether there is one. The first derivation that goes on is taken.
-    Unasked,
+    /// The list names a way that this choice does not have.
+    NoSuchWay,
+    /// The ways were not counted, because only the result is wanted. The first derivation that is not stuck is taken.
+    Unchecked,
 }
 
 impl Chooser {
     pub fn new(inner: Box<dyn Machine>, choices: &Choices, detail: Detail) -> Chooser {
-        let standing = if inner.fork().is_some() { Standing::Straight } else { Standing::Deterministic };
-        let mut chooser = Chooser { inner, choices: choices.clone(), detail, made: 0, standing };
-        chooser.settle();
+        let state = if inner.fork().is_some() { State::NoChoice } else { State::Deterministic };
+        let mut chooser = Chooser { inner, choices: choices.clone(), detail, made: 0, state };
+        chooser.prepare_step();
         chooser
     }
 
-    /// Where the run stands among its choices. Returns `None` if the program has none.
+    /// Describes the choice at the next step. Returns `None` if the program never has a choice.
     pub fn turning(&self) -> Option<Turning> {
         self.inner.fork()?;
         let (ways, wanted) = (ways(&*self.inner).count(), self.choices.way_at(self.made));
@@ -54,10 +58,10 @@ impl Chooser {
     pub fn steer(&mut self, choices: &Choices) {
         self.choices = choices.clone();
         self.inner.aim(0);
-        self.settle();
+        self.prepare_step();
     }
 
-    /// The machine itself, and the choices that brought it here.
+    /// Returns the inner machine, and the choices that led to its state.
     pub fn release(mut self) -> (Box<dyn Machine>, Choices) {
         self.inner.aim(0);
         (self.inner, self.choices.then(self.made, []))
@@ -67,24 +71,24 @@ impl Chooser {
         self.choices.len().saturating_sub(self.made)
     }
 
-    /// Aims the machine as the list says.
-    fn settle(&mut self) {
-        if self.standing == Standing::Deterministic {
+    /// Finds out whether the next step is a choice, and aims the machine as the list says.
+    fn prepare_step(&mut self) {
+        if self.state == State::Deterministic {
             return;
         }
         if self.detail == Detail::Result && self.choices_left() == 0 {
-            self.standing = Standing::Unasked;
+            self.state = State::Unchecked;
             return;
         }
-        self.standing = Standing::Straight;
+        self.state = State::NoChoice;
         if self.inner.fork().is_some_and(|fork| fork.count() > 1) {
             let wanted = self.choices.way_at(self.made);
             let found = ways(&*self.inner).map(|way| way.derivation);
             let found: Vec<_> = found.take(wanted.saturating_add(1).max(2)).collect();
-            self.standing = match found.len() {
-                0 | 1 => Standing::Straight,
-                count if wanted < count || self.choices.is_lenient => Standing::Choice,
-                _ => Standing::Lost,
+            self.state = match found.len() {
+                0 | 1 => State::NoChoice,
+                count if wanted < count || self.choices.is_lenient => State::Choice,
+                _ => State::NoSuchWay,
             };
             let derivation = found.get(wanted).or(found.first()).copied();
             self.inner.aim(derivation.unwrap_or_else(|| nearest(&*self.inner)));
@@ -94,23 +98,22 @@ impl Chooser {
         }
     }
 
-    /// The first derivation is stuck, and another may not be.
+    /// If the first derivation was stuck, another one may not be.
     #[cold]
-    fn step_otherwise(&mut self) -> Step {
+    fn step_by_another_derivation(&mut self, ending: Box<Ending>) -> Step {
+        if ending.outcome != Outcome::Stuck || !matches!(self.inner.fork(), Some(Fork::Steps(2..))) {
+            return Err(ending);
+        }
         let first = ways(&*self.inner).next().map(|way| way.derivation);
         self.inner.aim(first.unwrap_or_else(|| nearest(&*self.inner)));
         self.inner.step()
     }
 
     #[cold]
-    fn lost(&self) -> Box<Ending> {
+    fn no_such_way(&self) -> Box<Ending> {
         let (count, asked) = (ways(&*self.inner).count() as u64, self.choices.way_at(self.made) as u64 + 1);
-        let message = format!(
-            "--choose asks for way {} at choice {}, which has {}",
-            grouped(asked),
-            self.made + 1,
-            counted(count, "way")
-        );
+        let (asked, choice, ways) = (grouped(asked), self.made + 1, counted(count, "way"));
+        let message = format!("--choose asks for way {asked} at choice {choice}, which has {ways}");
         let hint = format!("choose from 1 to {count} there; `semtui explore` gives the list for each ending");
         Ending::error(None, Diagnostic::input(message).hint(hint))
     }
@@ -122,7 +125,7 @@ impl Chooser {
         let rows = derivations.map(move |nth, derivation| {
             let mut machine = inner.clone();
             machine.aim(derivation);
-            Row { label: Some(Doc::text(format!("{:2}", nth + 1), Class::Strong)), ..way_words(machine).into() }
+            Row { label: Some(Doc::text(format!("{:2}", nth + 1), Class::Strong)), ..describe_way(machine).into() }
         });
         let caption = is_choice.then(|| format!("{} of {}", turning.marked + 1, turning.ways).into());
         let listing = Listing::new("Ways", Role::Text, rows, "no choice here").marking(turning.marked, Mark::Read);
@@ -130,8 +133,8 @@ impl Chooser {
     }
 }
 
-/// What a way does, and by which rules.
-fn way_words(mut machine: Box<dyn Machine>) -> Doc {
+/// Shows the result of a way, and the rules that it uses.
+fn describe_way(mut machine: Box<dyn Machine>) -> Doc {
     let view = machine.view();
     let rules = Doc::text(view.rules_summary(), Class::Rule);
     let gives = view.way.unwrap_or_else(|| match machine.step() {
@@ -143,27 +146,19 @@ fn way_words(mut machine: Box<dyn Machine>) -> Doc {
 
 impl Machine for Chooser {
     fn step(&mut self) -> Step {
-        match self.standing {
-            Standing::Deterministic => return self.inner.step(),
-            Standing::Lost => return Err(self.lost()),
-            Standing::Unasked => {
-                let may_have_others = |inner: &dyn Machine| matches!(inner.fork(), Some(Fork::Steps(2..)));
-                match self.inner.step() {
-                    Err(ending) if ending.outcome == Outcome::Stuck && may_have_others(&*self.inner) => {
-                        self.step_otherwise()?
-                    }
-                    stepped => stepped?,
-                }
-            }
-            Standing::Straight | Standing::Choice => self.inner.step()?,
+        match self.state {
+            State::Deterministic => return self.inner.step(),
+            State::NoSuchWay => return Err(self.no_such_way()),
+            State::Unchecked => self.inner.step().or_else(|ending| self.step_by_another_derivation(ending))?,
+            State::NoChoice | State::Choice => self.inner.step()?,
         }
-        self.made += usize::from(self.standing == Standing::Choice);
-        self.settle();
+        self.made += usize::from(self.state == State::Choice);
+        self.prepare_step();
         Ok(())
     }
 
     fn run(&mut self, count: u64, watch: Watch) -> (u64, Option<Box<Ending>>) {
-        if self.standing == Standing::Deterministic { self.inner.run(count, watch) } else { run(self, count, watch) }
+        if self.state == State::Deterministic { self.inner.run(count, watch) } else { run(self, count, watch) }
     }
 
     fn probe(&self) -> Probe {
@@ -189,7 +184,7 @@ impl Machine for Chooser {
     }
 
     fn cycles(&self) -> Option<&dyn Cycles> {
-        if self.standing == Standing::Deterministic { self.inner.cycles() } else { Some(self) }
+        if self.state == State::Deterministic { self.inner.cycles() } else { Some(self) }
     }
 
     fn branching(&self) -> Option<&dyn Branching> {
@@ -197,12 +192,12 @@ impl Machine for Chooser {
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
-        if self.standing == Standing::Deterministic { self.inner.branching_mut() } else { Some(self) }
+        if self.state == State::Deterministic { self.inner.branching_mut() } else { Some(self) }
     }
 }
 
 impl Cycles for Chooser {
-    /// A configuration that comes back with fewer choices left on the list may go on differently, so it is no cycle.
+    /// A configuration that comes back with fewer choices left may continue differently, so it is not a cycle.
     fn landmark(&self) -> Option<u64> {
         Some(self.inner.cycles()?.landmark()?.wrapping_add(self.choices_left() as u64))
     }
@@ -220,7 +215,7 @@ impl Branching for Chooser {
     /// The caller has made this choice, so the list is not used for it.
     fn aim(&mut self, nth: usize) {
         self.inner.aim(nth);
-        self.standing = Standing::Straight;
+        self.state = State::NoChoice;
     }
 
     fn commit(&mut self) {

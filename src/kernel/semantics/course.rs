@@ -1,4 +1,4 @@
-//! How one course speaks: its names and sentences for rules, and its habits of syntax.
+//! The conventions of one course: its names and explanations for rules, and its variations of syntax.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -10,17 +10,17 @@ use super::{
 };
 use crate::kernel::text::{Bodies, Notation};
 
-/// The default is the notes' own way.
+/// The default course follows the notes.
 #[derive(Clone, Default)]
 pub struct Course {
     pub bodies: Bodies,
     /// Whether `{ … }` is a comment.
     pub has_brace_comments: bool,
-    /// By the name of the language.
+    /// The key is the name of a language.
     pub wordings: HashMap<&'static str, Rc<Wording>>,
 }
 
-/// Both are by the notes' name for a rule.
+/// In both maps, the key is the name that the notes give to a rule.
 #[derive(Clone, Default)]
 pub struct Wording {
     pub names: HashMap<String, String>,
@@ -28,7 +28,7 @@ pub struct Wording {
 }
 
 impl Course {
-    /// Without its habits of syntax, for the examples, which are written the notes' way.
+    /// Drops the variations of syntax. The built-in examples need this, because they use the syntax of the notes.
     pub fn in_words_only(&self) -> Course {
         Course { wordings: self.wordings.clone(), ..Course::default() }
     }
@@ -48,7 +48,7 @@ impl Wording {
         Cow::Owned(Rule { name: self.name(&rule).to_owned().into(), explanation, ..rule.into_owned() })
     }
 
-    /// The same machine, with these words wherever it tells of a rule.
+    /// Wraps a machine, so that every rule that it reports has this wording.
     pub fn machine(self: Rc<Self>, inner: Box<dyn Machine>) -> Box<dyn Machine> {
         if self.names.is_empty() && self.sentences.is_empty() {
             inner

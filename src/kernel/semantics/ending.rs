@@ -9,18 +9,18 @@ use crate::kernel::text::Doc;
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// It reached a value or a final state.
+    /// The run reached a value or a final state.
     Done,
     /// No rule applies.
     Stuck,
-    /// It ended with an exception, as Three does on dividing by zero, and L2 on `raise`.
+    /// The run ended with an exception, as Three does on dividing by zero, and L2 on `raise`.
     Abrupt,
     /// A configuration came back.
     Cycle {
         /// The number of steps between two visits to it.
         period: u64,
     },
-    /// It ran out of steps, memory or digits.
+    /// The run reached the limit on steps, memory or digits.
     Limit,
     /// The program has no type.
     Error,
@@ -31,7 +31,7 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    /// What JSON calls it.
+    /// The name that JSON output uses.
     pub fn name(self) -> &'static str {
         match self {
             Outcome::Done => "done",
@@ -51,29 +51,29 @@ pub struct Ending {
     pub outcome: Outcome,
     pub message: String,
     pub value: Option<Doc>,
-    /// What a typing derivation found.
+    /// The type that a typing derivation found.
     pub ty: Option<Doc>,
-    /// The rule that comes nearest to applying.
+    /// The rule that comes closest to applying.
     pub rule: Option<RuleRef>,
     pub error: Option<Diagnostic>,
+    /// In a denotational semantics, the first iterate of the fixed point that defines the result.
     pub approximant: Option<u64>,
-    /// Where the stuck part came from.
+    /// The part of the source that is stuck.
     pub place: Option<Span>,
-    /// Whether it would go on, given more input.
+    /// Whether the run would continue if it had more input.
     pub wants_input: bool,
-    /// Whether only an attempt has failed, so that it is no ending where another way has one.
+    /// Whether only one attempt of a search has failed. Such an ending is dropped if another way has a real one.
     pub is_dead_end: bool,
 }
 
-/// What a step gives, or else why there is none. Boxed, since nearly every step goes on.
+/// The result of a step, or the reason why there is no step. The ending is boxed, because it is rare and large.
 pub type Step<T = ()> = Result<T, Box<Ending>>;
 
 impl Ending {
     pub fn new(outcome: Outcome, message: impl Into<String>) -> Box<Ending> {
-        let message = message.into();
         Box::new(Ending {
             outcome,
-            message,
+            message: message.into(),
             value: None,
             ty: None,
             rule: None,
@@ -103,7 +103,7 @@ impl Ending {
         Box::new(Ending { wants_input: true, ..*Ending::stuck(rule, subterm, why) })
     }
 
-    /// An exception that nothing catches, with where it came from.
+    /// The ending for an exception from `origin` that nothing catches.
     pub fn uncaught(origin: &str) -> Box<Ending> {
         Ending::new(Outcome::Abrupt, format!("nothing catches the exception from {origin}; a `try` round it would"))
     }
@@ -113,7 +113,7 @@ impl Ending {
         Box::new(Ending { rule: rule.into().map(Rule::shared), error: Some(error), ..*ending })
     }
 
-    /// How a proof ends that rests on these, unless they are all proved.
+    /// The ending of a proof with these conditions. Returns `None` if they are all proved.
     pub fn unproved(conditions: &[Condition]) -> Option<Box<Ending>> {
         let worst = conditions.iter().rev().max_by_key(|condition| condition.verdict.gravity())?;
         let outcome = match worst.verdict {

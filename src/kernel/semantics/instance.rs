@@ -1,6 +1,9 @@
-//! A rule at one step. A language gives the rule and what its letters stand for, and the rest is derived here.
+//! A rule together with the values of its metavariables at one step. The code calls a metavariable a letter.
+//!
+//! For `if true then 1 else 2`, a language gives only the rule and the letters `e₂ = 1` and `e₃ = 2`. From those,
+//! [`Instance`] makes the filled-in rule, the colours that tie `e₂` to `1`, and the ticks on finished premises.
 
-use std::borrow::Cow;
+use std::collections::HashSet;
 
 use super::rule::{Rule, RuleRef, Schema, Words, tokens};
 use crate::kernel::text::{Class, Doc, Level, Phrase, Tie, doc};
@@ -9,39 +12,39 @@ use crate::kernel::text::{Class, Doc, Level, Phrase, Tie, doc};
 pub struct Instance {
     pub rule: RuleRef,
     letters: Letters,
-    /// How far its premises have come, where they are worked one by one.
+    /// Which premises are finished, in a semantics that derives them one by one.
     pub progress: Option<Progress>,
-    /// How a value in it was worked out.
+    /// Lines that show how a value was computed.
     pub workings: Vec<Doc>,
 }
 
-/// What metavariables stand for. A rule takes those that it has, so one list may serve each rule for a construct.
+/// The values of metavariables. A rule ignores those that it does not use, so several rules can share one list.
 #[derive(Clone, Default)]
 pub struct Letters(Vec<Letter>);
 
 #[derive(Clone)]
 pub struct Letter {
     pub spelling: Words,
-    /// `None` until a premise has found it.
+    /// This is `None` until a premise has found the value.
     pub value: Option<Phrase>,
-    /// Where it is pointed out in the term.
+    /// Links the letter to its value in the term.
     pub tie: Option<Tie>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Progress {
-    /// So many premises hold, counting from the left, and the next is about to be taken up.
+    /// This many premises hold, counting from the left, and the step starts the next one.
     FromLeft(usize),
     FromRight(usize),
     AtLast,
     Finished,
 }
 
-/// Stands, in a list of letters, for a part that the rule spells out.
+/// In a list of letters, this stands for a part that the rule writes out in full.
 const NO_LETTER: &str = "_";
 /// Stands for any number of premises.
-const MORE: &str = "…";
-/// A value needs no brackets between one of these and one of the next.
+const MORE_PREMISES: &str = "…";
+/// A value needs no parentheses between an opener and a closer.
 const OPENERS: [&str; 10] = ["(", "⟨", "[", "{", "⟦", ",", "↦", ".", "if", "in"];
 const CLOSERS: [&str; 8] = [")", "⟩", "]", "}", "⟧", ",", "then", "end"];
 
@@ -50,13 +53,13 @@ impl Letters {
         self.0.push(Letter { spelling: spelling.into(), value: value.into(), tie: None });
     }
 
-    /// Gives the letters, which are separated by spaces, their values in turn. Any left over are not yet known.
+    /// Gives the values to the letters, which are separated by spaces. Letters that are left over have no value yet.
     pub fn set_each(&mut self, spellings: &'static str, values: impl IntoIterator<Item = Phrase>) {
         let mut values = values.into_iter();
         spellings.split_whitespace().for_each(|spelling| self.set(spelling, values.next()));
     }
 
-    /// Gives the letter its value, and gives that back labelled, to be put in the term.
+    /// Sets a letter, and returns its value with a tie, for use in the term.
     pub fn tie(&mut self, spelling: impl Into<Words>, value: Phrase) -> Phrase {
         let spelling = spelling.into();
         if spelling == NO_LETTER {
@@ -80,7 +83,7 @@ impl Letters {
 
 impl Rule {
     pub fn with(&'static self, letters: Letters) -> Instance {
-        Instance::new(Cow::Borrowed(self), letters)
+        Instance::new(self.shared(), letters)
     }
 }
 
@@ -89,7 +92,7 @@ impl Instance {
         Instance { rule, letters, progress: None, workings: Vec::new() }
     }
 
-    /// A line in the rule's letters, with the values of those that are known.
+    /// Prints a line, with the known letters replaced by their values.
     pub fn filling(&self, line: &str) -> Doc {
         let fill = |text| {
             self.substituted(text, |letter, is_enclosed| letter.in_place(is_enclosed).or_else(|| Some(letter.doc())))
@@ -99,40 +102,35 @@ impl Instance {
         result.map_or_else(|| fill(line), |(left, value)| doc![fill(left), " = ", value.doc()])
     }
 
-    /// In the order in which the rule has them.
+    /// The letters that the rule uses, in order of appearance.
     pub fn letters(&self) -> Vec<&Letter> {
-        let mut found: Vec<&Letter> = Vec::new();
-        for letter in self.rule.words().filter_map(|word| self.letters.get(word)) {
-            if !found.iter().any(|earlier| earlier.spelling == letter.spelling) {
-                found.push(letter);
-            }
-        }
-        found
+        let mut seen = HashSet::new();
+        self.rule.words().filter(|word| seen.insert(*word)).filter_map(|word| self.letters.get(word)).collect()
     }
 
     pub fn tied_to(&self, tie: Tie) -> Option<&Letter> {
         self.letters.0.iter().find(|letter| letter.tie == Some(tie))
     }
 
-    /// The rule as the notes have it, with its letters tied to the term and its premises ticked off.
+    /// The rule as the notes write it, with its letters tied to the term and ticks on its finished premises.
     pub fn general(&self) -> Schema {
         let schema = self.rule.set(|line| self.substituted(line, |letter, _| Some(letter.doc())));
-        let premises = schema.premises.into_iter().enumerate().map(|(nth, premise)| doc![self.sign(nth), premise]);
+        let premises = schema.premises.into_iter().enumerate().map(|(nth, premise)| doc![self.tick(nth), premise]);
         Schema { premises: premises.collect(), ..schema }
     }
 
-    /// The rule with its letters' values in their places. `None` where its form varies, or a value is not yet known.
+    /// The rule with values in place of letters. Returns `None` if it has a `…`, or if a value is not known yet.
     pub fn filled(&self) -> Option<Schema> {
         let letters = self.letters();
         let is_definite = !letters.is_empty()
             && letters.iter().all(|letter| letter.value.is_some())
-            && !self.rule.lines().any(|line| line.contains(MORE));
-        // A side condition may be in words, among which a value would make no sense.
+            && !self.rule.lines().any(|line| line.contains(MORE_PREMISES));
+        // A side condition may be a sentence, in which a value would make no sense.
         is_definite
             .then(|| Schema { condition: None, ..self.rule.set(|line| self.substituted(line, Letter::in_place)) })
     }
 
-    /// With `change` made to every document in it.
+    /// Applies `change` to each document.
     pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> Instance {
         let letter = |letter: Letter| Letter { value: letter.value.map(|value| value.map(change.clone())), ..letter };
         Instance {
@@ -142,8 +140,8 @@ impl Instance {
         }
     }
 
-    /// `put` is told whether the letter stands between brackets or words of its own.
-    fn substituted(&self, line: &str, put: impl Fn(&Letter, bool) -> Option<Doc>) -> Doc {
+    /// `print_letter` is told whether the letter stands between an opener and a closer.
+    fn substituted(&self, line: &str, print_letter: impl Fn(&Letter, bool) -> Option<Doc>) -> Doc {
         let tokens: Vec<_> = tokens(line).collect();
         let is_visible = |token: &&&str| **token != " ";
         let set = |(index, token): (usize, &&str)| {
@@ -157,28 +155,26 @@ impl Instance {
             let is_opened = before.iter().rfind(is_visible).is_some_and(|token| OPENERS.contains(token));
             let is_enclosed = (is_opened || before.ends_with(&[":", "=", " "]))
                 && after.iter().find(is_visible).is_some_and(|token| CLOSERS.contains(token));
-            put(letter, is_enclosed).unwrap_or("?".into())
+            print_letter(letter, is_enclosed).unwrap_or("?".into())
         };
         tokens.iter().enumerate().map(set).collect()
     }
 
-    /// `✓` for a premise that holds, and `▸` for the one that this step takes up.
-    fn sign(&self, nth: usize) -> Doc {
+    /// Returns `✓` for a premise that holds, and `▸` for the one that this step starts.
+    fn tick(&self, nth: usize) -> Doc {
         let premises = &self.rule.premises;
-        let from_right = premises.len() - 1 - nth;
-        let standing = match self.progress {
-            _ if premises[nth] == MORE => None,
-            Some(Progress::Finished) => Some(std::cmp::Ordering::Less),
-            Some(Progress::AtLast) => Some(0.cmp(&from_right)),
-            Some(Progress::FromLeft(done)) if !premises[..nth].iter().any(|earlier| earlier == MORE) => {
-                Some(nth.cmp(&done))
-            }
-            Some(Progress::FromRight(done)) => Some(from_right.cmp(&done)),
-            _ => None,
+        let (is_more, from_right) = (|premise: &Words| premise == MORE_PREMISES, premises.len() - 1 - nth);
+        let (holds, is_next) = match self.progress {
+            _ if is_more(&premises[nth]) => (false, false),
+            Some(Progress::Finished) => (true, false),
+            Some(Progress::AtLast) => (from_right > 0, from_right == 0),
+            Some(Progress::FromLeft(done)) if !premises[..nth].iter().any(is_more) => (nth < done, nth == done),
+            Some(Progress::FromRight(done)) => (from_right < done, from_right == done),
+            _ => (false, false),
         };
-        match standing {
-            Some(std::cmp::Ordering::Less) => Doc::Word("✓ ", Class::Good),
-            Some(std::cmp::Ordering::Equal) => Doc::Word("▸ ", Class::Strong),
+        match (holds, is_next) {
+            (true, _) => Doc::Word("✓ ", Class::Good),
+            (_, true) => Doc::Word("▸ ", Class::Strong),
             _ => Doc::EMPTY,
         }
     }

@@ -1,55 +1,56 @@
-//! A titled list of rows: a store, an environment, a stack, some code.
+//! A list of rows with a title, such as a store, an environment, a stack or some code. Each listing gets a pane.
 
 use super::Output;
 use crate::kernel::data::{Channels, Env, Name, Rows, Slot};
 use crate::kernel::text::{Class, Doc, Mark, Phrase, doc};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Listing {
     pub title: &'static str,
     pub role: Role,
-    /// Follows the title.
+    /// Text that follows the title.
     pub caption: Option<Doc>,
-    /// Stays above the rows as they scroll.
+    /// A line that stays above the rows when they scroll.
     pub heading: Option<Doc>,
     pub rows: Rows<Row>,
     /// The row to keep in view.
     pub focus: Option<usize>,
-    /// A later row that is shown at the foot while it is out of sight.
+    /// A later row that is shown at the bottom while it is scrolled out of view.
     pub pinned: Option<usize>,
-    /// The row that will hold what the step to come writes.
+    /// The row that the next step writes.
     pub writes: Option<usize>,
     pub effect: Option<Effect>,
-    /// What to say when there are no rows.
+    /// The text to show when there are no rows.
     pub empty: &'static str,
-    /// What must still be in sight when it is not.
+    /// A summary that is shown elsewhere when the listing's pane is hidden.
     pub gist: Option<Doc>,
-    /// Whether the semantics can't be followed without it.
+    /// Whether a reader needs this listing to follow the semantics.
     pub essential: bool,
-    /// Whether it is of a machine that has already done part of the step to come.
+    /// Whether the listing belongs to a machine that has already done part of the next step.
     pub is_ahead: bool,
-    /// Whether the view's picture shows all that it does.
+    /// Whether the view's picture shows everything that this listing shows.
     pub is_pictured: bool,
 }
 
-/// What kind of list it is, which decides the room that it gets.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+/// The kind of a listing, which decides how much room it gets.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum Role {
-    /// A few short rows: a store, or an environment.
+    /// A few short rows, such as a store or an environment.
+    #[default]
     Values,
     /// A machine's code.
     Code,
     /// A machine's stack, top first.
     Stack,
-    /// Short rows that pile up as the run goes on.
+    /// Short rows, to which the run keeps adding.
     Log,
-    /// Long rows, which go on to more lines where they must.
+    /// Long rows, which may wrap.
     Text,
     /// Rows in columns.
     Table,
 }
 
-/// The rows as the step to come will leave them. The last rows of both are the same ones.
+/// The rows as they will be after the next step. They line up with the current rows at the bottom.
 #[derive(Clone)]
 pub struct Effect {
     pub cause: Doc,
@@ -59,22 +60,23 @@ pub struct Effect {
 #[derive(Clone)]
 pub struct Row {
     pub kind: RowKind,
-    /// Stands in the margin.
+    /// Text for the margin.
     pub label: Option<Doc>,
     pub indent: usize,
     pub doc: Doc,
-    /// Follows, where there is room.
+    /// Text that follows the row if there is room.
     pub detail: Option<Doc>,
     pub mark: Mark,
+    /// Whether the row is dimmed.
     pub set_back: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RowKind {
     Item,
-    /// Parts the rows above it from those below, as a call does on a stack.
+    /// A row that separates the rows above it from those below, as a call does on a stack.
     Bar,
-    /// Work will come back here.
+    /// A line of code to which a call will return.
     Awaited,
 }
 
@@ -84,27 +86,12 @@ impl From<Doc> for Row {
     }
 }
 
-/// How far back an environment is searched for the binding to mark.
+/// The most bindings of an environment that are searched for the one to mark.
 const FARTHEST_MARK: usize = 2_000;
 
 impl Listing {
     pub fn new(title: &'static str, role: Role, rows: Rows<impl Into<Row> + 'static>, empty: &'static str) -> Listing {
-        Listing {
-            title,
-            role,
-            caption: None,
-            heading: None,
-            rows: rows.map(|_, row| row.into()),
-            focus: None,
-            pinned: None,
-            writes: None,
-            effect: None,
-            empty,
-            gist: None,
-            essential: true,
-            is_ahead: false,
-            is_pictured: false,
-        }
+        Listing { title, role, rows: rows.map(|_, row| row.into()), empty, essential: true, ..Listing::default() }
     }
 
     pub fn store(cells: Rows<(String, Doc)>, reads: impl IntoIterator<Item = Slot>, writes: Option<Slot>) -> Listing {
@@ -115,13 +102,13 @@ impl Listing {
         Listing { writes, focus: writes.filter(|row| *row < listing.rows.len()).or(listing.focus), ..listing }
     }
 
-    /// `grows` says that the step to come prints.
+    /// `grows` says whether the next step prints.
     pub fn output(channels: &Channels, grows: bool) -> Listing {
         let (lines, writes) = (Output::of(channels).lines, grows.then(|| channels.next_line()));
         Listing { focus: lines.len().checked_sub(1), writes, ..Listing::new("Output", Role::Values, lines, "none") }
     }
 
-    /// Newest first, with shadowed bindings set back and the one that is `looked_up` marked.
+    /// Lists the bindings, newest first. Shadowed ones are dimmed, and the one that is `looked_up` is marked.
     pub fn environment<V: Clone>(
         env: &Env<V>,
         looked_up: Option<Name>,
@@ -137,24 +124,24 @@ impl Listing {
         found.into_iter().fold(listing, |all, row| all.marking(row, Mark::Read))
     }
 
-    /// Marks a row, and brings it into view unless another is there already.
+    /// Marks a row. It also becomes the focus, unless the listing already has one.
     pub fn marking(self, marked: usize, mark: Mark) -> Listing {
         let focus = self.focus.or((marked < self.rows.len()).then_some(marked));
         let rows = self.rows.map(move |index, row| if index == marked { Row { mark, ..row } } else { row });
         Listing { rows, focus, ..self }
     }
 
-    /// One that gives way first when room is short.
+    /// An optional listing is hidden first when there is too little room.
     pub fn optional(self) -> Listing {
         Listing { essential: false, ..self }
     }
 
-    /// With the name of the whole, if it has one, after the title.
+    /// Shows the name of `whole` after the title, if it gets a name.
     pub fn called(self, whole: &Phrase) -> Listing {
         Listing { caption: Some(whole.doc()).filter(|doc| matches!(doc, Doc::Nameable(..))), ..self }
     }
 
-    /// With `change` made to every document in it.
+    /// Applies `change` to the caption and the rows.
     pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> Listing {
         let each = |rows: Rows<Row>| {
             let change = change.clone();
@@ -165,7 +152,7 @@ impl Listing {
                 ..row
             })
         };
-        // The rows say all that the whole written out would.
+        // A caption that got no name would only repeat the rows.
         let caption = self.caption.map(&change).filter(|caption| !caption.may_be_elided());
         Listing {
             caption,

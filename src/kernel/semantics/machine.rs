@@ -43,7 +43,7 @@ pub trait Machine: DynClone + 'static {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn run<M: Machine + ?Sized>(machine: &mut M, count: u64, watch: Watch) -> (u64, Option<Box<Ending>>) {
     for taken in 0..count {
         if let Err(ending) = machine.step() {

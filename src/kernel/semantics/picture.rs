@@ -1,4 +1,4 @@
-//! What points to what: the open calls, the closures and the cells of one step, as boxes.
+//! The box-and-arrow picture of one step: its open calls, closures and cells, and what points to what.
 
 use std::cell::LazyCell;
 use std::rc::Rc;
@@ -7,15 +7,15 @@ use crate::kernel::data::{BindingId, Name, Slot};
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{Doc, Mark};
 
-/// The picture of one step. Its boxes are found only when someone looks.
+/// The boxes are found only when someone looks at them.
 #[derive(Clone)]
 pub struct Picture {
-    /// Whether the program can make closures that capture something. Like the next, it holds for the whole run.
+    /// Whether the program can make closures that capture something. This and `has_cells` hold for the whole run.
     pub has_closures: bool,
     pub has_cells: bool,
-    /// The cell that the step to come writes.
+    /// The cell that the next step writes.
     pub writes: Option<Slot>,
-    /// The cell that the step before wrote.
+    /// The cell that the previous step wrote.
     pub written: Option<Slot>,
     pub boxes: Rc<dyn Fn() -> Boxes>,
 }
@@ -25,7 +25,7 @@ pub struct Picture {
 pub struct Boxes {
     /// The main program, and then the newest of the open calls.
     pub calls: Vec<Node>,
-    /// How many calls lie between the main program and those.
+    /// The number of calls that are left out after the main program.
     pub more_calls: usize,
     pub closures: Vec<Node>,
     pub cells: Vec<Node>,
@@ -35,34 +35,34 @@ pub struct Boxes {
 /// One box.
 #[derive(Clone)]
 pub struct Node {
-    /// Nothing points to a call, so a call has none.
+    /// Nothing points to a call, so a call has no address.
     pub address: Option<Address>,
     pub title: Doc,
-    /// A call's title is its function, and this follows if there is room. The first field has it too.
+    /// A call's argument, which follows the title if there is room. The first field shows it too.
     pub argument: Option<Doc>,
     pub function: Option<Written>,
     pub fields: Vec<Field>,
-    /// How many older fields are left out.
+    /// The number of older fields that are left out.
     pub more_fields: usize,
-    /// Whether the step to come works in it, or on it.
+    /// Whether the next step works in this call, or uses this closure or cell.
     pub is_in_use: bool,
-    /// Whether it is a cell that nothing reaches any more.
+    /// Whether the box is a cell that can no longer be reached.
     pub is_garbage: bool,
 }
 
 /// How a closure's function starts, and where it is in the source.
 #[derive(Clone)]
 pub struct Written {
-    /// `fn u`
+    /// The start of the function, such as `fn u`.
     pub head: Doc,
     pub place: Span,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Address {
-    /// The newest binding of its environment, and its function's place in the program.
+    /// The newest binding of the closure's environment, and its function's node in the program.
     Closure(BindingId, u64),
-    /// Its position in the store.
+    /// The cell's position in the store.
     Cell(usize),
 }
 
@@ -77,7 +77,7 @@ pub struct Field {
 }
 
 impl Picture {
-    /// With `change` made to every document in it. A screen asks for the boxes several times, so they are kept.
+    /// Applies `change` to each document. A screen asks for the boxes several times, so the result is kept.
     pub fn map(self, change: impl Fn(Doc) -> Doc + 'static) -> Picture {
         let boxes = self.boxes.clone();
         let changed = LazyCell::new(move || {

@@ -6,9 +6,9 @@ use crate::kernel::text::Doc;
 #[derive(Clone)]
 pub struct TestPlan {
     pub seed: u64,
-    /// How many cases should meet each property's `given` lines.
+    /// The number of cases that should satisfy each property's `given` lines.
     pub cases: u64,
-    /// The one property to test, if not all.
+    /// The one property to test. `None` tests all of them.
     pub only: Option<String>,
 }
 
@@ -19,22 +19,22 @@ impl Default for TestPlan {
 }
 
 pub trait Tests {
-    /// Gives whether it has finished. The results don't depend on how the work is cut up.
+    /// Returns whether testing has finished. The results do not depend on the deadlines.
     fn advance(&mut self, deadline: Deadline) -> bool;
 
-    /// One for each property, as far as it has come.
+    /// The result so far for each property.
     fn results(&self) -> Vec<Tested>;
 
-    /// The rules that the properties rest on, and that no case has used.
+    /// The rules that the properties depend on, but that no case has used.
     fn unused_rules(&self) -> Vec<String>;
 }
 
 #[derive(Clone, Default)]
 pub struct Tested {
     pub name: String,
-    /// Those that met the `given` lines.
+    /// The number of cases that satisfied the `given` lines.
     pub cases: u64,
-    /// Those whose search ran out of its budget.
+    /// The number of cases whose search ran out of its budget.
     pub set_aside: u64,
     pub refutation: Option<Refutation>,
 }
@@ -43,9 +43,9 @@ pub struct Tested {
 pub struct Refutation {
     /// Each metavariable that ranges over its sort, with its term.
     pub values: Vec<(&'static str, Doc)>,
-    /// The property's lines with those in place, and why the claims fail.
+    /// The property's lines with those terms filled in, and the reasons why its claims fail.
     pub account: Vec<Doc>,
-    /// A program that shows it, and the semantics to open that under.
+    /// A program that shows the failure, and the name of the semantics to open it with.
     pub program: Option<(String, &'static str)>,
 }
 

@@ -1,29 +1,34 @@
-//! The view of a small step. The frames round the redex are the rules that derive it.
+//! Shows a small step, given its redex and its evaluation context.
+//!
+//! A machine keeps the context as a stack of frames. For `(1 + 2) * 3; skip`, the redex is `1 + 2` and the frames are
+//! `□ * 3` and `□; skip`. Putting the redex into the frames gives the whole term. Each frame is also one congruence
+//! rule, so the same stack gives the derivation of the step.
 
 use std::rc::Rc;
 
 use super::{Derivation, DerivationTree, Instance, Rule, RuleRef, Transition, View};
 use crate::kernel::data::{Rows, Stack};
-use crate::kernel::text::{Doc, Mark, Phrase, plug};
+use crate::kernel::text::{Doc, Level, Mark, Phrase, doc};
 
-/// An evaluation context, with how to read its frames.
+#[derive(Clone)]
 pub struct EvaluationContext<F> {
     frames: Stack<F>,
     wrap: Wrap<F>,
 }
 
+/// Prints one frame around a term.
 type Wrap<F> = Rc<dyn Fn(&F, Phrase) -> Phrase>;
 
-/// One step, at its redex.
+/// What one step does at its redex.
 pub struct Reduction {
     pub instance: Instance,
     pub arrow: &'static str,
     pub contractum: Phrase,
-    /// The side condition, as a derivation has it.
+    /// The side condition that the derivation shows.
     pub condition: Option<Doc>,
     /// The rule of the frame at each height, innermost first.
     pub congruences: Rows<RuleRef>,
-    /// Makes the judgement that holds under so many frames, from the terms before and after.
+    /// Builds the judgement at a given height, from the terms before and after the step.
     pub judgement: Rc<dyn Fn(usize, Doc, Doc) -> Doc>,
 }
 
@@ -36,9 +41,26 @@ impl<F: Clone + 'static> EvaluationContext<F> {
         self.under(self.frames.len(), hole)
     }
 
+    /// Puts `hole` into the innermost `height` frames. If there is little room, the outer ones are elided.
     pub fn under(&self, height: usize, hole: Phrase) -> Doc {
-        let wrap = self.wrap.clone();
-        plug(&self.frames, height, hole, move |frame, inner| wrap(frame, inner))
+        let context = Rc::new(self.clone());
+        let print = move |shown| match context.clone().plug(shown, hole.clone()) {
+            term if shown == height => term.doc(),
+            term => doc![Doc::faint("… "), term.inside(Level::Atom), Doc::faint(" …")],
+        };
+        Doc::Frames(height, Rc::new(print))
+    }
+
+    fn plug(self: Rc<Self>, height: usize, hole: Phrase) -> Phrase {
+        let Some(inner) = height.checked_sub(1) else { return hole };
+        Phrase::new(move |place| {
+            let (context, hole) = (self.clone(), hole.clone());
+            let unfold = move || {
+                let frame = context.frames.get(context.frames.len() - height);
+                (context.wrap)(frame, context.clone().plug(inner, hole.clone())).at(place)
+            };
+            Doc::Spine(height, Rc::new(unfold))
+        })
     }
 
     /// The rule of each frame, innermost first.
@@ -46,16 +68,14 @@ impl<F: Clone + 'static> EvaluationContext<F> {
         self.frames.rows().reversed().map(move |_, frame| rule(&frame).shared())
     }
 
-    /// The view where no step follows. `mark` says whether that is well or ill.
+    /// The view of a state that has no next step. `mark` says whether `focus` is a result or an error.
     pub fn at_rest(&self, focus: Phrase, mark: Mark) -> View {
         let (before, unmarked) = (self.whole(focus.clone().marked(mark)), self.whole(focus.marked(Mark::Anchor)));
-        View {
-            transition: Some(Transition { before, unmarked, arrow: "", after: None, note: None }),
-            ..View::default()
-        }
+        let transition = Transition { before, unmarked, arrow: "", after: None, note: None };
+        View { transition: Some(transition), ..View::default() }
     }
 
-    /// `redex` has its parts tied to the rule's letters, and `plain` has not.
+    /// The view of a step. The parts of `redex` are tied to the rule's letters, and `plain` is a copy without ties.
     pub fn reducing(self: &Rc<Self>, [plain, redex]: [Phrase; 2], step: Reduction, note: Option<Doc>) -> View {
         let step = Reduction { contractum: step.contractum.looked_into(), ..step };
         let transition = Transition {
@@ -76,11 +96,10 @@ impl<F: Clone + 'static> EvaluationContext<F> {
     fn tree(derived: &Rc<(Rc<Self>, Phrase, Reduction)>, height: usize) -> DerivationTree {
         let (context, redex, step) = &**derived;
         let (before, after) = (redex.clone().marked(Mark::Anchor), step.contractum.clone().marked(Mark::Anchor));
+        let rule = if height == 0 { step.instance.rule.clone() } else { step.congruences.get(height - 1) };
         let derived = derived.clone();
         DerivationTree {
-            rule: Some(
-                height.checked_sub(1).map_or_else(|| step.instance.rule.clone(), |frame| step.congruences.get(frame)),
-            ),
+            rule: Some(rule),
             judgement: (step.judgement)(height, context.under(height, before), context.under(height, after)),
             condition: step.condition.clone().filter(|_| height == 0),
             premises: Rows::new(height.min(1), move |_| EvaluationContext::tree(&derived, height - 1)),

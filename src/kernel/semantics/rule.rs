@@ -1,22 +1,25 @@
 //! Rules as data. The Rule pane, the rule sheets and the reference docs all come from these.
+//!
+//! A rule is plain text, such as `IF1 = "IF1": [] => "if true then e₂ else e₃ → e₂", "The test is true.";` in `rules!`.
+//! The code that applies a rule only refers to it. `instance.rs` fills in `e₂` and `e₃` for one step.
 
 use std::borrow::Cow;
 
 use crate::kernel::text::{Charset, Doc};
 
-/// Built in, or read while semtui runs.
+/// Text that is either built in, or read from a file while semtui runs.
 pub type Words = Cow<'static, str>;
 
-/// A rule as a view holds it. One that is not built in is freed with the last view of it.
+/// A reference to a rule. A rule that is not built in is freed with the last view that holds it.
 pub type RuleRef = Cow<'static, Rule>;
 
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub name: Words,
-    /// Whatever the notes put above the bar.
+    /// Everything that the notes put above the bar.
     pub premises: Cow<'static, [Words]>,
     pub conclusion: Words,
-    /// What the notes put beside the rule, or nothing.
+    /// The side condition. It is empty if the rule has none.
     pub condition: Words,
     pub explanation: Words,
 }
@@ -27,7 +30,7 @@ pub struct Sheet {
     pub rules: &'static [&'static Rule],
 }
 
-/// A rule as it is set on the page, in general or filled in.
+/// A rule that is ready to be laid out, either with its metavariables or with their values.
 pub struct Schema {
     pub premises: Vec<Doc>,
     pub conclusion: Doc,
@@ -35,22 +38,22 @@ pub struct Schema {
 }
 
 impl Rule {
-    /// Whether `typed` is its name, in either letter case and either character set.
+    /// Whether `typed` is the rule's name. Letter case is ignored, and the ASCII spelling is accepted.
     pub fn is_called(&self, typed: &str) -> bool {
         [Charset::Unicode, Charset::Ascii].iter().any(|charset| charset.spell(&self.name).eq_ignore_ascii_case(typed))
     }
 
-    /// Whether it only says what a construct is short for.
+    /// Whether the rule only says what a construct abbreviates.
     pub fn is_sugar(&self) -> bool {
         self.conclusion.contains('≐')
     }
 
-    /// The rule as the notes have it.
+    /// The rule as the notes write it.
     pub fn schema(&self) -> Schema {
         self.set(|text| text.to_owned().into())
     }
 
-    /// The rule, with what `line` makes of each of its lines.
+    /// Builds a schema, in which `line` prints each line of the rule.
     pub fn set(&self, line: impl Fn(&str) -> Doc) -> Schema {
         Schema {
             premises: self.premises.iter().map(|premise| line(premise)).collect(),
@@ -59,19 +62,19 @@ impl Rule {
         }
     }
 
-    /// The same rule, with what `change` makes of each of its lines.
+    /// Returns a copy of the rule, with `change` applied to each line.
     pub fn respelt(&self, change: impl Fn(&str) -> String) -> RuleRef {
         let line = |line: &Words| Words::from(change(line));
         let (conclusion, condition) = (line(&self.conclusion), line(&self.condition));
         Cow::Owned(Rule { premises: self.premises.iter().map(line).collect(), conclusion, condition, ..self.clone() })
     }
 
-    /// The conclusion first.
+    /// The conclusion, the premises and the side condition, in that order.
     pub fn lines(&self) -> impl Iterator<Item = &str> {
         [&self.conclusion].into_iter().chain(&*self.premises).chain([&self.condition]).map(|line| &**line)
     }
 
-    /// Its metavariables, keywords and other words, in the order of [`Rule::lines`].
+    /// The rule's metavariables, keywords and other words, in the order of [`Rule::lines`].
     pub fn words(&self) -> impl Iterator<Item = &str> {
         self.lines().flat_map(tokens).filter(|token| token.starts_with(is_in_word))
     }
@@ -81,7 +84,7 @@ impl Rule {
     }
 }
 
-/// A rule goes by its name.
+/// Two rules are equal if they have the same name.
 impl PartialEq for Rule {
     fn eq(&self, other: &Rule) -> bool {
         self.name == other.name
@@ -103,7 +106,7 @@ pub(super) fn tokens(mut rest: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// A built-in rule.
+/// Builds one built-in rule.
 macro_rules! rule {
     ($name:expr, [$($premise:expr),*] => $conclusion:expr $(, if $condition:literal)?; $explanation:expr) => {
         &$crate::kernel::semantics::Rule {

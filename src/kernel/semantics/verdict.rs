@@ -1,4 +1,4 @@
-//! The conditions that a proof rests on, and what is known of them.
+//! The verification conditions of a proof, and what is known about them.
 
 use crate::kernel::data::{Int, Name};
 use crate::kernel::text::{Class, Doc, doc};
@@ -16,25 +16,25 @@ pub enum Verdict {
     Pending,
     Proved,
     Refuted(Counterexample),
-    /// With the reason.
+    /// The text says why the condition could not be decided.
     Unknown(String),
 }
 
 #[derive(Clone, Debug)]
 pub struct Counterexample {
     pub state: Vec<(Name, Int)>,
-    /// Whether our own evaluator finds the condition false there, and not only the solver.
+    /// Whether semtui's own evaluator agrees with the solver that the condition is false in this state.
     pub confirmed: bool,
-    /// Whether the triple itself is false or only its annotation, as far as can be told.
+    /// Says whether the triple itself is false or only an annotation, as far as that is known.
     pub meaning: String,
 }
 
-/// What a triple claims of a run that starts in its precondition.
+/// What a Hoare triple claims about a run that starts in its precondition.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub enum Correctness {
     #[default]
     Partial,
-    /// Also that it ends.
+    /// The triple also claims that the run ends.
     Total,
 }
 
@@ -48,7 +48,7 @@ impl Verdict {
         }
     }
 
-    /// Greater for one that is worse.
+    /// A worse verdict has a greater number.
     pub fn gravity(&self) -> u8 {
         match self {
             Verdict::Proved => 0,
@@ -58,7 +58,7 @@ impl Verdict {
         }
     }
 
-    /// The name, with a sign that needs no colour.
+    /// The name, with a sign that can be read without colour.
     pub fn badge(&self) -> Doc {
         let (sign, class) = match self {
             Verdict::Pending => ("… ", Class::Faint),
@@ -69,7 +69,7 @@ impl Verdict {
         doc![Doc::Word(sign, class), Doc::Word(self.name(), class)]
     }
 
-    /// What it means when it is the verdict on a whole proof.
+    /// What the verdict means when it applies to a whole proof.
     pub fn conclusion(&self, correctness: Correctness) -> &'static str {
         match self {
             Verdict::Proved if correctness == Correctness::Total => {
@@ -82,7 +82,7 @@ impl Verdict {
         }
     }
 
-    /// What there is to say beyond the name.
+    /// The reason or the counterexample, as lines of text.
     pub fn details(&self) -> Vec<String> {
         match self {
             Verdict::Pending | Verdict::Proved => Vec::new(),
@@ -98,18 +98,14 @@ impl Verdict {
 }
 
 impl Condition {
-    /// `✓ proved  line 4: the invariant is kept`
+    /// Writes a line such as `✓ proved  line 4: the invariant is kept`.
     pub fn heading(&self) -> Doc {
         doc![self.verdict.badge(), format!("  line {}: {}", self.line, self.purpose)]
     }
 
-    /// The worst of their verdicts.
+    /// The worst verdict of all the conditions.
     pub fn overall(conditions: &[Condition]) -> Verdict {
-        conditions
-            .iter()
-            .map(|condition| &condition.verdict)
-            .max_by_key(|own| own.gravity())
-            .cloned()
-            .unwrap_or(Verdict::Proved)
+        let verdicts = conditions.iter().map(|condition| &condition.verdict);
+        verdicts.max_by_key(|verdict| verdict.gravity()).cloned().unwrap_or(Verdict::Proved)
     }
 }

@@ -1,4 +1,4 @@
-//! What there is to show of one step. Everything large in it is lazy.
+//! Everything that can be shown of one step. The large parts are lazy, so a view is cheap to build.
 
 use super::{Correctness, Derivation, Instance, Judgement, Listing, Output, Picture, RuleRef, Verdict};
 use crate::kernel::data::{Channels, Rows};
@@ -7,33 +7,33 @@ use crate::kernel::text::{Doc, grouped};
 
 #[derive(Default)]
 pub struct View {
-    /// Where in the source the work is.
+    /// The part of the source that the step works on.
     pub origin: Option<Span>,
     pub transition: Option<Transition>,
     pub rule: Option<Instance>,
-    /// The rules that carry the step out to the whole term, innermost first.
+    /// The congruence rules that lead from the redex out to the whole term, innermost first.
     pub context: Rows<RuleRef>,
-    /// Those of the premises of `rule`, where it has any, each before its own premises'.
+    /// The rules that derive the premises of `rule`. Each comes before the rules of its own premises.
     pub premises: Rows<RuleRef>,
     pub derivation: Option<Derivation>,
-    /// The same listings at every step of a run, so that panes keep their places.
+    /// A run has the same listings at every step, so that the panes keep their places.
     pub listings: Vec<Listing>,
-    /// Only a program that makes cells, or closures that capture something, has one.
+    /// A program has a picture only if it makes cells, or closures that capture something.
     pub picture: Option<Picture>,
     pub annotations: Vec<Annotation>,
-    /// Something is being worked out in the background, so a later view may say more.
+    /// Whether work is going on in the background, so that a later view may show more.
     pub pending: bool,
-    /// What is known of a finished proof as a whole.
+    /// The verdict on the whole proof, once it is finished.
     pub verdict: Option<(Verdict, Correctness)>,
-    /// What tells this way on from the others, where that takes less than all that the step gives.
+    /// A short text that distinguishes this way from the others at a choice. The default is the next configuration.
     pub way: Option<Doc>,
-    /// The text of a program that shows what went wrong.
+    /// The text of a program that runs from a counterexample.
     pub spinoff: Option<String>,
 }
 
 pub struct Transition {
     pub before: Doc,
-    /// The same with the redex unmarked, for a class that is to find it.
+    /// A copy of `before` in which the redex is not highlighted, so that students can look for it.
     pub unmarked: Doc,
     pub arrow: &'static str,
     pub after: Option<Doc>,
@@ -41,12 +41,12 @@ pub struct Transition {
     pub note: Option<Doc>,
 }
 
-/// Text to set into the source.
+/// Text that is shown inside the source.
 #[derive(Clone)]
 pub struct Annotation {
     pub offset: usize,
     pub placement: Placement,
-    /// Stands in the margin beside it, if that comes to be a name.
+    /// This is shown in the margin, if `naming` replaces it by a name.
     pub label: Option<Doc>,
     pub doc: Doc,
 }
@@ -57,26 +57,27 @@ pub enum Placement {
     Inline,
 }
 
+#[derive(Default)]
 pub struct Configuration {
-    /// As the notes write it.
+    /// The configuration as the notes write it.
     pub whole: Doc,
     /// In a derivation, `whole` is a judgement, and these are its parts.
     pub judgement: Option<Judgement>,
     pub term: Option<Doc>,
     pub store: Option<Rows<(String, Doc)>>,
-    /// Top first.
+    /// The top of the stack comes first.
     pub stack: Option<Rows<Doc>>,
     pub environment: Option<Doc>,
     pub companion: Option<Companion>,
     /// What has been printed, in a program that can print.
     pub output: Option<Output>,
-    /// How much input has been read. Unlike the output, that is part of the configuration.
+    /// The number of input values that have been read. Unlike the output, this matters when we look for a cycle.
     pub input_taken: usize,
-    /// How many of the choices that were asked for are still to be made. Until none is, no run is a cycle.
+    /// The number of choices that are left on the user's list. A run is not a cycle while any are left.
     pub choices_left: usize,
 }
 
-/// The abstract machine that runs in step.
+/// The state of an abstract machine that runs beside the term.
 pub struct Companion {
     pub next: Option<Doc>,
     pub stack: Rows<Doc>,
@@ -85,21 +86,10 @@ pub struct Companion {
 
 impl Configuration {
     pub fn of_term(term: Doc) -> Configuration {
-        Configuration {
-            whole: term.clone(),
-            term: Some(term),
-            judgement: None,
-            store: None,
-            stack: None,
-            environment: None,
-            companion: None,
-            output: None,
-            input_taken: 0,
-            choices_left: 0,
-        }
+        Configuration { whole: term.clone(), term: Some(term), ..Configuration::default() }
     }
 
-    /// `⟨e, σ⟩`, or a final state by itself.
+    /// Builds `⟨e, σ⟩`, or only `σ` if there is no term.
     pub fn with_store(term: Option<Doc>, store: Rows<(String, Doc)>) -> Configuration {
         let state = Doc::store(store.clone());
         let whole = term.clone().map_or(state.clone(), |term| Doc::angled([term, state]));
@@ -111,7 +101,7 @@ impl Configuration {
         Configuration { output, input_taken: channels.taken, ..self }
     }
 
-    /// With `change` made to every document in it but the companion's, which is another machine's.
+    /// Applies `change` to the documents, except for those of the companion, which belong to another machine.
     pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> Configuration {
         let (in_cell, on_stack) = (change.clone(), change.clone());
         Configuration {
@@ -126,52 +116,36 @@ impl Configuration {
 }
 
 impl View {
-    /// How many frames of a context are worth reading.
+    /// The most frames of a context that a summary lists.
     pub const SUMMARISED_FRAMES: usize = 12;
 
-    /// The context's rules from the inside out, as `ATR2, SEQ2 ×3`, as far as it is worth reading.
-    pub fn context_summary(&self) -> String {
-        self.context_summary_of(View::SUMMARISED_FRAMES)
-    }
-
-    /// The same for so many frames, with a count of the rest.
+    /// Lists the rules of the innermost `frames`, from the inside out, as in `ATR2, SEQ2 ×3, 5 more`.
     pub fn context_summary_of(&self, frames: usize) -> String {
-        let mut runs: Vec<(RuleRef, usize)> = Vec::new();
-        for rule in self.context.iter().take(frames) {
-            match runs.last_mut() {
-                Some((last, count)) if *last == rule => *count += 1,
-                _ => runs.push((rule, 1)),
-            }
-        }
-        let mut parts: Vec<_> = runs
-            .iter()
-            .map(|(rule, count)| if *count > 1 { format!("{} ×{count}", rule.name) } else { rule.name.to_string() })
-            .collect();
-        parts.extend(
-            self.context
-                .len()
-                .checked_sub(frames)
-                .filter(|more| *more > 0)
-                .map(|more| format!("{} more", grouped(more as u64))),
-        );
+        let rules: Vec<_> = self.context.iter().take(frames).collect();
+        let summary = |run: &[RuleRef]| match run.len() {
+            1 => run[0].name.to_string(),
+            count => format!("{} ×{count}", run[0].name),
+        };
+        let mut parts: Vec<_> = rules.chunk_by(RuleRef::eq).map(summary).collect();
+        let more = self.context.len() - rules.len();
+        parts.extend((more > 0).then(|| format!("{} more", grouped(more as u64))));
         parts.join(", ")
     }
 
-    /// `OP+ under ATR2, SEQ2 ×3`
+    /// Names the step's rule and its context, as in `OP+ under ATR2, SEQ2 ×3`.
     pub fn rules_summary(&self) -> String {
         let Some(instance) = &self.rule else { return String::new() };
-        let under = if self.context.is_empty() { String::new() } else { format!(" under {}", self.context_summary()) };
-        format!("{}{under}", instance.rule.name)
+        let (name, context) = (&instance.rule.name, self.context_summary_of(View::SUMMARISED_FRAMES));
+        if self.context.is_empty() { name.to_string() } else { format!("{name} under {context}") }
     }
 
     /// The rules that derive the step, outermost first.
     pub fn rules(&self) -> impl Iterator<Item = RuleRef> {
-        self.rule
-            .iter()
-            .flat_map(|instance| self.context.iter().rev().chain([instance.rule.clone()]).chain(self.premises.iter()))
+        let around = |own: &Instance| self.context.iter().rev().chain([own.rule.clone()]).chain(self.premises.iter());
+        self.rule.iter().flat_map(around)
     }
 
-    /// With `change` made to every document in it, once that is looked at.
+    /// Applies `change` to each document, when that document is first needed.
     pub fn map(self, change: impl Fn(Doc) -> Doc + Clone + 'static) -> View {
         let transition = self.transition.map(|transition| Transition {
             before: change(transition.before),

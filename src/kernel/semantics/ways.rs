@@ -1,31 +1,31 @@
-//! The ways on from a configuration. A machine offers derivations, and these are those that count.
+//! The ways in which a run can continue. A way is a derivation of the next step that is not stuck and not a duplicate.
 
 use rustc_hash::FxHashSet;
 
 use super::{Branching, Fork, Identity, Machine, Outcome, Step};
 
-/// No more derivations of one step are tried.
+/// The most derivations of one step that are tried.
 pub const MOST_DERIVATIONS: usize = 1_000;
 
 pub struct Way<M: ?Sized> {
     pub derivation: usize,
-    /// Where it leads, unless the run ends on it, as it does at a limit.
+    /// The machine after the step, or the ending if the step reaches a limit.
     pub next: Step<Box<M>>,
     pub identity: Option<Identity>,
 }
 
-/// In the order of the rules, left before right. There are none where the run is stuck.
+/// Lists the ways in the order of the rules, left before right. A stuck run has none.
 pub fn ways<M: Machine + Branching + ?Sized>(machine: &M) -> impl Iterator<Item = Way<M>> {
     let (fork, mut seen) = (machine.fork().unwrap_or(Fork::Steps(1)), FxHashSet::default());
-    let counts = move |way: &Way<M>| match (fork, &way.next) {
+    let is_way = move |way: &Way<M>| match (fork, &way.next) {
         (Fork::Rules(_) | Fork::Steps(0..=1), Ok(_)) => true,
         (_, Ok(_)) => way.identity.is_none_or(|identity| seen.insert(identity)),
         (_, Err(ending)) => ending.outcome == Outcome::Limit,
     };
-    aimed(machine).zip(0..).map(|(machine, derivation)| follow(machine, derivation)).filter(counts)
+    aimed(machine).zip(0..).map(|(machine, derivation)| follow(machine, derivation)).filter(is_way)
 }
 
-/// The machine once for each derivation of its next step, set to take that one.
+/// Returns one copy of the machine for each derivation of its next step, aimed at that derivation.
 pub fn aimed<M: Machine + Branching + ?Sized>(machine: &M) -> impl Iterator<Item = Box<M>> {
     let count = machine.fork().map_or(1, Fork::count).clamp(1, MOST_DERIVATIONS);
     (0..count).map(move |nth| {
@@ -42,7 +42,7 @@ fn follow<M: Machine + Branching + ?Sized>(mut machine: Box<M>, derivation: usiz
     Way { derivation, next: stepped.map(|()| machine), identity }
 }
 
-/// Where no derivation goes on, the one to tell of: one that only waits for input, or else the first.
+/// Chooses the derivation to report when all are stuck. One that only needs input is preferred to the first.
 pub fn nearest<M: Machine + Branching + ?Sized>(machine: &M) -> usize {
     aimed(machine).position(|mut own| own.step().is_err_and(|ending| ending.wants_input)).unwrap_or(0)
 }

@@ -1,8 +1,10 @@
-//! ASCII spellings of our own symbols. Those that stand in terms are spellings that the grammars read.
+//! ASCII spellings of the symbols that semtui prints. If a symbol occurs in terms, the grammars can read its spelling.
 
 use std::borrow::Cow;
 
-pub const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+pub const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum Charset {
@@ -16,29 +18,20 @@ impl Charset {
         if self == Charset::Unicode || text.is_ascii() {
             return text.into();
         }
-        let mut spelt = String::new();
+        let mut ascii = String::new();
         for c in text.chars() {
-            match (c, spelling(c)) {
-                ('₀'..='₉', _) => spelt.extend(char::from_digit(c as u32 - '₀' as u32, 10)),
-                (_, Some(ascii)) => spelt.push_str(ascii),
-                (_, None) => match SUPERSCRIPTS.chars().position(|raised| raised == c) {
-                    Some(digit) => spelt.push_str(&digit.to_string()),
-                    None => spelt.push(c),
-                },
-            }
+            ascii.push_str(spelling(c).unwrap_or(c.encode_utf8(&mut [0; 4])));
         }
-        spelt.into()
+        ascii.into()
     }
 }
 
 fn spelling(symbol: char) -> Option<&'static str> {
     Some(match symbol {
-        '⟨' | '◂' => "<",
-        '⟩' | '▸' => ">",
-        '↩' => "<",
+        '⟨' | '◂' | '↩' => "<",
+        '⟩' | '▸' | '▶' => ">",
         '‹' => "<<",
         '›' => ">>",
-        '▶' => ">",
         '⟦' => "[[",
         '⟧' => "]]",
         '↦' => "|->",
@@ -68,13 +61,11 @@ fn spelling(symbol: char) -> Option<&'static str> {
         '…' => "...",
         '⋮' => ":",
         '·' | '─' | '–' | '╌' => "-",
-        '╰' => "\\",
-        '╯' => "/",
+        '╰' | '╮' => "\\",
+        '╯' | '╭' => "/",
         '₋' => "_",
         '│' | '┃' | '▏' => "|",
         '┌' | '┐' | '└' | '┘' | '┏' | '┓' | '┗' | '┛' | '├' | '┤' | '┬' | '┴' | '┼' => "+",
-        '╭' => "/",
-        '╮' => "\\",
         '□' => "[]",
         '∅' => "{}",
         '⊆' => "<:",
@@ -106,6 +97,8 @@ fn spelling(symbol: char) -> Option<&'static str> {
         'ₑ' => "_e",
         'ⁿ' => "^n",
         '⁺' => "+",
-        _ => return None,
+        _ => {
+            DIGITS[[SUBSCRIPTS, SUPERSCRIPTS].iter().find_map(|digits| digits.iter().position(|own| *own == symbol))?]
+        }
     })
 }

@@ -1,44 +1,44 @@
-//! The names of bound variables in print.
+//! Chooses how bound variables are printed.
 //!
-//! Machines put off substitution, so this is where capture is avoided: a binder is renamed just
-//! where a free name, or a word that may also be a name, substituted into its scope, would otherwise seem bound by it.
+//! Machines delay substitution, so it is the printer that avoids capture. `fn y => x`, with a free `y` substituted for
+//! `x`, prints as `fn y' => y`. A binder is renamed only if it would otherwise seem to bind such a name, or a keyword
+//! or a constant that is spelled the same.
 
 use std::rc::Rc;
 
 use super::{About, Class, Doc};
 use crate::kernel::data::{Env, Name, primed};
 
-/// How bound variables are printed.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Notation {
     #[default]
     AsWritten,
-    /// By position, so that terms which differ only in those names print the same.
+    /// A bound variable prints as its de Bruijn index, so terms that differ only in bound names print the same.
     Nameless,
 }
 
 #[derive(Clone)]
 pub struct Binders {
     notation: Notation,
-    /// What each enclosing binder is printed as.
+    /// The name that is printed for each enclosing binder.
     printed: Env<Name>,
-    /// Whether a name may occur free, or `None` while searching a scope for one.
+    /// Tests whether a name may occur free. It is `None` while we search a scope for that name.
     may_be_free: Option<Rc<dyn Fn(Name) -> bool>>,
-    /// The program's text, which a fresh name must not occur in.
+    /// The program's text. A fresh name must not occur in it.
     source: Rc<str>,
 }
 
-/// How much of a scope is searched. A longer one has its binder renamed, which is always safe.
-const SEARCHED_PIECES: usize = 20_000;
-/// A phrase with more pieces than this is taken to use every variable in scope.
-const SURVEYED_PIECES: usize = 1_500;
+/// If a scope is longer than this, its binder is renamed without further search. That is always safe.
+const MOST_LEAVES_SEARCHED: usize = 20_000;
+/// A term with more parts than this is assumed to use every variable in scope.
+const MOST_PARTS_FOR_FREE_VARIABLES: usize = 1_500;
 
 impl Binders {
     pub fn new(notation: Notation, source: Rc<str>, may_be_free: impl Fn(Name) -> bool + 'static) -> Binders {
         Binders { notation, printed: Env::new(), may_be_free: Some(Rc::new(may_be_free)), source }
     }
 
-    /// For a term that was substituted in, and so is out of the reach of the enclosing binders.
+    /// The binders for a term that was substituted in. The enclosing binders do not bind anything in such a term.
     pub fn outside(&self) -> Binders {
         Binders { printed: Env::new(), ..self.clone() }
     }
@@ -47,11 +47,11 @@ impl Binders {
         self.printed.get(name).copied()
     }
 
-    /// Goes under a binder, and says what to call it. `scope` prints what it governs.
+    /// Enters a binder. Returns the name to print for it, and the binders inside it. `scope` prints its scope.
     pub fn bind(&self, name: Name, scope: impl Fn(&Binders) -> Doc) -> (Name, Binders) {
         let under = |printed| Binders { printed: self.printed.bind(name, printed), ..self.clone() };
         let printed = if self.notation == Notation::Nameless {
-            // Counting from the outermost binder would not do: a substituted term starts again from none.
+            // Numbering binders from the outermost would fail, because a substituted term starts again from zero.
             Name::new("#")
         } else if self.may_be_free.as_ref().is_some_and(|may_be_free| may_be_free(name))
             && mentions(&scope(&Binders { may_be_free: None, ..under(name) }), name)
@@ -65,7 +65,7 @@ impl Binders {
         (printed, under(printed))
     }
 
-    /// A variable that one of these binders binds.
+    /// Returns `None` if none of these binders binds the variable.
     pub fn variable(&self, name: Name) -> Option<Doc> {
         if self.notation == Notation::Nameless {
             return self.printed.iter().position(|(bound, _)| bound == name).map(|index| format!("#{index}").into());
@@ -73,13 +73,13 @@ impl Binders {
         self.get(name).map(Doc::from)
     }
 
-    /// Whether one of these binders binds one of a phrase's `free` variables. `None` stands for any variable.
+    /// Whether these binders bind any of a term's `free` variables. `None` means that any variable may be free.
     pub fn bind_any_of(&self, free: Option<&[Name]>) -> bool {
         !self.printed.is_empty() && free.is_none_or(|free| free.iter().any(|name| self.get(*name).is_some()))
     }
 
-    /// Tells a phrase with these `free` variables, as it is under `substitution`, from every other that is made from
-    /// the same node.
+    /// Distinguishes a term under `substitution` from other terms that come from the same node of the program. Returns
+    /// `None` if an enclosing binder has been renamed.
     pub fn identify<V>(
         &self,
         written: About,
@@ -95,10 +95,10 @@ impl Binders {
 }
 
 impl Doc {
-    /// Those of a phrase with nothing substituted, or `None` if it is too long to tell.
+    /// The free variables of a term in which nothing is substituted. Returns `None` if the term is too long.
     pub fn free_variables(&self) -> Option<Vec<Name>> {
         let (mut pending, mut free) = (vec![self.clone()], Vec::new());
-        for _ in 0..SURVEYED_PIECES {
+        for _ in 0..MOST_PARTS_FOR_FREE_VARIABLES {
             match pending.pop() {
                 None => return Some(free),
                 Some(Doc::Word(word, Class::Free)) => free.push(Name::new(word)),
@@ -115,6 +115,6 @@ fn mentions(scope: &Doc, name: Name) -> bool {
     scope.leaves().enumerate().any(|(count, leaf)| match leaf {
         Doc::Word(word, Class::Free | Class::Keyword | Class::Constant) if word == name.as_str() => true,
         Doc::Text(text, Class::Free) if *text == *name.as_str() => true,
-        _ => count > SEARCHED_PIECES,
+        _ => count > MOST_LEAVES_SEARCHED,
     })
 }

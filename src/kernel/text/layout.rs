@@ -1,56 +1,54 @@
-//! Sets a document in lines: on one where it fits, indented where there is the height, filled otherwise.
+//! Breaks a document into lines. It uses one line if that is enough. Otherwise it breaks and indents by the term's
+//! structure if there are enough rows for that, and fills each line if there are not.
+
+use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
 use super::elide::{Elided, Part, elide};
-use super::{Charset, Doc, Line, Piece};
+use super::{Charset, Doc, Line, Piece, Room};
 use crate::kernel::data::deep;
 
-/// The space that a document may take.
-#[derive(Clone, Copy)]
-pub struct Room {
-    pub width: usize,
-    pub height: usize,
-    pub charset: Charset,
-}
+/// The extra indent of a line that continues a full one.
+const HANGING_INDENT: usize = 2;
 
 impl Doc {
-    /// One line, elided to `width` columns as far as it can be.
+    /// Returns one line, elided to `width` columns as far as that is possible.
     pub fn line(&self, width: usize, charset: Charset) -> Line {
-        Setter::set(&elide(self, width, charset), usize::MAX).remove(0)
+        one_line(&elide(self, width, charset))
     }
 
-    /// One line, if nothing need be elided.
+    /// Returns `None` unless the whole document fits on one line.
     pub fn whole_line(&self, width: usize, charset: Charset) -> Option<Line> {
         let elided = elide(self, width, charset);
-        elided.complete.then(|| Setter::set(&elided, usize::MAX).remove(0)).filter(|line| line.width() <= width)
+        elided.is_complete.then(|| one_line(&elided)).filter(|line| line.width() <= width)
     }
 
-    /// In at most `height` lines, if nothing need be elided: by its structure where that takes no more of them.
+    /// Returns `None` unless the whole document fits. It is broken by its structure if that needs no extra lines.
     pub fn whole_lines(&self, Room { width, height, charset }: Room) -> Option<Vec<Line>> {
-        let elided = Some(elide(self, width * height, charset)).filter(|elided| elided.complete)?;
-        let filled = Setter::set(&elided, usize::MAX).remove(0).wrapped(width, 2);
-        let indented = (filled.len() > 1).then(|| Setter::set(&elided, width.max(1)));
+        let elided = Some(elide(self, width * height, charset)).filter(|elided| elided.is_complete)?;
+        let filled = one_line(&elided).wrapped(width, HANGING_INDENT);
+        let indented = (filled.len() > 1).then(|| break_lines(&elided, width.max(1)));
         Some(indented.filter(|lines| lines.len() <= filled.len()).unwrap_or(filled))
             .filter(|lines| lines.len() <= height)
     }
 
-    /// At most `height` lines, which include the first mark.
+    /// Returns at most `height` lines, which include the first marked part.
     pub fn lines(&self, room: Room) -> Vec<Line> {
         self.indented(room).unwrap_or_else(|| self.filled(room))
     }
 
-    /// Broken by its structure, if that fits.
+    /// Breaks the lines by the term's structure. Returns `None` if that needs too many lines.
     pub fn indented(&self, Room { width, height, charset }: Room) -> Option<Vec<Line>> {
-        Some(Setter::set(&elide(self, width * height, charset), width.max(1))).filter(|lines| lines.len() <= height)
+        Some(break_lines(&elide(self, width * height, charset), width.max(1))).filter(|lines| lines.len() <= height)
     }
 
-    /// Broken wherever a line is full.
+    /// Breaks each line where it is full.
     pub fn filled(&self, Room { width, height, charset }: Room) -> Vec<Line> {
         let (width, height) = (width.max(1), height.max(1));
         let mut columns = width * height;
         loop {
-            let mut filled = self.line(columns, charset).wrapped(width, 2);
+            let mut filled = self.line(columns, charset).wrapped(width, HANGING_INDENT);
             if filled.len() <= height || columns <= width {
                 let marked = filled.iter().position(Line::has_mark).unwrap_or(0);
                 filled.drain(..marked.min(filled.len().saturating_sub(height)));
@@ -61,7 +59,29 @@ impl Doc {
     }
 }
 
-struct Setter<'a> {
+/// Prints a short form, for messages.
+impl fmt::Display for Doc {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.line(60, Charset::Unicode).fmt(out)
+    }
+}
+
+fn one_line(elided: &Elided) -> Line {
+    break_lines(elided, usize::MAX).remove(0)
+}
+
+fn break_lines(Elided { groups, .. }: &Elided, width: usize) -> Vec<Line> {
+    let mut breaker = LineBreaker { groups, widths: vec![0; groups.len()], width, ..LineBreaker::default() };
+    for group in (0..groups.len()).rev() {
+        breaker.widths[group] = groups[group].iter().map(|part| breaker.width_of(part)).sum();
+    }
+    breaker.group(0, 0, 0);
+    breaker.end_line(0);
+    breaker.lines
+}
+
+#[derive(Default)]
+struct LineBreaker<'a> {
     groups: &'a [Vec<Part>],
     widths: Vec<usize>,
     width: usize,
@@ -71,20 +91,7 @@ struct Setter<'a> {
     indent: usize,
 }
 
-impl Setter<'_> {
-    fn set(elided: &Elided, width: usize) -> Vec<Line> {
-        let groups = &elided.groups[..];
-        let widths = vec![0; groups.len()];
-        let mut setter =
-            Setter { groups, widths, width, lines: Vec::new(), line: Line::default(), column: 0, indent: 0 };
-        for group in (0..groups.len()).rev() {
-            setter.widths[group] = groups[group].iter().map(|part| setter.width_of(part)).sum();
-        }
-        setter.group(0, 0, 0);
-        setter.end_line(0);
-        setter.lines
-    }
-
+impl LineBreaker<'_> {
     fn width_of(&self, part: &Part) -> usize {
         match part {
             Part::Text(piece) => piece.text.width(),
@@ -93,7 +100,7 @@ impl Setter<'_> {
         }
     }
 
-    /// `trailing` is how much must follow it on its last line.
+    /// `trailing` is the width of the text that must follow the group on its last line.
     fn group(&mut self, group: usize, outer_margin: usize, trailing: usize) {
         let broken = self.column + self.widths[group] + trailing > self.width;
         // Lines align under the subterm's start, unless that would leave them too little room.
@@ -106,23 +113,23 @@ impl Setter<'_> {
                 Part::Break(_, space) => self.write(" ", space),
                 Part::Group(inner) => {
                     let rest = &parts[index + 1..];
-                    let glued = rest.iter().take_while(|part| matches!(part, Part::Text(_)));
-                    let inherited = if glued.clone().count() == rest.len() { trailing } else { 0 };
-                    let trailing = glued.map(|part| self.width_of(part)).sum::<usize>() + inherited;
+                    let attached = rest.iter().take_while(|part| matches!(part, Part::Text(_)));
+                    let inherited = if attached.clone().count() == rest.len() { trailing } else { 0 };
+                    let trailing = attached.map(|part| self.width_of(part)).sum::<usize>() + inherited;
                     deep(|| self.group(*inner, margin, trailing.min(self.width / 4)));
                 }
             }
         }
     }
 
-    fn write(&mut self, text: &str, model: &Piece) {
+    fn write(&mut self, text: &str, style: &Piece) {
         self.column += text.width();
-        self.line.push_like(text, model);
+        self.line.push_like(text, style);
     }
 
     fn end_line(&mut self, indent: usize) {
         let line = std::mem::replace(&mut self.line, Line::spaces(indent));
-        self.lines.extend(line.wrapped(self.width, self.indent + 2));
+        self.lines.extend(line.wrapped(self.width, self.indent + HANGING_INDENT));
         (self.column, self.indent) = (indent, indent);
     }
 }

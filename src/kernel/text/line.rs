@@ -1,12 +1,11 @@
-//! A line of text whose pieces know what they are, though not what colour that is.
+//! A line of styled text. Each piece has a class, such as keyword or name, and a theme chooses the colours later.
 
 use std::fmt;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Charset, Room};
+use super::Charset;
 
-/// What a piece of text is.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum Class {
     #[default]
@@ -14,21 +13,21 @@ pub enum Class {
     Keyword,
     Constant,
     Type,
-    /// The user's own text, which is never respelt.
+    /// The user's own text, which is never converted to ASCII.
     Name,
-    /// A name that nothing binds, and so no binder may capture.
+    /// A free name. No binder may capture it.
     Free,
-    /// A name that we have given to something long.
+    /// A name that semtui has given to a long term.
     Alias,
     Comment,
-    /// An elision, or mere furniture.
+    /// A `…`, or other text that matters little.
     Faint,
-    /// Shadowed, or done with.
+    /// A binding that is shadowed, or a row that is no longer needed.
     SetBack,
     /// A line between panes.
     Border,
     Strong,
-    /// In a lecture's text: what is stressed, a piece of code, and a link.
+    /// This class and the next two are for the text of a lecture.
     Emphasis,
     Code,
     Link,
@@ -37,23 +36,23 @@ pub enum Class {
     Bad,
 }
 
-/// Why a piece of text is pointed out.
+/// The reason why a piece of text is highlighted.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum Mark {
     #[default]
     None,
-    /// Kept in view like the others, but not pointed out.
+    /// The text is kept in view like other marked text, but it is not highlighted.
     Anchor,
-    /// Where the work is: the redex, the next instruction, the open goal.
+    /// The redex, the next instruction or the open goal.
     Focus,
-    /// What the work gives.
+    /// The result of the step.
     Result,
-    /// What the work uses.
+    /// A value that the step reads.
     Read,
     Error,
 }
 
-/// Which of a rule's letters a piece of text belongs to.
+/// Links a piece of text to one of a rule's metavariables, so that both get the same colour.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Tie(pub u8);
 
@@ -68,6 +67,14 @@ pub struct Piece {
 #[derive(Clone, PartialEq, Default, Debug)]
 pub struct Line(pub Vec<Piece>);
 
+/// The space that a document may take.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub width: usize,
+    pub height: usize,
+    pub charset: Charset,
+}
+
 impl Line {
     pub fn spaces(count: usize) -> Line {
         Line::default().with(&" ".repeat(count), Class::Plain)
@@ -77,14 +84,14 @@ impl Line {
         self.push_like(text, &Piece { class, mark, ..Piece::default() });
     }
 
-    /// Adds text that looks as `model` does.
-    pub fn push_like(&mut self, text: &str, model: &Piece) {
+    /// Adds text with the class, the mark and the tie of `style`.
+    pub fn push_like(&mut self, text: &str, style: &Piece) {
         match self.0.last_mut() {
             _ if text.is_empty() => {}
-            Some(last) if (last.class, last.mark, last.tie) == (model.class, model.mark, model.tie) => {
+            Some(last) if (last.class, last.mark, last.tie) == (style.class, style.mark, style.tie) => {
                 last.text.push_str(text);
             }
-            _ => self.0.push(Piece { text: text.to_owned(), ..*model }),
+            _ => self.0.push(Piece { text: text.to_owned(), ..*style }),
         }
     }
 
@@ -98,37 +105,36 @@ impl Line {
         self
     }
 
-    /// Marks whatever has no mark yet.
+    /// Marks every piece that has no mark yet.
     pub fn marked(mut self, mark: Mark) -> Line {
         self.0.iter_mut().filter(|piece| piece.mark == Mark::None).for_each(|piece| piece.mark = mark);
         self
     }
 
-    /// Points out, with `mark`, whatever was only kept in view.
+    /// Replaces each `Mark::Anchor` with `mark`.
     pub fn anchor_as(mut self, mark: Mark) -> Line {
         self.0.iter_mut().filter(|piece| piece.mark == Mark::Anchor).for_each(|piece| piece.mark = mark);
         self
     }
 
-    /// A name that we have given stays one, so that it is still explained.
+    /// Dims the line. An alias keeps its class, so that the legend still explains it.
     pub fn set_back(mut self) -> Line {
         self.0.iter_mut().filter(|piece| piece.class != Class::Alias).for_each(|piece| piece.class = Class::SetBack);
         self
     }
 
-    /// With nothing tied to a rule's letters.
     pub fn untied(mut self) -> Line {
         self.0.iter_mut().for_each(|piece| piece.tie = None);
         self
     }
 
-    /// Without the spaces at its end.
+    /// Removes the spaces at the end.
     pub fn trimmed(mut self) -> Line {
         self.0.last_mut().into_iter().for_each(|last| last.text.truncate(last.text.trim_end().len()));
         self
     }
 
-    /// Cuts it to `width` columns, with `…` at the cut.
+    /// Cuts the line to `width` columns, with `…` at the cut.
     pub fn clipped(self, width: usize, charset: Charset) -> Line {
         if self.width() <= width {
             return self;
@@ -140,7 +146,7 @@ impl Line {
                 |(_, c): &(usize, char)| left.checked_sub(c.width().unwrap_or(0)).map(|rest| left = rest).is_none();
             match piece.text.char_indices().find(overflows) {
                 None => clipped.push_like(&piece.text, piece),
-                // Half of a name that we have given might be taken for another.
+                // Half of an alias could be mistaken for another alias.
                 Some(_) if piece.class == Class::Alias => break,
                 Some((end, _)) => {
                     clipped.push_like(&piece.text[..end], piece);
@@ -151,7 +157,7 @@ impl Line {
         clipped.with(&dots, Class::Faint)
     }
 
-    /// As many of the lines as the room holds. If that is not all, the last one ends in `…`.
+    /// Keeps as many lines as the room holds. If some are left out, the last line ends in `…`.
     pub fn first(mut lines: Vec<Line>, Room { width, height, charset }: Room) -> Vec<Line> {
         if lines.len() > height {
             lines.truncate(height);
@@ -161,7 +167,7 @@ impl Line {
         lines
     }
 
-    /// Takes the middle out of its longest name, so that what follows the name comes within `width` columns.
+    /// Removes the middle of the longest name, so that the text after that name fits in `width` columns.
     pub fn squeezed(mut self, width: usize, charset: Charset) -> Line {
         const LEAST_KEPT: usize = 6;
         let (over, dots) = (self.width().saturating_sub(width), charset.spell("…"));
@@ -177,12 +183,11 @@ impl Line {
         self
     }
 
-    /// The names that we have given, in order.
     pub fn aliases(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter(|piece| piece.class == Class::Alias).map(|piece| piece.text.as_str())
     }
 
-    /// With `text` in place of the name.
+    /// Replaces the alias `name` with `text`.
     pub fn with_alias_as(self, name: &str, text: &Line) -> Line {
         let replaced =
             |piece: Piece| if piece.class == Class::Alias && piece.text == name { text.0.clone() } else { vec![piece] };
@@ -206,7 +211,7 @@ impl Line {
         self.then(Line::spaces(missing))
     }
 
-    /// Breaks it into lines of at most `width` columns, at spaces where it can. Later lines hang by `indent`.
+    /// Breaks the line into lines of at most `width` columns. All but the first are indented by `indent`.
     pub fn wrapped(self, width: usize, indent: usize) -> Vec<Line> {
         if self.width() <= width {
             return vec![self];
@@ -222,17 +227,7 @@ impl Line {
                 used += c.width().unwrap_or(0);
                 used > width
             };
-            let end = rest.iter().position(overflows).map_or(rest.len(), |end| {
-                // A name such as `‹ADD 1›` stays on one line.
-                let space = rest[..=end].iter().rposition(|(c, piece)| *c == ' ' && piece.class != Class::Alias);
-                let colon = rest[..end].iter().rposition(|(c, _)| *c == ':').map(|colon| colon + 1);
-                [space, colon]
-                    .into_iter()
-                    .flatten()
-                    .find(|at| *at > end / 2)
-                    .or(space.filter(|at| *at > end / 4 || (*at > 0 && rest[end].1.class == Class::Alias)))
-                    .unwrap_or(end.max(1))
-            });
+            let end = rest.iter().position(overflows).map_or(rest.len(), |overflow| break_point(rest, overflow));
             for (c, piece) in &rest[..end] {
                 line.push_like(c.encode_utf8(&mut [0; 4]), piece);
             }
@@ -241,6 +236,16 @@ impl Line {
         }
         lines
     }
+}
+
+/// Chooses where to break a line that overflows at `cells[overflow]`. It prefers a late space, and then a late colon.
+fn break_point(cells: &[(char, &Piece)], overflow: usize) -> usize {
+    // A name such as `‹ADD 1›` stays on one line.
+    let space = cells[..=overflow].iter().rposition(|(c, piece)| *c == ' ' && piece.class != Class::Alias);
+    let after_colon = cells[..overflow].iter().rposition(|(c, _)| *c == ':').map(|colon| colon + 1);
+    let late = [space, after_colon].into_iter().flatten().find(|at| *at > overflow / 2);
+    let early = space.filter(|at| *at > overflow / 4 || (*at > 0 && cells[overflow].1.class == Class::Alias));
+    late.or(early).unwrap_or(overflow.max(1))
 }
 
 impl fmt::Display for Line {

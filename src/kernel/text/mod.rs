@@ -1,24 +1,29 @@
-//! Marked text. Languages describe terms as lazy [`Doc`]s, which are spelt out only as far as there is room.
+//! Terms as text. A language turns a term into a [`Phrase`], which adds the parentheses that it needs and gives a lazy
+//! [`Doc`]. `elide` unfolds as much of that as there is room for, and `layout` breaks it into [`Line`]s.
 
 mod ascii;
 mod binders;
+mod build;
 mod doc;
 mod elide;
+mod identity;
 mod layout;
 mod line;
 mod nameable;
 mod phrase;
+mod place;
+mod print;
 
 pub use ascii::Charset;
 pub use binders::{Binders, Notation};
-pub(crate) use doc::doc;
-pub use doc::{Doc, MAX_PRINTED};
-pub use layout::Room;
-pub use line::{Class, Line, Mark, Piece, Tie};
-pub use nameable::{About, Application, Identity, Nameable, NameableKind};
-pub use phrase::{Bodies, Follows, Level, Phrase, Place, plug};
+pub(crate) use build::doc;
+pub use doc::{About, Application, Doc, Nameable, Phrase};
+pub use identity::{Identity, NameableKind};
+pub use line::{Class, Line, Mark, Piece, Room, Tie};
+pub use place::{Bodies, Follows, Level, Place};
+pub use print::MAX_PRINTED;
 
-/// `1234567` as `1,234,567`.
+/// Writes `1234567` as `1,234,567`.
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
@@ -30,24 +35,26 @@ pub fn ungrouped(text: &str) -> Option<u64> {
     text.replace([',', '_'], "").parse().ok()
 }
 
-/// `1 step`, `2 steps`.
+/// Writes `1 step` or `2 steps`.
 pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
-/// `s` and `12` as `s₁₂`.
+/// Writes `s` and `12` as `s₁₂`.
 pub fn subscripted(stem: &str, number: u64) -> String {
-    let lowered = |digit: char| char::from_u32('₀' as u32 + digit as u32 - '0' as u32).unwrap_or(digit);
-    stem.chars().chain(number.to_string().chars().map(lowered)).collect()
+    with_digits(stem, number, ascii::SUBSCRIPTS)
 }
 
-/// `F` and `12` as `F¹²`.
+/// Writes `F` and `12` as `F¹²`.
 pub fn superscripted(stem: &str, number: u64) -> String {
-    let raised = |digit: char| digit.to_digit(10).and_then(|digit| ascii::SUPERSCRIPTS.chars().nth(digit as usize));
-    stem.chars().chain(number.to_string().chars().filter_map(raised)).collect()
+    with_digits(stem, number, ascii::SUPERSCRIPTS)
 }
 
-/// `a`, `a or b`, `a, b or c`.
+fn with_digits(stem: &str, number: u64, digits: [char; 10]) -> String {
+    stem.chars().chain(number.to_string().bytes().map(|digit| digits[usize::from(digit - b'0')])).collect()
+}
+
+/// Writes `a`, `a or b`, or `a, b or c`.
 pub fn alternatives<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
     match items.split_last() {
@@ -56,19 +63,19 @@ pub fn alternatives<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String
     }
 }
 
-/// Replaces whatever a terminal would obey rather than show. Line ends and tabs stay.
+/// Replaces the characters that a terminal would take as commands. Line ends and tabs are kept.
 pub fn harmless(text: &str) -> String {
-    let reorders = |c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    let obeyed = |c: char| (c.is_control() && c != '\n' && c != '\t') || reorders(c);
-    text.replace(obeyed, "\u{FFFD}")
+    let changes_direction = |c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let is_command = |c: char| (c.is_control() && c != '\n' && c != '\t') || changes_direction(c);
+    text.replace(is_command, "\u{FFFD}")
 }
 
-/// The same, for what must stay on one line.
+/// Works like `harmless`, but also turns line ends and tabs into spaces.
 pub fn harmless_line(text: &str) -> String {
     harmless(text).replace(['\n', '\t'], " ")
 }
 
-/// In ASCII and without spaces, so that what is typed can be compared with what is printed.
+/// Writes the text in ASCII and without spaces, so that what a user types can be compared with what is printed.
 pub fn bare(text: &str) -> String {
     Charset::Ascii.spell(text).replace(' ', "")
 }

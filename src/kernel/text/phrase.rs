@@ -1,86 +1,20 @@
-//! Brackets. A phrase prints itself once it knows where it stands, with brackets only if it needs them there.
+//! The forms that the languages share, each as a phrase that adds parentheses only where it needs them.
+//!
+//! The phrase `1 + 2` has the level `Add`. As the left operand of `*`, its [`Place`] asks for the tighter level
+//! `Multiply`, so it prints as `(1 + 2)`. A phrase such as `fn x => x` looks at what follows it instead: it needs
+//! parentheses in `(fn x => x) 3`, or its body would include the `3`.
 
 use std::rc::Rc;
 
-use super::{Doc, Mark, doc};
-use crate::kernel::data::{Int, Name, Op, Stack};
-
-/// Binding strength in all the languages, loosest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub enum Level {
-    Sequence,
-    Assign,
-    Pipe,
-    Implies,
-    Cons,
-    Or,
-    And,
-    Not,
-    Compare,
-    /// L2's `::`, which is tighter than Fun's.
-    Prepend,
-    Add,
-    Multiply,
-    Negate,
-    Power,
-    Apply,
-    /// The place of a part in a form of a rule file, whose own printer knows what may stand there.
-    Part {
-        form: u16,
-        nth: u8,
-    },
-    Atom,
-}
-
-/// What comes after a phrase, before the next closing bracket or word.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub enum Follows {
-    Nothing,
-    /// The `end` of a `let`, which an open `match` or `try` would take for its own.
-    End,
-    Semicolon,
-    More,
-}
-
-/// Where a body that has no brackets ends.
-#[derive(Clone, Copy, PartialEq, Eq, Default)]
-pub enum Bodies {
-    #[default]
-    OneStatement,
-    Greedy,
-}
-
-impl Bodies {
-    fn stop_at(self) -> Follows {
-        if self == Bodies::Greedy { Follows::End } else { Follows::Semicolon }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Place {
-    /// The loosest form that may stand here.
-    pub level: Level,
-    pub follows: Follows,
-}
-
-impl Place {
-    /// Between brackets or words of its own.
-    pub const ENCLOSED: Place = Place { level: Level::Sequence, follows: Follows::Nothing };
-}
-
-#[derive(Clone)]
-pub struct Phrase(Rc<dyn Fn(Place) -> Doc>);
+use super::{Bodies, Doc, Follows, Level, Mark, Phrase, Place, doc};
+use crate::kernel::data::{Int, Name, Op};
 
 impl Phrase {
-    pub fn new(print: impl Fn(Place) -> Doc + 'static) -> Phrase {
-        Phrase(Rc::new(print))
-    }
-
     pub fn atom(doc: Doc) -> Phrase {
         Phrase::new(move |_| doc.clone())
     }
 
-    /// A subterm that is looked at only if it is printed.
+    /// A subterm that is built only if it is printed.
     pub fn lazy(unfold: impl Fn() -> Phrase + 'static) -> Phrase {
         let unfold = Rc::new(unfold);
         Phrase::new(move |place| {
@@ -89,25 +23,22 @@ impl Phrase {
         })
     }
 
-    /// A form that binds at `level`. `print` is told what follows its last part.
+    /// A form with the precedence `level`. `print` is told what follows the form's last part.
     pub fn form(level: Level, print: impl Fn(Follows) -> Doc + 'static) -> Phrase {
-        Phrase::new(
-            move |place| {
-                if level < place.level { doc!["(", print(Follows::Nothing), ")"] } else { print(place.follows) }
-            },
-        )
+        Phrase::parenthesised_if(move |place| level < place.level, print)
     }
 
-    /// A form like `fn x => e`, which takes in whatever follows unless that is at most `stops_at`.
+    /// A form such as `fn x => e`, whose body would include whatever follows it, unless that is at most `stops_at`.
     pub fn open(stops_at: Follows, print: impl Fn(Follows) -> Doc + 'static) -> Phrase {
-        Phrase::new(move |place| {
-            // The notes bracket a function that is passed as an argument.
-            let bracketed = place.follows > stops_at || place.level == Level::Atom;
-            if bracketed { doc!["(", print(Follows::Nothing), ")"] } else { print(place.follows) }
-        })
+        // The notes put parentheses around a function that is an argument.
+        Phrase::parenthesised_if(move |place| place.follows > stops_at || place.level == Level::Atom, print)
     }
 
-    /// A head like `λx.`, and a body that reaches as far right as it can.
+    fn parenthesised_if(needed: impl Fn(Place) -> bool + 'static, print: impl Fn(Follows) -> Doc + 'static) -> Phrase {
+        Phrase::new(move |at| if needed(at) { doc!["(", print(Follows::Nothing), ")"] } else { print(at.follows) })
+    }
+
+    /// A head such as `λx.`, and a body that extends as far to the right as it can.
     pub fn reaching(head: Doc, body: Phrase) -> Phrase {
         Phrase::open(Follows::End, move |follows| doc![&head, body.last(Level::Sequence, follows)])
     }
@@ -127,14 +58,14 @@ impl Phrase {
         Phrase::atom(Doc::constant(if b { "true" } else { "false" }))
     }
 
-    /// `left symbol right`, where the operands may be as loose as `levels`.
+    /// `left symbol right`, where `levels` are the loosest levels that the two operands may have.
     pub fn infix(level: Level, symbol: Doc, [left, right]: [Phrase; 2], levels: [Level; 2]) -> Phrase {
         Phrase::form(level, move |follows| {
             doc![left.inside(levels[0]), " ", &symbol, " ", right.last(levels[1], follows)]
         })
     }
 
-    /// An operator under the given spelling.
+    /// A binary operator, written as `symbol`.
     pub fn operator(op: Op, symbol: &'static str, left: Phrase, right: Phrase) -> Phrase {
         let (level, levels) = match op {
             Op::Or => (Level::Or, [Level::Or, Level::And]),
@@ -183,12 +114,12 @@ impl Phrase {
         Phrase::with_body(doc![head.doc(), " ", Doc::keyword("do")], body, bodies)
     }
 
-    /// A head, and a body that ends as the course has it.
+    /// A head, and a body that ends where the course's syntax says.
     pub fn with_body(head: Doc, body: Phrase, bodies: Bodies) -> Phrase {
         Phrase::open(bodies.stop_at(), move |follows| doc![&head, Doc::Break(2), body.last(Level::Assign, follows)])
     }
 
-    /// Laid out as one subterm, but never elided as a whole.
+    /// Makes the phrase one subterm for line breaking. It is never elided as a whole.
     pub fn grouped(self) -> Phrase {
         Phrase::new(move |place| {
             let doc = self.at(place);
@@ -204,21 +135,12 @@ impl Phrase {
         Phrase::new(move |place| change(self.at(place)))
     }
 
-    pub fn at(&self, place: Place) -> Doc {
-        (self.0)(place)
-    }
-
-    /// Printed by itself.
-    pub fn doc(&self) -> Doc {
-        self.at(Place::ENCLOSED)
-    }
-
-    /// Printed with more of its form to follow.
+    /// Prints the phrase as a part of a form, with more of that form after it.
     pub fn inside(&self, level: Level) -> Doc {
         self.at(Place { level, follows: Follows::More })
     }
 
-    /// Printed as the last part of its form.
+    /// Prints the phrase as the last part of a form.
     pub fn last(&self, level: Level, follows: Follows) -> Doc {
         self.at(Place { level, follows })
     }
@@ -227,51 +149,5 @@ impl Phrase {
 impl From<Name> for Phrase {
     fn from(name: Name) -> Phrase {
         Phrase::atom(name.into())
-    }
-}
-
-/// The term made by putting `hole` into the innermost `height` frames of an evaluation context.
-/// `wrap` prints one frame round what it is given.
-pub fn plug<F: Clone + 'static>(
-    frames: &Stack<F>,
-    height: usize,
-    hole: Phrase,
-    wrap: impl Fn(&F, Phrase) -> Phrase + 'static,
-) -> Doc {
-    let context = Rc::new(FramedPhrase { frames: frames.clone(), hole, wrap: Box::new(wrap) });
-    Doc::Frames(
-        height,
-        Rc::new(move |shown| {
-            let term = context.clone().under(shown);
-            if shown == height {
-                term.doc()
-            } else {
-                doc![Doc::faint("… "), term.inside(Level::Atom), Doc::faint(" …")]
-            }
-        }),
-    )
-}
-
-type Wrap<F> = Box<dyn Fn(&F, Phrase) -> Phrase>;
-
-struct FramedPhrase<F> {
-    frames: Stack<F>,
-    hole: Phrase,
-    wrap: Wrap<F>,
-}
-
-impl<F: Clone + 'static> FramedPhrase<F> {
-    fn under(self: Rc<Self>, height: usize) -> Phrase {
-        if height == 0 {
-            return self.hole.clone();
-        }
-        Phrase::new(move |place| {
-            let context = self.clone();
-            let unfold = move || {
-                let frame = context.frames.get(context.frames.len() - height);
-                (context.wrap)(frame, context.clone().under(height - 1)).at(place)
-            };
-            Doc::Spine(height, Rc::new(unfold))
-        })
     }
 }

@@ -1,4 +1,7 @@
-//! Inference as it is worked on a board: fresh variables, then constraints, then their solution one at a time.
+//! Type inference in the order in which it is done on a board: first collect constraints, then solve them one by one.
+//!
+//! For `λx. x + 1`, the language's rules make the variable `t_x` and the constraint `int = t_x`. Solving that
+//! constraint adds `t_x ↦ int` to the substitution, so the type is `int → int`.
 
 use std::rc::Rc;
 
@@ -23,14 +26,15 @@ rules! {
         "Both sides have the same form, so their parts must be equal.";
 }
 
-/// The semantics `types` of a language with inference. The language adds its own sheets and partner.
+/// The `types` semantics of a language with inference. The language adds its own rule sheets and other details.
 pub const fn inference(start: Start) -> Semantics {
     Semantics::new("types", "inference: rules, constraints, then their solution", Style::Typing, start)
 }
 
 const MOST_EFFORT: u64 = 12_000_000;
-/// How many variables or constraints the Rule pane names for one step.
-const NAMED: usize = 6;
+/// The most variables or constraints that the Rule pane lists for one step.
+const MOST_LISTED: usize = 6;
+const LONGEST_COMPARED: usize = 1_000;
 const PRIMES: [char; 3] = ['\'', '′', '’'];
 
 #[derive(Clone)]
@@ -39,14 +43,14 @@ pub struct Inference {
     pub substitution: Substitution,
     constraints: Stack<Constraint>,
     solved: usize,
-    /// The parameters that variables are named after, to keep those names apart.
+    /// The parameters that already have a type variable named after them.
     owners: HashTrieSet<Name>,
-    /// The program's own names that end in a prime. A variable named like one would seem to be its type.
+    /// The program's names that end in a prime. If `x'` is one, `t_x'` can't be used for a second `x`.
     primed: Rc<FxHashSet<Name>>,
     latest: BindingId,
 }
 
-/// The type that a phrase must have, and who asks for it.
+/// The type that a term must have, and the rule and the place that require it.
 #[derive(Clone)]
 pub struct Wanted {
     pub ty: Type,
@@ -63,13 +67,13 @@ struct Constraint {
 impl Inference {
     pub fn new(dialect: Dialect, source: &Source) -> Inference {
         let (substitution, constraints, owners) = (Substitution::new(), Stack::new(), HashTrieSet::new());
-        let words =
-            source.text().split(|c: char| c == 'λ' || !(c.is_alphanumeric() || c == '_' || PRIMES.contains(&c)));
+        let is_in_name = |c: char| (c.is_alphanumeric() && c != 'λ') || c == '_' || PRIMES.contains(&c);
+        let words = source.text().split(|c| !is_in_name(c));
         let primed = Rc::new(words.filter(|word| word.ends_with(PRIMES)).map(spelt).collect());
         Inference { dialect, substitution, constraints, solved: 0, owners, primed, latest: BindingId::NONE }
     }
 
-    /// The binding_id of a new Γ.
+    /// Returns the id for a new binding in Γ.
     pub fn binding_id(&mut self) -> BindingId {
         self.latest.advance()
     }
@@ -83,7 +87,7 @@ impl Inference {
         Type::Var(self.substitution.fresh(level, None))
     }
 
-    /// A variable named after a parameter, if that name is still free.
+    /// Makes a variable that is named after a parameter, as `t_x` is, if that name is still free.
     pub fn fresh_for(&mut self, parameter: Name, level: u32) -> Type {
         let second = Some(primed(parameter, |_| false)).filter(|second| !self.primed.contains(second));
         let owner = [parameter].into_iter().chain(second).find(|name| !self.owners.contains(name));
@@ -91,7 +95,7 @@ impl Inference {
         Type::Var(self.substitution.fresh(level, owner))
     }
 
-    /// Records that the phrase at `origin` has the type `found`, which must be the one wanted.
+    /// Records that the term at `origin` has the type `found`, which must equal the wanted type.
     pub fn constrain(&mut self, wanted: &Wanted, found: Type, origin: Span) {
         if !matches!((&wanted.ty, &found), (Type::Int, Type::Int) | (Type::Bool, Type::Bool)) {
             self.constraints.push(Constraint { wanted: wanted.clone(), found, origin });
@@ -102,7 +106,7 @@ impl Inference {
         self.substitution.check_effort(MOST_EFFORT)
     }
 
-    /// Solves the next constraint, if there is one, and says by which rule.
+    /// Solves the next constraint, and returns the rule that it used. Returns `None` if all are solved.
     pub fn solve_one(&mut self) -> Step<Option<&'static Rule>> {
         self.check_effort()?;
         let Some(constraint) = self.unsolved().cloned() else { return Ok(None) };
@@ -114,22 +118,22 @@ impl Inference {
         Ok(Some(rule))
     }
 
-    /// Solves what is left, and then ends with the type of the whole.
+    /// Solves one more constraint. If none is left, it ends the run with the type of the whole program.
     pub fn finish(&mut self, ty: &Type) -> Step {
         self.solve_one()?.map(drop).ok_or_else(|| Ending::typed(Namer::finished(self.dialect, &self.substitution, ty)))
     }
 
-    /// Once every constraint is solved, the tree shows the solution.
+    /// The printer for the derivation. It shows the solution only when every constraint is solved.
     pub fn namer(&self) -> Namer {
         Namer::working(self.dialect, &self.substitution, self.unsolved().is_none())
     }
 
-    /// Prints as the tree does now, and knows the variables that the step to `after` makes.
+    /// Works like `namer`, but also knows the variables that the step to `after` makes.
     pub fn namer_until(&self, after: &Inference) -> Namer {
         Namer::working(self.dialect, &after.substitution, self.unsolved().is_none())
     }
 
-    /// `x:σ, p:σ′ ⊢ e : τ`, where Γ ends with the `patterns`.
+    /// Builds `x:σ, p:σ′ ⊢ e : τ`, where the `patterns` come after Γ.
     pub fn judgement(&self, gamma: &Env<Scheme>, patterns: Vec<(Doc, Type)>, term: Doc, ty: &Type) -> Judgement {
         let namer = self.namer();
         let known = (!gamma.is_empty()).then(|| namer.context(gamma, Namer::scheme).doc());
@@ -144,24 +148,16 @@ impl Inference {
         let (raw, namer) = (Namer::working(self.dialect, &after.substitution, false), self.namer());
         let is_solving = view.rule.is_none() && self.unsolved().is_some();
         if let Some(instance) = &mut view.rule {
-            let fresh = (self.substitution.len()..after.substitution.len())
-                .take(NAMED)
-                .map(|var| raw.doc(&Type::Var(Var(var))));
-            let made = after.constraints.topmost(after.constraints.len() - self.constraints.len()).take(NAMED);
-            for (label, items) in
-                [("fresh: ", fresh.collect::<Rows<_>>()), ("constraint: ", made.map(|new| new.doc(&raw)).collect())]
-            {
-                instance.workings.extend((!items.is_empty()).then(|| doc![label, Doc::list(items, ", ".into())]));
-            }
+            let fresh = (self.substitution.len()..after.substitution.len()).map(|var| raw.doc(&Type::Var(Var(var))));
+            let made = after.constraints.topmost(after.constraints.len() - self.constraints.len());
+            instance.workings.extend(listed(fresh).map(|list| doc!["fresh: ", list]));
+            instance.workings.extend(listed(made.map(|new| new.doc(&raw))).map(|list| doc!["constraint: ", list]));
         } else if let Some(constraint) = self.unsolved().filter(|_| after.solved > self.solved) {
             (view.origin, view.rule) = (Some(constraint.origin), Some(self.solving(constraint, after)));
         }
         let solved = self.solved;
-        let rows = self
-            .constraints
-            .rows()
-            .map(move |nth, constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() });
-        let mut constraints = Listing::new("Constraints", Role::Log, rows, "none yet");
+        let row = move |nth, constraint: Constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() };
+        let mut constraints = Listing::new("Constraints", Role::Log, self.constraints.rows().map(row), "none yet");
         if is_solving {
             constraints = constraints.marking(solved, Mark::Focus);
         }
@@ -178,10 +174,10 @@ impl Inference {
     }
 
     fn rule_for(&self, constraint: &Constraint) -> &'static Rule {
-        match (self.substitution.resolve(&constraint.wanted.ty), self.substitution.resolve(&constraint.found)) {
-            (Type::Var(a), Type::Var(b)) if a == b => SAME,
-            (Type::Var(_), _) | (_, Type::Var(_)) => BIND,
-            (Type::Compound(_), _) => SPLIT,
+        match constraint.sides().map(|ty| self.substitution.resolve(ty)) {
+            [Type::Var(a), Type::Var(b)] if a == b => SAME,
+            [Type::Var(_), _] | [_, Type::Var(_)] => BIND,
+            [Type::Compound(_), _] => SPLIT,
             _ => SAME,
         }
     }
@@ -192,28 +188,23 @@ impl Inference {
 
     fn solving(&self, constraint: &Constraint, after: &Inference) -> Instance {
         let (namer, rule) = (Namer::working(self.dialect, &self.substitution, true), self.rule_for(constraint));
-        let (wanted, found) =
-            (self.substitution.resolve(&constraint.wanted.ty), self.substitution.resolve(&constraint.found));
+        let [wanted, found] = constraint.sides().map(|ty| self.substitution.resolve(ty));
         let phrases = |types: &[&Type]| types.iter().map(|ty| namer.phrase(ty)).collect::<Vec<Phrase>>();
         let mut letters = Letters::default();
         match (wanted, found, wanted.parts(Former::Function), found.parts(Former::Function)) {
             (.., Some([from, to]), Some([other_from, other_to])) => {
                 letters.set_each("τ₁ τ₂ τ₁′ τ₂′", phrases(&[from, to, other_from, other_to]));
             }
-            // Of two variables, the newer gives way.
+            // Of two variables, the newer one is bound.
             (Type::Var(a), Type::Var(b), ..) if a.0 < b.0 => letters.set_each("t τ", phrases(&[found, wanted])),
             (Type::Var(_), ..) => letters.set_each("t τ", phrases(&[wanted, found])),
             _ => letters.set_each("t τ", phrases(&[found, wanted])),
         }
-        let new = after.substitution.solved.topmost(after.substitution.solved.len() - self.substitution.solved.len());
-        let new: Rows<Doc> = new.take(NAMED).map(|var| after.solution(*var)).collect();
-        let outcome = if new.is_empty() {
-            " holds".into()
-        } else {
-            doc![" gives ", Doc::list(new, ", ".into()).marked(Mark::Result)]
-        };
         let mut instance = rule.with(letters);
         if rule == SPLIT {
+            let solved = &after.substitution.solved;
+            let new = solved.topmost(solved.len() - self.substitution.solved.len()).map(|var| after.solution(*var));
+            let outcome = listed(new).map_or(" holds".into(), |list| doc![" gives ", list.marked(Mark::Result)]);
             instance.workings.push(doc![constraint.doc(&namer), outcome]);
         }
         instance
@@ -222,13 +213,13 @@ impl Inference {
     fn explain(&self, constraint: &Constraint, clash: &Clash, attempt: &Substitution) -> Diagnostic {
         let [known, partly] =
             [&self.substitution, attempt].map(|substitution| Namer::working(self.dialect, substitution, true));
-        let (wanted, found) = (known.doc(&constraint.wanted.ty), known.doc(&constraint.found));
+        let [wanted, found] = constraint.sides().map(|ty| known.doc(ty));
         let advice = "change one of the marked places, so that both ask for the same type";
         let (why, hint) = match clash {
             Clash::Differ(Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
                 (": the lengths differ".into(), advice)
             }
-            Clash::Differ(a, _) if partly.doc(a).compare(&wanted, 1_000).0 => (String::new(), advice),
+            Clash::Differ(a, _) if partly.doc(a).compare(&wanted, LONGEST_COMPARED).0 => (String::new(), advice),
             Clash::Differ(a, b) => (format!(": {} is not {}", partly.doc(a), partly.doc(b)), advice),
             Clash::Occurs(var, ty) => (
                 format!(": {} occurs in {}", partly.doc(var), partly.doc(ty)),
@@ -240,9 +231,7 @@ impl Inference {
             .label(format!("this has type {found}"))
             .hint(hint);
         let mut places = vec![constraint.origin];
-        for var in
-            [&constraint.wanted.ty, &constraint.found].into_iter().filter_map(|ty| self.substitution.first_solved(ty))
-        {
+        for var in constraint.sides().into_iter().filter_map(|ty| self.substitution.first_solved(ty)) {
             if let Some((_, place)) = self.substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
                 places.push(*place);
                 error = error.related(*place, format!("this gave {}", self.solution(var)));
@@ -262,14 +251,24 @@ pub fn infer(mut derivation: impl Machine) -> Parsed<Option<Doc>> {
     ty.map(Some).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::new(DiagnosticKind::Limit, None, message)))
 }
 
+/// Lists the first few items. Returns `None` if there are none.
+fn listed(items: impl Iterator<Item = Doc>) -> Option<Doc> {
+    let items: Rows<Doc> = items.take(MOST_LISTED).collect();
+    (!items.is_empty()).then(|| Doc::list(items, ", ".into()))
+}
+
 impl Constraint {
+    fn sides(&self) -> [&Type; 2] {
+        [&self.wanted.ty, &self.found]
+    }
+
     fn doc(&self, namer: &Namer) -> Doc {
         doc![namer.doc(&self.wanted.ty), " = ", namer.doc(&self.found)]
     }
 }
 
 impl Substitution {
-    /// Newest first. `after` is what the step to come makes of it.
+    /// Lists the solutions, newest first. `after` is the substitution after the next step.
     pub fn listing(&self, dialect: Dialect, after: &Substitution) -> Listing {
         let known = self.clone();
         let solutions = self.solved.rows().reversed().map(move |_, var| Namer::solution(dialect, &known, var));

@@ -1,4 +1,4 @@
-//! Types, their unification, and inference by constraints.
+//! Types, unification, and inference by constraints. Every typed built-in language uses these.
 
 mod inference;
 mod print;
@@ -10,7 +10,7 @@ pub use inference::{Inference, SOLVING, Wanted, infer, inference};
 pub use print::{Dialect, Namer};
 pub use substitution::{Clash, Substitution};
 
-use crate::kernel::data::Link;
+use crate::kernel::data::{Link, Op};
 
 #[derive(Clone)]
 pub enum Type {
@@ -31,6 +31,7 @@ pub struct Compound {
     pub rest: Option<Var>,
 }
 
+/// A type constructor.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Former {
     Function,
@@ -41,7 +42,7 @@ pub enum Former {
     Sum,
 }
 
-/// A type whose `general` variables may stand for any type, afresh at each use.
+/// A polymorphic type. Each use of it gets fresh variables in place of the `general` ones.
 #[derive(Clone)]
 pub struct Scheme {
     pub general: std::rc::Rc<[Var]>,
@@ -67,7 +68,7 @@ impl Type {
         Type::of(Former::Function, [from, to])
     }
 
-    /// Its parts, if it is made by `former`.
+    /// Returns `None` unless the type is built by `former`.
     pub fn parts(&self, former: Former) -> Option<&[Type]> {
         match self {
             Type::Compound(compound) if compound.former == former => Some(&compound.parts),
@@ -76,7 +77,7 @@ impl Type {
     }
 
     /// The type of an operator's operands, and of its result.
-    pub fn of_operator(op: crate::kernel::data::Op) -> (Type, Type) {
+    pub fn of_operator(op: Op) -> (Type, Type) {
         (if op.is_logical() { Type::Bool } else { Type::Int }, if op.is_arithmetic() { Type::Int } else { Type::Bool })
     }
 }

@@ -1,16 +1,14 @@
-//! Types as text.
+//! Prints types, with as few parentheses as possible.
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Former, Scheme, Substitution, Type, Var};
 use crate::kernel::data::{Env, Name, Rows};
-use crate::kernel::text::{
-    About, Class, Doc, Identity, Level as Tightness, NameableKind, Phrase, Place, doc, subscripted,
-};
+use crate::kernel::text::{About, Class, Doc, Identity, Level, NameableKind, Phrase, Place, doc, subscripted};
 
-/// Whose notes the spelling follows.
+/// The way in which a course's notes write types.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     /// `int list * bool`
@@ -21,23 +19,23 @@ pub enum Dialect {
 
 /// Prints types under a substitution.
 #[derive(Clone)]
-pub struct Namer(Rc<Names>);
+pub struct Namer(Rc<Options>);
 
-struct Names {
+struct Options {
     dialect: Dialect,
     substitution: Substitution,
     /// Whether solved variables are replaced.
     resolves: bool,
-    /// `a`, `b`, … for a finished type. Without these, variables go by the names that inference gave them.
+    /// Numbers the variables of a finished type, which print as `a`, `b`, and so on. Otherwise they print as `t₁`.
     letters: Option<FxHashMap<Var, usize>>,
 }
 
 /// A type with more parts than this is not given a name.
 const LARGEST_NAMED: usize = 100;
 
-/// Loosest first.
+/// The precedences of the type constructors, from the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+enum Precedence {
     Function,
     Sum,
     Product,
@@ -46,16 +44,21 @@ enum Level {
     Atom,
 }
 
+impl Precedence {
+    fn unless_enclosed(self, place: Place) -> Precedence {
+        if place.level == Level::Sequence { Precedence::Function } else { self }
+    }
+}
+
 impl Namer {
-    /// For types as they stand in the working: `t₁`, `t_x`.
+    /// Prints types while inference is in progress, with variables such as `t₁` and `t_x`.
     pub fn working(dialect: Dialect, substitution: &Substitution, resolves: bool) -> Namer {
-        Namer(Rc::new(Names { dialect, substitution: substitution.clone(), resolves, letters: None }))
+        Namer(Rc::new(Options { dialect, substitution: substitution.clone(), resolves, letters: None }))
     }
 
-    /// Prints a result: variables are `a`, `b`, … in order of appearance, and open lengths are the least that fit.
+    /// Prints a result, with variables `a`, `b`, … in order of appearance. An open product or sum gets no more parts.
     pub fn finished(dialect: Dialect, substitution: &Substitution, ty: &Type) -> Doc {
-        let (mut letters, mut pending, mut seen) =
-            (FxHashMap::default(), vec![ty.clone()], rustc_hash::FxHashSet::default());
+        let (mut letters, mut pending, mut seen) = (FxHashMap::default(), vec![ty.clone()], FxHashSet::default());
         while let Some(ty) = pending.pop() {
             match substitution.resolve(&ty) {
                 Type::Var(var) if !letters.contains_key(var) => drop(letters.insert(*var, letters.len())),
@@ -65,29 +68,27 @@ impl Namer {
                 _ => {}
             }
         }
-        Namer(Rc::new(Names { dialect, substitution: substitution.clone(), resolves: true, letters: Some(letters) }))
-            .doc(ty)
+        let options = Options { dialect, substitution: substitution.clone(), resolves: true, letters: Some(letters) };
+        Namer(Rc::new(options)).doc(ty)
     }
 
     pub fn doc(&self, ty: &Type) -> Doc {
-        self.part(ty.clone(), Level::Function)
+        self.part(ty.clone(), Precedence::Function)
     }
 
-    /// For the value of a rule's letter.
+    /// Prints a type as the value of a rule's metavariable.
     pub fn phrase(&self, ty: &Type) -> Phrase {
         let (namer, ty) = (self.clone(), ty.clone());
-        Phrase::new(move |place| {
-            namer.part(ty.clone(), if place.level == Tightness::Sequence { Level::Function } else { Level::Atom })
-        })
+        Phrase::new(move |place| namer.part(ty.clone(), Precedence::Atom.unless_enclosed(place)))
     }
 
-    /// Γ, with what `entry` makes of each type. A binding that is shadowed is left out.
+    /// Prints Γ without its shadowed bindings. `entry` prints each type.
     pub fn context<V: Clone + 'static>(&self, gamma: &Env<V>, entry: fn(&Namer, &V) -> Doc) -> Phrase {
         let subject = TypeEnvironment { namer: self.clone(), gamma: gamma.clone(), entry };
         Phrase::nameable(NameableKind::Environment("Γ"), subject, TypeEnvironment::definition, TypeEnvironment::about)
     }
 
-    /// `∀t₁. t₁ → t₁`
+    /// Prints a scheme such as `∀t₁. t₁ → t₁`.
     pub fn scheme(&self, scheme: &Scheme) -> Doc {
         if scheme.general.is_empty() {
             return self.doc(&scheme.ty);
@@ -97,7 +98,7 @@ impl Namer {
         doc!["∀", Doc::list(variables, " ".into()), ". ", self.doc(&scheme.ty)]
     }
 
-    /// `t ↦ τ`, with τ solved as far as it is known.
+    /// Prints `t ↦ τ`, with τ solved as far as it is known.
     pub fn solution(dialect: Dialect, substitution: &Substitution, var: Var) -> Doc {
         let [name, ty] =
             [false, true].map(|resolves| Namer::working(dialect, substitution, resolves).doc(&Type::Var(var)));
@@ -105,92 +106,73 @@ impl Namer {
     }
 
     fn variable(&self, var: Var) -> Doc {
-        let name = match (self.0.letters.as_ref().and_then(|letters| letters.get(&var)), self.0.substitution.owner(var))
-        {
-            (Some(nth @ ..26), _) => char::from(b'a' + *nth as u8).to_string(),
-            (Some(nth), _) => format!("{}{}", char::from(b'a' + (nth % 26) as u8), nth / 26),
+        const ALPHABET: usize = 26;
+        let letter = |nth| char::from(b'a' + (nth % ALPHABET) as u8);
+        let nth = self.0.letters.as_ref().and_then(|letters| letters.get(&var)).copied();
+        let name = match (nth, self.0.substitution.owner(var)) {
+            (Some(nth @ ..ALPHABET), _) => letter(nth).to_string(),
+            (Some(nth), _) => format!("{}{}", letter(nth), nth / ALPHABET),
             (None, Some(owner)) => format!("t_{owner}"),
             (None, None) => subscripted("t", var.0 as u64),
         };
         Doc::text(name, Class::Type)
     }
 
-    fn at(&self, ty: &Type, least: Level) -> Doc {
-        let word =
-            |lower, capital| Doc::Word(if self.0.dialect == Dialect::Lower { lower } else { capital }, Class::Type);
+    /// Prints the outermost constructor of a type, in parentheses if it is looser than `least`.
+    fn written(&self, ty: &Type, least: Precedence) -> Doc {
+        use Precedence::{Atom, Function, Postfix, Prefix, Product, Sum};
+        let Options { dialect, substitution, resolves, letters } = &*self.0;
+        let spelled = |lower, capital| if *dialect == Dialect::Lower { lower } else { capital };
+        let word = |word| Doc::Word(word, Class::Type);
         let compound = match self.resolved(ty) {
-            Type::Int => return word("int", "Int"),
-            Type::Bool => return word("bool", "Bool"),
-            Type::Unit => return word("unit", "Unit"),
+            Type::Int => return word(spelled("int", "Int")),
+            Type::Bool => return word(spelled("bool", "Bool")),
+            Type::Unit => return word(spelled("unit", "Unit")),
             Type::Var(var) => return self.variable(*var),
             Type::Compound(compound) => compound,
         };
-        let (parts, rest) = if self.0.resolves {
-            self.0.substitution.parts(compound)
-        } else {
-            (compound.parts.to_vec(), compound.rest)
-        };
-        let is_open = rest.is_some() && self.0.letters.is_none();
+        let (parts, rest) =
+            if *resolves { substitution.parts(compound) } else { (compound.parts.to_vec(), compound.rest) };
+        let is_open = rest.is_some() && letters.is_none();
         let part = |index: usize, least| self.part(parts[index].clone(), least);
-        let (level, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
-            (Former::Function, _) => (Level::Function, doc![part(0, Level::Sum), " → ", part(1, Level::Function)]),
-            (Former::Reference, _) => {
-                let is_postfix = [Former::List, Former::Maybe]
-                    .iter()
-                    .any(|former| self.resolved(&parts[0]).parts(*former).is_some());
-                (
-                    Level::Prefix,
-                    doc![word("ref ", "ref "), part(0, if is_postfix { Level::Atom } else { Level::Prefix })],
-                )
-            }
-            (Former::Maybe, _) => (Level::Postfix, doc![part(0, Level::Postfix), word(" maybe", " maybe")]),
-            (Former::List, _) if self.0.dialect == Dialect::Lower => {
-                (Level::Postfix, doc![part(0, Level::Postfix), word(" list", " list")])
-            }
-            (Former::List, _) => (Level::Prefix, doc![word("List ", "List "), part(0, Level::Atom)]),
-            (Former::Product, 0) => (Level::Atom, word("unit", "Unit")),
-            (former, 0 | 1) => {
-                let inside = if parts.is_empty() {
-                    if is_open { "…".into() } else { Doc::EMPTY }
-                } else {
-                    part(0, Level::Function)
-                };
-                (
-                    Level::Atom,
-                    doc![Doc::Word(if former == Former::Sum { "Sum" } else { "Prod" }, Class::Type), "(", inside, ")"],
-                )
-            }
-            (former, _) => {
-                let (level, least, symbol) = if former == Former::Sum {
-                    (Level::Sum, Level::Product, " + ")
-                } else {
-                    (Level::Product, Level::Prefix, if self.0.dialect == Dialect::Lower { " * " } else { " × " })
-                };
-                let namer = self.clone();
-                let parts = Rows::new(parts.len(), move |index| namer.part(parts[index].clone(), least));
-                (level, doc![Doc::list(parts, symbol.into()), if is_open { doc![symbol, "…"] } else { Doc::EMPTY }])
-            }
+        let is_postfix = |ty| [Former::List, Former::Maybe].iter().any(|own| self.resolved(ty).parts(*own).is_some());
+        let chain = |symbol: &'static str, least| {
+            let (namer, parts) = (self.clone(), parts.clone());
+            let parts = Rows::new(parts.len(), move |index| namer.part(parts[index].clone(), least));
+            doc![Doc::list(parts, symbol.into()), if is_open { doc![symbol, "…"] } else { Doc::EMPTY }]
         };
-        doc.bracketed_if(level < least)
+        let (precedence, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
+            (Former::Function, _) => (Function, doc![part(0, Sum), " → ", part(1, Function)]),
+            (Former::Reference, _) if is_postfix(&parts[0]) => (Prefix, doc![word("ref "), part(0, Atom)]),
+            (Former::Reference, _) => (Prefix, doc![word("ref "), part(0, Prefix)]),
+            (Former::Maybe, _) => (Postfix, doc![part(0, Postfix), word(" maybe")]),
+            (Former::List, _) if *dialect == Dialect::Lower => (Postfix, doc![part(0, Postfix), word(" list")]),
+            (Former::List, _) => (Prefix, doc![word("List "), part(0, Atom)]),
+            (Former::Product, 0) => (Atom, word(spelled("unit", "Unit"))),
+            (former, 0 | 1) => {
+                let inside = if parts.is_empty() { if is_open { "…" } else { "" }.into() } else { part(0, Function) };
+                (Atom, doc![word(if former == Former::Sum { "Sum" } else { "Prod" }), "(", inside, ")"])
+            }
+            (Former::Sum, _) => (Sum, chain(" + ", Product)),
+            (Former::Product, _) => (Product, chain(spelled(" * ", " × "), Prefix)),
+        };
+        doc.bracketed_if(precedence < least)
     }
 
-    fn part(&self, ty: Type, least: Level) -> Doc {
+    /// Prints a type lazily. A compound type may get a name.
+    fn part(&self, ty: Type, least: Precedence) -> Doc {
         if !matches!(self.resolved(&ty), Type::Compound(_)) {
-            return self.at(&ty, least);
+            return self.written(&ty, least);
         }
-        let definition = |(namer, ty, least): &(Namer, Type, Level)| {
-            let (namer, ty, least) = (namer.clone(), ty.clone(), *least);
-            Phrase::new(move |place| {
-                namer.at(&ty, if place.level == Tightness::Sequence { Level::Function } else { least })
-            })
+        let definition = |subject: &(Namer, Type, Precedence)| {
+            let (namer, ty, least) = subject.clone();
+            Phrase::new(move |place| namer.written(&ty, least.unless_enclosed(place)))
         };
         // A name would hide the variables that are being solved.
-        let about = |(namer, ty, _): &(Namer, Type, Level)| namer.is_settled(ty).then(|| Identity::Text.into());
-        let place = Place {
-            level: if least == Level::Function { Tightness::Sequence } else { Tightness::Atom },
-            ..Place::ENCLOSED
-        };
-        Phrase::nameable(NameableKind::Type, (self.clone(), ty, least), definition, about).at(place)
+        let about = |(namer, ty, _): &(Namer, Type, Precedence)| namer.is_settled(ty).then(|| Identity::Text.into());
+        let level = if least == Precedence::Function { Level::Sequence } else { Level::Atom };
+        let phrase = Phrase::nameable(NameableKind::Type, (self.clone(), ty, least), definition, about);
+        phrase.at(Place { level, ..Place::ENCLOSED })
     }
 
     fn resolved<'a>(&'a self, ty: &'a Type) -> &'a Type {

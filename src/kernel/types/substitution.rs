@@ -1,6 +1,9 @@
-//! What type variables stand for, and unification with the occurs check.
+//! Solves equations between types by unification, with the occurs check.
 //!
-//! Types share their parts, and may be exponentially larger written out, so every walk remembers where it has been.
+//! To unify `t₁ → int` with `bool → t₂`, we unify their parts, and record `t₁ ↦ bool` and `t₂ ↦ int`. No type is
+//! rewritten: `resolve` looks a variable up when it is needed.
+//!
+//! Types share their parts, and may be exponentially larger when written out. So a walk visits each part only once.
 
 use rpds::Vector;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,7 +17,7 @@ use crate::kernel::text::grouped;
 #[derive(Clone)]
 pub struct Substitution {
     variables: Vector<Variable>,
-    /// In the order in which they were solved.
+    /// The solved variables, in the order in which they were solved.
     pub solved: Stack<Var>,
     /// The number of type nodes visited or made so far.
     effort: u64,
@@ -22,13 +25,12 @@ pub struct Substitution {
 
 #[derive(Clone)]
 struct Variable {
-    /// The number of enclosing `let` definitions of the outermost place that mentions it.
+    /// The number of `let` definitions around the outermost place that mentions the variable.
     level: u32,
-    /// The parameter whose type it was made for.
+    /// The parameter whose type the variable stands for.
     owner: Option<Name>,
-    /// Whether it is `unit` if nothing says otherwise.
-    is_idle: bool,
-    /// Its type, and the phrase that settled that.
+    defaults_to_unit: bool,
+    /// The variable's type, and the part of the source that decided it.
     solution: Option<(Type, Span)>,
 }
 
@@ -44,50 +46,39 @@ impl Substitution {
     }
 
     pub fn fresh(&mut self, level: u32, owner: Option<Name>) -> Var {
-        self.variables.push_back_mut(Variable { level, owner, is_idle: false, solution: None });
+        self.variables.push_back_mut(Variable { level, owner, defaults_to_unit: false, solution: None });
         self.effort += 1;
         Var(self.variables.len() - 1)
     }
 
-    /// One that is `unit` if nothing says otherwise.
+    /// Makes a variable that becomes `unit` if nothing constrains it, for a parameter such as `_`.
     pub fn fresh_idle(&mut self, level: u32) -> Var {
         let var = self.fresh(level, None);
-        self.variables[var.0].is_idle = true;
+        self.variables[var.0].defaults_to_unit = true;
         var
     }
 
-    /// Makes the idle variables of `ty` `unit`.
+    /// Solves to `unit` each variable of `ty` that came from `fresh_idle` and is still unsolved.
     pub fn settle_idle(&mut self, ty: &Type) {
-        let idle: Vec<_> = self.unsolved(ty).0.into_iter().filter(|var| self.variables[var.0].is_idle).collect();
-        idle.into_iter().for_each(|var| _ = self.bind(var, Type::Unit, Span::default()));
+        let (mut variables, _) = self.unsolved(ty);
+        variables.retain(|var| self.variables[var.0].defaults_to_unit);
+        variables.into_iter().for_each(|var| _ = self.bind(var, Type::Unit, Span::default()));
     }
 
-    /// Types can double in size with each `let`. Past `most` parts made or visited, inference gives up.
+    /// Types can double in size with each `let`, so inference gives up after it has made or visited `most` parts.
     pub fn check_effort(&self, most: u64) -> Step {
+        if self.effort <= most {
+            return Ok(());
+        }
         let advice = "apply or nest fewer polymorphic functions";
-        let give_up = || {
-            Ending::new(Outcome::Limit, format!("the types grow past the limit of {} parts; {advice}", grouped(most)))
-        };
-        if self.effort > most { Err(give_up()) } else { Ok(()) }
+        Err(Ending::new(Outcome::Limit, format!("the types grow past the limit of {} parts; {advice}", grouped(most))))
     }
 
-    /// The variable through which `ty` came to be what it is.
+    /// The solved variable that gave `ty`, or one of its parts, its value. Error messages point to its reason.
     pub fn first_solved(&self, ty: &Type) -> Option<Var> {
-        match ty {
-            Type::Var(var) => {
-                let next = |var: &Var| match self.solution(*var) {
-                    Some((Type::Var(next), _)) if self.solution(*next).is_some() => Some(*next),
-                    _ => None,
-                };
-                std::iter::successors(self.solution(*var).map(|_| *var), next).last()
-            }
-            Type::Compound(compound) => compound
-                .parts
-                .iter()
-                .filter(|part| matches!(part, Type::Var(_)))
-                .find_map(|part| self.first_solved(part)),
-            _ => None,
-        }
+        let solved = |ty: &Type| if let Type::Var(var) = ty { self.solution(*var).map(|_| *var) } else { None };
+        let first = if let Type::Compound(compound) = ty { compound.parts.iter().find_map(solved) } else { solved(ty) };
+        std::iter::successors(first, |var| solved(&self.solution(*var)?.0)).last()
     }
 
     pub fn len(&self) -> usize {
@@ -102,7 +93,7 @@ impl Substitution {
         self.variables[var.0].solution.as_ref()
     }
 
-    /// The type with its outermost variable replaced, as far as that goes.
+    /// Replaces the type by its solution for as long as it is a solved variable. Its parts are not resolved.
     pub fn resolve<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
         while let Type::Var(var) = ty
             && let Some((solution, _)) = self.solution(*var)
@@ -112,7 +103,7 @@ impl Substitution {
         ty
     }
 
-    /// All the parts known so far, and the variable for any more.
+    /// All the parts that are known so far, and the variable that stands for any further parts.
     pub fn parts(&self, compound: &Compound) -> (Vec<Type>, Option<Var>) {
         let (mut parts, mut rest) = (compound.parts.to_vec(), compound.rest);
         while let Some(var) = rest {
@@ -128,21 +119,21 @@ impl Substitution {
         (parts, None)
     }
 
-    /// Makes the two equal, and says that the phrase at `reason` did. After a clash, some of that may have been done.
+    /// Makes two types equal, because of the source at `reason`. After a clash, some variables may stay solved.
     pub fn unify(&mut self, a: &Type, b: &Type, reason: Span) -> Result<(), Clash> {
-        let (mut pending, mut met) = (vec![(a.clone(), b.clone())], FxHashMap::default());
+        let (mut pending, mut visited) = (vec![(a.clone(), b.clone())], FxHashMap::default());
         while let Some((a, b)) = pending.pop() {
             self.effort += 1;
             match (self.resolve(&a).clone(), self.resolve(&b).clone()) {
                 (Type::Int, Type::Int) | (Type::Bool, Type::Bool) | (Type::Unit, Type::Unit) => {}
                 (Type::Var(a), Type::Var(b)) if a == b => {}
-                // The newer gives way, which keeps chains of variables short.
+                // The newer variable is bound to the older one, which keeps chains of variables short.
                 (Type::Var(a), Type::Var(b)) => self.bind(Var(a.0.max(b.0)), Type::Var(Var(a.0.min(b.0))), reason)?,
                 (Type::Var(var), ty) | (ty, Type::Var(var)) => self.bind(var, ty, reason)?,
                 (Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
-                    // The map holds on to both, so that their addresses stay theirs.
+                    // The map keeps both types alive, so that their addresses are not reused.
                     if a.address() != b.address()
-                        && met.insert((a.address(), b.address()), (a.clone(), b.clone())).is_none()
+                        && visited.insert((a.address(), b.address()), (a.clone(), b.clone())).is_none()
                     {
                         let pairs = self.align(&a, &b).ok_or(Clash::Differ(Type::Compound(a), Type::Compound(b)))?;
                         pending.extend(pairs.into_iter().rev());
@@ -154,19 +145,19 @@ impl Substitution {
         Ok(())
     }
 
-    /// Pairs the parts off. What one has over goes to the other's `rest`.
+    /// Pairs up the parts of two types. The extra parts of the longer type are paired with the shorter one's `rest`.
     fn align(&self, a: &Compound, b: &Compound) -> Option<Vec<(Type, Type)>> {
         let (mut short, mut long) = (self.parts(a), self.parts(b));
         let swapped = (short.0.len(), short.1.is_none()) > (long.0.len(), long.1.is_none());
         if swapped {
             std::mem::swap(&mut short, &mut long);
         }
-        let over = long.0.split_off(short.0.len());
+        let extra = long.0.split_off(short.0.len());
         let rest = match (short.1, long.1) {
-            (None, _) if over.is_empty() => None,
+            (None, _) if extra.is_empty() => None,
             (None, _) => return None,
-            (Some(rest), Some(other)) if over.is_empty() => Some((Type::Var(rest), Type::Var(other))),
-            (Some(rest), other) => Some((Type::Var(rest), Type::open(a.former, over, other))),
+            (Some(rest), Some(other)) if extra.is_empty() => Some((Type::Var(rest), Type::Var(other))),
+            (Some(rest), other) => Some((Type::Var(rest), Type::open(a.former, extra, other))),
         };
         let pairs =
             short.0.into_iter().zip(long.0).map(|(short, long)| if swapped { (long, short) } else { (short, long) });
@@ -186,9 +177,9 @@ impl Substitution {
             }
         }
         if let Type::Var(other) = ty
-            && self.variables[var.0].is_idle
+            && self.variables[var.0].defaults_to_unit
         {
-            self.variables[other.0].is_idle = true;
+            self.variables[other.0].defaults_to_unit = true;
         }
         self.variables[var.0].solution = Some((ty, reason));
         self.solved.push(var);
@@ -204,8 +195,8 @@ impl Substitution {
             match self.resolve(&ty) {
                 Type::Var(var) if variables.insert(*var) => found.push(*var),
                 Type::Compound(compound) if compounds.insert(compound.address()) => {
-                    pending
-                        .extend(compound.rest.map(Type::Var).into_iter().chain(compound.parts.iter().rev().cloned()));
+                    pending.extend(compound.rest.map(Type::Var));
+                    pending.extend(compound.parts.iter().rev().cloned());
                 }
                 _ => {}
             }
@@ -225,9 +216,12 @@ impl Substitution {
         if scheme.general.is_empty() {
             return scheme.ty.clone();
         }
-        let mut like =
-            |var: &Var| if self.variables[var.0].is_idle { self.fresh_idle(level) } else { self.fresh(level, None) };
-        let renaming = scheme.general.iter().map(|var| (*var, like(var))).collect();
+        let fresh_copy = |old: &Var| {
+            let new = self.fresh(level, None);
+            self.variables[new.0].defaults_to_unit = self.variables[old.0].defaults_to_unit;
+            (*old, new)
+        };
+        let renaming = scheme.general.iter().map(fresh_copy).collect();
         self.copy(&scheme.ty, &renaming, &mut FxHashMap::default())
     }
 
@@ -246,12 +240,12 @@ impl Substitution {
         }
     }
 
-    /// The parts of `ty`, which is made to be of that `former` if it is still unknown.
+    /// Returns the parts of `ty`. If `ty` is still unknown, it is first unified with a type built by `former`.
     pub fn split<const N: usize>(&mut self, ty: &Type, former: Former, reason: Span) -> Option<[Type; N]> {
         if let Some(parts) = self.resolve(ty).parts(former) {
             return <&[Type; N]>::try_from(parts).ok().cloned();
         }
-        // They take the level of the variable that they are put in.
+        // Unification lowers this level to the level of the variable that receives the parts.
         let parts = std::array::from_fn(|_| Type::Var(self.fresh(u32::MAX, None)));
         self.unify(ty, &Type::of(former, parts.clone()), reason).ok().map(|()| parts)
     }
