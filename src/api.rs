@@ -1,4 +1,4 @@
-//! The public API: plain data over the crate's own types, which are free to change.
+//! The public API. It exposes only plain data, so the crate's own types are free to change.
 
 use std::fmt;
 use std::rc::Rc;
@@ -22,7 +22,7 @@ pub struct Trace(crate::kernel::trace::Trace);
 pub struct Run {
     /// The kind of ending.
     pub outcome: Outcome,
-    /// Why, for every outcome but [`Outcome::Done`].
+    /// The reason for the outcome. It is empty for [`Outcome::Done`].
     pub message: String,
     /// The value, in a language whose programs have one.
     pub value: Option<String>,
@@ -30,7 +30,7 @@ pub struct Run {
     pub store: Vec<(String, String)>,
     /// How many steps were taken.
     pub steps: u64,
-    /// For [`Outcome::Stuck`]: the line and the column that the stuck part came from, from 1.
+    /// For [`Outcome::Stuck`], the line and the column where the stuck part came from. Both count from 1.
     pub position: Option<(usize, usize)>,
 }
 
@@ -54,7 +54,7 @@ pub struct Step {
 pub struct Error {
     /// `syntax`, `type`, `scope` or `input`, or `limit` where reading or checking gave up.
     pub kind: &'static str,
-    /// The line and the column, in characters, from 1.
+    /// The line and the column, in characters. Both count from 1.
     pub position: Option<(usize, usize)>,
     /// What is wrong, and what to do about it.
     pub message: String,
@@ -83,13 +83,13 @@ impl Program {
         self.0.language.semantics.iter().map(|semantics| semantics.name).collect()
     }
 
-    /// The static check, with the type if the language has types.
+    /// Runs the static check. It returns the program's type if the language has types.
     pub fn check(&self) -> Result<Option<String>, Error> {
         self.0.check().map(|ty| ty.as_ref().map(print)).map_err(|error| self.error(&error))
     }
 
-    /// Runs it for at most `max_steps`, whether or not it checks. Under `hoare` this waits for the verdict, and
-    /// [`Outcome::Done`] means proved.
+    /// Runs the program for at most `max_steps`, even if it fails the static check. Under `hoare` this waits for the
+    /// verdict, and [`Outcome::Done`] means proved.
     pub fn run(&self, semantics: Option<&str>, max_steps: u64) -> Result<Run, Error> {
         let mut trace = self.start(semantics, Detail::Result)?;
         let ending = trace.finish(max_steps).clone();
@@ -122,7 +122,8 @@ impl Program {
 }
 
 impl Trace {
-    /// The configuration after `number` steps. `None` once the run is known to end, or to repeat itself, before that.
+    /// Returns the configuration after `number` steps. Returns `None` if the run is known to end or to repeat itself
+    /// before that step.
     pub fn step(&mut self, number: u64) -> Option<Step> {
         self.0.extend(number, Deadline::NEVER);
         if number > self.0.last() {
@@ -131,12 +132,8 @@ impl Trace {
         let before = number.checked_sub(1).map(|before| self.0.at(before).view());
         let rules = before.iter().flat_map(|view| view.rules()).map(|rule| rule.name.to_string()).collect();
         let here = self.0.at(number).configuration(Notation::default());
-        Some(Step {
-            rules,
-            configuration: print(&here.whole),
-            term: here.term.as_ref().map(print),
-            store: cells(here.store),
-        })
+        let (configuration, term) = (print(&here.whole), here.term.as_ref().map(print));
+        Some(Step { rules, configuration, term, store: cells(here.store) })
     }
 }
 
@@ -150,8 +147,7 @@ fn cells(store: Option<Rows<(String, Doc)>>) -> Vec<(String, String)> {
 
 impl Error {
     fn new(error: &Diagnostic, source: Option<&Source>) -> Error {
-        let position = error.position(source);
-        Error { kind: error.kind.name(), position, message: error.summary() }
+        Error { kind: error.kind.name(), position: error.position(source), message: error.summary() }
     }
 }
 

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
-use super::surroundings;
+use super::environment;
 use crate::kernel::semantics::Solver;
 use crate::kernel::syntax::Parsed;
 use crate::kernel::text::Charset;
-use crate::render;
-use crate::render::page;
+use crate::render::OutputFormat;
 use crate::tui::Theme;
 use crate::workbench::load::Lookup;
 use crate::workbench::request::{Defaults, PROOFS, Request, STEPPER};
@@ -30,7 +29,7 @@ Exit codes: 0 done or proved, 1 the program is wrong, 2 bad usage, 3 no answer."
 /// Step through programs under the rules of a formal-semantics course
 #[derive(Parser)]
 #[command(name = "semtui", version, after_help = EXAMPLES)]
-// Only the command line's course may come from the environment: a block's is confined to the lecture's folder.
+// Only the command line's course may come from the environment. A block's course must be in the lecture's folder.
 #[command(mut_arg("course", |course| course.env("SEMTUI_COURSE").hide_env(true)))]
 pub struct Arguments {
     #[command(subcommand)]
@@ -42,8 +41,9 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// A command that is newer than a program of its name, and is given nothing to work on, opens that program.
-    pub fn sparing_programs(self) -> Arguments {
+    /// `semtui test` by itself opens a file called `test` if there is one, as it did before that command was added. The
+    /// same holds for `explore` and `export`.
+    pub fn preferring_files(self) -> Arguments {
         let name = match &self.command {
             Some(Command::Test(Testing { file: None, .. })) => "test",
             Some(Command::Explore(File { file: None })) => "explore",
@@ -146,7 +146,7 @@ pub struct Options {
     /// text, json, latex, markdown, or for explore dot
     #[arg(long, global = true, default_value = "text", help_heading = OUTPUT)]
     #[arg(hide_possible_values = true, hide_default_value = true)]
-    pub format: render::OutputFormat,
+    pub format: OutputFormat,
     /// Make the LaTeX a whole document
     #[arg(long, global = true, help_heading = OUTPUT)]
     pub standalone: bool,
@@ -166,15 +166,11 @@ pub struct Options {
 }
 
 impl Options {
-    /// With what one option, or the terminal, implies of the others. What goes to a file or a script stays UTF-8.
+    /// Adds what `--flat` and the terminal imply. Output that goes to a file or a script stays UTF-8.
     pub fn completed(self) -> Options {
-        let format = if self.flat && self.format == render::OutputFormat::Text {
-            render::OutputFormat::Json
-        } else {
-            self.format
-        };
-        let is_read_here = format == render::OutputFormat::Text && io::stdout().is_terminal();
-        Options { format, ascii: self.ascii || (is_read_here && surroundings::lacks_utf8()), ..self }
+        let format = if self.flat && self.format == OutputFormat::Text { OutputFormat::Json } else { self.format };
+        let is_read_here = format == OutputFormat::Text && io::stdout().is_terminal();
+        Options { format, ascii: self.ascii || (is_read_here && environment::lacks_utf8()), ..self }
     }
 
     pub fn charset(&self) -> Charset {
@@ -183,27 +179,14 @@ impl Options {
 
     pub fn uses_colour(&self, on_terminal: bool) -> bool {
         match self.color {
-            ColorChoice::Auto => on_terminal && !surroundings::shuns_colour(),
+            ColorChoice::Auto => on_terminal && !environment::wants_no_colour(),
             choice => choice == ColorChoice::Always,
         }
     }
 
-    pub fn format(&self) -> Box<dyn render::Format> {
-        self.format.format(self.charset(), self.standalone)
-    }
-
-    pub fn for_page(&self) -> page::Options {
-        page::Options { max_steps: self.program.max_steps, charset: self.charset(), record: crate::tui::record }
-    }
-
-    /// What the program or the lecture is read against.
     pub fn defaults(&self) -> Parsed<Defaults> {
         let solver = Solver { program: self.solver.clone(), ..Solver::default() };
-        self.program.within(&Defaults {
-            lookup: Lookup::in_working_folder(),
-            solver,
-            charset: self.charset(),
-            ..Defaults::default()
-        })
+        let (lookup, charset) = (Lookup::in_working_folder(), self.charset());
+        self.program.within(&Defaults { lookup, solver, charset, ..Defaults::default() })
     }
 }

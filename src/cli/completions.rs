@@ -1,7 +1,7 @@
 //! Completion scripts. Every option may stand anywhere on the line.
 //!
-//! clap's own scripts for zsh and fish lose their place where a file or a command may come first, so those two are
-//! written here, from the same table of options.
+//! clap's own scripts for zsh and fish get confused when either a file or a command may come first. So this file writes
+//! those two, from the same table of options.
 
 use std::collections::BTreeSet;
 
@@ -44,26 +44,25 @@ fn zsh(command: &Command) -> String {
     };
     let options = options(command).flat_map(|option| {
         let help = help(option).replace('[', "\\[").replace(']', "\\]");
-        let (joint, operand) = match value_of(option) {
+        let (separator, operand) = match value_of(option) {
             Value::None => (["", ""], String::new()),
             value => (["+", "="], format!(":value:{}", action(value))),
         };
         let spellings =
             [option.get_short().map(|short| format!("-{short}")), option.get_long().map(|long| format!("--{long}"))];
-        let each = spellings
-            .into_iter()
-            .zip(joint)
-            .filter_map(move |(name, joint)| Some(format!("*{}{joint}[{help}]{operand}", name?)));
+        let names = spellings.into_iter().zip(separator);
+        let each = names.filter_map(move |(name, separator)| Some(format!("*{}{separator}[{help}]{operand}", name?)));
         each.map(|specification| format!("    {} \\\n", quoted(&specification)))
     });
-    let commands =
-        command.get_subcommands().map(|own| format!("    {}\n", quoted(&format!("{}:{}", own.get_name(), about(own)))));
-    let operands = command.get_subcommands().map(|own| {
-        let completer = match operand_of(own) {
+    let commands = command
+        .get_subcommands()
+        .map(|subcommand| format!("    {}\n", quoted(&format!("{}:{}", subcommand.get_name(), about(subcommand)))));
+    let operands = command.get_subcommands().map(|subcommand| {
+        let completer = match operand_of(subcommand) {
             Value::OneOf(words) => format!("compadd {}", words.join(" ")),
             value => action(value),
         };
-        format!("        {}) {completer} ;;\n", own.get_name())
+        format!("        {}) {completer} ;;\n", subcommand.get_name())
     });
     include_str!("../../assets/completions/semtui.zsh")
         .replace("@COMMANDS@\n", &commands.collect::<String>())
@@ -74,10 +73,8 @@ fn zsh(command: &Command) -> String {
 fn fish(command: &Command) -> String {
     let names: Vec<_> = command.get_subcommands().map(Command::get_name).collect();
     let options = options(command).map(|option| {
-        let (short, long) = (
-            option.get_short().map(|short| format!(" -s {short}")),
-            option.get_long().map(|long| format!(" -l {long}")),
-        );
+        let short = option.get_short().map(|short| format!(" -s {short}"));
+        let long = option.get_long().map(|long| format!(" -l {long}"));
         let value = match value_of(option) {
             Value::None => String::new(),
             Value::Any => " -x".into(),
@@ -87,15 +84,16 @@ fn fish(command: &Command) -> String {
         format!("{}{}{value} -d {}", short.unwrap_or_default(), long.unwrap_or_default(), quoted(&help(option)))
     });
     let has_none = quoted(&format!("not __fish_seen_subcommand_from {}", names.join(" ")));
-    let commands =
-        command.get_subcommands().map(|own| format!(" -n {has_none} -a {} -d {}", own.get_name(), quoted(&about(own))));
-    let operands = command.get_subcommands().filter_map(|own| {
-        let words = match operand_of(own) {
+    let commands = command
+        .get_subcommands()
+        .map(|subcommand| format!(" -n {has_none} -a {} -d {}", subcommand.get_name(), quoted(&about(subcommand))));
+    let operands = command.get_subcommands().filter_map(|subcommand| {
+        let words = match operand_of(subcommand) {
             Value::File => return None,
             Value::OneOf(words) => words.join(" "),
             Value::None | Value::Any => String::new(),
         };
-        Some(format!(" -n '__fish_seen_subcommand_from {}' -f -a {}", own.get_name(), quoted(&words)))
+        Some(format!(" -n '__fish_seen_subcommand_from {}' -f -a {}", subcommand.get_name(), quoted(&words)))
     });
     options.chain(commands).chain(operands).map(|rest| format!("complete -c semtui{rest}\n")).collect()
 }
@@ -112,12 +110,13 @@ fn with_words(command: Command) -> Command {
     command.mut_args(with_words_for)
 }
 
-/// These take other words too, or have better errors of their own, so only the completions are told of these.
+/// Adds the words to complete. The real parser must not have them, because these options take other words too, or give
+/// better errors by themselves.
 fn with_words_for(argument: Arg) -> Arg {
     let words: BTreeSet<&'static str> = match argument.get_id().as_str() {
         "lang" | "language" => languages().map(|language| language.name).collect(),
         "semantics" | "with" => {
-            languages().flat_map(|language| language.semantics.into_owned()).map(|own| own.name).collect()
+            languages().flat_map(|language| language.semantics.into_owned()).map(|semantics| semantics.name).collect()
         }
         "course" => courses::BUNDLED.iter().map(|(name, _)| *name).collect(),
         "example" => gallery().map(|example| example.name).collect(),

@@ -1,54 +1,44 @@
 //! `semtui explore`
 
+use super::console::unless_closed;
 use super::task::Task;
-use super::{Exit, Finished, tell, unless_closed};
+use super::{Exit, Finished};
 use crate::host::clock::Deadline;
 use crate::kernel::explore::{Exploration, Limits, Reached};
-use crate::kernel::syntax::{self, Diagnostic};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind};
 use crate::kernel::text::{Doc, Notation, counted, doc};
-use crate::render::{OutputFormat, Severity, dot, json, reached_words, tally_words};
+use crate::render::{OutputFormat, dot, json, reached_words, tally_words};
 
 impl Task<'_> {
-    pub fn explore(mut self) -> Finished {
+    pub fn explore(self) -> Finished {
         let (loaded, semantics) = self.load_under(|_| None)?;
-        let limits = Limits { steps: loaded.settings.step_limit(), draws: self.options.format == OutputFormat::Dot };
-        let (mut exploration, ty) = (loaded.explore(semantics, None, limits)?, self.vet(&loaded, semantics)?);
+        let draws = self.console.options.format == OutputFormat::Dot;
+        let mut exploration = loaded.explore(semantics, None, Limits { steps: loaded.settings.step_limit(), draws })?;
+        let ty = self.check_before_run(&loaded, semantics)?;
         exploration.advance(Deadline::NEVER);
-        exploration.endings().iter().find_map(|reached| reached.ending.error.clone()).map_or(Ok(()), Err)?;
-        let (tally, charset) = (exploration.tally(), self.options.charset());
-        let summary = tally_words(&tally, exploration.endings().len());
-        match exploration.drawing() {
-            Some(drawing) => {
-                unless_closed(dot::graph(self.out, drawing, charset))?;
-                let note = tally.limit.is_some().then(|| Diagnostic::new(syntax::DiagnosticKind::Note, None, summary));
-                note.iter().for_each(|note| tell(note, None, Severity::Warning, self.options));
-            }
-            None if self.options.format == OutputFormat::Json => {
-                unless_closed(json::line(self.out, charset, |fields| {
-                    fields.field("language", loaded.language.name)?;
-                    fields.field("semantics", semantics.name)?;
-                    fields.field("outcome", if tally.limit.is_some() { "limit" } else { "done" })?;
-                    fields.message(tally.limit.as_deref().unwrap_or_default())?;
-                    fields.field("configurations", tally.configurations)?;
-                    fields.field("can_loop", tally.can_loop)?;
-                    fields.objects("results", exploration.endings(), |fields, reached| {
-                        let ((steps, choices), last) =
-                            (exploration.path_to(reached), reached.last.configuration(Notation::default()));
-                        fields.ending(&json::Finish {
-                            ending: &reached.ending,
-                            last,
-                            ty: ty.as_ref(),
-                            steps,
-                            source: &self.source,
-                        })?;
-                        fields.field("choices", choices.numbers().collect::<Vec<_>>())
-                    })
-                }))?
-            }
-            None => {
-                let lines = exploration.endings().iter().flat_map(|reached| lines_for(&exploration, reached));
-                self.print(lines.chain([summary.into()]).collect())?;
-            }
+        let (endings, tally, charset) = (exploration.endings(), exploration.tally(), self.charset());
+        endings.iter().find_map(|reached| reached.ending.error.clone()).map_or(Ok(()), Err)?;
+        let summary = tally_words(&tally, endings.len());
+        if let Some(drawing) = exploration.drawing() {
+            unless_closed(dot::graph(&mut self.console.out, drawing, charset))?;
+            let note = tally.limit.is_some().then(|| Diagnostic::new(DiagnosticKind::Note, None, summary));
+            self.console.warn(note.as_slice());
+        } else {
+            let lines = endings.iter().flat_map(|reached| lines_for(&exploration, reached));
+            self.console.answer(lines.chain([summary.into()]), |fields| {
+                fields.field("language", loaded.language.name)?;
+                fields.field("semantics", semantics.name)?;
+                fields.field("outcome", if tally.limit.is_some() { "limit" } else { "done" })?;
+                fields.message(tally.limit.as_deref().unwrap_or_default())?;
+                fields.field("configurations", tally.configurations)?;
+                fields.field("can_loop", tally.can_loop)?;
+                fields.objects("results", endings, |fields, reached @ Reached { ending, last, .. }| {
+                    let ((steps, choices), last) =
+                        (exploration.path_to(reached), last.configuration(Notation::default()));
+                    fields.ending(&json::RunEnd { ending, last, ty: ty.as_ref(), steps, source: &self.source })?;
+                    fields.field("choices", choices.numbers().collect::<Vec<_>>())
+                })
+            })?;
         }
         // The process is about to end, and freeing the search piece by piece would only delay that.
         std::mem::forget(exploration);

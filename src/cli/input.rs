@@ -1,15 +1,15 @@
-//! Finds what the command line names, and what kind of thing that is.
+//! Reads what the command line names, and decides whether it is a program, a rule file or a lecture.
 
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
-use super::arguments::{File, Options};
+use super::arguments::File;
 use crate::host::files;
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::workbench::examples::Example;
 use crate::workbench::lecture::{self, Lecture};
 use crate::workbench::load::{Document, Lookup, rule_files};
-use crate::workbench::request::{Defaults, Text};
+use crate::workbench::request::{Defaults, Request, Text};
 use crate::workbench::sources;
 
 pub enum Input {
@@ -18,9 +18,9 @@ pub enum Input {
     Lecture(Lecture),
 }
 
-/// `None` if nothing was given.
-pub fn find(File { file }: &File, options: &Options, defaults: &Defaults) -> Parsed<Option<Input>> {
-    let (request, stdin) = (&options.program, || sources::read_from("stdin", io::stdin()));
+/// Returns `None` if nothing was given.
+pub fn find(File { file }: &File, request: &Request, defaults: &Defaults) -> Parsed<Option<Input>> {
+    let stdin = || sources::read_from(sources::STDIN, io::stdin());
     let language = request.language(defaults);
     let text = match (file, &request.text, &request.example) {
         (Some(_), Some(_), _) | (Some(_), _, Some(_)) => {
@@ -30,20 +30,18 @@ pub fn find(File { file }: &File, options: &Options, defaults: &Defaults) -> Par
             example if example.is_lecture() => return Ok(Some(Input::Lecture(Lecture::bundled(defaults)))),
             example => Text::Example(example),
         },
-        (_, Some(text), _) => Text::Given(sources::read_from("-e", text.as_bytes())?, None),
-        (Some(path), ..) if path.as_os_str() == "-" => Text::Given(stdin()?, None),
-        (Some(path), ..) => Text::Given(sources::read(path)?, path.is_file().then(|| files::absolute(path))),
+        (_, Some(text), _) => Text::Inline(sources::read_from(sources::ARGUMENT, text.as_bytes())?),
+        (Some(path), ..) if path.as_os_str() == "-" => Text::Inline(stdin()?),
+        (Some(path), ..) => {
+            Text::File(sources::read(path)?, path.is_file().then(|| files::absolute(path)), Lookup::beside(path))
+        }
         (None, ..) if io::stdin().is_terminal() => return Ok(None),
         (None, ..) => match stdin()? {
             piped if piped.text().trim().is_empty() => return Ok(None),
-            piped => Text::Given(piped, None),
+            piped => Text::Inline(piped),
         },
     };
-    let mut document = request.document(text, language?, defaults)?;
-    if let (None, Some(path)) = (&document.reading.language, file) {
-        document.reading.language =
-            rule_files::for_program(&document.source, &document.reading, &Lookup::beside(path))?;
-    }
+    let document = request.document(text, language?, defaults)?;
     Ok(Some(match document.reading.language {
         None if rule_files::holds_rules(&document.source) => Input::Rules(document),
         None if lecture::is_held_in(&document.source, &document.reading) => {
@@ -61,7 +59,7 @@ impl Input {
         }
     }
 
-    /// For the commands that take nothing else.
+    /// Returns the program, for a command that takes nothing else.
     pub fn program(self) -> Parsed<Document> {
         let name = self.source().name().to_owned();
         match self {

@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 
 use super::arguments::Options;
-use super::{Exit, Finished, tell, unless_closed};
+use super::console::Console;
+use super::{Exit, Finished};
 use crate::host::clock::Deadline;
 use crate::kernel::semantics::Detail;
 use crate::kernel::syntax::{Diagnostic, Parsed};
 use crate::kernel::text::{Class, Doc, counted};
 use crate::kernel::trace::Stops;
-use crate::render::{self, Format, OutputFormat, Severity, ending_words, json};
+use crate::render::{self, Format, ending_words};
 use crate::tui::Subject;
 use crate::workbench::lecture::{Lecture, Paragraph, typeset};
 use crate::workbench::load::Document;
@@ -18,8 +19,8 @@ use crate::workbench::request::Request;
 const PRINTED_WIDTH: usize = 80;
 const PRINTED_STEPS: u64 = 1_000;
 
-/// Refuses an option that only a block can have, since it would be passed over.
-pub fn require_general(request: &Request) -> Parsed<()> {
+/// Refuses the options that only a block can have, because the lecture would ignore them.
+pub fn refuse_block_options(request: &Request) -> Parsed<()> {
     let given = [
         ("-s", request.semantics.is_some()),
         ("--set", !request.set.is_empty()),
@@ -38,7 +39,7 @@ pub fn require_general(request: &Request) -> Parsed<()> {
     })
 }
 
-/// At the slide and the step that were asked for.
+/// Opens the lecture at the slide and the step that were asked for.
 pub fn subject(mut lecture: Lecture, options: &Options) -> Parsed<Subject> {
     let first =
         options.slide.as_deref().map_or(Ok(0), |label| lecture.slide_called(label)).map_err(Diagnostic::input)?;
@@ -47,65 +48,51 @@ pub fn subject(mut lecture: Lecture, options: &Options) -> Parsed<Subject> {
     Ok(Subject::Lecture(lecture.into(), first))
 }
 
-pub fn check(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
+pub fn check(lecture: &Lecture, console: &mut Console) -> Finished {
     let notes = lecture.notes();
-    notes.iter().for_each(|note| tell(note, Some(&lecture.source), Severity::Warning, options));
+    console.warn(&notes);
     if !lecture.slips.is_empty() {
-        return report_slips(lecture, options, out);
+        return report_errors(lecture, console);
     }
     let (slides, programs) = (lecture.last_number() as u64, lecture.programs().count() as u64);
-    if options.format == OutputFormat::Json {
-        json::line(out, options.charset(), |fields| {
-            fields.field("outcome", "done")?;
-            fields.field("slides", slides)?;
-            fields.field("programs", programs)?;
-            fields.diagnostics("notes", &notes, Some(&lecture.source))
-        })?;
-    } else {
-        let verdict =
-            format!("this lecture has no slip: {}, with {}", counted(slides, "slide"), counted(programs, "program"));
-        super::print(&[verdict.into()], options, out)?;
-    }
+    let verdict =
+        format!("this lecture has no slip: {}, with {}", counted(slides, "slide"), counted(programs, "program"));
+    console.answer([verdict.into()], |fields| {
+        fields.field("outcome", "done")?;
+        fields.field("slides", slides)?;
+        fields.field("programs", programs)?;
+        fields.diagnostics("notes", &notes, Some(&lecture.source))
+    })?;
     Ok(Exit::Done)
 }
 
-/// Where there is no screen: each slide's text, and the steps that it walks.
-pub fn print(lecture: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
-    if !lecture.slips.is_empty() || options.format == OutputFormat::Json {
-        return check(lecture, options, out);
+/// Prints each slide's text and the steps of its program. This is what opening a lecture does without a terminal.
+pub fn print(lecture: &Lecture, console: &mut Console) -> Finished {
+    if !lecture.slips.is_empty() || console.is_json() {
+        return check(lecture, console);
     }
-    let format = options.format();
-    let text = |out: &mut dyn Write, heading: Option<String>, paragraphs: &[Paragraph]| {
-        let lines = typeset(paragraphs, PRINTED_WIDTH, options.charset()).into_iter().map(|line| line.to_string());
-        let lines: Vec<_> = heading.into_iter().chain(lines).map(|line| Doc::text(line, Class::Name)).collect();
-        if lines.is_empty() { Ok(()) } else { format.lines(out, &mut lines.into_iter()).and_then(|()| writeln!(out)) }
-    };
-    format.document(out, &mut |out| {
+    let (charset, most_steps) = (console.options.charset(), console.options.program.max_steps.unwrap_or(PRINTED_STEPS));
+    console.document(|format, out| {
+        let text = |out: &mut dyn Write, heading: Option<String>, paragraphs: &[Paragraph]| {
+            let lines = typeset(paragraphs, PRINTED_WIDTH, charset).into_iter().map(|line| line.to_string());
+            let mut lines = heading.into_iter().chain(lines).map(|line| Doc::text(line, Class::Name)).peekable();
+            if lines.peek().is_none() { Ok(()) } else { format.lines(out, &mut lines).and_then(|()| writeln!(out)) }
+        };
         lecture.slides.iter().try_for_each(|slide| {
             text(out, Some(format!("== {}  {}", slide.label(), slide.title).trim_end().to_owned()), &slide.before)?;
             let mut documents = slide.live.iter().flat_map(|live| &live.document);
-            documents.try_for_each(|document| print_steps(document, &*format, options, out))?;
+            documents.try_for_each(|document| print_steps(document, most_steps, format, out))?;
             text(out, None, &slide.after)
         })
     })?;
     Ok(Exit::Done)
 }
 
-fn print_steps(
-    Document { source, reading, staging, .. }: &Document,
-    format: &dyn Format,
-    options: &Options,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let start = || {
-        let loaded = reading.load(source).ok()?;
-        let semantics = loaded.semantics(reading.semantics.as_deref()).ok()?;
-        let stops = staging.by.as_deref().and_then(|by| loaded.stops(by, semantics).ok());
-        Some((loaded.trace(semantics, Detail::Full).ok()?, semantics, stops))
-    };
-    let Some((mut trace, semantics, stops)) = start() else { return Ok(()) };
-    let (from, to) = staging.walk.clone().into_inner();
-    let to = to.min(from.saturating_add(options.program.max_steps.unwrap_or(PRINTED_STEPS)));
+fn print_steps(document: &Document, most_steps: u64, format: &dyn Format, out: &mut dyn Write) -> io::Result<()> {
+    let Ok((loaded, semantics, mut trace)) = document.start(Detail::Full) else { return Ok(()) };
+    let stops = document.staging.by.as_deref().and_then(|by| loaded.stops(by, semantics).ok());
+    let (from, to) = document.staging.walk.clone().into_inner();
+    let to = to.min(from.saturating_add(most_steps));
     trace.extend(to.saturating_add(1), Deadline::NEVER);
     let walk = from.min(trace.last())..=to;
     format.sequence(out, &mut render::stages(&mut trace, semantics, walk, stops))?;
@@ -114,11 +101,11 @@ fn print_steps(
     writeln!(out)
 }
 
-pub fn report_slips(Lecture { slips, source, .. }: &Lecture, options: &Options, out: &mut dyn Write) -> Finished {
-    if options.format == OutputFormat::Json {
-        unless_closed(json::line(out, options.charset(), |fields| fields.errors(slips, Some(source))))?;
+pub fn report_errors(lecture: &Lecture, console: &mut Console) -> Finished {
+    if console.is_json() {
+        console.json(|fields| fields.errors(&lecture.slips, Some(&lecture.source)))?;
     } else {
-        slips.iter().for_each(|slip| tell(slip, Some(source), Severity::Error, options));
+        lecture.slips.iter().for_each(|error| console.error(error));
     }
     Ok(Exit::Wrong)
 }

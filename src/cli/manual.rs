@@ -1,4 +1,4 @@
-//! The manual page. It is the only one, so it describes the commands itself.
+//! The manual page. The commands have no pages of their own, so this page describes them too.
 
 use std::io;
 

@@ -5,34 +5,32 @@
 mod arguments;
 mod commands;
 mod completions;
+mod console;
 mod derive;
+mod environment;
 mod explore;
 mod input;
 mod lectures;
 mod manual;
 mod reference;
-mod surroundings;
 mod task;
 mod test;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
-use std::rc::Rc;
 
 use clap::Parser;
 
-use self::arguments::{Arguments, Command, File, Options};
+use self::arguments::{Arguments, Command, File};
+use self::console::{Console, unless_closed};
 use self::input::Input;
 use self::task::Task;
 use crate::host::memory::Gauge;
 use crate::kernel::semantics::Outcome;
-use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source};
-use crate::kernel::text::Doc;
-use crate::render::page;
-use crate::render::{self, Severity, json};
-use crate::tui;
-use crate::tui::Subject;
-use crate::workbench::load::{Document, panes_called};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed};
+use crate::render::{OutputFormat, page};
+use crate::tui::{self, Subject};
+use crate::workbench::load::panes_called;
 use crate::workbench::request::Defaults;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,65 +51,45 @@ type Finished = Result<Exit, Failure>;
 /// Reads the command line, and does what it says.
 pub fn main() -> ExitCode {
     Gauge::count_the_whole_process();
-    let Arguments { command, file, options } = Arguments::parse().sparing_programs();
-    let options = options.completed();
-    let (mut out, mut source) = (BufWriter::new(io::stdout()), None);
-    let finished = dispatch(command, file, &options, &mut source, &mut out).or_else(|failure| match failure {
-        Failure::Program(error) => report(&error, source.as_deref(), &options, &mut out),
-        // A command with a verdict has carried on past a closed pipe.
+    let Arguments { command, file, options } = Arguments::parse().preferring_files();
+    let mut console = Console { options: options.completed(), out: BufWriter::new(io::stdout()), source: None };
+    let finished = dispatch(command, file, &mut console).or_else(|failure| match failure {
+        Failure::Program(error) => report(&error, &mut console),
+        // A command that has a verdict ignores a closed pipe itself, so there is no other exit code to give here.
         Failure::Output(error) => unless_closed(Err(error)).map(|()| Exit::Done),
     });
-    match finished.and_then(|exit| unless_closed(out.flush()).map(|()| exit)) {
-        Ok(exit) => ExitCode::from(exit as u8),
-        Err(error) => {
-            tell(&Diagnostic::input(format!("the output can't be written: {error}")), None, Severity::Error, &options);
-            ExitCode::from(Exit::Usage as u8)
-        }
-    }
+    let exit = finished.and_then(|exit| unless_closed(console.out.flush()).map(|()| exit)).unwrap_or_else(|error| {
+        console.error(&Diagnostic::input(format!("the output can't be written: {error}")));
+        Exit::Usage
+    });
+    ExitCode::from(exit as u8)
 }
 
-/// A reader that has gone away, as `head` does, changes no verdict.
-fn unless_closed(written: io::Result<()>) -> io::Result<()> {
-    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
-}
-
-/// Leaves the program's text in `source`, for any error to be shown against.
-fn dispatch(
-    command: Option<Command>,
-    file: File,
-    options: &Options,
-    source: &mut Option<Rc<Source>>,
-    out: &mut dyn Write,
-) -> Finished {
-    if options.format == render::OutputFormat::Dot && !matches!(command, Some(Command::Explore(_))) {
-        return Err(Diagnostic::input("only `explore` has a graph to print")
-            .hint("use `semtui explore FILE --format dot`")
-            .into());
+fn dispatch(command: Option<Command>, file: File, console: &mut Console) -> Finished {
+    if console.options.format == OutputFormat::Dot && !matches!(command, Some(Command::Explore(_))) {
+        let error = Diagnostic::input("only `explore` has a graph to print");
+        return Err(error.hint("use `semtui explore FILE --format dot`").into());
     }
-    let defaults = &options.defaults()?;
-    note_unused(command.as_ref(), options);
+    let defaults = &console.options.defaults()?;
+    note_unused(command.as_ref(), console);
     let is_check = matches!(command, Some(Command::Check(_)));
-    let mut find = |own: File| {
-        let input = input::find(if own.file.is_some() { &own } else { &file }, options, defaults)?;
-        *source = input.as_ref().map(|input| input.source().clone());
-        if let Some(Input::Lecture(_)) = input {
-            lectures::require_general(&options.program)?;
-        }
-        Ok::<_, Diagnostic>(input)
+    // The file may be named before the command or after it.
+    let require = |after: File, console: &mut Console| {
+        read(if after.file.is_some() { &after } else { &file }, console, defaults)?.ok_or_else(|| {
+            Diagnostic::input("no program was given").hint("name a file, or use - for stdin, -e TEXT or --example NAME")
+        })
     };
-    let missing =
-        || Diagnostic::input("no program was given").hint("name a file, or use - for stdin, -e TEXT or --example NAME");
-    let (own_file, perform): (_, fn(Task) -> Finished) = match command {
-        None => return open(find(file.clone())?, options, defaults, out),
-        Some(Command::Export(file)) => return export_page(find(file)?.ok_or_else(missing)?, options, defaults, out),
-        Some(Command::Test(testing)) => return test::test(&testing, options, out),
-        Some(Command::Rules { language: Some(name), source: true }) => return reference::source(&name, out),
-        Some(Command::Rules { language, .. }) => {
-            return reference::rules(language.as_deref(), &defaults.course, options, out);
+    let (file, perform): (_, fn(Task) -> Finished) = match command {
+        None => return open(read(&file, console, defaults)?, console, defaults),
+        Some(Command::Export(file)) => return export_page(require(file, console)?, console, defaults),
+        Some(Command::Test(testing)) => return test::test(&testing, console),
+        Some(Command::Rules { language: Some(name), source: true }) => {
+            return write(reference::source(&name)?, console);
         }
-        Some(Command::Examples) => return reference::examples(options, out),
-        Some(Command::Completions { shell }) => return written(&completions::script(shell), out),
-        Some(Command::Man) => return written(&manual::page()?, out),
+        Some(Command::Rules { language, .. }) => return reference::rules(language, &defaults.course, console),
+        Some(Command::Examples) => return reference::examples(console),
+        Some(Command::Completions { shell }) => return write(completions::script(shell), console),
+        Some(Command::Man) => return write(manual::page()?, console),
         Some(Command::Run(file)) => (file, |task| task.run()),
         Some(Command::Trace(file)) => (file, |task| task.trace()),
         Some(Command::Check(file)) => (file, |task| task.check()),
@@ -122,43 +100,50 @@ fn dispatch(
         Some(Command::Explore(file)) => (file, |task| task.explore()),
         Some(Command::CheckSteps(file)) => (file, |task| task.check_steps()),
     };
-    match find(own_file)?.ok_or_else(missing)? {
-        Input::Rules(file) if is_check => reference::check_rules(&file, options, out),
-        Input::Lecture(lecture) if is_check => lectures::check(&lecture, options, out),
-        input => perform(Task::new(input.program()?, options, out)),
+    match require(file, console)? {
+        Input::Rules(file) if is_check => reference::check_rules(&file, console),
+        Input::Lecture(lecture) if is_check => lectures::check(&lecture, console),
+        input => perform(Task::new(input.program()?, console)),
     }
 }
 
-/// Says so if `--by` or `--panes` does nothing for the command.
-fn note_unused(command: Option<&Command>, options: &Options) {
+/// Reads the input, and gives its text to the console for later diagnostics.
+fn read(file: &File, console: &mut Console, defaults: &Defaults) -> Parsed<Option<Input>> {
+    let input = input::find(file, &console.options.program, defaults)?;
+    console.source = input.as_ref().map(|input| input.source().clone());
+    if let Some(Input::Lecture(_)) = input {
+        lectures::refuse_block_options(&console.options.program)?;
+    }
+    Ok(input)
+}
+
+/// Tells the user if `--by` or `--panes` does nothing for the command.
+fn note_unused(command: Option<&Command>, console: &Console) {
     let has_panes = matches!(command, None | Some(Command::Export(_)));
-    let has_steps = has_panes || matches!(command, Some(Command::Trace(_)));
-    let unused = [
-        (options.program.by.is_some() && !has_steps, "--by", "the stepper, `trace` and `export`"),
-        (options.program.panes.is_some() && !has_panes, "--panes", "the stepper and `export`"),
-    ];
-    for (_, option, users) in unused.into_iter().filter(|(is_unused, ..)| *is_unused) {
-        let note = Diagnostic::new(DiagnosticKind::Note, None, format!("{option} does nothing for this command"));
-        tell(&note.hint(format!("it is for {users}")), None, Severity::Warning, options);
+    if console.options.program.by.is_some() && !has_panes && !matches!(command, Some(Command::Trace(_))) {
+        console.note("--by does nothing for this command", "it is for the stepper, `trace` and `export`");
+    }
+    if console.options.program.panes.is_some() && !has_panes {
+        console.note("--panes does nothing for this command", "it is for the stepper and `export`");
     }
 }
 
-/// In the stepper, or in print where there is no screen for that.
-fn open(input: Option<Input>, options: &Options, defaults: &Defaults, out: &mut dyn Write) -> Finished {
+/// Opens the input in the stepper, or prints it if there is no terminal to draw on.
+fn open(input: Option<Input>, console: &mut Console, defaults: &Defaults) -> Finished {
+    let options = &console.options;
     options.program.panes.as_deref().map(panes_called).transpose()?;
-    let has_terminal = io::stdout().is_terminal() && options.format == render::OutputFormat::Text;
-    if has_terminal && surroundings::is_dumb() {
-        let note =
-            Diagnostic::new(DiagnosticKind::Note, None, "the stepper can't draw where TERM is `dumb`, so it prints");
-        tell(&note.hint("use another terminal, or set TERM=xterm"), None, Severity::Warning, options);
+    let has_terminal = io::stdout().is_terminal() && options.format == OutputFormat::Text;
+    if has_terminal && environment::is_dumb() {
+        let hint = "use another terminal, or set TERM=xterm";
+        console.note("the stepper can't draw where TERM is `dumb`, so it prints", hint);
     }
-    let subject = match (input, has_terminal && !surroundings::is_dumb()) {
-        (None, false) => return reference::examples(options, out),
-        (Some(Input::Lecture(lecture)), false) => return lectures::print(&lecture, options, out),
-        (Some(input), false) => return Task::new(input.program()?, options, out).trace(),
+    let subject = match (input, has_terminal && !environment::is_dumb()) {
+        (None, false) => return reference::examples(console),
+        (Some(Input::Lecture(lecture)), false) => return lectures::print(&lecture, console),
+        (Some(input), false) => return Task::new(input.program()?, console).trace(),
         (None, true) => None,
         (Some(Input::Lecture(lecture)), true) => Some(lectures::subject(lecture, options)?),
-        (Some(input), true) => Some(Subject::Program(staged(input, options, defaults)?.into())),
+        (Some(input), true) => Some(Subject::Program(options.program.staged(input.program()?, defaults)?.into())),
     };
     let preferences = tui::Preferences {
         theme: if options.uses_colour(true) { options.theme } else { tui::Theme::Mono },
@@ -171,54 +156,41 @@ fn open(input: Option<Input>, options: &Options, defaults: &Defaults, out: &mut 
     Ok(Exit::Done)
 }
 
-fn export_page(input: Input, options: &Options, defaults: &Defaults, out: &mut dyn Write) -> Finished {
-    if matches!(options.format, render::OutputFormat::Latex | render::OutputFormat::Markdown) {
+fn export_page(input: Input, console: &mut Console, defaults: &Defaults) -> Finished {
+    let (request, format) = (&console.options.program, console.options.format);
+    if matches!(format, OutputFormat::Latex | OutputFormat::Markdown) {
         return Err(Diagnostic::input("`export` prints only HTML").hint("`semtui trace` has the other formats").into());
     }
-    let source = input.source().clone();
+    let options =
+        page::Options { max_steps: request.max_steps, charset: console.options.charset(), record: tui::record };
     let page = match input {
-        Input::Lecture(lecture) if !lecture.slips.is_empty() => return lectures::report_slips(&lecture, options, out),
-        Input::Lecture(lecture) => page::of_lecture(&lecture, options.for_page())?,
-        input => page::of_program(&staged(input, options, defaults)?, options.for_page())?,
+        Input::Lecture(lecture) if !lecture.slips.is_empty() => return lectures::report_errors(&lecture, console),
+        Input::Lecture(lecture) => page::of_lecture(&lecture, options)?,
+        input => page::of_program(&request.staged(input.program()?, defaults)?, options)?,
     };
-    page.notes.iter().for_each(|note| tell(note, Some(&source), Severity::Warning, options));
-    written(page.html.as_bytes(), out)
+    console.warn(&page.notes);
+    write(page.html, console)
 }
 
-fn staged(input: Input, options: &Options, defaults: &Defaults) -> Result<Document, Diagnostic> {
-    options.program.staged(input.program()?, defaults)
-}
-
-fn written(bytes: &[u8], out: &mut dyn Write) -> Finished {
-    out.write_all(bytes)?;
+fn write(text: impl AsRef<[u8]>, console: &mut Console) -> Finished {
+    console.out.write_all(text.as_ref())?;
     Ok(Exit::Done)
 }
 
-fn print(lines: &[Doc], options: &Options, out: &mut dyn Write) -> io::Result<()> {
-    let format = options.format();
-    unless_closed(format.document(out, &mut |out| format.lines(out, &mut lines.iter().cloned())))
-}
-
-fn report(error: &Diagnostic, source: Option<&Source>, options: &Options, out: &mut dyn Write) -> io::Result<Exit> {
-    let is_json = options.format == render::OutputFormat::Json;
-    if is_json {
-        unless_closed(json::line(out, options.charset(), |fields| fields.error(error, source)))?;
+fn report(error: &Diagnostic, console: &mut Console) -> io::Result<Exit> {
+    if console.is_json() {
+        let source = console.source.clone();
+        console.json(|fields| fields.error(error, source.as_deref()))?;
     }
-    unless_closed(out.flush())?;
-    if !is_json || error.kind == DiagnosticKind::Input {
-        tell(error, source, Severity::Error, options);
+    unless_closed(console.out.flush())?;
+    if !console.is_json() || error.kind == DiagnosticKind::Input {
+        console.error(error);
     }
     Ok(match error.kind {
         DiagnosticKind::Input => Exit::Usage,
         DiagnosticKind::Limit => Exit::NoAnswer,
         _ => Exit::Wrong,
     })
-}
-
-fn tell(diagnostic: &Diagnostic, source: Option<&Source>, severity: Severity, options: &Options) {
-    let in_colour = options.uses_colour(io::stderr().is_terminal() && surroundings::obeys_escape_codes());
-    // If stderr is closed too, nobody is left to tell.
-    _ = writeln!(io::stderr(), "{}", render::render(diagnostic, source, severity, options.charset(), in_colour));
 }
 
 impl From<Outcome> for Exit {

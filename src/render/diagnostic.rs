@@ -1,4 +1,4 @@
-//! A diagnostic under the source that it is about.
+//! Shows a diagnostic with the part of the source that it is about.
 
 use annotate_snippets::renderer::DecorStyle;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
@@ -6,8 +6,10 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source, Span};
 use crate::kernel::text::{Charset, harmless};
 
-/// A longer line is not shown whole, and a longer span is marked only where it starts.
+/// Of a longer line, only `EXCERPT` bytes are shown on each side of the position.
 const LONGEST_LINE: usize = 400;
+const EXCERPT: usize = 50;
+/// A span over more lines is marked only on its first line.
 const MOST_LINES_MARKED: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,45 +37,28 @@ pub fn render(
     let mut group = Group::with_title(level.primary_title(spell(&diagnostic.message)));
     let file = diagnostic.file();
     if let (Some(source), Some(span)) = (file.as_ref().or(source), diagnostic.span) {
-        let line = source.line_of(span.start());
         let shortened = |span: Span| {
             let first = source.line_of(span.start());
             let is_long = source.line_of(span.end()) >= first + MOST_LINES_MARKED;
             span.start()..if is_long { source.line_span(first).end() } else { span.end() }
         };
-        let is_short = |span: Span| {
-            [span.start(), span.end()]
-                .iter()
-                .all(|at| source.slice(source.line_span(source.line_of(*at))).len() <= LONGEST_LINE)
-        };
+        let line_length = |offset| source.slice(source.line_span(source.line_of(offset))).len();
+        let is_short = |span: Span| line_length(span.start()).max(line_length(span.end())) <= LONGEST_LINE;
         let primary = |range| AnnotationKind::Primary.span(range).label(spell(&diagnostic.label));
         group = if is_short(span) {
             let related = diagnostic.related.iter().filter(|(span, _)| is_short(*span));
             let related =
                 related.map(|(span, label)| AnnotationKind::Context.span(shortened(*span)).label(spell(label)));
-            group.element(
-                Snippet::source(&**source.text())
-                    .path(source.name())
-                    .annotation(primary(shortened(span)))
-                    .annotations(related),
-            )
+            let snippet = Snippet::source(&**source.text()).path(source.name());
+            group.element(snippet.annotation(primary(shortened(span))).annotations(related))
         } else {
-            let (text, whole) = (source.text(), source.line_span(line));
-            let start = text.ceil_char_boundary(span.start().saturating_sub(50)).max(whole.start());
-            let end = text.floor_char_boundary(span.start() + 50).min(whole.end()).max(span.start());
-            let place = Level::NOTE.no_name().message(format!(
-                "at {}:{}:{}",
-                source.name(),
-                line + 1,
-                source.position(span.start()).1
-            ));
-            group
-                .element(
-                    Snippet::source(&text[start..end])
-                        .line_start(line + 1)
-                        .annotation(primary(span.start() - start..span.end().min(end) - start)),
-                )
-                .element(place)
+            let (text, (line, column)) = (source.text(), source.position(span.start()));
+            let whole = source.line_span(source.line_of(span.start()));
+            let start = text.ceil_char_boundary(span.start().saturating_sub(EXCERPT)).max(whole.start());
+            let end = text.floor_char_boundary(span.start() + EXCERPT).min(whole.end()).max(span.start());
+            let marked = primary(span.start() - start..span.end().min(end) - start);
+            let place = Level::NOTE.no_name().message(format!("at {}:{line}:{column}", source.name()));
+            group.element(Snippet::source(&text[start..end]).line_start(line).annotation(marked)).element(place)
         };
     }
     let group = group.elements(diagnostic.hints.iter().map(|hint| Level::HELP.message(spell(hint))));

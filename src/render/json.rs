@@ -1,4 +1,4 @@
-//! JSON, written as it goes, since a store may have millions of cells and a tree be as deep.
+//! Writes JSON piece by piece, because a store may have millions of cells, and a tree may be millions of levels deep.
 
 use std::io::{self, Write};
 
@@ -6,42 +6,41 @@ use serde_json::{Value, json};
 
 use super::Stage;
 use crate::kernel::data::Rows;
-use crate::kernel::semantics::{Condition, Configuration, DerivationTree, Ending, Outcome, Output, Verdict};
+use crate::kernel::semantics::{Condition, Configuration, DerivationTree, Ending, Outcome, Verdict, View};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source};
 use crate::kernel::text::{Charset, Doc, MAX_PRINTED};
 
-/// The functions of one store or stack share this many characters. Past that each is `…`.
+/// The functions in one store or stack share this many characters. After that, each function is written as `…`.
 const LONGEST_LIST: usize = 4 * MAX_PRINTED;
 
-/// An object being written.
+/// An object that is being written.
 pub struct Object<'a> {
     out: &'a mut dyn Write,
     charset: Charset,
     is_empty: bool,
 }
 
-/// Where a run has come to.
-pub struct Finish<'a> {
+/// A closure that writes some fields of an object.
+pub trait Fields: FnOnce(&mut Object) -> io::Result<()> {}
+impl<F: FnOnce(&mut Object) -> io::Result<()>> Fields for F {}
+
+/// The end of a run.
+pub struct RunEnd<'a> {
     pub ending: &'a Ending,
     pub last: Configuration,
-    /// The program's, if it has one.
+    /// The program's type, if it has one.
     pub ty: Option<&'a Doc>,
     pub steps: u64,
     pub source: &'a Source,
 }
 
-/// Writes a line for each judgement, with a goal before its premises. `more` adds to the root's.
-pub fn flat_tree(
-    out: &mut dyn Write,
-    charset: Charset,
-    root: DerivationTree,
-    more: impl FnOnce(&mut Object) -> io::Result<()>,
-) -> io::Result<()> {
-    let (mut pending, mut more, mut ids) = (vec![(root, None)], Some(more), 0_u64..);
+/// Writes a line for each judgement, with a goal before its premises. `more` adds fields to the root's line.
+pub fn flat_tree(out: &mut dyn Write, charset: Charset, root: DerivationTree, more: impl Fields) -> io::Result<()> {
+    let (mut pending, mut more, mut ids) = (vec![(root, None::<u64>)], Some(more), 0_u64..);
     while let Some(((tree, parent), id)) = pending.pop().zip(ids.next()) {
         line(out, charset, |fields| {
             fields.field("id", id)?;
-            parent.map_or(Ok(()), |parent: u64| fields.field("parent", parent))?;
+            fields.optional("parent", parent)?;
             fields.judgement(&tree)?;
             more.take().map_or(Ok(()), |more| more(fields))
         })?;
@@ -51,21 +50,13 @@ pub fn flat_tree(
 }
 
 /// Writes one object, on a line of its own.
-pub fn line(
-    out: &mut dyn Write,
-    charset: Charset,
-    fields: impl FnOnce(&mut Object) -> io::Result<()>,
-) -> io::Result<()> {
+pub fn line(out: &mut dyn Write, charset: Charset, fields: impl Fields) -> io::Result<()> {
     Object::write(out, charset, fields)?;
     writeln!(out)
 }
 
 impl Object<'_> {
-    fn write(
-        out: &mut dyn Write,
-        charset: Charset,
-        fields: impl FnOnce(&mut Object) -> io::Result<()>,
-    ) -> io::Result<()> {
+    fn write(out: &mut dyn Write, charset: Charset, fields: impl Fields) -> io::Result<()> {
         write!(out, "{{")?;
         fields(&mut Object { out, charset, is_empty: true })?;
         write!(out, "}}")
@@ -80,16 +71,20 @@ impl Object<'_> {
         write!(self.out, "{}", value.into())
     }
 
-    /// Left out if there is none.
+    /// Writes nothing if there is no value.
+    pub fn optional(&mut self, name: &str, value: Option<impl Into<Value>>) -> io::Result<()> {
+        value.map_or(Ok(()), |value| self.field(name, value))
+    }
+
     pub fn doc(&mut self, name: &str, doc: Option<&Doc>) -> io::Result<()> {
-        doc.map_or(Ok(()), |doc| self.field(name, doc.print(self.charset)))
+        self.optional(name, doc.map(|doc| doc.print(self.charset)))
     }
 
     pub fn message(&mut self, message: &str) -> io::Result<()> {
         if message.is_empty() { Ok(()) } else { self.field("message", self.charset.spell(message)) }
     }
 
-    fn object(&mut self, name: &str, fields: impl FnOnce(&mut Object) -> io::Result<()>) -> io::Result<()> {
+    fn object(&mut self, name: &str, fields: impl Fields) -> io::Result<()> {
         self.key(name)?;
         Object::write(self.out, self.charset, fields)
     }
@@ -109,11 +104,13 @@ impl Object<'_> {
         write!(self.out, "]")
     }
 
-    fn output(&mut self, output: Option<&Output>) -> io::Result<()> {
-        self.list("output", output.map(|output| output.items.clone().map(|_, item| item.into())).as_ref())
+    fn state(&mut self, Configuration { store, stack, output, .. }: &Configuration) -> io::Result<()> {
+        self.store(store.as_ref())?;
+        self.list("stack", stack.as_ref())?;
+        self.list("output", output.as_ref().map(|output| output.items.clone().map(|_, item| item.into())).as_ref())
     }
 
-    /// A list with an object for each item.
+    /// Writes a list with an object for each item.
     pub fn objects<T>(
         &mut self,
         name: &str,
@@ -129,25 +126,18 @@ impl Object<'_> {
         write!(self.out, "]")
     }
 
-    /// Left out if there are none.
+    /// Writes nothing if there are no names.
     pub fn names(&mut self, names: &[(String, Doc)]) -> io::Result<()> {
-        if names.is_empty() {
-            return Ok(());
-        }
-        self.object("names", |fields| {
-            names.iter().try_for_each(|(name, definition)| fields.doc(name, Some(definition)))
-        })
+        let define = |fields: &mut Object| names.iter().try_for_each(|(name, doc)| fields.doc(name, Some(doc)));
+        if names.is_empty() { Ok(()) } else { self.object("names", define) }
     }
 
     pub fn stage(&mut self, Stage { step, configuration, before, names, .. }: &Stage) -> io::Result<()> {
         self.field("step", *step)?;
-        if let Some(view) = before {
-            self.field("rules", view.rules().map(|rule| rule.name.to_string()).collect::<Vec<_>>())?;
-        }
+        let rules = |view: &View| view.rules().map(|rule| rule.name.to_string()).collect::<Vec<_>>();
+        self.optional("rules", before.as_ref().map(rules))?;
         self.doc("term", configuration.term.as_ref())?;
-        self.store(configuration.store.as_ref())?;
-        self.list("stack", configuration.stack.as_ref())?;
-        self.output(configuration.output.as_ref())?;
+        self.state(configuration)?;
         self.doc("configuration", Some(&configuration.whole))?;
         self.names(names)?;
         let Some(am) = &configuration.companion else { return Ok(()) };
@@ -158,7 +148,7 @@ impl Object<'_> {
         })
     }
 
-    pub fn ending(&mut self, &Finish { ending, ref last, ty, steps, source }: &Finish) -> io::Result<()> {
+    pub fn ending(&mut self, &RunEnd { ending, ref last, ty, steps, source }: &RunEnd) -> io::Result<()> {
         self.field("outcome", ending.outcome.name())?;
         self.message(&ending.message)?;
         self.doc("value", ending.value.as_ref())?;
@@ -171,10 +161,8 @@ impl Object<'_> {
         if let Outcome::Cycle { period } = ending.outcome {
             self.field("period", period)?;
         }
-        ending.approximant.map_or(Ok(()), |n| self.field("approximant", n))?;
-        self.store(last.store.as_ref())?;
-        self.list("stack", last.stack.as_ref())?;
-        self.output(last.output.as_ref())?;
+        self.optional("approximant", ending.approximant)?;
+        self.state(last)?;
         self.field("steps", steps)
     }
 
@@ -207,9 +195,11 @@ impl Object<'_> {
 
     pub fn conditions(&mut self, conditions: &[Condition]) -> io::Result<()> {
         let each = conditions.iter().map(|Condition { formula, line, purpose, verdict }| {
-            let mut fields = json!({ "formula": formula.print(self.charset), "line": line, "purpose": purpose, "verdict": verdict.name() });
+            let formula = formula.print(self.charset);
+            let mut fields = json!({ "formula": formula, "line": line, "purpose": purpose, "verdict": verdict.name() });
             if let Verdict::Refuted(example) = verdict {
-                fields["counterexample"] = example.state.iter().map(|(name, n)| (name.as_str(), n.to_string())).collect();
+                let state = example.state.iter().map(|(name, n)| (name.as_str(), n.to_string()));
+                fields["counterexample"] = state.collect();
                 fields["confirmed"] = example.confirmed.into();
             }
             if !verdict.details().is_empty() {
@@ -222,7 +212,7 @@ impl Object<'_> {
         self.field("conditions", each)
     }
 
-    /// The root's fields become this object's.
+    /// Writes the root's fields into this object. It keeps its own stack, because the tree may be very deep.
     pub fn tree(&mut self, root: DerivationTree) -> io::Result<()> {
         self.open_premises_of(&root)?;
         let mut open = vec![(root.premises, 0)];
@@ -242,7 +232,7 @@ impl Object<'_> {
     }
 
     fn judgement(&mut self, tree: &DerivationTree) -> io::Result<()> {
-        tree.rule.as_ref().map_or(Ok(()), |rule| self.field("rule", &*rule.name))?;
+        self.optional("rule", tree.rule.as_ref().map(|rule| &*rule.name))?;
         self.doc("conclusion", Some(&tree.judgement))?;
         self.doc("condition", tree.condition.as_ref())
     }

@@ -9,17 +9,20 @@ use crate::kernel::semantics::RuleRef;
 use crate::kernel::text::{Charset, Class, Doc, Line, Room};
 use crate::render::figure::Selection;
 
-/// About as many characters as fit across the page.
+/// About this many characters fit across the page.
 const WIDTH: usize = 92;
-/// A longer term is elided.
+/// A tree leaves room for the name of its part, and a judgement also for the name of its rule.
+const TREE_WIDTH: usize = WIDTH - 8;
+const JUDGEMENT_WIDTH: usize = WIDTH - 18;
+/// A term that needs more lines is elided.
 const MOST_LINES: usize = 14;
-/// How many rules one part may stack.
+/// The most rules that one part may have on top of each other.
 const TALLEST_PART: usize = 7;
 const REFERENCE_WIDTH: usize = 5;
 const GAP: usize = 4;
 
-/// Widths are only estimated, and a slide is narrower than a page, so what is still too wide is scaled down.
-/// The macro takes no parameter, since a beamer frame can't hold one.
+/// Widths are only estimated, and a slide is narrower than a page, so this macro scales down what is still too wide. It
+/// takes no parameter, because a beamer frame can't contain one.
 const FIT: &str =
     r"\providecommand{\semtuishow}{\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}";
 
@@ -32,12 +35,12 @@ pub struct Latex {
 }
 
 /// A piece of mathematics, with an estimate of its width in characters.
-struct Set {
+struct Formula {
     latex: String,
     width: usize,
 }
 
-fn term(doc: &Doc, width: usize) -> Set {
+fn term(doc: &Doc, width: usize) -> Formula {
     let charset = Charset::Unicode;
     let lines = doc
         .whole_line(width, charset)
@@ -48,7 +51,7 @@ fn term(doc: &Doc, width: usize) -> Set {
     } else {
         format!("\\begin{{array}}[t]{{@{{}}l@{{}}}}{}\\end{{array}}", rows.join("\\\\\n"))
     };
-    Set { latex, width: lines.iter().map(Line::width).max().unwrap_or(0) }
+    Formula { latex, width: lines.iter().map(Line::width).max().unwrap_or(0) }
 }
 
 fn label(text: &str) -> String {
@@ -56,13 +59,13 @@ fn label(text: &str) -> String {
 }
 
 /// Premises that don't fit side by side go on several rows.
-fn inference(above: Vec<Set>, below: Set, name: &str) -> Set {
-    let mut rows: Vec<Set> = Vec::new();
+fn inference(above: Vec<Formula>, below: Formula, name: &str) -> Formula {
+    let mut rows: Vec<Formula> = Vec::new();
     for premise in above {
-        match rows.last_mut().filter(|row| row.width + GAP + premise.width <= WIDTH - 8) {
+        match rows.last_mut().filter(|row| row.width + GAP + premise.width <= TREE_WIDTH) {
             Some(row) => {
-                (row.latex, row.width) =
-                    (format!("{}\\qquad\n{}", row.latex, premise.latex), row.width + GAP + premise.width)
+                row.latex += &format!("\\qquad\n{}", premise.latex);
+                row.width += GAP + premise.width;
             }
             None => rows.push(premise),
         }
@@ -70,44 +73,42 @@ fn inference(above: Vec<Set>, below: Set, name: &str) -> Set {
     let width = rows.iter().map(|row| row.width).fold(below.width, usize::max) + name.chars().count() * 3 / 4 + 1;
     let joined = rows.iter().map(|row| &*row.latex).collect::<Vec<_>>().join("\\\\[1ex]\n");
     let above = if rows.len() > 1 { format!("\\begin{{array}}[b]{{c}}{joined}\\end{{array}}") } else { joined };
-    Set { latex: format!("\\dfrac{{{above}}}\n{{{}}}\\,{}", below.latex, label(name)), width }
+    Formula { latex: format!("\\dfrac{{{above}}}\n{{{}}}\\,{}", below.latex, label(name)), width }
 }
 
 /// Lays a tree out in parts.
 struct Parts<'a> {
     selection: &'a Selection,
-    /// The entries that have been given a name and are not yet written, with their numbers.
+    /// The entries that have a name but are not written yet, each with the number in its name.
     waiting: VecDeque<(usize, usize)>,
     named: usize,
 }
 
 impl Parts<'_> {
-    /// Sets an entry within `room`, and names the premises that don't fit.
-    fn tree(&mut self, index: usize, room: usize, height: usize) -> Set {
+    /// Typesets an entry within the width `room`. A premise that does not fit gets a name, and becomes a new part.
+    fn tree(&mut self, index: usize, room: usize, height: usize) -> Formula {
         let entry = &self.selection.entries[index];
-        let below = term(&entry.tree.judgement, WIDTH - 18);
+        let below = term(&entry.tree.judgement, JUDGEMENT_WIDTH);
         let Some(rule) = &entry.tree.rule else { return below };
-        let condition = entry.tree.condition.as_ref().map(|condition| term(condition, WIDTH - 18));
+        let condition = entry.tree.condition.as_ref().map(|condition| term(condition, JUDGEMENT_WIDTH));
         let reserved =
             rule.name.len() + condition.as_ref().map_or(0, |condition| (condition.width + GAP).min(room / 2));
         let mut left = room.saturating_sub(reserved + entry.premises.len() * (REFERENCE_WIDTH + GAP));
-        let mut above: Vec<_> =
-            entry.hides_premises().then(|| Set { latex: "\\vdots".into(), width: 1 }).into_iter().collect();
+        let mut above = Vec::from_iter(entry.hides_premises().then(|| Formula { latex: "\\vdots".into(), width: 1 }));
         for premise in &entry.premises {
-            let (mark, own) = ((self.waiting.len(), self.named), left + REFERENCE_WIDTH);
-            let fits =
-                |index: usize| self.selection.entries[index].tree.judgement.whole_line(own, Charset::Unicode).is_some();
-            let inline = (height > 1 && fits(*premise))
-                .then(|| self.tree(*premise, own, height - 1))
-                .filter(|set| set.width <= own);
-            let set = inline.unwrap_or_else(|| {
-                self.waiting.truncate(mark.0);
-                self.named = mark.1 + 1;
+            let (waiting, named, room) = (self.waiting.len(), self.named, left + REFERENCE_WIDTH);
+            let judgement = &self.selection.entries[*premise].tree.judgement;
+            let may_fit = height > 1 && judgement.whole_line(room, Charset::Unicode).is_some();
+            let inline = may_fit.then(|| self.tree(*premise, room, height - 1)).filter(|formula| formula.width <= room);
+            let formula = inline.unwrap_or_else(|| {
+                // The names that the failed attempt gave are taken back.
+                self.waiting.truncate(waiting);
+                self.named = named + 1;
                 self.waiting.push_back((*premise, self.named));
-                Set { latex: format!("\\mathcal{{D}}_{{{}}}", self.named), width: REFERENCE_WIDTH }
+                Formula { latex: format!("\\mathcal{{D}}_{{{}}}", self.named), width: REFERENCE_WIDTH }
             });
-            left = own.saturating_sub(set.width.max(REFERENCE_WIDTH));
-            above.push(set);
+            left = room.saturating_sub(formula.width.max(REFERENCE_WIDTH));
+            above.push(formula);
         }
         above.extend(condition);
         inference(above, below, &rule.name)
@@ -120,10 +121,8 @@ impl Format for Latex {
             writeln!(out, "% Needs \\usepackage{{amsmath,graphicx}}.\n{FIT}")?;
             return body(out);
         }
-        writeln!(
-            out,
-            "\\documentclass{{article}}\n\\usepackage[a4paper,margin=15mm]{{geometry}}\n\\usepackage{{amsmath,graphicx}}\n{FIT}"
-        )?;
+        writeln!(out, "\\documentclass{{article}}\n\\usepackage[a4paper,margin=15mm]{{geometry}}")?;
+        writeln!(out, "\\usepackage{{amsmath,graphicx}}\n{FIT}")?;
         writeln!(out, "\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n\\mbox{{}}")?;
         body(out)?;
         writeln!(out, "\\end{{document}}")
@@ -149,7 +148,7 @@ impl Format for Latex {
         let mut parts = Parts { selection, waiting: VecDeque::from([(0, 0)]), named: 0 };
         while let Some((index, number)) = parts.waiting.pop_front() {
             let name = if number == 0 { String::new() } else { format!("\\mathcal{{D}}_{{{number}}}\\;=\\;") };
-            writeln!(out, "\\[{}\\]\n", fitted(&(name + &parts.tree(index, WIDTH - 8, TALLEST_PART).latex)))?;
+            writeln!(out, "\\[{}\\]\n", fitted(&(name + &parts.tree(index, TREE_WIDTH, TALLEST_PART).latex)))?;
         }
         Ok(())
     }
@@ -161,12 +160,8 @@ impl Format for Latex {
             let above = schema.premises.iter().map(|premise| term(premise, WIDTH)).collect();
             let condition =
                 if rule.condition.is_empty() { String::new() } else { format!(" Here {}.", prose(&rule.condition)) };
-            writeln!(
-                out,
-                "\\[{}\\]\n{}{condition}\n",
-                fitted(&inference(above, term(&schema.conclusion, WIDTH - 12), &rule.name).latex),
-                prose(&rule.explanation)
-            )?;
+            let figure = fitted(&inference(above, term(&schema.conclusion, WIDTH - 12), &rule.name).latex);
+            writeln!(out, "\\[{figure}\\]\n{}{condition}\n", prose(&rule.explanation))?;
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Marked text as LaTeX mathematics that pdflatex takes, whatever the names hold.
+//! Turns marked text into LaTeX mathematics that pdflatex accepts, whatever characters the names have.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -126,7 +126,7 @@ pub fn math(line: &Line) -> String {
     line.0.iter().map(|piece| piece_of(&piece.text, piece.class)).collect()
 }
 
-/// A sentence, for text mode.
+/// Writes a sentence for LaTeX's text mode.
 pub fn prose(text: &str) -> String {
     let word = |word: &str| match word {
         _ if word.chars().all(|c| c.is_ascii_alphanumeric() || ",.;:()'-".contains(c)) => word.replace("--", "-{}-"),
@@ -156,7 +156,7 @@ fn piece_of(text: &str, class: Class) -> String {
     latex
 }
 
-/// Each is in braces, so that spacing is the text's own and no script follows another.
+/// Each symbol is put in braces. LaTeX then adds no spacing of its own, and never sees two subscripts in a row.
 fn symbol(c: char) -> String {
     let plain = || c.to_string().nfkc().collect::<String>();
     match (c, lookup(&GREEK, c), lookup(&SYMBOLS, c)) {

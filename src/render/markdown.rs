@@ -1,4 +1,4 @@
-//! Markdown. Terms stand in code spans and fences, where nothing in them is taken for markup.
+//! Markdown. Terms are put in code spans and code blocks, where nothing is read as markup.
 
 use std::io::{self, Write};
 
@@ -11,12 +11,13 @@ use crate::render::figure::Selection;
 pub struct Markdown(pub Charset);
 
 impl Markdown {
-    /// For a table's cell. No term has a backquote.
+    /// Writes a code span for a cell of a table. It assumes that the text has no backquote.
     fn code(&self, text: &str) -> String {
         if text.is_empty() { String::new() } else { format!("`{}`", text.replace('|', "\\|")) }
     }
 
-    fn ours(&self, text: &str) -> String {
+    /// Writes semtui's own text as a code span. Unlike a user's names, it is converted to the charset.
+    fn spelled_code(&self, text: &str) -> String {
         self.code(&self.0.spell(text))
     }
 
@@ -40,13 +41,8 @@ impl Format for Markdown {
         writeln!(out, "| Step | | Configuration | Rules |\n|--:|---|---|---|")?;
         for stage in steps {
             let configuration = self.code(&stage.configuration.whole.print(self.0));
-            writeln!(
-                out,
-                "| {} | {} | {configuration} | {} |",
-                stage.step,
-                self.ours(&stage.arrow),
-                self.ours(&stage.rules())
-            )?;
+            let (arrow, rules) = (self.spelled_code(&stage.arrow), self.spelled_code(&stage.rules()));
+            writeln!(out, "| {} | {arrow} | {configuration} | {rules} |", stage.step)?;
             stage.where_lines().try_for_each(|line| writeln!(out, "| | | {} | |", self.code(&line.print(self.0))))?;
         }
         writeln!(out)
@@ -59,19 +55,12 @@ impl Format for Markdown {
     fn sheet(&self, out: &mut dyn Write, title: &str, rules: &[RuleRef]) -> io::Result<()> {
         writeln!(out, "### {}\n\n| Rule | Premises | Conclusion | In words |\n|---|---|---|---|", title)?;
         for rule in rules {
-            let premises: Vec<_> = rule.premises.iter().map(|premise| self.ours(premise)).collect();
-            let condition = if rule.condition.is_empty() {
-                String::new()
-            } else {
-                format!(" where {}", self.ours(&rule.condition))
-            };
-            let (name, conclusion) = (self.ours(&rule.name), self.ours(&rule.conclusion));
-            writeln!(
-                out,
-                "| {name} | {} | {conclusion}{condition} | {} |",
-                premises.join(", "),
-                self.prose(&rule.explanation)
-            )?;
+            let premises: Vec<_> = rule.premises.iter().map(|premise| self.spelled_code(premise)).collect();
+            let [name, conclusion, condition] =
+                [&rule.name, &rule.conclusion, &rule.condition].map(|text| self.spelled_code(text));
+            let condition = if condition.is_empty() { condition } else { format!(" where {condition}") };
+            let (premises, explanation) = (premises.join(", "), self.prose(&rule.explanation));
+            writeln!(out, "| {name} | {premises} | {conclusion}{condition} | {explanation} |")?;
         }
         writeln!(out)
     }

@@ -9,17 +9,17 @@ use crate::workbench::load::{Document, Reading, language_of_file, rule_files};
 
 pub struct Example {
     pub topic: &'static str,
-    /// Its file's.
+    /// The name of its file.
     pub name: &'static str,
     pub text: &'static str,
-    /// The semantics to open with, if not the default, and one to put beside it.
+    /// The semantics to open it with, if that is not the default, and then one to show beside it.
     semantics: &'static [&'static str],
-    /// As for `--set`.
+    /// The start state, written as for `--set`.
     start: &'static str,
     pub teaches: &'static str,
 }
 
-/// The bundled lecture. It heads the gallery, and is not among [`EXAMPLES`], since those are all programs.
+/// The bundled lecture is first in the gallery. It is not in [`EXAMPLES`], which holds only programs.
 pub static LECTURE: Example = Example {
     topic: "A lecture, with live programs",
     name: "lecture.md",
@@ -145,13 +145,13 @@ pub fn gallery() -> impl Iterator<Item = &'static Example> + Clone {
     [&LECTURE].into_iter().chain(EXAMPLES)
 }
 
-/// How wide a column of their names is, with the space after it.
+/// Returns the width of a column of the examples' names, including the space after it.
 pub fn name_column() -> usize {
     EXAMPLES.iter().map(|example| example.name.len() + 1).max().unwrap_or(0)
 }
 
 impl Example {
-    /// The extension may be left out, and then it is the first of that name.
+    /// If the name has no extension, this finds the first example with that name.
     pub fn called(name: &str) -> Parsed<&'static Example> {
         let is_it = |example: &&Example| example.name == name || example.name.split('.').next() == Some(name);
         let unknown =
@@ -159,18 +159,18 @@ impl Example {
         gallery().find(is_it).ok_or_else(unknown)
     }
 
-    /// The same, where several have the name: `factorial` under WHILE is `factorial.while`.
+    /// Prefers an example in the given language. In WHILE, `factorial` is `factorial.while`.
     pub fn called_in(name: &str, language: Option<&Language>) -> Parsed<&'static Example> {
         let mut extensions = language.iter().flat_map(|language| language.extensions);
-        let own = extensions.find_map(|extension| Example::called(&format!("{name}.{extension}")).ok());
-        own.map_or_else(|| Example::called(name), Ok)
+        let in_language = extensions.find_map(|extension| Example::called(&format!("{name}.{extension}")).ok());
+        in_language.map_or_else(|| Example::called(name), Ok)
     }
 
     pub fn is_lecture(&self) -> bool {
         self.name == LECTURE.name
     }
 
-    /// The examples' symbols are ours, and so are respelt with the rest.
+    /// Unlike a user's text, an example is converted to ASCII with the rest of the screen.
     pub fn source(&self, charset: Charset) -> Rc<Source> {
         Rc::new(Source::new(self.name, &charset.spell(self.text)))
     }
@@ -179,11 +179,7 @@ impl Example {
         let mut settings = Settings::default();
         settings.set(self.start).expect("an example's start state is well formed");
         let [semantics, beside] = [0, 1].map(|nth| self.semantics.get(nth).map(|name| name.to_string()));
-        let reading = Reading {
-            language: language_of_file(self.name).or_else(|| rule_files::from_shelf(self.name)),
-            semantics,
-            settings,
-        };
-        Document { beside, ..Document::new(self.source(charset), reading) }
+        let language = language_of_file(self.name).or_else(|| rule_files::from_shelf(self.name));
+        Document { beside, ..Document::new(self.source(charset), Reading { language, semantics, settings }) }
     }
 }

@@ -1,5 +1,6 @@
-//! The options that are about one program. The command line and a lecture's blocks both have them.
+//! The options that are about one program. The command line and a lecture's blocks both take them.
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
@@ -11,7 +12,7 @@ use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::{Charset, ungrouped};
 use crate::workbench::examples::Example;
 use crate::workbench::load::{
-    Document, Lookup, Reading, Staging, courses, language_called, language_of_file, panes_called,
+    Document, Lookup, Reading, Staging, courses, language_called, language_of_file, panes_called, rule_files,
 };
 
 pub const STEPPER: &str = "Stepper";
@@ -86,22 +87,23 @@ pub struct Request {
     pub solver_time: Option<Duration>,
 }
 
-/// What a request is read against.
+/// The settings that hold where a request does not give its own.
 #[derive(Clone, Default)]
 pub struct Defaults {
     pub lookup: Lookup,
     pub course: Rc<Course>,
     pub solver: Solver,
     pub charset: Charset,
-    /// The `--by` and the `--panes` of the command line. They hold for each block of a lecture that has none.
+    /// The `--by` and the `--panes` of the command line. A lecture's block uses them unless it has its own.
     pub by: Option<String>,
     pub panes: Option<String>,
 }
 
 /// Where a program is taken from.
 pub enum Text {
-    /// With its file, if it has one.
-    Given(Rc<Source>, Option<PathBuf>),
+    Inline(Rc<Source>),
+    /// A file, its path if it can be watched, and where to look for the rule file that its extension names.
+    File(Rc<Source>, Option<PathBuf>, Lookup),
     Example(&'static Example),
 }
 
@@ -115,7 +117,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Request {
-    /// With the course, the solver's time, the stops and the panes that it asks for.
+    /// Returns the defaults with the course, the solver's time, the stops and the panes that this request asks for.
     pub fn within(&self, defaults: &Defaults) -> Parsed<Defaults> {
         let named = self.course.as_deref().filter(|name| !name.is_empty());
         let course = named.map(|name| courses::called(name, &defaults.lookup).map(Rc::new)).transpose()?;
@@ -125,33 +127,36 @@ impl Request {
         Ok(Defaults { course: course.unwrap_or(defaults.course.clone()), solver, by, panes, ..defaults.clone() })
     }
 
-    /// The one that `--lang` names.
+    /// Finds the language that `--lang` names.
     pub fn language(&self, defaults: &Defaults) -> Parsed<Option<Language>> {
         self.lang.as_deref().map(|name| language_called(name, &defaults.lookup)).transpose()
     }
 
-    /// Without a `language`, the text's name or else the text itself decides.
+    /// If no `language` is given, the file's extension decides. If that names none, the text decides when it is loaded.
     pub fn document(&self, text: Text, language: Option<Language>, defaults: &Defaults) -> Parsed<Document> {
-        let (mut document, course) = match text {
-            Text::Given(source, path) => {
-                (Document { path, ..Document::new(source, Reading::default()) }, defaults.course.clone())
-            }
-            Text::Example(example) => (example.document(defaults.charset), Rc::new(defaults.course.in_words_only())),
+        let is_example = matches!(text, Text::Example(_));
+        let course = if is_example { defaults.course.in_words_only().into() } else { defaults.course.clone() };
+        let plain = |source, path| Document { path, ..Document::new(source, Reading::default()) };
+        let (mut document, lookup) = match text {
+            Text::Inline(source) => (plain(source, None), None),
+            Text::File(source, path, lookup) => (plain(source, path), Some(lookup)),
+            Text::Example(example) => (example.document(defaults.charset), None),
         };
-        let Reading { language: own, semantics, settings } = document.reading;
+        let Reading { language: known, semantics, settings } = document.reading;
         // An example's second semantics was chosen to go with its first.
         document.beside.take_if(|_| self.semantics.is_some());
-        document.reading = Reading {
-            language: language.or(own).or_else(|| language_of_file(document.source.name())),
-            semantics: self.semantics.clone().or(semantics),
-            settings: self
-                .settings(Settings { course, solver: defaults.solver.clone(), ..settings })
-                .map_err(Diagnostic::input)?,
+        let settings = Settings { course, solver: defaults.solver.clone(), ..settings };
+        let settings = self.settings(settings).map_err(Diagnostic::input)?;
+        let language = match (language.or(known).or_else(|| language_of_file(document.source.name())), lookup) {
+            (None, Some(lookup)) => rule_files::for_program(&document.source, &settings, &lookup)?,
+            (language, _) => language,
         };
+        document.reading = Reading { language, semantics: self.semantics.clone().or(semantics), settings };
         Ok(document)
     }
 
-    /// Adds what only a screen has use for. A wrong name is better said now than on a screen that must be left first.
+    /// Adds the options that only a screen uses. It checks their names now, because an error is easier to correct on
+    /// the command line than inside the stepper.
     pub fn staged(&self, mut document: Document, defaults: &Defaults) -> Parsed<Document> {
         self.with.iter().try_for_each(|name| document.set_beside(name, &defaults.lookup))?;
         let (from, to) = (self.from.unwrap_or(0), self.to.unwrap_or(u64::MAX));
@@ -159,20 +164,21 @@ impl Request {
             return Err(Diagnostic::input(format!("there are no steps from {from} to {to}")).hint("lower --from"));
         }
         let step = self.step.unwrap_or(from).clamp(from, to);
-        let (by, panes) =
-            (defaults.by.clone(), defaults.panes.as_deref().map(panes_called).transpose()?.unwrap_or_default());
+        let by = defaults.by.clone();
+        let panes = defaults.panes.as_deref().map(panes_called).transpose()?.unwrap_or_default();
         document.staging = Staging { step, walk: from..=to, presents: self.present, predicts: self.predict, by, panes };
-        let loaded = || document.reading.load(&document.source).ok();
-        if let Some(language) = document.reading.language.clone().or_else(|| Some(loaded()?.language)) {
+        // An error in the program itself is left for the screen to show.
+        let loaded = LazyCell::new(|| document.reading.load(&document.source).ok());
+        if let Some(language) = document.reading.language.as_ref().or_else(|| Some(&loaded.as_ref()?.language)) {
             for name in document.reading.semantics.iter().chain(&document.beside) {
                 language.semantics_called(name).map_err(Diagnostic::input)?;
             }
         }
-        if let Some((by, loaded)) = defaults.by.as_deref().and_then(|by| Some((by, loaded()?))) {
-            loaded.stops(by, loaded.semantics(document.reading.semantics.as_deref())?)?;
+        if let Some((by, loaded)) = defaults.by.as_deref().and_then(|by| Some((by, loaded.as_ref()?))) {
+            loaded.stops(by, loaded.chosen_semantics()?)?;
         }
-        let lost_way = self.choose.first().and_then(|_| loaded()?.lost_way(&document.reading));
-        lost_way.map_or(Ok(document), Err)
+        let wrong_choice = self.choose.first().and_then(|_| loaded.as_ref()?.wrong_choice());
+        wrong_choice.map_or(Ok(document), Err)
     }
 
     fn settings(&self, mut settings: Settings) -> Result<Settings, String> {

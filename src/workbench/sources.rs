@@ -8,6 +8,15 @@ use crate::host::files::{self, ReadError};
 use crate::kernel::syntax::{Diagnostic, MAX_SOURCE_BYTES, Parsed, Source, decode};
 use crate::kernel::text::harmless_line;
 
+/// What messages call the two texts that are in no file.
+pub const STDIN: &str = "stdin";
+pub const ARGUMENT: &str = "-e";
+
+/// Returns the name of a text's file, without its folder. Returns `None` if the text is in no file.
+pub fn file_name(source: &Source) -> Option<&str> {
+    Path::new(source.name()).file_name()?.to_str().filter(|name| ![STDIN, ARGUMENT].contains(name))
+}
+
 pub fn read(path: &Path) -> Parsed<Rc<Source>> {
     read_called(&harmless_line(&path.to_string_lossy()), path)
 }

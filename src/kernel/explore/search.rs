@@ -1,4 +1,10 @@
-//! Breadth first, so that a path without end hides no ending, and each is reached by a shortest run.
+//! The breadth-first search over a machine's configurations.
+//!
+//! Take `x := 1 or while true do skip`. The first step has two ways, so both results join the frontier. The first
+//! ends after one more step. The second comes back to a configuration that was already visited, and is dropped. Since
+//! the search is breadth first, an endless path hides no ending, and each ending is reached by a shortest run.
+//!
+//! Configurations are compared by their fingerprints. Only those in the frontier keep their machines.
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
@@ -15,14 +21,14 @@ use crate::kernel::semantics::{Branching, Ending, Identity, MOST_DERIVATIONS, Ma
 use crate::kernel::text::{Charset, Doc, Notation, counted, grouped};
 use crate::kernel::trace::OUT_OF_MEMORY;
 
-/// So many configurations are taken up between two looks at the clock.
+/// The number of configurations that are expanded between two checks of the deadline.
 const BATCH: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
-    /// For each run.
+    /// The most steps that one run may take.
     pub steps: u64,
-    /// Whether the graph is to be drawn. Only a much smaller one can be.
+    /// Whether the graph is drawn. The limit on configurations is then much lower.
     pub draws: bool,
 }
 
@@ -41,21 +47,37 @@ impl Limits {
 }
 
 pub struct Search<M: ?Sized> {
+    purpose: Purpose,
     limits: Limits,
     memory: Gauge,
-    /// Each configuration, with the depth at which it was first met.
+    /// The vertex of each configuration, and the depth at which it was first found.
     vertices: FxHashMap<Fingerprint, (Vertex, u32)>,
     edges: Vec<(Vertex, Vertex)>,
-    /// One for each configuration and each output that it is reached with.
+    /// A configuration is visited once for each output that it is reached with.
     visits: Vec<Visit>,
     visited: FxHashSet<Identity>,
     frontier: VecDeque<Pending<M>>,
-    /// What tells apart the endings found so far.
+    /// The fingerprints of the endings found so far.
     results: FxHashSet<Fingerprint>,
     can_loop: bool,
     limit: Option<String>,
     pub endings: Vec<Reached<M>>,
     pub drawing: Option<Drawing>,
+}
+
+#[derive(PartialEq)]
+enum Purpose {
+    ListEndings,
+    /// Output and endings are ignored, because they are not part of a configuration.
+    FindConfigurations,
+}
+
+/// What [`Search::find`] returns.
+pub struct Matches<M: ?Sized> {
+    /// The machines at the wanted configurations, each with the number of steps to it. The nearest is first.
+    pub found: Vec<(Box<M>, u64)>,
+    /// Whether the search looked at every configuration that can be reached.
+    pub is_complete: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -65,13 +87,13 @@ struct Visit {
     route: Route,
 }
 
-/// How a state was reached.
+/// How a state was reached. A visit is given by its index in `visits`.
 #[derive(Clone, Copy, Default)]
 struct Route {
     from: Option<u32>,
-    /// The way that was taken there, if that was a choice.
+    /// The way that was taken from that visit, if its step was a choice.
     way: Option<u32>,
-    /// The latest visit on the path that was reached by a choice.
+    /// The latest visit on the path that was reached by a choice. It lets us list the choices without the other steps.
     last_choice: Option<u32>,
 }
 
@@ -82,8 +104,32 @@ struct Pending<M: ?Sized> {
 }
 
 impl<M: Machine + Branching + ?Sized> Search<M> {
-    pub fn new(mut start: Box<M>, limits: Limits) -> Search<M> {
+    /// Starts a search for every ending. [`Search::advance`] does the work.
+    pub fn new(start: Box<M>, limits: Limits) -> Search<M> {
+        Search::from_starts(vec![start], limits, Purpose::ListEndings)
+    }
+
+    /// Looks for the nearest configuration that `is_wanted`, or for all of them if `finds_all` is true. It gives up
+    /// when steps have led to more than `limit` configurations.
+    pub fn find(starts: Vec<Box<M>>, limit: u64, finds_all: bool, is_wanted: impl Fn(&M) -> bool) -> Matches<M> {
+        let mut search =
+            Search::from_starts(starts, Limits { steps: u64::MAX, draws: false }, Purpose::FindConfigurations);
+        // A start counts against the limit only if a step leads back to it.
+        (search.vertices, search.visited) = Default::default();
+        let mut found = Vec::new();
+        while (finds_all || found.is_empty())
+            && search.vertices.len() as u64 <= limit
+            && let Some(pending) = search.frontier.pop_front()
+        {
+            found.extend(is_wanted(&pending.machine).then(|| (dyn_clone::clone_box(&*pending.machine), pending.steps)));
+            search.expand(pending);
+        }
+        Matches { found, is_complete: search.frontier.is_empty() }
+    }
+
+    fn from_starts(starts: Vec<Box<M>>, limits: Limits, purpose: Purpose) -> Search<M> {
         let mut search = Search {
+            purpose,
             limits,
             memory: Gauge::for_running(),
             vertices: FxHashMap::default(),
@@ -97,8 +143,10 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
             endings: Vec::new(),
             drawing: limits.draws.then(Drawing::default),
         };
-        let identity = start.identity();
-        search.arrive(start, identity, Route::default(), 0);
+        for mut start in starts {
+            let identity = start.identity();
+            search.arrive(start, identity, Route::default(), 0);
+        }
         search
     }
 
@@ -108,7 +156,7 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
         }
         while !self.frontier.is_empty() {
             for _ in 0..BATCH {
-                self.frontier.pop_front().into_iter().for_each(|pending| self.take_up(pending));
+                self.frontier.pop_front().into_iter().for_each(|pending| self.expand(pending));
             }
             if self.memory.is_full() {
                 self.give_up(OUT_OF_MEMORY.into());
@@ -127,12 +175,8 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
 
     pub fn tally(&self) -> Tally {
         let configurations = (self.vertices.len() as u64).min(self.limits.configurations());
-        Tally {
-            configurations,
-            can_loop: self.can_loop,
-            is_finished: self.frontier.is_empty(),
-            limit: self.limit.clone(),
-        }
+        let is_finished = self.frontier.is_empty();
+        Tally { configurations, can_loop: self.can_loop, is_finished, limit: self.limit.clone() }
     }
 
     fn give_up(&mut self, why: String) {
@@ -140,14 +184,15 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
         self.frontier.clear();
     }
 
-    fn take_up(&mut self, Pending { visit, steps, mut machine }: Pending<M>) {
+    fn expand(&mut self, Pending { visit, steps, mut machine }: Pending<M>) {
         let (from, count) = (self.visits[visit as usize], machine.fork().map_or(1, |fork| fork.count()));
         let last_choice = if from.route.way.is_some() { Some(visit) } else { from.route.last_choice };
         let straight = Route { from: Some(visit), way: None, last_choice };
         if count > MOST_DERIVATIONS {
-            self.limit =
-                Some(format!("a step has more than the limit of {} derivations", grouped(MOST_DERIVATIONS as u64)));
+            let most = grouped(MOST_DERIVATIONS as u64);
+            self.limit = Some(format!("a step has more than the limit of {most} derivations"));
         }
+        // A step with one derivation is taken in place, which saves a clone of the machine.
         let found: SmallVec<[_; 4]> = if count > 1 { ways(&*machine).collect() } else { SmallVec::new() };
         let is_choice = found.len() > 1;
         if found.is_empty() {
@@ -171,8 +216,8 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
             });
             match way.next {
                 Ok(next) => {
-                    let to =
-                        self.arrive(next, way.identity, Route { way: is_choice.then_some(nth), ..straight }, steps + 1);
+                    let route = Route { way: is_choice.then_some(nth), ..straight };
+                    let to = self.arrive(next, way.identity, route, steps + 1);
                     self.draw_step(from.vertex, to, rules);
                 }
                 Err(ending) => self.limit = Some(ending.message),
@@ -186,7 +231,7 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
         }
     }
 
-    /// Goes on to the next state that is a configuration, and gives its vertex, unless the run ends first.
+    /// Steps on to the next state that has an identity, and returns its vertex. Returns `None` if the run ends first.
     fn arrive(
         &mut self,
         mut machine: Box<M>,
@@ -201,11 +246,14 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
             }
             (identity, steps) = (machine.identity(), steps + 1);
         }
-        let Some(identity) = identity.filter(|_| steps <= self.limits.steps) else {
+        let Some(mut identity) = identity.filter(|_| steps <= self.limits.steps) else {
             let steps = counted(self.limits.steps, "step");
             self.limit = Some(format!("a run has no result within the limit of {steps}; try a larger --max-steps"));
             return None;
         };
+        if self.purpose == Purpose::FindConfigurations {
+            identity.output = Fingerprint::default();
+        }
         let from = route.from.map(|from| self.visits[from as usize]);
         let (depth, next) = (from.map_or(0, |from| from.depth + 1), self.vertices.len() as Vertex);
         let (vertex, first_depth) = match self.vertices.entry(identity.configuration) {
@@ -223,7 +271,7 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
         Some(vertex)
     }
 
-    /// Whether the path has been at the vertex before, with less output. No part of it above `first_depth` can have.
+    /// Whether the path was at this vertex before, with less output. It can't have been there before `first_depth`.
     fn has_come_back(&self, route: Route, vertex: Vertex, first_depth: u32) -> bool {
         let visit = |nth: u32| self.visits[nth as usize];
         let path = std::iter::successors(route.from.map(visit), |later| later.route.from.map(visit));
@@ -236,7 +284,7 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
         }
         if ending.outcome == Outcome::Limit {
             self.limit = Some(ending.message);
-        } else if self.results.insert(what_is_seen(&ending, &*last)) {
+        } else if self.purpose == Purpose::ListEndings && self.results.insert(ending_fingerprint(&ending, &*last)) {
             ending.place = (ending.outcome == Outcome::Stuck).then(|| last.view().origin).flatten();
             let earlier = |later: &Route| later.last_choice.map(|visit| self.visits[visit as usize].route);
             let mut ways: Vec<_> =
@@ -247,16 +295,12 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
     }
 }
 
-/// Two endings are one if `run` would say the same of them, but for their steps, and they leave the same input.
-fn what_is_seen<M: Machine + ?Sized>(ending: &Ending, last: &M) -> Fingerprint {
-    let (last, print) = (last.configuration(Notation::Nameless), |doc: Doc| doc.print(Charset::Unicode));
-    let parts = [
-        ending.value.clone().filter(|_| last.term.is_none()),
-        last.term,
-        last.store.map(Doc::store),
-        last.stack.map(Doc::stack),
-    ]
-    .map(|part| part.map(print));
+/// Two endings count as one if they leave the same input, and `run` prints the same for both, apart from the steps.
+fn ending_fingerprint<M: Machine + ?Sized>(ending: &Ending, last: &M) -> Fingerprint {
+    let last = last.configuration(Notation::Nameless);
+    let value = ending.value.clone().filter(|_| last.term.is_none());
+    let parts = [value, last.term, last.store.map(Doc::store), last.stack.map(Doc::stack)];
+    let parts = parts.map(|part| part.map(|doc| doc.print(Charset::Unicode)));
     let output: Vec<_> = last.output.iter().flat_map(|output| output.items.iter()).collect();
     Fingerprint::of((ending.outcome.name(), parts, output, last.input_taken))
 }

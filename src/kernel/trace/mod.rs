@@ -1,4 +1,4 @@
-//! A run, recorded on demand as checkpoints. Any step is reached by replaying from the one before it.
+//! A run, recorded on demand as checkpoints. Any step is reached by a replay from the checkpoint before it.
 
 mod blame;
 mod cycle;
@@ -19,13 +19,24 @@ use crate::kernel::text::{Mark, counted};
 
 pub const OUT_OF_MEMORY: &str =
     "the run would pass the limit of 1 GiB of memory; look for a recursion or an allocation that never stops";
-/// There are between half as many and this many, evenly spaced, once a run is long.
+/// When there are more checkpoints than this, every second one is dropped, and the interval between them doubles.
 const MOST_CHECKPOINTS: usize = 2048;
+const FIRST_INTERVAL: u64 = 256;
 const MOST_RECENT: usize = 48;
-/// How far past a step limit to look, since a cycle is noticed some turns after it first closes.
-const LOOK_AHEAD: (u64, Duration) = (200_000, Duration::from_millis(250));
-
-/// Calls and stops are found by replaying between one and two times as many steps, however long the run is.
+/// A replay keeps a state halfway to its target, again and again, until it is this near.
+const SHORT_REPLAY: u64 = 16;
+/// A cycle is noticed only some turns after it first closes. So a run goes on past its step limit for twice that limit
+/// and `LEAST_LOOK_AHEAD` steps, but never for more than `MOST_LOOK_AHEAD` steps or `LOOK_AHEAD_TIME`.
+const LEAST_LOOK_AHEAD: u64 = 64;
+const MOST_LOOK_AHEAD: u64 = 200_000;
+const LOOK_AHEAD_TIME: Duration = Duration::from_millis(250);
+/// The deadline and the memory are checked between batches of steps. Steps on huge integers are slow, so a batch
+/// grows or shrinks until it takes about `BATCH_TIME`.
+const BATCH_TIME: Duration = Duration::from_micros(200);
+const FIRST_BATCH: u64 = 32;
+const SMALLEST_BATCH: u64 = 8;
+const LARGEST_BATCH: u64 = 4096;
+/// Calls and stops are found by replaying one or two windows of this many steps, however long the run is.
 const WINDOW: u64 = 4_096;
 
 pub struct Trace {
@@ -36,9 +47,9 @@ pub struct Trace {
     frontier: Chooser,
     len: u64,
     ending: Option<Box<Ending>>,
-    /// States near the last one asked for, so that walking back costs no more than walking on.
+    /// The states near the step that was last asked for. They make a step back as cheap as a step forward.
     recent: BTreeMap<u64, Chooser>,
-    /// The calls from the start of a window, with the step at which that starts.
+    /// The first step of a window, and the calls from there on.
     calls: Option<(u64, CallLog)>,
     cycles: cycle::Detector,
     memory: Gauge,
@@ -49,7 +60,7 @@ impl Trace {
     pub fn new(start: Chooser, short_loops: Vec<ShortLoop>) -> Trace {
         Trace {
             checkpoints: vec![start.clone()],
-            interval: 256,
+            interval: FIRST_INTERVAL,
             frontier: start,
             len: 0,
             ending: None,
@@ -78,12 +89,13 @@ impl Trace {
     }
 
     fn record(&mut self, target: u64, deadline: Deadline) {
-        let (mut slice, mut stopwatch) = (32, Stopwatch::start());
+        let (mut batch, mut stopwatch) = (FIRST_BATCH, Stopwatch::start());
         while self.ending.is_none() && self.len < target {
-            let due = self.checkpoints.len() as u64 * self.interval;
-            let (taken, ending) = self.frontier.run(slice.min(due.min(target) - self.len), self.cycles.watch(self.len));
+            let next_checkpoint = self.checkpoints.len() as u64 * self.interval;
+            let (taken, ending) =
+                self.frontier.run(batch.min(next_checkpoint.min(target) - self.len), self.cycles.watch(self.len));
             self.len += taken;
-            if self.len == due {
+            if self.len == next_checkpoint {
                 self.keep_checkpoint();
             }
             if let Some(ending) = ending {
@@ -94,9 +106,8 @@ impl Trace {
             } else if self.memory.is_full() {
                 self.end_at(self.len, Ending::new(Outcome::Limit, OUT_OF_MEMORY));
             }
-            // Steps on huge integers are slow, and the deadline and the gauge must still be heeded.
-            slice =
-                if stopwatch.lap() < Duration::from_micros(200) { (slice * 2).min(4096) } else { (slice / 2).max(8) };
+            batch =
+                if stopwatch.lap() < BATCH_TIME { batch * 2 } else { batch / 2 }.clamp(SMALLEST_BATCH, LARGEST_BATCH);
             if deadline.has_passed() {
                 return;
             }
@@ -106,8 +117,8 @@ impl Trace {
     /// Records the whole run, and cuts it at `limit` steps if it is longer.
     pub fn finish(&mut self, limit: u64) -> &Ending {
         self.extend(limit.saturating_add(1), Deadline::NEVER);
-        let beyond = limit.saturating_mul(2).saturating_add(64).min(LOOK_AHEAD.0);
-        self.extend(limit.saturating_add(beyond), Deadline::after(LOOK_AHEAD.1));
+        let beyond = limit.saturating_mul(2).saturating_add(LEAST_LOOK_AHEAD).min(MOST_LOOK_AHEAD);
+        self.extend(limit.saturating_add(beyond), Deadline::after(LOOK_AHEAD_TIME));
         if self.len > limit || self.ending.is_none() {
             let steps = counted(limit, "step");
             let known = self.at(limit).inspect().unfinished().unwrap_or("no result".into());
@@ -119,7 +130,7 @@ impl Trace {
         self.ending.as_ref().expect("the run has just been ended")
     }
 
-    /// Forgets all after `step`, and goes on from there by other choices. They must agree with those made before it.
+    /// Forgets the run after `step`, and goes on with other choices. They must agree with those made before that step.
     pub fn steer(&mut self, step: u64, choices: &Choices) {
         self.frontier = self.chooser_at(step).clone();
         self.len = step.min(self.len);
@@ -128,7 +139,7 @@ impl Trace {
         (self.ending, self.recent, self.calls, self.cycles) = Default::default();
     }
 
-    /// The state at `step`, or at the last step known if that is earlier.
+    /// Returns the state at `step`, or at the last known step if that is earlier.
     pub fn at(&mut self, step: u64) -> &dyn Machine {
         self.chooser_at(step)
     }
@@ -146,7 +157,7 @@ impl Trace {
         &self.recent[&step]
     }
 
-    /// The view at `step`, with what the step before it wrote marked.
+    /// Returns the view at `step`. It marks what the previous step wrote.
     pub fn view(&mut self, step: u64) -> View {
         let before = step.checked_sub(1).map(|before| self.at(before).view());
         let mut view = self.at(step).view();
@@ -161,7 +172,7 @@ impl Trace {
         view
     }
 
-    /// The applications that are entered up to and by `step`, with the step from which they are listed.
+    /// Returns the step at which the list starts, and the applications entered from there up to and including `step`.
     pub fn applications(&mut self, step: u64) -> (u64, &[Logged]) {
         let start = window_start(step);
         let kept = self.calls.take().filter(|(kept, _)| *kept == start);
@@ -179,7 +190,7 @@ impl Trace {
         !log.applications().is_empty()
     }
 
-    /// The last checkpoint's step at which no more than `progress` has been made.
+    /// Returns the step of the last checkpoint that has made at most this much progress.
     fn checkpoint_within(&self, progress: u64) -> u64 {
         let within = self.checkpoints.partition_point(|state| state.probe().progress <= progress);
         within.saturating_sub(1) as u64 * self.interval
@@ -192,7 +203,7 @@ impl Trace {
             Some((at, state)) => (*at, state.clone()),
             None => (checkpoint * self.interval, self.checkpoints[checkpoint as usize].clone()),
         };
-        while step - at > 16 {
+        while step - at > SHORT_REPLAY {
             let hop = (step - at) / 2;
             state.run(hop, Watch::Nothing);
             at += hop;
@@ -222,7 +233,7 @@ impl Trace {
     }
 }
 
-/// It depends only on the step, so that a step looks the same however it was reached.
+/// The window depends only on the step, so a step looks the same however the user reached it.
 fn window_start(step: u64) -> u64 {
     (step / WINDOW).saturating_sub(1) * WINDOW
 }

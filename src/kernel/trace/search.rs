@@ -1,4 +1,7 @@
-//! Finds the step that matters, forward or back, a little at a time so that a key can interrupt.
+//! Finds the next or the previous step that meets a target. It works in small pieces, so that a key can interrupt it.
+//!
+//! A machine only steps forward. So a search back from step 1,001 replays steps 936 to 1,000 and takes the last hit.
+//! If there is none, it replays 808 to 936, and so on with blocks of twice the size.
 
 use std::rc::Rc;
 
@@ -19,24 +22,25 @@ pub enum Direction {
 pub enum Target {
     /// The first step outside the scope.
     Exit(Scope),
-    /// The first step inside it.
+    /// The first step inside the scope.
     Entry(Scope),
     Stop(Stops),
-    /// Work coming to one of these lines.
+    /// A step at which the work arrives at one of these lines.
     Lines(Vec<Span>),
     Change(Name),
-    /// A configuration that holds the text more often than the one before, written out or as this shows it.
+    /// A configuration that has the text more often than the previous one. If the text is not there, the function puts
+    /// names into the configuration, and that is searched too.
     Text(String, Rc<dyn Fn(Doc) -> Doc>),
-    /// The step from which more than this much progress is made.
+    /// The step that takes the progress above this amount.
     Progress(u64),
 }
 
 #[derive(PartialEq, Eq, Debug)]
 pub enum Status {
-    /// Has come as far as this step.
+    /// The search has come as far as this step.
     Searching(u64),
     Found(u64),
-    /// Has come to this end of the run.
+    /// The search has reached this end of the run.
     Exhausted(u64),
 }
 
@@ -46,25 +50,32 @@ pub struct Search {
     state: Box<dyn Machine>,
     at: u64,
     previous: Previous,
-    /// Going back, blocks are read forward, each twice the size of the last. This one is `start..=end`.
+    /// A search back is replaying the block `start..=end`.
     start: u64,
     end: u64,
     latest_hit: Option<u64>,
 }
 
-/// What was seen at the step before.
+/// What the search saw at the previous step.
 #[derive(Default)]
 struct Previous {
     count: usize,
+    /// The index of the line among those of [`Target::Lines`].
+    line: Option<usize>,
     value: Option<Doc>,
 }
 
-/// How much of a configuration or a value is looked at.
+/// Only this much of a configuration or a value is searched.
 const SEARCHED: usize = 20_000;
+const FIRST_BLOCK: u64 = 64;
 const LARGEST_BLOCK: u64 = 1 << 18;
+const STEPS_PER_CHECK: u64 = 16;
+/// A search forward extends the trace by this many steps at a time.
+const RECORDED_AHEAD: u64 = 1024;
+const MOST_SCOPES_LEFT: usize = 1000;
 
 impl Search {
-    /// Looks at the steps after, or before, `from`.
+    /// Starts a search of the steps after `from`, or of those before it.
     pub fn new(trace: &mut Trace, from: u64, direction: Direction, target: Target) -> Search {
         let state = dyn_clone::clone_box(trace.at(from));
         let previous = Previous::default();
@@ -72,13 +83,13 @@ impl Search {
             Search { target, direction, state, at: from, previous, start: from, end: from, latest_hit: None };
         match direction {
             Direction::Forward => drop(search.is_hit()),
-            Direction::Back => search.begin_block(trace, from.saturating_sub(1), 64),
+            Direction::Back => search.begin_block(trace, from.saturating_sub(1), FIRST_BLOCK),
         }
         search.latest_hit = search.latest_hit.filter(|hit| *hit < from);
         search
     }
 
-    /// The same search, from another step.
+    /// Starts the same search from another step.
     pub fn again(&self, trace: &mut Trace, from: u64) -> Search {
         Search::new(trace, from, self.direction, self.target.clone())
     }
@@ -88,23 +99,19 @@ impl Search {
         Search::new(trace, trace.checkpoint_within(progress), Direction::Forward, Target::Progress(progress))
     }
 
-    /// Passes over the subterm at work, or with `out` the one round it. Going back, it returns to where that began.
+    /// Steps over the current subterm, or with `out` over the one around it. A search back finds where that began.
     pub fn for_scope(trace: &mut Trace, from: u64, direction: Direction, out: bool) -> Option<Search> {
         let here = dyn_clone::clone_box(trace.at(from));
         let target = match direction {
             Direction::Forward => Target::Exit(here.inspect().scope(usize::from(out))),
             Direction::Back => {
                 let before = trace.at(from.checked_sub(1)?);
+                let (here, before) = (here.inspect(), before.inspect());
                 Target::Entry(if out {
-                    (0..2)
-                        .map(|levels| here.inspect().scope(levels + 1))
-                        .find(|scope| before.inspect().is_within(*scope))
-                        .unwrap_or_default()
+                    (1..=2).map(|out| here.scope(out)).find(|scope| before.is_within(*scope)).unwrap_or_default()
                 } else {
-                    (0..1000)
-                        .map(|levels| before.inspect().scope(levels))
-                        .take_while(|scope| !here.inspect().is_within(*scope))
-                        .last()?
+                    let scopes = (0..MOST_SCOPES_LEFT).map(|out| before.scope(out));
+                    scopes.take_while(|scope| !here.is_within(*scope)).last()?
                 })
             }
         };
@@ -114,21 +121,21 @@ impl Search {
     pub fn advance(&mut self, trace: &mut Trace, deadline: Deadline) -> Status {
         loop {
             let status = match self.direction {
-                Direction::Forward => self.look_on(trace, deadline),
+                Direction::Forward => self.look_forward(trace, deadline),
                 Direction::Back => self.look_back(trace),
             };
             if let Some(status) = status {
                 return status;
             }
-            if self.at.is_multiple_of(16) && deadline.has_passed() {
+            if self.at.is_multiple_of(STEPS_PER_CHECK) && deadline.has_passed() {
                 return Status::Searching(self.at);
             }
         }
     }
 
-    fn look_on(&mut self, trace: &mut Trace, deadline: Deadline) -> Option<Status> {
+    fn look_forward(&mut self, trace: &mut Trace, deadline: Deadline) -> Option<Status> {
         if self.at >= trace.last() {
-            trace.extend(self.at + 1024, deadline);
+            trace.extend(self.at + RECORDED_AHEAD, deadline);
         }
         if self.at >= trace.last() {
             return Some(Status::Exhausted(trace.last()));
@@ -153,7 +160,7 @@ impl Search {
         (self.start, self.end) = (end.saturating_sub(size), end);
         (self.at, self.state) = (self.start, dyn_clone::clone_box(trace.at(self.start)));
         self.previous = Previous::default();
-        // Only step 0 has no step before it to be compared with.
+        // The first step of a block only fills in `previous`, and the next block judges it. Step 0 has no next block.
         self.latest_hit = (self.is_hit() && self.start == 0 && !matches!(self.target, Target::Change(_))).then_some(0);
     }
 
@@ -172,9 +179,9 @@ impl Search {
             Target::Lines(lines) => {
                 let probe = state.probe();
                 let Some(origin) = probe.origin else { return false };
-                let line = lines.iter().position(|line| line.contains(origin.start())).map_or(0, |index| index + 1);
-                let arrives = line != std::mem::replace(&mut previous.count, line);
-                line > 0 && (arrives || probe.loops)
+                let line = lines.iter().position(|line| line.contains(origin.start()));
+                let arrives = line != std::mem::replace(&mut previous.line, line);
+                line.is_some() && (arrives || probe.loops)
             }
             Target::Change(name) => match (state.inspect().value_of(*name), &previous.value) {
                 (Some(value), Some(old)) if value.compare(old, SEARCHED).0 => false,

@@ -5,15 +5,15 @@ use crate::host::clock::Deadline;
 use crate::kernel::semantics::{Machine, RuleRef, Semantics};
 use crate::kernel::syntax::{Diagnostic, Parsed, nearest};
 
-/// How many frames around a redex are searched for a rule.
+/// The number of frames around a redex that are searched for a rule.
 const FRAMES_SEARCHED: usize = 64;
-/// The next stop is looked for this many steps ahead. A key goes further, because it can be interrupted.
+/// The next stop is looked for at most this many steps ahead. A key searches further, because it can be interrupted.
 pub const FARTHEST_STOP: u64 = 4_096;
 
 /// A run stops before each step of one of these kinds.
 #[derive(Clone, Default)]
 pub struct Stops {
-    /// Whether calls count, and with them the tests of loops.
+    /// Whether the run stops at calls and at the tests of loops.
     pub at_calls: bool,
     /// Rules that apply at a redex.
     rules: Vec<RuleRef>,
@@ -22,7 +22,7 @@ pub struct Stops {
 }
 
 impl Stops {
-    /// What `--by` calls the first kind.
+    /// The word for `at_calls` in `--by`.
     pub const CALL: &str = "call";
 
     pub fn at_calls() -> Stops {
@@ -44,7 +44,7 @@ impl Stops {
         self
     }
 
-    /// Reads `call` or `β,LETREC`. The `rules` are those of the semantics.
+    /// Reads `call` or a list such as `β,LETREC`. The `rules` are those of the semantics.
     pub fn read(text: &str, semantics: Semantics, rules: &[RuleRef]) -> Parsed<Stops> {
         let called = |name: &str| {
             let exact = rules.iter().find(|rule| rule.name == name);
@@ -59,7 +59,7 @@ impl Stops {
         })
     }
 
-    /// As `--by` has it.
+    /// Writes the stops as `--by` takes them.
     pub fn name(&self) -> String {
         let rules = self.rules.iter().chain(&self.congruences).map(|rule| &*rule.name);
         self.at_calls.then_some(Stops::CALL).into_iter().chain(rules).collect::<Vec<_>>().join(",")
@@ -74,7 +74,7 @@ impl Stops {
         self.has_rules() || semantics.runs_the_program()
     }
 
-    /// Whether the machine's next step is of one of the kinds.
+    /// Whether the run stops before the machine's next step.
     pub fn is_at(&self, machine: &dyn Machine) -> bool {
         let probe = machine.probe();
         let is_under_congruence = || {
@@ -107,7 +107,7 @@ pub struct StopLog {
 
 struct Searched {
     start: u64,
-    /// The state at `step`. All the steps before that one have been looked at.
+    /// The state at `step`. All earlier steps of the window have been searched.
     machine: Box<dyn Machine>,
     step: u64,
     found: Vec<u64>,
@@ -115,9 +115,9 @@ struct Searched {
 
 /// The stops on either side of a step.
 pub struct Around {
-    /// Oldest first. The first step of the run counts as one.
+    /// The earlier stops, oldest first. The first step of the run counts as a stop.
     pub earlier: Vec<u64>,
-    /// The last step of the run counts as one too. `None` if the next stop is far away.
+    /// The last step of the run counts as a stop too. This is `None` if the next stop is far away.
     pub next: Option<u64>,
 }
 
@@ -126,7 +126,7 @@ impl StopLog {
         StopLog { stops, searched: None }
     }
 
-    /// Forgets what it has found, because the run has changed.
+    /// Forgets the stops that were found, because the run has changed.
     pub fn clear(&mut self) {
         self.searched = None;
     }

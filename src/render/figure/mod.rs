@@ -1,4 +1,4 @@
-//! Rules and derivations as lines of marked text, for the screen and for print alike.
+//! Draws rules and derivations as lines of marked text, both for the screen and for print.
 
 mod bars;
 mod outline;

@@ -4,14 +4,14 @@ use super::Selection;
 use super::selection::Entry;
 use crate::kernel::text::{Charset, Class, Line, Room, grouped, superscripted};
 
-/// In print, rows deeper than this are all indented alike.
+/// In print, all rows that are deeper than this get the same indentation.
 const MOST_GUIDES: usize = 16;
-/// On a screen, each guide needs so many columns of the row.
-const COLUMNS_A_GUIDE: usize = 10;
+/// On a screen, a row may have one guide for every this many columns.
+const COLUMNS_PER_GUIDE: usize = 10;
 /// A narrower row does not say how much a fold hides.
 const NARROWEST_WITH_SIZE: usize = 60;
 
-/// One entry's row in print. The numbers of its premises follow the rule, since deep rows are all indented alike.
+/// Returns an entry's row for print. It lists its premises, because a deep tree's indentation does not show them.
 pub fn outline_row(selection: &Selection, index: usize, digits: usize, charset: Charset) -> Line {
     let entry = &selection.entries[index];
     let numbers: Vec<_> =
@@ -27,13 +27,13 @@ pub fn outline_row(selection: &Selection, index: usize, digits: usize, charset: 
         .with(&(from + &condition), Class::Faint)
 }
 
-/// The same on a screen, with the rule at the right edge. The judgement is wrapped before it is elided.
+/// Returns an entry's lines for a screen, with the rule on the right. A long judgement is wrapped, or else elided.
 pub fn outline_lines(selection: &Selection, index: usize, digits: usize, room: Room) -> Vec<Line> {
     let (entry, Room { width, charset, .. }) = (&selection.entries[index], room);
-    let guides = guides(selection, entry.depth, width / COLUMNS_A_GUIDE);
+    let guides = guides(selection, entry.depth, width / COLUMNS_PER_GUIDE);
     let lead = |number: &str| lead(number, digits, &guides, charset);
     let first = lead(&entry.tree.number.to_string()).with(fold_sign(entry), Class::Strong);
-    let hidden = entry.tree.size.filter(|_| !fold_sign(entry).is_empty() && width > NARROWEST_WITH_SIZE);
+    let hidden = entry.tree.size.filter(|_| entry.is_folded() && width > NARROWEST_WITH_SIZE);
     let rule =
         rule(entry, charset).with(&hidden.map_or(String::new(), |size| format!(" ({})", grouped(size))), Class::Faint);
     let (left, judgement) = (width.saturating_sub(first.width() + rule.width()), &entry.tree.judgement);
@@ -41,12 +41,12 @@ pub fn outline_lines(selection: &Selection, index: usize, digits: usize, room: R
     let lines = judgement.whole_lines(Room { width: left, ..room }).unwrap_or_else(elided);
     let later = (lead("").padded(first.width()), Line::default());
     let frames = [(first, rule)].into_iter().chain(std::iter::repeat(later));
-    let set =
+    let join =
         |((lead, rule), line): ((Line, Line), Line)| lead.then(line.marked(entry.tree.mark).padded(left)).then(rule);
-    frames.zip(lines).map(set).collect()
+    frames.zip(lines).map(join).collect()
 }
 
-/// Where the tree is too deep for `most` guides they stand closer, and past that the rest are counted.
+/// In a tree deeper than `most`, the guides are drawn closer together, and a number counts those that do not fit.
 fn guides(selection: &Selection, depth: usize, most: usize) -> String {
     match depth.checked_sub(2 * most).filter(|more| *more > 0) {
         _ if selection.entries.iter().all(|entry| entry.depth <= most) => "│ ".repeat(depth),
@@ -61,7 +61,7 @@ fn lead(number: &str, digits: usize, guides: &str, charset: Charset) -> Line {
 }
 
 fn fold_sign(entry: &Entry) -> &'static str {
-    if entry.hides_premises() && entry.premises.is_empty() { "+ " } else { "" }
+    if entry.is_folded() { "+ " } else { "" }
 }
 
 fn rule(entry: &Entry, charset: Charset) -> Line {

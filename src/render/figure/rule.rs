@@ -1,33 +1,28 @@
-//! One rule, as premises over a bar.
+//! Draws one rule, with its premises over a bar.
 
 use super::Block;
 use crate::kernel::semantics::Schema;
 use crate::kernel::text::{Doc, Line, Room, doc};
 
-/// `height` bounds the lines of the premises, and those of the conclusion. An axiom has no bar.
+const BETWEEN_PREMISES: usize = 3;
+const BEFORE_CONDITION: usize = 2;
+
+/// The height of the room limits the premises and the conclusion separately. An axiom has no bar.
 pub fn rule_figure(schema: &Schema, room: Room) -> Block {
     let Room { width, height, charset } = room;
     let whole = |doc: &Doc| doc.whole_line(width, charset);
-    let side_by_side: Option<Vec<_>> = schema.premises.iter().map(whole).collect();
-    let fits = |lines: &Vec<Line>| lines.iter().map(|line| line.width() + 3).sum::<usize>() <= width + 3;
-    let above = match side_by_side.filter(fits) {
-        Some(lines) => Block::beside(lines.into_iter().map(|line| Block::of(vec![line])).collect(), 3),
-        None if schema.premises.len() <= height => Block::of(
-            schema.premises.iter().map(|premise| premise.line(width, charset).clipped(width, charset)).collect(),
-        ),
-        None => {
-            let share = ((width + 3) / schema.premises.len()).saturating_sub(3);
-            Block::beside(
-                schema
-                    .premises
-                    .iter()
-                    .map(|premise| Block::of(vec![premise.line(share, charset).clipped(share, charset)]))
-                    .collect(),
-                3,
-            )
-        }
+    let elided = |width| schema.premises.iter().map(|doc| doc.line(width, charset).clipped(width, charset)).collect();
+    let in_a_row = |lines: Vec<Line>| {
+        Block::beside(lines.into_iter().map(|line| Block::of(vec![line])).collect(), BETWEEN_PREMISES)
     };
-    // Premises that take several lines leave the conclusion one.
+    let row_width = width + BETWEEN_PREMISES;
+    let fits = |lines: &Vec<Line>| lines.iter().map(|line| line.width() + BETWEEN_PREMISES).sum::<usize>() <= row_width;
+    let above = match schema.premises.iter().map(whole).collect::<Option<_>>().filter(fits) {
+        Some(lines) => in_a_row(lines),
+        None if schema.premises.len() <= height => Block::of(elided(width)),
+        None => in_a_row(elided((row_width / schema.premises.len()).saturating_sub(BETWEEN_PREMISES))),
+    };
+    // If the premises take several lines, the conclusion gets only half of the height.
     let room = Room { height: if above.lines.len() > 1 { height.div_ceil(2) } else { height }, ..room };
     let conclusion =
         Block::of(whole(&schema.conclusion).map_or_else(|| schema.conclusion.lines(room), |line| vec![line]));
@@ -36,10 +31,9 @@ pub fn rule_figure(schema: &Schema, room: Room) -> Block {
     let Some(condition) = &schema.condition else { return figure };
     let condition = doc![Doc::faint("where "), condition];
     let mut lines = figure.lines;
-    match whole(&condition).filter(|line| figure.width + 2 + line.width() <= width) {
-        Some(beside) => {
-            lines[bar_row] = std::mem::take(&mut lines[bar_row]).padded(figure.width + 2).then(beside);
-        }
+    let column = figure.width + BEFORE_CONDITION;
+    match whole(&condition).filter(|line| column + line.width() <= width) {
+        Some(beside) => lines[bar_row] = std::mem::take(&mut lines[bar_row]).padded(column).then(beside),
         None => lines.extend(condition.lines(room)),
     }
     Block::of(lines)

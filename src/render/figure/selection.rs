@@ -1,10 +1,13 @@
-//! Chooses the part of a derivation to show: the open goals, and as much round them as there is room for.
+//! Chooses the part of a derivation to show: the open goals, and as much around them as there is room for.
 
 use std::collections::{HashMap, VecDeque};
 
 use crate::kernel::semantics::{Derivation, DerivationTree};
 
-/// The user's choices, by goal number. `true` is open.
+/// However little room there is, an open entry shows up to this many of its premises.
+const FEWEST_PREMISES: usize = 8;
+
+/// The goals that the user has unfolded (`true`) or folded (`false`), by their numbers.
 pub type Folds = HashMap<u64, bool>;
 
 pub struct Selection {
@@ -17,7 +20,7 @@ pub struct Selection {
 pub struct Entry {
     pub tree: DerivationTree,
     pub depth: usize,
-    /// Empty where the subtree is folded.
+    /// The indices of the premises that are shown.
     pub premises: Vec<usize>,
 }
 
@@ -25,10 +28,14 @@ impl Entry {
     pub fn hides_premises(&self) -> bool {
         self.premises.len() < self.tree.premises.len()
     }
+
+    pub fn is_folded(&self) -> bool {
+        self.hides_premises() && self.premises.is_empty()
+    }
 }
 
 impl Selection {
-    /// Numbered from the top down, whatever the order in which the goals were opened.
+    /// Selects the whole tree. It numbers the goals in outline order, and not in the order in which they were opened.
     pub fn whole(derivation: &Derivation) -> Selection {
         let mut whole = Selection::new(derivation, usize::MAX, usize::MAX, &Folds::new());
         for (number, index) in (1..).zip(whole.order()) {
@@ -37,7 +44,7 @@ impl Selection {
         whole
     }
 
-    /// The open goals and their premises may take `spine` entries. Finished subtrees open until there are `total`.
+    /// The open goals and their premises may take `spine` entries. Finished subtrees unfold up to `total` entries.
     pub fn new(derivation: &Derivation, spine: usize, total: usize, folds: &Folds) -> Selection {
         let mut used = 1;
         let fits = |height: &usize| {
@@ -48,16 +55,14 @@ impl Selection {
         let root = Entry { tree: (derivation.below)(height), depth: 0, premises: Vec::new() };
         let mut selection = Selection { entries: vec![root], goals_below: derivation.depth - height };
         let (mut waiting, mut next) = (VecDeque::new(), Some(0));
-        // The way to the goal at work is always open.
+        // The path to the current goal is never folded.
         for level in (0..=height).rev() {
             let Some(index) = next.filter(|index| level > 0 || selection.entries[*index].tree.size.is_none()) else {
                 break;
             };
             let premises = selection.open(index, spine);
-            next = premises
-                .clone()
-                .find(|premise| selection.entries[*premise].tree.size.is_none())
-                .or(premises.clone().last().filter(|_| level > 0));
+            let unfinished = premises.clone().find(|premise| selection.entries[*premise].tree.size.is_none());
+            next = unfinished.or(premises.clone().last().filter(|_| level > 0));
             premises.filter(|premise| Some(*premise) != next).for_each(|premise| waiting.push_front(premise));
         }
         waiting.extend(next);
@@ -75,13 +80,13 @@ impl Selection {
     fn open(&mut self, index: usize, most: usize) -> std::ops::Range<usize> {
         let (first, Entry { tree, depth, .. }) = (self.entries.len(), &self.entries[index]);
         let (premises, depth) = (tree.premises.clone(), depth + 1);
-        let shown = premises.len().saturating_sub(most.max(8))..premises.len();
+        let shown = premises.len().saturating_sub(most.max(FEWEST_PREMISES))..premises.len();
         self.entries.extend(shown.map(|nth| Entry { tree: premises.get(nth), depth, premises: Vec::new() }));
         self.entries[index].premises = (first..self.entries.len()).collect();
         first..self.entries.len()
     }
 
-    /// Each entry before its premises.
+    /// Returns the indices of the entries, each before its premises.
     pub fn order(&self) -> Vec<usize> {
         let (mut order, mut pending) = (Vec::new(), vec![0]);
         while let Some(index) = pending.pop() {
@@ -91,7 +96,7 @@ impl Selection {
         order
     }
 
-    /// Whether all that is folded was folded by the user.
+    /// Whether everything that is folded was folded by the user.
     pub fn is_folded_only_by(&self, folds: &Folds) -> bool {
         self.entries.iter().all(|entry| !entry.hides_premises() || folds.get(&entry.tree.number) == Some(&false))
     }

@@ -1,8 +1,8 @@
-//! Text that stays text in a page. It comes out as ASCII, which no shell's redirection can spoil.
+//! Escapes text for a page. The result is ASCII, so a shell that changes the encoding of its output can't damage it.
 
 use std::fmt::Write;
 
-/// For an element's content, or an attribute in double quotes.
+/// Escapes the content of an element, or an attribute in double quotes.
 pub fn html(text: &str) -> String {
     let mut escaped = String::new();
     for c in text.chars() {
@@ -18,7 +18,7 @@ pub fn html(text: &str) -> String {
     escaped
 }
 
-/// For a `script` element, in which `</script` and `<!--` mean something even within a string.
+/// Escapes JSON for a `script` element, where `</script` and `<!--` have a meaning even inside a string.
 pub fn json(value: &serde_json::Value) -> String {
     let mut escaped = String::new();
     for c in value.to_string().chars() {

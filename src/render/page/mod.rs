@@ -1,33 +1,31 @@
-//! One HTML page that steps a program or a lecture. Every step is laid out beforehand, so the page's script only shows it.
+//! One HTML page that steps through a program or a lecture. Each step is laid out here, and the script only shows it.
 
 mod escape;
 mod prose;
-mod recording;
 mod reel;
 mod stepper;
 
-use std::path::Path;
-
-pub use self::recording::{Recorder, Recording};
 pub use self::reel::{Board, Pane, Reel, Still};
+pub use self::stepper::{Recorder, Recording};
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::Charset;
 use crate::workbench::lecture::{Lecture, Live, Slide};
 use crate::workbench::load::Document;
+use crate::workbench::sources;
 
 const STYLE: &str = include_str!("../../../assets/page/style.css");
 const SCRIPT: &str =
     concat!(include_str!("../../../assets/page/inflate.js"), include_str!("../../../assets/page/script.js"));
-/// The page may use what is in it, and fetch nothing.
+/// The page may use only what it contains, and may fetch nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; \
                       base-uri 'none'; form-action 'none'";
-const USUAL_STEPS: u64 = 1_000;
-/// A stranger's block may not ask for a larger page than this. The command line may.
+const DEFAULT_STEPS: u64 = 1_000;
+/// A lecture is untrusted, so a block may not ask for more steps than this. The command line may.
 const MOST_STEPS_FOR_A_BLOCK: u64 = 10_000;
 
 #[derive(Clone, Copy)]
 pub struct Options {
-    /// For each program.
+    /// The most steps to record for each program.
     pub max_steps: Option<u64>,
     pub charset: Charset,
     pub record: Recorder,
@@ -36,32 +34,31 @@ pub struct Options {
 #[derive(Default)]
 pub struct Page {
     pub html: String,
-    /// For whoever hands it out.
+    /// Notes for the person who exports the page.
     pub notes: Vec<Diagnostic>,
 }
 
 pub fn of_program(document: &Document, options: Options) -> Parsed<Page> {
-    let (title, steps) = (file_name(&document.source), options.max_steps.unwrap_or(USUAL_STEPS));
+    let (title, steps) = (file_name(&document.source), options.max_steps.unwrap_or(DEFAULT_STEPS));
     let Page { html, notes } = stepper::figure(document, "", steps, options)?;
-    Ok(Page { html: whole(&title, &format!("<h1>{}</h1>\n{html}", escape::html(&title))), notes })
+    Ok(Page { html: whole(title, &format!("<h1>{}</h1>\n{html}", escape::html(title))), notes })
 }
 
-/// The lecture has no slip.
+/// The lecture must have no errors.
 pub fn of_lecture(lecture: &Lecture, options: Options) -> Parsed<Page> {
     let (mut body, mut all_notes) = (contents(lecture), Vec::new());
-    for own in &lecture.slides {
-        let Page { html, notes } = slide(own, lecture, options)?;
+    for slide in &lecture.slides {
+        let Page { html, notes } = section(slide, lecture, options)?;
         body += &html;
         all_notes.extend(notes);
     }
-    let title = lecture.slides.first().map(|first| first.title.clone()).filter(|title| !title.is_empty());
-    Ok(Page { html: whole(&title.unwrap_or_else(|| file_name(&lecture.source)), &body), notes: all_notes })
+    let title = lecture.slides.first().map(|first| first.title.as_str()).filter(|title| !title.is_empty());
+    Ok(Page { html: whole(title.unwrap_or(file_name(&lecture.source)), &body), notes: all_notes })
 }
 
-/// Its folder is none of a reader's business.
-fn file_name(source: &Source) -> String {
-    let name = Path::new(source.name()).file_name().map(|name| name.to_string_lossy().into_owned());
-    name.filter(|name| !["-e", "stdin"].contains(&name.as_str())).unwrap_or("A program".into())
+/// The folder is left out, because the page's readers should not see it.
+fn file_name(source: &Source) -> &str {
+    sources::file_name(source).unwrap_or("A program")
 }
 
 fn whole(title: &str, body: &str) -> String {
@@ -95,13 +92,11 @@ fn contents(lecture: &Lecture) -> String {
     let firsts = lecture.slides.iter().filter(|slide| slide.is_first_part());
     let item =
         |slide: &Slide| format!("<li><a href=\"#slide-{}\">{}</a></li>", slide.number, escape::html(&slide.gist()));
-    format!(
-        "<details class=\"contents\"><summary>Slides</summary><ol>{}</ol></details>\n",
-        firsts.map(item).collect::<String>()
-    )
+    let items: String = firsts.map(item).collect();
+    format!("<details class=\"contents\"><summary>Slides</summary><ol>{items}</ol></details>\n")
 }
 
-fn slide(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<Page> {
+fn section(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<Page> {
     let id = format!("slide-{}", if slide.is_first_part() { slide.number.to_string() } else { slide.label() });
     let level = if slide.number == 1 { "h1" } else { "h2" };
     let number = format!("<a class=\"number\" href=\"#{id}\">slide {} of {}</a>", slide.label(), lecture.last_number());
@@ -118,8 +113,9 @@ fn slide(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<Page> {
 
 fn program(live: &Live, slide_id: &str, options: Options) -> Parsed<Page> {
     let asked = live.request.max_steps.map(|steps| steps.min(MOST_STEPS_FOR_A_BLOCK));
-    let (steps, placed) =
-        (options.max_steps.or(asked).unwrap_or(USUAL_STEPS), |told: Diagnostic| told.at(live.fence.opening));
+    let (steps, placed) = (options.max_steps.or(asked).unwrap_or(DEFAULT_STEPS), |diagnostic: Diagnostic| {
+        diagnostic.at(live.fence.opening)
+    });
     let document = live.document.as_ref().map_err(Clone::clone)?;
     let Page { html, notes } = stepper::figure(document, &format!("{slide_id}-"), steps, options).map_err(placed)?;
     Ok(Page { html, notes: notes.into_iter().map(placed).collect() })

@@ -5,17 +5,19 @@ use crate::workbench::lecture::{Body, Container, Paragraph, Words};
 
 pub fn html(paragraphs: &[Paragraph]) -> String {
     let (mut html, mut before) = (String::new(), None::<&Paragraph>);
-    let closing = |nest: &[Container]| nest.iter().rev().map(|own| format!("</{}>", element(own))).collect::<String>();
+    let closing = |containers: &[Container]| {
+        containers.iter().rev().map(|container| format!("</{}>", element(container))).collect::<String>()
+    };
     for paragraph in paragraphs {
         let shared = paragraph.shared_with(before);
-        html.extend(before.replace(paragraph).map(|before| closing(&before.nest[shared..])));
-        html.extend(paragraph.nest[shared..].iter().map(|container| match container {
+        html.extend(before.replace(paragraph).map(|before| closing(&before.containers[shared..])));
+        html.extend(paragraph.containers[shared..].iter().map(|container| match container {
             Container::Item { number: Some(number), .. } => format!("<li value=\"{number}\">"),
             _ => format!("<{}>", element(container)),
         }));
         html += &body(&paragraph.body);
     }
-    html + &before.map(|last| closing(&last.nest)).unwrap_or_default()
+    html + &before.map(|last| closing(&last.containers)).unwrap_or_default()
 }
 
 fn element(container: &Container) -> &'static str {
@@ -38,10 +40,8 @@ fn body(body: &Body) -> String {
                 let cells: String = cells.iter().map(|cell| wrapped(kind, words(cell))).collect();
                 wrapped("tr", cells)
             };
-            format!(
-                "<div class=\"table\"><table>{}</table></div>\n",
-                rows.iter().zip(kinds).map(row).collect::<String>()
-            )
+            let rows: String = rows.iter().zip(kinds).map(row).collect();
+            format!("<div class=\"table\"><table>{rows}</table></div>\n")
         }
     }
 }
@@ -49,12 +49,12 @@ fn body(body: &Body) -> String {
 fn words(Words(phrases): &Words) -> String {
     let mut html = String::new();
     for phrase in phrases {
-        let look = &phrase.look;
-        let elements = [(look.is_code, "code"), (look.is_emphatic, "em"), (look.is_strong, "strong")];
+        let style = &phrase.style;
+        let elements = [(style.is_code, "code"), (style.is_emphasis, "em"), (style.is_strong, "strong")];
         let elements = elements.into_iter().filter_map(|(has_it, element)| has_it.then_some(element));
         let text =
             elements.fold(escape::html(&phrase.text).replace('\n', "<br>"), |text, element| wrapped(element, text));
-        html += &match &look.link {
+        html += &match &style.link {
             Some(address) => format!("<a href=\"{}\" rel=\"noopener noreferrer\">{text}</a>", escape::html(address)),
             None => text,
         };

@@ -1,6 +1,6 @@
 //! A program's steps, as data for the page's script.
 //!
-//! Little changes from one step to the next, so each piece, line and pane is kept once and is then known by its number.
+//! Little changes from one step to the next. So each piece, line and pane is stored once, and then used by its number.
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
@@ -14,13 +14,13 @@ use unicode_width::UnicodeWidthChar;
 use super::escape;
 use crate::kernel::text::{Class, Line, Mark, Piece, Tie};
 
-/// The columns of a side: alone on a wide screen, as one of two there, and on a phone.
+/// The width of a side in columns: alone on a wide screen, as one of two on a wide screen, and on a phone.
 const ALONE: u16 = 100;
 const PAIRED: u16 = 60;
 const NARROW: u16 = 44;
-/// As many colours as the style sheet has for a rule's letters.
+/// The number of colours that the style sheet has for a rule's metavariables.
 const TIES: u8 = 4;
-/// More bytes than this are compressed. Fewer stay as text that can be searched.
+/// Data with more bytes than this is compressed. Smaller data stays as text, which can be searched.
 const LONGEST_PLAIN: usize = 400_000;
 
 /// The panes of one step, at one width.
@@ -47,30 +47,31 @@ pub struct Pane {
 }
 
 /// Gives each distinct item a number, in the order in which the items were added.
+#[derive(Default)]
 struct Pool<T>(FxHashMap<T, usize>);
 
 #[derive(Default)]
 pub struct Reel {
     /// The CSS classes of a piece.
     looks: Pool<String>,
-    /// A text and its look.
+    /// Each piece is a text and the number of its CSS classes.
     pieces: Pool<(String, usize)>,
-    /// Pieces.
+    /// Each line is a list of pieces.
     lines: Pool<Vec<usize>>,
-    /// Column, row, width and height.
+    /// Each place is a column, a row, a width and a height.
     places: Pool<[u16; 4]>,
-    /// A place, a title line, and then the lines.
+    /// Each pane is a place, a title line, and then its lines.
     panes: Pool<Vec<usize>>,
     /// For each step, a wide frame and a narrow one.
     steps: Vec<Value>,
     /// The number of each of those steps. With `--by`, the steps between two stops are left out.
     numbers: Vec<u64>,
-    /// Those that take no column, or two.
+    /// The width of each character that does not take exactly one column.
     widths: BTreeMap<char, usize>,
 }
 
 impl Reel {
-    /// Adds a step. `take` lays the step out, with each side as wide as it is told.
+    /// Adds a step. `take` lays the step out for a given width of each side.
     pub fn record(&mut self, step: u64, is_paired: bool, mut take: impl FnMut(u16) -> Still) {
         let widths = [if is_paired { PAIRED } else { ALONE }, NARROW];
         let frames = widths.map(|width| self.frame(take(width)));
@@ -78,7 +79,7 @@ impl Reel {
         self.numbers.push(step);
     }
 
-    /// As a `script` element that holds data.
+    /// Returns a `script` element that holds the data.
     pub fn finish(self) -> String {
         let data = escape::json(&json!({
             "looks": self.looks.in_order(),
@@ -97,7 +98,7 @@ impl Reel {
         format!(r#"<script type="application/deflate">{packed}</script>"#)
     }
 
-    /// The heading, and for each side its place, its label and its panes.
+    /// A frame is the heading, followed by the place, the label and the panes of each side.
     fn frame(&mut self, Still { heading, boards }: Still) -> Value {
         let heading = json!(self.line(heading));
         let board = |Board { label, width, height, panes }: Board| {
@@ -117,15 +118,15 @@ impl Reel {
     fn line(&mut self, line: Line) -> usize {
         let pieces = line.trimmed().0.into_iter().filter(|piece| !piece.text.is_empty()).map(|piece| {
             self.widths.extend(piece.text.chars().filter_map(|c| Some((c, c.width().filter(|width| *width != 1)?))));
-            let look = self.looks.add(look(&piece));
-            self.pieces.add((piece.text, look))
+            let css_classes = self.looks.add(css_classes(&piece));
+            self.pieces.add((piece.text, css_classes))
         });
         let pieces = pieces.collect();
         self.lines.add(pieces)
     }
 }
 
-fn look(Piece { class, mark, tie, .. }: &Piece) -> String {
+fn css_classes(Piece { class, mark, tie, .. }: &Piece) -> String {
     let class = match class {
         Class::Plain | Class::Name | Class::Free | Class::Emphasis | Class::Code | Class::Link => None,
         Class::Keyword => Some("keyword"),
@@ -159,11 +160,5 @@ impl<T: Hash + Eq> Pool<T> {
         let mut items: Vec<_> = self.0.into_iter().collect();
         items.sort_unstable_by_key(|(_, nth)| *nth);
         items.into_iter().map(|(item, _)| item).collect()
-    }
-}
-
-impl<T> Default for Pool<T> {
-    fn default() -> Pool<T> {
-        Pool(FxHashMap::default())
     }
 }

@@ -1,13 +1,28 @@
-//! The part of a page that steps one program.
+//! The part of a page that steps through one program.
 
-use super::recording::Recording;
+use super::reel::Reel;
 use super::{Options, Page, escape};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source};
-use crate::kernel::text::{counted, grouped};
+use crate::kernel::text::{Charset, counted, grouped};
 use crate::render::{Severity, render};
 use crate::workbench::load::Document;
 
-/// A link to one of its steps is `#`, the `prefix`, `step-` and the step.
+/// Records the panes of a document's run, for at most the given number of steps. The stepper provides this.
+pub type Recorder = fn(&Document, u64, Charset) -> Parsed<Recording>;
+
+/// What a page needs to know about one run.
+pub struct Recording {
+    pub reel: Reel,
+    pub first_step: u64,
+    pub last_step: u64,
+    pub has_ended: bool,
+    pub lacks_input: bool,
+    /// A sentence that compares the two sides, if there are two.
+    pub comparison: Option<String>,
+    pub type_error: Option<Diagnostic>,
+}
+
+/// The link to step 3 of this figure is `#`, then the `prefix`, and then `step-3`.
 pub fn figure(document: &Document, prefix: &str, most_steps: u64, options: Options) -> Parsed<Page> {
     let Options { charset, record, .. } = options;
     let Recording { reel, first_step: first, last_step: last, has_ended, lacks_input, comparison, type_error } =
@@ -23,9 +38,8 @@ pub fn figure(document: &Document, prefix: &str, most_steps: u64, options: Optio
         text.map(|text| format!("<{element} class=\"{class}\">{}</{element}>\n", escape::html(&text)))
             .unwrap_or_default()
     };
-    let lacking =
-        || Diagnostic::new(DiagnosticKind::Note, None, "this program lacks input, so the page shows it stuck");
-    let notes = lacks_input.then(|| lacking().hint("--input gives it some")).into_iter().collect();
+    let note = Diagnostic::new(DiagnosticKind::Note, None, "this program lacks input, so the page shows it stuck");
+    let notes = Vec::from_iter(lacks_input.then(|| note.hint("--input gives it some")));
     let html = format!(
         r#"<figure class="stepper" data-prefix="{prefix}" data-opening="{opening}" data-more="{more}">
 <div class="controls" hidden>

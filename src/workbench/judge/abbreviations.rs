@@ -1,4 +1,4 @@
-//! Names that an answer may use for long things, and what they stand for.
+//! The names that an answer may use for long terms, and what they stand for.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -7,24 +7,24 @@ use crate::kernel::naming::{Glossary, Names, Reach, plain};
 use crate::kernel::syntax::Parsed;
 use crate::kernel::text::{Charset, Doc, MAX_PRINTED};
 
-/// Names may stand for text with names in it, this many deep.
+/// A definition may use other names, up to this depth.
 const DEEPEST: usize = 50;
 const MOST_KNOWN: usize = 500;
-/// Only so much of a configuration is searched for names. No screen shows more.
+/// Only this much of a configuration is searched for names. No screen shows more.
 const LONGEST_SEARCHED: usize = 10_000;
-/// In bytes, for a name in `‹ ›`.
+/// The most bytes that a name in `‹ ›` may have.
 const LONGEST_NAME: usize = 160;
 const OPENING_MARKS: [&str; 2] = ["‹", "<<"];
 
-/// By their ASCII spellings, which any keyboard has.
+/// The definition of each name. The keys are in ASCII, because any keyboard can type that.
 #[derive(Clone, Default)]
 pub struct Abbreviations(HashMap<String, String>);
 
+/// Whether a term that is put into a text gets parentheses, so that it stays whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Brackets {
-    /// Round each term that is put in, so that it stays whole.
-    Round,
-    None,
+pub enum Parentheses {
+    Add,
+    Omit,
 }
 
 impl Abbreviations {
@@ -32,17 +32,14 @@ impl Abbreviations {
         let names = Names::new(glossary, Reach::Everything, Charset::Unicode, &[]);
         // A name is given when it is printed.
         docs.into_iter().map(names.putter()).for_each(|doc| drop(doc.print_within(LONGEST_SEARCHED, Charset::Unicode)));
-        names
-            .given()
-            .take(MOST_KNOWN)
-            .map(|meaning| (meaning.name, meaning.definition.print(Charset::Unicode)))
-            .collect()
+        let meanings = names.given().take(MOST_KNOWN);
+        meanings.map(|meaning| (meaning.name, meaning.definition.print(Charset::Unicode))).collect()
     }
 
-    pub fn expand(&self, text: &str, brackets: Brackets) -> String {
+    pub fn expand(&self, text: &str, parentheses: Parentheses) -> String {
         let mut text = text.to_owned();
         for _ in 0..DEEPEST {
-            match self.expand_once(&text, brackets) {
+            match self.expand_once(&text, parentheses) {
                 Some(expanded) if expanded != text => text = expanded,
                 _ => break,
             }
@@ -50,32 +47,32 @@ impl Abbreviations {
         std::iter::successors(Some(text), |text| updated(text)).take(DEEPEST).last().unwrap_or_default()
     }
 
-    /// Adds the names that it does not have yet.
+    /// Adds the names from `others` that are not defined here.
     pub fn and(mut self, others: &Abbreviations) -> Abbreviations {
         others.0.iter().for_each(|(name, text)| _ = self.0.entry(name.clone()).or_insert_with(|| text.clone()));
         self
     }
 
-    /// `None` if it grows too long.
-    fn expand_once(&self, text: &str, brackets: Brackets) -> Option<String> {
+    /// Returns `None` if the text grows too long.
+    fn expand_once(&self, text: &str, parentheses: Parentheses) -> Option<String> {
         let (mut expanded, mut rest) = (String::new(), text);
         while let Some(first) = rest.chars().next() {
             let word = rest.find(|c| !is_in_name(c)).unwrap_or(rest.len()).max(first.len_utf8());
             let piece;
             (piece, rest) = rest.split_at(self.application_at(rest).unwrap_or(word));
             match self.0.get(&key(piece)) {
-                Some(term) if brackets == Brackets::Round && !term.starts_with('{') => {
+                // A state in braces is already whole.
+                Some(term) if parentheses == Parentheses::Add && !term.starts_with('{') => {
                     expanded.extend(["(", term, ")"])
                 }
-                Some(other) => expanded.push_str(other),
-                None => expanded.push_str(piece),
+                definition => expanded.push_str(definition.map_or(piece, String::as_str)),
             }
             (expanded.len() <= text.len() + MAX_PRINTED).then_some(())?;
         }
         Some(expanded)
     }
 
-    /// The length of the name in `‹ ›` that the text starts with, if it starts with one that is known.
+    /// If the text starts with a known name in `‹ ›`, returns the length of that name.
     fn application_at(&self, text: &str) -> Option<usize> {
         OPENING_MARKS.iter().find(|mark| text.starts_with(**mark))?;
         let near = &text[..text.floor_char_boundary(LONGEST_NAME)];
@@ -85,7 +82,7 @@ impl Abbreviations {
     }
 }
 
-/// A name in ASCII, with a space only between two words. All the ways to type a name give the same key.
+/// Writes a name in ASCII, with spaces only between words. All the ways to type a name give the same key.
 fn key(name: &str) -> String {
     let (ascii, mut key) = (plain(name), String::new());
     for word in ascii.split_whitespace() {
@@ -106,53 +103,47 @@ pub fn definition(text: &str) -> Option<(&str, &str)> {
     halves.find(|(name, _)| is_name(name))
 }
 
-/// Reads the text as it is, or else with `::` for its lists. If both fail, the first error is given.
-pub fn read_with_lists<T>(text: &str, brackets: Brackets, read: impl Fn(&str) -> Parsed<T>) -> Parsed<T> {
-    read(text).or_else(|error| without_list_brackets(text, brackets).and_then(|text| read(&text).ok()).ok_or(error))
+/// Reads the text as it is, or else with `::` for its lists. If both fail, it returns the first error.
+pub fn read_with_lists<T>(text: &str, parentheses: Parentheses, read: impl Fn(&str) -> Parsed<T>) -> Parsed<T> {
+    read(text).or_else(|error| without_list_brackets(text, parentheses).and_then(|text| read(&text).ok()).ok_or(error))
 }
 
-/// The text with each `[1, 2]` as `(1 :: 2 :: nil)`, for a language that has only that way to write a list. `None` if
-/// it has no such bracket.
-pub fn without_list_brackets(text: &str, brackets: Brackets) -> Option<String> {
+/// Rewrites `[1, 2]` as `(1 :: 2 :: nil)`, for a language that can write a list only in that way. Returns `None` if the
+/// text has no square bracket.
+pub fn without_list_brackets(text: &str, parentheses: Parentheses) -> Option<String> {
     if !text.contains('[') {
         return None;
     }
-    let (before, after) = if brackets == Brackets::Round { ("(", ")") } else { ("", "") };
-    // For each bracket that is open, it holds whether that one starts a list.
+    let (before, after) = if parentheses == Parentheses::Add { ("(", ")") } else { ("", "") };
+    // For each open bracket, `open` holds whether it starts a list.
     let (mut written, mut open) = (String::new(), Vec::new());
     let mut characters = text.chars().peekable();
     while let Some(c) = characters.next() {
+        let is_in_list = open.last() == Some(&true);
+        // In `s[x ↦ 1]`, the bracket updates a state.
+        let starts_list = c == '[' && !written.ends_with(|last| last == '}' || is_in_name(last));
         match c {
-            // `s[x ↦ 1]` is a state that has changed.
-            '[' if written.ends_with(|last| last == '}' || is_in_name(last)) => open.push(false),
-            '[' if characters.next_if_eq(&']').is_some() => {
-                written.push_str("nil");
-                continue;
-            }
-            '[' => {
+            '[' if starts_list && characters.next_if_eq(&']').is_some() => written.push_str("nil"),
+            '[' if starts_list => {
                 open.push(true);
                 written.extend(["(", before]);
-                continue;
             }
-            ',' if open.last() == Some(&true) => {
-                written.extend([after, " :: ", before]);
-                continue;
-            }
-            ']' if open.last() == Some(&true) => {
+            ',' if is_in_list => written.extend([after, " :: ", before]),
+            ']' if is_in_list => {
                 open.pop();
                 written.extend([after, " :: nil)"]);
-                continue;
             }
-            '(' | '{' | '⟨' => open.push(false),
-            ')' | '}' | '⟩' | ']' => _ = open.pop(),
-            _ => {}
+            _ => {
+                open.extend("[({⟨".contains(c).then_some(false));
+                open.pop_if(|_| "])}⟩".contains(c));
+                written.push(c);
+            }
         }
-        written.push(c);
     }
     Some(written)
 }
 
-/// The text with its first `{x ↦ 0}[x ↦ 1]` worked out, as the rules write a state that has changed.
+/// Carries out the first update of a state, so `{x ↦ 0}[x ↦ 1]` becomes `{x ↦ 1}`.
 fn updated(text: &str) -> Option<String> {
     let (before, after) = text.split_once("}[")?;
     let ((start, old), (new, end)) = (before.rsplit_once('{')?, after.split_once(']')?);

@@ -1,4 +1,7 @@
-//! A rule may choose any location that is not in use, so an answer may call it what it likes.
+//! Pairs an answer's names for locations with the run's.
+//!
+//! A rule may choose any location that is not in use. So where the run makes `l₀`, an answer may call it `a`, as long
+//! as it keeps to that name.
 
 use std::collections::HashSet;
 use std::rc::Rc;
@@ -8,13 +11,12 @@ use rpds::HashTrieMap;
 use crate::kernel::semantics::Configuration;
 use crate::kernel::text::{Charset, Class, Doc, MAX_PRINTED};
 
-/// Which of an answer's locations is which of the run's.
 #[derive(Clone, Default)]
 pub struct Locations {
-    /// Those that were there from the start, and so keep their names.
+    /// The locations that were there from the start. They must keep their names.
     given: Rc<HashSet<String>>,
-    ours: HashTrieMap<String, String>,
-    theirs: HashTrieMap<String, String>,
+    to_run: HashTrieMap<String, String>,
+    to_answer: HashTrieMap<String, String>,
 }
 
 impl Locations {
@@ -30,34 +32,34 @@ impl Locations {
         self.given.contains(name)
     }
 
-    /// Their name for one of ours, if it has one yet.
-    pub fn theirs<'a>(&'a self, ours: &'a str) -> Option<&'a str> {
-        self.theirs.get(ours).map(String::as_str).or(self.is_given(ours).then_some(ours))
+    /// Returns the answers' name for one of the run's locations, if it has one yet.
+    pub fn answer_name<'a>(&'a self, in_run: &'a str) -> Option<&'a str> {
+        self.to_answer.get(in_run).map(String::as_str).or(self.is_given(in_run).then_some(in_run))
     }
 
-    pub fn is_taken(&self, theirs: &str) -> bool {
-        self.is_given(theirs) || self.ours.contains_key(theirs)
+    pub fn is_taken(&self, in_answer: &str) -> bool {
+        self.is_given(in_answer) || self.to_run.contains_key(in_answer)
     }
 
-    /// Whether the two are the same location, which they become if neither is spoken for.
-    pub fn pair(&mut self, theirs: &str, ours: &str) -> bool {
-        if self.theirs(ours).is_none() && !self.is_taken(theirs) {
-            self.ours.insert_mut(theirs.into(), ours.into());
-            self.theirs.insert_mut(ours.into(), theirs.into());
+    /// Returns whether the two names mean the same location. If neither is paired yet, it pairs them.
+    pub fn pair(&mut self, in_answer: &str, in_run: &str) -> bool {
+        if self.answer_name(in_run).is_none() && !self.is_taken(in_answer) {
+            self.to_run.insert_mut(in_answer.into(), in_run.into());
+            self.to_answer.insert_mut(in_run.into(), in_answer.into());
         }
-        self.theirs(ours) == Some(theirs)
+        self.answer_name(in_run) == Some(in_answer)
     }
 
-    /// One of the run's documents, with the answers' names for locations.
-    pub fn as_theirs(&self, doc: Doc) -> Doc {
-        if self.ours.iter().all(|(theirs, ours)| theirs == ours) {
+    /// Rewrites one of the run's documents with the answers' names for locations.
+    pub fn with_answer_names(&self, doc: Doc) -> Doc {
+        if self.to_run.iter().all(|(in_answer, in_run)| in_answer == in_run) {
             return doc;
         }
         let renamed = |leaf: Doc| {
             let (name, Class::Name | Class::Free | Class::Constant) = leaf.spell(Charset::Unicode) else { return leaf };
-            // One that they have not named takes a name that theirs have left free.
-            let free = || std::iter::successors(Some(&*name), |name| self.ours.get(*name).map(String::as_str)).last();
-            Doc::text(self.theirs(&name).or_else(free).unwrap_or(&name), Class::Name)
+            // A location that no answer has named gets a name that the answers do not use.
+            let free = || std::iter::successors(Some(&*name), |name| self.to_run.get(*name).map(String::as_str)).last();
+            Doc::text(self.answer_name(&name).or_else(free).unwrap_or(&name), Class::Name)
         };
         doc.leaves().take(MAX_PRINTED).map(renamed).collect()
     }

@@ -1,21 +1,22 @@
-//! The one judge of what someone says comes next, in the stepper or in a file.
+//! Judges whether an answer is what comes next in a run. The stepper and `check-steps` both use it.
 
 mod abbreviations;
+mod free_form;
 mod locations;
 mod sequence;
-mod spelling;
+mod split;
 mod written;
 
-use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use self::abbreviations::Abbreviations;
+use self::free_form::FreeForm;
 use self::locations::Locations;
 pub use self::sequence::{Finding, check};
-use self::spelling::Spelt;
 use self::written::Written;
+use crate::kernel::explore::{Matches, Search};
 use crate::kernel::naming::Glossary;
 use crate::kernel::semantics::{
     Branching, Configuration, Machine, Outcome, Question, Semantics, Step, Style, aimed, nearest, ways,
@@ -24,51 +25,51 @@ use crate::kernel::syntax::{Parsed, Source};
 use crate::kernel::text::{Doc, Notation, counted};
 use crate::workbench::load::Loaded;
 
-/// How far past the step that was due a written configuration is looked for.
+/// A wrong answer may be several steps taken as one. We look for it this many steps ahead.
 const MOST_MERGED: u64 = 12;
 const MOST_RULES_NAMED: usize = 12;
 
-/// Follows a run, as far as it is rightly told.
+/// Follows a run for as long as the answers are right.
 pub struct Judge<'a> {
     loaded: &'a Loaded,
     semantics: Semantics,
     machine: Box<dyn Machine>,
-    /// Where else the run may be. After a choice, a bare term can fit more than one configuration.
+    /// The other states that the run may be in. After a choice, a bare term can fit more than one configuration.
     others: Vec<Box<dyn Machine>>,
     locations: Locations,
     abbreviations: Rc<Abbreviations>,
 }
 
 pub enum Answer<'a> {
-    /// In the language's own syntax.
+    /// A term or a configuration in the language's own syntax.
     Written(Written),
     /// A machine's stack by itself.
     Stack(Written),
-    /// A judgement, a result, or a term with parts that no program can hold.
-    Spelt(Spelt<'a>),
+    /// A judgement, a result, or a term with parts that a program can't contain.
+    FreeForm(FreeForm<'a>),
+}
+
+impl Answer<'_> {
+    fn is_bare_term(&self) -> bool {
+        matches!(self, Answer::Written(written) if written.is_bare)
+    }
 }
 
 pub struct Mistake {
     /// What is wrong, without giving the answer away.
     pub fault: String,
-    /// What was due, and by which rules.
-    due: Option<(Doc, String)>,
+    /// The right answer, and the rules that give it.
+    expected: Option<(Doc, String)>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(loaded: &'a Loaded, semantics: Semantics, machine: &dyn Machine) -> Self {
         let locations = Locations::given(&machine.configuration(Notation::default()));
-        Judge {
-            loaded,
-            semantics,
-            machine: dyn_clone::clone_box(machine),
-            others: Vec::new(),
-            locations,
-            abbreviations: Rc::default(),
-        }
+        let machine = dyn_clone::clone_box(machine);
+        Judge { loaded, semantics, machine, others: Vec::new(), locations, abbreviations: Rc::default() }
     }
 
-    /// Lets an answer use the names that stand in this step, in the next, and in what is `in_sight`.
+    /// Lets an answer use the names that are shown in this step, in the next step, and in `in_sight`.
     pub fn knowing(self, glossary: &Rc<Glossary>, in_sight: Doc) -> Self {
         let machines = [self.machine.clone()].into_iter().chain(self.steps().map(|(_, after)| after));
         let shown: Vec<_> =
@@ -76,21 +77,20 @@ impl<'a> Judge<'a> {
         Judge { abbreviations: Rc::new(Abbreviations::shown_in(shown, glossary)), ..self }
     }
 
-    /// Whether the step to come has an answer that can be typed.
+    /// Whether the next step has an answer that can be typed.
     pub fn has_question(&self) -> bool {
         !matches!(self.machine.inspect().question(), Question::Nothing)
     }
 
     pub fn read(&self, text: &Source) -> Parsed<Answer<'a>> {
-        Ok(match self.semantics.style {
-            Style::Sequence(_) => {
-                Answer::Written(Written::read(self.loaded, self.semantics, text, &self.abbreviations)?)
-            }
-            _ => Answer::Spelt(Spelt::read(self.loaded, text, &self.abbreviations)),
-        })
+        let names = &self.abbreviations;
+        match self.semantics.style {
+            Style::Sequence(_) => Written::read(self.loaded, self.semantics, text, names).map(Answer::Written),
+            _ => Ok(Answer::FreeForm(FreeForm::read(self.loaded, text, names))),
+        }
     }
 
-    /// The same, where the screen asks for a machine's stack.
+    /// Reads an answer in the stepper, which also accepts a machine's stack by itself.
     pub fn read_prediction(&self, text: &str) -> Parsed<Answer<'a>> {
         self.read(&Source::new("", text)).or_else(|error| {
             let has_stack = self.machine.configuration(Notation::default()).stack.is_some();
@@ -101,8 +101,7 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// Takes a step, by any way that gives the answer, and gives the machines that were set to take those. Otherwise it
-    /// says what was due.
+    /// Takes a step by every way that gives the answer, and returns the machines as they were aimed before that step.
     pub fn take_step(&mut self, answer: &Answer) -> Result<Vec<Box<dyn Machine>>, Mistake> {
         let (right, wrong): (Vec<_>, Vec<_>) =
             self.steps().partition(|(before, after)| self.fault(answer, &**before, &**after).is_none());
@@ -115,20 +114,20 @@ impl<'a> Judge<'a> {
             self.machine.aim(nearest(&*self.machine));
             let ending = self.machine.step().err().filter(|ending| ending.outcome != Outcome::Done);
             let why = ending.map_or("the run has finished".into(), |ending| ending.message);
-            return Err(Mistake { fault: format!("there is no step to take here: {why}"), due: None });
+            return Err(Mistake { fault: format!("there is no step to take here: {why}"), expected: None });
         };
         self.machine = after;
-        let miscount =
-            matches!(before.inspect().question(), Question::Configuration).then(|| self.miscount(answer, &*before));
-        let fault = miscount.flatten().or_else(|| self.fault(answer, &*before, &*self.machine)).unwrap_or_default();
+        let asks_for_step = matches!(before.inspect().question(), Question::Configuration);
+        let wrong_count = asks_for_step.then(|| self.wrong_step_count(answer, &*before)).flatten();
+        let fault = wrong_count.or_else(|| self.fault(answer, &*before, &*self.machine)).unwrap_or_default();
         let fault =
             if count > 1 { format!("none of the {count} ways on gives this; by the first, {fault}") } else { fault };
         let rules: Vec<_> = before.view().rules().map(|rule| rule.name.to_string()).collect();
         let innermost = rules.rchunks(MOST_RULES_NAMED).next().unwrap_or_default();
-        Err(Mistake { fault, due: Some((self.due(answer), innermost.join(", "))) })
+        Err(Mistake { fault, expected: Some((self.expected(answer), innermost.join(", "))) })
     }
 
-    /// The ways on that give the answer, counting from 0. No step is taken.
+    /// Returns the ways that give the answer, counting from 0. It takes no step.
     pub fn ways_to(&self, answer: &Answer) -> Vec<usize> {
         let gives = |next: &Step<Box<dyn Machine>>| {
             next.as_ref().is_ok_and(|after| self.fault(answer, &*self.machine, &**after).is_none())
@@ -136,81 +135,72 @@ impl<'a> Judge<'a> {
         ways(&*self.machine).enumerate().filter(|(_, way)| gives(&way.next)).map(|(nth, _)| nth).collect()
     }
 
-    /// Each derivation of a next step: the machine that is set to take it, and the same once it has.
+    /// Returns the machine before and after each derivation of the next step.
     fn steps(&self) -> impl Iterator<Item = (Box<dyn Machine>, Box<dyn Machine>)> {
-        [&self.machine].into_iter().chain(&self.others).flat_map(|machine| aimed(&**machine)).filter_map(|before| {
+        self.machines().flat_map(aimed).filter_map(|before| {
             let mut after = before.clone();
             after.step().ok().map(|()| (before, after))
         })
     }
 
+    fn machines(&self) -> impl Iterator<Item = &dyn Machine> {
+        [&self.machine].into_iter().chain(&self.others).map(|machine| &**machine)
+    }
+
     fn fault(&self, answer: &Answer, before: &dyn Machine, after: &dyn Machine) -> Option<String> {
         match (answer, before.inspect().question()) {
-            (Answer::Spelt(spelt), Question::Goal) => spelt.fault_as_goal(after),
-            (Answer::Spelt(spelt), Question::Result(result)) => spelt.fault_as_result(&result, after),
+            (Answer::FreeForm(answer), Question::Goal) => answer.fault_as_goal(after),
+            (Answer::FreeForm(answer), Question::Result(result)) => answer.fault_as_result(&result, after),
             _ => self.compare(answer, after).err(),
         }
     }
 
-    /// Goes on from those machines, which all give the answer. Gives whether there are any.
+    /// Continues from these machines, which all give the answer. Returns `false` if there are none.
     fn move_to(&mut self, machines: Vec<Box<dyn Machine>>, answer: &Answer) -> bool {
         let mut seen = FxHashSet::default();
-        let mut distinct = machines.into_iter().filter_map(|mut own| seen.insert(own.identity()).then_some(own));
+        let mut distinct = machines.into_iter().filter_map(|mut next| seen.insert(next.identity()).then_some(next));
         let Some(first) = distinct.next() else { return false };
         (self.machine, self.others) = (first, distinct.collect());
         _ = self.accept(answer);
         true
     }
 
-    /// Whether the text is what the next step gives. No step is taken.
-    fn foresees(&self, text: &Source) -> bool {
+    /// Whether the text is what the next step gives. It takes no step.
+    fn comes_next(&self, text: &Source) -> bool {
         self.read(text).is_ok_and(|answer| self.steps().any(|(_, after)| self.compare(&answer, &*after).is_ok()))
     }
 
-    /// Steps until the run comes to the answer. `None` if it neither does nor ends within the limit.
+    /// Steps until the run reaches the answer, and returns the number of steps, or why it never does. Returns `None` if
+    /// that is not decided within the limit.
     fn follow(&mut self, answer: &Answer, limit: u64) -> Option<Result<u64, String>> {
         if self.machine.fork().is_some() {
-            return self.search(answer, limit);
+            return self.follow_every_way(answer, limit);
         }
         for taken in 0..=limit {
             if self.accept(answer).is_ok() {
                 return Some(Ok(taken));
             }
             if self.machine.step().is_err() {
-                let (steps, last) = (counted(taken, "step"), self.due(answer));
+                let (steps, last) = (counted(taken, "step"), self.expected(answer));
                 return Some(Err(format!("the run never comes to this; after {steps} it ends in `{last}`")));
             }
         }
         None
     }
 
-    /// The same along every way, through at most `limit` configurations.
-    fn search(&mut self, answer: &Answer, limit: u64) -> Option<Result<u64, String>> {
-        let is_bare = matches!(answer, Answer::Written(written) if written.is_bare);
-        let mut pending: VecDeque<_> =
-            [&self.machine].into_iter().chain(&self.others).map(|own| (own.clone(), 0)).collect();
-        let (mut seen, mut found, mut fewest) = (FxHashSet::default(), Vec::new(), None);
-        // A bare term may fit a later configuration as well, and the steps after it may be that one's.
-        while (is_bare || found.is_empty())
-            && seen.len() as u64 <= limit
-            && let Some((machine, taken)) = pending.pop_front()
-        {
-            let new = ways(&*machine).filter(|way| seen.insert(way.identity.map(|own| own.configuration)));
-            pending.extend(new.filter_map(|way| way.next.ok()).map(|next| (next, taken + 1)));
-            if self.compare(answer, &*machine).is_ok() {
-                fewest.get_or_insert(taken);
-                found.push(machine);
-            }
-        }
-        self.move_to(found, answer);
-        fewest.map(Ok).or_else(|| {
-            pending
-                .is_empty()
-                .then(|| Err("no run comes to this, whichever ways are taken; `explore` lists their endings".into()))
-        })
+    /// Does what `follow` does, for a run with choices. The limit is on the number of configurations.
+    fn follow_every_way(&mut self, answer: &Answer, limit: u64) -> Option<Result<u64, String>> {
+        let starts = self.machines().map(dyn_clone::clone_box).collect();
+        // A bare term may also fit a later configuration, and the student's next steps may continue from that one.
+        let Matches { found, is_complete } =
+            Search::find(starts, limit, answer.is_bare_term(), |machine| self.compare(answer, machine).is_ok());
+        let (machines, steps): (_, Vec<_>) = found.into_iter().unzip();
+        self.move_to(machines, answer);
+        let never = || Err("no run comes to this, whichever ways are taken; `explore` lists their endings".into());
+        steps.first().copied().map(Ok).or(is_complete.then(never))
     }
 
-    /// The names that a right answer gives to fresh locations hold from then on.
+    /// Compares the answer with the current state. If it is right, its names for fresh locations hold from now on.
     fn accept(&mut self, answer: &Answer) -> Result<(), String> {
         self.compare(answer, &*self.machine).map(|locations| self.locations = locations)
     }
@@ -220,13 +210,13 @@ impl<'a> Judge<'a> {
         let difference = match answer {
             Answer::Written(written) => written.difference(&machine.configuration(Notation::Nameless), &mut locations),
             Answer::Stack(written) => written.difference_in_stack(&machine.configuration(Notation::Nameless)),
-            Answer::Spelt(spelt) => spelt.difference(&machine.configuration(Notation::default()).whole),
+            Answer::FreeForm(answer) => answer.difference(&machine.configuration(Notation::default()).whole),
         };
         difference.map_or(Ok(locations), Err)
     }
 
-    /// What to say if the answer is right, but for another step.
-    fn miscount(&self, answer: &Answer, before: &dyn Machine) -> Option<String> {
+    /// Returns a message if the answer is right for a different step.
+    fn wrong_step_count(&self, answer: &Answer, before: &dyn Machine) -> Option<String> {
         let mut ahead = self.machine.clone();
         let mut later = (2..=MOST_MERGED)
             .map_while(|count| ahead.step().ok().map(|()| (count, self.compare(answer, &*ahead).is_ok())));
@@ -237,10 +227,9 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The machine's configuration, in the form in which the answer was written.
-    fn due(&self, answer: &Answer) -> Doc {
+    /// Returns the current configuration, in the form in which the answer was written.
+    fn expected(&self, answer: &Answer) -> Doc {
         let Configuration { whole, term, .. } = self.machine.configuration(Notation::default());
-        let is_bare = matches!(answer, Answer::Written(written) if written.is_bare);
-        self.locations.as_theirs(term.filter(|_| is_bare).unwrap_or(whole))
+        self.locations.with_answer_names(term.filter(|_| answer.is_bare_term()).unwrap_or(whole))
     }
 }

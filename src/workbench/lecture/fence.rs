@@ -1,4 +1,4 @@
-//! A fenced block, and the way from a place in its text to that place in the Markdown.
+//! A fenced code block. It maps a position in the block's text to the same position in the Markdown.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -7,14 +7,14 @@ use crate::kernel::syntax::{Diagnostic, Source, Span};
 
 #[derive(Clone)]
 pub struct Fence {
-    /// What follows the opening fence.
+    /// The text after the opening fence, such as `l2 --step 3`.
     pub info: String,
-    /// Without the indentation and the `>` of what the block stands in.
+    /// The block's text, without the indentation and the `>` of the lists and quotes around it.
     pub text: String,
-    /// The first line, from the fence on.
+    /// The opening line, from the fence on.
     pub opening: Span,
     pub is_closed: bool,
-    /// The line of the Markdown, from 0, on which the text starts.
+    /// The line of the Markdown where the text starts, counting from 0.
     pub first_line: usize,
 }
 
@@ -25,7 +25,7 @@ impl Fence {
         Fence { is_closed: last > line + text.lines().count(), info, text, opening, first_line: line + 1 }
     }
 
-    /// The error for a block that has swallowed the next one's first line, for want of its own last.
+    /// Returns an error if the block has no closing fence, and so contains the opening line of the next block.
     pub(super) fn overrun(&self, lecture: &Source) -> Option<Diagnostic> {
         let opening = lecture.slice(self.opening);
         let fence = &opening[..opening.len() - opening.trim_start_matches(['`', '~']).len()];
@@ -42,21 +42,22 @@ impl Fence {
         Rc::new(Source::new(name, &self.text))
     }
 
-    /// The place of a word of the first line, or else that line.
+    /// Returns the span of a word in the opening line, or else the span of that whole line.
     pub(super) fn word(&self, lecture: &Source, word: &str) -> Span {
         let start = lecture.slice(self.opening).find(word).map(|offset| self.opening.start() + offset);
         start.map_or(self.opening, |start| Span::new(start, start + word.len()))
     }
 
-    /// For an error in `text`, which is this block's. Lines lose only their beginnings, so places count from their ends.
+    /// Moves an error from this block's `text` into the Markdown. A line of the text lacks only the start of its line
+    /// in the Markdown, so positions are counted from the end of the line.
     pub(super) fn place(&self, error: Diagnostic, text: &Source, lecture: &Source) -> Diagnostic {
         if error.span.is_none() || self.text.trim().is_empty() {
             return error.at(self.opening);
         }
         error.moved(|offset| {
-            let own = text.line_of(offset);
-            let there = lecture.line_span((self.first_line + own).min(lecture.line_count() - 1));
-            let from_end = text.line_span(own).end().saturating_sub(offset);
+            let line = text.line_of(offset);
+            let there = lecture.line_span((self.first_line + line).min(lecture.line_count() - 1));
+            let from_end = text.line_span(line).end().saturating_sub(offset);
             lecture.text().floor_char_boundary(there.end().saturating_sub(from_end).max(there.start()))
         })
     }

@@ -1,4 +1,4 @@
-//! A block that is a live program: where that comes from, and whether it can start.
+//! A block that is a live program. This finds the program's text, and checks that it can start.
 
 use super::fence::Fence;
 use super::options::Options;
@@ -6,22 +6,22 @@ use crate::host::files;
 use crate::kernel::semantics::{Detail, Language};
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::workbench::examples::Example;
-use crate::workbench::load::{Document, Reading, rule_files};
+use crate::workbench::load::{Document, Reading};
 use crate::workbench::request::{Defaults, Request, Text};
 use crate::workbench::sources;
 
 #[derive(Clone)]
 pub struct Live {
     pub fence: Fence,
-    /// The error has its place in the Markdown.
+    /// The span of the error is in the Markdown.
     pub document: Parsed<Document>,
     pub request: Request,
-    /// Whether the program is the block's own text, and no file or example.
+    /// Whether the program is the block's own text, and not a file or an example.
     pub is_inline: bool,
 }
 
 impl Live {
-    /// `language` is the one that the fence names, if it names one.
+    /// The `language` is the one that the opening line names.
     pub(super) fn new(
         fence: Fence,
         options: Options,
@@ -33,20 +33,20 @@ impl Live {
         let Options { file, request } = options;
         let is_inline = file.is_none() && request.text.is_none() && request.example.is_none();
         let live = Live { fence, document, request, is_inline };
-        let slip =
-            live.document.iter().find_map(|document| Some(live.place(starts(document).err()?, document, lecture)));
-        Live { document: slip.map_or(live.document, Err), ..live }
+        let error =
+            live.document.iter().find_map(|document| Some(live.place(check_start(document).err()?, document, lecture)));
+        Live { document: error.map_or(live.document, Err), ..live }
     }
 
     pub(super) fn broken(fence: Fence, error: Diagnostic) -> Live {
         Live { fence, document: Err(error), request: Request::default(), is_inline: true }
     }
 
-    /// Gives something that is said of its program a place in the Markdown.
-    pub(super) fn place(&self, told: Diagnostic, document: &Document, lecture: &Source) -> Diagnostic {
-        match told.file() {
-            None if self.is_inline => self.fence.place(told, &document.source, lecture),
-            _ => told.in_file(&document.source).at(self.fence.opening),
+    /// Moves a diagnostic about the program into the Markdown.
+    pub(super) fn place(&self, diagnostic: Diagnostic, document: &Document, lecture: &Source) -> Diagnostic {
+        match diagnostic.file() {
+            None if self.is_inline => self.fence.place(diagnostic, &document.source, lecture),
+            _ => diagnostic.in_file(&document.source).at(self.fence.opening),
         }
     }
 }
@@ -61,25 +61,21 @@ fn document(
     let defaults = &request.within(defaults)?;
     let mut language = request.language(defaults)?.or(language);
     let text = match (file, &request.text, &request.example, fence.text.trim()) {
-        (None, None, None, _) => Text::Given(fence.source(lecture.name()), None),
+        (None, None, None, _) => Text::Inline(fence.source(lecture.name())),
         (Some(name), None, None, "") => named_file(name, defaults)?,
-        (None, Some(text), None, "") => Text::Given(sources::read_from(lecture.name(), text.as_bytes())?, None),
+        (None, Some(text), None, "") => Text::Inline(sources::read_from(lecture.name(), text.as_bytes())?),
         (None, None, Some(name), "") => {
             let example = program_example(name, language.as_ref())?;
-            // An example knows its language, but may be tried under other rules.
+            // An example knows its language, so only a rule file may replace that.
             language.take_if(|language| language.definition().is_none());
             Text::Example(example)
         }
         _ => {
-            return Err(Diagnostic::input("this block has two programs")
-                .hint("give it a text, a file or --example, but only one"));
+            let error = Diagnostic::input("this block has two programs");
+            return Err(error.hint("give it a text, a file or --example, but only one"));
         }
     };
-    let mut document = request.document(text, language, defaults)?;
-    if document.reading.language.is_none() && file.is_some() {
-        document.reading.language = rule_files::for_program(&document.source, &document.reading, &defaults.lookup)?;
-    }
-    request.staged(document, defaults)
+    request.staged(request.document(text, language, defaults)?, defaults)
 }
 
 fn named_file(name: &str, defaults: &Defaults) -> Parsed<Text> {
@@ -88,24 +84,21 @@ fn named_file(name: &str, defaults: &Defaults) -> Parsed<Text> {
             .hint("after the language come only a file and options")
     };
     let found = defaults.lookup.find(name).ok_or_else(missing)??;
-    Ok(Text::Given(found.source.clone(), found.path().map(files::absolute)))
+    Ok(Text::File(found.source.clone(), found.path().map(files::absolute), defaults.lookup.clone()))
 }
 
 fn program_example(name: &str, language: Option<&Language>) -> Parsed<&'static Example> {
-    let not_one = || {
-        Diagnostic::input(format!("`{name}` is a lecture, and not a program"))
-            .hint("`semtui examples` lists the programs")
-    };
-    Some(Example::called_in(name, language)?).filter(|example| !example.is_lecture()).ok_or_else(not_one)
+    let example = Example::called_in(name, language)?;
+    let error = Diagnostic::input(format!("`{name}` is a lecture, and not a program"));
+    if example.is_lecture() { Err(error.hint("`semtui examples` lists the programs")) } else { Ok(example) }
 }
 
-/// Whether each side can be read and started.
-fn starts(Document { source, reading, beside, rival, .. }: &Document) -> Parsed<()> {
-    let loaded = reading.load(source)?;
-    for name in [reading.semantics.as_deref()].into_iter().chain(beside.as_deref().map(Some)) {
-        loaded.start(loaded.semantics(name)?, Detail::Result)?;
+/// Checks that the program can be read and started, and so can what is shown beside it.
+fn check_start(document: &Document) -> Parsed<()> {
+    let (loaded, ..) = document.start(Detail::Result)?;
+    if let Some(name) = &document.beside {
+        loaded.start(loaded.semantics(Some(name))?, Detail::Result)?;
     }
-    rival
-        .iter()
-        .try_for_each(|rival| Reading { language: Some(rival.clone()), ..reading.clone() }.load(source).map(drop))
+    let reading = |rival: &Language| Reading { language: Some(rival.clone()), ..document.reading.clone() };
+    document.rival.iter().try_for_each(|rival| reading(rival).load(&document.source).map(drop))
 }

@@ -6,11 +6,12 @@ use std::rc::Rc;
 use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, LinkType, Options, Parser, Tag, TagEnd};
 
 use super::fence::Fence;
-use super::prose::{Body, Container, Look, Paragraph, Words};
-use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source, Span};
+use super::prose::{Body, Container, Paragraph, Style, Words};
+use super::warning;
+use crate::kernel::syntax::{Diagnostic, Source, Span};
 use crate::kernel::text::{harmless, harmless_line};
 
-/// Lists, items and quotes within so many others are set as if they were not.
+/// Lists, items and quotes that are nested deeper than this are shown at this depth.
 const DEEPEST: usize = 12;
 const SCHEMES: [&str; 3] = ["http://", "https://", "mailto:"];
 
@@ -25,11 +26,11 @@ pub enum Part {
 struct Reader<'a> {
     source: &'a Source,
     parts: Vec<Part>,
-    nest: Vec<Container>,
+    containers: Vec<Container>,
     /// For each open list, the number of its next item.
     numbers: Vec<Option<u64>>,
-    /// One for each open emphasis, link and the like.
-    looks: Vec<Look>,
+    /// The style inside each open emphasis or link.
+    styles: Vec<Style>,
     words: Words,
     rows: Vec<Vec<Words>>,
     /// The text of the open block of code or of HTML.
@@ -37,13 +38,11 @@ struct Reader<'a> {
 }
 
 pub fn read(source: &Source) -> Vec<Part> {
-    let (parts, nest, numbers, looks, words, rows, verbatim) = Default::default();
-    let (mut reader, start) =
-        (Reader { source, parts, nest, numbers, looks, words, rows, verbatim }, front_matter(source.text()));
-    let mut open = Vec::new();
-    for (event, range) in
-        Parser::new_ext(&source.text()[start..], Options::ENABLE_TABLES | Options::ENABLE_MATH).into_offset_iter()
-    {
+    let (parts, containers, numbers, styles, words, rows, verbatim) = Default::default();
+    let mut reader = Reader { source, parts, containers, numbers, styles, words, rows, verbatim };
+    let (start, mut open) = (front_matter(source.text()), Vec::new());
+    let parser = Parser::new_ext(&source.text()[start..], Options::ENABLE_TABLES | Options::ENABLE_MATH);
+    for (event, range) in parser.into_offset_iter() {
         let range = start + range.start..start + range.end;
         match event {
             Event::Start(tag) => {
@@ -57,7 +56,7 @@ pub fn read(source: &Source) -> Vec<Part> {
     reader.parts
 }
 
-/// The length of the YAML that other slide tools keep at the top. Anywhere else, or without a key, `---` is a rule.
+/// Returns the length of the YAML that other slide tools put at the top. Without a key after it, `---` starts a slide.
 fn front_matter(text: &str) -> usize {
     let key = text.strip_prefix("---\n").and_then(|rest| Some(rest.split_once(':')?.0));
     let has_key = key.is_some_and(|key| key.chars().all(|c| c.is_ascii_lowercase() || "-_".contains(c)));
@@ -71,30 +70,31 @@ fn front_matter(text: &str) -> usize {
 
 impl Reader<'_> {
     fn start(&mut self, tag: &Tag, start: usize) {
-        let look = self.look();
+        let style = self.style();
         match tag {
-            Tag::Emphasis => self.looks.push(Look { is_emphatic: true, ..look }),
-            Tag::Strong => self.looks.push(Look { is_strong: true, ..look }),
-            Tag::Link { link_type: LinkType::Email, dest_url, .. } => {
-                self.looks.push(Look { link: safe_link(&format!("mailto:{dest_url}")), ..look })
+            Tag::Emphasis => self.styles.push(Style { is_emphasis: true, ..style }),
+            Tag::Strong => self.styles.push(Style { is_strong: true, ..style }),
+            Tag::Link { link_type, dest_url, .. } => {
+                let scheme = if *link_type == LinkType::Email { "mailto:" } else { "" };
+                self.styles.push(Style { link: safe_link(&format!("{scheme}{dest_url}")), ..style })
             }
-            Tag::Link { dest_url, .. } => self.looks.push(Look { link: safe_link(dest_url), ..look }),
             Tag::Image { dest_url, .. } => {
-                self.looks.push(Look { link: look.link.clone().or(safe_link(dest_url)), ..look });
+                self.styles.push(Style { link: style.link.clone().or(safe_link(dest_url)), ..style });
                 self.write("[picture: ");
             }
             Tag::TableHead | Tag::TableRow => self.rows.push(Vec::new()),
             _ => self.end_text(),
         }
         match tag {
-            Tag::BlockQuote(_) => self.nest.push(Container::Quote(start)),
+            Tag::BlockQuote(_) => self.containers.push(Container::Quote(start)),
             Tag::List(first) => {
-                self.nest.push(Container::List { start, is_numbered: first.is_some() });
+                self.containers.push(Container::List { start, is_numbered: first.is_some() });
                 self.numbers.push(*first);
             }
             Tag::Item => {
                 let next = self.numbers.last_mut().and_then(Option::as_mut);
-                self.nest.push(Container::Item { start, number: next.map(|next| std::mem::replace(next, *next + 1)) });
+                self.containers
+                    .push(Container::Item { start, number: next.map(|next| std::mem::replace(next, *next + 1)) });
             }
             Tag::CodeBlock(_) | Tag::HtmlBlock => self.verbatim = Some(String::new()),
             _ => {}
@@ -103,10 +103,10 @@ impl Reader<'_> {
 
     fn end(&mut self, tag: Tag, range: Range<usize>) {
         match tag {
-            Tag::Emphasis | Tag::Strong | Tag::Link { .. } => drop(self.looks.pop()),
+            Tag::Emphasis | Tag::Strong | Tag::Link { .. } => drop(self.styles.pop()),
             Tag::Image { .. } => {
                 self.write("]");
-                self.looks.pop();
+                self.styles.pop();
             }
             Tag::Heading { level, .. } => match std::mem::take(&mut self.words) {
                 title if level <= HeadingLevel::H2 => self.parts.push(Part::Break(range.start, title)),
@@ -123,14 +123,15 @@ impl Reader<'_> {
                 (CodeBlockKind::Indented, text) => self.add(Body::Code(text)),
                 (CodeBlockKind::Fenced(info), text) => {
                     let fence = Fence::new(self.source, range, harmless_line(&info), text);
-                    self.parts.push(Part::Fence(fence, self.shallow_nest()));
+                    self.parts.push(Part::Fence(fence, self.outer_containers()));
                 }
             },
             Tag::HtmlBlock => self.end_html(range.start),
             _ => {
                 self.end_text();
                 self.numbers.pop_if(|_| matches!(tag, Tag::List(_)));
-                self.nest.pop_if(|_| matches!(tag.to_end(), TagEnd::BlockQuote(_) | TagEnd::List(_) | TagEnd::Item));
+                self.containers
+                    .pop_if(|_| matches!(tag.to_end(), TagEnd::BlockQuote(_) | TagEnd::List(_) | TagEnd::Item));
             }
         }
     }
@@ -142,12 +143,12 @@ impl Reader<'_> {
             }
             Event::InlineHtml(html) if html.starts_with("<!--") => {}
             Event::Text(text) | Event::InlineHtml(text) => self.write(&text),
-            Event::Code(code) => self.words.push(&harmless_line(&code), &Look { is_code: true, ..self.look() }),
-            // TeX can't be set, but it can be kept from being taken for Markdown.
+            Event::Code(code) => self.words.push(&harmless_line(&code), &Style { is_code: true, ..self.style() }),
+            // We can't typeset TeX, but we can stop it from being read as Markdown.
             Event::InlineMath(tex) => self.write(&format!("${tex}$")),
             Event::DisplayMath(tex) => self.write(&format!("$${tex}$$")),
             Event::SoftBreak => self.write(" "),
-            Event::HardBreak => self.words.push("\n", &Look::default()),
+            Event::HardBreak => self.words.push("\n", &Style::default()),
             Event::Rule => {
                 self.end_text();
                 self.parts.push(Part::Break(start, Words::default()));
@@ -156,34 +157,30 @@ impl Reader<'_> {
         }
     }
 
-    /// Raw HTML is shown as it is written, less its comments.
+    /// Raw HTML is shown as it is written, without its comments.
     fn end_html(&mut self, start: usize) {
         let html = self.verbatim.take().unwrap_or_default();
         let mut rest = html.as_str();
         while let Some((shown, comment)) = rest.split_once("<!--") {
-            self.words.push(&shown.replace('\t', " "), &Look::default());
+            self.words.push(&shown.replace('\t', " "), &Style::default());
             rest = comment.split_once("-->").map(|(_, after)| after).unwrap_or_else(|| {
                 let line = self.source.line_span(self.source.line_of(start));
-                let warning = Diagnostic::new(
-                    DiagnosticKind::Warning,
-                    Span::new(start, line.end()),
-                    "a comment here is never closed",
-                );
+                let warning = warning(Span::new(start, line.end()), "a comment here is never closed");
                 self.parts.push(Part::Warning(warning.hint("end it with `-->`")));
                 ""
             });
         }
-        self.words.push(&rest.trim_end().replace('\t', " "), &Look::default());
+        self.words.push(&rest.trim_end().replace('\t', " "), &Style::default());
         self.end_text();
     }
 
-    fn look(&self) -> Look {
-        self.looks.last().cloned().unwrap_or_default()
+    fn style(&self) -> Style {
+        self.styles.last().cloned().unwrap_or_default()
     }
 
-    /// An entity may stand for a character that a terminal would obey.
+    /// An HTML entity may stand for a control character, so the text is cleaned again.
     fn write(&mut self, text: &str) {
-        self.words.push(&harmless_line(text), &self.look());
+        self.words.push(&harmless_line(text), &self.style());
     }
 
     /// The items of a tight list have no paragraphs, so their text ends wherever a block starts or ends.
@@ -195,11 +192,11 @@ impl Reader<'_> {
     }
 
     fn add(&mut self, body: Body) {
-        self.parts.push(Part::Paragraph(Paragraph { nest: self.shallow_nest(), body }));
+        self.parts.push(Part::Paragraph(Paragraph { containers: self.outer_containers(), body }));
     }
 
-    fn shallow_nest(&self) -> Vec<Container> {
-        self.nest.iter().copied().take(DEEPEST).collect()
+    fn outer_containers(&self) -> Vec<Container> {
+        self.containers.iter().copied().take(DEEPEST).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! A lecture: a Markdown file, as slides of text and live programs.
 
-mod deck;
+mod builder;
 mod fence;
 mod live;
 mod markdown;
@@ -12,7 +12,7 @@ mod typeset;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use self::deck::Deck;
+use self::builder::Builder;
 pub use self::live::Live;
 use self::markdown::Part;
 pub use self::prose::{Body, Container, Paragraph, Words};
@@ -29,25 +29,26 @@ const EXTENSIONS: [&str; 2] = ["md", "markdown"];
 
 pub struct Lecture {
     pub source: Rc<Source>,
-    /// It is absolute.
+    /// The absolute path of its file.
     pub path: Option<PathBuf>,
-    /// There is at least one.
+    /// There is always at least one slide.
     pub slides: Vec<Slide>,
-    /// In the order of the text, each with its place in it.
+    /// The errors, in the order of the text. Their spans are in the Markdown.
     pub slips: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
-    /// What it was read against. Its lookup knows which files that took.
+    /// The settings that it was read with. Their lookup knows which files the lecture names.
     defaults: Defaults,
 }
 
-/// A slide with several programs is several of these, with one number.
+/// A slide with several programs becomes several `Slide`s with the same number.
+#[derive(Default)]
 pub struct Slide {
-    /// From 1.
+    /// The first slide has the number 1.
     pub number: usize,
-    /// Which of that number it is, from 1, if there are several.
+    /// Which part of the slide this is, counting from 1, if the slide has several.
     pub part: Option<usize>,
     pub title: String,
-    /// Where it starts in the Markdown, from 0.
+    /// The line of the Markdown where it starts, counting from 0.
     pub line: usize,
     pub before: Vec<Paragraph>,
     pub live: Option<Live>,
@@ -55,16 +56,18 @@ pub struct Slide {
 }
 
 fn has_extension(name: &str) -> bool {
-    Path::new(name).extension().is_some_and(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    Path::new(name)
+        .extension()
+        .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
-/// A program may have been given the extension, and to a program a heading is a comment.
+/// Whether the file holds a lecture. A `.md` file may hold a program instead, in which `# …` is a comment.
 pub fn is_held_in(source: &Rc<Source>, reading: &Reading) -> bool {
     let has_slides = || {
         let parts = markdown::read(source);
         parts.is_empty() || parts.iter().any(|part| matches!(part, Part::Break(..) | Part::Fence(..)))
     };
-    // Plain words may parse, as names that nothing binds.
+    // Plain words may parse as a program, but then their names are unbound.
     let is_program = || {
         reading.load(source).is_ok_and(|loaded| !loaded.check().is_err_and(|error| error.kind == DiagnosticKind::Scope))
     };
@@ -72,47 +75,46 @@ pub fn is_held_in(source: &Rc<Source>, reading: &Reading) -> bool {
 }
 
 impl Lecture {
-    /// Whatever lookup the `defaults` has, the lecture reads only its own folder.
+    /// The lecture can read only its own folder, whatever lookup the `defaults` have.
     pub fn read(source: Rc<Source>, path: Option<PathBuf>, defaults: &Defaults) -> Lecture {
-        let lookup = path.as_deref().map(Lookup::fenced_beside).unwrap_or_default();
-        let deck = Deck::deal(&source, markdown::read(&source), Defaults { lookup, ..defaults.clone() });
-        let Deck { defaults, mut slides, mut slips, warnings, .. } = deck;
-        if slides.is_empty() && slips.is_empty() {
-            slips.push(Diagnostic::syntax(Span::at(0), "this lecture has no slide").hint("start one with `# A title`"));
+        let lookup = path.as_deref().map(Lookup::confined_beside).unwrap_or_default();
+        let builder = Builder::build(&source, Defaults { lookup, ..defaults.clone() });
+        let Builder { defaults, mut slides, mut errors, warnings, .. } = builder;
+        if slides.is_empty() && errors.is_empty() {
+            errors
+                .push(Diagnostic::syntax(Span::at(0), "this lecture has no slide").hint("start one with `# A title`"));
         }
-        slides.extend(slides.is_empty().then(Slide::default));
-        for document in slides.iter_mut().filter_map(|slide| Some(&mut slide.live.as_mut()?.document)) {
-            if let Err(error) = document {
-                *error = as_slip(error.clone());
-                slips.push(error.clone());
-            }
+        slides.extend(slides.is_empty().then(Slide::first));
+        for error in slides.iter_mut().filter_map(|slide| slide.live.as_mut()?.document.as_mut().err()) {
+            *error = as_syntax_error(error.clone());
+            errors.push(error.clone());
         }
-        let mut slips: Vec<_> = slips.into_iter().map(as_slip).collect();
-        slips.sort_by_key(|slip| slip.span.map(Span::start));
-        // A slip in a `rules` block is met again by every program in that language.
-        slips.dedup_by_key(|slip| slip.span);
-        Lecture { source, path, slides, slips, warnings, defaults }
+        let mut errors: Vec<_> = errors.into_iter().map(as_syntax_error).collect();
+        errors.sort_by_key(|error| error.span.map(Span::start));
+        // An error in a `rules` block is reported again by every program in that language.
+        errors.dedup_by_key(|error| error.span);
+        Lecture { source, path, slides, slips: errors, warnings, defaults }
     }
 
-    /// It is written the notes' way, whatever the course's habits.
+    /// The bundled lecture uses the syntax of the notes, whatever the course's syntax is.
     pub fn bundled(defaults: &Defaults) -> Lecture {
         let course = Rc::new(defaults.course.in_words_only());
         Lecture::read(LECTURE.source(defaults.charset), None, &Defaults { course, ..defaults.clone() })
     }
 
-    /// As its files are now.
+    /// Reads the lecture and its files again.
     pub fn again(&self) -> Parsed<Lecture> {
         let read = |path| sources::read_called(self.source.name(), path);
         let source = self.path.as_deref().map_or(Ok(self.source.clone()), read)?;
         Ok(Lecture::read(source, self.path.clone(), &self.defaults))
     }
 
-    /// The same text, as the file that it has been saved to.
+    /// Reads the same text as the file that it has been saved to.
     pub fn moved_to(&self, name: &str, path: &Path) -> Lecture {
         Lecture::read(Rc::new(Source::new(name, self.source.text())), Some(files::absolute(path)), &self.defaults)
     }
 
-    /// Its own file, and those that it names.
+    /// Returns the paths of the lecture's file and of the files that it names.
     pub fn paths(&self) -> Vec<PathBuf> {
         self.path.iter().cloned().chain(self.defaults.lookup.asked_for()).collect()
     }
@@ -121,7 +123,7 @@ impl Lecture {
         self.slides.last().map_or(0, |slide| slide.number)
     }
 
-    /// The position among `slides` of the one with this label, or of the first with this number.
+    /// Returns the index of the slide with this label, or of the first one with this number.
     pub fn slide_called(&self, label: &str) -> Result<usize, String> {
         let position = self.slides.iter().position(|slide| slide.label() == label || label.parse() == Ok(slide.number));
         position.ok_or_else(|| format!("there is no slide {label}; choose one from 1 to {}", self.last_number()))
@@ -132,17 +134,24 @@ impl Lecture {
     }
 }
 
-/// A wrong option or name is a slip in the lecture's text, and no fault in how semtui was called.
-fn as_slip(error: Diagnostic) -> Diagnostic {
-    if matches!(error.kind, DiagnosticKind::Input | DiagnosticKind::Limit) {
-        error.of_kind(DiagnosticKind::Syntax)
-    } else {
-        error
+/// A wrong option or name is an error in the lecture's text, and not in how semtui was called.
+fn as_syntax_error(error: Diagnostic) -> Diagnostic {
+    match error.kind {
+        DiagnosticKind::Input | DiagnosticKind::Limit => error.of_kind(DiagnosticKind::Syntax),
+        _ => error,
     }
 }
 
+fn warning(span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(DiagnosticKind::Warning, span, message)
+}
+
 impl Slide {
-    /// `3`, or `3.2` for the second program of slide 3.
+    fn first() -> Slide {
+        Slide { number: 1, ..Slide::default() }
+    }
+
+    /// Returns `3`, or `3.2` for the second program of slide 3.
     pub fn label(&self) -> String {
         self.part.map_or(self.number.to_string(), |part| format!("{}.{part}", self.number))
     }
@@ -151,7 +160,7 @@ impl Slide {
         self.part.is_none_or(|part| part == 1)
     }
 
-    /// Its title, or for want of one the start of what it shows.
+    /// Returns the title. If the slide has none, it returns the first line of what the slide shows.
     pub fn gist(&self) -> String {
         let first = self.before.first().map(|paragraph| match &paragraph.body {
             Body::Text(words) | Body::Heading(words) => words.plain(),
@@ -165,12 +174,5 @@ impl Slide {
 
     fn is_empty(&self) -> bool {
         self.title.is_empty() && self.before.is_empty() && self.live.is_none()
-    }
-}
-
-impl Default for Slide {
-    fn default() -> Slide {
-        let (part, title, line, before, live, after) = Default::default();
-        Slide { number: 1, part, title, line, before, live, after }
     }
 }

@@ -1,6 +1,6 @@
-//! What a lecturer should know of a lecture that has no slip. It takes a trial run of each program.
+//! The notes and warnings that `check` gives about a lecture. Finding them takes a trial run of each program.
 
-use super::{Lecture, Live};
+use super::{Lecture, Live, warning};
 use crate::host::clock::Deadline;
 use crate::kernel::semantics::{Detail, Ending, Outcome};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Span};
@@ -9,11 +9,11 @@ use crate::workbench::load::Document;
 
 /// Nobody clicks through more steps than this.
 const LONGEST_WALK: u64 = 1_000;
-/// A trial run goes no further, wherever the block starts.
+/// A trial run stops at this step, even if the block opens at a later one.
 const LONGEST_TRIAL: u64 = 1_000_000;
 
 impl Lecture {
-    /// In the order of the text, each with its place in it.
+    /// Returns the notes in the order of the text. Their spans are in the Markdown.
     pub fn notes(&self) -> Vec<Diagnostic> {
         let of_program = |live: &Live| {
             let Ok(document) = &live.document else { return Vec::new() };
@@ -26,51 +26,41 @@ impl Lecture {
     }
 }
 
-fn notes_on(live: &Live, Document { source, reading, staging, .. }: &Document) -> Parsed<Vec<Diagnostic>> {
-    let loaded = reading.load(source)?;
-    let semantics = loaded.semantics(reading.semantics.as_deref())?;
-    // What is wrong with a program is often its point, so no remedy is offered.
+fn notes_on(live: &Live, document: &Document) -> Parsed<Vec<Diagnostic>> {
+    let ((loaded, semantics, mut trace), staging) = (document.start(Detail::Result)?, &document.staging);
+    let note = |message: &str| Diagnostic::new(DiagnosticKind::Note, None, message);
+    // A lecture often shows a wrong program on purpose, so the hints of the error are left out.
     let remark = |what, error: &Diagnostic| {
         Diagnostic::new(DiagnosticKind::Note, error.span, format!("{what}: {}", error.message))
     };
-    let warning = |message| Diagnostic::new(DiagnosticKind::Warning, None, message);
     let mut notes = loaded.notes_under(semantics);
     notes.extend(loaded.check().err().map(|error| remark("this program is ill typed", &error)));
 
-    let (mut trace, bound) = (loaded.trace(semantics, Detail::Result)?, staging.step.saturating_add(LONGEST_WALK));
+    let bound = staging.step.saturating_add(LONGEST_WALK);
     trace.extend(bound.min(LONGEST_TRIAL) + 1, Deadline::NEVER);
     let (last, asked) = (trace.last(), live.request.step.unwrap_or(staging.step));
-    match trace.ending().filter(|_| last <= *staging.walk.end()) {
-        Some(ending) if ending.wants_input => notes.push(
-            Diagnostic::new(DiagnosticKind::Note, None, "this program stops to ask for an integer")
-                .hint("--input gives it one"),
-        ),
+    notes.extend(match trace.ending().filter(|_| last <= *staging.walk.end()) {
+        Some(ending) if ending.wants_input => {
+            Some(note("this program stops to ask for an integer").hint("--input gives it one"))
+        }
         Some(ending) if ending.outcome == Outcome::Stuck && semantics.runs_the_program() => {
-            notes.extend(loaded.stuck_at(ending).map(|stuck| remark("this program gets stuck", &stuck)))
+            loaded.stuck_at(ending).map(|stuck| remark("this program gets stuck", &stuck))
         }
         Some(ending) if let Some(Ending { outcome: Outcome::Refuted, .. }) = loaded.unproved(semantics, ending)? => {
-            notes.push(
-                Diagnostic::new(DiagnosticKind::Note, None, "a condition of this proof is false")
-                    .hint("the slide's last step shows which"),
-            )
+            Some(note("a condition of this proof is false").hint("the slide's last step shows which"))
         }
-        None if last > bound && *staging.walk.end() > bound => notes.push(
-            Diagnostic::new(
-                DiagnosticKind::Note,
-                None,
-                format!("this run has more than {} steps to click through", grouped(LONGEST_WALK)),
-            )
-            .hint("--to ends the slide sooner, and so does the > key"),
-        ),
-        _ => {}
-    }
+        None if last > bound && *staging.walk.end() > bound => {
+            let message = format!("this run has more than {} steps to click through", grouped(LONGEST_WALK));
+            Some(note(&message).hint("--to ends the slide sooner, and so does the > key"))
+        }
+        _ => None,
+    });
     if trace.ending().is_some() && asked > last {
         let message = format!("this block opens at step {}, but its run has {}", grouped(asked), counted(last, "step"));
-        notes.push(warning(message).hint("lower --step or --from"));
+        notes.push(warning(None, message).hint("lower --step or --from"));
     } else if !staging.walk.contains(&asked) {
-        notes.push(
-            warning(format!("step {} is not among those walked", grouped(asked))).hint("change --step, --from or --to"),
-        );
+        let message = format!("step {} is not among those walked", grouped(asked));
+        notes.push(warning(None, message).hint("change --step, --from or --to"));
     }
     Ok(notes)
 }

@@ -6,18 +6,19 @@ use clap::Parser;
 use clap::error::{ContextKind, ErrorKind};
 
 use super::fence::Fence;
+use super::warning;
 use crate::kernel::semantics::Settings;
-use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source};
+use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::grouped;
 use crate::workbench::request::Request;
 
-/// A stranger's lecture may not keep a solver at work for longer.
+/// A lecture is untrusted, so it may not keep a solver busy for longer than this.
 const LONGEST_SOLVER_TIME: Duration = Duration::from_secs(60);
-/// These are about the reader's terminal or about printing, and so are the reader's to give.
-const READERS_OPTIONS: [&str; 9] =
+/// These options are about the terminal or about printing, so only the command line may give them.
+const COMMAND_LINE_ONLY: [&str; 9] =
     ["--theme", "--mouse", "--ascii", "--color", "--format", "--standalone", "--names", "--flat", "--slide"];
 
-/// What may follow a block's language. `--solver` is not among it.
+/// The options that may follow a block's language. `--solver` is left out, because it names a program to run.
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
 pub(super) struct Options {
@@ -27,7 +28,7 @@ pub(super) struct Options {
 }
 
 impl Options {
-    /// Also gives a warning for each option that is passed over.
+    /// Also returns a warning for each option that is ignored.
     pub(super) fn read(line: &str, fence: &Fence, lecture: &Source) -> Parsed<(Options, Vec<Diagnostic>)> {
         let unbalanced =
             || Diagnostic::syntax(fence.opening, "a quote among these options is never closed").hint("close it");
@@ -35,31 +36,27 @@ impl Options {
         loop {
             let error = match Options::try_parse_from(&words) {
                 Ok(Options { file: Some(word), .. }) if !fence.text.trim().is_empty() => {
-                    let error = Diagnostic::syntax(
-                        fence.word(lecture, &word),
-                        format!("`{word}` is no option, and this block has its program"),
-                    );
-                    return Err(
-                        error.hint("an option starts with two plain dashes, and a list such as `x=3,y=4` has no space")
-                    );
+                    let message = format!("`{word}` is no option, and this block has its program");
+                    let hint = "an option starts with two plain dashes, and a list such as `x=3,y=4` has no space";
+                    return Err(Diagnostic::syntax(fence.word(lecture, &word), message).hint(hint));
                 }
                 Ok(options) => {
-                    return options.within_limits().map(|own| (own, warnings)).map_err(|error| error.at(fence.opening));
+                    return Ok((options.within_limits().map_err(|error| error.at(fence.opening))?, warnings));
                 }
                 Err(error) => error,
             };
-            let told = |kind| error.get(kind).map(ToString::to_string);
-            let unknown = told(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument);
+            let detail = |kind| error.get(kind).map(ToString::to_string);
+            let unknown = detail(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument);
             let Some(word) = unknown else {
                 let message = error.render().to_string();
                 let message = message.lines().next().unwrap_or_default().trim_start_matches("error: ");
                 return Err(Diagnostic::syntax(fence.opening, message).hint("`semtui --help` lists the options"));
             };
             let place = fence.word(lecture, &word);
-            if !READERS_OPTIONS.contains(&word.as_str()) || !remove_option(&mut words, &word) {
-                return Err(refusal(&word, told(ContextKind::SuggestedArg)).at(place));
+            if !COMMAND_LINE_ONLY.contains(&word.as_str()) || !remove_option(&mut words, &word) {
+                return Err(unknown_option(&word, detail(ContextKind::SuggestedArg)).at(place));
             }
-            let warning = Diagnostic::new(DiagnosticKind::Warning, place, format!("{word} does nothing in a block"));
+            let warning = warning(place, format!("{word} does nothing in a block"));
             warnings.push(warning.hint("give it on the command line, for the whole lecture"));
         }
     }
@@ -67,20 +64,18 @@ impl Options {
     fn within_limits(self) -> Parsed<Options> {
         let Request { solver_time, from, .. } = self.request;
         if solver_time > Some(LONGEST_SOLVER_TIME) {
-            let error =
-                Diagnostic::input(format!("a lecture may give a solver {} s at most", LONGEST_SOLVER_TIME.as_secs()));
-            return Err(error.hint("lower --solver-time, or give it on the command line"));
+            let message = format!("a lecture may give a solver {} s at most", LONGEST_SOLVER_TIME.as_secs());
+            return Err(Diagnostic::input(message).hint("lower --solver-time, or give it on the command line"));
         }
         if from > Some(Settings::RUN_LIMIT) {
-            let error =
-                Diagnostic::input(format!("a slide may start at step {} at the latest", grouped(Settings::RUN_LIMIT)));
-            return Err(error.hint("lower --from"));
+            let message = format!("a slide may start at step {} at the latest", grouped(Settings::RUN_LIMIT));
+            return Err(Diagnostic::input(message).hint("lower --from"));
         }
         Ok(self)
     }
 }
 
-/// With its value. Gives whether it was there.
+/// Removes an option and its value. Returns whether the option was there.
 fn remove_option(words: &mut Vec<String>, option: &str) -> bool {
     let Some(nth) = words.iter().position(|word| word.split('=').next() == Some(option)) else { return false };
     if words.remove(nth) == option && words.get(nth).is_some_and(|next| !next.starts_with('-')) {
@@ -89,13 +84,12 @@ fn remove_option(words: &mut Vec<String>, option: &str) -> bool {
     true
 }
 
-fn refusal(word: &str, nearest: Option<String>) -> Diagnostic {
-    match nearest {
-        _ if word == "--solver" => Diagnostic::input("a lecture can't name a program to run")
-            .hint("take --solver out; whoever opens the lecture may give it on the command line"),
-        Some(nearest) => {
-            Diagnostic::input(format!("a block has no option `{word}`")).hint(format!("did you mean `{nearest}`?"))
-        }
-        None => Diagnostic::input(format!("a block has no option `{word}`")).hint("`semtui --help` lists the options"),
+fn unknown_option(word: &str, nearest: Option<String>) -> Diagnostic {
+    if word == "--solver" {
+        return Diagnostic::input("a lecture can't name a program to run")
+            .hint("take --solver out; whoever opens the lecture may give it on the command line");
     }
+    let hint =
+        nearest.map_or("`semtui --help` lists the options".into(), |nearest| format!("did you mean `{nearest}`?"));
+    Diagnostic::input(format!("a block has no option `{word}`")).hint(hint)
 }

@@ -1,15 +1,15 @@
-//! A slide's text. It is flat, so that no nesting in a stranger's file can overflow a stack.
+//! A slide's text. It is a flat list and not a tree, so deep nesting in a file can't overflow the stack.
 
 use std::rc::Rc;
 
 #[derive(Clone)]
 pub struct Paragraph {
-    /// What it stands in, outermost first.
-    pub nest: Vec<Container>,
+    /// The lists, items and quotes around it, outermost first.
+    pub containers: Vec<Container>,
     pub body: Body,
 }
 
-/// Each has the offset at which it starts, which tells it from its neighbours.
+/// Each container has the offset where it starts, which distinguishes it from its neighbours.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Container {
     Quote(usize),
@@ -21,7 +21,7 @@ pub enum Container {
 pub enum Body {
     Text(Words),
     Heading(Words),
-    /// Its lines stay as they are.
+    /// The lines of code are never wrapped.
     Code(String),
     /// The first row is the heading.
     Table(Vec<Vec<Words>>),
@@ -32,32 +32,32 @@ pub struct Words(pub Vec<Phrase>);
 
 #[derive(Clone)]
 pub struct Phrase {
-    /// A line end in it is a forced one.
+    /// A newline in the text is a forced line break.
     pub text: String,
-    pub look: Look,
+    pub style: Style,
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub struct Look {
-    pub is_emphatic: bool,
+pub struct Style {
+    pub is_emphasis: bool,
     pub is_strong: bool,
     pub is_code: bool,
-    /// Where it leads. The scheme is `http`, `https` or `mailto`.
+    /// The address of the link. Its scheme is `http`, `https` or `mailto`.
     pub link: Option<Rc<str>>,
 }
 
 impl Paragraph {
-    /// How many of its containers it shares with the paragraph before.
+    /// Returns how many containers it shares with the previous paragraph.
     pub fn shared_with(&self, before: Option<&Paragraph>) -> usize {
-        before.map_or(0, |before| before.nest.iter().zip(&self.nest).take_while(|(a, b)| a == b).count())
+        before.map_or(0, |before| before.containers.iter().zip(&self.containers).take_while(|(a, b)| a == b).count())
     }
 }
 
 impl Words {
-    pub fn push(&mut self, text: &str, look: &Look) {
+    pub fn push(&mut self, text: &str, style: &Style) {
         match self.0.last_mut() {
-            Some(last) if last.look == *look => last.text.push_str(text),
-            _ => self.0.push(Phrase { text: text.to_owned(), look: look.clone() }),
+            Some(last) if last.style == *style => last.text.push_str(text),
+            _ => self.0.push(Phrase { text: text.to_owned(), style: style.clone() }),
         }
     }
 

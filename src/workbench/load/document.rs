@@ -4,19 +4,20 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::{Lookup, Reading, rule_files};
-use crate::kernel::semantics::Language;
+use super::{Loaded, Lookup, Reading, rule_files};
+use crate::kernel::semantics::{Detail, Language, Semantics};
 use crate::kernel::syntax::{Parsed, Source};
+use crate::kernel::trace::Trace;
 
 #[derive(Clone)]
 pub struct Document {
     pub source: Rc<Source>,
-    /// The file to watch, if it came from one. It is absolute.
+    /// The absolute path of the file to watch, if the text came from one.
     pub path: Option<PathBuf>,
     pub reading: Reading,
-    /// A second semantics.
+    /// A second semantics, to show beside the first.
     pub beside: Option<String>,
-    /// The language of that one, if it is not the first's.
+    /// A second language, to show beside the first.
     pub rival: Option<Language>,
     pub staging: Staging,
 }
@@ -25,11 +26,11 @@ pub struct Document {
 #[derive(Clone, PartialEq)]
 pub struct Staging {
     pub step: u64,
-    /// The steps that can be walked.
+    /// The steps that the user can move through.
     pub walk: RangeInclusive<u64>,
     pub presents: bool,
     pub predicts: bool,
-    /// What the keys stop at, as `--by` has it. `None` is every step.
+    /// The stops of the keys, written as for `--by`. With `None`, they stop at every step.
     pub by: Option<String>,
     /// The titles of the only panes to show. If it is empty, the stepper chooses.
     pub panes: Vec<&'static str>,
@@ -50,25 +51,32 @@ impl Document {
         Document { source, path: None, reading, beside: None, rival: None, staging: Staging::default() }
     }
 
-    /// `name` is a semantics or a rule file.
+    /// Loads the program, and starts its run under the first semantics.
+    pub fn start(&self, detail: Detail) -> Parsed<(Loaded, Semantics, Trace)> {
+        let loaded = self.reading.load(&self.source)?;
+        let semantics = loaded.chosen_semantics()?;
+        loaded.trace(semantics, detail).map(|trace| (loaded, semantics, trace))
+    }
+
+    /// The name is that of a semantics or of a rule file.
     pub fn set_beside(&mut self, name: &str, lookup: &Lookup) -> Parsed<()> {
-        let is_no_semantics = self.reading.language.as_ref().is_some_and(|own| own.semantics_called(name).is_err());
+        let is_no_semantics = self.reading.language.as_ref().is_some_and(|first| first.semantics_called(name).is_err());
         let may_be_file = is_no_semantics || rule_files::has_extension(name);
         self.rival = may_be_file.then(|| rule_files::called(name, lookup)).flatten().transpose()?;
         self.beside = self.rival.is_none().then(|| name.to_owned());
         Ok(())
     }
 
-    /// The program's, and those of its rules.
+    /// Returns the paths of the program's file and of its rule files.
     pub fn paths(&self) -> Vec<PathBuf> {
         let rules = self.reading.language.iter().chain(&self.rival).flat_map(Language::rule_files);
         self.path.iter().chain(rules.map(|file| &file.path)).cloned().collect()
     }
 
-    /// Reads its rule files again, and gives whether it has any. If one has a slip, nothing changes.
+    /// Reads the rule files again, and returns whether there are any. If one has an error, nothing changes.
     pub fn reread_rules(&mut self) -> Parsed<bool> {
-        let again = |language: &Option<Language>| language.as_ref().and_then(rule_files::again).transpose();
-        let (language, rival) = (again(&self.reading.language)?, again(&self.rival)?);
+        let reread = |language: &Option<Language>| language.as_ref().and_then(rule_files::reread).transpose();
+        let (language, rival) = (reread(&self.reading.language)?, reread(&self.rival)?);
         let has_any = language.is_some() || rival.is_some();
         self.reading.language = language.or(self.reading.language.take());
         self.rival = rival.or(self.rival.take());

@@ -1,4 +1,4 @@
-//! Where the files that a text names are looked for, and how far that may reach.
+//! Finds the files that a text names. A lookup may be confined to one folder.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -9,18 +9,18 @@ use crate::host::files;
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::workbench::sources;
 
-/// The default finds no file, which leaves what is bundled.
+/// The default lookup finds no file, so only what is bundled can be used.
 #[derive(Clone, Default)]
 pub struct Lookup {
     folder: Option<PathBuf>,
-    fence: Option<Rc<Fence>>,
-    /// Rule files that stand in the text itself, oldest first.
+    boundary: Option<Rc<Boundary>>,
+    /// The rule files that are written in a lecture itself, oldest first.
     written: Vec<Rc<Source>>,
 }
 
-/// The folder that a stranger's text may not reach out of.
-struct Fence {
-    /// It has no link in it.
+/// The folder that an untrusted text may not read outside of.
+struct Boundary {
+    /// The canonical path, which has no symbolic link in it.
     folder: PathBuf,
     asked_for: RefCell<BTreeSet<PathBuf>>,
 }
@@ -28,14 +28,14 @@ struct Fence {
 pub struct Found {
     pub source: Rc<Source>,
     pub origin: Origin,
-    /// For the files that this one names.
+    /// The lookup for the files that this file names.
     pub lookup: Lookup,
 }
 
 #[derive(Clone, PartialEq)]
 pub enum Origin {
     Bundled(&'static str),
-    /// With how many were written before it.
+    /// A text inside a lecture, with the number of such texts before it.
     Written(usize),
     File(PathBuf),
 }
@@ -49,21 +49,21 @@ impl Lookup {
         Lookup { folder: file.parent().map(Path::to_owned), ..Lookup::default() }
     }
 
-    /// One that never leaves the file's folder, by `..`, by an absolute path or by a link.
-    pub fn fenced_beside(file: &Path) -> Lookup {
+    /// This lookup never leaves the file's folder, whether by `..`, by an absolute path or by a link.
+    pub fn confined_beside(file: &Path) -> Lookup {
         let folder = files::absolute(file).parent().and_then(files::canonical);
-        let fence = folder.clone().map(|folder| Rc::new(Fence { folder, asked_for: RefCell::default() }));
-        Lookup { folder, fence, written: Vec::new() }
+        let boundary = folder.clone().map(|folder| Rc::new(Boundary { folder, asked_for: RefCell::default() }));
+        Lookup { folder, boundary, written: Vec::new() }
     }
 
-    /// From now on its name leads to it, and to no file or earlier text.
+    /// From now on, this text hides any file or earlier text with the same name.
     pub fn add(&mut self, source: Rc<Source>) {
         self.written.push(source);
     }
 
-    /// The paths within the fence that have been looked at, whether or not a file was there.
+    /// Returns the paths that a confined lookup has tried, whether or not a file was there.
     pub fn asked_for(&self) -> Vec<PathBuf> {
-        self.fence.iter().flat_map(|fence| fence.asked_for.borrow().clone()).collect()
+        self.boundary.iter().flat_map(|boundary| boundary.asked_for.borrow().clone()).collect()
     }
 
     pub fn find(&self, name: &str) -> Option<Parsed<Found>> {
@@ -72,26 +72,26 @@ impl Lookup {
             return Some(Ok(Found { source: self.written[nth].clone(), origin: Origin::Written(nth), lookup }));
         }
         let folder = self.folder.as_ref()?;
-        let path = match &self.fence {
-            Some(fence) => fence.admit(folder, name).transpose()?,
+        let path = match &self.boundary {
+            Some(boundary) => boundary.resolve(folder, name).transpose()?,
             None => Ok(Some(folder.join(name)).filter(|path| files::is_readable_kind(path))?),
         };
         Some(path.and_then(|path| self.read(path)))
     }
 
     fn read(&self, path: PathBuf) -> Parsed<Found> {
-        let base = self.fence.as_ref().map(|fence| fence.folder.clone()).or_else(files::working_folder);
+        let base = self.boundary.as_ref().map(|boundary| boundary.folder.clone()).or_else(files::working_folder);
         let shown = base.and_then(|base| path.strip_prefix(base).ok()).unwrap_or(&path);
         let source = sources::read_called(&shown.to_string_lossy(), &path)?;
         let lookup =
-            Lookup { folder: path.parent().map(Path::to_owned), fence: self.fence.clone(), written: Vec::new() };
+            Lookup { folder: path.parent().map(Path::to_owned), boundary: self.boundary.clone(), written: Vec::new() };
         Ok(Found { source, origin: Origin::File(path), lookup })
     }
 }
 
-impl Fence {
-    /// The name is judged by its spelling first, so that nothing outside is even looked at.
-    fn admit(&self, from: &Path, name: &str) -> Parsed<Option<PathBuf>> {
+impl Boundary {
+    /// The name is checked as text first, so that no path outside the folder is even looked at.
+    fn resolve(&self, from: &Path, name: &str) -> Parsed<Option<PathBuf>> {
         let outside = || {
             Diagnostic::input(format!("`{name}` is outside the lecture's folder, and a lecture reads nothing there"))
                 .hint("copy the file into the lecture's folder")
@@ -124,7 +124,7 @@ impl Found {
         if let Origin::File(path) = &self.origin { Some(path) } else { None }
     }
 
-    /// The same for every way to one file.
+    /// All the paths to one file give the same identity.
     pub fn identity(&self) -> Origin {
         self.path().and_then(files::canonical).map_or(self.origin.clone(), Origin::File)
     }

@@ -1,4 +1,4 @@
-//! What `--panes` calls each pane: its title in lower case, with `-` for a space.
+//! The names that `--panes` takes. A pane's name is its title in lower case, with `-` for each space.
 
 use crate::kernel::syntax::{Diagnostic, Parsed, nearest};
 

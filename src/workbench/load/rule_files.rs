@@ -1,12 +1,13 @@
 //! Finds a rule file, and the files that it extends.
 
+use std::ffi::OsStr;
 use std::path::Path;
 use std::rc::Rc;
 
 use super::lookup::{Found, Lookup, Origin};
 use super::{Reading, languages};
 use crate::host::files;
-use crate::kernel::semantics::{Language, RuleFile};
+use crate::kernel::semantics::{Language, RuleFile, Settings};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source};
 use crate::rules::{self, Outline};
 use crate::workbench::sources;
@@ -44,8 +45,8 @@ shelf![
 struct Chain {
     outlines: Vec<Outline>,
     files: Vec<RuleFile>,
-    /// Those that the user can mend.
-    own: Vec<Rc<Source>>,
+    /// The texts that the user can edit, which are all but the bundled ones.
+    editable: Vec<Rc<Source>>,
     done: Vec<Origin>,
     open: Vec<Origin>,
 }
@@ -54,7 +55,7 @@ pub fn has_extension(name: &str) -> bool {
     Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
 }
 
-/// `None` if the name neither has the extension nor is that of a file without it.
+/// Returns `None` if the name has no `.rules` extension, and adding that does not find a file either.
 pub fn called(name: &str, lookup: &Lookup) -> Option<Parsed<Language>> {
     match find(name, lookup) {
         None if has_extension(name) => Some(Err(missing(name))),
@@ -62,51 +63,54 @@ pub fn called(name: &str, lookup: &Lookup) -> Option<Parsed<Language>> {
     }
 }
 
-/// The language in this text. Without a path, it extends only bundled files.
+/// Defines the language in this text. Without a path, the text can extend only bundled files.
 pub fn read(source: &Rc<Source>, path: Option<&Path>) -> Parsed<Language> {
     let origin = path.map_or(Origin::Written(0), |path| Origin::File(path.to_owned()));
     define(Found { source: source.clone(), origin, lookup: path.map(Lookup::beside).unwrap_or_default() })
 }
 
-/// Whether the file holds rules. A program may have been given the extension.
+/// Whether the file holds rules. A file with the extension may hold a program by mistake.
 pub fn holds_rules(source: &Rc<Source>) -> bool {
     has_extension(source.name()) && (Outline::read(source).is_ok() || Reading::default().load(source).is_err())
 }
 
-/// That which the program's extension names. A text that only a built-in language reads is not taken for a bundled one's.
-pub fn for_program(source: &Rc<Source>, reading: &Reading, lookup: &Lookup) -> Parsed<Option<Language>> {
-    let extension =
-        Path::new(source.name()).extension().and_then(|extension| extension.to_str()).filter(|own| *own != EXTENSION);
-    let Some(found) = extension.and_then(|extension| find(extension, lookup)).transpose()? else {
-        return Ok(None);
-    };
+/// Finds the language that the program's extension names. A bundled language is skipped if it can't read the text and a
+/// built-in one can.
+pub fn for_program(source: &Rc<Source>, settings: &Settings, lookup: &Lookup) -> Parsed<Option<Language>> {
+    let extension = Path::new(source.name()).extension().and_then(OsStr::to_str).filter(|text| *text != EXTENSION);
+    let Some(found) = extension.and_then(|extension| find(extension, lookup)).transpose()? else { return Ok(None) };
     let (is_bundled, language) = (found.path().is_none(), define(found)?);
-    let reads = |language: &Language| language.read(source, &reading.settings).is_ok();
+    let reads = |language: &Language| language.read(source, settings).is_ok();
     let is_mistaken = is_bundled && !reads(&language) && languages().any(|other| reads(&other));
     Ok((!is_mistaken).then_some(language))
 }
 
-/// The bundled one that the file's extension names.
+/// Finds the bundled language that the file's extension names.
 pub fn from_shelf(file_name: &str) -> Option<Language> {
     find(Path::new(file_name).extension()?.to_str()?, &Lookup::default())?.and_then(define).ok()
 }
 
-/// As its files are now, if it has any.
-pub(super) fn again(language: &Language) -> Option<Parsed<Language>> {
+/// Reads the language's files again. Returns `None` if it has no files.
+pub(super) fn reread(language: &Language) -> Option<Parsed<Language>> {
     let RuleFile { name, path } = language.rule_files().first()?;
     Some(sources::read_called(name, path).and_then(|source| read(&source, Some(path))))
 }
 
-/// The extension may be left out.
+/// Returns the warnings about the language's rule files. A built-in language has none.
+pub fn warnings(language: &Language) -> Vec<Diagnostic> {
+    language.definition().map(|definition| definition.warnings()).unwrap_or_default()
+}
+
+/// Returns the name and the text of a bundled file. The extension may be left out.
 pub fn bundled(name: &str) -> Option<(&'static str, &'static str)> {
-    SHELF.iter().copied().find(|(own, _)| own.eq_ignore_ascii_case(&with_extension(name)))
+    SHELF.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(&with_extension(name)))
 }
 
 pub fn with_extension(name: &str) -> String {
     if has_extension(name) { name.to_owned() } else { format!("{name}.{EXTENSION}") }
 }
 
-/// Among the user's, and then among the bundled ones.
+/// Looks among the user's files, and then among the bundled ones.
 fn find(name: &str, lookup: &Lookup) -> Option<Parsed<Found>> {
     lookup.find(&with_extension(name)).or_else(|| bundled(name).map(|(name, text)| Ok(Found::bundled(name, text))))
 }
@@ -119,7 +123,7 @@ fn missing(name: &str) -> Diagnostic {
 fn define(root: Found) -> Parsed<Language> {
     let mut chain = Chain::default();
     chain.add(root)?;
-    rules::define(chain.outlines, chain.files, &chain.own)
+    rules::define(chain.outlines, chain.files, &chain.editable)
 }
 
 impl Chain {
@@ -127,7 +131,7 @@ impl Chain {
         let outline = Outline::read(&file.source)?;
         let name = file.source.name().to_owned();
         self.files.extend(file.path().map(|path| RuleFile { name, path: files::absolute(path) }));
-        self.own.extend((!matches!(file.origin, Origin::Bundled(_))).then(|| file.source.clone()));
+        self.editable.extend((!matches!(file.origin, Origin::Bundled(_))).then(|| file.source.clone()));
         self.open.push(file.identity());
         for line in &outline.extends {
             let base = find(line.text(), &file.lookup).ok_or_else(|| {

@@ -1,4 +1,4 @@
-//! Explores a semantics that has no choices, which is to follow its one run.
+//! Explores a run that has no choices. A trace follows it, so the search does not have to store its configurations.
 
 use super::graph::{Drawing, Vertex};
 use super::search::Limits;
@@ -7,7 +7,7 @@ use crate::host::clock::Deadline;
 use crate::kernel::semantics::{Chooser, Outcome, Question};
 use crate::kernel::trace::Trace;
 
-pub struct Line {
+pub struct SingleRun {
     trace: Trace,
     limits: Limits,
     pub tally: Tally,
@@ -15,10 +15,10 @@ pub struct Line {
     pub drawing: Option<Drawing>,
 }
 
-impl Line {
-    pub fn new(start: Chooser, limits: Limits) -> Line {
+impl SingleRun {
+    pub fn new(start: Chooser, limits: Limits) -> SingleRun {
         let (trace, drawing) = (Trace::new(start, Vec::new()), limits.draws.then(Drawing::default));
-        Line { trace, limits, tally: Tally::default(), ending: None, drawing }
+        SingleRun { trace, limits, tally: Tally::default(), ending: None, drawing }
     }
 
     pub fn advance(&mut self, deadline: Deadline) {
@@ -34,29 +34,29 @@ impl Line {
             Outcome::Limit => Some(ending.message.clone()),
             _ => None,
         };
-        let configurations = self.retrace(period, ending.outcome);
+        let configurations = self.replay(period, ending.outcome);
         self.tally = Tally { configurations, can_loop: period.is_some(), is_finished: true, limit };
         if self.tally.limit.is_none() && period.is_none() {
-            self.ending =
-                Some(Reached { ending, last: dyn_clone::clone_box(self.trace.at(steps)), steps, ways: Vec::new() });
+            let last = dyn_clone::clone_box(self.trace.at(steps));
+            self.ending = Some(Reached { ending, last, steps, ways: Vec::new() });
         }
     }
 
-    /// Counts the configurations, which in a derivation are the goals, and draws them if need be.
-    fn retrace(&mut self, period: Option<u64>, outcome: Outcome) -> u64 {
-        let (mut machine, last, mut vertex): (_, _, Vertex) =
-            (dyn_clone::clone_box(self.trace.at(0)), self.trace.last(), 0);
+    /// Counts the configurations, and draws them if the limits ask for that. In a derivation, only the goals count.
+    fn replay(&mut self, period: Option<u64>, outcome: Outcome) -> u64 {
+        let (mut machine, last) = (dyn_clone::clone_box(self.trace.at(0)), self.trace.last());
+        let mut vertex: Vertex = 0;
         self.drawing.iter_mut().for_each(|drawing| drawing.add(&*machine));
         for step in 1..=last {
             let is_new = matches!(machine.inspect().question(), Question::Configuration | Question::Goal);
             let rules = self.drawing.as_ref().filter(|_| is_new).map(|_| machine.view().rules_summary());
             _ = machine.step();
-            let earlier = period.filter(|_| step == last).map(|period| (last - period) as Vertex);
+            let cycle_start = period.filter(|_| step == last).map(|period| (last - period) as Vertex);
             if let Some((drawing, rules)) = self.drawing.as_mut().zip(rules) {
-                earlier.is_none().then(|| drawing.add(&*machine));
-                drawing.steps.push((vertex, earlier.unwrap_or(vertex + 1), rules));
+                cycle_start.is_none().then(|| drawing.add(&*machine));
+                drawing.steps.push((vertex, cycle_start.unwrap_or(vertex + 1), rules));
             }
-            vertex += Vertex::from(is_new && earlier.is_none());
+            vertex += Vertex::from(is_new && cycle_start.is_none());
         }
         if let (Some(drawing), None) = (&mut self.drawing, period) {
             drawing.end(vertex, outcome);
