@@ -7,10 +7,11 @@ use std::process::Command;
 use crate::host::executables;
 use crate::kernel::text::harmless_line;
 
-/// Most editors take `+12` before the file. These would take it for a file's name.
-const TAKE_NO_LINE: [&str; 7] = ["notepad", "open", "xdg-open", "mate", "kate", "mousepad", "gnome-text-editor"];
+/// Most editors accept a line number such as `+12` before the file. These editors would read it as a file name.
+const WITHOUT_LINE_ARGUMENT: [&str; 7] =
+    ["notepad", "open", "xdg-open", "mate", "kate", "mousepad", "gnome-text-editor"];
 
-/// A piece of shell, with whatever arguments and quotes it has.
+/// The editor's command, as shell code with its own arguments and quotes.
 pub struct Editor(String);
 
 impl Editor {
@@ -20,10 +21,10 @@ impl Editor {
         editor.map(Editor).ok_or("set $VISUAL or $EDITOR to edit from here, or just save the file in any editor".into())
     }
 
-    /// `path` is absolute, and so can't be taken for an option.
+    /// Opens the file at `line`. The path must be absolute, so that the editor can't mistake it for an option.
     pub fn edit(&self, path: &Path, line: usize) -> Result<(), String> {
         let mut command = self.command();
-        // Where the program was piped in, stdin is no terminal.
+        // If the program came through a pipe, stdin is not the terminal.
         #[cfg(unix)]
         if let Ok(terminal) = std::fs::File::open("/dev/tty") {
             command.stdin(terminal);
@@ -40,7 +41,7 @@ impl Editor {
         if cfg!(windows) { windows_words(&self.0) } else { shlex::split(&self.0).unwrap_or_default() }
     }
 
-    /// The file's name is an argument of the shell, and never part of its script.
+    /// The file name is passed to the shell as an argument, so the shell never runs it as code.
     fn command(&self) -> Command {
         let script = ["/bin/sh".into(), "-c".into(), format!("{} \"$@\"", self.0), self.0.clone()];
         let mut words = if cfg!(unix) { script.into() } else { self.words() }.into_iter();
@@ -59,13 +60,14 @@ impl Editor {
             Some("code" | "codium") => vec!["--goto".into(), at_line],
             Some("subl" | "zed" | "hx") => vec![at_line],
             Some("notepad++") => vec![format!("-n{line}").into(), path.into()],
-            Some(name) if TAKE_NO_LINE.contains(&name) => vec![path.into()],
+            Some(name) if WITHOUT_LINE_ARGUMENT.contains(&name) => vec![path.into()],
             _ => vec![format!("+{line}").into(), path.into()],
         }
     }
 }
 
-/// A backslash escapes nothing there, and a program's path is often left without quotes even if it has a space.
+/// Splits a Windows command line into words. A backslash is not an escape on Windows, and users often leave the
+/// program's path without quotes even if it has a space.
 fn windows_words(line: &str) -> Vec<String> {
     const ENDING: &str = ".exe";
     let bare_path = line.to_ascii_lowercase().find(ENDING).map(|start| line.split_at(start + ENDING.len()));

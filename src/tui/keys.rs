@@ -1,5 +1,4 @@
-//! Everything that the stepper can be told to do. The keys, the command line, the hints, the help and the
-//! docs all come from this table.
+//! The table of the stepper's actions. The keys, the commands, the hints, the help and the docs all come from it.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -73,7 +72,7 @@ pub enum Action {
 pub struct Binding {
     pub action: Action,
     pub keys: &'static [&'static str],
-    /// The command, and then what it takes. What is in brackets may be left out.
+    /// The command's name and its arguments. An argument in square brackets is optional.
     pub usage: &'static str,
     pub help: &'static str,
 }
@@ -182,7 +181,7 @@ groups! {
     }
 }
 
-/// The first page of the help: the keys that a class needs, each with its own few words.
+/// The first page of the help, which has the keys that a class needs.
 pub static FIRST_KEYS: [(&[Action], &str); 12] = [
     (&[Action::Step(Forward), Action::Step(Back)], "One step forward, or back"),
     (&[Action::First, Action::Last], "The first step, or the last"),
@@ -198,55 +197,55 @@ pub static FIRST_KEYS: [(&[Action], &str); 12] = [
     (&[Action::Quit], "Quit"),
 ];
 
-/// In the list of panes, each has one of these. A clicker may send `b`, so that is left out.
+/// The keys that toggle panes in the list of panes. `b` is left out, because a presentation clicker may send it.
 pub const PANE_KEYS: [&str; 16] = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "0", "a", "c", "d", "e", "f", "g"];
 
-/// How wide the screen must be for a hint to be worth its room.
+/// On a narrow screen, the hints with the lowest priority are left out first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Urgency {
+pub enum Priority {
     Always,
     High,
-    Middling,
+    Medium,
     Low,
     Lowest,
 }
 
-pub type Hint = (Action, &'static str, Urgency);
+pub type Hint = (Action, &'static str, Priority);
 
 /// The hint line, in the order in which it is shown.
 pub static HINTS: [Hint; 13] = [
-    (Action::Step(Forward), "step", Urgency::Always),
-    (Action::Step(Back), "back", Urgency::Always),
-    (Action::By, "by call", Urgency::Middling),
-    (Action::Over(Forward), "over", Urgency::Low),
-    (Action::Out(Forward), "out", Urgency::Lowest),
-    (Action::Turn(Forward), "turn", Urgency::Lowest),
-    (Action::Play, "play", Urgency::Middling),
-    (Action::Semantics, "semantics", Urgency::High),
-    (Action::Names, "names", Urgency::Middling),
-    (Action::Zoom, "zoom", Urgency::Low),
-    (Action::Command, "command", Urgency::Low),
-    (Action::Help, "help", Urgency::Always),
-    (Action::Quit, "quit", Urgency::Always),
+    (Action::Step(Forward), "step", Priority::Always),
+    (Action::Step(Back), "back", Priority::Always),
+    (Action::By, "by call", Priority::Medium),
+    (Action::Over(Forward), "over", Priority::Low),
+    (Action::Out(Forward), "out", Priority::Lowest),
+    (Action::Turn(Forward), "turn", Priority::Lowest),
+    (Action::Play, "play", Priority::Medium),
+    (Action::Semantics, "semantics", Priority::High),
+    (Action::Names, "names", Priority::Medium),
+    (Action::Zoom, "zoom", Priority::Low),
+    (Action::Command, "command", Priority::Low),
+    (Action::Help, "help", Priority::Always),
+    (Action::Quit, "quit", Priority::Always),
 ];
 
-/// The same in a lecture, after the hints for → and ←.
+/// The hint line in a lecture. It follows the hints for → and ←.
 pub static HINTS_IN_LECTURE: [Hint; 7] = [
-    (Action::Slide(Forward), "skip", Urgency::Middling),
-    (Action::Slides, "slides", Urgency::High),
-    (Action::Semantics, "semantics", Urgency::Middling),
-    (Action::Play, "play", Urgency::Low),
-    (Action::Zoom, "zoom", Urgency::Low),
-    (Action::Help, "help", Urgency::Always),
-    (Action::Quit, "quit", Urgency::Always),
+    (Action::Slide(Forward), "skip", Priority::Medium),
+    (Action::Slides, "slides", Priority::High),
+    (Action::Semantics, "semantics", Priority::Medium),
+    (Action::Play, "play", Priority::Low),
+    (Action::Zoom, "zoom", Priority::Low),
+    (Action::Help, "help", Priority::Always),
+    (Action::Quit, "quit", Priority::Always),
 ];
 
-/// The same for a program that can't be run.
+/// The hint line for a program that has an error.
 pub static HINTS_WHEN_BROKEN: [Hint; 4] = [
-    (Action::Edit, "edit", Urgency::Always),
-    (Action::Gallery, "examples", Urgency::Always),
-    (Action::Help, "help", Urgency::Always),
-    (Action::Quit, "quit", Urgency::Always),
+    (Action::Edit, "edit", Priority::Always),
+    (Action::Gallery, "examples", Priority::Always),
+    (Action::Help, "help", Priority::Always),
+    (Action::Quit, "quit", Priority::Always),
 ];
 
 pub fn bindings() -> impl Iterator<Item = &'static Binding> {
@@ -262,7 +261,7 @@ impl Binding {
         bindings().find(|binding| binding.keys.contains(&key))
     }
 
-    /// By its name, or by the start of its name if no other starts so. `q` is `quit`.
+    /// Finds a command by its name, or by a prefix that only one name has. For example, `q` finds `quit`.
     pub fn for_command(name: &str) -> Option<&'static Binding> {
         let starting: Vec<_> = bindings().filter(|binding| binding.name().starts_with(name)).collect();
         starting.iter().find(|binding| binding.name() == name || starting.len() == 1).copied()
@@ -277,8 +276,8 @@ impl Binding {
     }
 }
 
-/// Many terminals send Ctrl-H for Backspace.
-pub fn as_meant(key: KeyEvent) -> KeyEvent {
+/// Turns Ctrl-H into Backspace, because many terminals send one for the other.
+pub fn normalize(key: KeyEvent) -> KeyEvent {
     if (key.code, key.modifiers) == (KeyCode::Char('h'), KeyModifiers::CONTROL) {
         KeyCode::Backspace.into()
     } else {
@@ -286,11 +285,11 @@ pub fn as_meant(key: KeyEvent) -> KeyEvent {
     }
 }
 
-/// What the table calls a key. The keys that clickers send besides PageUp and PageDown are in no binding.
-pub fn name_of(key: &KeyEvent) -> Option<String> {
+/// Returns the name that the table uses for a key.
+pub fn key_name(key: &KeyEvent) -> Option<String> {
     let (control, alt) = (key.modifiers.contains(KeyModifiers::CONTROL), key.modifiers.contains(KeyModifiers::ALT));
     let name = match key.code {
-        // Windows reports a character typed with AltGr as having both.
+        // Windows reports a character typed with AltGr as having both Ctrl and Alt.
         KeyCode::Char(c) if control && !alt => return Some(format!("Ctrl-{}", c.to_ascii_uppercase())),
         KeyCode::Char(' ') => "Space",
         KeyCode::Char(c) => return Some(c.into()),

@@ -1,4 +1,4 @@
-//! Taking the terminal, and giving it back whatever happens.
+//! Sets up the terminal, reads its events, and restores it even after a panic or a signal.
 
 use std::io::{self, BufWriter, Stdout};
 use std::sync::mpsc::{self, Sender};
@@ -15,31 +15,33 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 
-/// What wakes the stepper. Between these it sleeps.
+/// An event that wakes the stepper. The stepper sleeps between messages.
 pub enum Message {
-    /// All that was waiting, so that a key held down costs one frame however far behind we are.
+    /// All the input that was waiting. A key that is held down then costs one frame, however many presses are queued.
     Input(Vec<Event>),
     FileChanged,
-    /// We were stopped, and a shell has had the terminal.
+    /// The process continues after it was stopped, so a shell has used the terminal in between.
     #[cfg_attr(not(unix), expect(dead_code))]
     Continued,
-    /// With the signal's number.
+    /// The process must exit because of the signal with this number.
     Stop(i32),
 }
 
 const HANGUP: i32 = 1;
+const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
+const LARGEST_BATCH: usize = 4096;
 
 pub struct Screen {
     terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
-    /// The reader waits for this after each batch, and so takes no keys from an editor.
+    /// The input thread waits on this channel after each batch, so that it takes no keys away from an editor.
     read_on: Sender<()>,
     has_mouse: bool,
 }
 
 impl Screen {
     pub fn open(messages: &Sender<Message>) -> io::Result<Screen> {
-        // Under NO_COLOR crossterm would turn each colour into a reset, which also wipes reverse and bold.
-        // The mono theme honours it instead.
+        // Under NO_COLOR, crossterm would turn each colour into a reset, which also removes reverse and bold. The mono
+        // theme respects NO_COLOR instead.
         crossterm::style::force_color_output(true);
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
@@ -51,7 +53,7 @@ impl Screen {
         let (read_on, permits) = mpsc::channel();
         let screen = Screen { terminal: new_terminal()?, read_on, has_mouse: false };
         enter()?;
-        // This sets the reader up, so that it misses no change of size.
+        // Polling once starts crossterm's reader, so that it misses no resize.
         event::poll(Duration::ZERO)?;
         let messages = messages.clone();
         std::thread::spawn(move || {
@@ -75,20 +77,22 @@ impl Screen {
         self.terminal.draw(|frame| paint(frame.buffer_mut())).map(drop)
     }
 
-    /// ratatui's own way asks the terminal where the cursor is, and waits for an answer that the reader may take.
+    /// Replaces ratatui's `clear`, which asks the terminal for the cursor's position. Our input thread could take the
+    /// answer, and ratatui would keep waiting for it.
     pub fn clear(&mut self) -> io::Result<()> {
         self.terminal = new_terminal()?;
         execute!(io::stdout(), Clear(ClearType::All))
     }
 
-    /// Stops the whole job, as the terminal would. A script that started us must stop too, or its shell goes on waiting.
+    /// Stops the whole process group, as the terminal would. A script that started semtui must stop too, or its shell
+    /// keeps waiting.
     pub fn suspend(&mut self) -> io::Result<()> {
         #[cfg(unix)]
         self.aside(|| rustix::process::kill_current_process_group(rustix::process::Signal::TSTP))??;
         Ok(())
     }
 
-    /// Gives the terminal back while `action` runs, and then takes it afresh.
+    /// Restores the terminal while `action` runs, and then sets it up again.
     pub fn aside<T>(&mut self, action: impl FnOnce() -> T) -> io::Result<T> {
         leave();
         let result = action();
@@ -105,17 +109,17 @@ impl Drop for Screen {
 }
 
 fn new_terminal() -> io::Result<Terminal<CrosstermBackend<BufWriter<Stdout>>>> {
-    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
+    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout())))
 }
 
 fn enter() -> io::Result<()> {
     enable_raw_mode()?;
-    // An old Windows console has no such mode.
+    // An old Windows console does not support bracketed paste.
     _ = execute!(io::stdout(), EnableBracketedPaste);
     execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))
 }
 
-/// Does all that it can, since the terminal may be gone.
+/// Restores the terminal. Errors are ignored, because the terminal may be gone.
 fn leave() {
     if crossterm::terminal::is_raw_mode_enabled().unwrap_or(true) {
         _ = execute!(io::stdout(), DisableMouseCapture);
@@ -127,20 +131,20 @@ fn leave() {
 
 fn read_batch() -> io::Result<Vec<Event>> {
     let mut events = vec![event::read()?];
-    // With no time at all, crossterm would not even look at what it has already parsed.
-    while events.len() < 4096 && event::poll(Duration::from_micros(50))? {
+    // With a timeout of zero, crossterm would not even return the events that it has already parsed.
+    while events.len() < LARGEST_BATCH && event::poll(Duration::from_micros(50))? {
         events.push(event::read()?);
     }
     Ok(events)
 }
 
-/// SIGHUP stays fatal: once the terminal has closed, reading it would spin.
+/// SIGHUP is left fatal, because reading a closed terminal would loop forever.
 #[cfg(unix)]
 fn forward_signals(messages: Sender<Message>) -> io::Result<()> {
     use signal_hook::consts::{SIGCONT, SIGINT, SIGQUIT, SIGTERM};
     let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGCONT])?;
     std::thread::spawn(move || {
-        // While an editor has the terminal, Ctrl-C and Ctrl-\ are meant for that.
+        // While an editor has the terminal, Ctrl-C and Ctrl-\ are meant for the editor.
         let is_ours = |signal: &i32| *signal == SIGTERM || crossterm::terminal::is_raw_mode_enabled().unwrap_or(true);
         let message = |signal| if signal == SIGCONT { Message::Continued } else { Message::Stop(signal) };
         signals.forever().filter(is_ours).try_for_each(|signal| messages.send(message(signal)))

@@ -1,7 +1,7 @@
-//! Notices when the path of the program, or of its rules, comes to hold another text.
+//! Notices when the program's file, or one of its rule files, changes.
 //!
-//! Editors save by renaming, a checkout removes folders and makes them again, and links are pointed elsewhere. So
-//! what is watched is each folder on the way to the file, for the one name in it that leads on.
+//! Watching the file itself is not enough. Editors save by renaming, a checkout removes folders and creates them again,
+//! and links get new targets. So for `/a/b/c.l2` we watch `/` for `a`, `/a` for `b`, and `/a/b` for `c.l2`.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -12,7 +12,7 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::terminal::Message;
 
-/// As many as the system itself follows.
+/// The most symbolic links that are followed for one path. Linux has the same limit.
 const MOST_LINKS: usize = 40;
 
 pub struct Watcher {
@@ -20,7 +20,7 @@ pub struct Watcher {
     paths: Vec<PathBuf>,
     watcher: Option<RecommendedWatcher>,
     folders: HashSet<PathBuf>,
-    /// The names on the way, each in its real folder.
+    /// The folder entries that the paths pass through, with the links in each folder's path resolved.
     entries: Arc<Mutex<HashSet<PathBuf>>>,
 }
 
@@ -29,7 +29,7 @@ impl Watcher {
         Watcher { messages, paths: Vec::new(), watcher: None, folders: HashSet::new(), entries: Arc::default() }
     }
 
-    /// The `paths` are absolute.
+    /// Watches these absolute paths instead of the earlier ones.
     pub fn follow(&mut self, paths: Vec<PathBuf>) -> notify::Result<()> {
         if self.paths == paths {
             return Ok(());
@@ -37,37 +37,37 @@ impl Watcher {
         (self.paths, self.watcher) = (paths, None);
         let (entries, messages) = (self.entries.clone(), self.messages.clone());
         let handler = move |event: notify::Result<Event>| {
-            let is_on_the_way = |path: &PathBuf| entries.lock().is_ok_and(|entries| entries.contains(path));
-            if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(is_on_the_way)) {
+            let is_watched = |path: &PathBuf| entries.lock().is_ok_and(|entries| entries.contains(path));
+            if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(is_watched)) {
                 _ = messages.send(Message::FileChanged);
             }
         };
         self.watcher = self.paths.first().map(|_| notify::recommended_watcher(handler)).transpose()?;
-        self.watch_the_way()
+        self.watch_folders()
     }
 
-    /// Finds the way again, after a change on it. What happens meanwhile is seen by the reload that follows.
+    /// Resolves the paths again after a change. The reload that follows sees anything that changed in between.
     pub fn renew(&mut self) {
-        _ = self.watch_the_way();
+        _ = self.watch_folders();
     }
 
-    /// A folder above may be closed to us, so only a failure at the last one is an error.
-    fn watch_the_way(&mut self) -> notify::Result<()> {
+    /// We may not be allowed to read an outer folder, so only a failure to watch the last folder is an error.
+    fn watch_folders(&mut self) -> notify::Result<()> {
         let Some(watcher) = &mut self.watcher else { return Ok(()) };
         self.folders.drain().for_each(|folder| _ = watcher.unwatch(&folder));
         _ = self.entries.lock().map(|mut entries| entries.clear());
-        let (mut ways, mut last) = (self.paths.clone(), Ok(()));
+        let (mut paths, mut last) = (self.paths.clone(), Ok(()));
         for _ in 0..MOST_LINKS * self.paths.len() {
-            let Some(way) = ways.pop() else { break };
-            // From the top down, so that nothing is made in a folder between our looking and our watching.
-            for stop in way.ancestors().collect::<Vec<_>>().into_iter().rev() {
-                let folder = stop.parent().and_then(|folder| folder.canonicalize().ok());
-                let Some((folder, name)) = folder.zip(stop.file_name()) else { continue };
+            let Some(path) = paths.pop() else { break };
+            // Outer folders are watched first, so that we hear of an inner folder that is created during this loop.
+            for ancestor in path.ancestors().collect::<Vec<_>>().into_iter().rev() {
+                let folder = ancestor.parent().and_then(|folder| folder.canonicalize().ok());
+                let Some((folder, name)) = folder.zip(ancestor.file_name()) else { continue };
                 let is_new = self.entries.lock().is_ok_and(|mut entries| entries.insert(folder.join(name)));
                 if self.folders.insert(folder.clone()) {
                     last = watcher.watch(&folder, RecursiveMode::NonRecursive);
                 }
-                ways.extend(stop.read_link().ok().filter(|_| is_new).map(|target| folder.join(target)));
+                paths.extend(ancestor.read_link().ok().filter(|_| is_new).map(|target| folder.join(target)));
             }
         }
         last

@@ -5,24 +5,24 @@ use ratatui::layout::Rect;
 use super::painter::Painter;
 use crate::kernel::text::{Class, Line, Mark, grouped};
 use crate::kernel::trace::Direction::{Back, Forward};
-use crate::tui::keys::{Action, Binding, HINTS, HINTS_IN_LECTURE, HINTS_WHEN_BROKEN, Hint, Urgency};
-use crate::tui::state::{Overlay, Page, Prompt, Reveal, State, Talk, Workspace, candidates};
+use crate::tui::keys::{Action, Binding, HINTS, HINTS_IN_LECTURE, HINTS_WHEN_BROKEN, Hint, Priority};
+use crate::tui::state::{Overlay, Page, Prompt, Revealed, Slideshow, State, Workspace, candidates};
 
 /// The most rows that a message may cover.
 const LONGEST_STATUS: usize = 4;
-/// A lower screen has no row for hints.
-const LOWEST_WITH_HINTS: u16 = 5;
+/// A shorter screen has no row for hints.
+const SHORTEST_WITH_HINTS: u16 = 5;
 
-/// What is left of the screen.
+/// Returns the part of the screen above the footer.
 pub fn above(screen: Rect) -> Rect {
-    Rect { height: screen.height - u16::from(screen.height >= LOWEST_WITH_HINTS), ..screen }
+    Rect { height: screen.height - u16::from(screen.height >= SHORTEST_WITH_HINTS), ..screen }
 }
 
-/// A long message grows upward, over the panes, so that those keep their places.
+/// A long message grows upward over the panes, so that the panes do not move.
 pub fn draw(painter: &mut Painter, State { workspace, dialog, display, .. }: &mut State) {
     let screen = painter.map.screen;
     let width = usize::from(screen.width).saturating_sub(1);
-    let reached = workspace.run().and_then(|run| Some(run.job()?.reached));
+    let reached = workspace.run().and_then(|run| Some(run.job.as_ref()?.reached));
     let lines = if let Some(prompt) = &dialog.prompt {
         let refusal =
             dialog.status.iter().filter(|_| prompt.is_for_input).map(|status| status.line(width, painter.charset));
@@ -30,16 +30,16 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, display, .. }: &mu
     } else if let Some(step) = reached {
         vec![painter.text(&format!("at step {} … any key interrupts", grouped(step)), Class::Strong)]
     } else if let Some(count) = dialog.count {
-        let keys = if matches!(dialog.overlay, Some(Overlay::Slides(_))) { "Enter" } else { "l, h, G, s, V, B or I" };
+        let keys = if matches!(dialog.overlay, Some(Overlay::Slides)) { "Enter" } else { "l, h, G, s, V, B or I" };
         vec![painter.text(&format!("{count}  then {keys}"), Class::Strong)]
     } else if let Some(status) = &dialog.status {
         status.line(width * LONGEST_STATUS, painter.charset).wrapped(width, 0)
-    } else if screen.height < LOWEST_WITH_HINTS {
+    } else if screen.height < SHORTEST_WITH_HINTS {
         Vec::new()
     } else if let Some(overlay) = &dialog.overlay {
         vec![hint_line(painter, overlay_hints(overlay, workspace.is_empty()).iter().copied())]
     } else {
-        vec![hints(painter, workspace, display.reveal.and_then(Reveal::next).is_some(), width)]
+        vec![hints(painter, workspace, display.revealed.and_then(Revealed::next).is_some(), width)]
     };
     for (row, line) in screen.rows().rev().zip(lines.into_iter().take(LONGEST_STATUS).rev()) {
         painter.clear(row);
@@ -49,17 +49,15 @@ pub fn draw(painter: &mut Painter, State { workspace, dialog, display, .. }: &mu
 
 fn overlay_hints(overlay: &Overlay, is_alone: bool) -> &'static [(&'static str, &'static str)] {
     match overlay {
-        Overlay::Gallery(_) if is_alone => {
-            &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("q", "quit")]
-        }
-        Overlay::Gallery(_) => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("Esc", "close")],
-        Overlay::Endings(..) => &[("↑↓", "choose"), ("Enter", "go there"), ("p", "play the path"), ("Esc", "close")],
-        Overlay::Slides(_) => &[("↑↓", "or a number to choose"), ("Enter", "go there"), ("Esc", "close")],
+        Overlay::Gallery if is_alone => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("q", "quit")],
+        Overlay::Gallery => &[("↑↓", "choose"), ("Enter", "open"), ("s", "save to a file"), ("Esc", "close")],
+        Overlay::Endings(_) => &[("↑↓", "choose"), ("Enter", "go there"), ("p", "play the path"), ("Esc", "close")],
+        Overlay::Slides => &[("↑↓", "or a number to choose"), ("Enter", "go there"), ("Esc", "close")],
         Overlay::Panes => &[("a pane's key", "shows or hides it"), ("Esc", "close")],
-        Overlay::Problem(_) => &[("→", "step on"), ("e", "edit"), ("Esc", "close")],
+        Overlay::Problem => &[("→", "step on"), ("e", "edit"), ("Esc", "close")],
         Overlay::Testing(_) => &[("Esc", "stop")],
-        Overlay::Help(_) => &[("Space", "more keys"), ("↑↓", "scroll"), ("Esc", "close")],
-        Overlay::Whole(..) | Overlay::Tested(..) => &[("↑↓", "scroll"), ("Esc", "close")],
+        Overlay::Help => &[("Space", "more keys"), ("↑↓", "scroll"), ("Esc", "close")],
+        Overlay::FullTerm(..) | Overlay::Tested(_) => &[("↑↓", "scroll"), ("Esc", "close")],
     }
 }
 
@@ -68,45 +66,46 @@ fn hint_line<'a>(painter: &Painter, hints: impl Iterator<Item = (&'a str, &'a st
     hints.map(hint).fold(Line::default(), Line::then).trimmed()
 }
 
-/// As many as fit, by urgency.
+/// Returns as many hints as fit. Those with the lowest priority are left out first.
 fn hints(painter: &Painter, workspace: &mut Workspace, is_revealing: bool, width: usize) -> Line {
-    let offer = painter.map.active.offers_counterexample.then_some("run the counterexample");
-    let special = workspace.is_digressing().then_some("come back").or(offer);
-    let special = special.map(|words| (Action::Counterexample, words, Urgency::Always));
-    let ways = painter.map.active.ways;
-    let to_choose =
-        [(Action::Scroll(Forward), "next way", ways > Some(1)), (Action::Explore, "explore", ways.is_some())];
-    let to_choose = to_choose
-        .into_iter()
-        .filter(|(.., applies)| *applies)
-        .map(|(action, words, _)| (action, words, Urgency::Always));
-    let special: Vec<_> = special.into_iter().chain(to_choose).collect();
+    let active = &painter.map.active;
+    let offer = active.offers_counterexample.then_some("run the counterexample");
+    let special = [
+        (Action::Counterexample, workspace.has_temporary().then_some("come back").or(offer)),
+        (Action::Scroll(Forward), (active.ways > Some(1)).then_some("next way")),
+        (Action::Explore, active.ways.map(|_| "explore")),
+    ];
+    let special: Vec<_> = special.into_iter().filter_map(always_shown).collect();
     let is_broken = workspace.session().is_some_and(|session| session.run.is_none());
-    let usual = match workspace.talk_in_sight() {
-        Some(talk) => lecture_hints(talk, &painter.map.pages, is_revealing),
+    let usual = match workspace.visible_slideshow() {
+        Some(slideshow) => lecture_hints(slideshow, &painter.map.pages, is_revealing),
         None if is_broken => HINTS_WHEN_BROKEN.into(),
         None => HINTS.into(),
     };
     let is_by_stops = workspace.run().is_some_and(|run| run.stops().is_some());
-    let may_call = workspace.run().is_some_and(|run| run.side().semantics.runs_the_program());
-    let worded = |(action, words, urgency): Hint| match action {
-        Action::By if is_by_stops => Some((action, "by step", Urgency::High)),
+    let may_call = workspace.run().is_some_and(|run| run.semantics().runs_the_program());
+    let worded = |(action, words, priority): Hint| match action {
+        Action::By if is_by_stops => Some((action, "by step", Priority::High)),
         Action::By if !may_call => None,
-        _ => Some((action, words, urgency)),
+        _ => Some((action, words, priority)),
     };
     let usual: Vec<_> = usual.into_iter().filter_map(worded).collect();
-    let down_to = |least: Urgency| {
-        let shown = special.iter().chain(&usual).filter(|(.., urgency)| *urgency <= least);
+    let down_to = |least: Priority| {
+        let shown = special.iter().chain(&usual).filter(|(.., priority)| *priority <= least);
         hint_line(painter, shown.map(|(action, words, _)| (Binding::of(*action).keys[0], *words)))
     };
-    let mut lines = [Urgency::Lowest, Urgency::Low, Urgency::Middling, Urgency::High].into_iter().map(down_to);
-    lines.find(|line| line.width() <= width).unwrap_or_else(|| down_to(Urgency::Always))
+    let mut lines = [Priority::Lowest, Priority::Low, Priority::Medium, Priority::High].into_iter().map(down_to);
+    lines.find(|line| line.width() <= width).unwrap_or_else(|| down_to(Priority::Always))
 }
 
-/// They say where → leads, so that no new slide comes as a surprise.
-fn lecture_hints(talk: &mut Talk, pages: &[Page], is_revealing: bool) -> Vec<Hint> {
-    let (page, is_last) = (*talk.page(), talk.position() + 1 == talk.lecture.slides.len());
-    let run = talk.session().and_then(|session| session.run.as_ref()).filter(|_| page == Page::Program);
+fn always_shown((action, words): (Action, Option<&'static str>)) -> Option<Hint> {
+    Some((action, words?, Priority::Always))
+}
+
+/// Returns a lecture's hints. They say where → leads, so that a new slide does not surprise the lecturer.
+fn lecture_hints(slideshow: &mut Slideshow, pages: &[Page], is_revealing: bool) -> Vec<Hint> {
+    let (page, is_last) = (*slideshow.page(), slideshow.position() + 1 == slideshow.lecture.slides.len());
+    let run = slideshow.session().and_then(|session| session.run.as_ref()).filter(|_| page == Page::Program);
     let onward = match run {
         Some(run) if !run.is_at_end() || (is_revealing && !run.has_ended()) => Some("step"),
         _ if pages.last() != Some(&page) => Some("more"),
@@ -115,15 +114,12 @@ fn lecture_hints(talk: &mut Talk, pages: &[Page], is_revealing: bool) -> Vec<Hin
     let is_of_use = |(action, ..): &&Hint| {
         run.is_some() || !matches!(action, Action::Semantics | Action::Play | Action::Zoom | Action::Slide(_))
     };
-    let steps = onward.map(|words| (Action::Step(Forward), words, Urgency::Always)).into_iter().chain([(
-        Action::Step(Back),
-        "back",
-        Urgency::Always,
-    )]);
+    let steps =
+        [(Action::Step(Forward), onward), (Action::Step(Back), Some("back"))].into_iter().filter_map(always_shown);
     steps.chain(HINTS_IN_LECTURE.iter().filter(is_of_use).copied()).collect()
 }
 
-/// What could come next, over what has been typed.
+/// Returns a line of help or completions, and under it the typed text.
 fn prompt_lines(painter: &Painter, prompt: &Prompt, workspace: &mut Workspace, width: usize) -> Vec<Line> {
     let candidates =
         candidates(prompt.stem(), workspace.run(), &painter.map.active.titles(), &painter.map.active.names);

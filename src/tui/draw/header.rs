@@ -7,34 +7,36 @@ use super::problem::place;
 use crate::kernel::semantics::{Style, Typing};
 use crate::kernel::syntax::{Diagnostic, Source};
 use crate::kernel::text::{Charset, Class, Doc, Line, Mark, grouped};
+use crate::tui::panes::spelled;
 use crate::tui::state::{Display, Playback, Run, Session, Side};
 
-/// The timeline has one part in so many of a screen that is wide enough, up to its longest.
+/// The timeline takes one part in so many of the screen's width.
 const TIMELINE_SHARE: u16 = 6;
 const NARROWEST_WITH_TIMELINE: u16 = 70;
 const LONGEST_TIMELINE: u16 = 40;
-/// With fewer columns for them, the title's words say nothing.
+/// With fewer columns than this, the title is left out.
 const NARROWEST_TITLE: usize = 8;
-/// So many columns of how a side ends matter more than its step, which the title has too.
-const OUTLOOK_BEFORE_STEP: usize = 24;
-/// The rows that each line above the panes must leave for them.
+/// A side's step number is left out if its summary would get fewer columns than this. The title has the step too.
+const LEAST_SUMMARY_WIDTH: usize = 24;
+/// A line of the header is drawn only if it leaves this many rows for the panes.
 const UNDER_TITLE: u16 = 1;
 const UNDER_SIDE: u16 = 3;
 const UNDER_BANNER: u16 = 4;
 const UNDER_COMPARISON: u16 = 6;
 
-/// Takes the rows that it uses off `body`.
+/// Draws the header, and removes its rows from `body`.
 pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, playback: &Playback, body: &mut Rect) {
     let (row, path) = (take_row(body, UNDER_TITLE), session.document.source.name());
     let name = Line::default().with(path.rsplit(['/', '\\']).next().unwrap_or(path), Class::Strong);
     let Some(run) = &mut session.run else { return painter.line(row, Line::spaces(1).then(name)) };
-    let predicts = display.reveal.map(|_| "predict".to_owned());
+    let predicts = display.revealed.map(|_| "predict".to_owned());
     let modes = walk(run)
         .into_iter()
         .chain(run.stops().map(|stops| format!("by {}", stops.name())))
         .chain(predicts)
         .chain(playback.next_step().map(|_| format!("playing {}/s", playback.speed())));
-    let is_type_asked = display.reveal.is_some() && run.sides.iter().any(|side| side.semantics.style == Style::Typing);
+    let is_type_asked =
+        display.revealed.is_some() && run.sides.iter().any(|side| side.semantics.style == Style::Typing);
     let ty = term_type(run).filter(|_| !is_type_asked);
     title(painter, row, name, run, ty, modes.map(|mode| painter.text(&mode, Class::Strong)).collect());
 
@@ -43,8 +45,8 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
         (None, Some(error)) => banner(painter, body, "type error", &run.loaded().source, error),
         _ => {}
     }
-    if let Some(words) = run.comparison_words() {
-        let words = match run.parting() {
+    if let Some(words) = run.comparison_summary() {
+        let words = match run.first_difference() {
             Some(step) if step == run.position() => {
                 painter.text("they first part here", Class::Strong).marked(Mark::Error)
             }
@@ -55,13 +57,13 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
     }
 }
 
-/// One that the panes don't show by themselves.
+/// Returns the program's type error, if the panes do not already show it.
 pub fn type_error(run: &Run) -> Option<&Diagnostic> {
     let runs_the_program = run.sides.iter().any(|side| side.semantics.runs_the_program());
     run.check.as_ref().err().filter(|_| runs_the_program && run.loaded().language.typing != Typing::Ignores)
 }
 
-/// The steps that can be walked, if those are not all.
+/// Describes the range of `--from` and `--to`, unless it includes every step.
 fn walk(run: &Run) -> Option<String> {
     match run.walk().into_inner() {
         (0, u64::MAX) => None,
@@ -70,21 +72,22 @@ fn walk(run: &Run) -> Option<String> {
     }
 }
 
-/// The line over one of two sides.
+/// Draws the line over one of two sides.
 pub fn draw_for_side(painter: &mut Painter, run: &mut Run, nth: usize, display: &Display, area: &mut Rect) {
-    let outlook = if display.reveal.is_some() { "?".into() } else { run.outlook(nth) };
+    let summary = if display.revealed.is_some() { "?".into() } else { run.ending_summary(nth) };
     let label = run.label(nth);
     let (row, side) = (take_row(area, UNDER_SIDE), &mut run.sides[nth]);
     let row = Rect { width: row.width.saturating_sub(1), ..row };
     let name = painter.text(&format!(" {label} "), Class::Rule);
     let name = if nth == run.active { name.marked(Mark::Focus) } else { name };
     let with_step = name.clone().then(painter.text(&format!(" {} · ", position(side)), Class::Plain));
-    let wanted = outlook.line(row.width.into(), painter.charset).width().min(OUTLOOK_BEFORE_STEP);
+    let wanted = summary.line(row.width.into(), painter.charset).width().min(LEAST_SUMMARY_WIDTH);
     let lead = if with_step.width() + wanted <= row.width.into() { with_step } else { name.then(Line::spaces(1)) };
-    let outlook = outlook.line(usize::from(row.width).saturating_sub(lead.width()), painter.charset);
-    painter.line(row, lead.then(outlook));
+    let room = usize::from(row.width).saturating_sub(lead.width());
+    painter.line(row, lead.then(summary.line(room, painter.charset)));
 }
 
+/// Returns the type of the current term, or else the type of the program.
 pub fn term_type(run: &mut Run) -> Option<Doc> {
     let side = &mut run.sides[run.active];
     side.term_type().or_else(|| run.check.clone().ok().flatten().filter(|_| side.semantics.runs_the_program()))
@@ -102,14 +105,16 @@ fn title(painter: &mut Painter, row: Rect, name: Line, run: &mut Run, ty: Option
     let room = usize::from(row.width).saturating_sub(right.width() + 1);
     let semantics = painter.text(side.semantics.name, Class::Rule);
     let kept: Vec<_> = [semantics].into_iter().chain(ty.map(|ty| ty.line(room / 2, charset))).chain(modes).collect();
-    let joined = |first: Vec<Line>| {
-        let parts = first.into_iter().chain(kept.clone());
-        parts.reduce(|all, part| all.then(painter.text(" · ", Class::Faint)).then(part)).unwrap_or_default()
-    };
+    let joined = |first: Vec<Line>| dotted(first.into_iter().chain(kept.clone()), charset);
     let language = painter.text(run.loaded().language.title(), Class::Plain);
     let mut fuller = [vec![name.clone(), language], vec![name]].into_iter().map(joined);
     let left = fuller.find(|line| line.width() <= room).unwrap_or_else(|| joined(Vec::new()).clipped(room, charset));
     painter.line(row, if room < NARROWEST_TITLE { right } else { Line::spaces(1).then(left.padded(room)).then(right) });
+}
+
+/// Joins the parts with ` · `.
+pub fn dotted(parts: impl IntoIterator<Item = Line>, charset: Charset) -> Line {
+    parts.into_iter().reduce(|all, part| all.then(spelled(" · ", Class::Faint, charset)).then(part)).unwrap_or_default()
 }
 
 pub fn banner(painter: &mut Painter, body: &mut Rect, what: &str, source: &Source, error: &Diagnostic) {
@@ -132,13 +137,13 @@ fn timeline(painter: &Painter, side: &Side, cells: u16) -> Line {
     (0..cells.into()).map(cell).fold(Line::default(), Line::then)
 }
 
-/// `step 8 of 47`, with `+` while the end is not known.
+/// Returns `step 8 of 47`, with `+` while the end is not known.
 fn position(side: &Side) -> String {
     let more = if side.trace.ending().is_some_and(|ending| !ending.wants_input) { "" } else { "+" };
     format!("step {} of {}{more}", grouped(side.step), grouped(side.trace.last()))
 }
 
-/// Takes the top row off `area`, if that leaves enough.
+/// Takes the top row off `area`, if that leaves at least `leaving` rows. Otherwise it returns an empty row.
 pub fn take_row(area: &mut Rect, leaving: u16) -> Rect {
     let row = Rect { height: u16::from(area.height > leaving), ..*area };
     *area = Rect { y: row.bottom(), height: area.height - row.height, ..*area };

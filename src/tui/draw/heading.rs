@@ -1,14 +1,14 @@
-//! Where the words of a pane's heading stand in its upper border.
+//! Places the words of a pane's heading in its top border.
 //!
-//! A border from the panes above may end there. Words step aside for it, so that the junction stays in sight:
+//! A border between the panes above may end there. The words move right, so that the junction stays visible:
 //! `├ Derivation ───┴ 2 more goals above ─┤`.
 
 use crate::kernel::text::{Class, Line};
 
-/// Words that stand together, and the column where they start.
+/// The column where some words start, and the words.
 type Phrase = (usize, Line);
 
-/// The `junctions` are columns, from left to right. If there is no room to step aside, the words cover them.
+/// The `junctions` are columns, from left to right. If the words have no room to move, they cover the junctions.
 pub fn placed(heading: Line, junctions: &[usize], width: usize) -> Vec<Phrase> {
     let phrases = phrases(heading, width);
     let mut end = 0;
@@ -26,7 +26,7 @@ pub fn placed(heading: Line, junctions: &[usize], width: usize) -> Vec<Phrase> {
     if end <= width { moved } else { phrases }
 }
 
-/// The first piece is the title. In the rest, a stretch of border separates two phrases.
+/// Splits a heading into phrases. The first piece is the title. In the rest, a stretch of border ends a phrase.
 fn phrases(Line(mut pieces): Line, width: usize) -> Vec<Phrase> {
     let caption = pieces.split_off(pieces.len().min(1));
     let title = Line(pieces);

@@ -4,7 +4,7 @@ use crate::kernel::text::{Class, Line};
 use crate::tui::keys::{Action, Binding, FIRST_KEYS, GROUPS};
 use crate::tui::panes::Canvas;
 
-/// A help that is at least this wide has the commands too.
+/// At this width or more, the help also lists the commands.
 const NARROWEST_WITH_COMMANDS: usize = 96;
 const FIRST_KEYS_COLUMN: usize = 12;
 const KEYS_COLUMN: usize = 25;
@@ -23,7 +23,7 @@ pub fn help(canvas: &Canvas) -> Vec<Line> {
     [first_page(canvas), all_keys(canvas), marks(canvas)].concat()
 }
 
-/// It fills the page, so that the other keys start on the next one.
+/// The first page is padded to the full height, so that the other keys start on the second page.
 fn first_page(canvas: &Canvas) -> Vec<Line> {
     let row = |(actions, words): &(&[Action], &str)| {
         let keys: Vec<_> = actions.iter().map(|action| Binding::of(*action).keys[0]).collect();

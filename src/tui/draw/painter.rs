@@ -7,21 +7,21 @@ use ratatui::symbols::{border, line};
 use ratatui::widgets::{Block, Clear, Widget};
 
 use super::heading;
-use super::map::Map;
+use super::map::ScreenMap;
 use super::theme::Palette;
 use crate::kernel::text::{Charset, Class, Line, Piece, Room};
-use crate::tui::panes::{Content, spelt};
+use crate::tui::panes::{Content, spelled};
 use crate::tui::state::Preferences;
 
 /// A smaller pane has no room for a border.
 const NARROWEST_BORDERED: u16 = 6;
-const LOWEST_BORDERED: u16 = 3;
+const SHORTEST_BORDERED: u16 = 3;
 
 pub struct Painter<'a> {
     buffer: &'a mut Buffer,
     palette: Palette,
     pub charset: Charset,
-    pub map: Map,
+    pub map: ScreenMap,
 }
 
 /// A pane that is ready to be painted.
@@ -29,11 +29,12 @@ pub struct Panel {
     pub area: Rect,
     pub title: &'static str,
     pub content: Content,
-    pub is_focused: bool,
+    /// How far the pane is scrolled. This is `None` unless the pane has the focus.
+    pub scroll: Option<isize>,
 }
 
 pub fn inside(area: Rect) -> Rect {
-    let has_border = area.width >= NARROWEST_BORDERED && area.height >= LOWEST_BORDERED;
+    let has_border = area.width >= NARROWEST_BORDERED && area.height >= SHORTEST_BORDERED;
     if has_border { area.inner(Margin::new(1, 1)) } else { area }
 }
 
@@ -42,27 +43,23 @@ pub fn room(pane: Rect, charset: Charset) -> Room {
 }
 
 impl Panel {
-    /// The title and the caption. Titles are plain words, in any charset.
+    /// Joins the title and the caption. Titles are ASCII, so they need no other spelling.
     pub fn heading(&self) -> Line {
         let (title, caption) = (self.content.title.unwrap_or(self.title), self.content.caption.clone());
         let gap = Line::spaces(caption.width().min(1));
         Line::default().with(&format!(" {title} "), Class::Strong).then(gap).then(caption)
     }
 
-    /// Within its borders, with a sign on a first or last line beyond which there is more.
+    /// Returns the lines inside the borders. An arrow on the first or last line says that more lines are hidden.
     pub fn into_lines(self, charset: Charset) -> Vec<Line> {
-        let (Room { width, height, .. }, Content { lines, has_more_above, has_more_below, .. }) =
-            (room(self.area, charset), self.content);
+        let Room { width, height, .. } = room(self.area, charset);
+        let Content { lines, has_more_above, has_more_below, .. } = self.content;
         let mut lines: Vec<_> = lines.into_iter().take(height).map(|line| line.clipped(width, charset)).collect();
         let sign = |line: &mut Line, sign| {
-            *line = std::mem::take(line).padded(width).then(spelt(sign, Class::Strong, charset))
+            *line = std::mem::take(line).padded(width).then(spelled(sign, Class::Strong, charset))
         };
-        let is_tall = lines.len() > 1;
-        lines
-            .first_mut()
-            .filter(|_| has_more_above && (is_tall || !has_more_below))
-            .into_iter()
-            .for_each(|line| sign(line, "↑"));
+        let shows_up = has_more_above && (lines.len() > 1 || !has_more_below);
+        lines.first_mut().filter(|_| shows_up).into_iter().for_each(|line| sign(line, "↑"));
         lines.last_mut().filter(|_| has_more_below).into_iter().for_each(|line| sign(line, "↓"));
         lines
     }
@@ -72,14 +69,14 @@ impl Painter<'_> {
     pub fn new(buffer: &mut Buffer, Preferences { theme, charset, .. }: Preferences) -> Painter<'_> {
         let (palette, screen) = (Palette::of(theme), buffer.area);
         buffer.set_style(screen, palette.background());
-        Painter { buffer, palette, charset, map: Map { screen, ..Map::default() } }
+        Painter { buffer, palette, charset, map: ScreenMap { screen, ..ScreenMap::default() } }
     }
 
     pub fn text(&self, text: &str, class: Class) -> Line {
-        spelt(text, class, self.charset)
+        spelled(text, class, self.charset)
     }
 
-    /// On the first row of `area`, and within it.
+    /// Paints a line on the first row of `area`, and cuts it at the edge.
     pub fn line(&mut self, area: Rect, line: Line) {
         let (area, mut x) = (area.intersection(self.buffer.area), area.x);
         for piece in line.clipped(area.width.into(), self.charset).0.iter().filter(|_| !area.is_empty()) {
@@ -93,9 +90,9 @@ impl Painter<'_> {
         self.buffer.set_style(area, self.palette.background());
     }
 
-    /// Borders go first, since neighbours share them and titles lie over them.
+    /// Borders are painted first, because neighbours share them and titles are written over them.
     pub fn panels(&mut self, mut panels: Vec<Panel>) {
-        panels.sort_by_key(|panel| panel.is_focused);
+        panels.sort_by_key(|panel| panel.scroll.is_some());
         let bordered = || panels.iter().filter(|panel| inside(panel.area) != panel.area);
         bordered().for_each(|panel| self.border(panel));
         if self.charset == Charset::Ascii {
@@ -109,8 +106,8 @@ impl Painter<'_> {
     }
 
     fn border(&mut self, panel: &Panel) {
-        let (set, class) =
-            if panel.is_focused { (border::THICK, Class::Strong) } else { (border::PLAIN, Class::Border) };
+        let is_focused = panel.scroll.is_some();
+        let (set, class) = if is_focused { (border::THICK, Class::Strong) } else { (border::PLAIN, Class::Border) };
         let style = self.palette.style(&Piece { class, ..Piece::default() });
         let block = Block::bordered().border_set(set).border_style(style).merge_borders(MergeStrategy::Fuzzy);
         block.render(panel.area, self.buffer);
@@ -130,7 +127,7 @@ impl Painter<'_> {
         }
     }
 
-    /// Whether the border has no junction at this place.
+    /// Returns whether the border has no junction at this place.
     fn is_straight(&self, place: Position) -> bool {
         const STRAIGHT: [&str; 7] =
             [line::HORIZONTAL, line::THICK_HORIZONTAL, line::VERTICAL, line::THICK_VERTICAL, "-", "=", "|"];
@@ -147,15 +144,14 @@ impl Painter<'_> {
         }
     }
 
-    /// `↑` and `↓` on the right border say that there is more to scroll to. They keep off its junctions if they can.
+    /// Paints `↑` and `↓` on the right border if there is more to scroll to. They avoid junctions if they can.
     fn scroll_signs(&mut self, Panel { area, content, .. }: &Panel) {
         let inner = inside(*area);
         let edge = Rect { x: inner.right(), width: 1, ..inner };
         let free: Vec<_> = edge.rows().filter(|row| self.is_straight(row.as_position())).collect();
         let places = if free.is_empty() { edge.rows().collect() } else { free };
-        for (has_more, place, sign) in
-            [(content.has_more_above, places.first(), "↑"), (content.has_more_below, places.last(), "↓")]
-        {
+        let signs = [(content.has_more_above, places.first(), "↑"), (content.has_more_below, places.last(), "↓")];
+        for (has_more, place, sign) in signs {
             if let Some(place) = place.filter(|_| has_more) {
                 self.line(*place, self.text(sign, Class::Strong));
             }

@@ -5,13 +5,12 @@ use ratatui::layout::{Constraint, Layout, Rect, Spacing};
 use super::map::ActiveSide;
 use super::painter::{Painter, Panel, room};
 use crate::kernel::syntax::{Diagnostic, Source};
-use crate::kernel::text::{Class, Line, Mark, Room};
+use crate::kernel::text::{Class, Mark};
 use crate::tui::layout::Pane;
 use crate::tui::panes::{Canvas, Content, SourcePane};
 use crate::tui::state::{Display, Session};
 
 const BORDERS: u16 = 2;
-const MARGIN: usize = 1;
 
 pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display, area: Rect) {
     let Some((source, error)) = &session.problem else { return };
@@ -19,10 +18,9 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display,
     let source = file.as_ref().unwrap_or(source);
     let canvas = Canvas::plain(room(area, painter.charset));
     let reload = session.document.path.as_ref().map(|_| "Save the file, and it is read again.");
-    let inset = Canvas::plain(Room { width: canvas.room.width.saturating_sub(MARGIN), ..canvas.room });
-    let hints = error.hints.iter().map(String::as_str).chain(reload).flat_map(|hint| inset.prose(hint, Class::Plain));
-    let lines = inset.prose(&error.message, Class::Strong).into_iter().chain(hints);
-    let lines: Vec<_> = lines.map(|line| Line::spaces(MARGIN).then(line)).collect();
+    let hints = error.hints.iter().map(String::as_str).chain(reload);
+    let mut lines = canvas.prose_with_margin(&error.message, Class::Strong);
+    lines.extend(hints.flat_map(|hint| canvas.prose_with_margin(hint, Class::Plain)));
     let height = (lines.len() as u16).min(area.height.div_ceil(2)) + BORDERS;
     let [above, below] =
         area.layout(&Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).spacing(Spacing::Overlap(1)));
@@ -39,11 +37,11 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &mut Display,
 
     let title = Pane::SOURCE.title;
     painter.map.active = ActiveSide { panes: vec![(title, true)], main: Some(title), ..ActiveSide::default() };
-    let panel = |area, title, content| Panel { area, title, content, is_focused: false };
+    let panel = |area, title, content| Panel { area, title, content, scroll: None };
     painter.panels(vec![panel(above, title, text), panel(below, "Error", message)]);
 }
 
-/// ` at 3:14`, if it has a place.
+/// Returns ` at 3:14`, or nothing if the error has no position.
 pub fn place(source: &Source, error: &Diagnostic) -> String {
     let file = error.file().map(|file| format!("{}:", file.name())).unwrap_or_default();
     error.position(Some(source)).map_or(String::new(), |(line, column)| format!(" at {file}{line}:{column}"))

@@ -1,64 +1,54 @@
-//! The panes of one semantics: which are wanted, and what can be clicked in them.
+//! Produces the panes of one side, and records what can be clicked in them.
 
 use std::rc::Rc;
 
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::compose::{Brief, Composer};
+use super::compose::{ComposeOptions, Composer};
+use super::html;
 use super::map::ActiveSide;
 use super::painter::{Painter, Panel, inside, room};
-use super::paper;
-use super::survey::{Survey, Surveys};
+use super::planner::{LayoutCache, RunLayout};
 use super::wanted::wanted;
 use crate::kernel::semantics::Outcome;
 use crate::kernel::text::Class;
 use crate::tui::layout::{Pane, PaneKind, Plan};
-use crate::tui::panes::{Canvas, Desk, Legend, Scene, Sight, Target};
-use crate::tui::state::{Display, Reveal, Session};
+use crate::tui::panes::{Canvas, Legend, RunData, ScreenNames, StepPanes, Target};
+use crate::tui::state::{Display, Revealed, Session};
 
-/// One side's panes, filled.
+/// The filled panes of one side.
 pub struct Composed {
     pub panels: Vec<Panel>,
-    pub survey: Rc<Survey>,
-    /// Whether something in them is still being worked out.
+    pub layout: Rc<RunLayout>,
+    /// Whether a pane is waiting for a result, such as the solver's verdict.
     pub is_pending: bool,
     description: ActiveSide,
     /// The width of the Source pane's line numbers.
     gutter: u16,
 }
 
-/// Whether the reader has the stepper's keys, and so may be told of them.
+/// Where the panes are shown. An HTML page does not have the stepper's keys, so its panes must not mention them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Medium {
-    Screen,
-    Paper,
+    Terminal,
+    Html,
 }
 
-pub fn draw(
-    painter: &mut Painter,
-    surveys: &mut Surveys,
-    session: &mut Session,
-    display: &mut Display,
-    nth: usize,
-    area: Rect,
-) {
-    let Some(Composed { panels, is_pending, description, gutter, .. }) =
-        compose(surveys, session, display, nth, area, Medium::Screen)
-    else {
-        return;
-    };
-    painter.map.is_pending |= is_pending;
-    painter.map.areas.extend(panels.iter().map(|panel| (nth, panel.title, panel.area)));
-    painter.map.targets.extend(panels.iter().flat_map(|panel| targets(panel, gutter)));
-    if session.run.as_ref().is_some_and(|run| run.active == nth) {
-        painter.map.active = description;
+impl Composed {
+    pub fn paint(self, painter: &mut Painter, side: usize, is_active: bool) {
+        painter.map.is_pending |= self.is_pending;
+        painter.map.areas.extend(self.panels.iter().map(|panel| (side, panel.title, panel.area)));
+        painter.map.targets.extend(self.panels.iter().flat_map(|panel| targets(panel, self.gutter)));
+        if is_active {
+            painter.map.active = self.description;
+        }
+        painter.panels(self.panels);
     }
-    painter.panels(panels);
 }
 
 pub fn compose(
-    surveys: &mut Surveys,
+    layouts: &mut LayoutCache,
     session: &mut Session,
     display: &mut Display,
     nth: usize,
@@ -68,71 +58,70 @@ pub fn compose(
     let run = session.run.as_mut()?;
     let (is_active, is_paired) = (nth == run.active, run.is_paired());
     let is_done = run.sides[nth].ending().is_some_and(|ending| ending.outcome == Outcome::Done);
-    let agreement = (is_done && !is_paired && medium == Medium::Screen).then(|| run.agreement()).flatten();
-    let asked = &run.sides[run.active];
-    let is_ahead = !is_active && asked.ending().is_none() && asked.semantics.agrees_with(run.sides[nth].semantics);
+    let agreement = (is_done && !is_paired && medium == Medium::Terminal).then(|| run.agreement()).flatten();
+    let active = &run.sides[run.active];
+    let is_ahead = !is_active && active.ending().is_none() && active.semantics.agrees_with(run.sides[nth].semantics);
     let source = &*run.loaded().source.clone();
     let side = &mut run.sides[nth];
-    let mut scene = Scene::at(side, side.step, display.names(side)).agreeing(agreement);
-    scene.is_ahead = is_ahead;
-    if medium == Medium::Paper {
-        scene.give_up_on_input();
+    let mut step = StepPanes::at(side, side.step, display.names(side));
+    step.is_ahead = is_ahead;
+    if let Some(result) = &mut step.result {
+        result.agreement = agreement;
+        // Nobody can type input into an HTML page, so a run that waits for it is shown as stuck.
+        result.ending.wants_input &= medium == Medium::Terminal;
     }
-    let wanted = wanted(&scene, side, display, is_paired, area);
+    let wanted = wanted(&step, side, display, is_paired, area);
     let highlighter = session.highlighter.as_mut();
-    let desk =
-        &mut Desk { source, highlighter, breakpoints: &session.breakpoints, side, tree_style: display.tree_style };
-    let survey = surveys.of(desk, display, &wanted, area);
-    let brief = Brief {
-        plan: &survey.plan,
-        usual: &survey.usual,
+    let data =
+        &mut RunData { source, highlighter, breakpoints: &session.breakpoints, side, tree_style: display.tree_style };
+    let layout = layouts.of(data, display, &wanted, area);
+    let options = ComposeOptions {
+        plan: &layout.plan,
+        usual: &layout.usual,
         area,
         charset: display.preferences.charset,
-        reveal: display.reveal.filter(|_| is_ahead || scene.view.rule.is_some()).unwrap_or(Reveal::All),
+        revealed: display.revealed.filter(|_| is_ahead || step.view.rule.is_some()).unwrap_or(Revealed::All),
         focus: display.focus.filter(|_| is_active),
     };
-    let zoomed = display
-        .focus
-        .filter(|focus| focus.is_zoomed)
-        .and_then(|focus| scene.panes.iter().find(|pane| pane.title == focus.title));
-    let (panels, scroll) = match zoomed {
-        Some(pane) if pane.kind == PaneKind::Names => all_names(brief, &scene, desk),
-        Some(pane) => Composer::new(Brief { plan: &Plan::alone(*pane), ..brief }, &scene, desk).finish(),
-        None if medium == Medium::Paper => (paper::fill(brief, &scene, desk), None),
-        None => Composer::new(brief, &scene, desk).finish(),
+    let zoom = display.focus.filter(|focus| focus.is_zoomed);
+    let panels = match zoom.and_then(|focus| step.panes.iter().find(|pane| pane.title == focus.title)) {
+        Some(pane) if pane.kind == PaneKind::Names => vec![all_names(options, &step, data)],
+        Some(pane) => Composer::new(ComposeOptions { plan: &Plan::Leaf(*pane), ..options }, &step, data).finish(),
+        None if medium == Medium::Html => html::fill(options, &step, data),
+        None => Composer::new(options, &step, data).finish(),
     };
+    let scroll = panels.iter().find_map(|panel| panel.scroll);
     display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
-    let gutter = scene.source(desk, Reveal::All).gutter() as u16;
-    let ways = desk.side.turning().map(|turning| turning.ways);
-    let description = ActiveSide { ways, ..describe(&scene, &survey.plan.panes(), &panels) };
-    Some(Composed { panels, survey, is_pending: scene.view.pending, description, gutter })
+    let gutter = step.source(data, Revealed::All).gutter() as u16;
+    let ways = data.side.turning().map(|turning| turning.ways);
+    let description = ActiveSide { ways, ..describe(&step, &layout.plan.panes(), &panels) };
+    Some(Composed { panels, layout, is_pending: step.view.pending, description, gutter })
 }
 
-/// The Names pane by itself, for the names of the screen that it covers.
-fn all_names(brief: Brief, scene: &Scene, desk: &mut Desk) -> (Vec<Panel>, Option<isize>) {
-    let seen = Composer::new(Brief { focus: None, ..brief }, scene, desk).sight.seen;
-    let sight = &mut Sight { seen, ..Sight::default() };
-    let scroll = Some(brief.focus.map_or(0, |focus| focus.scroll));
-    let mut canvas = Canvas { room: room(brief.area, brief.charset), scroll, reveal: brief.reveal };
-    let content = Legend { sight, names: &scene.names, source: desk.source }.scrolled(&mut canvas);
-    let panel = Panel { area: brief.area, title: Pane::NAMES.title, content, is_focused: brief.focus.is_some() };
-    (vec![panel], brief.focus.and(canvas.scroll))
+/// Fills the zoomed Names pane, which explains the names of the screen that it covers.
+fn all_names(options: ComposeOptions, step: &StepPanes, data: &mut RunData) -> Panel {
+    let seen = Composer::new(ComposeOptions { focus: None, ..options }, step, data).screen.seen;
+    let screen = &mut ScreenNames { seen, ..ScreenNames::default() };
+    let scroll = Some(options.focus.map_or(0, |focus| focus.scroll));
+    let mut canvas = Canvas { room: room(options.area, options.charset), scroll, revealed: options.revealed };
+    let content = Legend { screen, names: &step.names, source: data.source }.scrolled(&mut canvas);
+    Panel { area: options.area, title: Pane::NAMES.title, content, scroll: options.focus.and(canvas.scroll) }
 }
 
-fn describe(scene: &Scene, shown: &[Pane], panels: &[Panel]) -> ActiveSide {
+fn describe(step: &StepPanes, shown: &[Pane], panels: &[Panel]) -> ActiveSide {
     let is_shown = |title| shown.iter().any(|pane| pane.title == title);
     ActiveSide {
-        panes: scene.panes.iter().map(|pane| (pane.title, is_shown(pane.title))).collect(),
-        main: Some(scene.main.title).filter(|main| is_shown(main)).or(shown.first().map(|pane| pane.title)),
-        at_cursor: panels.iter().find(|panel| panel.is_focused).and_then(|panel| panel.content.at_cursor.clone()),
+        panes: step.panes.iter().map(|pane| (pane.title, is_shown(pane.title))).collect(),
+        main: Some(step.main.title).filter(|main| is_shown(main)).or(shown.first().map(|pane| pane.title)),
+        at_cursor: panels.iter().find(|panel| panel.scroll.is_some()).and_then(|panel| panel.content.at_cursor.clone()),
         names: panels.iter().flat_map(|panel| panel.content.names()).map(String::from).collect(),
         has_bars: panels.iter().any(|panel| panel.content.has_bars),
-        offers_counterexample: scene.view.spinoff.is_some(),
+        offers_counterexample: step.view.spinoff.is_some(),
         ways: None,
     }
 }
 
-/// Its rows, or in the Source pane their numbers, and each name.
+/// Lists what can be clicked in a pane: its rows and its names. In the Source pane, only a row's number counts.
 fn targets(Panel { area, content, .. }: &Panel, gutter: u16) -> Vec<(Rect, Target)> {
     let rows: Vec<_> = inside(*area).rows().collect();
     let of_row = |(row, target): &(usize, Target)| {
@@ -144,9 +133,9 @@ fn targets(Panel { area, content, .. }: &Panel, gutter: u16) -> Vec<(Rect, Targe
         let mut x = row.x;
         for piece in &line.0 {
             let place = Rect { x, width: piece.text.width() as u16, ..*row };
-            targets.extend(
-                (piece.class == Class::Alias).then(|| (place.intersection(*row), Target::Name(piece.text.clone()))),
-            );
+            if piece.class == Class::Alias {
+                targets.push((place.intersection(*row), Target::Name(piece.text.clone())));
+            }
             x = place.right();
         }
     }

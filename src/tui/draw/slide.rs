@@ -1,28 +1,27 @@
-//! A slide's title and text. The text stands round the program where it fits, and else has pages of its own.
+//! A slide's title and text. The text goes above and below the program if it fits, and otherwise on pages of its own.
 
 use ratatui::layout::{Constraint, Layout, Margin, Rect};
 
 use super::header::{banner, take_row};
 use super::painter::Painter;
 use crate::kernel::text::{Charset, Class, Line};
-use crate::tui::state::{Page, Talk};
+use crate::tui::state::{Page, Slideshow};
 use crate::workbench::lecture::{Paragraph, Slide, typeset};
 
-/// The rows that text must leave for a program: its header, and as many as the panes have at 60×16.
+/// The rows that text must leave for a program. That is its header, and the rows that the panes have at 60×16.
 const FOR_PROGRAM: usize = 15;
-/// A text of so few lines belongs beside its program, even if that is then left with only so many.
-const A_QUESTION: usize = 1;
+/// A text of this many lines stays beside its program, as long as the program keeps `LEAST_FOR_PROGRAM` rows.
+const SHORT_TEXT: usize = 1;
 const LEAST_FOR_PROGRAM: usize = 13;
-/// Round a page of text.
 const PAGE_MARGIN: Margin = Margin::new(3, 1);
 const BESIDE_TEXT: Margin = Margin::new(1, 0);
 /// A longer line is hard to read.
 const WIDEST_TEXT: u16 = 100;
-const SHORTEST_RULE: usize = 2;
+const SHORTEST_LINE: usize = 2;
 
-/// How a slide's text is shared out.
+/// A slide's text, divided into pages before the program, lines above and below it, and pages after it.
 #[derive(Default)]
-struct Spread {
+struct SlideText {
     before: Vec<Vec<Line>>,
     above: Vec<Line>,
     below: Vec<Line>,
@@ -34,21 +33,21 @@ pub fn under_title(mut screen: Rect) -> Rect {
     screen
 }
 
-/// Gives the room for the program, if this is its page.
-pub fn draw(painter: &mut Painter, talk: &mut Talk, mut body: Rect) -> Option<Rect> {
+/// Draws the slide. Returns the area for the program, if the current page shows it.
+pub fn draw(painter: &mut Painter, slideshow: &mut Slideshow, mut body: Rect) -> Option<Rect> {
     let title_row = take_row(&mut body, 1);
-    if let Some((source, slips)) = &talk.problem {
-        banner(painter, &mut body, "the saved file has an error", source, &slips[0]);
+    if let Some((source, errors)) = &slideshow.problem {
+        banner(painter, &mut body, "the saved file has an error", source, &errors[0]);
     }
-    let spread = Spread::of(talk.slide(), body, painter.charset);
-    let pages = spread.pages(talk.slide().live.is_some());
-    let asked = *talk.page();
+    let layout = SlideText::of(slideshow.slide(), body, painter.charset);
+    let pages = layout.pages(slideshow.slide().live.is_some());
+    let asked = *slideshow.page();
     let page = *pages.iter().find(|page| **page >= asked).or(pages.last())?;
-    *talk.page() = page;
+    *slideshow.page() = page;
     let more = pages.iter().position(|own| *own == page).filter(|_| pages.len() > 1).map(|nth| (nth + 1, pages.len()));
-    title(painter, title_row, talk, more);
+    title(painter, title_row, slideshow, more);
     painter.map.pages = pages;
-    let Spread { mut before, above, below, mut after } = spread;
+    let SlideText { mut before, above, below, mut after } = layout;
     let lines = match page {
         Page::Before(nth) => before.swap_remove(nth),
         Page::After(nth) => after.swap_remove(nth),
@@ -73,12 +72,12 @@ fn page_area(body: Rect) -> Rect {
     Some(body.inner(PAGE_MARGIN)).filter(|area| !area.is_empty()).unwrap_or(body)
 }
 
-fn title(painter: &mut Painter, row: Rect, talk: &Talk, page: Option<(usize, usize)>) {
-    let (slide, width) = (talk.slide(), usize::from(row.width));
+fn title(painter: &mut Painter, row: Rect, slideshow: &Slideshow, page: Option<(usize, usize)>) {
+    let (slide, width) = (slideshow.slide(), usize::from(row.width));
     let page = page.map(|(nth, count)| format!(" · page {nth} of {count}")).unwrap_or_default();
-    let number = format!(" slide {} of {}", slide.label(), talk.lecture.last_number());
+    let number = format!(" slide {} of {}", slide.label(), slideshow.lecture.last_number());
     let title = Line::spaces(1).with(&slide.title, Class::Rule);
-    let fits = |right: &Line| title.width() + SHORTEST_RULE + right.width() <= width;
+    let fits = |right: &Line| title.width() + SHORTEST_LINE + right.width() <= width;
     let right = Some(painter.text(&format!("{number}{page} "), Class::Strong)).filter(fits);
     let right = right.unwrap_or_else(|| painter.text(&format!("{number} "), Class::Strong));
     let left = title.clipped(width.saturating_sub(right.width()), painter.charset);
@@ -88,36 +87,35 @@ fn title(painter: &mut Painter, row: Rect, talk: &Talk, page: Option<(usize, usi
     painter.line(row, left.then(right));
 }
 
-impl Spread {
-    fn of(slide: &Slide, body: Rect, charset: Charset) -> Spread {
+impl SlideText {
+    fn of(slide: &Slide, body: Rect, charset: Charset) -> SlideText {
         let set = |text: &[Paragraph], area: Rect| typeset(text, area.width.min(WIDEST_TEXT).into(), charset);
         let paged = |text| paginated(set(text, page_area(body)), page_area(body).height.into());
-        let Some(live) = &slide.live else { return Spread { before: paged(&slide.before), ..Spread::default() } };
+        let Some(live) = &slide.live else { return SlideText { before: paged(&slide.before), ..SlideText::default() } };
         let height = usize::from(body.height);
-        let mut spare =
-            height.saturating_sub(FOR_PROGRAM).max(height.saturating_sub(LEAST_FOR_PROGRAM).min(A_QUESTION));
+        let for_short_text = height.saturating_sub(LEAST_FOR_PROGRAM).min(SHORT_TEXT);
+        let mut spare = height.saturating_sub(FOR_PROGRAM).max(for_short_text);
         let mut beside = |text| {
             let lines = set(text, body.inner(BESIDE_TEXT));
             spare = spare.checked_sub(lines.len())?;
             Some(lines)
         };
-        // What follows a prediction may well be its answer.
+        // The text after a prediction may contain its answer, so it goes on a later page.
         let is_held_back = live.request.predict && !slide.after.is_empty();
         let (above, below) =
             (beside(&slide.before), Some(&slide.after).filter(|_| !is_held_back).and_then(|text| beside(text)));
-        let mut spread = Spread::default();
+        let mut layout = SlideText::default();
         match above {
-            Some(lines) => spread.above = lines,
-            None => spread.before = paged(&slide.before),
+            Some(lines) => layout.above = lines,
+            None => layout.before = paged(&slide.before),
         }
         match below {
-            Some(lines) => spread.below = lines,
-            None => spread.after = paged(&slide.after),
+            Some(lines) => layout.below = lines,
+            None => layout.after = paged(&slide.after),
         }
-        spread
-            .above
-            .extend((spare > 0 && height > FOR_PROGRAM + A_QUESTION && !spread.above.is_empty()).then(Line::default));
-        spread
+        let has_gap = spare > 0 && height > FOR_PROGRAM + SHORT_TEXT && !layout.above.is_empty();
+        layout.above.extend(has_gap.then(Line::default));
+        layout
     }
 
     fn pages(&self, has_program: bool) -> Vec<Page> {
@@ -126,7 +124,7 @@ impl Spread {
     }
 }
 
-/// At least one page. A page ends between paragraphs, where that leaves it half full.
+/// Splits lines into at least one page. A page ends between paragraphs, if it is then more than half full.
 fn paginated(lines: Vec<Line>, height: usize) -> Vec<Vec<Line>> {
     let (mut pages, mut rest) = (Vec::new(), &lines[..]);
     while rest.len() > height.max(1) {

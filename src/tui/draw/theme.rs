@@ -1,4 +1,4 @@
-//! Colours. Every mark is also reversed, bold or underlined, and none rests on telling red from green.
+//! The colour themes. Every mark is also reversed, bold or underlined, and none depends on telling red from green.
 
 use ratatui::style::Color::{self, Indexed, Reset};
 use ratatui::style::Style;
@@ -6,16 +6,17 @@ use ratatui::style::Style;
 use crate::kernel::text::{Class, Mark, Piece, Tie};
 use crate::tui::state::Theme;
 
-// Indexed colours throughout: RGB breaks some terminals, and each terminal has its own idea of the first sixteen.
+// All colours are indexed, because RGB breaks some terminals. The first sixteen differ between terminals, so they are
+// not used.
 const BLACK: Color = Indexed(16);
 const WHITE: Color = Indexed(231);
 const DARK_RED: Color = Indexed(124);
-/// Amber, sky, mint and rose. Each is a ground for black ink, and so reads the same on any paper.
+/// Amber, sky blue, mint and rose. Each is a background for black text, so it is readable in any terminal.
 const TIES: [Color; 4] = [Indexed(221), Indexed(117), Indexed(157), Indexed(218)];
 
 pub struct Palette {
-    ink: Color,
-    paper: Color,
+    foreground: Color,
+    background: Color,
     keyword: Color,
     constant: Color,
     accent: Color,
@@ -26,18 +27,19 @@ pub struct Palette {
 
 impl Palette {
     pub fn of(theme: Theme) -> Palette {
-        let [ink, paper, keyword, constant, accent, faint, border] = match theme {
-            // No one colour can be read on both white and charcoal, so text is in the terminal's ink or on a chip.
+        let [foreground, background, keyword, constant, accent, faint, border] = match theme {
+            // No colour is readable on both white and dark grey, so text has the terminal's colour or its own
+            // background.
             Theme::Default => [Reset, Reset, Reset, Reset, Reset, Reset, Indexed(244)],
             Theme::Light => [16, 231, 90, 24, 20, 241, 244].map(Indexed),
             Theme::HighContrast => [231, 16, 226, 87, 117, 252, 250].map(Indexed),
             Theme::Mono => [Reset; 7],
         };
-        Palette { ink, paper, keyword, constant, accent, faint, border, has_colours: theme != Theme::Mono }
+        Palette { foreground, background, keyword, constant, accent, faint, border, has_colours: theme != Theme::Mono }
     }
 
     pub fn background(&self) -> Style {
-        Style::new().fg(self.ink).bg(self.paper)
+        Style::new().fg(self.foreground).bg(self.background)
     }
 
     pub fn style(&self, piece: &Piece) -> Style {
@@ -55,11 +57,11 @@ impl Palette {
             Class::Code => plain.fg(self.constant).bold(),
             Class::Link => plain.fg(self.accent).underlined(),
             Class::Alias | Class::Rule | Class::Good => plain.fg(self.accent).bold(),
-            Class::Bad => self.chip(WHITE, DARK_RED).unwrap_or(plain).bold(),
+            Class::Bad => self.coloured(WHITE, DARK_RED).unwrap_or(plain).bold(),
         };
-        let tied = piece.tie.and_then(|Tie(nth)| self.chip(BLACK, TIES[usize::from(nth) % TIES.len()]));
+        let tied = piece.tie.and_then(|Tie(nth)| self.coloured(BLACK, TIES[usize::from(nth) % TIES.len()]));
         match (piece.mark, tied) {
-            (Mark::Error, _) => reversed(self.chip(WHITE, DARK_RED), plain),
+            (Mark::Error, _) => reversed(self.coloured(WHITE, DARK_RED), plain),
             (Mark::Focus, tied) => reversed(tied, plain),
             (Mark::Result, tied) => tied.unwrap_or(plain.fg(self.constant)).bold().underlined(),
             (Mark::Read, tied) => tied.unwrap_or(text).underlined(),
@@ -67,15 +69,16 @@ impl Palette {
         }
     }
 
-    /// Ink on a ground of its own.
-    fn chip(&self, ink: Color, ground: Color) -> Option<Style> {
-        self.has_colours.then(|| Style::new().fg(ink).bg(ground))
+    /// Returns a style with its own background, or `None` if the theme has no colours.
+    fn coloured(&self, foreground: Color, background: Color) -> Option<Style> {
+        self.has_colours.then(|| Style::new().fg(foreground).bg(background))
     }
 }
 
-/// A chip keeps its look, and is still reversed on a terminal that drops its colours.
-fn reversed(chip: Option<Style>, plain: Style) -> Style {
-    chip.map_or(plain, |chip| Style { fg: chip.bg, bg: chip.fg, ..chip }).bold().reversed()
+/// Reverses a style. Its colours are swapped first, so it looks the same, but is reversed on a terminal without
+/// colours.
+fn reversed(coloured: Option<Style>, plain: Style) -> Style {
+    coloured.map_or(plain, |coloured| Style { fg: coloured.bg, bg: coloured.fg, ..coloured }).bold().reversed()
 }
 
 #[cfg(test)]
@@ -86,11 +89,11 @@ mod tests {
 
     type Rgb = [u8; 3];
 
-    /// Ink and paper: black on white, and the dark defaults of the Linux console, Windows Terminal and VS Code.
+    /// Text and background: black on white, and the dark defaults of the Linux console, Windows Terminal and VS Code.
     const TERMINALS: [(Rgb, Rgb); 4] =
         [([0; 3], [255; 3]), ([170; 3], [0; 3]), ([204; 3], [12; 3]), ([204; 3], [30; 3])];
 
-    /// As xterm has its 240 fixed colours.
+    /// Converts a colour to RGB, with xterm's 240 fixed colours.
     fn rgb(colour: Option<Color>, own: Rgb) -> Rgb {
         match colour {
             Some(Reset) => own,
@@ -102,7 +105,7 @@ mod tests {
         }
     }
 
-    /// As WCAG 2 defines it.
+    /// Computes the contrast ratio that WCAG 2 defines.
     fn contrast(pair: [Rgb; 2]) -> f64 {
         let linear = |channel: u8| match f64::from(channel) / 255.0 {
             dark @ ..=0.04045 => dark / 12.92,
@@ -128,12 +131,12 @@ mod tests {
     fn text_has_a_contrast_of_four_and_a_half_and_borders_of_three() {
         assert_eq!(contrast([[0; 3], [255; 3]]).round(), 21.0);
         for theme in Theme::value_variants() {
-            for (piece, (ink, paper)) in pieces().flat_map(|piece| TERMINALS.map(|terminal| (piece.clone(), terminal)))
+            for (piece, (text, behind)) in pieces().flat_map(|piece| TERMINALS.map(|colours| (piece.clone(), colours)))
             {
                 let style = Palette::of(*theme).style(&piece);
-                let ratio = contrast([rgb(style.fg, ink), rgb(style.bg, paper)]);
+                let ratio = contrast([rgb(style.fg, text), rgb(style.bg, behind)]);
                 let least = if piece.class == Class::Border { 3.0 } else { 4.5 };
-                assert!(ratio >= least, "{ratio:.2} for {piece:?} in {theme:?} on {paper:?}");
+                assert!(ratio >= least, "{ratio:.2} for {piece:?} in {theme:?} on {behind:?}");
             }
         }
     }

@@ -1,20 +1,19 @@
 //! Checks a typed guess at the next step.
 
-use super::{Done, Stepper};
+use super::{ActionResult, Stepper};
 use crate::kernel::text::{Class, Doc, Notation, doc};
 use crate::kernel::trace::Direction;
 use crate::workbench::judge::Judge;
 
 impl Stepper {
-    pub(super) fn judge(&mut self, answer: &str) -> Done {
-        let run = self.running()?;
-        let side = &mut run.sides[run.active];
+    pub(super) fn judge(&mut self, answer: &str) -> ActionResult {
+        let side = self.shown_run()?.side();
         if side.ending().is_some_and(|ending| ending.wants_input) {
             return Err("this step gives whatever is read; → asks for that".into());
         }
         let (is_over, glossary) = (side.ending().is_some(), side.glossary.clone());
         let (loaded, here) = (side.loaded.clone(), side.step);
-        // Where the keys go by stops, it is the configuration at the next stop that is asked for.
+        // If the keys move from stop to stop, the answer is the configuration at the next stop.
         let next = side.stops.as_mut().filter(|_| !is_over).map(|log| log.around(&mut side.trace, here).next);
         let next = next.unwrap_or(Some(here + 1)).ok_or("the next stop is too far away to check; → goes there")?;
         let shown = side.machine().configuration(Notation::default()).whole;
@@ -31,7 +30,7 @@ impl Stepper {
                 {
                     self.mark_way(*first)?;
                 }
-                self.moving().map(|run| run.go_by(Direction::Forward, 1))?;
+                self.run_to_move().map(|run| run.go_by(Direction::Forward, 1))?;
                 Doc::Word("✓ right", Class::Good)
             }
             Err(mistake) => {

@@ -1,32 +1,30 @@
 //! The actions that choose a way, or explore them all.
 
-use super::{Done, Stepper};
+use super::{ActionResult, Stepper};
 use crate::kernel::semantics::{Choices, Turning};
 use crate::kernel::trace::Direction;
-use crate::tui::state::Overlay;
+use crate::tui::state::{Dialog, Overlay};
 
 impl Stepper {
-    pub(super) fn choice(&mut self) -> Done<Turning> {
-        let turning = self.running()?.side().turning().ok_or("this program has no choices under this semantics")?;
-        Some(turning)
-            .filter(|turning| turning.ways > 1)
-            .ok_or("there is no choice at this step; Y lists the endings".into())
+    pub(super) fn choice(&mut self) -> ActionResult<Turning> {
+        let turning = self.shown_run()?.side().turning().ok_or("this program has no choices under this semantics")?;
+        if turning.ways > 1 { Ok(turning) } else { Err("there is no choice at this step; Y lists the endings".into()) }
     }
 
-    /// Past the last way comes the first.
-    pub(super) fn shift_way(&mut self, direction: Direction, by: u64) -> Done {
+    /// Moves the mark to another way. After the last way, it wraps around to the first.
+    pub(super) fn shift_way(&mut self, direction: Direction, by: u64) -> ActionResult {
         let Turning { ways, marked, .. } = self.choice()?;
         let by = (by % ways as u64) as usize;
         self.mark_way((marked + if direction == Direction::Forward { by } else { ways - by }) % ways)
     }
 
-    /// The choices after this one are forgotten, unless the way is the one that was marked.
-    pub(super) fn mark_way(&mut self, way: usize) -> Done {
+    /// Marks the way that → will take. If the mark moves, the choices after this one are forgotten.
+    pub(super) fn mark_way(&mut self, way: usize) -> ActionResult {
         let Turning { made, ways, marked } = self.choice()?;
         if way >= ways {
             return Err(format!("choose a way from 1 to {ways}"));
         }
-        let choices = self.running()?.loaded().settings.choices.then(made, [way]);
+        let choices = self.shown_run()?.loaded().settings.choices.then(made, [way]);
         if way != marked {
             self.follow(choices);
         }
@@ -37,20 +35,22 @@ impl Stepper {
         self.state.workspace.session().into_iter().for_each(|session| session.choose(&choices));
     }
 
-    pub(super) fn explore(&mut self) -> Done {
-        let exploration = self.running()?.explore().map_err(|error| error.summary())?;
-        self.state.dialog.overlay = Some(Overlay::Endings(Box::new(exploration), 0));
+    pub(super) fn explore(&mut self) -> ActionResult {
+        let exploration = self.shown_run()?.explore().map_err(|error| error.summary())?;
+        self.state.dialog.open(Overlay::Endings(Box::new(exploration)), 0);
         Ok(())
     }
 
-    /// Takes the path to the ending that the list has chosen: all at once, or played from here.
-    pub(super) fn take_path(&mut self, plays: bool) -> Done {
-        let Some(Overlay::Endings(exploration, nth)) = &self.state.dialog.overlay else { return Ok(()) };
-        let reached = exploration.endings().get(*nth).ok_or("no ending has been found; Esc closes the list")?;
+    /// Follows the path to the ending that is chosen in the list, either by playing it or by jumping to its end.
+    pub(super) fn take_path(&mut self, plays: bool) -> ActionResult {
+        let Dialog { overlay: Some(Overlay::Endings(exploration)), overlay_row, .. } = &self.state.dialog else {
+            return Ok(());
+        };
+        let reached = exploration.endings().get(*overlay_row).ok_or("no ending has been found; Esc closes the list")?;
         let (steps, choices) = exploration.path_to(reached);
         self.state.dialog.overlay = None;
         self.follow(choices);
-        let run = self.moving()?;
+        let run = self.run_to_move()?;
         let from = run.position();
         if plays {
             self.state.playback.toggle();

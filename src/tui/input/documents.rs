@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Done, Stepper};
+use super::{ActionResult, Stepper, TerminalRequest};
 use crate::kernel::semantics::Settings;
 use crate::kernel::syntax::Source;
 use crate::kernel::text::counted;
@@ -10,28 +10,28 @@ use crate::kernel::trace::Stops;
 use crate::tui::state::{Overlay, Reloaded, Subject};
 use crate::workbench::examples::{Example, gallery};
 use crate::workbench::lecture::{Lecture, Live};
-use crate::workbench::load::{Document, Reading};
+use crate::workbench::load::{Document, Reading, Staging};
 use crate::workbench::request::{Defaults, Request, Text};
 
 impl Stepper {
     pub(super) fn open(&mut self, subject: Subject) {
         self.state.workspace.open(subject);
-        self.settle_in();
-        self.announce_slips();
+        self.start_showing();
+        self.announce_errors();
     }
 
-    /// In the middle of a lecture, it points at the first program.
+    /// Opens the gallery. During a lecture, the first program is chosen, because a second lecture can't be opened.
     pub(super) fn open_gallery(&mut self) {
-        let is_lecturing = self.state.workspace.talk().is_some();
+        let is_lecturing = self.state.workspace.slideshow().is_some();
         let first = gallery().position(|example| !(is_lecturing && example.is_lecture()));
-        self.state.dialog.overlay = first.map(Overlay::Gallery);
+        self.state.dialog.open(Overlay::Gallery, first.unwrap_or(0));
     }
 
-    /// In the middle of a lecture, a program is a digression.
-    pub(super) fn open_example(&mut self, example: &'static Example) -> Done {
+    /// Opens an example. During a lecture it opens as a temporary program, so that the lecture keeps its place.
+    pub(super) fn open_example(&mut self, example: &'static Example) -> ActionResult {
         let by = self.defaults.by.clone().filter(|by| Stops::is_general(by));
         let defaults = &Defaults { charset: self.state.display.preferences.charset, by, ..self.defaults.clone() };
-        if example.is_lecture() && self.state.workspace.talk().is_some() {
+        if example.is_lecture() && self.state.workspace.slideshow().is_some() {
             return Err("a lecture is open, and its place would be lost; choose a program, or press Esc".into());
         }
         if example.is_lecture() {
@@ -40,106 +40,118 @@ impl Stepper {
         }
         let document =
             Request::default().document(Text::Example(example), None, defaults).map_err(|error| error.summary())?;
-        if self.state.workspace.talk().is_some() {
-            self.digress(document);
+        if self.state.workspace.slideshow().is_some() {
+            self.open_temporary(document);
         } else {
             self.open(Subject::Program(document.into()));
         }
         Ok(())
     }
 
-    pub(super) fn digress(&mut self, document: Document) {
-        self.state.workspace.digress(document);
-        self.settle_in();
+    /// Opens a counterexample as a temporary program, in the language of the current one.
+    pub(super) fn open_counterexample(&mut self, text: &str, semantics: Option<&str>) {
+        let Some(language) = self.run().map(|run| run.loaded().language.clone()) else { return };
+        let reading =
+            Reading { language: Some(language), semantics: semantics.map(String::from), ..Reading::default() };
+        let source = Source::new("counterexample", &self.state.display.preferences.charset.spell(text));
+        self.open_temporary(Document::new(Rc::new(source), reading));
     }
 
-    /// From a digression, if there is one.
-    pub(super) fn come_back(&mut self) -> bool {
-        let was_away = self.state.workspace.come_back();
-        if was_away {
+    fn open_temporary(&mut self, document: Document) {
+        self.state.workspace.open_temporary(document);
+        self.start_showing();
+    }
+
+    /// Closes the temporary program, and returns whether there was one.
+    pub(super) fn close_temporary(&mut self) -> bool {
+        let was_open = self.state.workspace.close_temporary();
+        if was_open {
             self.stage();
         }
-        was_away
+        was_open
     }
 
-    /// For a program or a slide that has just come on screen.
-    pub(super) fn settle_in(&mut self) {
+    /// Prepares the screen for a program or a slide that has just been opened.
+    pub(super) fn start_showing(&mut self) {
         self.state.dialog.overlay = None;
         self.stage();
         self.announce_notes();
         self.work();
     }
 
+    fn staging(&mut self) -> Option<Staging> {
+        Some(self.state.workspace.session()?.document.staging.clone())
+    }
+
     fn stage(&mut self) {
-        let staging = self.state.workspace.session().map(|session| session.document.staging.clone());
-        self.state.display.stage(&staging.unwrap_or_default());
+        let staging = self.staging().unwrap_or_default();
+        self.state.display.stage(&staging);
     }
 
     pub(super) fn reload(&mut self) {
-        let staging = |stepper: &mut Stepper| Some(stepper.state.workspace.session()?.document.staging.clone());
-        let before = staging(self);
-        let Some(Reloaded { is_sound, is_behind }) = self.state.workspace.reload() else { return };
-        if staging(self) != before {
+        let before = self.staging();
+        let Some(Reloaded { is_valid, shows_old_version }) = self.state.workspace.reload() else { return };
+        if self.staging() != before {
             self.stage();
         }
         let dialog = &mut self.state.dialog;
-        let others = dialog.overlay.take().filter(|overlay| {
-            matches!(overlay, Overlay::Help(_) | Overlay::Gallery(_) | Overlay::Panes | Overlay::Whole(..))
-        });
-        (dialog.overlay, dialog.status) = (is_behind.then_some(Overlay::Problem(0)).or(others), None);
-        if is_sound {
+        dialog.status = None;
+        let stays_open = |overlay: &Overlay| {
+            matches!(overlay, Overlay::Help | Overlay::Gallery | Overlay::Panes | Overlay::FullTerm(..))
+        };
+        dialog.overlay = dialog.overlay.take().filter(stays_open);
+        if shows_old_version {
+            dialog.open(Overlay::Problem, 0);
+        }
+        if is_valid {
             self.say("reloaded");
             self.announce_notes();
         }
-        self.announce_slips();
+        self.announce_errors();
     }
 
-    /// A lecture's are for `check`, and not for the class.
+    /// Shows the program's notes, except on a slide. A lecture's notes are for `check`, and not for the class.
     fn announce_notes(&mut self) {
-        let is_slide = self.state.workspace.talk_in_sight().is_some();
-        let notes =
-            self.run().filter(|_| !is_slide).map(|run| run.loaded().notes_under(run.sides[run.active].semantics));
+        let is_slide = self.state.workspace.visible_slideshow().is_some();
+        let notes = self.run().filter(|_| !is_slide).map(|run| run.loaded().notes_under(run.semantics()));
         let notes: Vec<_> = notes.iter().flatten().map(|note| note.summary()).collect();
         if !notes.is_empty() {
             self.say(notes.join(" · "));
         }
     }
 
-    fn announce_slips(&mut self) {
-        let Some(Lecture { slips, source, .. }) = self.state.workspace.talk().map(|talk| &talk.lecture) else { return };
-        if let Some((line, _)) = slips.first().and_then(|slip| slip.position(Some(source))) {
+    fn announce_errors(&mut self) {
+        let Some(slideshow) = self.state.workspace.slideshow() else { return };
+        let Lecture { slips, source, .. } = &slideshow.lecture;
+        if let Some((line, _)) = slips.first().and_then(|error| error.position(Some(source))) {
             let count = counted(slips.len() as u64, "slip");
             self.say(format!("this lecture has {count}, starting at line {line}; ! says more, and e opens an editor"));
         }
     }
 
-    /// At a slip if there is one, and else at the line where the work is.
-    pub(super) fn edit(&mut self) -> Done {
-        let path = self.path().ok_or("this is in no file; `:save` puts it in one")?.to_owned();
+    /// Asks for an editor at the first error, or else at the current line.
+    pub(super) fn edit(&mut self) -> ActionResult {
+        let path = self.state.workspace.path().ok_or("this is in no file; `:save` puts it in one")?.to_owned();
         let own_line = self.current_line().unwrap_or(0);
-        let (path, line) = match self.state.workspace.talk().map(|talk| &*talk) {
+        let (path, line) = match self.state.workspace.slideshow().map(|slideshow| &*slideshow) {
             None => (path, own_line),
-            Some(talk) if let (source, [slip, ..]) = talk.slips() => {
-                (path, slip.span.map_or(0, |span| source.line_of(span.start())))
+            Some(slideshow) if let (source, [error, ..]) = slideshow.errors() => {
+                (path, error.span.map_or(0, |span| source.line_of(span.start())))
             }
-            Some(talk) => match &talk.slide().live {
+            Some(slideshow) => match &slideshow.slide().live {
                 Some(Live { document: Ok(Document { path: Some(own), .. }), .. }) => (own.clone(), own_line),
                 Some(live) if live.is_inline => (path, live.fence.first_line + own_line),
-                _ => (path, talk.slide().line),
+                _ => (path, slideshow.slide().line),
             },
         };
-        self.request = Some(super::Request::Edit(path, line + 1));
+        self.request = Some(TerminalRequest::Edit(path, line + 1));
         Ok(())
     }
 
-    /// Settings under which the program can't start are not kept.
-    pub(super) fn change_settings(&mut self, change: impl FnOnce(&mut Settings) -> Done) -> Done {
-        let session = self
-            .state
-            .workspace
-            .session()
-            .filter(|session| session.problem.is_none())
-            .ok_or("mend the program's error first")?;
+    /// Changes the settings and restarts the program. If it can't start with them, the old settings are restored.
+    pub(super) fn change_settings(&mut self, change: impl FnOnce(&mut Settings) -> ActionResult) -> ActionResult {
+        let session = self.state.workspace.session().filter(|session| session.problem.is_none());
+        let session = session.ok_or("mend the program's error first")?;
         let (old, mut new) = (session.document.reading.settings.clone(), session.document.reading.settings.clone());
         change(&mut new)?;
         session.document.reading.settings = new;
@@ -149,17 +161,13 @@ impl Stepper {
         Err(error.summary())
     }
 
-    pub(super) fn run_counterexample(&mut self) -> Done {
-        if self.come_back() {
+    pub(super) fn run_counterexample(&mut self) -> ActionResult {
+        if self.close_temporary() {
             return Ok(());
         }
-        let charset = self.state.display.preferences.charset;
-        let run = self.running()?;
-        let text =
-            run.side().view().spinoff.ok_or("no condition has been refuted as far as this step; End shows them all")?;
-        let reading = Reading { language: Some(run.loaded().language.clone()), ..Reading::default() };
-        let source = Rc::new(Source::new("counterexample", &charset.spell(&text)));
-        self.digress(Document::new(source, reading));
+        let text = self.shown_run()?.side().view().spinoff;
+        let text = text.ok_or("no condition has been refuted as far as this step; End shows them all")?;
+        self.open_counterexample(&text, None);
         self.say("the failing piece, from the counterexample; X goes back to the proof");
         Ok(())
     }

@@ -1,13 +1,14 @@
 //! The actions that move through a lecture.
 
-use super::{Done, Stepper};
+use super::{ActionResult, Stepper};
 use crate::kernel::trace::Direction::{self, Back, Forward};
-use crate::tui::state::{Overlay, Page, Talk};
+use crate::tui::state::{Overlay, Page, Slideshow};
 
 impl Stepper {
-    /// Whether a step that way goes to some text or to another slide. A clicker must never be left without a way on.
+    /// Returns whether this step turns a page instead of moving in the program. A clicker has only two keys, so those
+    /// must always lead somewhere.
     pub(super) fn leaves_program(&mut self, direction: Direction, count: u64) -> bool {
-        if self.state.workspace.talk().is_none() {
+        if self.state.workspace.slideshow().is_none() {
             return false;
         }
         if self.shows_text() {
@@ -23,73 +24,76 @@ impl Stepper {
         })
     }
 
-    /// Whether a page of text is up, and no program.
+    /// Returns whether the screen shows a page of text instead of a program.
     fn shows_text(&mut self) -> bool {
         let is_at_text = |stepper: &mut Stepper| {
-            stepper.state.workspace.talk_in_sight().is_some_and(|talk| *talk.page() != Page::Program)
+            stepper.state.workspace.visible_slideshow().is_some_and(|slideshow| *slideshow.page() != Page::Program)
         };
-        // Only a frame finds out that all the text has room beside the program.
+        // Drawing moves on to the program's page if it finds that all the text fits beside the program.
         is_at_text(self) && {
             self.refresh();
             is_at_text(self)
         }
     }
 
-    pub(super) fn turn_page(&mut self, direction: Direction) -> Done {
-        if self.come_back() {
+    pub(super) fn turn_page(&mut self, direction: Direction) -> ActionResult {
+        if self.close_temporary() {
             return Ok(());
         }
         self.refresh();
-        let here = *self.talk()?.page();
+        let here = *self.slideshow()?.page();
         let mut pages = self.map.pages.iter().copied();
         match if direction == Forward { pages.find(|page| *page > here) } else { pages.rfind(|page| *page < here) } {
-            Some(page) => *self.talk()?.page() = page,
+            Some(page) => *self.slideshow()?.page() = page,
             None => self.change_slide(direction)?,
         }
         Ok(())
     }
 
-    pub(super) fn change_slide(&mut self, direction: Direction) -> Done {
-        let talk = self.talk()?;
+    pub(super) fn change_slide(&mut self, direction: Direction) -> ActionResult {
+        let slideshow = self.slideshow()?;
         match direction {
             Forward => {
-                let next = Some(talk.position() + 1).filter(|next| *next < talk.lecture.slides.len());
-                talk.begin(next.ok_or("this is the end of the lecture; I lists the slides, and q quits")?);
+                let next = Some(slideshow.position() + 1).filter(|next| *next < slideshow.lecture.slides.len());
+                slideshow.begin(next.ok_or("this is the end of the lecture; I lists the slides, and q quits")?);
             }
-            Back => talk.return_to(talk.position().checked_sub(1).ok_or("this is the first slide; → goes on")?),
+            Back => {
+                slideshow.return_to(slideshow.position().checked_sub(1).ok_or("this is the first slide; → goes on")?)
+            }
         }
-        self.come_back();
-        self.settle_in();
+        self.close_temporary();
+        self.start_showing();
         Ok(())
     }
 
-    pub(super) fn list_slides(&mut self) -> Done {
-        self.state.dialog.overlay = Some(Overlay::Slides(self.talk()?.position()));
+    pub(super) fn list_slides(&mut self) -> ActionResult {
+        let position = self.slideshow()?.position();
+        self.state.dialog.open(Overlay::Slides, position);
         Ok(())
     }
 
-    pub(super) fn go_to_slide(&mut self, label: &str) -> Done {
-        let position = self.talk()?.lecture.slide_called(label)?;
+    pub(super) fn go_to_slide(&mut self, label: &str) -> ActionResult {
+        let position = self.slideshow()?.lecture.slide_called(label)?;
         self.open_slide(position)
     }
 
-    /// The one that is up stays as it is.
-    pub(super) fn open_slide(&mut self, position: usize) -> Done {
-        let talk = self.talk()?;
-        if position != talk.position() && position < talk.lecture.slides.len() {
-            talk.begin(position);
+    /// Shows a slide from its start. The current slide keeps its state.
+    pub(super) fn open_slide(&mut self, position: usize) -> ActionResult {
+        let slideshow = self.slideshow()?;
+        if position != slideshow.position() && position < slideshow.lecture.slides.len() {
+            slideshow.begin(position);
         }
-        self.come_back();
-        self.settle_in();
+        self.close_temporary();
+        self.start_showing();
         Ok(())
     }
 
-    /// The lecture, if the slide in sight has no program.
-    pub(super) fn text_slide(&mut self) -> Option<&mut Talk> {
-        self.state.workspace.talk_in_sight().filter(|talk| talk.slide().live.is_none())
+    /// Returns the lecture, if the slide on screen has no program.
+    pub(super) fn text_slide(&mut self) -> Option<&mut Slideshow> {
+        self.state.workspace.visible_slideshow().filter(|slideshow| slideshow.slide().live.is_none())
     }
 
-    fn talk(&mut self) -> Done<&mut Talk> {
-        self.state.workspace.talk().ok_or("only a lecture has slides; E opens the gallery, which has one".into())
+    fn slideshow(&mut self) -> ActionResult<&mut Slideshow> {
+        self.state.workspace.slideshow().ok_or("only a lecture has slides; E opens the gallery, which has one".into())
     }
 }

@@ -1,4 +1,7 @@
-//! Where each key, click and tick of the clock goes, and what it does to the state.
+//! Turns keys, clicks and timer ticks into changes of the state.
+//!
+//! [`Stepper`] owns the state. `keyboard` looks a key up in the key table, and `actions` sends the action to a method
+//! in one of the other files. An action that must know what is on the screen reads the last frame's [`ScreenMap`].
 
 mod actions;
 mod answer;
@@ -9,94 +12,89 @@ mod lectures;
 mod mouse;
 mod moves;
 mod panes;
+mod program_input;
 mod properties;
-mod reading;
 mod sides;
 mod writing;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyEventKind};
 use ratatui::buffer::Buffer;
 
-use super::draw::{Artist, Map};
+pub use self::TerminalRequest as Request;
+use super::draw::{self, LayoutCache, ScreenMap};
 use super::keys;
-use super::state::{Dialog, Display, Overlay, Page, Playback, Preferences, Run, State, Subject, Workspace};
+use super::state::{Display, Overlay, Page, Preferences, Run, Session, State, Subject};
 use crate::workbench::request::Defaults;
 
-/// How often a verdict that is being worked out is asked for.
+/// How often the screen is redrawn while it waits for the solver's verdict.
 const POLLING: Duration = Duration::from_millis(100);
 
-/// The error says what to do instead.
-type Done<T = ()> = Result<T, String>;
+/// An error is a message that tells the user what to do instead.
+type ActionResult<T = ()> = Result<T, String>;
 
 pub struct Stepper {
     pub(super) state: State,
-    artist: Artist,
-    /// Of the last frame.
-    pub(super) map: Map,
-    request: Option<Request>,
-    /// For the examples of the gallery.
+    layouts: LayoutCache,
+    /// The map of the last frame.
+    pub(super) map: ScreenMap,
+    request: Option<TerminalRequest>,
+    /// The options that the gallery's examples are opened with.
     defaults: Defaults,
 }
 
-/// What only the terminal's owner can do.
-pub enum Request {
+/// An action that the event loop must carry out, because it owns the terminal.
+pub enum TerminalRequest {
     Quit,
     Suspend,
     Redraw,
-    /// With a line, from 1.
+    /// Opens a file in the editor, at a line that is counted from 1.
     Edit(PathBuf, usize),
 }
 
 impl Stepper {
     pub fn new(subject: Option<Subject>, preferences: Preferences, defaults: Defaults) -> Stepper {
-        let dialog = Dialog { overlay: Some(Overlay::Gallery(0)), ..Dialog::default() };
-        let state = State {
-            workspace: Workspace::default(),
-            display: Display::new(preferences),
-            dialog,
-            playback: Playback::default(),
-        };
-        let mut stepper = Stepper { state, artist: Artist::default(), map: Map::default(), request: None, defaults };
+        let mut state = State { display: Display::new(preferences), ..State::default() };
+        state.dialog.open(Overlay::Gallery, 0);
+        let mut stepper =
+            Stepper { state, layouts: LayoutCache::default(), map: ScreenMap::default(), request: None, defaults };
         subject.into_iter().for_each(|subject| stepper.open(subject));
         stepper
     }
 
     pub fn draw(&mut self, buffer: &mut Buffer) {
-        self.map = self.artist.draw(&mut self.state, buffer);
+        self.map = draw::frame(&mut self.state, &mut self.layouts, buffer);
     }
 
     pub fn handle(&mut self, event: &Event) {
         match event {
-            _ if matches!(self.request, Some(Request::Quit)) => return,
-            // Windows reports releases too.
-            Event::Key(key) if key.kind != KeyEventKind::Release => self.press(&keys::as_meant(*key)),
+            _ if matches!(self.request, Some(TerminalRequest::Quit)) => return,
+            // Windows reports key releases too.
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.handle_key(&keys::normalize(*key)),
             Event::Paste(text) => self.paste(text),
-            Event::Mouse(mouse) if self.uses_mouse() => self.point(*mouse),
+            Event::Mouse(mouse) if self.uses_mouse() => self.handle_mouse(*mouse),
             _ => return,
         }
         self.work();
     }
 
-    /// When `tick` next has something to do. An idle stepper has nothing.
+    /// Returns when `tick` next has something to do, or `None` if the stepper is idle.
     pub fn next_tick(&mut self) -> Option<Instant> {
         let (now, State { workspace, playback, dialog, .. }) = (Instant::now(), &mut self.state);
+        let work = (workspace.is_busy() || dialog.is_busy()).then_some(now);
         let poll = self.map.is_pending.then(|| now + POLLING);
-        [(workspace.is_busy() || dialog.is_busy()).then_some(now), playback.next_step(), workspace.reload_at(), poll]
-            .into_iter()
-            .flatten()
-            .min()
+        [work, playback.next_step(), workspace.reload_at, poll].into_iter().flatten().min()
     }
 
     pub fn tick(&mut self) {
         let now = Instant::now();
-        if self.state.workspace.reload_at().is_some_and(|due| due <= now) {
+        if self.state.workspace.reload_at.is_some_and(|due| due <= now) {
             self.reload();
         }
         if !self.state.workspace.is_busy() && self.state.playback.take_step(now) {
-            self.advance(1);
+            self.go_forward(1);
         }
         self.work();
         if self.run().is_none_or(|run| run.is_at_end()) {
@@ -104,12 +102,8 @@ impl Stepper {
         }
     }
 
-    pub fn take_request(&mut self) -> Option<Request> {
+    pub fn take_request(&mut self) -> Option<TerminalRequest> {
         self.request.take()
-    }
-
-    pub fn path(&self) -> Option<&Path> {
-        self.state.workspace.path()
     }
 
     pub fn watched(&self) -> Vec<PathBuf> {
@@ -132,27 +126,30 @@ impl Stepper {
         self.state.workspace.run()
     }
 
-    /// A slide turns to its program, if that is out of sight.
-    fn running(&mut self) -> Done<&mut Run> {
-        if let Some(talk) = self.state.workspace.talk_in_sight() {
-            talk.session().ok_or("this slide has no program; → goes on")?;
-            *talk.page() = Page::Program;
+    fn session(&mut self) -> ActionResult<&mut Session> {
+        self.state.workspace.session().ok_or("open a program first".into())
+    }
+
+    /// Returns the run. If a slide is showing a page of text, it turns to its program.
+    fn shown_run(&mut self) -> ActionResult<&mut Run> {
+        if let Some(slideshow) = self.state.workspace.visible_slideshow() {
+            slideshow.session().ok_or("this slide has no program; → goes on")?;
+            *slideshow.page() = Page::Program;
         }
         self.run().ok_or("there is nothing to step until the error is mended; e opens an editor".into())
     }
 
-    /// The run, with whatever belonged to the step that is being left put back.
-    fn moving(&mut self) -> Done<&mut Run> {
+    /// Returns the run, after resetting what the display holds for the step that is about to be left.
+    fn run_to_move(&mut self) -> ActionResult<&mut Run> {
         self.state.display.leave_step();
-        self.running()
+        self.shown_run()
     }
 
     fn work(&mut self) {
         if let Some(failure) = self.run().and_then(Run::work) {
             self.say(failure);
         }
-        self.state.dialog.work();
-        if let Some(tests) = self.state.dialog.test() {
+        if let Some(tests) = self.state.dialog.work() {
             self.report(&*tests);
         }
         self.ask_for_input();

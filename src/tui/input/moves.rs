@@ -3,48 +3,48 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::{Done, Stepper};
+use super::{ActionResult, Stepper};
 use crate::kernel::data::{Name, identifier};
 use crate::kernel::semantics::RuleRef;
 use crate::kernel::syntax::tokens;
 use crate::kernel::text::grouped;
 use crate::kernel::trace::{Direction, Search, Stops, Target};
 use crate::tui::keys::Action;
-use crate::tui::state::{Reveal, Side, Worked};
+use crate::tui::state::{LineSearch, Revealed, Side};
 
 impl Stepper {
-    /// In predict mode, one press reveals one thing.
-    pub(super) fn advance(&mut self, count: u64) {
+    /// Steps forward. In predict mode, a single press first reveals the next part of the step.
+    pub(super) fn go_forward(&mut self, count: u64) {
         match self.next_reveal().filter(|_| count == 1) {
-            Some(more) => self.state.display.reveal = Some(more),
-            None => self.moving().into_iter().for_each(|run| run.go_by(Direction::Forward, count)),
+            Some(more) => self.state.display.revealed = Some(more),
+            None => self.run_to_move().into_iter().for_each(|run| run.go_by(Direction::Forward, count)),
         }
     }
 
-    /// What the next press would show, if predict mode still holds something back.
-    pub(super) fn next_reveal(&mut self) -> Option<Reveal> {
+    /// Returns what the next press would reveal, if predict mode is still hiding something.
+    pub(super) fn next_reveal(&mut self) -> Option<Revealed> {
         let goes_on = self.run().is_some_and(|run| !run.has_ended());
-        self.state.display.reveal.and_then(Reveal::next).filter(|_| goes_on)
+        self.state.display.revealed.and_then(Revealed::next).filter(|_| goes_on)
     }
 
     pub(super) fn has_revealed(&self) -> bool {
-        self.state.display.reveal.is_some_and(|reveal| reveal != Reveal::Nothing)
+        self.state.display.revealed.is_some_and(|revealed| revealed != Revealed::Nothing)
     }
 
-    pub(super) fn retreat(&mut self, count: u64) -> Done {
+    pub(super) fn go_back(&mut self, count: u64) -> ActionResult {
         let was_revealed = count == 1 && self.has_revealed();
-        self.moving().map(|run| run.go_by(Direction::Back, if was_revealed { 0 } else { count }))
+        self.run_to_move().map(|run| run.go_by(Direction::Back, if was_revealed { 0 } else { count }))
     }
 
-    /// With nothing typed, it changes between calls and single steps.
-    pub(super) fn choose_stops(&mut self, typed: &str) -> Done {
-        let run = self.moving()?;
+    /// Sets where the arrow keys stop. With no argument, it switches between calls and single steps.
+    pub(super) fn choose_stops(&mut self, typed: &str) -> ActionResult {
+        let run = self.run_to_move()?;
         let by = match typed {
             "" if run.stops().is_some() => None,
             "" => Some(Stops::CALL),
             _ => Some(typed),
         };
-        let semantics = run.side().semantics;
+        let semantics = run.semantics();
         let stops =
             by.map(|by| run.loaded().stops(by, semantics)).transpose().map_err(|error| error.message.clone())?;
         if stops.as_ref().is_some_and(|stops| !stops.suit(semantics)) {
@@ -64,8 +64,8 @@ impl Stepper {
         self.say(format!("p plays {} steps a second", self.state.playback.speed()));
     }
 
-    pub(super) fn pass_subterm(&mut self, direction: Direction, out: bool) -> Done {
-        let run = self.moving()?;
+    pub(super) fn pass_subterm(&mut self, direction: Direction, out: bool) -> ActionResult {
+        let run = self.run_to_move()?;
         let side = run.side();
         match Search::for_scope(&mut side.trace, side.step, direction, out) {
             Some(search) => run.search(search, None),
@@ -74,8 +74,8 @@ impl Stepper {
         Ok(())
     }
 
-    pub(super) fn seek(&mut self, direction: Direction, target: Target, failure: &str) -> Done {
-        let run = self.moving()?;
+    pub(super) fn search(&mut self, direction: Direction, target: Target, failure: &str) -> ActionResult {
+        let run = self.run_to_move()?;
         let side = run.side();
         let search = Search::new(&mut side.trace, side.step, direction, target);
         let (when, other_way) = if direction == Direction::Forward { ("after", "back") } else { ("before", "forward") };
@@ -83,12 +83,12 @@ impl Stepper {
         Ok(())
     }
 
-    pub(super) fn look_for(&mut self, action: Action, argument: &str) -> Done {
-        self.running()?;
+    pub(super) fn search_for(&mut self, action: Action, argument: &str) -> ActionResult {
+        self.shown_run()?;
         let Some(run) = self.state.workspace.run() else { return Ok(()) };
-        let rules = run.loaded().rules(run.sides[run.active].semantics);
+        let rules = run.loaded().rules(run.semantics());
         let (source, side) = (run.loaded().source.clone(), run.side());
-        let (direction, sought, target, failure) = match action {
+        let (direction, query, target, failure) = match action {
             Action::Rule(direction) => {
                 let (name, target) = uses_of_rule(side, rules, argument)?;
                 (direction, name.clone(), target, format!("{name} is not used"))
@@ -103,44 +103,45 @@ impl Stepper {
                 (direction, argument.into(), Target::Change(name), format!("`{name}` does not change"))
             }
             Action::Find(direction) => {
-                let names = self.state.display.usual_names(side);
+                let names = self.state.display.unopened_names(side);
                 let target = Target::Text(argument.into(), Rc::new(move |doc| names.afresh().putter()(doc)));
                 (direction, argument.into(), target, format!("`{argument}` does not appear anew"))
             }
             _ => return Ok(()),
         };
-        self.state.dialog.last_search = Some((action, sought));
-        self.seek(direction, target, &failure)
+        self.state.dialog.last_search = Some((action, query));
+        self.search(direction, target, &failure)
     }
 
-    pub(super) fn look_again(&mut self, direction: Direction) -> Done {
+    pub(super) fn search_again(&mut self, direction: Direction) -> ActionResult {
         match self.state.dialog.last_search.clone().ok_or("there is nothing to repeat; press /, r or w first")? {
-            (Action::Rule(_), name) => self.look_for(Action::Rule(direction), &name),
-            (Action::Change(_), name) => self.look_for(Action::Change(direction), &name),
-            (_, text) => self.look_for(Action::Find(direction), &text),
+            (Action::Rule(_), name) => self.search_for(Action::Rule(direction), &name),
+            (Action::Change(_), name) => self.search_for(Action::Change(direction), &name),
+            (_, text) => self.search_for(Action::Find(direction), &text),
         }
     }
 
-    pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) -> Done {
+    pub(super) fn toggle_breakpoint(&mut self, line: Option<usize>) -> ActionResult {
         let line = line.or_else(|| self.current_line()).ok_or("no line is at work here; give its number, as in 12B")?;
-        let session = self.state.workspace.session().ok_or("open a program first")?;
+        let session = self.session()?;
         let count = session.document.source.line_count();
         if line >= count {
             return Err(format!("choose a line from 1 to {count}"));
         }
-        // A line with more than a word such as `else` may be reached from another start.
+        // A line with only a word such as `else` never has a step, so its breakpoint moves down. A longer line may have
+        // a step when the program starts from another state.
         let source = session.document.source.clone();
         let words: HashSet<_> = tokens(source.slice(source.line_span(line))).map(|token| token.text).collect();
         let (asked, is_filler) = (line + 1, words.len() <= 1);
         let (line, remark) = match session.run.as_mut().filter(|_| !session.breakpoints.contains(&line)) {
             None => (line, String::new()),
-            Some(run) => match run.sides[run.active].first_worked_line(line) {
-                Worked::At(worked) if worked == line => (line, String::new()),
-                Worked::At(worked) if is_filler => (worked, format!("no step is on line {asked}, so ")),
-                Worked::Never if is_filler => {
+            Some(run) => match run.side().first_line_with_step(line) {
+                LineSearch::At(found) if found == line => (line, String::new()),
+                LineSearch::At(found) if is_filler => (found, format!("no step is on line {asked}, so ")),
+                LineSearch::Never if is_filler => {
                     return Err(format!("no step is on line {asked} or later; choose an earlier line"));
                 }
-                Worked::NotBy(step) => (line, format!("no step up to {} is on that line, but ", grouped(step))),
+                LineSearch::NotBy(step) => (line, format!("no step up to {} is on that line, but ", grouped(step))),
                 _ => (line, "no step of this run is on that line, but for other runs ".into()),
             },
         };
@@ -153,19 +154,15 @@ impl Stepper {
         Ok(())
     }
 
-    pub(super) fn continue_to_breakpoint(&mut self, direction: Direction) -> Done {
-        let session = self
-            .state
-            .workspace
-            .session()
-            .filter(|session| !session.breakpoints.is_empty())
-            .ok_or("there is no breakpoint; B sets one on this line, and 12B on line 12")?;
+    pub(super) fn continue_to_breakpoint(&mut self, direction: Direction) -> ActionResult {
+        let session = self.state.workspace.session().filter(|session| !session.breakpoints.is_empty());
+        let session = session.ok_or("there is no breakpoint; B sets one on this line, and 12B on line 12")?;
         let lines = session.breakpoints.iter().map(|line| session.document.source.line_span(*line)).collect();
-        self.seek(direction, Target::Lines(lines), "no breakpoint is reached")
+        self.search(direction, Target::Lines(lines), "no breakpoint is reached")
     }
 
-    pub(super) fn toggle_bookmark(&mut self) -> Done {
-        let side = self.running()?.side();
+    pub(super) fn toggle_bookmark(&mut self) -> ActionResult {
+        let side = self.shown_run()?.side();
         let (step, is_set) = (side.step, !side.bookmarks.remove(&side.step) && side.bookmarks.insert(side.step));
         self.say(if is_set {
             format!("step {} is bookmarked; [ and ] go between bookmarks", grouped(step))
@@ -175,8 +172,8 @@ impl Stepper {
         Ok(())
     }
 
-    pub(super) fn go_to_bookmark(&mut self, direction: Direction) -> Done {
-        let run = self.moving()?;
+    pub(super) fn go_to_bookmark(&mut self, direction: Direction) -> ActionResult {
+        let run = self.run_to_move()?;
         let side = run.side();
         let found = if direction == Direction::Forward {
             side.bookmarks.range(side.step + 1..).next()
@@ -189,8 +186,8 @@ impl Stepper {
     }
 }
 
-/// With the rule's name. Where none is typed, it is the rule of this step.
-fn uses_of_rule(side: &mut Side, rules: Vec<RuleRef>, typed: &str) -> Done<(String, Target)> {
+/// Returns a rule's name, and the search for its uses. If no name is typed, the rule of the current step is used.
+fn uses_of_rule(side: &mut Side, rules: Vec<RuleRef>, typed: &str) -> ActionResult<(String, Target)> {
     let here = side.view().rule.map(|instance| instance.rule).filter(|_| typed.is_empty());
     let called = || rules.into_iter().find(|rule| rule.is_called(typed));
     let rule = here.or_else(called).ok_or("name a rule of this semantics; `:rule ` and Tab lists them")?;

@@ -2,15 +2,14 @@
 
 use clap::ValueEnum;
 
-use super::{Done, Stepper};
-use crate::kernel::text::Charset;
+use super::{ActionResult, Stepper};
 use crate::kernel::trace::Direction;
 use crate::tui::layout::Pane;
 use crate::tui::panes::Target;
-use crate::tui::state::{Overlay, Reveal, State, Theme, TreeStyle};
+use crate::tui::state::{Overlay, Revealed, State, Theme, TreeStyle, easy_to_type};
 use crate::workbench::load::pane_name;
 
-/// No list is longer, and sums of such moves don't overflow.
+/// This is longer than any list, and small enough that adding several scrolls does not overflow.
 const FARTHEST_SCROLL: u64 = 1 << 40;
 
 impl Stepper {
@@ -24,7 +23,7 @@ impl Stepper {
         next.or(titles.first()).into_iter().for_each(|title| self.state.display.focus_on(title));
     }
 
-    /// With nothing focused, keys go to the pane where the work is.
+    /// Focuses the main pane, unless a pane on the screen already has the focus.
     fn ensure_focus(&mut self) {
         self.refresh();
         let is_on_screen = self.map.areas.iter().any(|(_, title, _)| self.state.display.is_focused(title));
@@ -51,17 +50,18 @@ impl Stepper {
         self.map.active.at_cursor.clone().into_iter().for_each(|target| self.activate(target));
     }
 
-    /// It may be typed in plain letters and digits, in either case.
-    pub(super) fn open_name(&mut self, typed: &str) -> Done {
+    /// Opens a name on the screen. The user may type it in ASCII, and in upper or lower case.
+    pub(super) fn open_name(&mut self, typed: &str) -> ActionResult {
         self.refresh();
-        let (names, plain) = (&self.map.active.names, |name: &str| Charset::Ascii.spell(name).to_lowercase());
-        let name = names.iter().find(|name| *name == typed).or(names.iter().find(|name| plain(name) == plain(typed)));
+        let names = &self.map.active.names;
+        let alike = names.iter().find(|name| easy_to_type(name) == easy_to_type(typed));
+        let name = names.iter().find(|name| *name == typed).or(alike);
         let name = name.ok_or(format!("no name `{typed}` is in sight; `:open ` and Tab lists those that are"))?;
         self.activate(Target::Name(name.clone()));
         Ok(())
     }
 
-    /// What the user chooses holds for later slides too, and against what this one asks for.
+    /// The user's choice overrides this slide's option, and also applies to later slides.
     pub(super) fn toggle_presenting(&mut self) {
         let State { workspace, display, .. } = &mut self.state;
         workspace.session().into_iter().for_each(|session| session.document.staging.presents = false);
@@ -74,20 +74,23 @@ impl Stepper {
     pub(super) fn toggle_predicting(&mut self) {
         let State { workspace, display, .. } = &mut self.state;
         workspace.session().into_iter().for_each(|session| session.document.staging.predicts = false);
-        display.reveal = display.reveal.xor(Some(Reveal::Nothing));
-        display.preferences.predicts = display.reveal.is_some();
+        display.revealed = display.revealed.xor(Some(Revealed::Nothing));
+        display.preferences.predicts = display.revealed.is_some();
     }
 
     pub(super) fn toggle_names(&mut self) {
         self.state.display.toggle_names();
-        self.say(if self.state.display.has_names() {
-            "names are on"
-        } else {
-            "names are off, and all is written out; f brings them back"
-        });
+        let off = "names are off, and all is written out; f brings them back";
+        self.say(if self.state.display.has_names() { "names are on" } else { off });
     }
 
-    /// From 0: the Source pane's cursor, or else the error or the phrase at work.
+    pub(super) fn toggle_mouse(&mut self) {
+        self.state.display.preferences.uses_mouse ^= true;
+        let on = "the mouse is on; M turns it off, to select text";
+        self.say(if self.uses_mouse() { on } else { "the mouse is off" });
+    }
+
+    /// Returns the line of the Source pane's cursor, or else of the error or the current step. Lines count from 0.
     pub(super) fn current_line(&mut self) -> Option<usize> {
         self.refresh();
         if let Some(Target::Line(line)) = self.map.active.at_cursor {
@@ -104,18 +107,18 @@ impl Stepper {
     pub(super) fn activate(&mut self, target: Target) {
         let done = match target {
             Target::Line(line) => self.toggle_breakpoint(Some(line)),
-            Target::Step(step) => self.moving().map(|run| run.go_to(step)),
-            Target::Fold(goal, open) => self.running().map(|run| _ = run.side().folds.insert(goal, open)),
-            Target::Whole(title, doc) => return self.state.dialog.overlay = Some(Overlay::Whole(title, doc, 0)),
+            Target::Step(step) => self.run_to_move().map(|run| run.go_to(step)),
+            Target::Fold(goal, open) => self.shown_run().map(|run| _ = run.side().folds.insert(goal, open)),
+            Target::FullTerm(title, doc) => return self.state.dialog.open(Overlay::FullTerm(title, doc), 0),
             Target::Name(name) => {
                 self.say(format!("{name} is written out; Esc or the next step closes it"));
-                return self.state.display.open_name(name);
+                return self.state.display.opened.push(name);
             }
         };
         done.unwrap_or_else(|problem| self.say(problem));
     }
 
-    pub(super) fn toggle_pane(&mut self, name: &str) -> Done {
+    pub(super) fn toggle_pane(&mut self, name: &str) -> ActionResult {
         self.refresh();
         let pane = self.map.active.panes.iter().find(|(title, _)| pane_name(title) == pane_name(name));
         let (title, was_shown) = *pane.ok_or(format!("there is no pane `{name}` here; v lists them"))?;
@@ -130,8 +133,8 @@ impl Stepper {
         Ok(())
     }
 
-    /// The picture takes the place of the lists that it shows, and they come back when it goes.
-    pub(super) fn toggle_picture(&mut self) -> Done {
+    /// The picture replaces the lists that it shows. Those come back when the picture is hidden.
+    pub(super) fn toggle_picture(&mut self) -> ActionResult {
         self.refresh();
         if !self.map.active.titles().contains(&Pane::PICTURE.title) {
             return Err("there is a picture only for a run with environments, and with `new` or closures".into());
@@ -139,7 +142,7 @@ impl Stepper {
         self.toggle_pane(Pane::PICTURE.title)
     }
 
-    /// One press asks for the style that is not on screen, and the next leaves it to what fits.
+    /// One press selects the style that is not on the screen. The next press goes back to choosing by what fits.
     pub(super) fn switch_tree_style(&mut self) {
         self.refresh();
         if !self.map.active.shows(Pane::DERIVATION.title) {
@@ -155,7 +158,7 @@ impl Stepper {
         self.say(format!("derivations are drawn as {words}"));
     }
 
-    pub(super) fn choose_theme(&mut self, name: &str) -> Done {
+    pub(super) fn choose_theme(&mut self, name: &str) -> ActionResult {
         let theme = &mut self.state.display.preferences.theme;
         let next = Theme::value_variants().iter().cycle().skip_while(|other| *other != theme).nth(1).copied();
         let chosen = if name.is_empty() { next } else { Theme::from_str(name, true).ok() };

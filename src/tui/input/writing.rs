@@ -1,11 +1,11 @@
-//! The actions that write a file. None replaces one.
+//! The actions that write a file. They never overwrite an existing file.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clap::ValueEnum;
 
-use super::{Done, Stepper};
+use super::{ActionResult, Stepper};
 use crate::host::files;
 use crate::kernel::naming::Names;
 use crate::kernel::syntax::Source;
@@ -14,7 +14,7 @@ use crate::render::{self, OutputFormat, Stage};
 
 /// The most judgements that an exported tree has.
 const LARGEST_EXPORT: usize = 2_000;
-const KINDS: [(OutputFormat, &str); 4] = [
+const EXTENSIONS: [(OutputFormat, &str); 4] = [
     (OutputFormat::Latex, "tex"),
     (OutputFormat::Markdown, "md"),
     (OutputFormat::Text, "txt"),
@@ -22,13 +22,14 @@ const KINDS: [(OutputFormat, &str); 4] = [
 ];
 
 impl Stepper {
-    /// In a lecture that has a file, it is the slide's program that is saved, and the lecture goes on.
-    pub(super) fn save(&mut self, name: &str) -> Done {
-        let is_slide = self.state.workspace.talk_in_sight().is_some();
-        if is_slide && self.path().is_none() {
+    /// Saves the program to a new file. In a lecture that already has a file, it saves the slide's program, and the
+    /// lecture stays open.
+    pub(super) fn save(&mut self, name: &str) -> ActionResult {
+        let is_slide = self.state.workspace.visible_slideshow().is_some();
+        if is_slide && self.state.workspace.path().is_none() {
             return self.save_lecture(name);
         }
-        let session = self.state.workspace.session().ok_or("open a program first")?;
+        let session = self.session()?;
         let source = session.document.source.clone();
         let extension = session.run.as_ref().and_then(|run| run.loaded().language.extensions.first()).unwrap_or(&"txt");
         let path = if name.is_empty() { PathBuf::from(format!("{}.{extension}", stem(&source))) } else { name.into() };
@@ -40,42 +41,41 @@ impl Stepper {
         }
         session.document.path = Some(files::absolute(&path));
         session.load(Rc::new(Source::new(&name, source.text())));
-        self.state.workspace.stay();
+        self.state.workspace.keep_temporary();
         self.say(format!("saved as {name}; e edits it, and every save reloads it"));
         Ok(())
     }
 
-    fn save_lecture(&mut self, name: &str) -> Done {
-        let Some(talk) = self.state.workspace.talk() else { return Ok(()) };
-        let source = talk.lecture.source.clone();
+    fn save_lecture(&mut self, name: &str) -> ActionResult {
+        let Some(slideshow) = self.state.workspace.slideshow() else { return Ok(()) };
+        let source = slideshow.lecture.source.clone();
         let path = create(Path::new(if name.is_empty() { source.name() } else { name }), source.text().as_bytes())?;
         let name = path.display().to_string();
-        talk.replace(talk.lecture.moved_to(&name, &path));
+        slideshow.replace(slideshow.lecture.moved_to(&name, &path));
         self.say(format!("saved as {name}; e edits it, and every save reloads it"));
         Ok(())
     }
 
-    pub(super) fn export(&mut self, argument: &str) -> Done {
+    pub(super) fn export(&mut self, argument: &str) -> ActionResult {
         let (first, rest) = argument.split_once(' ').unwrap_or((argument, ""));
-        let by_extension =
-            KINDS.iter().find(|(_, extension)| Path::new(argument).extension() == Some(extension.as_ref()));
-        let (kind, name) = OutputFormat::from_str(first, true)
-            .map_or((by_extension.map_or(OutputFormat::Latex, |(kind, _)| *kind), argument), |kind| {
-                (kind, rest.trim())
-            });
+        let by_extension = EXTENSIONS.iter().find(|(_, own)| Path::new(argument).extension() == Some(own.as_ref()));
+        let (kind, name) = match OutputFormat::from_str(first, true) {
+            Ok(kind) => (kind, rest.trim()),
+            Err(_) => (by_extension.map_or(OutputFormat::Latex, |(kind, _)| *kind), argument),
+        };
         if matches!(kind, OutputFormat::Json | OutputFormat::Dot) {
             return Err(
                 "`semtui trace` writes JSON, and `semtui explore` dot; from here choose latex, markdown or text".into(),
             );
         }
-        let (charset, reach) = (kind.charset(self.state.display.preferences.charset), self.state.display.reach());
-        let (format, run) = (kind.format(charset, true), self.running()?);
+        let (charset, reach) = (kind.charset(self.state.display.preferences.charset), self.state.display.reach);
+        let (format, run) = (kind.format(charset, true), self.shown_run()?);
         let (stem, side) = (stem(&run.loaded().source), run.side());
         let (names, mut contents) = (Names::new(&side.glossary, reach, charset, &[]), Vec::new());
         let written = format.document(&mut contents, &mut |out| {
             if side.semantics.arrow().is_some() {
                 let stages = render::stages(&mut side.trace, side.semantics, side.step..=side.step + 1, None);
-                // How this configuration was reached is not on the screen.
+                // The screen does not show the step that led here, so the export leaves it out too.
                 let stages = stages.map(|stage| {
                     if stage.step == side.step { Stage { arrow: String::new(), before: None, ..stage } } else { stage }
                 });
@@ -87,25 +87,21 @@ impl Stepper {
             render::derivation(&*format, out, &selection, &names)
         });
         written.map_err(|error| error.to_string())?;
-        let extension = KINDS.iter().find(|(known, _)| *known == kind).map_or("", |(_, extension)| extension);
-        let path = if name.is_empty() {
-            format!("{stem}-{}-{}.{extension}", side.semantics.name, side.step)
-        } else {
-            name.into()
-        };
-        let path = create(Path::new(&path), &contents)?;
+        let extension = EXTENSIONS.iter().find(|(known, _)| *known == kind).map_or("", |(_, extension)| extension);
+        let default_name = format!("{stem}-{}-{}.{extension}", side.semantics.name, side.step);
+        let path = create(Path::new(if name.is_empty() { default_name.as_str() } else { name }), &contents)?;
         self.say(format!("this view is written to {}", path.display()));
         Ok(())
     }
 }
 
-/// For the names of new files.
+/// Returns the program's name without its extension, as the start of a new file's name.
 fn stem(source: &Source) -> String {
     let stem = Path::new(source.name()).file_stem().map(|stem| stem.to_string_lossy().into_owned());
     stem.filter(|stem| !stem.starts_with('-')).unwrap_or("program".into())
 }
 
-fn create(path: &Path, contents: &[u8]) -> Done<PathBuf> {
+fn create(path: &Path, contents: &[u8]) -> ActionResult<PathBuf> {
     files::create(path, contents)
         .map_err(|error| format!("`{}` can't be written ({error}); give another path", path.display()))
 }

@@ -1,61 +1,65 @@
-//! Sharing out rows or columns. Room goes by the most that the start of the run needs, so that the layout holds
-//! still. It changes hands only at a step that needs more than any of those did.
+//! Divides rows or columns among panes.
+//!
+//! Suppose that a list needs 2 rows at least, 4 ideally and 6 in full, and that a term needs exactly 4. Given 9 rows,
+//! both first get their least size (2 and 4), and then their ideal size (4 and 4). The last row goes to the list.
+//!
+//! These are the usual needs, which are measured once for the run, so that the borders stay still. If the term needs 6
+//! rows at some later step, it borrows 2 from the list for that step only.
 
 use std::collections::HashMap;
 
-/// The empty rows that a pane may keep while its neighbour scrolls. Without any, panes would jump at every step.
+/// A pane may keep this many empty rows while its neighbour scrolls. Otherwise borders would move at every step.
 const SLACK: usize = 2;
 
-/// The rows, or the columns, that a pane would like.
+/// The rows, or the columns, that a pane needs.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Need {
-    /// With less, something is cut off.
+    /// With less than this, something is cut off.
     pub least: usize,
-    /// Enough to teach from.
-    pub fair: usize,
-    /// All that it could use.
+    /// This is enough to teach from.
+    pub ideal: usize,
+    /// The pane has no use for more than this.
     pub full: usize,
-    /// What it will move a border for, if a neighbour has room to spare.
-    pub pressing: usize,
+    /// The pane moves a border to get this much, if a neighbour has room to spare.
+    pub urgent: usize,
 }
 
-/// By the pane's title.
+/// The need of each pane, by its title.
 #[derive(Clone, Default)]
-pub struct Needs(HashMap<&'static str, Need>);
+pub struct Needs(pub HashMap<&'static str, Need>);
 
-/// The columns and the rows that panes would like.
 #[derive(Clone, Default)]
 pub struct Sizes {
-    pub across: Needs,
-    pub down: Needs,
+    pub widths: Needs,
+    pub heights: Needs,
 }
 
 /// One of the parts among which a length is shared.
 pub(super) struct Claim {
     pub usual: Need,
     pub now: Need,
-    /// Its share of what nobody needs.
+    /// The part's weight when the room that nobody needs is divided.
     pub stretch: usize,
-    /// Whether it gets more than its fair size only after the others have all that they could use.
+    /// Whether the part gets more than its ideal size only after the others have their full size.
     pub comes_last: bool,
 }
 
 impl Need {
-    /// For what is meant to be scrolled through, and so moves no border.
-    pub fn scrolling(least: usize, fair: usize, full: usize) -> Need {
+    /// Makes the need of a pane that is meant to be scrolled, and so moves no border.
+    pub fn scrolling(least: usize, ideal: usize, full: usize) -> Need {
         let least = least.min(full);
-        Need { least, fair: fair.clamp(least, full), full, pressing: least }
+        Need { least, ideal: ideal.clamp(least, full), full, urgent: least }
     }
 
-    /// For what should all be in sight.
-    pub fn listed(least: usize, fair: usize, full: usize) -> Need {
-        Need { pressing: full, ..Need::scrolling(least, fair, full) }
+    /// Makes the need of a pane that can scroll, but moves a border to avoid it.
+    pub fn all_visible(least: usize, ideal: usize, full: usize) -> Need {
+        Need { urgent: full, ..Need::scrolling(least, ideal, full) }
     }
 
-    /// For what is set more tightly in less room, and never scrolls.
-    pub fn rigid(least: usize, fair: usize, full: usize) -> Need {
-        let fair = fair.max(least);
-        Need { least, fair, full: full.max(fair), pressing: fair }
+    /// Makes the need of a pane that never scrolls, and uses a shorter form when it has less room.
+    pub fn rigid(least: usize, ideal: usize, full: usize) -> Need {
+        let ideal = ideal.max(least);
+        Need { least, ideal, full: full.max(ideal), urgent: ideal }
     }
 
     pub fn exactly(size: usize) -> Need {
@@ -70,7 +74,7 @@ impl Need {
         self.with(other, usize::saturating_sub)
     }
 
-    /// What this gets of a length that it shares with `other`, which is served first at each level.
+    /// Returns this need's part of `total` when it shares with `other`. `other` is served first at each level.
     pub fn beside(self, other: Need, total: usize) -> usize {
         let claims = [other, self].map(|need| Claim { usual: need, now: need, stretch: 0, comes_last: false });
         let mut shares = Shares { claims: &claims, sizes: vec![0; claims.len()], left: total };
@@ -89,9 +93,9 @@ impl Need {
     fn with(self, other: Need, combine: fn(usize, usize) -> usize) -> Need {
         Need {
             least: combine(self.least, other.least),
-            fair: combine(self.fair, other.fair),
+            ideal: combine(self.ideal, other.ideal),
             full: combine(self.full, other.full),
-            pressing: combine(self.pressing, other.pressing),
+            urgent: combine(self.urgent, other.urgent),
         }
     }
 }
@@ -105,43 +109,40 @@ impl Needs {
         self.0.insert(title, need);
     }
 
-    /// Takes from the other those that it lacks.
-    pub fn fall_back_on(&mut self, other: &Needs) {
+    pub fn add_missing(&mut self, other: &Needs) {
         other.0.iter().for_each(|(title, need)| _ = self.0.entry(title).or_insert(*need));
     }
 
-    /// As room is shared out: no list gets the rows that it presses for until every pane has its fair size.
-    pub fn fair_first(&self) -> Needs {
-        self.0.iter().map(|(title, need)| (*title, Need { pressing: need.pressing.max(need.fair), ..*need })).collect()
+    /// Raises each urgent size to at least the ideal size, because `share` meets every ideal size first.
+    pub fn ideal_first(&self) -> Needs {
+        Needs(
+            self.0
+                .iter()
+                .map(|(title, need)| (*title, Need { urgent: need.urgent.max(need.ideal), ..*need }))
+                .collect(),
+        )
     }
 
-    /// Raises each to what the other has.
-    pub fn cover(&mut self, other: &Needs) {
+    pub fn raise_to(&mut self, other: &Needs) {
         for (title, need) in &other.0 {
             self.set(title, self.of(title).max(*need));
         }
     }
 }
 
-impl FromIterator<(&'static str, Need)> for Needs {
-    fn from_iter<I: IntoIterator<Item = (&'static str, Need)>>(needs: I) -> Needs {
-        Needs(needs.into_iter().collect())
-    }
-}
-
 type Level = fn(&Need) -> usize;
-const LEAST: Level = |need| need.least;
-const FAIR: Level = |need| need.fair;
+pub const LEAST: Level = |need| need.least;
+pub const IDEAL: Level = |need| need.ideal;
 const FULL: Level = |need| need.full;
-const PRESSING: Level = |need| need.pressing;
+const URGENT: Level = |need| need.urgent;
 
-/// A size for each claim. They add up to `total`.
+/// Returns a size for each claim. The sizes add up to `total`.
 pub(super) fn share(total: usize, claims: &[Claim]) -> Vec<usize> {
     let mut shares = Shares { claims, sizes: vec![0; claims.len()], left: total };
     shares.grow();
     shares.stretch();
-    [FULL, FAIR, LEAST].into_iter().for_each(|kept| shares.lend(LEAST, kept, 0));
-    shares.lend(PRESSING, FULL, SLACK);
+    [FULL, IDEAL, LEAST].into_iter().for_each(|kept| shares.lend(LEAST, kept, 0));
+    shares.lend(URGENT, FULL, SLACK);
     shares.sizes
 }
 
@@ -154,12 +155,12 @@ struct Shares<'a> {
 impl Shares<'_> {
     fn grow(&mut self) {
         self.grow_to(|claim| claim.usual.least);
-        self.grow_to(|claim| claim.usual.fair);
-        self.grow_to(|claim| if claim.comes_last { claim.usual.fair } else { claim.usual.full });
+        self.grow_to(|claim| claim.usual.ideal);
+        self.grow_to(|claim| if claim.comes_last { claim.usual.ideal } else { claim.usual.full });
         self.grow_to(|claim| claim.usual.full);
     }
 
-    /// One at a time in turn, so that a small need is met before a large one.
+    /// Hands out one unit to each part in turn, so that a small need is met before a large one.
     fn grow_to(&mut self, goal: fn(&Claim) -> usize) {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
@@ -178,10 +179,11 @@ impl Shares<'_> {
         turns.into_iter().cycle().take(std::mem::take(&mut self.left)).for_each(|nth| self.sizes[nth] += 1);
     }
 
-    /// Brings each up to what it `wants` at this step, from those with more than `slack` over what they keep.
+    /// Grows each part to what it `wants` at this step. The room comes from parts that have more than `slack` above the
+    /// level that they keep.
     fn lend(&mut self, wants: Level, keeps: Level, slack: usize) {
         for (taker, claim) in self.claims.iter().enumerate() {
-            // The survey has already weighed a need that it has seen against those of the others.
+            // A need within the usual one was already weighed against the others when the layout was planned.
             let is_news = wants(&claim.now) > wants(&claim.usual) || slack == 0;
             while is_news && self.sizes[taker] < wants(&claim.now) {
                 let spare = |giver: &usize| self.sizes[*giver].saturating_sub(keeps(&self.claims[*giver].now));
@@ -205,14 +207,14 @@ mod tests {
 
     #[test]
     fn a_step_that_needs_less_than_usual_moves_no_border() {
-        let (list, term) = (Need::listed(2, 4, 6), Need::rigid(3, 4, 4));
+        let (list, term) = (Need::all_visible(2, 4, 6), Need::rigid(3, 4, 4));
         assert_eq!(shared(10, [(list, list), (term, term)]), [6, 4]);
-        assert_eq!(shared(10, [(list, Need::listed(2, 4, 1)), (term, Need::exactly(1))]), [6, 4]);
+        assert_eq!(shared(10, [(list, Need::all_visible(2, 4, 1)), (term, Need::exactly(1))]), [6, 4]);
     }
 
     #[test]
     fn code_beside_the_steps_leaves_its_extra_rows_to_the_stack() {
-        let (code, stack) = (Need::scrolling(2, 5, 40), Need::listed(2, 5, 9));
+        let (code, stack) = (Need::scrolling(2, 5, 40), Need::all_visible(2, 5, 9));
         let claim = |need, comes_last| Claim { usual: need, now: need, stretch: 1, comes_last };
         assert_eq!(share(14, &[claim(code, true), claim(stack, false)]), [5, 9]);
         assert_eq!(share(20, &[claim(code, true), claim(stack, false)]), [11, 9]);
@@ -220,13 +222,13 @@ mod tests {
 
     #[test]
     fn a_term_that_would_be_cut_takes_rows_from_a_list() {
-        let list = Need::listed(2, 4, 6);
+        let list = Need::all_visible(2, 4, 6);
         assert_eq!(shared(10, [(list, list), (Need::exactly(4), Need::exactly(7))]), [3, 7]);
     }
 
     #[test]
     fn a_list_does_not_scroll_beside_empty_rows() {
-        let (list, term) = (Need::listed(2, 2, 2), Need::exactly(8));
-        assert_eq!(shared(10, [(list, Need::listed(2, 4, 9)), (term, Need::exactly(2))]), [6, 4]);
+        let (list, term) = (Need::all_visible(2, 2, 2), Need::exactly(8));
+        assert_eq!(shared(10, [(list, Need::all_visible(2, 4, 9)), (term, Need::exactly(2))]), [6, 4]);
     }
 }

@@ -6,14 +6,14 @@ use crate::kernel::semantics::Role;
 pub struct Pane {
     pub title: &'static str,
     pub kind: PaneKind,
-    /// Whether it is among the last to give way.
+    /// Essential panes are the last to be left out when there is too little room.
     pub is_essential: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum PaneKind {
     Source,
-    /// With its position among the view's.
+    /// A listing, with its index among the view's listings.
     Listing(usize, Role),
     Picture,
     Calls,
@@ -50,7 +50,7 @@ impl Pane {
         matches!(self.kind, PaneKind::Listing(_, own) if own == role)
     }
 
-    /// Whether it takes a band of the screen to itself.
+    /// Returns whether the pane holds terms or rules, and so needs long lines.
     pub fn is_wide(self) -> bool {
         match self.kind {
             PaneKind::Source | PaneKind::Picture | PaneKind::Calls | PaneKind::Names => false,

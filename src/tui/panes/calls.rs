@@ -1,25 +1,27 @@
 //! The Calls pane: the tree of the calls so far, each with its result.
 
-use super::canvas::{Canvas, Content, Target, hung, spelt, window};
+use super::canvas::{Canvas, Content, Target, one_line, scroll_top};
 use crate::kernel::naming::Names;
 use crate::kernel::semantics::Logged;
 use crate::kernel::text::{Class, Doc, Line, Mark, Room, doc, grouped};
 use crate::kernel::trace::Trace;
 use crate::tui::layout::Need;
-use crate::tui::state::Reveal;
+use crate::tui::state::Revealed;
 
-/// The columns that each level of the tree is set in by.
+/// The indentation of each level of the tree.
 const INDENT: usize = 2;
+/// The indentation takes at most one part in so many of the pane's width.
+const INDENT_SHARE: usize = 3;
 const POINTER: usize = 1;
 const LEAST_ROWS: usize = 3;
-const FAIR_ROWS: usize = 8;
-/// The pane has at least this width, so that it need not grow as the calls get deeper.
-const WIDTH: Need = Need { least: 20, fair: 30, full: 44, pressing: 20 };
+const IDEAL_ROWS: usize = 8;
+/// The width is fixed, so that the pane does not grow as the calls get deeper.
+pub const CALLS_WIDTH: Need = Need { least: 20, ideal: 30, full: 44, urgent: 20 };
 
 pub struct CallsPane<'a> {
-    /// In the order in which they were entered, which is the order of the rows.
+    /// One call for each row, in the order in which they were entered.
     calls: Vec<Call<'a>>,
-    /// The step before which calls are not listed.
+    /// Calls before this step are not listed.
     since: u64,
     names: &'a Names,
 }
@@ -27,30 +29,27 @@ pub struct CallsPane<'a> {
 struct Call<'a> {
     logged: &'a Logged,
     is_open: bool,
-    /// Whether its own calls are left out.
+    /// Whether the calls inside this call are hidden.
     is_folded: bool,
 }
 
 impl<'a> CallsPane<'a> {
-    /// A call that the step to come enters is listed, unless that would give a prediction away.
-    pub fn at(trace: &'a mut Trace, step: u64, names: &'a Names, reveal: Reveal) -> CallsPane<'a> {
+    /// A call that the next step enters is listed too, unless that would give away a prediction.
+    pub fn at(trace: &'a mut Trace, step: u64, names: &'a Names, revealed: Revealed) -> CallsPane<'a> {
         let (since, applications) = trace.applications(step);
-        let is_listed = |logged: &&Logged| logged.entered.is_call && (logged.step < step || reveal > Reveal::Nothing);
+        let is_listed =
+            |logged: &&Logged| logged.entered.is_call && (logged.step < step || revealed > Revealed::Nothing);
         let call =
             |logged: &'a Logged| Call { logged, is_open: logged.left.is_none_or(|left| left > step), is_folded: false };
         CallsPane { calls: applications.iter().filter(is_listed).map(call).collect(), since, names }
     }
 
-    pub fn width() -> Need {
-        WIDTH
-    }
-
     pub fn height(&self) -> Need {
-        Need::scrolling(LEAST_ROWS, FAIR_ROWS, self.calls.len().max(LEAST_ROWS))
+        Need::scrolling(LEAST_ROWS, IDEAL_ROWS, self.calls.len().max(LEAST_ROWS))
     }
 
     pub fn content(mut self, canvas: &mut Canvas) -> Content {
-        let Room { height, .. } = canvas.room;
+        let Room { width, height, charset } = canvas.room;
         let since = if self.since > 0 { format!("since step {}", grouped(self.since)) } else { String::new() };
         let caption = canvas.text(&since, Class::Faint);
         if self.calls.is_empty() {
@@ -61,22 +60,19 @@ impl<'a> CallsPane<'a> {
         }
         let current = self.calls.iter().rposition(|call| call.is_open);
         let cursor = canvas.cursor(current.unwrap_or(self.calls.len() - 1), self.calls.len());
-        let top = window(cursor, self.calls.len(), height);
+        let top = scroll_top(cursor, self.calls.len(), height);
         let shown = top..self.calls.len().min(top + height);
         let outermost = self.outermost_level(shown.clone(), canvas.room);
         let row = |row: usize| {
-            let pointer = spelt(if current == Some(row) { "▸" } else { " " }, Class::Strong, canvas.room.charset);
-            let lead = canvas.cursor_sign(row == cursor).unwrap_or(pointer).then(self.branches(row, outermost, canvas));
-            let room = canvas.room.width.saturating_sub(lead.width());
-            hung(
-                lead,
-                vec![self.equation(row, current).line(room, canvas.room.charset).clipped(room, canvas.room.charset)],
-            )
+            let pointer = canvas.pointer(row == cursor, current == Some(row));
+            let lead = pointer.then(self.branches(row, outermost, canvas));
+            let equation = one_line(&self.equation(row, current), width.saturating_sub(lead.width()), charset);
+            lead.then(equation)
         };
         let target = |row: usize| Target::Step(self.calls[row].logged.step);
         Content {
             caption,
-            lines: shown.clone().flat_map(row).collect(),
+            lines: shown.clone().map(row).collect(),
             targets: shown.clone().map(target).enumerate().collect(),
             at_cursor: Some(target(cursor)),
             has_more_above: shown.start > 0,
@@ -85,7 +81,7 @@ impl<'a> CallsPane<'a> {
         }
     }
 
-    /// Leaves out what finished calls have called, the oldest first, until the rest fits.
+    /// Hides the calls inside finished calls, oldest first, until the rest fit.
     fn fold_to(&mut self, rows: usize) {
         let (mut excess, mut kept) = (self.calls.len().saturating_sub(rows), Vec::<Call>::new());
         for call in self.calls.drain(..) {
@@ -98,14 +94,14 @@ impl<'a> CallsPane<'a> {
         self.calls = kept;
     }
 
-    /// The level that stands at the left edge. Deep calls must leave room for their own text.
+    /// Returns the level to draw at the left edge, so that deep calls still have room for their text.
     fn outermost_level(&self, rows: std::ops::Range<usize>, room: Room) -> usize {
         let levels = || self.calls[rows.clone()].iter().map(|call| call.logged.level);
         let (lowest, deepest) = (levels().min().unwrap_or(0), levels().max().unwrap_or(0));
-        lowest.saturating_sub(1).max(deepest.saturating_sub(room.width.saturating_sub(POINTER) / 3 / INDENT))
+        lowest.saturating_sub(1).max(deepest.saturating_sub(room.width.saturating_sub(POINTER) / INDENT_SHARE / INDENT))
     }
 
-    /// `│ ├ `. A line goes on down if a later call hangs from it.
+    /// Draws the lines before a call, such as `│ ├ `. A line continues down if a later call is attached to it.
     fn branches(&self, row: usize, outermost: usize, canvas: &Canvas) -> Line {
         let own = self.calls[row].logged.level;
         let goes_on = |level: usize| {

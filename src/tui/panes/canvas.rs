@@ -1,40 +1,43 @@
-//! The room that a pane is given, and what it gives back.
+//! The room that a pane is given, the content that it returns, and helpers that the panes share.
 
 use std::collections::VecDeque;
 
 use crate::kernel::text::{Charset, Class, Doc, Line, Mark, Room};
-use crate::tui::state::Reveal;
+use crate::tui::state::Revealed;
+
+/// The columns between a pane's left border and its text.
+pub(super) const MARGIN: usize = 1;
 
 pub struct Canvas {
     pub room: Room,
-    /// How far the cursor is from where the work is. `None` unless the pane has the focus.
+    /// How many rows the cursor is below the current row. This is `None` unless the pane has the focus.
     pub scroll: Option<isize>,
-    pub reveal: Reveal,
+    pub revealed: Revealed,
 }
 
 #[derive(Default)]
 pub struct Content {
-    /// Takes the place of the pane's own.
+    /// A title that replaces the pane's usual one.
     pub title: Option<&'static str>,
-    /// Follows the title.
+    /// The words after the title.
     pub caption: Line,
     pub lines: Vec<Line>,
-    /// For the lines that can be clicked.
+    /// What a click does on each line that can be clicked.
     pub targets: Vec<(usize, Target)>,
     pub at_cursor: Option<Target>,
-    /// The names whose meaning it shows.
+    /// The names whose meaning the pane shows.
     pub explains: Vec<String>,
-    pub pictured: Vec<Pictured>,
+    pub pictured: Vec<PicturedClosure>,
     pub has_more_above: bool,
     pub has_more_below: bool,
-    /// If part of a tree is out of sight, the least rows that all of it would take.
+    /// If part of a tree is hidden, the whole tree would need at least this many rows.
     pub unfolded_rows: Option<u64>,
     pub has_bars: bool,
 }
 
 /// A closure that has a box, with all the variables that it has captured.
 #[derive(Clone)]
-pub struct Pictured {
+pub struct PicturedClosure {
     pub name: String,
     /// Whether the box says on which line its function is.
     pub has_line: bool,
@@ -43,60 +46,68 @@ pub struct Pictured {
 /// What Enter or a click acts on.
 #[derive(Clone)]
 pub enum Target {
-    /// Of the source, from 0.
+    /// A line of the source, counted from 0.
     Line(usize),
     Step(u64),
-    /// A goal, and whether to open it.
+    /// The number of a goal in a derivation, and whether to unfold it.
     Fold(u64, bool),
     Name(String),
-    Whole(&'static str, Doc),
+    FullTerm(&'static str, Doc),
 }
 
 impl Target {
-    /// The first name in the lines, or else the whole of what they show.
-    pub(super) fn opening<'a>(lines: impl IntoIterator<Item = &'a Line>, title: &'static str, whole: Doc) -> Target {
-        let name = lines.into_iter().flat_map(Line::aliases).next();
-        name.map_or(Target::Whole(title, whole), |name| Target::Name(name.into()))
+    /// Returns the first name in the lines, or the whole term if they have no name.
+    pub(super) fn name_or_term(lines: &[Line], title: &'static str, whole: Doc) -> Target {
+        let name = lines.iter().flat_map(Line::aliases).next();
+        name.map_or(Target::FullTerm(title, whole), |name| Target::Name(name.into()))
     }
 }
 
 impl Content {
-    /// The names in sight, in order.
+    /// Returns the names that the pane shows, in order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.lines.iter().chain([&self.caption]).flat_map(Line::aliases)
     }
 }
 
 impl Canvas {
-    /// In place of what would give a prediction away.
+    /// Returns the `?` that replaces content that would give away a prediction.
     pub fn withheld(&self) -> Content {
         Content { lines: vec![self.text(" ?", Class::Strong)], ..Content::default() }
     }
 
-    /// One without a cursor, on which nothing is held back.
+    /// Makes a canvas that has no cursor and hides nothing.
     pub fn plain(room: Room) -> Canvas {
-        Canvas { room, scroll: None, reveal: Reveal::All }
+        Canvas { room, scroll: None, revealed: Revealed::All }
     }
 
-    /// One of our own phrases.
     pub fn text(&self, text: &str, class: Class) -> Line {
-        spelt(text, class, self.room.charset)
+        spelled(text, class, self.room.charset)
     }
 
     pub fn prose(&self, text: &str, class: Class) -> Vec<Line> {
         self.text(text, class).wrapped(self.room.width, 0)
     }
 
-    /// The row that the cursor is on, among `len`, when the work is at `home`. The cursor stops at either end.
+    pub fn prose_with_margin(&self, text: &str, class: Class) -> Vec<Line> {
+        prefixed(Line::spaces(MARGIN), Canvas::plain(narrower(self.room, MARGIN)).prose(text, class))
+    }
+
+    /// Returns the cursor's row among `len` rows, where `home` is the current row. It also limits `scroll` to the list.
     pub(super) fn cursor(&mut self, home: usize, len: usize) -> usize {
         let row = home.saturating_add_signed(self.scroll.unwrap_or(0)).min(len.saturating_sub(1));
         self.scroll = self.scroll.and(Some(row as isize - home as isize));
         row
     }
 
-    /// The sign of the cursor, for the row that it is on.
+    /// Returns the cursor's sign, if the pane has the focus and the cursor is on this row.
     pub(super) fn cursor_sign(&self, is_on_row: bool) -> Option<Line> {
         (self.scroll.is_some() && is_on_row).then(|| self.text("▸", Class::Strong).marked(Mark::Focus))
+    }
+
+    /// Returns the sign before a row: the cursor, a pointer at the current row, or a space.
+    pub(super) fn pointer(&self, has_cursor: bool, is_current: bool) -> Line {
+        self.cursor_sign(has_cursor).unwrap_or_else(|| self.text(if is_current { "▸" } else { " " }, Class::Strong))
     }
 
     /// Shows the lines from the top, or from as far down as the pane is scrolled.
@@ -115,15 +126,15 @@ pub(super) struct Excerpt {
 }
 
 impl Excerpt {
-    pub fn round(cursor: usize, len: usize, room: Room, set: impl Fn(usize) -> Vec<Line>) -> Excerpt {
+    pub fn around(cursor: usize, len: usize, room: Room, print: impl Fn(usize) -> Vec<Line>) -> Excerpt {
         let height = room.height;
-        let (top, mut items, mut left) = (window(cursor, len, height), VecDeque::new(), height);
+        let (top, mut items, mut left) = (scroll_top(cursor, len, height), VecDeque::new(), height);
         let mut take = |index: usize| {
-            let lines = Line::first(set(index), room);
+            let lines = Line::first(print(index), room);
             left = left.checked_sub(lines.len())?;
             Some((index, lines))
         };
-        // What follows the cursor is about to matter, so one such item comes before those above.
+        // The item after the cursor is needed soon, so it gets room before the items above the cursor.
         items.extend((cursor..len).take(2).map_while(&mut take));
         (top..cursor).rev().map_while(&mut take).for_each(|item| items.push_front(item));
         let after = items.back().map_or(len, |(last, _)| last + 1);
@@ -137,7 +148,7 @@ impl Excerpt {
         self.items.iter().find(|(own, _)| *own == index).map_or(&[], |(_, lines)| lines)
     }
 
-    /// The item that each line belongs to.
+    /// Returns the index of the item that each line belongs to.
     pub fn owners(&self) -> impl Iterator<Item = usize> {
         self.items.iter().flat_map(|(index, lines)| std::iter::repeat_n(*index, lines.len()))
     }
@@ -152,18 +163,27 @@ impl Excerpt {
     }
 }
 
-pub fn spelt(text: &str, class: Class, charset: Charset) -> Line {
+pub fn spelled(text: &str, class: Class, charset: Charset) -> Line {
     Line::default().with(&charset.spell(text), class)
 }
 
-/// The first row to show so that `row` is in view. It moves half a page at a time, so that the eye can follow,
-/// and depends on nothing else, so that a step looks the same however it was reached.
-pub fn window(row: usize, len: usize, height: usize) -> usize {
+pub(super) fn narrower(room: Room, columns: usize) -> Room {
+    Room { width: room.width.saturating_sub(columns), ..room }
+}
+
+/// Elides a document to one line, and cuts the line if it is still too long.
+pub fn one_line(doc: &Doc, width: usize, charset: Charset) -> Line {
+    doc.line(width, charset).clipped(width, charset)
+}
+
+/// Returns the first row to show, so that `row` is visible. The list scrolls half a page at a time, so that the eye can
+/// follow. The result does not depend on earlier frames, so a step looks the same however the user reached it.
+pub fn scroll_top(row: usize, len: usize, height: usize) -> usize {
     let stride = (height / 2).max(1);
     (row / stride * stride).saturating_sub((height + 1) / 4).min(len.saturating_sub(height))
 }
 
-/// Puts as many on each line as `width` holds, `gap` apart. One that takes several lines stands by itself.
+/// Puts as many items on each line as fit, with `gap` between them. An item of several lines shares no line.
 pub(super) fn flowed(items: impl IntoIterator<Item = Vec<Line>>, width: usize, gap: usize) -> Vec<Line> {
     let (mut lines, mut is_open) = (Vec::<Line>::new(), false);
     for item in items {
@@ -179,14 +199,14 @@ pub(super) fn flowed(items: impl IntoIterator<Item = Vec<Line>>, width: usize, g
     lines
 }
 
-/// With `lead` before the first, and as many spaces before the rest.
-pub(super) fn hung(lead: Line, lines: Vec<Line>) -> Vec<Line> {
+/// Puts `lead` before the first line, and indents the other lines by the same width.
+pub(super) fn prefixed(lead: Line, lines: Vec<Line>) -> Vec<Line> {
     let margin = Line::spaces(lead.width());
     let leads = std::iter::once(lead).chain(std::iter::repeat(margin));
     leads.zip(lines).map(|(lead, line)| lead.then(line)).collect()
 }
 
-/// The paragraphs in turn. Rows to spare go between them, and then above them.
+/// Joins paragraphs. Spare rows go between them first, and then one goes above them.
 pub(super) fn spaced(mut paragraphs: Vec<Vec<Line>>, height: usize) -> Vec<Line> {
     paragraphs.retain(|lines| !lines.is_empty());
     let mut spare = height.saturating_sub(paragraphs.iter().map(Vec::len).sum());

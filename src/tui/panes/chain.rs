@@ -1,22 +1,22 @@
-//! The Redex pane where the keys go from stop to stop: the terms at the stops, joined by `→*`.
+//! The Redex pane when the keys move from stop to stop. It shows the terms at the stops, joined by `→*`.
 
-use super::canvas::{Canvas, Content, Target, hung, spelt};
+use super::canvas::{Canvas, Content, Target, narrower, prefixed, spelled};
 use crate::kernel::naming::Names;
 use crate::kernel::semantics::Configuration;
 use crate::kernel::text::{Class, Doc, Line, Mark, Notation, Room, counted, grouped};
 use crate::kernel::trace::{Around, FARTHEST_STOP};
 use crate::render::starred;
 use crate::tui::layout::{Need, Pane};
-use crate::tui::state::{Reveal, Side};
+use crate::tui::state::{Revealed, Side};
 
 /// A term that takes more lines than this is elided.
 const TALLEST_TERM: usize = 4;
 const MOST_EARLIER: usize = 24;
-const FAIR_ROWS: usize = 7;
+const IDEAL_ROWS: usize = 7;
 const GAP: usize = 2;
 
 pub struct Chain {
-    /// Oldest first.
+    /// The earlier stops, oldest first.
     earlier: Vec<Stop>,
     here: Stop,
     next: Next,
@@ -36,13 +36,13 @@ enum Next {
 }
 
 impl Chain {
-    /// `None` if the side takes single steps, or has no sequence of terms.
+    /// Returns `None` if the side takes single steps, or if its semantics has no sequence of terms.
     pub fn at(side: &mut Side, step: u64, names: &Names) -> Option<Chain> {
         let (arrow, walk) = (starred(side.semantics.arrow()?), side.walk.clone());
         let Around { mut earlier, next } = side.stops.as_mut()?.around(&mut side.trace, step);
         earlier.drain(..earlier.len().saturating_sub(MOST_EARLIER));
         earlier.retain(|stop| walk.contains(stop));
-        // Once the calls are under way, the whole program would only repeat the Source pane.
+        // After the first stop, step 0 is left out, because the Source pane already shows the whole program.
         if let [0, _, ..] = earlier[..] {
             earlier.remove(0);
         }
@@ -62,14 +62,14 @@ impl Chain {
     pub fn need(&self, room: Room) -> Need {
         let canvas = Canvas::plain(Room { height: 2 * TALLEST_TERM, ..room });
         let least = self.latest(&canvas).len();
-        Need::scrolling(least, FAIR_ROWS, least + self.earlier.len())
+        Need::scrolling(least, IDEAL_ROWS, least + self.earlier.len())
     }
 
-    /// As many of the earlier stops as there is room for stand above this one and the next.
+    /// Shows the current stop and the next, under as many earlier stops as fit.
     pub fn content(&self, canvas: &mut Canvas) -> Content {
         let (mut lines, mut targets, mut left_out) = (self.latest(canvas), Vec::new(), self.earlier.len());
         for stop in self.earlier.iter().rev() {
-            let own = self.set(stop, Mark::None, Room { height: TALLEST_TERM, ..canvas.room });
+            let own = self.print(stop, Mark::None, Room { height: TALLEST_TERM, ..canvas.room });
             if lines.len() + own.len() > canvas.room.height {
                 break;
             }
@@ -77,47 +77,47 @@ impl Chain {
             lines.splice(..0, own);
             left_out -= 1;
         }
-        let at_cursor = Some(Target::opening(&lines, Pane::REDEX.title, self.here.term.clone()));
+        let at_cursor = Some(Target::name_or_term(&lines, Pane::REDEX.title, self.here.term.clone()));
         let targets = targets.into_iter().enumerate().collect();
         Content { targets, at_cursor, has_more_above: left_out > 0, ..canvas.scrolled(lines) }
     }
 
-    /// This stop and the next.
+    /// Prints the current stop and the next.
     fn latest(&self, canvas: &Canvas) -> Vec<Line> {
         let room = Room { height: (canvas.room.height / 2).clamp(1, TALLEST_TERM), ..canvas.room };
         let mark = match self.next {
             Next::Nothing => Mark::Result,
-            _ if canvas.reveal == Reveal::Nothing => Mark::None,
+            _ if canvas.revealed == Revealed::Nothing => Mark::None,
             _ => Mark::Focus,
         };
         let arrow = |words: &str| self.lead(true, room).then(canvas.text(words, Class::Strong));
         let below = match &self.next {
             Next::Nothing => Vec::new(),
-            _ if canvas.reveal < Reveal::All => vec![arrow("?")],
+            _ if canvas.revealed < Revealed::All => vec![arrow("?")],
             Next::FarAway => vec![arrow(&format!("the next stop is more than {} steps away", grouped(FARTHEST_STOP)))],
             Next::Stop(next) => {
                 let count = canvas.text(&format!("in {} ", counted(next.step - self.here.step, "step")), Class::Faint);
-                with_remark(self.set(next, Mark::None, room), count, room)
+                with_remark(self.print(next, Mark::None, room), count, room)
             }
         };
-        [self.set(&self.here, mark, room), below].concat()
+        [self.print(&self.here, mark, room), below].concat()
     }
 
-    /// `mark` goes on the redex.
-    fn set(&self, stop: &Stop, mark: Mark, room: Room) -> Vec<Line> {
+    /// Prints one stop, with `mark` on its redex.
+    fn print(&self, stop: &Stop, mark: Mark, room: Room) -> Vec<Line> {
         let lead = self.lead(stop.step > 0, room);
-        let room = Room { width: room.width.saturating_sub(lead.width()), ..room };
+        let room = narrower(room, lead.width());
         let lines = stop.term.whole_lines(room).unwrap_or_else(|| stop.term.filled(Room { height: 1, ..room }));
-        hung(lead, lines.into_iter().map(|line| line.anchor_as(mark)).collect())
+        prefixed(lead, lines.into_iter().map(|line| line.anchor_as(mark)).collect())
     }
 
     fn lead(&self, has_arrow: bool, room: Room) -> Line {
-        let arrow = spelt(&format!(" {} ", self.arrow), Class::Strong, room.charset);
+        let arrow = spelled(&format!(" {} ", self.arrow), Class::Strong, room.charset);
         if has_arrow { arrow } else { Line::spaces(arrow.width()) }
     }
 }
 
-/// With the remark at the right end of the last line, or under that if there is no room beside it.
+/// Adds the remark at the right end of the last line, or on a new line if it does not fit there.
 fn with_remark(mut lines: Vec<Line>, remark: Line, room: Room) -> Vec<Line> {
     let column = room.width.saturating_sub(remark.width());
     let beside = lines.pop_if(|last| last.width() + GAP <= column).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! The Derivation pane: premises over bars where they fit, and a numbered outline where they don't.
 
-use super::canvas::{Canvas, Content, Excerpt, Target, hung};
+use super::canvas::{Canvas, Content, Excerpt, Target, narrower, prefixed};
 use crate::kernel::semantics::Derivation;
 use crate::kernel::text::{Class, Doc, Line, Mark, Room, counted};
 use crate::render::figure::{Block, Folds, Selection, bars, outline_lines};
@@ -9,18 +9,18 @@ use crate::tui::state::TreeStyle;
 
 /// No pane is wide enough for the bars of a larger tree.
 const MOST_IN_BARS: usize = 48;
-/// How much of a tree is tried in turn, when bars are asked for.
+/// When the user asks for bars, these numbers of judgements are tried in turn until the tree fits.
 const PARTS_IN_BARS: [usize; 8] = [MOST_IN_BARS, 24, 14, 9, 6, 4, 2, 1];
-/// A judgement elided further than this says too little.
+/// A judgement that is elided to fewer columns than this says too little.
 const NARROWEST_JUDGEMENT: usize = 20;
 /// A judgement that would take more lines of an outline than this is elided.
 const TALLEST_JUDGEMENT: usize = 3;
-/// How many rows of open goals can be scrolled back to.
+/// The most rows of open goals that the user can scroll back to.
 const MOST_SCROLLED: usize = 1_000;
-/// A judgement and the bar over it.
-const ROWS_A_LEVEL: usize = 2;
+/// A level has a row for the judgement, and a row for the bar over it.
+const ROWS_PER_LEVEL: usize = 2;
 const LEAST_ROWS: usize = 3;
-const FAIR_ROWS: usize = 8;
+const IDEAL_ROWS: usize = 8;
 const MOST_PREMISES: usize = 4;
 
 pub struct DerivationPane<'a> {
@@ -33,7 +33,7 @@ impl DerivationPane<'_> {
     pub fn need(&self) -> Need {
         let selection = self.select(MOST_IN_BARS);
         let levels = selection.entries.iter().map(|entry| entry.depth + 1).max().unwrap_or(1);
-        Need::scrolling(LEAST_ROWS, FAIR_ROWS, selection.entries.len().max(ROWS_A_LEVEL * levels + 1))
+        Need::scrolling(LEAST_ROWS, IDEAL_ROWS, selection.entries.len().max(ROWS_PER_LEVEL * levels + 1))
     }
 
     pub fn content(&self, canvas: &mut Canvas) -> Content {
@@ -46,8 +46,9 @@ impl DerivationPane<'_> {
                 all.and_then(|all| in_bars(canvas, &all, |doc| doc.whole_line(width, charset)))
             }
             TreeStyle::Bars => PARTS_IN_BARS.into_iter().find_map(|entries| {
-                let (part, widths) =
-                    (self.select(entries), std::iter::successors(Some(width), |width| Some(width * 3 / 4)));
+                let part = self.select(entries);
+                // Each attempt elides the judgements to three quarters of the previous width.
+                let widths = std::iter::successors(Some(width), |width| Some(width * 3 / 4));
                 let mut widths = widths.take_while(|columns| *columns >= NARROWEST_JUDGEMENT.min(width).max(1));
                 widths.find_map(|columns| in_bars(canvas, &part, |doc| Some(doc.line(columns, charset))))
             }),
@@ -60,27 +61,21 @@ impl DerivationPane<'_> {
     }
 
     fn as_outline(&self, canvas: &mut Canvas) -> Content {
-        let Room { width, height, charset } = canvas.room;
+        let height = canvas.room.height;
         let spine = height + canvas.scroll.map_or(0, |scroll| scroll.min(0).unsigned_abs().min(MOST_SCROLLED));
-        // A goal whose premises don't all fit is still better than empty rows.
+        // A goal whose premises do not all fit is still better than empty rows.
         let select = |spine| Selection::new(self.derivation, spine, height, self.folds);
         let fills = |selection: &Selection| selection.goals_below == 0 || selection.entries.len() >= height;
         let selection = (spine..=spine + MOST_PREMISES).map(select).find(fills).unwrap_or_else(|| select(spine));
         let order = selection.order();
         let cursor = canvas.cursor(home(&selection, &order), order.len());
         let digits = selection.entries.iter().map(|entry| entry.tree.number.ilog10() as usize + 1).max().unwrap_or(1);
-        let set = |row: usize| {
-            let is_at_work = selection.entries[order[row]].tree.mark == Mark::Focus;
-            let pointer = canvas.text(if is_at_work { "▸" } else { " " }, Class::Strong);
-            let pointer = canvas.cursor_sign(row == cursor).unwrap_or(pointer);
-            let room = Room {
-                width: width.saturating_sub(2 * pointer.width()),
-                height: TALLEST_JUDGEMENT.min(height),
-                charset,
-            };
-            hung(pointer, outline_lines(&selection, order[row], digits, room))
+        let print = |row: usize| {
+            let pointer = canvas.pointer(row == cursor, selection.entries[order[row]].tree.mark == Mark::Focus);
+            let room = Room { height: TALLEST_JUDGEMENT.min(height), ..narrower(canvas.room, 2 * pointer.width()) };
+            prefixed(pointer, outline_lines(&selection, order[row], digits, room))
         };
-        let excerpt = Excerpt::round(cursor, order.len(), canvas.room, set);
+        let excerpt = Excerpt::around(cursor, order.len(), canvas.room, print);
         let folds = excerpt.owners().enumerate().filter_map(|(line, row)| Some((line, fold(&selection, order[row])?)));
         let targets = folds.collect();
         let at_cursor = Some(target(&selection, order[cursor], excerpt.lines_of(cursor)));
@@ -92,34 +87,34 @@ impl DerivationPane<'_> {
     }
 }
 
-/// `set` gives the line for a judgement, or refuses to.
-fn in_bars(canvas: &mut Canvas, selection: &Selection, set: impl Fn(&Doc) -> Option<Line>) -> Option<Content> {
+/// Draws the selection with bars. Returns `None` if it does not fit, or if `print` refuses a judgement.
+fn in_bars(canvas: &mut Canvas, selection: &Selection, print: impl Fn(&Doc) -> Option<Line>) -> Option<Content> {
     let Room { width, height, charset } = canvas.room;
-    if selection.entries.iter().any(|entry| ROWS_A_LEVEL * entry.depth >= height) {
+    if selection.entries.iter().any(|entry| ROWS_PER_LEVEL * entry.depth >= height) {
         return None;
     }
     let (order, mut scratch) = (selection.order(), Canvas { ..*canvas });
     let cursor = order[scratch.cursor(home(selection, &order), order.len())];
     let pointed = |index, doc: &Doc| match canvas.scroll {
-        Some(_) if index == cursor => Some(canvas.text("▸", Class::Strong).then(set(doc)?.marked(Mark::Read))),
-        _ => set(doc),
+        Some(_) if index == cursor => Some(canvas.text("▸", Class::Strong).then(print(doc)?.marked(Mark::Read))),
+        _ => print(doc),
     };
     let fits = |block: &Block| block.width <= width && block.lines.len() <= height;
     let Block { lines, width: used, .. } = bars(selection, charset, &pointed).filter(fits)?;
     canvas.scroll = scratch.scroll;
     // The root stays at the bottom, and the tree grows up from it.
     let above = std::iter::repeat_n(Line::default(), height - lines.len());
-    let at_cursor = Some(target(selection, cursor, set(&selection.entries[cursor].tree.judgement).as_slice()));
-    let lines = above.chain(hung(Line::spaces((width - used) / 2), lines)).collect();
+    let at_cursor = Some(target(selection, cursor, print(&selection.entries[cursor].tree.judgement).as_slice()));
+    let lines = above.chain(prefixed(Line::spaces((width - used) / 2), lines)).collect();
     Some(Content { caption: caption(canvas, selection), lines, at_cursor, has_bars: true, ..Content::default() })
 }
 
-/// The row of the goal at work.
+/// Returns the row of the current goal.
 fn home(selection: &Selection, order: &[usize]) -> usize {
     order.iter().position(|index| selection.entries[*index].tree.mark == Mark::Focus).unwrap_or(0)
 }
 
-/// A finished subtree can be folded, or opened.
+/// Returns the target that folds or unfolds a subtree. Only a finished subtree with premises has one.
 fn fold(selection: &Selection, index: usize) -> Option<Target> {
     let entry = &selection.entries[index];
     entry.tree.size.filter(|size| *size > 1).map(|_| Target::Fold(entry.tree.number, entry.premises.is_empty()))
@@ -127,7 +122,7 @@ fn fold(selection: &Selection, index: usize) -> Option<Target> {
 
 fn target(selection: &Selection, index: usize, lines: &[Line]) -> Target {
     let judgement = selection.entries[index].tree.judgement.clone();
-    fold(selection, index).unwrap_or_else(|| Target::opening(lines, Pane::DERIVATION.title, judgement))
+    fold(selection, index).unwrap_or_else(|| Target::name_or_term(lines, Pane::DERIVATION.title, judgement))
 }
 
 fn caption(canvas: &Canvas, selection: &Selection) -> Line {

@@ -1,118 +1,118 @@
-//! What is said of one name: its definition, how it follows from another, or where it is in the program.
+//! Explains one name: by its definition, by how it differs from another name, or by its place in the program.
 
 use std::ops::Range;
 
-use super::canvas::Pictured;
-use super::legend::Sight;
+use super::canvas::PicturedClosure;
+use super::screen_names::{ScreenNames, is_own_name};
 use crate::kernel::naming::{Meaning, Names};
 use crate::kernel::syntax::Source;
 use crate::kernel::text::{Class, Doc, Line, NameableKind, Room, doc};
 
-const TALLEST_WHOLE: usize = 12;
+const TALLEST_COMPLETE: usize = 12;
 const TALLEST: usize = 3;
-const TALLEST_PLAIN: usize = 2;
-/// How many of its words say where in a line a phrase begins.
+const TALLEST_NORMAL: usize = 2;
+/// A phrase in the middle of a line is identified by this many of its first words.
 const OPENING_WORDS: usize = 2;
 const LONGEST_OPENING: usize = 16;
-/// An environment is told by at most so many updates to one that is in sight.
+/// An environment can be explained as a visible environment with at most this many updates.
 const MOST_UPDATES: usize = 3;
-/// In bytes. A longer function is not quoted from the source.
+/// A function with more bytes than this is not quoted from the source.
 const LONGEST_QUOTED: usize = 240;
 
-/// From the longest to the shortest.
+/// How much is said about each name, from the most to the least.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Telling {
-    /// Definitions of any length worth reading, for a pane that scrolls.
-    Whole,
-    /// Definitions, even of a few lines.
-    Full,
-    /// Short definitions.
-    Plain,
-    /// Whatever is shortest, and can be understood from this screen alone.
+pub(super) enum Verbosity {
+    /// Even long definitions are given. This is for a pane that scrolls.
+    Complete,
+    /// Definitions of a few lines are given.
+    Long,
+    /// Only short definitions are given.
+    Normal,
+    /// The shortest explanation is given that can be understood from this screen alone.
     Brief,
-    /// Line numbers will do, even of lines that are out of sight. `SORT` is left to explain itself.
+    /// A line number is enough, even if the line is not visible. A name such as `SORT` is not explained.
     Terse,
 }
 
 pub(super) struct Entry<'a> {
     pub meaning: &'a Meaning,
     pub source: &'a Source,
-    /// Whether it is a label in the Source or AM code pane.
+    /// Whether the name is a label in the Source pane or the AM code pane.
     pub is_labelled: bool,
-    pub sight: &'a Sight,
-    /// Those that it may refer to, and must be told from.
-    pub in_sight: &'a [Meaning],
+    pub screen: &'a ScreenNames,
+    /// The names on the screen. The entry may refer to them, and must distinguish its own name from them.
+    pub visible: &'a [Meaning],
     pub names: &'a Names,
     pub room: Room,
 }
 
 impl Entry<'_> {
-    /// `None` if its label, or the name itself, says enough.
-    pub fn lines(&self, telling: Telling) -> Option<Vec<Line>> {
+    /// Returns `None` if the label, or the name itself, says enough.
+    pub fn lines(&self, verbosity: Verbosity) -> Option<Vec<Line>> {
         let Meaning { kind, definition, outline, is_application, .. } = self.meaning;
         let has_line = self.in_picture().is_some_and(|pictured| pictured.has_line) && self.is_easily_found();
-        let is_own_name = telling == Telling::Terse && kind.variable().is_some();
-        let is_told = (self.is_labelled || has_line || is_own_name) && self.captured().next().is_none();
+        let is_obvious = verbosity == Verbosity::Terse && kind.variable().is_some();
+        let is_explained = (self.is_labelled || has_line || is_obvious) && self.captured().next().is_none();
         // A machine's closure holds code and an environment, which would each need a definition too.
         let is_opaque = matches!(kind, NameableKind::Counterpart(_))
-            || (matches!(kind, NameableKind::Closure(_)) && self.sight.has_picture);
-        let height = match (telling, kind) {
-            (Telling::Whole, _) if !matches!(kind, NameableKind::Counterpart(_)) => TALLEST_WHOLE,
-            _ if *is_application && telling != Telling::Whole => return None,
-            (Telling::Brief | Telling::Terse, _) | (_, NameableKind::Assertion(_)) if is_told => return None,
-            _ if is_opaque && is_told => return None,
-            _ if is_opaque => return self.function_in_words(telling),
-            (Telling::Plain, NameableKind::Function(Some(_))) if is_told => return None,
-            (Telling::Plain, _) | (_, NameableKind::Code) if is_told => 1,
-            (Telling::Plain, _) => TALLEST_PLAIN,
+            || (matches!(kind, NameableKind::Closure(_)) && self.screen.has_picture);
+        let height = match (verbosity, kind) {
+            (Verbosity::Complete, _) if !matches!(kind, NameableKind::Counterpart(_)) => TALLEST_COMPLETE,
+            _ if *is_application && verbosity != Verbosity::Complete => return None,
+            (Verbosity::Brief | Verbosity::Terse, _) | (_, NameableKind::Assertion(_)) if is_explained => return None,
+            _ if is_opaque && is_explained => return None,
+            _ if is_opaque => return self.function_in_words(verbosity),
+            (Verbosity::Normal, NameableKind::Function(Some(_))) if is_explained => return None,
+            (Verbosity::Normal, _) | (_, NameableKind::Code) if is_explained => 1,
+            (Verbosity::Normal, _) => TALLEST_NORMAL,
             _ => TALLEST,
         };
-        let is_line_enough = telling == Telling::Terse || self.is_easily_found();
+        let is_line_enough = verbosity == Verbosity::Terse || self.is_easily_found();
         match self.within(definition, height) {
-            Some(definition) if telling >= Telling::Brief => {
-                let gloss = self.gloss(telling).filter(|_| is_line_enough);
-                let forms = [Some(definition), self.update(), gloss].into_iter().flatten();
+            Some(definition) if verbosity >= Verbosity::Brief => {
+                let location = self.location(verbosity).filter(|_| is_line_enough);
+                let forms = [Some(definition), self.update(), location].into_iter().flatten();
                 forms.min_by_key(|lines| lines.iter().map(Line::width).sum::<usize>())
             }
             Some(definition) => Some(definition),
-            None if is_told => None,
-            None => (self.update().or_else(|| self.gloss(telling).filter(|_| is_line_enough)))
-                .or_else(|| self.within(definition, TALLEST).or_else(|| self.gloss(telling)))
+            None if is_explained => None,
+            None => (self.update().or_else(|| self.location(verbosity).filter(|_| is_line_enough)))
+                .or_else(|| self.within(definition, TALLEST).or_else(|| self.location(verbosity)))
                 .or_else(|| self.within(outline, TALLEST))
                 .or_else(|| Some(self.meaning.equation(outline).filled(Room { height: 1, ..self.room }))),
         }
     }
 
-    /// A function as the source has it, or else where the source has it.
-    fn function_in_words(&self, telling: Telling) -> Option<Vec<Line>> {
+    /// Quotes a function from the source, or else says where it is in the source.
+    fn function_in_words(&self, verbosity: Verbosity) -> Option<Vec<Line>> {
         let text = self.meaning.origin.clone().and_then(|origin| self.source.text().get(origin));
         let text = text.filter(|text| text.len() <= LONGEST_QUOTED && self.meaning.kind.variable().is_none());
         let quoted = text.map(|text| Doc::text(text.split_whitespace().collect::<Vec<_>>().join(" "), Class::Name));
-        let height = if self.is_easily_found() || telling == Telling::Terse { 1 } else { TALLEST_PLAIN };
-        // Two closures may have this text, and only their boxes tell them apart.
+        let height = if self.is_easily_found() || verbosity == Verbosity::Terse { 1 } else { TALLEST_NORMAL };
+        // Two closures may have the same text, and only their boxes distinguish them.
         let lead = if self.in_picture().is_some() { "a closure of " } else { "" };
         quoted
-            .and_then(|quoted| self.within(&doc![lead, quoted, self.with(telling)], height))
-            .or_else(|| self.gloss(telling))
+            .and_then(|quoted| self.within(&doc![lead, quoted, self.with(verbosity)], height))
+            .or_else(|| self.location(verbosity))
     }
 
-    /// Whether a line number is enough: the line is in sight, or the name is the program's own.
+    /// Returns whether a line number is enough, because the line is visible or the name comes from a variable.
     fn is_easily_found(&self) -> bool {
         self.meaning.kind.variable().is_some()
-            || self.meaning.origin.as_ref().is_some_and(|origin| self.sight.margin.shows(origin.start))
+            || self.meaning.origin.as_ref().is_some_and(|origin| self.screen.margin.shows(origin.start))
     }
 
-    fn in_picture(&self) -> Option<&Pictured> {
-        self.sight.pictured.iter().find(|pictured| pictured.name == self.meaning.name)
+    fn in_picture(&self) -> Option<&PicturedClosure> {
+        self.screen.pictured.iter().find(|pictured| pictured.name == self.meaning.name)
     }
 
     fn within(&self, text: &Doc, height: usize) -> Option<Vec<Line>> {
         self.meaning.equation(text).whole_lines(Room { height, ..self.room })
     }
 
-    /// `ρ₉ = ρ₇[y ↦ 1][ys ↦ [2]]`, where ρ₇ is in sight.
+    /// Explains an environment as `ρ₉ = ρ₇[y ↦ 1][ys ↦ [2]]`, where ρ₇ is on the screen.
     fn update(&self) -> Option<Vec<Line>> {
-        let is_unseen = |name: &&str| self.in_sight.iter().all(|seen| seen.name != *name);
+        let is_unseen = |name: &&str| self.visible.iter().all(|seen| seen.name != *name);
         let mut line =
             self.meaning.equation(self.meaning.update.as_ref()?).whole_line(self.room.width, self.room.charset)?;
         for _ in 0..MOST_UPDATES {
@@ -126,35 +126,30 @@ impl Entry<'_> {
         None
     }
 
-    /// Each as `y ↦ 5`, unless the picture shows them. That `fib` is `FIB` goes without saying, unless that is all that
-    /// tells it from another.
+    /// Lists the captured variables as `y ↦ 5`, unless the picture shows them. An obvious binding such as `fib ↦ FIB`
+    /// is left out, unless it is all that distinguishes this closure from another.
     fn captured(&self) -> impl Iterator<Item = Doc> {
-        let is_namesake = |name: String, value: &Doc| {
-            value
-                .whole_line(name.len(), self.room.charset)
-                .is_some_and(|line| line.aliases().eq([&*name.to_uppercase()]))
-        };
         let Meaning { name: own, captured, origin, .. } = self.meaning;
         let all = if self.in_picture().is_some() { &[] } else { &captured[..] };
-        let others: Vec<_> = all.iter().filter(|(name, value)| !is_namesake(name.to_string(), value)).collect();
+        let others: Vec<_> = all.iter().filter(|(name, value)| !is_own_name(*name, value)).collect();
         let is_twin =
             |other: &Meaning| other.name != *own && other.origin == *origin && other.captured.len() == others.len();
-        let told = if self.in_sight.iter().any(is_twin) { all.iter().collect() } else { others };
-        told.into_iter().map(|(name, value)| doc![Doc::Break(2), *name, " ↦ ", value])
+        let listed = if self.visible.iter().any(is_twin) { all.iter().collect() } else { others };
+        listed.into_iter().map(|(name, value)| doc![Doc::Break(2), *name, " ↦ ", value])
     }
 
-    /// `, with y ↦ 5`
-    fn with(&self, telling: Telling) -> Doc {
+    /// Prints the captured variables as `, with y ↦ 5`.
+    fn with(&self, verbosity: Verbosity) -> Doc {
         let lead = match self.captured().next() {
             None => "",
-            Some(_) if telling >= Telling::Brief => ",",
+            Some(_) if verbosity >= Verbosity::Brief => ",",
             Some(_) => ", with",
         };
         doc![lead, Doc::joined(self.captured(), &",".into())]
     }
 
-    /// Where it is in the program, and what has been put into it: `lines 3–4, with y ↦ 5`.
-    fn gloss(&self, telling: Telling) -> Option<Vec<Line>> {
+    /// Says where the term is in the program, and what has been substituted into it: `lines 3–4, with y ↦ 5`.
+    fn location(&self, verbosity: Verbosity) -> Option<Vec<Line>> {
         let (Range { start, end }, source) = (self.meaning.origin.clone()?, self.source);
         let text = source.text().get(start..end)?;
         let before = &source.text()[source.line_span(source.line_of(start)).start()..start];
@@ -166,16 +161,16 @@ impl Entry<'_> {
         let (what, starting) = match self.meaning.kind {
             kind if let Some(variable) = kind.variable() => (doc![variable, ", "], Doc::EMPTY),
             kind => {
-                let is_plain = starts_line && (self.is_easily_found() || telling == Telling::Terse);
+                let is_plain = starts_line && (self.is_easily_found() || verbosity == Verbosity::Terse);
                 let what = if kind == NameableKind::Code { "the code of ".into() } else { Doc::EMPTY };
                 (what, if is_plain { Doc::EMPTY } else { doc![" from `", opening(text), "`"] })
             }
         };
-        self.within(&doc![what, place, starting, self.with(telling)], TALLEST)
+        self.within(&doc![what, place, starting, self.with(verbosity)], TALLEST)
     }
 }
 
-/// The first words of a phrase, without a parameter's type.
+/// Returns the first words of a phrase, without a parameter's type.
 fn opening(text: &str) -> Doc {
     let words = text.split_whitespace().take(OPENING_WORDS).collect::<Vec<_>>().join(" ");
     let untyped =

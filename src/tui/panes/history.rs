@@ -1,13 +1,13 @@
 //! The History pane: the steps that led here, as a sequence.
 
-use super::canvas::{Canvas, Content, Target, hung};
+use super::canvas::{Canvas, Content, Target, narrower, prefixed};
 use crate::kernel::naming::Names;
 use crate::kernel::text::{Class, Doc, Line, Mark, Room, grouped};
 use crate::render::{Stage, stages};
 use crate::tui::layout::Need;
-use crate::tui::state::{Reveal, Side};
+use crate::tui::state::{Revealed, Side};
 
-pub const HISTORY_HEIGHT: Need = Need { least: 2, fair: 4, full: 12, pressing: 2 };
+pub const HISTORY_HEIGHT: Need = Need { least: 2, ideal: 4, full: 12, urgent: 2 };
 
 /// A step takes more lines than this only if they would otherwise be empty.
 const TALLEST: usize = 3;
@@ -20,10 +20,10 @@ struct Entry {
     rule: Line,
 }
 
-/// The newest steps are set first, each whole if it can be. The older ones get the rows that are left.
+/// The newest steps get rows first, and are shown whole if possible. The older steps get the rows that are left.
 pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
     let height = canvas.room.height;
-    let known = if canvas.reveal < Reveal::All { side.step } else { side.trace.last() };
+    let known = if canvas.revealed < Revealed::All { side.step } else { side.trace.last() };
     let cursor = canvas.cursor(side.step as usize, known as usize + 1) as u64;
     let last = cursor.max(side.step.min(cursor + height as u64 / 2));
     let first = (last + 1).saturating_sub(height as u64);
@@ -46,7 +46,7 @@ pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
     let entries: Vec<_> = stages.map(entry).collect();
     let (mut rows, mut oldest) = (Vec::new(), last);
     for (older, entry) in entries.into_iter().enumerate().rev() {
-        // Each step down to the cursor's keeps a row.
+        // One row is reserved for each older step, back to the step that has the cursor.
         let left = (height - rows.len()).saturating_sub(entry.step.saturating_sub(cursor) as usize);
         if left == 0 {
             break;
@@ -61,12 +61,13 @@ pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
 }
 
 impl Entry {
-    /// At least one, with the rule beside the first.
+    /// Returns at least one line. The rule's name is at the end of the first.
     fn lines(&self, room: Room) -> Vec<Line> {
-        let room = Room { width: room.width.saturating_sub(self.lead.width() + self.rule.width()), ..room };
+        let room = narrower(room, self.lead.width() + self.rule.width());
         let whole = self.configuration.whole_lines(room).filter(|lines| !lines.is_empty());
         let mut lines = whole.unwrap_or_else(|| self.configuration.filled(room)).into_iter();
         let first = lines.next().unwrap_or_default().clipped(room.width, room.charset);
-        hung(self.lead.clone(), [first.padded(room.width).then(self.rule.clone())].into_iter().chain(lines).collect())
+        let first = first.padded(room.width).then(self.rule.clone());
+        prefixed(self.lead.clone(), [first].into_iter().chain(lines).collect())
     }
 }

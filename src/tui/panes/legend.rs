@@ -1,167 +1,154 @@
-//! What the names in sight stand for: in the Source margin, and in either `where` lines or the Names pane.
+//! Explains the names on the screen, with labels in the Source margin, and with `where` lines or the Names pane.
 
 use std::collections::VecDeque;
 
-use super::canvas::{Canvas, Content, Pictured, Target, flowed, hung, spelt};
-use super::entry::{Entry, Telling};
+use super::canvas::{Canvas, Content, Target, flowed, narrower, prefixed, spelled};
+use super::entry::{Entry, Verbosity};
 use super::margin::Margin;
+use super::screen_names::ScreenNames;
 use crate::kernel::naming::Names;
 use crate::kernel::syntax::Source;
 use crate::kernel::text::{Class, Line, NameableKind, Room};
 use crate::tui::layout::Need;
 
 /// No screen has room to explain more names than this.
-const MOST_TOLD: usize = 40;
+const MOST_EXPLAINED: usize = 40;
 const GAP: usize = 3;
-/// The rows that are asked for before any other pane has all that it could use.
-const FAIR_ROWS: usize = 4;
+const IDEAL_ROWS: usize = 4;
 /// Other panes scroll before definitions get fewer rows than this.
 const LEAST_ROWS: usize = 3;
 
-pub const NAMES_WIDTH: Need = Need { least: 22, fair: 28, full: 64, pressing: 22 };
-
-/// The names on a screen.
-#[derive(Clone, Default)]
-pub struct Sight {
-    /// Those that matter most to the step come first.
-    pub seen: Vec<String>,
-    /// Those whose meaning is shown.
-    pub explained: Vec<String>,
-    pub pictured: Vec<Pictured>,
-    pub has_picture: bool,
-    /// Whether a pane has the code, with a label on each block.
-    pub lists_code: bool,
-    pub margin: Margin,
-}
+pub const NAMES_WIDTH: Need = Need { least: 22, ideal: 28, full: 64, urgent: 22 };
 
 pub struct Legend<'a> {
-    pub sight: &'a mut Sight,
+    pub screen: &'a mut ScreenNames,
     pub names: &'a Names,
     pub source: &'a Source,
 }
 
-/// Where a legend is set.
+/// Where a legend is shown.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Spot {
+pub enum LegendPlace {
     NamesPane,
-    /// At the foot of another pane.
+    /// At the bottom of another pane.
     WhereLines,
 }
 
 /// A name, and the lines that say what it means.
-type Told = (String, Vec<Line>);
+type Explanation = (String, Vec<Line>);
 
-impl Spot {
+impl LegendPlace {
     fn lead(self) -> &'static str {
-        if self == Spot::NamesPane { " " } else { " where " }
+        if self == LegendPlace::NamesPane { " " } else { " where " }
     }
 
     fn inside(self, room: Room) -> Room {
-        Room { width: room.width.saturating_sub(self.lead().len()), ..room }
+        narrower(room, self.lead().len())
     }
 }
 
 impl Legend<'_> {
-    pub fn need(&self, spot: Spot, room: Room) -> Need {
-        let room = Room { height: 0, ..spot.inside(room) };
-        let rows = |telling| set(&self.tell(telling, room).0, None, room).len();
-        let (brief, plain) = (rows(Telling::Brief), rows(Telling::Plain));
-        let least = if brief > 1 { rows(Telling::Terse).min(brief).min(LEAST_ROWS) } else { brief };
-        match spot {
-            Spot::NamesPane => {
-                Need { pressing: brief, ..Need::scrolling(least.max(1), brief.min(FAIR_ROWS), plain.max(brief)) }
+    pub fn need(&self, place: LegendPlace, room: Room) -> Need {
+        let room = Room { height: 0, ..place.inside(room) };
+        let rows = |verbosity| arrange(&self.explain(verbosity, room).0, None, room).len();
+        let (brief, normal) = (rows(Verbosity::Brief), rows(Verbosity::Normal));
+        let least = if brief > 1 { rows(Verbosity::Terse).min(brief).min(LEAST_ROWS) } else { brief };
+        match place {
+            LegendPlace::NamesPane => {
+                Need { urgent: brief, ..Need::scrolling(least.max(1), brief.min(IDEAL_ROWS), normal.max(brief)) }
             }
-            Spot::WhereLines => Need::rigid(least, brief.min(FAIR_ROWS), plain.min(FAIR_ROWS)),
+            LegendPlace::WhereLines => Need::rigid(least, brief.min(IDEAL_ROWS), normal.min(IDEAL_ROWS)),
         }
     }
 
-    /// The fullest telling that fits, or else as much as fits of the briefest. If some names are left out, `…`
-    /// stands after the others.
-    pub fn lines(&mut self, spot: Spot, room: Room) -> Vec<Line> {
-        let room = spot.inside(room);
-        let fits = |told: &[Told], more| set(told, more, room).len() <= room.height;
-        let fullest = (spot == Spot::NamesPane).then_some(Telling::Full);
-        let tellings = fullest.into_iter().chain([Telling::Plain, Telling::Brief, Telling::Terse]);
-        let whole = tellings.map(|telling| self.tell(telling, room)).find(|(told, _)| fits(told, None));
-        let (all, margin) = whole.unwrap_or_else(|| self.tell(Telling::Terse, room));
-        let more = |kept: &[Told]| (kept.len() < all.len()).then(|| spelt("…", Class::Faint, room.charset));
+    /// Returns the most verbose legend that fits. If even the shortest does not fit, some names are left out, and `…`
+    /// follows the others.
+    pub fn lines(&mut self, place: LegendPlace, room: Room) -> Vec<Line> {
+        let room = place.inside(room);
+        let fits = |explanations: &[Explanation], more| arrange(explanations, more, room).len() <= room.height;
+        let fullest = (place == LegendPlace::NamesPane).then_some(Verbosity::Long);
+        let verbosities = fullest.into_iter().chain([Verbosity::Normal, Verbosity::Brief, Verbosity::Terse]);
+        let whole = verbosities.map(|verbosity| self.explain(verbosity, room)).find(|(all, _)| fits(all, None));
+        let (all, margin) = whole.unwrap_or_else(|| self.explain(Verbosity::Terse, room));
+        let more = |kept: &[Explanation]| (kept.len() < all.len()).then(|| spelled("…", Class::Faint, room.charset));
         let (mut kept, is_whole) = (Vec::new(), fits(&all, None));
-        for told in &all {
-            kept.push(told.clone());
+        for explanation in &all {
+            kept.push(explanation.clone());
             if !is_whole && !fits(&kept, more(&kept)) {
                 kept.pop();
             }
         }
-        // The start of the first definition says more than nothing does.
+        // If no explanation fits, the start of the first one is better than nothing.
         let lines = match all.first().filter(|_| kept.is_empty()) {
             Some((_, first)) => [first.clone(), vec![Line::default()]].concat(),
-            None => set(&kept, more(&kept), room),
+            None => arrange(&kept, more(&kept), room),
         };
-        self.sight.margin = margin;
+        self.screen.margin = margin;
         let hint = self.marks_hint(room).filter(|hint| lines.len() + hint.len() <= room.height);
         let lines = Line::first([lines, hint.unwrap_or_default()].concat(), room);
-        hung(spelt(spot.lead(), Class::Faint, room.charset), lines)
+        prefixed(spelled(place.lead(), Class::Faint, room.charset), lines)
     }
 
-    /// What `‹ ›` mean, if they are in sight. It asks for no room, and is shown only in rows that would be empty.
+    /// Explains `‹ ›`, if a name on the screen has them. The hint only uses rows that would otherwise be empty.
     fn marks_hint(&self, room: Room) -> Option<Vec<Line>> {
         let has_marks = |name: &String| self.names.meaning(name).is_some_and(|meaning| meaning.is_application);
         let hint = || Canvas::plain(room).prose("‹f v› is the function that f v returned", Class::Faint);
-        self.sight.seen.iter().any(has_marks).then(hint)
+        self.screen.seen.iter().any(has_marks).then(hint)
     }
 
-    /// The Names pane with the focus: all of them, to be scrolled through.
+    /// Fills the Names pane when it has the focus. It then explains every name in full, and scrolls.
     pub fn scrolled(&mut self, canvas: &mut Canvas) -> Content {
-        let (mut all, margin) = self.tell(Telling::Whole, Spot::NamesPane.inside(canvas.room));
+        let (mut all, margin) = self.explain(Verbosity::Complete, LegendPlace::NamesPane.inside(canvas.room));
         all.sort_by_key(order);
-        self.sight.explained.extend(all.iter().map(|(name, _)| name.clone()));
-        self.sight.margin = margin;
+        self.screen.explained.extend(all.iter().map(|(name, _)| name.clone()));
+        self.screen.margin = margin;
         let (owners, mut lines): (Vec<_>, Vec<_>) =
             all.iter().flat_map(|(name, lines)| lines.iter().map(move |line| (name, line.clone()))).unzip();
         lines.extend(all.is_empty().then(|| canvas.text("no name needs explaining at this step", Class::Faint)));
-        let content = canvas.scrolled(hung(Line::spaces(Spot::NamesPane.lead().len()), lines));
+        let content = canvas.scrolled(prefixed(Line::spaces(LegendPlace::NamesPane.lead().len()), lines));
         let at_top = owners.get(canvas.scroll.unwrap_or(0).unsigned_abs());
         Content { at_cursor: at_top.map(|name| Target::Name(name.to_string())), ..content }
     }
 
-    /// Those in sight, and then those that come into sight in the telling, with the labels that it relies on.
-    fn tell(&self, telling: Telling, room: Room) -> (Vec<Told>, Margin) {
-        let (mut told, mut margin) = (Vec::new(), self.sight.margin.clone());
-        let (mut pending, mut known) = (VecDeque::from(self.sight.seen.clone()), self.sight.explained.clone());
-        let in_sight: Vec<_> = self.sight.seen.iter().filter_map(|name| self.names.meaning(name)).collect();
-        while let Some(name) = pending.pop_front().filter(|_| told.len() < MOST_TOLD) {
+    /// Explains the names on the screen, and then the names that those explanations use. It also returns the margin
+    /// with the labels that the explanations rely on.
+    fn explain(&self, verbosity: Verbosity, room: Room) -> (Vec<Explanation>, Margin) {
+        let (mut explanations, mut margin) = (Vec::new(), self.screen.margin.clone());
+        let (mut pending, mut known) = (VecDeque::from(self.screen.seen.clone()), self.screen.explained.clone());
+        let visible: Vec<_> = self.screen.seen.iter().filter_map(|name| self.names.meaning(name)).collect();
+        while let Some(name) = pending.pop_front().filter(|_| explanations.len() < MOST_EXPLAINED) {
             let Some(meaning) = (!known.contains(&name)).then(|| self.names.meaning(&name)).flatten() else { continue };
             pending.extend(self.names.mentioned_in(&name));
-            // A label beside a line says enough only of something whose start and end are plain to see.
+            // A label beside a line is enough only if the reader can easily see where the term starts and ends.
             let is_labelled = match meaning.kind {
                 NameableKind::Expression | NameableKind::Statement => false,
-                NameableKind::Code => self.sight.lists_code,
+                NameableKind::Code => self.screen.lists_code,
                 _ if meaning.is_application => false,
                 _ => margin.claim(&name, meaning.origin.as_ref()),
             };
-            let (source, sight) = (self.source, &*self.sight);
+            let (source, screen) = (self.source, &*self.screen);
             let entry =
-                Entry { meaning: &meaning, source, is_labelled, sight, in_sight: &in_sight, names: self.names, room };
-            if let Some(lines) = entry.lines(telling) {
+                Entry { meaning: &meaning, source, is_labelled, screen, visible: &visible, names: self.names, room };
+            if let Some(lines) = entry.lines(verbosity) {
                 pending.extend(lines.iter().flat_map(Line::aliases).map(String::from));
-                told.push((name.clone(), lines));
+                explanations.push((name.clone(), lines));
             }
             known.push(name);
         }
-        (told, margin)
+        (explanations, margin)
     }
 }
 
-/// By letter and then by number, so that a name keeps its place from step to step.
-fn order((name, _): &Told) -> (String, usize, String) {
+/// Sorts by letter and then by number, so that a name keeps its place from step to step.
+fn order((name, _): &Explanation) -> (String, usize, String) {
     (name.trim_end_matches(|c: char| !c.is_alphabetic()).to_owned(), name.len(), name.clone())
 }
 
-/// One to a line if there is the height for that.
-fn set(told: &[Told], last: Option<Line>, room: Room) -> Vec<Line> {
-    let mut told = told.to_vec();
-    told.sort_by_cached_key(order);
-    let items: Vec<_> = told.into_iter().map(|(_, lines)| lines).chain(last.map(|last| vec![last])).collect();
+/// Puts each explanation on its own line if there are enough rows, and otherwise several on a line.
+fn arrange(explanations: &[Explanation], last: Option<Line>, room: Room) -> Vec<Line> {
+    let mut explanations = explanations.to_vec();
+    explanations.sort_by_cached_key(order);
+    let items: Vec<_> = explanations.into_iter().map(|(_, lines)| lines).chain(last.map(|last| vec![last])).collect();
     if items.iter().map(Vec::len).sum::<usize>() <= room.height {
         items.concat()
     } else {

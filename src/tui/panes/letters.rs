@@ -1,4 +1,4 @@
-//! A rule's letters, set under or beside the parts of a term that they stand for.
+//! Draws a rule's letters under or beside the parts of a term that they stand for.
 
 use std::ops::Range;
 
@@ -7,12 +7,12 @@ use unicode_width::UnicodeWidthStr;
 use crate::kernel::semantics::Instance;
 use crate::kernel::text::{Charset, Line, Piece, Tie};
 
-/// The letter of a tied part, in its colour.
+/// Returns the letter that a part of a term is tied to, in its colour.
 pub fn letter(instance: &Instance, tie: Tie, charset: Charset) -> Option<Line> {
     Some(instance.tied_to(tie)?.doc().line(usize::MAX, charset))
 }
 
-/// The lines of a term, with a line of labels under each that needs one. A part on several lines is labelled once.
+/// Adds a line of labels under each line of a term that needs one. A part on several lines is labelled once.
 pub fn labelled(lines: &[Line], instance: &Instance, width: usize, charset: Charset) -> Vec<Line> {
     let parts: Vec<_> = lines.iter().map(tied_parts).collect();
     let widest = |tie: Tie| {
@@ -49,7 +49,7 @@ fn tied_parts(line: &Line) -> Vec<(Tie, Range<usize>)> {
     parts
 }
 
-/// `╰─ e₃ ─╯`, as far as `width` allows.
+/// Draws `╰─ e₃ ─╯`, or only the letter if `width` is too small.
 fn brace(letter: Line, width: usize, charset: Charset) -> Line {
     let plain = |text: &str| Line(vec![Piece { text: charset.spell(text).into(), ..Piece::default() }]);
     let Some(arms) = width.checked_sub(letter.width() + "╰╯".width()) else {

@@ -1,23 +1,22 @@
 //! A pane of rows: a store, an environment, a stack or some code.
 
-use super::canvas::{Canvas, Content, Excerpt, Target, window};
-use super::rows::RowSetter;
+use super::canvas::{Canvas, Content, Excerpt, Target, one_line, scroll_top};
+use super::rows::RowPrinter;
 use crate::kernel::semantics::{Instance, Listing, Role, Row};
 use crate::kernel::text::{Class, Doc, Line, Room, doc};
 use crate::tui::layout::Need;
 
-/// So many rows round the focus are measured. The rest are taken to be like them.
+/// Only this many rows around the focus are measured. The other rows are assumed to be similar.
 const MEASURED: usize = 12;
-/// A list is worth reading with so many rows in sight, and can be taught from with so many.
 const LEAST_ROWS: usize = 2;
-const FAIR_ROWS: usize = 5;
-/// A machine that is run for its own sake needs the blocks that it jumps to in sight.
-const FAIR_CODE_ROWS: usize = 12;
-/// Rows wider than these are wrapped before a neighbour is squeezed, and before it is dropped.
+const IDEAL_ROWS: usize = 5;
+/// When the machine is the subject, the blocks that it jumps to should be visible too.
+const IDEAL_CODE_ROWS: usize = 12;
+/// Rows wrap at `IDEAL_WIDTH` before a neighbour is made narrow, and at `LEAST_WIDTH` before a neighbour is left out.
 const LEAST_WIDTH: usize = 14;
-const FAIR_WIDTH: usize = 24;
+const IDEAL_WIDTH: usize = 24;
 const WIDEST: usize = 60;
-/// What a title takes of the border besides its words.
+/// The spaces on both sides of a title.
 const TITLE_ENDS: usize = 2;
 
 pub struct ListingPane<'a> {
@@ -28,26 +27,26 @@ pub struct ListingPane<'a> {
 impl ListingPane<'_> {
     pub fn width(&self, room: Room) -> Need {
         let rows = self.measured();
-        let setter = self.setter(&Canvas::plain(Room { width: WIDEST, ..room }), &rows);
-        let widths: Vec<_> = rows.iter().map(|row| setter.widths(row)).collect();
+        let printer = self.printer(&Canvas::plain(Room { width: WIDEST, ..room }), &rows);
+        let widths: Vec<_> = rows.iter().map(|row| printer.widths(row)).collect();
         let title = self.listing.title.len() + TITLE_ENDS;
         let own = widths.iter().map(|(own, _)| *own).fold(title, usize::max);
         let caption = self.caption(Room { width: WIDEST, ..room }).width();
         let captioned = if caption > 0 { title + caption + TITLE_ENDS } else { 0 };
         let detailed = widths.iter().map(|(_, detailed)| *detailed).fold(own, usize::max).max(captioned);
-        Need::scrolling(own.min(LEAST_WIDTH), own.max(captioned).min(FAIR_WIDTH), detailed + 1)
+        Need::scrolling(own.min(LEAST_WIDTH), own.max(captioned).min(IDEAL_WIDTH), detailed + 1)
     }
 
     pub fn height(&self, room: Room) -> Need {
         let (rows, listing) = (self.measured(), self.listing);
-        let setter = self.setter(&Canvas::plain(room), &rows);
-        let heights: Vec<_> = rows.iter().map(|row| setter.set(row, None).len()).collect();
+        let printer = self.printer(&Canvas::plain(room), &rows);
+        let heights: Vec<_> = rows.iter().map(|row| printer.print(row, None).len()).collect();
         let heading = usize::from(listing.heading.is_some());
         let full = heading + heights.iter().sum::<usize>() + (listing.rows.len() - rows.len());
         let least = heading + heights.into_iter().fold(LEAST_ROWS, usize::max);
         match listing.role {
-            Role::Code => Need::scrolling(least, if listing.essential { FAIR_CODE_ROWS } else { FAIR_ROWS }, full),
-            _ => Need::listed(least, heading + FAIR_ROWS, full),
+            Role::Code => Need::scrolling(least, if listing.essential { IDEAL_CODE_ROWS } else { IDEAL_ROWS }, full),
+            _ => Need::all_visible(least, heading + IDEAL_ROWS, full),
         }
     }
 
@@ -60,27 +59,27 @@ impl ListingPane<'_> {
             return Content { caption, lines, explains, ..Content::default() };
         }
         let cursor = canvas.cursor(listing.focus.unwrap_or(0), len);
-        let setter = self.setter(canvas, &self.measured());
+        let printer = self.printer(canvas, &self.measured());
         let heading = listing.heading.clone().filter(|_| canvas.room.height > 1);
-        let heading = heading.map_or(Vec::new(), |heading| setter.set(&heading.into(), None));
-        let set = |index| setter.set(&listing.rows.get(index), canvas.cursor_sign(index == cursor));
+        let heading = heading.map_or(Vec::new(), |heading| printer.print(&heading.into(), None));
+        let print = |index| printer.print(&listing.rows.get(index), canvas.cursor_sign(index == cursor));
         let under_heading = Room { height: canvas.room.height.saturating_sub(heading.len()), ..canvas.room };
-        let excerpt = Excerpt::round(cursor, len, under_heading, set);
+        let excerpt = Excerpt::around(cursor, len, under_heading, print);
         let labels = excerpt.items.iter().filter_map(|(index, _)| listing.rows.get(*index).label);
         explains.extend(labels.map(|label| label.print(canvas.room.charset)));
         let opened = if listing.role == Role::Code { &[] } else { excerpt.lines_of(cursor) };
-        let at_cursor = Some(Target::opening(opened, listing.title, listing.rows.get(cursor).doc));
+        let at_cursor = Some(Target::name_or_term(opened, listing.title, listing.rows.get(cursor).doc));
         let last_shown = excerpt.items.back().map_or(0, |(index, _)| *index);
         let content = self.with_pinned(excerpt.content(), last_shown, canvas);
         Content { caption, at_cursor, explains, lines: [heading, content.lines].concat(), ..content }
     }
 
-    /// Gives the last line to the pinned row, if that comes after the last one shown.
+    /// Shows the pinned row on the last line, if it comes after the last visible row.
     pub fn with_pinned(&self, mut content: Content, last_shown: usize, canvas: &Canvas) -> Content {
         let pinned = self.listing.pinned.filter(|pinned| *pinned > last_shown && canvas.scroll.is_none());
         if let (Some(pinned), [_, _, .., last]) = (pinned, &mut content.lines[..]) {
             let row = doc![Doc::faint("… "), self.listing.rows.get(pinned).doc];
-            *last = row.line(canvas.room.width, canvas.room.charset).clipped(canvas.room.width, canvas.room.charset);
+            *last = one_line(&row, canvas.room.width, canvas.room.charset);
         }
         content
     }
@@ -92,15 +91,15 @@ impl ListingPane<'_> {
 
     fn measured(&self) -> Vec<Row> {
         let (rows, focus) = (&self.listing.rows, self.listing.focus.unwrap_or(0));
-        (window(focus, rows.len(), MEASURED)..rows.len()).take(MEASURED).map(|index| rows.get(index)).collect()
+        (scroll_top(focus, rows.len(), MEASURED)..rows.len()).take(MEASURED).map(|index| rows.get(index)).collect()
     }
 
-    fn setter(&self, canvas: &Canvas, rows: &[Row]) -> RowSetter<'_> {
-        /// Code has room for a label with a subscript, whether or not one is in sight.
+    fn printer(&self, canvas: &Canvas, rows: &[Row]) -> RowPrinter<'_> {
+        /// Code always has room for a label with a subscript, even while no label is visible.
         const CODE_MARGIN: usize = 3;
-        let labels = rows.iter().filter_map(|row| row.label.as_ref());
-        let least = if self.listing.role == Role::Code { CODE_MARGIN } else { 0 };
-        let margin = labels.map(|label| label.line(WIDEST, canvas.room.charset).width()).fold(least, usize::max);
-        RowSetter { role: self.listing.role, room: canvas.room, margin, reveal: canvas.reveal, instance: self.instance }
+        let (role, room, revealed) = (self.listing.role, canvas.room, canvas.revealed);
+        let widths = rows.iter().filter_map(|row| Some(row.label.as_ref()?.line(WIDEST, room.charset).width()));
+        let margin = widths.fold(if role == Role::Code { CODE_MARGIN } else { 0 }, usize::max);
+        RowPrinter { role, room, margin, revealed, instance: self.instance }
     }
 }

@@ -1,4 +1,4 @@
-//! The right margin of the Source pane, where a name stands beside what it names.
+//! The right margin of the Source pane, where a name is shown beside the code that it stands for.
 
 use std::ops::Range;
 
@@ -13,12 +13,12 @@ pub struct Margin {
     slots: Vec<Slot>,
 }
 
-/// What is beside one row of the pane.
+/// The margin of one row of the pane.
 #[derive(Clone)]
 pub(super) struct Slot {
     /// The bytes of the program that the row shows.
     pub shows: Range<usize>,
-    /// The name of the annotation that it shows instead.
+    /// The name of the annotation, if the row shows one instead of the program.
     pub annotation: Option<String>,
     pub used: usize,
     pub labels: Vec<Line>,
@@ -35,13 +35,13 @@ impl Margin {
         Margin { width, slots }
     }
 
-    /// Whether the line with this byte of the program is in sight.
+    /// Returns whether the line with this byte of the program is visible.
     pub(super) fn shows(&self, offset: usize) -> bool {
         self.slots.iter().any(|slot| slot.shows.contains(&offset))
     }
 
-    /// Puts the name beside its annotation, or else beside the first row of `origin` that has room for it. On a
-    /// later line than the first it reads `in W₁`.
+    /// Puts the name beside its annotation, or else beside the first row of `origin` that has room. After the first
+    /// line of `origin`, the label reads `in W₁`. Returns whether the name now has a label.
     pub(super) fn claim(&mut self, name: &str, origin: Option<&Range<usize>>) -> bool {
         if self.slots.iter().any(|slot| slot.labels.iter().flat_map(Line::aliases).any(|label| label == name)) {
             return true;
@@ -62,7 +62,7 @@ impl Margin {
         fitting.map(|(slot, label)| slot.labels.push(label)).is_some()
     }
 
-    /// The pane's rows, with their labels.
+    /// Adds the labels to the pane's rows.
     pub fn beside(self, rows: Vec<Line>) -> Vec<Line> {
         let labelled = |(row, mut slot): (Line, Slot)| {
             // Labels keep their order from step to step.

@@ -1,6 +1,6 @@
-//! What stands in the Rule pane at the last step: how the run ended, or what became of the proof.
+//! The Rule pane at the last step: how the run ended, or the verdict on a proof.
 
-use super::canvas::{Canvas, Content, Target, hung};
+use super::canvas::{Canvas, Content, MARGIN, Target, narrower, prefixed};
 use crate::kernel::semantics::{Correctness, Ending, Outcome, Verdict};
 use crate::kernel::text::{Class, Doc, Line, Mark, Room, superscripted};
 use crate::render::figure::rule_figure;
@@ -8,21 +8,20 @@ use crate::render::how_it_ended;
 use crate::tui::layout::Need;
 
 const TITLE: &str = "Result";
-const MARGIN: usize = 1;
-/// A result that takes more lines than this is elided before other panes make way for it.
+/// A result with more lines than this is elided, instead of taking rows from other panes.
 const TALLEST_RESULT: usize = 4;
 
-pub struct Finish {
+pub struct RunResult {
     pub ending: Ending,
     pub steps: u64,
     /// The value and the store.
     pub result: Doc,
-    /// Which other semantics end the same way.
+    /// A sentence about the other semantics that have the same result.
     pub agreement: Option<String>,
 }
 
 pub enum Conclusion<'a> {
-    OfRun(&'a Finish),
+    OfRun(&'a RunResult),
     OfProof(&'a (Verdict, Correctness)),
 }
 
@@ -37,31 +36,30 @@ impl Conclusion<'_> {
             Conclusion::OfProof((verdict, _)) => {
                 (Some(TITLE), verdict.badge().line(canvas.room.width, canvas.room.charset), None)
             }
-            Conclusion::OfRun(Finish { ending, .. }) if ending.wants_input => {
+            Conclusion::OfRun(RunResult { ending, .. }) if ending.wants_input => {
                 (None, canvas.text("waits for input", Class::Strong), None)
             }
-            Conclusion::OfRun(Finish { ending, steps, result, .. }) => {
+            Conclusion::OfRun(RunResult { ending, steps, result, .. }) => {
                 let is_done = ending.outcome == Outcome::Done;
                 let (sign, class) =
                     if is_done && ending.message.is_empty() { ("✓", Class::Good) } else { ("✗", Class::Bad) };
                 let nearest = ending.rule.as_ref().map_or(String::new(), |rule| format!("  nearest: {}", rule.name));
                 let how = canvas.text(&format!("{sign} {}", how_it_ended(ending, *steps)), class);
-                let at_cursor = is_done.then(|| Target::opening(&lines, TITLE, result.clone()));
+                let at_cursor = is_done.then(|| Target::name_or_term(&lines, TITLE, result.clone()));
                 (ending.rule.is_none().then_some(TITLE), how.then(canvas.text(&nearest, Class::Rule)), at_cursor)
             }
         };
         Content { title, caption, at_cursor, ..canvas.scrolled(lines) }
     }
 
-    /// Says how the run ended in another pane's border, and why under that pane's lines. It is for a screen that has
-    /// no Rule pane.
+    /// Adds the conclusion to another pane, for a screen that has no Rule pane. The border says how the run ended, and
+    /// the last lines say why.
     pub fn added_to(&self, mut content: Content, canvas: &Canvas) -> Content {
         content.caption = self.content(&mut Canvas::plain(canvas.room)).caption;
-        if let Conclusion::OfRun(Finish { ending, .. }) = self
+        if let Conclusion::OfRun(RunResult { ending, .. }) = self
             && !ending.message.is_empty()
         {
-            let inset = Canvas::plain(Room { width: canvas.room.width.saturating_sub(MARGIN), ..canvas.room });
-            content.lines.extend(hung(Line::spaces(MARGIN), inset.prose(&ending.message, Class::Plain)));
+            content.lines.extend(canvas.prose_with_margin(&ending.message, Class::Plain));
             content.lines.drain(..content.lines.len().saturating_sub(canvas.room.height));
             content.targets.clear();
         }
@@ -69,7 +67,7 @@ impl Conclusion<'_> {
     }
 
     fn lines(&self, room: Room) -> Vec<Line> {
-        let canvas = Canvas::plain(Room { width: room.width.saturating_sub(MARGIN), ..room });
+        let canvas = Canvas::plain(narrower(room, MARGIN));
         let prose = |words: String| if words.is_empty() { Vec::new() } else { canvas.prose(&words, Class::Plain) };
         let lines = match self {
             Conclusion::OfProof((verdict, correctness)) => [verdict.conclusion(*correctness).to_owned()]
@@ -77,19 +75,19 @@ impl Conclusion<'_> {
                 .chain(verdict.details())
                 .flat_map(prose)
                 .collect(),
-            Conclusion::OfRun(Finish { ending, result, agreement, .. }) => {
+            Conclusion::OfRun(RunResult { ending, result, agreement, .. }) => {
                 let iterate = |n| format!("{}⊥ is the first iterate that defines this.", superscripted("F", n));
                 let remark = ending.approximant.map(iterate).or(agreement.clone());
                 let message =
                     if ending.wants_input { "→ asks for the integer that is read here." } else { &ending.message };
                 let words = [message.to_owned()].into_iter().chain(remark).flat_map(prose);
                 let result = result.clone().marked(Mark::Result);
-                let set = || result.whole_lines(canvas.room).unwrap_or_else(|| result.lines(canvas.room));
-                let result = (ending.outcome == Outcome::Done).then(set).into_iter().flatten();
+                let print = || result.whole_lines(canvas.room).unwrap_or_else(|| result.lines(canvas.room));
+                let result = (ending.outcome == Outcome::Done).then(print).into_iter().flatten();
                 let nearest = ending.rule.iter().flat_map(|rule| rule_figure(&rule.schema(), canvas.room).lines);
                 result.filter(|line| line.width() > 0).chain(words).chain(nearest).collect()
             }
         };
-        hung(Line::spaces(MARGIN), lines)
+        prefixed(Line::spaces(MARGIN), lines)
     }
 }

@@ -1,14 +1,13 @@
-//! The Rule pane: the rule as the notes have it, and what its letters stand for at this step.
+//! The Rule pane: the rule as the notes print it, and what its letters stand for at this step.
 
-use super::canvas::{Canvas, Content, Target, flowed, hung, spaced, spelt};
+use super::canvas::{Canvas, Content, MARGIN, Target, flowed, narrower, prefixed, spaced, spelled};
 use crate::kernel::naming::Names;
 use crate::kernel::semantics::{Instance, Schema, Transition, View};
 use crate::kernel::text::{Class, Doc, Line, NameableKind, Room, doc};
 use crate::render::figure::{Block, rule_figure};
 use crate::tui::layout::{Need, Pane};
-use crate::tui::state::Reveal;
+use crate::tui::state::Revealed;
 
-const MARGIN: usize = 1;
 const GAP: usize = 4;
 /// The most lines for the premises of a rule, or for one letter's value.
 const TALLEST_PART: usize = 4;
@@ -17,20 +16,20 @@ const MOST_SQUEEZED: usize = 3;
 /// A longer configuration is easier to read in the machine's own panes.
 const TALLEST_CONFIGURATION: usize = 3;
 const LONGEST_SEARCHED: usize = 200;
-/// A wider rule, filled in, is no quicker to read than its letters.
+/// A filled-in rule that is wider than this is no quicker to read than the list of its letters.
 const WIDEST_FILLED: usize = 36;
 
 pub struct RulePane<'a> {
     pub view: &'a View,
     pub instance: &'a Instance,
-    /// The step as whole configurations, where no other pane has it.
+    /// The step as whole configurations, if no other pane shows it.
     pub configuration: Option<&'a Transition>,
     /// Whether the Redex pane has the rule's letters under their parts.
     pub has_labels: bool,
-    /// Whether environments have a name nowhere else, because the picture shows them.
+    /// Whether the picture shows the environments, so that no other pane uses their names.
     pub pictures_environments: bool,
     pub names: &'a Names,
-    /// What must be said for panes that are out of sight.
+    /// Short summaries of the listings that are hidden.
     pub gists: Vec<&'a Doc>,
 }
 
@@ -38,20 +37,19 @@ pub struct RulePane<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Letters {
     All,
-    /// When room is short, a label in the Redex pane is enough for the others.
+    /// Only letters without a label in the Redex pane. This is used when room is short.
     Unlabelled,
 }
 
-/// One way to set the pane, as paragraphs.
-type Setting = Vec<Vec<Line>>;
+type Paragraphs = Vec<Vec<Line>>;
 
-fn height(setting: &Setting) -> usize {
-    setting.iter().map(Vec::len).sum()
+fn height(paragraphs: &Paragraphs) -> usize {
+    paragraphs.iter().map(Vec::len).sum()
 }
 
 impl RulePane<'_> {
     pub fn need(&self, room: Room) -> Need {
-        let room = inset(room);
+        let room = narrower(room, MARGIN);
         let (bodies, explanation) = (self.bodies(room), self.explanation(room).len());
         let least = bodies.iter().map(height).min().unwrap_or(0);
         let full =
@@ -60,29 +58,30 @@ impl RulePane<'_> {
     }
 
     pub fn content(&self, canvas: &mut Canvas) -> Content {
-        let (room, ask) = (inset(canvas.room), |words| canvas.text(words, Class::Strong));
+        let (room, ask) = (narrower(canvas.room, MARGIN), |words| canvas.text(words, Class::Strong));
         let hint = || canvas.text("→ reveals it, and A checks a typed answer", Class::Faint);
-        let setting = match canvas.reveal {
-            Reveal::Nothing => vec![vec![ask("Where is the next step?"), hint()]],
-            Reveal::Redex => vec![vec![ask("Which rule applies?"), hint()]],
-            Reveal::Rule => vec![self.general(room).lines, vec![ask("What does it give?")]],
-            Reveal::All => self.fullest(room),
+        let paragraphs = match canvas.revealed {
+            Revealed::Nothing => vec![vec![ask("Where is the next step?"), hint()]],
+            Revealed::Redex => vec![vec![ask("Which rule applies?"), hint()]],
+            Revealed::Rule => vec![self.general(room).lines, vec![ask("What does it give?")]],
+            Revealed::All => self.fullest(room),
         };
-        let lines = hung(Line::spaces(MARGIN), spaced(setting, room.height));
-        if canvas.reveal < Reveal::Rule {
+        let lines = prefixed(Line::spaces(MARGIN), spaced(paragraphs, room.height));
+        if canvas.revealed < Revealed::Rule {
             return canvas.scrolled(lines);
         }
         let whole = Doc::joined(self.equations(Letters::All), &Doc::Break(0));
-        let at_cursor = (canvas.reveal == Reveal::All).then(|| Target::opening(&lines, Pane::RULE.title, whole));
+        let at_cursor =
+            (canvas.revealed == Revealed::All).then(|| Target::name_or_term(&lines, Pane::RULE.title, whole));
         Content { caption: self.caption(room), at_cursor, ..canvas.scrolled(lines) }
     }
 
-    /// `IF2  under OP2 · BRANCH`, or as much of that as there is room for.
+    /// Returns a caption such as `IF2  under OP2 · BRANCH`, or as much of it as fits.
     fn caption(&self, Room { width, charset, .. }: Room) -> Line {
-        let name = spelt(&self.instance.rule.name, Class::Rule, charset);
+        let name = spelled(&self.instance.rule.name, Class::Rule, charset);
         let under = |frames| match self.view.context_summary_of(frames) {
             summary if summary.is_empty() => Line::default(),
-            summary => spelt(&format!("  under {summary}"), Class::Plain, charset),
+            summary => spelled(&format!("  under {summary}"), Class::Plain, charset),
         };
         let gist = |gist: &&Doc| doc![Doc::faint(" · "), *gist].line(width, charset);
         let gists = self.gists.iter().map(gist).fold(Line::default(), Line::then);
@@ -92,32 +91,32 @@ impl RulePane<'_> {
         captions.into_iter().find(|caption| caption.width() <= room).unwrap_or(name)
     }
 
-    /// The setting that says most in the room. The explanation goes before any of the mathematics does.
-    fn fullest(&self, room: Room) -> Setting {
+    /// Returns the fullest form that fits. The explanation is left out before any of the mathematics is.
+    fn fullest(&self, room: Room) -> Paragraphs {
         let (bodies, explanation) = (self.bodies(room), self.explanation(room));
         let with_configuration = self.configurations(room).into_iter().map(|lines| vec![lines, explanation.clone()]);
         let endings: Vec<_> = with_configuration.chain([vec![explanation.clone()], Vec::new()]).collect();
-        let mut settings =
+        let mut choices =
             endings.iter().flat_map(|ending| bodies.iter().map(|body| [body.clone(), ending.clone()].concat()));
-        settings.find(|setting| height(setting) <= room.height).unwrap_or_else(|| self.squeezed(room))
+        choices.find(|paragraphs| height(paragraphs) <= room.height).unwrap_or_else(|| self.squeezed(room))
     }
 
-    /// The rule, and its letters with their values elided until they fit.
-    fn squeezed(&self, room: Room) -> Setting {
+    /// Prints the rule and its letters, and elides their values until they fit.
+    fn squeezed(&self, room: Room) -> Paragraphs {
+        let letters = if self.has_labels { Letters::Unlabelled } else { Letters::All };
         let within = |width| {
-            let equations =
-                self.equations(self.fewest_letters()).map(|equation| vec![equation.line(width, room.charset)]);
+            let equations = self.equations(letters).map(|equation| vec![equation.line(width, room.charset)]);
             vec![self.general(room).lines, flowed(equations, room.width, GAP)]
         };
-        let mut settings = (1..=MOST_SQUEEZED).map(|sharing| within(room.width / sharing));
+        let mut choices = (1..=MOST_SQUEEZED).map(|sharing| within(room.width / sharing));
         let shortest = || self.bodies(room).into_iter().min_by_key(height).unwrap_or_default();
-        settings.find(|setting| height(setting) <= room.height).unwrap_or_else(shortest)
+        choices.find(|paragraphs| height(paragraphs) <= room.height).unwrap_or_else(shortest)
     }
 
-    /// The ways to set the rule and its letters, the clearest first.
-    fn bodies(&self, room: Room) -> Vec<Setting> {
+    /// Lists the ways to print the rule and its letters, clearest first.
+    fn bodies(&self, room: Room) -> Vec<Paragraphs> {
         let general = self.general(room);
-        let beside = Room { width: room.width.saturating_sub(general.width + GAP), height: 1, ..room };
+        let beside = Room { height: 1, ..narrower(room, general.width + GAP) };
         let next_to_rule = |lines| Block::level(Block::of(general.lines.clone()), Block::of(lines), GAP).lines;
         let with_filled = self.filled(beside).map(|filled| next_to_rule(filled.lines));
         let whole_or_elided = |doc: Doc| {
@@ -133,36 +132,28 @@ impl RulePane<'_> {
             });
             let rule = with_filled.clone().unwrap_or(general.lines.clone());
             let below = vec![rule, flowed(equations, room.width, GAP)];
-            [below]
-                .into_iter()
-                .chain([with_letters, with_filled.clone()].into_iter().flatten().map(|lines| vec![lines]))
+            let compact = [with_letters, with_filled.clone()].into_iter().flatten().map(|lines| vec![lines]);
+            [below].into_iter().chain(compact)
         };
         [Letters::All].into_iter().chain(self.has_labels.then_some(Letters::Unlabelled)).flat_map(bodies_with).collect()
-    }
-
-    fn fewest_letters(&self) -> Letters {
-        if self.has_labels { Letters::Unlabelled } else { Letters::All }
     }
 
     fn general(&self, room: Room) -> Block {
         rule_figure(&self.instance.general(), Room { height: TALLEST_PART, ..room })
     }
 
-    /// The rule with its letters' values put in, if that is short.
+    /// Prints the rule with the values of its letters filled in, if that is short.
     fn filled(&self, room: Room) -> Option<Block> {
         let room = Room { width: room.width.min(WIDEST_FILLED), ..room };
         let is_short = |Schema { premises, conclusion, .. }: &Schema| {
             let row = Doc::joined(premises.iter().cloned(), &"   ".into());
             [&row, conclusion].iter().all(|doc| doc.whole_line(room.width, room.charset).is_some())
         };
-        let is_worked_at_once = self.instance.progress.is_none();
-        self.instance
-            .filled()
-            .filter(|filled| is_worked_at_once && is_short(filled))
-            .map(|filled| rule_figure(&filled, room))
+        let filled = self.instance.filled().filter(|filled| self.instance.progress.is_none() && is_short(filled))?;
+        Some(rule_figure(&filled, room))
     }
 
-    /// `e₂ = 1` for each letter, and then how any value was worked out.
+    /// Lists an equation such as `e₂ = 1` for each letter, and then the calculations behind the values.
     fn equations(&self, letters: Letters) -> impl Iterator<Item = Doc> {
         let (known, unknown): (Vec<_>, Vec<_>) =
             self.instance.letters().into_iter().partition(|letter| letter.value.is_some());
@@ -180,7 +171,7 @@ impl RulePane<'_> {
         known.chain(unknown).chain(self.instance.workings.iter().cloned())
     }
 
-    /// Whether a letter's equation would say little, and bring in a name that then needs a definition.
+    /// Returns whether a letter's equation would say little, but would add a name that then needs a definition.
     fn is_redundant(&self, is_tied: bool, value: &Doc) -> bool {
         let kinds = self.kinds_named_in(&value.line(LONGEST_SEARCHED, self.names.charset()));
         (self.pictures_environments && kinds.iter().any(|kind| matches!(kind, NameableKind::Environment(_))))
@@ -195,19 +186,15 @@ impl RulePane<'_> {
         Canvas::plain(room).prose(&self.instance.rule.explanation, Class::Plain)
     }
 
-    /// The ways to set the whole configuration, the fullest first.
+    /// Lists the ways to print the whole configuration, fullest first.
     fn configurations(&self, room: Room) -> Vec<Vec<Line>> {
         let Some(Transition { before, arrow, after, .. }) = self.configuration else { return Vec::new() };
         let step = after.as_ref().map(|after| doc![before, " ", *arrow, " ", after]);
         let on_one_line =
             step.iter().chain([before]).filter_map(|doc| Some(vec![doc.whole_line(room.width, room.charset)?]));
-        // Over several lines, a stack of return frames would only bury the step under more names.
+        // A configuration is wrapped only if its names all stand for code. More names would hide the step.
         let is_plain = |line: &Line| self.kinds_named_in(line).iter().all(|kind| *kind == NameableKind::Code);
         let wrapped = before.whole_lines(Room { height: TALLEST_CONFIGURATION, ..room });
         on_one_line.chain(wrapped.filter(|lines| lines.iter().all(is_plain))).collect()
     }
-}
-
-fn inset(room: Room) -> Room {
-    Room { width: room.width.saturating_sub(MARGIN), ..room }
 }

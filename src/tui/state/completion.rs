@@ -1,4 +1,6 @@
-//! What Tab may put in on the command line.
+//! The words that Tab offers on the command line.
+
+use std::collections::HashSet;
 
 use clap::ValueEnum;
 
@@ -10,40 +12,34 @@ use crate::tui::keys::{Action, Binding, bindings};
 
 const MOST_LOCATIONS: usize = 200;
 
-/// What the last word of a command could be. `panes` and `names` are those of the screen.
+/// Lists the ways to complete the last word of `typed`. `panes` and `names` come from the current screen.
 pub fn candidates(typed: &str, run: Option<&mut Run>, panes: &[&str], names: &[String]) -> Vec<String> {
-    let (all, stem) = match typed.split_once(' ') {
+    let (mut candidates, stem) = match typed.split_once(' ') {
         None => (bindings().map(|binding| binding.name().to_owned()).collect(), typed),
         Some((name, stem)) => match (Binding::for_command(name).map(|binding| binding.action), run) {
-            (Some(Action::Pane), _) => (owned(panes), stem),
+            (Some(Action::Pane), _) => (panes.iter().map(|title| title.to_string()).collect(), stem),
             (Some(Action::Open), _) => (names.to_vec(), stem),
             (Some(action), Some(run)) => (arguments(action, run), stem),
             _ => (Vec::new(), stem),
         },
     };
-    let plain = |text: &str| Charset::Ascii.spell(text).to_lowercase();
-    let mut candidates: Vec<String> = Vec::new();
-    for candidate in all.into_iter().filter(|candidate: &String| plain(candidate).starts_with(&plain(stem))) {
-        if !candidates.contains(&candidate) {
-            candidates.push(candidate);
-        }
-    }
+    let mut seen = HashSet::new();
+    candidates.retain(|word: &String| easy_to_type(word).starts_with(&easy_to_type(stem)) && seen.insert(word.clone()));
     candidates
 }
 
-fn owned(words: &[&str]) -> Vec<String> {
-    words.iter().map(|word| word.to_string()).collect()
+/// Spells a name in lower-case ASCII, so that a user can type `w1` for `W₁`.
+pub fn easy_to_type(name: &str) -> String {
+    Charset::Ascii.spell(name).to_lowercase()
 }
 
 fn arguments(action: Action, run: &mut Run) -> Vec<String> {
-    let rules = run.loaded().rules(run.sides[run.active].semantics);
+    let rules = run.loaded().rules(run.semantics());
     let (language, side) = (run.loaded().language.clone(), run.side());
     let store = side.machine().configuration(Notation::default()).store.unwrap_or_default();
     let locations = |suffix: &str| store.iter().take(MOST_LOCATIONS).map(|(name, _)| name + suffix).collect();
     match action {
-        Action::Semantics | Action::Beside => {
-            language.semantics.iter().map(|semantics| semantics.name.into()).collect()
-        }
+        Action::Semantics | Action::Beside => language.semantics.iter().map(|own| own.name.into()).collect(),
         Action::Rule(_) => rules.iter().map(|rule| rule.name.to_string()).collect(),
         Action::By => [Stops::CALL].into_iter().chain(rules.iter().map(|rule| &*rule.name)).map(String::from).collect(),
         Action::Change(_) => locations(""),
@@ -52,7 +48,7 @@ fn arguments(action: Action, run: &mut Run) -> Vec<String> {
             let themes = Theme::value_variants().iter().filter_map(Theme::to_possible_value);
             themes.map(|theme| theme.get_name().into()).collect()
         }
-        Action::Export => owned(&["latex", "markdown", "text"]),
+        Action::Export => ["latex", "markdown", "text"].map(String::from).into(),
         _ => Vec::new(),
     }
 }

@@ -1,6 +1,6 @@
-//! What the user and the stepper are saying to each other.
+//! The state of the command line, the status message and the overlay.
 
-use super::job::SLICE;
+use super::job::TIME_SLICE;
 use super::prompt::Prompt;
 use crate::host::clock::Deadline;
 use crate::kernel::explore::Exploration;
@@ -11,8 +11,10 @@ use crate::tui::keys::Action;
 #[derive(Default)]
 pub struct Dialog {
     pub overlay: Option<Overlay>,
+    /// The chosen item if the overlay is a list, and otherwise how far the overlay is scrolled.
+    pub overlay_row: usize,
     pub prompt: Option<Prompt>,
-    /// Whether the key that is being handled has turned down a call for input.
+    /// Whether the current key was pressed while the program was asking for input.
     pub has_declined_input: bool,
     pub status: Option<Doc>,
     /// The digits typed before a key.
@@ -20,37 +22,37 @@ pub struct Dialog {
     pub last_search: Option<(Action, String)>,
 }
 
-/// What lies over the panes. Each number is how far it is scrolled, or in a list the item chosen.
+/// A window that is drawn over the panes.
 pub enum Overlay {
-    Help(usize),
-    Gallery(usize),
-    Slides(usize),
+    Help,
+    Gallery,
+    Slides,
     Panes,
-    Problem(usize),
-    Whole(&'static str, Doc, usize),
-    Endings(Box<Exploration>, usize),
-    /// While they run.
+    Problem,
+    /// A term with nothing elided, under the title of the pane that it came from.
+    FullTerm(&'static str, Doc),
+    Endings(Box<Exploration>),
     Testing(Box<dyn Tests>),
-    Tested(Vec<Doc>, usize),
+    Tested(Vec<Doc>),
 }
 
 impl Dialog {
+    pub fn open(&mut self, overlay: Overlay, row: usize) {
+        (self.overlay, self.overlay_row) = (Some(overlay), row);
+    }
+
     pub fn is_busy(&self) -> bool {
-        matches!(&self.overlay, Some(Overlay::Endings(exploration, _)) if !exploration.tally().is_finished)
+        matches!(&self.overlay, Some(Overlay::Endings(exploration)) if !exploration.tally().is_finished)
             || matches!(self.overlay, Some(Overlay::Testing(_)))
     }
 
-    /// Goes on for a moment with the search whose endings are being listed.
-    pub fn work(&mut self) {
-        if let Some(Overlay::Endings(exploration, _)) = &mut self.overlay {
-            exploration.advance(Deadline::after(SLICE));
+    /// Continues the overlay's search or tests for a short time. Returns the tests when they have finished.
+    pub fn work(&mut self) -> Option<Box<dyn Tests>> {
+        if let Some(Overlay::Endings(exploration)) = &mut self.overlay {
+            exploration.advance(Deadline::after(TIME_SLICE));
         }
-    }
-
-    /// The same for the tests of properties. Gives them once they have finished.
-    pub fn test(&mut self) -> Option<Box<dyn Tests>> {
         let Some(Overlay::Testing(tests)) = &mut self.overlay else { return None };
-        let is_finished = tests.advance(Deadline::after(SLICE));
+        let is_finished = tests.advance(Deadline::after(TIME_SLICE));
         if let Overlay::Testing(tests) = self.overlay.take_if(|_| is_finished)? { Some(tests) } else { None }
     }
 

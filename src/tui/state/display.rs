@@ -37,9 +37,9 @@ pub enum TreeStyle {
     Outline,
 }
 
-/// How much of the step to come is shown.
+/// How much of the next step is shown. In predict mode, each press of → shows one more level.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reveal {
+pub enum Revealed {
     Nothing,
     Redex,
     Rule,
@@ -54,21 +54,21 @@ pub struct Display {
     pub chosen_panes: HashMap<&'static str, bool>,
     /// The only panes that `--panes` has asked for. If it is empty, the stepper chooses.
     pub only_panes: Vec<&'static str>,
-    /// Whether only the essential panes are shown: by preference, or for this program.
+    /// Whether only the essential panes are shown. The user or the program's options can ask for that.
     pub presents: bool,
-    /// `None` outside predict mode.
-    pub reveal: Option<Reveal>,
+    /// This is `None` outside predict mode.
+    pub revealed: Option<Revealed>,
     pub focus: Option<Focus>,
-    reach: Reach,
-    /// The names that are written out at this step.
-    opened: Vec<String>,
+    pub reach: Reach,
+    /// The names that the user has opened at this step. Their definitions are shown in their place.
+    pub opened: Vec<String>,
 }
 
 /// The pane that the keys go to.
 #[derive(Clone, Copy)]
 pub struct Focus {
     pub title: &'static str,
-    /// How far its cursor is from where the work is.
+    /// How many rows the pane's cursor is below the row that the current step points at.
     pub scroll: isize,
     pub is_zoomed: bool,
 }
@@ -78,30 +78,25 @@ impl Display {
         Display { preferences, ..Display::default() }
     }
 
-    /// For a program that comes on screen, and may ask for more than the preferences do.
+    /// Applies the options of a program that is about to be shown. They add to the user's preferences.
     pub fn stage(&mut self, staging: &Staging) {
         self.presents = self.preferences.presents || staging.presents;
-        // What was chosen among other panes would undo what this program asks for.
+        // The user's earlier choice of panes would override the panes that this program asks for.
         if !staging.panes.is_empty() {
             self.chosen_panes.clear();
         }
         self.only_panes = staging.panes.clone();
-        self.reveal = (self.preferences.predicts || staging.predicts).then_some(Reveal::Nothing);
-        self.relax();
+        self.revealed = (self.preferences.predicts || staging.predicts).then_some(Revealed::Nothing);
+        self.reset_focus();
     }
 
-    /// The names for one frame of a side.
+    /// Returns the names to use in one frame of a side.
     pub fn names(&self, side: &Side) -> Names {
         Names::new(&side.glossary, self.reach, self.preferences.charset, &self.opened)
     }
 
-    /// The same, with none opened.
-    pub fn usual_names(&self, side: &Side) -> Names {
+    pub fn unopened_names(&self, side: &Side) -> Names {
         Names::new(&side.glossary, self.reach, self.preferences.charset, &[])
-    }
-
-    pub fn reach(&self) -> Reach {
-        self.reach
     }
 
     pub fn has_names(&self) -> bool {
@@ -113,11 +108,7 @@ impl Display {
         self.opened.clear();
     }
 
-    pub fn open_name(&mut self, name: String) {
-        self.opened.push(name);
-    }
-
-    /// A zoom passes to the pane that gets the focus.
+    /// Moves the focus. If the old pane was zoomed, the new one is zoomed too.
     pub fn focus_on(&mut self, title: &'static str) {
         if !self.is_focused(title) {
             let is_zoomed = self.focus.is_some_and(|focus| focus.is_zoomed);
@@ -133,22 +124,22 @@ impl Display {
         self.focus = Some(Focus { title, scroll: 0, is_zoomed: true });
     }
 
-    /// Back to the screen as it was before any pane was looked into.
-    pub fn relax(&mut self) {
+    /// Removes the focus and the zoom, and closes the opened names.
+    pub fn reset_focus(&mut self) {
         self.focus = None;
         self.opened.clear();
     }
 
-    /// Puts back whatever belonged to the step that is being left.
+    /// Resets what applies to one step only: the scrolling, the revealed parts and the opened names.
     pub fn leave_step(&mut self) {
         self.focus = self.focus.map(|focus| Focus { scroll: 0, ..focus });
-        self.reveal = self.reveal.and(Some(Reveal::Nothing));
+        self.revealed = self.revealed.and(Some(Revealed::Nothing));
         self.opened.clear();
     }
 }
 
-impl Reveal {
-    pub fn next(self) -> Option<Reveal> {
-        [Reveal::Redex, Reveal::Rule, Reveal::All].into_iter().find(|more| *more > self)
+impl Revealed {
+    pub fn next(self) -> Option<Revealed> {
+        [Revealed::Redex, Revealed::Rule, Revealed::All].into_iter().find(|more| *more > self)
     }
 }

@@ -1,15 +1,15 @@
-//! Stepping by the clock.
+//! Automatic stepping at a chosen speed.
 
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
-/// In steps a second.
+/// Speeds are in steps per second.
 const SPEEDS: RangeInclusive<f64> = 0.125..=128.0;
 const USUAL_SPEED: f64 = 2.0;
 
 pub struct Playback {
     speed: f64,
-    /// `None` while it is paused.
+    /// This is `None` while playback is paused.
     next_step: Option<Instant>,
 }
 
@@ -40,7 +40,7 @@ impl Playback {
         self.next_step = None;
     }
 
-    /// Whether a step is due. If so, the one after is set.
+    /// Returns whether a step is due, and if so schedules the step after it.
     pub fn take_step(&mut self, now: Instant) -> bool {
         let is_due = self.next_step.is_some_and(|due| due <= now);
         if is_due {

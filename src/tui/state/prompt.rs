@@ -12,13 +12,13 @@ pub struct Prompt {
     pub text: String,
     /// A byte offset.
     pub cursor: usize,
-    /// Whether it asks for what `read` is to get, and not for a command.
+    /// Whether the prompt asks for the program's input instead of a command.
     pub is_for_input: bool,
-    /// While Tab is cycling: what had been typed, and how often it has been pressed since.
+    /// While Tab cycles through completions, this holds the typed text and the number of presses.
     cycling: Option<(String, usize)>,
 }
 
-pub enum Typed {
+pub enum PromptEvent {
     More,
     Complete,
     Submit,
@@ -34,21 +34,22 @@ impl Prompt {
         Prompt { is_for_input: true, ..Prompt::default() }
     }
 
-    /// Nobody asked to be asked for input, so until a number is begun, any other key does what it always does.
+    /// Returns whether the prompt handles this key. A prompt for input opens by itself, so other keys keep their usual
+    /// meaning until the user starts to type a number.
     pub fn takes(&self, key: &KeyEvent) -> bool {
         !self.is_for_input || !self.text.is_empty() || matches!(key.code, KeyCode::Char('0'..='9' | '-' | '+'))
     }
 
-    pub fn edit(&mut self, key: &KeyEvent) -> Typed {
+    pub fn edit(&mut self, key: &KeyEvent) -> PromptEvent {
         let previous = self.text[..self.cursor].chars().next_back().map_or(0, char::len_utf8);
         let next = self.text[self.cursor..].chars().next().map_or(0, char::len_utf8);
         match (key.code, key.modifiers == KeyModifiers::CONTROL) {
-            (KeyCode::Tab, _) => return Typed::Complete,
-            (KeyCode::Enter, _) => return Typed::Submit,
+            (KeyCode::Tab, _) => return PromptEvent::Complete,
+            (KeyCode::Enter, _) => return PromptEvent::Submit,
             (KeyCode::Esc | KeyCode::PageDown | KeyCode::PageUp, _) | (KeyCode::Char('c'), true) => {
-                return Typed::Cancel;
+                return PromptEvent::Cancel;
             }
-            (KeyCode::Backspace, _) if self.text.is_empty() => return Typed::Cancel,
+            (KeyCode::Backspace, _) if self.text.is_empty() => return PromptEvent::Cancel,
             (KeyCode::Backspace, _) => {
                 self.text.drain(self.cursor - previous..self.cursor);
                 self.cursor -= previous;
@@ -63,7 +64,7 @@ impl Prompt {
             _ => {}
         }
         self.cycling = None;
-        Typed::More
+        PromptEvent::More
     }
 
     pub fn insert(&mut self, text: &str) {
@@ -72,12 +73,12 @@ impl Prompt {
         (self.cursor, self.cycling) = (self.cursor + typed.len(), None);
     }
 
-    /// What is being completed.
+    /// Returns the text that is being completed.
     pub fn stem(&self) -> &str {
         self.cycling.as_ref().map_or(&self.text, |(stem, _)| stem)
     }
 
-    /// Puts in the next of the candidates for the last word.
+    /// Replaces the last word with the next candidate.
     pub fn complete(&mut self, candidates: &[String]) {
         let (stem, presses) = self.cycling.take().unwrap_or((self.text.clone(), 0));
         let Some(choice) = presses.checked_rem(candidates.len()).map(|nth| &candidates[nth]) else { return };

@@ -1,4 +1,4 @@
-//! A program that could be read, under one semantics or two, and what is kept when those change.
+//! A loaded program under one or two semantics. The user's place and bookmarks survive a change of semantics.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
@@ -8,7 +8,7 @@ use super::comparison::Comparison;
 use super::job::Job;
 use super::side::{Place, Side};
 use crate::kernel::explore::{Exploration, Limits};
-use crate::kernel::semantics::{Choices, Language, Semantics, Settings};
+use crate::kernel::semantics::{Choices, Semantics, Settings};
 use crate::kernel::syntax::{Parsed, Source};
 use crate::kernel::text::Doc;
 use crate::kernel::trace::{StopLog, Stops};
@@ -16,23 +16,24 @@ use crate::workbench::load::{Document, Loaded, Staging};
 
 pub struct Run {
     pub check: Parsed<Option<Doc>>,
-    /// One, or two side by side.
+    /// There is one side, or two when semantics are compared.
     pub sides: Vec<Side>,
     pub active: usize,
     pub(super) is_linked: bool,
-    pub(super) job: Option<Job>,
-    /// The steps that can be walked under the semantics that it was opened in. Another counts its steps otherwise.
+    pub job: Option<Job>,
+    /// The range from `--from` and `--to`, with the semantics that it applies to. Other semantics number their steps
+    /// differently, so they have no limit.
     walk: (&'static str, RangeInclusive<u64>),
-    /// What the keys stop at, as `--by` has it.
+    /// The value of `--by`, which says where the arrow keys stop.
     by: Option<String>,
     /// Whether the user has moved since the semantics changed.
     pub(super) has_moved: bool,
-    /// Whether the last move may have come to where the run waits for input.
-    pub(super) may_call_for_input: bool,
+    /// Whether the last move may have reached a step that waits for input.
+    pub(super) may_need_input: bool,
     comparison: Comparison,
-    /// Where the user last was, under each clock.
+    /// The user's last place under each clock. Semantics that share a clock can find each other's place.
     places: HashMap<&'static str, Place>,
-    /// Those of the semantics that are not on screen.
+    /// The bookmarks of the semantics that are not on screen.
     bookmarks: HashMap<&'static str, BTreeSet<u64>>,
 }
 
@@ -56,7 +57,7 @@ impl Run {
             is_linked: true,
             job: None,
             has_moved: true,
-            may_call_for_input: false,
+            may_need_input: false,
             places: HashMap::new(),
             bookmarks: HashMap::new(),
         };
@@ -64,7 +65,7 @@ impl Run {
         Ok(run)
     }
 
-    /// Gives each side its walk and its stops. A side that has nothing to stop at takes single steps.
+    /// Gives each side its range of steps and its stops. A side that has nothing to stop at takes single steps.
     fn stage_sides(&mut self) {
         let (opened, walk) = &self.walk;
         for side in &mut self.sides {
@@ -79,13 +80,13 @@ impl Run {
         self.stage_sides();
     }
 
-    /// Those of the active side, unless it takes single steps.
+    /// Returns the active side's stops, or `None` if it takes single steps.
     pub fn stops(&self) -> Option<&Stops> {
         self.sides[self.active].stops.as_ref().map(|log| &log.stops)
     }
 
-    /// Takes over the steps and the bookmarks of a run of the text before.
-    pub(super) fn succeed(&mut self, old: Run) {
+    /// Keeps the steps and the bookmarks of the run from before a reload.
+    pub(super) fn take_over_from(&mut self, old: Run) {
         let steps: Vec<_> = old.sides.iter().map(|side| side.step).collect();
         (self.bookmarks, self.walk) = (old.bookmarks, old.walk);
         self.sides.iter_mut().zip(old.sides).for_each(|(side, old)| side.bookmarks = old.bookmarks);
@@ -95,17 +96,20 @@ impl Run {
         self.restore(&steps);
     }
 
-    /// The program, as the active side reads it.
+    /// Returns the program as the active side has loaded it.
     pub fn loaded(&self) -> &Loaded {
         &self.sides[self.active].loaded
     }
 
-    /// What tells a side from the other.
+    pub fn semantics(&self) -> Semantics {
+        self.sides[self.active].semantics
+    }
+
+    /// Returns a name that distinguishes this side from the other.
     pub fn label(&self, nth: usize) -> String {
-        let (Side { loaded, semantics, .. }, languages) =
-            (&self.sides[nth], self.sides.iter().map(|side| &side.loaded.language));
-        let others: Vec<_> = languages.filter(|other| !other.is(&loaded.language)).collect();
-        match (others.first(), loaded.language.rule_files().first()) {
+        let Side { loaded, semantics, .. } = &self.sides[nth];
+        let mut languages = self.sides.iter().map(|side| &side.loaded.language);
+        match (languages.find(|other| !other.is(&loaded.language)), loaded.language.rule_files().first()) {
             (None, _) => semantics.name.into(),
             (Some(other), Some(file)) if other.title() == loaded.language.title() => file.name.clone(),
             _ => loaded.language.title().into(),
@@ -120,17 +124,13 @@ impl Run {
         self.other().is_some()
     }
 
-    /// The side that is not active.
+    /// Returns the index of the side that is not active.
     pub fn other(&self) -> Option<usize> {
         (0..self.sides.len()).find(|nth| *nth != self.active)
     }
 
     pub fn activate(&mut self, nth: usize) {
         self.active = if nth < self.sides.len() { nth } else { 0 };
-    }
-
-    pub fn job(&self) -> Option<&Job> {
-        self.job.as_ref()
     }
 
     /// Changes the active side's semantics, and keeps its place.
@@ -146,7 +146,7 @@ impl Run {
         side.bookmarks = self.bookmarks.remove(semantics.name).unwrap_or_default();
         *self.side() = side;
         self.stage_sides();
-        // Two scopes for one language build the same tree, up to where they part.
+        // Static and dynamic scope build the same tree until they differ, so the step number is kept between them.
         let same_step =
             (semantics.clock.is_none() && here.semantics.is_rival_of(semantics)).then_some(Place { semantics, ..here });
         let place = same_step.or(self.places.get(key(semantics)).copied());
@@ -155,37 +155,23 @@ impl Run {
         Ok(())
     }
 
-    /// Keeps the active side, with this beside it.
-    pub(super) fn set_beside(&mut self, semantics: Option<Semantics>) -> Parsed<()> {
-        let start = |semantics| Side::start(self.loaded(), semantics, Some(&self.sides[self.active]));
-        let second = semantics.map(start).transpose()?;
-        self.pair_with(second);
-        Ok(())
-    }
-
     pub(super) fn choose(&mut self, choices: &Choices) {
         for (nth, side) in self.sides.iter_mut().enumerate() {
-            // The other side may have come to this choice at any step.
+            // The other side may have made this choice at any step, so it is steered from the start.
             side.steer(if nth == self.active { side.step } else { 0 }, choices);
         }
         self.comparison = Comparison::of(&mut self.sides);
         self.job = self.follower_job();
     }
 
-    /// From the active side's step.
+    /// Starts a search of every choice from the active side's step.
     pub fn explore(&self) -> Parsed<Exploration> {
         let side = &self.sides[self.active];
         side.loaded.explore(side.semantics, Some(side.step), Limits { steps: Settings::RUN_LIMIT, draws: false })
     }
 
-    /// Keeps the active side, with the same program in another language beside it.
-    pub(super) fn set_rival(&mut self, rival: &Language) -> Parsed<()> {
-        let second = Side::rival(rival, None, &self.sides[self.active])?;
-        self.pair_with(Some(second));
-        Ok(())
-    }
-
-    fn pair_with(&mut self, second: Option<Side>) {
+    /// Keeps the active side, and puts `second` beside it.
+    pub(super) fn pair_with(&mut self, second: Option<Side>) {
         let first = self.sides.swap_remove(self.active);
         self.sides = [first].into_iter().chain(second).collect();
         (self.active, self.is_linked) = (0, true);
@@ -194,27 +180,31 @@ impl Run {
         self.comparison = Comparison::of(&mut self.sides);
     }
 
-    pub fn parting(&self) -> Option<u64> {
-        self.comparison.parting
+    pub fn first_difference(&self) -> Option<u64> {
+        self.comparison.first_difference
     }
 
-    /// How the two sides compare, if there are two.
-    pub fn comparison_words(&self) -> Option<String> {
+    /// Says how the two sides compare, if there are two.
+    pub fn comparison_summary(&self) -> Option<String> {
         let [left, right] = &self.sides[..] else { return None };
-        let words = self.comparison.words(left, right);
+        let words = self.comparison.summary(left, right);
         Some(if self.is_linked { words } else { format!("one at a time: a changes sides, L joins them · {words}") })
     }
 
-    /// How a side ends. Of two final stores, only the cells that tell them apart are given.
-    pub fn outlook(&mut self, nth: usize) -> Doc {
+    /// Says how a side ends. If both sides end with a store, only the cells that differ are given.
+    pub fn ending_summary(&mut self, nth: usize) -> Doc {
         let stores: Vec<_> = self.sides.iter_mut().map(Side::final_cells).collect();
         let differs = |(name, value): &&(String, String)| stores.iter().flatten().any(|(x, v)| x == name && v != value);
-        let telling: Vec<_> =
+        let different: Vec<_> =
             stores[nth].iter().filter(differs).map(|(name, value)| format!("{name} ↦ {value}")).collect();
-        if telling.is_empty() { self.sides[nth].outlook() } else { format!("ends with {}", telling.join(", ")).into() }
+        if different.is_empty() {
+            self.sides[nth].ending_summary()
+        } else {
+            format!("ends with {}", different.join(", ")).into()
+        }
     }
 
-    /// Which other semantics end as the active side has.
+    /// Says which other semantics have the same result as the active side.
     pub fn agreement(&mut self) -> Option<String> {
         self.comparison.agreement(&mut self.sides[self.active])
     }

@@ -1,9 +1,10 @@
-//! One program being stepped, from each text of it to the next.
+//! One open program. A session survives edits of the program's file.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::run::Run;
+use super::side::Side;
 use crate::kernel::semantics::{Choices, Language, Semantics};
 use crate::kernel::syntax::{Diagnostic, Highlighter, Parsed, Source};
 use crate::workbench::lecture::Lecture;
@@ -12,11 +13,11 @@ use crate::workbench::sources;
 
 pub struct Session {
     pub document: Document,
-    /// The last text that could be run.
+    /// The run of the last text that had no error.
     pub run: Option<Run>,
-    /// What is wrong with the newest text, if that could not.
+    /// The newest text and its error, if it has one.
     pub problem: Option<(Rc<Source>, Diagnostic)>,
-    /// Lines, from 0.
+    /// Line numbers, counted from 0.
     pub breakpoints: BTreeSet<usize>,
     pub highlighter: Option<Highlighter>,
 }
@@ -24,13 +25,13 @@ pub struct Session {
 impl Session {
     pub fn open(document: Document) -> Session {
         let mut session = Session::without_run(document);
-        // An edit, or another semantics, may take away a way that was chosen.
+        // An edit or another semantics may remove a way that the user chose, and that must not be an error.
         session.document.reading.settings.choices.is_lenient = true;
         session.load(session.document.source.clone());
         session
     }
 
-    /// One that only shows what is wrong with a block of a lecture.
+    /// Makes a session that only shows the error in a block of a lecture.
     pub(super) fn broken(Lecture { source, path, .. }: &Lecture, error: Diagnostic) -> Session {
         let document = Document { path: path.clone(), ..Document::new(source.clone(), Reading::default()) };
         Session { problem: Some((source.clone(), error)), ..Session::without_run(document) }
@@ -40,7 +41,7 @@ impl Session {
         Session { document, run: None, problem: None, breakpoints: BTreeSet::new(), highlighter: None }
     }
 
-    /// Reads its files again, and gives whether anything can have changed.
+    /// Reads the files again, and returns whether anything may have changed.
     pub(super) fn reload(&mut self) -> bool {
         let (old, document) = (self.document.source.clone(), &mut self.document);
         let source = document.path.as_ref().map_or(Ok(old.clone()), |path| sources::read_called(old.name(), path));
@@ -52,7 +53,7 @@ impl Session {
         true
     }
 
-    /// Takes all that comes from files from a newer reading of them.
+    /// Takes the text, the languages and the course from a newer version of the document, and keeps the rest.
     pub(super) fn renew(&mut self, newer: &Document) {
         let Document { reading, rival, .. } = &mut self.document;
         (reading.language, reading.settings.course) =
@@ -68,7 +69,7 @@ impl Session {
                 let moved = |line: &usize| line_after_edit(*line, &self.document.source, &source);
                 self.breakpoints = self.breakpoints.iter().map(moved).collect();
                 match self.run.take() {
-                    Some(old) => run.succeed(old),
+                    Some(old) => run.take_over_from(old),
                     None => run.go_to(self.document.staging.step),
                 }
                 self.highlighter = Some(run.loaded().language.highlighter(Some(run.loaded().stand_in())));
@@ -95,14 +96,19 @@ impl Session {
         run.switch(semantics).map(|()| self.record_sides())
     }
 
+    /// Shows a second semantics beside the active one, or with `None` removes the second side.
     pub fn set_beside(&mut self, semantics: Option<Semantics>) -> Parsed<()> {
-        let Some(run) = &mut self.run else { return Ok(()) };
-        run.set_beside(semantics).map(|()| self.record_sides())
+        self.pair(|first| semantics.map(|semantics| Side::start(&first.loaded, semantics, Some(first))).transpose())
     }
 
+    /// Shows the same program in another language beside the active side.
     pub fn set_rival(&mut self, rival: &Language) -> Parsed<()> {
+        self.pair(|first| Side::rival(rival, None, first).map(Some))
+    }
+
+    fn pair(&mut self, start_second: impl FnOnce(&Side) -> Parsed<Option<Side>>) -> Parsed<()> {
         let Some(run) = &mut self.run else { return Ok(()) };
-        run.set_rival(rival).map(|()| self.record_sides())
+        start_second(run.side()).map(|second| run.pair_with(second)).map(|()| self.record_sides())
     }
 
     /// Makes the keys stop where `by` says, or at every step.
@@ -111,27 +117,28 @@ impl Session {
         self.run.iter_mut().for_each(|run| run.set_stops(by.clone()));
     }
 
-    /// Goes on from this step by other choices, which a reload keeps.
+    /// Continues from this step with other choices. A reload keeps them.
     pub fn choose(&mut self, choices: &Choices) {
         self.document.reading.settings.choices = choices.clone();
         self.run.iter_mut().for_each(|run| run.choose(choices));
     }
 
-    /// So that a reload starts the same ones.
+    /// Writes the sides' semantics and languages into the document, so that a reload starts the same sides.
     fn record_sides(&mut self) {
         let mut names = self.run.iter().flat_map(|run| &run.sides).map(|side| side.semantics.name.into());
         (self.document.reading.semantics, self.document.beside) = (names.next(), names.next());
         let mut languages = self.run.iter().flat_map(|run| &run.sides).map(|side| &side.loaded.language);
         let Some(first) = languages.next() else { return };
         let rival = languages.find(|other| !other.is(first)).cloned();
-        // A language that was guessed is guessed again.
+        // If there was no second language, the first is left unchanged, so that a guessed language is guessed again.
         if std::mem::replace(&mut self.document.rival, rival).is_some() {
             self.document.reading.language = Some(first.clone());
         }
     }
 }
 
-/// A line keeps its place from the end of the file if all from there on is unchanged, and otherwise its number.
+/// Finds a breakpoint's line after an edit. If the text from that line on is unchanged, the line keeps its distance
+/// from the end of the file. Otherwise it keeps its number.
 fn line_after_edit(line: usize, old: &Source, new: &Source) -> usize {
     let start = old.line_span(line.min(old.line_count() - 1)).start();
     let (before, rest) = old.text().split_at(start);

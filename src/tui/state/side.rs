@@ -1,4 +1,4 @@
-//! One semantics of the program, and the step that the user is at in it.
+//! One semantics of the program, with its trace and the user's current step.
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -15,10 +15,11 @@ use crate::render::figure::Folds;
 use crate::render::result;
 use crate::workbench::load::{Loaded, Reading, Staging};
 
-/// How much of a run is recorded before its first screen, so that a short one shows its length.
-const FIRST_LOOK: (u64, Duration) = (20_000, Duration::from_millis(40));
-/// How long a key may wait while the run is looked through.
-const SCAN: Duration = Duration::from_millis(60);
+/// So much of a run is recorded before its first screen, so that a short run can show its length.
+const FIRST_STEPS: u64 = 20_000;
+const FIRST_STEPS_TIME: Duration = Duration::from_millis(40);
+/// The longest time that a key may wait while the run is searched for a line.
+const SCAN_TIME: Duration = Duration::from_millis(60);
 
 pub struct Side {
     /// Two sides may read the program by different rules.
@@ -29,16 +30,17 @@ pub struct Side {
     pub bookmarks: BTreeSet<u64>,
     pub folds: Folds,
     pub glossary: Rc<Glossary>,
-    /// `None` while the keys take one step at a time.
+    /// This is `None` while the keys take one step at a time.
     pub stops: Option<StopLog>,
-    /// The steps that can be walked.
+    /// The steps that the user can move to.
     pub walk: RangeInclusive<u64>,
-    /// Whether the run enters any function, once that has been asked.
+    /// The cached answer of `makes_calls`.
     makes_calls: Option<bool>,
-    /// The type of the term at one step. Finding it means reading the term again.
+    /// The cached type of the term at one step. Finding it is slow, because the whole term must be checked again.
     typed: Option<(u64, Option<Doc>)>,
 }
 
+/// A point in a run, described so that another semantics can find the matching point.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub semantics: Semantics,
@@ -47,19 +49,19 @@ pub struct Place {
     pub is_last: bool,
 }
 
-/// Where work comes to, on or after a line.
-pub enum Worked {
+/// The result of a search for the first line, at or after a given one, that some step works on.
+pub enum LineSearch {
     At(usize),
-    /// It has not come to that line by this step, and the run goes on.
+    /// The search ran out of time at this step.
     NotBy(u64),
     Never,
 }
 
 impl Side {
-    /// No name of its own will mean something else on the side that it stands `beside`.
+    /// Starts a side. Its names are chosen so that none means something else on the side `beside` it.
     pub(super) fn start(loaded: &Loaded, semantics: Semantics, beside: Option<&Side>) -> Parsed<Side> {
         let mut trace = loaded.trace(semantics, Detail::Full)?;
-        trace.extend(FIRST_LOOK.0, Deadline::after(FIRST_LOOK.1));
+        trace.extend(FIRST_STEPS, Deadline::after(FIRST_STEPS_TIME));
         let glossary = loaded.glossary(semantics, trace.at(0));
         let agrees =
             |other: &&Side| other.loaded.language.is(&loaded.language) && other.semantics.agrees_with(semantics);
@@ -82,16 +84,17 @@ impl Side {
         })
     }
 
-    /// The `first` side's program in another language: under the semantics that is named, or else the likeliest.
+    /// Starts the `first` side's program in another language. Without a `name`, it uses the semantics with the same
+    /// name as the first side's, or else the default.
     pub(super) fn rival(language: &Language, name: Option<&str>, first: &Side) -> Parsed<Side> {
         let reading =
             Reading { language: Some(language.clone()), semantics: None, settings: first.loaded.settings.clone() };
         let loaded = reading.load(&first.loaded.source)?;
-        let namesake = Some(first.semantics.name).filter(|name| language.semantics_called(name).is_ok());
-        Side::start(&loaded, loaded.semantics(name.or(namesake))?, Some(first))
+        let same_name = Some(first.semantics.name).filter(|name| language.semantics_called(name).is_ok());
+        Side::start(&loaded, loaded.semantics(name.or(same_name))?, Some(first))
     }
 
-    /// Whether the two are alternatives that may give different results.
+    /// Returns whether the two sides are alternatives that may give different results.
     pub(super) fn is_rival_of(&self, other: &Side) -> bool {
         if self.loaded.language.is(&other.loaded.language) {
             self.semantics.is_rival_of(other.semantics)
@@ -104,7 +107,7 @@ impl Side {
         self.loaded.settings.choices = choices.clone();
         self.trace.steer(from, choices);
         self.stops.iter_mut().for_each(StopLog::clear);
-        self.trace.extend(self.step.saturating_add(FIRST_LOOK.0), Deadline::after(FIRST_LOOK.1));
+        self.trace.extend(self.step.saturating_add(FIRST_STEPS), Deadline::after(FIRST_STEPS_TIME));
         self.step = self.step.min(self.trace.last());
     }
 
@@ -120,12 +123,12 @@ impl Side {
         self.trace.turning(self.step)
     }
 
-    /// Of this step, with no names in it.
+    /// Returns the view of the current step, without abbreviating names.
     pub fn view(&mut self) -> View {
         self.trace.view(self.step)
     }
 
-    /// How the run ended, if this is its last step.
+    /// Returns how the run ended, if the current step is its last.
     pub fn ending(&self) -> Option<&Ending> {
         self.trace.ending().filter(|_| self.step >= self.trace.last())
     }
@@ -138,24 +141,24 @@ impl Side {
     }
 
     /// Lines count from 0.
-    pub fn first_worked_line(&mut self, line: usize) -> Worked {
+    pub fn first_line_with_step(&mut self, line: usize) -> LineSearch {
         let source = self.loaded.source.clone();
         let (mut machine, mut nearest) = (dyn_clone::clone_box(self.trace.at(0)), None::<usize>);
-        let (end, deadline) = (self.trace.ending().map(|_| self.trace.last()), Deadline::after(SCAN));
+        let (end, deadline) = (self.trace.ending().map(|_| self.trace.last()), Deadline::after(SCAN_TIME));
         for step in 0.. {
-            let worked = machine.probe().origin.map(|origin| source.line_of(origin.start()));
-            nearest = nearest.into_iter().chain(worked.filter(|worked| *worked >= line)).min();
+            let found = machine.probe().origin.map(|origin| source.line_of(origin.start()));
+            nearest = nearest.into_iter().chain(found.filter(|found| *found >= line)).min();
             if nearest == Some(line) || end == Some(step) || machine.step().is_err() {
                 break;
             }
             if deadline.has_passed() {
-                return Worked::NotBy(step);
+                return LineSearch::NotBy(step);
             }
         }
-        nearest.map_or(Worked::Never, Worked::At)
+        nearest.map_or(LineSearch::Never, LineSearch::At)
     }
 
-    /// The first cells of the store that it ends with, if that is all its result.
+    /// Returns the first cells of the final store. The list is empty unless the store is the whole result.
     pub(super) fn final_cells(&mut self) -> Vec<(String, String)> {
         const MOST_CELLS: usize = 50;
         let is_all =
@@ -164,8 +167,8 @@ impl Side {
         store.unwrap_or_default().iter().take(MOST_CELLS).map(|(name, value)| (name, value.to_string())).collect()
     }
 
-    /// How it ends, in a few words, as far as that is known.
-    pub(super) fn outlook(&mut self) -> Doc {
+    /// Says in a few words how the run ends, as far as that is known.
+    pub(super) fn ending_summary(&mut self) -> Doc {
         match self.trace.ending().cloned() {
             Some(ending) if ending.outcome == Outcome::Done => {
                 doc!["ends with ", result(&ending, self.trace.at(u64::MAX))]

@@ -1,11 +1,11 @@
-//! Finds a way for each arrow, from a field to a box in a column further right.
+//! Finds a path for each arrow, from a field to a box in a column further right.
 //!
 //! An arrow goes right, turns up or down in a gap between columns, and goes right again. Arrows to one box may join.
 //! An arrow that would cross another, or a box, is not drawn, and its field keeps the name of its target.
 
 use rustc_hash::FxHashMap;
 
-use super::column::Placed;
+use super::column::PlacedColumn;
 use crate::kernel::semantics::Address;
 use crate::kernel::text::{Charset, Class, Line};
 
@@ -18,7 +18,7 @@ struct Point {
     y: usize,
 }
 
-/// What passes through one character of the picture.
+/// The part of an arrow that passes through one character of the picture.
 #[derive(Clone, Copy)]
 struct Wire {
     target: Address,
@@ -30,29 +30,29 @@ struct Wire {
 }
 
 impl Arrows {
-    /// Draws the start of each arrow that finds a way into its own box.
-    pub fn route(columns: &mut [Placed], gap: usize) -> Arrows {
-        let (mut arrows, mut drawn) = (Arrows::default(), Vec::new());
+    /// Routes the arrows, and redraws the row of each field whose arrow has a path.
+    pub fn route(columns: &mut [PlacedColumn], gap: usize) -> Arrows {
+        let (mut arrows, mut routed) = (Arrows::default(), Vec::new());
         for (nth, column) in columns.iter().enumerate() {
-            for (position, (top, frame)) in column.boxes.iter().enumerate() {
-                for pointer in &frame.pointers {
+            for (position, (top, drawn)) in column.boxes.iter().enumerate() {
+                for pointer in &drawn.pointers {
                     let start = Point { x: column.left + column.width, y: top + pointer.row };
                     if let Some(path) = arrows.find(start, pointer.target, columns, gap) {
                         arrows.lay(&path, pointer.target);
-                        drawn.push((nth, position, pointer.row, pointer.with_arrow.clone()));
+                        routed.push((nth, position, pointer.row, pointer.with_arrow.clone()));
                     }
                 }
             }
         }
-        for (column, position, row, line) in drawn {
-            let (_, frame) = &mut columns[column].boxes[position];
-            frame.lines[row] = line;
+        for (column, position, row, line) in routed {
+            let (_, drawn) = &mut columns[column].boxes[position];
+            drawn.lines[row] = line;
         }
         arrows
     }
 
-    /// Goes on with one row of the picture, up to the right edge of the column.
-    pub fn extend(&self, line: Line, column: &Placed, row: usize, charset: Charset) -> Line {
+    /// Extends one row of the picture up to the right edge of `column`.
+    pub fn extend(&self, line: Line, column: &PlacedColumn, row: usize, charset: Charset) -> Line {
         let wires_up_to = |line: Line, end: usize| {
             let sign = |x| self.0.get(&Point { x, y: row }).map_or(' ', Wire::sign);
             let signs: String = (line.width()..end).map(sign).collect();
@@ -62,7 +62,7 @@ impl Arrows {
         wires_up_to(line, column.left + column.width)
     }
 
-    fn find(&self, start: Point, target: Address, columns: &[Placed], gap: usize) -> Option<Vec<Point>> {
+    fn find(&self, start: Point, target: Address, columns: &[PlacedColumn], gap: usize) -> Option<Vec<Point>> {
         let further = || columns.iter().filter(|column| column.left > start.x);
         let (column, rows) = further().find_map(|column| Some((column, column.inside_of(target)?)))?;
         let head = column.left.checked_sub(1)?;
@@ -70,7 +70,7 @@ impl Arrows {
         ends.sort_by_key(|row| row.abs_diff(start.y));
         let turns = || (start.x..start.x + gap).chain(column.left.saturating_sub(gap)..head).filter(|x| *x < head);
         let is_free = |point: &Point| {
-            let is_in = |column: &Placed| (column.left..column.left + column.width).contains(&point.x);
+            let is_in = |column: &PlacedColumn| (column.left..column.left + column.width).contains(&point.x);
             self.0.get(point).is_none_or(|wire| wire.target == target)
                 && !further().any(|column| is_in(column) && column.line(point.y).is_some())
         };
@@ -96,7 +96,7 @@ impl Arrows {
     }
 }
 
-/// The points from `start` to `end`, with the upright part at `turn`.
+/// Lists the points from `start` to `end`. The vertical part is in column `turn`.
 fn path(start: Point, turn: usize, end: Point) -> Vec<Point> {
     let upright: Vec<_> =
         if start.y <= end.y { (start.y..=end.y).collect() } else { (end.y..=start.y).rev().collect() };

@@ -1,16 +1,16 @@
-//! One step as the panes see it: which panes it has, what each needs, and what goes in each.
+//! The panes of one step: which panes it has, how much room each needs, and what each shows.
 
 use std::collections::BTreeSet;
 
-use super::calls::CallsPane;
+use super::calls::{CALLS_WIDTH, CallsPane};
 use super::canvas::{Canvas, Content};
 use super::chain::Chain;
 use super::derivation::DerivationPane;
 use super::history::{HISTORY_HEIGHT, history};
 use super::legend::NAMES_WIDTH;
 use super::listing::ListingPane;
-use super::outcome::{Conclusion, Finish};
-use super::picture::{PicturePane, says_something};
+use super::outcome::{Conclusion, RunResult};
+use super::picture::{PicturePane, needs_box};
 use super::redex::Redex;
 use super::rule::RulePane;
 use super::source::SourcePane;
@@ -19,15 +19,15 @@ use crate::kernel::naming::Names;
 use crate::kernel::semantics::{Node, Outcome, Picture, Role, Style, View};
 use crate::kernel::syntax::{Highlighter, Source};
 use crate::kernel::text::{Mark, Room};
-use crate::render::result;
+use crate::render;
 use crate::tui::layout::{Need, Pane, PaneKind};
-use crate::tui::state::{Reveal, Side, TreeStyle};
+use crate::tui::state::{Revealed, Side, TreeStyle};
 
 /// Terms and rules need a long line.
-const WIDE_PANE: Need = Need { least: 46, fair: 56, full: 100, pressing: 0 };
+const WIDE_PANE: Need = Need { least: 46, ideal: 56, full: 100, urgent: 0 };
 
-/// What is the same at every step.
-pub struct Desk<'a> {
+/// The data that the panes use at every step of a run.
+pub struct RunData<'a> {
     pub source: &'a Source,
     pub highlighter: Option<&'a mut Highlighter>,
     pub breakpoints: &'a BTreeSet<usize>,
@@ -35,52 +35,44 @@ pub struct Desk<'a> {
     pub tree_style: TreeStyle,
 }
 
-pub struct Scene {
-    /// With names put in.
+pub struct StepPanes {
+    /// The view, with long terms abbreviated by names.
     pub view: View,
     pub names: Names,
-    /// Every pane that means something here, in the order in which they take the focus.
+    /// Every pane that this semantics can show, in the order in which they take the focus.
     pub panes: Vec<Pane>,
-    /// The pane where the work is.
+    /// The pane that shows the step itself. It is never left out.
     pub main: Pane,
-    /// Whether it stands beside a semantics of the same computation, whose next step it may have done in part.
+    /// Whether this side follows another semantics of the same computation. It may then have done part of the other
+    /// side's next step, and so would give away a prediction.
     pub is_ahead: bool,
     step: u64,
-    /// Takes the place of the single step, where the keys go from stop to stop.
+    /// This replaces the single step when the keys move from stop to stop.
     chain: Option<Chain>,
-    finish: Option<Finish>,
+    /// This is `Some` at the last step.
+    pub result: Option<RunResult>,
 }
 
-impl Scene {
-    pub fn at(side: &mut Side, step: u64, names: Names) -> Scene {
+impl StepPanes {
+    pub fn at(side: &mut Side, step: u64, names: Names) -> StepPanes {
         let view = side.trace.view(step).map(names.putter());
         let ending = side.trace.ending().filter(|_| step >= side.trace.last()).cloned();
-        let finish = ending.map(|ending| {
-            let result = names.putter()(result(&ending, side.trace.at(step)));
-            Finish { ending, steps: step, result, agreement: None }
+        let result = ending.map(|ending| {
+            let value = names.putter()(render::result(&ending, side.trace.at(step)));
+            RunResult { ending, steps: step, result: value, agreement: None }
         });
         let has_calls = side.semantics.runs_the_program() && side.trace.at(step).calls().is_some();
         let (panes, main) = panes(&view, side.semantics.style, has_calls);
         let chain = view.transition.as_ref().and_then(|_| Chain::at(side, step, &names));
-        Scene { view, names, panes, main, is_ahead: false, step, chain, finish }
+        StepPanes { view, names, panes, main, is_ahead: false, step, chain, result }
     }
 
-    /// With what other semantics make of the program, to be said at the last step.
-    pub fn agreeing(self, agreement: Option<String>) -> Scene {
-        Scene { finish: self.finish.map(|finish| Finish { agreement, ..finish }), ..self }
-    }
-
-    /// A run that lacks input is shown as stuck, where nobody can give it any.
-    pub fn give_up_on_input(&mut self) {
-        self.finish.iter_mut().for_each(|finish| finish.ending.wants_input = false);
-    }
-
-    /// Whether there is a cell, or a closure whose name does not say what it holds. `‹INSERT 3›` does say so,
-    /// and in a Redex pane each function has its values put in.
+    /// Returns whether the step has a cell, or a closure whose name does not say what it captured. `‹INSERT 3›` does
+    /// say so. Closures do not count beside a Redex pane, which shows functions with their values substituted.
     pub fn needs_picture(&self) -> bool {
         let is_plain = |closure: &Node| {
             let meaning = closure.title.alias().and_then(|name| self.names.meaning(name));
-            !says_something(closure) || meaning.is_some_and(|meaning| meaning.is_application)
+            !needs_box(closure) || meaning.is_some_and(|meaning| meaning.is_application)
         };
         let has_closures = |picture: &Picture| !(picture.boxes)().closures.iter().all(is_plain);
         let is_needed =
@@ -88,34 +80,34 @@ impl Scene {
         self.view.picture.as_ref().is_some_and(is_needed)
     }
 
-    pub fn width(&self, pane: Pane, desk: &mut Desk, room: Room) -> Need {
+    pub fn width(&self, pane: Pane, data: &mut RunData, room: Room) -> Need {
         let need = match pane.kind {
             _ if pane.is_wide() => WIDE_PANE,
             PaneKind::Listing(nth, _) if pane.title == self.main.title => StackPane(self.listing(nth)).width(room),
             PaneKind::Listing(nth, _) => self.listing(nth).width(room),
             PaneKind::Picture => {
-                self.picture(desk, Reveal::All, room).map(|picture| picture.width(room)).unwrap_or_default()
+                self.picture(data, Revealed::All, room).map(|picture| picture.width(room)).unwrap_or_default()
             }
-            PaneKind::Calls => CallsPane::width(),
+            PaneKind::Calls => CALLS_WIDTH,
             PaneKind::Names => NAMES_WIDTH,
-            _ => self.source(desk, Reveal::All).width(),
+            _ => self.source(data, Revealed::All).width(),
         };
         need.min(Need::exactly(room.width))
     }
 
-    /// The Names pane's depends on what the others show, and is not counted here.
-    pub fn height(&self, pane: Pane, desk: &mut Desk, room: Room, shown: &[Pane]) -> Need {
+    /// The need of the Names pane depends on what the other panes show, so the caller measures it.
+    pub fn height(&self, pane: Pane, data: &mut RunData, room: Room, shown: &[Pane]) -> Need {
         let need = match pane.kind {
-            PaneKind::Source => Some(self.source(desk, Reveal::All).height(room)),
+            PaneKind::Source => Some(self.source(data, Revealed::All).height(room)),
             PaneKind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).height(room))
             }
-            PaneKind::Listing(nth, _) => Some(self.listing(self.stand_in(nth, shown).unwrap_or(nth)).height(room)),
-            PaneKind::Picture => self.picture(desk, Reveal::All, room).map(|picture| picture.height(room)),
-            PaneKind::Calls => Some(self.calls(desk, Reveal::All).height()),
+            PaneKind::Listing(nth, _) => Some(self.listing(self.replacement(nth, shown).unwrap_or(nth)).height(room)),
+            PaneKind::Picture => self.picture(data, Revealed::All, room).map(|picture| picture.height(room)),
+            PaneKind::Calls => Some(self.calls(data, Revealed::All).height()),
             PaneKind::Redex if let Some(chain) = &self.chain => Some(chain.need(room)),
             PaneKind::Redex => self.redex().map(|redex| redex.need(room)),
-            PaneKind::Derivation => self.derivation(desk).map(|derivation| derivation.need()),
+            PaneKind::Derivation => self.derivation(data).map(|derivation| derivation.need()),
             PaneKind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.need(room)),
             PaneKind::Rule => self.rule(shown).map(|rule| rule.need(room)),
             PaneKind::History => Some(HISTORY_HEIGHT),
@@ -124,30 +116,32 @@ impl Scene {
         need.unwrap_or_default().max(Need::exactly(1))
     }
 
-    /// Source and Names depend on what the others show, and are not filled here.
-    pub fn content(&self, pane: Pane, desk: &mut Desk, canvas: &mut Canvas, shown: &[Pane]) -> Content {
+    /// The Source and Names panes depend on what the other panes show, so the caller fills them.
+    pub fn content(&self, pane: Pane, data: &mut RunData, canvas: &mut Canvas, shown: &[Pane]) -> Content {
         let content = match pane.kind {
-            _ if self.is_ahead && canvas.reveal < Reveal::All => Some(canvas.withheld()),
-            PaneKind::Listing(nth, _) if self.view.listings[nth].is_ahead && canvas.reveal < Reveal::All => {
+            _ if self.is_ahead && canvas.revealed < Revealed::All => Some(canvas.withheld()),
+            PaneKind::Listing(nth, _) if self.view.listings[nth].is_ahead && canvas.revealed < Revealed::All => {
                 Some(canvas.withheld())
             }
             PaneKind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).content(canvas))
             }
-            PaneKind::Listing(nth, _) if let Some(other) = self.stand_in(nth, shown) => {
+            PaneKind::Listing(nth, _) if let Some(other) = self.replacement(nth, shown) => {
                 Some(Content { title: Some(self.view.listings[other].title), ..self.listing(other).content(canvas) })
             }
             PaneKind::Listing(nth, _) => Some(self.listing(nth).content(canvas)),
-            PaneKind::Picture => self.picture(desk, canvas.reveal, canvas.room).map(|picture| picture.content(canvas)),
-            PaneKind::Calls => Some(self.calls(desk, canvas.reveal).content(canvas)),
+            PaneKind::Picture => {
+                self.picture(data, canvas.revealed, canvas.room).map(|picture| picture.content(canvas))
+            }
+            PaneKind::Calls => Some(self.calls(data, canvas.revealed).content(canvas)),
             PaneKind::Redex if let Some(chain) = &self.chain => Some(chain.content(canvas)),
             PaneKind::Redex => self.redex().map(|redex| redex.content(canvas)),
-            // The derivation of a small step has its result in it.
-            PaneKind::Derivation if self.view.transition.is_some() && canvas.reveal != Reveal::All => None,
-            PaneKind::Derivation => self.derivation(desk).map(|derivation| derivation.content(canvas)),
+            // The derivation of a small step contains its result, and so would give away a prediction.
+            PaneKind::Derivation if self.view.transition.is_some() && canvas.revealed != Revealed::All => None,
+            PaneKind::Derivation => self.derivation(data).map(|derivation| derivation.content(canvas)),
             PaneKind::Rule if let Some(conclusion) = self.conclusion() => Some(conclusion.content(canvas)),
             PaneKind::Rule => self.rule(shown).map(|rule| rule.content(canvas)),
-            PaneKind::History => Some(history(canvas, desk.side, &self.names)),
+            PaneKind::History => Some(history(canvas, data.side, &self.names)),
             PaneKind::Source | PaneKind::Names => None,
         };
         let content = content.unwrap_or_default();
@@ -158,11 +152,11 @@ impl Scene {
         }
     }
 
-    pub fn source<'a>(&'a self, desk: &'a mut Desk, reveal: Reveal) -> SourcePane<'a> {
-        let ending = self.finish.as_ref().map(|finish| &finish.ending);
+    pub fn source<'a>(&'a self, data: &'a mut RunData, revealed: Revealed) -> SourcePane<'a> {
+        let ending = self.result.as_ref().map(|result| &result.ending);
         let error = ending.and_then(|ending| ending.error.as_ref());
         let mark = match ending.map(|ending| ending.outcome) {
-            _ if reveal == Reveal::Nothing => Mark::Anchor,
+            _ if revealed == Revealed::Nothing => Mark::Anchor,
             _ if ending.is_some_and(|ending| ending.wants_input) => Mark::Focus,
             Some(Outcome::Stuck | Outcome::Error) => Mark::Error,
             _ => Mark::Focus,
@@ -170,28 +164,28 @@ impl Scene {
         let origin = error.and_then(|error| error.span).or(self.view.origin).map(|span| (span, mark));
         let related = error.iter().flat_map(|error| &error.related).map(|(span, _)| (*span, Mark::Read));
         SourcePane {
-            source: desk.source,
-            highlighter: desk.highlighter.as_deref_mut(),
+            source: data.source,
+            highlighter: data.highlighter.as_deref_mut(),
             marks: origin.into_iter().chain(related).collect(),
             annotations: &self.view.annotations,
-            breakpoints: desk.breakpoints,
+            breakpoints: data.breakpoints,
         }
     }
 
-    fn picture(&self, desk: &Desk, reveal: Reveal, room: Room) -> Option<PicturePane> {
-        Some(PicturePane::new(self.view.picture.as_ref()?, desk.source, reveal, room.height))
+    fn picture(&self, data: &RunData, revealed: Revealed, room: Room) -> Option<PicturePane> {
+        Some(PicturePane::new(self.view.picture.as_ref()?, data.source, revealed, room.height))
     }
 
-    fn calls<'a>(&'a self, desk: &'a mut Desk, reveal: Reveal) -> CallsPane<'a> {
-        CallsPane::at(&mut desk.side.trace, self.step, &self.names, reveal)
+    fn calls<'a>(&'a self, data: &'a mut RunData, revealed: Revealed) -> CallsPane<'a> {
+        CallsPane::at(&mut data.side.trace, self.step, &self.names, revealed)
     }
 
     fn listing(&self, nth: usize) -> ListingPane<'_> {
         ListingPane { listing: &self.view.listings[nth], instance: self.view.rule.as_ref() }
     }
 
-    /// A wide listing that is out of sight takes the place of one that is empty as yet.
-    fn stand_in(&self, nth: usize, shown: &[Pane]) -> Option<usize> {
+    /// Finds a hidden wide listing to show instead of listing `nth`, while that one is still empty.
+    fn replacement(&self, nth: usize, shown: &[Pane]) -> Option<usize> {
         let wide = |pane: &Pane| match pane.kind {
             PaneKind::Listing(nth, _) if pane.is_wide() => Some((nth, self.view.listings[nth].rows.is_empty())),
             _ => None,
@@ -203,19 +197,16 @@ impl Scene {
 
     fn redex(&self) -> Option<Redex<'_>> {
         let transition = self.view.transition.as_ref()?;
-        Some(Redex { transition, instance: self.view.rule.as_ref(), is_last: self.finish.is_some() })
+        Some(Redex { transition, instance: self.view.rule.as_ref(), is_last: self.result.is_some() })
     }
 
-    fn derivation<'a>(&'a self, desk: &'a Desk) -> Option<DerivationPane<'a>> {
-        Some(DerivationPane {
-            derivation: self.view.derivation.as_ref()?,
-            folds: &desk.side.folds,
-            style: desk.tree_style,
-        })
+    fn derivation<'a>(&'a self, data: &'a RunData) -> Option<DerivationPane<'a>> {
+        let derivation = self.view.derivation.as_ref()?;
+        Some(DerivationPane { derivation, folds: &data.side.folds, style: data.tree_style })
     }
 
     fn conclusion(&self) -> Option<Conclusion<'_>> {
-        self.view.verdict.as_ref().map(Conclusion::OfProof).or(self.finish.as_ref().map(Conclusion::OfRun))
+        self.view.verdict.as_ref().map(Conclusion::OfProof).or(self.result.as_ref().map(Conclusion::OfRun))
     }
 
     fn rule(&self, shown: &[Pane]) -> Option<RulePane<'_>> {
@@ -234,7 +225,7 @@ impl Scene {
     }
 }
 
-/// All of them, and the main one.
+/// Returns all the panes of a view, and its main pane.
 fn panes(view: &View, style: Style, has_calls: bool) -> (Vec<Pane>, Pane) {
     let listings = view.listings.iter().enumerate().map(|(nth, listing)| Pane {
         title: listing.title,

@@ -1,4 +1,4 @@
-//! A lecture being given: which slide is up, and where each one was left.
+//! A lecture that is being shown: the current slide, and the state in which the user left each slide.
 
 use std::collections::{HashMap, VecDeque};
 use std::path::PathBuf;
@@ -8,20 +8,20 @@ use super::session::Session;
 use crate::kernel::syntax::{Diagnostic, Source};
 use crate::workbench::lecture::{Lecture, Live, Slide};
 
-pub struct Talk {
-    /// The last version that had no slip, unless none has been without.
+pub struct Slideshow {
+    /// The last version that had no error, or the newest version if all had errors.
     pub lecture: Lecture,
-    /// What is wrong with the newest version, if that is another. There is at least one slip.
+    /// The newest text and its errors, if `lecture` is an older version. The list is never empty.
     pub problem: Option<(Rc<Source>, Vec<Diagnostic>)>,
-    /// A position among the lecture's slides.
+    /// An index into the lecture's slides.
     current: usize,
-    /// One for each of those.
-    visits: Vec<Visit>,
-    /// Those that the newest version names.
-    paths: Vec<PathBuf>,
+    /// There is one state for each slide.
+    states: Vec<SlideState>,
+    /// The files that the newest version uses.
+    pub(super) paths: Vec<PathBuf>,
 }
 
-/// Text that has no room beside a slide's program is shown by itself, a screenful at a time.
+/// A page of a slide. Text that does not fit beside the slide's program gets pages of its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Page {
     Before(usize),
@@ -29,10 +29,10 @@ pub enum Page {
     After(usize),
 }
 
-struct Visit {
-    /// `None` until the slide is first shown.
+struct SlideState {
+    /// This is `None` until the slide is first shown.
     session: Option<Session>,
-    /// Whether the lecture has been read again since.
+    /// Whether the lecture was reloaded after the session last read it.
     is_stale: bool,
     page: Page,
 }
@@ -42,18 +42,14 @@ impl Page {
     pub const LAST: Page = Page::After(usize::MAX);
 }
 
-impl Default for Visit {
-    fn default() -> Visit {
-        Visit { session: None, is_stale: false, page: Page::FIRST }
-    }
-}
+const UNVISITED: SlideState = SlideState { session: None, is_stale: false, page: Page::FIRST };
 
-impl Talk {
-    pub(super) fn open(lecture: Lecture, first: usize) -> Talk {
-        let (visits, paths) = (lecture.slides.iter().map(|_| Visit::default()).collect(), lecture.paths());
-        let mut talk = Talk { lecture, problem: None, current: first, visits, paths };
-        talk.show(first);
-        talk
+impl Slideshow {
+    pub(super) fn open(lecture: Lecture, first: usize) -> Slideshow {
+        let (states, paths) = (lecture.slides.iter().map(|_| UNVISITED).collect(), lecture.paths());
+        let mut slideshow = Slideshow { lecture, problem: None, current: first, states, paths };
+        slideshow.show(first);
+        slideshow
     }
 
     pub fn position(&self) -> usize {
@@ -65,48 +61,44 @@ impl Talk {
     }
 
     pub fn page(&mut self) -> &mut Page {
-        &mut self.visits[self.current].page
+        &mut self.states[self.current].page
     }
 
     pub fn session(&mut self) -> Option<&mut Session> {
-        self.visits[self.current].session.as_mut()
+        self.states[self.current].session.as_mut()
     }
 
-    pub(super) fn paths(&self) -> Vec<PathBuf> {
-        self.paths.clone()
-    }
-
-    /// As it was left.
+    /// Shows a slide as the user left it.
     pub fn show(&mut self, position: usize) {
         self.current = position;
-        let (visit, live) = (&mut self.visits[position], &self.lecture.slides[position].live);
-        let is_stale = std::mem::take(&mut visit.is_stale);
-        match (live.as_ref().map(|live| &live.document), &mut visit.session) {
+        let (state, live) = (&mut self.states[position], &self.lecture.slides[position].live);
+        let is_stale = std::mem::take(&mut state.is_stale);
+        match (live.as_ref().map(|live| &live.document), &mut state.session) {
             (Some(Ok(document)), Some(session)) if is_stale => session.renew(document),
-            (Some(Ok(document)), None) => visit.session = Some(Session::open(document.clone())),
-            (Some(Err(slip)), None) => visit.session = Some(Session::broken(&self.lecture, slip.clone())),
+            (Some(Ok(document)), None) => state.session = Some(Session::open(document.clone())),
+            (Some(Err(error)), None) => state.session = Some(Session::broken(&self.lecture, error.clone())),
             _ => {}
         }
     }
 
-    /// From the top of its text. One that was walked to its end starts afresh, so that it can be given again.
+    /// Shows a slide from its first page. A run that had reached its end starts again, so that it can be repeated.
     pub fn begin(&mut self, position: usize) {
-        let visit = &mut self.visits[position];
-        visit.page = Page::FIRST;
-        visit.session.take_if(|session| session.run.as_ref().is_some_and(|run| run.is_at_end()));
+        let state = &mut self.states[position];
+        state.page = Page::FIRST;
+        state.session.take_if(|session| session.run.as_ref().is_some_and(|run| run.is_at_end()));
         self.show(position);
     }
 
-    /// As it was left, or at its foot if that was never.
+    /// Goes back to a slide. A slide of plain text that is still on its first page is shown from its last page.
     pub fn return_to(&mut self, position: usize) {
-        let visit = &mut self.visits[position];
-        if visit.page == Page::FIRST && self.lecture.slides[position].live.is_none() {
-            visit.page = Page::LAST;
+        let state = &mut self.states[position];
+        if state.page == Page::FIRST && self.lecture.slides[position].live.is_none() {
+            state.page = Page::LAST;
         }
         self.show(position);
     }
 
-    /// Reads the files again. A version with a slip does not replace one without.
+    /// Reads the files again. A version with an error does not replace a version without one.
     pub(super) fn reload(&mut self) {
         match self.lecture.again() {
             Err(error) => self.problem = Some((self.lecture.source.clone(), vec![error])),
@@ -120,21 +112,21 @@ impl Talk {
     /// Each slide keeps its place in its run, unless its options have changed.
     pub fn replace(&mut self, newest: Lecture) {
         let successors = successors(&self.lecture.slides, &newest.slides);
-        let mut visits: Vec<_> = newest.slides.iter().map(|_| Visit::default()).collect();
-        for ((old, visit), nth) in self.lecture.slides.iter().zip(self.visits.drain(..)).zip(&successors) {
+        let mut states: Vec<_> = newest.slides.iter().map(|_| UNVISITED).collect();
+        for ((old, state), nth) in self.lecture.slides.iter().zip(self.states.drain(..)).zip(&successors) {
             let Some(nth) = *nth else { continue };
             let is_kept = old.live.as_ref().zip(newest.slides[nth].live.as_ref()).is_some_and(|(a, b)| is_alike(a, b));
-            visits[nth] = Visit { session: visit.session.filter(|_| is_kept), is_stale: true, page: visit.page };
+            states[nth] = SlideState { session: state.session.filter(|_| is_kept), is_stale: true, page: state.page };
         }
         let after_earlier = || successors[..self.current].iter().rev().find_map(|nth| Some((*nth)? + 1));
         let current = successors[self.current].or_else(after_earlier).unwrap_or(0).min(newest.slides.len() - 1);
-        (self.paths, self.lecture, self.visits, self.problem) = (newest.paths(), newest, visits, None);
+        (self.paths, self.lecture, self.states, self.problem) = (newest.paths(), newest, states, None);
         self.show(current);
     }
 
-    /// The slips of the newest version, with its text.
-    pub fn slips(&self) -> (&Rc<Source>, &[Diagnostic]) {
-        self.problem.as_ref().map_or((&self.lecture.source, &self.lecture.slips), |(source, slips)| (source, slips))
+    /// Returns the text and the errors of the newest version.
+    pub fn errors(&self) -> (&Rc<Source>, &[Diagnostic]) {
+        self.problem.as_ref().map_or((&self.lecture.source, &self.lecture.slips), |(source, all)| (source, all))
     }
 }
 
@@ -142,7 +134,8 @@ fn is_alike(old: &Live, new: &Live) -> bool {
     old.fence.info == new.fence.info && old.document.is_ok() && new.document.is_ok()
 }
 
-/// What each old slide has become: one with its title and its program, or with either, or the one in its place.
+/// Finds the new index of each old slide. Slides are matched by title and program, then by title, then by program. A
+/// slide that is still unmatched gets the place after the previous match, if that place is free.
 fn successors(old: &[Slide], new: &[Slide]) -> Vec<Option<usize>> {
     fn program(slide: &Slide) -> Option<String> {
         slide.live.as_ref().map(|live| format!("{}\n{}", live.fence.info, live.fence.text))
