@@ -1,9 +1,11 @@
 //! e ⇒ z
+//!
+//! The rules are those of `evaluation.rs`. Each operand is a premise, and a pending contractum is the last premise.
 
 use std::rc::Rc;
 
 use super::evaluation::Contractum;
-use super::letters::Work;
+use super::letters::Evaluating;
 use super::print::Printer;
 use super::rules::{CANONICAL, V_TUPLE};
 use super::sugar::Prepared;
@@ -14,7 +16,7 @@ use crate::kernel::semantics::{
     Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
-use crate::kernel::text::{Doc, Notation, doc};
+use crate::kernel::text::{Doc, doc};
 
 #[derive(Clone)]
 pub struct BigStep {
@@ -23,7 +25,7 @@ pub struct BigStep {
     reductions: u64,
 }
 
-/// A term, and the phrase that it stands in place of.
+/// A term, and the node of the source that it has replaced.
 type Goal = (Term, Id);
 
 pub fn start(program: Rc<Prepared>, detail: Detail) -> Goals<BigStep> {
@@ -88,8 +90,8 @@ impl Describe for BigStep {
         let (printer, mut letters) = (&self.printer(), Letters::default());
         match e {
             Term::Code(id, s) if !self.program.is_canonical(e) => {
-                letters =
-                    Work { program: &self.program, printer, id: *id, s, results: answers }.in_derivation(next.answer());
+                letters = Evaluating { program: &self.program, printer, id: *id, s, results: answers }
+                    .in_derivation(next.answer());
             }
             z => letters.set("z", printer.term(z)),
         }
@@ -97,8 +99,8 @@ impl Describe for BigStep {
     }
 
     fn origin(&self, (e, place): &Goal) -> Span {
-        let is_at_work = !self.program.is_canonical(e);
-        self.program.fun.head(if let (Term::Code(id, _), true) = (e, is_at_work) { *id } else { *place })
+        let is_evaluated = !self.program.is_canonical(e);
+        self.program.fun.head(if let (Term::Code(id, _), true) = (e, is_evaluated) { *id } else { *place })
     }
 
     fn configuration(&self, scene: Scene<Self>) -> Configuration {
@@ -134,7 +136,7 @@ impl Evaluation<Self> for BigStep {
 
 impl BigStep {
     fn printer(&self) -> Printer {
-        Printer::new(&self.program.fun, Notation::default())
+        Printer::plain(&self.program.fun)
     }
 
     fn print(&self, term: &Term) -> Doc {

@@ -1,4 +1,4 @@
-//! Which applications are calls. A `let` and a case are applications here too, but they only bind variables.
+//! Decides which applications are calls. A `let` and a case also become applications, but they only bind variables.
 
 use super::print::Printer;
 use super::sugar::Prepared;
@@ -6,7 +6,7 @@ use super::syntax::Strategy::{ByName, ByValue};
 use super::syntax::{Expr, Substitution, Term};
 use crate::kernel::semantics::{Binding, Entered};
 use crate::kernel::syntax::Id;
-use crate::kernel::text::{Application, Notation};
+use crate::kernel::text::Application;
 
 impl Prepared {
     /// Whether the construct at `id` is a call that is ready to be made, now that its `operands` are evaluated.
@@ -17,12 +17,12 @@ impl Prepared {
 
     /// What the construct binds, if it is an application that is ready.
     pub fn binding(&self, id: Id, s: &Substitution, operands: &[Term], depth: usize) -> Option<Binding> {
-        let ((function, inner), printer) = (self.applied(id, operands)?, Printer::new(&self.fun, Notation::default()));
+        let ((function, inner), printer) = (self.applied(id, operands)?, Printer::plain(&self.fun));
         let (Expr::App(_, e2), Expr::Fn(pattern, _)) = (&self.fun.tree[id], &self.fun.tree[function]) else {
             return None;
         };
         let argument = printer.term(&operands.get(1).cloned().unwrap_or_else(|| self.fun.term(*e2, s)));
-        // The variable that a pattern unfolds to is ours, and would say nothing as a name.
+        // The variable that a pattern unfolds to is not in the source, so it would be a useless name.
         let parameter = self.fun.variables(*pattern).pop().filter(|_| !self.fun.tree.is_derived(*pattern));
         if self.binders.contains(&function) {
             return Some(Binding::Let(parameter?, argument.doc()));
@@ -40,7 +40,7 @@ impl Prepared {
         matches!(self.fun.tree[*function], Expr::Fn(..)).then_some((*function, inner))
     }
 
-    /// It is the body in the source that counts, and not what sugar has put around that.
+    /// This looks at the body in the source, and skips the `let`s that sugar has put around it.
     fn takes_last_argument(&self, function: Id) -> bool {
         let Expr::Fn(_, mut body) = self.fun.tree[function] else { return false };
         while let Expr::Let(_, inner) | Expr::LetRec { body: inner, .. } = self.fun.tree[body]

@@ -1,4 +1,4 @@
-//! What the letters of the evaluation rules stand for, in a derivation and in a reduction.
+//! The values of the metavariables in Fun's rules, for a derivation and for a reduction.
 
 use super::print::{self, Printer, symbol};
 use super::sugar::Prepared;
@@ -8,7 +8,7 @@ use crate::kernel::semantics::Letters;
 use crate::kernel::syntax::Id;
 use crate::kernel::text::Phrase;
 
-/// A construct with more parts than this has no letters, since finding them would slow every frame.
+/// A construct with more parts than this gets no values, because finding them would slow the screen down.
 const MOST_PARTS: usize = 64;
 
 pub fn is_too_wide(expr: &Expr) -> bool {
@@ -19,7 +19,7 @@ pub fn is_too_wide(expr: &Expr) -> bool {
     }
 }
 
-/// The letters for the parts of a rule that has any number of them: the first, and the last.
+/// Sets the metavariables for the first and the last of a list of parts, as in `e₁, …, eₙ`.
 pub fn set_ends(letters: &mut Letters, [first, last]: [&'static str; 2], parts: &[Phrase]) {
     letters.set(first, parts.first().cloned());
     if let [_, .., part] = parts {
@@ -27,7 +27,7 @@ pub fn set_ends(letters: &mut Letters, [first, last]: [&'static str; 2], parts: 
     }
 }
 
-/// The letters for the parts of the construct at `id`, where a rule has it as a whole: `e₁ bop e₂`.
+/// Sets the metavariables for the parts of a construct, as in `e₁ bop e₂`.
 pub fn of_construct(expr: &Expr, parts: Vec<Phrase>, letters: &mut Letters) {
     let number = |n: usize| Phrase::atom(n.to_string().into());
     let spellings = match expr {
@@ -70,8 +70,8 @@ fn split_definitions(parts: &[Phrase]) -> (Vec<Phrase>, Vec<Phrase>) {
     parts.as_chunks().0.iter().map(|[p, e]| (p.clone(), e.clone())).unzip()
 }
 
-/// A construct at work, with the results of those of its parts that have been evaluated.
-pub struct Work<'a> {
+/// A construct that is being evaluated, with the results of the parts that are already evaluated.
+pub struct Evaluating<'a> {
     pub program: &'a Prepared,
     pub printer: &'a Printer,
     pub id: Id,
@@ -79,8 +79,8 @@ pub struct Work<'a> {
     pub results: &'a [Term],
 }
 
-impl Work<'_> {
-    /// For a rule of the derivations. `result` is the conclusion's, once that is known.
+impl Evaluating<'_> {
+    /// The metavariables of a big-step rule. `result` is the result of the conclusion, once that is known.
     pub fn in_derivation(&self, result: Option<&Term>) -> Letters {
         if is_too_wide(&self.program.fun.tree[self.id]) {
             return Letters::default();
@@ -108,11 +108,8 @@ impl Work<'_> {
             }
             (Expr::Tuple(all), _) => {
                 let found: Vec<_> = found.collect();
-                set_ends(
-                    &mut letters,
-                    ["z₁", "zₙ"],
-                    if found.len() == all.len() { &found } else { &found[..found.len().min(1)] },
-                );
+                let known = if found.len() == all.len() { &found } else { &found[..found.len().min(1)] };
+                set_ends(&mut letters, ["z₁", "zₙ"], known);
                 ""
             }
             (Expr::Project(_, k), strategy) => {
@@ -139,7 +136,7 @@ impl Work<'_> {
         letters
     }
 
-    /// For a rule of the reductions, with the redex, whose parts are tied to them.
+    /// The metavariables of a small-step rule, and the redex with its parts tied to them.
     pub fn in_reduction(&self) -> (Letters, Phrase) {
         let (expr, mut letters) = (&self.program.fun.tree[self.id], self.of_sugar());
         let mut results = self.results.iter().map(|z| self.printer.term(z));
@@ -195,7 +192,7 @@ impl Work<'_> {
         letters.set("eₖ", tag.and_then(|k| parts.get(k).cloned()));
     }
 
-    /// The letters that sugar and `letrec` have alike in both styles.
+    /// The metavariables of sugar and of `letrec`, which are the same in both kinds of rule.
     fn of_sugar(&self) -> Letters {
         let (mut letters, parts) = (Letters::default(), || self.printer.parts(self.id, self.s));
         match (&self.program.fun.tree[self.id], self.program.strategy) {
@@ -207,13 +204,10 @@ impl Work<'_> {
             (Expr::LetRec { definitions, body, is_unfolded }, ByValue) => {
                 let (inner, for_values, outer) = self.printer.letrec(definitions, *body, *is_unfolded, self.s);
                 let ends = [("v₁ u₁ e₁", definitions.first()), ("vₙ uₙ eₙ", definitions[1..].last())];
-                for (spellings, (name, function)) in
-                    ends.into_iter().filter_map(|(spellings, end)| Some((spellings, end?)))
-                {
-                    letters.set_each(
-                        spellings,
-                        [inner.pattern(*name)].into_iter().chain(for_values.parts(*function, &outer)),
-                    );
+                for (spellings, definition) in ends {
+                    let Some(&(name, function)) = definition else { continue };
+                    let parts = [inner.pattern(name)].into_iter().chain(for_values.parts(function, &outer));
+                    letters.set_each(spellings, parts);
                 }
             }
             (Expr::Fn(pattern, _), _) if let Expr::Tuple(all) = &self.program.fun.tree[*pattern] => {

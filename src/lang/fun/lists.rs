@@ -1,4 +1,4 @@
-//! A list of values, as `[1, 2, 3]`.
+//! Prints a list of values in its short form, such as `[1, 2, 3]`.
 
 use super::print::Printer;
 use super::syntax::{Expr, Substitution, Term};
@@ -13,7 +13,7 @@ const MOST_PARTS: usize = 2_000;
 type Piece = (Printer, Id, Substitution);
 
 impl Printer {
-    /// `None` unless the term is a list of values. By name, a list whose parts are not yet evaluated is not one.
+    /// Returns `None` unless the term is a list of values. By name, a list may have parts that are not evaluated yet.
     pub(super) fn list_of_values(&self, id: Id, s: &Substitution) -> Option<Doc> {
         let (mut rest, mut items) = ((self.clone(), id, s.clone()), Vec::new());
         loop {
@@ -52,7 +52,7 @@ impl Printer {
     }
 }
 
-/// The piece itself, or the one that was substituted for it. `None` if that is a numeral or a truth value.
+/// Replaces a variable by the piece that was substituted for it. Returns `None` if that is a numeral or a truth value.
 fn resolved((printer, id, s): Piece) -> Option<Piece> {
     match printer.substituted(id, &s) {
         Some(Term::Code(id, s)) => Some((printer.outside(), *id, s.clone())),

@@ -1,6 +1,7 @@
 //! Fun: tuples, alternatives, lists and recursion, by value and by name, as derivations and as reductions.
 
 mod angles;
+mod ast;
 mod big_step;
 mod calls;
 mod evaluation;
@@ -90,7 +91,7 @@ impl Program for Rc<Fun> {
     }
 
     fn ast(&self) -> Doc {
-        print::ast(self, self.root)
+        ast::term(self, self.root)
     }
 
     fn report(&self) -> &ParseReport {

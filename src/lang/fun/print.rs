@@ -1,4 +1,4 @@
-//! Terms in the notes' notation. This is where substitutions are carried out.
+//! Prints terms in the notes' notation. The delayed substitutions are carried out here.
 
 use std::rc::Rc;
 
@@ -18,13 +18,16 @@ pub struct Printer {
 impl Printer {
     pub fn new(fun: &Rc<Fun>, notation: Notation) -> Printer {
         let known = fun.clone();
-        Printer {
-            fun: fun.clone(),
-            binders: Binders::new(notation, fun.source.text().clone(), move |name| known.free_names.contains(&name)),
-        }
+        let binders = Binders::new(notation, fun.source.text().clone(), move |name| known.free_names.contains(&name));
+        Printer { fun: fun.clone(), binders }
     }
 
-    /// A term by itself, or one that was substituted in.
+    /// A printer with the default notation.
+    pub fn plain(fun: &Rc<Fun>) -> Printer {
+        Printer::new(fun, Notation::default())
+    }
+
+    /// Prints a whole term, or one that was substituted for a variable. No binder around it applies to it.
     pub fn term(&self, term: &Term) -> Phrase {
         match term {
             Term::Int(n) => Phrase::integer(n),
@@ -42,13 +45,14 @@ impl Printer {
         long.with_shorthand(move || printer.list_of_values(id, &s))
     }
 
-    /// A function that is being applied. By name, a recursive one is told by the `rec` that has unfolded to it.
+    /// Prints a function that is being applied. By name, a recursive function is printed as the `rec` that unfolded to
+    /// it.
     pub fn applied(&self, function: Id, s: &Substitution) -> Phrase {
         let fixed_point = self.fun.fixed_points.get(&function).and_then(|name| s.get(*name));
         fixed_point.map_or_else(|| self.outside().part(function, s), |term| self.term(term))
     }
 
-    /// The term that stands in place of this one, if that is a variable which has one.
+    /// Returns the term that was substituted for the node, if the node is such a variable.
     pub(super) fn substituted<'a>(&self, id: Id, s: &'a Substitution) -> Option<&'a Term> {
         let Expr::Var(x) = self.fun.tree[id] else { return None };
         s.get(x).filter(|_| self.binders.get(x).is_none())
@@ -63,23 +67,18 @@ impl Printer {
             (Expr::Fn(..), _) => NameableKind::Function(None),
             _ => NameableKind::Expression,
         };
-        Phrase::nameable(
-            kind,
-            subject,
-            |(printer, id, s)| printer.written(*id, s),
-            |(printer, id, s)| printer.about(*id, s),
-        )
+        Phrase::nameable(kind, subject, |(this, id, s)| this.written(*id, s), |(this, id, s)| this.about(*id, s))
     }
 
     fn about(&self, id: Id, s: &Substitution) -> Option<About> {
         let (tree, free) = (&self.fun.tree, self.outside().written(id, &Env::new()).doc().free_variables());
-        // A function gets its name only once all that it needs is known.
+        // A function gets a name only when the values of all its free variables are known.
         let is_function = self.fun.function_names.contains_key(&id) || matches!(tree[id], Expr::Fn(..));
         if is_function && self.binders.bind_any_of(free.as_deref()) {
             return None;
         }
         match tree[id] {
-            // Each unfolding of `rec e` holds it again, and all are one thing, which e tells from others.
+            // Each unfolding of `rec e` contains `rec e` again. All of these get one name, which depends on e.
             Expr::Rec(e) if tree.is_derived(id) => {
                 let Term::Code(function, s) = self.fun.term(e, s) else { return None };
                 self.outside().about(function, &s)
@@ -91,7 +90,7 @@ impl Printer {
         }
     }
 
-    /// The application that gave back the `λ` at `id`, if that is the whole body of another `λ`.
+    /// The application that returned the `λ` at `id`, if that `λ` is the whole body of another `λ`.
     fn made_by(&self, id: Id, s: &Substitution) -> Option<Application> {
         let outer = *self.fun.enclosing.get(&id)?;
         let Expr::Fn(pattern, _) = self.fun.tree[outer] else { return None };
@@ -122,15 +121,13 @@ impl Printer {
         Some(doc!["[", argument.doc(), "/", *self.fun.variables(v).first()?, "]"])
     }
 
-    /// The construct at `id`, with what its first parts have become.
+    /// Prints the construct at `id`, with `done` in place of its first parts.
     pub fn form(&self, id: Id, s: &Substitution, done: Vec<Phrase>) -> Phrase {
-        match &self.fun.tree[id] {
-            Expr::Tuple(parts) => self.tuple(parts, s, &done),
-            _ => {
-                let mut done = done.into_iter();
-                self.assemble(id, self.parts(id, s).into_iter().map(|part| done.next().unwrap_or(part)).collect())
-            }
+        if let Expr::Tuple(parts) = &self.fun.tree[id] {
+            return self.tuple(parts, s, &done);
         }
+        let mut done = done.into_iter();
+        self.assemble(id, self.parts(id, s).into_iter().map(|part| done.next().unwrap_or(part)).collect())
     }
 
     /// What a construct is made of, in the order in which it is written. A definition is a pattern and a value.
@@ -152,10 +149,8 @@ impl Printer {
             Expr::SumCase(e, branches) => each(&[&[*e], &branches[..]].concat()),
             Expr::Fn(pattern, e) => {
                 let inner = self.under(&[*pattern], |inner| inner.part(*e, s).doc());
-                vec![
-                    inner.pattern(*pattern),
-                    inner.part(*e, s).body_of_function(matches!(self.fun.tree[*e], Expr::Fn(..))),
-                ]
+                let body = inner.part(*e, s).body_of_function(matches!(self.fun.tree[*e], Expr::Fn(..)));
+                vec![inner.pattern(*pattern), body]
             }
             Expr::Let(definitions, e) => {
                 let inner = self.under(&patterns(definitions), |inner| inner.part(*e, s).doc());
@@ -178,7 +173,7 @@ impl Printer {
         match &self.fun.tree[id] {
             Expr::Int(_) | Expr::Bool(_) | Expr::Nil | Expr::Free(_) | Expr::Var(_) => next(),
             Expr::Neg(_) => {
-                // `-3` is a numeral, so the negation of 3 needs brackets to read back as itself.
+                // `-3` is a numeral, so the negation of 3 needs parentheses to read back as itself.
                 let operand = next();
                 Phrase::form(Level::Negate, move |follows| {
                     let doc = operand.last(Level::Power, follows);
@@ -205,21 +200,21 @@ impl Printer {
         }
     }
 
-    /// A definition of a `letrec`, whose name is kept for the function that it unfolds to.
+    /// Prints a definition of a `letrec` in full. Its name is reserved for the function that it unfolds to.
     fn recursive(&self, id: Id, s: &Substitution) -> Phrase {
         self.part(id, s).map(Doc::written_out)
     }
 
     fn tuple(&self, parts: &Rc<[Id]>, s: &Substitution, done: &[Phrase]) -> Phrase {
-        // The part at work must not be hidden among those that are elided.
-        let (at_work, before) = done.split_last().map_or((None, done), |(last, before)| (Some(last.doc()), before));
+        // The part that is being evaluated must not be elided with the others.
+        let (current, before) = done.split_last().map_or((None, done), |(last, before)| (Some(last.doc()), before));
         let before = (!before.is_empty()).then(|| Doc::list(before.iter().map(Phrase::doc).collect(), comma()));
         let rest = (done.len() < parts.len()).then(|| self.list(parts.clone(), done.len(), s));
-        angled(Doc::joined(before.into_iter().chain(at_work).chain(rest), &comma()), parts.len())
+        angled(Doc::joined(before.into_iter().chain(current).chain(rest), &comma()), parts.len())
     }
 
-    /// The definitions of an unfolded copy lie outside the function that holds it.
-    /// Gives the printers for the body and for the definitions, and the substitution for those.
+    /// Returns the printer for the body of a `letrec`, the printer for its definitions, and their substitution. The two
+    /// printers differ in an unfolded copy, whose definitions are outside the scope of the function that holds it.
     pub fn letrec(
         &self,
         definitions: &Definitions,
@@ -255,11 +250,8 @@ impl Printer {
 
     fn under(&self, patterns: &[Pattern], scope: impl Fn(&Printer) -> Doc) -> Printer {
         let names = patterns.iter().flat_map(|pattern| self.fun.variables(*pattern));
-        self.with(
-            names.fold(self.binders.clone(), |binders, name| {
-                binders.bind(name, |inner| scope(&self.with(inner.clone()))).1
-            }),
-        )
+        let bind = |binders: Binders, name| binders.bind(name, |inner| scope(&self.with(inner.clone()))).1;
+        self.with(names.fold(self.binders.clone(), bind))
     }
 
     fn with(&self, binders: Binders) -> Printer {
@@ -306,41 +298,4 @@ fn commas(parts: impl Iterator<Item = Phrase>) -> Doc {
 
 fn comma() -> Doc {
     doc![",", Doc::Break(2)]
-}
-
-pub fn ast(fun: &Rc<Fun>, id: Id) -> Doc {
-    let fun = fun.clone();
-    Doc::lazy(move || {
-        let part = |id: &Id| ast(&fun, *id);
-        let defining = |definitions: &[(Pattern, Id)], body| {
-            definitions
-                .iter()
-                .map(|(p, e)| Doc::call("define", [p, e].map(part)))
-                .chain([part(body)])
-                .collect::<Vec<_>>()
-        };
-        match &fun.tree[id] {
-            Expr::Int(n) => Doc::call("const", [n.into()]),
-            Expr::Bool(b) => Doc::call("const", [if *b { "True" } else { "False" }.into()]),
-            Expr::Var(x) | Expr::Free(x) => Doc::call("var", [(*x).into()]),
-            Expr::Nil => "nil".into(),
-            Expr::Neg(e) => Doc::call("negate", [part(e)]),
-            Expr::Not(e) => Doc::call("not", [part(e)]),
-            Expr::Op(op, e1, e2) => Doc::call(op.constructor(), [e1, e2].map(part)),
-            Expr::If(e1, e2, e3) => Doc::call("if", [e1, e2, e3].map(part)),
-            Expr::Fn(p, e) => {
-                Doc::call("fn", [if let Expr::Var(x) = fun.tree[*p] { x.into() } else { part(p) }, part(e)])
-            }
-            Expr::App(e1, e2) => Doc::call("apply", [e1, e2].map(part)),
-            Expr::Tuple(parts) => Doc::call("tuple", parts.iter().map(part)),
-            Expr::Project(e, k) => Doc::call("project", [part(e), k.to_string().into()]),
-            Expr::Inject(k, e) => Doc::call("inject", [k.to_string().into(), part(e)]),
-            Expr::SumCase(e, branches) => Doc::call("sumcase", [e].into_iter().chain(branches.iter()).map(part)),
-            Expr::Cons(e1, e2) => Doc::call("cons", [e1, e2].map(part)),
-            Expr::ListCase(e, e1, e2) => Doc::call("listcase", [e, e1, e2].map(part)),
-            Expr::Let(definitions, e) => Doc::call("let", defining(definitions, e)),
-            Expr::LetRec { definitions, body, .. } => Doc::call("letrec", defining(definitions, body)),
-            Expr::Rec(e) => Doc::call("rec", [part(e)]),
-        }
-    })
 }

@@ -113,13 +113,13 @@ rules! {
     N_REC_STEP = "rec": [] => "rec e → e (rec e)", "The fixed point of a function is that function applied to it.";
 }
 
-/// Stands for both rules for `if` until the test has a result.
+/// This placeholder is shown for an `if` until the test has a result.
 pub const IF: &Rule = rule!(
     "if", ["e₁ ⇒ [b]", "?"] => "if e₁ then e₂ else e₃ ⇒ z";
     "The test's result will choose between if_true and if_false."
 );
 
-/// Stands for both rules for `listcase` until the list has a result.
+/// This placeholder is shown for a `listcase` until the list has a result.
 pub const LIST: &Rule = rule!(
     "listcase", ["e ⇒ z′", "?"] => "listcase e of (e₁, e₂) ⇒ z";
     "The list's form will choose between listcase_nil and listcase_cons."

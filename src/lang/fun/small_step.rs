@@ -1,9 +1,11 @@
-//! e → e′: the same strategies as reduction sequences, reducing parts in the order of the premises.
+//! e → e′
+//!
+//! The term is kept as a redex inside a stack of frames. The rules are those of `evaluation.rs`.
 
 use std::rc::Rc;
 
 use super::evaluation::Contractum;
-use super::letters::Work;
+use super::letters::Evaluating;
 use super::print::Printer;
 use super::rules::*;
 use super::sugar::Prepared;
@@ -15,19 +17,20 @@ use crate::kernel::semantics::{
 };
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{Doc, Mark, Notation, Phrase, doc};
+use crate::lang::shared::type_as_printed;
 
 #[derive(Clone)]
 pub struct SmallStep {
     program: Rc<Prepared>,
     frames: Stack<Frame>,
-    /// `None` once the whole term is canonical. It is then the only operand.
+    /// This is `None` once the whole term is canonical. That term is then the only item of `operands`.
     redex: Option<Frame>,
     /// The evaluated parts of every frame, and of the redex.
     operands: Stack<Term>,
     steps: u64,
 }
 
-/// A construct, whose first `done` parts stand in `operands` from `base` up.
+/// A construct whose first `done` parts are evaluated. Their results are in `operands`, from position `base` on.
 #[derive(Clone)]
 struct Frame {
     id: Id,
@@ -58,20 +61,17 @@ impl SmallStep {
         printer.form(frame.id, &frame.s, self.parts(frame).iter().map(|z| printer.term(z)).chain(hole).collect())
     }
 
+    /// Prints the term as its evaluation context and its redex.
     fn split(&self, printer: &Printer) -> (Rc<EvaluationContext<Frame>>, Phrase) {
-        let redex = self
-            .redex
-            .as_ref()
-            .map_or_else(|| printer.term(self.operands.get(0)), |redex| self.print(printer, redex, None));
-        let (machine, printer) = (self.clone(), printer.clone());
-        (
-            EvaluationContext::new(&self.frames, move |frame, hole| machine.print(&printer, frame, Some(hole))),
-            redex.grouped(),
-        )
+        let (machine, for_frames) = (self.clone(), printer.clone());
+        let wrap = move |frame: &Frame, hole| machine.print(&for_frames, frame, Some(hole));
+        let redex = self.redex.as_ref().map(|redex| self.print(printer, redex, None));
+        let redex = redex.unwrap_or_else(|| printer.term(self.operands.get(0)));
+        (EvaluationContext::new(&self.frames, wrap), redex.grouped())
     }
 }
 
-/// Finds the next redex, going on from where the last one stood.
+/// Finds the next redex, starting from the place of the last one.
 #[inline(always)]
 fn refocus(program: &Prepared, frames: &mut Stack<Frame>, operands: &mut Stack<Term>, mut term: Term) -> Option<Frame> {
     loop {
@@ -102,26 +102,43 @@ fn refocus(program: &Prepared, frames: &mut Stack<Frame>, operands: &mut Stack<T
 }
 
 impl Frame {
+    /// The congruence rule that passes a step through this frame.
+    fn rule(&self, program: &Prepared) -> &'static Rule {
+        use Expr::*;
+        match (&program.fun.tree[self.id], self.done) {
+            (App(..), 0) => IN_FUNCTION,
+            (App(..), _) => IN_ARGUMENT,
+            (Op(..), 0) | (Neg(_) | Not(_) | Project(..), _) => IN_OPERAND,
+            (Op(..), _) => IN_RIGHT,
+            (If(..), _) => IN_TEST,
+            (SumCase(..) | ListCase(..), _) => IN_CASE,
+            (Tuple(_) | Inject(..) | Cons(..), _) => IN_COMPONENT,
+            (Int(_) | Bool(_) | Var(_) | Free(_) | Nil | Fn(..) | Let(..) | LetRec { .. } | Rec(_), _) => {
+                unreachable!("no part of this construct is evaluated before it is")
+            }
+        }
+    }
+
     fn key(&self) -> u64 {
         u64::from(self.id) << 32 | self.done as u64
     }
 }
 
-/// A term keeps no trace of a call, so a call is the subterm at the depth of its redex.
+/// A term has no record of a call, so we treat the subterm at the depth of the call's redex as the call.
 impl Calls for SmallStep {
     fn binding(&self) -> Option<Binding> {
         let redex = self.redex.as_ref()?;
         self.program.binding(redex.id, &redex.s, &self.parts(redex), self.frames.len())
     }
 
-    /// Takes the step in the call's own subterm, and sees whether that is then canonical.
+    /// Takes the step inside the call's subterm only, and checks whether that subterm is then canonical.
     fn result(&self, depth: usize) -> Option<Doc> {
         let (inside, (_, term)) = (self.frames.len().checked_sub(depth)?, self.contract()?);
         let (mut frames, mut operands) = (self.frames.topmost(inside).cloned().collect(), self.operands.clone());
         operands.discard(self.redex.as_ref()?.done);
         let is_canonical = refocus(&self.program, &mut frames, &mut operands, term).is_none();
         let value = operands.peek(0).filter(|_| is_canonical)?;
-        Some(Printer::new(&self.program.fun, Notation::default()).term(value).doc())
+        Some(Printer::plain(&self.program.fun).term(value).doc())
     }
 }
 
@@ -132,7 +149,10 @@ impl Machine for SmallStep {
             return Err(Ending::done(self.configuration(Notation::default()).term));
         };
         let operands = self.operands.top(*done);
-        let stuck = |error| program.stuck(*id, s, operands, error, program.expected_rule(*id)[1]);
+        let stuck = |error| {
+            let [_, rule] = program.expected_rule(*id);
+            program.stuck(*id, s, operands, error, rule)
+        };
         let (_, Contractum::Canonical(term) | Contractum::Pending(term)) =
             program.contract(*id, s, operands, BindingId::nth(self.steps + 1)).map_err(stuck)?;
         self.operands.discard(*done);
@@ -142,12 +162,10 @@ impl Machine for SmallStep {
     }
 
     fn probe(&self) -> Probe {
-        let (fun, id) = (&self.program.fun, self.redex.as_ref().map(|redex| redex.id));
-        let (rule, calls) = (
-            self.contract().map(|(rule, _)| rule.shared()),
-            self.redex.as_ref().is_some_and(|redex| self.program.is_call(redex.id, &self.parts(redex))),
-        );
-        Probe { rule, origin: id.map(|id| fun.head(id)), calls, progress: self.steps, ..Probe::default() }
+        let rule = self.contract().map(|(rule, _)| rule.shared());
+        let origin = self.redex.as_ref().map(|redex| self.program.fun.head(redex.id));
+        let calls = self.redex.as_ref().is_some_and(|redex| self.program.is_call(redex.id, &self.parts(redex)));
+        Probe { rule, origin, calls, progress: self.steps, ..Probe::default() }
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {
@@ -156,37 +174,21 @@ impl Machine for SmallStep {
     }
 
     fn view(&self) -> View {
-        let (printer, program) = (Printer::new(&self.program.fun, Notation::default()), self.program.clone());
+        let (printer, program) = (Printer::plain(&self.program.fun), self.program.clone());
         let ((context, redex), origin) = (self.split(&printer), self.probe().origin);
         let (Some((rule, term)), Some(frame)) = (self.contract(), &self.redex) else {
-            return View {
-                origin,
-                ..context.at_rest(redex, if origin.is_some() { Mark::Error } else { Mark::Result })
-            };
+            let mark = if origin.is_some() { Mark::Error } else { Mark::Result };
+            return View { origin, ..context.at_rest(redex, mark) };
         };
         let note = printer.substitution(frame.id, &frame.s, &self.parts(frame), program.strategy);
         let results = &self.parts(frame);
         let (letters, tied) =
-            Work { program: &program, printer: &printer, id: frame.id, s: &frame.s, results }.in_reduction();
-        let congruences = context.rules(move |frame| match (&program.fun.tree[frame.id], frame.done) {
-            (Expr::App(..), 0) => IN_FUNCTION,
-            (Expr::App(..), _) => IN_ARGUMENT,
-            (Expr::If(..), _) => IN_TEST,
-            (Expr::SumCase(..) | Expr::ListCase(..), _) => IN_CASE,
-            (Expr::Tuple(_) | Expr::Inject(..) | Expr::Cons(..), _) => IN_COMPONENT,
-            (_, 0) => IN_OPERAND,
-            _ => IN_RIGHT,
-        });
+            Evaluating { program: &program, printer: &printer, id: frame.id, s: &frame.s, results }.in_reduction();
+        let congruences = context.rules(move |frame| frame.rule(&program));
         let arrow = if rule.is_sugar() { "≐" } else { "→" };
         let judgement = Rc::new(move |_, e, e2| doc![e, " ", arrow, " ", e2]);
-        let step = Reduction {
-            instance: rule.with(letters),
-            arrow,
-            contractum: printer.term(&term),
-            condition: None,
-            congruences,
-            judgement,
-        };
+        let (instance, contractum) = (rule.with(letters), printer.term(&term));
+        let step = Reduction { instance, arrow, contractum, condition: None, congruences, judgement };
         View { origin, ..context.reducing([redex, tied], step, note) }
     }
 
@@ -222,19 +224,11 @@ impl Inspect for SmallStep {
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {
-        self.redex
-            .as_ref()?
-            .s
-            .get(name)
-            .map(|term| Printer::new(&self.program.fun, Notation::default()).term(term).doc())
+        Some(Printer::plain(&self.program.fun).term(self.redex.as_ref()?.s.get(name)?).doc())
     }
 
     fn term_type(&self) -> Option<Doc> {
-        crate::lang::shared::type_as_printed(
-            &super::LANGUAGE,
-            &Default::default(),
-            &self.configuration(Notation::default()).whole,
-        )
+        type_as_printed(&super::LANGUAGE, &Default::default(), &self.configuration(Notation::default()).whole)
     }
 }
 

@@ -1,7 +1,7 @@
-//! Builds, once, what each construct is rewritten to under a strategy.
+//! Builds the term that each construct is rewritten to. This is done once, before the run starts.
 //!
-//! Sugar becomes more syntax. A rule that builds a term from others, as `sumcase` builds `eₖ z`, gets a
-//! template whose variables `$0`, `$1`, … are bound to those others when the rule applies.
+//! Sugar unfolds to ordinary syntax. Some rules build a term from other terms, as `sumcase` builds `eₖ z`. Such a rule
+//! gets a template, here `$0 $1`, and binds its variables to those terms when it applies.
 
 use std::rc::Rc;
 
@@ -35,7 +35,7 @@ pub fn prepare(fun: &Fun, strategy: Strategy) -> Parsed<Rc<Prepared>> {
         fresh,
         at: Span::default(),
     };
-    // Unfoldings are added at the end, and so get their turn.
+    // An unfolding is added at the end of the tree, so this loop reaches it later.
     while let Some(id) = builder.fun.tree.id(builder.canonical.len()) {
         let is_canonical = builder.is_canonical(id);
         builder.canonical.push(is_canonical);
@@ -59,7 +59,7 @@ struct Builder {
     binders: FxHashSet<Id>,
     /// The `v` of a pattern's unfolding.
     fresh: Name,
-    /// The origin of what is being built.
+    /// The span that new nodes get.
     at: Span,
 }
 
@@ -67,13 +67,16 @@ impl Builder {
     fn is_canonical(&self, id: Id) -> bool {
         let part = |id: &Id| self.strategy == Strategy::ByName || self.canonical[id.position()];
         match &self.fun.tree[id] {
-            // By value, only canonical forms are substituted. By name, a variable is looked through before this is asked.
+            // By value, only canonical forms are substituted. By name, a variable is replaced by its term before this
+            // is asked.
             Expr::Int(_) | Expr::Bool(_) | Expr::Nil | Expr::Var(_) => true,
             Expr::Fn(pattern, _) => matches!(self.fun.tree[*pattern], Expr::Var(_)),
             Expr::Tuple(parts) => parts.iter().all(part),
             Expr::Inject(_, e) => part(e),
             Expr::Cons(e1, e2) => part(e1) && part(e2),
-            _ => false,
+            Expr::Free(_) | Expr::Neg(_) | Expr::Not(_) | Expr::Op(..) | Expr::If(..) | Expr::App(..) => false,
+            Expr::Project(..) | Expr::SumCase(..) | Expr::ListCase(..) => false,
+            Expr::Let(..) | Expr::LetRec { .. } | Expr::Rec(_) => false,
         }
     }
 
@@ -83,9 +86,8 @@ impl Builder {
             (Expr::Let(definitions, e), _) => {
                 self.at = self.fun.head(id);
                 let function = self.abstraction(&definitions, e);
-                return Ok(Some(
-                    definitions.iter().fold(function, |function, (_, e)| self.add(Expr::App(function, *e))),
-                ));
+                let applied = definitions.iter().fold(function, |function, (_, e)| self.add(Expr::App(function, *e)));
+                return Ok(Some(applied));
             }
             // λ⟨p₁, …, pₙ⟩. e ≐ λv. let p₁ ≡ v.1, …, pₙ ≡ v.n in e
             (Expr::Fn(pattern, e), _) if let Expr::Tuple(parts) = self.fun.tree[pattern].clone() => {
@@ -155,7 +157,8 @@ impl Builder {
         Rc::new([(pattern, fixed_point)])
     }
 
-    /// Gives the tuple `⟨$0 $1 … $n, λv₁ … vₙ. e, λu₁. e₁*, …, λuₙ. eₙ*⟩`: a template, and what goes in its holes.
+    /// Builds the tuple `⟨$0 $1 … $n, λv₁ … vₙ. e, λu₁. e₁*, …, λuₙ. eₙ*⟩`. Its first part is a template, and the
+    /// others fill that template's holes.
     fn letrec(&mut self, definitions: Definitions, body: Id) -> Parsed<Id> {
         let (mut functions, mut copies) = (Vec::new(), Vec::new());
         for (name, value) in definitions.iter().copied() {
@@ -190,7 +193,7 @@ impl Builder {
         })
     }
 
-    /// Notes that the first `count` λs of a branch only bind the parts of what the case takes apart.
+    /// Records that the first `count` λs of a branch only bind the parts of the value that the case inspects.
     fn note_branch(&mut self, branch: Id, count: usize) {
         if let (Expr::Fn(_, body), 1..) = (self.fun.tree[branch].clone(), count) {
             self.binders.extend([branch, self.fun.tree.unfolding(branch)]);
@@ -221,21 +224,6 @@ impl Builder {
 
     fn add(&mut self, expr: Expr) -> Id {
         self.fun.tree.derive(expr, self.at)
-    }
-}
-
-impl Fun {
-    /// Where a construct is in the source, leaving out the body of a `let`, which may be the whole program.
-    pub fn head(&self, id: Id) -> Span {
-        let whole = self.tree.span(id);
-        match &self.tree[id] {
-            Expr::Let(definitions, _) | Expr::LetRec { definitions, .. }
-                if let Some((_, last)) = definitions.last() =>
-            {
-                Span::new(whole.start(), self.tree.span(*last).end().max(whole.start()))
-            }
-            _ => whole,
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 //!     | @k e | sumcase e of (e, …, e) | nil | e :: e | listcase e of (e, e)
 //!     | let p ≡ e, …, p ≡ e in e | letrec p ≡ e, …, p ≡ e in e | rec e
 //!
-//! Substitution is put off: a term is a piece of the program with the terms that its variables stand for.
+//! Substitution is delayed. A term is a node of the program, together with the terms that its variables stand for.
 
 use std::rc::Rc;
 
@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::kernel::data::{Env, Int, Name, Op};
 use crate::kernel::semantics::ParseReport;
-use crate::kernel::syntax::{Diagnostic, Id, Source, Tree};
+use crate::kernel::syntax::{Diagnostic, Id, Source, Span, Tree};
 
 #[derive(Clone)]
 pub enum Expr {
@@ -45,14 +45,14 @@ pub enum Expr {
 /// A `Var`, or a `Tuple` of patterns.
 pub type Pattern = Id;
 pub type Definitions = Rc<[(Pattern, Id)]>;
-/// Counts from 1.
+/// The number of a component or an alternative. It counts from 1.
 pub type Tag = usize;
 
 #[derive(Clone)]
 pub enum Term {
     Int(Int),
     Bool(bool),
-    /// Never a numeral, a truth value or a bound variable.
+    /// A node under a substitution. The node is never a numeral, a truth value or a bound variable.
     Code(Id, Substitution),
 }
 
@@ -72,14 +72,15 @@ pub struct Fun {
     /// Variables that the user has set.
     pub given: Vec<(Name, Int)>,
     pub report: ParseReport,
-    /// Every name in the text, which a fresh one must differ from.
+    /// Every name in the text. A fresh name must differ from all of them.
     pub names: FxHashSet<Name>,
     pub free_names: FxHashSet<Name>,
     /// The names that `let` and `letrec` give to functions.
     pub function_names: FxHashMap<Id, Name>,
-    /// For the `λy` of `λx. λy. e`, the `λx`.
+    /// Maps the `λy` of `λx. λy. e` to the `λx`.
     pub enclosing: FxHashMap<Id, Id>,
-    /// Under call by name, the variable of the `letrec` that defines each function. It stands for `rec` of that.
+    /// Under call by name, the variable with which a `letrec` defines each function. That variable stands for a `rec`
+    /// term.
     pub fixed_points: FxHashMap<Id, Name>,
     /// The first variable that nothing binds.
     pub unbound: Option<Diagnostic>,
@@ -99,7 +100,7 @@ impl Fun {
         names
     }
 
-    /// The term that `id` is under the substitution.
+    /// The term for the node `id` under the substitution.
     #[inline(always)]
     pub fn term(&self, id: Id, s: &Substitution) -> Term {
         match &self.tree[id] {
@@ -110,12 +111,20 @@ impl Fun {
         }
     }
 
+    /// Where a construct is in the source. The body of a `let` is left out, because it may be the whole program.
+    pub fn head(&self, id: Id) -> Span {
+        let whole = self.tree.span(id);
+        let (Expr::Let(definitions, _) | Expr::LetRec { definitions, .. }) = &self.tree[id] else { return whole };
+        let up_to = |last: Id| Span::new(whole.start(), self.tree.span(last).end().max(whole.start()));
+        definitions.last().map_or(whole, |(_, last)| up_to(*last))
+    }
+
     pub fn start(&self) -> Term {
         self.term(self.root, &self.given.iter().map(|(name, n)| (*name, Term::Int(n.clone()))).collect())
     }
 }
 
-/// A name that no program can spell. It marks, in a substitution, where a `letrec` was unfolded.
+/// A name that no program can contain. In a substitution, it marks the point where a `letrec` was unfolded.
 pub fn letrec_mark() -> Name {
     symbol_table::static_symbol!("$letrec")
 }

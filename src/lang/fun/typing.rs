@@ -11,7 +11,7 @@ use crate::kernel::semantics::{
     Configuration, Describe, Detail, Ending, Goals, Judgement, Letters, Next, Rules, Scene, Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
-use crate::kernel::text::Notation;
+
 use crate::kernel::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
 
 #[derive(Clone)]
@@ -20,13 +20,13 @@ pub struct Checker {
     inference: Inference,
 }
 
-/// It is also its own answer, through which a later premise finds the variables made for an earlier one.
+/// Γ ⊢ e : θ. A goal is also its own answer, so a later premise can find the type variables of an earlier one.
 #[derive(Clone)]
 pub struct Goal {
     gamma: Env<Scheme>,
     /// The newest part of Γ, which may hold tuples.
     patterns: Rc<[(Pattern, Type)]>,
-    /// Of the Γ that those make.
+    /// The identity of the Γ that includes the `patterns`.
     binding_id: BindingId,
     e: Id,
     theta: Wanted,
@@ -35,13 +35,8 @@ pub struct Goal {
 pub fn start(fun: &Rc<Fun>, detail: Detail) -> Goals<Checker> {
     let mut inference = Inference::new(Dialect::Capital, &fun.source);
     let (gamma, ty) = (inference.given(fun.given.iter().map(|(name, _)| *name)), inference.fresh(0));
-    let root = Goal {
-        gamma,
-        patterns: Rc::default(),
-        binding_id: BindingId::NONE,
-        e: fun.root,
-        theta: Wanted { ty, by: None },
-    };
+    let theta = Wanted { ty, by: None };
+    let root = Goal { gamma, patterns: Rc::default(), binding_id: BindingId::NONE, e: fun.root, theta };
     Goals::new(Checker { fun: fun.clone(), inference }, root, detail)
 }
 
@@ -54,11 +49,8 @@ impl Rules for Checker {
         let (tree, at, theta) = (&fun.tree, fun.tree.span(goal.e), &goal.theta.ty);
         inference.check_effort()?;
         let Some(gamma) = flattened(fun, goal) else {
-            return Ok(if done.is_empty() {
-                Next::Premise(PATTERN, split_pattern(fun, goal))
-            } else {
-                Next::Conclude(PATTERN, goal.clone())
-            });
+            let split = done.is_empty().then(|| Next::Premise(PATTERN, split_pattern(fun, goal)));
+            return Ok(split.unwrap_or_else(|| Next::Conclude(PATTERN, goal.clone())));
         };
         let binding_id = match (&tree[goal.e], done) {
             (Expr::Fn(..) | Expr::LetRec { .. }, []) => inference.binding_id(),
@@ -75,10 +67,10 @@ impl Rules for Checker {
         let conclude = |rule| Next::Conclude(rule, goal.clone());
         let operator = |op: &Op| op.by_kind(ARITHMETIC, COMPARE, LOGIC);
         let list = |item| Type::of(Former::List, [item]);
-        let made = |former, nth: usize| {
+        let first_part = |former, nth: usize| {
             done[0].theta.ty.parts(former).expect("the first premise was asked for one")[nth].clone()
         };
-        // The second of each pair is the type that the rule gives the phrase, when it first gives one.
+        // `found` is the type that the rule gives to `e`. It is `Some` only at the step where that type becomes known.
         let (next, found) = match (&tree[goal.e], done.len()) {
             (Expr::Int(_), _) => (conclude(INT), Some(Type::Int)),
             (Expr::Bool(_), _) => (conclude(BOOL), Some(Type::Bool)),
@@ -87,14 +79,12 @@ impl Rules for Checker {
                 return Err(Ending::error(VAR, fun.unbound.clone().expect("reading the program found it")));
             }
             (Expr::App(e1, _), 0) => (premise(APPLY, e1, Type::function(inference.fresh(0), theta.clone())), None),
-            (Expr::App(_, e2), 1) => (premise(APPLY, e2, made(Former::Function, 0)), None),
+            (Expr::App(_, e2), 1) => (premise(APPLY, e2, first_part(Former::Function, 0)), None),
             (Expr::App(..), _) => (conclude(APPLY), None),
             (Expr::Fn(p, e), 0) => {
                 let (sigma, tau) = (pattern_type(fun, inference, *p), inference.fresh(0));
-                (
-                    within(LAMBDA, Rc::new([(*p, sigma.clone())]), e, wanted(LAMBDA, tau.clone())),
-                    Some(Type::function(sigma, tau)),
-                )
+                let body = within(LAMBDA, Rc::new([(*p, sigma.clone())]), e, wanted(LAMBDA, tau.clone()));
+                (body, Some(Type::function(sigma, tau)))
             }
             (Expr::Fn(..), _) => (conclude(LAMBDA), None),
             (Expr::Not(e), 0) => (premise(NOT, e, Type::Bool), Some(Type::Bool)),
@@ -125,9 +115,10 @@ impl Rules for Checker {
             (Expr::SumCase(e, branches), 0) => {
                 (premise(SUMCASE, e, Type::of(Former::Sum, branches.iter().map(|_| inference.fresh(0)))), None)
             }
-            (Expr::SumCase(_, branches), k) if k <= branches.len() => {
-                (premise(SUMCASE, &branches[k - 1], Type::function(made(Former::Sum, k - 1), theta.clone())), None)
-            }
+            (Expr::SumCase(_, branches), k) if k <= branches.len() => (
+                premise(SUMCASE, &branches[k - 1], Type::function(first_part(Former::Sum, k - 1), theta.clone())),
+                None,
+            ),
             (Expr::SumCase(..), _) => (conclude(SUMCASE), None),
             (Expr::Nil, _) => (conclude(NIL), Some(list(inference.fresh(0)))),
             (Expr::Cons(e1, _), 0) => {
@@ -139,7 +130,7 @@ impl Rules for Checker {
             (Expr::ListCase(e, ..), 0) => (premise(LISTCASE, e, list(inference.fresh(0))), None),
             (Expr::ListCase(_, e1, _), 1) => (same_type(LISTCASE, e1), None),
             (Expr::ListCase(_, _, e2), 2) => {
-                let item = made(Former::List, 0);
+                let item = first_part(Former::List, 0);
                 (premise(LISTCASE, e2, Type::function(item.clone(), Type::function(list(item), theta.clone()))), None)
             }
             (Expr::ListCase(..), _) => (conclude(LISTCASE), None),
@@ -147,12 +138,8 @@ impl Rules for Checker {
                 (premise(LET, e, pattern_type(fun, inference, *p)), None)
             }
             (Expr::Let(definitions, e), nth) if nth == definitions.len() => {
-                let patterns = definitions
-                    .iter()
-                    .zip(done)
-                    .map(|((p, _), definition)| (*p, definition.theta.ty.clone()))
-                    .collect();
-                (within(LET, patterns, e, goal.theta.clone()), None)
+                let patterns = definitions.iter().zip(done).map(|((p, _), value)| (*p, value.theta.ty.clone()));
+                (within(LET, patterns.collect(), e, goal.theta.clone()), None)
             }
             (Expr::Let(..), _) => (conclude(LET), None),
             (Expr::Rec(e), 0) => (premise(REC, e, Type::function(theta.clone(), theta.clone())), None),
@@ -160,12 +147,9 @@ impl Rules for Checker {
             (Expr::LetRec { definitions, body, .. }, nth) if nth <= definitions.len() => {
                 let fresh = || definitions.iter().map(|(p, _)| (*p, pattern_type(fun, inference, *p))).collect();
                 let patterns: Rc<[_]> = done.first().map_or_else(fresh, |first| first.patterns.clone());
-                match definitions.get(nth) {
-                    Some((_, e)) => {
-                        (within(LETREC, patterns.clone(), e, wanted(LETREC, patterns[nth].1.clone())), None)
-                    }
-                    None => (within(LETREC, patterns, body, goal.theta.clone()), None),
-                }
+                let definition = definitions.get(nth).map(|(_, e)| (e, wanted(LETREC, patterns[nth].1.clone())));
+                let (e, theta) = definition.unwrap_or((body, goal.theta.clone()));
+                (within(LETREC, patterns, e, theta), None)
             }
             (Expr::LetRec { .. }, _) => (conclude(LETREC), None),
         };
@@ -180,20 +164,16 @@ impl Rules for Checker {
 
 impl Describe for Checker {
     fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Judgement {
-        let print = |id| self.printer().part(id, &Env::new()).doc();
-        let (gamma, patterns) = match flattened(&self.fun, goal) {
-            Some(gamma) => (gamma, Vec::new()),
-            None => (
-                goal.gamma.clone(),
-                goal.patterns.iter().map(|(p, ty)| (self.printer().pattern(*p).doc(), ty.clone())).collect(),
-            ),
-        };
-        self.inference.judgement(&gamma, patterns, print(goal.e).written_out(), &goal.theta.ty)
+        let (printer, gamma) = (Printer::plain(&self.fun), flattened(&self.fun, goal));
+        let unsplit = goal.patterns.iter().filter(|_| gamma.is_none());
+        let patterns = unsplit.map(|(p, ty)| (printer.pattern(*p).doc(), ty.clone())).collect();
+        let e = printer.part(goal.e, &Env::new()).doc().written_out();
+        self.inference.judgement(gamma.as_ref().unwrap_or(&goal.gamma), patterns, e, &goal.theta.ty)
     }
 
     fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
         let (goal, namer) = (scene.goal, self.inference.namer_until(&scene.ahead(self).0.inference));
-        let (expr, printer, mut letters) = (&self.fun.tree[goal.e], self.printer(), Letters::default());
+        let (expr, printer, mut letters) = (&self.fun.tree[goal.e], Printer::plain(&self.fun), Letters::default());
         if is_too_wide(expr) {
             return letters;
         }
@@ -240,7 +220,7 @@ impl Describe for Checker {
     }
 
     fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(self.printer().part(scene.goal.e, &Env::new()).doc())
+        Configuration::of_term(Printer::plain(&self.fun).part(scene.goal.e, &Env::new()).doc())
     }
 
     fn fill(&self, scene: Scene<Self>, view: &mut View) {
@@ -250,23 +230,14 @@ impl Describe for Checker {
     }
 }
 
-impl Checker {
-    fn printer(&self) -> Printer {
-        Printer::new(&self.fun, Notation::default())
-    }
-}
-
-/// All of Γ, unless a tuple pattern is still to be split.
+/// Returns the whole of Γ, or `None` if a tuple pattern must be split first.
 fn flattened(fun: &Fun, goal: &Goal) -> Option<Env<Scheme>> {
     let mut patterns = goal.patterns.iter().peekable();
     let mut gamma = goal.gamma.clone();
     while let Some((p, ty)) = patterns.next() {
         let Expr::Var(x) = fun.tree[*p] else { return None };
-        gamma = gamma.bind_at(
-            if patterns.peek().is_none() { goal.binding_id } else { BindingId::NONE },
-            x,
-            ty.clone().into(),
-        );
+        let binding_id = if patterns.peek().is_none() { goal.binding_id } else { BindingId::NONE };
+        gamma = gamma.bind_at(binding_id, x, ty.clone().into());
     }
     Some(gamma)
 }

@@ -1,6 +1,7 @@
 //! Lambda: small steps with environments and closures, and type inference with a polymorphic `let`.
 
 mod closures;
+mod print;
 mod rules;
 mod small_step;
 mod typing;

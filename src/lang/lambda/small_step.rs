@@ -1,16 +1,16 @@
 //! ρ ⊢ e → e′
 //!
-//! The term is held as its redex and the frames round it, each with the environment in force there.
+//! The term is kept as a redex inside a stack of frames. Each frame has the environment that is in force there.
 
 use std::rc::Rc;
 
 use super::rules::*;
-use crate::kernel::data::{ArithmeticError, BindingId, Env, Int, Name, Scalar, Stack};
+use crate::kernel::data::{ArithmeticError, BindingId, Env, Int, Scalar, Stack};
 use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Detail, Inspect, Machine, Probe, Rule, Scope, Step, View,
+    Branching, Calls, Configuration, Cycles, Detail, Inspect, Machine, Probe, Rule, Step, View,
 };
 use crate::kernel::syntax::{Id, Tree};
-use crate::kernel::text::{Doc, Notation};
+use crate::kernel::text::Notation;
 use crate::lang::shared::calculus::{Expr, Terms};
 use crate::lang::shared::call_stack::CallStack;
 
@@ -22,7 +22,7 @@ pub struct SmallStep {
     pub rho: Env<Value>,
     pub redex: Redex,
     latest: BindingId,
-    /// Only the picture needs them, so they are not kept where only the result is wanted.
+    /// The open calls. Only the picture needs them, so they are kept only if the steps are shown.
     pub calls: Option<CallStack<Value>>,
 }
 
@@ -41,7 +41,7 @@ pub struct Frame {
     pub hole: Hole,
 }
 
-/// Which part of a construct is being evaluated, with the values of those before it.
+/// The part of a construct that is being evaluated, with the values of the parts before it.
 #[derive(Clone)]
 pub enum Hole {
     Left,
@@ -54,17 +54,19 @@ pub enum Hole {
     Body(Id, Env<Value>),
 }
 
+/// The values that the construct at `at` has got from its parts.
 #[derive(Clone)]
 pub enum Redex {
-    /// A variable, a function or a `let`.
-    Itself,
+    /// A variable, a function or a `let` needs no value.
+    Ready,
     Op(Value, Value),
     /// A `not` or an `if`.
     Tested(Value),
+    /// The body of this function has become a value, in this environment.
     Return(Id, Env<Value>, Value),
     NotAFunction(Value, Value),
     /// The whole term is this value.
-    None(Value),
+    Finished(Value),
 }
 
 pub enum Term {
@@ -81,8 +83,8 @@ impl SmallStep {
         SmallStep { terms: terms.clone(), frames, at, rho, redex, latest, calls }
     }
 
-    /// The closure that the step gives, with its function and the argument that waits for it. The step after this one
-    /// is then in the function's body.
+    /// If the next step gives the closure that a call is waiting for, returns that closure, its function and the
+    /// argument. The step after that is in the function's body.
     pub fn entering(&self) -> Option<(Value, Id, &Value)> {
         let Hole::Function(argument) = &self.frames.peek(0)?.hole else { return None };
         let (_, Term::Value(closure @ Value::Closure(function, _))) = self.contract().ok()? else { return None };
@@ -106,18 +108,19 @@ impl SmallStep {
         }
     }
 
-    /// The computation rules.
+    /// The computation rules. The error is `None` if no rule fits.
     #[inline(always)]
     pub fn contract(&self) -> Result<(&'static Rule, Term), Option<ArithmeticError>> {
         let (tree, rho) = (&self.terms.tree, &self.rho);
         Ok(match (&tree[self.at], &self.redex) {
-            (_, Redex::None(_)) => return Err(None),
+            (_, Redex::Finished(_)) => return Err(None),
             // ρ ⊢ x → ρ(x)
             (Expr::Var(x), _) if let Some(v) = rho.get(*x) => (VAR, Term::Value(v.clone())),
             // ρ ⊢ λx. e → closure(x, e, ρ)
             (Expr::Fn(..), _) => (CLOSURE, Term::Value(Value::Closure(self.at, rho.clone()))),
             // ρ ⊢ let x = e₁ in e₂ → (λx. e₂) e₁
             (Expr::Let(..), _) => (LET, Term::Expr(tree.unfolding(self.at))),
+            // ρ ⊢ v₁ o v₂ → v
             (Expr::Op(op, ..), Redex::Op(Value::Int(n1), Value::Int(n2))) if !op.is_logical() => {
                 match op.on_integers(n1, n2)? {
                     Scalar::Int(n) => (OP, Term::Value(Value::Int(n))),
@@ -127,17 +130,21 @@ impl SmallStep {
             (Expr::Op(op, ..), Redex::Op(Value::Bool(b1), Value::Bool(b2))) if op.is_logical() => {
                 (OP, Term::Value(Value::Bool(op.on_booleans(*b1, *b2))))
             }
+            // ρ ⊢ not b → ¬b
             (Expr::Not(_), Redex::Tested(Value::Bool(b))) => (NOT, Term::Value(Value::Bool(!b))),
+            // ρ ⊢ if true then e₁ else e₂ → e₁, and likewise e₂ for false
             (Expr::If(_, e1, _), Redex::Tested(Value::Bool(true))) => (IF_TRUE, Term::Expr(*e1)),
             (Expr::If(_, _, e2), Redex::Tested(Value::Bool(false))) => (IF_FALSE, Term::Expr(*e2)),
             // ρ ⊢ closure(x, v′, ρₑ) v → v′
             (_, Redex::Return(_, _, v)) => (APP_RETURN, Term::Value(v.clone())),
-            _ => return Err(None),
+            // No rule fits these values, so the term is stuck.
+            (Expr::Int(_) | Expr::Bool(_) | Expr::Var(_), _) => return Err(None),
+            (Expr::Op(..) | Expr::Not(_) | Expr::If(..) | Expr::App(..), _) => return Err(None),
         })
     }
 }
 
-/// The congruence rules: finds the next redex, and leaves `rho` as it is there.
+/// The congruence rules. This finds the next redex, and sets `rho` to the environment there.
 #[inline(always)]
 fn refocus(
     tree: &Tree<Expr>,
@@ -153,7 +160,7 @@ fn refocus(
                 let (hole, part) = match &tree[at] {
                     Expr::Int(n) => break Value::Int(n.clone()),
                     Expr::Bool(b) => break Value::Bool(*b),
-                    Expr::Var(_) | Expr::Fn(..) | Expr::Let(..) => return (at, Redex::Itself),
+                    Expr::Var(_) | Expr::Fn(..) | Expr::Let(..) => return (at, Redex::Ready),
                     Expr::Op(_, e1, _) => (Hole::Left, e1),
                     Expr::Not(e) => (Hole::Operand, e),
                     Expr::If(e, ..) => (Hole::Test, e),
@@ -163,7 +170,7 @@ fn refocus(
                 at = *part;
             },
         };
-        let Some(Frame { at, rho: outer, hole }) = frames.pop() else { return (Id::FIRST, Redex::None(v)) };
+        let Some(Frame { at, rho: outer, hole }) = frames.pop() else { return (Id::FIRST, Redex::Finished(v)) };
         *rho = outer.clone();
         let (hole, part) = match (hole, &tree[at]) {
             (Hole::Left, Expr::Op(_, _, e2)) => (Hole::Right(v), *e2),
@@ -177,7 +184,8 @@ fn refocus(
             },
             (Hole::Right(v1), _) => return (at, Redex::Op(v1, v)),
             (Hole::Body(function, inner), _) => return (at, Redex::Return(function, inner, v)),
-            _ => return (at, Redex::Tested(v)),
+            (Hole::Operand | Hole::Test, _) => return (at, Redex::Tested(v)),
+            (Hole::Left | Hole::Argument, _) => unreachable!("only an operator or an application has this hole"),
         };
         frames.push(Frame { at, rho: outer, hole });
         term = Term::Expr(part);
@@ -197,17 +205,18 @@ impl Frame {
         }
     }
 
-    fn key(&self) -> u64 {
-        let stage = match self.hole {
+    /// Distinguishes a frame from the one that replaces it when the hole moves to the next part.
+    pub fn key(&self) -> u64 {
+        let parts_done = match self.hole {
+            Hole::Left | Hole::Operand | Hole::Test | Hole::Argument => 0,
             Hole::Right(_) | Hole::Function(_) => 1,
             Hole::Body(..) => 2,
-            _ => 0,
         };
-        3 * u64::from(self.at) + stage
+        u64::from(self.at) << 32 | parts_done
     }
 }
 
-/// No configuration comes back, since a call that doesn't return stays in the term. So there are no landmarks.
+/// The machine does not look for cycles. A call that never returns stays in the term, so no configuration comes back.
 impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
@@ -220,18 +229,18 @@ impl Machine for SmallStep {
     }
 
     fn probe(&self) -> Probe {
-        let (rule, returns) =
-            (self.contract().ok().map(|(rule, _)| rule.shared()), matches!(self.redex, Redex::Return(..)));
+        let rule = self.contract().ok().map(|(rule, _)| rule.shared());
+        let returns = matches!(self.redex, Redex::Return(..));
         let calls = self.entering().is_some_and(|(_, function, _)| self.terms.takes_last_argument(function));
         Probe { rule, origin: self.origin().filter(|_| !returns), calls, ..Probe::default() }
     }
 
     fn configuration(&self, _: Notation) -> Configuration {
-        self.describe()
+        Configuration::of_term(self.term())
     }
 
     fn view(&self) -> View {
-        self.show()
+        self.next_step_view()
     }
 
     fn inspect(&self) -> &dyn Inspect {
@@ -252,23 +261,5 @@ impl Machine for SmallStep {
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
         None
-    }
-}
-
-impl Inspect for SmallStep {
-    fn scope(&self, levels_out: usize) -> Scope {
-        Scope::under(&self.frames, levels_out, Frame::key)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        scope.holds(&self.frames, Frame::key)
-    }
-
-    fn value_of(&self, name: Name) -> Option<Doc> {
-        self.rho.get(name).map(|value| self.print(value))
-    }
-
-    fn term_type(&self) -> Option<Doc> {
-        crate::lang::shared::type_as_printed(&super::LANGUAGE, &Default::default(), &self.without_closures())
     }
 }

@@ -1,4 +1,4 @@
-//! Γ ⊢ e : τ, by inference. Each rule is applied to a goal whose type is given, if only as a variable.
+//! Γ ⊢ e : τ, by inference. Every goal has a type from the start, which may be just a type variable.
 
 use std::rc::Rc;
 
@@ -42,24 +42,21 @@ pub struct Checker {
     inference: Inference,
 }
 
-/// It is also its own answer, through which a later premise finds the variables made for an earlier one.
+/// Γ ⊢ e : τ. A goal is also its own answer, so a later premise can find the type variables of an earlier one.
 #[derive(Clone)]
 pub struct Goal {
     gamma: Env<Scheme>,
     e: Id,
     tau: Wanted,
-    /// The number of `let` definitions round it.
+    /// The number of `let` definitions around `e`.
     level: u32,
 }
 
 pub fn start(terms: &Rc<Terms>, detail: Detail) -> Goals<Checker> {
     let mut inference = Inference::new(Dialect::Lower, &terms.source);
     let (gamma, ty) = (inference.given(terms.given.iter().map(|(name, _)| *name)), inference.fresh(0));
-    Goals::new(
-        Checker { terms: terms.clone(), inference },
-        Goal { gamma, e: terms.root, tau: Wanted { ty, by: None }, level: 0 },
-        detail,
-    )
+    let root = Goal { gamma, e: terms.root, tau: Wanted { ty, by: None }, level: 0 };
+    Goals::new(Checker { terms: terms.clone(), inference }, root, detail)
 }
 
 impl Rules for Checker {
@@ -75,7 +72,7 @@ impl Rules for Checker {
         let conclude = |rule| Next::Conclude(rule, goal.clone());
         let operator = |op: &Op| op.by_kind(IOP, COP, BOP);
         inference.check_effort()?;
-        // The second of each pair is the type that the rule gives the phrase, when it first gives one.
+        // `found` is the type that the rule gives to `e`. It is `Some` only at the step where that type becomes known.
         let (next, found) = match (&terms.tree[goal.e], done) {
             (Expr::Int(_), _) => (conclude(INT), Some(Type::Int)),
             (Expr::Bool(_), _) => (conclude(BOOL), Some(Type::Bool)),
@@ -97,11 +94,8 @@ impl Rules for Checker {
             (Expr::If(..), _) => (conclude(IF), None),
             (Expr::Fn(x, e), []) => {
                 let (from, to) = (inference.fresh_for(*x, level), inference.fresh(level));
-                let body = Goal {
-                    gamma: gamma.bind_at(inference.binding_id(), *x, from.clone().into()),
-                    ..part(FN, e, to.clone())
-                };
-                (Next::Premise(FN, body), Some(Type::function(from, to)))
+                let gamma = gamma.bind_at(inference.binding_id(), *x, from.clone().into());
+                (Next::Premise(FN, Goal { gamma, ..part(FN, e, to.clone()) }), Some(Type::function(from, to)))
             }
             (Expr::Fn(..), _) => (conclude(FN), None),
             (Expr::App(e1, _), []) => (premise(APP, e1, Type::function(inference.fresh(level), tau.ty.clone())), None),
@@ -114,18 +108,10 @@ impl Rules for Checker {
             }
             (Expr::Let(x, _, e2), [definition]) => match inference.solve_one()? {
                 Some(rule) => (Next::Aside(rule), None),
-                None => (
-                    same_type(
-                        LET,
-                        e2,
-                        gamma.bind_at(
-                            inference.binding_id(),
-                            *x,
-                            inference.substitution.generalise(&definition.tau.ty, level),
-                        ),
-                    ),
-                    None,
-                ),
+                None => {
+                    let scheme = inference.substitution.generalise(&definition.tau.ty, level);
+                    (same_type(LET, e2, gamma.bind_at(inference.binding_id(), *x, scheme)), None)
+                }
             },
             (Expr::Let(..), _) => (conclude(LET), None),
         };
@@ -140,12 +126,8 @@ impl Rules for Checker {
 
 impl Describe for Checker {
     fn judgement(&self, goal: &Goal, _: Option<&Goal>) -> Judgement {
-        self.inference.judgement(
-            &goal.gamma,
-            Vec::new(),
-            calculus::term(&self.terms, goal.e).doc().written_out(),
-            &goal.tau.ty,
-        )
+        let e = calculus::term(&self.terms, goal.e).doc().written_out();
+        self.inference.judgement(&goal.gamma, Vec::new(), e, &goal.tau.ty)
     }
 
     fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
@@ -169,10 +151,8 @@ impl Describe for Checker {
                 "x e"
             }
             (Expr::App(..), [function, ..]) => {
-                letters.set_each(
-                    "τ′",
-                    function.tau.ty.parts(Former::Function).into_iter().flatten().map(|ty| namer.phrase(ty)),
-                );
+                let types = function.tau.ty.parts(Former::Function).into_iter().flatten();
+                letters.set_each("τ′", types.map(|ty| namer.phrase(ty)));
                 "e₁ e₂"
             }
             (Expr::Let(..), [definition, body @ ..]) => {
@@ -181,7 +161,7 @@ impl Describe for Checker {
             }
             (Expr::If(..), _) => "e_b e₁ e₂",
             (Expr::Not(_), _) => "e",
-            _ => "x",
+            (Expr::Var(_) | Expr::Fn(..) | Expr::App(..) | Expr::Let(..), _) => "x",
         };
         letters.set_each(spellings, parts);
         letters.set("τ", tau(goal));

@@ -1,40 +1,28 @@
-//! What there is to show of a small step.
+//! Shows a small step: the term, its rule, the environment and the picture.
 
 use std::rc::Rc;
 
+use super::print::Printer;
 use super::rules::*;
 use super::small_step::{Frame, Hole, Redex, SmallStep, Term, Value};
-use crate::kernel::data::{ArithmeticError, Env, Name, Rows};
+use crate::kernel::data::{ArithmeticError, Name, Rows};
 use crate::kernel::semantics::{
-    Binding, Calls, Configuration, Ending, EvaluationContext, Letters, Listing, Picture, Reduction, View,
+    Binding, Calls, Ending, EvaluationContext, Inspect, Letters, Listing, Picture, Reduction, Scope, View,
 };
-use crate::kernel::syntax::{Id, Span};
-use crate::kernel::text::{Application, Doc, Mark, NameableKind, Phrase, doc};
-use crate::lang::shared::calculus::{self, Expr, Terms};
-use crate::lang::shared::picture::{Contents, Memory, Values, boxes};
-
-#[derive(Clone)]
-struct Printer {
-    terms: Rc<Terms>,
-    /// Writes a closure as its function under a `let` for each binding. Typing that is what rule :CL does.
-    as_lets: bool,
-}
+use crate::kernel::syntax::Span;
+use crate::kernel::text::{Application, Doc, Mark, Phrase, doc};
+use crate::lang::shared::calculus::{self, Expr};
+use crate::lang::shared::picture::{Memory, boxes};
+use crate::lang::shared::type_as_printed;
 
 impl SmallStep {
-    pub fn describe(&self) -> Configuration {
-        let printer = self.printer(false);
-        Configuration::of_term(self.context(&printer).whole(self.redex(&printer).marked(Mark::Anchor)))
+    pub fn term(&self) -> Doc {
+        let printer = self.printer();
+        self.context(&printer).whole(self.redex(&printer).marked(Mark::Anchor))
     }
 
-    /// The term as a program with the same type.
-    pub fn without_closures(&self) -> Doc {
-        let printer = self.printer(true);
-        let given = self.terms.given.iter().map(|(name, n)| doc!["let ", *name, " = ", n, " in "]);
-        doc![given.collect::<Doc>(), self.context(&printer).whole(self.redex(&printer))]
-    }
-
-    pub fn show(&self) -> View {
-        let printer = self.printer(false);
+    pub fn next_step_view(&self) -> View {
+        let printer = self.printer();
         let (context, redex) = (self.context(&printer), self.redex(&printer));
         let looked_up = self.origin().and(if let Expr::Var(x) = self.terms.tree[self.at] { Some(x) } else { None });
         let mut view = match self.contract() {
@@ -55,18 +43,9 @@ impl SmallStep {
                     doc![printer.environment(frame.map_or(&machine.rho, |frame| &frame.rho)).doc(), " ⊢ ", e, " → ", e2]
                 });
                 let congruences = context.rules(Frame::rule);
-                context.reducing(
-                    [redex, tied],
-                    Reduction {
-                        instance: rule.with(letters),
-                        arrow: "→",
-                        contractum,
-                        condition,
-                        congruences,
-                        judgement,
-                    },
-                    None,
-                )
+                let instance = rule.with(letters);
+                let step = Reduction { instance, arrow: "→", contractum, condition, congruences, judgement };
+                context.reducing([redex, tied], step, None)
             }
         };
         view.origin = self.origin();
@@ -81,7 +60,7 @@ impl SmallStep {
         let boxes = Rc::new(move || {
             let (env, result) = match &machine.redex {
                 Redex::Return(_, inner, value) => (inner, Some(value)),
-                Redex::None(value) => (&machine.rho, Some(value)),
+                Redex::Finished(value) => (&machine.rho, Some(value)),
                 _ => (&machine.rho, None),
             };
             let held = machine.frames.topmost(View::SUMMARISED_FRAMES).rev().filter_map(|frame| match &frame.hole {
@@ -89,46 +68,46 @@ impl SmallStep {
                 _ => None,
             });
             let (frames, waiting) = (calls.frames(env), result.into_iter().chain(held).cloned().collect());
-            boxes(
-                &machine.printer(false),
-                &Memory { frames, waiting, cells: Rows::default(), looked_up, touched: None },
-            )
+            boxes(&machine.printer(), &Memory { frames, waiting, cells: Rows::default(), looked_up, touched: None })
         });
         Some(Picture { has_closures: true, has_cells: false, writes: None, written: None, boxes })
     }
 
-    pub fn print(&self, value: &Value) -> Doc {
-        self.printer(false).value(value).doc()
+    fn print(&self, value: &Value) -> Doc {
+        self.printer().value(value).doc()
     }
 
     pub fn origin(&self) -> Option<Span> {
         let tree = &self.terms.tree;
         let at = if matches!(tree[self.at], Expr::Let(..)) { tree.unfolding(self.at) } else { self.at };
-        (!matches!(self.redex, Redex::None(_))).then(|| tree.span(at))
+        (!matches!(self.redex, Redex::Finished(_))).then(|| tree.span(at))
     }
 
     #[cold]
     pub fn ending(&self, error: Option<ArithmeticError>) -> Box<Ending> {
-        let redex = self.redex(&self.printer(false)).doc();
+        let redex = self.redex(&self.printer()).doc();
         let (rule, why) = match (&self.redex, &self.terms.tree[self.at], error) {
-            (Redex::None(v), ..) => return Ending::done(Some(self.print(v))),
+            (Redex::Finished(v), ..) => return Ending::done(Some(self.print(v))),
             (_, _, Some(error)) => return Ending::arithmetic(error, OP, &redex),
             (_, Expr::Op(op, ..), _) => (OP, format!("the operator needs {}", op.operands())),
             (_, Expr::Not(_), _) => (NOT, "the operand is not a truth value".into()),
             (_, Expr::If(..), _) => (IF_TRUE, "the test is not a truth value".into()),
             (Redex::NotAFunction(v, _), ..) => (APP_BODY, format!("`{}` is not a closure", self.print(v))),
-            _ => (VAR, "the environment does not bind it".into()),
+            (_, Expr::Var(_), _) => (VAR, "the environment does not bind it".into()),
+            (_, Expr::Int(_) | Expr::Bool(_) | Expr::Fn(..) | Expr::Let(..) | Expr::App(..), _) => {
+                unreachable!("a rule fits this redex")
+            }
         };
         Ending::stuck(rule, &redex, why)
     }
 
-    fn printer(&self, as_lets: bool) -> Printer {
-        Printer { terms: self.terms.clone(), as_lets }
+    fn printer(&self) -> Printer {
+        Printer { terms: self.terms.clone(), as_lets: false }
     }
 
     fn redex(&self, printer: &Printer) -> Phrase {
         let redex = match &self.redex {
-            Redex::None(v) => printer.value(v),
+            Redex::Finished(v) => printer.value(v),
             Redex::Return(function, inner, v) => printer.call(*function, inner, printer.value(v)),
             _ => printer.form(self.at, self.operands(printer)),
         };
@@ -144,7 +123,7 @@ impl SmallStep {
         }
     }
 
-    /// The letters of the rule that applies, and the redex with its parts tied to them.
+    /// The metavariables of the rule that applies, and the redex with its parts tied to them.
     fn letters(&self, printer: &Printer, result: &Phrase) -> (Letters, Phrase) {
         let mut letters = Letters::default();
         letters.set("ρ", printer.environment(&self.rho));
@@ -154,11 +133,8 @@ impl SmallStep {
             letters.set("x", Phrase::from(x));
             let (body, captured) =
                 (letters.tie("v′", printer.value(v)), letters.tie("ρₑ", printer.environment(inner.older())));
-            let redex = Phrase::application(
-                printer.closure(*function, body, captured),
-                letters.tie("v", printer.value(argument)),
-            );
-            return (letters, redex.grouped());
+            let argument = letters.tie("v", printer.value(argument));
+            return (letters, Phrase::application(printer.closure(*function, body, captured), argument).grouped());
         }
         let spellings = match self.terms.tree[self.at] {
             Expr::Op(op, ..) => {
@@ -169,7 +145,7 @@ impl SmallStep {
             Expr::If(..) => "_ e₁ e₂",
             Expr::Fn(..) => "x e",
             Expr::Let(..) => "x e₁ e₂",
-            _ => "x",
+            Expr::Int(_) | Expr::Bool(_) | Expr::Var(_) | Expr::App(..) => "x",
         };
         let parts = letters.tie_each(spellings, printer.parts(self.at, self.operands(printer)));
         letters.set_each("v b′", [result.clone(), result.clone()]);
@@ -188,10 +164,10 @@ impl SmallStep {
     }
 }
 
-/// A call stays in the term until it returns, and its depth is that of its own frame.
+/// A call stays in the term until it returns, so its depth is the depth of its frame.
 impl Calls for SmallStep {
     fn binding(&self) -> Option<Binding> {
-        let ((closure, function, argument), printer) = (self.entering()?, self.printer(false));
+        let ((closure, function, argument), printer) = (self.entering()?, self.printer());
         let application = Application { function: printer.value(&closure), argument: printer.value(argument) };
         self.terms.binding(function, application, self.frames.len())
     }
@@ -202,78 +178,24 @@ impl Calls for SmallStep {
     }
 }
 
-impl Values for Printer {
-    type Value = Value;
-
-    fn phrase(&self, value: &Value) -> Phrase {
-        self.value(value)
+impl Inspect for SmallStep {
+    fn scope(&self, levels_out: usize) -> Scope {
+        Scope::under(&self.frames, levels_out, Frame::key)
     }
 
-    fn contents(&self, value: &Value) -> Contents<Value> {
-        if let Value::Closure(id, rho) = value { self.terms.closure_contents(*id, rho) } else { Contents::Nothing }
-    }
-}
-
-impl Printer {
-    /// The construct at `id`, with what its first two subterms have become, if they have been evaluated.
-    fn form(&self, id: Id, [first, second]: [Option<Phrase>; 2]) -> Phrase {
-        let (id, parts) = match self.terms.tree.unfolding(id) {
-            // The name is as polymorphic after `let` has unfolded as it was before.
-            folded if self.as_lets && folded != id && second.is_some() => (folded, [None, second]),
-            _ => (id, [first, second]),
-        };
-        calculus::form(&self.terms, id, self.parts(id, parts))
+    fn is_within(&self, scope: Scope) -> bool {
+        scope.holds(&self.frames, Frame::key)
     }
 
-    fn parts(&self, id: Id, evaluated: [Option<Phrase>; 2]) -> Vec<Phrase> {
-        let mut evaluated = evaluated.into_iter();
-        calculus::parts(&self.terms, id).into_iter().map(|part| evaluated.next().flatten().unwrap_or(part)).collect()
+    fn value_of(&self, name: Name) -> Option<Doc> {
+        self.rho.get(name).map(|value| self.print(value))
     }
 
-    fn value(&self, value: &Value) -> Phrase {
-        match value {
-            Value::Int(n) => Phrase::integer(n),
-            Value::Bool(b) => Phrase::boolean(*b),
-            Value::Closure(id, rho) if self.as_lets => self.lets(rho, calculus::term(&self.terms, *id)),
-            Value::Closure(id, rho) => Phrase::nameable(
-                NameableKind::Function(self.terms.function_names.get(id).copied()),
-                (self.clone(), *id, rho.clone()),
-                |(printer, id, rho)| {
-                    let body = calculus::parts(&printer.terms, *id).pop().expect("a function has a body");
-                    printer.closure(*id, body, printer.environment(rho))
-                },
-                |(printer, id, rho)| Some(printer.terms.about_closure(*id, rho, |v| printer.value(v), Value::Closure)),
-            ),
-        }
-    }
-
-    /// A closure applied to the newest value of `rho`, with what its body has become.
-    fn call(&self, function: Id, rho: &Env<Value>, body: Phrase) -> Phrase {
-        match rho.newest() {
-            Some((_, argument)) if !self.as_lets => {
-                Phrase::application(self.closure(function, body, self.environment(rho.older())), self.value(argument))
-            }
-            _ => self.lets(rho, body),
-        }
-    }
-
-    fn closure(&self, function: Id, body: Phrase, rho: Phrase) -> Phrase {
-        let Expr::Fn(x, _) = self.terms.tree[function] else { unreachable!("a closure is made from a function") };
-        Phrase::atom(doc!["closure(", x, ", ", body.doc(), ",", Doc::Break(2), rho.doc(), ")"])
-    }
-
-    fn lets(&self, rho: &Env<Value>, body: Phrase) -> Phrase {
-        let (printer, rho) = (self.clone(), rho.clone());
-        Phrase::atom(Doc::lazy(move || {
-            let printer = printer.clone();
-            let lets = Rows::from_iter(rho.visible())
-                .map(move |_, (x, v)| doc!["let ", x, " = ", printer.value(&v).doc(), " in "]);
-            doc!["(", Doc::list(lets, Doc::EMPTY), body.doc(), ")"]
-        }))
-    }
-
-    fn environment(&self, rho: &Env<Value>) -> Phrase {
-        let printer = self.clone();
-        Phrase::environment("ρ", rho, Rc::new(move |v| printer.value(v).doc()), |x, v| doc!["[", v, "/", x, "]"])
+    fn term_type(&self) -> Option<Doc> {
+        // A program cannot contain a closure, so we check a program that has `let`s in place of closures.
+        let printer = Printer { as_lets: true, ..self.printer() };
+        let given = self.terms.given.iter().map(|(name, n)| doc!["let ", *name, " = ", n, " in "]);
+        let program = doc![given.collect::<Doc>(), self.context(&printer).whole(self.redex(&printer))];
+        type_as_printed(&super::LANGUAGE, &Default::default(), &program)
     }
 }

@@ -1,4 +1,7 @@
 //! Finds the boxes of the picture, for any semantics that has environments.
+//!
+//! First, each open call gets a box with its variables. The values in those boxes lead to closures and cells, which get
+//! boxes too. Their values lead to further boxes, until the screen would be full.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
@@ -10,9 +13,10 @@ use crate::kernel::data::{BindingId, Entry, Env, Name, Rows, Slot};
 use crate::kernel::semantics::{Address, Boxes, Field, Node, Written};
 use crate::kernel::text::{Class, Doc, Identity, Level, Mark, Phrase};
 
-/// No screen has room for more boxes in a column, or for more fields in a box.
+/// The largest number of boxes in a column, and of fields in a box. No screen has room for more.
 const MOST_SHOWN: usize = 24;
-/// If finding what is still reached takes more values than this, no cell is called garbage.
+/// The number of values that a search visits. If that is too few to find every reachable cell, no cell is marked as
+/// garbage.
 const MOST_VISITED: usize = 2_000;
 
 /// How to read the values of one semantics.
@@ -28,7 +32,7 @@ pub trait Values {
 pub enum Contents<V: 'static> {
     Nothing,
     Cell(Slot),
-    /// Those of a pair or a list.
+    /// The parts of a pair or a list.
     Parts(Vec<V>),
     Closure {
         env: Env<V>,
@@ -38,7 +42,7 @@ pub enum Contents<V: 'static> {
     },
 }
 
-/// All that a machine holds at one step.
+/// Everything that a machine holds at one step.
 pub struct Memory<V: 'static> {
     pub frames: Frames<V>,
     /// The values that have been computed and are waiting to be used, newest first.
@@ -46,7 +50,7 @@ pub struct Memory<V: 'static> {
     pub cells: Rows<(String, V)>,
     /// The variable that the step looks up.
     pub looked_up: Option<Name>,
-    /// The cell that it reads or writes.
+    /// The cell that the step reads or writes.
     pub touched: Option<Slot>,
 }
 
@@ -54,13 +58,13 @@ pub fn boxes<P: Values>(values: &P, memory: &Memory<P::Value>) -> Boxes {
     let Frames { main, calls, more } = &memory.frames;
     let running = calls.first().map_or(main, |newest| &newest.env);
     let found = running.entries().take(MOST_VISITED).find(|entry| Some(entry.name) == memory.looked_up);
-    let mut finder =
-        Finder { values, memory, looked_up: found.map(|entry| (entry.name, entry.binding_id)), met: VecDeque::new() };
+    let looked_up = found.map(|entry| (entry.name, entry.binding_id));
+    let mut finder = Finder { values, memory, looked_up, pending: VecDeque::new() };
     let mut call_boxes: Vec<_> = calls.iter().map(|frame| finder.call(frame)).collect();
     call_boxes.push(finder.variables("main".into(), main, main.len()));
     call_boxes[0].is_in_use = true;
     call_boxes.reverse();
-    finder.met.extend(memory.waiting.iter().take(MOST_SHOWN));
+    finder.pending.extend(memory.waiting.iter().take(MOST_SHOWN));
     let (closures, cells) = finder.closures_and_cells();
     Boxes { calls: call_boxes, more_calls: *more, more_cells: memory.cells.len() - cells.len(), closures, cells }
 }
@@ -68,15 +72,15 @@ pub fn boxes<P: Values>(values: &P, memory: &Memory<P::Value>) -> Boxes {
 struct Finder<'a, P: Values> {
     values: &'a P,
     memory: &'a Memory<P::Value>,
-    /// The binding that the step reads. Each box that holds it shows that.
+    /// The binding that the step reads. It is marked in every box that holds it.
     looked_up: Option<(Name, BindingId)>,
     /// The values in the boxes so far, which may lead to more boxes.
-    met: VecDeque<P::Value>,
+    pending: VecDeque<P::Value>,
 }
 
 impl<P: Values> Finder<'_, P> {
     fn call(&mut self, Frame { function, argument, env, inherited }: &Frame<P::Value>) -> Node {
-        self.met.push_back(function.clone());
+        self.pending.push_back(function.clone());
         let title = self.values.phrase(function).inside(Level::Apply).labelled();
         let argument = Some(self.values.phrase(argument).inside(Level::Atom));
         Node { argument, ..self.variables(title, env, env.len().saturating_sub(*inherited)) }
@@ -97,7 +101,7 @@ impl<P: Values> Finder<'_, P> {
     }
 
     fn field(&mut self, value: &P::Value) -> Field {
-        self.met.push_back(value.clone());
+        self.pending.push_back(value.clone());
         let (points_to, value) = (self.address(value), self.values.phrase(value).doc().labelled());
         Field { variable: None, value, points_to, mark: Mark::None, is_shadowed: false }
     }
@@ -106,29 +110,29 @@ impl<P: Values> Finder<'_, P> {
         if let Contents::Cell(slot) = self.values.contents(value) {
             return Some(Address::Cell(slot.index()));
         }
-        // Two values get one box just where they get one name.
+        // Two values share a box exactly when they share a name.
         let about = self.values.phrase(value).doc().as_function()?.about()?;
         let Identity::Made(place, binding_id) = about.identity else { return None };
         Some(Address::Closure(binding_id.max(about.unused_bindings), place))
     }
 
-    /// Follows the values that were met, the nearest first. If there is room, the newest of the other cells come too.
+    /// Follows the pending values, nearest first. If there is room, the newest of the other cells are added too.
     fn closures_and_cells(&mut self) -> (Vec<Node>, Vec<Node>) {
         let (mut closures, mut cells) = (BTreeMap::new(), BTreeMap::new());
         let touched = self.memory.touched.map(Slot::index).filter(|position| *position < self.memory.cells.len());
         cells.extend(touched.map(|position| (position, self.cell(position))));
         let mut other_cells = (0..self.memory.cells.len()).rev().take(MOST_SHOWN);
         for _ in 0..MOST_VISITED {
-            let position = match self.met.pop_front().map(|value| (self.values.contents(&value), value)) {
+            let position = match self.pending.pop_front().map(|value| (self.values.contents(&value), value)) {
                 Some((Contents::Cell(slot), _)) if slot.index() < self.memory.cells.len() => slot.index(),
                 Some((Contents::Parts(parts), _)) => {
-                    self.met.extend(parts);
+                    self.pending.extend(parts);
                     continue;
                 }
                 Some((Contents::Closure { env, free, function }, value)) if closures.len() < MOST_SHOWN => {
                     if let Some(address) = self.address(&value).filter(|address| !closures.contains_key(address)) {
-                        closures
-                            .insert(address, self.closure(&value, env.captured(free.as_deref(), |_| true), function));
+                        let captured = env.captured(free.as_deref(), |_| true);
+                        closures.insert(address, self.closure(&value, captured, function));
                     }
                     continue;
                 }
@@ -161,7 +165,8 @@ impl<P: Values> Finder<'_, P> {
         Node { is_in_use, ..node(Some(Address::Cell(position)), Doc::text(name, Class::Name), vec![field]) }
     }
 
-    /// The positions of the cells that the rest of the run could still get to. `None` if there is too much to search.
+    /// The positions of the cells that the rest of the run can still reach. Returns `None` if there is too much to
+    /// search.
     fn reached_cells(&self) -> Option<BTreeSet<usize>> {
         let Memory { frames: Frames { main, calls, more }, waiting, cells, .. } = self.memory;
         if *more > 0 || waiting.len() > MOST_VISITED {

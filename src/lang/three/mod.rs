@@ -4,6 +4,7 @@ mod natural;
 mod print;
 mod rules;
 mod syntax;
+mod view;
 
 use std::borrow::Cow;
 use std::rc::Rc;

@@ -1,16 +1,16 @@
-//! Values and contexts in the notes' notation.
+//! Values and environments in the notes' notation.
 
 use std::rc::Rc;
 
-use super::syntax::{Context, Scope, Value};
+use super::syntax::{Environment, Scope, Value};
 use crate::kernel::data::{Name, Rows};
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{About, Class, Doc, Identity, NameableKind, Phrase, doc};
 use crate::lang::shared::calculus::{self, Terms};
 use crate::lang::shared::picture::{Contents, Values};
 
-/// Under dynamic scope the context grows with every call, and printing all of it would make a step's cost grow too.
-const LONGEST_CONTEXT: usize = 200;
+/// The number of bindings that are printed. Under dynamic scope, the environment grows with every call.
+const MOST_BINDINGS: usize = 200;
 
 #[derive(Clone)]
 pub struct Printer {
@@ -34,21 +34,22 @@ impl Printer {
     }
 
     /// `(x, C, E)`, or `(x, E)`.
-    fn function(&self, id: Id, c: &Context) -> Phrase {
+    fn function(&self, id: Id, c: &Environment) -> Phrase {
         let mut parts = calculus::parts(&self.terms, id);
         if self.scope == Scope::Static {
-            parts.insert(1, self.context(c));
+            parts.insert(1, self.environment(c));
         }
         Phrase::atom(doc!["(", Doc::joined(parts.iter().map(Phrase::doc), &", ".into()), ")"])
     }
 
     /// `bind(x, 3) :: bind(y, 4) :: nil`
-    pub fn context(&self, c: &Context) -> Phrase {
+    pub fn environment(&self, c: &Environment) -> Phrase {
         if c.is_empty() {
             return Phrase::atom(Doc::constant("nil"));
         }
-        let about = |(printer, c): &(Printer, Context)| {
-            let update = c.newest().map(|(x, v)| doc![printer.binding(x, v), " :: ", printer.context(c.older()).doc()]);
+        let about = |(printer, c): &(Printer, Environment)| {
+            let update =
+                c.newest().map(|(x, v)| doc![printer.binding(x, v), " :: ", printer.environment(c.older()).doc()]);
             Some(About { update, ..Identity::Numbered(c.binding_id().ordinal()?).into() })
         };
         Phrase::nameable(
@@ -59,10 +60,10 @@ impl Printer {
         )
     }
 
-    fn bindings(&self, c: &Context) -> Phrase {
-        let (printer, near) = (self.clone(), c.iter().take(LONGEST_CONTEXT).map(|(x, v)| (x, v.clone())));
+    fn bindings(&self, c: &Environment) -> Phrase {
+        let (printer, near) = (self.clone(), c.iter().take(MOST_BINDINGS).map(|(x, v)| (x, v.clone())));
         let bindings = near.collect::<Rows<_>>().map(move |_, (x, v)| printer.binding(x, &v));
-        let end = if c.len() > LONGEST_CONTEXT { "…".into() } else { Doc::constant("nil") };
+        let end = if c.len() > MOST_BINDINGS { "…".into() } else { Doc::constant("nil") };
         Phrase::atom(doc![Doc::list(bindings, " :: ".into()), " :: ", end])
     }
 

@@ -40,7 +40,7 @@ rules! {
     LESS = "less": ["⟨E₁, C⟩ → v₁", "⟨E₂, C⟩ → v₂"] => "⟨less(E₁, E₂), C⟩ → v₁ < v₂", "Evaluate both operands, and compare.";
 }
 
-/// Stands for both rules for `if` until the test has a value.
+/// This placeholder is shown for an `if` until the test has a value.
 pub const IF: &Rule = rule!(
     "if", ["⟨E₁, C⟩ → b", "?"] => "⟨if(E₁, E₂, E₃), C⟩ → v";
     "The test's value will choose between if_true and if_false."

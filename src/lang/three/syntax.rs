@@ -1,4 +1,4 @@
-//! Values and contexts. The terms are those of `calculus`.
+//! Values and environments. The notes call an environment a context. The terms are those of `calculus`.
 
 use crate::kernel::data::{Env, Int};
 use crate::kernel::syntax::Id;
@@ -13,10 +13,10 @@ pub enum Scope {
 pub enum Value {
     Int(Int),
     Bool(bool),
-    /// An `Expr::Fn`, and under static scope the context that it was made in.
-    Fn(Id, Context),
+    /// An `Expr::Fn`. Under static scope, it has the environment that it was made in.
+    Fn(Id, Environment),
     /// ⟨abrupt, dividebyzero⟩, with the division that caused it.
     Abrupt(Id),
 }
 
-pub type Context = Env<Value>;
+pub type Environment = Env<Value>;

@@ -39,7 +39,7 @@ fn statement(program: &While, code: &mut Builder, id: Id) {
             code.repeat(at, |code, nth| if nth == 0 { expression(code, b) } else { statement(program, code, *s) })
         }
         Stm::Repeat(..) | Stm::DoWhile(..) | Stm::For(..) => statement(program, code, program.tree.unfolding(id)),
-        Stm::ForTo(_, x, bounds, s) => count(code, *x, bounds, at, |code| statement(program, code, *s)),
+        Stm::ForTo(_, x, bounds, s) => for_to(code, *x, bounds, at, |code| statement(program, code, *s)),
         Stm::Abort => _ = code.work(Instr::Abort, at),
         Stm::Assert(b, s) => {
             expression(code, b);
@@ -55,19 +55,19 @@ fn statement(program: &While, code: &mut Builder, id: Id) {
             code.work(Instr::Write(None), at);
         }
         Stm::WriteItem(item) => _ = code.work(Instr::Write(Some(item.clone())), at),
-        // ENDTRY takes the handler from under a value, so it is lent one.
+        // ENDTRY expects a value on top of the handler, so we push one and pop it afterwards.
         Stm::Try(s1, s2) => code.fork(Fork::Try, at, |code, nth| {
             statement(program, code, [*s1, *s2][nth]);
             emit(code, [Instr::Unit, Instr::EndTry, Instr::Pop].into_iter().filter(|_| nth == 0), at);
         }),
         Stm::Or(..) | Stm::Par(..) | Stm::Protect(_) | Stm::Block(_) | Stm::Call(_) => {
-            unreachable!("the machine lacks it")
+            unreachable!("`am` refuses this construct")
         }
     });
 }
 
-/// `for x := a₁ to a₂ do S`. The bounds are kept in the environment, out of the body's reach.
-fn count(code: &mut Builder, x: Slot, [a1, a2]: &[Formula; 2], at: Span, body: impl Fn(&mut Builder)) {
+/// `for x := a₁ to a₂ do S`. The bounds are kept in the environment, where the body cannot change them.
+fn for_to(code: &mut Builder, x: Slot, [a1, a2]: &[Formula; 2], at: Span, body: impl Fn(&mut Builder)) {
     use Instr::{Access, Bind, Push, Store, Unbind};
     let [next, last] = ["next", "last"].map(Name::new);
     for (bound, name) in [(a2, last), (a1, next)] {
@@ -100,7 +100,7 @@ fn expression(code: &mut Builder, e: &Formula) {
         Form::Bool(b) => then(None, &[Instr::Bool(*b)]),
         Form::Var(_, Some(x)) => then(None, &[Instr::Fetch(*x)]),
         Form::Not(b) => then(Some(b), &[Neg]),
-        // The left operand says whether the right one is the answer, or its opposite is.
+        // The result is the right operand or its negation, and the left operand chooses which.
         Form::Agree(op, b1, b2) => {
             [b2, b1].into_iter().for_each(|operand| then(Some(operand), &[]));
             let branches = if *op == Op::Eq { [Instr::Noop, Neg] } else { [Neg, Instr::Noop] };
@@ -126,6 +126,8 @@ fn expression(code: &mut Builder, e: &Formula) {
             then(Some(first), between);
             then(Some(second), after);
         }
-        _ => unreachable!("the rest stand only in assertions"),
+        Form::Var(_, None) | Form::Implies(..) | Form::Quantified(..) | Form::Unary(..) | Form::Binary(..) => {
+            unreachable!("this form occurs only in assertions")
+        }
     }
 }

@@ -16,7 +16,7 @@ pub const BLOCKS: Construct = Construct("blocks with declarations");
 pub const PROCEDURES: Construct = Construct("procedures");
 
 impl Uses {
-    /// `span` is that of the construct's keyword.
+    /// Records that the program uses this statement. `span` is the place of its keyword.
     pub fn note(&mut self, statement: &Stm, span: Span) {
         let construct = match statement {
             Stm::ForTo(..) => FOR_TO,

@@ -1,40 +1,39 @@
-//! Why a statement takes no step. Every semantics says it in the same words.
+//! Why a statement cannot take a step. Every semantics uses the same messages.
 
 use std::rc::Rc;
 
 use super::formula::{Formula, Valuation};
 use super::print;
-use super::syntax::{Stm, While};
+use super::syntax::While;
 use crate::kernel::data::{ArithmeticError, Int, Item, Scalar};
 use crate::kernel::semantics::{Ending, Rule};
 use crate::kernel::syntax::Id;
 use crate::kernel::text::doc;
 
 pub enum Halt {
-    /// An expression has no value. If that is for a division by zero, a `try` may catch it.
+    /// An expression has no value. If the reason is a division by zero, a `try` may catch it.
     Arithmetic(ArithmeticError, &'static Rule, Formula),
     Other(Box<Ending>),
 }
 
 impl Halt {
-    /// The expression that divides by zero, if that is why.
+    /// Returns the expression that divides by zero, if that is the reason.
     pub fn division(&self) -> Option<&Formula> {
         if let Halt::Arithmetic(ArithmeticError::DivisionByZero, _, e) = self { Some(e) } else { None }
     }
 
-    /// For `abort`, and for an `assert` whose test is false.
     #[cold]
-    pub fn on_purpose(program: &Rc<While>, id: Id, rule: Option<&'static Rule>) -> Halt {
-        Halt::Other(match &program.tree[id] {
-            Stm::Assert(b, _) => {
-                Ending::stuck(rule, &doc!["assert ", print::formula(b).doc()], "the assertion is false")
-            }
-            _ => Ending::stuck(None, &"abort".into(), "it stops the program, with no final state"),
-        })
+    pub fn abort() -> Halt {
+        Halt::Other(Ending::stuck(None, &"abort".into(), "it stops the program, with no final state"))
     }
 
     #[cold]
-    pub fn for_input(program: &Rc<While>, id: Id, rule: &'static Rule) -> Halt {
+    pub fn false_assertion(b: &Formula, rule: Option<&'static Rule>) -> Halt {
+        Halt::Other(Ending::stuck(rule, &doc!["assert ", print::formula(b).doc()], "the assertion is false"))
+    }
+
+    #[cold]
+    pub fn out_of_input(program: &Rc<While>, id: Id, rule: &'static Rule) -> Halt {
         Halt::Other(Ending::out_of_input(rule, &print::form(program, id).doc()))
     }
 }
@@ -49,10 +48,10 @@ impl From<Halt> for Box<Ending> {
     }
 }
 
-/// Evaluates the expressions of a statement, for the rule that needs them.
-pub struct For<'a, V>(pub &'static Rule, pub &'a V);
+/// Evaluates expressions in a state. If one has no value, the message names the rule that needed it.
+pub struct Eval<'a, V>(pub &'static Rule, pub &'a V);
 
-impl<V: Valuation> For<'_, V> {
+impl<V: Valuation> Eval<'_, V> {
     #[inline(always)]
     pub fn number(&self, a: &Formula) -> Result<Int, Halt> {
         a.number(self.1).map_err(|fault| self.halt(fault, a))
@@ -63,6 +62,11 @@ impl<V: Valuation> For<'_, V> {
         b.truth(self.1).map_err(|fault| self.halt(fault, b))
     }
 
+    /// Halts unless `b` is true.
+    pub fn assert(&self, b: &Formula) -> Result<(), Halt> {
+        if self.truth(b)? { Ok(()) } else { Err(Halt::false_assertion(b, Some(self.0))) }
+    }
+
     pub fn item(&self, e: &Formula) -> Result<Item, Halt> {
         Ok(match e.descend(|| e.evaluate(self.1)).map_err(|fault| self.halt(fault, e))? {
             Scalar::Int(n) => Item::Int(n),
@@ -70,14 +74,14 @@ impl<V: Valuation> For<'_, V> {
         })
     }
 
-    /// Right before left, as on the machine.
+    /// Evaluates the right bound before the left one, as the machine does.
     pub fn bounds(&self, [a1, a2]: &[Formula; 2]) -> Result<[Int; 2], Halt> {
         let last = self.number(a2)?;
         Ok([self.number(a1)?, last])
     }
 
-    /// The bounds of the turns after the first, if there is a first.
-    pub fn later_turns(&self, [first, last]: &[Int; 2], written: &Formula) -> Result<Option<[Int; 2]>, Halt> {
+    /// The bounds that remain after one iteration. Returns `None` if there is no iteration to run.
+    pub fn next_bounds(&self, [first, last]: &[Int; 2], written: &Formula) -> Result<Option<[Int; 2]>, Halt> {
         let next = (first <= last).then(|| first.add(&Int::ONE)).transpose();
         Ok(next.map_err(|error| self.halt(Some(error), written))?.map(|next| [next, last.clone()]))
     }

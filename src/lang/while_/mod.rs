@@ -6,16 +6,18 @@ mod budget;
 mod compile;
 mod constructs;
 mod denotational;
+mod fingerprint;
 mod formula;
 mod halt;
 mod hoare;
-mod measures;
+
 mod natural;
 mod parse;
 mod print;
 mod rules;
 mod sos;
 mod syntax;
+mod unfolding;
 
 use std::borrow::Cow;
 use std::rc::Rc;

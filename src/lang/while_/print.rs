@@ -1,21 +1,21 @@
-//! Statements, expressions and assertions in the notes' notation, and how an expression comes to its value.
+//! Prints statements, expressions and assertions in the notes' notation.
 
 use std::rc::Rc;
 
 use super::formula::{Form, Formula, Function, Quantifier};
-use super::syntax::{State, Stm, Turns, Variable, While};
+use super::syntax::{Iterations, State, Stm, Variable, While};
 use crate::kernel::data::{Item, Rows, Scalar};
 use crate::kernel::semantics::Listing;
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{About, Doc, Follows, Level, NameableKind, Phrase, doc};
 
-/// Gives what is to be shown in the place of a subexpression, if anything is.
-pub type StandIns = Rc<dyn Fn(&Formula) -> Option<Phrase>>;
+/// Returns the phrase to show in place of a subexpression, or `None` to show the subexpression itself.
+pub type Replacements = Rc<dyn Fn(&Formula) -> Option<Phrase>>;
 
-/// The most stages in which a value is worked out.
+/// The largest number of stages in which the evaluation of an expression is shown.
 const STAGES: usize = 3;
-/// So many parts of an expression are looked through for the variables that it reads.
-pub const MOST_MARKED: usize = 64;
+/// The number of nodes of an expression that are examined for its stages, and for the variables that it reads.
+pub const MOST_EXAMINED: usize = 64;
 
 pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
     let (tree, subject) = (&program.tree, (program.clone(), id));
@@ -24,7 +24,7 @@ pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
         _ if tree.is_derived(id) => return Phrase::lazy(move || form(&subject.0, id)),
         _ => NameableKind::Statement,
     };
-    // A loop and the copy that its later turns go through unfold alike, and are one thing.
+    // Later iterations run a copy of the loop. Both have the same unfolding, so they get the same name.
     let about = |(program, id): &(Rc<While>, Id)| {
         let written = About::written(program.tree.unfolding(*id), program.tree.span(*id));
         Some(About { origin: written.origin.filter(|_| !program.tree.is_derived(*id)), ..written })
@@ -32,6 +32,7 @@ pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
     Phrase::nameable(kind, subject, |(program, id)| form(program, *id), about)
 }
 
+/// Prints the statement itself and never its name. Its parts may still be names.
 pub fn form(program: &Rc<While>, id: Id) -> Phrase {
     assemble(program, id, parts(program, id))
 }
@@ -56,12 +57,12 @@ pub fn parts(program: &Rc<While>, id: Id) -> Vec<Phrase> {
     }
 }
 
-pub fn parts_of_turns(program: &Rc<While>, Turns { statement, bounds }: &Turns) -> Vec<Phrase> {
-    let Stm::ForTo(x, _, _, body) = program.tree[*statement] else { unreachable!("only a `for` has turns") };
+pub fn parts_of_iterations(program: &Rc<While>, Iterations { statement, bounds }: &Iterations) -> Vec<Phrase> {
+    let Stm::ForTo(x, _, _, body) = program.tree[*statement] else { unreachable!("only a `for` has iterations") };
     [x.into()].into_iter().chain(bounds.iter().map(Phrase::integer)).chain([self::statement(program, body)]).collect()
 }
 
-/// The letters that the rules have for those parts.
+/// The metavariables that the rules use for a statement's [`parts`].
 pub fn letters(statement: &Stm) -> &'static str {
     match statement {
         Stm::Assign(..) => "x a",
@@ -80,6 +81,7 @@ pub fn letters(statement: &Stm) -> &'static str {
     }
 }
 
+/// Prints a statement from its [`parts`], which the caller may have marked or replaced.
 pub fn assemble(program: &While, id: Id, parts: Vec<Phrase>) -> Phrase {
     let (statement, bodies, word) = (&program.tree[id], program.settings.course.bodies, Doc::leading);
     let mut parts = parts.into_iter();
@@ -134,7 +136,7 @@ pub fn joined(word: &'static str, left: Phrase, right: Phrase) -> Phrase {
     })
 }
 
-/// Those of a block from the `first` on, or `ε`.
+/// The variable declarations of a block from the `first` on, or `ε` if none is left.
 pub fn variables(program: &Rc<While>, id: Id, first: usize) -> Phrase {
     let (count, program) = (program.block(id).variables.len() - first, program.clone());
     declarations(Rows::new(count, move |nth| {
@@ -157,7 +159,7 @@ fn declarations(each: Rows<Doc>) -> Phrase {
 }
 
 pub fn formula(formula: &Formula) -> Phrase {
-    formula_with(formula, &(Rc::new(|_: &Formula| None) as StandIns))
+    formula_with(formula, &(Rc::new(|_: &Formula| None) as Replacements))
 }
 
 /// `{φ}`
@@ -169,33 +171,31 @@ pub fn cells(state: &State) -> Rows<(String, Doc)> {
     state.rows(|n| n.into())
 }
 
-pub fn formula_with(formula: &Formula, stand_ins: &StandIns) -> Phrase {
-    stand_ins(formula).unwrap_or_else(|| outermost(formula, stand_ins))
+pub fn formula_with(formula: &Formula, replacements: &Replacements) -> Phrase {
+    replacements(formula).unwrap_or_else(|| outermost(formula, replacements))
 }
 
-/// The formula itself, with stand-ins only for its parts.
-pub fn outermost(formula: &Formula, stand_ins: &StandIns) -> Phrase {
+/// Prints the root of the formula itself. Only its parts may be replaced.
+pub fn outermost(formula: &Formula, replacements: &Replacements) -> Phrase {
     match &formula.form {
         Form::Int(n) => return Phrase::integer(n),
         Form::Bool(b) => return Phrase::boolean(*b),
         Form::Var(x, _) => return Phrase::atom((*x).into()),
         _ => {}
     }
-    let (formula, stand_ins) = (formula.clone(), stand_ins.clone());
+    let (formula, replacements) = (formula.clone(), replacements.clone());
     Phrase::lazy(move || {
-        let part = |part| formula_with(part, &stand_ins);
+        let part = |part| formula_with(part, &replacements);
         let call = |name| Phrase::atom(Doc::call(name, formula.form.parts().map(|argument| part(argument).doc())));
         match &formula.form {
             Form::Op(op, left, right) | Form::Agree(op, left, right) => {
                 Phrase::operator(*op, op.symbol(), part(left), part(right))
             }
-            // The notes write ¬(x = 1).
-            Form::Not(b) => Phrase::prefix(
-                Level::Not,
-                "¬".into(),
-                part(b),
-                if matches!(b.form, Form::Not(_)) { Level::Not } else { Level::Atom },
-            ),
+            // The notes write ¬(x = 1), but ¬¬b needs no parentheses.
+            Form::Not(b) if matches!(b.form, Form::Not(_)) => {
+                Phrase::prefix(Level::Not, "¬".into(), part(b), Level::Not)
+            }
+            Form::Not(b) => Phrase::prefix(Level::Not, "¬".into(), part(b), Level::Atom),
             Form::Implies(left, right) => {
                 Phrase::infix(Level::Implies, "⇒".into(), [part(left), part(right)], [Level::Or, Level::Implies])
             }
@@ -214,37 +214,40 @@ pub fn outermost(formula: &Formula, stand_ins: &StandIns) -> Phrase {
 }
 
 /// `A⟦y * x⟧s = 2 * 3 = 6`, with the state called `name`.
-pub fn working(expression: &Formula, state: &State, name: Doc) -> Doc {
+pub fn evaluation(expression: &Formula, state: &State, name: Doc) -> Doc {
     let is_test = expression.form.is_truth_value();
-    let mut sizes: Vec<_> =
-        expression.nodes().take(64).filter(|part| !matches!(part.form, Form::Int(_))).map(|part| part.size).collect();
+    let mut sizes: Vec<_> = expression
+        .nodes()
+        .take(MOST_EXAMINED)
+        .filter(|part| !matches!(part.form, Form::Int(_)))
+        .map(|part| part.size)
+        .collect();
     sizes.sort_unstable();
     sizes.dedup();
     if sizes.len() > STAGES + 1 {
         sizes.drain(1..sizes.len() - STAGES);
     }
-    let stages = sizes
-        .into_iter()
-        .chain((expression.size == 1 && matches!(expression.form, Form::Int(_))).then_some(1))
-        .map(|size| {
-            let state = state.clone();
-            let values: StandIns = Rc::new(move |part| {
-                Some(match Some(part).filter(|part| part.size <= size)?.evaluate(&state).ok()? {
-                    Scalar::Int(n) => Phrase::integer(&n),
-                    Scalar::Bool(t) => Phrase::atom(Doc::constant(if t { "tt" } else { "ff" })),
-                })
-            });
-            // An `=` between the stages must not be taken for part of one.
-            let is_comparison =
-                matches!(expression.form, Form::Op(..) | Form::Agree(..)) && is_test && size < expression.size;
-            doc![" = ", formula_with(expression, &values).doc().bracketed_if(is_comparison)]
+    sizes.extend(matches!(expression.form, Form::Int(_)).then_some(expression.size));
+    // At each stage, the subexpressions up to one size are replaced by their values.
+    let stages = sizes.into_iter().map(|size| {
+        let state = state.clone();
+        let values: Replacements = Rc::new(move |part| {
+            Some(match Some(part).filter(|part| part.size <= size)?.evaluate(&state).ok()? {
+                Scalar::Int(n) => Phrase::integer(&n),
+                Scalar::Bool(t) => Phrase::atom(Doc::constant(if t { "tt" } else { "ff" })),
+            })
         });
+        // A comparison gets parentheses, so that it is not confused with the `=` between two stages.
+        let is_comparison =
+            matches!(expression.form, Form::Op(..) | Form::Agree(..)) && is_test && size < expression.size;
+        doc![" = ", formula_with(expression, &values).doc().bracketed_if(is_comparison)]
+    });
     doc![if is_test { "B⟦" } else { "A⟦" }, formula(expression).doc(), "⟧", name, stages.collect::<Doc>()]
 }
 
 /// The store, with what the statement reads and writes marked.
 pub fn store_listing(statement: Option<&Stm>, state: &State) -> Listing {
-    let parts = statement.iter().flat_map(|own| own.expressions()).flat_map(Formula::nodes).take(MOST_MARKED);
+    let parts = statement.iter().flat_map(|own| own.expressions()).flat_map(Formula::nodes).take(MOST_EXAMINED);
     let reads = parts.filter_map(|part| if let Form::Var(_, slot) = part.form { slot } else { None });
     Listing::store(cells(state), reads, statement.and_then(Stm::target).map(|(_, slot)| slot))
 }

@@ -1,7 +1,6 @@
-//! The rules and equations of WHILE, under the notes' names. Those that the notes lack are named after their constructs.
+//! The rules and equations of WHILE, under the notes' names. A rule that the notes lack is named after its construct.
 
-use super::syntax::Stm;
-use crate::kernel::semantics::{Rule, rules};
+use crate::kernel::semantics::rules;
 
 rules! {
     STRUCTURAL = "Structural operational semantics";
@@ -168,13 +167,4 @@ rules! {
     BEFORE_DS = "before_ds": [] => "S⟦assert b before S⟧ = cond(B⟦b⟧, S⟦S⟧, ⊥)", "It is defined only where the assertion holds.";
     TURN = "turn": [] => "turns(x, n₁, n₂, g) s = turns(x, n₁ + 1, n₂, g) (g s[x ↦ n₁])" if "n₁ ≤ n₂", "x takes its next value, and the body is applied.";
     NO_TURN = "no_turn": [] => "turns(x, n₁, n₂, g) s = s" if "n₁ > n₂", "No value is left for x.";
-}
-
-/// That of a loop that only unfolds, among those for `repeat`, `do` and `for`.
-pub fn for_sugar(statement: &Stm, [repeat, do_, for_]: [&'static Rule; 3]) -> &'static Rule {
-    match statement {
-        Stm::Repeat(..) => repeat,
-        Stm::DoWhile(..) => do_,
-        _ => for_,
-    }
 }

@@ -1,4 +1,6 @@
-//! S ::= x := a | skip | S; S | if b then S else S | while b do S, and what the courses add. Assertions stand beside the tree.
+//! S ::= x := a | skip | S; S | if b then S else S | while b do S
+//!
+//! The courses add more statements. Assertions are not part of the tree: they are in [`Annotations`].
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -24,11 +26,11 @@ pub enum Stm {
     /// `for x := a₁ to a₂ do S`
     ForTo(Name, Slot, [Formula; 2], Id),
     Abort,
-    /// With the statement after `before`.
+    /// `assert b`, or `assert b before S`
     Assert(Formula, Option<Id>),
     Read(Name, Slot),
     Write(Formula),
-    /// A string, or `writeln`.
+    /// `write 'text'`, or `writeln`
     WriteItem(Item),
     Try(Id, Id),
     Or(Id, Id),
@@ -38,7 +40,8 @@ pub enum Stm {
     Call(Name),
 }
 
-/// A pattern for the statements that have neither denotational equations nor proof rules.
+/// A pattern for the statements that have neither denotational equations nor proof rules. With it, a `match` needs no
+/// catch-all arm, which would also accept a new construct.
 macro_rules! only_operational {
     () => {
         Stm::Read(..)
@@ -67,9 +70,9 @@ pub struct Variable {
     pub span: Span,
 }
 
-/// `for x := n₁ to n₂ do S`, as a step leaves it.
+/// The iterations of a `for … to` that are still to run. A step has replaced its bounds by numerals.
 #[derive(Clone)]
-pub struct Turns {
+pub struct Iterations {
     pub statement: Id,
     pub bounds: [Int; 2],
 }
@@ -82,20 +85,20 @@ pub struct While {
     /// `None` in a final configuration, which is a state by itself.
     pub root: Option<Id>,
     pub store: State,
-    /// Each `while`, written or unfolded to, in the order of the text.
+    /// Each `while`, in the order of the text. This includes those that other loops unfold to.
     pub loops: Vec<Id>,
     pub annotations: Annotations,
     pub uses: Uses,
     pub settings: Settings,
     pub report: ParseReport,
-    /// That of each statement, once someone asks.
+    /// The fingerprint of each statement. They are computed when one is first needed.
     pub fingerprints: OnceCell<Vec<Fingerprint>>,
 }
 
 /// What a program uses, beyond the notes' own language.
 #[derive(Default)]
 pub struct Uses {
-    /// The first of each kind that some semantics lacks.
+    /// The first occurrence of each construct that some semantics lacks.
     pub constructs: Vec<(Construct, Span)>,
     pub choices: bool,
     pub handlers: bool,
@@ -107,27 +110,27 @@ pub struct Uses {
     pub globals: Vec<Name>,
     /// The first call of a procedure that is declared nowhere.
     pub unknown_call: Option<Diagnostic>,
-    /// The first call of one that no block round it has declared by then.
+    /// The first call of a procedure that no enclosing block has declared before the call.
     pub early_call: Option<Diagnostic>,
 }
 
 #[derive(Default)]
 pub struct Annotations {
-    /// In the order of the text. The maps below hold positions in this.
+    /// The assertions, in the order of the text. The maps below hold positions in this list.
     pub assertions: Vec<(Formula, Span)>,
     pub before: FxHashMap<Id, Vec<usize>>,
     pub after: FxHashMap<Id, Vec<usize>>,
     pub invariants: FxHashMap<Id, Invariant>,
     pub variants: FxHashMap<Id, (Formula, Span)>,
     pub correctness: Correctness,
-    /// The statement that ends when this one does.
+    /// For each statement, the enclosing statement that ends when it ends.
     pub finishes: FxHashMap<Id, Id>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Invariant {
     Plain(usize),
-    /// The body starts and ends with an assertion. Either may be meant, and both are still part of the body.
+    /// The body starts and ends with an assertion. Either may be the invariant, and both remain part of the body.
     Tableau {
         first: usize,
         last: usize,
@@ -135,7 +138,8 @@ pub enum Invariant {
 }
 
 impl Annotations {
-    /// The assertion that must hold before every test of a loop, unless only a proof can tell which that is.
+    /// The assertion that must hold before every test of a loop. Returns `None` for a tableau, because only a proof can
+    /// tell which of its assertions that is.
     pub fn plain_invariant(&self, id: Id) -> Option<&usize> {
         if let Invariant::Plain(assertion) = self.invariants.get(&id)? { Some(assertion) } else { None }
     }
@@ -182,7 +186,7 @@ impl While {
 }
 
 impl Stm {
-    /// The statements that are written in it.
+    /// The statements directly inside this one.
     pub fn parts(&self) -> Vec<Id> {
         use Stm::*;
         match self {
@@ -194,7 +198,7 @@ impl Stm {
         }
     }
 
-    /// The expressions that its own rules evaluate.
+    /// The expressions that the rule for this statement evaluates.
     pub fn expressions(&self) -> &[Formula] {
         match self {
             Stm::Assign(_, _, e) | Stm::If(e, ..) | Stm::While(e, _) | Stm::Assert(e, _) | Stm::Write(e) => {
@@ -205,16 +209,13 @@ impl Stm {
         }
     }
 
-    /// The variable that its own rules set.
+    /// The variable that the rule for this statement sets.
     pub fn target(&self) -> Option<(Name, Slot)> {
-        if let Stm::Assign(x, slot, _) | Stm::Read(x, slot) | Stm::ForTo(x, slot, ..) = self {
-            Some((*x, *slot))
-        } else {
-            None
-        }
+        let (Stm::Assign(x, slot, _) | Stm::Read(x, slot) | Stm::ForTo(x, slot, ..)) = self else { return None };
+        Some((*x, *slot))
     }
 
-    /// Whether it only unfolds to a `while`.
+    /// Whether this is a loop that is defined by unfolding it to a `while`.
     pub fn is_sugar(&self) -> bool {
         matches!(self, Stm::Repeat(..) | Stm::DoWhile(..) | Stm::For(..))
     }

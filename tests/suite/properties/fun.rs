@@ -32,7 +32,7 @@ fn function(from: &T, to: &T) -> T {
     T::Fn(Box::new(from.clone()), Box::new(to.clone()))
 }
 
-/// A pattern for the type, whose variables join the scope. Few names, so that they often clash.
+/// Generates a pattern of the type, and adds its variables to the scope. There are few names, so they often clash.
 fn pattern(dice: &mut Dice, t: &T, scope: &mut Scope) -> String {
     match t {
         T::Pair(left, right) if dice.one_in(2) => {

@@ -5,7 +5,7 @@ use semtui::Outcome;
 use super::load;
 use crate::support::{Dice, for_all};
 
-/// Closed, but written with no thought for types.
+/// Generates a closed term, which may be ill typed.
 pub fn term(dice: &mut Dice, bound: usize, depth: usize) -> String {
     let (choice, variant) = (dice.below(if depth == 0 { 3 } else { 11 }), dice.below(8));
     let mut part = |bound| term(dice, bound, depth - 1);

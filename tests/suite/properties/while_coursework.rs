@@ -1,4 +1,4 @@
-//! What courses add to WHILE, but for choices.
+//! Tests the constructs that the courses add to WHILE, except for choices.
 
 use semtui::Outcome;
 
@@ -6,28 +6,29 @@ use super::while_::{NAMES, configuration, number, test};
 use super::{assert_reads_back, load, steps};
 use crate::support::{Dice, for_all, semtui};
 
+/// The constructs that a generated program may use. Each level includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Reach {
+enum Constructs {
     Loops,
     Effects,
     Blocks,
 }
 
-fn statement(dice: &mut Dice, depth: usize, reach: Reach) -> String {
-    let inner = |dice: &mut Dice| statement(dice, depth - 1, reach);
+fn statement(dice: &mut Dice, depth: usize, allowed: Constructs) -> String {
+    let inner = |dice: &mut Dice| statement(dice, depth - 1, allowed);
     let x = dice.pick(&NAMES);
     match dice.below(if depth == 0 { 4 } else { 15 }) {
         1 if dice.one_in(6) => dice.pick(&["abort", "assert x < 3"]).into(),
-        2 if reach >= Reach::Effects => format!("write {}", number(dice, 1)),
+        2 if allowed >= Constructs::Effects => format!("write {}", number(dice, 1)),
         4..7 => format!("({}; {})", inner(dice), inner(dice)),
         7 => format!("(repeat {}; {x} := {x} + 1 until {x} > 1)", inner(dice)),
         8 => format!("(do {}; {x} := {x} + 1 while {x} < 2)", inner(dice)),
         9 => format!("(for ({x} := 0; {x} < 2; {x} := {x} + 1) do {})", inner(dice)),
         10 => format!("(for {x} := {} to {} do {})", number(dice, 0), number(dice, 1), inner(dice)),
         11 => format!("(assert {} ∨ x > 0 before {})", test(dice, 0), inner(dice)),
-        12 | 13 if reach >= Reach::Effects => format!("(try {} catch {})", inner(dice), inner(dice)),
+        12 | 13 if allowed >= Constructs::Effects => format!("(try {} catch {})", inner(dice), inner(dice)),
         // No name is declared twice, so the scope rules can't differ.
-        14 if reach == Reach::Blocks => {
+        14 if allowed == Constructs::Blocks => {
             let (value, procedure, body) = (number(dice, 1), inner(dice), inner(dice));
             format!(
                 "begin var v{depth} := {value}; proc p{depth} is {procedure}; {body}; call p{depth}; y := v{depth} end"
@@ -38,19 +39,19 @@ fn statement(dice: &mut Dice, depth: usize, reach: Reach) -> String {
 }
 
 fn program(dice: &mut Dice) -> String {
-    let statement = statement(dice, 3, Reach::Effects);
+    let statement = statement(dice, 3, Constructs::Effects);
     configuration(dice, &statement)
 }
 
 #[test]
 fn every_semantics_that_has_the_constructs_gives_the_same_result() {
     for_all(90, |dice| {
-        let (reach, semantics): (_, &[_]) = dice.pick(&[
-            (Reach::Loops, &["sos", "natural", "am", "denotational"][..]),
-            (Reach::Effects, &["sos", "natural", "am"]),
-            (Reach::Blocks, &["natural", "natural-mixed", "natural-dynamic"]),
+        let (allowed, semantics): (_, &[_]) = dice.pick(&[
+            (Constructs::Loops, &["sos", "natural", "am", "denotational"][..]),
+            (Constructs::Effects, &["sos", "natural", "am"]),
+            (Constructs::Blocks, &["natural", "natural-mixed", "natural-dynamic"]),
         ]);
-        let statement = statement(dice, 3, reach);
+        let statement = statement(dice, 3, allowed);
         let text = configuration(dice, &statement);
         let run = |name, most| {
             semtui(&format!("run - --lang while -s {name} --format json --max-steps {most}"), &text).last()

@@ -1,4 +1,4 @@
-//! What Lambda and Three both say about a closure.
+//! Facts about functions and closures that both Lambda and Three need for names, calls and the picture.
 
 use std::rc::Rc;
 
@@ -9,12 +9,11 @@ use crate::kernel::syntax::Id;
 use crate::kernel::text::{About, Application, Doc, Identity, Phrase, doc};
 use crate::lang::shared::picture::Contents;
 
-/// The variables of a function with more parts than this are not looked for.
+/// The free variables of a function are found only if it has at most this many nodes.
 const MOST_PARTS: usize = 1_500;
 
 impl Terms {
-    /// What is to be said of a closure of the function at `id`, which has captured `env`. `value` prints a value, and
-    /// `closure` makes one.
+    /// Describes a closure of the function at `id` for the naming. `value` prints a value, and `closure` builds one.
     pub fn about_closure<V>(
         &self,
         id: Id,
@@ -28,7 +27,7 @@ impl Terms {
         });
         let free = self.free_variables(id);
         let about = About::written(id, self.tree.span(id)).under(env, free.as_deref(), |_| true, |v| value(v).doc());
-        // A closure prints all its environment, so every binding of that tells it from another.
+        // A closure is printed with its whole environment, so closures with different environments get different names.
         About { identity: Identity::Made(id.into(), env.binding_id()), application, ..about }
     }
 
@@ -39,7 +38,8 @@ impl Terms {
         Contents::Closure { env: env.clone(), free: self.free_variables(id), function }
     }
 
-    /// What applying the function at `id` binds. A function that a `let` has unfolded to only binds that variable.
+    /// The binding that results from applying the function at `id`. A function that comes from a `let` counts as that
+    /// `let`.
     pub fn binding(&self, id: Id, application: Application, depth: usize) -> Option<Binding> {
         let parameter = self.parameter(id)?;
         Some(match self.tree.is_derived(id) {
@@ -57,6 +57,7 @@ impl Terms {
             && !self.tree.is_derived(id)
     }
 
+    /// Whether any function uses a variable from outside itself.
     pub fn captures(&self) -> bool {
         *self.captures.get_or_init(|| {
             let mut functions =
@@ -69,7 +70,7 @@ impl Terms {
         if let Expr::Fn(x, _) = self.tree[id] { Some(x) } else { None }
     }
 
-    /// `None` if the term is too long to tell.
+    /// Returns `None` if the term is too large to search.
     fn free_variables(&self, id: Id) -> Option<Rc<[Name]>> {
         let (mut pending, mut free) = (vec![(id, Env::new())], Vec::new());
         for _ in 0..MOST_PARTS {

@@ -1,4 +1,4 @@
-//! The terms that Lambda and Three share. They differ in spelling, and in all their rules.
+//! The terms that Lambda and Three share. The two languages write them differently, and have different rules.
 
 mod functions;
 mod parse;
@@ -15,7 +15,7 @@ use crate::kernel::semantics::Settings;
 use crate::kernel::syntax::{Grammar, Source};
 use crate::kernel::text::{Doc, Notation};
 
-/// The same for every spelling of a term, whatever its bound variables are called.
+/// The abstract syntax of a term without the names of its bound variables, for comparing two terms.
 pub fn normal_form(grammar: &'static Grammar, dialect: Dialect, text: &str) -> Option<Doc> {
     let terms = parse(grammar, dialect, &Rc::new(Source::new("", text)), &Settings::default()).ok()?;
     Some(ast(&Rc::new(terms), Notation::Nameless))

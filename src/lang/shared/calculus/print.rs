@@ -1,4 +1,4 @@
-//! Terms in each language's own spelling.
+//! Prints terms in the notation of Lambda or of Three, and as abstract syntax.
 
 use std::rc::Rc;
 
@@ -14,14 +14,14 @@ pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
             let terms = terms.clone();
             return Phrase::lazy(move || written(&terms, id));
         }
-        // A `λ` is only an expression here. It is its closure that is the function.
+        // A `λ` is named as an expression. Only its closure is named as a function.
         _ => NameableKind::Expression,
     };
     let about = |(terms, id): &(Rc<Terms>, Id)| Some(About::written(*id, terms.tree.span(*id)));
     Phrase::nameable(kind, (terms.clone(), id), |(terms, id)| written(terms, *id), about)
 }
 
-/// A term that is not a name itself.
+/// Prints the term itself and never its name. Its parts may still be names.
 fn written(terms: &Rc<Terms>, id: Id) -> Phrase {
     form(terms, id, parts(terms, id))
 }
@@ -44,7 +44,7 @@ pub fn symbol(op: Op) -> &'static str {
     if op.is_logical() { op.constructor() } else { op.symbol() }
 }
 
-/// The construct at `id`, made of these [`parts`], or of what they have become.
+/// Prints the construct at `id` from its [`parts`], which the caller may have replaced by values.
 pub fn form(terms: &Terms, id: Id, parts: Vec<Phrase>) -> Phrase {
     let mut parts = parts.into_iter();
     let mut next = || parts.next().expect("each part of the construct is given");

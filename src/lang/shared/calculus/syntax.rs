@@ -18,7 +18,7 @@ pub enum Expr {
     If(Id, Id, Id),
     Fn(Name, Id),
     App(Id, Id),
-    /// Unfolds to `(λx. e₂) e₁`, whose own unfolding leads back here.
+    /// `let x = e₁ in e₂` unfolds to `(λx. e₂) e₁`. The unfolding of that application is this `let` again.
     Let(Name, Id, Id),
 }
 
@@ -38,9 +38,9 @@ pub struct Terms {
     pub report: ParseReport,
     /// The names that `let` gives to functions.
     pub function_names: FxHashMap<Id, Name>,
-    /// For the `λy` of `λx. λy. e`, the `λx`.
+    /// Maps the `λy` of `λx. λy. e` to the `λx`.
     pub enclosing: FxHashMap<Id, Id>,
-    /// Whether any function uses a variable from outside itself. It is found when someone first looks.
+    /// The cached result of [`Terms::captures`].
     pub captures: OnceCell<bool>,
     /// The first variable that nothing binds.
     pub unbound: Option<Diagnostic>,

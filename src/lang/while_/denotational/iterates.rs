@@ -1,14 +1,16 @@
-//! F⁰⊥, F¹⊥, F²⊥, … for one loop, as a table over a window of start states.
+//! The table of F⁰⊥, F¹⊥, F²⊥, … for one loop. Each row is an iterate, and each column is a start state.
 
 use std::cell::OnceCell;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::meaning::{Application, Meaning, Meanings};
+use super::application::Application;
+use super::meaning::{Equation, Meaning, Meanings};
 use crate::kernel::data::{Int, Name, Slot};
+use crate::kernel::semantics::Outcome;
 use crate::kernel::syntax::{Diagnostic, Id, Parsed};
 use crate::kernel::text::{Class, Doc, Mark, alternatives, doc, superscripted};
-use crate::lang::while_::syntax::{State, Stm};
+use crate::lang::while_::syntax::{State, Stm, While};
 
 /// The work that one cell may take. Arithmetic on large numbers counts for more.
 const BUDGET: usize = 20_000;
@@ -16,50 +18,52 @@ const LAST_ITERATE: u64 = 60;
 const WIDEST_CELL: usize = 18;
 /// How many of the variables that the loop sets a cell shows.
 const SHOWN_VARIABLES: usize = 4;
+/// The number of variables that an error message suggests.
+const SUGGESTED_VARIABLES: usize = 8;
+/// The width of a row's label, such as `F¹²⊥`.
+const LABEL_WIDTH: usize = 5;
+/// The width of `⊥` in ASCII, where it is `_|_`.
+const BOTTOM_WIDTH: usize = 3;
 
 pub struct Table {
     pub statement: Id,
     /// The position of the loop's equation.
     pub equation: usize,
     fix: Id,
+    /// The variable whose value differs from column to column.
     variable: Option<Name>,
     columns: Vec<(i64, State)>,
+    /// The variables whose final values a cell shows.
     shown: Vec<(Name, Slot)>,
-    /// The last iterate worth showing: one past the last that defines anything new.
+    /// The last iterate that is shown. It is the first one that defines nothing new.
     pub last: u64,
     cells: OnceCell<Vec<Vec<String>>>,
 }
 
 enum Entry {
-    /// With the number of times that F was unfolded.
+    /// The final state, and the number of times that F was unfolded.
     Defined(State, u64),
     Undefined,
-    /// An inner loop outran the budget.
+    /// An inner loop has used up the budget.
     Unknown,
 }
 
 impl Table {
-    /// `None` for a program without loops.
+    /// Returns `None` if the program has no loop.
     pub fn new(meanings: &Meanings) -> Parsed<Option<Table>> {
         let (program, window) = (&meanings.program, &meanings.program.settings.window);
-        let wrong = |message: String, hint: String| Diagnostic::input(message).hint(hint);
-        let statement = match (program.loops.get(window.nth_loop.unwrap_or(1).wrapping_sub(1)), window.nth_loop) {
-            (Some(statement), _) => *statement,
-            (None, None) => return Ok(None),
-            (None, Some(nth)) => {
-                return Err(wrong(
-                    format!("there is no loop {nth}"),
-                    format!("the program has {}", program.loops.len()),
-                ));
-            }
+        let Some(&statement) = program.loops.get(window.nth_loop.unwrap_or(1).wrapping_sub(1)) else {
+            let Some(nth) = window.nth_loop else { return Ok(None) };
+            let hint = format!("the program has {}", program.loops.len());
+            return Err(Diagnostic::input(format!("there is no loop {nth}")).hint(hint));
         };
-        let position =
-            meanings.equations.iter().position(|(id, ..)| *id == statement).expect("every statement has a meaning");
-        let (_, fix, size) = meanings.equations[position];
+        let equation = meanings.equations.iter().position(|equation| equation.statement == statement);
+        let equation = equation.expect("every statement has a meaning");
+        let Equation { meaning: fix, size, .. } = meanings.equations[equation];
         let Stm::While(test, _) = &program.tree[statement] else { unreachable!("it is a loop") };
         let mut shown = Vec::new();
-        for (id, ..) in &meanings.equations[position..position + size] {
-            if let Some((x, slot)) = program.tree[*id].target()
+        for inner in &meanings.equations[equation..][..size] {
+            if let Some((x, slot)) = program.tree[inner.statement].target()
                 && !shown.contains(&(x, slot))
                 && shown.len() < SHOWN_VARIABLES
             {
@@ -68,13 +72,7 @@ impl Table {
         }
         let tested: Vec<_> = test.variables().into_iter().filter_map(|(name, slot)| Some((name, slot?))).collect();
         let varied = match window.variable {
-            Some(name) => Some((
-                name,
-                program.store.locations().slot(name).ok_or_else(|| {
-                    let names = alternatives(program.store.rows(|_| ()).iter().take(8).map(|(name, ())| name));
-                    wrong(format!("the program has no variable `{name}`"), format!("choose {names}"))
-                })?,
-            )),
+            Some(name) => Some((name, program.store.locations().slot(name).ok_or_else(|| unknown(program, name))?)),
             None => {
                 tested.iter().find(|variable| shown.contains(variable)).or(tested.first()).or(shown.first()).copied()
             }
@@ -93,27 +91,18 @@ impl Table {
             if let Entry::Defined(_, n) = apply(meanings, fix, LAST_ITERATE - 1, state) { n } else { 1 }
         };
         let last = columns.iter().map(needed).max().unwrap_or(1) + 1;
-        Ok(Some(Table {
-            statement,
-            equation: position,
-            fix,
-            variable: varied.map(|(name, _)| name),
-            columns,
-            shown,
-            last,
-            cells: OnceCell::new(),
-        }))
+        let variable = varied.map(|(name, _)| name);
+        Ok(Some(Table { statement, equation, fix, variable, columns, shown, last, cells: OnceCell::new() }))
     }
 
-    /// What the columns are, and what the cells hold.
     pub fn heading(&self, meanings: &Meanings) -> Doc {
-        let label = |(value, _): &(i64, State)| self.variable.map_or("s".into(), |x| format!("{x}={value}"));
-        let columns = self
-            .columns
-            .iter()
-            .enumerate()
-            .map(|(nth, column)| self.cell(meanings, nth, &label(column), Class::Strong, Mark::None));
-        doc![" ".repeat(5), columns.collect::<Doc>()]
+        let heading = |nth| self.cell(meanings, nth, &self.label(nth), Class::Strong, Mark::None);
+        doc![" ".repeat(LABEL_WIDTH), (0..self.columns.len()).map(heading).collect::<Doc>()]
+    }
+
+    fn label(&self, column: usize) -> String {
+        let (value, _) = self.columns[column];
+        self.variable.map_or("s".into(), |x| format!("{x}={value}"))
     }
 
     pub fn caption(&self) -> Doc {
@@ -125,31 +114,26 @@ impl Table {
         }
     }
 
-    /// With the cells that the iterate is the first to define marked, if `is_newest`.
+    /// The row of Fⁿ⊥. In the newest row, the cells that have just become defined are marked.
     pub fn row(&self, meanings: &Meanings, n: usize, is_newest: bool) -> Doc {
         let cells = self.cells(meanings);
         let cell = |(nth, text): (usize, &String)| {
             let is_new = is_newest && n > 0 && cells[n - 1][nth] != *text;
-            self.cell(
-                meanings,
-                nth,
-                text,
-                if text == "⊥" { Class::Faint } else { Class::Constant },
-                if is_new { Mark::Result } else { Mark::None },
-            )
+            let class = if text == "⊥" { Class::Faint } else { Class::Constant };
+            self.cell(meanings, nth, text, class, if is_new { Mark::Result } else { Mark::None })
         };
-        doc![
-            format!("{:5}", superscripted("F", n as u64) + "⊥"),
-            cells[n].iter().enumerate().map(cell).collect::<Doc>()
-        ]
+        let label = superscripted("F", n as u64) + "⊥";
+        doc![format!("{label:LABEL_WIDTH$}"), cells[n].iter().enumerate().map(cell).collect::<Doc>()]
     }
 
     fn cell(&self, meanings: &Meanings, column: usize, text: &str, class: Class, mark: Mark) -> Doc {
-        let label = self.variable.map_or(1, |x| format!("{x}={}", self.columns[column].0).width());
-        let width = self.cells(meanings).iter().map(|row| row[column].width()).fold(label.max(3), usize::max);
-        // The ASCII for ⊥ is three columns wide.
-        let (text, taken) =
-            if text == "⊥" { (Doc::Spelt("  ⊥", "_|_"), 3) } else { (Doc::text(text, class), text.width()) };
+        let least = self.label(column).width().max(BOTTOM_WIDTH);
+        let width = self.cells(meanings).iter().map(|row| row[column].width()).fold(least, usize::max);
+        let (text, taken) = if text == "⊥" {
+            (Doc::Spelt("  ⊥", "_|_"), BOTTOM_WIDTH)
+        } else {
+            (Doc::text(text, class), text.width())
+        };
         doc![" ".repeat(width + 2 - taken), text.marked(mark)]
     }
 
@@ -169,6 +153,11 @@ impl Table {
             (0..=self.last).map(|n| self.columns.iter().map(|(_, start)| text(n, start)).collect()).collect()
         })
     }
+}
+
+fn unknown(program: &While, variable: Name) -> Diagnostic {
+    let names = alternatives(program.store.rows(|_| ()).iter().take(SUGGESTED_VARIABLES).map(|(name, ())| name));
+    Diagnostic::input(format!("the program has no variable `{variable}`")).hint(format!("choose {names}"))
 }
 
 /// (Fⁿ⊥) s
@@ -200,7 +189,7 @@ fn on_arrival(meanings: &Meanings, fix: Id) -> State {
     application.state
 }
 
-/// Whether there was a step to take, or `None` if it is stuck.
+/// Takes a step, and adds its cost to `spent`. Returns whether there was a step to take, or `None` if it is stuck.
 fn step_within_budget(meanings: &Meanings, application: &mut Application, spent: &mut usize) -> Option<bool> {
     let next = application.pending.peek(0).map(|(next, _)| &meanings.tree[*next]);
     let outcome = application.step(meanings);
@@ -211,7 +200,7 @@ fn step_within_budget(meanings: &Meanings, application: &mut Application, spent:
     };
     match outcome {
         Ok(rule) => Some(rule.is_some()),
-        Err(ending) if ending.outcome == crate::kernel::semantics::Outcome::Stuck => None,
+        Err(ending) if ending.outcome == Outcome::Stuck => None,
         Err(_) => {
             *spent = BUDGET;
             Some(true)

@@ -10,7 +10,7 @@ use super::prover::Prover;
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{About, Charset, Identity, NameableKind, Phrase};
 use crate::lang::while_::formula::Formula;
-use crate::lang::while_::print::{self, StandIns};
+use crate::lang::while_::print::{self, Replacements};
 use crate::lang::while_::rules::*;
 
 /// The largest number of assertions of each kind that get names.
@@ -38,17 +38,17 @@ impl AssertionNames {
     }
 
     pub fn print(&self, formula: &Formula) -> Phrase {
-        print::formula_with(formula, &self.stand_ins())
+        print::formula_with(formula, &self.replacements())
     }
 
-    fn stand_ins(&self) -> StandIns {
+    fn replacements(&self) -> Replacements {
         let all = self.clone();
         Rc::new(move |formula| {
             let known = all.known.get_or_init(|| all.find()).get(&formula.address())?;
             Some(Phrase::nameable(
                 NameableKind::Assertion(known.letter),
                 (all.clone(), formula.clone(), known.clone()),
-                |(all, formula, _)| print::outermost(formula, &all.stand_ins()),
+                |(all, formula, _)| print::outermost(formula, &all.replacements()),
                 |(_, _, known)| Some(About { origin: known.origin.map(Into::into), ..known.identity.clone().into() }),
             ))
         })

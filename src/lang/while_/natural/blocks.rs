@@ -1,23 +1,27 @@
-//! Blocks and calls, under the three scope rules.
+//! The rules for blocks and calls, under static, mixed and dynamic scope.
 
 use super::scope::ScopeRule;
 use super::{Answer, Decided, Goal, Natural, Part, fails};
-use crate::kernel::data::{Fingerprint, Name, Scalar};
+use crate::kernel::data::Name;
 use crate::kernel::semantics::{Ending, Next};
 use crate::kernel::text::doc;
-use crate::lang::while_::halt::{For, Halt};
+use crate::lang::while_::halt::{Eval, Halt};
 use crate::lang::while_::rules::*;
-use crate::lang::while_::syntax::{Block, Stm};
+use crate::lang::while_::syntax::Block;
 
 impl Natural {
+    /// ⟨begin Dv Dp S end, s⟩ → s″
+    ///
+    /// The first premise declares the variables, and the second runs the body. A block with dynamic variables then
+    /// restores their old values.
     pub(super) fn block(&mut self, goal: &Goal, block: &Block, answers: &[Answer]) -> Decided {
-        let is_static = self.rule == ScopeRule::Static;
+        let is_static = self.scope == ScopeRule::Static;
         let rule = if is_static { BLOCK_STATIC } else { BLOCK_NS };
         Ok(match (&goal.part, answers) {
             (Part::Variables(nth), _) => return self.declare(goal, block, *nth),
             (_, []) => {
                 for variable in block.variables.iter().filter(|_| !is_static) {
-                    self.keep(self.current.get(variable.slot).expect("every variable has a cell").clone());
+                    self.save(self.current.get(variable.slot).expect("every variable has a cell").clone());
                 }
                 Next::Premise(rule, Goal { part: Part::Variables(0), ..goal.clone() })
             }
@@ -35,35 +39,36 @@ impl Natural {
 
     /// ⟨var x := a; Dv, s⟩ →_D s′ and ⟨ε, s⟩ →_D s
     fn declare(&mut self, goal: &Goal, block: &Block, nth: usize) -> Decided {
-        let is_static = self.rule == ScopeRule::Static;
+        let is_static = self.scope == ScopeRule::Static;
         let [none, var] = if is_static { [NONE_STATIC, VAR_STATIC] } else { [NONE_NS, VAR_NS] };
         let Some(variable) = block.variables.get(nth) else {
             return Ok(Next::Conclude(none, Answer { s: goal.s, fails: false, env: goal.env.clone() }));
         };
-        let v = For(var, &goal.env.over(&self.current)).number(&variable.value)?;
+        let v = Eval(var, &goal.env.over(&self.current)).number(&variable.value)?;
         let (env, s) = if is_static {
             let l = self.current.allocate(v);
-            (goal.env.with_variable(self.latest_variable.advance(), variable.name, l), self.name_state(Some(l)))
+            (goal.env.with_variable(self.latest_variable.advance(), variable.name, l), self.number_state(Some(l)))
         } else {
             (goal.env.clone(), self.set(variable.slot, v))
         };
         Ok(Next::Last(var, Goal { statement: goal.statement, part: Part::Variables(nth + 1), s, env }))
     }
 
-    /// s″[DV(Dv) ↦ s]. Static variables have locations of their own, and need none of it.
+    /// s″[DV(Dv) ↦ s]. A static variable has a location of its own, so there is nothing to restore.
     fn restore(&mut self, block: &Block, s: usize) -> usize {
-        if self.rule == ScopeRule::Static || block.variables.is_empty() {
+        if self.scope == ScopeRule::Static || block.variables.is_empty() {
             return s;
         }
         for variable in block.variables.iter().rev() {
-            let old = self.take_back();
+            let old = self.restore_saved();
             self.current.set(variable.slot, old);
         }
-        self.name_state(if let [only] = &block.variables[..] { Some(only.slot) } else { None })
+        self.number_state(if let [only] = &block.variables[..] { Some(only.slot) } else { None })
     }
 
+    /// ⟨call p, s⟩ → s′ if ⟨S, s⟩ → s′, where S is the body of p. The scope rule chooses the environments of S.
     pub(super) fn call(&mut self, goal: &Goal, p: Name) -> Decided {
-        let rule = match self.rule {
+        let rule = match self.scope {
             ScopeRule::Static => CALL_STATIC,
             ScopeRule::Mixed => CALL_MIXED,
             ScopeRule::Dynamic => CALL_DYNAMIC,
@@ -71,21 +76,7 @@ impl Natural {
         let procedures = goal.env.procedures();
         let unknown = || Ending::stuck(rule, &doc!["call ", p], format!("no block that is running has declared `{p}`"));
         let procedure = procedures.get(p).ok_or_else(|| Halt::Other(unknown()))?;
-        let env = if self.rule == ScopeRule::Dynamic { goal.env.clone() } else { procedure.own_environments(p) };
+        let env = if self.scope == ScopeRule::Dynamic { goal.env.clone() } else { procedure.own_environments(p) };
         Ok(Next::Last(rule, Goal { env, ..goal.on(procedure.body, goal.s) }))
-    }
-
-    /// What a goal looks up. Two scope rules part where that differs.
-    pub(super) fn finding(&self, goal: &Goal) -> Fingerprint {
-        let called = match self.program.tree[goal.statement] {
-            Stm::Call(p) => goal.env.procedures().get(p).map(|procedure| procedure.body),
-            _ => None,
-        };
-        let state = goal.env.over(&self.current);
-        let values = self.evaluated(goal).iter().map(|e| match e.evaluate(&state).ok()? {
-            Scalar::Int(n) => Some(n.digest()),
-            Scalar::Bool(truth) => Some(truth.into()),
-        });
-        Fingerprint::of((called, values.collect::<Vec<_>>()))
     }
 }

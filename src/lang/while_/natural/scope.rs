@@ -28,7 +28,7 @@ struct Bindings {
 #[derive(Clone)]
 pub struct Procedure {
     pub body: Id,
-    /// Those of its declaration, without itself.
+    /// The environments in which it was declared. They do not contain the procedure itself.
     pub declared_in: Environments,
     binding_id: BindingId,
 }
@@ -42,7 +42,8 @@ pub struct Visible<'a> {
 impl Environments {
     pub const NONE: Environments = Environments(Link::end());
 
-    /// With the state. Under static scope that is a store, which has a location for each global variable.
+    /// The first environments and the first state. Under static scope, that state is a store with a location for each
+    /// global variable.
     pub fn at_start(program: &While, rule: ScopeRule, latest: &mut BindingId) -> (Environments, State) {
         if rule != ScopeRule::Static || !program.uses.blocks {
             return (Environments::NONE, program.store.clone());
@@ -53,7 +54,7 @@ impl Environments {
         let cells = cells.iter().map(|(name, n)| (Name::new(name), n)).filter(|(name, _)| globals.contains(name));
         let (mut cells, mut env) = (cells.peekable(), Environments::NONE);
         while let Some((x, n)) = cells.next() {
-            // Only the environment that has them all is worth a name.
+            // Only the environment with all the global variables gets a name.
             let binding_id = if cells.peek().is_none() { latest.advance() } else { BindingId::NONE };
             env = env.with_variable(binding_id, x, store.allocate(n));
         }
@@ -94,14 +95,14 @@ impl Environments {
 }
 
 impl Procedure {
-    /// What its body sees under static scope: that is what there was just after its declaration.
+    /// The environments of the body under static scope. They are those just after the declaration.
     pub fn own_environments(&self, p: Name) -> Environments {
         self.declared_in.with_procedure(self.binding_id, p, self.body)
     }
 }
 
 impl Visible<'_> {
-    /// Where a variable's value is. `slot` is where a plain state has it.
+    /// The cell that holds the value of `x`. `slot` is its cell in a state without locations.
     #[inline(always)]
     pub fn cell(&self, x: Name, slot: Slot) -> Slot {
         self.variables.and_then(|variables| variables.get(x)).copied().unwrap_or(slot)

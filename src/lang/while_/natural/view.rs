@@ -1,28 +1,31 @@
-//! What there is to show of a natural derivation.
+//! Shows a natural derivation: its judgements, the values of its metavariables, and the store and environments.
 
-use std::rc::Rc;
-
+use super::print::{Printer, location, state_phrase, update};
 use super::scope::{Environments, Procedure, ScopeRule};
-use super::{Answer, Goal, Named, Natural, Part};
-use crate::kernel::data::{Name, Rows, Slot};
-use crate::kernel::semantics::{Judgement, Letters, Listing, Next, Row, RuleRef, Scene, View};
-use crate::kernel::text::{About, Class, Doc, Identity, NameableKind, Phrase, doc};
+use super::{Answer, Goal, Natural, Part, StateNumber};
+use crate::kernel::data::{Fingerprint, Name, Rows, Scalar, Slot};
+use crate::kernel::semantics::{
+    Binding, Configuration, Describe, Entered, Evaluation, Judgement, Letters, Listing, Next, Probe, Row, RuleRef,
+    Scene, View,
+};
+use crate::kernel::syntax::Span;
+use crate::kernel::text::{Application, Doc, Phrase, doc};
 use crate::lang::while_::formula::{Form, Formula};
-use crate::lang::while_::print::{self, MOST_MARKED};
+use crate::lang::while_::print::{self, MOST_EXAMINED};
 use crate::lang::while_::rules::*;
-use crate::lang::while_::syntax::{State, Stm, While};
+use crate::lang::while_::syntax::{State, Stm, Variable};
 
-/// With more variables than this, each state is also given as a change to the one before.
-const MOST_SPELT_OUT: usize = 4;
-const MOST_LOCATIONS_SPELT_OUT: usize = 2;
+/// A state with more cells than this is also shown as an update of the state before it.
+const MOST_VARIABLES_IN_FULL: usize = 4;
+const MOST_LOCATIONS_IN_FULL: usize = 2;
 /// How many bindings are searched for the name of a location.
 const SEARCHED_FOR_NAMES: usize = 64;
 
-impl Natural {
-    pub(super) fn print_judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
+impl Describe for Natural {
+    fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
         let (phrase, s) = (self.phrase(goal).looked_into().doc(), self.print(goal.s).doc());
-        let result = answer.map(|answer| self.print_answer(goal, answer));
-        let (rho, pi) = (self.has_locations().then(|| self.rho(&goal.env).doc()), self.printer().pi(&goal.env).doc());
+        let result = answer.and_then(|answer| self.result(goal, answer));
+        let (rho, pi) = (self.has_locations().then(|| self.rho(&goal.env).doc()), self.pi(&goal.env).doc());
         match goal.part {
             Part::Variables(_) => {
                 Judgement::new(Doc::angled([phrase].into_iter().chain(rho).chain([s])), " →_D ", result)
@@ -35,16 +38,16 @@ impl Natural {
         }
     }
 
-    pub(super) fn print_answer(&self, goal: &Goal, answer: &Answer) -> Doc {
+    fn result(&self, goal: &Goal, answer: &Answer) -> Option<Doc> {
         let s = self.print(answer.s).doc();
-        match goal.part {
+        Some(match goal.part {
             _ if answer.fails => doc![Doc::leading("fail"), s],
             Part::Variables(_) if self.has_locations() => doc!["(", self.rho(&answer.env).doc(), ", ", s, ")"],
             _ => s,
-        }
+        })
     }
 
-    pub(super) fn print_test(&self, goal: &Goal) -> Option<Doc> {
+    fn side_condition(&self, Scene { goal, .. }: Scene<Self>) -> Option<Doc> {
         let (Stm::If(b, ..) | Stm::While(b, _) | Stm::Assert(b, _)) = &self.program.tree[goal.statement] else {
             return None;
         };
@@ -52,13 +55,13 @@ impl Natural {
         Some(doc!["B⟦", print::formula(b).doc(), "⟧", self.seen_state(goal), " = ", Doc::constant(truth)])
     }
 
-    pub(super) fn print_letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
+    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
         let (Scene { goal, answers, .. }, program, mut letters) = (scene, &self.program, Letters::default());
         let (statement, (after, _)) = (&program.tree[goal.statement], scene.ahead(self));
         let state = |answer: &Answer| after.print(answer.s);
         let inner = next.premise().map(|premise| &premise.env);
         letters.set("s", self.print(goal.s));
-        letters.set_each("ρ π", [self.rho(&goal.env), self.printer().pi(&goal.env)]);
+        letters.set_each("ρ π", [self.rho(&goal.env), self.pi(&goal.env)]);
         match (&goal.part, statement) {
             _ if [DIV_NS, FAIL_NS].contains(&next.rule()) => {
                 letters.set("S", self.phrase(goal));
@@ -74,30 +77,26 @@ impl Natural {
                 }
                 letters.set("ρ′", answers.first().map(|answer| self.rho(&answer.env)));
             }
-            (Part::Turns(turns), _) => {
-                letters.set_each(print::letters(statement), print::parts_of_turns(program, turns))
+            (Part::Iterations(iterations), _) => {
+                letters.set_each(print::letters(statement), print::parts_of_iterations(program, iterations))
             }
             _ => letters.set_each(print::letters(statement), print::parts(program, goal.statement)),
         }
         match statement {
             Stm::Block(_) if !answers.is_empty() => {
                 letters.set("ρ′", answers.first().map(|declared| self.rho(&declared.env)));
-                inner.into_iter().for_each(|env| letters.set("π′", self.printer().pi(env)));
+                inner.into_iter().for_each(|env| letters.set("π′", self.pi(env)));
             }
             Stm::Call(p) if let Some(Procedure { body, declared_in, .. }) = goal.env.procedures().get(*p) => {
-                letters.set_each(
-                    "S ρ′ π′",
-                    [print::statement(program, *body), self.rho(declared_in), self.printer().pi(declared_in)],
-                );
-                inner.into_iter().for_each(|env| letters.set("π″", self.printer().pi(env)));
+                letters.set("S", print::statement(program, *body));
+                letters.set_each("ρ′ π′", [self.rho(declared_in), self.pi(declared_in)]);
+                inner.into_iter().for_each(|env| letters.set("π″", self.pi(env)));
             }
             Stm::Read(x, _) => letters.set("n", goal.env.over(&after.current).find(*x).map(Phrase::integer)),
             Stm::ForTo(x, ..) if answers.is_empty() && next.premise().is_some() => {
-                let later = after.kept.topmost(2).map(|(n, _)| n);
-                letters.set_each(
-                    "n₁ n n₂",
-                    goal.env.over(&after.current).find(*x).into_iter().chain(later).map(Phrase::integer),
-                );
+                let (first, later) =
+                    (goal.env.over(&after.current).find(*x).cloned(), after.saved.topmost(2).map(|(n, _)| n));
+                letters.set_each("n₁ n n₂", first.iter().chain(later).map(Phrase::integer));
             }
             _ => {}
         }
@@ -105,7 +104,16 @@ impl Natural {
         letters
     }
 
-    pub(super) fn show(&self, scene: Scene<Self>, view: &mut View) {
+    fn origin(&self, goal: &Goal) -> Span {
+        self.declaration(goal).map_or(self.program.tree.span(goal.statement), |variable| variable.span)
+    }
+
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
+        let term = scene.answer.is_none().then(|| self.phrase(scene.goal).doc());
+        Configuration::with_store(term, self.global_cells()).with_channels(&self.channels, self.program.uses.output)
+    }
+
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         let (Scene { goal, answers, answer, .. }, (after, next)) = (scene, scene.ahead(self));
         let (statement, is_fresh) = (&self.program.tree[goal.statement], answers.is_empty() && answer.is_none());
         let evaluated = if is_fresh { self.evaluated(goal) } else { &[] };
@@ -113,13 +121,13 @@ impl Natural {
         if let Some(instance) = &mut view.rule {
             instance.rule = self.in_environments(instance.rule.clone());
             let state = self.as_plain_state(goal, evaluated);
-            instance.workings.extend(evaluated.iter().map(|e| print::working(e, &state, self.seen_state(goal))));
+            instance.workings.extend(evaluated.iter().map(|e| print::evaluation(e, &state, self.seen_state(goal))));
             let update = written.and_then(|cell| update(self.print(self.newest), cell, &after.current));
             instance.workings.extend(update.map(|update| doc![update, " = ", after.print(after.newest).doc()]));
         }
         view.way = next.as_ref().and_then(Next::premise).map(|premise| self.phrase(premise).doc());
 
-        let read: Vec<_> = evaluated.iter().flat_map(Formula::nodes).take(MOST_MARKED).filter_map(variable).collect();
+        let read: Vec<_> = evaluated.iter().flat_map(Formula::nodes).take(MOST_EXAMINED).filter_map(variable).collect();
         let visible = goal.env.over(&self.current);
         let store =
             Listing::store(print::cells(&self.current), read.iter().map(|(x, slot)| visible.cell(*x, *slot)), written);
@@ -133,32 +141,83 @@ impl Natural {
         let prints = after.channels.fingerprint() != self.channels.fingerprint();
         view.listings.extend(self.program.uses.output.then(|| Listing::output(&self.channels, prints)));
     }
+}
 
-    pub(super) fn phrase(&self, goal: &Goal) -> Phrase {
+impl Evaluation<Self> for Natural {
+    fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
+        scene.goal.env.over(&self.current).find(name).map(Doc::from)
+    }
+
+    fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
+        let (statement, is_fresh) = (&self.program.tree[scene.goal.statement], probe.origin.is_some());
+        probe.progress = self.progress;
+        probe.loops = is_fresh && matches!(statement, Stm::While(..) | Stm::ForTo(..));
+        probe.calls = is_fresh && matches!(statement, Stm::Call(_));
+        if is_fresh && self.program.uses.blocks {
+            probe.finding = self.finding(scene.goal).digest();
+        }
+    }
+
+    fn binding(&self, scene: Scene<Self>, depth: usize) -> Option<Binding> {
+        let Stm::Call(procedure) = self.program.tree[scene.goal.statement] else { return None };
+        let application = Application { function: Phrase::atom(Doc::keyword("call")), argument: procedure.into() };
+        Some(Binding::Argument(Entered { application, parameter: None, is_call: true, depth }))
+    }
+}
+
+impl Natural {
+    /// A hash of the procedure and the values that a goal looks up. Two scope rules first differ where this differs.
+    fn finding(&self, goal: &Goal) -> Fingerprint {
+        let called = match self.program.tree[goal.statement] {
+            Stm::Call(p) => goal.env.procedures().get(p).map(|procedure| procedure.body),
+            _ => None,
+        };
+        let state = goal.env.over(&self.current);
+        let values = self.evaluated(goal).iter().map(|e| match e.evaluate(&state).ok()? {
+            Scalar::Int(n) => Some(n.digest()),
+            Scalar::Bool(truth) => Some(truth.into()),
+        });
+        Fingerprint::of((called, values.collect::<Vec<_>>()))
+    }
+
+    fn printer(&self) -> Printer {
+        Printer { program: self.program.clone(), scope: self.scope, store: self.current.clone() }
+    }
+
+    fn rho(&self, env: &Environments) -> Phrase {
+        self.printer().rho(env)
+    }
+
+    fn pi(&self, env: &Environments) -> Phrase {
+        self.printer().pi(env)
+    }
+
+    fn phrase(&self, goal: &Goal) -> Phrase {
         match &goal.part {
             Part::Whole => print::statement(&self.program, goal.statement),
-            Part::Turns(turns) => {
-                print::assemble(&self.program, goal.statement, print::parts_of_turns(&self.program, turns))
+            Part::Iterations(iterations) => {
+                print::assemble(&self.program, goal.statement, print::parts_of_iterations(&self.program, iterations))
             }
             Part::Variables(nth) => print::variables(&self.program, goal.statement, *nth),
         }
     }
 
     /// The expressions that the first step on a goal evaluates.
-    pub(super) fn evaluated(&self, goal: &Goal) -> &[Formula] {
+    fn evaluated(&self, goal: &Goal) -> &[Formula] {
         match goal.part {
             Part::Whole => self.program.tree[goal.statement].expressions(),
-            Part::Turns(_) => &[],
-            Part::Variables(nth) => self
-                .program
-                .block(goal.statement)
-                .variables
-                .get(nth)
-                .map_or(&[], |own| std::slice::from_ref(&own.value)),
+            Part::Iterations(_) => &[],
+            Part::Variables(_) => self.declaration(goal).map_or(&[], |variable| std::slice::from_ref(&variable.value)),
         }
     }
 
-    pub(super) fn global_cells(&self) -> Rows<(String, Doc)> {
+    /// The variable that the goal declares next, if it is a goal about declarations.
+    fn declaration(&self, goal: &Goal) -> Option<&Variable> {
+        let Part::Variables(nth) = goal.part else { return None };
+        self.program.block(goal.statement).variables.get(nth)
+    }
+
+    fn global_cells(&self) -> Rows<(String, Doc)> {
         if !self.has_locations() {
             return print::cells(&self.current);
         }
@@ -167,10 +226,10 @@ impl Natural {
     }
 
     fn has_locations(&self) -> bool {
-        self.rule == ScopeRule::Static && self.program.uses.blocks
+        self.scope == ScopeRule::Static && self.program.uses.blocks
     }
 
-    /// Where there are blocks, each of the other rules passes the environments on as they are.
+    /// Rewrites a rule of the notes for a program with blocks, in which it also passes the environments on.
     fn in_environments(&self, rule: RuleRef) -> RuleRef {
         if !self.program.uses.blocks || rule.conclusion.contains('⊢') || [VAR_NS, NONE_NS].contains(&&*rule) {
             return rule;
@@ -197,7 +256,7 @@ impl Natural {
         if self.has_locations() { doc!["(", s, " ∘ ", self.rho(&goal.env).doc(), ")"] } else { s }
     }
 
-    /// One in which the variables of the expressions have the values that the goal sees.
+    /// A state without locations, in which the variables of the expressions have the values that the goal sees.
     fn as_plain_state(&self, goal: &Goal, expressions: &[Formula]) -> State {
         if !self.has_locations() {
             return self.current.clone();
@@ -209,28 +268,20 @@ impl Natural {
         state
     }
 
-    fn state(&self, s: Named) -> &State {
+    fn state(&self, s: StateNumber) -> &State {
         self.states.as_ref().filter(|states| s < states.len()).map_or(&self.current, |states| &states.get(s).0)
     }
 
-    fn print(&self, s: Named) -> Phrase {
+    fn print(&self, s: StateNumber) -> Phrase {
         let before = self.change(s).map(|(cell, before)| (cell, before.clone()));
-        let most = if self.has_locations() { MOST_LOCATIONS_SPELT_OUT } else { MOST_SPELT_OUT };
+        let most = if self.has_locations() { MOST_LOCATIONS_IN_FULL } else { MOST_VARIABLES_IN_FULL };
         state_phrase(s, self.state(s), before.filter(|_| self.state(s).len() > most))
     }
 
     /// The cell that was set to make a state, and the state before that.
-    fn change(&self, s: Named) -> Option<(Slot, &State)> {
+    fn change(&self, s: StateNumber) -> Option<(Slot, &State)> {
         let (_, set) = self.states.as_ref()?.get(s);
         Some(((*set)?, self.state(s.checked_sub(1)?)))
-    }
-
-    fn printer(&self) -> Printer {
-        Printer { program: self.program.clone(), rule: self.rule, store: self.current.clone() }
-    }
-
-    fn rho(&self, env: &Environments) -> Phrase {
-        self.printer().rho(env)
     }
 
     fn variables_listing(&self, env: &Environments, looked_up: Option<Name>) -> Listing {
@@ -243,55 +294,11 @@ impl Natural {
         let printer = self.printer();
         let listing =
             Listing::environment(&env.procedures(), called, move |p, own| doc![p, " ↦ ", printer.procedure(own)]);
-        Listing { title: "Procedures", ..listing }.called(&self.printer().pi(env)).optional()
+        Listing { title: "Procedures", ..listing }.called(&self.pi(env)).optional()
     }
 }
 
-#[derive(Clone)]
-struct Printer {
-    program: Rc<While>,
-    rule: ScopeRule,
-    /// Only for the names of its locations.
-    store: State,
-}
-
-impl Printer {
-    fn rho(&self, env: &Environments) -> Phrase {
-        let store = self.store.clone();
-        Phrase::environment("ρ", &env.variables(), Rc::new(move |l| location(&store, *l)), extension)
-    }
-
-    fn pi(&self, env: &Environments) -> Phrase {
-        let printer = self.clone();
-        Phrase::environment("π", &env.procedures(), Rc::new(move |own| printer.procedure(own)), extension)
-    }
-
-    /// Its body, with the environments that it keeps.
-    fn procedure(&self, Procedure { body, declared_in, .. }: &Procedure) -> Doc {
-        let body = print::statement(&self.program, *body).doc();
-        match self.rule {
-            ScopeRule::Static => {
-                doc!["(", body, ", ", self.rho(declared_in).doc(), ", ", self.pi(declared_in).doc(), ")"]
-            }
-            ScopeRule::Mixed => doc!["(", body, ", ", self.pi(declared_in).doc(), ")"],
-            ScopeRule::Dynamic => body,
-        }
-    }
-}
-
-fn extension(name: Name, value: Doc) -> Doc {
-    doc!["[", name, " ↦ ", value, "]"]
-}
-
-fn variable(part: &Formula) -> Option<(Name, Slot)> {
-    if let Form::Var(x, Some(slot)) = part.form { Some((x, slot)) } else { None }
-}
-
-fn location(store: &State, cell: Slot) -> Doc {
-    Doc::text(store.locations().name(cell), Class::Name)
-}
-
-/// Names, beside each location, the variable that has it. One that no variable has now is set back.
+/// Shows beside each location the variable that has it. A location that no variable has now is dimmed.
 fn with_variables(store: Listing, env: &Environments) -> Listing {
     let variables = env.variables();
     let rows = store.rows.map(move |index, row| {
@@ -304,17 +311,6 @@ fn with_variables(store: Listing, env: &Environments) -> Listing {
     Listing { rows, ..store }
 }
 
-fn state_phrase(s: Named, state: &State, change: Option<(Slot, State)>) -> Phrase {
-    type Subject = (Named, State, Option<(Slot, State)>);
-    let about = |(s, state, change): &Subject| {
-        let update = change.as_ref().and_then(|(cell, before)| update(state_phrase(s - 1, before, None), *cell, state));
-        Some(About { update, ..Identity::Numbered(*s as u64).into() })
-    };
-    let definition = |(_, state, _): &Subject| Phrase::atom(Doc::bindings("{", print::cells(state), "}"));
-    Phrase::nameable(NameableKind::State, (s, state.clone(), change), definition, about)
-}
-
-/// `s₁[x ↦ 2]`
-fn update(before: Phrase, cell: Slot, after: &State) -> Option<Doc> {
-    Some(doc![before.doc(), "[", location(after, cell), " ↦ ", after.get(cell)?, "]"])
+fn variable(part: &Formula) -> Option<(Name, Slot)> {
+    if let Form::Var(x, Some(slot)) = part.form { Some((x, slot)) } else { None }
 }

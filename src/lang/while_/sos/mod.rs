@@ -1,23 +1,24 @@
 //! ⟨S, s⟩ ⇒ ⟨S′, s′⟩ and ⟨S, s⟩ ⇒ s′
 //!
-//! The statement is held as the part that is at work, and the frames round that.
+//! The rules are in `step.rs`. This file makes a machine of them, and adds two layers that are not part of the rules:
+//! the checks for `protect`, and the monitor of assertions.
 
+mod monitor;
 mod protect;
+mod step;
 mod term;
 mod threads;
 mod view;
-mod watch;
 
 use std::rc::Rc;
 
+use self::monitor::Monitor;
 use self::protect::Protection;
-use self::term::{Frame, Term, handler};
-use self::watch::Passed;
-use super::halt::{For, Halt};
+use self::term::{Frame, Term};
 use super::print;
-use super::rules::*;
-use super::syntax::{State, Stm, Turns, While};
-use crate::kernel::data::{Channels, Fingerprint, Item, Name, Stack, mix};
+use super::rules::{CATCH_SOS, FOR_TT_SOS, WHILE_SOS};
+use super::syntax::{State, Stm, While};
+use crate::kernel::data::{Channels, Fingerprint, Name, Stack, mix};
 use crate::kernel::semantics::{
     Branching, Calls, Configuration, Cycles, Detail, Ending, Fork, Identity, Inspect, Machine, Outcome, Probe, Rule,
     Scope, Step, View,
@@ -29,47 +30,43 @@ use crate::lang::am::{Due, Leader};
 #[derive(Clone)]
 pub struct Sos {
     program: Rc<While>,
+    /// The evaluation context, with the innermost frame on top.
     frames: Stack<Frame>,
-    /// `None` in a final configuration.
-    first: Option<Term>,
+    /// The statement inside the frames, which takes the next step. It is `None` in a final configuration.
+    redex: Option<Term>,
     pub state: State,
     channels: Channels,
-    /// How many of the frames are of `par`, and how many of `try`.
+    /// The number of `par` frames.
     threads: usize,
+    /// The number of `try` frames.
     handlers: usize,
-    /// Which derivation is to come, among all the threads', and which among those of the part at work.
+    /// The derivation that the next step uses, counted over all threads.
     aimed: usize,
+    /// The same derivation, counted only among those of the redex.
     alternative: usize,
-    /// The steps so far that did more than unfold a piece of sugar.
+    /// The number of steps so far, without those that only unfold `repeat`, `do` or `for`.
     progress: u64,
     protection: Protection,
-    /// Kept only where the program has assertions and someone is watching.
-    passed: Option<Box<Passed>>,
+    /// There is a monitor only if the program has assertions and its steps are shown.
+    monitor: Option<Box<Monitor>>,
 }
-
-/// The rule, and what is left of the statement, if anything.
-type Contracted = Result<(&'static Rule, Option<Term>), Halt>;
 
 impl Sos {
     pub fn new(program: &Rc<While>, state: State, detail: Detail) -> Sos {
-        let is_watched = detail == Detail::Full && !program.annotations.assertions.is_empty();
-        let passed = is_watched.then(|| Box::new(Passed::new(program, &state)));
-        Sos::at(program, program.root, state, program.channels(), Protection::default(), passed)
+        let (mut sos, root) = (Sos::finished(program, state, program.channels()), program.root.map(Term::Written));
+        if detail == Detail::Full && !program.annotations.assertions.is_empty() {
+            sos.start_monitor(root.as_ref());
+        }
+        sos.continue_with(root);
+        sos
     }
 
-    fn at(
-        program: &Rc<While>,
-        statement: Option<Id>,
-        state: State,
-        channels: Channels,
-        protection: Protection,
-        passed: Option<Box<Passed>>,
-    ) -> Sos {
-        let (program, frames) = (program.clone(), Stack::new());
-        let mut sos = Sos {
-            program,
-            frames,
-            first: None,
+    /// A final configuration, which has no statement.
+    fn finished(program: &Rc<While>, state: State, channels: Channels) -> Sos {
+        Sos {
+            program: program.clone(),
+            frames: Stack::new(),
+            redex: None,
             state,
             channels,
             threads: 0,
@@ -77,143 +74,35 @@ impl Sos {
             aimed: 0,
             alternative: 0,
             progress: 0,
-            protection,
-            passed,
-        };
-        sos.go_on(statement.map(Term::Written));
-        sos
-    }
-
-    /// The notes' axioms.
-    #[inline(always)]
-    fn contract(&mut self, id: Id) -> Contracted {
-        let (tree, s) = (&self.program.tree, &mut self.state);
-        Ok(match &tree[id] {
-            // ⟨x := a, s⟩ ⇒ s[x ↦ A⟦a⟧s]
-            Stm::Assign(_, x, a) => {
-                s.set(*x, For(ASS_SOS, s).number(a)?);
-                (ASS_SOS, None)
-            }
-            // ⟨skip, s⟩ ⇒ s
-            Stm::Skip => (SKIP_SOS, None),
-            Stm::If(b, s1, s2) => match For(IF_TT_SOS, s).truth(b)? {
-                true => (IF_TT_SOS, Some(Term::Written(*s1))),
-                false => (IF_FF_SOS, Some(Term::Written(*s2))),
-            },
-            // ⟨while b do S, s⟩ ⇒ ⟨if b then (S; while b do S) else skip, s⟩
-            Stm::While(..) => (WHILE_SOS, Some(Term::Written(tree.unfolding(id)))),
-            _ => return self.contract_coursework(id),
-        })
-    }
-
-    /// The axioms that the courses add.
-    #[inline(never)]
-    fn contract_coursework(&mut self, id: Id) -> Contracted {
-        let Sos { program, state: s, channels, .. } = self;
-        let next = |id: Id| Some(Term::Written(id));
-        Ok(match &program.tree[id] {
-            sugar if sugar.is_sugar() => {
-                (for_sugar(sugar, [REPEAT_SOS, DO_SOS, FOR_SOS]), next(program.tree.unfolding(id)))
-            }
-            // ⟨for x := a₁ to a₂ do S, s⟩ ⇒ ⟨S; for x := n to n₂ do S, s[x ↦ n₁]⟩
-            Stm::ForTo(_, x, written @ [a1, _], body) => {
-                let known = self.first.as_ref().and_then(Term::turns).map(|turns| Ok(turns.bounds.clone()));
-                let bounds = known.unwrap_or_else(|| For(FOR_TT_SOS, s).bounds(written))?;
-                let Some(later) = For(FOR_TT_SOS, s).later_turns(&bounds, a1)? else { return Ok((FOR_FF_SOS, None)) };
-                let ([n1, _], rest) = (bounds, Term::of_turns(Turns { statement: id, bounds: later }));
-                s.set(*x, n1);
-                (FOR_TT_SOS, Some(Frame::Seq(rest).filled(Term::Written(*body))))
-            }
-            Stm::Abort => return Err(Halt::on_purpose(program, id, None)),
-            Stm::Assert(b, body) => {
-                let rule = if body.is_some() { BEFORE_SOS } else { ASSERT_SOS };
-                if !For(rule, s).truth(b)? {
-                    return Err(Halt::on_purpose(program, id, Some(rule)));
-                }
-                (rule, body.map(Term::Written))
-            }
-            Stm::Read(_, x) => {
-                s.set(*x, channels.read().ok_or_else(|| Halt::for_input(program, id, READ_SOS))?);
-                (READ_SOS, None)
-            }
-            Stm::Write(e) => {
-                channels.print(For(WRITE_SOS, s).item(e)?);
-                (WRITE_SOS, None)
-            }
-            Stm::WriteItem(item) => {
-                channels.print(item.clone());
-                (if *item == Item::NewLine { WRITELN_SOS } else { WRITE_SOS }, None)
-            }
-            Stm::Or(s1, _) if self.alternative == 0 => (OR1_SOS, next(*s1)),
-            Stm::Or(_, s2) => (OR2_SOS, next(*s2)),
-            Stm::Protect(body) => {
-                let body = *body;
-                return self.run_protected(id, body).map(|()| (PROTECT_SOS, None));
-            }
-            _ => unreachable!("the rest are taken apart first, or have no structural rules"),
-        })
-    }
-
-    /// The rules for `;`, `par` and `try`: finds the first part of what is left.
-    #[inline(always)]
-    fn go_on(&mut self, left: Option<Term>) {
-        if self.passed.is_some() {
-            self.pass_assertions(left.as_ref());
-        }
-        self.first = left.or_else(|| self.what_follows());
-        if self.aimed > 0 {
-            return self.aim_at(0);
-        }
-        while let Some((frame, inner)) = self.first.as_ref().and_then(|term| term.split(&self.program)) {
-            self.enter(frame);
-            self.first = Some(inner);
+            protection: Protection::default(),
+            monitor: None,
         }
     }
 
-    /// Takes off the frames that end with the part at work, and gives what is left of the last.
+    /// The written statement that the redex comes from.
     #[inline(always)]
-    fn what_follows(&mut self) -> Option<Term> {
-        loop {
-            if let Frame::Seq(other) | Frame::Left(other) | Frame::Right(other) = self.leave()? {
-                return Some(other);
-            }
-        }
+    pub fn statement(&self) -> Option<Id> {
+        self.redex.as_ref()?.statement()
     }
 
     #[inline(always)]
-    fn enter(&mut self, frame: Frame) {
+    fn push_frame(&mut self, frame: Frame) {
         self.threads += usize::from(frame.is_par());
         self.handlers += usize::from(matches!(frame, Frame::Try(_)));
         self.frames.push(frame);
     }
 
     #[inline(always)]
-    fn leave(&mut self) -> Option<Frame> {
+    fn pop_frame(&mut self) -> Option<Frame> {
         let frame = self.frames.pop()?;
         self.threads -= usize::from(frame.is_par());
         self.handlers -= usize::from(matches!(frame, Frame::Try(_)));
         Some(frame)
     }
 
-    /// Makes the frame round the part at work part of it.
-    fn widen(&mut self) {
-        self.first = self.leave().zip(self.first.take()).map(|(frame, inner)| frame.filled(inner));
-    }
-
-    /// Where the next step divides by zero under a `try`, makes that `try` the part at work, and gives its handler.
-    #[cold]
-    fn catch(&mut self, halt: &Halt) -> Option<Term> {
-        halt.division().filter(|_| self.handlers > 0)?;
-        let outside = self.handlers - 1;
-        while self.handlers > outside {
-            self.widen();
-        }
-        Some(Term::Written(handler(&self.program, self.statement()?)))
-    }
-
-    #[inline(always)]
-    pub fn statement(&self) -> Option<Id> {
-        self.first.as_ref()?.statement()
+    /// Moves the innermost frame into the redex.
+    fn widen_redex(&mut self) {
+        self.redex = self.pop_frame().zip(self.redex.take()).map(|(frame, inner)| frame.filled(inner));
     }
 
     #[cold]
@@ -221,25 +110,20 @@ impl Sos {
         if self.protection.has_failed() {
             return Ending::new(Outcome::Abrupt, "");
         }
-        let failed = self.verdicts().into_iter().find(|(_, holds, _)| *holds == Some(false));
-        let message = failed.map(|(span, ..)| {
-            format!("the assertion on line {} failed", self.program.source.line_of(span.start()) + 1)
-        });
-        Ending::new(Outcome::Done, message.unwrap_or_default())
+        Ending::new(Outcome::Done, self.failed_assertion().unwrap_or_default())
     }
 
-    /// The rule of the step to come, if there is one.
     fn next_rule(&self) -> Option<&'static Rule> {
-        match self.clone().contract(self.statement()?) {
+        match self.clone().axiom(self.statement()?) {
             Ok((rule, _)) => Some(rule),
-            Err(halt) => halt.division().filter(|_| self.handlers > 0).map(|_| CATCH_SOS),
+            Err(halt) => self.catches(&halt).then_some(CATCH_SOS),
         }
     }
 
     fn fingerprint(&self) -> Fingerprint {
         let (program, frames) = (&*self.program, self.frames.topmost(self.frames.len()).rev());
-        let first = self.first.as_ref().map(|first| first.fingerprint(program));
-        let term = first.map(|first| frames.fold(first, |inner, frame| frame.fingerprint(program, inner)));
+        let redex = self.redex.as_ref().map(|redex| redex.fingerprint(program));
+        let term = redex.map(|redex| frames.fold(redex, |inner, frame| frame.fingerprint(program, inner)));
         Fingerprint::of((term, &self.state, self.channels.taken, self.protection.has_failed()))
     }
 }
@@ -248,14 +132,11 @@ impl Machine for Sos {
     #[inline(always)]
     fn step(&mut self) -> Step {
         let id = self.statement().ok_or_else(|| self.ending())?;
-        self.protection.afford(self.progress, &self.program)?;
-        let left = match self.contract(id) {
-            Ok((_, left)) => left,
-            Err(halt) if let Some(handler) = self.catch(&halt) => Some(handler),
-            Err(halt) => return self.fail_within_protect(halt),
-        };
+        self.protection.check_limit(self.progress, &self.program)?;
+        if let Err(halt) = if self.monitor.is_none() { self.reduce(id) } else { self.reduce_and_monitor(id) } {
+            return self.fail_within_protect(halt);
+        }
         self.progress += u64::from(!self.program.tree[id].is_sugar());
-        self.go_on(left);
         Ok(())
     }
 
@@ -271,12 +152,15 @@ impl Machine for Sos {
     }
 
     fn configuration(&self, _: Notation) -> Configuration {
-        Configuration::with_store(self.term(self.focus(Mark::Anchor), self.frames.len()), print::cells(&self.state))
-            .with_channels(&self.channels, self.program.uses.output)
+        Configuration::with_store(
+            self.term(self.redex_phrase(Mark::Anchor), self.frames.len()),
+            print::cells(&self.state),
+        )
+        .with_channels(&self.channels, self.program.uses.output)
     }
 
     fn view(&self) -> View {
-        self.show()
+        self.next_step_view()
     }
 
     fn inspect(&self) -> &dyn Inspect {
@@ -316,7 +200,7 @@ impl Inspect for Sos {
 }
 
 impl Cycles for Sos {
-    /// Among threads, the one at work may be stuck while another goes round.
+    /// With threads, every configuration is a landmark, because the redex may be stuck while another thread loops.
     #[inline(always)]
     fn landmark(&self) -> Option<u64> {
         if self.threads > 0 {
@@ -344,12 +228,12 @@ impl Branching for Sos {
     }
 }
 
-/// What tells a frame from the next at its height.
+/// Distinguishes a frame from the one that replaces it at the same depth.
 fn key(frame: &Frame) -> u64 {
     match frame {
         Frame::Seq(other) => other.statement().map_or(u64::MAX, u64::from),
         Frame::Try(id) => u64::from(*id),
-        Frame::Left(_) | Frame::Right(_) => u64::MAX,
+        Frame::ParLeft(_) | Frame::ParRight(_) => u64::MAX,
     }
 }
 

@@ -1,4 +1,4 @@
-//! A statement as a run has left it, and the frames round the part of it that is at work.
+//! The statements of a run, and the frames around its redex.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -6,24 +6,26 @@ use std::rc::Rc;
 use crate::kernel::data::{Fingerprint, Link, deep};
 use crate::kernel::syntax::Id;
 use crate::kernel::text::Phrase;
-use crate::lang::while_::measures::{Join, of_join};
+use crate::lang::while_::fingerprint::{Join, of_join};
 use crate::lang::while_::print;
-use crate::lang::while_::syntax::{Stm, Turns, While};
+use crate::lang::while_::syntax::{Iterations, Stm, While};
 
 #[derive(Clone)]
 pub enum Term {
+    /// A statement of the program.
     Written(Id),
-    Made(Link<Made>),
+    /// A statement that a step has built.
+    Built(Link<Built>),
 }
 
-pub struct Made {
+pub struct Built {
     form: Form,
     fingerprint: OnceCell<Fingerprint>,
 }
 
 enum Form {
-    Turns(Turns),
-    /// A frame, with this in its hole.
+    Iterations(Iterations),
+    /// A frame with a term in its hole.
     Filled(Frame, Term),
 }
 
@@ -32,67 +34,78 @@ pub enum Frame {
     /// `□; S`
     Seq(Term),
     /// `□ par S`
-    Left(Term),
+    ParLeft(Term),
     /// `S par □`
-    Right(Term),
-    /// `try □ catch S`, by the whole statement as it was written.
+    ParRight(Term),
+    /// `try □ catch S`. The `Id` is the whole `try` as it was written.
     Try(Id),
 }
 
 impl Term {
-    fn made(form: Form) -> Term {
-        Term::Made(Link::new(Made { form, fingerprint: OnceCell::new() }))
+    fn built(form: Form) -> Term {
+        Term::Built(Link::new(Built { form, fingerprint: OnceCell::new() }))
     }
 
-    pub fn of_turns(turns: Turns) -> Term {
-        Term::made(Form::Turns(turns))
+    pub fn of_iterations(iterations: Iterations) -> Term {
+        Term::built(Form::Iterations(iterations))
     }
 
-    pub fn turns(&self) -> Option<&Turns> {
-        if let Term::Made(made) = self
-            && let Form::Turns(turns) = &made.form
-        {
-            Some(turns)
-        } else {
-            None
-        }
+    pub fn iterations(&self) -> Option<&Iterations> {
+        let Term::Built(built) = self else { return None };
+        if let Form::Iterations(iterations) = &built.form { Some(iterations) } else { None }
     }
 
-    /// The written statement whose rules are its own, unless it is a `;` or a `par` that a run has made.
+    /// The written statement that this one comes from. Returns `None` for a `;` or a `par` that a step has built.
     #[inline(always)]
     pub fn statement(&self) -> Option<Id> {
         match self {
             Term::Written(id) => Some(*id),
-            Term::Made(made) => match &made.form {
-                Form::Turns(Turns { statement, .. }) | Form::Filled(Frame::Try(statement), _) => Some(*statement),
+            Term::Built(built) => match &built.form {
+                Form::Iterations(Iterations { statement, .. }) | Form::Filled(Frame::Try(statement), _) => {
+                    Some(*statement)
+                }
                 Form::Filled(..) => None,
             },
         }
     }
 
-    /// Its outermost frame and what is in that, if its step is that of a part. Of a `par`, that is the left part.
+    /// Splits a `;`, a `par` or a `try` into a frame and the part that steps first. In a `par`, that is the left part.
     #[inline(always)]
     pub fn split(&self, program: &While) -> Option<(Frame, Term)> {
         match self {
             Term::Written(id) => match program.tree[*id] {
                 Stm::Seq(s1, s2) => Some((Frame::Seq(Term::Written(s2)), Term::Written(s1))),
-                Stm::Par(s1, s2) => Some((Frame::Left(Term::Written(s2)), Term::Written(s1))),
+                Stm::Par(s1, s2) => Some((Frame::ParLeft(Term::Written(s2)), Term::Written(s1))),
                 Stm::Try(s1, _) => Some((Frame::Try(*id), Term::Written(s1))),
                 _ => None,
             },
-            Term::Made(made) => match &made.form {
-                Form::Filled(Frame::Right(left), right) => Some((Frame::Left(right.clone()), left.clone())),
+            Term::Built(built) => match &built.form {
+                Form::Filled(Frame::ParRight(left), right) => Some((Frame::ParLeft(right.clone()), left.clone())),
                 Form::Filled(frame, inner) => Some((frame.clone(), inner.clone())),
-                Form::Turns(_) => None,
+                Form::Iterations(_) => None,
             },
+        }
+    }
+
+    /// Visits each part that the next step may enter, in any thread. The flag says whether the part is a redex.
+    pub fn visit_active(&self, program: &While, mut visit: impl FnMut(&Term, bool)) {
+        let mut pending = smallvec::SmallVec::<[Term; 4]>::from_iter([self.clone()]);
+        while let Some(term) = pending.pop() {
+            let split = term.split(program);
+            visit(&term, split.is_none());
+            match split {
+                Some((Frame::ParLeft(right), left)) => pending.extend([right, left]),
+                Some((_, inner)) => pending.push(inner),
+                None => {}
+            }
         }
     }
 
     pub fn fingerprint(&self, program: &While) -> Fingerprint {
         match self {
             Term::Written(id) => program.fingerprint(*id),
-            Term::Made(made) => *made.fingerprint.get_or_init(|| match &made.form {
-                Form::Turns(turns) => program.fingerprint_of_turns(turns),
+            Term::Built(built) => *built.fingerprint.get_or_init(|| match &built.form {
+                Form::Iterations(iterations) => program.fingerprint_of_iterations(iterations),
                 Form::Filled(frame, inner) => deep(|| frame.fingerprint(program, inner.fingerprint(program))),
             }),
         }
@@ -102,11 +115,11 @@ impl Term {
         let (program, term) = (program.clone(), self.clone());
         match self {
             Term::Written(id) => print::statement(&program, *id),
-            Term::Made(_) => Phrase::lazy(move || term.form(&program)),
+            Term::Built(_) => Phrase::lazy(move || term.form(&program)),
         }
     }
 
-    /// Written out, though its parts may have names.
+    /// Prints the statement itself and never its name. Its parts may still be names.
     pub fn form(&self, program: &Rc<While>) -> Phrase {
         match (self.split(program), self.statement()) {
             (Some((frame, inner)), _) => frame.wrap(program, inner.phrase(program)),
@@ -114,13 +127,13 @@ impl Term {
         }
     }
 
-    /// Those that its rules have letters for.
+    /// The parts that the statement's rules have metavariables for.
     pub fn parts(&self, program: &Rc<While>) -> Vec<Phrase> {
-        match (self.split(program), self.turns(), self.statement()) {
+        match (self.split(program), self.iterations(), self.statement()) {
             (Some((Frame::Try(id), body)), ..) => {
                 vec![body.phrase(program), print::statement(program, handler(program, id))]
             }
-            (_, Some(turns), _) => print::parts_of_turns(program, turns),
+            (_, Some(iterations), _) => print::parts_of_iterations(program, iterations),
             (.., statement) => statement.map(|id| print::parts(program, id)).unwrap_or_default(),
         }
     }
@@ -128,18 +141,18 @@ impl Term {
 
 impl Frame {
     pub fn filled(self, inner: Term) -> Term {
-        Term::made(Form::Filled(self, inner))
+        Term::built(Form::Filled(self, inner))
     }
 
     pub fn is_par(&self) -> bool {
-        matches!(self, Frame::Left(_) | Frame::Right(_))
+        matches!(self, Frame::ParLeft(_) | Frame::ParRight(_))
     }
 
     pub fn fingerprint(&self, program: &While, inner: Fingerprint) -> Fingerprint {
         match self {
             Frame::Seq(second) => of_join(Join::Seq, [inner, second.fingerprint(program)]),
-            Frame::Left(right) => of_join(Join::Par, [inner, right.fingerprint(program)]),
-            Frame::Right(left) => of_join(Join::Par, [left.fingerprint(program), inner]),
+            Frame::ParLeft(right) => of_join(Join::Par, [inner, right.fingerprint(program)]),
+            Frame::ParRight(left) => of_join(Join::Par, [left.fingerprint(program), inner]),
             Frame::Try(id) => of_join(Join::Try, [inner, program.fingerprint(handler(program, *id))]),
         }
     }
@@ -147,8 +160,8 @@ impl Frame {
     pub fn wrap(&self, program: &Rc<While>, inner: Phrase) -> Phrase {
         match self {
             Frame::Seq(second) => Phrase::sequence(inner, second.phrase(program)),
-            Frame::Left(right) => print::joined("par", inner, right.phrase(program)),
-            Frame::Right(left) => print::joined("par", left.phrase(program), inner),
+            Frame::ParLeft(right) => print::joined("par", inner, right.phrase(program)),
+            Frame::ParRight(left) => print::joined("par", left.phrase(program), inner),
             Frame::Try(id) => {
                 print::assemble(program, *id, vec![inner, print::statement(program, handler(program, *id))])
             }

@@ -1,43 +1,41 @@
-//! What there is to show of a structural step.
+//! Shows a structural step: the statement before and after it, its rule, and its derivation.
 
 use std::rc::Rc;
 
 use super::Sos;
+use super::step::{Rest, congruence};
 use super::term::{Frame, Term};
 use crate::kernel::data::Rows;
-use crate::kernel::semantics::{
-    Derivation, DerivationTree, EvaluationContext, Instance, Letters, Listing, Rule, Transition, View,
-};
+use crate::kernel::semantics::{EvaluationContext, Instance, Letters, Listing, Reduction, Rule, Transition, View};
 use crate::kernel::text::{Doc, Mark, Phrase, doc};
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::print;
 use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::{State, Stm};
 
-/// The step to come.
-struct Reduction {
-    /// The configuration before it, with the redex as the part at work.
-    at: Sos,
+struct NextStep {
+    /// The configuration before the step. If the step catches a division by zero, its redex is the whole `try`.
+    before: Sos,
     rule: &'static Rule,
-    left: Option<Term>,
+    rest: Rest,
     after: State,
     prints: bool,
-    /// What divides by zero, if the step catches that.
-    culprit: Option<Formula>,
+    /// The expression that divides by zero, if the step catches that.
+    division: Option<Formula>,
 }
 
 impl Sos {
-    pub(super) fn show(&self) -> View {
-        let (step, height) = (self.reduction().map(Rc::new), self.frames.len());
+    pub(super) fn next_step_view(&self) -> View {
+        let (step, height) = (self.next_step().map(Rc::new), self.frames.len());
         let whole = |mark| {
-            self.term(self.focus(mark), height)
+            self.term(self.redex_phrase(mark), height)
                 .unwrap_or_else(|| Doc::store(print::cells(&self.state)).marked(Mark::Result))
         };
         let statement = self.statement().map(|id| &self.program.tree[id]);
         let before = whole(if matches!(statement, Some(Stm::Read(..))) { Mark::Focus } else { Mark::Error });
         let transition = Transition { before, unmarked: whole(Mark::Anchor), arrow: "⇒", after: None, note: None };
-        let is_idle = step.as_ref().is_some_and(|step| step.rule == WHILE_SOS);
-        let mut store = print::store_listing(statement.filter(|_| !is_idle), &self.state);
+        let only_unfolds = step.as_ref().is_some_and(|step| step.rule == WHILE_SOS);
+        let mut store = print::store_listing(statement.filter(|_| !only_unfolds), &self.state);
         store.writes.take_if(|_| step.as_ref().is_some_and(|step| [CATCH_SOS, FOR_FF_SOS].contains(&step.rule)));
         let prints = step.as_ref().is_some_and(|step| step.prints);
         let output = self.program.uses.output.then(|| Listing::output(&self.channels, prints));
@@ -48,119 +46,109 @@ impl Sos {
             ..View::default()
         };
         match step {
-            Some(step) => step.shown(view, transition),
+            Some(step) => step.view(view, transition),
             None => View { transition: Some(transition), ..view },
         }
     }
 
-    fn reduction(&self) -> Option<Reduction> {
-        let (mut at, mut next) = (self.clone(), self.clone());
-        let (rule, left, culprit) = match next.contract(self.statement()?) {
-            Ok((rule, left)) => (rule, left, None),
-            Err(halt) => (CATCH_SOS, Some(at.catch(&halt)?), halt.division().cloned()),
+    fn next_step(&self) -> Option<NextStep> {
+        let (mut before, mut next) = (self.clone(), self.clone());
+        let (rule, rest, division) = match next.axiom(self.statement()?) {
+            Ok((rule, rest)) => (rule, rest, None),
+            Err(halt) => {
+                let division = halt.division().cloned();
+                (CATCH_SOS, Some(before.catch(halt).ok()?), division)
+            }
         };
         let prints = next.channels.fingerprint() != self.channels.fingerprint();
-        Some(Reduction { at, rule, left, after: next.state, prints, culprit })
+        Some(NextStep { before, rule, rest, after: next.state, prints, division })
     }
 
-    /// The statement made of `first` and the innermost `height` frames. `None` is a finished statement.
-    pub(super) fn term(&self, first: Option<Phrase>, mut height: usize) -> Option<Doc> {
-        let (program, mut frames) = (self.program.clone(), self.frames.clone());
-        let mut first = first;
-        while first.is_none() {
+    /// Puts `inner` inside the innermost `height` frames. `None` stands for a statement that has finished.
+    pub(super) fn term(&self, mut inner: Option<Phrase>, mut height: usize) -> Option<Doc> {
+        let mut outer = self.clone();
+        while inner.is_none() {
             height = height.checked_sub(1)?;
-            if let Frame::Seq(other) | Frame::Left(other) | Frame::Right(other) = frames.pop()? {
-                first = Some(other.phrase(&program).looked_into().grouped().marked(Mark::Anchor));
-            }
+            let (_, rest) = congruence(outer.pop_frame()?, None);
+            inner = rest.map(|rest| rest.phrase(&self.program).looked_into().grouped().marked(Mark::Anchor));
         }
-        Some(EvaluationContext::new(&frames, move |frame, inner| frame.wrap(&program, inner)).under(height, first?))
+        Some(outer.context().under(height, inner?))
     }
 
-    pub(super) fn focus(&self, mark: Mark) -> Option<Phrase> {
-        self.first.as_ref().map(|first| first.form(&self.program).grouped().marked(mark))
+    fn context(&self) -> Rc<EvaluationContext<Frame>> {
+        let program = self.program.clone();
+        EvaluationContext::new(&self.frames, move |frame, inner| frame.wrap(&program, inner))
     }
 
-    fn under(&self, first: Option<Phrase>, height: usize, state: &State) -> Doc {
-        let state = Doc::store(print::cells(state));
-        self.term(first, height).map_or(state.clone(), |term| Doc::angled([term, state]))
+    pub(super) fn redex_phrase(&self, mark: Mark) -> Option<Phrase> {
+        self.redex.as_ref().map(|redex| redex.form(&self.program).grouped().marked(mark))
     }
 }
 
-impl Reduction {
-    fn shown(self: Rc<Self>, view: View, mut transition: Transition) -> View {
-        let (Sos { program, frames, first, .. }, mut letters) = (&self.at, Letters::default());
-        let (redex, id) = first.as_ref().zip(self.at.statement()).expect("there is a step");
+impl NextStep {
+    fn view(self: Rc<Self>, view: View, mut transition: Transition) -> View {
+        let (Sos { program, frames, redex, .. }, mut letters) = (&self.before, Letters::default());
+        let (redex, id) = redex.as_ref().zip(self.before.statement()).expect("there is a step");
         let parts = letters.tie_each(print::letters(&program.tree[id]), redex.parts(program));
         let tied = print::assemble(program, id, parts).grouped().marked(Mark::Focus);
-        let left = self.left.as_ref().map(|left| left.phrase(program).looked_into());
+        let rest = self.rest.as_ref().map(|rest| rest.phrase(program).looked_into());
         let final_state = Doc::store(print::cells(&self.after));
-        transition.before = self.at.term(Some(tied), frames.len()).unwrap_or(transition.before);
-        let after = self.at.term(left.clone().map(|left| left.grouped().marked(Mark::Result)), frames.len());
+        transition.before = self.before.term(Some(tied), frames.len()).unwrap_or(transition.before);
+        let after = self.before.term(rest.clone().map(|rest| rest.grouped().marked(Mark::Result)), frames.len());
         transition.after = Some(after.unwrap_or(final_state.clone().marked(Mark::Result)));
         let way = match &program.tree[id] {
-            Stm::Or(..) => left.map(|left| left.doc()),
+            Stm::Or(..) => rest.map(|rest| rest.doc()),
             Stm::Protect(_) => Some(doc![redex.phrase(program).doc(), " ⇒ ", final_state]),
             _ => Some(redex.phrase(program).doc()),
         };
-        let (for_context, for_tree, depth) = (self.clone(), self.clone(), frames.len());
-        View {
-            transition: Some(transition),
-            rule: Some(self.instance(&program.tree[id], redex, letters)),
-            derivation: Some(Derivation { depth, below: Rc::new(move |height| for_tree.tree(height)) }),
-            context: Rows::new(depth, move |height| for_context.congruence(height).shared()),
-            way,
-            ..view
-        }
+        let (for_rules, for_judgements) = (self.clone(), self.clone());
+        let step = Reduction {
+            instance: self.instance(&program.tree[id], redex, letters),
+            arrow: transition.arrow,
+            contractum: Phrase::atom(Doc::EMPTY),
+            condition: None,
+            congruences: Rows::new(frames.len(), move |height| for_rules.frame_rule(height).shared()),
+            judgement: Rc::new(move |height, before, _| for_judgements.judgement(height, before)),
+        };
+        // A finished statement takes frames away with it, so we print the right-hand sides ourselves.
+        let plain = redex.form(program).grouped();
+        let View { rule, derivation, context, .. } = self.before.context().reducing([plain.clone(), plain], step, None);
+        View { transition: Some(transition), rule, derivation, context, way, ..view }
     }
 
     fn instance(&self, statement: &Stm, redex: &Term, mut letters: Letters) -> Instance {
         let set = statement.target().and_then(|(_, slot)| self.after.get(slot)).map(Phrase::integer);
-        let later = self.left.as_ref().and_then(|left| left.split(&self.at.program));
+        let later = self.rest.as_ref().and_then(|rest| rest.split(&self.before.program));
         match (statement, later) {
             (Stm::Read(..), _) => letters.set("n", set),
-            (Stm::ForTo(..), Some((Frame::Seq(rest), _))) => {
-                let later = rest.turns().into_iter().flat_map(|turns| &turns.bounds).map(Phrase::integer);
+            (Stm::ForTo(..), Some((Frame::Seq(later), _))) => {
+                let later = later.iterations().into_iter().flat_map(|later| &later.bounds).map(Phrase::integer);
                 letters.set_each("n₁ n n₂", set.into_iter().chain(later));
             }
             (Stm::Protect(_), _) => letters.set("s′", Phrase::atom(Doc::store(print::cells(&self.after)))),
             _ => {}
         }
         let mut instance = self.rule.with(letters);
-        let is_worked_out = self.rule != WHILE_SOS && redex.turns().is_none();
-        let evaluated = statement.expressions().iter().filter(|_| is_worked_out);
-        instance.workings.extend(evaluated.map(|e| print::working(e, &self.at.state, "s".into())));
-        instance.workings.extend(self.culprit.iter().map(|e| doc![print::formula(e).doc(), " divides by zero"]));
+        let evaluates = self.rule != WHILE_SOS && redex.iterations().is_none();
+        let evaluated = statement.expressions().iter().filter(|_| evaluates);
+        instance.workings.extend(evaluated.map(|e| print::evaluation(e, &self.before.state, "s".into())));
+        instance.workings.extend(self.division.iter().map(|e| doc![print::formula(e).doc(), " divides by zero"]));
         instance
     }
 
-    /// The rule for the frame so far out from the redex.
-    fn congruence(&self, height: usize) -> &'static Rule {
-        let frame = |height| self.at.frames.peek(height).expect("the height is within the frames");
-        let has_finished = self.left.is_none() && (0..height).all(|inner| matches!(frame(inner), Frame::Try(_)));
-        let [goes_on, finishes] = match frame(height) {
-            Frame::Seq(_) => [COMP1_SOS, COMP2_SOS],
-            Frame::Left(_) => [PAR1_SOS, PAR2_SOS],
-            Frame::Right(_) => [PAR3_SOS, PAR4_SOS],
-            Frame::Try(_) => [TRY1_SOS, TRY2_SOS],
-        };
-        if has_finished { finishes } else { goes_on }
+    /// The congruence rule of the frame that has `height` other frames inside it.
+    fn frame_rule(&self, height: usize) -> &'static Rule {
+        let frame = |height| self.before.frames.peek(height).expect("the height is within the frames").clone();
+        // Only whether a statement is left matters, and once one is, it stays so.
+        let premise = self.rest.clone().or_else(|| (0..height).find_map(|inner| congruence(frame(inner), None).1));
+        congruence(frame(height), premise).0
     }
 
-    fn tree(self: &Rc<Self>, height: usize) -> DerivationTree {
-        let (at, step) = (&self.at, self.clone());
-        let left = self.left.as_ref().map(|left| left.form(&at.program).grouped().marked(Mark::Anchor));
-        DerivationTree {
-            rule: Some(height.checked_sub(1).map_or(self.rule, |frame| self.congruence(frame)).shared()),
-            judgement: doc![
-                at.under(at.focus(Mark::Anchor), height, &at.state),
-                " ⇒ ",
-                at.under(left, height, &self.after)
-            ],
-            condition: None,
-            premises: Rows::new(height.min(1), move |_| step.tree(height - 1)),
-            number: (at.frames.len() - height) as u64 + 1,
-            size: Some(height as u64 + 1),
-            mark: if height == 0 { Mark::Focus } else { Mark::None },
-        }
+    /// The transition of `term`, which is the redex inside `height` frames.
+    fn judgement(&self, height: usize, term: Doc) -> Doc {
+        let [s, s2] = [&self.before.state, &self.after].map(|state| Doc::store(print::cells(state)));
+        let rest = self.rest.as_ref().map(|rest| rest.form(&self.before.program).grouped().marked(Mark::Anchor));
+        let after = self.before.term(rest, height).map_or(s2.clone(), |rest| Doc::angled([rest, s2]));
+        doc![Doc::angled([term, s]), " ⇒ ", after]
     }
 }
