@@ -91,7 +91,7 @@ impl SmallStep {
         Some((closure, function, argument))
     }
 
-    /// The open calls after the step to come.
+    /// The open calls after the next step.
     #[cold]
     fn calls_after(&self, calls: &CallStack<Value>) -> CallStack<Value> {
         let is_written = |function: &Id| !self.terms.tree.is_derived(*function);

@@ -147,6 +147,11 @@ impl Formula {
         std::iter::from_fn(move || pending.pop().inspect(|next| pending.extend(next.form.parts().rev())))
     }
 
+    /// Returns the name and the slot, if this formula is a variable of the program.
+    pub fn as_variable(&self) -> Option<(Name, Slot)> {
+        if let Form::Var(x, Some(slot)) = self.form { Some((x, slot)) } else { None }
+    }
+
     /// The free variables in order of appearance, with repeats.
     pub fn variables(&self) -> Vec<(Name, Option<Slot>)> {
         let mut found = Vec::new();

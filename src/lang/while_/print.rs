@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::formula::{Form, Formula, Function, Quantifier};
 use super::syntax::{Iterations, State, Stm, Variable, While};
-use crate::kernel::data::{Item, Rows, Scalar};
+use crate::kernel::data::{Item, Name, Rows, Scalar, Slot};
 use crate::kernel::semantics::Listing;
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{About, Doc, Follows, Level, NameableKind, Phrase, doc};
@@ -15,7 +15,7 @@ pub type Replacements = Rc<dyn Fn(&Formula) -> Option<Phrase>>;
 /// The largest number of stages in which the evaluation of an expression is shown.
 const STAGES: usize = 3;
 /// The number of nodes of an expression that are examined for its stages, and for the variables that it reads.
-pub const MOST_EXAMINED: usize = 64;
+const MOST_EXAMINED: usize = 64;
 
 pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
     let (tree, subject) = (&program.tree, (program.clone(), id));
@@ -247,7 +247,10 @@ pub fn evaluation(expression: &Formula, state: &State, name: Doc) -> Doc {
 
 /// The store, with what the statement reads and writes marked.
 pub fn store_listing(statement: Option<&Stm>, state: &State) -> Listing {
-    let parts = statement.iter().flat_map(|own| own.expressions()).flat_map(Formula::nodes).take(MOST_EXAMINED);
-    let reads = parts.filter_map(|part| if let Form::Var(_, slot) = part.form { slot } else { None });
+    let reads = variables_read(statement.map_or(&[], Stm::expressions)).map(|(_, slot)| slot);
     Listing::store(cells(state), reads, statement.and_then(Stm::target).map(|(_, slot)| slot))
+}
+
+pub fn variables_read(expressions: &[Formula]) -> impl Iterator<Item = (Name, Slot)> {
+    expressions.iter().flat_map(Formula::nodes).take(MOST_EXAMINED).filter_map(Formula::as_variable)
 }

@@ -82,7 +82,7 @@ pub type State = Store<Int>;
 pub struct While {
     pub source: Rc<Source>,
     pub tree: Tree<Stm>,
-    /// `None` in a final configuration, which is a state by itself.
+    /// The whole statement. It is `None` in a final configuration, which is only a state.
     pub root: Option<Id>,
     pub store: State,
     /// Each `while`, in the order of the text. This includes those that other loops unfold to.

@@ -116,6 +116,14 @@ fn each_iterate_extends_the_one_before() {
 }
 
 #[test]
+fn the_search_for_a_failing_run_stops_at_the_same_run_every_time() {
+    let triple = "{y > 1} i := 0; while i < 14 {true} do (y := y * y; i := i + 1) {y > z ∧ i = 14}";
+    let [first, second] = [(); 2].map(|()| semtui("verify - --lang while --solver none", triple).out);
+    assert!(first.contains("runs did not break it"), "{first}");
+    assert_eq!(first, second);
+}
+
+#[test]
 #[ignore = "needs z3"]
 fn no_run_breaks_a_triple_that_was_proved() {
     let proved = std::cell::Cell::new(0);

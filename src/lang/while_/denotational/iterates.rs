@@ -10,6 +10,7 @@ use crate::kernel::data::{Int, Name, Slot};
 use crate::kernel::semantics::Outcome;
 use crate::kernel::syntax::{Diagnostic, Id, Parsed};
 use crate::kernel::text::{Class, Doc, Mark, alternatives, doc, superscripted};
+use crate::lang::while_::formula::Formula;
 use crate::lang::while_::syntax::{State, Stm, While};
 
 /// The work that one cell may take. Arithmetic on large numbers counts for more.
@@ -70,7 +71,7 @@ impl Table {
                 shown.push((x, slot));
             }
         }
-        let tested: Vec<_> = test.variables().into_iter().filter_map(|(name, slot)| Some((name, slot?))).collect();
+        let tested: Vec<_> = test.nodes().filter_map(Formula::as_variable).collect();
         let varied = match window.variable {
             Some(name) => Some((name, program.store.locations().slot(name).ok_or_else(|| unknown(program, name))?)),
             None => {

@@ -106,10 +106,8 @@ impl Denotational {
                 let [n1, n2] = self.application.bounds.peek(0)?;
                 letters.set_each("x n₁ n₂ g", [(*x).into(), Phrase::integer(n1), Phrase::integer(n2), function(body)]);
                 let argument = doc![" (", name(meanings, *body, true), " s[", *x, " ↦ ", n1, "])"];
-                (
-                    if rule == TURN { doc![turns(meanings, g, after.bounds.peek(0)?), argument] } else { "s".into() },
-                    None,
-                )
+                let turned = || Some(doc![turns(meanings, g, after.bounds.peek(0)?), argument]);
+                (if rule == TURN { turned()? } else { "s".into() }, None)
             }
             Meaning::Bottom => return None,
             Meaning::Fix(_) | Meaning::G(_) => {

@@ -10,15 +10,13 @@ use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::Block;
 
 impl Natural {
-    /// ⟨begin Dv Dp S end, s⟩ → s″
-    ///
-    /// The first premise declares the variables, and the second runs the body. A block with dynamic variables then
-    /// restores their old values.
+    /// ⟨begin Dv Dp S end, s⟩ → s″  if  ⟨Dv, s⟩ →_D s′ and ⟨S, s′⟩ → s″
     pub(super) fn block(&mut self, goal: &Goal, block: &Block, answers: &[Answer]) -> Decided {
         let is_static = self.scope == ScopeRule::Static;
         let rule = if is_static { BLOCK_STATIC } else { BLOCK_NS };
         Ok(match (&goal.part, answers) {
             (Part::Variables(nth), _) => return self.declare(goal, block, *nth),
+            // The first premise declares the variables. Dynamic ones hide old values, which are saved first.
             (_, []) => {
                 for variable in block.variables.iter().filter(|_| !is_static) {
                     self.save(self.current.get(variable.slot).expect("every variable has a cell").clone());
@@ -26,6 +24,7 @@ impl Natural {
                 Next::Premise(rule, Goal { part: Part::Variables(0), ..goal.clone() })
             }
             (_, [declared]) if declared.fails => fails(FAIL_NS, self.restore(block, declared.s)),
+            // The second premise runs the body, in which the procedures are declared too.
             (_, [declared]) => {
                 let env = block.procedures.iter().fold(declared.env.clone(), |env, (p, body)| {
                     env.with_procedure(self.latest_procedure.advance(), *p, *body)
@@ -33,6 +32,7 @@ impl Natural {
                 let body = Goal { env, ..goal.on(block.body, declared.s) };
                 if is_static { Next::Last(rule, body) } else { Next::Premise(rule, body) }
             }
+            // Only a block with dynamic variables gets here, to restore the old values.
             (_, [.., body]) => Next::Conclude(rule, Answer { s: self.restore(block, body.s), ..body.clone() }),
         })
     }
@@ -66,11 +66,14 @@ impl Natural {
         self.number_state(if let [only] = &block.variables[..] { Some(only.slot) } else { None })
     }
 
-    /// ⟨call p, s⟩ → s′ if ⟨S, s⟩ → s′, where S is the body of p. The scope rule chooses the environments of S.
+    /// ⟨call p, s⟩ → s′  if  ⟨S, s⟩ → s′, where S is the body of p
     pub(super) fn call(&mut self, goal: &Goal, p: Name) -> Decided {
         let rule = match self.scope {
+            // The body sees the variables and the procedures of its declaration.
             ScopeRule::Static => CALL_STATIC,
+            // The body sees the procedures of its declaration. Dynamic variables are not in the environments.
             ScopeRule::Mixed => CALL_MIXED,
+            // The body sees the variables and the procedures of its caller.
             ScopeRule::Dynamic => CALL_DYNAMIC,
         };
         let procedures = goal.env.procedures();

@@ -9,6 +9,7 @@ use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::Stm::{self, *};
 
 /// The number of `sos` steps that correspond to the step `next` of a derivation.
+#[inline(always)]
 pub fn sos_steps(statement: &Stm, answers: &[Answer], next: &Next<Natural>) -> u64 {
     let (is_first_step, fails) = (answers.is_empty(), next.answer().is_some_and(|answer| answer.fails));
     match (statement, next) {

@@ -10,8 +10,8 @@ use crate::kernel::semantics::{
 };
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{Application, Doc, Phrase, doc};
-use crate::lang::while_::formula::{Form, Formula};
-use crate::lang::while_::print::{self, MOST_EXAMINED};
+use crate::lang::while_::formula::Formula;
+use crate::lang::while_::print;
 use crate::lang::while_::rules::*;
 use crate::lang::while_::syntax::{State, Stm, Variable};
 
@@ -62,22 +62,22 @@ impl Describe for Natural {
         let inner = next.premise().map(|premise| &premise.env);
         letters.set("s", self.print(goal.s));
         letters.set_each("ρ π", [self.rho(&goal.env), self.pi(&goal.env)]);
-        match (&goal.part, statement) {
+        match &goal.part {
             _ if [DIV_NS, FAIL_NS].contains(&next.rule()) => {
                 letters.set("S", self.phrase(goal));
                 letters.set("s″", answers.last().map(state));
                 return letters;
             }
-            (Part::Variables(nth), Stm::Block(block)) if let Some(own) = block.variables.get(*nth) => {
+            Part::Variables(nth) if let Some(variable) = self.declaration(goal) => {
                 let rest = print::variables(program, goal.statement, nth + 1);
-                letters.set_each("x a Dv", [own.name.into(), print::formula(&own.value), rest]);
+                letters.set_each("x a Dv", [variable.name.into(), print::formula(&variable.value), rest]);
                 let made = inner.filter(|_| answers.is_empty()).and_then(|env| Some(*env.variables().newest()?.1));
                 if let Some((l, v)) = made.and_then(|l| Some((l, after.current.get(l)?))) {
                     letters.set_each("l v", [Phrase::atom(location(&after.current, l)), Phrase::integer(v)]);
                 }
                 letters.set("ρ′", answers.first().map(|answer| self.rho(&answer.env)));
             }
-            (Part::Iterations(iterations), _) => {
+            Part::Iterations(iterations) => {
                 letters.set_each(print::letters(statement), print::parts_of_iterations(program, iterations))
             }
             _ => letters.set_each(print::letters(statement), print::parts(program, goal.statement)),
@@ -94,9 +94,9 @@ impl Describe for Natural {
             }
             Stm::Read(x, _) => letters.set("n", goal.env.over(&after.current).find(*x).map(Phrase::integer)),
             Stm::ForTo(x, ..) if answers.is_empty() && next.premise().is_some() => {
-                let (first, later) =
-                    (goal.env.over(&after.current).find(*x).cloned(), after.saved.topmost(2).map(|(n, _)| n));
-                letters.set_each("n₁ n n₂", first.iter().chain(later).map(Phrase::integer));
+                let first = goal.env.over(&after.current).find(*x).map(Phrase::integer);
+                let later = after.saved.topmost(2).map(|(n, _)| Phrase::integer(n));
+                letters.set_each("n₁ n n₂", first.into_iter().chain(later));
             }
             _ => {}
         }
@@ -127,7 +127,7 @@ impl Describe for Natural {
         }
         view.way = next.as_ref().and_then(Next::premise).map(|premise| self.phrase(premise).doc());
 
-        let read: Vec<_> = evaluated.iter().flat_map(Formula::nodes).take(MOST_EXAMINED).filter_map(variable).collect();
+        let read: Vec<_> = print::variables_read(evaluated).collect();
         let visible = goal.env.over(&self.current);
         let store =
             Listing::store(print::cells(&self.current), read.iter().map(|(x, slot)| visible.cell(*x, *slot)), written);
@@ -262,7 +262,7 @@ impl Natural {
             return self.current.clone();
         }
         let (mut state, visible) = (self.program.store.clone(), goal.env.over(&self.current));
-        for (x, slot) in expressions.iter().flat_map(Formula::nodes).filter_map(variable) {
+        for (x, slot) in expressions.iter().flat_map(Formula::nodes).filter_map(Formula::as_variable) {
             visible.find(x).into_iter().for_each(|n| state.set(slot, n.clone()));
         }
         state
@@ -293,7 +293,7 @@ impl Natural {
     fn procedures_listing(&self, env: &Environments, called: Option<Name>) -> Listing {
         let printer = self.printer();
         let listing =
-            Listing::environment(&env.procedures(), called, move |p, own| doc![p, " ↦ ", printer.procedure(own)]);
+            Listing::environment(&env.procedures(), called, move |p, body| doc![p, " ↦ ", printer.procedure(body)]);
         Listing { title: "Procedures", ..listing }.called(&self.pi(env)).optional()
     }
 }
@@ -309,8 +309,4 @@ fn with_variables(store: Listing, env: &Environments) -> Listing {
         }
     });
     Listing { rows, ..store }
-}
-
-fn variable(part: &Formula) -> Option<(Name, Slot)> {
-    if let Form::Var(x, Some(slot)) = part.form { Some((x, slot)) } else { None }
 }

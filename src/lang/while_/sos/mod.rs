@@ -133,7 +133,8 @@ impl Machine for Sos {
     fn step(&mut self) -> Step {
         let id = self.statement().ok_or_else(|| self.ending())?;
         self.protection.check_limit(self.progress, &self.program)?;
-        if let Err(halt) = if self.monitor.is_none() { self.reduce(id) } else { self.reduce_and_monitor(id) } {
+        let reduced = if self.monitor.is_none() { self.reduce(id) } else { self.reduce_and_monitor(id) };
+        if let Err(halt) = reduced {
             return self.fail_within_protect(halt);
         }
         self.progress += u64::from(!self.program.tree[id].is_sugar());

@@ -125,12 +125,15 @@ impl Sos {
             None => {
                 let mut search = Search::new(run, Limits { steps: limit - steps, draws: false });
                 search.advance(Deadline::NEVER);
-                let (tally, longest) = (search.tally(), search.endings.iter().map(|own| own.steps).max());
-                let unsettled = tally.limit.map(|why| Ending::new(Outcome::Limit, why));
-                if let Some(why) = unsettled.or_else(|| longest.is_none().then(|| past_limit(limit))) {
+                let (tally, longest) = (search.tally(), search.endings.iter().map(|reached| reached.steps).max());
+                let incomplete = tally.limit.map(|why| Ending::new(Outcome::Limit, why));
+                if let Some(why) = incomplete.or_else(|| longest.is_none().then(|| past_limit(limit))) {
                     return Endings { reached: Vec::new(), otherwise: Some(why), steps: 0 };
                 }
-                (search.endings.into_iter().map(|own| (own.ending, own.last)).collect(), steps + longest.unwrap_or(0))
+                (
+                    search.endings.into_iter().map(|reached| (reached.ending, reached.last)).collect(),
+                    steps + longest.unwrap_or(0),
+                )
             }
         };
         let steps = steps + all.iter().map(|(_, last)| last.protection.hidden_steps).max().unwrap_or(0);

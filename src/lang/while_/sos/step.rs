@@ -26,6 +26,7 @@ impl Sos {
         Ok(())
     }
 
+    /// Applies an axiom to the redex, or `catch_sos` if that divides by zero inside a `try`.
     #[inline(always)]
     pub(super) fn contract(&mut self, id: Id) -> Result<Rest, Halt> {
         match self.axiom(id) {
