@@ -1,11 +1,11 @@
-//! A seeded mutator over the examples and the cases: whatever the text, reading, checking, running and printing it
-//! must end in a result or a message. `SEMTUI_CASES` makes it run for longer.
+//! Mutates the examples and the cases at random, from a fixed seed. Reading, checking, running and printing any text
+//! must end in a result or a message. Set `SEMTUI_CASES` to run for longer.
 
 use semtui::Program;
 
 use crate::support::{Dice, ROOT, for_all, semtui};
 
-const JUNK: [&str; 34] = [
+const JUNK: [&str; 35] = [
     "(",
     ")",
     "{",
@@ -32,6 +32,7 @@ const JUNK: [&str; 34] = [
     "\u{301}",
     "\u{1b}",
     "'",
+    "′",
     "0",
     "-1",
     "99999999999999999999",
@@ -141,10 +142,10 @@ languages!(l2 "l2", while_ "while", am "am", fun "fun", lambda "lambda", three "
 
 #[test]
 fn a_rule_file() {
-    let (folder, shelf) =
+    let (folder, bundled) =
         (tempfile::tempdir().unwrap(), ["small", "contexts", "lists", "while.rules", "lambda-normal", "locks"]);
     let (path, seeds) =
-        (folder.path().join("own.rules"), shelf.map(|name| semtui(&format!("rules {name} --source"), "").out));
+        (folder.path().join("own.rules"), bundled.map(|name| semtui(&format!("rules {name} --source"), "").out));
     for_all(300, |dice| {
         let text = mutant(dice, &seeds);
         std::fs::write(&path, &text).unwrap();

@@ -1,4 +1,4 @@
-//! Each kind of message, under the source that causes it.
+//! Snapshots of each kind of message. Each snapshot shows the source above the message that it causes.
 
 use std::process::Command;
 
@@ -43,7 +43,7 @@ fn programs_of_a_rule_file() {
 }
 
 #[test]
-fn slips_in_a_rule_file() {
+fn mistakes_in_a_rule_file() {
     let folder = tempfile::tempdir().unwrap();
     let step = |rule: &str| format!("extends l2.rules\njudgement small-step\n\n{rule}");
     let files = [

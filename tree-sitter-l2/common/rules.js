@@ -1,36 +1,39 @@
 // What every grammar shares: white space, comments, names, numerals and spellings.
 
-/** One token with several spellings. In the tree it goes by the first. */
-const spelt = (name, ...others) => choice(name, ...others.map(other => alias(other, name)));
+/** One token with several spellings. The tree calls it by the first, whichever one the text has. */
+const spelled = (name, ...others) => choice(name, ...others.map(other => alias(other, name)));
 
+/** The tokens that have several spellings. */
 const T = {
   plus: '+',
-  minus: spelt('-', '−', '–'),
-  times: spelt('*', '×', '⋆', '∗', '·'),
-  equal: spelt('=', '=='),
-  unequal: spelt('≠', '!=', '<>'),
-  atMost: spelt('≤', '<=', '⩽'),
-  atLeast: spelt('≥', '>=', '⩾'),
-  and: spelt('∧', 'and', '&&', '&', '/\\'),
-  or: spelt('∨', 'or', '||', '\\/'),
-  not: spelt('¬', 'not'),
-  arrow: spelt('→', '->', '-->', '⟶'),
-  doubleArrow: spelt('⇒', '=>', '⟹'),
-  lambda: spelt('λ', '\\', 'lambda'),
-  mapsTo: spelt('↦', '|->', '⟼'),
-  assign: spelt(':=', '≔'),
-  openAngle: spelt('⟨', '〈', '<'),
-  closeAngle: spelt('⟩', '〉', '>'),
+  minus: spelled('-', '−', '–'),
+  times: spelled('*', '×', '⋆', '∗', '·'),
+  equal: spelled('=', '=='),
+  unequal: spelled('≠', '!=', '<>'),
+  atMost: spelled('≤', '<=', '⩽'),
+  atLeast: spelled('≥', '>=', '⩾'),
+  and: spelled('∧', 'and', '&&', '&', '/\\'),
+  or: spelled('∨', 'or', '||', '\\/'),
+  not: spelled('¬', 'not'),
+  arrow: spelled('→', '->', '-->', '⟶'),
+  doubleArrow: spelled('⇒', '=>', '⟹'),
+  mapsTo: spelled('↦', '|->', '⟼'),
+  assign: spelled(':=', '≔'),
+  openAngle: spelled('⟨', '〈', '<'),
+  closeAngle: spelled('⟩', '〉', '>'),
 };
 
-/** Binding strength, loosest first. */
-const LEVEL = Object.fromEntries(
-  ['open', 'assign', 'implies', 'or', 'and', 'not', 'compare', 'add', 'multiply', 'negate', 'power', 'apply', 'tight']
-    .map((name, index) => [name, index + 1]),
-);
+/** `λ`. The scanner in lambda.h decides where the word `lambda` means it. */
+const lambda = $ => choice(spelled('λ', '\\'), alias($._lambda_word, 'λ'));
+
+/** How tightly each kind of operator binds, loosest first. */
+const LEVEL = Object.fromEntries([
+  'open', 'assign', 'pipe', 'implies', 'or', 'and', 'not', 'compare', 'cons', 'add', 'multiply', 'negate', 'power',
+  'apply', 'tight',
+].map((name, index) => [name, index + 1]));
 
 const comparison = choice(T.equal, T.unequal, '<', T.atMost, '>', T.atLeast);
-const product = choice(T.times, spelt('/', 'div', '÷'), spelt('%', 'mod'));
+const product = choice(T.times, spelled('/', 'div', '÷'), spelled('%', 'mod'));
 const sum = choice(T.plus, T.minus);
 
 const infix = (left, operator, right) => seq(field('left', left), field('operator', operator), field('right', right));
@@ -52,16 +55,20 @@ const entry = (name, value) => seq(field('name', name), T.mapsTo, field('value',
 
 const OPERATOR_WORDS = ['and', 'or', 'not', 'div', 'mod', 'true', 'True', 'false', 'False'];
 
-/** A grammar with the shared tokens. No `keywords` can be a name. */
-const language = ({ name, keywords, conflicts, rules }) => grammar({
+/**
+ * A grammar with the shared tokens. The `keywords` are reserved, so none of them can be a name. Any other word in the
+ * `rules` is a keyword where the grammar allows it, and a name elsewhere. The scanner in `src/` reads the `externals`.
+ */
+const language = ({ name, keywords, externals, conflicts, rules }) => grammar({
   name,
-  externals: $ => [$.nested_comment],
+  externals: $ => [$.nested_comment, ...(externals?.($) ?? [])],
   extras: $ => [/[\s\p{Zs}\u200B-\u200D\u2060\uFEFF]/, $.comment, $.nested_comment],
   word: $ => $.identifier,
   reserved: { global: _ => keywords },
   conflicts: conflicts ?? (_ => []),
   rules: {
     ...rules,
+    // `is_in_name` in semtui's src/kernel/syntax/tokens.rs must agree with this.
     identifier: _ => new RustRegex("[\\p{L}_&&[^λ]][\\p{L}\\p{M}0-9₀-₉_'′’&&[^λ]]*"),
     number: _ => /[0-9]+/,
     comment: _ => token(choice(
@@ -74,10 +81,10 @@ const language = ({ name, keywords, conflicts, rules }) => grammar({
 
 const booleans = { true: _ => choice('true', 'True'), false: _ => choice('false', 'False') };
 
-/** On one line. As in Pascal, `''` is a quote within quotes. */
+/** A string ends on the line where it starts. As in Pascal, `''` inside single quotes is one quote. */
 const string = _ => token(choice(/'([^'\n]|'')*'/, /"[^"\n]*"/));
 
 module.exports = {
   LEVEL, OPERATOR_WORDS, T,
-  binary, booleans, comparison, entry, infix, language, product, separated, spelt, store, string, sum,
+  binary, booleans, comparison, entry, infix, lambda, language, product, separated, spelled, store, string, sum,
 };

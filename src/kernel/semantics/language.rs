@@ -11,10 +11,10 @@ use crate::kernel::text::{Class, alternatives};
 
 #[derive(Clone)]
 pub struct Language {
-    /// What JSON calls it, and `--lang` too if it is built in.
+    /// The language's name in JSON. For a built-in language, it is also the name for `--lang`.
     pub name: &'static str,
     pub extensions: &'static [&'static str],
-    /// The default comes first.
+    /// The default semantics comes first.
     pub semantics: Cow<'static, [Semantics]>,
     /// The semantics that `derive` uses by default.
     pub derives: &'static str,
@@ -24,18 +24,19 @@ pub struct Language {
     pub reader: Reader,
 }
 
+/// Says how the programs of a language are read.
 #[derive(Clone)]
 pub enum Reader {
     BuiltIn(&'static Grammar, Load),
-    /// With those of its files that are not bundled. The first is the one that was named.
+    /// A language from rule files. The list has the files that are not bundled, and starts with the one that the user named.
     Defined(Rc<dyn Definition>, Rc<[RuleFile]>),
 }
 
 #[derive(Clone)]
 pub struct RuleFile {
-    /// As the user wrote it.
+    /// The path as the user wrote it.
     pub name: String,
-    /// It is absolute.
+    /// The absolute path.
     pub path: PathBuf,
 }
 
@@ -43,18 +44,18 @@ pub struct RuleFile {
 pub trait Definition {
     fn read(self: Rc<Self>, source: &Rc<Source>, settings: &Settings) -> Parsed<Box<dyn Program>>;
 
-    /// The rules of one semantics and of all that it rests on, or else of all.
+    /// Returns the rules of one semantics and of the judgements that it uses. With `None`, it returns every rule.
     fn sheets(&self, semantics: Option<&str>) -> Vec<Page>;
 
-    /// Its grammar, a line at a time.
+    /// Returns the lines of the language's grammar.
     fn grammar(&self) -> Vec<String>;
 
-    /// The class of each byte of a program.
+    /// Returns the class of each byte of a program, for highlighting.
     fn classes(&self, text: &str) -> Vec<Class>;
 
     fn tests(self: Rc<Self>, plan: &TestPlan) -> Parsed<Box<dyn Tests>>;
 
-    /// What may be a slip in it.
+    /// Returns the likely mistakes in the rule files.
     fn warnings(&self) -> Vec<Diagnostic>;
 }
 
@@ -119,7 +120,7 @@ pub enum Style {
     Derivation,
     /// A tree about the program, which doesn't run it.
     Typing,
-    /// The same, resting on conditions.
+    /// A tree about the program, whose leaves are conditions for a solver.
     Proof,
 }
 
@@ -155,7 +156,7 @@ impl Language {
         if let Reader::Defined(_, files) = &self.reader { files } else { &[] }
     }
 
-    /// Whether the two are one. Two rule files may give the same name.
+    /// Whether the two are the same language. Their names do not decide that, because two rule files may share a name.
     pub fn is(&self, other: &Language) -> bool {
         match (&self.reader, &other.reader) {
             (Reader::BuiltIn(..), Reader::BuiltIn(..)) => self.name == other.name,
@@ -164,10 +165,10 @@ impl Language {
         }
     }
 
-    /// `stand_in` is what a grammar is to read in place of the source.
-    pub fn highlighter(&self, stand_in: Option<Rc<str>>) -> Highlighter {
+    /// `parsed_text` is the text that the grammar was given, if the program has been read.
+    pub fn highlighter(&self, parsed_text: Option<Rc<str>>) -> Highlighter {
         match self.reader.clone() {
-            Reader::BuiltIn(grammar, _) => Highlighter::by_query(grammar, stand_in),
+            Reader::BuiltIn(grammar, _) => Highlighter::by_query(grammar, parsed_text),
             Reader::Defined(definition, _) => Highlighter::new(move |text| definition.classes(text), None),
         }
     }
@@ -182,7 +183,7 @@ impl Language {
         self.sheets(semantics).into_iter().flat_map(|(_, rules)| rules)
     }
 
-    /// The error lists the right names.
+    /// If there is no such semantics, the error lists those that there are.
     pub fn semantics_called(&self, name: &str) -> Result<Semantics, String> {
         self.semantics.iter().copied().find(|semantics| semantics.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
             let names = alternatives(self.semantics.iter().map(|semantics| format!("`{}`", semantics.name)));

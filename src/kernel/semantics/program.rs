@@ -1,10 +1,9 @@
 //! A program that a language has read.
 
 use std::any::Any;
-use std::rc::Rc;
 
 use super::{Condition, Correctness};
-use crate::kernel::syntax::{Diagnostic, Parsed, ShortLoop, Span};
+use crate::kernel::syntax::{Diagnostic, Override, Parsed, ShortLoop, Span, Statements};
 use crate::kernel::text::Doc;
 
 /// A program does not start its own runs. Each `Semantics` of its language has a `start` for that.
@@ -53,8 +52,17 @@ pub struct ParseReport {
     pub is_configuration: bool,
     /// The first use of each construct that some semantics of the language lacks.
     pub constructs: Vec<(Construct, Span)>,
-    /// The text that the grammar was given, if that is not the source itself. It has the same offsets.
-    pub stand_in: Option<Rc<str>>,
+    /// What the grammar was told about single tokens. The highlighter must tell it the same.
+    pub overrides: Vec<Override>,
+}
+
+impl ParseReport {
+    /// Starts the report of a language with statements. The notes about their layout come before `more_notes`.
+    pub fn of_statements(statements: Statements, more_notes: impl IntoIterator<Item = Diagnostic>) -> ParseReport {
+        let (mut notes, short_loops) = statements.finish();
+        notes.extend(more_notes);
+        ParseReport { notes, short_loops, ..ParseReport::default() }
+    }
 }
 
 /// A construct that only some semantics of a language have. The text completes the message "`sos` has no …".

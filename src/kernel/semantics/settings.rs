@@ -12,13 +12,14 @@ use crate::kernel::syntax::{Source, without_brace_comments};
 /// What the user may choose without touching the program.
 #[derive(Clone, Default)]
 pub struct Settings {
+    /// The start state that `--set` gives.
     pub start: Vec<(Name, Int)>,
     pub window: Window,
     pub solver: Solver,
-    /// What `read` will get.
+    /// The integers that `read` takes, in order.
     pub input: Vec<Int>,
     pub choices: Choices,
-    /// What `--max-steps` says, for the work that is done within a step.
+    /// The value of `--max-steps`. It also limits the work that is done within one step.
     pub max_steps: Option<u64>,
     pub course: Rc<Course>,
 }
@@ -26,7 +27,7 @@ pub struct Settings {
 /// The start states over which a loop's iterates are tabulated.
 #[derive(Clone, Default)]
 pub struct Window {
-    /// Counts the loops of the text from 1.
+    /// Which loop of the text is shown. Loops count from 1.
     pub nth_loop: Option<usize>,
     pub variable: Option<Name>,
     pub range: Option<RangeInclusive<i64>>,
@@ -34,9 +35,9 @@ pub struct Window {
 
 #[derive(Clone)]
 pub struct Solver {
-    /// `None` looks on PATH.
+    /// The solver's executable. With `None`, semtui looks for one on PATH.
     pub program: Option<PathBuf>,
-    /// For each condition.
+    /// The time that the solver may take for each condition.
     pub time_limit: Duration,
 }
 
@@ -54,17 +55,22 @@ impl Settings {
         self.max_steps.unwrap_or(Settings::RUN_LIMIT)
     }
 
-    /// Those for reading a text that is told of this run, such as one of its configurations.
+    /// Returns the names that the start state sets.
+    pub fn given(&self) -> impl Iterator<Item = Name> {
+        self.start.iter().map(|(name, _)| *name)
+    }
+
+    /// Keeps only the course. The result is for reading a text about this run, such as one of its configurations.
     pub fn of_course(&self) -> Settings {
         Settings { course: self.course.clone(), ..Settings::default() }
     }
 
-    /// With blanks for what only the course takes as comments.
+    /// If the course has comments in braces, this replaces them with spaces.
     pub fn uncommented(&self, source: &Rc<Source>) -> Rc<Source> {
         if self.course.has_brace_comments { Rc::new(without_brace_comments(source)) } else { source.clone() }
     }
 
-    /// Reads `3,4` onto the end of the input.
+    /// Adds a list such as `3,4` to the end of the input.
     pub fn add_input(&mut self, items: &str) -> Result<(), String> {
         let item =
             |item: &str| integer(item).ok_or_else(|| format!("`{item}` is not an integer; write the input like `3,4`"));

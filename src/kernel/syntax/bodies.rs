@@ -1,7 +1,8 @@
-//! Where a body ends, in the languages with `;`.
+//! Decides where a body ends, in the languages with `;`.
 //!
-//! The grammars let a body after `do` or `else` take every statement that follows. Here it keeps
-//! those that are its own, and the rest go back to the sequence around it.
+//! The grammars let a body after `do` or `else` take every statement that follows. So `while b do S1; S2` is parsed
+//! as `while b do (S1; S2)`. Lowering puts S1 and S2 on a stack of pending statements. The loop takes S1 from it, and
+//! leaves S2 for the sequence that the loop is in.
 
 use super::{Diagnostic, DiagnosticKind, Node, Source, Span};
 use crate::kernel::text::Bodies;
@@ -12,13 +13,13 @@ const LONGEST_QUOTED: usize = 40;
 pub struct Statements<'a> {
     source: &'a Source,
     bodies: Bodies,
-    /// Statements not yet lowered, the next one last.
+    /// The statements that are not yet lowered. The next one is last.
     pending: Vec<Node<'a>>,
-    /// Those below belong to enclosing sequences.
+    /// The pending statements below this index belong to enclosing sequences.
     floor: usize,
-    /// Made the first time that indentation decides.
+    /// A note about the first body whose end was decided by indentation.
     decided: Option<Diagnostic>,
-    /// Made the first time that indentation suggests one reading, and the grammar takes another.
+    /// A note about the first place where the layout suggests one reading, and the text has another.
     misleads: Option<Diagnostic>,
     short_loops: Vec<ShortLoop>,
 }
@@ -26,19 +27,19 @@ pub struct Statements<'a> {
 /// A loop whose body is one statement, though the next is laid out as if it were part of it.
 #[derive(Clone)]
 pub struct ShortLoop {
-    /// Up to the end of its body.
+    /// The loop, up to the end of its body.
     pub span: Span,
-    /// To be said of a run that goes round it without end.
+    /// What to tell the user if a run never leaves this loop.
     pub advice: String,
 }
 
 /// Says which of the pending statements belong to a sequence or a body.
 pub enum Extent {
-    /// All of them. This is the floor to go back to.
+    /// All the statements of a sequence. The number is the floor to restore afterwards.
     Whole(usize),
-    /// The same, in the body of a construct that nothing closes.
+    /// All the statements in the body of a construct that has no closing word.
     Open { floor: usize, keyword: Span, first: bool },
-    /// One statement. `depth` is its indentation, if it starts a deeper line than its keyword's.
+    /// One statement. If that starts a line deeper than its keyword's, later lines at that `depth` are included too.
     Body { keyword: Span, depth: Option<usize>, first: bool },
 }
 
@@ -55,15 +56,12 @@ impl<'a> Statements<'a> {
         }
     }
 
-    pub fn notes(&self) -> Vec<Diagnostic> {
-        self.misleads.iter().chain(&self.decided).cloned().collect()
+    /// Returns the notes about the layout, and the short loops.
+    pub fn finish(self) -> (Vec<Diagnostic>, Vec<ShortLoop>) {
+        (self.misleads.into_iter().chain(self.decided).collect(), self.short_loops)
     }
 
-    pub fn short_loops(self) -> Vec<ShortLoop> {
-        self.short_loops
-    }
-
-    /// To be called when a loop has been lowered. `body` is with its brackets, if it has any.
+    /// Records a loop that was just lowered, if it is a [`ShortLoop`]. `body` includes any brackets.
     pub fn end_loop(&mut self, construct: Node<'a>, body: Span) {
         let source = self.source;
         let Some(next) = self.pending[self.floor..].iter().rev().find(|next| next.kind() != "assertion") else {
@@ -89,7 +87,7 @@ impl<'a> Statements<'a> {
         }
     }
 
-    /// To be called when a body has been lowered. In a tableau, the first of two assertions after it may be meant as its own.
+    /// Makes a note if two assertions follow the body that was just lowered. The first may be meant as part of the body.
     pub fn check_tableau(&mut self, construct: Node<'a>, body: Span) {
         let [.., second, first] = self.pending[self.floor..] else { return };
         let is_beside = self.source.line_of(first.span().start()) == self.source.line_of(body.end());
@@ -147,7 +145,7 @@ impl<'a> Statements<'a> {
         Extent::Body { keyword: construct.parts().next().unwrap_or(construct).span(), depth: None, first: true }
     }
 
-    /// To be called when such a body has been lowered.
+    /// Makes a note if more lines are indented like the [`Statements::single`] body that was just lowered.
     pub fn end_single(&mut self, construct: Node<'a>, body: Span) {
         let Some(next) = self.pending[self.floor..].last() else { return };
         let [opened, own, line] = [construct.span(), body, next.span()].map(|span| self.source.line_of(span.start()));
@@ -160,7 +158,7 @@ impl<'a> Statements<'a> {
         }
     }
 
-    /// A word such as `par` that joins another statement to the `last` one of the extent, and that other.
+    /// If a word such as `par` joins another statement to the `last` one, this takes the word and that statement.
     pub fn joined(&mut self, extent: &Extent, last: Node<'a>) -> Option<[Node<'a>; 2]> {
         let [.., next, joiner] = self.pending[self.floor..] else { return None };
         let line = self.source.line_of(joiner.span().start());
@@ -185,13 +183,13 @@ impl<'a> Statements<'a> {
         Some([joiner, next])
     }
 
-    /// The first statement of a sequence. The rest go back to the sequence around it.
+    /// Takes the first statement of a sequence. The rest go back to the sequence around it.
     pub fn first_of(&mut self, sequence: Node<'a>) -> Node<'a> {
         self.queue(sequence);
         self.pending.pop().unwrap_or(sequence)
     }
 
-    /// The next statement or assertion within the extent.
+    /// Takes the next statement or assertion of the extent.
     pub fn next(&mut self, extent: &mut Extent) -> Option<Node<'a>> {
         let next = self.pending[self.floor..].last().copied();
         match (extent, next) {
@@ -224,7 +222,7 @@ impl<'a> Statements<'a> {
         None
     }
 
-    /// Gives the floor to go back to.
+    /// Returns the floor to restore when the sequence ends.
     fn enter(&mut self, sequence: Node<'a>) -> usize {
         let floor = std::mem::replace(&mut self.floor, self.pending.len());
         self.queue(sequence);

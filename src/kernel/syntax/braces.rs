@@ -1,8 +1,8 @@
-//! Pascal's comments, `{ … }`, which some courses have.
+//! Some courses write comments in braces, as Pascal does. This removes those comments before a grammar sees the text.
 
 use super::{Source, tokens};
 
-/// The source with blanks for them, byte for byte. A state, `{x ↦ 1}` or `⟨S, {}⟩`, is no comment.
+/// Replaces each `{ … }` with spaces. A state, as in `{x ↦ 1}` or `⟨S, {}⟩`, is not a comment.
 pub fn without_brace_comments(source: &Source) -> Source {
     let (mut text, mut from, mut previous) = (source.text().to_string(), 0, None);
     while let Some(token) = tokens(&source.text()[from..]).next() {
@@ -30,7 +30,7 @@ fn is_state(braced: &str, previous: Option<&str>) -> bool {
     }
 }
 
-/// Every offset and line stays where it was.
+/// Returns spaces in place of the text, so that every offset and every line stays where it was.
 pub fn blanked(text: &str) -> String {
     text.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect()
 }

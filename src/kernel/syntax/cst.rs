@@ -1,4 +1,4 @@
-//! A parse tree without errors or comments, copied out of tree-sitter into one compact array.
+//! A concrete syntax tree: tree-sitter's parse tree, copied into one compact array. It has no errors and no comments.
 
 use super::{Diagnostic, DiagnosticKind, Parsed, Source, Span};
 use crate::host::memory::Gauge;
@@ -6,7 +6,7 @@ use crate::kernel::data::{Int, Name, Op, deep};
 
 pub struct Cst<'a> {
     pub source: &'a Source,
-    /// In preorder.
+    /// The nodes, in preorder.
     entries: Vec<Entry>,
     kinds: Vec<String>,
     fields: Vec<String>,
@@ -18,7 +18,7 @@ pub(super) struct Entry {
     field: u16,
     named: bool,
     span: Span,
-    /// The index just past its last descendant.
+    /// The index just past the node's last descendant.
     end: u32,
 }
 
@@ -84,7 +84,7 @@ impl<'a> Node<'a> {
         &self.cst.entries[self.index]
     }
 
-    /// Lowers it, however deep it lies, unless memory has run out.
+    /// Calls `lower` with enough stack for any depth. It is an error if reading has used all the memory that it may.
     pub fn lowered<T>(self, lower: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
         if self.cst.memory.is_full() { Err(too_large()) } else { deep(lower) }
     }
@@ -101,17 +101,18 @@ impl<'a> Node<'a> {
         self.cst.source.slice(self.span())
     }
 
-    /// Keywords and punctuation included.
+    /// Returns the node's children, including keywords and punctuation.
     pub fn parts(self) -> impl Iterator<Item = Node<'a>> {
         let at = move |index: usize| (index < self.entry().end as usize).then_some(Node { cst: self.cst, index });
         std::iter::successors(at(self.index + 1), move |part| at(part.entry().end as usize))
     }
 
+    /// Returns the children that are named rules of the grammar, without keywords and punctuation.
     pub fn children(self) -> impl Iterator<Item = Node<'a>> {
         self.parts().filter(|part| part.entry().named)
     }
 
-    /// Itself and all below it, in the order of the text.
+    /// Returns the node and all the nodes below it, in the order of the text.
     pub fn descendants(self) -> impl Iterator<Item = Node<'a>> {
         (self.index..self.entry().end as usize).map(move |index| Node { cst: self.cst, index })
     }
@@ -125,12 +126,12 @@ impl<'a> Node<'a> {
         self.fields(name).next()
     }
 
-    /// A field that the grammar requires.
+    /// Returns a field that the grammar requires.
     pub fn field(self, name: &'a str) -> Node<'a> {
         self.optional(name).unwrap_or_else(|| unreachable!("a `{}` has a `{name}`", self.kind()))
     }
 
-    /// A child that the grammar requires.
+    /// Returns the first child, which the grammar must require.
     pub fn child(self) -> Node<'a> {
         self.children().next().unwrap_or_else(|| unreachable!("a `{}` has a child", self.kind()))
     }
@@ -139,14 +140,14 @@ impl<'a> Node<'a> {
         crate::kernel::data::spelt(self.text())
     }
 
-    /// What is between a string's quotes.
+    /// Returns what is between a string's quotes.
     pub fn unquoted(self) -> String {
         let text = self.text();
         let inside = text[1..text.len() - 1].replace('\t', " ");
         if text.starts_with('\'') { inside.replace("''", "'") } else { inside }
     }
 
-    /// The value of a numeral, with or without a minus sign.
+    /// Returns the value if the node is a numeral, with or without a minus sign.
     pub fn numeral(self) -> Option<Parsed<Int>> {
         let (digits, negative) = match self.kind() {
             "number" => (self, false),
@@ -160,10 +161,10 @@ impl<'a> Node<'a> {
         })
     }
 
-    /// A binary expression's operator.
+    /// Returns the operator of a binary expression.
     pub fn operator(self) -> Op {
         let (symbol, called) = (self.field("operator"), |name| Op::ALL.into_iter().find(|op| op.symbol() == name));
-        // The text goes first, since the parser may have been given a stand-in.
+        // The text is tried first, because the grammar reads a `<` as `=` under `Override::Comparison`.
         called(symbol.text()).or(called(symbol.kind())).expect("the grammars name operators by their symbols")
     }
 
@@ -171,7 +172,7 @@ impl<'a> Node<'a> {
         Diagnostic::syntax(self.span(), message)
     }
 
-    /// A store's names and values, each name once.
+    /// Returns the names and values of a store. It is an error if a name occurs twice.
     pub fn entries(self) -> Parsed<Vec<(Name, Node<'a>)>> {
         let mut seen = std::collections::HashSet::new();
         let entry = |entry: Node<'a>| match entry.field("name").name() {

@@ -1,10 +1,10 @@
-//! Bytes to text, in whichever encoding an editor chose.
+//! Turns a file's bytes into text, in whichever encoding an editor saved it.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub const MAX_SOURCE_BYTES: usize = 4 << 20;
 
-/// The text, or what is wrong with the file.
+/// The error completes a sentence that starts with the file's name.
 pub fn decode(bytes: &[u8]) -> Result<String, &'static str> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err("is larger than the limit of 4 MiB; split the program, or shorten it");
@@ -22,7 +22,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, &'static str> {
     Ok(text)
 }
 
-/// UTF-8, with stray bytes read as Windows-1252. That covers a file in either, and one pasted together from both.
+/// Reads UTF-8, and reads each invalid byte as Windows-1252. So a file may be in either encoding, or in a mix of both.
 fn mostly_utf8(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {

@@ -15,9 +15,9 @@ pub enum DiagnosticKind {
     Limit,
     /// Nothing is wrong, but the user should know.
     Note,
-    /// The same, where it matters only to a run, and not to a proof or a type.
+    /// A note that matters only to a run, and not to a proof or a type.
     RunNote,
-    /// It runs, but may well have a slip.
+    /// The program runs, but it probably has a mistake.
     Warning,
     /// No rule applies to this part.
     Stuck,
@@ -28,17 +28,17 @@ pub struct Details {
     pub kind: DiagnosticKind,
     pub span: Option<Span>,
     pub message: String,
-    /// A few words under the place.
+    /// A few words to show under the span.
     pub label: String,
-    /// Other places that bear on it.
+    /// Other places that help to explain the problem, each with a label.
     pub related: Vec<(Span, String)>,
-    /// What to do about it.
+    /// What the user can do about the problem.
     pub hints: Vec<String>,
-    /// The name and the text of the file that it is about, if that is not the program.
+    /// The name and the text of the file that has the problem, if that is not the program.
     file: Option<Arc<(String, String)>>,
 }
 
-/// Boxed, so that results stay small on their way up a deep recursion.
+/// The details are boxed, so that results stay small on their way up a deep recursion.
 #[derive(Clone, Debug)]
 pub struct Diagnostic(Box<Details>);
 
@@ -81,7 +81,7 @@ impl Diagnostic {
         self
     }
 
-    /// For a remedy that is known to work, where the others are guesses.
+    /// Puts a hint before the others. Use it for a remedy that is known to work.
     pub fn hint_first(mut self, hint: impl Into<String>) -> Diagnostic {
         self.0.hints.insert(0, hint.into());
         self
@@ -91,23 +91,23 @@ impl Diagnostic {
         hint.into_iter().fold(self, Diagnostic::hint)
     }
 
-    /// The same, about a file other than the program, unless it is about one already.
+    /// Says that the problem is in `file`, and not in the program. A file that was named earlier is kept.
     pub fn in_file(mut self, file: &Source) -> Diagnostic {
         self.0.file.get_or_insert_with(|| Arc::new((file.name().to_owned(), file.text().to_string())));
         self
     }
 
-    /// The file that its places are in, if that is not the program.
+    /// Returns the file that has the problem, if that is not the program.
     pub fn file(&self) -> Option<Source> {
         self.0.file.as_deref().map(|(name, text)| Source::new(name, text))
     }
 
-    /// The line and the column of its place, in the `program` or in its own file.
+    /// Returns the line and the column of the problem, in the `program` or in the diagnostic's own file.
     pub fn position(&self, program: Option<&Source>) -> Option<(usize, usize)> {
         Some(self.file().as_ref().or(program)?.position(self.span?.start()))
     }
 
-    /// Whether it is about this file, which is not the program.
+    /// Whether the problem is in `file`, which is not the program.
     pub fn is_in(&self, file: &Source) -> bool {
         self.0.file.as_deref().is_some_and(|(name, text)| name == file.name() && **text == **file.text())
     }
@@ -117,7 +117,7 @@ impl Diagnostic {
         self
     }
 
-    /// The same, about this place of the program. If it was about another file, its message says where.
+    /// Moves the diagnostic to a span of the program. If it was about another file, the message now names that place.
     pub fn at(mut self, span: Span) -> Diagnostic {
         if let Some((file, (line, column))) = self.file().zip(self.position(None)) {
             self.0.message = format!("in {}:{line}:{column}, {}", file.name(), self.message);
@@ -126,7 +126,7 @@ impl Diagnostic {
         self
     }
 
-    /// The same, for when the text that it is about is part of the program, in which `offset_there` finds each byte.
+    /// Moves a diagnostic about a part of the program into the whole program. `offset_there` translates each offset.
     pub fn moved(mut self, offset_there: impl Fn(usize) -> usize) -> Diagnostic {
         let moved = |span: Span| Span::new(offset_there(span.start()), offset_there(span.end()));
         (self.0.span, self.0.file) = (self.0.span.map(moved), None);
@@ -134,12 +134,12 @@ impl Diagnostic {
         self
     }
 
-    /// The same, where that text stands in one piece.
+    /// Does what [`Diagnostic::moved`] does, for a part that is one span of the program.
     pub fn moved_into(self, within: Span) -> Diagnostic {
         self.moved(|offset| (within.start() + offset).min(within.end()))
     }
 
-    /// The message and the hints, for where there is no room to show the source.
+    /// Returns the message and the hints on one line, for places that have no room to show the source.
     pub fn summary(&self) -> String {
         self.hints.iter().fold(self.message.clone(), |summary, hint| format!("{summary}; {hint}"))
     }

@@ -20,7 +20,7 @@ impl Span {
         Span { start: start as u32, end: end as u32 }
     }
 
-    /// The gap before the byte at `offset`.
+    /// Returns the empty span before the byte at `offset`.
     pub fn at(offset: usize) -> Span {
         Span::new(offset, offset)
     }
@@ -53,7 +53,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// Cleans the text: one kind of line end, accents composed, nothing invisible and nothing that a terminal obeys.
+    /// Cleans the text. Every line then ends in `\n`, accents are composed, and no character is invisible or controls a terminal.
     pub fn new(name: &str, text: &str) -> Source {
         let text = text.trim_end_matches('\u{1A}').replace("\r\n", "\n");
         let visible = text.chars().filter_map(|c| match c {
@@ -63,7 +63,7 @@ impl Source {
             _ => Some(if c.is_whitespace() { ' ' } else { c }),
         });
         let mut text = harmless(&if text.is_ascii() { visible.collect::<String>() } else { visible.nfc().collect() });
-        // A comment to the end of the line needs one.
+        // The grammars need a line end after a `--` comment.
         if !text.ends_with('\n') {
             text.push('\n');
         }
@@ -88,24 +88,24 @@ impl Source {
         self.line_starts.len()
     }
 
-    /// Counts from 0.
+    /// Lines count from 0.
     pub fn line_of(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|start| *start as usize <= offset) - 1
     }
 
-    /// Without its line end.
+    /// The span does not include the line end.
     pub fn line_span(&self, line: usize) -> Span {
         let next = self.line_starts.get(line + 1).map_or(self.text.len(), |start| *start as usize);
         Span::new(self.line_starts[line] as usize, next - 1)
     }
 
-    /// The line and the column in characters, both from 1.
+    /// Returns the line and the column in characters. Both count from 1.
     pub fn position(&self, offset: usize) -> (usize, usize) {
         let line = self.line_of(offset);
         (line + 1, self.text[self.line_span(line).start()..offset].chars().count() + 1)
     }
 
-    /// In columns, with tabs expanded.
+    /// Returns the width of the line's leading spaces and tabs, in columns.
     pub fn indentation(&self, line: usize) -> usize {
         let blanks = self.slice(self.line_span(line)).chars().take_while(|c| c.is_whitespace());
         blanks.fold(0, |column, c| if c == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 })

@@ -1,4 +1,7 @@
-//! A rough cut of text into words and symbols. It parses nothing: it finds what a message should point at.
+//! Cuts a text into words and symbols, without parsing it. This serves messages, the judge and the overrides of a
+//! grammar, which all need tokens where there is no parse tree.
+
+use unicode_normalization::char::is_combining_mark;
 
 use super::{Diagnostic, Parsed, Span};
 
@@ -10,14 +13,21 @@ pub struct Token<'a> {
     pub span: Span,
 }
 
+impl Token<'_> {
+    /// Whether the token is a name, a keyword or a numeral.
+    pub fn is_word(self) -> bool {
+        self.text.starts_with(|c: char| starts_name(c) || c.is_ascii_digit())
+    }
+}
+
 const LONG_SYMBOLS: [&str; 19] = [
     "|->", "-->", "->>", "==>", ":=", "::", "=>", "->", "<=", ">=", "==", "!=", "<>", "&&", "||", "/\\", "\\/", "<-",
     "|>",
 ];
-/// A string starts only after one of these. Elsewhere a quote is a slip, such as ML's `'a`.
+/// A string starts only after one of these tokens. Elsewhere a quote is a mistake, such as ML's `'a`.
 const BEFORE_STRINGS: [&str; 8] = ["(", ",", "-", "write", "writeln", "print", "fetch", "store"];
 
-/// Passes over comments. One that is never closed comes out as its opening symbol, and ends the list.
+/// Skips comments. If a comment is never closed, its opening symbol is the last token.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     let (mut offset, mut previous) = (0, "");
     std::iter::from_fn(move || {
@@ -42,12 +52,12 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
-/// Where the last token ends, so that only blanks and comments follow.
+/// Returns the offset where the last token ends. Only spaces and comments follow it.
 pub fn end_of_code(text: &str) -> Option<usize> {
     tokens(text).last().map(|last| last.span.end())
 }
 
-/// The comments that run to the end of a line, each with the token before it.
+/// Finds the comments that run to the end of a line, each with the token before it.
 pub fn line_comments(text: &str) -> impl Iterator<Item = (Option<Token<'_>>, Token<'_>)> {
     let before = [None].into_iter().chain(tokens(text).map(Some));
     before.filter_map(|token| {
@@ -58,7 +68,7 @@ pub fn line_comments(text: &str) -> impl Iterator<Item = (Option<Token<'_>>, Tok
     })
 }
 
-/// That of a string that starts here, and ends on the same line.
+/// Returns the length of the string at the start of the text. A string must end on the same line.
 fn string_len(text: &str) -> Option<usize> {
     let quote = text.chars().next().filter(|first| ['\'', '"'].contains(first))?;
     let mut len = 0;
@@ -69,19 +79,27 @@ fn string_len(text: &str) -> Option<usize> {
     Some(len)
 }
 
+fn starts_name(c: char) -> bool {
+    (c.is_alphabetic() && c != 'λ') || c == '_'
+}
+
+/// Whether `c` can continue a name. This must agree with `identifier` in tree-sitter-l2/common/rules.js.
+pub fn is_in_name(c: char) -> bool {
+    starts_name(c) || matches!(c, '0'..='9' | '₀'..='₉' | '\'' | '′' | '’') || is_combining_mark(c)
+}
+
 fn token_len(text: &str) -> Option<usize> {
-    let in_word = |c: char| (c.is_alphanumeric() && c != 'λ') || c == '_';
     let first = text.chars().next()?;
     Some(if first.is_ascii_digit() {
         text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len())
-    } else if in_word(first) {
-        text.find(|c| !in_word(c) && c != '\'').unwrap_or(text.len())
+    } else if starts_name(first) {
+        text.find(|c| !is_in_name(c)).unwrap_or(text.len())
     } else {
         LONG_SYMBOLS.iter().find(|symbol| text.starts_with(**symbol)).map_or(first.len_utf8(), |symbol| symbol.len())
     })
 }
 
-/// 0 if no comment starts here, and `None` if one starts and never ends.
+/// Returns the length of the comment at the start of the text: 0 if there is none, and `None` if it never ends.
 pub fn comment_len(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [b'#', ..] | [b'/', b'/', ..] | [b'-', b'-', b' ' | b'\t' | b'-' | b'\n', ..] => {
@@ -110,8 +128,8 @@ pub fn closer_of(opener: &str) -> Option<&'static str> {
         .map(|pair| pair.1)
 }
 
-/// Finds what need not wait for the parser: no program, a comment left open, brackets past the limit.
-pub fn screen(text: &str) -> Parsed<()> {
+/// Reports the mistakes that need no parser: an empty text, a comment left open, and brackets nested too deeply.
+pub fn check_tokens(text: &str) -> Parsed<()> {
     let (mut depth, mut empty) = (0_usize, true);
     for token in tokens(text) {
         empty = false;

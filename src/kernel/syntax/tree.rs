@@ -1,4 +1,4 @@
-//! Abstract syntax, kept in one array so that a term is named by a small number and drops without recursion.
+//! An abstract syntax tree. Its nodes are in one array, so a small number names a term, and freeing needs no recursion.
 
 use std::ops::{Index, IndexMut};
 
@@ -8,7 +8,7 @@ use super::{Node, Span};
 pub struct Id(u32);
 
 impl Id {
-    /// Every tree has this node, so it can stand in where none is meant.
+    /// Every tree has this node, so it can be a placeholder until the real node is known.
     pub const FIRST: Id = Id(0);
 
     pub fn position(self) -> usize {
@@ -67,12 +67,12 @@ impl<E> Tree<E> {
         self.spans[id.0 as usize]
     }
 
-    /// Its span with any brackets that were written round it.
+    /// Returns the node's span, including any brackets that were written around it.
     pub fn outer_span(&self, id: Id) -> Span {
         self.outer_spans[id.0 as usize]
     }
 
-    /// The span of a construct whose `last` part may have been cut short of where the parser ended it.
+    /// Returns the span of a construct. If its `last` part is a body that was cut short, the construct ends there too.
     pub fn span_up_to(&self, node: Node, last: Option<Id>) -> Span {
         let end = last.filter(|_| node.optional("closer").is_none()).map(|last| self.outer_span(last).end());
         Span::new(node.span().start(), end.unwrap_or(node.span().end()))
@@ -82,8 +82,8 @@ impl<E> Tree<E> {
         self.outer_spans[id.0 as usize] = span;
     }
 
-    /// What a loop, a recursive definition or a piece of sugar is rewritten to. That depends on nothing
-    /// but the text, so it is built once, when the program is read.
+    /// Returns what a loop, a recursive definition or a piece of sugar is rewritten to. That depends only on
+    /// the text, so it is built once, when the program is read.
     #[inline]
     pub fn unfolding(&self, id: Id) -> Id {
         self.unfoldings[id.0 as usize]
@@ -93,7 +93,7 @@ impl<E> Tree<E> {
         self.unfoldings[id.0 as usize] = unfolding;
     }
 
-    /// The node that was added in that position, if there are that many. Parts come before their wholes.
+    /// Returns the node that was added in that position. A node's subterms are added before it.
     pub fn id(&self, position: usize) -> Option<Id> {
         (position < self.nodes.len()).then_some(Id(position as u32))
     }

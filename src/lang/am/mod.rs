@@ -41,7 +41,7 @@ pub const LANGUAGE: Language = Language {
 /// The clock of every semantics that the machine can keep step with.
 pub const CLOCK: Option<&str> = Some("instructions");
 
-/// The machine as a semantics. A language that compiles to it gives its own `start`.
+/// Returns the machine as a semantics. A language that compiles to it gives its own `start`.
 pub const fn semantics(start: Start) -> Semantics {
     Semantics {
         sheets: &[rules::TEXTBOOK, rules::EXTENSIONS, rules::COURSEWORK],

@@ -12,7 +12,7 @@ use crate::lang::shared::compound::{Compound, Family, Shape};
 use crate::lang::shared::unset_note;
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
-    let cst = GRAMMAR.parse(source)?;
+    let cst = GRAMMAR.parse(source, &[])?;
     let (root, top) = (cst.root(), cst.root().child());
     let is_configuration = top.kind() == "configuration";
     let operands = root.descendants().filter(|node| node.kind() == "named").map(Node::child);
@@ -22,8 +22,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
             .hint("use letters, digits and `_`, as in `Fetch \"x\"`"));
     }
     let written = top.optional("store").map_or(Ok(Vec::new()), Node::entries)?;
-    let given: Vec<_> =
-        written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
+    let given: Vec<_> = written.iter().map(|(name, _)| *name).chain(settings.given()).collect();
     let locations = Locations::new(given.clone(), root.descendants().flat_map(locations_named).collect(), Vec::new());
     let mut reader = Reader { locations: locations.clone(), error: None };
     let mut code = Builder::default();
@@ -62,12 +61,12 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
     Ok(Loaded { start, report: ParseReport { is_configuration, edition, notes, ..ParseReport::default() } })
 }
 
-/// Haskell has it in quotes.
+/// In a Haskell list, the name is in quotes.
 fn name_in(operand: Node) -> Name {
     if operand.kind() == "string" { spelt(&operand.unquoted()) } else { operand.name() }
 }
 
-/// The locations that a node names directly.
+/// Returns the locations that a node names directly.
 fn locations_named(node: Node) -> Vec<Name> {
     let values = match node.kind() {
         "named" if !["ACCESS", "BIND"].contains(&node.field("name").kind()) => return vec![name_in(node.child())],
@@ -89,7 +88,7 @@ fn constant(identifier: Node) -> Option<Shape> {
 
 struct Reader {
     locations: Rc<Locations>,
-    /// The first one met.
+    /// The first error in the text.
     error: Option<Diagnostic>,
 }
 
@@ -165,7 +164,7 @@ impl Reader {
         self.locations.slot(name_in(name)).expect("every location was collected")
     }
 
-    /// Code that a value holds is laid out after the program's.
+    /// A closure, a return frame or a handler holds code. That code is placed after the program's own.
     fn value(&mut self, code: &mut Builder, node: Node) -> Value {
         match node.kind() {
             "integer" => Value::Int(self.integer(node)),

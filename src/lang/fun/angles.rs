@@ -1,18 +1,22 @@
-//! After an operand, `<` may compare, or open a tuple that is an argument. The parser tries both, but follows only a few
-//! readings at once. Where that is not enough, counting brackets tells it which `<` compare.
+//! Guesses which `<` are comparisons, for a text that the grammar can't read by itself.
+//!
+//! After an operand, `<` may compare, as in `a < b`, or open a tuple that is an argument, as in `f <a, b>`. The parser
+//! tries both, but it follows only a few readings at once. In `<a < b, c < d, e>` there is one `>`, and the first `<`
+//! needs it. So counting shows that the other two compare.
 
-use crate::kernel::syntax::{Token, tokens};
+use crate::kernel::syntax::{Override, Span, Token, tokens};
 
-/// An operand follows each of these, and comes before each of the second kind.
+/// An operand follows each of these words.
 const PREFIX_WORDS: [&str; 8] = ["lambda", "if", "let", "letrec", "sumcase", "listcase", "rec", "not"];
+/// Each of these words has an operand on both sides.
 const INFIX_WORDS: [&str; 6] = ["then", "else", "in", "of", "and", "or"];
 
 #[derive(Clone, Copy)]
 enum Angle {
     Opens,
     Closes,
-    /// With its offset, and how many tuples are surely open there.
-    Doubtful(usize, usize),
+    /// A `<` after an operand, with the number of tuples that are certainly open there.
+    Doubtful(Span, usize),
 }
 
 /// The angles between one pair of other brackets.
@@ -22,19 +26,19 @@ struct Group {
     open: usize,
 }
 
-/// What a `>` closes, where a doubtful `<` stands between it and a sure one.
+/// Says which `<` a `>` closes, if a doubtful `<` stands between it and a certain one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Closing {
-    Sure,
+    Certain,
     Nearest,
 }
 
-/// Texts to try, with `=`, which is no bracket, for each `<` that has no `>` left to close it.
-pub fn settlements(text: &str) -> impl Iterator<Item = String> {
-    [Closing::Sure, Closing::Nearest].into_iter().map(|closing| settled(text, closing)).filter(move |own| own != text)
+/// Returns the guesses, best first. Each lists every `<` that has no `>` left to close it.
+pub fn comparisons(text: &str) -> impl Iterator<Item = Vec<Override>> {
+    [Closing::Certain, Closing::Nearest].into_iter().map(|closing| guess(text, closing)).filter(|all| !all.is_empty())
 }
 
-fn settled(text: &str, closing: Closing) -> String {
+fn guess(text: &str, closing: Closing) -> Vec<Override> {
     let words: Vec<_> = [None].into_iter().chain(tokens(text).map(Some)).chain([None]).collect();
     let (mut outer, mut group, mut comparisons) = (Vec::new(), Group::default(), Vec::new());
     for &[before, token, after] in words.array_windows() {
@@ -45,7 +49,7 @@ fn settled(text: &str, closing: Closing) -> String {
                 comparisons.extend(std::mem::replace(&mut group, outer.pop().unwrap_or_default()).comparisons())
             }
             "<" | "<-" if before.is_some_and(ends_operand) => {
-                group.angles.push(Angle::Doubtful(token.span.start(), group.open))
+                group.angles.push(Angle::Doubtful(token.span, group.open))
             }
             "<" | "<-" => {
                 group.angles.push(Angle::Opens);
@@ -59,18 +63,16 @@ fn settled(text: &str, closing: Closing) -> String {
             _ => {}
         }
     }
-    let mut text = text.to_owned();
-    comparisons.into_iter().chain(group.comparisons()).for_each(|offset| text.replace_range(offset..=offset, "="));
-    text
+    [comparisons, group.comparisons()].concat()
 }
 
 impl Group {
-    fn comparisons(self) -> Vec<usize> {
+    fn comparisons(self) -> Vec<Override> {
         let (mut closers, mut found) = (0_usize, Vec::new());
         for angle in self.angles.into_iter().rev() {
             match angle {
                 Angle::Closes => closers += 1,
-                Angle::Doubtful(offset, open) if closers <= open => found.push(offset),
+                Angle::Doubtful(span, open) if closers <= open => found.push(Override::Comparison(span)),
                 Angle::Opens | Angle::Doubtful(..) => closers = closers.saturating_sub(1),
             }
         }
@@ -79,15 +81,13 @@ impl Group {
 }
 
 fn ends_operand(token: Token) -> bool {
-    [")", "⟩", ">", "<>"].contains(&token.text) || (is_word(token) && !PREFIX_WORDS.contains(&token.text))
+    [")", "⟩", ">", "<>"].contains(&token.text) || (is_operand_word(token) && !PREFIX_WORDS.contains(&token.text))
 }
 
 fn starts_operand(token: Token) -> bool {
-    ["(", "⟨", "λ", "\\"].contains(&token.text) || is_word(token)
+    ["(", "⟨", "λ", "\\"].contains(&token.text) || is_operand_word(token)
 }
 
-fn is_word(token: Token) -> bool {
-    token.text != "λ"
-        && !INFIX_WORDS.contains(&token.text)
-        && token.text.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+fn is_operand_word(token: Token) -> bool {
+    token.is_word() && !INFIX_WORDS.contains(&token.text)
 }

@@ -5,33 +5,24 @@ use std::rc::Rc;
 use super::syntax::{Expr, Fun, Pattern, Tag};
 use super::{GRAMMAR, angles};
 use crate::kernel::data::{Env, Name, deep, primed};
-use crate::kernel::semantics::ParseReport;
-use crate::kernel::semantics::Settings;
-use crate::kernel::syntax::{DiagnosticKind, Id, Node, Parsed, Source, Tree};
-use crate::lang::shared::lambdas;
+use crate::kernel::semantics::{ParseReport, Settings};
+use crate::kernel::syntax::{Cst, Diagnostic, DiagnosticKind, Id, Node, Override, Parsed, Source, Tree, tokens};
 
-/// Typing `@k e` takes k variables, and unfolding a `letrec` of n functions takes n² nodes.
+/// These limits keep two costs small. Typing `@k e` takes k variables, and unfolding a `letrec` of n functions takes n² nodes.
 const MOST_ALTERNATIVES: usize = 10_000;
 const MOST_RECURSIVE_DEFINITIONS: usize = 500;
 
-/// What each bound name is called in the term.
+/// Maps each bound name, as it is written, to its name in the term. The two differ if a parameter was renamed.
 type Scope = Env<Name>;
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
-    let text = lambdas::stand_in(source.text(), &settings.start);
-    let cst = GRAMMAR.parse_as(source, &text).or_else(|error| {
-        let mut settlements = angles::settlements(&text).filter(|_| error.kind == DiagnosticKind::Syntax);
-        settlements.find_map(|settled| GRAMMAR.parse_as(source, &settled).ok()).ok_or(error.clone())
-    })?;
+    let (cst, overrides) = read(source, settings)?;
     let mut fun = Fun {
         source: source.clone(),
         tree: Tree::new(),
         root: Id::FIRST,
         given: settings.start.clone(),
-        report: ParseReport {
-            stand_in: Some(crate::lang::shared::lambdas::stand_in(source.text(), &settings.start).into()),
-            ..ParseReport::default()
-        },
+        report: ParseReport { overrides, ..ParseReport::default() },
         names: cst.root().descendants().filter(|node| node.kind() == "identifier").map(Node::name).collect(),
         free_names: Default::default(),
         function_names: Default::default(),
@@ -39,8 +30,42 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Fun> {
         fixed_points: Default::default(),
         unbound: None,
     };
-    fun.root = fun.lower(cst.root().child(), &settings.start.iter().map(|(name, _)| (*name, *name)).collect())?;
+    fun.root = fun.lower(cst.root().child(), &settings.given().map(|name| (name, name)).collect())?;
     Ok(fun)
+}
+
+/// `lambda p.1` is a function. But if the program has a variable called `lambda`, it applies that variable to `p.1`.
+fn read<'a>(source: &'a Source, settings: &Settings) -> Parsed<(Cst<'a>, Vec<Override>)> {
+    let as_functions = read_angles(source, &[]);
+    let is_name = |node: Node| node.kind() == "identifier" && node.text() == "lambda";
+    let has_no_such_name = settings.given().all(|name| name.as_str() != "lambda")
+        && as_functions.as_ref().is_ok_and(|(cst, _)| !cst.root().descendants().any(is_name));
+    let names = if has_no_such_name { Vec::new() } else { lambdas_before_projections(source.text()) };
+    if names.is_empty() { as_functions } else { read_angles(source, &names).or(as_functions) }
+}
+
+/// Finds each `lambda` whose next dot or arrow is a dot with a numeral after it.
+fn lambdas_before_projections(text: &str) -> Vec<Override> {
+    let (mut lambdas, mut found) = (Vec::new(), Vec::new());
+    for (token, next) in tokens(text).zip(tokens(text).skip(1)) {
+        match token.text {
+            "lambda" => lambdas.push(Override::Name(token.span)),
+            "." if next.text.starts_with(|c: char| c.is_ascii_digit()) => found.append(&mut lambdas),
+            "." | "->" | "-->" | "→" | "⟶" => lambdas.clear(),
+            _ => {}
+        }
+    }
+    found
+}
+
+/// If the grammar can't read the text by itself, this tells it which `<` are comparisons, and tries again.
+fn read_angles<'a>(source: &'a Source, names: &[Override]) -> Parsed<(Cst<'a>, Vec<Override>)> {
+    let attempt = |overrides: Vec<_>| Ok((GRAMMAR.parse(source, &overrides)?, overrides));
+    attempt(names.to_vec()).or_else(|error: Diagnostic| {
+        let text = Override::apply(names, source.text());
+        let mut guesses = angles::comparisons(&text).filter(|_| error.kind == DiagnosticKind::Syntax);
+        guesses.find_map(|guess| attempt([names, &guess].concat()).ok()).ok_or(error.clone())
+    })
 }
 
 impl Fun {
@@ -100,7 +125,7 @@ impl Fun {
         Expr::Free(node.name())
     }
 
-    /// A first parameter named like one of the `recursive` functions is renamed, or unfolding would confuse the two.
+    /// If the first parameter has the name of a `recursive` function, it is renamed. Otherwise unfolding would confuse the two.
     fn function(&mut self, node: Node, scope: &Scope, recursive: &[Name]) -> Parsed<Id> {
         let mut scope = scope.clone();
         let parameters = node.fields("parameter").enumerate();

@@ -15,7 +15,7 @@ mod typing;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use self::parse::Blanks;
+use self::parse::Wildcards;
 use self::small_step::{SmallStep, rules};
 use self::syntax::L2;
 use super::am::{self, InStep};
@@ -85,13 +85,14 @@ pub const LANGUAGE: Language = Language {
 
 /// A parameter `_` is `unit`, as in the notes, unless the program needs it to be inferred.
 fn load(source: &Rc<Source>, settings: &Settings) -> Parsed<Rc<L2>> {
-    let read =
-        |blanks| parse::parse(source, settings, blanks).map(|(program, has_blanks)| (Rc::new(program), has_blanks));
-    let (plain, has_blanks) = read(Blanks::Unit)?;
-    if !has_blanks || typing::check(&plain).is_ok() {
+    let read = |wildcards| {
+        parse::parse(source, settings, wildcards).map(|(program, has_wildcards)| (Rc::new(program), has_wildcards))
+    };
+    let (plain, has_wildcards) = read(Wildcards::Unit)?;
+    if !has_wildcards || typing::check(&plain).is_ok() {
         return Ok(plain);
     }
-    let (inferred, _) = read(Blanks::Inferred)?;
+    let (inferred, _) = read(Wildcards::Inferred)?;
     Ok(if plain.report.edition != Edition::Notes || typing::check(&inferred).is_ok() { inferred } else { plain })
 }
 

@@ -1,20 +1,21 @@
-//! Closures have no syntax in a program, but an answer may hold some.
+//! Reads the closures in a student's answer. The grammar has no rule for them, because a program can't hold one.
 
+use crate::kernel::data::spelt;
 use crate::kernel::syntax::tokens;
 
 /// What has been read inside a bracket.
 #[derive(Default)]
 struct Group {
-    /// Those that a comma has ended.
+    /// The parts that a comma has ended.
     parts: Vec<String>,
     last: String,
 }
 
-/// The text with each `closure(x, e, {y ↦ v})` as the term `(closure (λx. e) (y (v)))`, so that the parser reads it.
+/// Rewrites each `closure(x, e, {y ↦ v})` to the term `(closure (λx. e) (y (v)))`, which the grammar can read.
 pub fn as_applications(text: &str) -> Option<String> {
     let (mut outer, mut group, mut end) = (Vec::new(), Group::default(), 0);
     for token in tokens(text) {
-        // Spacing tells `-4` from `- 4`.
+        // Spaces are kept, because `-4` and `- 4` differ.
         group.last.extend((token.span.start() > end).then_some(' '));
         end = token.span.end();
         match token.text {
@@ -42,8 +43,9 @@ pub fn as_applications(text: &str) -> Option<String> {
     (outer.is_empty() && group.parts.is_empty()).then_some(group.last)
 }
 
+/// Sorts an environment's bindings, so that their order in the answer does not matter.
 fn in_order(bindings: &[String]) -> Option<String> {
-    let applied = |binding: &String| binding.split_once('↦').map(|(x, v)| format!("({} ({v}))", x.trim()));
+    let applied = |binding: &String| binding.split_once('↦').map(|(x, v)| format!("({} ({v}))", spelt(x.trim())));
     let mut each: Vec<_> =
         bindings.iter().filter(|binding| !binding.trim().is_empty()).map(applied).collect::<Option<_>>()?;
     each.sort();

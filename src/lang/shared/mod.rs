@@ -3,7 +3,6 @@
 pub mod calculus;
 pub mod call_stack;
 pub mod compound;
-pub mod lambdas;
 pub mod picture;
 mod recheck;
 mod unset;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use crate::kernel::data::Name;
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Span};
 
-/// Names the variables that are read before anything sets them. Each use says whether it is an assignment.
+/// Makes a note that names those variables. `uses` are in the order of execution, and the flag marks an assignment.
 pub fn unset_note(given: &[Name], uses: impl Iterator<Item = (Name, Span, bool)>) -> Option<Diagnostic> {
     let mut seen: HashSet<Name> = given.iter().copied().collect();
     let unset: Vec<_> = uses.filter(|(name, _, assigns)| seen.insert(*name) && !assigns).take(6).collect();

@@ -72,7 +72,7 @@ impl Session {
                     Some(old) => run.take_over_from(old),
                     None => run.go_to(self.document.staging.step),
                 }
-                self.highlighter = Some(run.loaded().language.highlighter(Some(run.loaded().stand_in())));
+                self.highlighter = Some(run.loaded().language.highlighter(Some(run.loaded().parsed_text())));
                 (self.document.source, self.run, self.problem) = (source, Some(run), None);
             }
             Err(error) => {

@@ -159,8 +159,9 @@ impl Loaded {
     }
 
     /// The text as its grammar read it.
-    pub fn stand_in(&self) -> Rc<str> {
-        self.program.report().stand_in.clone().unwrap_or_else(|| self.settings.uncommented(&self.source).text().clone())
+    pub fn parsed_text(&self) -> Rc<str> {
+        let source = self.settings.uncommented(&self.source);
+        crate::kernel::syntax::Override::apply(&self.program.report().overrides, source.text()).into()
     }
 
     /// Returns the real ending of a finished proof tree if a condition does not hold. This waits for the solver.

@@ -16,7 +16,7 @@ module.exports = language({
     ),
 
     code: $ => choice(repeat1(seq(choice($._instruction, $._empty), optional(':'))), $._list),
-    // As it is written in Haskell.
+    // Code may also be a Haskell list, such as `[Push 1, Tru]`.
     _list: $ => seq('[', optional(separated(choice($._instruction, alias($.clipped, $.plain)))), ']'),
     clipped: _ => field('name', choice(alias(/tru/i, 'TRUE'), alias(/fals/i, 'FALSE'), alias(/equ/i, 'EQ'))),
     list: $ => $._list,

@@ -1,12 +1,15 @@
-// Fun. The levels are spelt out, without precedences, so that the parser can try `<` and `>` both
-// as brackets and as comparisons.
+// Fun. Each level of operators is a rule of its own, and has no precedence. A precedence would decide at once what
+// `<` and `>` are, and the parser must try them both as the brackets of a tuple and as comparisons.
 const {
-  OPERATOR_WORDS, T, booleans, comparison, infix, language, product, separated, spelt, sum,
+  OPERATOR_WORDS, T, booleans, comparison, infix, lambda, language, product, separated, spelled, sum,
 } = require('../../common/rules');
 
-/** The levels, loosest first: the node that each makes, and its form given the left and last operands. */
+/**
+ * The levels, loosest first. Each has a name, a form, and the node that it makes if that differs from the name.
+ * A form is given this level and the next tighter one for its left operand, and the same pair for its last operand.
+ */
 const LEVELS = [
-  ['cons', (_, tighter, last) => infix(tighter, spelt('::', '∷'), last.same)],
+  ['cons', (_, tighter, last) => infix(tighter, spelled('::', '∷'), last.same)],
   ['or', (same, _, last) => infix(same, T.or, last.tighter), 'binary'],
   ['and', (same, _, last) => infix(same, T.and, last.tighter), 'binary'],
   ['not', (_, __, last) => seq(T.not, field('operand', last.same))],
@@ -17,7 +20,7 @@ const LEVELS = [
   ['application', (same, _, last) => seq(field('function', same), field('argument', last.tighter))],
 ];
 
-/** Each level twice: closed, and ending in a form that reaches as far right as it can. */
+/** Makes two rules for each level. The open one ends in `λ`, `let` or `if`, which reach as far right as they can. */
 function levels() {
   const rules = {};
   LEVELS.forEach(([name, form, node = name], index) => {
@@ -36,7 +39,7 @@ function levels() {
 }
 
 const tuple = item => choice(
-  seq(spelt('⟨', '〈'), optional(separated(item)), spelt('⟩', '〉')),
+  seq(spelled('⟨', '〈'), optional(separated(item)), spelled('⟩', '〉')),
   seq('(', optional(seq(item, ',', optional(separated(item)))), ')'),
   prec.dynamic(-1, choice(seq('<', optional(separated(item)), '>'), '<>')),
 );
@@ -48,6 +51,7 @@ module.exports = language({
   keywords: [
     ...OPERATOR_WORDS, 'if', 'then', 'else', 'let', 'letrec', 'in', 'rec', 'nil', 'sumcase', 'listcase', 'of',
   ],
+  externals: $ => [$._lambda_word],
   conflicts: $ => [
     [$._closed_negation, $.closed_application],
     [$._closed_compare, $.closed_compare, $.open_compare],
@@ -72,7 +76,7 @@ module.exports = language({
       'of', '(', separated(field('branch', $._expression)), ')',
     ),
 
-    function: $ => seq(T.lambda, repeat1(field('parameter', $._pattern)), choice('.', T.arrow), field('body', $._expression)),
+    function: $ => seq(lambda($), repeat1(field('parameter', $._pattern)), choice('.', T.arrow), field('body', $._expression)),
     let: $ => seq(field('keyword', choice('let', 'letrec')), separated($.definition), 'in', field('body', $._expression)),
     definition: $ => seq(field('pattern', $._pattern), choice('≡', T.equal), field('value', $._expression)),
     if: $ => seq(

@@ -1,14 +1,15 @@
-// Lambda.
-const { OPERATOR_WORDS, T, language } = require('../../common/rules');
+// Lambda: the λ-calculus with integers, booleans and `let`.
+const { OPERATOR_WORDS, T, lambda, language } = require('../../common/rules');
 
 module.exports = language({
   name: 'lambda',
   keywords: [...OPERATOR_WORDS, 'if', 'then', 'else', 'let', 'in', 'fun'],
+  externals: $ => [$._lambda_word],
   rules: {
     ...require('../../common/functional'),
     function: $ => prec.right(seq(
       choice(
-        seq(T.lambda, repeat1(field('parameter', $.identifier)), choice('.', T.arrow)),
+        seq(lambda($), repeat1(field('parameter', $.identifier)), choice('.', T.arrow)),
         seq('fun', repeat1($._parameter), T.arrow),
       ),
       field('body', $._expression),

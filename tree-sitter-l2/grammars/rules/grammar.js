@@ -26,7 +26,7 @@ module.exports = grammar({
     bar: $ => seq($.line, optional($.text)),
     line: _ => token(prec(1, /[-─—][-─—][-─—]+/)),
     sentence: $ => seq($.quotation, optional($.text)),
-    // It takes the blanks after it, or `text` would be the longer match.
+    // A quotation includes the spaces after it, because otherwise `text` would be the longer match.
     quotation: _ => /["“][^\n]*["”][ \t\r]*/,
 
     property: $ => seq(alias(opening('property'), $.keyword), optional($.text)),

@@ -1,14 +1,16 @@
-//! Turns a failed parse into a message. What was expected is found by asking the parser itself what it would take.
+//! Turns a failed parse into a message.
+//!
+//! To find what was expected, this probes the parser: it adds a token to the text before the error, and parses again.
+//! After `if x`, a `then` is accepted and a `)` is not, so the message is "expected `then`".
 
-mod slips;
-
-pub use slips::nearest;
+mod mistakes;
+mod prefixes;
 
 use super::tokens::{Token, closer_of, tokens};
 use super::{Diagnostic, Grammar, Source, Span};
 use crate::kernel::text::alternatives;
 
-/// Words that a construct must go on with, each with the words that start such a construct.
+/// Each word that continues a construct, with the words that start such a construct.
 const CONTINUATIONS: [(&str, &[&str]); 10] = [
     ("then", &["if"]),
     ("do", &["while", "for"]),
@@ -25,20 +27,20 @@ const BRACKETS: [&str; 4] = [")", "}", "⟩", "]"];
 /// Each symbol as the grammars name it, and as a keyboard has it.
 const SYMBOLS: [(&str, &str); 9] =
     [(":=", ":="), ("⇒", "=>"), (".", "."), ("→", "->"), ("=", "="), (":", ":"), ("↦", "|->"), (",", ","), ("(", "(")];
-/// Each question to the parser reads at most this much of what came before.
+/// A probe parses at most this much of the text before the error.
 const PROBED_BYTES: usize = 20_000;
 
 /// `text` is what the parser was given for the source.
 pub fn explain(grammar: &Grammar, source: &Source, text: &str) -> Diagnostic {
-    let stop = grammar.stopping_point(text).unwrap_or(text.len());
+    let stop = grammar.first_error(text).unwrap_or(text.len());
     let before: Vec<_> = tokens(source.text()).take_while(|token| token.span.end() <= stop).collect();
     let found = tokens(source.text()).nth(before.len());
     let end = before.last().map_or(0, |last| last.span.end());
     let starts = before.iter().map(|token| token.span.start()).filter(|start| start + PROBED_BYTES >= end);
-    let viable = |start: &usize| grammar.stopping_point(&text[*start..end]).is_none_or(|stop| start + stop >= end);
-    let start = if end <= PROBED_BYTES { 0 } else { starts.take(200).find(viable).unwrap_or(end) };
+    let starts_program = |start: &usize| grammar.is_prefix(&text[*start..end]);
+    let start = if end <= PROBED_BYTES { 0 } else { starts.take(200).find(starts_program).unwrap_or(end) };
     let failure = Failure { grammar, source, text, before, found, probed: Span::new(start, end) };
-    failure.known_slip().unwrap_or_else(|| failure.expectation())
+    failure.known_mistake().unwrap_or_else(|| failure.expectation())
 }
 
 struct Failure<'a> {
@@ -47,8 +49,9 @@ struct Failure<'a> {
     text: &'a str,
     /// The tokens that parsed.
     before: Vec<Token<'a>>,
-    /// The one that didn't, unless the text ran out.
+    /// The token that did not parse, or `None` if the text ended too soon.
     found: Option<Token<'a>>,
+    /// The part of the text that each probe starts with. It ends where `before` ends.
     probed: Span,
 }
 
@@ -88,7 +91,7 @@ impl Failure<'_> {
         error.hint(advice_for(word)).hint_if_any(may_skip.then_some("to do nothing, write `else skip`"))
     }
 
-    /// What to do where no particular slip is recognised.
+    /// Returns the hint for an error that is none of the known mistakes.
     fn advice(&self, expected: &[&str], wanted: &str) -> String {
         let example = match expected {
             ["a type"] => ", such as `int` or `int -> bool`",
@@ -102,12 +105,12 @@ impl Failure<'_> {
         }
     }
 
-    /// In plain words, what could come next. Empty if the program could have ended here.
+    /// Lists what could come next, in plain words. The list is empty if the program could have ended here.
     fn expected(&self) -> Vec<&'static str> {
         let takes = |token: &&str| self.grammar.has_token(token) && self.accepts(token);
         let complete = self.accepts("*");
         if !complete {
-            // Where names are taken, so is any word that is not reserved.
+            // A word that is not reserved is accepted wherever a name is, so these probes use reserved words.
             let number = self.accepts("1");
             let kinds = [
                 ("a type", takes(&"int")),
@@ -127,11 +130,11 @@ impl Failure<'_> {
             }
         }
         let mut closers: Vec<_> = CONTINUATIONS.iter().map(|(word, _)| *word).chain(BRACKETS).filter(takes).collect();
-        // Where these are no keywords they are taken as names, and `do` may start a statement.
+        // These words may have been accepted as names, and `do` may have started a statement.
         closers.retain(|word| !["with", "to", "is", "do"].contains(word) || self.opener(word).is_some());
-        let may_end = self.grammar.stopping_point(self.probed_text()).is_none();
+        let may_end = self.grammar.is_program(self.probed_text());
         if may_end || closers.len() > 1 {
-            // Those two are optional in some languages, and then never what is missing.
+            // These two words are optional in some languages, and an optional word is never the missing one.
             closers.retain(|word| !["end", "else"].contains(word));
         }
         if may_end || (!closers.is_empty() && (complete || self.accepts(";"))) {
@@ -140,6 +143,8 @@ impl Failure<'_> {
         let symbols = SYMBOLS.iter().filter(|(symbol, _)| takes(symbol)).map(|(_, typed)| *typed);
         let mut expected: Vec<_> =
             closers.into_iter().chain(symbols.filter(|symbol| *symbol != "(" || !complete)).collect();
+        // After a keyword such as `read`, a `:=` is accepted only because it would make that word a name.
+        expected.retain(|symbol| *symbol != ":=" || !self.accepts("x"));
         if expected.iter().all(|symbol| *symbol == "(") && self.accepts("x") {
             expected = vec!["a name"];
         }
@@ -152,7 +157,7 @@ impl Failure<'_> {
         expected
     }
 
-    /// The program was complete, and then came more.
+    /// Makes the error for a token that follows a complete program.
     fn surplus(&self, span: Span, found: &str) -> Diagnostic {
         let text = self.found.map_or("", |token| token.text);
         let opener = match text {
@@ -177,7 +182,7 @@ impl Failure<'_> {
         Diagnostic::syntax(span, message).label("unexpected").hint(hint)
     }
 
-    /// The nearest earlier token that still waits for `word`.
+    /// Finds the nearest earlier token that still waits for `word`.
     fn opener(&self, word: &str) -> Option<Token<'_>> {
         let starters =
             CONTINUATIONS.iter().find(|(continuation, _)| *continuation == word).map_or(&[][..], |pair| pair.1);
@@ -189,7 +194,7 @@ impl Failure<'_> {
         })
     }
 
-    /// The end of an earlier line, if putting `word` there mends the program. The parser notices only later.
+    /// Finds the end of an earlier line where `word` would fix the program. The parser notices such a gap only later.
     fn likely_gap(&self, word: &str, opener: Token) -> Option<Span> {
         let line = |token: &Token| self.source.line_of(token.span.start());
         let since: Vec<_> =
@@ -205,18 +210,17 @@ impl Failure<'_> {
 
     /// Whether `more` could come next.
     fn accepts(&self, more: &str) -> bool {
-        let text = format!("{} {more}", self.probed_text());
-        self.grammar.stopping_point(&text).is_none_or(|stop| stop >= text.len())
+        self.grammar.is_prefix(&format!("{} {more}", self.probed_text()))
     }
 
-    /// Whether writing `text` at `span` gets the parser well past the token that stopped it.
+    /// Whether writing `text` at `span` takes the parser three tokens past the error, or to the end of the program.
     fn is_mended_by(&self, span: Span, text: &str) -> bool {
         let all = self.text;
         let Some(kept) = all.get(self.probed.start()..span.start()) else { return false };
         let resume = self.found.map_or(all.len(), |token| token.span.end());
         let horizon = tokens(&all[resume..]).nth(2).map(|token| resume + token.span.end());
         let mended = format!("{kept} {text} {}", &all[span.end()..horizon.unwrap_or(all.len())]);
-        self.grammar.stopping_point(&mended).is_none_or(|stop| horizon.is_some() && stop >= mended.len())
+        if horizon.is_some() { self.grammar.is_prefix(&mended) } else { self.grammar.is_program(&mended) }
     }
 }
 

@@ -1,8 +1,8 @@
-//! The constructs that the assignments add.
+//! Lowers the constructs that the coursework adds.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Lowering, slips};
+use super::{Lowering, mistakes};
 use crate::kernel::data::Name;
 use crate::kernel::semantics::Edition;
 use crate::kernel::syntax::{Id, Node, Parsed, Span};
@@ -12,7 +12,7 @@ use crate::lang::shared::compound::{Family, Selector, Shape};
 
 /// One arm of a `match`.
 struct Arm<'a> {
-    /// `None` for `_`.
+    /// The shape that the pattern matches, or `None` if the pattern is `_`.
     shape: Option<Shape>,
     names: SmallVec<[Name; 2]>,
     pattern: Node<'a>,
@@ -21,6 +21,7 @@ struct Arm<'a> {
 
 impl<'a> Lowering<'a> {
     pub(super) fn coursework(&mut self, node: Node<'a>) -> Parsed<Id> {
+        // Before the coursework, `fst x` was already a program, in which `fst` was a name.
         let reads_as_names = ["primitive", "read", "raise", "empty", "try"].contains(&node.kind());
         self.needs(if reads_as_names { Edition::NewMeaning } else { Edition::NewSyntax });
         let (expr, last) = match node.kind() {
@@ -36,11 +37,16 @@ impl<'a> Lowering<'a> {
                 (Expr::Build(Shape::Cons, smallvec![first, rest]), Some(rest))
             }
             "primitive" => {
-                let (keyword, operand) = (node.field("keyword").kind(), self.field(node, "operand")?);
-                let expr = match Selector::ALL.into_iter().find(|selector| selector.word() == keyword) {
-                    Some(selector) => Expr::Select(selector, operand),
-                    None if keyword == "just" => Expr::Build(Shape::Just, smallvec![operand]),
-                    None => Expr::Print(operand),
+                let operand = self.field(node, "operand")?;
+                let expr = match node.field("keyword").kind() {
+                    "fst" => Expr::Select(Selector::Fst, operand),
+                    "snd" => Expr::Select(Selector::Snd, operand),
+                    "hd" | "head" => Expr::Select(Selector::Hd, operand),
+                    "tl" | "tail" => Expr::Select(Selector::Tl, operand),
+                    "isempty" => Expr::Select(Selector::IsEmpty, operand),
+                    "just" => Expr::Build(Shape::Just, smallvec![operand]),
+                    "print" => Expr::Print(operand),
+                    other => unreachable!("the grammar's `{other}` needs an arm here"),
                 };
                 (expr, Some(operand))
             }
@@ -50,7 +56,8 @@ impl<'a> Lowering<'a> {
             }
             "pipe" => return self.pipe(node),
             "for" => return self.counted_loop(node),
-            _ => return self.matching(node),
+            "match" => return self.matching(node),
+            other => unreachable!("the grammar's `{other}` needs an arm here"),
         };
         Ok(self.tree.add(expr, self.tree.span_up_to(node, last)))
     }
@@ -70,7 +77,7 @@ impl<'a> Lowering<'a> {
         pair.children().map(|half| self.whole(half)).collect()
     }
 
-    /// A type that is written for it is its own if it can be, and otherwise its elements'.
+    /// Lowers `nil` or `nothing`. In `nil : T`, T is the list's type if it is a list type, and otherwise the elements' type.
     fn empty(&mut self, node: Node, shape: Shape, former: Former) -> Id {
         let id = self.tree.add(Expr::Build(shape, SmallVec::new()), node.span());
         if let Some(ty) = node.optional("type").map(|ty| self.type_of(ty)) {
@@ -80,7 +87,7 @@ impl<'a> Lowering<'a> {
         id
     }
 
-    /// Where there is no comma, `;` parts the elements.
+    /// In a list without commas, `;` separates the elements.
     fn list(&mut self, node: Node<'a>) -> Parsed<Id> {
         let elements = match node.children().filter(|part| part.kind() == "sequence").collect::<Vec<_>>()[..] {
             [] => return Ok(self.empty(node, Shape::Nil, Former::List)),
@@ -120,7 +127,7 @@ impl<'a> Lowering<'a> {
         let first = self.statements.first_of(node.field("test"));
         let is_bracketed = |part: Node| ["group", "block", "skip"].contains(&part.kind()) && part.text() != "skip";
         if first.kind() != "application" || !first.children().all(is_bracketed) {
-            return Err(slips::missing_do(node, first, self.source));
+            return Err(mistakes::missing_do(node, first, self.source));
         }
         self.needs(Edition::NewSyntax);
         Ok((self.field(first, "function")?, self.field(first, "argument")?))
@@ -182,7 +189,7 @@ impl<'a> Arm<'a> {
     }
 }
 
-/// A second arm that is `_` becomes whatever the first is not.
+/// Checks that the two patterns go together. If the second is `_`, it gets the shape that the first lacks.
 fn family_of(first: &Arm, second: &mut Arm) -> Parsed<Family> {
     let other = |family: Family| {
         let [empty, full] = family.shapes();

@@ -1,6 +1,6 @@
-//! Functions, `let`, and types.
+//! Lowers functions, `let` and types.
 
-use super::{Blanks, Lowering};
+use super::{Lowering, Wildcards};
 use crate::kernel::data::{Name, deep, primed};
 use crate::kernel::semantics::Edition;
 use crate::kernel::syntax::{Id, Node, Parsed, Span};
@@ -8,7 +8,7 @@ use crate::kernel::types::{Former, Type};
 use crate::lang::l2::syntax::Expr;
 
 impl<'a> Lowering<'a> {
-    /// A parameter named like the `recursive` function is renamed, or LETREC would confuse the two.
+    /// If a parameter has the name of the `recursive` function, it is renamed. Otherwise LETREC would confuse the two.
     pub(super) fn function(
         &mut self,
         node: Node<'a>,
@@ -19,7 +19,7 @@ impl<'a> Lowering<'a> {
         let Some((first, rest)) = parameters.split_first() else { return self.reach(node, body) };
         let (written, ty) = self.parameter(*first);
         let name = if recursive == Some(written) {
-            primed(written, |fresh| self.source.text().contains(fresh))
+            primed(written, |fresh| self.source.text().contains(fresh) || self.respelled.contains(fresh))
         } else {
             written
         };
@@ -76,7 +76,7 @@ impl<'a> Lowering<'a> {
         Ok(outer)
     }
 
-    /// The name that a `let` or a parameter binds, and the type given for it.
+    /// Returns the name that a `let` or a parameter binds, and the type that is written for it.
     fn binder(&mut self, node: Node) -> (Name, Option<Type>) {
         match (node.field("name"), node.optional("type").map(|ty| self.type_of(ty))) {
             (unit, ty) if unit.kind() == "unit_pattern" => (Name::new("_"), ty.or(Some(Type::Unit))),
@@ -86,11 +86,11 @@ impl<'a> Lowering<'a> {
 
     fn parameter(&mut self, node: Node) -> (Name, Option<Type>) {
         let (name, ty) = self.binder(node);
-        let is_blank = ty.is_none() && name.as_str() == "_";
-        self.has_blanks |= is_blank;
-        let ty = ty.or((is_blank && self.blanks == Blanks::Unit).then_some(Type::Unit));
+        let is_wildcard = ty.is_none() && name.as_str() == "_";
+        self.has_wildcards |= is_wildcard;
+        let ty = ty.or((is_wildcard && self.wildcards == Wildcards::Unit).then_some(Type::Unit));
         if ty.is_none() {
-            self.needs(if is_blank { Edition::NewMeaning } else { Edition::NewSyntax });
+            self.needs(if is_wildcard { Edition::NewMeaning } else { Edition::NewSyntax });
         }
         (name, ty)
     }
@@ -116,7 +116,7 @@ impl<'a> Lowering<'a> {
     }
 }
 
-/// The `fn` of a `let rec`, inside any brackets, with its parameters and its body.
+/// Finds the `fn` of a `let rec` inside any brackets, and returns it with its parameters and its body.
 fn recursive_function(value: Node<'_>) -> Parsed<(Node<'_>, Vec<Node<'_>>, Node<'_>)> {
     let mut node = value;
     while ["sequence", "group", "block"].contains(&node.kind()) && node.children().count() == 1 {

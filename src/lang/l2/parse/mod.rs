@@ -1,46 +1,48 @@
-//! Lowers the parse tree to terms, and settles which names are locations.
+//! Lowers the parse tree to terms, and decides which names are locations.
+//!
+//! `Lowering::form` has an arm for each node of tree-sitter-l2/grammars/l2/grammar.js. A new construct starts there.
 
 mod coursework;
 mod definitions;
-mod slips;
-mod words;
+mod mistakes;
+mod names;
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::words::may_be_keyword;
+pub use self::names::may_be_keyword;
 use super::GRAMMAR;
-use super::syntax::Functions;
-use super::syntax::{Expr, L2, Value};
+use super::syntax::{Expr, Functions, L2, Value};
 use crate::kernel::data::{Env, Int, Locations, Name, Op, Store, deep};
 use crate::kernel::semantics::{Edition, ParseReport, Settings};
 use crate::kernel::syntax::{Diagnostic, Extent, Id, Node, Parsed, Source, Span, Statements, Tree};
 use crate::kernel::types::Type;
 use crate::lang::shared::compound::Compound;
 
-/// What a parameter `_` without a type is.
+/// Says which type a parameter `_` has, if none is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Blanks {
+pub enum Wildcards {
     Unit,
     Inferred,
 }
 
-/// With whether it has any such parameter.
-pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed<(L2, bool)> {
-    let stand_in = words::stand_in(source.text(), settings.start.iter().map(|(name, _)| *name));
-    let cst = GRAMMAR
-        .parse_as(source, &stand_in)
-        .map_err(|error| slips::keyword_as_name(source, &stand_in).unwrap_or(error))?;
+/// The flag says whether the program has a parameter `_` without a type.
+pub fn parse(source: &Rc<Source>, settings: &Settings, wildcards: Wildcards) -> Parsed<(L2, bool)> {
+    let overrides = names::overrides(source.text(), settings.given());
+    let cst = GRAMMAR.parse(source, &overrides);
+    let cst = cst.map_err(|error| mistakes::keyword_as_name(source, &overrides).unwrap_or(error))?;
     let top = cst.root().child();
+    let is_respelled = |node: &Node| node.kind() == "identifier" && !node.text().is_ascii();
     let mut lowering = Lowering {
         source,
-        blanks,
-        has_blanks: false,
+        wildcards,
+        has_wildcards: false,
         edition: Edition::Notes,
         tree: Tree::new(),
         statements: Statements::new(source, settings.course.bodies),
         scope: Env::new(),
+        respelled: top.descendants().filter(is_respelled).map(|name| name.name().as_str()).collect(),
         free: FxHashMap::default(),
         used_as_locations: Vec::new(),
         reads: Vec::new(),
@@ -52,30 +54,19 @@ pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed
     let entries = top.optional("store").map_or(Ok(Vec::new()), Node::entries)?;
     let written =
         entries.into_iter().map(|(name, value)| Ok((name, lowering.expr(value)?))).collect::<Parsed<Vec<_>>>()?;
-    let Lowering {
-        mut tree,
-        statements,
-        free,
-        used_as_locations,
-        reads,
-        function_names,
-        ascriptions,
-        results,
-        edition,
-        has_blanks,
-        ..
-    } = lowering;
+    let Lowering { mut tree, free, used_as_locations, reads, edition, .. } = lowering;
 
     let is_configuration = top.kind() == "configuration";
-    let given = written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
+    let given = written.iter().map(|(name, _)| *name).chain(settings.given()).collect();
+    // A configuration has exactly the store that is written. A bare program gets a cell for each of its locations.
     let (present, absent) =
         if is_configuration { (Vec::new(), used_as_locations) } else { (used_as_locations, Vec::new()) };
     let locations = Locations::new(given, present, absent);
     for (id, slot) in free.iter().filter_map(|(id, name)| Some((*id, locations.slot(*name)?))) {
         tree[id] = Expr::Loc(slot);
     }
-    slips::check_keywords(&tree, &locations)?;
-    let slip = (!is_configuration).then(|| slips::unassigned_location(&tree, &free, &reads, settings)).flatten();
+    mistakes::check_keywords(&tree, &locations)?;
+    let warning = (!is_configuration).then(|| mistakes::unassigned_location(&tree, &free, &reads, settings)).flatten();
     let mut store = Store::new(locations.clone(), |_| Value::Int(Int::ZERO));
     let written = written.into_iter().map(|(name, id)| Ok((name, stored_value(&tree, id)?)));
     for entry in written.chain(settings.start.iter().map(|(name, n)| Ok((*name, Value::Int(n.clone()))))) {
@@ -86,31 +77,24 @@ pub fn parse(source: &Rc<Source>, settings: &Settings, blanks: Blanks) -> Parsed
     let has_store = is_configuration || locations.any() || allocates;
     let prints = tree.nodes().any(|expr| matches!(expr, Expr::Print(_)));
     let free_names: FxHashSet<_> = free.into_values().collect();
-    let report = ParseReport {
-        is_configuration,
-        edition,
-        stand_in: Some(stand_in.into()),
-        notes: statements.notes().into_iter().chain(slip).collect(),
-        short_loops: statements.short_loops(),
-        constructs: Vec::new(),
-    };
+    let report = ParseReport::of_statements(lowering.statements, warning);
     let program = L2 {
         source: source.clone(),
         prints,
-        functions: Functions::new(&tree, function_names),
+        functions: Functions::new(&tree, lowering.function_names),
         tree,
         root,
         store,
         free_names,
         has_store,
         allocates,
-        ascriptions,
-        results,
+        ascriptions: lowering.ascriptions,
+        results: lowering.results,
         settings: settings.clone(),
         wording: settings.course.wording(super::LANGUAGE.name),
-        report,
+        report: ParseReport { is_configuration, edition, overrides, ..report },
     };
-    Ok((program, has_blanks))
+    Ok((program, lowering.has_wildcards))
 }
 
 fn stored_value(tree: &Tree<Expr>, id: Id) -> Parsed<Value> {
@@ -133,16 +117,18 @@ fn stored_value(tree: &Tree<Expr>, id: Id) -> Parsed<Value> {
 
 struct Lowering<'a> {
     source: &'a Source,
-    blanks: Blanks,
-    has_blanks: bool,
+    wildcards: Wildcards,
+    has_wildcards: bool,
     edition: Edition,
     tree: Tree<Expr>,
     statements: Statements<'a>,
-    /// What each bound name is called in the term.
+    /// Maps each bound name, as it is written, to its name in the term. The two differ if a parameter was renamed.
     scope: Env<Name>,
+    /// The names that the text may spell in another way, such as `f′` for `f'`. A new name must avoid these too.
+    respelled: FxHashSet<&'static str>,
     free: FxHashMap<Id, Name>,
     used_as_locations: Vec<Name>,
-    /// Each free name after `!`, with the scope there.
+    /// Each free name that stands after `!`, with the scope at that place.
     reads: Vec<(Id, Env<Name>)>,
     function_names: FxHashMap<Id, Name>,
     ascriptions: FxHashMap<Id, Type>,
@@ -183,7 +169,7 @@ impl<'a> Lowering<'a> {
             "skip" | "block" => Expr::Skip,
             _ => return self.coursework(node),
         };
-        // A body may have been cut short, and then so is whatever ends with it.
+        // A body may have been cut short. Then every term that ends with that body is shorter too.
         let last = match expr {
             Expr::Op(_, _, last) | Expr::Not(last) | Expr::New(last) | Expr::Deref(last) | Expr::If(_, _, last) => {
                 Some(last)
@@ -236,7 +222,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// A part of a `fn` or a `let`, which reaches as far right as it can if nothing closes it.
+    /// Lowers a part of a construct such as `fn` or `let`. If nothing closes the part, it reaches as far right as it can.
     fn reach(&mut self, construct: Node<'a>, part: Node<'a>) -> Parsed<Id> {
         if part.kind() == "block" || part.span().end() < construct.span().end() {
             return self.expr(part);
@@ -271,7 +257,7 @@ impl<'a> Lowering<'a> {
         Ok(self.add_loop(test, body, self.tree.span_up_to(node, Some(body)), head))
     }
 
-    /// `head` is where the steps that unfold it come from.
+    /// `head` is the text that is marked while the loop unfolds.
     fn add_loop(&mut self, test: Id, body: Id, span: Span, head: Span) -> Id {
         let id = self.tree.add(Expr::While(test, body), span);
         let (again, skip) = (self.tree.derive(Expr::Seq(body, id), head), self.tree.add(Expr::Skip, head));

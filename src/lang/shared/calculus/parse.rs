@@ -7,33 +7,25 @@ use rustc_hash::FxHashMap;
 
 use super::{Dialect, Expr, Terms};
 use crate::kernel::data::{Env, Int, Name, Op};
-use crate::kernel::semantics::ParseReport;
-use crate::kernel::semantics::Settings;
+use crate::kernel::semantics::{ParseReport, Settings};
 use crate::kernel::syntax::{Grammar, Id, Node, Parsed, Source, Span, Tree};
-use crate::lang::shared::lambdas;
 
 pub fn parse(grammar: &'static Grammar, dialect: Dialect, source: &Rc<Source>, settings: &Settings) -> Parsed<Terms> {
-    let cst = grammar.parse_as(source, &lambdas::stand_in(source.text(), &settings.start))?;
-    let (tree, given, function_names) = (Tree::new(), settings.start.clone(), FxHashMap::default());
-    let stand_in =
-        (dialect == Dialect::Lambda).then(|| crate::lang::shared::lambdas::stand_in(source.text(), &given).into());
-    let report = ParseReport { stand_in, ..ParseReport::default() };
-    let scope = given.iter().map(|(name, _)| (*name, ())).collect();
-    let (source, enclosing, captures) = (source.clone(), FxHashMap::default(), OnceCell::new());
+    let cst = grammar.parse(source, &[])?;
     let terms = Terms {
         dialect,
-        source,
-        tree,
+        source: source.clone(),
+        tree: Tree::new(),
         root: Id::FIRST,
-        given,
-        function_names,
-        enclosing,
-        captures,
-        report,
+        given: settings.start.clone(),
+        function_names: FxHashMap::default(),
+        enclosing: FxHashMap::default(),
+        captures: OnceCell::new(),
+        report: ParseReport::default(),
         unbound: None,
     };
     let mut lowering = Lowering { grammar, terms };
-    let root = lowering.expr(cst.root().child(), &scope)?;
+    let root = lowering.expr(cst.root().child(), &settings.given().map(|name| (name, ())).collect())?;
     Ok(Terms { root, ..lowering.terms })
 }
 
@@ -90,6 +82,7 @@ impl Lowering {
         function
     }
 
+    /// `let x = e1 in e2` unfolds to `(λx. e2) e1`. That unfolding points back to the `let`.
     fn definition(&mut self, node: Node, scope: &Env<()>) -> Parsed<Id> {
         let (x, value) = (node.field("name").name(), node.field("value"));
         let (e1, e2) = (self.expr(value, scope)?, self.expr(node.field("body"), &scope.bind(x, ()))?);
@@ -104,6 +97,7 @@ impl Lowering {
     }
 }
 
+/// Three shares its operators' grammar with Lambda, but it has only some of those operators.
 fn refuse_beyond_three(node: Node) -> Parsed<()> {
     let symbol = match node.kind() {
         "binary" if !matches!(node.operator(), Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Lt) => {

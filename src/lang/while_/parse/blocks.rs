@@ -1,4 +1,4 @@
-//! Lowers blocks, and follows which names they declare.
+//! Lowers blocks, and keeps track of the names that they declare.
 
 use rustc_hash::FxHashSet;
 
@@ -8,14 +8,14 @@ use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Node, Parsed, Span, 
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::syntax::{Block, Stm, Uses, Variable};
 
-/// Of a global variable, with whether it is an assignment.
+/// A use of a global variable. The flag marks an assignment.
 type Use = (Name, Span, bool);
 
 pub(super) struct Scopes {
     variables: Env<()>,
     procedures: Env<()>,
     is_in_procedure: bool,
-    /// In the order of execution, as far as the text shows it. Those in procedures come after the rest.
+    /// The uses outside procedures, in the order of execution as far as the text shows it.
     uses: Vec<Use>,
     uses_in_procedures: Vec<Use>,
     declared: Vec<Name>,
@@ -24,7 +24,7 @@ pub(super) struct Scopes {
 }
 
 impl<'a> Lowering<'a> {
-    /// One that declares nothing is only a pair of brackets.
+    /// A block that declares nothing is only a pair of brackets.
     pub(super) fn block(&mut self, node: Node<'a>) -> Parsed<Id> {
         let (sequence, outer) = (node.child(), (self.scopes.variables.clone(), self.scopes.procedures.clone()));
         let (mut extent, mut variables, mut procedures) = (self.statements.whole(sequence), Vec::new(), Vec::new());
@@ -108,6 +108,7 @@ impl Scopes {
         self.uses.iter().chain(&self.uses_in_procedures).copied()
     }
 
+    /// Records the global variables in `uses`, with the errors for calls that find no procedure.
     pub fn conclude(self, given: &[Name], uses: &mut Uses) {
         let globals: FxHashSet<_> = self.global_uses().map(|(x, ..)| x).chain(given.iter().copied()).collect();
         uses.globals = globals.into_iter().collect();

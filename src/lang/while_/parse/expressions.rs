@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::kernel::data::{Env, Int, Op};
-use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Node, Parsed, Source};
+use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Node, Parsed, Source, is_in_name};
 use crate::lang::while_::formula::{Form, Formula, Function, Quantifier};
 
 /// The variables that quantifiers bind here, or `None` outside assertions.
@@ -89,7 +89,7 @@ impl Lowering<'_> {
     }
 }
 
-/// By its form alone, since no variable holds one.
+/// The form of the expression decides this, because no variable holds a truth value.
 pub(super) fn is_truth_value(mut node: Node) -> bool {
     while node.kind() == "bracketed" {
         node = node.child();
@@ -106,12 +106,12 @@ pub(super) fn compares_truth_values(node: Node) -> bool {
         && ["left", "right"].into_iter().all(|side| is_truth_value(node.field(side)))
 }
 
-/// `n!=k` is `n ≠ k`, and its writer may have meant `n! = k`.
+/// `n!=k` means `n ≠ k`. This makes a note, because the writer may have meant `n! = k`.
 pub(super) fn factorial_note(source: &Source, assertion: Node) -> Option<Diagnostic> {
     let has_factorial = assertion.descendants().any(|part| part.kind() == "factorial");
     let is_doubtful = |symbol: &Node| {
         let (before, after) = (&source.text()[..symbol.span().start()], &source.text()[symbol.span().end()..]);
-        let left = before.rsplit(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).next().unwrap_or_default();
+        let left = before.rsplit(|c| !is_in_name(c)).next().unwrap_or_default();
         let joins_names = (left.contains(char::is_alphabetic) || before.ends_with(')'))
             && after.trim_start().starts_with(char::is_alphabetic);
         !before.ends_with(char::is_whitespace) && (has_factorial || joins_names)

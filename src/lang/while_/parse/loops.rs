@@ -7,7 +7,7 @@ use crate::kernel::syntax::{Id, Node, Parsed, Span};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::syntax::{Invariant, Stm};
 
-/// What a loop says of itself.
+/// The annotations of a loop.
 struct Claims {
     invariant: Option<Invariant>,
     variant: Option<(Formula, Span)>,
@@ -28,7 +28,7 @@ impl<'a> Lowering<'a> {
                 let (body, _) = self.loop_body(node)?;
                 Ok(self.add(Stm::ForTo(x, slot, bounds, body), node, self.tree.span_up_to(node, Some(body))))
             }
-            // S₁; while b do (S; S₂)
+            // This unfolds to `S₁; while b do (S; S₂)`.
             "for" => {
                 let (start, b) = (self.statement(node.field("start"))?, self.evaluated(node.field("test"), true)?);
                 let ((body, claims), step) = (self.loop_body(node)?, self.statement(node.field("step"))?);
@@ -37,7 +37,7 @@ impl<'a> Lowering<'a> {
                 let rest = self.derived_loop(b.clone(), turn, claims, head);
                 Ok(self.sugar(Stm::For(start, b, step, body), start, rest, span))
             }
-            // S; while ¬b do S, and S; while b do S
+            // `repeat` unfolds to `S; while ¬b do S`, and `do` to `S; while b do S`.
             kind => {
                 let ((body, claims), b) = (self.loop_body(node)?, self.evaluated(node.field("test"), true)?);
                 let word = node.parts().find(|part| ["until", "while"].contains(&part.kind())).unwrap_or(node);
@@ -78,6 +78,7 @@ impl<'a> Lowering<'a> {
         Ok((body, Claims { invariant, variant }))
     }
 
+    /// Takes the invariant from the assertions inside the body, as in `while b do {I} S`.
     fn invariant_in(&mut self, body: Id, may_be_tableau: bool) -> Option<Invariant> {
         let first = *self.annotations.before(body).first()?;
         Some(match self.annotations.after(body).last() {
@@ -96,7 +97,7 @@ impl<'a> Lowering<'a> {
         self.unfold(copies, b, body, claims)
     }
 
-    /// Later turns go through a copy, which the assertions before the loop don't belong to.
+    /// Later iterations use a copy of the loop, `again`, because the assertions before the loop hold only the first time.
     fn unfold(&mut self, [id, again]: [Id; 2], b: Formula, body: Id, claims: Claims) -> Id {
         let head = Span::new(self.tree.span(id).start(), b.span.end());
         let (turn, skip) = (self.tree.derive(Stm::Seq(body, again), head), self.tree.add(Stm::Skip, head));
@@ -111,7 +112,7 @@ impl<'a> Lowering<'a> {
         id
     }
 
-    /// A statement that unfolds to `first; rest`.
+    /// Adds a statement that unfolds to `first; rest`.
     fn sugar(&mut self, statement: Stm, first: Id, rest: Id, span: Span) -> Id {
         let unfolding = self.tree.derive(Stm::Seq(first, rest), span);
         let id = self.tree.add(statement, span);

@@ -4,14 +4,13 @@ mod blocks;
 mod expressions;
 mod loops;
 mod statements;
-mod words;
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use self::blocks::Scopes;
 use self::expressions::compares_truth_values;
-use self::words::Settled;
 use super::GRAMMAR;
 use super::syntax::{Annotations, Stm, Uses, While};
 use crate::kernel::data::{Int, Locations, Name, Store};
@@ -19,7 +18,7 @@ use crate::kernel::semantics::{Correctness, Edition, ParseReport, Settings};
 use crate::kernel::syntax::{Diagnostic, Id, Node, Parsed, Source, Span, Statements, Tree};
 use crate::lang::shared::unset_note;
 
-/// The nodes and the signs that the notes' language lacks.
+/// The nodes and the symbols that the coursework adds to the notes' language.
 const NEW_KINDS: [&str; 19] = [
     "repeat",
     "do_while",
@@ -44,9 +43,8 @@ const NEW_KINDS: [&str; 19] = [
 const OLD_CLOSERS: [&str; 3] = ["done", "od", "fi"];
 
 pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
-    let settled = Settled::from(source.text());
-    let cst = GRAMMAR.parse_as(source, &settled.text).map_err(|error| settled.explain(error))?;
-    settled.missing_end.clone().map_or(Ok(()), Err)?;
+    let cst = GRAMMAR.parse(source, &[])?;
+    check_ends(cst.root())?;
     let top = cst.root().children().find(|child| child.kind() != "heading");
     let top =
         top.ok_or_else(|| cst.root().error("there is no program after this heading").hint("write a statement"))?;
@@ -55,8 +53,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
         _ => (Some(top.optional("term").unwrap_or(top)), top.optional("store")),
     };
     let written = state.map_or(Ok(Vec::new()), Node::entries)?;
-    let given: Vec<_> =
-        written.iter().map(|(name, _)| *name).chain(settings.start.iter().map(|(name, _)| *name)).collect();
+    let given: Vec<_> = written.iter().map(|(name, _)| *name).chain(settings.given()).collect();
     let locations = Locations::new(given.clone(), body.map(variables).unwrap_or_default(), Vec::new());
     let mut store = Store::new(locations.clone(), |_| Int::ZERO);
     let not_a_numeral =
@@ -97,12 +94,10 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<While> {
     let is_new =
         cst.root().children().filter(|own| own.kind() == "heading").chain(body).flat_map(Node::descendants).any(is_new);
     let report = ParseReport {
-        stand_in: Some(settled.text.into()),
-        notes: statements.notes().into_iter().chain(warning).chain(unset).collect(),
-        short_loops: statements.short_loops(),
         is_configuration: state.is_some(),
         edition: if is_new { Edition::NewSyntax } else { Edition::Notes },
         constructs: uses.constructs.clone(),
+        ..ParseReport::of_statements(statements, warning.into_iter().chain(unset))
     };
     Ok(While {
         source: source.clone(),
@@ -124,7 +119,7 @@ struct Lowering<'a> {
     statements: Statements<'a>,
     locations: Rc<Locations>,
     annotations: Annotations,
-    /// The postcondition and the variants, which are no part of the sequences that they stand in.
+    /// The postcondition and the variants, which do not belong to the sequences that they stand in.
     set_aside: Vec<Span>,
     uses: Uses,
     scopes: Scopes,
@@ -132,7 +127,25 @@ struct Lowering<'a> {
     warning: Option<Diagnostic>,
 }
 
-/// Those outside assertions, with repeats.
+/// If `end` alone closes one loop or `if`, then every loop and `if` of the program must have a closing word.
+fn check_ends(program: Node) -> Parsed<()> {
+    let has_body = |node: &Node| ["if", "while", "for", "for_to"].contains(&node.kind()) && node.parts().count() > 1;
+    let constructs = || program.descendants().filter(has_body);
+    let is_closed_by_end = |node: Node| node.fields("closer").map(Node::text).eq(["end"]);
+    let unclosed = constructs().filter(|node| node.optional("closer").is_none());
+    // The innermost of those that end first is the most likely place of the mistake.
+    let Some(node) = unclosed.min_by_key(|node| (node.span().end(), Reverse(node.span().start()))) else {
+        return Ok(());
+    };
+    if !constructs().any(is_closed_by_end) {
+        return Ok(());
+    }
+    let keyword = node.parts().next().unwrap_or(node);
+    let error = keyword.error(format!("this `{}` has no `end`", keyword.text())).label("expected `end` after its body");
+    Err(error.hint("where one `end` closes a loop or an `if`, each needs its own; add one, or take the others away"))
+}
+
+/// Returns the variables that occur outside assertions. A variable may be listed more than once.
 fn variables(body: Node) -> Vec<Name> {
     let (mut found, mut skipped_to) = (Vec::new(), 0);
     for node in body.descendants() {
@@ -146,7 +159,7 @@ fn variables(body: Node) -> Vec<Name> {
     found
 }
 
-/// Wherever the layout would put it, an assertion that ends the text is the postcondition.
+/// An assertion that ends the text is the postcondition, even if the layout would put it inside a body.
 fn postcondition<'a>(source: &Source, body: Node<'a>) -> Option<Node<'a>> {
     let last = body.descendants().filter(|node| node.kind() == "assertion").last()?;
     source
@@ -156,9 +169,10 @@ fn postcondition<'a>(source: &Source, body: Node<'a>) -> Option<Node<'a>> {
         .then_some(last)
 }
 
+/// Whether the node is syntax that the coursework adds.
 fn is_new(node: Node) -> bool {
     match node.kind() {
-        "done" | "fi" => !OLD_CLOSERS.contains(&node.text()),
+        "if" | "while" => node.optional("closer").is_some_and(|closer| !OLD_CLOSERS.contains(&closer.text())),
         "sequence" => node.parts().any(|part| ["⇒", "→"].contains(&part.kind())),
         kind => NEW_KINDS.contains(&kind) || node.text() == "==>" || compares_truth_values(node),
     }

@@ -3,11 +3,11 @@
 use super::Lowering;
 use super::expressions::{factorial_note, is_truth_value};
 use crate::kernel::data::{Env, Item, Name, Slot};
-use crate::kernel::syntax::{Diagnostic, Extent, Id, Node, Parsed, Span};
+use crate::kernel::syntax::{Diagnostic, Extent, Id, Node, Parsed, Span, is_in_name};
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::syntax::Stm;
 
-/// What needs no `;` on either side.
+/// The parts of a sequence that need no `;` on either side.
 const LOOSE_ITEMS: [&str; 6] = [";", "assertion", "joiner", "⇒", "→", "->>"];
 
 impl<'a> Lowering<'a> {
@@ -75,7 +75,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    /// A statement, and those that `or` and `par` join to it. They associate to the right.
+    /// Lowers a statement, and the statements that `or` and `par` join to it. They associate to the right.
     fn joined(&mut self, mut node: Node<'a>, extent: &Extent) -> Parsed<Id> {
         let (mut earlier, mut last) = (Vec::new(), self.statement(node)?);
         while let Some([joiner, next]) = self.statements.joined(extent, node) {
@@ -137,7 +137,7 @@ impl<'a> Lowering<'a> {
         self.tree.add(statement, span)
     }
 
-    /// For a statement that ends when any of those `parts` does, and whose text ends with the last of them.
+    /// Adds a statement that finishes when any of its `parts` does. Its text ends with the last of them.
     fn add_up_to(&mut self, statement: Stm, node: Node, parts: &[Id]) -> Id {
         let id = self.add(statement, node, self.tree.span_up_to(node, parts.last().copied()));
         parts.iter().for_each(|part| self.finishes(*part, id));
@@ -187,7 +187,7 @@ impl<'a> Lowering<'a> {
         self.annotations.finishes.insert(part, whole);
     }
 
-    /// An expression of the program itself.
+    /// Lowers an expression that the program evaluates, and not an assertion.
     pub(super) fn evaluated(&mut self, node: Node, is_truth_value: bool) -> Parsed<Formula> {
         self.expression(node, is_truth_value, None).inspect(|formula| self.scopes.read(formula))
     }
@@ -212,7 +212,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn stray_variant(&self, node: Node) -> Diagnostic {
-        if self.source.text()[..node.span().start()].ends_with(char::is_alphanumeric) {
+        if self.source.text()[..node.span().start()].ends_with(is_in_name) {
             return node.error("WHILE has no arrays").label("not part of WHILE").hint("its variables hold integers");
         }
         let error = node.error("expected a truth value, but this is a number").label("this is a number");

@@ -1,3 +1,3 @@
 #include "../../../common/scanner.h"
 
-DEFINE_SCANNER(am)
+DEFINE_SCANNER(am, scan_nested_comment)

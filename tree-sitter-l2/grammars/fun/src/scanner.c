@@ -1,3 +1,3 @@
-#include "../../../common/scanner.h"
+#include "../../../common/lambda.h"
 
-DEFINE_SCANNER(fun)
+DEFINE_SCANNER(fun, scan_lambda)

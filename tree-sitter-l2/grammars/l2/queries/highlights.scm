@@ -6,7 +6,8 @@
 (data_type former: _ @type.builtin)
 ["nil" "nothing"] @constant.builtin
 (raise) @keyword
-["fst" "snd" "hd" "tl" "isempty" "just" "print" "read" "match" "try" "with" "for"] @keyword
+(primitive keyword: _ @keyword)
+["just" "read" "match" "try" "with" "for"] @keyword
 ["if" "then" "else" "fi" "while" "do" "done" "fn" "let" "val" "rec" "in" "end" "new"] @keyword
 (binary operator: _ @operator)
 [":=" "!" "¬" "→" "⇒" "↦" "::" "|>"] @operator

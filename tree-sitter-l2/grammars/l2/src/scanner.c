@@ -1,3 +1,3 @@
 #include "../../../common/scanner.h"
 
-DEFINE_SCANNER(l2)
+DEFINE_SCANNER(l2, scan_nested_comment)

@@ -1,3 +1,3 @@
-#include "../../../common/scanner.h"
+#include "../../../common/lambda.h"
 
-DEFINE_SCANNER(lambda)
+DEFINE_SCANNER(lambda, scan_lambda)

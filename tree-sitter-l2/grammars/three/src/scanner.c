@@ -1,3 +1,3 @@
 #include "../../../common/scanner.h"
 
-DEFINE_SCANNER(three)
+DEFINE_SCANNER(three, scan_nested_comment)

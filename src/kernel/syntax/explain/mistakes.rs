@@ -1,9 +1,9 @@
-//! The mistakes that people often make, each of which gets a message of its own.
+//! Recognises the mistakes that people often make, and gives each a message of its own.
 
-use super::{Failure, advice_for, describe};
-use crate::kernel::syntax::tokens::Token;
-use crate::kernel::syntax::{Diagnostic, Span};
+use super::{BRACKETS, Failure, advice_for, describe};
+use crate::kernel::syntax::{Diagnostic, Span, Token, nearest};
 
+/// The keywords that a message may suggest for a misspelled word, in any of the languages.
 const KEYWORDS: [&str; 49] = [
     "if", "then", "else", "while", "do", "done", "let", "letrec", "rec", "val", "in", "end", "fn", "fun", "skip",
     "begin", "repeat", "until", "for", "try", "catch", "assert", "before", "protect", "proc", "call", "var", "read",
@@ -11,16 +11,48 @@ const KEYWORDS: [&str; 49] = [
     "ADD", "MULT", "SUB", "EQ", "LE", "AND", "NEG", "NOOP",
 ];
 
+/// The statements whose body runs to a word: the first word, that last word, a sample of what follows it, and a hint.
+const ENCLOSING: [(&str, &str, &str, &str); 3] = [
+    ("repeat", "until", "true", "write `repeat S until b`"),
+    ("try", "catch", "skip", "write `try S₁ catch S₂`"),
+    ("do", "while", "true", "write `while b do S`, or `do S while b`"),
+];
+
 impl Failure<'_> {
-    pub(super) fn known_slip(&self) -> Option<Diagnostic> {
-        (self.open_string())
+    pub(super) fn known_mistake(&self) -> Option<Diagnostic> {
+        (self.unfinished_statement())
+            .or_else(|| self.open_string())
             .or_else(|| self.lacking_construct())
-            .or_else(|| self.misspelt_keyword())
+            .or_else(|| self.misspelled_keyword())
             .or_else(|| self.body_without_do())
             .or_else(|| self.mistaken_symbol())
             .or_else(|| self.long_product())
             .or_else(|| self.stray_name())
             .or_else(|| self.foreign_definition())
+    }
+
+    /// Finds a statement that lacks only its last part, such as the `repeat` in `(repeat x := 1)`.
+    fn unfinished_statement(&self) -> Option<Diagnostic> {
+        // Where the parser has no use for `until` or `catch`, it accepts the word as a name, and stops one token later.
+        let end = match (self.before.last(), self.found) {
+            _ if !self.grammar.has_token("until") => return None,
+            (Some(last), _) if ["until", "catch"].contains(&last.text) && !self.accepts("*") => last.span.start(),
+            (_, Some(found)) if !BRACKETS.contains(&found.text) && !["end", "until", "catch"].contains(&found.text) => {
+                return None;
+            }
+            _ => self.probed.end(),
+        };
+        let nearby = self.before.iter().rev().take_while(|token| token.span.start() >= self.probed.start());
+        let openers =
+            nearby.filter_map(|token| Some((token, ENCLOSING.iter().find(|(first, ..)| *first == token.text)?)));
+        let (token, (first, last, _, hint)) = openers.take(20).find(|(token, (_, last, sample, _))| {
+            let (before, statement) = self.text[..end].split_at(token.span.start());
+            !self.text[end..].starts_with(last)
+                && self.grammar.is_prefix(&format!("{} skip", &before[self.probed.start()..]))
+                && self.grammar.is_program(&format!("{statement} {last} {sample}"))
+        })?;
+        let error = Diagnostic::syntax(token.span, format!("this `{first}` has no `{last}`"));
+        Some(error.label(format!("expected `{last}` after its body")).hint(*hint))
     }
 
     fn open_string(&self) -> Option<Diagnostic> {
@@ -30,8 +62,7 @@ impl Failure<'_> {
     }
 
     fn lacking_construct(&self) -> Option<Diagnostic> {
-        let is_word = |token: &&Token| token.text.starts_with(char::is_alphabetic);
-        let nearby = self.before.iter().rev().take(40).filter(is_word).filter(|token| !self.is_defined(token.text));
+        let nearby = self.before.iter().rev().take(40).filter(|token| token.is_word() && !self.is_defined(token.text));
         let lacking = |token: &Token| Some((token.span, self.grammar.lacking(token.text)?));
         let (span, message) = nearby.filter_map(lacking).next_back().or_else(|| lacking(self.found.as_ref()?))?;
         let (message, remedy) =
@@ -50,12 +81,12 @@ impl Failure<'_> {
         self.before.windows(2).any(defines)
     }
 
-    fn misspelt_keyword(&self) -> Option<Diagnostic> {
+    fn misspelled_keyword(&self) -> Option<Diagnostic> {
         let keywords = || KEYWORDS.into_iter().filter(|word| self.grammar.has_token(word));
         let suspects = self.found.iter().chain(self.before.iter().rev().take(60));
         let suspects = suspects.filter(|token| !self.grammar.has_token(token.text) && !self.is_defined(token.text));
-        let mut slips = suspects.filter_map(|token| Some((token, nearest(token.text, keywords())?))).take(8);
-        let (token, meant) = slips.find(|(token, meant)| {
+        let mut guesses = suspects.filter_map(|token| Some((token, nearest(token.text, keywords())?))).take(8);
+        let (token, meant) = guesses.find(|(token, meant)| {
             let just_failed = self.before.last().is_some_and(|last| last.span == token.span);
             self.is_mended_by(token.span, meant) || (just_failed && token.text.eq_ignore_ascii_case(meant))
         })?;
@@ -78,7 +109,7 @@ impl Failure<'_> {
         Some(error.label(format!("write `{meant}` here")).hint(hint))
     }
 
-    /// `int * int * int`
+    /// Finds the second `*` of `int * int * int`.
     fn long_product(&self) -> Option<Diagnostic> {
         let is_times = |token: &Token| ["*", "×"].contains(&token.text);
         let found = self.found.filter(|found| is_times(found) && self.accepts("list") && self.accepts("→"))?;
@@ -97,8 +128,7 @@ impl Failure<'_> {
     /// Where statements are not expressions, the parser takes any name for the start of an assignment.
     fn stray_name(&self) -> Option<Diagnostic> {
         let [.., previous, name] = self.before[..] else { return None };
-        let ends_operand = previous.text == ")"
-            || (previous.text.ends_with(char::is_alphanumeric) && !self.grammar.has_token(previous.text));
+        let ends_operand = previous.text == ")" || (previous.is_word() && !self.grammar.has_token(previous.text));
         let is_on_one_line = self.source.line_of(previous.span.start()) == self.source.line_of(name.span.start());
         (ends_operand && is_on_one_line && self.expected() == [":="]).then(|| {
             let message = format!("expected an operator or `;`, but found {}", describe(name.text));
@@ -108,7 +138,7 @@ impl Failure<'_> {
         })
     }
 
-    /// ML's `let f x = …` and `let rec`, in a language that says them another way.
+    /// Finds ML's `let f x = …` and `let rec`, in a language that writes them in another way.
     fn foreign_definition(&self) -> Option<Diagnostic> {
         let found = self.found?;
         let (message, hint) = match self.before[..] {
@@ -126,17 +156,4 @@ impl Failure<'_> {
         let error = Diagnostic::syntax(found.span, format!("{} has no {message}", self.grammar.title));
         Some(error.label(format!("not part of {}", self.grammar.title)).hint(hint))
     }
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let slips = match word.chars().count() {
-        0..=1 => 0,
-        2..=5 => 1,
-        6..=40 => 2,
-        _ => return None,
-    };
-    let distance = |other: &str| strsim::damerau_levenshtein(&word.to_lowercase(), &other.to_lowercase());
-    let close = candidates.filter(|other| *other != word && other.len() < 200).map(|other| (distance(other), other));
-    close.filter(|(distance, _)| *distance <= slips).min_by_key(|(distance, _)| *distance).map(|(_, other)| other)
 }

@@ -1,11 +1,11 @@
-//! Mistakes that the grammar lets through, or can't explain.
+//! Reports the mistakes that the grammar accepts, or that it can't explain.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::kernel::data::{Env, Locations, Name};
 use crate::kernel::semantics::Settings;
 use crate::kernel::syntax::{
-    Diagnostic, DiagnosticKind, Id, Node, Parsed, Source, Span, Token, Tree, end_of_code, nearest, tokens,
+    Diagnostic, DiagnosticKind, Id, Node, Override, Parsed, Source, Span, Tree, end_of_code, nearest,
 };
 use crate::lang::l2::GRAMMAR;
 use crate::lang::l2::syntax::Expr;
@@ -13,17 +13,18 @@ use crate::lang::shared::compound::{Selector, Shape};
 
 const MOST_CANDIDATES: usize = 1_000;
 
-/// A better error, if the text fails only because it also has a keyword as a name.
-pub fn keyword_as_name(source: &Source, stand_in: &str) -> Option<Diagnostic> {
-    let is_name =
-        |(own, read): &(Token, Token)| ["match", "try", "with", "for"].contains(&own.text) && own.text != read.text;
-    let (name, _) =
-        tokens(source.text()).zip(tokens(stand_in)).find(is_name).filter(|_| GRAMMAR.parse(source).is_ok())?;
-    let message = format!("`{}` is a name here, so it can't be a keyword where that is in scope", name.text);
-    Some(Diagnostic::syntax(name.span, message).hint("rename the variable or the location"))
+/// Returns a better error if the text fails only because it uses a word both as a keyword and as a name.
+pub fn keyword_as_name(source: &Source, overrides: &[Override]) -> Option<Diagnostic> {
+    let span = overrides.iter().find_map(|each| match *each {
+        Override::Name(span) if ["match", "try", "with", "for"].contains(&source.slice(span)) => Some(span),
+        _ => None,
+    })?;
+    GRAMMAR.parse(source, &[]).ok()?;
+    let message = format!("`{}` is a name here, so it can't be a keyword where that is in scope", source.slice(span));
+    Some(Diagnostic::syntax(span, message).hint("rename the variable or the location"))
 }
 
-/// A location can't be renamed in print, as a variable is, so none may be spelt like a word that a run may print.
+/// A location can't be renamed in print, as a variable is, so it may not be spelled like a word that a run can print.
 pub fn check_keywords(tree: &Tree<Expr>, locations: &Locations) -> Parsed<()> {
     for id in tree.ids() {
         let words = match &tree[id] {
@@ -40,7 +41,7 @@ pub fn check_keywords(tree: &Tree<Expr>, locations: &Locations) -> Parsed<()> {
     Ok(())
 }
 
-/// `statement` is the first of what the parser took for the test.
+/// Without `do`, the parser takes all that follows `while` for the test. `statement` is the first part of that.
 pub fn missing_do(repetition: Node, statement: Node, source: &Source) -> Diagnostic {
     let keyword = repetition.parts().next().unwrap_or(repetition).span();
     let line = source.line_span(source.line_of(statement.span().start()));
@@ -56,7 +57,7 @@ pub fn missing_do(repetition: Node, statement: Node, source: &Source) -> Diagnos
         .hint("write `do` between the condition and the body")
 }
 
-/// A name that is only ever read with `!` is a location that stays 0, and more likely a slip.
+/// A name that is only read with `!` is a location that stays 0. It is probably a typing error, so it gets a warning.
 pub fn unassigned_location(
     tree: &Tree<Expr>,
     free: &FxHashMap<Id, Name>,
@@ -65,7 +66,7 @@ pub fn unassigned_location(
 ) -> Option<Diagnostic> {
     let read: FxHashSet<Id> = reads.iter().map(|(id, _)| *id).collect();
     let otherwise_used = free.iter().filter(|(id, _)| !read.contains(id)).map(|(_, name)| *name);
-    let known: FxHashSet<Name> = otherwise_used.chain(settings.start.iter().map(|(name, _)| *name)).collect();
+    let known: FxHashSet<Name> = otherwise_used.chain(settings.given()).collect();
     let (id, scope) = reads.iter().find(|(id, _)| !known.contains(&free[id]))?;
     let (name, mut others) = (free[id], known.iter().map(|name| name.as_str()).collect::<Vec<_>>());
     others.sort_unstable();
