@@ -41,7 +41,7 @@ impl Grammar {
     }
 
     /// Returns a message if `word` belongs to a construct that the language lacks.
-    pub fn lacking(&self, word: &str) -> Option<String> {
+    pub(super) fn lacking(&self, word: &str) -> Option<String> {
         let (_, what) = self.lacks.iter().find(|(words, _)| words.contains(&word))?;
         Some(format!("{} has no {what}", self.title))
     }

@@ -33,13 +33,7 @@ pub struct Tree<E> {
 
 impl<E> Tree<E> {
     pub fn new() -> Self {
-        Tree {
-            nodes: Vec::new(),
-            spans: Vec::new(),
-            outer_spans: Vec::new(),
-            unfoldings: Vec::new(),
-            is_derived: Vec::new(),
-        }
+        Tree { nodes: vec![], spans: vec![], outer_spans: vec![], unfoldings: vec![], is_derived: vec![] }
     }
 
     pub fn add(&mut self, node: E, span: Span) -> Id {

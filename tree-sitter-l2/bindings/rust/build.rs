@@ -1,7 +1,7 @@
 //! Compiles the generated parsers.
 
 fn main() {
-    println!("cargo:rerun-if-changed=common/scanner.h");
+    println!("cargo:rerun-if-changed=common");
     for name in ["l2", "while", "am", "fun", "lambda", "three", "rules"] {
         let folder = format!("grammars/{name}/src");
         println!("cargo:rerun-if-changed={folder}");
