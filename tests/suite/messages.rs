@@ -89,6 +89,7 @@ fn l2_syntax() {
             "let x:int = 1\nx + 1",
             "(1 + (2 * 3)",
             "1 + 2)",
+            "while ( > 0 do skip",
             "1 (* never (* closed *)",
             "1 +",
             "if true thne 1 else 2",

@@ -88,7 +88,9 @@ impl Failure<'_> {
         let mut guesses = suspects.filter_map(|token| Some((token, nearest(token.text, keywords())?))).take(8);
         let (token, meant) = guesses.find(|(token, meant)| {
             let just_failed = self.before.last().is_some_and(|last| last.span == token.span);
-            self.is_mended_by(token.span, meant) || (just_failed && token.text.eq_ignore_ascii_case(meant))
+            // If any name would fix the text, then the guess was read as a name, and not as the keyword.
+            (self.is_mended_by(token.span, meant) && !self.is_mended_by(token.span, "x"))
+                || (just_failed && token.text.eq_ignore_ascii_case(meant))
         })?;
         let error = Diagnostic::syntax(token.span, format!("expected `{meant}`, but found `{}`", token.text));
         Some(error.label("this looks misspelt").hint(format!("did you mean `{meant}`?")))

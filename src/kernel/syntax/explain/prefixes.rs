@@ -26,17 +26,24 @@ impl Grammar {
 
     /// Returns the offset where the accepted tokens end, or `None` if the parser accepts every token.
     pub(super) fn first_error(&self, text: &str) -> Option<usize> {
+        // The parser can't resume at the end mark. So if it refuses the token before the mark, the tree clearly shows it.
+        let is_refused = |token: &Node| {
+            text.get(..token.end_byte()).is_some_and(|start| self.first_repair(start, &|_| false).is_some())
+        };
+        self.first_repair(text, &is_refused)
+    }
+
+    /// Finds the first token that is clearly skipped or invented, or that is a suspect for which `is_refused` holds.
+    fn first_repair(&self, text: &str, is_refused: &dyn Fn(&Node) -> bool) -> Option<usize> {
         // Repairs can be slow, so the text is cut as soon as the parser says that it has passed an error.
         let mut offset = 0;
         let Some(tree) = self.parse_until(&format!("{text}{END_MARK}"), |state| {
             offset = state.current_byte_offset();
             state.has_error() && offset < text.len()
         }) else {
-            return self.first_error(&text[..offset]).or(Some(offset));
+            return self.first_repair(&text[..offset], is_refused).or(Some(offset));
         };
-        let is_refused =
-            |token: &Node| text.get(..token.end_byte()).is_some_and(|start| self.refuses_last_token(start));
-        let (mut cursor, mut last, mut is_after_repair) = (tree.walk(), None::<Node>, false);
+        let (mut cursor, mut last, mut is_after_error) = (tree.walk(), None::<Node>, false);
         let mut checked = FxHashSet::default();
         loop {
             while cursor.goto_first_child() {}
@@ -44,37 +51,33 @@ impl Grammar {
             if token.parse_state() == ERROR_STATE {
                 return Some(last.map_or(0, |last| last.start_byte()));
             }
-            let is_new_pair = |last: &Node| checked.insert((last.grammar_id(), token.parse_state()));
-            if (is_after_repair || last.filter(is_new_pair).is_some_and(|last| !is_read_after(last, token)))
-                && let Some(refused) = last.into_iter().chain([token]).find(is_refused)
-            {
+            let is_new_pair =
+                |last: &Node| checked.insert((last.grammar_id(), token.grammar_id(), token.parse_state()));
+            let are_suspects = is_after_error || last.filter(is_new_pair).is_some_and(|last| !fits_state(last, token));
+            if are_suspects && let Some(refused) = last.into_iter().chain([token]).find(is_refused) {
                 return Some(refused.start_byte());
             }
+            // A token that is an error is a character that the grammar can't read, such as the end mark.
             if token.is_missing() || token.is_error() {
                 return (token.is_missing() || token.start_byte() < text.len()).then_some(token.start_byte());
             }
             // A comment does not change the parser's state.
             last = if token.is_extra() { last } else { Some(token) };
-            is_after_repair = false;
+            is_after_error = false;
             while !cursor.goto_next_sibling() {
                 cursor.goto_parent().then_some(())?;
-                is_after_repair |= cursor.node().is_error();
+                is_after_error |= cursor.node().is_error();
             }
         }
     }
-
-    /// The parser can't resume at the end mark, so it reads the mark in the state that the last token left it in.
-    fn refuses_last_token(&self, text: &str) -> bool {
-        let Some(tree) = self.parse_until(&format!("{text}{END_MARK}"), |_| false) else { return false };
-        let mark = tree.root_node().descendant_for_byte_range(text.len() + 1, text.len() + END_MARK.len());
-        mark.is_some_and(|mark| mark.parse_state() == ERROR_STATE)
-    }
 }
 
-/// Whether the parser read `token` in a state that accepting `last` leads to. If not, it may have made a repair between
-/// the two, and later joined that repair to the next one in a single ERROR node.
-fn is_read_after(last: Node, token: Node) -> bool {
-    let language = last.language();
-    let mut states = [last.parse_state()].into_iter().chain(1..language.parse_state_count() as u16);
-    states.any(|before| language.next_state(before, last.grammar_id()) == token.parse_state())
+/// Whether `token` was read in a state that `last` leads to, and that allows `token`. If not, the parser may have made
+/// a repair here, and later joined that repair to the next one in a single ERROR node.
+fn fits_state(last: Node, token: Node) -> bool {
+    let (language, state) = (last.language(), token.parse_state());
+    let mut earlier_states = [last.parse_state()].into_iter().chain(1..language.parse_state_count() as u16);
+    let allows_token = language.lookahead_iterator(state).is_some_and(|mut ids| ids.any(|id| id == token.grammar_id()));
+    (allows_token || token.is_error())
+        && earlier_states.any(|before| language.next_state(before, last.grammar_id()) == state)
 }
