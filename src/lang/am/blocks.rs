@@ -1,9 +1,9 @@
-//! Cuts the code into the blocks of a listing.
+//! Cuts the code into the blocks of a listing. `TRUE:BRANCH(NOOP, NEG)` has three: the program, `NOOP` and `NEG`.
 
-use super::syntax::{Block, Blocks, Code, Instr, Pc};
+use super::syntax::{Block, Blocks, Code, Instr, Pc, Separator};
 
-/// How far back a function's code is read to find its argument.
-const FARTHEST_BIND: usize = 2_000;
+/// The number of lines that are searched backward for the start of a function.
+const LONGEST_SEARCHED: usize = 2_000;
 
 impl Code {
     pub(super) fn blocks(&self) -> &Blocks {
@@ -19,22 +19,22 @@ impl Code {
         })
     }
 
-    /// The lines of the program and then of each block, with where it stops.
+    /// Returns the program and then each block, as the line that runs after it and its own lines.
     fn cut(&self) -> Vec<(Option<Pc>, Vec<Pc>)> {
         let (mut blocks, mut open) = (vec![(None, Vec::new())], vec![0]);
         for (pc, line) in (0..).zip(&self.lines[..self.rows]) {
-            // A line without a row of its own ends a block, and may start another.
-            let is_listed = line.punctuation.is_none() && !matches!(line.instr, Instr::End);
+            // A separator or an ε ends a block, and may start another.
+            let is_listed = line.separator.is_none() && !matches!(line.instr, Instr::End);
             match open.last().filter(|_| is_listed) {
                 Some(block) => blocks[*block].1.push(pc),
                 None => _ = open.pop(),
             }
             let owner =
-                if line.punctuation.is_some() { line.parent.map_or(line, |parent| self.line(parent)) } else { line };
-            let stop = match (&owner.instr, line.punctuation) {
-                (Instr::Branch { .. }, None | Some(",")) => Some(owner.after),
+                if line.separator.is_some() { line.parent.map_or(line, |parent| self.line(parent)) } else { line };
+            let stop = match (&owner.instr, line.separator) {
+                (Instr::Branch { .. }, None | Some(Separator::Comma)) => Some(owner.after),
                 (Instr::Loop { branch, .. }, None) => Some(*branch),
-                (Instr::Loop { again, .. }, Some(",")) => Some(*again),
+                (Instr::Loop { again, .. }, Some(Separator::Comma)) => Some(*again),
                 (Instr::Closure { .. } | Instr::End, None) => None,
                 _ => continue,
             };
@@ -44,17 +44,17 @@ impl Code {
         blocks
     }
 
-    /// The line that is listed while `pc` is next. What a `LOOP` unfolds to has the row of the loop, and a `RAISE`
-    /// that of the instruction that failed.
+    /// The line that is marked in the listing while `pc` is next. A loop's unfolding is shown at the `LOOP`, and a
+    /// `RAISE` is shown at the instruction that failed.
     pub(super) fn listed(&self, pc: Pc) -> Pc {
         let line = self.line(pc);
-        line.parent.filter(|_| line.punctuation.is_some()).unwrap_or(line.row)
+        line.parent.filter(|_| line.separator.is_some()).unwrap_or(line.row)
     }
 
-    /// The instruction that made the function whose code `pc` is in, and how many bindings that code has added by then.
+    /// Finds the `CLOSURE` or `REC` whose body holds `pc`, and counts the bindings that the body has added by then.
     pub(super) fn function_at(&self, pc: Pc) -> Option<(Pc, usize)> {
         let (mut depth, mut added) = (self.line(self.listed(pc)).depth, 0_isize);
-        for earlier in (0..self.listed(pc)).rev().take(FARTHEST_BIND) {
+        for earlier in (0..self.listed(pc)).rev().take(LONGEST_SEARCHED) {
             let line = self.line(earlier);
             // Deeper code has either not run or has finished.
             if line.depth <= depth {

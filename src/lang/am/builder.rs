@@ -1,11 +1,11 @@
-//! Lays code out as it is written, and then links each instruction to what comes after it.
+//! Builds code line by line, and then links each instruction to the one that runs after it.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Code, Fork, Instr, Line, Pc, SourceProgram};
+use super::syntax::{Code, Fork, Instr, Line, Pc, Separator};
 use crate::kernel::data::{Item, LineEnds, Locations, Name, Op, deep};
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::Doc;
@@ -18,7 +18,6 @@ pub struct Builder {
     depth: u32,
     after_semicolon: bool,
     functions: FxHashMap<Pc, Id>,
-    program: Option<Rc<dyn SourceProgram>>,
     assertions: FxHashMap<Pc, Doc>,
     /// Whether the `NOOP` that ends a loop is a step of the source, as WHILE's `skip` is.
     pub skip_is_work: bool,
@@ -39,7 +38,7 @@ impl Builder {
             is_work: false,
             follows_semicolon,
             origin,
-            punctuation: None,
+            separator: None,
             row,
             depth,
             last_row: row,
@@ -49,32 +48,33 @@ impl Builder {
         row
     }
 
-    /// Emits the instruction at which the machine waits while the phrase at `origin` is the redex.
+    /// Emits a working instruction. The AM waits there while the subterm at `origin` is the redex.
     pub fn work(&mut self, instr: Instr, origin: Span) -> Pc {
         let pc = self.emit(instr, origin);
         self.lines[pc as usize].is_work = true;
         pc
     }
 
-    /// Says that the next instruction starts the right side of a `;`.
+    /// Records that the next instruction starts the right side of a `;`.
     pub fn semicolon(&mut self) {
         self.after_semicolon = true;
     }
 
-    /// `BRANCH(c₁, c₂)`, or the like. `part` emits c₁ when given 0, and c₂ when given 1.
+    /// Emits `BRANCH(c₁, c₂)`, or another fork. `part` emits c₁ when given 0, and c₂ when given 1.
     pub fn fork(&mut self, fork: Fork, origin: Span, mut part: impl FnMut(&mut Builder, usize)) {
-        // Entering a `try` is no step.
+        // Entering a `try` is not a step. The `NOOP` holds the place until the two targets are known.
         let start = if fork == Fork::Try { self.emit(Instr::Noop, origin) } else { self.work(Instr::Noop, origin) };
-        let comma = self.nest(start, ",", |code| part(code, 0));
-        self.nest(start, ")", |code| part(code, 1));
+        let comma = self.nest(start, Separator::Comma, |code| part(code, 0));
+        self.nest(start, Separator::Close, |code| part(code, 1));
         self.lines[start as usize].instr = Instr::Branch { fork, yes: start + 1, no: comma + 1 };
     }
 
-    /// `LOOP(c₁, c₂)`. Its comma stands for the `BRANCH` of its unfolding, and its bracket for the inner `LOOP`.
+    /// Emits `LOOP(c₁, c₂)`, which unfolds to `c₁:BRANCH(c₂:LOOP(c₁, c₂), NOOP)`. The line of the `,` holds that
+    /// `BRANCH`, and the line of the `)` holds the inner `LOOP`.
     pub fn repeat(&mut self, origin: Span, mut part: impl FnMut(&mut Builder, usize)) {
         let start = self.work(Instr::Noop, origin);
-        let branch = self.nest(start, ",", |code| part(code, 0));
-        let again = self.nest(start, ")", |code| part(code, 1));
+        let branch = self.nest(start, Separator::Comma, |code| part(code, 0));
+        let again = self.nest(start, Separator::Close, |code| part(code, 1));
         let repeat = Instr::Loop { test: start + 1, branch, again };
         for (pc, instr) in [
             (start, repeat.clone()),
@@ -86,7 +86,7 @@ impl Builder {
         }
     }
 
-    /// The same, for a loop of the source that takes one step a turn: the `BRANCH`.
+    /// Emits a `LOOP` for a source loop that takes one step for each iteration. Only its `BRANCH` is a working one.
     pub fn count(&mut self, origin: Span, part: impl FnMut(&mut Builder, usize)) {
         let start = self.lines.len();
         self.repeat(origin, part);
@@ -94,7 +94,7 @@ impl Builder {
         [start, again].into_iter().for_each(|pc| self.lines[pc].is_work = false);
     }
 
-    /// Emits code, none of which is a step of the source.
+    /// Emits code that has no working instruction.
     pub fn quietly(&mut self, part: impl FnOnce(&mut Builder)) {
         let start = self.lines.len();
         part(self);
@@ -114,61 +114,52 @@ impl Builder {
         body: impl FnOnce(&mut Builder),
     ) -> Pc {
         let start = self.emit(Instr::Closure { function, parameter }, origin);
-        let end = self.nest(start, ")", body);
+        let end = self.nest(start, Separator::Close, body);
         self.lines[end as usize].instr = Instr::End;
         start
     }
 
-    /// Says which function of the source the closure made at `pc` is.
-    pub fn compiled_from(&mut self, pc: Pc, node: Id) -> Pc {
+    /// Records which function of the source the `CLOSURE` or `REC` at `pc` was compiled from.
+    pub fn compiled_from(&mut self, pc: Pc, node: Id) {
         self.functions.insert(pc, node);
-        pc
     }
 
-    /// Says which program those functions are in.
-    pub fn compiled_from_program(&mut self, program: Rc<dyn SourceProgram>) {
-        self.program = Some(program);
-    }
-
-    /// Emits code inside the instruction at `start`, and the punctuation after it.
-    fn nest(&mut self, start: Pc, punctuation: &'static str, inner: impl FnOnce(&mut Builder)) -> Pc {
+    /// Emits code inside the instruction at `start`, and the separator after that code.
+    fn nest(&mut self, start: Pc, separator: Separator, inner: impl FnOnce(&mut Builder)) -> Pc {
         let outer = self.parent.replace(start);
         self.depth += 1;
         deep(|| inner(self));
         self.depth -= 1;
         let end = self.emit(Instr::Punctuation, self.lines[start as usize].origin);
         self.parent = outer;
-        self.lines[end as usize].punctuation = Some(punctuation);
+        self.lines[end as usize].separator = Some(separator);
         self.lines[start as usize].last_row = end;
         end
     }
 
     pub fn finish(mut self, locations: Rc<Locations>, gives_value: bool) -> Code {
         let (rows, end) = (self.lines.len(), self.emit(Instr::End, Span::default()));
-        // Where control comes to rest when it falls into each line.
-        let mut rests = vec![end; rows + 1];
+        // For each line, this is the line that runs if control reaches it. Control skips over punctuation.
+        let mut landing = vec![end; rows + 1];
         for pc in (0..rows).rev() {
             let line = &self.lines[pc];
             let whole = line
                 .parent
                 .filter(|_| matches!(line.instr, Instr::Punctuation))
                 .map_or(line, |at| &self.lines[at as usize]);
-            let after = rests[whole.last_row as usize + 1];
-            rests[pc] = if matches!(line.instr, Instr::Punctuation) { after } else { pc as Pc };
+            let after = landing[whole.last_row as usize + 1];
+            landing[pc] = if matches!(line.instr, Instr::Punctuation) { after } else { pc as Pc };
             self.lines[pc].after = after;
             if let Instr::Branch { fork, yes, no } = self.lines[pc].instr {
-                let no = if self.lines[pc].punctuation.is_some() { self.loop_exit(no) } else { rests[no as usize] };
-                self.lines[pc].instr = Instr::Branch { fork, yes: rests[yes as usize], no };
+                // The `BRANCH` of a loop's unfolding leaves the loop by a `NOOP`.
+                let (is_loop, is_work) =
+                    (self.lines[pc].separator.is_some(), self.skip_is_work && self.lines[no as usize].is_work);
+                let no = if is_loop { self.add_beside(no, Instr::Noop, is_work) } else { landing[no as usize] };
+                self.lines[pc].instr = Instr::Branch { fork, yes: landing[yes as usize], no };
             }
             if matches!(self.lines[pc].instr, Instr::Op(Op::Div | Op::Mod) | Instr::Select(Selector::Hd | Selector::Tl))
             {
-                self.lines.push(Line {
-                    instr: Instr::Raise,
-                    is_work: false,
-                    follows_semicolon: false,
-                    ..self.lines[pc]
-                });
-                self.lines[pc].raise = Some(self.next_line() - 1);
+                self.lines[pc].raise = Some(self.add_beside(pc as Pc, Instr::Raise, false));
             }
         }
         let uses = |wanted: fn(&Instr) -> bool| self.lines.iter().any(|line| wanted(&line.instr));
@@ -177,7 +168,7 @@ impl Builder {
         let prints = uses(|instr| matches!(instr, Instr::Print | Instr::Write(_)));
         let has_new_lines = uses(|instr| matches!(instr, Instr::Write(Some(Item::NewLine))));
         let allocates = uses(|instr| matches!(instr, Instr::New));
-        let Builder { lines, functions, program, assertions, .. } = self;
+        let Builder { lines, functions, assertions, .. } = self;
         Code {
             lines,
             rows,
@@ -189,22 +180,16 @@ impl Builder {
             assertions,
             gives_value,
             functions,
-            program,
+            program: None,
             allocates,
             captures: OnceCell::new(),
             blocks: OnceCell::new(),
         }
     }
 
-    /// The `NOOP` of a loop's unfolding, which shares its row with the inner `LOOP`.
-    fn loop_exit(&mut self, again: Pc) -> Pc {
-        let exit = Line {
-            instr: Instr::Noop,
-            is_work: self.skip_is_work && self.lines[again as usize].is_work,
-            follows_semicolon: false,
-            ..self.lines[again as usize]
-        };
-        self.lines.push(exit);
+    /// Adds a line that has no row of its own, and shares the row and the `after` of the line `pc`.
+    fn add_beside(&mut self, pc: Pc, instr: Instr, is_work: bool) -> Pc {
+        self.lines.push(Line { instr, is_work, follows_semicolon: false, ..self.lines[pc as usize] });
         self.next_line() - 1
     }
 }

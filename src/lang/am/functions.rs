@@ -1,4 +1,4 @@
-//! What the code says about its functions. Each is known by the `CLOSURE` or `REC` that makes its closures.
+//! What the code says about its functions. A function is identified by the line of its `CLOSURE` or `REC`.
 
 use std::rc::Rc;
 
@@ -9,30 +9,30 @@ use crate::kernel::syntax::Id;
 use crate::kernel::text::{Doc, doc};
 use crate::lang::shared::call_stack::Frame;
 
-/// The variables of a longer function are not looked for.
+/// A function with more lines than this is not searched for its variables.
 const LONGEST_SEARCHED: usize = 2_000;
 
 impl Code {
-    /// The function's node in the program that the code was compiled from.
-    pub(super) fn source_of(&self, made: Pc) -> Option<(&dyn SourceProgram, Id)> {
-        self.program.as_deref().zip(self.functions.get(&made).copied())
+    /// The function's node in the source program.
+    pub(super) fn source_of(&self, pc: Pc) -> Option<(&dyn SourceProgram, Id)> {
+        self.program.as_deref().zip(self.functions.get(&pc).copied())
     }
 
-    /// The variable that the function is defined as.
-    pub(super) fn variable(&self, made: Pc) -> Option<Name> {
-        match self.line(made).instr {
+    /// The variable that a `let` or a `REC` binds the function to.
+    pub(super) fn variable(&self, pc: Pc) -> Option<Name> {
+        match self.line(pc).instr {
             Instr::Closure { function: Some(f), .. } => Some(f),
-            _ => self.source_of(made).and_then(|(program, node)| program.variable(node)),
+            _ => self.source_of(pc).and_then(|(program, node)| program.variable(node)),
         }
     }
 
-    /// `None` if the function is too long to tell. In code that was written by hand, a variable that the function
-    /// binds anywhere does not count.
-    pub(super) fn free_variables(&self, made: Pc) -> Option<Rc<[Name]>> {
-        if let Some((program, node)) = self.source_of(made) {
+    /// Returns `None` if the function is too long to search. In AM code that has no source program, a variable that
+    /// the function binds anywhere does not count as free.
+    pub(super) fn free_variables(&self, pc: Pc) -> Option<Rc<[Name]>> {
+        if let Some((program, node)) = self.source_of(pc) {
             return program.free_variables(node);
         }
-        let lines = &self.lines[made as usize..=self.line(made).last_row as usize];
+        let lines = &self.lines[pc as usize..=self.line(pc).last_row as usize];
         let (mut used, mut bound) = (Vec::new(), Vec::new());
         for line in Some(lines).filter(|lines| lines.len() <= LONGEST_SEARCHED)? {
             match line.instr {
@@ -45,49 +45,50 @@ impl Code {
         Some(used.into_iter().filter(|x| !bound.contains(x)).collect())
     }
 
+    /// Whether any function uses a variable from outside itself.
     pub(super) fn captures(&self) -> bool {
         *self.captures.get_or_init(|| {
             let mut functions = (0..self.rows as Pc).filter(|pc| matches!(self.line(*pc).instr, Instr::Closure { .. }));
-            functions.any(|made| self.free_variables(made).is_none_or(|free| !free.is_empty()))
+            functions.any(|pc| self.free_variables(pc).is_none_or(|free| !free.is_empty()))
         })
     }
 
-    pub(super) fn written(&self, made: Pc) -> Written {
+    pub(super) fn written(&self, pc: Pc) -> Written {
         let parameter =
-            if let Instr::Closure { parameter, .. } = self.line(made).instr { parameter.into() } else { Doc::EMPTY };
-        Written { head: doc![Doc::leading("fn"), parameter], place: self.line(made).origin }
+            if let Instr::Closure { parameter, .. } = self.line(pc).instr { parameter.into() } else { Doc::EMPTY };
+        Written { head: doc![Doc::leading("fn"), parameter], place: self.line(pc).origin }
     }
 
-    /// Whether applying the function gives it its last argument. If not, its body only makes a closure and returns it.
-    pub(super) fn takes_last_argument(&self, made: Pc) -> bool {
-        let first = self.line(Code::body_of(made));
+    /// Whether the function's body does more than make a closure and return it.
+    pub(super) fn takes_last_argument(&self, pc: Pc) -> bool {
+        let first = self.line(Code::body_of(pc));
         !matches!((&first.instr, &self.line(first.after).instr), (Instr::Closure { function: None, .. }, Instr::Return))
     }
 
-    /// The function whose whole body makes this one.
-    pub(super) fn enclosing(&self, made: Pc) -> Option<Pc> {
+    /// Finds the function whose whole body is this one.
+    pub(super) fn enclosing(&self, pc: Pc) -> Option<Pc> {
         let is_function = |outer: &Pc| matches!(self.line(*outer).instr, Instr::Closure { .. });
-        let outer = self.line(made).parent.filter(is_function)?;
-        (Code::body_of(outer) == made && !self.takes_last_argument(outer)).then_some(outer)
+        let outer = self.line(pc).parent.filter(is_function)?;
+        (Code::body_of(outer) == pc && !self.takes_last_argument(outer)).then_some(outer)
     }
 
-    /// The call of the function `made` whose body started in `env`.
-    pub(super) fn call_of(&self, made: Pc, env: &Env<Value>) -> Option<Frame<Value>> {
-        let Instr::Closure { function, parameter } = self.line(made).instr else { return None };
+    /// Reconstructs the call of the function at `pc` whose body started in `env`.
+    pub(super) fn call_of(&self, pc: Pc, env: &Env<Value>) -> Option<Frame<Value>> {
+        let Instr::Closure { function, parameter } = self.line(pc).instr else { return None };
         let (_, argument) = env.newest().filter(|(x, _)| *x == parameter)?;
         let captured = if function.is_some() { env.older().older() } else { env.older() };
-        let (function, argument) = (Value::Closure(made, captured.clone()), argument.clone());
+        let (function, argument) = (Value::Closure(pc, captured.clone()), argument.clone());
         Some(Frame { function, argument, env: env.clone(), inherited: env.older().len() })
     }
 
-    /// The call that is running the code at `pc` in `env`.
+    /// Reconstructs the call that is running the code at `pc` in `env`.
     pub(super) fn call_at(&self, pc: Pc, env: &Env<Value>) -> Option<Frame<Value>> {
-        let (made, added) = self.function_at(pc)?;
+        let (function, added) = self.function_at(pc)?;
         let at_entry = (0..added).fold(env, |env, _| env.older());
-        Some(Frame { env: env.clone(), ..self.call_of(made, at_entry)? })
+        Some(Frame { env: env.clone(), ..self.call_of(function, at_entry)? })
     }
 
-    fn body_of(made: Pc) -> Pc {
-        made + 1
+    pub(super) fn body_of(pc: Pc) -> Pc {
+        pc + 1
     }
 }

@@ -1,33 +1,41 @@
-//! Runs the machine beside a small-step semantics of the program that it was compiled from.
+//! Runs the AM beside a small-step semantics of the source program, which is called the leader.
+//!
+//! After each step of the leader, the AM runs until it stands at the instruction for the next redex. `1 + 2 * 3`
+//! compiles to `PUSH-1:PUSH-2:PUSH-3:MULT:ADD`. The AM waits at `MULT` while the redex is `2 * 3`, and then at `ADD`.
 
+use super::machine::Am;
+use super::syntax::{Instr, Value};
 use super::values::Printer;
-use super::{Am, Instr, Value};
 use crate::kernel::data::Name;
 use crate::kernel::semantics::{
     Branching, Calls, Configuration, Cycles, Inspect, Listing, Machine, Probe, Scope, Step, View,
 };
 use crate::kernel::text::{Doc, Notation};
 
-/// A semantics that can say where the machine should stand.
+/// No redex takes more instructions than this.
+const LONGEST_REDEX: usize = 8;
+
+/// A semantics that can say where the AM should stand.
 pub trait Leader: Machine + Inspect + Clone {
     fn due(&self) -> Due;
 }
 
+/// Where the AM should stand before the leader takes its next step.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Due {
-    /// At the next instruction that does a step's work.
+    /// At the next working instruction.
     Work,
-    /// There too, but the step only unfolds a piece of sugar, and leaves the instruction to a later one.
+    /// At the next working instruction, but the step only unfolds sugar, so a later step runs that instruction.
     Ahead,
     /// At the first instruction after the next `;`.
     AfterSemicolon,
-    /// At `RAISE`, as the exception leaves a construct. That may have a value waiting on the stack.
+    /// At `RAISE`, while the exception leaves a construct. That construct may have a value waiting on the stack.
     Raise {
         drops_value: bool,
     },
     /// At `RAISE`, with the handler on top.
     Catch,
-    /// Where it is.
+    /// Wherever the AM is now.
     Nothing,
     End,
 }
@@ -46,12 +54,13 @@ impl<L: Leader> InStep<L> {
         both
     }
 
-    #[inline(always)]
+    #[inline]
     fn catch_up(&mut self, due: Due) {
         let done = std::mem::replace(&mut self.due, due);
         if done == (Due::Raise { drops_value: true }) {
             self.drop_value();
         }
+        // The AM still stands at the instruction for the step that was just taken, so it must run that one first.
         let mut must_move =
             matches!(done, Due::Work | Due::Catch) || (done == Due::AfterSemicolon && due == Due::AfterSemicolon);
         loop {
@@ -67,32 +76,32 @@ impl<L: Leader> InStep<L> {
                 Due::Nothing => true,
                 Due::End => false,
             };
-            if (has_arrived && !std::mem::take(&mut must_move)) || self.am.execute().is_err() {
+            if (has_arrived && !must_move) || self.am.state.execute(&self.am.code).is_err() {
                 return;
             }
             must_move = false;
         }
     }
 
-    /// The frames of the calls above it go too.
+    /// Runs `RAISE` until it has dropped one value, and the return frames above that value.
     #[cold]
     fn drop_value(&mut self) {
-        while matches!(self.am.state.stack.peek(0), Some(Value::Return(..))) && self.am.execute().is_ok() {}
-        _ = self.am.execute();
+        while matches!(self.am.state.stack.peek(0), Some(Value::Return(..))) && self.am.try_step() {}
+        self.am.try_step();
     }
 
-    /// A redex may take several instructions, and then it need not be the first that is stuck.
+    /// The AM as it is shown. If the leader is stuck, the AM runs on to the instruction of the redex that is stuck.
     fn shown(&self) -> Am {
         let mut am = self.am.clone();
         if self.leader.clone().step().is_err() {
-            (0..8).take_while(|_| am.execute().is_ok()).count();
+            (0..LONGEST_REDEX).take_while(|_| am.try_step()).count();
         }
         am
     }
 }
 
 impl<L: Leader> Machine for InStep<L> {
-    #[inline(always)]
+    #[inline]
     fn step(&mut self) -> Step {
         self.leader.step()?;
         self.catch_up(self.leader.due());
@@ -100,7 +109,7 @@ impl<L: Leader> Machine for InStep<L> {
     }
 
     fn probe(&self) -> Probe {
-        Probe { progress: self.am.probe().progress, ..self.leader.probe() }
+        Probe { progress: self.am.state.work, ..self.leader.probe() }
     }
 
     fn configuration(&self, notation: Notation) -> Configuration {

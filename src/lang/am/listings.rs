@@ -1,4 +1,4 @@
-//! The machine drawn as a machine: its code under labels, its stack as cells, and its environment.
+//! The panes of the AM: its code under labels, its stack as cells, and its environment.
 
 use super::machine::Am;
 use super::syntax::{Instr, Pc, Value};
@@ -7,7 +7,7 @@ use crate::kernel::data::{Env, Rows};
 use crate::kernel::semantics::{Listing, Role, Row, RowKind};
 use crate::kernel::text::{Class, Doc, Mark, doc};
 
-/// How many bindings are searched for names of a cell.
+/// How many bindings are searched for the variables that refer to a cell.
 const SEARCHED_FOR_ALIASES: usize = 64;
 /// How many cells of the stack are searched for a call's frame.
 const SEARCHED_FOR_FRAMES: usize = 64;
@@ -22,18 +22,14 @@ impl Am {
         let rows = Rows::new(blocks.lines.len(), move |row| {
             let line = code.blocks().lines[row];
             let instruction = code.applied(line, code.operands(line).iter().map(|operand| operand.doc().labelled()));
-            // What a LOOP unfolds to is named only when its turn comes.
+            // An instruction of a loop's unfolding is shown only while it is next, as in `BRANCH of LOOP(…)`.
             let is_unfolded =
                 line != pc && line == code.listed(pc) && !matches!(code.line(pc).instr, Instr::Loop { .. });
+            let is_named = is_unfolded && code.line(pc).instr.rule().is_some();
             Row {
                 kind: if awaited.contains(&line) { RowKind::Awaited } else { RowKind::Item },
                 label: code.blocks().starts.contains_key(&line).then(|| code.block(line).doc().labelled()),
-                ..if is_unfolded && code.line(pc).instr.rule().is_some() {
-                    doc![code.head(pc), " of ", instruction]
-                } else {
-                    instruction
-                }
-                .into()
+                ..Row::from(if is_named { doc![code.head(pc), " of ", instruction] } else { instruction })
             }
         });
         let listing = Listing::new("AM code", Role::Code, rows, "ε");
@@ -43,7 +39,7 @@ impl Am {
         }
     }
 
-    /// With what the next instruction takes marked.
+    /// Marks the values that the next instruction takes.
     pub(super) fn stack_listing(&self, printer: &Printer) -> Listing {
         let (takes, _) = self.line().instr.arity();
         let mut cells = self.state.stack.topmost(SEARCHED_FOR_FRAMES).rev();
@@ -52,7 +48,7 @@ impl Am {
         (0..takes).fold(stack, |stack, row| stack.marking(row, Mark::Read))
     }
 
-    /// Top first. A return frame is a bar that says which call it waits for.
+    /// The top cell comes first. A return frame is drawn as a bar that says which call it waits for.
     pub(super) fn cells_of_stack(&self, printer: &Printer) -> Rows<Row> {
         let (am, printer) = (self.clone(), printer.clone());
         self.state.stack.rows().reversed().map(move |depth, value| {
@@ -63,7 +59,7 @@ impl Am {
             };
             let call = am.running_above(depth).and_then(|(pc, env)| printer.call(pc, env));
             let next = if am.code.line(*pc).instr.rule().is_some() { am.code.head(*pc) } else { "ε".into() };
-            // The caller's environment has no part to play beside another semantics, and the picture has a box for it.
+            // The caller's environment is left out beside a leader, and also where the picture has a box for it.
             let resumed = (!printer.follows_leader).then(|| match am.code.captures() || am.code.allocates {
                 true => doc!["then ", next],
                 false => doc!["then ", next, ", ", printer.environment(env).doc()],
@@ -78,7 +74,7 @@ impl Am {
         doc![Doc::Word("⚑ handler", Class::Strong), label.unwrap_or(Doc::EMPTY)].into()
     }
 
-    /// The code and the environment of the call that will return to the frame so far down the stack.
+    /// The code and the environment of the call that will return to the frame at this depth of the stack.
     fn running_above(&self, depth: usize) -> Option<(Pc, &Env<Value>)> {
         let mut above = (0..depth).rev().take(SEARCHED_FOR_FRAMES).filter_map(|depth| self.state.stack.peek(depth));
         let waiting = above.find_map(|value| if let Value::Return(pc, env) = value { Some((*pc, env)) } else { None });
@@ -97,7 +93,7 @@ impl Am {
         self.code.has_environment.then(|| listing.called(&whole))
     }
 
-    /// Names, beside each cell, the variables that refer to it.
+    /// Adds to each cell the variables that refer to it.
     pub(super) fn with_aliases(&self, store: Listing) -> Listing {
         let env = self.state.env.clone();
         let rows = store.rows.map(move |index, row| {

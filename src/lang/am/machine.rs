@@ -3,14 +3,8 @@
 use std::rc::Rc;
 
 use super::syntax::{Code, Fork, Instr, Line, Pc, Value};
-use crate::kernel::data::{
-    ArithmeticError, BindingId, Channels, Digest, Env, Int, Item, Name, Scalar, Slot, Stack, Store, mix,
-};
-use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Inspect, Machine, Probe, Rule, Scope, Step, View,
-};
-use crate::kernel::text::{Doc, Notation};
-use crate::lang::shared::compound::{Compound, Selected};
+use crate::kernel::data::{ArithmeticError, BindingId, Channels, Env, Int, Item, Scalar, Slot, Stack, Store};
+use crate::lang::shared::compound::{Compound, Form, Part, Selector};
 
 #[derive(Clone)]
 pub struct Am {
@@ -25,12 +19,12 @@ pub(super) struct State {
     pub store: Store<Value>,
     pub env: Env<Value>,
     pub channels: Channels,
-    /// While an exception is on its way: the call that it has come out to, as the last frame that it dropped had it.
+    /// While an exception unwinds the stack, this is the last return frame that it dropped.
     pub unwound: Option<(Pc, Env<Value>)>,
     /// The number of calls that have not returned.
     pub calls: usize,
-    /// The number of instructions run that did a step's work.
-    work: u64,
+    /// The number of working instructions that have run.
+    pub work: u64,
     latest: BindingId,
 }
 
@@ -50,37 +44,26 @@ pub(super) enum Halt {
 impl Am {
     pub fn new(code: Rc<Code>, store: Store<Value>, input: &[Int]) -> Am {
         let (stack, env, channels) = (Stack::new(), Env::new(), Channels::new(input, code.line_ends));
-        Am {
-            code,
-            state: State {
-                pc: 0,
-                stack,
-                store,
-                env,
-                channels,
-                unwound: None,
-                calls: 0,
-                work: 0,
-                latest: BindingId::NONE,
-            },
-        }
+        let latest = BindingId::NONE;
+        Am { code, state: State { pc: 0, stack, store, env, channels, unwound: None, calls: 0, work: 0, latest } }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn line(&self) -> &Line {
         self.code.line(self.state.pc)
     }
 
-    #[inline(always)]
-    pub(super) fn execute(&mut self) -> Result<(), Halt> {
-        self.state.execute(&self.code)
+    /// Runs the next instruction if it can, and says whether it did. Long runs inline [`State::execute`] instead.
+    pub(super) fn try_step(&mut self) -> bool {
+        self.state.execute(&self.code).is_ok()
     }
 }
 
 impl State {
+    /// Runs the next instruction. The patterns show the top of the stack, with the topmost value last.
     #[inline(always)]
-    fn execute(&mut self, code: &Code) -> Result<(), Halt> {
-        let State { stack, store, env, latest, .. } = self;
+    pub fn execute(&mut self, code: &Code) -> Result<(), Halt> {
+        let State { stack, store, env, channels, latest, .. } = self;
         let line = code.line(self.pc);
         let mut next = line.after;
         match (&line.instr, stack.expose(2)) {
@@ -123,16 +106,16 @@ impl State {
             (Instr::Unbind, _) if env.is_empty() => return Err(Halt::Unbound),
             (Instr::Unbind, _) => *env = env.older().clone(),
             (Instr::Closure { .. }, _) => stack.push(Value::Closure(self.pc, env.clone())),
-            (Instr::Apply | Instr::TailApply, [.., Value::Closure(made, captured), v]) => {
+            (Instr::Apply | Instr::TailApply, [.., Value::Closure(pc, captured), v]) => {
                 let binding_id = latest.advance();
-                let inner = match code.line(*made).instr {
+                let inner = match code.line(*pc).instr {
                     Instr::Closure { function: Some(f), parameter } => captured
-                        .bind_at(binding_id.twin(), f, Value::Closure(*made, captured.clone()))
+                        .bind_at(binding_id.twin(), f, Value::Closure(*pc, captured.clone()))
                         .bind_at(binding_id, parameter, v.clone()),
                     Instr::Closure { function: None, parameter } => captured.bind_at(binding_id, parameter, v.clone()),
                     _ => unreachable!("only CLOSURE and REC make closures"),
                 };
-                next = *made + 1;
+                next = Code::body_of(*pc);
                 stack.discard(2);
                 let outer = std::mem::replace(env, inner);
                 if matches!(line.instr, Instr::Apply) {
@@ -156,90 +139,91 @@ impl State {
                 assign(store, *l, v)?;
                 stack.discard(2);
             }
-            (Instr::End, _) => return Err(Halt::NoCode),
-            _ => next = self.execute_coursework(line)?,
+
+            (Instr::Build(shape), top) if top.len() >= shape.arity() => {
+                let compound = Compound::new(*shape, stack.topmost(shape.arity()).cloned());
+                stack.discard(shape.arity());
+                stack.push(Value::Compound(compound));
+            }
+            (Instr::Select(selector), [.., top]) => match (selector, top.form()) {
+                (Selector::Fst, Some(Form::Pair(v, _))) | (Selector::Snd, Some(Form::Pair(_, v))) => *top = v.clone(),
+                (Selector::Hd, Some(Form::Cons(v, _))) | (Selector::Tl, Some(Form::Cons(_, v))) => *top = v.clone(),
+                (Selector::Hd | Selector::Tl, Some(Form::Nil)) => next = self.raise(line)?,
+                (Selector::IsEmpty, Some(Form::Nil | Form::Cons(..))) => *top = Value::Bool(top.is_empty()),
+                _ => return Err(Halt::Operands),
+            },
+            (Instr::Branch { fork: Fork::Match(family), yes, no }, [.., Value::Compound(compound)])
+                if family.shapes().contains(&compound.shape()) =>
+            {
+                let compound = compound.clone();
+                stack.discard(1);
+                compound.parts().iter().rev().for_each(|part| stack.push(part.clone()));
+                next = if compound.parts().is_empty() { *yes } else { *no };
+            }
+            (Instr::Branch { fork: Fork::Try, yes, no }, _) => {
+                stack.push(Value::Handler(*no, env.clone()));
+                next = *yes;
+            }
+            (Instr::EndTry, [.., handler @ Value::Handler(..), v]) => {
+                std::mem::swap(handler, v);
+                stack.discard(1);
+            }
+            (Instr::Raise, _) => next = self.unwind()?,
+            (Instr::Print | Instr::Write(None), [.., Value::Int(z)]) => {
+                channels.print(Item::Int(z.clone()));
+                stack.discard(1);
+            }
+            (Instr::Write(None), [.., Value::Bool(t)]) => {
+                channels.print(Item::Bool(*t));
+                stack.discard(1);
+            }
+            (Instr::Write(Some(item)), _) => channels.print(item.clone()),
+            (Instr::Read, _) => stack.push(Value::Int(channels.read().ok_or(Halt::NoInput)?)),
+            (Instr::Assert, [.., Value::Bool(true)]) => stack.discard(1),
+            (Instr::Assert, [.., Value::Bool(false)]) | (Instr::Abort, _) => return Err(Halt::Aborted),
+
+            (Instr::End | Instr::Punctuation, _) => return Err(Halt::NoCode),
+            // The stack does not hold what the instruction needs.
+            (Instr::Op(_) | Instr::And | Instr::Neg | Instr::Store(_) | Instr::Branch { .. } | Instr::Swap, _)
+            | (Instr::Pop | Instr::Bind(_) | Instr::Apply | Instr::TailApply | Instr::Return | Instr::New, _)
+            | (Instr::Deref | Instr::Assign | Instr::Build(_) | Instr::Select(_) | Instr::EndTry, _)
+            | (Instr::Print | Instr::Write(None) | Instr::Assert, _) => return Err(Halt::Operands),
         }
         self.pc = next;
         self.work += u64::from(line.is_work);
         Ok(())
     }
 
-    /// The instructions for data, exceptions, input and output. Gives the line to go on with.
+    /// `RAISE` drops one value, and runs again until it has dropped a handler. Returns the line to go on with.
     #[cold]
-    fn execute_coursework(&mut self, line: &Line) -> Result<Pc, Halt> {
-        let State { stack, env, channels, .. } = self;
-        match (&line.instr, stack.expose(2)) {
-            (Instr::Build(shape), top) if top.len() >= shape.arity() => {
-                let compound = Compound::new(*shape, stack.topmost(shape.arity()).cloned());
-                stack.discard(shape.arity());
-                stack.push(Value::Compound(compound));
+    fn unwind(&mut self) -> Result<Pc, Halt> {
+        match self.stack.pop().ok_or(Halt::Uncaught)? {
+            Value::Handler(pc, outer) => {
+                (self.env, self.unwound, self.work) = (outer, None, self.work + 1);
+                return Ok(pc);
             }
-            (Instr::Select(selector), [.., top]) => {
-                let Value::Compound(compound) = &*top else { return Err(Halt::Operands) };
-                *top = match compound.select(*selector).ok_or(Halt::Operands)? {
-                    Selected::Part(part) => part.clone(),
-                    Selected::Truth(t) => Value::Bool(t),
-                    Selected::Raise => return self.raise(line, 1),
-                };
-            }
-            (Instr::Branch { fork: Fork::Match(family), yes, no }, [.., Value::Compound(compound)]) => {
-                let parts = compound.matched(*family).ok_or(Halt::Operands)?.to_vec();
-                stack.pop();
-                parts.iter().rev().for_each(|part| stack.push(part.clone()));
-                return Ok(if parts.is_empty() { *yes } else { *no });
-            }
-            (Instr::Branch { fork: Fork::Try, yes, no }, _) => {
-                stack.push(Value::Handler(*no, env.clone()));
-                return Ok(*yes);
-            }
-            (Instr::EndTry, [.., handler @ Value::Handler(..), v]) => {
-                std::mem::swap(handler, v);
-                stack.pop();
-            }
-            (Instr::Raise, _) => {
-                match stack.pop().ok_or(Halt::Uncaught)? {
-                    Value::Handler(pc, outer) => {
-                        (self.pc, *env, self.unwound) = (pc, outer, None);
-                        self.work += 1;
-                    }
-                    Value::Return(pc, outer) => {
-                        (self.calls, self.unwound) = (self.calls.saturating_sub(1), Some((pc, outer)))
-                    }
-                    _ => {}
-                }
-                return Ok(self.pc);
-            }
-            (Instr::Print | Instr::Write(None), [.., Value::Int(z)]) => {
-                channels.print(Item::Int(z.clone()));
-                stack.pop();
-            }
-            (Instr::Write(None), [.., Value::Bool(t)]) => {
-                channels.print(Item::Bool(*t));
-                stack.pop();
-            }
-            (Instr::Write(Some(item)), _) => channels.print(item.clone()),
-            (Instr::Assert, [.., Value::Bool(true)]) => stack.discard(1),
-            (Instr::Assert, [.., Value::Bool(false)]) | (Instr::Abort, _) => return Err(Halt::Aborted),
-            (Instr::Read, _) => stack.push(Value::Int(channels.read().ok_or(Halt::NoInput)?)),
-            _ => return Err(Halt::Operands),
+            Value::Return(pc, outer) => (self.calls, self.unwound) = (self.calls.saturating_sub(1), Some((pc, outer))),
+            _ => {}
         }
-        Ok(line.after)
+        Ok(self.pc)
     }
 
-    /// Division by zero raises only where something would catch it.
+    /// Division by zero raises an exception only if a handler would catch it.
     #[cold]
     fn fail_in_arithmetic(&mut self, line: &Line, error: ArithmeticError) -> Result<(), Halt> {
         let mut cells = (0..self.stack.len()).filter_map(|depth| self.stack.peek(depth));
         if !matches!(error, ArithmeticError::DivisionByZero) || !cells.any(|cell| matches!(cell, Value::Handler(..))) {
             return Err(Halt::Arithmetic(error));
         }
-        self.pc = self.raise(line, 2)?;
+        self.pc = self.raise(line)?;
         self.work += u64::from(line.is_work);
         Ok(())
     }
 
-    fn raise(&mut self, line: &Line, operands: usize) -> Result<Pc, Halt> {
-        let raise = line.raise.ok_or(Halt::Operands)?;
+    /// Drops the operands of the instruction that has failed, and returns its `RAISE`.
+    #[cold]
+    fn raise(&mut self, line: &Line) -> Result<Pc, Halt> {
+        let (raise, (operands, _)) = (line.raise.ok_or(Halt::Operands)?, line.instr.arity());
         self.stack.discard(operands);
         Ok(raise)
     }
@@ -254,92 +238,4 @@ fn assign(store: &mut Store<Value>, slot: Slot, value: &Value) -> Result<(), Hal
         (Some(_), _) => store.set(slot, value.clone()),
     }
     Ok(())
-}
-
-impl Machine for Am {
-    #[inline(always)]
-    fn step(&mut self) -> Step {
-        self.execute().map_err(|halt| self.ending(&halt))
-    }
-
-    fn probe(&self) -> Probe {
-        let Line { instr, origin, .. } = self.line();
-        let loops = matches!(instr, Instr::Loop { .. });
-        let calls = matches!(instr, Instr::Apply | Instr::TailApply)
-            && matches!(self.state.stack.peek(1), Some(Value::Closure(made, _)) if self.code.takes_last_argument(*made));
-        let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop | Instr::EndTry);
-        Probe {
-            rule: instr.rule().map(Rule::shared),
-            origin: (!tidies).then_some(*origin),
-            loops,
-            calls,
-            progress: self.state.work,
-            finding: 0,
-        }
-    }
-
-    fn configuration(&self, _: Notation) -> Configuration {
-        self.describe()
-    }
-
-    fn view(&self) -> View {
-        self.show()
-    }
-
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        self.code.has_environment.then_some(self)
-    }
-
-    #[inline]
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        Some(self)
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        None
-    }
-
-    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
-        None
-    }
-}
-
-impl Inspect for Am {
-    /// The key is the instruction that holds the code at work. A function's body is told by `depth` alone.
-    fn scope(&self, levels_out: usize) -> Scope {
-        let mut enclosing = std::iter::successors(Some(self.state.pc), |pc| self.code.line(*pc).parent);
-        // The rows of a loop's unfolding belong to the loop itself.
-        let levels_out = levels_out + usize::from(self.line().punctuation.is_some());
-        match enclosing
-            .nth(levels_out)
-            .filter(|pc| levels_out == 0 || !matches!(self.code.line(*pc).instr, Instr::Closure { .. }))
-        {
-            Some(pc) => Scope { depth: self.state.calls, key: u64::from(pc) + 1 },
-            None => Scope { depth: self.state.calls, key: 0 },
-        }
-    }
-
-    fn is_within(&self, Scope { depth, key }: Scope) -> bool {
-        let holds = |pc: Pc| (self.code.line(pc).row..=self.code.line(pc).last_row).contains(&self.line().row);
-        self.state.calls > depth || (self.state.calls == depth && key.checked_sub(1).is_none_or(|pc| holds(pc as Pc)))
-    }
-
-    fn value_of(&self, name: Name) -> Option<Doc> {
-        self.state.env.get(name).or_else(|| self.state.store.find(name)).map(|value| self.printer().value(value))
-    }
-}
-
-impl Cycles for Am {
-    #[inline(always)]
-    fn landmark(&self) -> Option<u64> {
-        let State { pc, stack, store, channels, .. } = &self.state;
-        matches!(self.line().instr, Instr::Loop { .. } | Instr::Apply | Instr::TailApply).then(|| {
-            mix(mix(u64::from(*pc) << 32 | stack.len() as u64, store.digest()), stack.peek(0).map_or(0, Value::digest))
-                ^ channels.taken as u64
-        })
-    }
 }

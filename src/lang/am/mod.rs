@@ -4,9 +4,9 @@
 
 mod blocks;
 mod builder;
-mod calls;
 mod functions;
 mod in_step;
+mod inspect;
 mod listings;
 mod machine;
 mod parse;
@@ -22,7 +22,7 @@ use std::borrow::Cow;
 pub use builder::Builder;
 pub use in_step::{Due, InStep, Leader};
 pub use machine::Am;
-pub use syntax::{Code, Fork, Instr, Pc, SourceProgram, Value};
+pub use syntax::{Code, Fork, Instr, SourceProgram, Value};
 
 use crate::kernel::semantics::{Assembly, Language, ParseReport, Program, Reader, Semantics, Start, Style, Typing};
 use crate::kernel::syntax::{Grammar, Parsed};

@@ -1,4 +1,4 @@
-//! The machine's calls, closures and cells, for the picture.
+//! Describes the AM's calls, closures and cells for the picture.
 
 use std::rc::Rc;
 
@@ -55,8 +55,8 @@ impl Values for Printer {
         match value {
             Value::Loc(slot) => Contents::Cell(*slot),
             Value::Compound(compound) => Contents::Parts(compound.parts().to_vec()),
-            Value::Closure(made, env) => {
-                let (free, function) = (self.code.free_variables(*made), self.code.written(*made));
+            Value::Closure(pc, env) => {
+                let (free, function) = (self.code.free_variables(*pc), self.code.written(*pc));
                 Contents::Closure { env: env.clone(), free, function }
             }
             Value::Int(_) | Value::Bool(_) | Value::Unit | Value::Return(..) | Value::Handler(..) => Contents::Nothing,

@@ -1,8 +1,8 @@
-//! Code as text that reads back.
+//! Prints code as text that the parser can read back.
 
 use std::rc::Rc;
 
-use super::syntax::{Code, Instr, Pc};
+use super::syntax::{Code, Instr, Pc, Separator};
 use crate::kernel::data::{Item, Slot};
 use crate::kernel::semantics::Assembly;
 use crate::kernel::text::{About, Charset, Class, Doc, Identity, Mark, NameableKind, Phrase, doc};
@@ -13,7 +13,7 @@ const DEEPEST_INDENT: usize = 20;
 impl Code {
     pub fn assembly(self: &Rc<Self>) -> Assembly {
         let listed = (0..self.rows as Pc)
-            .take_while(|pc| self.line(*pc).punctuation.is_some() || self.line(*pc).instr.rule().is_some());
+            .take_while(|pc| self.line(*pc).separator.is_some() || self.line(*pc).instr.rule().is_some());
         let rows =
             listed.map(|pc| format!("{}{}\n", "  ".repeat(self.indent(pc)), self.row(pc).print(Charset::Unicode)));
         let indented = Some(rows.collect::<String>()).filter(|rows| !rows.is_empty()).unwrap_or("ε\n".into());
@@ -24,11 +24,12 @@ impl Code {
         (self.line(pc).depth as usize).min(DEEPEST_INDENT)
     }
 
-    /// A line as `compile` prints it: the code inside it is on the rows that follow.
+    /// Prints a line for `semtui compile`. The code inside the instruction is on the rows that follow.
     fn row(&self, pc: Pc) -> Doc {
         let line = self.line(pc);
-        match (line.punctuation, &line.instr) {
-            (Some(punctuation), _) => punctuation.into(),
+        match (line.separator, &line.instr) {
+            (Some(Separator::Comma), _) => ",".into(),
+            (Some(Separator::Close), _) => ")".into(),
             (None, Instr::End) => "ε".into(),
             (None, Instr::Branch { .. } | Instr::Loop { .. }) => doc![self.head(pc), "("],
             (None, Instr::Closure { function, parameter }) => {
@@ -38,7 +39,7 @@ impl Code {
         }
     }
 
-    /// An instruction's name, with its operand if that is no code.
+    /// Prints the name of an instruction, with its operand unless that is code.
     pub(super) fn head(&self, pc: Pc) -> Doc {
         let instr = &self.line(pc).instr;
         let name = Doc::keyword(instr.rule().map_or("", |rule| &rule.name));
@@ -55,7 +56,7 @@ impl Code {
         self.applied(pc, self.operands(pc).iter().map(Phrase::doc))
     }
 
-    /// The instruction at `pc`, with these for its [`Code::operands`].
+    /// Prints the instruction at `pc`, with `operands` in place of its [`Code::operands`].
     pub(super) fn applied(&self, pc: Pc, operands: impl Iterator<Item = Doc>) -> Doc {
         match self.line(pc).instr {
             Instr::Branch { .. } | Instr::Loop { .. } | Instr::Closure { .. } => {
@@ -78,14 +79,17 @@ impl Code {
             Instr::Loop { test, branch, again } => {
                 vec![self.inner(*test, Some(*branch)), self.inner(branch + 1, Some(*again))]
             }
-            Instr::Closure { function, parameter } => {
-                function.iter().chain([parameter]).map(|x| Phrase::from(*x)).chain([self.inner(pc + 1, None)]).collect()
-            }
+            Instr::Closure { function, parameter } => function
+                .iter()
+                .chain([parameter])
+                .map(|x| Phrase::from(*x))
+                .chain([self.inner(Code::body_of(pc), None)])
+                .collect(),
             _ => Vec::new(),
         }
     }
 
-    /// The code from `start` up to `stop`, with `mark` on its first instruction.
+    /// Prints the code from `start` up to `stop`, with `mark` on its first instruction.
     pub(super) fn sequence(self: &Rc<Self>, start: Pc, stop: Option<Pc>, mark: Mark) -> Doc {
         if self.ends_at(start, stop) {
             return "ε".into();
@@ -93,7 +97,7 @@ impl Code {
         self.followed(self.instruction(start).marked(mark), self.line(start).after, stop)
     }
 
-    /// The same where it is part of an instruction or a value, so that a block in it may have its name.
+    /// Prints code that is inside an instruction or a value. A block in that code may be replaced by its name.
     pub(super) fn inner(self: &Rc<Self>, start: Pc, stop: Option<Pc>) -> Phrase {
         let code = self.clone();
         match self.blocks().starts.get(&start).filter(|_| !self.ends_at(start, stop)) {
@@ -105,7 +109,6 @@ impl Code {
         }
     }
 
-    /// The block that starts at `start`.
     pub(super) fn block(self: &Rc<Self>, start: Pc) -> Phrase {
         let about =
             |(code, start): &(Rc<Code>, Pc)| Some(About::from(Identity::Numbered(code.blocks().starts[start].number)));

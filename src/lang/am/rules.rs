@@ -1,6 +1,6 @@
-//! The machine's transitions. A step's rule is named after its instruction.
+//! The names and the text of the AM's rules, which `machine.rs` applies. A rule is named after its instruction.
 
-use super::{Fork, Instr};
+use super::syntax::{Fork, Instr};
 use crate::kernel::data::{Item, Op};
 use crate::kernel::semantics::{Rule, rules};
 use crate::lang::shared::compound::{Family, Selector, Shape};
@@ -99,8 +99,8 @@ rules! {
 }
 
 impl Instr {
-    /// Its rule where it finds nothing to work on, as with an empty list or a zero, or where an exception is caught.
-    pub(super) fn other_rule(&self) -> Option<&'static Rule> {
+    /// The instruction's second rule, for when it meets an empty list, `nothing`, a zero or a handler.
+    pub(super) fn exceptional_rule(&self) -> Option<&'static Rule> {
         Some(match self {
             Instr::Select(Selector::Hd) => HD_NIL,
             Instr::Select(Selector::Tl) => TL_NIL,
@@ -173,39 +173,71 @@ impl Instr {
         })
     }
 
-    /// The instruction that has this name and no operand.
-    pub(super) fn plain(name: &str) -> Option<Instr> {
+    /// The rule's letters for the instruction's own operands, and for the values that it takes from the stack.
+    pub(super) fn letters(&self) -> (&'static str, &'static str) {
         use Instr::*;
-        let arithmetic =
-            crate::kernel::data::Op::ALL[..6].iter().chain([&crate::kernel::data::Op::Le]).map(|op| Op(*op));
-        let others = [
-            And,
-            Neg,
-            Bool(true),
-            Bool(false),
-            Noop,
-            Swap,
-            Unit,
-            Pop,
-            Unbind,
-            Apply,
-            TailApply,
-            Return,
-            New,
-            Deref,
-            Assign,
+        match self {
+            Push(_) => ("n", ""),
+            Op(_) => ("", "z₁ z₂"),
+            And => ("", "t₁ t₂"),
+            Neg => ("", "t"),
+            Fetch(_) | Access(_) => ("x", ""),
+            Store(_) => ("x", "z"),
+            Branch { fork: Fork::Branch, .. } => ("c₁ c₂", "t"),
+            Branch { .. } | Loop { .. } => ("c₁ c₂", ""),
+            Swap => ("", "v₁ v₂"),
+            Bind(_) => ("x", "v"),
+            Closure { function: None, .. } => ("x c′", ""),
+            Closure { .. } => ("f x c′", ""),
+            Apply | TailApply | Return | New | EndTry | Raise | Write(None) => ("", "v"),
+            Loc(_) => ("l", ""),
+            Deref => ("", "l"),
+            Assign => ("", "v l"),
+            Build(Shape::Pair | Shape::Cons) => ("", "v₂ v₁"),
+            Build(Shape::Just) | Select(Selector::IsEmpty) => ("", "v"),
+            Print => ("", "z"),
+            Write(Some(_)) => ("w", ""),
+            Bool(_) | Noop | Unit | Pop | Unbind | Build(_) | Select(_) | Read | Assert | Abort => ("", ""),
+            Punctuation | End => ("", ""),
+        }
+    }
+
+    /// What the instruction needs on the stack, for the message when the machine is stuck.
+    pub(super) fn wants(&self) -> &'static str {
+        use Instr::*;
+        match self {
+            Op(op) => op.operands(),
+            And => "two truth values",
+            Branch { fork: Fork::Match(family), .. } => family.described(),
+            Neg | Assert | Branch { .. } => "a truth value",
+            Select(selector) => selector.operand(),
+            Swap | Build(Shape::Pair | Shape::Cons) => "two values",
+            EndTry => "a value over a handler",
+            Pop => "skip",
+            Apply | TailApply => "an argument over a function",
+            Return => "a value over a return frame",
+            Deref => "a location",
+            Assign => "a value over a location",
+            Store(_) | Print => "an integer",
+            Write(_) => "an integer or a truth value",
+            Bind(_) | New | Build(_) | Raise => "a value",
+            Push(_) | Bool(_) | Fetch(_) | Noop | Unit | Access(_) | Unbind | Loc(_) | Read | Abort => "nothing",
+            Loop { .. } | Closure { .. } | Punctuation | End => "nothing",
+        }
+    }
+
+    /// Finds the instruction that has this name and no operand. The parser reads only those that are listed here.
+    pub(super) fn plain(name: &str) -> Option<Instr> {
+        use crate::kernel::data::Op::{Add, Div, Eq, Le, Mod, Mul, Sub};
+        use Instr::*;
+        let groups: [&[Instr]; _] = [
+            &[Add, Sub, Mul, Div, Mod, Eq, Le].map(Op),
+            &[And, Neg, Bool(true), Bool(false), Noop, Swap, Unit, Pop],
+            &[Unbind, Apply, TailApply, Return, New, Deref, Assign],
+            &[Shape::Pair, Shape::Nil, Shape::Cons, Shape::Nothing, Shape::Just].map(Build),
+            &Selector::ALL.map(Select),
+            &[EndTry, Raise, Print, Read, Write(None), Write(Some(Item::NewLine)), Assert, Abort],
         ];
-        let builders = [Shape::Pair, Shape::Nil, Shape::Cons, Shape::Nothing, Shape::Just].map(Build);
-        let coursework = builders.into_iter().chain(Selector::ALL.map(Select)).chain([
-            EndTry,
-            Raise,
-            Print,
-            Read,
-            Write(None),
-            Write(Some(Item::NewLine)),
-            Assert,
-            Abort,
-        ]);
-        arithmetic.chain(others).chain(coursework).find(|instr| instr.rule().is_some_and(|rule| rule.name == name))
+        groups.into_iter().flatten().find(|instr| instr.rule().is_some_and(|rule| rule.name == name)).cloned()
     }
 }

@@ -1,17 +1,22 @@
 //! inst ::= PUSH-n | ADD | … | BRANCH(c, c) | LOOP(c, c)        c ::= ε | inst:c
 //!
-//! Code is laid out flat, a line for each instruction. What comes after an instruction depends only on where
-//! it stands, so the `c` of a configuration is a line's number, and the rest is reached by following `after`.
+//! Code is stored flat, with one line for each instruction. The code after an instruction depends only on its
+//! position, so the `c` of a configuration is just a line number. For example, `BRANCH(NOOP, NEG):POP` is:
+//!
+//! | Line    | 0        | 1      | 2   | 3     | 4   | 5     | 6 |
+//! |---------|----------|--------|-----|-------|-----|-------|---|
+//! | `instr` | `BRANCH` | `NOOP` | `,` | `NEG` | `)` | `POP` | ε |
+//! | `after` | 5        | 5      | 5   | 5     | 5   | 6     | 6 |
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::data::{Digest, Env, Int, Item, LineEnds, Locations, Name, Op, Slot};
+use crate::kernel::data::{Env, Int, Item, LineEnds, Locations, Name, Op, Slot};
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::Doc;
-use crate::lang::shared::compound::{Compound, Family, Part, Selector, Shape};
+use crate::lang::shared::compound::{Compound, Family, Selector, Shape, impl_part};
 
 /// The number of a line.
 pub type Pc = u32;
@@ -32,7 +37,7 @@ pub enum Instr {
         yes: Pc,
         no: Pc,
     },
-    /// `branch` is the `BRANCH` that it unfolds to, and `again` the `LOOP` inside that.
+    /// `branch` is the `BRANCH` that the loop unfolds to, and `again` is the `LOOP` inside that `BRANCH`.
     Loop {
         test: Pc,
         branch: Pc,
@@ -67,13 +72,13 @@ pub enum Instr {
     Write(Option<Item>),
     Abort,
     Assert,
-    /// The `,` or `)` of a `BRANCH`, which control passes over.
+    /// The `,` or `)` of a `BRANCH`, which the machine skips.
     Punctuation,
     /// ε
     End,
 }
 
-/// The instructions that hold two pieces of code, and go on with one.
+/// An instruction that holds two pieces of code, and goes on with one of them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fork {
     Branch,
@@ -82,22 +87,31 @@ pub enum Fork {
     Try,
 }
 
+/// What follows a piece of code inside an instruction.
+#[derive(Clone, Copy)]
+pub enum Separator {
+    Comma,
+    Close,
+}
+
 pub struct Line {
     pub instr: Instr,
+    /// The line that runs when the instruction and all the code inside it have finished.
     pub after: Pc,
-    /// The `RAISE` that takes its place when it fails, if it can.
+    /// The `RAISE` that replaces the instruction when it fails, as `HD` does on `nil`.
     pub raise: Option<Pc>,
-    /// Whether it does the work of one step of the program that it was compiled from.
+    /// Whether this is a working instruction, which does the work of one small step of the source program.
     pub is_work: bool,
     pub follows_semicolon: bool,
     pub origin: Span,
-    /// How it is listed while it is not the next instruction, if not by name.
-    pub punctuation: Option<&'static str>,
-    /// The row that lists it.
+    /// Is set if the line is listed as a `,` or a `)`. Such a line of a `LOOP` also holds part of its unfolding.
+    pub separator: Option<Separator>,
+    /// The row that lists the line. A line that `Builder::finish` adds shares the row of another.
     pub row: Pc,
     pub depth: u32,
-    /// The last row of the instruction, which is its own unless it holds code.
+    /// The last row of the code inside the instruction, or its own row if it holds no code.
     pub last_row: Pc,
+    /// The instruction that holds this one.
     pub parent: Option<Pc>,
 }
 
@@ -112,36 +126,36 @@ pub struct Code {
     pub line_ends: LineEnds,
     /// The statement that each `ASSERT` was compiled from.
     pub assertions: FxHashMap<Pc, Doc>,
-    /// Whether what it leaves on the stack is an expression's value.
+    /// Whether the code leaves the value of an expression on the stack.
     pub gives_value: bool,
-    /// For the instruction that makes each closure, the function that it was compiled from.
+    /// The function of the source program that each `CLOSURE` or `REC` was compiled from.
     pub functions: FxHashMap<Pc, Id>,
     pub program: Option<Rc<dyn SourceProgram>>,
-    /// Whether it has a `NEW`.
+    /// Whether the code has a `NEW`.
     pub allocates: bool,
-    /// Whether any function uses a variable from outside itself. It is found when someone first looks.
+    /// A cache for [`Code::captures`].
     pub captures: OnceCell<bool>,
-    /// Found when someone first looks.
+    /// A cache for [`Code::blocks`].
     pub blocks: OnceCell<Blocks>,
 }
 
-/// What the program that the code was compiled from says about one of its functions.
+/// What the source program says about its functions.
 pub trait SourceProgram {
-    /// The variable that it is defined as.
+    /// The variable that a `let` binds the function to.
     fn variable(&self, function: Id) -> Option<Name>;
 
-    /// `None` if it is too long to tell.
+    /// Returns `None` if the function is too long to search.
     fn free_variables(&self, function: Id) -> Option<Rc<[Name]>>;
 }
 
-/// The code as a listing has it: the program's own instructions, and then each block under its label.
+/// The code as it is listed: first the program's own instructions, and then each block under its label.
 #[derive(Default)]
 pub struct Blocks {
     /// The line on each row.
     pub lines: Vec<Pc>,
     /// The row of each line that has one.
     pub rows: FxHashMap<Pc, usize>,
-    /// By their first lines.
+    /// The block that starts at each line.
     pub starts: FxHashMap<Pc, Block>,
 }
 
@@ -149,7 +163,7 @@ pub struct Blocks {
 #[derive(Clone, Copy)]
 pub struct Block {
     pub number: u64,
-    /// Where control goes on from its end, unless nothing follows.
+    /// The line that runs after the block, if there is one.
     pub stop: Option<Pc>,
 }
 
@@ -159,43 +173,26 @@ pub enum Value {
     Bool(bool),
     Unit,
     Loc(Slot),
-    /// The `CLOSURE` or `REC` that made it, and the environment then.
+    /// The `CLOSURE` or `REC` that made the closure, and the environment at that time.
     Closure(Pc, Env<Value>),
+    /// The code and the environment to go on with when a call returns.
     Return(Pc, Env<Value>),
-    /// Where an exception goes on, as a return frame says where a call does.
+    /// The code and the environment to go on with when an exception is raised.
     Handler(Pc, Env<Value>),
     Compound(Compound<Value>),
 }
 
-impl Part for Value {
-    #[inline]
-    fn as_compound(&self) -> Option<&Compound<Value>> {
-        if let Value::Compound(compound) = self { Some(compound) } else { None }
-    }
-}
-
-impl Digest for Value {
-    #[inline]
-    fn digest(&self) -> u64 {
-        match self {
-            Value::Int(n) => n.digest(),
-            Value::Bool(b) => u64::from(*b),
-            Value::Loc(slot) => slot.index() as u64,
-            Value::Compound(compound) => compound.digest(),
-            Value::Unit | Value::Closure(..) | Value::Return(..) | Value::Handler(..) => 0,
-        }
-    }
-}
+impl_part!(Value);
 
 impl Code {
-    #[inline(always)]
+    #[inline]
     pub fn line(&self, pc: Pc) -> &Line {
         &self.lines[pc as usize]
     }
 }
 
 impl Instr {
-    /// How many values it takes from the stack, and how many it leaves. A `MATCH` may leave more.
+    /// How many values the instruction takes from the stack, and how many it leaves. A `MATCH` may leave more.
     pub fn arity(&self) -> (usize, usize) {
         use Instr::*;
         match self {

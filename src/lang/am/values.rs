@@ -1,4 +1,4 @@
-//! Values and environments as text that reads back.
+//! Prints values and environments as text that the parser can read back.
 
 use std::rc::Rc;
 
@@ -9,7 +9,7 @@ use crate::kernel::text::{About, Application, Doc, Identity, Level, NameableKind
 #[derive(Clone)]
 pub(super) struct Printer {
     pub code: Rc<Code>,
-    /// Where the machine follows another semantics, a closure goes by the name of that one's function.
+    /// Whether the AM runs beside a leader. A closure then has the name that the leader gives its function.
     pub follows_leader: bool,
 }
 
@@ -18,7 +18,7 @@ impl Printer {
         self.phrase(value).doc()
     }
 
-    /// Where `:` stands between values.
+    /// Prints a value that stands between the `:`s of a stack, so a compound may need parentheses.
     pub fn operand(&self, value: &Value) -> Doc {
         if let Value::Compound(_) = value { self.phrase(value).inside(Level::Atom) } else { self.value(value) }
     }
@@ -48,7 +48,7 @@ impl Printer {
         })
     }
 
-    /// A value as the program that was compiled would show it.
+    /// Prints a value as the source program would show it.
     pub fn result(&self, value: &Value) -> Phrase {
         let printer = self.clone();
         match value {
@@ -60,7 +60,7 @@ impl Printer {
         }
     }
 
-    /// Oldest first, shadowed bindings included, since `UNBIND` brings them back.
+    /// Prints the oldest binding first. Shadowed bindings are printed too, because `UNBIND` brings them back.
     pub fn environment(&self, env: &Env<Value>) -> Phrase {
         let definition = |(printer, env): &(Printer, Env<Value>)| {
             let (printer, bindings) = (printer.clone(), env.iter().map(|(x, v)| (x, v.clone())).collect::<Rows<_>>());
@@ -75,7 +75,7 @@ impl Printer {
         Phrase::nameable(NameableKind::Environment("ρ"), (self.clone(), env.clone()), definition, about)
     }
 
-    /// The call that is running the code at `pc` in `env`, as `FAT 4`.
+    /// Prints the call that is running the code at `pc` in `env`, such as `FAT 4`.
     pub fn call(&self, pc: Pc, env: &Env<Value>) -> Option<Doc> {
         let call = self.code.call_at(pc, env)?;
         let is_negative = matches!(&call.argument, Value::Int(n) if n.is_negative());
@@ -88,9 +88,9 @@ impl Printer {
         Phrase::atom(suspension(if is_recursive { "rec" } else { "closure" }, parts))
     }
 
-    /// A compiled function is told by its node in the source, and so has the same name under every semantics.
+    /// A compiled function is identified by its node in the source, so it has the same name under every semantics.
     fn about_closure(&self, pc: Pc, env: &Env<Value>) -> Option<About> {
-        // The environments of a configuration that was written out have no births to tell them apart.
+        // The environments that a user writes in a configuration have no binding ids, so they can't be told apart.
         if !env.is_empty() && env.binding_id() == BindingId::NONE {
             return None;
         }

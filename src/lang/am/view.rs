@@ -1,24 +1,35 @@
-//! What there is to show of the machine.
+//! The AM as a [`Machine`]: how a state, its next step and the end of a run are shown.
 
 use std::rc::Rc;
 
 use super::machine::{Am, Halt};
-use super::syntax::{Fork, Instr, Value};
+use super::syntax::{Instr, Value};
 use super::values::Printer;
 use crate::kernel::data::{Rows, Slot};
 use crate::kernel::semantics::{
-    Companion, Configuration, Derivation, DerivationTree, Effect, Ending, Instance, Letters, Listing, Row, RowKind,
-    Transition, View,
+    Branching, Calls, Companion, Configuration, Cycles, Derivation, DerivationTree, Effect, Ending, Inspect, Instance,
+    Letters, Listing, Machine, Probe, Row, RowKind, Rule, Step, Transition, View,
 };
-use crate::kernel::text::{Doc, Mark, Phrase, doc};
-use crate::lang::shared::compound::{Selector, Shape};
+use crate::kernel::text::{Doc, Mark, Notation, Phrase, doc};
+use crate::lang::shared::compound::Selector;
 
-impl Am {
-    pub(super) fn printer(&self) -> Printer {
-        Printer { code: self.code.clone(), follows_leader: false }
+impl Machine for Am {
+    #[inline(always)]
+    fn step(&mut self) -> Step {
+        self.state.execute(&self.code).map_err(|halt| self.ending(&halt))
     }
 
-    pub(super) fn describe(&self) -> Configuration {
+    fn probe(&self) -> Probe {
+        let (instr, below_top) = (&self.line().instr, self.state.stack.peek(1));
+        let loops = matches!(instr, Instr::Loop { .. });
+        let calls = matches!((instr, below_top), (Instr::Apply | Instr::TailApply, Some(Value::Closure(function, _)))
+            if self.code.takes_last_argument(*function));
+        let tidies = matches!(instr, Instr::End | Instr::Return | Instr::Unbind | Instr::Pop | Instr::EndTry);
+        let (rule, origin) = (instr.rule().map(Rule::shared), (!tidies).then_some(self.line().origin));
+        Probe { rule, origin, loops, calls, progress: self.state.work, ..Probe::default() }
+    }
+
+    fn configuration(&self, _: Notation) -> Configuration {
         let configuration = Configuration {
             term: Some(self.code.sequence(self.state.pc, None, Mark::None)),
             store: Some(self.results()),
@@ -29,33 +40,28 @@ impl Am {
         configuration.with_channels(&self.state.channels, self.code.prints)
     }
 
-    pub(super) fn as_companion(&self) -> Companion {
-        let next = self.line().instr.rule().map(|_| self.code.instruction(self.state.pc));
-        Companion { next, stack: self.stack(), store: self.results() }
-    }
-
-    pub(super) fn show(&self) -> View {
+    fn view(&self) -> View {
         let (line, mut next) = (self.line(), self.clone());
-        let (runs, has_code) = (next.execute().is_ok(), line.instr.rule().is_some());
+        let (runs, has_code) = (next.try_step(), line.instr.rule().is_some());
         let (pops, _) = line.instr.arity();
         let pushes = (next.state.stack.len() + pops).saturating_sub(self.state.stack.len());
-        let before = self.whole(
-            if runs || matches!(line.instr, Instr::Read) { Mark::Focus } else { Mark::Error },
-            (pops, Mark::Read),
-        );
+        // `READ` is not at fault when it only waits for more input.
+        let mark = if runs || matches!(line.instr, Instr::Read) { Mark::Focus } else { Mark::Error };
+        let before = self.whole(mark, (pops, Mark::Read));
         let unmarked = self.whole(Mark::Anchor, (0, Mark::None));
         let jumps = matches!(line.instr, Instr::Loop { .. } | Instr::Branch { .. } | Instr::TailApply);
         let after = runs.then(|| next.whole(if jumps { Mark::Result } else { Mark::Anchor }, (pushes, Mark::Result)));
         let (printer, stack) = (self.printer(), self.stack_listing(&self.printer()));
-        let (rule, stack) = runs
-            .then(|| self.instance(&next, stack.clone()))
-            .flatten()
-            .map_or((None, stack), |(rule, stack)| (Some(rule), stack));
-        let left = move |depth, row| Row { mark: if depth < pushes { Mark::Result } else { Mark::None }, ..row };
-        let effect = runs
-            .then(|| Effect { cause: self.code.head(self.state.pc), rows: next.cells_of_stack(&printer).map(left) });
+        let instance = if runs { self.instance(&next, stack.clone()) } else { None };
+        let (rule, stack) = instance.map_or((None, stack), |(rule, stack)| (Some(rule), stack));
+        let mark_pushed = move |depth, row| Row { mark: if depth < pushes { Mark::Result } else { Mark::None }, ..row };
+        let effect = runs.then(|| Effect {
+            cause: self.code.head(self.state.pc),
+            rows: next.cells_of_stack(&printer).map(mark_pushed),
+        });
         let derivation = rule.as_ref().map(|instance| {
-            let judgement = doc![self.describe().whole, " ▷ ", next.describe().whole];
+            let [from, to] = [self, &next].map(|am| am.whole(Mark::None, (0, Mark::None)));
+            let judgement = doc![from, " ▷ ", to];
             let (rule, premises) = (Some(instance.rule.clone()), Rows::default());
             let tree = DerivationTree {
                 rule,
@@ -81,8 +87,40 @@ impl Am {
         View { origin, transition, rule, derivation, listings, picture, ..View::default() }
     }
 
+    fn inspect(&self) -> &dyn Inspect {
+        self
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        self.code.has_environment.then_some(self)
+    }
+
+    #[inline]
+    fn cycles(&self) -> Option<&dyn Cycles> {
+        Some(self)
+    }
+
+    fn branching(&self) -> Option<&dyn Branching> {
+        None
+    }
+
+    fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
+        None
+    }
+}
+
+impl Am {
+    pub(super) fn printer(&self) -> Printer {
+        Printer { code: self.code.clone(), follows_leader: false }
+    }
+
+    pub(super) fn as_companion(&self) -> Companion {
+        let next = self.line().instr.rule().map(|_| self.code.instruction(self.state.pc));
+        Companion { next, stack: self.stack(), store: self.results() }
+    }
+
     #[cold]
-    pub(super) fn ending(&self, halt: &Halt) -> Box<Ending> {
+    fn ending(&self, halt: &Halt) -> Box<Ending> {
         let instr = &self.line().instr;
         let (Some(rule), head) = (instr.rule(), self.code.head(self.state.pc)) else {
             let value = self.printer().result(self.state.stack.peek(0).unwrap_or(&Value::Unit)).doc();
@@ -91,23 +129,6 @@ impl Am {
         let has = match self.stack() {
             stack if stack.is_empty() => "the stack is empty".into(),
             stack => format!("the stack has {}", Doc::stack(stack)),
-        };
-        let wants = match instr {
-            Instr::Op(op) => op.operands(),
-            Instr::And => "two truth values",
-            Instr::Branch { fork: Fork::Match(family), .. } => family.described(),
-            Instr::Neg | Instr::Assert | Instr::Branch { .. } => "a truth value",
-            Instr::Select(selector) => selector.operand(),
-            Instr::Swap | Instr::Build(Shape::Pair | Shape::Cons) => "two values",
-            Instr::EndTry => "a value over a handler",
-            Instr::Pop => "skip",
-            Instr::Apply | Instr::TailApply => "an argument over a function",
-            Instr::Return => "a value over a return frame",
-            Instr::Deref => "a location",
-            Instr::Assign => "a value over a location",
-            Instr::Store(_) | Instr::Print => "an integer",
-            Instr::Write(_) => "an integer or a truth value",
-            _ => "a value",
         };
         let why = match halt {
             Halt::Arithmetic(error) => return Ending::arithmetic(*error, rule, &head),
@@ -121,7 +142,7 @@ impl Am {
             Halt::NoCell(slot) => format!("the store has no location {}", self.code.location(*slot)),
             Halt::NotAnInteger(slot) => format!("{} takes only an integer, but {has}", self.code.location(*slot)),
             Halt::Unbound => "the environment has no such binding".into(),
-            Halt::Operands | Halt::NoCode => format!("it wants {wants} on the stack, but {has}"),
+            Halt::Operands | Halt::NoCode => format!("it wants {} on the stack, but {has}", instr.wants()),
         };
         Ending::stuck(rule, &head, why)
     }
@@ -131,7 +152,7 @@ impl Am {
         self.state.store.rows(move |value| printer.value(value))
     }
 
-    /// The store as the program that was compiled would show it.
+    /// The store as the source program would show it.
     fn results(&self) -> Rows<(String, Doc)> {
         let printer = self.printer();
         self.state.store.rows(move |value| printer.result(value).doc())
@@ -142,6 +163,7 @@ impl Am {
         self.state.stack.rows().reversed().map(move |_, value| printer.operand(&value))
     }
 
+    /// The cell that the next instruction reads, and the cell that it writes.
     pub(super) fn cells_touched(&self) -> (Option<Slot>, Option<Slot>) {
         match (&self.line().instr, self.state.stack.peek(0), self.state.stack.peek(1)) {
             (Instr::Fetch(slot), ..) | (Instr::Deref, Some(Value::Loc(slot)), _) => (Some(*slot), None),
@@ -151,7 +173,7 @@ impl Am {
         }
     }
 
-    /// ⟨c, e, s⟩, with marks on the next instruction and on so many values.
+    /// Prints ⟨c, e, s⟩, with marks on the next instruction and on the top `count` values.
     fn whole(&self, instruction: Mark, (count, mark): (usize, Mark)) -> Doc {
         let stack = self.stack().map(move |nth, value| if nth < count { value.marked(mark) } else { value });
         let env = self.code.has_environment.then(|| self.printer().environment(&self.state.env).doc());
@@ -159,44 +181,22 @@ impl Am {
         Doc::angled([code, Doc::stack(stack), Doc::store(self.cells())].into_iter().chain(env))
     }
 
-    /// The rule for the next instruction, and the listing of the stack with what it takes tied to the rule's letters.
+    /// Returns the rule for the next instruction, and the stack's listing with the operands tied to the rule's letters.
     fn instance(&self, next: &Am, stack: Listing) -> Option<(Instance, Listing)> {
         let (instr, printer, mut letters) = (&self.line().instr, self.printer(), Letters::default());
-        let (of_operands, of_stack) = match instr {
-            Instr::Push(_) => ("n", ""),
-            Instr::Op(_) => ("", "z₁ z₂"),
-            Instr::And => ("", "t₁ t₂"),
-            Instr::Neg => ("", "t"),
-            Instr::Fetch(_) | Instr::Access(_) => ("x", ""),
-            Instr::Store(_) => ("x", "z"),
-            Instr::Branch { fork: Fork::Branch, .. } => ("c₁ c₂", "t"),
-            Instr::Branch { .. } | Instr::Loop { .. } => ("c₁ c₂", ""),
-            Instr::Build(Shape::Pair | Shape::Cons) => ("", "v₂ v₁"),
-            Instr::Build(Shape::Just) | Instr::EndTry | Instr::Select(Selector::IsEmpty) => ("", "v"),
-            Instr::Raise if !matches!(self.state.stack.peek(0), Some(Value::Handler(..) | Value::Return(..))) => {
-                ("", "v")
-            }
-            Instr::Print => ("", "z"),
-            Instr::Write(None) => ("", "v"),
-            Instr::Write(Some(_)) => ("w", ""),
-            Instr::Swap => ("", "v₁ v₂"),
-            Instr::Bind(_) => ("x", "v"),
-            Instr::Closure { function: None, .. } => ("x c′", ""),
-            Instr::Closure { .. } => ("f x c′", ""),
-            Instr::Apply | Instr::TailApply | Instr::Return | Instr::New => ("", "v"),
-            Instr::Loc(_) => ("l", ""),
-            Instr::Deref => ("", "l"),
-            Instr::Assign => ("", "v l"),
-            _ => ("", ""),
+        let (of_operands, of_stack) = match (instr, self.state.stack.peek(0)) {
+            (Instr::Raise, Some(Value::Handler(..) | Value::Return(..))) => ("", ""),
+            _ => instr.letters(),
         };
         letters.set_each(of_operands, self.code.operands(self.state.pc));
         let (count, (pops, pushes)) = (of_stack.split_whitespace().count(), instr.arity());
         let taken = letters.tie_each(of_stack, self.stack().iter().take(count).map(Phrase::atom));
         let result = next.stack().iter().next().filter(|_| pushes > 0).unwrap_or(Doc::EMPTY);
         let (mut rho, mut working) = (&self.state.env, None);
+        // Some rules also have letters for the result, or for the parts of the deepest value that they take.
         match (instr, self.state.stack.peek(pops.saturating_sub(1))) {
-            (Instr::Apply | Instr::TailApply, Some(Value::Closure(made, captured))) => {
-                letters.set_each("c′ x", self.code.operands(*made).into_iter().rev());
+            (Instr::Apply | Instr::TailApply, Some(Value::Closure(function, captured))) => {
+                letters.set_each("c′ x", self.code.operands(*function).into_iter().rev());
                 letters.set("ρ′", printer.environment(captured));
             }
             (Instr::Return, Some(Value::Return(pc, env)))
@@ -204,10 +204,8 @@ impl Am {
                 letters.set_each("c′ ρ′", [self.code.inner(*pc, None), printer.environment(env)]);
             }
             (Instr::Unbind, _) => {
-                letters.set_each(
-                    "x v",
-                    rho.newest().into_iter().flat_map(|(x, v)| [x.into(), Phrase::atom(printer.value(v))]),
-                );
+                let (x, v) = rho.newest()?;
+                letters.set_each("x v", [x.into(), Phrase::atom(printer.value(v))]);
                 rho = rho.older();
             }
             (Instr::Branch { yes, no, .. }, Some(Value::Bool(t))) => {
@@ -226,12 +224,12 @@ impl Am {
             _ => {}
         }
         letters.set("ρ", printer.environment(rho));
-        let finds_nothing = match self.state.stack.peek(0) {
+        let is_exceptional = match self.state.stack.peek(0) {
             Some(Value::Compound(compound)) if !matches!(instr, Instr::Raise) => compound.parts().is_empty(),
             Some(Value::Handler(..)) => true,
             _ => self.line().raise == Some(next.state.pc),
         };
-        let mut instance = instr.other_rule().filter(|_| finds_nothing).or(instr.rule())?.with(letters);
+        let mut instance = instr.exceptional_rule().filter(|_| is_exceptional).or(instr.rule())?.with(letters);
         instance.workings.extend(working);
         let tied = move |depth, row: Row| match taken.get(depth) {
             Some(value) if row.kind == RowKind::Item => Row { doc: Phrase::doc(value), ..row },

@@ -1,4 +1,4 @@
-//! The abstract syntax, as `plus(const(1), var(x))`.
+//! Prints the abstract syntax of a term, such as `plus(const(1), var(x))`.
 
 use std::rc::Rc;
 

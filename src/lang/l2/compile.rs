@@ -1,20 +1,22 @@
-//! L2 to AM code. Operands have effects, so the left one is compiled first.
+//! Compiles L2 to AM code. Operands can have effects, so the left one is compiled first.
 
 use std::rc::Rc;
 
+use super::functions::function_parts;
 use super::syntax::{Expr, L2, Value};
-use crate::kernel::data::{Env, Name, Op, deep};
+use crate::kernel::data::{Env, Name, Op, Store, deep};
 use crate::kernel::syntax::{Id, Span, Tree};
 use crate::lang::am::{self, Am, Builder, Code, Fork, Instr, SourceProgram};
 use crate::lang::shared::compound::Compound;
 
-/// What becomes of an expression's value.
+/// What the surrounding code does with an expression's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Use {
+    /// The value stays on the stack.
     Kept,
-    /// It must be skip, and is not left on the stack.
+    /// The value must be skip, and does not stay on the stack.
     Dropped,
-    /// It is the result of the function.
+    /// The value is the result of the function.
     Returned,
 }
 
@@ -27,12 +29,12 @@ pub fn machine(program: &Rc<L2>) -> Am {
     Am::new(code, store, &program.settings.input)
 }
 
-fn compile(program: &Rc<L2>) -> (Rc<Code>, crate::kernel::data::Store<am::Value>) {
+fn compile(program: &Rc<L2>) -> (Rc<Code>, Store<am::Value>) {
     let (tree, mut code) = (&program.tree, Builder::default());
     expr(tree, &mut code, program.root, if is_command(tree, program.root) { Use::Dropped } else { Use::Kept });
     let store = program.store.map(|value| stored(tree, &mut code, value));
-    code.compiled_from_program(Rc::new(program.clone()));
-    (Rc::new(code.finish(program.store.locations().clone(), true)), store)
+    let code = code.finish(program.store.locations().clone(), true);
+    (Rc::new(Code { program: Some(Rc::new(program.clone())), ..code }), store)
 }
 
 impl SourceProgram for Rc<L2> {
@@ -45,7 +47,7 @@ impl SourceProgram for Rc<L2> {
     }
 }
 
-/// The code of a function in the store goes after the program's.
+/// Converts a value of the first store. The code of a stored function goes after the program's code.
 fn stored(tree: &Tree<Expr>, code: &mut Builder, value: &Value) -> am::Value {
     match value {
         Value::Int(n) => am::Value::Int(n.clone()),
@@ -65,7 +67,7 @@ fn stored(tree: &Tree<Expr>, code: &mut Builder, value: &Value) -> am::Value {
     }
 }
 
-/// Whether its value can only be skip.
+/// Whether the value of the expression can only be skip.
 fn is_command(tree: &Tree<Expr>, id: Id) -> bool {
     deep(|| match tree[id] {
         Expr::Skip | Expr::Assign(..) | Expr::While(..) | Expr::For(_) | Expr::Print(_) => true,
@@ -76,139 +78,139 @@ fn is_command(tree: &Tree<Expr>, id: Id) -> bool {
 }
 
 fn expr(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
-    deep(|| form(tree, code, id, usage));
+    deep(|| construct(tree, code, id, usage));
 }
 
-fn form(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
+/// Each small step has one instruction that is emitted with [`Builder::work`], so that the AM can keep in step.
+fn construct(tree: &Tree<Expr>, code: &mut Builder, id: Id, usage: Use) {
     let at = tree.span(id);
-    let work = |code: &mut Builder, operands: &[&Id], instr| {
-        operands.iter().for_each(|operand| expr(tree, code, **operand, Use::Kept));
-        code.work(instr, at)
+    let up_to = |part: &Id| Span::new(at.start(), tree.outer_span(*part).end());
+    let operands = |code: &mut Builder, all: &[Id]| all.iter().for_each(|e| expr(tree, code, *e, Use::Kept));
+    // The instruction leaves a value, and is not a step.
+    let value = |code: &mut Builder, parts: &[Id], instr| {
+        operands(code, parts);
+        code.emit(instr, at);
+        after_value(code, usage, at);
     };
-    let scope = |code: &mut Builder, x, value: Id, body| {
-        code.work(Instr::Bind(x), Span::new(at.start(), tree.outer_span(value).end()));
-        expr(tree, code, body, usage);
-        if usage != Use::Returned {
-            code.emit(Instr::Unbind, at);
+    // The instruction leaves a value, and is a step.
+    let operation = |code: &mut Builder, parts: &[Id], instr| {
+        operands(code, parts);
+        code.work(instr, at);
+        after_value(code, usage, at);
+    };
+    // The instruction leaves nothing, and is a step.
+    let command = |code: &mut Builder, parts: &[Id], instr| {
+        operands(code, parts);
+        code.work(instr, at);
+        after_command(code, usage, at);
+    };
+    let call = |code: &mut Builder, origin| {
+        code.work(if usage == Use::Returned { Instr::TailApply } else { Instr::Apply }, origin);
+        if usage == Use::Dropped {
+            code.emit(Instr::Pop, at);
         }
     };
-    let closure = |code: &mut Builder, f: Option<Name>, function: Id| match tree[function] {
-        Expr::Fn(x, _, e) => {
-            let made = code.closure(f, x, tree.span(function), |code| expr(tree, code, e, Use::Returned));
-            code.compiled_from(made, if f.is_some() { tree.unfolding(id) } else { function })
-        }
-        _ => unreachable!("`let rec` defines a function"),
+    // `RETURN` restores the caller's environment, so it needs no `UNBIND`.
+    let scope = |code: &mut Builder, bindings: usize, body: &Id| {
+        expr(tree, code, *body, usage);
+        (0..bindings).filter(|_| usage != Use::Returned).for_each(|_| _ = code.emit(Instr::Unbind, at));
     };
     match &tree[id] {
-        Expr::Int(n) => code.emit(Instr::Push(n.clone()), at),
-        Expr::Bool(b) => code.emit(Instr::Bool(*b), at),
-        Expr::Var(x) => code.emit(Instr::Access(*x), at),
-        Expr::Loc(l) => code.emit(Instr::Loc(*l), at),
-        Expr::Skip if usage == Use::Dropped => {
-            code.emit(Instr::Noop, at);
-            return;
-        }
-        Expr::Skip => code.emit(Instr::Unit, at),
+        Expr::Int(n) => value(code, &[], Instr::Push(n.clone())),
+        Expr::Bool(b) => value(code, &[], Instr::Bool(*b)),
+        Expr::Var(x) => value(code, &[], Instr::Access(*x)),
+        Expr::Loc(l) => value(code, &[], Instr::Loc(*l)),
+        Expr::Skip if usage == Use::Dropped => _ = code.emit(Instr::Noop, at),
+        Expr::Skip => value(code, &[], Instr::Unit),
         Expr::Op(op, e1, e2) => {
-            [e1, e2].into_iter().for_each(|operand| expr(tree, code, *operand, Use::Kept));
-            operator(code, *op, at)
+            operands(code, &[*e1, *e2]);
+            operator(code, *op, at);
+            after_value(code, usage, at);
         }
-        Expr::Not(e) => work(code, &[e], Instr::Neg),
-        Expr::Deref(e) if let Expr::Loc(l) = tree[*e] => work(code, &[], Instr::Fetch(l)),
-        Expr::Deref(e) => work(code, &[e], Instr::Deref),
-        Expr::New(e) => work(code, &[e], Instr::New),
-        Expr::Fn(..) => closure(code, None, id),
-        Expr::App(e1, e2) if usage == Use::Returned => {
-            work(code, &[e1, e2], Instr::TailApply);
-            return;
+        Expr::Not(e) => operation(code, &[*e], Instr::Neg),
+        Expr::Deref(e) if let Expr::Loc(l) = tree[*e] => operation(code, &[], Instr::Fetch(l)),
+        Expr::Deref(e) => operation(code, &[*e], Instr::Deref),
+        Expr::New(e) => operation(code, &[*e], Instr::New),
+        Expr::Assign(e1, e2) if let Expr::Loc(l) = tree[*e1] => command(code, &[*e2], Instr::Store(l)),
+        Expr::Assign(e1, e2) => command(code, &[*e1, *e2], Instr::Assign),
+        Expr::Fn(..) => {
+            closure(tree, code, id);
+            after_value(code, usage, at);
         }
-        Expr::App(e1, e2) => work(code, &[e1, e2], Instr::Apply),
-        Expr::Assign(e1, e2) => {
-            match tree[*e1] {
-                Expr::Loc(l) => work(code, &[e2], Instr::Store(l)),
-                _ => work(code, &[e1, e2], Instr::Assign),
-            };
-            return after_command(code, usage, at);
+        Expr::App(e1, e2) => {
+            operands(code, &[*e1, *e2]);
+            call(code, at);
         }
-        Expr::While(e1, e2) => {
-            code.repeat(tree.span(tree.unfolding(id)), |code, nth| {
-                expr(tree, code, [*e1, *e2][nth], [Use::Kept, Use::Dropped][nth]);
-                if nth == 1 {
-                    code.semicolon();
-                }
+        Expr::While(test, body) => {
+            code.repeat(tree.span(tree.unfolding(id)), |code, nth| match nth {
+                0 => operands(code, &[*test]),
+                _ => before_semicolon(tree, code, *body),
             });
-            return after_command(code, usage, at);
+            after_command(code, usage, at);
         }
         Expr::If(e1, e2, e3) => {
-            expr(tree, code, *e1, Use::Kept);
-            return code.fork(Fork::Branch, at, |code, nth| expr(tree, code, [*e2, *e3][nth], usage));
+            operands(code, &[*e1]);
+            code.fork(Fork::Branch, at, |code, nth| expr(tree, code, [*e2, *e3][nth], usage));
         }
         Expr::Seq(e1, e2) => {
-            expr(tree, code, *e1, Use::Dropped);
-            code.semicolon();
-            return expr(tree, code, *e2, usage);
+            before_semicolon(tree, code, *e1);
+            expr(tree, code, *e2, usage);
         }
         Expr::Let(x, _, e1, e2) => {
-            expr(tree, code, *e1, Use::Kept);
-            return scope(code, *x, *e1, *e2);
+            operands(code, &[*e1]);
+            code.work(Instr::Bind(*x), up_to(e1));
+            scope(code, 1, e2);
         }
         Expr::LetRec { name, function, body, .. } => {
-            closure(code, Some(*name), *function);
-            return scope(code, *name, *function, *body);
+            closure(tree, code, id);
+            code.work(Instr::Bind(*name), up_to(function));
+            scope(code, 1, body);
         }
-        Expr::Build(shape, parts) => {
-            parts.iter().for_each(|part| expr(tree, code, *part, Use::Kept));
-            code.emit(Instr::Build(*shape), at)
-        }
-        Expr::Select(selector, e) => work(code, &[e], Instr::Select(*selector)),
+        Expr::Build(shape, parts) => value(code, parts, Instr::Build(*shape)),
+        Expr::Select(selector, e) => operation(code, &[*e], Instr::Select(*selector)),
         Expr::Match { family, subject, empty, names, full } => {
-            expr(tree, code, *subject, Use::Kept);
-            let head = Span::new(at.start(), tree.outer_span(*subject).end());
-            return code.fork(Fork::Match(*family), head, |code, nth| {
-                let (names, arm) = [(&[][..], *empty), (names, *full)][nth];
-                names.iter().for_each(|name| _ = code.emit(Instr::Bind(*name), head));
-                expr(tree, code, arm, usage);
-                names.iter().filter(|_| usage != Use::Returned).for_each(|_| _ = code.emit(Instr::Unbind, at));
+            operands(code, &[*subject]);
+            code.fork(Fork::Match(*family), up_to(subject), |code, nth| {
+                let (names, arm) = [(&[][..], empty), (names, full)][nth];
+                names.iter().for_each(|name| _ = code.emit(Instr::Bind(*name), up_to(subject)));
+                scope(code, names.len(), arm);
             });
         }
         Expr::Pipe(e1, e2) => {
-            expr(tree, code, *e1, Use::Kept);
+            let application = tree.span(tree.unfolding(id));
+            operands(code, &[*e1]);
             code.semicolon();
-            expr(tree, code, *e2, Use::Kept);
-            let applied = tree.span(tree.unfolding(id));
-            code.emit(Instr::Swap, applied);
-            if usage == Use::Returned {
-                code.work(Instr::TailApply, applied);
-                return;
-            }
-            code.work(Instr::Apply, applied)
+            operands(code, &[*e2]);
+            code.emit(Instr::Swap, application);
+            call(code, application);
         }
-        Expr::Raise => {
-            code.emit(Instr::Raise, at);
-            return;
-        }
-        Expr::Try(e1, e2) => {
-            return code.fork(Fork::Try, at, |code, nth| match nth {
-                0 => {
-                    work(code, &[e1], Instr::EndTry);
-                    after_value(code, usage, at);
-                }
-                _ => expr(tree, code, *e2, usage),
-            });
-        }
+        Expr::Raise => _ = code.emit(Instr::Raise, at),
+        Expr::Try(guarded, handler) => code.fork(Fork::Try, at, |code, nth| match nth {
+            0 => operation(code, &[*guarded], Instr::EndTry),
+            _ => expr(tree, code, *handler, usage),
+        }),
         Expr::For(_) => {
             code.work(Instr::Noop, tree.span(tree.unfolding(id)));
-            return expr(tree, code, tree.unfolding(id), usage);
+            expr(tree, code, tree.unfolding(id), usage);
         }
-        Expr::Print(e) => {
-            work(code, &[e], Instr::Print);
-            return after_command(code, usage, at);
-        }
-        Expr::Read => work(code, &[], Instr::Read),
-    };
-    after_value(code, usage, at);
+        Expr::Print(e) => command(code, &[*e], Instr::Print),
+        Expr::Read => operation(code, &[], Instr::Read),
+    }
 }
 
+fn before_semicolon(tree: &Tree<Expr>, code: &mut Builder, id: Id) {
+    expr(tree, code, id, Use::Dropped);
+    code.semicolon();
+}
+
+/// Emits the `CLOSURE` for a `fn`, or the `REC` for a `let rec`.
+fn closure(tree: &Tree<Expr>, code: &mut Builder, id: Id) {
+    let ((f, x, e), function) = (function_parts(tree, id), tree.unfolding(id));
+    let pc = code.closure(f, x, tree.span(function), |code| expr(tree, code, e, Use::Returned));
+    code.compiled_from(pc, function);
+}
+
+/// Follows code that leaves a value on the stack.
 fn after_value(code: &mut Builder, usage: Use, at: Span) {
     match usage {
         Use::Kept => {}
@@ -217,17 +219,16 @@ fn after_value(code: &mut Builder, usage: Use, at: Span) {
     }
 }
 
+/// Follows code that leaves nothing on the stack. It pushes skip if the value is needed.
 fn after_command(code: &mut Builder, usage: Use, at: Span) {
     if usage != Use::Dropped {
         code.emit(Instr::Unit, at);
-    }
-    if usage == Use::Returned {
-        code.emit(Instr::Return, at);
+        after_value(code, usage, at);
     }
 }
 
-/// The right operand is on top, and the machine's instructions expect the left one there.
-fn operator(code: &mut Builder, op: Op, at: Span) -> am::Pc {
+/// The right operand is on top of the stack, but the AM's instructions expect the left one there.
+fn operator(code: &mut Builder, op: Op, at: Span) {
     use Instr::{And, Neg, Swap};
     let (swaps, instr, then): (bool, Instr, &[Instr]) = match op {
         Op::Add | Op::Mul | Op::Eq => (false, Instr::Op(op), &[]),
@@ -242,6 +243,6 @@ fn operator(code: &mut Builder, op: Op, at: Span) -> am::Pc {
     if swaps {
         code.emit(Swap, at);
     }
-    let work = code.work(instr, at);
-    then.iter().fold(work, |_, instr| code.emit(instr.clone(), at))
+    code.work(instr, at);
+    then.iter().for_each(|instr| _ = code.emit(instr.clone(), at));
 }

@@ -11,7 +11,7 @@ use crate::kernel::syntax::Id;
 use crate::kernel::text::Notation;
 
 impl L2 {
-    /// `None` if the phrase is too long to tell.
+    /// Returns `None` if the subterm is too long to search.
     pub fn free_variables(self: &Rc<Self>, id: Id) -> Option<Rc<[Name]>> {
         let known = self.functions.free_variables.borrow().get(&id).cloned();
         known.unwrap_or_else(|| {
@@ -24,7 +24,7 @@ impl L2 {
     /// Whether any function uses a variable from outside itself.
     pub fn captures(self: &Rc<Self>) -> bool {
         *self.functions.any_captures.get_or_init(|| {
-            // The `fn` of a `let rec` uses its own name. It is its unfolding that becomes a value.
+            // The `fn` of a `let rec` uses its own name, but only its unfolding becomes a value.
             let recursive = |expr: &Expr| if let Expr::LetRec { function, .. } = expr { Some(*function) } else { None };
             let recursive: FxHashSet<_> = self.tree.nodes().filter_map(recursive).collect();
             let mut functions =

@@ -1,63 +1,75 @@
-//! What the program's text says about its functions. All three ways to run it name them from this.
-
-use std::cell::{OnceCell, RefCell};
+//! What the program's text says about its functions. All the semantics name functions and count calls from this.
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Expr, Functions, L2};
+use super::syntax::{Expr, Functions, L2, Value};
 use crate::kernel::data::{Env, Name};
+use crate::kernel::semantics::{Binding, Entered};
 use crate::kernel::syntax::{Id, Tree};
+use crate::kernel::text::{Application, Phrase};
 
-/// A function that took one argument, and gave back a function that waits for the next.
-pub struct Earlier<'a, V: 'static> {
-    /// A `fn`, or a `let rec`.
-    pub made: Id,
-    pub argument: &'a V,
-    /// As it was before the argument was bound.
-    pub env: &'a Env<V>,
+/// An application such as `add 1`, which returned a function that waits for the next argument.
+pub struct PartialApplication<'a> {
+    /// The `fn` or the `let rec` that was applied.
+    pub function: Id,
+    pub argument: &'a Value,
+    /// The environment before the argument was bound.
+    pub env: &'a Env<Value>,
 }
 
 impl Functions {
     pub fn new(tree: &Tree<Expr>, names: FxHashMap<Id, Name>) -> Functions {
-        // A `let rec` comes after its `fn` in the tree, and so takes its place here.
-        let enclosing = tree.ids().filter_map(|made| match tree[made] {
+        // A `let rec` comes after its `fn` in the tree, so it replaces that `fn` in the map.
+        let enclosing = tree.ids().filter_map(|function| match tree[function] {
             Expr::Fn(..) | Expr::LetRec { is_unfolded: false, .. } => {
-                let (_, _, body) = parts(tree, made);
-                matches!(tree[body], Expr::Fn(..)).then_some((body, made))
+                let (_, _, body) = function_parts(tree, function);
+                matches!(tree[body], Expr::Fn(..)).then_some((body, function))
             }
             _ => None,
         });
-        Functions {
-            names,
-            enclosing: enclosing.collect(),
-            free_variables: RefCell::default(),
-            any_captures: OnceCell::new(),
-        }
+        let (enclosing, (free_variables, any_captures)) = (enclosing.collect(), Default::default());
+        Functions { names, enclosing, free_variables, any_captures }
     }
 }
 
-/// The name that a function has for itself if it is recursive, its parameter, and its body. `made` is a `fn` or a
-/// `let rec`.
+/// Takes a `fn` or a `let rec`. Returns the function's own name if it is recursive, its parameter, and its body.
 #[inline]
-pub fn parts(tree: &Tree<Expr>, made: Id) -> (Option<Name>, Name, Id) {
+pub fn function_parts(tree: &Tree<Expr>, id: Id) -> (Option<Name>, Name, Id) {
     let (itself, function) =
-        if let Expr::LetRec { name, function, .. } = tree[made] { (Some(name), function) } else { (None, made) };
+        if let Expr::LetRec { name, function, .. } = tree[id] { (Some(name), function) } else { (None, id) };
     let Expr::Fn(x, _, e) = tree[function] else { unreachable!("a closure is made from a function") };
     (itself, x, e)
 }
 
-/// Whether applying the function gives it its last argument.
-pub fn takes_last_argument(tree: &Tree<Expr>, made: Id) -> bool {
-    let (_, _, body) = parts(tree, made);
-    let body = if let Expr::LetRec { is_unfolded: true, body, .. } = tree[body] { body } else { body };
-    !matches!(tree[body], Expr::Fn(..))
-}
-
 impl L2 {
-    /// The application that gave back the `fn` at `id`, if that is the whole body of another `fn`.
-    pub fn earlier<'a, V>(&self, id: Id, env: &'a Env<V>) -> Option<Earlier<'a, V>> {
-        let made = *self.functions.enclosing.get(&id)?;
-        let (argument, env) = env.split_at(parts(&self.tree, made).1)?;
-        Some(Earlier { made, argument, env })
+    /// Whether the value is a function whose body does more than return another function.
+    pub fn takes_last_argument(&self, function: &Value) -> bool {
+        let Value::Fn(id, _) = function else { return false };
+        let (_, _, body) = function_parts(&self.tree, *id);
+        let body = if let Expr::LetRec { is_unfolded: true, body, .. } = self.tree[body] { body } else { body };
+        !matches!(self.tree[body], Expr::Fn(..))
+    }
+
+    /// Describes the step that enters the function's body. Returns `None` if `function` is not a function.
+    pub fn entered(
+        &self,
+        function: &Value,
+        v: &Value,
+        depth: usize,
+        print: impl Fn(&Value) -> Phrase,
+    ) -> Option<Binding> {
+        let Value::Fn(id, _) = function else { return None };
+        let (_, parameter, _) = function_parts(&self.tree, *id);
+        let application = Application { function: print(function), argument: print(v) };
+        let is_call = self.takes_last_argument(function);
+        Some(Binding::Argument(Entered { application, parameter: Some(parameter), is_call, depth }))
+    }
+
+    /// If the `fn` at `id` is the whole body of another `fn`, this finds the application that returned it.
+    pub fn partial_application<'a>(&self, id: Id, env: &'a Env<Value>) -> Option<PartialApplication<'a>> {
+        let function = *self.functions.enclosing.get(&id)?;
+        let (_, parameter, _) = function_parts(&self.tree, function);
+        let (argument, env) = env.split_at(parameter)?;
+        Some(PartialApplication { function, argument, env })
     }
 }

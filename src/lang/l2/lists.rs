@@ -1,4 +1,4 @@
-//! A list of values that is written in the program, as `[1, 2, 3]`.
+//! Prints a term such as `1 :: 2 :: 3 :: nil` as `[1, 2, 3]`, if all its elements are values.
 
 use super::print::Printer;
 use super::syntax::{Expr, Substitution, Value};
@@ -9,7 +9,7 @@ use crate::lang::shared::compound::{Compound, Part, Shape};
 /// A list with more parts than this is left as it is written.
 const MOST_PARTS: usize = 2_000;
 
-/// What is left of a list. It may start in the program's text, and go on in a value that was put into that.
+/// The part of a list that is not yet printed. A list may start in the program's text, and go on in a substituted value.
 #[derive(Clone)]
 enum Rest {
     Written(Id),
@@ -17,7 +17,7 @@ enum Rest {
 }
 
 impl Printer {
-    /// `None` unless the term is a list of values.
+    /// Returns `None` unless the term is a list of values.
     pub(super) fn list(&self, id: Id, env: &Substitution) -> Option<Doc> {
         let (tree, mut rest, mut items) = (&self.program.tree, id, Vec::new());
         while let Expr::Build(Shape::Cons, parts) = &tree[rest]

@@ -6,6 +6,7 @@ mod free_variables;
 mod functions;
 mod lists;
 mod natural;
+mod operators;
 mod parse;
 mod print;
 mod small_step;

@@ -1,4 +1,4 @@
-//! Terms in the notes' notation. This is where substitutions are carried out.
+//! Prints terms in the notation of the notes. The delayed substitutions are carried out here.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -18,7 +18,7 @@ use crate::lang::shared::compound::{Family, applied};
 pub struct Printer {
     pub program: Rc<L2>,
     binders: Binders,
-    /// Whether a `fn` is only an expression, because it is the closure that is the function.
+    /// Whether functions are closures, as in big steps. A `fn` is then an ordinary expression, and gets no name.
     has_closures: bool,
 }
 
@@ -47,7 +47,7 @@ impl Printer {
             Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) | Expr::Raise | Expr::Read => {
                 return self.written(id, env);
             }
-            // A name for each tail of a list would say less than the list does.
+            // A compound gets no name, because a name for each tail of a list would hide the list.
             Expr::Build(_, ref parts) => {
                 let (printer, env) = (self.clone(), env.clone());
                 let long = move || subject.0.written(id, &subject.2);
@@ -69,7 +69,7 @@ impl Printer {
         )
     }
 
-    /// The phrase at `id` as the program has it.
+    /// Prints the subterm as it is written, with nothing substituted.
     pub fn bare(&self, id: Id) -> Doc {
         self.outside().written(id, &Env::new()).doc()
     }
@@ -77,25 +77,27 @@ impl Printer {
     fn about(&self, id: Id, env: &Substitution) -> Option<About> {
         let (tree, free) = (&self.program.tree, self.program.free_variables(id));
         let is_function = matches!(tree[id], Expr::Fn(..)) && !self.has_closures;
-        // A function or a loop gets its name only once all that it needs is known.
+        // A function or a loop gets a name only when no binder around it binds one of its variables.
         let is_loop = matches!(tree[id], Expr::While(..) | Expr::For(_));
         if (is_function || is_loop) && self.binders.bind_any_of(free.as_deref()) {
             return None;
         }
-        let application = self.program.earlier(id, env).filter(|_| is_function).map(|earlier| Application {
-            function: self.value(&Value::Fn(tree.unfolding(earlier.made), earlier.env.clone())),
-            argument: self.value(earlier.argument),
-        });
+        let application =
+            self.program.partial_application(id, env).filter(|_| is_function).map(|partial| Application {
+                function: self.value(&Value::Fn(tree.unfolding(partial.function), partial.env.clone())),
+                argument: self.value(partial.argument),
+            });
         let written = About { application, ..About::written(id, tree.span(id)) };
         self.binders.identify(written, free.as_deref(), env, |value| self.value(value).doc())
     }
 
-    /// The value that stands in place of the term, if that is a variable which has one.
+    /// If the subterm is a variable that has been substituted, this returns its value.
     pub(super) fn substituted<'a>(&self, id: Id, env: &'a Substitution) -> Option<&'a Value> {
         let Expr::Var(x) = self.program.tree[id] else { return None };
         env.get(x).filter(|_| self.binders.get(x).is_none())
     }
 
+    /// A printer that is under no binder.
     fn outside(&self) -> Printer {
         Printer { binders: self.binders.outside(), ..self.clone() }
     }
@@ -127,11 +129,12 @@ impl Printer {
         self.assemble(id, self.parts(id, env, [None, None]))
     }
 
-    /// What a construct is made of, in the order in which it is written: variables, types and subterms. Its first
-    /// two operands are given as what they have become, if they have been evaluated.
+    /// Prints the variables, types and subterms of a construct, in the order in which they are written. If `first` or
+    /// `second` is given, it stands in place of that operand, which has been evaluated.
     pub fn parts(&self, id: Id, env: &Substitution, [first, second]: [Option<Phrase>; 2]) -> Vec<Phrase> {
         let first = |id: &Id| first.unwrap_or_else(|| self.term(*id, env));
         let second = |id: &Id| second.unwrap_or_else(|| self.term(*id, env));
+        let binder = |x: Name, ty: &Option<Type>| [x.into()].into_iter().chain(ty.as_ref().map(type_phrase));
         match &self.program.tree[id] {
             Expr::Int(n) => vec![Phrase::integer(n)],
             Expr::Bool(b) => vec![Phrase::boolean(*b)],
@@ -161,36 +164,25 @@ impl Printer {
             | Expr::Assign(e1, e2)
             | Expr::Pipe(e1, e2)
             | Expr::Try(e1, e2)
-            | Expr::App(e1, e2) => {
-                vec![first(e1), second(e2)]
-            }
+            | Expr::App(e1, e2) => vec![first(e1), second(e2)],
             Expr::If(e1, e2, e3) => vec![first(e1), self.term(*e2, env), self.term(*e3, env)],
             Expr::Fn(x, ty, e) => {
                 let (x, inner) = self.under(*x, &[*e], env);
                 let body = inner.term(*e, env).body_of_function(matches!(self.program.tree[*e], Expr::Fn(..)));
-                [x.into()].into_iter().chain(ty.iter().map(type_phrase)).chain([body]).collect()
+                binder(x, ty).chain([body]).collect()
             }
             Expr::Let(x, ty, e1, e2) => {
                 let (x, inner) = self.under(*x, &[*e2], env);
-                [x.into()]
-                    .into_iter()
-                    .chain(ty.iter().map(type_phrase))
-                    .chain([first(e1), inner.term(*e2, env)])
-                    .collect()
+                binder(x, ty).chain([first(e1), inner.term(*e2, env)]).collect()
             }
             Expr::LetRec { name, ty, function, body, .. } => {
                 let (f, inner) = self.under(*name, &[*function, *body], env);
-                [
-                    [f.into()].into_iter().chain(ty.iter().map(type_phrase)).collect(),
-                    inner.parts(*function, env, [None, None]),
-                    vec![inner.term(*body, env)],
-                ]
-                .concat()
+                binder(f, ty).chain(inner.parts(*function, env, [None, None])).chain([inner.term(*body, env)]).collect()
             }
         }
     }
 
-    /// The construct at `id`, made of its [`Printer::parts`].
+    /// Puts the [`Printer::parts`] of the construct at `id` together.
     pub fn assemble(&self, id: Id, parts: Vec<Phrase>) -> Phrase {
         let (tree, bodies) = (&self.program.tree, self.program.settings.course.bodies);
         if let Expr::Build(shape, _) = tree[id] {
@@ -249,6 +241,7 @@ impl Printer {
         }
     }
 
+    /// Goes under a binder. Returns its name, renamed if it would capture a variable, and the printer for its scope.
     fn under(&self, name: Name, scope: &[Id], env: &Substitution) -> (Name, Printer) {
         let with = |binders: &Binders| Printer { binders: binders.clone(), ..self.clone() };
         let (name, binders) =
@@ -261,7 +254,7 @@ pub fn raise() -> Phrase {
     Phrase::atom(Doc::keyword("raise"))
 }
 
-/// A form that reaches as far right as it can, and would take an `end` too.
+/// Prints a form that reaches as far right as it can, and that would also take a following `end`.
 fn closed_by_end(head: Doc, body: Phrase) -> Phrase {
     Phrase::open(Follows::Nothing, move |follows| doc![&head, body.last(Level::Sequence, follows)])
 }

@@ -3,25 +3,26 @@
 //!     | (e, e) | nil | e :: e | nothing | just e | fst e | snd e | hd e | tl e | isempty e | match e with …
 //!     | e |> e | raise | try e with e | for (e; e; e) do e | print e | read ()
 //!
-//! Substitution is put off: a term is a piece of the program with the values that its variables stand for.
+//! Substitution is delayed. A term is a node of the program, together with the values of its variables.
 
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::kernel::data::{Digest, Env, Int, Name, Op, Scalar, Slot, Store};
+use crate::kernel::data::{Env, Int, Name, Op, Scalar, Slot, Store};
 use crate::kernel::semantics::{Ending, ParseReport, Settings, Wording};
 use crate::kernel::syntax::{Id, Source, Tree};
 use crate::kernel::text::{Class, Doc};
 use crate::kernel::types::Type;
-use crate::lang::shared::compound::{Compound, Family, Part, Selector, Shape};
-use std::cell::{OnceCell, RefCell};
+use crate::lang::shared::compound::{Compound, Family, Selector, Shape, impl_part};
 
-/// A variable that no program can spell.
+/// The variable that holds a piped value. No program can use this name.
 pub const PIPED: &str = "|>";
 
-#[repr(u32)]
+/// One node of a program. Its subterms are `Id`s in the program's [`Tree`].
+#[repr(u32)] // A tag of its own is quicker to read than one that is packed into a field.
 pub enum Expr {
     Int(Int),
     Bool(bool),
@@ -49,7 +50,7 @@ pub enum Expr {
     },
     Build(Shape, SmallVec<[Id; 2]>),
     Select(Selector, Id),
-    /// `names` are for the parts of a subject that has any, and are bound in `full`.
+    /// `empty` is the arm for `nil` or `nothing`. `full` is the other arm, and `names` are bound in it.
     Match {
         family: Family,
         subject: Id,
@@ -57,11 +58,11 @@ pub enum Expr {
         names: SmallVec<[Name; 2]>,
         full: Id,
     },
-    /// Unfolds to `e₂ v`, with [`PIPED`] for v.
+    /// `v |> e₂` unfolds to `e₂ v`, with [`PIPED`] for v.
     Pipe(Id, Id),
     Raise,
     Try(Id, Id),
-    /// Unfolds to `e₁; while e₂ do (e₄; e₃)`.
+    /// `for (e₁; e₂; e₃) do e₄` unfolds to `e₁; while e₂ do (e₄; e₃)`.
     For([Id; 4]),
     Print(Id),
     Read,
@@ -74,29 +75,30 @@ pub enum Value {
     Bool(bool),
     Skip,
     Loc(Slot),
-    /// An `Expr::Fn`, and what has been substituted into it. In big steps it is a closure, and may be an `Expr::LetRec`.
+    /// An `Expr::Fn` with its substitution. In big steps this is a closure, and the node may be an `Expr::LetRec`.
     Fn(Id, Substitution),
     Compound(Compound<Value>),
 }
 
 pub type Substitution = Env<Value>;
 
+/// A program, as the parser builds it.
 pub struct L2 {
     pub source: Rc<Source>,
     pub tree: Tree<Expr>,
     pub root: Id,
     pub store: Store<Value>,
     pub functions: Functions,
-    /// Locations and unbound variables.
+    /// The names of the locations and of the unbound variables.
     pub free_names: FxHashSet<Name>,
-    /// Whether it names or allocates any location.
+    /// Whether the program names or allocates any location.
     pub has_store: bool,
-    /// Whether it has a `new`.
+    /// Whether the program has a `new`.
     pub allocates: bool,
     pub prints: bool,
-    /// The types that are written for `nil` or `nothing`. They are checked, and not printed.
+    /// The types that are written for `nil` or `nothing`. They are checked, but not printed.
     pub ascriptions: FxHashMap<Id, Type>,
-    /// The same for the bodies of functions whose parameters have none.
+    /// The result types that are written for functions with an untyped parameter. The key is the function's body.
     pub results: FxHashMap<Id, Type>,
     pub settings: Settings,
     pub wording: Rc<Wording>,
@@ -106,26 +108,26 @@ pub struct L2 {
 pub struct Functions {
     /// The names that `let` gives to functions.
     pub names: FxHashMap<Id, Name>,
-    /// For the `fn y` of `fn x => fn y => e`, the `fn x`. If that is recursive, it is the `let rec` that defines it.
+    /// Maps the `fn y` of `fn x => fn y => e` to the `fn x`, or to its `let rec` if it is recursive.
     pub enclosing: FxHashMap<Id, Id>,
+    /// A cache for [`L2::free_variables`].
     pub free_variables: RefCell<FxHashMap<Id, Option<Rc<[Name]>>>>,
+    /// A cache for [`L2::captures`].
     pub any_captures: OnceCell<bool>,
 }
 
 impl L2 {
-    /// The ending of a run whose exception, raised at that phrase, is never caught.
+    /// The ending of a run in which nothing catches the exception from the subterm `raised`.
     pub fn uncaught(&self, raised: Id) -> Box<Ending> {
         let span = self.tree.span(raised);
         let (line, _) = self.source.position(span.start());
-        Ending::uncaught(&format!(
-            "`{}` on line {line}",
-            Doc::text(self.source.slice(span).replace('\n', " "), Class::Name)
-        ))
+        let subterm = Doc::text(self.source.slice(span).replace('\n', " "), Class::Name);
+        Ending::uncaught(&format!("`{subterm}` on line {line}"))
     }
 }
 
 impl Expr {
-    /// What its first operand must evaluate to.
+    /// What the construct needs its operand to be, for the message when a run is stuck.
     pub fn operand(&self) -> &'static str {
         match self {
             Expr::Op(op, ..) => op.operands(),
@@ -135,11 +137,15 @@ impl Expr {
             Expr::Select(selector, _) => selector.operand(),
             Expr::Match { family, .. } => family.described(),
             Expr::Print(_) => "an integer",
-            _ => "a function",
+            Expr::App(..) | Expr::Pipe(..) => "a function",
+            // These constructs accept any operand, or have none.
+            Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Var(_) | Expr::Loc(_) | Expr::Fn(..) => "a value",
+            Expr::New(_) | Expr::Let(..) | Expr::LetRec { .. } | Expr::Build(..) => "a value",
+            Expr::Raise | Expr::Try(..) | Expr::For(_) | Expr::Read => "a value",
         }
     }
 
-    /// What most rules call its [parts](super::print::Printer::parts).
+    /// The metavariables that most rules use for the construct's [parts](super::print::Printer::parts), in order.
     pub fn letters(&self, tree: &Tree<Expr>) -> &'static str {
         match self {
             Expr::Int(_) => "n",
@@ -162,15 +168,18 @@ impl Expr {
                 }
             }
             Expr::Match { family: Family::List, .. } => "e e₁ x y e₂",
-            Expr::Match { .. } => "e e₁ x e₂",
-            _ => "e₁ e₂ e₃ e₄",
+            Expr::Match { family: Family::Maybe, .. } => "e e₁ x e₂",
+            Expr::Op(..) | Expr::Seq(..) | Expr::While(..) | Expr::Assign(..) | Expr::App(..) => "e₁ e₂",
+            Expr::Build(..) | Expr::Pipe(..) | Expr::Try(..) => "e₁ e₂",
+            Expr::If(..) => "e₁ e₂ e₃",
+            Expr::For(_) => "e₁ e₂ e₃ e₄",
         }
     }
 }
 
 impl Value {
     /// A cell that holds an integer takes only integers.
-    #[inline(always)]
+    #[inline]
     pub fn may_become(&self, new: &Value) -> bool {
         matches!(new, Value::Int(_)) || !matches!(self, Value::Int(_))
     }
@@ -186,22 +195,4 @@ impl From<Scalar> for Value {
     }
 }
 
-impl Part for Value {
-    #[inline]
-    fn as_compound(&self) -> Option<&Compound<Value>> {
-        if let Value::Compound(compound) = self { Some(compound) } else { None }
-    }
-}
-
-impl Digest for Value {
-    #[inline]
-    fn digest(&self) -> u64 {
-        match self {
-            Value::Int(n) => n.digest(),
-            Value::Bool(b) => u64::from(*b),
-            Value::Loc(slot) => slot.index() as u64,
-            Value::Compound(compound) => compound.digest(),
-            Value::Skip | Value::Fn(..) => 0,
-        }
-    }
-}
+impl_part!(Value);

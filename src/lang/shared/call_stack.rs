@@ -1,14 +1,14 @@
-//! The calls that are open, for a semantics whose rules keep no stack of their own.
+//! Records the open calls, for a semantics whose rules keep no stack of their own. The picture shows them.
 
 use crate::kernel::data::{Env, Link};
 
 /// No screen has room for more calls than this.
 pub const MOST_FRAMES: usize = 12;
 
-/// The newest open calls, and the program that made the first of them.
+/// The newest open calls, and the environment of the main program.
 pub struct Frames<V: 'static> {
     pub main: Env<V>,
-    /// Newest first.
+    /// The newest call comes first.
     pub calls: Vec<Frame<V>>,
     /// How many older calls are left out.
     pub more: usize,
@@ -20,7 +20,7 @@ pub struct Frame<V: 'static> {
     pub function: V,
     pub argument: V,
     pub env: Env<V>,
-    /// How many bindings of `env` the call has not made itself.
+    /// The number of bindings in `env` that the call did not make itself.
     pub inherited: usize,
 }
 
@@ -28,7 +28,7 @@ pub struct Frame<V: 'static> {
 pub struct CallStack<V: 'static>(Link<OpenCall<V>>);
 
 struct OpenCall<V: 'static> {
-    /// As it was when the call was entered.
+    /// The frame as it was when the call was entered.
     frame: Frame<V>,
     callers_env: Env<V>,
     callers: CallStack<V>,
@@ -41,7 +41,7 @@ impl<V: Clone> CallStack<V> {
         CallStack(Link::end())
     }
 
-    /// With one more call. Its body starts in `env`, whose newest binding is the parameter.
+    /// Returns the stack with one more call. The body starts in `env`, whose newest binding is the parameter.
     #[cold]
     pub fn entering(&self, function: &V, env: &Env<V>, callers_env: &Env<V>) -> Self {
         let Some((_, argument)) = env.newest() else { return self.clone() };
@@ -55,12 +55,12 @@ impl<V: Clone> CallStack<V> {
         }))
     }
 
-    /// Without its newest call.
+    /// Returns the stack without its newest call.
     pub fn leaving(&self) -> Self {
         self.0.get().map_or(self, |newest| &newest.callers).clone()
     }
 
-    /// `env` is the environment that the newest call has come to.
+    /// `env` is the current environment of the newest call.
     pub fn frames(&self, env: &Env<V>) -> Frames<V> {
         let (mut calls, mut reached) = (Vec::new(), env);
         for call in std::iter::successors(self.0.get(), |call| call.callers.0.get()).take(MOST_FRAMES) {

@@ -1,10 +1,11 @@
-//! Pairs, lists and `maybe`s, which L2's semantics and the machine have alike.
+//! Pairs, lists and `maybe`s. L2's semantics and the AM represent them in the same way.
 
 use smallvec::SmallVec;
 
 use crate::kernel::data::{Digest, Link, mix};
 use crate::kernel::text::{Doc, Level, Phrase, doc};
 
+/// The constructor of a compound.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     Pair,
@@ -14,7 +15,7 @@ pub enum Shape {
     Just,
 }
 
-/// What a `match` takes apart.
+/// The kind of value that a `match` takes apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Family {
     List,
@@ -30,27 +31,75 @@ pub enum Selector {
     IsEmpty,
 }
 
+/// A pair, a list or a `maybe` whose parts are values of type `V`.
 pub struct Compound<V: 'static>(Link<Node<V>>);
 
 struct Node<V> {
     shape: Shape,
     parts: SmallVec<[V; 2]>,
     digest: u64,
-    /// Whether it is a list that ends in `nil`. An ill-typed program can make one that does not.
+    /// Whether the node is a list that ends in `nil`. An ill-typed program can build one that does not.
     is_list: bool,
 }
 
-/// A value that can be part of a compound.
-pub trait Part: Digest + Sized {
-    fn as_compound(&self) -> Option<&Compound<Self>>;
+/// A compound taken apart, so that a rule can match on it.
+pub enum Form<'a, V> {
+    Pair(&'a V, &'a V),
+    Nil,
+    Cons(&'a V, &'a V),
+    Nothing,
+    Just(&'a V),
 }
 
-pub enum Selected<'a, V> {
-    Part(&'a V),
-    Truth(bool),
-    /// `hd nil` and `tl nil`.
-    Raise,
+/// A value that can be part of a compound.
+pub trait Part: Digest + Sized + 'static {
+    fn as_compound(&self) -> Option<&Compound<Self>>;
+
+    /// Returns `None` if the value is not a compound.
+    fn form(&self) -> Option<Form<'_, Self>> {
+        let compound = self.as_compound()?;
+        Some(match (compound.shape(), compound.parts()) {
+            (Shape::Pair, [v1, v2]) => Form::Pair(v1, v2),
+            (Shape::Nil, _) => Form::Nil,
+            (Shape::Cons, [v1, v2]) => Form::Cons(v1, v2),
+            (Shape::Nothing, _) => Form::Nothing,
+            (Shape::Just, [v]) => Form::Just(v),
+            (Shape::Pair | Shape::Cons | Shape::Just, _) => return None,
+        })
+    }
+
+    /// Whether the value is `nil` or `nothing`.
+    fn is_empty(&self) -> bool {
+        matches!(self.form(), Some(Form::Nil | Form::Nothing))
+    }
 }
+
+/// Implements [`Part`] and [`Digest`] for an enum that has the cases `Int`, `Bool`, `Loc` and `Compound`.
+macro_rules! impl_part {
+    ($value:ident) => {
+        impl $crate::lang::shared::compound::Part for $value {
+            #[inline]
+            fn as_compound(&self) -> Option<&Compound<$value>> {
+                if let $value::Compound(compound) = self { Some(compound) } else { None }
+            }
+        }
+
+        impl $crate::kernel::data::Digest for $value {
+            #[inline]
+            fn digest(&self) -> u64 {
+                match self {
+                    $value::Int(n) => n.digest(),
+                    $value::Bool(b) => u64::from(*b),
+                    $value::Loc(slot) => slot.index() as u64,
+                    $value::Compound(compound) => compound.digest(),
+                    // Different values may have the same digest.
+                    _ => 0,
+                }
+            }
+        }
+    };
+}
+pub(crate) use impl_part;
 
 impl<V: Part> Compound<V> {
     #[inline(never)]
@@ -64,29 +113,6 @@ impl<V: Part> Compound<V> {
         Compound(Link::new(Node { shape, parts, digest, is_list }))
     }
 
-    /// A long one is printed only as far as it is looked at.
-    pub fn phrase(&self, part: impl Fn(&V) -> Phrase + Clone + 'static) -> Phrase {
-        let (whole, list, item) = (self.clone(), self.clone(), part.clone());
-        let unfold = move || whole.shape().phrase(whole.parts().iter().map(&part).collect());
-        let long = if self.parts().is_empty() { unfold() } else { Phrase::lazy(unfold) };
-        let next = move |list: &Self| list.head_and_tail().map(|(head, tail)| (item(head).doc(), tail.clone()));
-        if self.is_list() {
-            long.with_shorthand(move || Some(Doc::bracketed_list(list.clone(), next.clone())))
-        } else {
-            long
-        }
-    }
-
-    pub fn head_and_tail(&self) -> Option<(&V, &Self)> {
-        if let (Shape::Cons, [head, tail]) = (self.shape(), self.parts()) {
-            Some((head, tail.as_compound()?))
-        } else {
-            None
-        }
-    }
-}
-
-impl<V> Compound<V> {
     pub fn shape(&self) -> Shape {
         self.0.shape
     }
@@ -99,20 +125,22 @@ impl<V> Compound<V> {
         self.0.is_list
     }
 
-    /// `None` if it has the wrong shape for that.
-    pub fn select(&self, selector: Selector) -> Option<Selected<'_, V>> {
-        Some(match (selector, self.shape(), self.parts()) {
-            (Selector::Fst, Shape::Pair, [part, _]) | (Selector::Snd, Shape::Pair, [_, part]) => Selected::Part(part),
-            (Selector::Hd, Shape::Cons, [part, _]) | (Selector::Tl, Shape::Cons, [_, part]) => Selected::Part(part),
-            (Selector::Hd | Selector::Tl, Shape::Nil, _) => Selected::Raise,
-            (Selector::IsEmpty, shape @ (Shape::Nil | Shape::Cons), _) => Selected::Truth(shape == Shape::Nil),
-            _ => return None,
-        })
+    pub fn head_and_tail(&self) -> Option<(&V, &Self)> {
+        let (Shape::Cons, [head, tail]) = (self.shape(), self.parts()) else { return None };
+        Some((head, tail.as_compound()?))
     }
 
-    /// Its parts, if it is of that family. The empty one has none.
-    pub fn matched(&self, family: Family) -> Option<&[V]> {
-        family.shapes().contains(&self.shape()).then(|| self.parts())
+    /// The phrase is lazy, so a long list is printed only as far as there is room.
+    pub fn phrase(&self, part: impl Fn(&V) -> Phrase + Clone + 'static) -> Phrase {
+        let (whole, list, item) = (self.clone(), self.clone(), part.clone());
+        let unfold = move || whole.shape().phrase(whole.parts().iter().map(&part).collect());
+        let long = if self.parts().is_empty() { unfold() } else { Phrase::lazy(unfold) };
+        let next = move |list: &Self| list.head_and_tail().map(|(head, tail)| (item(head).doc(), tail.clone()));
+        if self.is_list() {
+            long.with_shorthand(move || Some(Doc::bracketed_list(list.clone(), next.clone())))
+        } else {
+            long
+        }
     }
 }
 
@@ -122,7 +150,8 @@ impl<V> Digest for Compound<V> {
     }
 }
 
-/// One plain call keeps the dropping of a value small enough to inline, and so keeps values in registers.
+/// Dropping a compound is one plain call. The code that drops a value is then small enough to inline, and a step can
+/// keep its values in registers.
 impl<V> Drop for Compound<V> {
     #[inline(always)]
     fn drop(&mut self) {
@@ -173,7 +202,7 @@ impl Shape {
 }
 
 impl Family {
-    /// The empty one first.
+    /// The empty shape comes first.
     pub fn shapes(self) -> [Shape; 2] {
         if self == Family::List { [Shape::Nil, Shape::Cons] } else { [Shape::Nothing, Shape::Just] }
     }
@@ -196,12 +225,13 @@ impl Selector {
         }
     }
 
+    /// What the operand must be, for messages.
     pub fn operand(self) -> &'static str {
         if matches!(self, Selector::Fst | Selector::Snd) { "a pair" } else { Family::List.described() }
     }
 }
 
-/// `just e`, `fst e` and the like.
+/// Prints a keyword with one operand, such as `just e` or `fst e`.
 pub fn applied(keyword: &'static str, operand: Phrase) -> Phrase {
     Phrase::prefix(Level::Apply, Doc::leading(keyword), operand, Level::Atom)
 }

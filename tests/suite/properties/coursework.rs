@@ -1,4 +1,4 @@
-//! Well-typed L2 programs with data, exceptions, input and output, and some of their types left out.
+//! Generates well-typed L2 programs with data, exceptions, input and output, and some of their types left out.
 
 use std::fmt;
 
@@ -70,7 +70,7 @@ impl Generator<'_> {
             7 => format!("{} |> {}", self.term(&other, d), self.term(&other.and("->", ty), d)),
             8 => format!("{}; {}", self.term(&T::Unit, d), self.term(ty, d)),
             9 | 10 => format!("try {} with {}", self.term(ty, d), self.term(ty, d)),
-            // By itself after `!`, it would be a location.
+            // A bare `raise` after `!` would be read as a location.
             11 if self.dice.one_in(2) => "skip; raise".into(),
             11 => format!("!{}", self.term(&ty.of("ref"), d)),
             12 => format!("hd {}", self.term(&ty.of("list"), d)),
@@ -89,14 +89,15 @@ impl Generator<'_> {
                 let (step, base) = (self.under(&[("r", ty)], ty, d), self.term(ty, d));
                 format!("let rec f n = if n < 1 then {base} else (fn r => {step}) (f (n - 1)) in f 2")
             }
-            // A step carries the term's keywords under a binder that is spelt like one.
+            // A step carries the term's keywords under a binder that has the name of a keyword.
             17 => format!("(fn v => (fn {} => v) 0) {}", self.dice.pick(&KEYWORDS), self.term(ty, d)),
-            _ => self.of_its_own(ty, x, depth),
+            _ => self.specific_to(ty, x, depth),
         };
         format!("({text})")
     }
 
-    fn of_its_own(&mut self, ty: &T, x: &'static str, depth: usize) -> String {
+    /// Generates a variable, or a construct that only this type has.
+    fn specific_to(&mut self, ty: &T, x: &'static str, depth: usize) -> String {
         let is_newest = |(name, own): &&(&str, T)| {
             self.scope.iter().rfind(|(other, _)| other == name).is_some_and(|(_, newest)| newest == own)
         };
@@ -146,7 +147,7 @@ fn generate(dice: &mut Dice, reads: bool) -> (String, T) {
     (Generator { dice, scope: Vec::new(), reads }.term(&ty, 4), ty)
 }
 
-/// Each semantics has its own way to write a function.
+/// Returns `None` for a value that holds a function, because each semantics prints functions differently.
 fn comparable(value: &Value) -> Option<&Value> {
     Some(value).filter(|value| !["fn ", "closure(", "rec(", "⟨"].iter().any(|sign| value.to_string().contains(sign)))
 }

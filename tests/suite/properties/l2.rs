@@ -1,3 +1,5 @@
+//! Compares L2's machines with the plain rules of `l2_reference.rs`, on generated programs.
+
 use semtui::Outcome;
 use serde_json::Value;
 

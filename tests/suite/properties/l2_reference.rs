@@ -1,4 +1,4 @@
-//! L2's small steps, transcribed from the notes as plainly as can be: recursion from the root, and real substitution.
+//! L2's small steps, copied directly from the notes. Each step recurses from the root, and really substitutes.
 
 use std::fmt;
 
@@ -28,7 +28,7 @@ pub enum E {
 
 use E::*;
 
-/// The rules, outermost first, and the new term.
+/// The names of the rules that derive a step, outermost first, and the new term.
 type Stepped = Option<(Vec<String>, E)>;
 
 impl E {
@@ -36,9 +36,9 @@ impl E {
         matches!(self, Int(_) | Bool(_) | Skip | Loc(_) | Fn(..))
     }
 
-    /// {v/x}e. Values are closed, so nothing can be captured.
-    fn with(&self, v: &E, x: &str) -> E {
-        let part = |e: &E| Box::new(e.with(v, x));
+    /// Computes {v/x}e. Values are closed, so no variable can be captured.
+    fn substitute(&self, v: &E, x: &str) -> E {
+        let part = |e: &E| Box::new(e.substitute(v, x));
         let under = |y: &str, e: &E| if y == x { Box::new(e.clone()) } else { part(e) };
         match self {
             Var(y) if *y == x => v.clone(),
@@ -96,12 +96,12 @@ impl E {
             }
             App(e1, e2) if !e1.is_value() => inside("APP2", e1, &|e1| App(e1, e2.clone())),
             App(v, e2) if !e2.is_value() => inside("APP1", e2, &|e2| App(v.clone(), e2)),
-            App(function, v) if let Fn(x, _, e) = &**function => by("β", e.with(v, x)),
-            Let(x, _, v, e2) if v.is_value() => by("LET1", e2.with(v, x)),
+            App(function, v) if let Fn(x, _, e) = &**function => by("β", e.substitute(v, x)),
+            Let(x, _, v, e2) if v.is_value() => by("LET1", e2.substitute(v, x)),
             Let(x, t, e1, e2) => inside("LET2", e1, &|e1| Let(x, t.clone(), e1, e2.clone())),
             LetRec(f, t, function, e2) if let Fn(y, t1, e1) = &**function => by(
                 "LETREC",
-                e2.with(&Fn(y, t1.clone(), Box::new(LetRec(f, t.clone(), function.clone(), e1.clone()))), f),
+                e2.substitute(&Fn(y, t1.clone(), Box::new(LetRec(f, t.clone(), function.clone(), e1.clone()))), f),
             ),
             _ => None,
         }
@@ -127,7 +127,7 @@ fn operate(op: &str, v1: &E, v2: &E) -> Option<E> {
     })
 }
 
-/// With brackets round everything.
+/// Puts parentheses around every construct.
 impl fmt::Display for E {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {

@@ -1,6 +1,7 @@
-//! The big-step rules, with environments. A program without a store is shown them without σ.
+//! The names and the text of the big-step rules. `premises.rs` applies them.
 
 use crate::kernel::semantics::{Rule, Sheet, Words, rule, rules};
+use crate::lang::l2::operators::OperatorRules;
 
 rules! {
     CORE = "Big steps (extension)";
@@ -162,8 +163,9 @@ pub const OPERATORS: Sheet = operators!("Big steps of operators (extension)": "n
 pub const MORE_OPERATORS: Sheet = operators!("Big steps of more operators (extension)":
     "n" = "n" "-", "n" = "n" "*", "n" = "n" "/", "n" = "n" "%", "b" = "n" "=", "b" = "n" "≠",
     "b" = "n" "<", "b" = "n" "≤", "b" = "n" ">", "b" = "b" "∧", "b" = "b" "∨");
+pub const OP: OperatorRules = OperatorRules::new(&OPERATORS, &MORE_OPERATORS);
 
-/// The rule with `ρ ⊢ e ⇓ v` for each `ρ ⊢ ⟨e, σ⟩ ⇓ ⟨v, σ′⟩`.
+/// Rewrites each `ρ ⊢ ⟨e, σ⟩ ⇓ ⟨v, σ′⟩` of the rule to `ρ ⊢ e ⇓ v`, for a program that has no store.
 pub fn without_store(rule: &Rule) -> Rule {
     let bare = |line: &str| {
         let (rho, rest) = line.split_once(" ⊢ ⟨")?;

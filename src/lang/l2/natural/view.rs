@@ -1,24 +1,100 @@
-//! What there is to show of a big step. Nothing is substituted here, so terms print as they were written.
+//! How a big-step derivation is shown. Nothing is substituted in big steps, so terms print as they were written.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::rules::{PROPAGATE, without_store};
 use super::{Answer, Goal, Natural, State};
-use crate::kernel::data::{Env, Rows, Store};
-use crate::kernel::semantics::{Judgement, Letters, Listing, Next, Picture, Scene, View, Written};
-use crate::kernel::syntax::Id;
+use crate::kernel::data::{Env, Name, Rows, Store};
+use crate::kernel::semantics::{
+    Binding, Configuration, Describe, Evaluation, Judgement, Letters, Listing, Next, Picture, Probe, Scene, View,
+    Written,
+};
+use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{About, Application, Doc, Identity, NameableKind, Notation, Phrase, doc};
-use crate::lang::l2::functions::parts;
+use crate::lang::l2::functions::function_parts;
 use crate::lang::l2::print::{self, raise};
 use crate::lang::l2::syntax::{Expr, L2, Value};
 use crate::lang::shared::picture::{Contents, Memory, Values, boxes};
 
 #[derive(Clone)]
-pub struct Printer(pub Rc<L2>);
+pub struct Printer(Rc<L2>);
 
 impl Natural {
-    pub(super) fn show(&self, scene: Scene<Self>, view: &mut View) {
+    pub(super) fn printer(&self) -> Printer {
+        Printer(self.program.clone())
+    }
+}
+
+impl Describe for Natural {
+    fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
+        let (printer, has_store) = (self.printer(), self.program.has_store);
+        let with =
+            |phrase: Doc, sigma| if has_store { Doc::angled([phrase, printer.state(sigma).doc()]) } else { phrase };
+        let result = answer.map(|answer| with(printer.outcome(answer).doc(), &answer.sigma));
+        Judgement::new(with(printer.term(goal.e).doc().written_out(), &goal.sigma), " ⇓ ", result)
+            .under(Some(printer.environment(&goal.rho).doc()))
+    }
+
+    fn letters(&self, Scene { goal, answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+        use Expr::*;
+        let (tree, printer, mut letters) = (&self.program.tree, self.printer(), Letters::default());
+        let construct = &tree[goal.e];
+        letters.set("ρ", printer.environment(&goal.rho));
+        if next.rule() == PROPAGATE {
+            letters.set("e", printer.term(goal.e));
+            return letters;
+        }
+        letters.set_each(construct.letters(tree), printer.terms().parts(goal.e, &Env::new(), [None, None]));
+        let mut values: Vec<_> = answers.iter().filter_map(|answer| answer.value.as_ref().ok()).collect();
+        // These letters stand for the values of the premises, and for the value of the conclusion.
+        let (of_premises, of_result) = match (construct, &values[..]) {
+            (Op(op, ..), _) => {
+                letters.set("op", Phrase::atom(op.symbol().into()));
+                op.by_kind(("n₁ n₂", "n"), ("n₁ n₂", "b"), ("b₁ b₂", "b"))
+            }
+            (Not(_), _) => ("b", "b′"),
+            (Deref(_) | Assign(..), _) => ("l v₂", "v"),
+            (New(_), _) => ("v₁", "l"),
+            (Print(_) | Read, _) => (if values.is_empty() { "" } else { "n" }, "n"),
+            (Select(..) | Match { .. }, [Value::Compound(compound), ..]) => {
+                values = compound.parts().iter().collect();
+                ("v₁ v₂", "v")
+            }
+            (App(..), [Value::Fn(function, rho), ..]) | (Pipe(..), [_, Value::Fn(function, rho), ..]) => {
+                let (itself, x, e) = function_parts(tree, *function);
+                letters.set("f", itself.map(Phrase::from));
+                letters.set_each("x e ρ′", [x.into(), printer.term(e), printer.environment(rho)]);
+                ("v₁ v₂", "v")
+            }
+            (Int(_) | Bool(_) | Skip | Var(_) | Loc(_) | Fn(..) | Raise, _) => ("", "v"),
+            (If(..) | Seq(..) | While(..) | App(..) | Let(..) | LetRec { .. }, _) => ("v₁ v₂", "v"),
+            (Build(..) | Select(..) | Match { .. } | Pipe(..) | Try(..) | For(_), _) => ("v₁ v₂", "v"),
+        };
+        letters.set_each(of_premises, values.into_iter().map(|value| printer.value(value)));
+        letters.set_each(of_result, next.answer().map(|answer| printer.outcome(answer)));
+        if self.program.has_store {
+            let states = [&goal.sigma].into_iter().chain(answers.iter().map(|answer| &answer.sigma));
+            letters.set_each("σ σ′ σ″ σ‴", states.map(|sigma| printer.state(sigma)));
+        }
+        letters
+    }
+
+    fn result(&self, _: &Goal, answer: &Answer) -> Option<Doc> {
+        Some(self.printer().outcome(answer).doc())
+    }
+
+    fn origin(&self, goal: &Goal) -> Span {
+        self.program.tree.span(goal.e)
+    }
+
+    fn configuration(&self, scene: Scene<Self>) -> Configuration {
+        let term = scene.answer.is_none().then(|| self.printer().term(scene.goal.e).doc());
+        Configuration::with_store(term, self.printer().cells(&self.store))
+            .with_channels(&self.channels, self.program.prints)
+    }
+
+    fn fill(&self, scene: Scene<Self>, view: &mut View) {
         let (Scene { goal, answers, .. }, printer) = (scene, self.printer());
         let construct = Some(&self.program.tree[goal.e]).filter(|_| scene.answer.is_none());
         let (reads, writes) = match (construct, answers) {
@@ -47,7 +123,7 @@ impl Natural {
                 (self.printer(), goal.clone(), self.store.clone(), scene.all_answers.rows());
             let result = scene.answer.cloned();
             let boxes = Rc::new(move || {
-                // An exception holds no value, and `skip` points to nothing either.
+                // An exception is counted as `skip`, because neither points to a box.
                 let value = |_, answer: Answer| answer.value.unwrap_or(Value::Skip);
                 let waiting =
                     result.clone().map_or(found.clone().reversed(), |result| Rows::from_iter([result])).map(value);
@@ -57,6 +133,26 @@ impl Natural {
             view.picture =
                 Some(Picture { has_closures, has_cells: self.program.has_store, writes, written: None, boxes });
         }
+    }
+}
+
+impl Evaluation<Self> for Natural {
+    fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
+        scene.goal.rho.get(name).or_else(|| self.store.find(name)).map(|value| self.printer().value(value).doc())
+    }
+
+    fn probe(&self, Scene { goal, answers, .. }: Scene<Self>, probe: &mut Probe) {
+        probe.loops = matches!((&self.program.tree[goal.e], answers), (Expr::While(..), []));
+        probe.calls = self.application(goal, answers).is_some_and(|(f, _)| self.program.takes_last_argument(f));
+        probe.progress = self.work;
+    }
+
+    fn binding(&self, Scene { goal, answers, .. }: Scene<Self>, depth: usize) -> Option<Binding> {
+        if let (Expr::Let(x, ..), [answer]) = (&self.program.tree[goal.e], answers) {
+            return Some(Binding::Let(*x, self.printer().outcome(answer).doc()));
+        }
+        let (function, argument) = self.application(goal, answers)?;
+        self.program.entered(function, argument, depth, |v| self.printer().value(v))
     }
 }
 
@@ -71,9 +167,9 @@ impl Values for Printer {
         match value {
             Value::Loc(slot) => Contents::Cell(*slot),
             Value::Compound(compound) => Contents::Parts(compound.parts().to_vec()),
-            Value::Fn(made, rho) => {
-                let (tree, node) = (&self.0.tree, self.0.tree.unfolding(*made));
-                let (_, parameter, _) = parts(tree, node);
+            Value::Fn(id, rho) => {
+                let (tree, node) = (&self.0.tree, self.0.tree.unfolding(*id));
+                let (_, parameter, _) = function_parts(tree, node);
                 let function = Written { head: doc![Doc::leading("fn"), parameter], place: tree.span(node) };
                 Contents::Closure { env: rho.clone(), free: self.0.free_variables(node), function }
             }
@@ -83,59 +179,11 @@ impl Values for Printer {
 }
 
 impl Printer {
-    pub fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
-        let with =
-            |phrase: Doc, sigma| if self.0.has_store { Doc::angled([phrase, self.state(sigma).doc()]) } else { phrase };
-        let result = answer.map(|answer| with(self.outcome(answer).doc(), &answer.sigma));
-        Judgement::new(with(self.term(goal.e).doc().written_out(), &goal.sigma), " ⇓ ", result)
-            .under(Some(self.environment(&goal.rho).doc()))
-    }
-
-    pub fn letters(&self, Scene { goal, answers, .. }: Scene<Natural>, next: &Next<Natural>) -> Letters {
-        let (tree, mut letters) = (&self.0.tree, Letters::default());
-        let construct = &tree[goal.e];
-        letters.set("ρ", self.environment(&goal.rho));
-        if next.rule() == PROPAGATE {
-            letters.set("e", self.term(goal.e));
-            return letters;
-        }
-        letters.set_each(construct.letters(tree), self.terms().parts(goal.e, &Env::new(), [None, None]));
-        let mut values: Vec<_> = answers.iter().filter_map(|answer| answer.value.as_ref().ok()).collect();
-        let (of_premises, of_result) = match (construct, &values[..]) {
-            (Expr::Op(op, ..), _) => {
-                letters.set("op", Phrase::atom(op.symbol().into()));
-                (if op.is_logical() { "b₁ b₂" } else { "n₁ n₂" }, if op.is_arithmetic() { "n" } else { "b" })
-            }
-            (Expr::Not(_), _) => ("b", "b′"),
-            (Expr::Deref(_) | Expr::Assign(..), _) => ("l v₂", "v"),
-            (Expr::New(_), _) => ("v₁", "l"),
-            (Expr::Print(_) | Expr::Read, _) => (if values.is_empty() { "" } else { "n" }, "n"),
-            (Expr::Select(..) | Expr::Match { .. }, [Value::Compound(compound), ..]) => {
-                values = compound.parts().iter().collect();
-                ("v₁ v₂", "v")
-            }
-            (Expr::App(..), [Value::Fn(made, rho), ..]) | (Expr::Pipe(..), [_, Value::Fn(made, rho), ..]) => {
-                let (itself, x, e) = parts(tree, *made);
-                letters.set("f", itself.map(Phrase::from));
-                letters.set_each("x e ρ′", [x.into(), self.term(e), self.environment(rho)]);
-                ("v₁ v₂", "v")
-            }
-            _ => ("v₁ v₂", "v"),
-        };
-        letters.set_each(of_premises, values.into_iter().map(|value| self.value(value)));
-        letters.set_each(of_result, next.answer().map(|answer| self.outcome(answer)));
-        if self.0.has_store {
-            let states = [&goal.sigma].into_iter().chain(answers.iter().map(|answer| &answer.sigma));
-            letters.set_each("σ σ′ σ″ σ‴", states.map(|sigma| self.state(sigma)));
-        }
-        letters
-    }
-
     pub fn term(&self, id: Id) -> Phrase {
         self.terms().term(id, &Env::new())
     }
 
-    pub fn outcome(&self, answer: &Answer) -> Phrase {
+    fn outcome(&self, answer: &Answer) -> Phrase {
         answer.value.as_ref().map_or_else(|_| raise(), |value| self.value(value))
     }
 
@@ -143,13 +191,13 @@ impl Printer {
         let printer = self.clone();
         match value {
             Value::Compound(compound) => compound.phrase(move |part| printer.value(part)),
-            Value::Fn(made, rho) => {
-                let called = self.0.functions.names.get(&self.0.tree.unfolding(*made)).copied();
-                let about = |(printer, made, rho): &(Printer, Id, Env<Value>)| Some(printer.about_closure(*made, rho));
+            Value::Fn(id, rho) => {
+                let called = self.0.functions.names.get(&self.0.tree.unfolding(*id)).copied();
+                let about = |(printer, id, rho): &(Printer, Id, Env<Value>)| Some(printer.about_closure(*id, rho));
                 Phrase::nameable(
                     NameableKind::Closure(called),
-                    (printer, *made, rho.clone()),
-                    |(printer, made, rho)| printer.closure(*made, rho),
+                    (printer, *id, rho.clone()),
+                    |(printer, id, rho)| printer.closure(*id, rho),
                     about,
                 )
             }
@@ -157,7 +205,7 @@ impl Printer {
         }
     }
 
-    pub fn cells(&self, store: &Store<Value>) -> Rows<(String, Doc)> {
+    fn cells(&self, store: &Store<Value>) -> Rows<(String, Doc)> {
         let printer = self.clone();
         store.rows(move |value| printer.value(value).doc())
     }
@@ -166,22 +214,22 @@ impl Printer {
         print::Printer::new(&self.0, Notation::default()).with_closures()
     }
 
-    /// `⟨x, e, ρ⟩`, or `⟨f, x, e, ρ⟩`.
-    fn closure(&self, made: Id, rho: &Env<Value>) -> Phrase {
-        let (itself, x, e) = parts(&self.0.tree, made);
+    /// Prints `⟨x, e, ρ⟩`, or `⟨f, x, e, ρ⟩` for a recursive function.
+    fn closure(&self, id: Id, rho: &Env<Value>) -> Phrase {
+        let (itself, x, e) = function_parts(&self.0.tree, id);
         let names = itself.into_iter().chain([x]).map(Doc::from);
         Phrase::atom(Doc::angled(names.chain([self.term(e).doc(), self.environment(rho).doc()])))
     }
 
-    /// It is told by the same node as in the small steps, and so has the same name.
-    fn about_closure(&self, made: Id, rho: &Env<Value>) -> About {
-        let (tree, function) = (&self.0.tree, self.0.tree.unfolding(made));
-        let application = self.0.earlier(made, rho).map(|earlier| {
+    /// A closure is identified by the same node as in the small steps, so it gets the same name there.
+    fn about_closure(&self, id: Id, rho: &Env<Value>) -> About {
+        let (tree, function) = (&self.0.tree, self.0.tree.unfolding(id));
+        let application = self.0.partial_application(id, rho).map(|partial| {
             // A recursive function binds its own name before its parameter.
-            let is_recursive = matches!(tree[earlier.made], Expr::LetRec { .. });
-            let captured = if is_recursive { earlier.env.older() } else { earlier.env };
-            let function = self.value(&Value::Fn(earlier.made, captured.clone()));
-            Application { function, argument: self.value(earlier.argument) }
+            let is_recursive = matches!(tree[partial.function], Expr::LetRec { .. });
+            let captured = if is_recursive { partial.env.older() } else { partial.env };
+            let function = self.value(&Value::Fn(partial.function, captured.clone()));
+            Application { function, argument: self.value(partial.argument) }
         });
         let written = About { application, ..About::written(function, tree.span(function)) };
         written.closed_over(rho, self.0.free_variables(function).as_deref(), |value| self.value(value).doc())

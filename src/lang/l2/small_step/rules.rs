@@ -1,7 +1,7 @@
-//! The small-step rules, under the notes' names.
+//! The names and the text of the small-step rules. `congruence.rs` and `computation.rs` apply them.
 
-use crate::kernel::data::Op;
-use crate::kernel::semantics::{Rule, Sheet, rule, rules};
+use crate::kernel::semantics::{Sheet, rule, rules};
+use crate::lang::l2::operators::OperatorRules;
 
 rules! {
     STEPS = "Small steps";
@@ -164,13 +164,4 @@ pub const MORE_OPERATORS: Sheet = Sheet {
     ],
 };
 
-/// The rule for `op`, from a sheet of the notes' two operators and a sheet of the rest.
-#[inline]
-pub fn for_operator(op: Op, notes: &Sheet, more: &Sheet) -> &'static Rule {
-    match op {
-        Op::Add => notes.rules[0],
-        Op::Ge => notes.rules[1],
-        Op::And | Op::Or => more.rules[op as usize - 2],
-        _ => more.rules[op as usize - 1],
-    }
-}
+pub const OP: OperatorRules = OperatorRules::new(&OPERATORS, &MORE_OPERATORS);

@@ -1,4 +1,4 @@
-//! Says what is wrong with a subterm's type, why another was expected, and what would mend it.
+//! The message for a subterm with the wrong type. It says why another type was expected, and how to fix the program.
 
 use crate::kernel::data::Op;
 use crate::kernel::semantics::Rule;
@@ -8,9 +8,10 @@ use crate::lang::l2::parse::may_be_keyword;
 use crate::lang::l2::syntax::{Expr, L2};
 use crate::lang::shared::compound::Shape;
 
+/// A hint quotes a subterm only if it is shorter than this.
 const LONGEST_QUOTED: usize = 30;
 
-/// `rule`, applied at `whole`, wants `part` to have another type than the one `found`.
+/// The rule for the construct `whole` needs its subterm `part` to have the type `wanted`, but the type is `found`.
 #[derive(Clone, Copy)]
 pub struct Mismatch<'a> {
     pub rule: &'static Rule,
@@ -18,7 +19,7 @@ pub struct Mismatch<'a> {
     pub part: Id,
     pub wanted: Wanted<'a>,
     pub found: &'a Type,
-    /// Whether the two could be equal only if a type held itself.
+    /// Whether the two types could be equal only if a type contained itself.
     pub is_circular: bool,
 }
 
@@ -67,7 +68,7 @@ impl Mismatch<'_> {
         {
             error = error.related(program.tree.span(*function), format!("this takes {wanted}"));
         }
-        error.hint(self.remedy(program, substitution, &wanted, &has))
+        error.hint(self.hint(program, substitution, &wanted, &has))
     }
 
     fn is_tail(self, program: &L2) -> bool {
@@ -85,7 +86,7 @@ impl Mismatch<'_> {
         }
     }
 
-    fn remedy(self, program: &L2, substitution: &Substitution, wanted: &str, has: &str) -> String {
+    fn hint(self, program: &L2, substitution: &Substitution, wanted: &str, has: &str) -> String {
         let (Mismatch { whole, part, .. }, L2 { tree, source, store, .. }) = (self, program);
         let text = Some(source.slice(tree.outer_span(part)))
             .filter(|text| text.len() < LONGEST_QUOTED && !text.contains('\n'));

@@ -1,8 +1,8 @@
 //! Γ; Δ ⊢ e : T
 //!
-//! A type that is left out starts as an unknown, and each rule's demands are unified as soon as they are met.
+//! A type that is left out starts as an unknown, and each rule unifies its types as soon as a premise gives them.
 
-mod demands;
+mod checks;
 mod mismatch;
 mod premises;
 pub mod rules;
@@ -14,25 +14,24 @@ use rpds::HashTrieMap;
 
 use super::syntax::{Expr, L2, Value};
 use crate::kernel::data::{BindingId, Env, deep};
-use crate::kernel::semantics::{
-    Configuration, Describe, Detail, Ending, Goals, Judgement, Letters, Next, Rules, Scene, Step, View,
-};
+use crate::kernel::semantics::{Detail, Ending, Goals, Next, Rules, Step};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Parsed, Span};
 use crate::kernel::text::Doc;
 use crate::kernel::types::{Dialect, Former, Namer, Scheme, Substitution, Type};
 use crate::lang::shared::compound::Shape;
 
-/// Inference may make or visit so many parts of types, and as many again for each so many nodes of the program.
+/// The number of parts of types that inference may make or visit.
 const EFFORT: u64 = 1_000_000;
+/// The limit grows by one more `EFFORT` for this many nodes of the program.
 const NODES_FOR_MORE_EFFORT: u64 = 20_000;
 
 #[derive(Clone)]
 pub struct Checker {
     program: Rc<L2>,
-    /// What each cell holds. A configuration's cells may refer to each other, so these start as variables.
+    /// The type of each cell. The cells of a configuration may refer to each other, so these start as unknowns.
     delta: Rc<[Type]>,
     substitution: Substitution,
-    /// The type that each parameter or recursive function without one was given to start with.
+    /// The first type of each parameter or recursive function that has no written type.
     assumed: HashTrieMap<Id, Type>,
     /// Whether the program leaves any type out.
     infers: bool,
@@ -43,9 +42,9 @@ pub struct Checker {
 pub struct Goal {
     gamma: Env<Scheme>,
     e: Id,
-    /// The number of definitions round it whose types will be generalised.
+    /// The number of definitions around the goal whose types will be generalised.
     level: u32,
-    /// For the tail of a list: the cell before it, and the type of the element there.
+    /// If the goal is the tail of a list, this is the `::` before it and the type of that element.
     follows: Option<(Id, Type)>,
 }
 
@@ -76,43 +75,11 @@ impl Rules for Checker {
         if self.infers {
             self.substitution.check_effort(EFFORT * (1 + self.program.tree.len() as u64 / NODES_FOR_MORE_EFFORT))?;
         }
-        self.by_the_rules(goal, types)
+        self.decide(goal, types)
     }
 
     fn finish(&mut self, _: &Goal, ty: &Type) -> Step {
         Err(Ending::typed(self.clone().finished(ty)))
-    }
-}
-
-impl Describe for Checker {
-    fn judgement(&self, goal: &Goal, ty: Option<&Type>) -> Judgement {
-        self.turnstile(goal, ty)
-    }
-
-    fn result(&self, _: &Goal, ty: &Type) -> Option<Doc> {
-        Some(self.namer().doc(ty))
-    }
-
-    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
-        scene.ahead(self).0.letters_of(scene, next)
-    }
-
-    fn side_condition(&self, scene: Scene<Self>) -> Option<Doc> {
-        self.lookup(scene.goal)
-    }
-
-    fn origin(&self, goal: &Goal) -> Span {
-        self.program.tree.span(goal.e)
-    }
-
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(self.term(scene.goal.e))
-    }
-
-    fn fill(&self, scene: Scene<Self>, view: &mut View) {
-        view.listings.push(self.gamma_listing(scene.goal));
-        view.listings
-            .extend(self.infers.then(|| self.substitution.listing(Dialect::Lower, &scene.ahead(self).0.substitution)));
     }
 }
 
@@ -138,13 +105,13 @@ impl Checker {
             latest: BindingId::NONE,
         };
         for (value, cell) in program.store.values().zip(checker.delta.clone().iter()) {
-            checker.store(value, cell)?;
+            checker.check_stored(value, cell)?;
         }
         Ok(checker)
     }
 
-    /// Requires a value of the first store to have that type.
-    fn store(&mut self, value: &Value, wanted: &Type) -> Parsed<()> {
+    /// Checks that a value of the first store has the type `wanted`.
+    fn check_stored(&mut self, value: &Value, wanted: &Type) -> Parsed<()> {
         let ty = match value {
             Value::Int(_) => Type::Int,
             Value::Bool(_) => Type::Bool,
@@ -162,11 +129,9 @@ impl Checker {
                     Shape::Nil | Shape::Cons => [(); 2].map(|()| Type::of(Former::List, [first.clone()])).into(),
                     Shape::Nothing | Shape::Just => (Type::of(Former::Maybe, [first.clone()]), second),
                 };
-                compound
-                    .parts()
-                    .iter()
-                    .zip([first, second])
-                    .try_for_each(|(part, ty)| deep(|| self.store(part, &ty)))?;
+                for (part, ty) in compound.parts().iter().zip([first, second]) {
+                    deep(|| self.check_stored(part, &ty))?;
+                }
                 whole
             }
         };

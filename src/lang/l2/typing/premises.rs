@@ -1,4 +1,4 @@
-//! The typing rules: the next premise of each construct, or else its type.
+//! Applies the typing rules. Each arm opens the next premise of a rule, or draws its conclusion.
 
 use super::rules::*;
 use super::{Checker, Goal};
@@ -6,15 +6,14 @@ use crate::kernel::data::{Name, deep};
 use crate::kernel::semantics::{Next, Rule, Step};
 use crate::kernel::syntax::{Id, Tree};
 use crate::kernel::types::{Former, Scheme, Type};
-use crate::lang::l2::small_step::rules::for_operator;
 use crate::lang::l2::syntax::Expr;
 use crate::lang::shared::compound::{Family, Selector, Shape};
 
 type Decision = Step<Next<Checker>>;
 
 impl Checker {
-    /// `types` are those of the premises so far.
-    pub(super) fn by_the_rules(&mut self, goal: &Goal, types: &[Type]) -> Decision {
+    /// `types` holds the results of the premises so far.
+    pub(super) fn decide(&mut self, goal: &Goal, types: &[Type]) -> Decision {
         let program = self.program.clone();
         let (tree, at) = (&program.tree, goal.e);
         let premise = |rule, e: &Id| Next::Premise(rule, goal.on(*e));
@@ -29,9 +28,8 @@ impl Checker {
             }
             (Expr::Loc(l), _) => Next::Conclude(TLOC, reference(self.cell(TLOC, *l, at)?)),
             (Expr::Op(op, e1, e2), _) => {
-                let (rule, (operand, result)) =
-                    (for_operator(*op, &OPERATORS, &MORE_OPERATORS), Type::of_operator(*op));
-                self.each(rule, goal, &[(e1, &operand), (e2, &operand)], types, result)?
+                let (operand, result) = Type::of_operator(*op);
+                self.each(OP.of(*op), goal, &[(e1, &operand), (e2, &operand)], types, result)?
             }
             (Expr::Not(e), _) => self.each(TNOT, goal, &[(e, &Type::Bool)], types, Type::Bool)?,
             (Expr::If(e1, ..), []) => premise(TIF, e1),
@@ -91,11 +89,11 @@ impl Checker {
                 Next::Last(TLET, self.extended(goal, *x, t.clone().into()).on(*e2))
             }
             (Expr::LetRec { name, ty, function, body, .. }, _) => {
-                self.recursion(goal, (*name, ty), *function, *body, types)?
+                self.let_rec(goal, (*name, ty), *function, *body, types)?
             }
 
-            (Expr::Build(shape, parts), _) => self.building(goal, *shape, parts, types)?,
-            (Expr::Select(selector, e), _) => self.selecting(goal, *selector, *e, types)?,
+            (Expr::Build(shape, parts), _) => self.build(goal, *shape, parts, types)?,
+            (Expr::Select(selector, e), _) => self.select(goal, *selector, *e, types)?,
             (Expr::Match { family, subject, empty, names, full }, _) => {
                 let (rule, former) =
                     if *family == Family::List { (TMATCH, Former::List) } else { (TMAYBE, Former::Maybe) };
@@ -128,7 +126,7 @@ impl Checker {
         })
     }
 
-    fn recursion(
+    fn let_rec(
         &mut self,
         goal: &Goal,
         (f, declared): (Name, &Option<Type>),
@@ -153,7 +151,7 @@ impl Checker {
         Ok(Next::Last(rule, self.extended(goal, f, scheme).on(e2)))
     }
 
-    fn building(&mut self, goal: &Goal, shape: Shape, parts: &[Id], types: &[Type]) -> Decision {
+    fn build(&mut self, goal: &Goal, shape: Shape, parts: &[Id], types: &[Type]) -> Decision {
         let (rule, former) = match shape {
             Shape::Pair => (TPAIR, Former::Product),
             Shape::Nil => (TNIL, Former::List),
@@ -162,7 +160,7 @@ impl Checker {
             Shape::Just => (TJUST, Former::Maybe),
         };
         Ok(match (shape, parts, types) {
-            // Each element is held against the one before at once, so that the first odd one is blamed.
+            // Each element is compared with the one before it at once, so the error is at the first one that differs.
             (Shape::Cons, [first, rest], [t]) => {
                 if let Some((before, earlier)) = &goal.follows {
                     self.expect(rule, *before, *first, earlier, t)?;
@@ -182,7 +180,7 @@ impl Checker {
         })
     }
 
-    fn selecting(&mut self, goal: &Goal, selector: Selector, e: Id, types: &[Type]) -> Decision {
+    fn select(&mut self, goal: &Goal, selector: Selector, e: Id, types: &[Type]) -> Decision {
         let rule = match selector {
             Selector::Fst => TFST,
             Selector::Snd => TSND,
@@ -201,7 +199,8 @@ impl Checker {
         Ok(Next::Conclude(rule, ty?))
     }
 
-    /// Checks the newest of `found` against its premise. Then comes the next premise, or else the `result`.
+    /// Applies a rule whose `premises` must have the given types. It checks the newest type in `found`, and then opens
+    /// the next premise, or concludes `result`.
     fn each(
         &mut self,
         rule: &'static Rule,
@@ -216,7 +215,7 @@ impl Checker {
         Ok(premises.get(found.len()).map_or(Next::Conclude(rule, result), |(e, _)| Next::Premise(rule, goal.on(**e))))
     }
 
-    /// A type with nothing to generalise keeps its solved unknowns, since an error can tell where those were solved.
+    /// A type with nothing to generalise keeps its solved unknowns, so that an error can say where they were solved.
     fn generalised(&mut self, ty: &Type, level: u32) -> Scheme {
         Some(self.substitution.generalise(ty, level))
             .filter(|scheme| !scheme.general.is_empty())
@@ -237,7 +236,7 @@ impl Checker {
         }
     }
 
-    /// Each node is typed once, so what is assumed for it at its first step holds at its later ones.
+    /// Returns the type that is assumed for the node, and makes it on first use. Each node is typed only once.
     fn assume(&mut self, at: Id, make: impl FnOnce(&mut Self) -> Type) -> Type {
         let ty = self.assumed.get(&at).cloned().unwrap_or_else(|| make(self));
         self.assumed.insert_mut(at, ty.clone());
@@ -245,7 +244,7 @@ impl Checker {
     }
 }
 
-/// Whether evaluating it can make no reference, which is what makes generalising its type sound.
+/// Whether the term is a value or a variable. Such a term creates no reference, so it is sound to generalise its type.
 fn is_value(tree: &Tree<Expr>, id: Id) -> bool {
     match &tree[id] {
         Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) | Expr::Fn(..) => true,

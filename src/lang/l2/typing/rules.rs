@@ -1,6 +1,7 @@
-//! The typing rules, under the notes' names.
+//! The names and the text of the typing rules. `premises.rs` applies them.
 
 use crate::kernel::semantics::{Sheet, rule, rules};
+use crate::lang::l2::operators::OperatorRules;
 
 rules! {
     TYPES = "Types";
@@ -120,3 +121,4 @@ pub const OPERATORS: Sheet = operators!("Types of operators": "int" "+" "int", "
 pub const MORE_OPERATORS: Sheet = operators!("Types of more operators (extension)":
     "int" "-" "int", "int" "*" "int", "int" "/" "int", "int" "%" "int", "int" "=" "bool", "int" "≠" "bool",
     "int" "<" "bool", "int" "≤" "bool", "int" ">" "bool", "bool" "∧" "bool", "bool" "∨" "bool");
+pub const OP: OperatorRules = OperatorRules::new(&OPERATORS, &MORE_OPERATORS);

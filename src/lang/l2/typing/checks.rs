@@ -1,4 +1,4 @@
-//! What a rule asks of a premise's type, and the error if it isn't so.
+//! The checks that the typing rules make, and the errors when a check fails.
 
 use super::mismatch::{Mismatch, Wanted};
 use super::rules::TVAR;
@@ -12,16 +12,18 @@ use crate::lang::l2::parse::may_be_keyword;
 use crate::lang::l2::syntax::Expr;
 
 impl Checker {
+    /// Checks that `part`, a subterm of `whole`, has the `expected` type.
     pub(super) fn expect(&mut self, rule: &'static Rule, whole: Id, part: Id, expected: &Type, found: &Type) -> Step {
-        // A clash may leave half a solution behind, which would only confuse the message.
+        // A failed unification may leave a partial solution behind, which would confuse the message.
         let before = self.infers.then(|| self.substitution.clone());
         self.substitution.unify(expected, found, self.program.tree.span(part)).map_err(|clash| {
             self.substitution = before.unwrap_or_else(|| self.substitution.clone());
             let (wanted, is_circular) = (Wanted::Exactly(expected), matches!(clash, Clash::Occurs(..)));
-            self.refusal(Mismatch { rule, whole, part, wanted, found, is_circular })
+            self.type_error(Mismatch { rule, whole, part, wanted, found, is_circular })
         })
     }
 
+    /// Checks that the type of `part` is built by `former`, and returns its parts, such as T and T′ for `T → T′`.
     pub(super) fn split<const N: usize>(
         &mut self,
         rule: &'static Rule,
@@ -32,7 +34,7 @@ impl Checker {
     ) -> Step<[Type; N]> {
         let parts = self.substitution.split(found, former, self.program.tree.span(whole));
         parts.ok_or_else(|| {
-            self.refusal(Mismatch { rule, whole, part, wanted: Wanted::Form(former), found, is_circular: false })
+            self.type_error(Mismatch { rule, whole, part, wanted: Wanted::Form(former), found, is_circular: false })
         })
     }
 
@@ -42,10 +44,11 @@ impl Checker {
         written.map_or(Ok(()), |written| self.expect(rule, whole, body, &written, found))
     }
 
-    fn refusal(&self, mismatch: Mismatch) -> Box<Ending> {
+    fn type_error(&self, mismatch: Mismatch) -> Box<Ending> {
         Ending::error(mismatch.rule, mismatch.explain(&self.program, &self.substitution))
     }
 
+    /// Looks the location up in Δ.
     pub(super) fn cell(&self, rule: &'static Rule, l: Slot, at: Id) -> Step<Type> {
         self.delta.get(l.index()).cloned().ok_or_else(|| {
             let (name, called) = (self.program.store.locations().name(l), self.program.wording.name(rule));
@@ -71,7 +74,7 @@ impl Checker {
     }
 }
 
-/// How to use a keyword that stands where only a name can.
+/// A hint for a keyword that was written where only a name can stand.
 fn usage_of(word: &str) -> Option<String> {
     Some(match word {
         "try" => "write `try e1 with e2`".into(),
