@@ -9,7 +9,7 @@ use crate::lang::shared::compound::{Compound, Part, Shape};
 /// A list with more parts than this is left as it is written.
 const MOST_PARTS: usize = 2_000;
 
-/// The part of a list that is not yet printed. A list may start in the program's text, and go on in a substituted value.
+/// The part of a list that is not yet printed. A list may start in the program, and go on in a substituted value.
 #[derive(Clone)]
 enum Rest {
     Written(Id),

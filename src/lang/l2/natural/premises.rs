@@ -27,7 +27,7 @@ impl Rules for Natural {
     type Goal = Goal;
     type Answer = Answer;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self, goal: &Goal, answers: &[Answer]) -> Step<Next<Self>> {
         let values: SmallVec<[_; 2]> = answers.iter().filter_map(|answer| answer.value.as_ref().ok()).collect();
         let (rule, next) = match (answers.last().map(|answer| &answer.value), &self.program.tree[goal.e]) {
@@ -67,7 +67,7 @@ impl Rules for Natural {
 
 impl Natural {
     /// `values` holds the results of the premises so far.
-    #[inline]
+    #[inline(always)]
     fn decide(&mut self, goal: &Goal, values: &[&Value]) -> Step<(&'static Rule, Move)> {
         use Move::*;
         let Natural { program, store, state, channels, latest, .. } = self;

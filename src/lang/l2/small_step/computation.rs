@@ -56,6 +56,7 @@ impl SmallStep {
         let by = |rule, term| Contraction { rule, term, effect: Effect::None };
         let value = |v: &Value| Term::Value(v.clone());
         let mut bind = |s: &Substitution, x: Name, v: &Value| s.bind_at(latest.advance(), x, v.clone());
+        // The two rules for `raise` come first, because all other rules need their operands to be values.
         match redex.status {
             Status::Ready => {}
             // ⟨try raise with e, σ⟩ → ⟨e, σ⟩

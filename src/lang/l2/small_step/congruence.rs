@@ -2,7 +2,7 @@
 
 use super::rules::*;
 use crate::kernel::semantics::Rule;
-use crate::kernel::syntax::Id;
+use crate::kernel::syntax::{Id, Tree};
 use crate::lang::l2::syntax::Expr;
 use crate::lang::shared::compound::{Family, Selector, Shape};
 
@@ -15,7 +15,6 @@ pub enum Operand {
 }
 
 /// Returns the rule that steps this operand, and the operand's subterm. The comments leave out the store.
-#[inline(always)]
 pub fn congruence(construct: &Expr, operand: Operand) -> Option<(&'static Rule, Id)> {
     use Expr::*;
     use Operand::*;
@@ -85,4 +84,34 @@ pub fn congruence(construct: &Expr, operand: Operand) -> Option<(&'static Rule, 
         (Int(_) | Bool(_) | Skip | Var(_) | Loc(_) | Fn(..) | While(..) | LetRec { .. }, _) => return None,
         (Build(Shape::Nil | Shape::Nothing, _) | Raise | For(_) | Read, _) => return None,
     })
+}
+
+/// What the congruence rules say about one node. A run works this out once for each node, which makes steps faster.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub operands: [Subterm; 2],
+    /// Whether the node is sure to be a redex when its operands are values.
+    pub is_redex: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Subterm {
+    /// The construct does not evaluate this operand.
+    None,
+    /// The operand has no operands of its own, so it may already be a value.
+    Leaf(Id),
+    Inner(Id),
+}
+
+impl Plan {
+    pub fn of(tree: &Tree<Expr>, construct: &Expr) -> Plan {
+        let is_leaf = |expr| congruence(expr, Operand::First).is_none();
+        let subterm = |operand| match congruence(construct, operand) {
+            Some((_, e)) if is_leaf(&tree[e]) => Subterm::Leaf(e),
+            Some((_, e)) => Subterm::Inner(e),
+            None => Subterm::None,
+        };
+        let is_redex = !is_leaf(construct) && !matches!(construct, Expr::Build(..));
+        Plan { operands: [Operand::First, Operand::Second].map(subterm), is_redex }
+    }
 }

@@ -38,11 +38,11 @@ impl SmallStep {
         SmallStep { program: program.clone(), frames, redex, store, channels, latest: BindingId::NONE }
     }
 
-    /// Applies the computation rule for the redex, and moves on to the next redex.
+    /// Applies the computation rule for the redex, and moves on to the next redex. Returns `None` if no rule applies.
     #[inline(always)]
-    fn reduce(&mut self) -> Result<(), Halt> {
+    fn reduce(&mut self) -> Option<()> {
         let mut latest = self.latest;
-        let Contraction { term, effect, .. } = self.contract(&self.redex, &mut latest)?;
+        let Contraction { term, effect, .. } = self.contract(&self.redex, &mut latest).ok()?;
         self.latest = latest;
         match effect {
             Effect::None => {}
@@ -52,12 +52,13 @@ impl SmallStep {
             Effect::Read => _ = self.channels.read(),
         }
         self.redex.replace(&self.program.tree, &mut self.frames, term);
-        Ok(())
+        Some(())
     }
 
     /// Finds what the next step would do, without taking it.
     fn look_ahead(&self) -> Result<Contraction<'_>, Halt> {
-        self.contract(&self.redex, &mut self.latest.clone())
+        let mut latest = self.latest;
+        self.contract(&self.redex, &mut latest)
     }
 
     /// The construct of the redex, and its operands. Returns `None` unless they are all values.

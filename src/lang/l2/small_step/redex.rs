@@ -9,8 +9,9 @@
 //! | none          | `3 * 7` | `21`           |
 
 use std::mem;
+use std::rc::Rc;
 
-use super::congruence::{Operand, congruence};
+use super::congruence::{Operand, Plan, Subterm, congruence};
 use crate::kernel::data::{Env, Stack};
 use crate::kernel::semantics::Rule;
 use crate::kernel::syntax::{Id, Tree};
@@ -26,6 +27,8 @@ pub struct Redex {
     /// The values of the operands. If the construct has fewer than two, the rest are left over from earlier steps.
     pub operands: [Value; 2],
     pub status: Status,
+    /// The plan for each node of the program.
+    plans: Rc<[Plan]>,
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +68,9 @@ pub enum Term {
 impl Redex {
     /// Finds the first redex of the program.
     pub fn first(tree: &Tree<Expr>, frames: &mut Stack<Frame>, root: Id) -> Redex {
-        let start = Redex { at: root, s: Env::new(), operands: [Value::Skip, Value::Skip], status: Status::Ready };
+        let plans = tree.nodes().map(|construct| Plan::of(tree, construct)).collect();
+        let start =
+            Redex { at: root, s: Env::new(), operands: [Value::Skip, Value::Skip], status: Status::Ready, plans };
         start.replaced(tree, frames, Term::Expr(root))
     }
 
@@ -88,22 +93,28 @@ impl Redex {
             Term::Raise(raised) => return self.raise(frames, raised),
         }
         while let Some(count) = evaluated {
-            let construct = &tree[self.at];
-            let went_down = (count < 1 && self.go_down(tree, frames, construct, Operand::First))
-                || (count < 2 && self.go_down(tree, frames, construct, Operand::Second));
-            evaluated = match construct {
-                _ if went_down => Some(0),
+            let Plan { operands: [first, second], is_redex } = self.plans[self.at.position()];
+            if (count < 1 && self.go_down(tree, frames, Operand::First, first))
+                || (count < 2 && self.go_down(tree, frames, Operand::Second, second))
+            {
+                evaluated = Some(0);
+                continue;
+            }
+            if is_redex {
+                return;
+            }
+            evaluated = match &tree[self.at] {
                 Expr::Raise => return self.raise(frames, self.at),
                 // A compound of values is a value, so building it is not a step.
                 Expr::Build(shape, parts) => {
                     let compound = Compound::new(*shape, self.operands[..parts.len()].iter().cloned());
                     self.go_up(frames, Value::Compound(compound))
                 }
-                _ if self.load(construct, self.at, Operand::First) => {
+                leaf if self.load(leaf, self.at, Operand::First) => {
                     let v = self.take_first();
                     self.go_up(frames, v)
                 }
-                // The construct is not a value, but all its operands are, so it is the redex.
+                // A leaf that is not a value, such as a `while`, is a redex.
                 _ => return,
             };
         }
@@ -111,11 +122,12 @@ impl Redex {
 
     /// Moves into the operand, and returns `true`, if the construct evaluates that operand and it is not yet a value.
     #[inline(always)]
-    fn go_down(&mut self, tree: &Tree<Expr>, frames: &mut Stack<Frame>, construct: &Expr, operand: Operand) -> bool {
-        let Some((_, e)) = congruence(construct, operand) else { return false };
-        if self.load(&tree[e], e, operand) {
-            return false;
-        }
+    fn go_down(&mut self, tree: &Tree<Expr>, frames: &mut Stack<Frame>, operand: Operand, subterm: Subterm) -> bool {
+        let e = match subterm {
+            Subterm::None => return false,
+            Subterm::Leaf(e) if self.load(&tree[e], e, operand) => return false,
+            Subterm::Leaf(e) | Subterm::Inner(e) => e,
+        };
         frames.push(match operand {
             Operand::First => Frame::First(self.at, self.s.clone()),
             Operand::Second => Frame::Second(self.at, self.take_first()),
@@ -124,7 +136,8 @@ impl Redex {
         true
     }
 
-    /// If the subterm is a value, this makes it the value of the operand, and returns `true`.
+    /// If the subterm is a value, this makes it the value of the operand, and returns `true`. A new kind of constant
+    /// needs an arm here.
     #[inline(always)]
     fn load(&mut self, expr: &Expr, at: Id, operand: Operand) -> bool {
         let value = &mut self.operands[operand as usize];

@@ -23,7 +23,7 @@ use crate::lang::shared::compound::{Family, Part};
 impl Machine for SmallStep {
     #[inline(always)]
     fn step(&mut self) -> Step {
-        self.reduce().map_err(|halt| self.ending(halt))
+        self.reduce().ok_or_else(|| self.ending())
     }
 
     fn probe(&self) -> Probe {
@@ -206,8 +206,10 @@ impl SmallStep {
         (letters, printer.assemble(*at, parts).grouped())
     }
 
+    /// Finds out again why no rule applies. A step is faster if it does not carry the reason.
     #[cold]
-    fn ending(&self, halt: Halt) -> Box<Ending> {
+    fn ending(&self) -> Box<Ending> {
+        let Err(halt) = self.look_ahead() else { unreachable!("the run has ended") };
         let redex = self.redex_phrase(&self.printer()).doc();
         match halt {
             Halt::Done => Ending::done(Some(self.print(&self.redex.operands[0]))),
@@ -277,7 +279,7 @@ impl SmallStep {
 
     /// The parts of the redex. If an operand has raised an exception, `exception` stands in its place.
     fn parts(&self, printer: &Printer, exception: Phrase) -> Vec<Phrase> {
-        let Redex { at, s, operands, status } = &self.redex;
+        let Redex { at, s, operands, status, .. } = &self.redex;
         let evaluated = |operand| match status {
             Status::Raised(hole, _) if *hole == operand => Some(exception.clone()),
             Status::Raised(Operand::First, _) => None,

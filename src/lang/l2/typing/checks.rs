@@ -61,7 +61,8 @@ impl Checker {
 
     pub(super) fn unbound(&self, x: Name, goal: &Goal) -> Box<Ending> {
         let (tree, span) = (&self.program.tree, self.program.tree.span(goal.e));
-        let defines_it = |expr: &Expr| matches!(expr, Expr::Let(name, _, value, _) if *name == x && tree.span(*value).contains(span.start()));
+        let defines_it =
+            |expr: &Expr| matches!(expr, Expr::Let(y, _, e1, _) if *y == x && tree.span(*e1).contains(span.start()));
         let error = if tree.nodes().any(defines_it) {
             Grammar::out_of_scope(x, span).hint(format!("only `let rec {x}` lets `{x}` be used in its own definition"))
         } else if let Some(usage) = usage_of(x.as_str()) {
