@@ -44,14 +44,14 @@ pub fn subject(mut lecture: Lecture, options: &Options) -> Parsed<Subject> {
     let first =
         options.slide.as_deref().map_or(Ok(0), |label| lecture.slide_called(label)).map_err(Diagnostic::input)?;
     let document = lecture.slides[first].live.as_mut().and_then(|live| live.document.as_mut().ok());
-    document.zip(options.program.step).into_iter().for_each(|(document, step)| document.staging.step = step);
+    document.zip(options.program.step).into_iter().for_each(|(document, step)| document.view_options.step = step);
     Ok(Subject::Lecture(lecture.into(), first))
 }
 
 pub fn check(lecture: &Lecture, console: &mut Console) -> Finished {
     let notes = lecture.notes();
     console.warn(&notes);
-    if !lecture.slips.is_empty() {
+    if !lecture.errors.is_empty() {
         return report_errors(lecture, console);
     }
     let (slides, programs) = (lecture.last_number() as u64, lecture.programs().count() as u64);
@@ -68,7 +68,7 @@ pub fn check(lecture: &Lecture, console: &mut Console) -> Finished {
 
 /// Prints each slide's text and the steps of its program. This is what opening a lecture does without a terminal.
 pub fn print(lecture: &Lecture, console: &mut Console) -> Finished {
-    if !lecture.slips.is_empty() || console.is_json() {
+    if !lecture.errors.is_empty() || console.is_json() {
         return check(lecture, console);
     }
     let (charset, most_steps) = (console.options.charset(), console.options.program.max_steps.unwrap_or(PRINTED_STEPS));
@@ -90,12 +90,12 @@ pub fn print(lecture: &Lecture, console: &mut Console) -> Finished {
 
 fn print_steps(document: &Document, most_steps: u64, format: &dyn Format, out: &mut dyn Write) -> io::Result<()> {
     let Ok((loaded, semantics, mut trace)) = document.start(Detail::Full) else { return Ok(()) };
-    let stops = document.staging.by.as_deref().and_then(|by| loaded.stops(by, semantics).ok());
-    let (from, to) = document.staging.walk.clone().into_inner();
+    let stops = document.view_options.by.as_deref().and_then(|by| loaded.stops(by, semantics).ok());
+    let (from, to) = document.view_options.step_range.clone().into_inner();
     let to = to.min(from.saturating_add(most_steps));
     trace.extend(to.saturating_add(1), Deadline::NEVER);
-    let walk = from.min(trace.last())..=to;
-    format.sequence(out, &mut render::stages(&mut trace, semantics, walk, stops))?;
+    let step_range = from.min(trace.last())..=to;
+    format.sequence(out, &mut render::stages(&mut trace, semantics, step_range, stops))?;
     let ending = trace.ending().filter(|_| trace.last() <= to).map(|ending| ending_words(ending, trace.last()));
     format.remark(out, ending.as_deref().unwrap_or("the run goes on"))?;
     writeln!(out)
@@ -103,9 +103,9 @@ fn print_steps(document: &Document, most_steps: u64, format: &dyn Format, out: &
 
 pub fn report_errors(lecture: &Lecture, console: &mut Console) -> Finished {
     if console.is_json() {
-        console.json(|fields| fields.errors(&lecture.slips, Some(&lecture.source)))?;
+        console.json(|fields| fields.errors(&lecture.errors, Some(&lecture.source)))?;
     } else {
-        lecture.slips.iter().for_each(|error| console.error(error));
+        lecture.errors.iter().for_each(|error| console.error(error));
     }
     Ok(Exit::Wrong)
 }

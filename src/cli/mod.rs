@@ -143,7 +143,9 @@ fn open(input: Option<Input>, console: &mut Console, defaults: &Defaults) -> Fin
         (Some(input), false) => return Task::new(input.program()?, console).trace(),
         (None, true) => None,
         (Some(Input::Lecture(lecture)), true) => Some(lectures::subject(lecture, options)?),
-        (Some(input), true) => Some(Subject::Program(options.program.staged(input.program()?, defaults)?.into())),
+        (Some(input), true) => {
+            Some(Subject::Program(options.program.with_view_options(input.program()?, defaults)?.into()))
+        }
     };
     let preferences = tui::Preferences {
         theme: if options.uses_colour(true) { options.theme } else { tui::Theme::Mono },
@@ -164,9 +166,9 @@ fn export_page(input: Input, console: &mut Console, defaults: &Defaults) -> Fini
     let options =
         page::Options { max_steps: request.max_steps, charset: console.options.charset(), record: tui::record };
     let page = match input {
-        Input::Lecture(lecture) if !lecture.slips.is_empty() => return lectures::report_errors(&lecture, console),
+        Input::Lecture(lecture) if !lecture.errors.is_empty() => return lectures::report_errors(&lecture, console),
         Input::Lecture(lecture) => page::of_lecture(&lecture, options)?,
-        input => page::of_program(&request.staged(input.program()?, defaults)?, options)?,
+        input => page::of_program(&request.with_view_options(input.program()?, defaults)?, options)?,
     };
     console.warn(&page.notes);
     write(page.html, console)

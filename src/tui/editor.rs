@@ -15,7 +15,7 @@ const WITHOUT_LINE_ARGUMENT: [&str; 7] =
 pub struct Editor(String);
 
 impl Editor {
-    pub fn chosen() -> Result<Editor, String> {
+    pub fn from_environment() -> Result<Editor, String> {
         let mut settings = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok());
         let editor = settings.find(|editor| !editor.trim().is_empty()).or(cfg!(windows).then(|| "notepad".into()));
         editor.map(Editor).ok_or("set $VISUAL or $EDITOR to edit from here, or just save the file in any editor".into())

@@ -1,6 +1,7 @@
-//! The stepper. It knows views, and nothing of any language.
+//! The stepper. It shows the views that a semantics gives, and knows nothing about any one language.
 //!
-//! `input` changes `state`, and `draw` shows that: `panes` says what each pane holds, and `layout` where it goes.
+//! This file has the event loop. `input` turns each event into a change of `state`, and `draw` then shows the state.
+//! To do so, it asks `panes` what each pane holds, and asks `layout` where each pane goes.
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
 
@@ -23,19 +24,19 @@ use anyhow::Context;
 
 pub use self::draw::record;
 use self::editor::Editor;
-use self::input::{Request, Stepper};
+use self::input::{Stepper, TerminalRequest};
 pub use self::state::{Preferences, Subject, Theme};
 use self::terminal::{Message, Screen};
-use crate::workbench::request;
+use crate::workbench::request::Defaults;
 
-/// Without a subject, it opens on the gallery, whose examples are read against the `defaults`.
-pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: request::Defaults) -> anyhow::Result<()> {
+/// Runs the stepper until the user quits. Without a subject, it opens the gallery, whose examples use the `defaults`.
+pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: Defaults) -> anyhow::Result<()> {
     let (send, messages) = mpsc::channel();
     let mut screen =
         Screen::open(&send).context("the terminal can't be used; `semtui trace` prints the steps without one")?;
     let (mut stepper, mut watcher) = (Stepper::new(subject, preferences, defaults), watch::Watcher::new(send));
     loop {
-        if let Err(error) = watcher.follow(stepper.watched()) {
+        if let Err(error) = watcher.watch(stepper.watched()) {
             stepper.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));
         }
         screen.draw(stepper.uses_mouse(), |buffer| stepper.draw(buffer))?;
@@ -50,7 +51,7 @@ pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: request
                 watcher.renew();
                 stepper.notice_change();
             }
-            Ok(Message::Continued) => screen.aside(|| ())?,
+            Ok(Message::Continued) => screen.with_terminal_restored(|| ())?,
             Ok(Message::Stop(signal)) => {
                 drop((stepper, screen));
                 std::process::exit(128 + signal);
@@ -59,25 +60,25 @@ pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: request
         }
         stepper.tick();
         match stepper.take_request() {
-            Some(Request::Quit) => {
-                // The screen goes first, since freeing a long run takes a moment.
+            Some(TerminalRequest::Quit) => {
+                // The terminal is restored first, because freeing a long run takes a moment.
                 drop(screen);
                 return Ok(());
             }
-            Some(Request::Suspend) => screen.suspend()?,
-            Some(Request::Edit(path, line)) => {
-                let edited = match Editor::chosen() {
-                    Ok(editor) => screen.aside(|| editor.edit(&path, line))?,
+            Some(TerminalRequest::Suspend) => screen.suspend()?,
+            Some(TerminalRequest::Edit(path, line)) => {
+                let edited = match Editor::from_environment() {
+                    Ok(editor) => screen.with_terminal_restored(|| editor.edit(&path, line))?,
                     Err(problem) => Err(problem),
                 };
                 edited.unwrap_or_else(|problem| stepper.say(problem));
                 stepper.notice_change();
             }
-            Some(Request::Redraw) => screen.clear()?,
+            Some(TerminalRequest::Redraw) => screen.clear()?,
             None => {}
         }
         if has_input {
-            screen.read_on();
+            screen.resume_reading();
         }
     }
 }

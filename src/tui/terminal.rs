@@ -34,7 +34,7 @@ const LARGEST_BATCH: usize = 4096;
 pub struct Screen {
     terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
     /// The input thread waits on this channel after each batch, so that it takes no keys away from an editor.
-    read_on: Sender<()>,
+    permits: Sender<()>,
     has_mouse: bool,
 }
 
@@ -50,22 +50,22 @@ impl Screen {
         }));
         #[cfg(unix)]
         forward_signals(messages.clone())?;
-        let (read_on, permits) = mpsc::channel();
-        let screen = Screen { terminal: new_terminal()?, read_on, has_mouse: false };
+        let (permits, granted) = mpsc::channel();
+        let screen = Screen { terminal: new_terminal()?, permits, has_mouse: false };
         enter()?;
         // Polling once starts crossterm's reader, so that it misses no resize.
         event::poll(Duration::ZERO)?;
         let messages = messages.clone();
         std::thread::spawn(move || {
             while messages.send(read_batch().map_or(Message::Stop(HANGUP), Message::Input)).is_ok()
-                && permits.recv().is_ok()
+                && granted.recv().is_ok()
             {}
         });
         Ok(screen)
     }
 
-    pub fn read_on(&self) {
-        _ = self.read_on.send(());
+    pub fn resume_reading(&self) {
+        _ = self.permits.send(());
     }
 
     pub fn draw(&mut self, uses_mouse: bool, paint: impl FnOnce(&mut Buffer)) -> io::Result<()> {
@@ -88,12 +88,12 @@ impl Screen {
     /// keeps waiting.
     pub fn suspend(&mut self) -> io::Result<()> {
         #[cfg(unix)]
-        self.aside(|| rustix::process::kill_current_process_group(rustix::process::Signal::TSTP))??;
+        self.with_terminal_restored(|| rustix::process::kill_current_process_group(rustix::process::Signal::TSTP))??;
         Ok(())
     }
 
     /// Restores the terminal while `action` runs, and then sets it up again.
-    pub fn aside<T>(&mut self, action: impl FnOnce() -> T) -> io::Result<T> {
+    pub fn with_terminal_restored<T>(&mut self, action: impl FnOnce() -> T) -> io::Result<T> {
         leave();
         let result = action();
         self.has_mouse = false;

@@ -30,7 +30,7 @@ impl Watcher {
     }
 
     /// Watches these absolute paths instead of the earlier ones.
-    pub fn follow(&mut self, paths: Vec<PathBuf>) -> notify::Result<()> {
+    pub fn watch(&mut self, paths: Vec<PathBuf>) -> notify::Result<()> {
         if self.paths == paths {
             return Ok(());
         }

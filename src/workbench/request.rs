@@ -12,7 +12,7 @@ use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::{Charset, ungrouped};
 use crate::workbench::examples::Example;
 use crate::workbench::load::{
-    Document, Lookup, Reading, Staging, courses, language_called, language_of_file, panes_called, rule_files,
+    Document, Lookup, Reading, ViewOptions, courses, language_called, language_of_file, panes_called, rule_files,
 };
 
 pub const STEPPER: &str = "Stepper";
@@ -157,7 +157,7 @@ impl Request {
 
     /// Adds the options that only a screen uses. It checks their names now, because an error is easier to correct on
     /// the command line than inside the stepper.
-    pub fn staged(&self, mut document: Document, defaults: &Defaults) -> Parsed<Document> {
+    pub fn with_view_options(&self, mut document: Document, defaults: &Defaults) -> Parsed<Document> {
         self.with.iter().try_for_each(|name| document.set_beside(name, &defaults.lookup))?;
         let (from, to) = (self.from.unwrap_or(0), self.to.unwrap_or(u64::MAX));
         if from > to {
@@ -166,7 +166,8 @@ impl Request {
         let step = self.step.unwrap_or(from).clamp(from, to);
         let by = defaults.by.clone();
         let panes = defaults.panes.as_deref().map(panes_called).transpose()?.unwrap_or_default();
-        document.staging = Staging { step, walk: from..=to, presents: self.present, predicts: self.predict, by, panes };
+        document.view_options =
+            ViewOptions { step, step_range: from..=to, presents: self.present, predicts: self.predict, by, panes };
         // An error in the program itself is left for the screen to show.
         let loaded = LazyCell::new(|| document.reading.load(&document.source).ok());
         if let Some(language) = document.reading.language.as_ref().or_else(|| Some(&loaded.as_ref()?.language)) {

@@ -1,11 +1,11 @@
 //! One HTML page that steps through a program or a lecture. Each step is laid out here, and the script only shows it.
 
 mod escape;
+mod frames;
 mod prose;
-mod reel;
 mod stepper;
 
-pub use self::reel::{Board, Pane, Reel, Still};
+pub use self::frames::{Frame, Frames, Pane, SideFrame};
 pub use self::stepper::{Recorder, Recording};
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::Charset;
@@ -91,7 +91,7 @@ fn whole(title: &str, body: &str) -> String {
 fn contents(lecture: &Lecture) -> String {
     let firsts = lecture.slides.iter().filter(|slide| slide.is_first_part());
     let item =
-        |slide: &Slide| format!("<li><a href=\"#slide-{}\">{}</a></li>", slide.number, escape::html(&slide.gist()));
+        |slide: &Slide| format!("<li><a href=\"#slide-{}\">{}</a></li>", slide.number, escape::html(&slide.summary()));
     let items: String = firsts.map(item).collect();
     format!("<details class=\"contents\"><summary>Slides</summary><ol>{items}</ol></details>\n")
 }

@@ -1,6 +1,6 @@
 //! The part of a page that steps through one program.
 
-use super::reel::Reel;
+use super::frames::Frames;
 use super::{Options, Page, escape};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source};
 use crate::kernel::text::{Charset, counted, grouped};
@@ -12,7 +12,7 @@ pub type Recorder = fn(&Document, u64, Charset) -> Parsed<Recording>;
 
 /// What a page needs to know about one run.
 pub struct Recording {
-    pub reel: Reel,
+    pub frames: Frames,
     pub first_step: u64,
     pub last_step: u64,
     pub has_ended: bool,
@@ -25,9 +25,9 @@ pub struct Recording {
 /// The link to step 3 of this figure is `#`, then the `prefix`, and then `step-3`.
 pub fn figure(document: &Document, prefix: &str, most_steps: u64, options: Options) -> Parsed<Page> {
     let Options { charset, record, .. } = options;
-    let Recording { reel, first_step: first, last_step: last, has_ended, lacks_input, comparison, type_error } =
+    let Recording { frames, first_step: first, last_step: last, has_ended, lacks_input, comparison, type_error } =
         record(document, most_steps, charset)?;
-    let opening = document.staging.step.clamp(first, last);
+    let opening = document.view_options.step.clamp(first, last);
     let cut = (!has_ended).then(|| match first {
         0 => format!("This page holds the first {} of the run. There are more.", counted(last, "step")),
         _ => format!("This page holds steps {} to {} of the run. There are more.", grouped(first), grouped(last)),
@@ -62,7 +62,7 @@ pub fn figure(document: &Document, prefix: &str, most_steps: u64, options: Optio
         error = optional("pre", "code problem", error),
         cut = optional("p", "note", cut),
         text = escape::html(source.text().trim_end()),
-        data = reel.finish(),
+        data = frames.finish(),
     );
     Ok(Page { html, notes })
 }

@@ -30,7 +30,7 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
     let name = Line::default().with(path.rsplit(['/', '\\']).next().unwrap_or(path), Class::Strong);
     let Some(run) = &mut session.run else { return painter.line(row, Line::spaces(1).then(name)) };
     let predicts = display.revealed.map(|_| "predict".to_owned());
-    let modes = walk(run)
+    let modes = range_words(run)
         .into_iter()
         .chain(run.stops().map(|stops| format!("by {}", stops.name())))
         .chain(predicts)
@@ -64,8 +64,8 @@ pub fn type_error(run: &Run) -> Option<&Diagnostic> {
 }
 
 /// Describes the range of `--from` and `--to`, unless it includes every step.
-fn walk(run: &Run) -> Option<String> {
-    match run.walk().into_inner() {
+fn range_words(run: &Run) -> Option<String> {
+    match run.step_range().into_inner() {
         (0, u64::MAX) => None,
         (from, u64::MAX) => Some(format!("from {}", grouped(from))),
         (from, to) => Some(format!("{} to {}", grouped(from), grouped(to))),

@@ -134,8 +134,8 @@ fn slides(canvas: &Canvas, slideshow: &Slideshow, chosen: usize) -> Vec<Line> {
             None => Line::default(),
         };
         let room = width.saturating_sub(label.width() + program.width());
-        let gist = Line::default().with(&slide.gist(), Class::Name).marked(mark).clipped(room, charset);
-        label.then(gist.padded(room)).then(program)
+        let summary = Line::default().with(&slide.summary(), Class::Name).marked(mark).clipped(room, charset);
+        label.then(summary.padded(room)).then(program)
     };
     all.iter().enumerate().skip(scroll_top(chosen, all.len(), height)).take(height).map(row).collect()
 }

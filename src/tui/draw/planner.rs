@@ -79,10 +79,10 @@ impl LayoutCache {
 
     pub fn of(&mut self, data: &mut RunData, display: &Display, wanted: &Wanted, area: Rect) -> Rc<RunLayout> {
         let (screen, has_names) = ((area, wanted.clone(), display.preferences.charset), display.has_names());
-        let (walk, stops) = (data.side.walk.clone(), data.side.stops.as_ref().map(|log| log.stops.name()));
+        let (step_range, stops) = (data.side.step_range.clone(), data.side.stops.as_ref().map(|log| log.stops.name()));
         // Until a side has reached the start of its range, measuring steps there would delay the frame.
-        let first = if data.side.step >= *walk.start() { *walk.start() } else { 0 };
-        let steps = first..=first.saturating_add(self.span).min(walk.end().saturating_add(1));
+        let first = if data.side.step >= *step_range.start() { *step_range.start() } else { 0 };
+        let steps = first..=first.saturating_add(self.span).min(step_range.end().saturating_add(1));
         let (glossary, key) = (data.side.glossary.clone(), CacheKey { screen, has_names, stops, steps });
         if let Some((.., known)) = self.known.iter().find(|(run, old, _)| Rc::ptr_eq(run, &glossary) && *old == key) {
             return known.clone();

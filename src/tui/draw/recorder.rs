@@ -10,10 +10,10 @@ use super::planner::LayoutCache;
 use super::side::{Composed, Medium, compose};
 use crate::kernel::syntax::Parsed;
 use crate::kernel::text::{Charset, Class, Line};
-use crate::render::page::{Board, Pane, Recording, Reel, Still};
+use crate::render::page::{Frame, Frames, Pane, Recording, SideFrame};
 use crate::tui::panes::spelled;
 use crate::tui::state::{Display, Preferences, Run, Session};
-use crate::workbench::load::{Document, Staging};
+use crate::workbench::load::{Document, ViewOptions};
 
 /// Panes get their full size within `COMFORTABLE` rows, and their ideal size within `TALLEST` rows.
 const COMFORTABLE: usize = 30;
@@ -25,23 +25,23 @@ const POLLING: Duration = Duration::from_millis(5);
 
 /// Records the steps at which the stepper would stop, and also the last one.
 pub fn record(document: &Document, most_steps: u64, charset: Charset) -> Parsed<Recording> {
-    let (mut recorder, mut reel) = (Recorder::new(document, most_steps, charset)?, Reel::default());
+    let (mut recorder, mut frames) = (Recorder::new(document, most_steps, charset)?, Frames::default());
     let (first_step, mut last_step) = (recorder.run().position(), recorder.run().position());
-    recorder.add_to(&mut reel);
+    recorder.add_to(&mut frames);
     while last_step - first_step < most_steps && !recorder.run().is_at_end() {
         recorder.run().step_forward();
         recorder.finish_job();
         last_step += 1;
         if recorder.is_at_stop() {
-            recorder.add_to(&mut reel);
+            recorder.add_to(&mut frames);
         }
     }
     if last_step != first_step && !recorder.is_at_stop() {
-        recorder.add_to(&mut reel);
+        recorder.add_to(&mut frames);
     }
     let run = recorder.run();
     Ok(Recording {
-        reel,
+        frames,
         first_step,
         last_step,
         has_ended: run.has_ended(),
@@ -62,10 +62,10 @@ struct Recorder {
 impl Recorder {
     /// Starts at the first step that the document allows, with nothing hidden. The layout is planned for `steps` steps.
     fn new(document: &Document, steps: u64, charset: Charset) -> Parsed<Recorder> {
-        let staging = Staging { step: 0, predicts: false, ..document.staging.clone() };
+        let view_options = ViewOptions { step: 0, predicts: false, ..document.view_options.clone() };
         let mut display = Display::new(Preferences { charset, ..Preferences::default() });
-        display.stage(&staging);
-        let mut session = Session::open(Document { staging, ..document.clone() });
+        display.apply_view_options(&view_options);
+        let mut session = Session::open(Document { view_options, ..document.clone() });
         session.problem.take().map_or(Ok(()), |(_, error)| Err(error))?;
         let layouts = LayoutCache::spanning(steps.min(MOST_PLANNED));
         let mut recorder = Recorder { session, display, layouts, areas: Vec::new() };
@@ -79,15 +79,15 @@ impl Recorder {
         stops.is_none_or(|stops| stops.is_at(self.run().side().machine()))
     }
 
-    fn add_to(&mut self, reel: &mut Reel) {
+    fn add_to(&mut self, frames: &mut Frames) {
         let (step, is_paired) = (self.run().position(), self.run().is_paired());
-        reel.record(step, is_paired, |width| self.take(width));
+        frames.record(step, is_paired, |width| self.take(width));
     }
 
     /// Lays this step out, with each side `width` columns wide.
-    fn take(&mut self, width: u16) -> Still {
+    fn take(&mut self, width: u16) -> Frame {
         let (area, sides) = (self.area(width), 0..self.run().sides.len());
-        let board = |nth| {
+        let side_frame = |nth| {
             let (panels, charset) = (self.compose(nth, area).panels, self.display.preferences.charset);
             let run = self.run();
             let label = run.is_paired().then(|| {
@@ -100,15 +100,15 @@ impl Recorder {
                 let heading = panel.heading().clipped(room(panel.area, charset).width, charset);
                 Pane { place: [x, y, width, height], heading, lines: panel.into_lines(charset) }
             };
-            Board {
+            SideFrame {
                 label: label.unwrap_or_default().clipped(width.into(), charset),
                 width: area.width,
                 height: area.height,
                 panes: panels.into_iter().map(pane).collect(),
             }
         };
-        let boards = sides.map(board).collect();
-        Still { heading: self.heading(), boards }
+        let sides = sides.map(side_frame).collect();
+        Frame { heading: self.heading(), sides }
     }
 
     fn heading(&mut self) -> Line {

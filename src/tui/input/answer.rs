@@ -17,7 +17,7 @@ impl Stepper {
         let next = side.stops.as_mut().filter(|_| !is_over).map(|log| log.around(&mut side.trace, here).next);
         let next = next.unwrap_or(Some(here + 1)).ok_or("the next stop is too far away to check; → goes there")?;
         let shown = side.machine().configuration(Notation::default()).whole;
-        let mut judge = Judge::new(&loaded, side.semantics, side.trace.at(next - 1)).knowing(&glossary, shown);
+        let mut judge = Judge::new(&loaded, side.semantics, side.trace.at(next - 1)).with_names(&glossary, shown);
         if !is_over && !judge.has_question() {
             return Err("this step finds no result that could be typed; → shows what it does".into());
         }
@@ -34,7 +34,7 @@ impl Stepper {
                 Doc::Word("✓ right", Class::Good)
             }
             Err(mistake) => {
-                doc![Doc::Word("✗ not quite:", Class::Bad), " ", mistake.fault, "; A tries again, and → shows it"]
+                doc![Doc::Word("✗ not quite:", Class::Bad), " ", mistake.message, "; A tries again, and → shows it"]
             }
         });
         Ok(())

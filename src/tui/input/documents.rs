@@ -10,7 +10,7 @@ use crate::kernel::trace::Stops;
 use crate::tui::state::{Overlay, Reloaded, Subject};
 use crate::workbench::examples::{Example, gallery};
 use crate::workbench::lecture::{Lecture, Live};
-use crate::workbench::load::{Document, Reading, Staging};
+use crate::workbench::load::{Document, Reading, ViewOptions};
 use crate::workbench::request::{Defaults, Request, Text};
 
 impl Stepper {
@@ -66,7 +66,7 @@ impl Stepper {
     pub(super) fn close_temporary(&mut self) -> bool {
         let was_open = self.state.workspace.close_temporary();
         if was_open {
-            self.stage();
+            self.apply_view_options();
         }
         was_open
     }
@@ -74,25 +74,25 @@ impl Stepper {
     /// Prepares the screen for a program or a slide that has just been opened.
     pub(super) fn start_showing(&mut self) {
         self.state.dialog.overlay = None;
-        self.stage();
+        self.apply_view_options();
         self.announce_notes();
         self.work();
     }
 
-    fn staging(&mut self) -> Option<Staging> {
-        Some(self.state.workspace.session()?.document.staging.clone())
+    fn view_options(&mut self) -> Option<ViewOptions> {
+        Some(self.state.workspace.session()?.document.view_options.clone())
     }
 
-    fn stage(&mut self) {
-        let staging = self.staging().unwrap_or_default();
-        self.state.display.stage(&staging);
+    fn apply_view_options(&mut self) {
+        let view_options = self.view_options().unwrap_or_default();
+        self.state.display.apply_view_options(&view_options);
     }
 
     pub(super) fn reload(&mut self) {
-        let before = self.staging();
+        let before = self.view_options();
         let Some(Reloaded { is_valid, shows_old_version }) = self.state.workspace.reload() else { return };
-        if self.staging() != before {
-            self.stage();
+        if self.view_options() != before {
+            self.apply_view_options();
         }
         let dialog = &mut self.state.dialog;
         dialog.status = None;
@@ -122,9 +122,9 @@ impl Stepper {
 
     fn announce_errors(&mut self) {
         let Some(slideshow) = self.state.workspace.slideshow() else { return };
-        let Lecture { slips, source, .. } = &slideshow.lecture;
-        if let Some((line, _)) = slips.first().and_then(|error| error.position(Some(source))) {
-            let count = counted(slips.len() as u64, "slip");
+        let Lecture { errors, source, .. } = &slideshow.lecture;
+        if let Some((line, _)) = errors.first().and_then(|error| error.position(Some(source))) {
+            let count = counted(errors.len() as u64, "slip");
             self.say(format!("this lecture has {count}, starting at line {line}; ! says more, and e opens an editor"));
         }
     }

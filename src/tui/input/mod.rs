@@ -23,7 +23,6 @@ use std::time::{Duration, Instant};
 use crossterm::event::{Event, KeyEventKind};
 use ratatui::buffer::Buffer;
 
-pub use self::TerminalRequest as Request;
 use super::draw::{self, LayoutCache, ScreenMap};
 use super::keys;
 use super::state::{Display, Overlay, Page, Preferences, Run, Session, State, Subject};

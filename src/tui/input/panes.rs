@@ -64,7 +64,7 @@ impl Stepper {
     /// The user's choice overrides this slide's option, and also applies to later slides.
     pub(super) fn toggle_presenting(&mut self) {
         let State { workspace, display, .. } = &mut self.state;
-        workspace.session().into_iter().for_each(|session| session.document.staging.presents = false);
+        workspace.session().into_iter().for_each(|session| session.document.view_options.presents = false);
         display.presents ^= true;
         display.preferences.presents = display.presents;
         display.chosen_panes.clear();
@@ -73,7 +73,7 @@ impl Stepper {
 
     pub(super) fn toggle_predicting(&mut self) {
         let State { workspace, display, .. } = &mut self.state;
-        workspace.session().into_iter().for_each(|session| session.document.staging.predicts = false);
+        workspace.session().into_iter().for_each(|session| session.document.view_options.predicts = false);
         display.revealed = display.revealed.xor(Some(Revealed::Nothing));
         display.preferences.predicts = display.revealed.is_some();
     }

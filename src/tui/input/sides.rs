@@ -49,8 +49,10 @@ impl Stepper {
     pub(super) fn put_beside(&mut self, argument: &str) -> ActionResult {
         if rule_files::has_extension(argument) {
             let session = self.session()?;
-            let rival = language_called(argument, &Lookup::in_working_folder());
-            return rival.and_then(|rival| session.set_rival(&rival)).map_err(|error| error.summary());
+            let beside_language = language_called(argument, &Lookup::in_working_folder());
+            return beside_language
+                .and_then(|beside_language| session.set_beside_language(&beside_language))
+                .map_err(|error| error.summary());
         }
         let run = self.shown_run()?;
         let name = match argument {

@@ -38,16 +38,16 @@ enum Next {
 impl Chain {
     /// Returns `None` if the side takes single steps, or if its semantics has no sequence of terms.
     pub fn at(side: &mut Side, step: u64, names: &Names) -> Option<Chain> {
-        let (arrow, walk) = (starred(side.semantics.arrow()?), side.walk.clone());
+        let (arrow, step_range) = (starred(side.semantics.arrow()?), side.step_range.clone());
         let Around { mut earlier, next } = side.stops.as_mut()?.around(&mut side.trace, step);
         earlier.drain(..earlier.len().saturating_sub(MOST_EARLIER));
-        earlier.retain(|stop| walk.contains(stop));
+        earlier.retain(|stop| step_range.contains(stop));
         // After the first stop, step 0 is left out, because the Source pane already shows the whole program.
         if let [0, _, ..] = earlier[..] {
             earlier.remove(0);
         }
         let is_over = side.trace.ending().is_some() && step >= side.trace.last();
-        let next = if step < *walk.end() { next.map(|next| next.min(*walk.end())) } else { next };
+        let next = if step < *step_range.end() { next.map(|next| next.min(*step_range.end())) } else { next };
         let mut stop = |step| {
             let Configuration { whole, term, store, stack, .. } =
                 side.trace.at(step).configuration(Notation::default());

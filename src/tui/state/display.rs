@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::side::Side;
 use crate::kernel::naming::{Names, Reach};
 use crate::kernel::text::Charset;
-use crate::workbench::load::Staging;
+use crate::workbench::load::ViewOptions;
 
 #[derive(Clone, Copy, Default)]
 pub struct Preferences {
@@ -79,14 +79,14 @@ impl Display {
     }
 
     /// Applies the options of a program that is about to be shown. They add to the user's preferences.
-    pub fn stage(&mut self, staging: &Staging) {
-        self.presents = self.preferences.presents || staging.presents;
+    pub fn apply_view_options(&mut self, view_options: &ViewOptions) {
+        self.presents = self.preferences.presents || view_options.presents;
         // The user's earlier choice of panes would override the panes that this program asks for.
-        if !staging.panes.is_empty() {
+        if !view_options.panes.is_empty() {
             self.chosen_panes.clear();
         }
-        self.only_panes = staging.panes.clone();
-        self.revealed = (self.preferences.predicts || staging.predicts).then_some(Revealed::Nothing);
+        self.only_panes = view_options.panes.clone();
+        self.revealed = (self.preferences.predicts || view_options.predicts).then_some(Revealed::Nothing);
         self.reset_focus();
     }
 

@@ -21,8 +21,8 @@ impl Run {
     }
 
     /// Returns the steps that the active side can move to.
-    pub fn walk(&self) -> RangeInclusive<u64> {
-        self.sides[self.active].walk.clone()
+    pub fn step_range(&self) -> RangeInclusive<u64> {
+        self.sides[self.active].step_range.clone()
     }
 
     pub fn has_ended(&self) -> bool {
@@ -36,11 +36,11 @@ impl Run {
 
     /// Returns whether the run has ended, or has reached the step that `--to` gives.
     pub fn is_at_end(&self) -> bool {
-        self.has_ended() || self.position() >= *self.walk().end()
+        self.has_ended() || self.position() >= *self.step_range().end()
     }
 
     pub fn is_at_start(&self) -> bool {
-        self.position() <= *self.walk().start()
+        self.position() <= *self.step_range().start()
     }
 
     pub fn waits_for_input(&self) -> bool {
@@ -48,7 +48,7 @@ impl Run {
     }
 
     pub fn go_to(&mut self, step: u64) {
-        let step = self.within_walk(step);
+        let step = self.within_range(step);
         let other_side = if self.is_in_lockstep() { OtherSide::GoesTo(step) } else { OtherSide::Follows };
         self.begin(Destination::Step(step), other_side);
     }
@@ -119,7 +119,7 @@ impl Run {
     pub fn work(&mut self) -> Option<String> {
         let deadline = Deadline::after(TIME_SLICE);
         while let Some(job) = &mut self.job {
-            let Side { trace, walk, .. } = &mut self.sides[job.side];
+            let Side { trace, step_range, .. } = &mut self.sides[job.side];
             let status = match &mut job.destination {
                 Destination::Step(step) => {
                     trace.extend(step.saturating_add(1), deadline);
@@ -131,8 +131,8 @@ impl Run {
                 }
                 Destination::Search(search, _) => search.advance(trace, deadline),
                 Destination::Stop(search, more) => match search.advance(trace, deadline) {
-                    Status::Searching(step) if !walk.contains(&step) => Status::Found(step),
-                    Status::Found(step) if *more > 0 && walk.contains(&step) => {
+                    Status::Searching(step) if !step_range.contains(&step) => Status::Found(step),
+                    Status::Found(step) if *more > 0 && step_range.contains(&step) => {
                         (**search, *more) = (search.again(trace, step), *more - 1);
                         if !deadline.has_passed() {
                             continue;
@@ -187,12 +187,12 @@ impl Run {
         Job { side, destination: Destination::Step(step), other_side: OtherSide::Stays, reached: self.sides[side].step }
     }
 
-    fn within_walk(&self, step: u64) -> u64 {
-        step.clamp(*self.walk().start(), *self.walk().end())
+    fn within_range(&self, step: u64) -> u64 {
+        step.clamp(*self.step_range().start(), *self.step_range().end())
     }
 
     fn arrive(&mut self, side: usize, step: u64) {
-        let step = if side == self.active { self.within_walk(step) } else { step };
+        let step = if side == self.active { self.within_range(step) } else { step };
         let side = &mut self.sides[side];
         if side.trace.last() < step.saturating_add(LOOKAHEAD_STEPS / 2) {
             side.trace.extend(step.saturating_add(LOOKAHEAD_STEPS), Deadline::after(LOOKAHEAD_TIME));

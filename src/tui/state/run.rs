@@ -12,7 +12,7 @@ use crate::kernel::semantics::{Choices, Semantics, Settings};
 use crate::kernel::syntax::{Parsed, Source};
 use crate::kernel::text::Doc;
 use crate::kernel::trace::{StopLog, Stops};
-use crate::workbench::load::{Document, Loaded, Staging};
+use crate::workbench::load::{Document, Loaded, ViewOptions};
 
 pub struct Run {
     pub check: Parsed<Option<Doc>>,
@@ -23,7 +23,7 @@ pub struct Run {
     pub job: Option<Job>,
     /// The range from `--from` and `--to`, with the semantics that it applies to. Other semantics number their steps
     /// differently, so they have no limit.
-    walk: (&'static str, RangeInclusive<u64>),
+    step_range: (&'static str, RangeInclusive<u64>),
     /// The value of `--by`, which says where the arrow keys stop.
     by: Option<String>,
     /// Whether the user has moved since the semantics changed.
@@ -40,17 +40,17 @@ pub struct Run {
 impl Run {
     pub(super) fn start(document: &Document, source: &Rc<Source>) -> Parsed<Run> {
         let loaded = document.reading.load(source)?;
-        let first = Side::start(&loaded, loaded.semantics(document.reading.semantics.as_deref())?, None)?;
-        let second = match (&document.rival, document.beside.as_deref()) {
-            (Some(rival), name) => Some(Side::rival(rival, name, &first)?),
+        let first = Side::start(&loaded, loaded.chosen_semantics()?, None)?;
+        let second = match (&document.beside_language, document.beside.as_deref()) {
+            (Some(beside_language), name) => Some(Side::in_language(beside_language, name, &first)?),
             (None, Some(name)) => Some(Side::start(&loaded, loaded.semantics(Some(name))?, Some(&first))?),
             (None, None) => None,
         };
         let mut sides: Vec<_> = [first].into_iter().chain(second).collect();
         let mut run = Run {
-            by: document.staging.by.clone(),
+            by: document.view_options.by.clone(),
             check: loaded.check(),
-            walk: (sides[0].semantics.name, document.staging.walk.clone()),
+            step_range: (sides[0].semantics.name, document.view_options.step_range.clone()),
             comparison: Comparison::of(&mut sides),
             sides,
             active: 0,
@@ -61,15 +61,15 @@ impl Run {
             places: HashMap::new(),
             bookmarks: HashMap::new(),
         };
-        run.stage_sides();
+        run.configure_sides();
         Ok(run)
     }
 
     /// Gives each side its range of steps and its stops. A side that has nothing to stop at takes single steps.
-    fn stage_sides(&mut self) {
-        let (opened, walk) = &self.walk;
+    fn configure_sides(&mut self) {
+        let (opened, step_range) = &self.step_range;
         for side in &mut self.sides {
-            side.walk = if side.semantics.name == *opened { walk.clone() } else { Staging::EVERY_STEP };
+            side.step_range = if side.semantics.name == *opened { step_range.clone() } else { ViewOptions::EVERY_STEP };
             let stops = self.by.as_ref().and_then(|by| side.loaded.stops(by, side.semantics).ok());
             side.stops = stops.filter(|stops| stops.suit(side.semantics)).map(StopLog::new);
         }
@@ -77,7 +77,7 @@ impl Run {
 
     pub(super) fn set_stops(&mut self, by: Option<String>) {
         self.by = by;
-        self.stage_sides();
+        self.configure_sides();
     }
 
     /// Returns the active side's stops, or `None` if it takes single steps.
@@ -88,9 +88,9 @@ impl Run {
     /// Keeps the steps and the bookmarks of the run from before a reload.
     pub(super) fn take_over_from(&mut self, old: Run) {
         let steps: Vec<_> = old.sides.iter().map(|side| side.step).collect();
-        (self.bookmarks, self.walk) = (old.bookmarks, old.walk);
+        (self.bookmarks, self.step_range) = (old.bookmarks, old.step_range);
         self.sides.iter_mut().zip(old.sides).for_each(|(side, old)| side.bookmarks = old.bookmarks);
-        self.stage_sides();
+        self.configure_sides();
         self.activate(old.active);
         self.is_linked = old.is_linked;
         self.restore(&steps);
@@ -145,7 +145,7 @@ impl Run {
         self.bookmarks.insert(here.semantics.name, bookmarks);
         side.bookmarks = self.bookmarks.remove(semantics.name).unwrap_or_default();
         *self.side() = side;
-        self.stage_sides();
+        self.configure_sides();
         // Static and dynamic scope build the same tree until they differ, so the step number is kept between them.
         let same_step =
             (semantics.clock.is_none() && here.semantics.is_rival_of(semantics)).then_some(Place { semantics, ..here });
@@ -175,7 +175,7 @@ impl Run {
         let first = self.sides.swap_remove(self.active);
         self.sides = [first].into_iter().chain(second).collect();
         (self.active, self.is_linked) = (0, true);
-        self.stage_sides();
+        self.configure_sides();
         self.job = self.follower_job();
         self.comparison = Comparison::of(&mut self.sides);
     }

@@ -55,10 +55,10 @@ impl Session {
 
     /// Takes the text, the languages and the course from a newer version of the document, and keeps the rest.
     pub(super) fn renew(&mut self, newer: &Document) {
-        let Document { reading, rival, .. } = &mut self.document;
+        let Document { reading, beside_language, .. } = &mut self.document;
         (reading.language, reading.settings.course) =
             (newer.reading.language.clone(), newer.reading.settings.course.clone());
-        *rival = newer.rival.clone().or(rival.take());
+        *beside_language = newer.beside_language.clone().or(beside_language.take());
         self.load(newer.source.clone());
     }
 
@@ -70,7 +70,7 @@ impl Session {
                 self.breakpoints = self.breakpoints.iter().map(moved).collect();
                 match self.run.take() {
                     Some(old) => run.take_over_from(old),
-                    None => run.go_to(self.document.staging.step),
+                    None => run.go_to(self.document.view_options.step),
                 }
                 self.highlighter = Some(run.loaded().language.highlighter(Some(run.loaded().parsed_text())));
                 (self.document.source, self.run, self.problem) = (source, Some(run), None);
@@ -102,8 +102,8 @@ impl Session {
     }
 
     /// Shows the same program in another language beside the active side.
-    pub fn set_rival(&mut self, rival: &Language) -> Parsed<()> {
-        self.pair(|first| Side::rival(rival, None, first).map(Some))
+    pub fn set_beside_language(&mut self, beside_language: &Language) -> Parsed<()> {
+        self.pair(|first| Side::in_language(beside_language, None, first).map(Some))
     }
 
     fn pair(&mut self, start_second: impl FnOnce(&Side) -> Parsed<Option<Side>>) -> Parsed<()> {
@@ -113,7 +113,7 @@ impl Session {
 
     /// Makes the keys stop where `by` says, or at every step.
     pub fn set_stops(&mut self, by: Option<String>) {
-        self.document.staging.by = by.clone();
+        self.document.view_options.by = by.clone();
         self.run.iter_mut().for_each(|run| run.set_stops(by.clone()));
     }
 
@@ -129,9 +129,9 @@ impl Session {
         (self.document.reading.semantics, self.document.beside) = (names.next(), names.next());
         let mut languages = self.run.iter().flat_map(|run| &run.sides).map(|side| &side.loaded.language);
         let Some(first) = languages.next() else { return };
-        let rival = languages.find(|other| !other.is(first)).cloned();
+        let beside_language = languages.find(|other| !other.is(first)).cloned();
         // If there was no second language, the first is left unchanged, so that a guessed language is guessed again.
-        if std::mem::replace(&mut self.document.rival, rival).is_some() {
+        if std::mem::replace(&mut self.document.beside_language, beside_language).is_some() {
             self.document.reading.language = Some(first.clone());
         }
     }

@@ -13,7 +13,7 @@ use crate::kernel::text::{Doc, Notation, doc, grouped};
 use crate::kernel::trace::{StopLog, Trace};
 use crate::render::figure::Folds;
 use crate::render::result;
-use crate::workbench::load::{Loaded, Reading, Staging};
+use crate::workbench::load::{Loaded, Reading, ViewOptions};
 
 /// So much of a run is recorded before its first screen, so that a short run can show its length.
 const FIRST_STEPS: u64 = 20_000;
@@ -33,7 +33,7 @@ pub struct Side {
     /// This is `None` while the keys take one step at a time.
     pub stops: Option<StopLog>,
     /// The steps that the user can move to.
-    pub walk: RangeInclusive<u64>,
+    pub step_range: RangeInclusive<u64>,
     /// The cached answer of `makes_calls`.
     makes_calls: Option<bool>,
     /// The cached type of the term at one step. Finding it is slow, because the whole term must be checked again.
@@ -78,7 +78,7 @@ impl Side {
             folds: Folds::new(),
             glossary,
             stops: None,
-            walk: Staging::EVERY_STEP,
+            step_range: ViewOptions::EVERY_STEP,
             makes_calls: None,
             typed: None,
         })
@@ -86,7 +86,7 @@ impl Side {
 
     /// Starts the `first` side's program in another language. Without a `name`, it uses the semantics with the same
     /// name as the first side's, or else the default.
-    pub(super) fn rival(language: &Language, name: Option<&str>, first: &Side) -> Parsed<Side> {
+    pub(super) fn in_language(language: &Language, name: Option<&str>, first: &Side) -> Parsed<Side> {
         let reading =
             Reading { language: Some(language.clone()), semantics: None, settings: first.loaded.settings.clone() };
         let loaded = reading.load(&first.loaded.source)?;

@@ -100,10 +100,10 @@ impl Slideshow {
 
     /// Reads the files again. A version with an error does not replace a version without one.
     pub(super) fn reload(&mut self) {
-        match self.lecture.again() {
+        match self.lecture.reread() {
             Err(error) => self.problem = Some((self.lecture.source.clone(), vec![error])),
-            Ok(newest) if !newest.slips.is_empty() && self.lecture.slips.is_empty() => {
-                (self.paths, self.problem) = (newest.paths(), Some((newest.source, newest.slips)));
+            Ok(newest) if !newest.errors.is_empty() && self.lecture.errors.is_empty() => {
+                (self.paths, self.problem) = (newest.paths(), Some((newest.source, newest.errors)));
             }
             Ok(newest) => self.replace(newest),
         }
@@ -126,7 +126,7 @@ impl Slideshow {
 
     /// Returns the text and the errors of the newest version.
     pub fn errors(&self) -> (&Rc<Source>, &[Diagnostic]) {
-        self.problem.as_ref().map_or((&self.lecture.source, &self.lecture.slips), |(source, all)| (source, all))
+        self.problem.as_ref().map_or((&self.lecture.source, &self.lecture.errors), |(source, all)| (source, all))
     }
 }
 
@@ -141,7 +141,7 @@ fn successors(old: &[Slide], new: &[Slide]) -> Vec<Option<usize>> {
         slide.live.as_ref().map(|live| format!("{}\n{}", live.fence.info, live.fence.text))
     }
     let keys: [fn(&Slide) -> Option<String>; 3] = [
-        |slide| Some(format!("{}\n{}", slide.gist(), program(slide).unwrap_or_default())),
+        |slide| Some(format!("{}\n{}", slide.summary(), program(slide).unwrap_or_default())),
         |slide| Some(slide.title.clone()).filter(|title| !title.is_empty()),
         program,
     ];

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use super::{Dice, SORT, User, cases};
 use crate::tui::Subject;
-use crate::tui::input::Request;
+use crate::tui::input::TerminalRequest;
 use crate::workbench::lecture::Lecture;
 use crate::workbench::request::Defaults;
 use crate::workbench::sources;
@@ -176,11 +176,13 @@ fn a_slip_leaves_the_last_good_version_on_screen() {
         .shows("has an error at 12:")
         .shows("step 1 of 3")
         .press("e");
-    assert!(matches!(lecturer.user.stepper.take_request(), Some(Request::Edit(path, 12)) if path == lecturer.path));
+    assert!(
+        matches!(lecturer.user.stepper.take_request(), Some(TerminalRequest::Edit(path, 12)) if path == lecturer.path)
+    );
     std::fs::remove_file(&lecturer.path).unwrap();
     lecturer.user.press(":reload\n").shows("not found").press("l").shows("step 2 of 3");
     lecturer.saves(TWO).hides("has an error").shows("step 2 of 3").press("e");
-    assert!(matches!(lecturer.user.stepper.take_request(), Some(Request::Edit(_, 6))));
+    assert!(matches!(lecturer.user.stepper.take_request(), Some(TerminalRequest::Edit(_, 6))));
 }
 
 #[test]

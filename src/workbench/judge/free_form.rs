@@ -34,7 +34,7 @@ impl<'a> FreeForm<'a> {
     }
 
     /// Judges the answer to a step that opens a premise.
-    pub fn fault_as_goal(&self, after: &dyn Machine) -> Option<String> {
+    pub fn difference_as_goal(&self, after: &dyn Machine) -> Option<String> {
         let goal = after.configuration(Notation::default());
         let question = goal.judgement.as_ref().and_then(Judgement::question);
         let is_right = [Some(goal.whole), goal.term, question].iter().flatten().any(|form| self.matches(form));
@@ -42,7 +42,7 @@ impl<'a> FreeForm<'a> {
     }
 
     /// Judges the answer to a step that closes a goal.
-    pub fn fault_as_result(&self, result: &Doc, after: &dyn Machine) -> Option<String> {
+    pub fn difference_as_result(&self, result: &Doc, after: &dyn Machine) -> Option<String> {
         let Configuration { whole, judgement, .. } = after.configuration(Notation::default());
         let without_context = judgement.as_ref().map(Judgement::without_context);
         let is_right =

@@ -57,7 +57,7 @@ impl Answer<'_> {
 
 pub struct Mistake {
     /// What is wrong, without giving the answer away.
-    pub fault: String,
+    pub message: String,
     /// The right answer, and the rules that give it.
     expected: Option<(Doc, String)>,
 }
@@ -69,11 +69,11 @@ impl<'a> Judge<'a> {
         Judge { loaded, semantics, machine, others: Vec::new(), locations, abbreviations: Rc::default() }
     }
 
-    /// Lets an answer use the names that are shown in this step, in the next step, and in `in_sight`.
-    pub fn knowing(self, glossary: &Rc<Glossary>, in_sight: Doc) -> Self {
+    /// Lets an answer use the names that are shown in this step, in the next step, and in `visible`.
+    pub fn with_names(self, glossary: &Rc<Glossary>, visible: Doc) -> Self {
         let machines = [self.machine.clone()].into_iter().chain(self.steps().map(|(_, after)| after));
         let shown: Vec<_> =
-            machines.map(|machine| machine.configuration(Notation::default()).whole).chain([in_sight]).collect();
+            machines.map(|machine| machine.configuration(Notation::default()).whole).chain([visible]).collect();
         Judge { abbreviations: Rc::new(Abbreviations::shown_in(shown, glossary)), ..self }
     }
 
@@ -104,7 +104,7 @@ impl<'a> Judge<'a> {
     /// Takes a step by every way that gives the answer, and returns the machines as they were aimed before that step.
     pub fn take_step(&mut self, answer: &Answer) -> Result<Vec<Box<dyn Machine>>, Mistake> {
         let (right, wrong): (Vec<_>, Vec<_>) =
-            self.steps().partition(|(before, after)| self.fault(answer, &**before, &**after).is_none());
+            self.steps().partition(|(before, after)| self.error_in(answer, &**before, &**after).is_none());
         let (befores, afters): (Vec<_>, Vec<_>) = right.into_iter().unzip();
         if self.move_to(afters, answer) {
             return Ok(befores);
@@ -114,23 +114,26 @@ impl<'a> Judge<'a> {
             self.machine.aim(nearest(&*self.machine));
             let ending = self.machine.step().err().filter(|ending| ending.outcome != Outcome::Done);
             let why = ending.map_or("the run has finished".into(), |ending| ending.message);
-            return Err(Mistake { fault: format!("there is no step to take here: {why}"), expected: None });
+            return Err(Mistake { message: format!("there is no step to take here: {why}"), expected: None });
         };
         self.machine = after;
         let asks_for_step = matches!(before.inspect().question(), Question::Configuration);
         let wrong_count = asks_for_step.then(|| self.wrong_step_count(answer, &*before)).flatten();
-        let fault = wrong_count.or_else(|| self.fault(answer, &*before, &*self.machine)).unwrap_or_default();
-        let fault =
-            if count > 1 { format!("none of the {count} ways on gives this; by the first, {fault}") } else { fault };
+        let message = wrong_count.or_else(|| self.error_in(answer, &*before, &*self.machine)).unwrap_or_default();
+        let message = if count > 1 {
+            format!("none of the {count} ways on gives this; by the first, {message}")
+        } else {
+            message
+        };
         let rules: Vec<_> = before.view().rules().map(|rule| rule.name.to_string()).collect();
         let innermost = rules.rchunks(MOST_RULES_NAMED).next().unwrap_or_default();
-        Err(Mistake { fault, expected: Some((self.expected(answer), innermost.join(", "))) })
+        Err(Mistake { message, expected: Some((self.expected(answer), innermost.join(", "))) })
     }
 
     /// Returns the ways that give the answer, counting from 0. It takes no step.
     pub fn ways_to(&self, answer: &Answer) -> Vec<usize> {
         let gives = |next: &Step<Box<dyn Machine>>| {
-            next.as_ref().is_ok_and(|after| self.fault(answer, &*self.machine, &**after).is_none())
+            next.as_ref().is_ok_and(|after| self.error_in(answer, &*self.machine, &**after).is_none())
         };
         ways(&*self.machine).enumerate().filter(|(_, way)| gives(&way.next)).map(|(nth, _)| nth).collect()
     }
@@ -147,10 +150,10 @@ impl<'a> Judge<'a> {
         [&self.machine].into_iter().chain(&self.others).map(|machine| &**machine)
     }
 
-    fn fault(&self, answer: &Answer, before: &dyn Machine, after: &dyn Machine) -> Option<String> {
+    fn error_in(&self, answer: &Answer, before: &dyn Machine, after: &dyn Machine) -> Option<String> {
         match (answer, before.inspect().question()) {
-            (Answer::FreeForm(answer), Question::Goal) => answer.fault_as_goal(after),
-            (Answer::FreeForm(answer), Question::Result(result)) => answer.fault_as_result(&result, after),
+            (Answer::FreeForm(answer), Question::Goal) => answer.difference_as_goal(after),
+            (Answer::FreeForm(answer), Question::Result(result)) => answer.difference_as_result(&result, after),
             _ => self.compare(answer, after).err(),
         }
     }

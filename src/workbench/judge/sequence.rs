@@ -151,10 +151,10 @@ impl Sequence<'_> {
         }
         Ok(match judge.take_step(&answer) {
             Ok(ways) => wrong_citation(&cited, &ways).map_or(Ok(1), |message| wrong(None, message)),
-            Err(Mistake { fault, expected: None }) => wrong(None, self.missing_arrow(judge, span).unwrap_or(fault)),
-            Err(Mistake { fault, expected: Some((expected, rules)) }) => {
+            Err(Mistake { message, expected: None }) => wrong(None, self.missing_arrow(judge, span).unwrap_or(message)),
+            Err(Mistake { message, expected: Some((expected, rules)) }) => {
                 let quoted = expected.line(LONGEST_QUOTED, Charset::Unicode);
-                let message = format!("{fault}; the step that is due, by {rules}, gives `{quoted}`");
+                let message = format!("{message}; the step that is due, by {rules}, gives `{quoted}`");
                 wrong(Some(expected), self.missing_arrow(judge, span).unwrap_or(message))
             }
         })

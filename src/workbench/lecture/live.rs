@@ -75,7 +75,7 @@ fn document(
             return Err(error.hint("give it a text, a file or --example, but only one"));
         }
     };
-    request.staged(request.document(text, language, defaults)?, defaults)
+    request.with_view_options(request.document(text, language, defaults)?, defaults)
 }
 
 fn named_file(name: &str, defaults: &Defaults) -> Parsed<Text> {
@@ -99,6 +99,6 @@ fn check_start(document: &Document) -> Parsed<()> {
     if let Some(name) = &document.beside {
         loaded.start(loaded.semantics(Some(name))?, Detail::Result)?;
     }
-    let reading = |rival: &Language| Reading { language: Some(rival.clone()), ..document.reading.clone() };
-    document.rival.iter().try_for_each(|rival| reading(rival).load(&document.source).map(drop))
+    let reading = |language: &Language| Reading { language: Some(language.clone()), ..document.reading.clone() };
+    document.beside_language.iter().try_for_each(|language| reading(language).load(&document.source).map(drop))
 }

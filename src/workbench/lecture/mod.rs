@@ -34,7 +34,7 @@ pub struct Lecture {
     /// There is always at least one slide.
     pub slides: Vec<Slide>,
     /// The errors, in the order of the text. Their spans are in the Markdown.
-    pub slips: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     /// The settings that it was read with. Their lookup knows which files the lecture names.
     defaults: Defaults,
@@ -93,7 +93,7 @@ impl Lecture {
         errors.sort_by_key(|error| error.span.map(Span::start));
         // An error in a `rules` block is reported again by every program in that language.
         errors.dedup_by_key(|error| error.span);
-        Lecture { source, path, slides, slips: errors, warnings, defaults }
+        Lecture { source, path, slides, errors, warnings, defaults }
     }
 
     /// The bundled lecture uses the syntax of the notes, whatever the course's syntax is.
@@ -103,7 +103,7 @@ impl Lecture {
     }
 
     /// Reads the lecture and its files again.
-    pub fn again(&self) -> Parsed<Lecture> {
+    pub fn reread(&self) -> Parsed<Lecture> {
         let read = |path| sources::read_called(self.source.name(), path);
         let source = self.path.as_deref().map_or(Ok(self.source.clone()), read)?;
         Ok(Lecture::read(source, self.path.clone(), &self.defaults))
@@ -161,7 +161,7 @@ impl Slide {
     }
 
     /// Returns the title. If the slide has none, it returns the first line of what the slide shows.
-    pub fn gist(&self) -> String {
+    pub fn summary(&self) -> String {
         let first = self.before.first().map(|paragraph| match &paragraph.body {
             Body::Text(words) | Body::Heading(words) => words.plain(),
             Body::Code(code) => code.clone(),

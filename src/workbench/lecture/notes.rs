@@ -8,7 +8,7 @@ use crate::kernel::text::{counted, grouped};
 use crate::workbench::load::Document;
 
 /// Nobody clicks through more steps than this.
-const LONGEST_WALK: u64 = 1_000;
+const MOST_CLICKS: u64 = 1_000;
 /// A trial run stops at this step, even if the block opens at a later one.
 const LONGEST_TRIAL: u64 = 1_000_000;
 
@@ -27,7 +27,7 @@ impl Lecture {
 }
 
 fn notes_on(live: &Live, document: &Document) -> Parsed<Vec<Diagnostic>> {
-    let ((loaded, semantics, mut trace), staging) = (document.start(Detail::Result)?, &document.staging);
+    let ((loaded, semantics, mut trace), view_options) = (document.start(Detail::Result)?, &document.view_options);
     let note = |message: &str| Diagnostic::new(DiagnosticKind::Note, None, message);
     // A lecture often shows a wrong program on purpose, so the hints of the error are left out.
     let remark = |what, error: &Diagnostic| {
@@ -36,10 +36,10 @@ fn notes_on(live: &Live, document: &Document) -> Parsed<Vec<Diagnostic>> {
     let mut notes = loaded.notes_under(semantics);
     notes.extend(loaded.check().err().map(|error| remark("this program is ill typed", &error)));
 
-    let bound = staging.step.saturating_add(LONGEST_WALK);
+    let bound = view_options.step.saturating_add(MOST_CLICKS);
     trace.extend(bound.min(LONGEST_TRIAL) + 1, Deadline::NEVER);
-    let (last, asked) = (trace.last(), live.request.step.unwrap_or(staging.step));
-    notes.extend(match trace.ending().filter(|_| last <= *staging.walk.end()) {
+    let (last, asked) = (trace.last(), live.request.step.unwrap_or(view_options.step));
+    notes.extend(match trace.ending().filter(|_| last <= *view_options.step_range.end()) {
         Some(ending) if ending.wants_input => {
             Some(note("this program stops to ask for an integer").hint("--input gives it one"))
         }
@@ -49,8 +49,8 @@ fn notes_on(live: &Live, document: &Document) -> Parsed<Vec<Diagnostic>> {
         Some(ending) if let Some(Ending { outcome: Outcome::Refuted, .. }) = loaded.unproved(semantics, ending)? => {
             Some(note("a condition of this proof is false").hint("the slide's last step shows which"))
         }
-        None if last > bound && *staging.walk.end() > bound => {
-            let message = format!("this run has more than {} steps to click through", grouped(LONGEST_WALK));
+        None if last > bound && *view_options.step_range.end() > bound => {
+            let message = format!("this run has more than {} steps to click through", grouped(MOST_CLICKS));
             Some(note(&message).hint("--to ends the slide sooner, and so does the > key"))
         }
         _ => None,
@@ -58,7 +58,7 @@ fn notes_on(live: &Live, document: &Document) -> Parsed<Vec<Diagnostic>> {
     if trace.ending().is_some() && asked > last {
         let message = format!("this block opens at step {}, but its run has {}", grouped(asked), counted(last, "step"));
         notes.push(warning(None, message).hint("lower --step or --from"));
-    } else if !staging.walk.contains(&asked) {
+    } else if !view_options.step_range.contains(&asked) {
         let message = format!("step {} is not among those walked", grouped(asked));
         notes.push(warning(None, message).hint("change --step, --from or --to"));
     }

@@ -18,16 +18,16 @@ pub struct Document {
     /// A second semantics, to show beside the first.
     pub beside: Option<String>,
     /// A second language, to show beside the first.
-    pub rival: Option<Language>,
-    pub staging: Staging,
+    pub beside_language: Option<Language>,
+    pub view_options: ViewOptions,
 }
 
 /// How a run is first shown.
 #[derive(Clone, PartialEq)]
-pub struct Staging {
+pub struct ViewOptions {
     pub step: u64,
     /// The steps that the user can move through.
-    pub walk: RangeInclusive<u64>,
+    pub step_range: RangeInclusive<u64>,
     pub presents: bool,
     pub predicts: bool,
     /// The stops of the keys, written as for `--by`. With `None`, they stop at every step.
@@ -36,19 +36,33 @@ pub struct Staging {
     pub panes: Vec<&'static str>,
 }
 
-impl Staging {
+impl ViewOptions {
     pub const EVERY_STEP: RangeInclusive<u64> = 0..=u64::MAX;
 }
 
-impl Default for Staging {
-    fn default() -> Staging {
-        Staging { step: 0, walk: Staging::EVERY_STEP, presents: false, predicts: false, by: None, panes: Vec::new() }
+impl Default for ViewOptions {
+    fn default() -> ViewOptions {
+        ViewOptions {
+            step: 0,
+            step_range: ViewOptions::EVERY_STEP,
+            presents: false,
+            predicts: false,
+            by: None,
+            panes: Vec::new(),
+        }
     }
 }
 
 impl Document {
     pub fn new(source: Rc<Source>, reading: Reading) -> Document {
-        Document { source, path: None, reading, beside: None, rival: None, staging: Staging::default() }
+        Document {
+            source,
+            path: None,
+            reading,
+            beside: None,
+            beside_language: None,
+            view_options: ViewOptions::default(),
+        }
     }
 
     /// Loads the program, and starts its run under the first semantics.
@@ -62,24 +76,24 @@ impl Document {
     pub fn set_beside(&mut self, name: &str, lookup: &Lookup) -> Parsed<()> {
         let is_no_semantics = self.reading.language.as_ref().is_some_and(|first| first.semantics_called(name).is_err());
         let may_be_file = is_no_semantics || rule_files::has_extension(name);
-        self.rival = may_be_file.then(|| rule_files::called(name, lookup)).flatten().transpose()?;
-        self.beside = self.rival.is_none().then(|| name.to_owned());
+        self.beside_language = may_be_file.then(|| rule_files::called(name, lookup)).flatten().transpose()?;
+        self.beside = self.beside_language.is_none().then(|| name.to_owned());
         Ok(())
     }
 
     /// Returns the paths of the program's file and of its rule files.
     pub fn paths(&self) -> Vec<PathBuf> {
-        let rules = self.reading.language.iter().chain(&self.rival).flat_map(Language::rule_files);
+        let rules = self.reading.language.iter().chain(&self.beside_language).flat_map(Language::rule_files);
         self.path.iter().chain(rules.map(|file| &file.path)).cloned().collect()
     }
 
     /// Reads the rule files again, and returns whether there are any. If one has an error, nothing changes.
     pub fn reread_rules(&mut self) -> Parsed<bool> {
         let reread = |language: &Option<Language>| language.as_ref().and_then(rule_files::reread).transpose();
-        let (language, rival) = (reread(&self.reading.language)?, reread(&self.rival)?);
-        let has_any = language.is_some() || rival.is_some();
-        self.reading.language = language.or(self.reading.language.take());
-        self.rival = rival.or(self.rival.take());
+        let (first, second) = (reread(&self.reading.language)?, reread(&self.beside_language)?);
+        let has_any = first.is_some() || second.is_some();
+        self.reading.language = first.or(self.reading.language.take());
+        self.beside_language = second.or(self.beside_language.take());
         Ok(has_any)
     }
 }

@@ -11,7 +11,7 @@ pub mod rule_files;
 use std::rc::Rc;
 
 use self::advice::Trial;
-pub use self::document::{Document, Staging};
+pub use self::document::{Document, ViewOptions};
 pub use self::loaded::Loaded;
 pub use self::lookup::Lookup;
 #[cfg(test)]

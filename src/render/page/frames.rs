@@ -24,14 +24,14 @@ const TIES: u8 = 4;
 const LONGEST_PLAIN: usize = 400_000;
 
 /// The panes of one step, at one width.
-pub struct Still {
+pub struct Frame {
     /// The language, the semantics and the type.
     pub heading: Line,
-    /// There is one board for each side.
-    pub boards: Vec<Board>,
+    /// There is one entry for each side.
+    pub sides: Vec<SideFrame>,
 }
 
-pub struct Board {
+pub struct SideFrame {
     /// The label tells one side from the other, when there are two.
     pub label: Line,
     pub width: u16,
@@ -51,7 +51,7 @@ pub struct Pane {
 struct Pool<T>(FxHashMap<T, usize>);
 
 #[derive(Default)]
-pub struct Reel {
+pub struct Frames {
     /// The CSS classes of a piece.
     looks: Pool<String>,
     /// Each piece is a text and the number of its CSS classes.
@@ -70,12 +70,12 @@ pub struct Reel {
     widths: BTreeMap<char, usize>,
 }
 
-impl Reel {
+impl Frames {
     /// Adds a step. `take` lays the step out for a given width of each side.
-    pub fn record(&mut self, step: u64, is_paired: bool, mut take: impl FnMut(u16) -> Still) {
+    pub fn record(&mut self, step: u64, is_paired: bool, mut take: impl FnMut(u16) -> Frame) {
         let widths = [if is_paired { PAIRED } else { ALONE }, NARROW];
-        let frames = widths.map(|width| self.frame(take(width)));
-        self.steps.push(json!(frames));
+        let both = widths.map(|width| self.frame(take(width)));
+        self.steps.push(json!(both));
         self.numbers.push(step);
     }
 
@@ -99,13 +99,13 @@ impl Reel {
     }
 
     /// A frame is the heading, followed by the place, the label and the panes of each side.
-    fn frame(&mut self, Still { heading, boards }: Still) -> Value {
+    fn frame(&mut self, Frame { heading, sides }: Frame) -> Value {
         let heading = json!(self.line(heading));
-        let board = |Board { label, width, height, panes }: Board| {
+        let side = |SideFrame { label, width, height, panes }: SideFrame| {
             let start = [self.places.add([0, 0, width, height]), self.line(label)];
             start.into_iter().chain(panes.into_iter().map(|pane| self.pane(pane))).collect::<Value>()
         };
-        [heading].into_iter().chain(boards.into_iter().map(board)).collect()
+        [heading].into_iter().chain(sides.into_iter().map(side)).collect()
     }
 
     fn pane(&mut self, Pane { place, heading, mut lines }: Pane) -> usize {
