@@ -29,6 +29,7 @@ pub fn script(shell: Shell) -> Vec<u8> {
         Shell::Fish => fish(&command).into(),
         _ => {
             let mut script = Vec::new();
+            let with_words = |command: Command| command.mut_args(with_words_for);
             let mut command = with_words(Arguments::command()).mut_subcommands(with_words);
             clap_complete::generate(shell, &mut command, "semtui", &mut script);
             script
@@ -104,10 +105,6 @@ fn options(command: &Command) -> impl Iterator<Item = &Arg> {
 
 fn operand_of(command: &Command) -> Value {
     command.get_positionals().next().map_or(Value::None, value_of)
-}
-
-fn with_words(command: Command) -> Command {
-    command.mut_args(with_words_for)
 }
 
 /// Adds the words to complete. The real parser must not have them, because these options take other words too, or give

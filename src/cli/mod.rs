@@ -11,7 +11,6 @@ mod environment;
 mod explore;
 mod input;
 mod lectures;
-mod manual;
 mod reference;
 mod task;
 mod test;
@@ -30,7 +29,7 @@ use crate::kernel::semantics::Outcome;
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed};
 use crate::render::{OutputFormat, page};
 use crate::tui::{self, Subject};
-use crate::workbench::load::panes_called;
+use crate::workbench::load::pane_names::panes_called;
 use crate::workbench::request::Defaults;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,7 +88,7 @@ fn dispatch(command: Option<Command>, file: File, console: &mut Console) -> Fini
         Some(Command::Rules { language, .. }) => return reference::rules(language, &defaults.course, console),
         Some(Command::Examples) => return reference::examples(console),
         Some(Command::Completions { shell }) => return write(completions::script(shell), console),
-        Some(Command::Man) => return write(manual::page()?, console),
+        Some(Command::Man) => return write(reference::manual_page()?, console),
         Some(Command::Run(file)) => (file, |task| task.run()),
         Some(Command::Trace(file)) => (file, |task| task.trace()),
         Some(Command::Check(file)) => (file, |task| task.check()),

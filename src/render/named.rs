@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use super::Format;
 use super::figure::Selection;
-use super::format::Format;
 use super::stage::{Stage, equation};
 use crate::kernel::naming::{Meaning, Names, Reach};
 use crate::kernel::text::{Charset, Doc};

@@ -42,7 +42,7 @@ impl Format for Text {
         if let Some(tree) = tree.filter(|tree| tree.width <= WIDTH) {
             return tree.lines.iter().try_for_each(|line| writeln!(out, "{}", line.to_string().trim_end()));
         }
-        let digits = selection.entries.iter().map(|entry| entry.tree.number.ilog10() as usize + 1).max().unwrap_or(1);
+        let digits = selection.digits();
         selection.order().into_iter().try_for_each(|index| {
             writeln!(out, "{}", outline_row(selection, index, digits, self.0).to_string().trim_end())
         })

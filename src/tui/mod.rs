@@ -36,7 +36,7 @@ pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: Default
         Screen::open(&send).context("the terminal can't be used; `semtui trace` prints the steps without one")?;
     let (mut stepper, mut watcher) = (Stepper::new(subject, preferences, defaults), watch::Watcher::new(send));
     loop {
-        if let Err(error) = watcher.watch(stepper.watched()) {
+        if let Err(error) = watcher.watch(stepper.state.workspace.watched()) {
             stepper.say(format!("changes to the file can't be watched ({error}); `:reload` reads it again"));
         }
         screen.draw(stepper.uses_mouse(), |buffer| stepper.draw(buffer))?;
@@ -48,8 +48,9 @@ pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: Default
         match message {
             Ok(Message::Input(events)) => events.into_iter().for_each(|event| stepper.handle(&event)),
             Ok(Message::FileChanged) => {
-                watcher.renew();
-                stepper.notice_change();
+                // The reload that follows sees anything that changes in between.
+                _ = watcher.watch_folders();
+                stepper.state.workspace.notice_change();
             }
             Ok(Message::Continued) => screen.with_terminal_restored(|| ())?,
             Ok(Message::Stop(signal)) => {
@@ -59,7 +60,7 @@ pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: Default
             Err(_) => {}
         }
         stepper.tick();
-        match stepper.take_request() {
+        match stepper.request.take() {
             Some(TerminalRequest::Quit) => {
                 // The terminal is restored first, because freeing a long run takes a moment.
                 drop(screen);
@@ -72,7 +73,7 @@ pub fn run(subject: Option<Subject>, preferences: Preferences, defaults: Default
                     Err(problem) => Err(problem),
                 };
                 edited.unwrap_or_else(|problem| stepper.say(problem));
-                stepper.notice_change();
+                stepper.state.workspace.notice_change();
             }
             Some(TerminalRequest::Redraw) => screen.clear()?,
             None => {}

@@ -46,13 +46,9 @@ impl Watcher {
         self.watch_folders()
     }
 
-    /// Resolves the paths again after a change. The reload that follows sees anything that changed in between.
-    pub fn renew(&mut self) {
-        _ = self.watch_folders();
-    }
-
+    /// Resolves the paths, and watches the folders on them. This must be done again after each change.
     /// We may not be allowed to read an outer folder, so only a failure to watch the last folder is an error.
-    fn watch_folders(&mut self) -> notify::Result<()> {
+    pub fn watch_folders(&mut self) -> notify::Result<()> {
         let Some(watcher) = &mut self.watcher else { return Ok(()) };
         self.folders.drain().for_each(|folder| _ = watcher.unwatch(&folder));
         _ = self.entries.lock().map(|mut entries| entries.clear());

@@ -11,8 +11,9 @@ use crate::kernel::semantics::{Choices, Course, Language, Settings, Solver};
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::{Charset, ungrouped};
 use crate::workbench::examples::Example;
+use crate::workbench::load::pane_names::panes_called;
 use crate::workbench::load::{
-    Document, Lookup, Reading, ViewOptions, courses, language_called, language_of_file, panes_called, rule_files,
+    Document, Lookup, Reading, ViewOptions, courses, language_called, language_of_file, rule_files,
 };
 
 pub const STEPPER: &str = "Stepper";

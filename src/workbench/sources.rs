@@ -17,6 +17,11 @@ pub fn file_name(source: &Source) -> Option<&str> {
     Path::new(source.name()).file_name()?.to_str().filter(|name| ![STDIN, ARGUMENT].contains(name))
 }
 
+/// Returns whether the file's name has this extension, in upper or lower case.
+pub fn has_extension(name: &str, extension: &str) -> bool {
+    Path::new(name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
 pub fn read(path: &Path) -> Parsed<Rc<Source>> {
     read_called(&harmless_line(&path.to_string_lossy()), path)
 }

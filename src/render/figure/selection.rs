@@ -96,6 +96,11 @@ impl Selection {
         order
     }
 
+    /// Returns how many digits the largest goal number has.
+    pub fn digits(&self) -> usize {
+        self.entries.iter().map(|entry| entry.tree.number.ilog10() as usize + 1).max().unwrap_or(1)
+    }
+
     /// Whether everything that is folded was folded by the user.
     pub fn is_folded_only_by(&self, folds: &Folds) -> bool {
         self.entries.iter().all(|entry| !entry.hides_premises() || folds.get(&entry.tree.number) == Some(&false))

@@ -113,9 +113,8 @@ fn section(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<Page> {
 
 fn program(live: &Live, slide_id: &str, options: Options) -> Parsed<Page> {
     let asked = live.request.max_steps.map(|steps| steps.min(MOST_STEPS_FOR_A_BLOCK));
-    let (steps, placed) = (options.max_steps.or(asked).unwrap_or(DEFAULT_STEPS), |diagnostic: Diagnostic| {
-        diagnostic.at(live.fence.opening)
-    });
+    let steps = options.max_steps.or(asked).unwrap_or(DEFAULT_STEPS);
+    let placed = |diagnostic: Diagnostic| diagnostic.at(live.fence.opening);
     let document = live.document.as_ref().map_err(Clone::clone)?;
     let Page { html, notes } = stepper::figure(document, &format!("{slide_id}-"), steps, options).map_err(placed)?;
     Ok(Page { html, notes: notes.into_iter().map(placed).collect() })

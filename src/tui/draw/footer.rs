@@ -71,7 +71,7 @@ fn hints(painter: &Painter, workspace: &mut Workspace, is_revealing: bool, width
     let active = &painter.map.active;
     let offer = active.offers_counterexample.then_some("run the counterexample");
     let special = [
-        (Action::Counterexample, workspace.has_temporary().then_some("come back").or(offer)),
+        (Action::Counterexample, if workspace.temporary.is_some() { Some("come back") } else { offer }),
         (Action::Scroll(Forward), (active.ways > Some(1)).then_some("next way")),
         (Action::Explore, active.ways.map(|_| "explore")),
     ];

@@ -34,7 +34,7 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
         .into_iter()
         .chain(run.stops().map(|stops| format!("by {}", stops.name())))
         .chain(predicts)
-        .chain(playback.next_step().map(|_| format!("playing {}/s", playback.speed())));
+        .chain(playback.next_step.map(|_| format!("playing {}/s", playback.speed())));
     let is_type_asked =
         display.revealed.is_some() && run.sides.iter().any(|side| side.semantics.style == Style::Typing);
     let ty = term_type(run).filter(|_| !is_type_asked);
@@ -46,7 +46,7 @@ pub fn draw(painter: &mut Painter, session: &mut Session, display: &Display, pla
         _ => {}
     }
     if let Some(words) = run.comparison_summary() {
-        let words = match run.first_difference() {
+        let words = match run.comparison.first_difference {
             Some(step) if step == run.position() => {
                 painter.text("they first part here", Class::Strong).marked(Mark::Error)
             }

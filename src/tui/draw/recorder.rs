@@ -12,7 +12,7 @@ use crate::kernel::syntax::Parsed;
 use crate::kernel::text::{Charset, Class, Line};
 use crate::render::page::{Frame, Frames, Pane, Recording, SideFrame};
 use crate::tui::panes::spelled;
-use crate::tui::state::{Display, Preferences, Run, Session};
+use crate::tui::state::{Display, Run, Session};
 use crate::workbench::load::{Document, ViewOptions};
 
 /// Panes get their full size within `COMFORTABLE` rows, and their ideal size within `TALLEST` rows.
@@ -26,18 +26,19 @@ const POLLING: Duration = Duration::from_millis(5);
 /// Records the steps at which the stepper would stop, and also the last one.
 pub fn record(document: &Document, most_steps: u64, charset: Charset) -> Parsed<Recording> {
     let (mut recorder, mut frames) = (Recorder::new(document, most_steps, charset)?, Frames::default());
-    let (first_step, mut last_step) = (recorder.run().position(), recorder.run().position());
-    recorder.add_to(&mut frames);
-    while last_step - first_step < most_steps && !recorder.run().is_at_end() {
+    let (first_step, is_paired) = (recorder.run().position(), recorder.run().is_paired());
+    let mut last_step = first_step;
+    loop {
+        let is_last = last_step - first_step >= most_steps || recorder.run().is_at_end();
+        if last_step == first_step || is_last || recorder.is_at_stop() {
+            frames.record(recorder.run().position(), is_paired, |width| recorder.take(width));
+        }
+        if is_last {
+            break;
+        }
         recorder.run().step_forward();
         recorder.finish_job();
         last_step += 1;
-        if recorder.is_at_stop() {
-            recorder.add_to(&mut frames);
-        }
-    }
-    if last_step != first_step && !recorder.is_at_stop() {
-        recorder.add_to(&mut frames);
     }
     let run = recorder.run();
     Ok(Recording {
@@ -63,7 +64,8 @@ impl Recorder {
     /// Starts at the first step that the document allows, with nothing hidden. The layout is planned for `steps` steps.
     fn new(document: &Document, steps: u64, charset: Charset) -> Parsed<Recorder> {
         let view_options = ViewOptions { step: 0, predicts: false, ..document.view_options.clone() };
-        let mut display = Display::new(Preferences { charset, ..Preferences::default() });
+        let mut display = Display::default();
+        display.preferences.charset = charset;
         display.apply_view_options(&view_options);
         let mut session = Session::open(Document { view_options, ..document.clone() });
         session.problem.take().map_or(Ok(()), |(_, error)| Err(error))?;
@@ -77,11 +79,6 @@ impl Recorder {
     fn is_at_stop(&mut self) -> bool {
         let stops = self.run().stops().cloned();
         stops.is_none_or(|stops| stops.is_at(self.run().side().machine()))
-    }
-
-    fn add_to(&mut self, frames: &mut Frames) {
-        let (step, is_paired) = (self.run().position(), self.run().is_paired());
-        frames.record(step, is_paired, |width| self.take(width));
     }
 
     /// Lays this step out, with each side `width` columns wide.

@@ -94,7 +94,7 @@ pub fn compose(
     display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
     let gutter = step.source(data, Revealed::All).gutter() as u16;
     let ways = data.side.turning().map(|turning| turning.ways);
-    let description = ActiveSide { ways, ..describe(&step, &layout.plan.panes(), &panels) };
+    let description = describe(&step, &layout.plan.panes(), &panels, ways);
     Some(Composed { panels, layout, is_pending: step.view.pending, description, gutter })
 }
 
@@ -108,7 +108,7 @@ fn all_names(options: ComposeOptions, step: &StepPanes, data: &mut RunData) -> P
     Panel { area: options.area, title: Pane::NAMES.title, content, scroll: options.focus.and(canvas.scroll) }
 }
 
-fn describe(step: &StepPanes, shown: &[Pane], panels: &[Panel]) -> ActiveSide {
+fn describe(step: &StepPanes, shown: &[Pane], panels: &[Panel], ways: Option<usize>) -> ActiveSide {
     let is_shown = |title| shown.iter().any(|pane| pane.title == title);
     ActiveSide {
         panes: step.panes.iter().map(|pane| (pane.title, is_shown(pane.title))).collect(),
@@ -117,7 +117,7 @@ fn describe(step: &StepPanes, shown: &[Pane], panels: &[Panel]) -> ActiveSide {
         names: panels.iter().flat_map(|panel| panel.content.names()).map(String::from).collect(),
         has_bars: panels.iter().any(|panel| panel.content.has_bars),
         offers_counterexample: step.view.spinoff.is_some(),
-        ways: None,
+        ways,
     }
 }
 

@@ -104,18 +104,12 @@ impl SlideText {
         let is_held_back = live.request.predict && !slide.after.is_empty();
         let (above, below) =
             (beside(&slide.before), Some(&slide.after).filter(|_| !is_held_back).and_then(|text| beside(text)));
-        let mut layout = SlideText::default();
-        match above {
-            Some(lines) => layout.above = lines,
-            None => layout.before = paged(&slide.before),
-        }
-        match below {
-            Some(lines) => layout.below = lines,
-            None => layout.after = paged(&slide.after),
-        }
-        let has_gap = spare > 0 && height > FOR_PROGRAM + SHORT_TEXT && !layout.above.is_empty();
-        layout.above.extend(has_gap.then(Line::default));
-        layout
+        let before = if above.is_some() { Vec::new() } else { paged(&slide.before) };
+        let after = if below.is_some() { Vec::new() } else { paged(&slide.after) };
+        let (mut above, below) = (above.unwrap_or_default(), below.unwrap_or_default());
+        let has_gap = spare > 0 && height > FOR_PROGRAM + SHORT_TEXT && !above.is_empty();
+        above.extend(has_gap.then(Line::default));
+        SlideText { before, above, below, after }
     }
 
     fn pages(&self, has_program: bool) -> Vec<Page> {

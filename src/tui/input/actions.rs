@@ -71,13 +71,13 @@ impl Stepper {
             Action::OtherSide => self.both_sides().map(|run| run.activate(run.other().unwrap_or(0)))?,
             Action::Link => self.both_sides().map(Run::toggle_link)?,
             Action::Parting => {
-                let step = self.both_sides()?.first_difference().ok_or("these two are not known to part")?;
+                let step = self.both_sides()?.comparison.first_difference.ok_or("these two are not known to part")?;
                 self.run_to_move()?.restore(&[step, step]);
             }
             Action::Test => self.test()?,
             Action::Counterexample => self.run_counterexample()?,
             Action::Predict => self.toggle_predicting(),
-            Action::Answer => self.judge(argument)?,
+            Action::Answer => self.check_answer(argument)?,
             Action::Focus(direction) => self.move_focus(direction),
             Action::Scroll(direction) if is_at_choice => self.shift_way(direction, count()?)?,
             Action::Scroll(direction) => self.scroll(direction, count()?),

@@ -36,7 +36,7 @@ impl Stepper {
     }
 
     pub(super) fn explore(&mut self) -> ActionResult {
-        let exploration = self.shown_run()?.explore().map_err(|error| error.summary())?;
+        let exploration = self.shown_run()?.explore()?;
         self.state.dialog.open(Overlay::Endings(Box::new(exploration)), 0);
         Ok(())
     }

@@ -1,16 +1,13 @@
-//! The actions that change the program or the lecture that is open.
-
-use std::rc::Rc;
+//! The actions that change the program or the lecture that is open, or the program's input.
 
 use super::{ActionResult, Stepper, TerminalRequest};
 use crate::kernel::semantics::Settings;
-use crate::kernel::syntax::Source;
 use crate::kernel::text::counted;
 use crate::kernel::trace::Stops;
-use crate::tui::state::{Overlay, Reloaded, Subject};
+use crate::tui::state::{Overlay, Prompt, Reloaded, Run, Session, Subject};
 use crate::workbench::examples::{Example, gallery};
 use crate::workbench::lecture::{Lecture, Live};
-use crate::workbench::load::{Document, Reading, ViewOptions};
+use crate::workbench::load::{Document, ViewOptions};
 use crate::workbench::request::{Defaults, Request, Text};
 
 impl Stepper {
@@ -38,8 +35,7 @@ impl Stepper {
             self.open(Subject::Lecture(Lecture::bundled(defaults).into(), 0));
             return Ok(());
         }
-        let document =
-            Request::default().document(Text::Example(example), None, defaults).map_err(|error| error.summary())?;
+        let document = Request::default().document(Text::Example(example), None, defaults)?;
         if self.state.workspace.slideshow().is_some() {
             self.open_temporary(document);
         } else {
@@ -48,23 +44,14 @@ impl Stepper {
         Ok(())
     }
 
-    /// Opens a counterexample as a temporary program, in the language of the current one.
-    pub(super) fn open_counterexample(&mut self, text: &str, semantics: Option<&str>) {
-        let Some(language) = self.run().map(|run| run.loaded().language.clone()) else { return };
-        let reading =
-            Reading { language: Some(language), semantics: semantics.map(String::from), ..Reading::default() };
-        let source = Source::new("counterexample", &self.state.display.preferences.charset.spell(text));
-        self.open_temporary(Document::new(Rc::new(source), reading));
-    }
-
-    fn open_temporary(&mut self, document: Document) {
-        self.state.workspace.open_temporary(document);
+    pub(super) fn open_temporary(&mut self, document: Document) {
+        self.state.workspace.temporary = Some(Session::open(document));
         self.start_showing();
     }
 
     /// Closes the temporary program, and returns whether there was one.
     pub(super) fn close_temporary(&mut self) -> bool {
-        let was_open = self.state.workspace.close_temporary();
+        let was_open = self.state.workspace.temporary.take().is_some();
         if was_open {
             self.apply_view_options();
         }
@@ -161,14 +148,22 @@ impl Stepper {
         Err(error.summary())
     }
 
-    pub(super) fn run_counterexample(&mut self) -> ActionResult {
-        if self.close_temporary() {
-            return Ok(());
+    /// Opens the prompt once for each move that ends at a step that waits for input.
+    pub(super) fn ask_for_input(&mut self) {
+        if self.run().is_some_and(|run| run.take_input_request()) && self.state.dialog.prompt.is_none() {
+            (self.state.dialog.prompt, self.state.dialog.status) = (Some(Prompt::for_input()), None);
         }
-        let text = self.shown_run()?.side().view().spinoff;
-        let text = text.ok_or("no condition has been refuted as far as this step; End shows them all")?;
-        self.open_counterexample(&text, None);
-        self.say("the failing piece, from the counterexample; X goes back to the proof");
-        Ok(())
+    }
+
+    /// Adds the typed items to the settings, so that every replay reads the same values. If they are not valid, the
+    /// prompt opens again.
+    pub(super) fn give_input(&mut self, items: &str) {
+        match self.change_settings(|settings| settings.add_input(items)) {
+            Ok(()) => self.run().into_iter().for_each(Run::step_forward),
+            Err(problem) => {
+                self.say(problem);
+                self.state.dialog.prompt = Some(Prompt::for_input());
+            }
+        }
     }
 }

@@ -4,7 +4,6 @@
 //! in one of the other files. An action that must know what is on the screen reads the last frame's [`ScreenMap`].
 
 mod actions;
-mod answer;
 mod choices;
 mod documents;
 mod keyboard;
@@ -12,7 +11,6 @@ mod lectures;
 mod mouse;
 mod moves;
 mod panes;
-mod program_input;
 mod properties;
 mod sides;
 mod writing;
@@ -26,6 +24,8 @@ use ratatui::buffer::Buffer;
 use super::draw::{self, LayoutCache, ScreenMap};
 use super::keys;
 use super::state::{Display, Overlay, Page, Preferences, Run, Session, State, Subject};
+use crate::kernel::syntax::Diagnostic;
+use crate::kernel::text::harmless_line;
 use crate::workbench::request::Defaults;
 
 /// How often the screen is redrawn while it waits for the solver's verdict.
@@ -34,12 +34,19 @@ const POLLING: Duration = Duration::from_millis(100);
 /// An error is a message that tells the user what to do instead.
 type ActionResult<T = ()> = Result<T, String>;
 
+/// Lets `?` turn a diagnostic into such a message.
+impl From<Diagnostic> for String {
+    fn from(error: Diagnostic) -> String {
+        error.summary()
+    }
+}
+
 pub struct Stepper {
     pub(super) state: State,
     layouts: LayoutCache,
     /// The map of the last frame.
     pub(super) map: ScreenMap,
-    request: Option<TerminalRequest>,
+    pub(super) request: Option<TerminalRequest>,
     /// The options that the gallery's examples are opened with.
     defaults: Defaults,
 }
@@ -55,7 +62,7 @@ pub enum TerminalRequest {
 
 impl Stepper {
     pub fn new(subject: Option<Subject>, preferences: Preferences, defaults: Defaults) -> Stepper {
-        let mut state = State { display: Display::new(preferences), ..State::default() };
+        let mut state = State { display: Display { preferences, ..Display::default() }, ..State::default() };
         state.dialog.open(Overlay::Gallery, 0);
         let mut stepper =
             Stepper { state, layouts: LayoutCache::default(), map: ScreenMap::default(), request: None, defaults };
@@ -84,7 +91,7 @@ impl Stepper {
         let (now, State { workspace, playback, dialog, .. }) = (Instant::now(), &mut self.state);
         let work = (workspace.is_busy() || dialog.is_busy()).then_some(now);
         let poll = self.map.is_pending.then(|| now + POLLING);
-        [work, playback.next_step(), workspace.reload_at, poll].into_iter().flatten().min()
+        [work, playback.next_step, workspace.reload_at, poll].into_iter().flatten().min()
     }
 
     pub fn tick(&mut self) {
@@ -101,24 +108,12 @@ impl Stepper {
         }
     }
 
-    pub fn take_request(&mut self) -> Option<TerminalRequest> {
-        self.request.take()
-    }
-
-    pub fn watched(&self) -> Vec<PathBuf> {
-        self.state.workspace.watched()
-    }
-
-    pub fn notice_change(&mut self) {
-        self.state.workspace.notice_change();
-    }
-
     pub fn uses_mouse(&self) -> bool {
         self.state.display.preferences.uses_mouse
     }
 
     pub fn say(&mut self, words: impl AsRef<str>) {
-        self.state.dialog.say(words);
+        self.state.dialog.status = Some(harmless_line(words.as_ref()).into());
     }
 
     fn run(&mut self) -> Option<&mut Run> {

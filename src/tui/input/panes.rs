@@ -3,11 +3,12 @@
 use clap::ValueEnum;
 
 use super::{ActionResult, Stepper};
+use crate::kernel::naming::Reach;
 use crate::kernel::trace::Direction;
 use crate::tui::layout::Pane;
 use crate::tui::panes::Target;
 use crate::tui::state::{Overlay, Revealed, State, Theme, TreeStyle, easy_to_type};
-use crate::workbench::load::pane_name;
+use crate::workbench::load::pane_names::pane_name;
 
 /// This is longer than any list, and small enough that adding several scrolls does not overflow.
 const FARTHEST_SCROLL: u64 = 1 << 40;
@@ -79,7 +80,9 @@ impl Stepper {
     }
 
     pub(super) fn toggle_names(&mut self) {
-        self.state.display.toggle_names();
+        let display = &mut self.state.display;
+        display.reach = if display.has_names() { Reach::Nothing } else { Reach::Everything };
+        display.opened.clear();
         let off = "names are off, and all is written out; f brings them back";
         self.say(if self.state.display.has_names() { "names are on" } else { off });
     }

@@ -35,7 +35,7 @@ impl Stepper {
             let numbered = (1..).zip(all).find(|(number, _)| argument.parse::<usize>() == Ok(*number));
             let chosen =
                 numbered.map_or_else(|| language.semantics_called(argument), |(_, semantics)| Ok(*semantics))?;
-            session.switch(chosen).map(|()| chosen).map_err(|error| error.summary())?
+            session.switch(chosen).map(|()| chosen)?
         };
         let name = |name| doc![" ", name, " "].marked(if name == chosen.name { Mark::Focus } else { Mark::None });
         let is_listed = |own: &&Semantics| own.name == chosen.name || suits(session, **own);
@@ -49,10 +49,8 @@ impl Stepper {
     pub(super) fn put_beside(&mut self, argument: &str) -> ActionResult {
         if rule_files::has_extension(argument) {
             let session = self.session()?;
-            let beside_language = language_called(argument, &Lookup::in_working_folder());
-            return beside_language
-                .and_then(|beside_language| session.set_beside_language(&beside_language))
-                .map_err(|error| error.summary());
+            let language = language_called(argument, &Lookup::in_working_folder())?;
+            return Ok(session.set_beside(Some(&language), None)?);
         }
         let run = self.shown_run()?;
         let name = match argument {
@@ -60,7 +58,6 @@ impl Stepper {
             "" => Some(run.loaded().partner(run.semantics()).ok_or("this program has only one semantics")?.name),
             name => Some(name),
         };
-        let semantics = name.map(|name| run.loaded().language.semantics_called(name)).transpose()?;
-        self.session()?.set_beside(semantics).map_err(|error| error.summary())
+        Ok(self.session()?.set_beside(None, name)?)
     }
 }

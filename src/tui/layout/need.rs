@@ -115,12 +115,8 @@ impl Needs {
 
     /// Raises each urgent size to at least the ideal size, because `share` meets every ideal size first.
     pub fn ideal_first(&self) -> Needs {
-        Needs(
-            self.0
-                .iter()
-                .map(|(title, need)| (*title, Need { urgent: need.urgent.max(need.ideal), ..*need }))
-                .collect(),
-        )
+        let raised = |need: &Need| Need { urgent: need.urgent.max(need.ideal), ..*need };
+        Needs(self.0.iter().map(|(title, need)| (*title, raised(need))).collect())
     }
 
     pub fn raise_to(&mut self, other: &Needs) {

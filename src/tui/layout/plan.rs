@@ -20,16 +20,6 @@ const COST_OF_SCROLL: usize = 2;
 /// A list that lacks more rows than this scrolls in any arrangement, so further rows cost nothing.
 const MOST_SCROLLED: usize = 8;
 
-/// The panes, grouped by where an arrangement puts them.
-struct PaneGroups {
-    source: Vec<Pane>,
-    /// Stores, environments and similar lists, and the Names pane.
-    lists: Vec<Pane>,
-    stack: Vec<Pane>,
-    code: Vec<Pane>,
-    wide: Vec<Pane>,
-}
-
 impl Plan {
     /// Chooses the cheapest arrangement. Panes are left out, lowest priority first, until the plan costs no more than
     /// the essential panes alone would. `main` always stays. `rows` gives a pane's need at a given width.
@@ -47,7 +37,7 @@ impl Plan {
                 let heights = Needs(columns.into_iter().map(|(pane, width)| (pane.title, rows(pane, width))).collect());
                 Some((plan.cost(area, &Sizes { widths: widths.clone(), heights }), plan))
             };
-            PaneGroups::of(panes).arrangements(main).into_iter().filter_map(judged).min_by_key(|(cost, _)| *cost)
+            arrangements(panes, main).into_iter().filter_map(judged).min_by_key(|(cost, _)| *cost)
         };
         let mut panes = panes.to_vec();
         let essential: Vec<_> = panes.iter().copied().filter(|pane| pane.is_essential || *pane == main).collect();
@@ -114,47 +104,39 @@ fn priority(pane: Pane) -> u8 {
     }
 }
 
-impl PaneGroups {
-    fn of(panes: &[Pane]) -> PaneGroups {
-        use PaneKind::{Calls, Listing, Names, Picture};
-        let those = |wanted: &dyn Fn(Pane) -> bool| panes.iter().copied().filter(|pane| wanted(*pane)).collect();
-        PaneGroups {
-            source: those(&|pane| pane.kind == PaneKind::Source),
-            lists: those(&|pane| matches!(pane.kind, Names | Picture | Calls | Listing(_, Role::Values | Role::Log))),
-            stack: those(&|pane| pane.has_role(Role::Stack)),
-            code: those(&|pane| pane.has_role(Role::Code)),
-            wide: those(&Pane::is_wide),
-        }
+/// Lists the arrangements to try, from the widest to the narrowest.
+fn arrangements(panes: &[Pane], main: Pane) -> Vec<Plan> {
+    use PaneKind::{Calls, Listing, Names, Picture};
+    let those = |wanted: fn(Pane) -> bool| -> Vec<_> { panes.iter().copied().filter(|pane| wanted(*pane)).collect() };
+    let source = &those(|pane| pane.kind == PaneKind::Source);
+    let lists = &those(|pane| matches!(pane.kind, Names | Picture | Calls | Listing(_, Role::Values | Role::Log)));
+    let stack = &those(|pane| pane.has_role(Role::Stack));
+    let code = &those(|pane| pane.has_role(Role::Code));
+    let wide = &those(Pane::is_wide);
+    let over_wide = |top: Plan| Plan::column([top, column(&[wide])]);
+    if main.has_role(Role::Stack) {
+        let beside_code = |lists: Plan| Plan::row([column(&[source, code]), Plan::column([lists, row(&[stack])])]);
+        let tops = || [row(&[source, lists]), Plan::row([row(&[source]), column(&[lists])])].into_iter();
+        let code_at_side = |top| Plan::column([top, Plan::row([row(&[code]), column(&[stack, wide])])]);
+        let in_bands = |top| over_wide(Plan::column([top, row(&[code, stack])]));
+        let in_columns = over_wide(Plan::row([column(&[source, lists]), row(&[code, stack])]));
+        let in_quarters = [row(&[lists]), column(&[lists])].map(|lists| over_wide(beside_code(lists)));
+        let all = [in_columns].into_iter().chain(tops().map(code_at_side)).chain(tops().map(in_bands));
+        return all.chain(in_quarters).chain([over_wide(column(&[source, lists, code, stack]))]).collect();
     }
-
-    /// Lists the arrangements to try, from the widest to the narrowest.
-    fn arrangements(&self, main: Pane) -> Vec<Plan> {
-        let PaneGroups { source, lists, stack, code, wide } = self;
-        let over_wide = |top: Plan| Plan::column([top, column(&[wide])]);
-        if main.has_role(Role::Stack) {
-            let beside_code = |lists: Plan| Plan::row([column(&[source, code]), Plan::column([lists, row(&[stack])])]);
-            let tops = || [row(&[source, lists]), Plan::row([row(&[source]), column(&[lists])])].into_iter();
-            let code_at_side = |top| Plan::column([top, Plan::row([row(&[code]), column(&[stack, wide])])]);
-            let in_bands = |top| over_wide(Plan::column([top, row(&[code, stack])]));
-            let in_columns = over_wide(Plan::row([column(&[source, lists]), row(&[code, stack])]));
-            let in_quarters = [row(&[lists]), column(&[lists])].map(|lists| over_wide(beside_code(lists)));
-            let all = [in_columns].into_iter().chain(tops().map(code_at_side)).chain(tops().map(in_bands));
-            return all.chain(in_quarters).chain([over_wide(column(&[source, lists, code, stack]))]).collect();
-        }
-        let machine = || column(&[code, stack]);
-        vec![
-            Plan::row([column(&[source, lists]), column(&[wide]), machine()]),
-            Plan::row([over_wide(row(&[source, lists])), machine()]),
-            Plan::row([over_wide(Plan::row([row(&[source]), column(&[lists])])), machine()]),
-            over_wide(row(&[source, lists, stack, code])),
-            over_wide(Plan::row([row(&[source]), column(&[lists]), row(&[stack, code])])),
-            over_wide(Plan::row([row(&[source]), column(&[lists, stack]), row(&[code])])),
-            Plan::row([column(&[source, wide]), column(&[lists, code, stack])]),
-            Plan::column([row(&[source, lists]), Plan::row([column(&[wide]), machine()])]),
-            over_wide(Plan::column([row(&[source]), row(&[lists, stack, code])])),
-            over_wide(Plan::column([row(&[source, stack, code]), row(&[lists])])),
-        ]
-    }
+    let machine = || column(&[code, stack]);
+    vec![
+        Plan::row([column(&[source, lists]), column(&[wide]), machine()]),
+        Plan::row([over_wide(row(&[source, lists])), machine()]),
+        Plan::row([over_wide(Plan::row([row(&[source]), column(&[lists])])), machine()]),
+        over_wide(row(&[source, lists, stack, code])),
+        over_wide(Plan::row([row(&[source]), column(&[lists]), row(&[stack, code])])),
+        over_wide(Plan::row([row(&[source]), column(&[lists, stack]), row(&[code])])),
+        Plan::row([column(&[source, wide]), column(&[lists, code, stack])]),
+        Plan::column([row(&[source, lists]), Plan::row([column(&[wide]), machine()])]),
+        over_wide(Plan::column([row(&[source]), row(&[lists, stack, code])])),
+        over_wide(Plan::column([row(&[source, stack, code]), row(&[lists])])),
+    ]
 }
 
 fn leaves<'a>(groups: &'a [&Vec<Pane>]) -> impl Iterator<Item = Plan> + 'a {

@@ -71,11 +71,6 @@ impl Content {
 }
 
 impl Canvas {
-    /// Returns the `?` that replaces content that would give away a prediction.
-    pub fn withheld(&self) -> Content {
-        Content { lines: vec![self.text(" ?", Class::Strong)], ..Content::default() }
-    }
-
     /// Makes a canvas that has no cursor and hides nothing.
     pub fn plain(room: Room) -> Canvas {
         Canvas { room, scroll: None, revealed: Revealed::All }

@@ -69,7 +69,7 @@ impl DerivationPane<'_> {
         let selection = (spine..=spine + MOST_PREMISES).map(select).find(fills).unwrap_or_else(|| select(spine));
         let order = selection.order();
         let cursor = canvas.cursor(home(&selection, &order), order.len());
-        let digits = selection.entries.iter().map(|entry| entry.tree.number.ilog10() as usize + 1).max().unwrap_or(1);
+        let digits = selection.digits();
         let print = |row: usize| {
             let pointer = canvas.pointer(row == cursor, selection.entries[order[row]].tree.mark == Mark::Focus);
             let room = Room { height: TALLEST_JUDGEMENT.min(height), ..narrower(canvas.room, 2 * pointer.width()) };

@@ -9,8 +9,8 @@ const GAP: usize = 1;
 
 #[derive(Clone, Default)]
 pub struct Margin {
-    width: usize,
-    slots: Vec<Slot>,
+    pub(super) width: usize,
+    pub(super) slots: Vec<Slot>,
 }
 
 /// The margin of one row of the pane.
@@ -31,10 +31,6 @@ impl Slot {
 }
 
 impl Margin {
-    pub(super) fn new(width: usize, slots: Vec<Slot>) -> Margin {
-        Margin { width, slots }
-    }
-
     /// Returns whether the line with this byte of the program is visible.
     pub(super) fn shows(&self, offset: usize) -> bool {
         self.slots.iter().any(|slot| slot.shows.contains(&offset))

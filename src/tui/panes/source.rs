@@ -94,8 +94,7 @@ impl SourcePane<'_> {
         let skipped = (anchor + 1 + height / 3).min(rows.len()).saturating_sub(height);
         let has_more_below = next < count || rows.len() > skipped + height;
         let rows: Vec<_> = rows.into_iter().skip(skipped).take(height).collect();
-        let margin =
-            Margin::new(width.saturating_sub(1), rows.iter().map(|(line, row)| self.slot(*line, row)).collect());
+        let slots = rows.iter().map(|(line, row)| self.slot(*line, row)).collect();
         let content = Content {
             targets: rows.iter().map(|(line, _)| Target::Line(*line)).enumerate().collect(),
             lines: rows.into_iter().map(|(_, row)| row.text).collect(),
@@ -104,7 +103,7 @@ impl SourcePane<'_> {
             has_more_below,
             ..Content::default()
         };
-        (content, margin)
+        (content, Margin { width: width.saturating_sub(1), slots })
     }
 
     /// Returns the columns before the text.

@@ -18,7 +18,7 @@ use super::stack::StackPane;
 use crate::kernel::naming::Names;
 use crate::kernel::semantics::{Node, Outcome, Picture, Role, Style, View};
 use crate::kernel::syntax::{Highlighter, Source};
-use crate::kernel::text::{Mark, Room};
+use crate::kernel::text::{Class, Mark, Room};
 use crate::render;
 use crate::tui::layout::{Need, Pane, PaneKind};
 use crate::tui::state::{Revealed, Side, TreeStyle};
@@ -118,10 +118,12 @@ impl StepPanes {
 
     /// The Source and Names panes depend on what the other panes show, so the caller fills them.
     pub fn content(&self, pane: Pane, data: &mut RunData, canvas: &mut Canvas, shown: &[Pane]) -> Content {
+        let is_ahead =
+            self.is_ahead || matches!(pane.kind, PaneKind::Listing(nth, _) if self.view.listings[nth].is_ahead);
         let content = match pane.kind {
-            _ if self.is_ahead && canvas.revealed < Revealed::All => Some(canvas.withheld()),
-            PaneKind::Listing(nth, _) if self.view.listings[nth].is_ahead && canvas.revealed < Revealed::All => {
-                Some(canvas.withheld())
+            // The content would give away a prediction.
+            _ if is_ahead && canvas.revealed < Revealed::All => {
+                Some(Content { lines: vec![canvas.text(" ?", Class::Strong)], ..Content::default() })
             }
             PaneKind::Listing(nth, Role::Stack) if pane.title == self.main.title => {
                 Some(StackPane(self.listing(nth)).content(canvas))

@@ -5,7 +5,7 @@ use super::prompt::Prompt;
 use crate::host::clock::Deadline;
 use crate::kernel::explore::Exploration;
 use crate::kernel::semantics::Tests;
-use crate::kernel::text::{Doc, harmless_line};
+use crate::kernel::text::Doc;
 use crate::tui::keys::Action;
 
 #[derive(Default)]
@@ -54,9 +54,5 @@ impl Dialog {
         let Some(Overlay::Testing(tests)) = &mut self.overlay else { return None };
         let is_finished = tests.advance(Deadline::after(TIME_SLICE));
         if let Overlay::Testing(tests) = self.overlay.take_if(|_| is_finished)? { Some(tests) } else { None }
-    }
-
-    pub fn say(&mut self, words: impl AsRef<str>) {
-        self.status = Some(harmless_line(words.as_ref()).into());
     }
 }

@@ -74,10 +74,6 @@ pub struct Focus {
 }
 
 impl Display {
-    pub fn new(preferences: Preferences) -> Display {
-        Display { preferences, ..Display::default() }
-    }
-
     /// Applies the options of a program that is about to be shown. They add to the user's preferences.
     pub fn apply_view_options(&mut self, view_options: &ViewOptions) {
         self.presents = self.preferences.presents || view_options.presents;
@@ -101,11 +97,6 @@ impl Display {
 
     pub fn has_names(&self) -> bool {
         self.reach == Reach::Everything
-    }
-
-    pub fn toggle_names(&mut self) {
-        self.reach = if self.has_names() { Reach::Nothing } else { Reach::Everything };
-        self.opened.clear();
     }
 
     /// Moves the focus. If the old pane was zoomed, the new one is zoomed too.

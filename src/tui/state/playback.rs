@@ -10,7 +10,7 @@ const USUAL_SPEED: f64 = 2.0;
 pub struct Playback {
     speed: f64,
     /// This is `None` while playback is paused.
-    next_step: Option<Instant>,
+    pub next_step: Option<Instant>,
 }
 
 impl Default for Playback {
@@ -26,10 +26,6 @@ impl Playback {
 
     pub fn set_speed(&mut self, speed: f64) {
         self.speed = speed.clamp(*SPEEDS.start(), *SPEEDS.end());
-    }
-
-    pub fn next_step(&self) -> Option<Instant> {
-        self.next_step
     }
 
     pub fn toggle(&mut self) {

@@ -30,7 +30,7 @@ pub struct Run {
     pub(super) has_moved: bool,
     /// Whether the last move may have reached a step that waits for input.
     pub(super) may_need_input: bool,
-    comparison: Comparison,
+    pub comparison: Comparison,
     /// The user's last place under each clock. Semantics that share a clock can find each other's place.
     places: HashMap<&'static str, Place>,
     /// The bookmarks of the semantics that are not on screen.
@@ -41,11 +41,7 @@ impl Run {
     pub(super) fn start(document: &Document, source: &Rc<Source>) -> Parsed<Run> {
         let loaded = document.reading.load(source)?;
         let first = Side::start(&loaded, loaded.chosen_semantics()?, None)?;
-        let second = match (&document.beside_language, document.beside.as_deref()) {
-            (Some(beside_language), name) => Some(Side::in_language(beside_language, name, &first)?),
-            (None, Some(name)) => Some(Side::start(&loaded, loaded.semantics(Some(name))?, Some(&first))?),
-            (None, None) => None,
-        };
+        let second = first.second(document.beside_language.as_ref(), document.beside.as_deref())?;
         let mut sides: Vec<_> = [first].into_iter().chain(second).collect();
         let mut run = Run {
             by: document.view_options.by.clone(),
@@ -178,10 +174,6 @@ impl Run {
         self.configure_sides();
         self.job = self.follower_job();
         self.comparison = Comparison::of(&mut self.sides);
-    }
-
-    pub fn first_difference(&self) -> Option<u64> {
-        self.comparison.first_difference
     }
 
     /// Says how the two sides compare, if there are two.

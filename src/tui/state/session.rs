@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::run::Run;
-use super::side::Side;
 use crate::kernel::semantics::{Choices, Language, Semantics};
 use crate::kernel::syntax::{Diagnostic, Highlighter, Parsed, Source};
 use crate::workbench::lecture::Lecture;
@@ -96,19 +95,10 @@ impl Session {
         run.switch(semantics).map(|()| self.record_sides())
     }
 
-    /// Shows a second semantics beside the active one, or with `None` removes the second side.
-    pub fn set_beside(&mut self, semantics: Option<Semantics>) -> Parsed<()> {
-        self.pair(|first| semantics.map(|semantics| Side::start(&first.loaded, semantics, Some(first))).transpose())
-    }
-
-    /// Shows the same program in another language beside the active side.
-    pub fn set_beside_language(&mut self, beside_language: &Language) -> Parsed<()> {
-        self.pair(|first| Side::in_language(beside_language, None, first).map(Some))
-    }
-
-    fn pair(&mut self, start_second: impl FnOnce(&Side) -> Parsed<Option<Side>>) -> Parsed<()> {
+    /// Shows the program in another language or semantics beside the active side. With neither, it removes that side.
+    pub fn set_beside(&mut self, language: Option<&Language>, semantics: Option<&str>) -> Parsed<()> {
         let Some(run) = &mut self.run else { return Ok(()) };
-        start_second(run.side()).map(|second| run.pair_with(second)).map(|()| self.record_sides())
+        run.side().second(language, semantics).map(|second| run.pair_with(second)).map(|()| self.record_sides())
     }
 
     /// Makes the keys stop where `by` says, or at every step.

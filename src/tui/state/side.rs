@@ -84,14 +84,19 @@ impl Side {
         })
     }
 
-    /// Starts the `first` side's program in another language. Without a `name`, it uses the semantics with the same
-    /// name as the first side's, or else the default.
-    pub(super) fn in_language(language: &Language, name: Option<&str>, first: &Side) -> Parsed<Side> {
-        let reading =
-            Reading { language: Some(language.clone()), semantics: None, settings: first.loaded.settings.clone() };
-        let loaded = reading.load(&first.loaded.source)?;
-        let same_name = Some(first.semantics.name).filter(|name| language.semantics_called(name).is_ok());
-        Side::start(&loaded, loaded.semantics(name.or(same_name))?, Some(first))
+    /// Starts the side to show beside this one, if a language or a semantics is given. In another language and without
+    /// a `name`, it uses the semantics with the same name as this side's, or else the default.
+    pub(super) fn second(&self, language: Option<&Language>, name: Option<&str>) -> Parsed<Option<Side>> {
+        let loaded = match language.cloned() {
+            None if name.is_none() => return Ok(None),
+            None => self.loaded.clone(),
+            language => {
+                let reading = Reading { language, semantics: None, settings: self.loaded.settings.clone() };
+                reading.load(&self.loaded.source)?
+            }
+        };
+        let same_name = Some(self.semantics.name).filter(|name| loaded.language.semantics_called(name).is_ok());
+        Side::start(&loaded, loaded.semantics(name.or(same_name))?, Some(self)).map(Some)
     }
 
     /// Returns whether the two sides are alternatives that may give different results.

@@ -28,7 +28,7 @@ enum Open {
 pub struct Workspace {
     open: Option<Open>,
     /// A program that is shown instead of `open` for a while: a counterexample, or an example during a lecture.
-    temporary: Option<Session>,
+    pub temporary: Option<Session>,
     pub reload_at: Option<Instant>,
 }
 
@@ -41,22 +41,9 @@ impl Workspace {
         });
     }
 
-    pub fn open_temporary(&mut self, document: Document) {
-        self.temporary = Some(Session::open(document));
-    }
-
-    /// Returns whether there was a temporary program.
-    pub fn close_temporary(&mut self) -> bool {
-        self.temporary.take().is_some()
-    }
-
     /// Makes the temporary program the open one.
     pub fn keep_temporary(&mut self) {
         self.open = self.temporary.take().map(|session| Open::Program(session.into())).or(self.open.take());
-    }
-
-    pub fn has_temporary(&self) -> bool {
-        self.temporary.is_some()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -81,7 +68,7 @@ impl Workspace {
     }
 
     pub fn visible_slideshow(&mut self) -> Option<&mut Slideshow> {
-        if self.has_temporary() { None } else { self.slideshow() }
+        if self.temporary.is_some() { None } else { self.slideshow() }
     }
 
     pub fn is_busy(&mut self) -> bool {
@@ -121,7 +108,7 @@ impl Workspace {
                 Reloaded { is_valid: slideshow.errors().1.is_empty(), shows_old_version: slideshow.problem.is_some() }
             }
         };
-        self.close_temporary();
+        self.temporary = None;
         Some(reloaded)
     }
 }

@@ -1,4 +1,4 @@
-//! Going from call to call, and the tree of calls.
+//! Tests of moving from call to call, and of the tree of calls.
 
 use super::{SORT, User};
 

@@ -1,4 +1,4 @@
-//! Choices, and the list of endings.
+//! Tests of choices, and of the list of endings.
 
 use crossterm::event::KeyCode;
 
@@ -14,20 +14,20 @@ fn a_choice_lists_its_ways_and_keeps_the_one_taken() {
 }
 
 #[test]
-fn a_lost_update_takes_four_keys() {
+fn four_keys_find_a_lost_update() {
     let mut user = User::example("race");
     user.press("Y").shows("3 endings").press("j\n").shows("done in").shows("c ↦ 1").hides("c ↦ 2");
     user.press("gG").shows("c ↦ 1");
 }
 
 #[test]
-fn a_foretold_way_is_right_and_is_taken() {
+fn a_predicted_way_is_right_and_is_taken() {
     let mut user = User::text("while", "k := 11 or k := 22");
     user.press("P").hides("or2_sos").press("A⟨k := 22, {k ↦ 0}⟩\n").press("PG").shows("k ↦ 22");
 }
 
 #[test]
-fn the_scope_rules_part_side_by_side() {
+fn two_scope_rules_side_by_side_show_where_they_differ() {
     let mut user = User::example("scopes");
     user.shows("r ↦ 7").shows("r ↦ 8").press("D").shows("they first part here").shows("call_ns");
 }

@@ -1,8 +1,9 @@
-//! The key table, the command line and the mouse.
+//! Tests of the key table, the command line and the mouse.
 
 use crossterm::event::KeyCode;
+use ratatui::buffer::Cell;
 
-use super::{Dice, User, assert_in_docs, cases};
+use super::{Random, User, assert_in_docs, cases};
 use crate::kernel::text::Charset;
 use crate::tui::Preferences;
 use crate::tui::keys::{GROUPS, bindings};
@@ -19,82 +20,53 @@ fn a_clickers_stray_keys_do_nothing() {
     user.key(KeyCode::PageDown);
     let before = user.shows("step 1 of").screen();
     [KeyCode::F(5), KeyCode::Esc, KeyCode::Char('.'), KeyCode::Char('b')].into_iter().for_each(|key| user.key(key));
-    assert!(user.screen() == before && user.stepper.take_request().is_none());
+    assert!(user.screen() == before && user.stepper.request.take().is_none());
 }
 
 #[test]
 fn the_mouse_is_off_until_asked_for() {
-    User::example("sum")
-        .click(78, 0)
-        .shows("step 0 of")
-        .press("M")
-        .click(78, 0)
-        .shows("step 47 of")
-        .click(2, 4)
-        .shows("a breakpoint is on line 3");
+    let mut user = User::example("sum");
+    user.click(78, 0).shows("step 0 of").press("M").click(78, 0).shows("step 47 of");
+    user.click(2, 4).shows("a breakpoint is on line 3");
 }
 
 #[test]
 fn no_key_at_any_size_panics() {
-    let named = [
-        KeyCode::Enter,
-        KeyCode::Tab,
-        KeyCode::BackTab,
-        KeyCode::Esc,
-        KeyCode::Down,
-        KeyCode::Up,
-        KeyCode::End,
-        KeyCode::Backspace,
-    ];
+    use KeyCode::{BackTab, Backspace, Down, End, Enter, Esc, Tab, Up};
+    let named = [Enter, Tab, BackTab, Esc, Down, Up, End, Backspace];
     let letters = bindings()
         .flat_map(|binding| binding.keys)
         .filter_map(|key| key.parse().ok())
         .filter(|c: &char| c.is_ascii() && !"xE".contains(*c));
     let keys: Vec<_> = letters.chain("0139lllll字".chars()).map(KeyCode::Char).chain(named).chain(named).collect();
-    let mut dice = Dice::new();
+    let mut random = Random::new();
     for example in EXAMPLES {
         for semantics in example.document(Charset::Unicode).reading.language.unwrap().semantics.iter() {
-            let charset = [Charset::Unicode, Charset::Ascii][dice.below(2)];
+            let charset = [Charset::Unicode, Charset::Ascii][random.below(2)];
             let mut document = example.document(charset);
             document.reading.semantics = Some(semantics.name.into());
             let mut user = User::of(document);
-
             user.stepper.state.display.preferences =
                 Preferences { charset, uses_mouse: true, ..Preferences::default() };
             for nth in 0..cases(30) {
                 if nth % 6 == 0 {
-                    user.size = dice.size([200, 50]);
+                    user.size = random.size([200, 50]);
                     user.buffer();
                 }
                 let (width, height) = user.size;
                 // Saving and exporting would write files.
-                if user
-                    .stepper
-                    .state
-                    .dialog
-                    .prompt
-                    .as_ref()
-                    .is_some_and(|prompt| prompt.text.trim_start().starts_with(['s', 'e']))
-                {
-                    user.key(KeyCode::Esc);
+                let prompt = user.stepper.state.dialog.prompt.as_ref();
+                if prompt.is_some_and(|prompt| prompt.text.trim_start().starts_with(['s', 'e'])) {
+                    user.key(Esc);
                 }
-                match keys.get(dice.below(keys.len() + 4)) {
+                match keys.get(random.below(keys.len() + 4)) {
                     Some(key) => user.key_without_drawing(*key),
-                    None => _ = user.click(dice.below(width.into()) as u16, dice.below(height.into()) as u16),
+                    None => _ = user.click(random.below(width.into()) as u16, random.below(height.into()) as u16),
                 }
-                let stray = user
-                    .buffer()
-                    .content
-                    .iter()
-                    .map(|cell| cell.symbol().to_owned())
-                    .find(|symbol| !symbol.is_ascii() && symbol != "字");
-                assert!(
-                    charset == Charset::Unicode || stray.is_none(),
-                    "{stray:?} in {} under {}:\n{}",
-                    example.name,
-                    semantics.name,
-                    user.screen()
-                );
+                let buffer = user.buffer();
+                let stray = buffer.content.iter().map(Cell::symbol).find(|text| !text.is_ascii() && *text != "字");
+                let run = format!("{} under {}", example.name, semantics.name);
+                assert!(charset == Charset::Unicode || stray.is_none(), "{stray:?} in {run}:\n{}", user.screen());
             }
         }
     }

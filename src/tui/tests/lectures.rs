@@ -1,11 +1,11 @@
-//! Giving a lecture.
+//! Tests of lectures in the stepper.
 
 use std::path::PathBuf;
 
 use crossterm::event::KeyCode;
 use tempfile::TempDir;
 
-use super::{Dice, SORT, User, cases};
+use super::{Random, SORT, User, cases};
 use crate::tui::Subject;
 use crate::tui::input::TerminalRequest;
 use crate::workbench::lecture::Lecture;
@@ -85,7 +85,7 @@ fn the_bundled_lecture_fits_and_a_clicker_walks_it_both_ways() {
 }
 
 #[test]
-fn from_and_to_narrow_the_walk_under_the_blocks_own_semantics() {
+fn from_and_to_limit_the_steps_only_under_the_blocks_own_semantics() {
     let user = &mut Lecturer::of("# A\n\n# B\n```while --from 4 --to 6\nwhile true do x := x + 1\n```\n# C").user;
     user.press("l").shows("step 4 of").shows("4 to 6").press("G").shows("step 6 of").press("99G").shows("step 6 of");
     user.press("s20G").shows("step 20 of").press("1s").shows("step 6 of").press("l").shows("slide 3 of 3");
@@ -93,7 +93,7 @@ fn from_and_to_narrow_the_walk_under_the_blocks_own_semantics() {
 }
 
 #[test]
-fn a_slides_modes_are_its_own() {
+fn a_slides_modes_do_not_affect_other_slides() {
     let user = &mut Lecturer::of("# A\n```l2 --predict --present --to 0\n1 + 2\n```\n# B\n```l2\n3 + 4\n```").user;
     user.shows("predict").hides("AM code").hides("OP+").press("ll").shows("OP+").press("l").shows("→ next slide");
     user.press("l").shows("slide 2").hides("predict").shows("AM code").press("h").shows("predict");
@@ -115,32 +115,25 @@ fn text_without_room_has_pages_of_its_own() {
 }
 
 #[test]
-fn a_clicker_gets_past_a_call_for_input_and_back_from_a_digression() {
+fn a_clicker_gets_past_a_prompt_for_input_and_back_from_an_example() {
     let user = &mut Lecturer::of("# A\n```l2\n1 + 1 + read ()\n```\n# B\n```l2\n1\n```").user;
-    user.clicks(KeyCode::PageDown, 1)
-        .shows("input:")
-        .clicks(KeyCode::Esc, 1)
-        .clicks(KeyCode::PageDown, 1)
-        .shows("input:");
+    user.clicks(KeyCode::PageDown, 1).shows("input:");
+    user.clicks(KeyCode::Esc, 1).clicks(KeyCode::PageDown, 1).shows("input:");
     user.clicks(KeyCode::PageDown, 1).shows("slide 2 of 2");
-    user.press("Ek\n")
-        .shows("its place would be lost")
-        .press("j\n")
-        .shows("operands.l2")
-        .hides("slide 2")
-        .clicks(KeyCode::PageDown, 4)
-        .shows("slide 2 of 2");
+    user.press("Ek\n").shows("its place would be lost");
+    user.press("j\n").shows("operands.l2").hides("slide 2");
+    user.clicks(KeyCode::PageDown, 4).shows("slide 2 of 2");
 }
 
 #[test]
-fn saving_keeps_the_lecture_going() {
+fn the_lecture_stays_open_after_a_save() {
     let mut lecturer = Lecturer::of(TWO);
     let (program, copy) = (lecturer.path.with_file_name("p.l2"), lecturer.path.with_file_name("copy.md"));
     lecturer.user.press(&format!(":save {}\n", program.display())).shows("slide 1 of 2");
     assert_eq!(std::fs::read_to_string(program).unwrap(), "(1 + 2) + (3 + 4)\n");
     let mut user = User::at_the_bundled_lecture();
     user.press(&format!("3Il:save {}\n", copy.display())).shows("slide 3 of 17").shows("step 1 of 3");
-    assert_eq!(user.stepper.watched().first(), Some(&copy));
+    assert_eq!(user.stepper.state.workspace.watched().first(), Some(&copy));
 }
 
 #[test]
@@ -163,38 +156,26 @@ fn a_save_keeps_the_slide_and_its_step_wherever_the_slide_moves() {
 }
 
 #[test]
-fn a_slip_leaves_the_last_good_version_on_screen() {
+fn an_error_leaves_the_last_good_version_on_screen() {
     let mut lecturer = Lecturer::of(TWO);
-    lecturer
-        .saves(&TWO.replace("5 + 6", "5 + ").replace("First", "Changed"))
-        .shows("talk.md:12:")
-        .shows("last good version");
-    lecturer
-        .user
-        .clicks(KeyCode::PageDown, 1)
-        .shows("First")
-        .shows("has an error at 12:")
-        .shows("step 1 of 3")
-        .press("e");
+    lecturer.saves(&TWO.replace("5 + 6", "5 + ").replace("First", "Changed"));
+    lecturer.user.shows("talk.md:12:").shows("last good version");
+    lecturer.user.clicks(KeyCode::PageDown, 1).shows("First").shows("has an error at 12:").shows("step 1 of 3");
+    lecturer.user.press("e");
     assert!(
-        matches!(lecturer.user.stepper.take_request(), Some(TerminalRequest::Edit(path, 12)) if path == lecturer.path)
+        matches!(lecturer.user.stepper.request.take(), Some(TerminalRequest::Edit(path, 12)) if path == lecturer.path)
     );
     std::fs::remove_file(&lecturer.path).unwrap();
     lecturer.user.press(":reload\n").shows("not found").press("l").shows("step 2 of 3");
     lecturer.saves(TWO).hides("has an error").shows("step 2 of 3").press("e");
-    assert!(matches!(lecturer.user.stepper.take_request(), Some(TerminalRequest::Edit(_, 6))));
+    assert!(matches!(lecturer.user.stepper.request.take(), Some(TerminalRequest::Edit(_, 6))));
 }
 
 #[test]
-fn a_lecture_that_opens_with_a_slip_can_still_be_given() {
+fn a_lecture_that_opens_with_an_error_can_still_be_given() {
     let mut lecturer = Lecturer::of(&TWO.replace("(3 + 4)", "(3 + )"));
-    lecturer
-        .user
-        .shows("1 slip, starting at line 6")
-        .press("s")
-        .shows("syntax at 6:16")
-        .press("l")
-        .shows("step 2 of 3");
+    lecturer.user.shows("1 slip, starting at line 6").press("s").shows("syntax at 6:16");
+    lecturer.user.press("l").shows("step 2 of 3");
     lecturer.saves(TWO).press("<").shows("step 0 of 3");
 }
 
@@ -202,33 +183,30 @@ fn a_lecture_that_opens_with_a_slip_can_still_be_given() {
 fn a_rule_file_that_a_block_names_is_watched_and_read_again() {
     let mut lecturer = Lecturer::of("# A\n```own.rules\n2 + 5\n```");
     let rules = lecturer.path.with_file_name("own.rules");
-    assert!(lecturer.user.stepper.watched().iter().any(|path| path.ends_with("own.rules")));
+    assert!(lecturer.user.stepper.state.workspace.watched().iter().any(|path| path.ends_with("own.rules")));
     for (sign, result) in [('+', "→ 7"), ('*', "→ 10")] {
-        std::fs::write(
-            &rules,
-            format!("extends small\njudgement steps\n\nwhere n = n₁ {sign} n₂\n--- plus\nn₁ + n₂ → n"),
-        )
-        .unwrap();
+        let text = format!("extends small\njudgement steps\n\nwhere n = n₁ {sign} n₂\n--- plus\nn₁ + n₂ → n");
+        std::fs::write(&rules, text).unwrap();
         lecturer.user.press(":reload\n").shows(result);
     }
 }
 
 #[test]
-fn an_entity_can_send_the_terminal_nothing() {
+fn an_html_entity_cannot_send_control_codes_to_the_terminal() {
     let screen = Lecturer::of("# a&#27;[2Jb\n\nc&#7;d &#x202E;e\n\n```&#27; -s\nf\n```").user.screen();
     assert!(screen.contains("a�[2Jb") && screen.contains("c�d �e"), "{screen}");
 }
 
 #[test]
 fn no_key_at_any_size_panics() {
-    let (keys, mut dice) = ("llllllllhhh<>I7\nGgsSPFzfp!?\t\x1bXjk".chars().collect::<Vec<_>>(), Dice::new());
+    let (keys, mut random) = ("llllllllhhh<>I7\nGgsSPFzfp!?\t\x1bXjk".chars().collect::<Vec<_>>(), Random::new());
     let odd = "# 字\n\n> 1. - a\n\n| a | 字字字 |\n|--|--|\n| `b` |\n\n```l2\n(\n```\n\n---\n\n\tcode\n\n```l2 --from 9\n1\n```\nend";
     for user in [&mut User::at_the_bundled_lecture(), &mut Lecturer::of(odd).user] {
         for nth in 0..cases(1_200) {
             if nth % 8 == 0 {
-                user.size = dice.size([140, 40]);
+                user.size = random.size([140, 40]);
             }
-            user.press(&keys[dice.below(keys.len())].to_string());
+            user.press(&keys[random.below(keys.len())].to_string());
         }
         user.size = (80, 24);
         user.press("\x1b\x1b1I").shows("slide 1 of");

@@ -1,4 +1,4 @@
-//! Types keys, and looks at the screen.
+//! These tests type keys into the stepper, and check what the screen shows.
 
 mod calls;
 mod choosing;
@@ -14,7 +14,7 @@ mod screens;
 use std::rc::Rc;
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
@@ -86,7 +86,7 @@ impl User {
         self.stepper.handle(&Event::Key(KeyEvent::from(code)));
     }
 
-    /// Lets each key's work finish before the next.
+    /// Types the keys, and lets the work of each key finish before it types the next.
     fn press(&mut self, keys: &str) -> &mut User {
         for c in keys.chars() {
             self.key(match c {
@@ -104,12 +104,8 @@ impl User {
 
     fn click(&mut self, column: u16, row: u16) -> &mut User {
         self.buffer();
-        self.stepper.handle(&Event::Mouse(MouseEvent {
-            kind: MouseEventKind::Down(MouseButton::Left),
-            column,
-            row,
-            modifiers: KeyModifiers::NONE,
-        }));
+        let (kind, modifiers) = (MouseEventKind::Down(MouseButton::Left), KeyModifiers::NONE);
+        self.stepper.handle(&Event::Mouse(MouseEvent { kind, column, row, modifiers }));
         self
     }
 
@@ -124,20 +120,16 @@ impl User {
         while (self.buffer(), self.stepper.map.is_pending).1 {
             std::thread::yield_now();
         }
-        let buffer = self.buffer();
-        let rows = buffer.content.chunks(self.size.0.into()).map(|row| {
-            let runs =
-                row.chunk_by(|a, b| a.modifier.contains(Modifier::REVERSED) == b.modifier.contains(Modifier::REVERSED));
-            let runs = runs.map(|run| {
-                (run[0].modifier.contains(Modifier::REVERSED), run.iter().map(|cell| cell.symbol()).collect::<String>())
-            });
-            runs.map(|(is_reversed, text)| if is_reversed { format!("«{text}»") } else { text })
-                .collect::<String>()
-                .trim_end()
-                .to_owned()
-                + "\n"
-        });
-        rows.collect()
+        let is_reversed = |cell: &Cell| cell.modifier.contains(Modifier::REVERSED);
+        let print_run = |run: &[Cell]| {
+            let text: String = run.iter().map(Cell::symbol).collect();
+            if is_reversed(&run[0]) { format!("«{text}»") } else { text }
+        };
+        let print_row = |row: &[Cell]| {
+            let text: String = row.chunk_by(|a, b| is_reversed(a) == is_reversed(b)).map(print_run).collect();
+            format!("{}\n", text.trim_end())
+        };
+        self.buffer().content.chunks(self.size.0.into()).map(print_row).collect()
     }
 
     #[track_caller]
@@ -156,11 +148,11 @@ impl User {
 }
 
 /// Seeded random numbers. They are the same on every run, unless `SEMTUI_SEED` is set.
-struct Dice(fastrand::Rng);
+struct Random(fastrand::Rng);
 
-impl Dice {
-    fn new() -> Dice {
-        Dice(fastrand::Rng::with_seed(setting("SEMTUI_SEED").unwrap_or(0)))
+impl Random {
+    fn new() -> Random {
+        Random(fastrand::Rng::with_seed(setting("SEMTUI_SEED").unwrap_or(0)))
     }
 
     fn below(&mut self, count: usize) -> usize {

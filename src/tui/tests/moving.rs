@@ -1,4 +1,4 @@
-//! Getting about in a run, and from one run to another.
+//! Tests of moving through a run, and from one run to another.
 
 use super::User;
 
@@ -12,36 +12,24 @@ fn counts_and_jumps_come_to_the_same_view_by_any_route() {
 
 #[test]
 fn switching_semantics_keeps_the_place() {
-    User::example("sum")
-        .press("8ls")
-        .shows("· am ·")
-        .shows("«ADD»")
-        .press("ll1s")
-        .shows("small-step")
-        .shows("l1 := «!l1» - 1");
+    let mut user = User::example("sum");
+    user.press("8ls").shows("· am ·").shows("«ADD»");
+    user.press("ll1s").shows("small-step").shows("l1 := «!l1» - 1");
     let mut user = User::example("factorial.while");
-    user.press("5l")
-        .shows("«x := x - 1»")
-        .press("s")
-        .shows("natural")
-        .shows("⟨x := x - 1, s₃⟩ → ?")
-        .press("s")
-        .shows("«STORE-x»");
+    user.press("5l").shows("«x := x - 1»").press("s").shows("natural").shows("⟨x := x - 1, s₃⟩ → ?");
+    user.press("s").shows("«STORE-x»");
 }
 
 #[test]
-fn bookmarks_outlast_a_change_of_semantics() {
+fn bookmarks_survive_a_change_of_semantics() {
     User::example("factorial.while").press("5lmssssg]").shows("sos").shows("step 5 of");
 }
 
 #[test]
-fn a_breakpoint_stops_once_a_call_and_once_a_turn() {
+fn a_breakpoint_stops_once_in_each_call_and_each_iteration() {
     User::example("factorial.l2").press("4Bc").shows("step 5 of").press("c").shows("step 10 of");
-    User::text("while", "x := 0;\nwhile x < 5 do x := x + 1")
-        .press("2Bc")
-        .shows("step 1 of")
-        .press("c")
-        .shows("step 4 of");
+    let mut user = User::text("while", "x := 0;\nwhile x < 5 do x := x + 1");
+    user.press("2Bc").shows("step 1 of").press("c").shows("step 4 of");
 }
 
 #[test]
@@ -63,40 +51,25 @@ fn searches_go_both_ways() {
 }
 
 #[test]
-fn the_start_state_can_be_changed_from_inside() {
-    User::example("iterates")
-        .press("ix=3\nG")
-        .shows("{x ↦ 1, y ↦ 6}")
-        .press(":window x=7..8\n9G")
-        .shows("x=8")
-        .press(":loop 4\n")
-        .shows("no loop 4");
+fn the_start_state_can_be_changed_in_the_stepper() {
+    let mut user = User::example("iterates");
+    user.press("ix=3\nG").shows("{x ↦ 1, y ↦ 6}").press(":window x=7..8\n9G").shows("x=8");
+    user.press(":loop 4\n").shows("no loop 4");
 }
 
 #[test]
 fn two_sides_step_together_or_one_at_a_time() {
     let mut user = User::example("scope").sized(100, 30);
-    user.shows("first part at step 17")
-        .shows("ends with 1")
-        .shows("ends with 2")
-        .press("D")
-        .shows("«they first part here»");
+    user.shows("first part at step 17").shows("ends with 1").shows("ends with 2");
+    user.press("D").shows("«they first part here»");
     user.press("La2l").shows("static  step 17").shows("dynamic » step 19");
 }
 
 #[test]
 fn a_counterexample_can_be_run_with_its_assertions_checked() {
-    User::example("weak-invariant")
-        .press("G")
-        .shows("refuted")
-        .press("X")
-        .shows("counterexample")
-        .press("G")
-        .shows("✓ holds")
-        .shows("✗ fails")
-        .shows("line 3 failed")
-        .press("X")
-        .shows("hoare");
+    let mut user = User::example("weak-invariant");
+    user.press("G").shows("refuted").press("X").shows("counterexample");
+    user.press("G").shows("✓ holds").shows("✗ fails").shows("line 3 failed").press("X").shows("hoare");
 }
 
 #[test]
@@ -112,15 +85,8 @@ fn a_breakpoint_goes_to_a_line_that_has_a_step() {
 fn input_is_asked_for_once_and_the_output_steps_back() {
     let mut user = User::text("l2", "print 11; print (read () * 100); print (read () * 100)");
     user.shows("Output").press("G").shows("input:").press("h").hides("input:").shows("step 1 of");
-    user.press("l")
-        .shows("input:")
-        .press("1.5\n")
-        .shows("not an integer")
-        .press("7\n")
-        .shows("step 3 of")
-        .press("G")
-        .shows("700")
-        .press("-9\n");
+    user.press("l").shows("input:").press("1.5\n").shows("not an integer");
+    user.press("7\n").shows("step 3 of").press("G").shows("700").press("-9\n");
     user.press("G").shows("-900").shows("done in").press("g").hides("700").hides("input:");
     user.press("G").shows("-900").hides("input:");
 }
@@ -134,7 +100,7 @@ fn an_exception_drops_cells_until_the_handler_is_on_top() {
 }
 
 #[test]
-fn a_small_screen_keeps_the_handler_in_sight_and_its_outline_full() {
+fn a_small_screen_keeps_the_handler_visible_and_fills_its_outline() {
     for keys in [":rule RAISE\n", ":semantics small-step\n:rule RAISE\n"] {
         User::example("exceptions.l2").sized(60, 16).press(keys).shows("… ⚑ handler");
     }

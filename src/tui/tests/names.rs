@@ -1,9 +1,9 @@
-//! Names on the screen.
+//! Tests of the names that abbreviate long terms on the screen.
 
 use super::{POWER, SORT, User};
 
 #[test]
-fn a_name_is_never_spelt_like_a_variable() {
+fn a_name_is_never_spelled_like_a_variable() {
     let shadowed = "let rec h (n:int) : int = n + 1 in (fn g:int->int => fn h:int => g h) h 5";
     User::text("l2", shadowed).press("2l").shows("H h").hides("h h");
     User::text("l2", &shadowed.replace("fn h:int => g h", "fn H:int => g H")).press("2l").shows("H₁ H");
@@ -17,7 +17,7 @@ fn two_closures_of_one_function_say_what_they_captured() {
 }
 
 #[test]
-fn two_names_from_one_place_are_told_apart() {
+fn two_names_from_one_place_have_different_explanations() {
     User::text("l2", POWER).press("2l").shows("E₁ = lines 3–5").shows("E₂ = lines 3–5, b ↦ 2");
 }
 
@@ -30,7 +30,7 @@ fn a_function_is_named_after_its_variable_its_application_or_its_parameter() {
 }
 
 #[test]
-fn what_a_short_nameless_function_returns_is_written_out() {
+fn the_result_of_a_short_anonymous_function_is_written_out() {
     User::text("l2", "(fn x => fn y => x + y) 1 2").shows("(fn y ⇒ 1 + y) 2").hides("‹");
 }
 

@@ -1,4 +1,4 @@
-//! The picture of what points to what.
+//! Tests of the picture of calls, closures and cells.
 
 use super::User;
 

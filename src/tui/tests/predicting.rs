@@ -1,19 +1,12 @@
-//! Predict mode, and typed answers.
+//! Tests of predict mode, and of typed answers.
 
 use super::{SORT, User};
 
 #[test]
-fn predict_mode_reveals_one_thing_a_press() {
+fn predict_mode_reveals_one_part_at_each_press() {
     let mut user = User::text("l2", "(2 + 3) * 4");
-    user.press("P")
-        .hides("«")
-        .hides("OP+")
-        .press("l")
-        .shows("«(2 + 3)»")
-        .hides("OP+")
-        .press("l")
-        .shows("OP+")
-        .hides("5 * 4");
+    user.press("P").hides("«").hides("OP+").press("l").shows("«(2 + 3)»").hides("OP+");
+    user.press("l").shows("OP+").hides("5 * 4");
     user.press("l").shows("5 * 4").shows("step 0 of").press("l").shows("step 1 of").hides("«");
     user.press("A21\n").shows("not quite").hides("20").press("A(20)\n").shows("✓ right").shows("step 2 of");
 }
@@ -41,7 +34,7 @@ fn nothing_gives_the_answer_away() {
 }
 
 #[test]
-fn the_history_does_not_run_ahead() {
+fn the_history_shows_no_future_step_in_predict_mode() {
     let mut user = User::text("l2", "61 * 7").sized(160, 50);
     user.press("P");
     for _ in 0..8 {

@@ -1,4 +1,4 @@
-//! Languages from rule files: two side by side, a reload, and their tests.
+//! Tests of languages from rule files: two side by side, reloading, and property tests.
 
 use std::rc::Rc;
 
@@ -15,19 +15,19 @@ fn a_rules_letters_and_its_sentence_are_shown() {
 }
 
 #[test]
-fn two_files_stand_side_by_side_and_part() {
+fn two_rule_files_side_by_side_show_where_they_differ() {
     let mut user = User::text("l2.rules", EFFECT).sized(100, 30);
     user.press(":with by-name.rules\n").shows("L2 by name").shows("they first part here").press("G").shows("l ↦ 1");
     user.press("aG").shows("l ↦ 2").press("S").shows("L2 by name · small-step").hides("they first part");
 }
 
 #[test]
-fn a_reload_keeps_the_step_survives_a_slip_and_frees_the_old_rules() {
+fn a_reload_keeps_the_step_survives_an_error_and_frees_the_old_rules() {
     let folder = tempfile::tempdir().unwrap();
     let (base, own) = (folder.path().join("base.rules"), folder.path().join("own.rules"));
     let save = |sum: &str| {
-        std::fs::write(&base, format!("extends small\njudgement steps\n\nwhere n = {sum}\n--- plus\nn₁ + n₂ → n"))
-            .unwrap()
+        let text = format!("extends small\njudgement steps\n\nwhere n = {sum}\n--- plus\nn₁ + n₂ → n");
+        std::fs::write(&base, text).unwrap()
     };
     save("n₁ + n₂");
     std::fs::write(&own, "extends base").unwrap();
@@ -36,7 +36,7 @@ fn a_reload_keeps_the_step_survives_a_slip_and_frees_the_old_rules() {
         panic!("it is defined")
     };
     let first = Rc::downgrade(definition);
-    assert_eq!(user.stepper.watched(), [own.clone(), base.clone()]);
+    assert_eq!(user.stepper.state.workspace.watched(), [own.clone(), base.clone()]);
     user.press("l").shows("7 + 1");
     save("n₁ * n₂");
     user.press(":reload\n").shows("10 + 1").shows("step 1 of 2");

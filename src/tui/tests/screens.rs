@@ -1,4 +1,4 @@
-//! What the panes show.
+//! Tests of what the panes show.
 
 use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
@@ -6,7 +6,7 @@ use regex::{Captures, Regex};
 
 use super::{POWER, SORT, User, assert_in_docs};
 use crate::workbench::examples::EXAMPLES;
-use crate::workbench::load::{PANE_TITLES, panes_called};
+use crate::workbench::load::pane_names::{PANE_TITLES, panes_called};
 
 #[test]
 fn screens() {
@@ -31,13 +31,8 @@ fn screens() {
 
 #[test]
 fn the_origin_is_marked_inside_a_function_after_substitution() {
-    User::example("increment.l2")
-        .press("l")
-        .shows("{10/x}")
-        .press("l")
-        .shows("=> «x + 1»")
-        .shows("«10 + 1»")
-        .shows("«ADD»");
+    let mut user = User::example("increment.l2");
+    user.press("l").shows("{10/x}").press("l").shows("=> «x + 1»").shows("«10 + 1»").shows("«ADD»");
 }
 
 #[test]
@@ -51,28 +46,17 @@ fn the_last_screen_says_how_the_run_ended() {
 
 #[test]
 fn a_small_screen_keeps_what_matters() {
-    User::example("iterates")
-        .sized(60, 16)
-        .press("9l")
-        .shows("F g = cond(")
-        .shows("F²⊥")
-        .shows("F³⊥")
-        .shows("final (x,y)");
+    let mut user = User::example("iterates").sized(60, 16);
+    user.press("9l").shows("F g = cond(").shows("F²⊥").shows("F³⊥").shows("final (x,y)");
     User::example("scope").sized(60, 16).shows("ends with 1").shows("ends with 2").press("H").shows("History");
     User::text("l2", "a_very_long_name_for_the_sum_of_all_that := 12345; skip").press("l").shows("that ↦ 12345");
 }
 
 #[test]
 fn panes_hide_zoom_and_fold() {
-    User::example("sum")
-        .press("F")
-        .hides("AM code")
-        .press(":pane am code\n")
-        .shows("AM code")
-        .press("H")
-        .shows("History")
-        .press("\tz")
-        .hides("Redex");
+    let mut user = User::example("sum");
+    user.press("F").hides("AM code").press(":pane am code\n").shows("AM code");
+    user.press("H").shows("History").press("\tz").hides("Redex");
     let mut user = User::example("swap.while");
     user.press("Gd").shows("⟨z := x, s₀⟩").press("j\n").hides("⟨z := x, s₀⟩").press("\n").shows("⟨z := x, s₀⟩");
 }
@@ -85,7 +69,7 @@ fn the_redex_stays_in_view_in_a_deep_context_and_a_long_loop() {
 }
 
 #[test]
-fn the_panes_that_are_the_product_stay_on_a_small_screen_and_when_presenting() {
+fn the_essential_panes_stay_on_a_small_screen_and_when_presenting() {
     let mut presenter = User::text("l2", POWER);
     presenter.stepper.state.display.presents = true;
     for mut user in [User::text("l2", POWER).sized(60, 16), presenter] {
@@ -97,7 +81,7 @@ fn the_panes_that_are_the_product_stay_on_a_small_screen_and_when_presenting() {
 }
 
 #[test]
-fn the_borders_hold_still_through_a_loop() {
+fn the_borders_seldom_move_during_a_loop() {
     let mut user = User::example("sum");
     let mut areas = || {
         user.press("l").screen();
@@ -116,22 +100,22 @@ fn the_stack_has_a_bar_for_each_call_before_and_after() {
 #[test]
 fn a_letter_has_one_colour_in_the_rule_and_in_the_redex() {
     let buffer = User::text("l2", "if false then 7 else 8").buffer();
-    let paper = |cell: &Cell| if cell.modifier.contains(Modifier::REVERSED) { cell.fg } else { cell.bg };
-    let papers =
-        |symbol| -> Vec<_> { buffer.content.iter().filter(|cell| cell.symbol() == symbol).map(paper).collect() };
-    let (second, third) = (papers("₂"), papers("₃"));
-    let tied = |papers: &[Color]| *papers.iter().find(|paper| **paper != Color::Reset).unwrap();
+    let background = |cell: &Cell| if cell.modifier.contains(Modifier::REVERSED) { cell.fg } else { cell.bg };
+    let backgrounds =
+        |symbol| -> Vec<_> { buffer.content.iter().filter(|cell| cell.symbol() == symbol).map(background).collect() };
+    let (second, third) = (backgrounds("₂"), backgrounds("₃"));
+    let tied = |backgrounds: &[Color]| *backgrounds.iter().find(|background| **background != Color::Reset).unwrap();
     assert_ne!(tied(&second), tied(&third));
-    assert!(papers("7").contains(&tied(&second)) && papers("8").contains(&tied(&third)));
+    assert!(backgrounds("7").contains(&tied(&second)) && backgrounds("8").contains(&tied(&third)));
 }
 
 #[test]
-fn an_empty_table_lends_its_place() {
+fn an_empty_table_is_replaced_by_another_listing() {
     User::example("iterates").shows("Equations").press("11l").shows("Iterates");
 }
 
 #[test]
-fn the_gallerys_columns_are_apart() {
+fn a_space_separates_the_gallerys_columns() {
     let screen = User::example("sum").sized(140, 90).press("E").screen();
     EXAMPLES.iter().for_each(|example| assert!(screen.replace('»', "").contains(&format!("{} ", example.name))));
 }
@@ -163,7 +147,7 @@ fn the_first_page_of_help_has_what_a_class_needs() {
 }
 
 #[test]
-fn no_empty_names_pane_stands_beside_a_stack_that_is_cut() {
+fn an_empty_names_pane_takes_no_room_from_the_stack() {
     let fib = "let rec fib (n:int) : int = if n < 2 then n else fib (n - 1) + fib (n - 2) in fib 4 end";
     User::text("l2", fib).press("20G").hides(" Names ").shows("╌ FIB 2 ╌").shows("╌ FIB 4 ╌");
 }

@@ -164,7 +164,7 @@ impl<'a> Judge<'a> {
         let mut distinct = machines.into_iter().filter_map(|mut next| seen.insert(next.identity()).then_some(next));
         let Some(first) = distinct.next() else { return false };
         (self.machine, self.others) = (first, distinct.collect());
-        _ = self.accept(answer);
+        self.accept(answer);
         true
     }
 
@@ -180,7 +180,7 @@ impl<'a> Judge<'a> {
             return self.follow_every_way(answer, limit);
         }
         for taken in 0..=limit {
-            if self.accept(answer).is_ok() {
+            if self.accept(answer) {
                 return Some(Ok(taken));
             }
             if self.machine.step().is_err() {
@@ -203,9 +203,9 @@ impl<'a> Judge<'a> {
         steps.first().copied().map(Ok).or(is_complete.then(never))
     }
 
-    /// Compares the answer with the current state. If it is right, its names for fresh locations hold from now on.
-    fn accept(&mut self, answer: &Answer) -> Result<(), String> {
-        self.compare(answer, &*self.machine).map(|locations| self.locations = locations)
+    /// Returns whether the answer is the current state. If it is, its names for fresh locations hold from now on.
+    fn accept(&mut self, answer: &Answer) -> bool {
+        self.compare(answer, &*self.machine).map(|locations| self.locations = locations).is_ok()
     }
 
     fn compare(&self, answer: &Answer, machine: &dyn Machine) -> Result<Locations, String> {

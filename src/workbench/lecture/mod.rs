@@ -55,12 +55,6 @@ pub struct Slide {
     pub after: Vec<Paragraph>,
 }
 
-fn has_extension(name: &str) -> bool {
-    Path::new(name)
-        .extension()
-        .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
-}
-
 /// Whether the file holds a lecture. A `.md` file may hold a program instead, in which `# …` is a comment.
 pub fn is_held_in(source: &Rc<Source>, reading: &Reading) -> bool {
     let has_slides = || {
@@ -71,7 +65,7 @@ pub fn is_held_in(source: &Rc<Source>, reading: &Reading) -> bool {
     let is_program = || {
         reading.load(source).is_ok_and(|loaded| !loaded.check().is_err_and(|error| error.kind == DiagnosticKind::Scope))
     };
-    has_extension(source.name()) && has_slides() && !is_program()
+    EXTENSIONS.iter().any(|extension| sources::has_extension(source.name(), extension)) && has_slides() && !is_program()
 }
 
 impl Lecture {

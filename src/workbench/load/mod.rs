@@ -5,7 +5,7 @@ pub mod courses;
 mod document;
 mod loaded;
 mod lookup;
-mod pane_names;
+pub mod pane_names;
 pub mod rule_files;
 
 use std::rc::Rc;
@@ -14,9 +14,6 @@ use self::advice::Trial;
 pub use self::document::{Document, ViewOptions};
 pub use self::loaded::Loaded;
 pub use self::lookup::Lookup;
-#[cfg(test)]
-pub use self::pane_names::PANE_TITLES;
-pub use self::pane_names::{pane_name, panes_called};
 use crate::kernel::semantics::{Course, Edition, Language, Semantics, Settings, Style, Wording};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source};
 use crate::kernel::text::alternatives;

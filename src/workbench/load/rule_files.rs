@@ -52,7 +52,7 @@ struct Chain {
 }
 
 pub fn has_extension(name: &str) -> bool {
-    Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+    sources::has_extension(name, EXTENSION)
 }
 
 /// Returns `None` if the name has no `.rules` extension, and adding that does not find a file either.
