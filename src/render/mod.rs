@@ -8,7 +8,6 @@ pub mod json;
 mod latex;
 mod latex_math;
 mod markdown;
-mod named;
 pub mod page;
 mod stage;
 mod text;
@@ -17,8 +16,7 @@ use std::io::{self, Write};
 
 pub use diagnostic::{Severity, render};
 pub use endings::{ending_words, how_it_ended, reached_words, result, tally_words, tested_words, tests_summary};
-pub use named::{definitions, derivation, named};
-pub use stage::{Stage, stages, starred};
+pub use stage::{Stage, definitions, derivation, named, stages, starred};
 
 use self::figure::Selection;
 use crate::kernel::semantics::RuleRef;

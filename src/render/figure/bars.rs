@@ -40,16 +40,6 @@ impl Block {
         joined
     }
 
-    /// Puts two blocks side by side, with their first lines level.
-    pub fn level(left: Block, right: Block, gap: usize) -> Block {
-        let height = left.lines.len().max(right.lines.len());
-        let lengthened = |mut block: Block| {
-            block.lines.resize(height, Line::default());
-            block
-        };
-        Block::beside(vec![lengthened(left), lengthened(right)], gap)
-    }
-
     /// Puts this block over a bar, with the `label` beside the bar and the `conclusion` below it.
     pub fn over(self, conclusion: Block, label: Line, charset: Charset) -> Block {
         let span = self.foot.len();

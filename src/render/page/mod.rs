@@ -31,7 +31,6 @@ pub struct Options {
     pub record: Recorder,
 }
 
-#[derive(Default)]
 pub struct Page {
     pub html: String,
     /// Notes for the person who exports the page.
@@ -46,14 +45,12 @@ pub fn of_program(document: &Document, options: Options) -> Parsed<Page> {
 
 /// The lecture must have no errors.
 pub fn of_lecture(lecture: &Lecture, options: Options) -> Parsed<Page> {
-    let (mut body, mut all_notes) = (contents(lecture), Vec::new());
+    let (mut body, mut notes) = (contents(lecture), Vec::new());
     for slide in &lecture.slides {
-        let Page { html, notes } = section(slide, lecture, options)?;
-        body += &html;
-        all_notes.extend(notes);
+        body += &section(slide, lecture, options, &mut notes)?;
     }
     let title = lecture.slides.first().map(|first| first.title.as_str()).filter(|title| !title.is_empty());
-    Ok(Page { html: whole(title.unwrap_or(file_name(&lecture.source)), &body), notes: all_notes })
+    Ok(Page { html: whole(title.unwrap_or(file_name(&lecture.source)), &body), notes })
 }
 
 /// The folder is left out, because the page's readers should not see it.
@@ -96,26 +93,25 @@ fn contents(lecture: &Lecture) -> String {
     format!("<details class=\"contents\"><summary>Slides</summary><ol>{items}</ol></details>\n")
 }
 
-fn section(slide: &Slide, lecture: &Lecture, options: Options) -> Parsed<Page> {
+fn section(slide: &Slide, lecture: &Lecture, options: Options, notes: &mut Vec<Diagnostic>) -> Parsed<String> {
     let id = format!("slide-{}", if slide.is_first_part() { slide.number.to_string() } else { slide.label() });
     let level = if slide.number == 1 { "h1" } else { "h2" };
     let number = format!("<a class=\"number\" href=\"#{id}\">slide {} of {}</a>", slide.label(), lecture.last_number());
     let title = Some(&slide.title).filter(|title| slide.is_first_part() && !title.is_empty());
     let title = title.map(|title| format!("<{level}>{}</{level}>", escape::html(title))).unwrap_or_default();
-    let Page { html: program, notes } =
-        slide.live.as_ref().map_or(Ok(Page::default()), |live| program(live, &id, options))?;
+    let program = slide.live.as_ref().map_or(Ok(String::new()), |live| program(live, &id, options, notes))?;
     let (before, after) = (prose::html(&slide.before), prose::html(&slide.after));
-    let html = format!(
+    Ok(format!(
         "<section class=\"slide\" id=\"{id}\">\n<header>{title}{number}</header>\n{before}{program}{after}</section>\n"
-    );
-    Ok(Page { html, notes })
+    ))
 }
 
-fn program(live: &Live, slide_id: &str, options: Options) -> Parsed<Page> {
+fn program(live: &Live, slide_id: &str, options: Options, notes: &mut Vec<Diagnostic>) -> Parsed<String> {
     let asked = live.request.max_steps.map(|steps| steps.min(MOST_STEPS_FOR_A_BLOCK));
     let steps = options.max_steps.or(asked).unwrap_or(DEFAULT_STEPS);
     let placed = |diagnostic: Diagnostic| diagnostic.at(live.fence.opening);
     let document = live.document.as_ref().map_err(Clone::clone)?;
-    let Page { html, notes } = stepper::figure(document, &format!("{slide_id}-"), steps, options).map_err(placed)?;
-    Ok(Page { html, notes: notes.into_iter().map(placed).collect() })
+    let page = stepper::figure(document, &format!("{slide_id}-"), steps, options).map_err(placed)?;
+    notes.extend(page.notes.into_iter().map(placed));
+    Ok(page.html)
 }

@@ -98,8 +98,9 @@ impl<'a, 'b> Composer<'a, 'b> {
     /// Fills each pane whose area has changed. `own` is what the legend's host needs for its own content.
     fn fill(&mut self, own: Need) {
         let ComposeOptions { plan, usual, area, .. } = self.options;
-        let mut heights = usual.heights.clone();
-        heights.add_missing(&self.now.heights);
+        // A pane that has no usual height takes the height that it needs now.
+        let mut heights = self.now.heights.clone();
+        heights.0.extend(&usual.heights.0);
         let widths = Demand { usual: &usual.widths, now: &self.now.widths };
         let mut old = std::mem::take(&mut self.filled);
         for (pane, area) in plan.place(area, widths, Demand { usual: &heights, now: &self.now.heights }) {

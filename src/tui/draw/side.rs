@@ -58,7 +58,8 @@ pub fn compose(
     let run = session.run.as_mut()?;
     let (is_active, is_paired) = (nth == run.active, run.is_paired());
     let is_done = run.sides[nth].ending().is_some_and(|ending| ending.outcome == Outcome::Done);
-    let agreement = (is_done && !is_paired && medium == Medium::Terminal).then(|| run.agreement()).flatten();
+    let shows_agreement = is_done && !is_paired && medium == Medium::Terminal;
+    let agreement = shows_agreement.then(|| run.comparison.agreement(&mut run.sides[nth])).flatten();
     let active = &run.sides[run.active];
     let is_ahead = !is_active && active.ending().is_none() && active.semantics.agrees_with(run.sides[nth].semantics);
     let source = &*run.loaded().source.clone();
@@ -93,7 +94,7 @@ pub fn compose(
     let scroll = panels.iter().find_map(|panel| panel.scroll);
     display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
     let gutter = step.source(data, Revealed::All).gutter() as u16;
-    let ways = data.side.turning().map(|turning| turning.ways);
+    let ways = data.side.trace.turning(data.side.step).map(|turning| turning.ways);
     let description = describe(&step, &layout.plan.panes(), &panels, ways);
     Some(Composed { panels, layout, is_pending: step.view.pending, description, gutter })
 }

@@ -7,7 +7,8 @@ use crate::tui::state::{Dialog, Overlay};
 
 impl Stepper {
     pub(super) fn choice(&mut self) -> ActionResult<Turning> {
-        let turning = self.shown_run()?.side().turning().ok_or("this program has no choices under this semantics")?;
+        let side = self.shown_run()?.side();
+        let turning = side.trace.turning(side.step).ok_or("this program has no choices under this semantics")?;
         if turning.ways > 1 { Ok(turning) } else { Err("there is no choice at this step; Y lists the endings".into()) }
     }
 

@@ -109,10 +109,6 @@ impl Needs {
         self.0.insert(title, need);
     }
 
-    pub fn add_missing(&mut self, other: &Needs) {
-        other.0.iter().for_each(|(title, need)| _ = self.0.entry(title).or_insert(*need));
-    }
-
     /// Raises each urgent size to at least the ideal size, because `share` meets every ideal size first.
     pub fn ideal_first(&self) -> Needs {
         let raised = |need: &Need| Need { urgent: need.urgent.max(need.ideal), ..*need };

@@ -201,6 +201,12 @@ pub(super) fn prefixed(lead: Line, lines: Vec<Line>) -> Vec<Line> {
     leads.zip(lines).map(|(lead, line)| lead.then(line)).collect()
 }
 
+/// Puts the `right` lines beside the `left` ones, from `column` on. It returns at least one line.
+pub(super) fn side_by_side(left: Vec<Line>, column: usize, right: Vec<Line>) -> Vec<Line> {
+    let (height, mut left, mut right) = (left.len().max(right.len()).max(1), left.into_iter(), right.into_iter());
+    (0..height).map(|_| left.next().unwrap_or_default().padded(column).then(right.next().unwrap_or_default())).collect()
+}
+
 /// Joins paragraphs. Spare rows go between them first, and then one goes above them.
 pub(super) fn spaced(mut paragraphs: Vec<Vec<Line>>, height: usize) -> Vec<Line> {
     paragraphs.retain(|lines| !lines.is_empty());

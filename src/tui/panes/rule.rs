@@ -1,6 +1,6 @@
 //! The Rule pane: the rule as the notes print it, and what its letters stand for at this step.
 
-use super::canvas::{Canvas, Content, MARGIN, Target, flowed, narrower, prefixed, spaced, spelled};
+use super::canvas::{Canvas, Content, MARGIN, Target, flowed, narrower, prefixed, side_by_side, spaced, spelled};
 use crate::kernel::naming::Names;
 use crate::kernel::semantics::{Instance, Schema, Transition, View};
 use crate::kernel::text::{Class, Doc, Line, NameableKind, Room, doc};
@@ -117,7 +117,7 @@ impl RulePane<'_> {
     fn bodies(&self, room: Room) -> Vec<Paragraphs> {
         let general = self.general(room);
         let beside = Room { height: 1, ..narrower(room, general.width + GAP) };
-        let next_to_rule = |lines| Block::level(Block::of(general.lines.clone()), Block::of(lines), GAP).lines;
+        let next_to_rule = |lines| side_by_side(general.lines.clone(), general.width + GAP, lines);
         let with_filled = self.filled(beside).map(|filled| next_to_rule(filled.lines));
         let whole_or_elided = |doc: Doc| {
             let room = Room { height: TALLEST_PART, ..room };

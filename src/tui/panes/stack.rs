@@ -1,6 +1,6 @@
 //! A machine's stack as the main pane: before the instruction and after it, side by side.
 
-use super::canvas::{Canvas, Content, Excerpt, Target, spelled};
+use super::canvas::{Canvas, Content, Excerpt, Target, side_by_side, spelled};
 use super::listing::ListingPane;
 use super::rows::RowPrinter;
 use crate::kernel::data::Rows;
@@ -86,9 +86,4 @@ impl StackPane<'_> {
 fn columns(width: usize) -> (usize, usize) {
     let left = width * LEFT_PERCENT / 100;
     (left, width.saturating_sub(left + GAP))
-}
-
-fn side_by_side(left: Vec<Line>, column: usize, right: Vec<Line>) -> Vec<Line> {
-    let (height, mut left, mut right) = (left.len().max(right.len()).max(1), left.into_iter(), right.into_iter());
-    (0..height).map(|_| left.next().unwrap_or_default().padded(column).then(right.next().unwrap_or_default())).collect()
 }

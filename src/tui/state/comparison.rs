@@ -64,7 +64,7 @@ impl Comparison {
     }
 
     /// Runs the semantics that should agree with a finished side, and says whether they do.
-    pub(super) fn agreement(&mut self, side: &mut Side) -> Option<String> {
+    pub fn agreement(&mut self, side: &mut Side) -> Option<String> {
         if self.agreement.as_ref().is_none_or(|(name, _)| *name != side.semantics.name) {
             let ours = result(&side.ending()?.clone(), side.machine());
             let Side { loaded, semantics: own, .. } = &*side;

@@ -195,9 +195,4 @@ impl Run {
             format!("ends with {}", different.join(", ")).into()
         }
     }
-
-    /// Says which other semantics have the same result as the active side.
-    pub fn agreement(&mut self) -> Option<String> {
-        self.comparison.agreement(&mut self.sides[self.active])
-    }
 }

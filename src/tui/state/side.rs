@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::host::clock::Deadline;
 use crate::kernel::naming::Glossary;
-use crate::kernel::semantics::{Choices, Detail, Ending, Language, Machine, Outcome, Semantics, Turning, View};
+use crate::kernel::semantics::{Choices, Detail, Ending, Language, Machine, Outcome, Semantics, View};
 use crate::kernel::syntax::Parsed;
 use crate::kernel::text::{Doc, Notation, doc, grouped};
 use crate::kernel::trace::{StopLog, Trace};
@@ -122,10 +122,6 @@ impl Side {
 
     pub fn machine(&mut self) -> &dyn Machine {
         self.trace.at(self.step)
-    }
-
-    pub fn turning(&mut self) -> Option<Turning> {
-        self.trace.turning(self.step)
     }
 
     /// Returns the view of the current step, without abbreviating names.

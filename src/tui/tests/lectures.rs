@@ -162,9 +162,8 @@ fn an_error_leaves_the_last_good_version_on_screen() {
     lecturer.user.shows("talk.md:12:").shows("last good version");
     lecturer.user.clicks(KeyCode::PageDown, 1).shows("First").shows("has an error at 12:").shows("step 1 of 3");
     lecturer.user.press("e");
-    assert!(
-        matches!(lecturer.user.stepper.request.take(), Some(TerminalRequest::Edit(path, 12)) if path == lecturer.path)
-    );
+    let request = lecturer.user.stepper.request.take();
+    assert!(matches!(request, Some(TerminalRequest::Edit(path, 12)) if path == lecturer.path));
     std::fs::remove_file(&lecturer.path).unwrap();
     lecturer.user.press(":reload\n").shows("not found").press("l").shows("step 2 of 3");
     lecturer.saves(TWO).hides("has an error").shows("step 2 of 3").press("e");
