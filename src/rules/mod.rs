@@ -1,33 +1,28 @@
-//! Languages that a file of rules defines.
-//!
-//! `file` reads the structure, `grammar` the sorts, and `compile` the rules, with the `parser` that the grammar gives.
-//! The `engine` searches for derivations. `steps` and `derivation` are the machines, and `why` explains a failure.
-//! `testing` looks for counterexamples to the properties.
+//! Languages that a file of rules defines. `docs/rule-files-design.md` describes the layers and their order.
 
 mod compile;
 mod derivation;
-mod engine;
+mod explain;
 mod file;
-mod grammar;
-mod overlap;
+mod info;
+mod matching;
 mod parser;
-mod pattern;
+mod plan;
 mod print;
 mod program;
-mod rule;
+mod search;
 mod steps;
+mod syntax;
 mod system;
-mod term;
 mod testing;
 #[cfg(test)]
 mod tests;
-mod why;
 
 use std::rc::Rc;
 
-use self::file::Declarations;
 pub use self::file::Outline;
-use self::system::System;
+use self::plan::Plans;
+use self::system::{Judgement, Rule, System};
 use crate::kernel::data::Name;
 use crate::kernel::semantics::{
     Definition, Language, Page, Program, Reader, RuleFile, Semantics, Settings, Start, Style, TestPlan, Tests, Typing,
@@ -35,51 +30,57 @@ use crate::kernel::semantics::{
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::Class;
 
-/// Each outline comes after those that it extends. Only the user's `own` texts are warned of.
+struct RuleLanguage {
+    system: Rc<System>,
+    plans: Rc<Plans>,
+    grammar_lines: Vec<String>,
+}
+
+/// Each outline must come after those that it extends. Warnings are given only for the user's `own` files.
 pub fn define(outlines: Vec<Outline>, files: Vec<RuleFile>, own: &[Rc<Source>]) -> Parsed<Language> {
-    let all = Declarations::of(outlines)?;
+    let all = file::merge(outlines)?;
     let mut system = compile::compile(&all)?;
-    // Nobody can mend a bundled file, and what it leaves without a rule is meant to be stuck.
+    // The user can't change a bundled file, and the forms that it leaves without a rule are meant to be stuck.
     system.warnings.retain(|warning| own.iter().any(|source| warning.is_in(source)));
-    let semantics: Vec<_> = system.semantics().map(|nth| semantics(&system, nth)).collect();
+    let semantics: Vec<_> = system.semantics().map(|(judgement, _)| semantics(&system, judgement)).collect();
+    let (typing, system) = (if system.types().is_some() { Typing::Warns } else { Typing::Ignores }, Rc::new(system));
+    let language = RuleLanguage { plans: Plans::new(&system), system, grammar_lines: all.grammar_lines() };
     Ok(Language {
-        name: Name::new(&all.name).as_str(),
+        name: Name::new(all.language_name()).as_str(),
         extensions: &[],
         derives: semantics[0].name,
         semantics: semantics.into(),
-        typing: if system.types().is_some() { Typing::Warns } else { Typing::Ignores },
+        typing,
         total_state: false,
-        reader: Reader::Defined(Rc::new(system), files.into()),
+        reader: Reader::Defined(Rc::new(language), files.into()),
     })
 }
 
-fn semantics(system: &System, nth: usize) -> Semantics {
-    let judgement = &system.judgements[nth];
+fn semantics(system: &System, judgement: &Judgement) -> Semantics {
     let (summary, style) = match judgement.is_step() {
-        true => ("one step at a time", Style::Sequence(program::arrow(system, nth))),
-        false if system.types() == Some(nth) => ("the typing derivation, as it grows", Style::Typing),
+        true => ("one step at a time", Style::Sequence(system.arrow(judgement))),
+        false if system.is_types(judgement.id) => ("the typing derivation, as it grows", Style::Typing),
         false => ("the derivation tree, as it grows", Style::Derivation),
     };
     let start: Start = |launch| launch.program::<program::Program>()?.start(launch.name, launch.detail);
     Semantics::new(judgement.name.as_str(), summary, style, start)
 }
 
-impl Definition for System {
+impl Definition for RuleLanguage {
     fn read(self: Rc<Self>, source: &Rc<Source>, settings: &Settings) -> Parsed<Box<dyn Program>> {
-        Ok(Box::new(program::Program::read(&self, source, settings)?))
+        Ok(Box::new(program::read(&self.system, &self.plans, source, settings)?))
     }
 
     fn sheets(&self, semantics: Option<&str>) -> Vec<Page> {
-        let all = (0..self.judgements.len()).filter(|nth| semantics.is_none_or(|name| self.called(name) == Some(*nth)));
-        let reached = self.with_premises(all);
-        let page = |nth: usize| {
-            let judgement = &self.judgements[nth];
-            let mut rules: Vec<_> = judgement.rules.iter().map(|rule| self.rules[*rule].shown()).collect();
+        let system = &self.system;
+        let wanted = system.judgements.iter().filter(|own| semantics.is_none_or(|name| own.name.as_str() == name));
+        let page = |judgement: &Judgement| {
+            let mut rules: Vec<_> = system.rules_of(judgement).map(Rule::shown).collect();
             rules.dedup();
-            let form = self.grammar.form(judgement.head).place.as_ref().map_or("", |place| place.text());
+            let form = system.grammar.form(judgement.head).place.as_ref().map_or("", |place| place.text());
             (format!("{}: {form}", judgement.name), rules)
         };
-        reached.into_iter().map(page).collect()
+        system.with_premises(wanted.map(|judgement| judgement.id)).into_iter().map(page).collect()
     }
 
     fn grammar(&self) -> Vec<String> {
@@ -87,17 +88,15 @@ impl Definition for System {
     }
 
     fn classes(&self, text: &str) -> Vec<Class> {
-        program::starts(self)
-            .first()
-            .map(|(start, _)| self.parser().classes(&self.grammar, *start, text))
-            .unwrap_or_default()
+        let (start, _) = program::starts(&self.system)[0];
+        self.system.program_parser().classes(&self.system.grammar, start, text)
     }
 
     fn tests(self: Rc<Self>, plan: &TestPlan) -> Parsed<Box<dyn Tests>> {
-        Ok(Box::new(testing::Campaign::new(&self, plan)?))
+        Ok(Box::new(testing::Campaign::new(&self.system, &self.plans, plan)?))
     }
 
     fn warnings(&self) -> Vec<Diagnostic> {
-        self.warnings.clone()
+        self.system.warnings.clone()
     }
 }

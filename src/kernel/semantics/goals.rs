@@ -137,7 +137,7 @@ impl<R: Describe> Goals<R> {
         self.open.get(index).first_answer..end
     }
 
-    /// The fingerprint of all the open goals. Those outside a goal can't change while it is open, so each is hashed once.
+    /// The fingerprint of the open goals. Those outside a goal can't change while it is open, so each is hashed once.
     fn fingerprint(&mut self) -> Fingerprint {
         while let Some((number, _)) = self.outer_fingerprints.peek(0)
             && let index = self.outer_fingerprints.len() - 1

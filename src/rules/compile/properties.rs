@@ -1,69 +1,60 @@
-//! Reads a property, and finds which of its metavariables range over their sorts.
+//! Compiles a property, and finds which of its metavariables range over their sorts.
 
-use super::Compiler;
 use super::reader::Reader;
 use super::schedule::{Schedule, Statement};
 use crate::kernel::data::Op;
 use crate::kernel::syntax::Parsed;
 use crate::rules::file::{Passage, PropertyText};
-use crate::rules::pattern::{Pattern, Var};
-use crate::rules::rule::{Claim, Clause, Expression, Judgement, Property, Variant};
+use crate::rules::parser::Parser;
+use crate::rules::syntax::Pattern;
+use crate::rules::system::{Clause, Expression, Property, System, Test, Variant, Work};
 
-impl Compiler<'_> {
-    pub(super) fn property(&self, text: &PropertyText, judgements: &[Judgement]) -> Parsed<Property> {
-        let variants = self
-            .readers(text.given.iter().chain(&text.claims))?
-            .into_iter()
-            .map(|reader| self.variant(reader, text, judgements));
-        Ok(Property { name: text.name.text().to_owned(), variants: variants.collect::<Parsed<_>>()? })
-    }
-
-    fn variant(&self, mut reader: Reader, text: &PropertyText, judgements: &[Judgement]) -> Parsed<Variant> {
-        let mut read = |lines: &[Passage]| {
-            let each = lines.iter().map(|line| {
-                Ok((reader.claim(line, None)?, Statement { text: reader.shown(line).into(), place: line.clone() }))
-            });
-            each.collect::<Parsed<Vec<_>>>()
-        };
-        let (given, claims) = (read(&text.given)?, read(&text.claims)?);
-        let (mut schedule, mut ranged) =
-            (Schedule::new(self.grammar, judgements, &reader.letters, &claims[0].1), Vec::<Var>::new());
-        let mut clause = |schedule: &mut Schedule, line: &(Claim, Statement), is_given| {
-            while let Some(var) = schedule.unknown_in(inputs(&line.0, is_given, schedule, judgements)) {
-                schedule.learn(&Pattern::Var(var));
-                ranged.extend((!ranged.contains(&var)).then_some(var));
-            }
-            schedule.add(std::slice::from_ref(line))?;
-            schedule.finish(&line.1)?;
-            Ok(Clause { text: line.1.text.to_string(), lines: std::mem::take(&mut schedule.lines) })
-        };
-        let given = given.iter().map(|line| clause(&mut schedule, line, true)).collect::<Parsed<_>>()?;
-        let claims = claims
-            .iter()
-            .map(|line| schedule.apart(|schedule| clause(schedule, line, false)))
-            .collect::<Parsed<_>>()?;
-        Ok(Variant { letters: schedule.letters, signs: reader.signs, ranged, given, claims })
-    }
+pub fn compile(system: &System, parser: &Parser, text: &PropertyText) -> Parsed<Property> {
+    let readers = Reader::new(&system.grammar, parser).for_each_sign(text.given.iter().chain(&text.claims))?;
+    let variants = readers.into_iter().map(|reader| variant(system, reader, text)).collect::<Parsed<_>>()?;
+    Ok(Property { name: text.name.text().to_owned(), variants })
 }
 
-/// The patterns that a line needs, as against those that it works out.
-fn inputs<'a>(claim: &'a Claim, is_given: bool, schedule: &Schedule, judgements: &'a [Judgement]) -> Vec<&'a Pattern> {
+fn variant(system: &System, mut reader: Reader, text: &PropertyText) -> Parsed<Variant> {
+    let mut read = |line: &Passage| {
+        Ok((reader.premise(system, line, None)?, Statement { text: reader.shown(line).into(), place: line.clone() }))
+    };
+    let given = text.given.iter().map(&mut read).collect::<Parsed<Vec<_>>>()?;
+    let claims = text.claims.iter().map(&mut read).collect::<Parsed<Vec<_>>>()?;
+    let (mut schedule, mut quantified) = (Schedule::new(system, &reader.letters, &claims[0].1), Vec::new());
+    let mut clause = |schedule: &mut Schedule, line: &(Work, Statement), is_given| {
+        while let Some(var) = schedule.unknown_in(needs(system, &line.0, is_given, schedule)) {
+            schedule.learn(&Pattern::Var(var));
+            quantified.extend((!quantified.contains(&var)).then_some(var));
+        }
+        schedule.add(std::slice::from_ref(line))?;
+        schedule.finish(&line.1)?;
+        Ok(Clause { text: line.1.text.to_string(), lines: std::mem::take(&mut schedule.lines) })
+    };
+    let given = given.iter().map(|line| clause(&mut schedule, line, true)).collect::<Parsed<_>>()?;
+    let claims = claims.iter().map(|line| schedule.forgetting(|schedule| clause(schedule, line, false)));
+    let claims = claims.collect::<Parsed<_>>()?;
+    Ok(Variant { letters: schedule.letters, signs: reader.signs, quantified, given, claims })
+}
+
+/// Returns the patterns whose values a line needs. The line works out its other patterns.
+fn needs<'a>(system: &'a System, work: &'a Work, is_given: bool, schedule: &Schedule) -> Vec<&'a Pattern> {
     let is_known = |pattern| schedule.unknown_in([pattern]).is_none();
-    match claim {
-        Claim::Judgement(premise) => judgements[premise.judgement].given(&premise.parts).collect(),
-        Claim::Equal { sides, .. } if sides.iter().any(is_known) => {
-            sides.iter().filter(|side| !side.is_plain()).collect()
+    match work {
+        Work::Premise(premise) => system.judgement(premise.judgement).inputs(&premise.parts).collect(),
+        Work::Test(Test::Match { known: left, pattern: right, .. }) if is_known(left) || is_known(right) => {
+            [left, right].into_iter().filter(|side| !side.is_plain()).collect()
         }
-        // Given `e = e₁ e₂`, it is the same to let the parts range, and then every case meets it.
-        Claim::Equal { sides: [left, right], is_denied } => {
-            vec![if is_given && left.var().is_some() && !is_denied { right } else { left }]
+        // For `given e = e₁ e₂`, it is the same to let `e₁` and `e₂` range, and then every case meets the line.
+        Work::Test(Test::Match { known: left, pattern: right, is_negated }) => {
+            vec![if is_given && left.var().is_some() && !is_negated { right } else { left }]
         }
-        Claim::HasValue { map, key, .. } => vec![map, key],
-        Claim::Holds(Expression::Operator(Op::Eq, sides)) => match &**sides {
+        Work::Test(Test::Lookup { map, key, .. }) => vec![map, key],
+        Work::Test(Test::Calculate { expression: Expression::Operator(Op::Eq, sides), .. }) => match &**sides {
             [Expression::Term(left), Expression::Term(right)] if is_known(left) || is_known(right) => Vec::new(),
             [Expression::Term(_), other] | [other, Expression::Term(_)] => other.patterns(),
-            _ => claim.patterns(),
+            _ => work.patterns(),
         },
-        _ => claim.patterns(),
+        _ => work.patterns(),
     }
 }

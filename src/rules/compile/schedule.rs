@@ -1,4 +1,7 @@
-//! Turns premises into work, in an order in which each piece has what it needs.
+//! Turns premises into lines of work, and keeps track of which metavariables have a value at each line.
+//!
+//! The same text compiles differently depending on what is known. `σ(l) = n` is a lookup if `l` is known, and a search
+//! through the entries of `σ` if it is not. `E[e]` is built if `E` is known, and is found by splitting a term if not.
 
 use std::rc::Rc;
 
@@ -7,26 +10,25 @@ use fixedbitset::FixedBitSet;
 use super::reader::metavariables;
 use crate::kernel::data::{Name, Op};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed};
+use crate::kernel::text::alternatives;
 use crate::rules::file::Passage;
-use crate::rules::grammar::{Grammar, SortId, SortKind};
-use crate::rules::pattern::{Computed, Pattern, Var};
-use crate::rules::rule::{Claim, Expression, Find, Judgement, Line, Premise, Test, Work};
-use crate::rules::term::{Origin, Term};
+use crate::rules::syntax::{Computed, Pattern, Var};
+use crate::rules::system::{Expression, Find, Line, Premise, System, Test, Work};
 
 pub struct Schedule<'a> {
-    grammar: &'a Grammar,
-    judgements: &'a [Judgement],
+    system: &'a System,
     pub letters: Vec<Option<Name>>,
     pub lines: Vec<Line>,
-    known: FixedBitSet,
-    /// Substitutions that have been matched, and are compared once their parts are known.
-    postponed: Vec<(Var, Pattern, Statement)>,
     /// Whether something is left for unification to find.
-    pub guesses: bool,
-    at: Statement,
+    pub makes_unknowns: bool,
+    /// The slots that have a value after the lines so far.
+    known: FixedBitSet,
+    /// Computed patterns that have been matched. Each is compared with its term once all its parts are known.
+    postponed: Vec<(Var, Pattern, Statement)>,
+    current: Statement,
 }
 
-/// A line of the file, and how it is shown.
+/// A premise or a conclusion in the file, and how it is shown.
 #[derive(Clone)]
 pub struct Statement {
     pub place: Passage,
@@ -34,27 +36,18 @@ pub struct Statement {
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(grammar: &'a Grammar, judgements: &'a [Judgement], letters: &[Name], at: &Statement) -> Schedule<'a> {
+    pub fn new(system: &'a System, letters: &[Name], first: &Statement) -> Schedule<'a> {
         let letters = letters.iter().copied().map(Some).collect();
-        let known = FixedBitSet::new();
-        Schedule {
-            grammar,
-            judgements,
-            letters,
-            lines: Vec::new(),
-            known,
-            postponed: Vec::new(),
-            guesses: false,
-            at: at.clone(),
-        }
+        let (lines, known, postponed) = Default::default();
+        Schedule { system, letters, lines, makes_unknowns: false, known, postponed, current: first.clone() }
     }
 
     pub fn learn(&mut self, pattern: &Pattern) {
-        pattern.vars().for_each(|var| self.known.grow_and_insert(var.slot));
+        self.known.extend(pattern.vars().map(|var| var.slot));
     }
 
-    /// What the work finds out is not known afterwards.
-    pub fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `work`, and then forgets the values that it found.
+    pub fn forgetting<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (known, done) = (self.known.clone(), work(self));
         self.known = known;
         done
@@ -64,7 +57,12 @@ impl<'a> Schedule<'a> {
         patterns.into_iter().flat_map(Pattern::vars).find(|var| !self.known.contains(var.slot))
     }
 
-    /// Adds the work that `line` makes of these patterns, which it is to match, and then the work for what is computed in them.
+    fn knows(&self, pattern: &Pattern) -> bool {
+        self.unknown_in([pattern]).is_none()
+    }
+
+    /// Adds a line that matches the patterns. `line` gets them with a new metavariable for each computed part, and the
+    /// lines that take those parts apart follow it.
     pub fn matching(&mut self, patterns: &[&Pattern], line: impl FnOnce(Vec<Pattern>) -> Option<Work>) {
         let mut computed = Vec::new();
         let plain: Vec<_> = patterns.iter().map(|pattern| self.without_computed(pattern, &mut computed)).collect();
@@ -73,254 +71,212 @@ impl<'a> Schedule<'a> {
         computed.into_iter().for_each(|(whole, pattern)| self.take_apart(whole, pattern));
     }
 
-    pub fn add(&mut self, claims: &[(Claim, Statement)]) -> Parsed<()> {
-        let mut rest = claims;
-        while let [(claim, statement), later @ ..] = rest {
-            self.at = statement.clone();
-            self.claim(claim, later)?;
-            self.catch_up();
-            rest = later;
-        }
-        Ok(())
-    }
-
-    /// For a pattern that is to be made. What is not known in it becomes an unknown, unless something is computed from it.
-    pub fn making(&mut self, pattern: &Pattern) -> Parsed<()> {
+    /// Checks a pattern that is to be built. A metavariable without a value becomes an unknown, unless something is
+    /// computed from it.
+    pub fn building(&mut self, pattern: &Pattern) -> Parsed<()> {
         for computed in pattern.descendants().filter_map(Pattern::computed) {
             match computed {
-                Computed::Substitution { value, name, body, .. } => {
-                    self.require([value, name, body], "a substitution")?
-                }
-                Computed::Update { map, key, .. } => {
-                    self.require(map.var().map(|_| map).into_iter().chain([key]), "a map's entry")?
-                }
-                Computed::Plug { context, .. } => self.require([context], "filling a context")?,
-            }
+                Computed::Substitution { value, name, body, .. } => self.require([value, name, body], "a substitution"),
+                Computed::Update { map: map @ Pattern::Var(_), key, .. } => self.require([map, key], "a map's entry"),
+                Computed::Update { key, .. } => self.require([key], "a map's entry"),
+                Computed::Plug { context, .. } => self.require([context], "filling a context"),
+            }?;
         }
-        self.guesses |= self.unknown_in([pattern]).is_some();
+        self.makes_unknowns |= !self.knows(pattern);
         self.learn(pattern);
         Ok(())
     }
 
-    pub fn finish(&mut self, at: &Statement) -> Parsed<()> {
-        if let Some((_, pattern, statement)) = self.postponed.first().cloned() {
-            self.at = statement;
-            self.require([&pattern], "a substitution")?;
+    pub fn add(&mut self, premises: &[(Work, Statement)]) -> Parsed<()> {
+        for (nth, (work, statement)) in premises.iter().enumerate() {
+            self.current = statement.clone();
+            match work {
+                Work::Premise(premise) => self.premise(premise)?,
+                Work::Test(test) => self.condition(test, &premises[nth..])?,
+                Work::Find(_) => self.push(work.clone()),
+            }
+            self.add_postponed();
         }
-        self.at = at.clone();
         Ok(())
     }
 
-    /// An error at the metavariable, where it stands in the line at hand.
-    pub fn slip(&self, var: Var, message: impl FnOnce(Name) -> String) -> Diagnostic {
-        let letter = self.letters[var.slot].unwrap_or(self.grammar.sort(var.sort).letter);
-        let mut words = metavariables(self.grammar, &self.at.place).into_iter().rev();
-        let place =
-            words.find(|(_, (_, spelling))| *spelling == letter).map_or(self.at.place.clone(), |(word, _)| word);
-        let others = self.known.ones().filter_map(|slot| self.letters[slot]);
-        let is_like =
-            |other: &Name| self.grammar.metavariable(other.as_str()).is_some_and(|(sort, _)| sort == var.sort);
-        let others: Vec<_> = others.filter(is_like).map(|other| format!("`{other}`")).collect();
-        let meant =
-            (!others.is_empty()).then(|| format!("did you mean {}?", crate::kernel::text::alternatives(others)));
-        place.slip(DiagnosticKind::Scope, message(letter)).label("nothing has given this a value").hint_if_any(meant)
+    /// Checks that nothing is still postponed, and makes `conclusion` the place of later errors.
+    pub fn finish(&mut self, conclusion: &Statement) -> Parsed<()> {
+        if let Some((_, pattern, statement)) = self.postponed.first().cloned() {
+            self.current = statement;
+            self.require([&pattern], "a substitution")?;
+        }
+        self.current = conclusion.clone();
+        Ok(())
+    }
+
+    /// Makes an error that points at the metavariable in the current statement.
+    pub fn error_at(&self, var: Var, message: impl FnOnce(Name) -> String) -> Diagnostic {
+        let grammar = &self.system.grammar;
+        let letter = self.letters[var.slot].unwrap_or(grammar.sort(var.sort).letter);
+        let mention = metavariables(grammar, &self.current.place).into_iter().rfind(|own| own.spelling == letter);
+        let has_its_sort = |other: &Name| grammar.metavariable(other.as_str()).is_some_and(|(own, _)| own == var.sort);
+        let others = self.known.ones().filter_map(|slot| self.letters[slot]).filter(has_its_sort);
+        let others: Vec<_> = others.map(|other| format!("`{other}`")).collect();
+        let meant = (!others.is_empty()).then(|| format!("did you mean {}?", alternatives(others)));
+        let error = mention.map_or(self.current.place.clone(), |mention| mention.place).error(message(letter));
+        error.of_kind(DiagnosticKind::Scope).label("nothing has given this a value").hint_if_any(meant)
     }
 
     fn require<'b>(&self, patterns: impl IntoIterator<Item = &'b Pattern>, what: &str) -> Parsed<()> {
         let Some(var) = self.unknown_in(patterns) else { return Ok(()) };
-        let error = self.slip(var, |letter| format!("{what} needs `{letter}`, which is not known yet"));
+        let error = self.error_at(var, |letter| format!("{what} needs `{letter}`, which is not known yet"));
         Err(error.hint("premises are worked from left to right, so the one that gives it must come first"))
     }
 
     fn push(&mut self, work: Work) {
-        self.lines.push(Line { work, text: self.at.text.clone() });
-    }
-
-    fn test(&mut self, test: Test) {
-        self.push(Work::Test(test));
+        self.lines.push(Line { work, text: self.current.text.clone() });
     }
 
     fn without_computed(&mut self, pattern: &Pattern, computed: &mut Vec<(Var, Pattern)>) -> Pattern {
         let mut plain = pattern.clone();
-        plain.each_mut(&mut |own| {
-            if own.computed().is_some() {
-                let whole = Var { slot: self.letters.len(), sort: SortId(0), is_narrow: false };
+        plain.visit_mut(&mut |part| {
+            if part.computed().is_some() {
+                let whole = Var::any(self.letters.len());
                 self.letters.push(None);
-                computed.push((whole, std::mem::replace(own, Pattern::Var(whole))));
+                computed.push((whole, std::mem::replace(part, Pattern::Var(whole))));
             }
         });
         plain
     }
 
+    /// Adds the work that matches a computed pattern with the term in `whole`.
     fn take_apart(&mut self, whole: Var, pattern: Pattern) {
-        match pattern.computed().filter(|_| self.unknown_in([&pattern]).is_some()) {
-            Some(Computed::Plug { context: Pattern::Var(context), inner }) => {
+        match pattern.computed().filter(|_| !self.knows(&pattern)) {
+            Some(&Computed::Plug { context: Pattern::Var(context), ref inner }) => {
                 self.known.grow_and_insert(context.slot);
-                self.matching(&[inner], |mut plain| {
-                    Some(Work::Find(Find::Context { whole, context: *context, inner: plain.pop()? }))
-                });
+                let find = |inner| Work::Find(Find::Context { whole, context, inner });
+                self.matching(&[inner], |mut plain| plain.pop().map(find));
             }
-            Some(Computed::Update { map, key, value }) => self.matching(&[key, value, map], |plain| {
-                let [key, value, rest] = plain.try_into().ok()?;
-                Some(Work::Find(Find::Entry { map: Pattern::Var(whole), key, value: Some(value), rest: Some(rest) }))
-            }),
-            _ => self.postponed.push((whole, pattern, self.at.clone())),
+            Some(Computed::Update { map, key, value }) => self.find_entry(&Pattern::Var(whole), &[key, value, map]),
+            _ => self.postponed.push((whole, pattern, self.current.clone())),
         }
-        self.catch_up();
+        self.add_postponed();
     }
 
-    fn catch_up(&mut self) {
-        while let Some(ready) = self.postponed.iter().position(|(_, pattern, _)| self.unknown_in([pattern]).is_none()) {
+    /// `patterns` holds the key, then perhaps the value, and then perhaps the rest of the map.
+    fn find_entry(&mut self, map: &Pattern, patterns: &[&Pattern]) {
+        self.matching(patterns, |plain| {
+            let mut plain = plain.into_iter();
+            let (map, key, value, rest) = (map.clone(), plain.next()?, plain.next(), plain.next());
+            Some(Work::Find(Find::Entry { map, key, value, rest }))
+        });
+    }
+
+    /// Adds each postponed comparison whose parts are now known.
+    fn add_postponed(&mut self) {
+        while let Some(ready) = self.postponed.iter().position(|(_, pattern, _)| self.knows(pattern)) {
             let (whole, known, statement) = self.postponed.remove(ready);
-            let work = Work::Test(Test::Match { known, pattern: Pattern::Var(whole), is_denied: false });
+            let work = Work::Test(Test::Match { known, pattern: Pattern::Var(whole), is_negated: false });
             self.lines.push(Line { work, text: statement.text });
         }
     }
 
-    /// What a denial mentions stays unknown.
-    fn denying(&mut self, is_denied: bool, pattern: &Pattern, test: impl FnOnce(Pattern) -> Test) -> Parsed<()> {
-        if !is_denied {
+    /// Adds a test that matches the pattern. A negated test gives no value to the pattern's metavariables.
+    fn compare(&mut self, is_negated: bool, pattern: &Pattern, test: impl FnOnce(Pattern) -> Test) -> Parsed<()> {
+        if !is_negated {
             self.matching(&[pattern], |mut plain| Some(Work::Test(test(plain.pop()?))));
-        } else if pattern.is_plain() || self.unknown_in([pattern]).is_none() {
-            self.test(test(pattern.clone()));
         } else {
-            self.require([pattern], "`≠`")?;
+            self.require(Some(pattern).filter(|pattern| !pattern.is_plain()), "`≠`")?;
+            self.push(Work::Test(test(pattern.clone())));
         }
         Ok(())
     }
 
-    fn claim(&mut self, claim: &Claim, later: &[(Claim, Statement)]) -> Parsed<()> {
-        match claim {
-            Claim::Judgement(premise) => self.premise(premise)?,
-            Claim::Equal { sides: [left, right], is_denied } => {
-                let (known, pattern) = if self.unknown_in([right]).is_none() && self.unknown_in([left]).is_some() {
-                    (right, left)
-                } else {
-                    (left, right)
-                };
-                if *is_denied { self.require([known], "`≠`") } else { self.making(known) }?;
-                self.denying(*is_denied, pattern, |pattern| Test::Match {
-                    known: known.clone(),
-                    pattern,
-                    is_denied: *is_denied,
-                })?;
+    /// `rest` holds this condition and the premises after it.
+    fn condition(&mut self, test: &Test, rest: &[(Work, Statement)]) -> Parsed<()> {
+        let grammar = &self.system.grammar;
+        match *test {
+            Test::Match { known: ref left, pattern: ref right, is_negated } => {
+                let (known, pattern) =
+                    if self.knows(right) && !self.knows(left) { (right, left) } else { (left, right) };
+                if is_negated { self.require([known], "`≠`") } else { self.building(known) }?;
+                self.compare(is_negated, pattern, |pattern| Test::Match { known: known.clone(), pattern, is_negated })
             }
-            Claim::HasValue { map, key, value, is_denied: false } if self.unknown_in([key]).is_some() => {
-                self.require([map], "a lookup")?;
-                self.matching(&[key, value], |plain| {
-                    let [key, value] = plain.try_into().ok()?;
-                    Some(Work::Find(Find::Entry { map: map.clone(), key, value: Some(value), rest: None }))
-                });
+            Test::Lookup { ref map, ref key, ref value, is_negated: false } if !self.knows(key) => {
+                self.require([map], "a lookup").map(|()| self.find_entry(map, &[key, value]))
             }
-            Claim::HasValue { map, key, value, is_denied } => {
+            Test::Lookup { ref map, ref key, ref value, is_negated } => {
                 self.require([map, key], "a lookup")?;
-                self.denying(*is_denied, value, |value| Test::Lookup {
-                    map: map.clone(),
-                    key: key.clone(),
-                    value,
-                    is_denied: *is_denied,
-                })?;
+                let (map, key) = (map.clone(), key.clone());
+                self.compare(is_negated, value, |value| Test::Lookup { map, key, value, is_negated })
             }
-            Claim::InDomain { key, is_denied: true, .. } | Claim::IsFree { name: key, is_denied: true, .. }
-                if let Some(name) =
-                    self.unknown_in([key]).filter(|var| matches!(self.grammar.sort(var.sort).kind, SortKind::Name)) =>
+            Test::InDomain { ref key, map: ref place, is_negated: true }
+            | Test::IsFree { name: ref key, term: ref place, is_negated: true }
+                if let Some(name) = self.unknown_in([key]).filter(|var| grammar.sort(var.sort).is_name()) =>
             {
-                self.fresh(name, key, claim, later)?;
+                self.require([place], "`∉`").and_then(|()| self.fresh(name, key, rest))
             }
-            Claim::InDomain { key, map, is_denied: false } if self.unknown_in([key]).is_some() => {
-                self.require([map], "`∈`")?;
-                self.matching(&[key], |mut plain| {
-                    Some(Work::Find(Find::Entry { map: map.clone(), key: plain.pop()?, value: None, rest: None }))
-                });
+            Test::InDomain { ref key, ref map, is_negated: false } if !self.knows(key) => {
+                self.require([map], "`∈`").map(|()| self.find_entry(map, &[key]))
             }
-            Claim::InDomain { key, map, is_denied } => {
-                self.require([key, map], "`∈`")?;
-                if !self.is_settled_by_fresh(key, map) {
-                    self.test(Test::InDomain { key: key.clone(), map: map.clone(), is_denied: *is_denied });
-                }
-            }
-            Claim::IsFree { name, term, is_denied } => {
-                self.require([name, term], "`∈`")?;
-                self.test(Test::IsFree { name: name.clone(), term: term.clone(), is_denied: *is_denied });
-            }
-            Claim::Holds(expression) => self.calculate(expression)?,
+            // A `Fresh` line has already chosen the key so that it passes this test.
+            Test::InDomain { ref key, ref map, .. } if self.is_covered_by_fresh(key, map) => Ok(()),
+            Test::Calculate { ref result, ref expression } => self.calculate(result, expression),
+            _ => self.require(test.patterns(), "`∈`").map(|()| self.push(Work::Test(test.clone()))),
         }
-        Ok(())
     }
 
-    fn premise(&mut self, Premise { judgement: nth, parts }: &Premise) -> Parsed<()> {
-        let judgement = &self.judgements[*nth];
-        if let Some(var) = self.unknown_in(judgement.given(parts)).filter(|_| judgement.is_step()) {
-            let error = self.slip(var, |letter| format!("this premise steps `{letter}`, which is not known yet"));
-            return Err(
-                error.hint("use a metavariable of the conclusion's left side, or of an earlier premise's result")
-            );
+    fn premise(&mut self, premise: &Premise) -> Parsed<()> {
+        let (judgement, parts) = (self.system.judgement(premise.judgement), &premise.parts);
+        if let Some(var) = self.unknown_in(judgement.inputs(parts)).filter(|_| judgement.is_step()) {
+            let error = self.error_at(var, |letter| format!("this premise steps `{letter}`, which is not known yet"));
+            let hint = "use a metavariable of the conclusion's left side, or of an earlier premise's result";
+            return Err(error.hint(hint));
         }
-        judgement.given(parts).try_for_each(|part| self.making(part))?;
-        self.matching(&judgement.results(parts).collect::<Vec<_>>(), |plain| {
-            let mut results = plain.into_iter();
-            let parts = parts
-                .iter()
-                .zip(&judgement.gives)
-                .map(|(part, gives)| if *gives { results.next() } else { Some(part.clone()) });
-            Some(Work::Premise(Premise { judgement: *nth, parts: parts.collect::<Option<_>>()? }))
+        judgement.inputs(parts).try_for_each(|part| self.building(part))?;
+        self.matching(&Vec::from_iter(judgement.outputs(parts)), |outputs| {
+            let mut premise = premise.clone();
+            let places = premise.parts.iter_mut().zip(&judgement.is_output).filter(|(_, is_output)| **is_output);
+            places.zip(outputs).for_each(|((part, _), plain)| *part = plain);
+            Some(Work::Premise(premise))
         });
         Ok(())
     }
 
-    /// The name is chosen to pass the later `∉`s too, as far as their terms are known by now.
-    fn fresh(&mut self, name: Var, key: &Pattern, claim: &Claim, later: &[(Claim, Statement)]) -> Parsed<()> {
-        self.require(claim.patterns().into_iter().skip(1), "`∉`")?;
+    /// The name is chosen so that it passes the later `∉` conditions too, as far as their terms are known by now.
+    fn fresh(&mut self, name: Var, key: &Pattern, premises: &[(Work, Statement)]) -> Parsed<()> {
         let (mut maps, mut terms) = (Vec::new(), Vec::new());
-        for claim in [claim].into_iter().chain(later.iter().map(|(claim, _)| claim)) {
-            match claim {
-                Claim::InDomain { key: own, map, is_denied: true }
-                    if own == key && self.unknown_in([map]).is_none() =>
-                {
-                    maps.push(map.clone())
-                }
-                Claim::IsFree { name: own, term, is_denied: true }
-                    if own.var() == Some(name) && self.unknown_in([term]).is_none() =>
-                {
+        for (work, _) in premises {
+            match work {
+                Work::Test(Test::InDomain { key: own, map, is_negated: true }) if own == key => maps.push(map.clone()),
+                Work::Test(Test::IsFree { name: own, term, is_negated: true }) if own.var() == Some(name) => {
                     terms.push(term.clone());
                 }
                 _ => {}
             }
         }
+        maps.retain(|map| self.knows(map));
+        terms.retain(|term| self.knows(term));
         self.known.grow_and_insert(name.slot);
         self.require([key], "`∉`")?;
-        self.test(Test::Fresh { slot: name.slot, key: key.clone(), maps, terms });
+        self.push(Work::Test(Test::Fresh { slot: name.slot, key: key.clone(), maps, terms }));
         Ok(())
     }
 
-    fn is_settled_by_fresh(&self, key: &Pattern, map: &Pattern) -> bool {
-        self.lines.iter().any(
-            |line| matches!(line.test(), Some(Test::Fresh { key: own, maps, .. }) if own == key && maps.contains(map)),
-        )
+    fn is_covered_by_fresh(&self, key: &Pattern, map: &Pattern) -> bool {
+        let mut tests = self.lines.iter().filter_map(Line::test);
+        tests.any(|test| matches!(test, Test::Fresh { key: own, maps, .. } if own == key && maps.contains(map)))
     }
 
-    fn calculate(&mut self, expression: &Expression) -> Parsed<()> {
-        let is_new =
-            |side: &Expression| matches!(side, Expression::Term(pattern) if self.unknown_in([pattern]).is_some());
+    /// `n = n₁ + n₂` gives `n` its value if `n` is new. Any other calculation must give `truth`.
+    fn calculate(&mut self, truth: &Pattern, expression: &Expression) -> Parsed<()> {
         let (result, expression) = match expression {
-            Expression::Operator(Op::And, both) => return both.iter().try_for_each(|own| self.calculate(own)),
-            Expression::Operator(Op::Eq, sides)
-                if let [side @ Expression::Term(result), other] = &**sides
-                    && is_new(side) =>
-            {
-                (result.clone(), other)
-            }
-            Expression::Operator(Op::Eq, sides)
-                if let [other, side @ Expression::Term(result)] = &**sides
-                    && is_new(side) =>
-            {
-                (result.clone(), other)
-            }
-            _ => (Pattern::Literal(Term::boolean(true, Origin::default())), expression),
+            Expression::Operator(Op::And, both) => return both.iter().try_for_each(|own| self.calculate(truth, own)),
+            Expression::Operator(Op::Eq, sides) => match &**sides {
+                [Expression::Term(new), other] | [other, Expression::Term(new)] if !self.knows(new) => (new, other),
+                _ => (truth, expression),
+            },
+            _ => (truth, expression),
         };
         self.require(expression.patterns(), "this calculation")?;
-        self.learn(&result);
-        self.test(Test::Calculate { result, expression: expression.clone() });
+        self.learn(result);
+        self.push(Work::Test(Test::Calculate { result: result.clone(), expression: expression.clone() }));
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The lines of a rule file, as tree-sitter classes them.
+//! Uses tree-sitter to tell what kind each line of a rule file is.
 
 use std::rc::Rc;
 
@@ -10,9 +10,9 @@ use crate::kernel::syntax::{Source, Span};
 pub struct Line {
     pub kind: LineKind,
     pub whole: Passage,
-    /// Its first word, its bar, or its letters.
+    /// The line's first word, its bar, or the letters of its sort.
     pub lead: Passage,
-    /// What follows that, up to the first mark.
+    /// The text after the lead, up to the first mark.
     pub rest: Passage,
     pub marks: Vec<Mark>,
 }
@@ -31,14 +31,14 @@ pub enum LineKind {
     Text,
 }
 
-/// `@left 2`
+/// A mark such as `@left 2`.
 #[derive(Clone)]
 pub struct Mark {
     pub name: Passage,
     pub argument: Passage,
 }
 
-/// The runs of lines between blank ones, without comments.
+/// Returns the groups of lines between blank lines, without the comments.
 pub fn paragraphs(source: &Rc<Source>) -> Vec<Vec<Line>> {
     let mut parser = Parser::new();
     parser.set_language(&tree_sitter_l2::RULES.language.into()).expect("the parser was generated for this tree-sitter");
@@ -79,8 +79,8 @@ fn line(source: &Rc<Source>, node: Node) -> Option<Line> {
         _ => LineKind::Text,
     };
     let (lead, rest) = lead_and_rest(node);
-    let marks =
-        node.children(&mut node.walk()).filter(|child| child.kind() == "mark").map(lead_and_rest).collect::<Vec<_>>();
-    let marks = marks.into_iter().map(|(name, argument)| Mark { name, argument }).collect();
+    let mut cursor = node.walk();
+    let marks = node.children(&mut cursor).filter(|child| child.kind() == "mark").map(lead_and_rest);
+    let marks = marks.map(|(name, argument)| Mark { name, argument }).collect();
     Some(Line { kind, whole: passage(node), lead, rest, marks })
 }

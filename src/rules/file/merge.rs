@@ -1,40 +1,25 @@
-//! Lays each file over those that it extends.
+//! Merges a file with the files that it extends. A later declaration replaces an earlier one of the same name.
 
 use std::path::Path;
 
-use super::{JudgementText, Outline, Passage, PropertyText, RuleText, SortText};
+use super::{JudgementText, Outline, Passage, SortText};
 use crate::kernel::syntax::{Parsed, nearest};
 
-const MORE: [&str; 2] = ["…", "..."];
-
-pub struct Declarations {
-    pub name: String,
-    /// The start of the last file.
-    pub top: Passage,
-    pub sorts: Vec<SortText>,
-    /// Each has its form.
-    pub judgements: Vec<JudgementText>,
-    pub rules: Vec<RuleText>,
-    pub properties: Vec<PropertyText>,
+/// There must be at least one file, and each must come after the files that it extends.
+pub fn merge(files: Vec<Outline>) -> Parsed<Outline> {
+    let last = files.last().expect("there is a file");
+    let mut all = Outline { language: last.language.clone(), ..Outline::empty(&last.top.source) };
+    files.into_iter().try_for_each(|file| all.add(file)).map(|()| all)
 }
 
-impl Declarations {
-    /// There is at least one file, and each comes after those that it extends.
-    pub fn of(files: Vec<Outline>) -> Parsed<Declarations> {
-        let Outline { top, language, .. } = files.last().expect("there is a file");
-        let stem = || Path::new(top.source.name()).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let mut all = Declarations {
-            name: language.as_ref().map_or_else(stem, |name| name.text().to_owned()),
-            top: top.clone(),
-            sorts: Vec::new(),
-            judgements: Vec::new(),
-            rules: Vec::new(),
-            properties: Vec::new(),
-        };
-        files.into_iter().try_for_each(|file| all.add(file)).map(|()| all)
+impl Outline {
+    /// The name in the `language` line, or else the name of the file.
+    pub fn language_name(&self) -> String {
+        let stem = || Path::new(self.top.source.name()).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        self.language.as_ref().map_or_else(stem, |name| name.text().to_owned())
     }
 
-    /// The sorts, with their signs one under another.
+    /// Prints the sorts as they were written, with their `::=` signs in one column.
     pub fn grammar_lines(&self) -> Vec<String> {
         let head = |sort: &SortText| {
             let letters: Vec<_> = sort.letters.iter().map(Passage::text).collect();
@@ -44,47 +29,34 @@ impl Declarations {
         let mut lines = Vec::new();
         for sort in &self.sorts {
             for (nth, line) in sort.lines.iter().filter(|line| !line.forms.text().is_empty()).enumerate() {
-                let lead =
-                    if nth == 0 { format!("{:>column$} ::=", head(sort)) } else { format!("{:column$}   |", "") };
+                let (letters, sign) = if nth == 0 { (head(sort), "::=") } else { (String::new(), "  |") };
+                let forms = line.forms.text().trim_start_matches(['|', ' ']);
                 let marks = line.marks.iter().map(|mark| format!("   {}", mark.name.to(&mark.argument).text()));
-                lines.push(format!(
-                    "{lead} {}{}",
-                    line.forms.text().trim_start_matches(['|', ' ']),
-                    marks.collect::<String>()
-                ));
+                lines.push(format!("{letters:>column$} {sign} {forms}{}", marks.collect::<String>()));
             }
         }
         lines
     }
 
     fn add(&mut self, file: Outline) -> Parsed<()> {
-        file.without.iter().try_for_each(|name| self.drop(name))?;
-        require_distinct(
-            "sort",
-            file.sorts.iter().filter(|sort| sort.addition().is_none()).flat_map(|sort| &sort.letters),
-        )?;
+        file.without.iter().try_for_each(|name| self.remove(name))?;
+        let new_sorts = file.sorts.iter().filter(|sort| sort.addition().is_none());
+        require_distinct("sort", new_sorts.flat_map(|sort| &sort.letters))?;
         require_distinct("rule", file.rules.iter().map(|rule| &rule.name))?;
         require_distinct("property", file.properties.iter().map(|property| &property.name))?;
         require_distinct("judgement", file.judgements.iter().filter(|own| own.form.is_some()).map(|own| &own.name))?;
         file.sorts.into_iter().try_for_each(|sort| self.add_sort(sort))?;
         file.judgements.into_iter().try_for_each(|judgement| self.add_judgement(judgement))?;
-        file.rules.into_iter().for_each(|rule| replace_or_add(&mut self.rules, rule, |rule| &rule.name));
-        file.properties
-            .into_iter()
-            .for_each(|own| replace_or_add(&mut self.properties, own, |property| &property.name));
+        replace_or_add(&mut self.rules, file.rules, |rule| &rule.name);
+        replace_or_add(&mut self.properties, file.properties, |property| &property.name);
         Ok(())
     }
 
-    fn drop(&mut self, name: &Passage) -> Parsed<()> {
-        let known = || {
-            self.rules
-                .iter()
-                .map(|rule| &rule.name)
-                .chain(self.properties.iter().map(|own| &own.name))
-                .map(Passage::text)
-        };
-        if !known().any(|own| own == name.text()) {
-            let hint = nearest(name.text(), known()).map(|meant| format!("did you mean `{meant}`?"));
+    fn remove(&mut self, name: &Passage) -> Parsed<()> {
+        let properties = self.properties.iter().map(|property| property.name.text());
+        let known: Vec<_> = self.rules.iter().map(|rule| rule.name.text()).chain(properties).collect();
+        if !known.contains(&name.text()) {
+            let hint = nearest(name.text(), known.into_iter()).map(|meant| format!("did you mean `{meant}`?"));
             let error = name.error(format!("no file that this extends has a rule `{}`", name.text()));
             return Err(error.hint(hint.unwrap_or("`semtui rules FILE` prints a file's rules".into())));
         }
@@ -121,14 +93,10 @@ impl Declarations {
     fn add_judgement(&mut self, new: JudgementText) -> Parsed<()> {
         match self.judgements.iter_mut().find(|old| old.name.text() == new.name.text()) {
             Some(old) => {
-                for (old, new) in [
-                    (&mut old.form, new.form),
-                    (&mut old.start, new.start),
-                    (&mut old.last, new.last),
-                    (&mut old.gives, new.gives),
-                ] {
-                    *old = new.or(old.take());
-                }
+                old.form = new.form.or(old.form.take());
+                old.start = new.start.or(old.start.take());
+                old.final_shape = new.final_shape.or(old.final_shape.take());
+                old.gives = new.gives.or(old.gives.take());
                 old.is_aside |= new.is_aside;
             }
             None if new.form.is_some() => self.judgements.push(new),
@@ -145,17 +113,19 @@ impl Declarations {
 }
 
 impl SortText {
-    /// What follows its `…`, if it adds to an older sort.
+    /// Returns the forms after the `…`, if this declaration adds to an older sort.
     fn addition(&self) -> Option<Passage> {
         let forms = &self.lines.first()?.forms;
-        MORE.iter().find_map(|more| forms.text().strip_prefix(more)).map(|rest| forms.part(rest))
+        ["…", "..."].iter().find_map(|dots| forms.text().strip_prefix(dots)).map(|rest| forms.part(rest))
     }
 }
 
-fn replace_or_add<T>(all: &mut Vec<T>, new: T, name: fn(&T) -> &Passage) {
-    match all.iter_mut().find(|old| name(old).text() == name(&new).text()) {
-        Some(old) => *old = new,
-        None => all.push(new),
+fn replace_or_add<T>(all: &mut Vec<T>, newer: Vec<T>, name: fn(&T) -> &Passage) {
+    for new in newer {
+        match all.iter_mut().find(|old| name(old).text() == name(&new).text()) {
+            Some(old) => *old = new,
+            None => all.push(new),
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! A piece of a rule file, which knows which file it is in.
+//! A piece of text that knows which rule file it is in, so that an error can point at it.
 
 use std::rc::Rc;
 
@@ -19,7 +19,7 @@ impl Passage {
         Passage { source: self.source.clone(), span }
     }
 
-    /// `part` must be a slice of its text. Blanks round it are dropped.
+    /// `part` must be a slice of this passage's text. The blanks around it are dropped.
     pub fn part(&self, part: &str) -> Passage {
         let part = part.trim();
         let start = self.span.start() + (part.as_ptr().addr() - self.text().as_ptr().addr());
@@ -34,7 +34,7 @@ impl Passage {
         self.text().split(separator).filter(|part| !part.trim().is_empty()).map(|part| self.part(part))
     }
 
-    /// Those that spaces or commas part.
+    /// Splits the passage at spaces and commas.
     pub fn words(&self) -> impl Iterator<Item = Passage> {
         self.split(|c| c.is_whitespace() || c == ',')
     }

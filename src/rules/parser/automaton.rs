@@ -1,4 +1,4 @@
-//! An LR(1) automaton whose states are made only when a text comes to them. Where it has a conflict, it offers both moves.
+//! An LR(1) automaton. A state is built only when a text first reaches it. At a conflict, it offers both moves.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -6,10 +6,10 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::productions::{Expectation, Mode, Production, Start, Terminal, TerminalKind, productions};
-use crate::rules::grammar::Grammar;
+use super::productions::{Expected, Mode, Nonterminal, Production, Start, Terminal, productions};
+use crate::rules::syntax::Grammar;
 
-/// A terminal's number, or after those a production's.
+/// The number of a terminal or of a production. The terminals come first.
 pub type Symbol = usize;
 pub type StateId = u32;
 
@@ -18,16 +18,17 @@ pub struct Automaton {
     pub terminals: Vec<Terminal>,
     pub productions: Vec<Production>,
     symbols: FxHashMap<Terminal, Symbol>,
-    /// The number of each production's expectations. Equal ones share it.
+    /// For each production, the number of each thing that it expects. Equal expectations have the same number.
     numbered: Vec<Vec<usize>>,
-    /// By that number: the symbols that meet it, and the terminals that those start with.
+    /// For each expectation, the symbols that meet it.
     meets: Vec<FixedBitSet>,
+    /// For each expectation, the terminals that it may start with.
     firsts: Vec<FixedBitSet>,
     states: RefCell<Vec<Rc<State>>>,
     known: RefCell<FxHashMap<Vec<Item>, StateId>>,
 }
 
-/// A production, how far it has come, and the terminals that may follow it.
+/// An LR item: a production, how much of it has been read, and the terminals that may follow it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Item {
     pub production: usize,
@@ -36,9 +37,9 @@ pub struct Item {
 }
 
 pub struct State {
-    /// Those that have been begun come first.
+    /// The kernel items come first.
     pub items: Vec<Item>,
-    /// The terminals for which it has a move.
+    /// The terminals for which the state has a move.
     pub viable: FixedBitSet,
     pub finished: Vec<Item>,
     next: Vec<OnceCell<Option<StateId>>>,
@@ -53,17 +54,17 @@ impl Automaton {
             Mode::Program => terminals.extend([Terminal::Name, Terminal::Blank]),
             Mode::Rules => terminals.extend(grammar.sort_ids().map(Terminal::Metavariable)),
         }
-        let mut expectations: Vec<Expectation> = Vec::new();
-        let mut number = |item: &Expectation| {
-            if let Expectation::Terminal(terminal) = item {
+        let mut expectations: Vec<Expected> = Vec::new();
+        let mut number = |item: &Expected| {
+            if let Expected::Terminal(terminal) = item {
                 position_or_push(&mut terminals, terminal);
             }
             position_or_push(&mut expectations, item)
         };
         let numbered: Vec<Vec<_>> = productions.iter().map(|own| own.items.iter().map(&mut number).collect()).collect();
-        let meeting = |expectation: &Expectation| match *expectation {
-            Expectation::Terminal(wanted) => terminals.iter().position(|own| *own == wanted).into_iter().collect(),
-            Expectation::Slot(kind, least) => {
+        let meeting = |expectation: &Expected| match *expectation {
+            Expected::Terminal(wanted) => terminals.iter().position(|own| *own == wanted).into_iter().collect(),
+            Expected::Slot(kind, least) => {
                 let leaves = terminals.iter().map(|terminal| terminal.may_stand_in(grammar, kind, mode));
                 let all =
                     leaves.chain(productions.iter().map(|production| production.may_stand_in(grammar, kind, least)));
@@ -71,18 +72,8 @@ impl Automaton {
             }
         };
         let meets: Vec<FixedBitSet> = expectations.iter().map(meeting).collect();
-        let symbols = terminals.iter().copied().zip(0..).collect();
-        let mut automaton = Automaton {
-            mode,
-            terminals,
-            productions,
-            symbols,
-            numbered,
-            meets,
-            firsts: Vec::new(),
-            states: RefCell::default(),
-            known: RefCell::default(),
-        };
+        let (symbols, (firsts, states, known)) = (terminals.iter().copied().zip(0..).collect(), Default::default());
+        let mut automaton = Automaton { mode, terminals, productions, symbols, numbered, meets, firsts, states, known };
         automaton.find_firsts();
         automaton
     }
@@ -105,28 +96,25 @@ impl Automaton {
 
     pub fn first_state(&self, start: Start) -> StateId {
         let ahead = self.terminal_set(self.symbol(Terminal::End));
-        self.state_with(
-            self.starting(start).map(|production| Item { production, dot: 0, ahead: ahead.clone() }).collect(),
-        )
+        let item = |production| Item { production, dot: 0, ahead: ahead.clone() };
+        self.state_with(self.starting(start).map(item).collect())
     }
 
     pub fn after(&self, state: &State, symbol: Symbol) -> Option<StateId> {
         *state.next[symbol].get_or_init(|| {
-            let meeting = state
-                .items
-                .iter()
-                .filter(|item| self.awaited(item).is_some_and(|own| self.meets[own].contains(symbol)));
-            let moved: Vec<_> = meeting.map(|item| Item { dot: item.dot + 1, ..item.clone() }).collect();
+            let is_met = |item: &&Item| self.awaited(item).is_some_and(|awaited| self.meets[awaited].contains(symbol));
+            let met = state.items.iter().filter(is_met);
+            let moved: Vec<_> = met.map(|item| Item { dot: item.dot + 1, ..item.clone() }).collect();
             (!moved.is_empty()).then(|| self.state_with(moved))
         })
     }
 
-    /// The terminals that what the item awaits may start with.
+    /// The terminals that may come next in the item. Returns `None` if the item is finished.
     pub fn firsts(&self, item: &Item) -> Option<&FixedBitSet> {
         self.awaited(item).map(|awaited| &self.firsts[awaited])
     }
 
-    /// The terminals that such a text may hold.
+    /// The terminals that can occur in a text with this start.
     pub fn terminals_under(&self, start: Start) -> Vec<Terminal> {
         let mut reached = FixedBitSet::with_capacity(self.terminals.len() + self.productions.len());
         let mut pending: Vec<_> =
@@ -140,7 +128,7 @@ impl Automaton {
     }
 
     fn starting(&self, start: Start) -> impl Iterator<Item = usize> {
-        (0..self.productions.len()).filter(move |nth| self.productions[*nth].yields == TerminalKind::Start(start))
+        (0..self.productions.len()).filter(move |nth| self.productions[*nth].result == Nonterminal::Start(start))
     }
 
     fn awaited(&self, item: &Item) -> Option<usize> {
@@ -178,7 +166,7 @@ impl Automaton {
         if let Some(id) = self.known.borrow().get(&kernel) {
             return *id;
         }
-        let items = self.closed(&kernel);
+        let items = self.closure(&kernel);
         let mut viable = self.terminal_set([]);
         items.iter().for_each(|item| viable.union_with(self.firsts(item).unwrap_or(&item.ahead)));
         let finished = kernel.iter().filter(|item| self.awaited(item).is_none()).cloned().collect();
@@ -190,14 +178,14 @@ impl Automaton {
         id
     }
 
-    /// With an item for each production that may begin here.
-    fn closed(&self, kernel: &[Item]) -> Vec<Item> {
+    /// Adds an item for each production that may begin here.
+    fn closure(&self, kernel: &[Item]) -> Vec<Item> {
         let follows =
             |production: usize, dot: usize| self.numbered[production].get(dot + 1).map(|next| &self.firsts[*next]);
-        let awaiting = |item: &Item| {
-            Some((self.awaited(item)?, follows(item.production, item.dot).unwrap_or(&item.ahead).clone()))
-        };
-        let mut pending: Vec<_> = kernel.iter().filter_map(awaiting).collect();
+        let ahead_of = |item: &Item| follows(item.production, item.dot).unwrap_or(&item.ahead).clone();
+        let mut pending: Vec<_> =
+            kernel.iter().filter_map(|item| Some((self.awaited(item)?, ahead_of(item)))).collect();
+        // These hold the lookahead found so far for each production, and for each expectation.
         let mut begun: Vec<Option<FixedBitSet>> = vec![None; self.productions.len()];
         let mut served: Vec<Option<FixedBitSet>> = vec![None; self.meets.len()];
         while let Some((expectation, ahead)) = pending.pop() {
@@ -215,11 +203,8 @@ impl Automaton {
                 begun[production].get_or_insert_with(|| self.terminal_set([])).union_with(&ahead);
             }
         }
-        let begun = begun
-            .into_iter()
-            .enumerate()
-            .filter_map(|(production, ahead)| Some(Item { production, dot: 0, ahead: ahead? }));
-        kernel.iter().cloned().chain(begun).collect()
+        let item = |(production, ahead): (usize, Option<_>)| Some(Item { production, dot: 0, ahead: ahead? });
+        kernel.iter().cloned().chain(begun.into_iter().enumerate().filter_map(item)).collect()
     }
 }
 

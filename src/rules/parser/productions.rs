@@ -1,9 +1,11 @@
-//! A grammar's productions, with those that every language has: brackets, maps, and what rules add to terms.
+//! Turns a grammar into productions. It adds those that every language has, such as parentheses and maps, and those
+//! that rules need, such as substitutions and side conditions.
 //!
-//! No production is empty, and none only leads from one sort to another: a slot takes every production that may stand in it.
+//! No production is empty, and there is no unit production such as `e → n`. Instead, a slot accepts every production
+//! and every terminal that may stand in it. That is also how precedence is decided.
 
 use crate::kernel::data::{Name, Op};
-use crate::rules::grammar::{Grammar, Head, Item, Leaning, MapSort, SortId, SortKind};
+use crate::rules::syntax::{Grammar, Head, Item, MapSort, Side, SortId, SortKind};
 
 /// Whether a text is a program, or part of a rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,9 +18,9 @@ pub enum Mode {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Start {
     Term(SortId),
-    /// A judgement up to its arrow, which comes before that part.
-    Opening(Head, usize),
-    /// A lookup, or `∈`.
+    /// A judgement without its arrow and its outputs. The number is the position of the first output.
+    Question(Head, usize),
+    /// A lookup, or a test with `∈`.
     Condition,
     Equality(SortId),
     Calculation,
@@ -34,26 +36,26 @@ pub enum Terminal {
     Name,
     Metavariable(SortId),
     Hole,
-    /// The `?` of a judgement that asks.
+    /// The `?` that stands for an output of a judgement.
     Blank,
-    /// A minus where an operand is due.
+    /// A minus in a place where an operand is expected.
     Negation,
     End,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Expectation {
+pub enum Expected {
     Terminal(Terminal),
-    /// With the loosest level that may stand in it.
-    Slot(TerminalKind, u32),
+    /// A place for a phrase, with the loosest level that may stand in it.
+    Slot(Nonterminal, u32),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum TerminalKind {
+pub enum Nonterminal {
     Sort(SortId),
     /// A term of any sort that has forms.
     Term,
-    /// A context's letter, a hole, or a term in brackets.
+    /// A context's letter, a hole, or a term in parentheses.
     Context,
     Entries(SortId),
     Calculation,
@@ -63,13 +65,13 @@ pub enum TerminalKind {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
     Form(Head),
-    /// It stands for its one part.
+    /// The phrase means the same as its only part.
     Group,
-    /// `-e` is `0 - e`, by this form.
+    /// `-e` means `0 - e`. The head is the form of that subtraction.
     Negate(Head),
-    /// Keys and values, perhaps after earlier ones.
+    /// A key and a value, perhaps after earlier entries.
     Entries,
-    /// Its parts are an older map if `extends`, and then entries.
+    /// A map. If it `extends` an older map, that is its first part.
     Map {
         head: Head,
         extends: bool,
@@ -83,23 +85,33 @@ pub enum Action {
     Not,
     Minus,
     Lookup,
-    /// These have whether they are denied.
-    HasValue(bool),
-    InDomain(bool),
-    IsFree(bool),
-    Equality(bool),
+    Condition {
+        relation: Relation,
+        is_negated: bool,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    HasValue,
+    InDomain,
+    IsFree,
 }
 
 #[derive(Clone)]
 pub struct Production {
-    pub yields: TerminalKind,
+    pub result: Nonterminal,
     pub level: u32,
-    pub items: Vec<Expectation>,
+    pub items: Vec<Expected>,
     pub action: Action,
-    /// The parts of its form that it leaves out: empty maps, and what a judgement is to give.
+    /// The parts of its form that are not written: empty maps, and the outputs of a question.
     pub omitted: Vec<usize>,
 }
 
+/// At most this many empty maps of one form may be left out, because each one doubles the number of productions.
+const MOST_OMITTED: usize = 4;
+/// These are levels of precedence. A higher level binds tighter.
 const ATOM: u32 = u32::MAX;
 const NOT: u32 = 3;
 const COMPARISON: u32 = 4;
@@ -115,8 +127,8 @@ pub fn productions(grammar: &Grammar, mode: Mode) -> Vec<Production> {
     for id in grammar.sort_ids().filter(|id| grammar.base(*id) == *id) {
         builder.sort(id, mode);
     }
-    for kind in [TerminalKind::Term, TerminalKind::Context] {
-        builder.add(kind, Action::Group, [key("("), slot(TerminalKind::Term), key(")")]);
+    for kind in [Nonterminal::Term, Nonterminal::Context] {
+        builder.add(kind, Action::Group, [key("("), slot(Nonterminal::Term), key(")")]);
     }
     if mode == Mode::Rules {
         builder.calculations();
@@ -124,33 +136,30 @@ pub fn productions(grammar: &Grammar, mode: Mode) -> Vec<Production> {
     builder.all
 }
 
-fn key(word: &str) -> Expectation {
-    Expectation::Terminal(Terminal::Keyword(Name::new(word)))
+fn key(word: &str) -> Expected {
+    Expected::Terminal(Terminal::Keyword(Name::new(word)))
 }
 
-fn slot(kind: TerminalKind) -> Expectation {
-    Expectation::Slot(kind, 0)
+fn slot(kind: Nonterminal) -> Expected {
+    Expected::Slot(kind, 0)
 }
 
-fn metavariable(sort: SortId) -> Expectation {
-    Expectation::Terminal(Terminal::Metavariable(sort))
+fn metavariable(sort: SortId) -> Expected {
+    Expected::Terminal(Terminal::Metavariable(sort))
 }
 
 impl Builder<'_> {
-    fn add(&mut self, yields: TerminalKind, action: Action, items: impl Into<Vec<Expectation>>) -> &mut Production {
-        self.all.push(Production { yields, level: ATOM, items: items.into(), action, omitted: Vec::new() });
+    fn add(&mut self, result: Nonterminal, action: Action, items: impl Into<Vec<Expected>>) -> &mut Production {
+        self.all.push(Production { result, level: ATOM, items: items.into(), action, omitted: Vec::new() });
         self.all.last_mut().expect("one has just been added")
     }
 
-    fn kind(&self, sort: SortId) -> TerminalKind {
-        if self.grammar.sort(sort).is_context() {
-            TerminalKind::Context
-        } else {
-            TerminalKind::Sort(self.grammar.base(sort))
-        }
+    fn kind(&self, sort: SortId) -> Nonterminal {
+        let is_context = self.grammar.sort(sort).is_context();
+        if is_context { Nonterminal::Context } else { Nonterminal::Sort(self.grammar.base(sort)) }
     }
 
-    fn of(&self, sort: SortId) -> Expectation {
+    fn of(&self, sort: SortId) -> Expected {
         slot(self.kind(sort))
     }
 
@@ -158,112 +167,102 @@ impl Builder<'_> {
         let (grammar, form) = (self.grammar, self.grammar.form(head));
         let may_be_blank = |nth: &usize| grammar.sort(form.parts[*nth].sort).map().is_some_and(|map| !map.has_braces);
         let mut omissions = vec![Vec::new()];
-        for nth in (0..form.parts.len()).filter(may_be_blank).take(4) {
+        for nth in (0..form.parts.len()).filter(may_be_blank).take(MOST_OMITTED) {
             omissions.extend(omissions.clone().into_iter().map(|omitted| [omitted, vec![nth]].concat()));
         }
         for omitted in omissions {
-            let expectation = |item: &Item| match *item {
-                Item::Keyword(word) => Some(Expectation::Terminal(Terminal::Keyword(word))),
-                Item::Part(nth) if !omitted.contains(&nth) => {
-                    Some(Expectation::Slot(self.kind(form.parts[nth].sort), grammar.least_level(form, nth)))
-                }
-                _ => None,
+            let least_level =
+                |nth| form.fixity.zip(grammar.side_of(form, nth)).map_or(0, |(own, side)| own.least(side));
+            let expect = |item: &Item| match *item {
+                Item::Part(nth) if omitted.contains(&nth) => None,
+                Item::Part(nth) => Some(Expected::Slot(self.kind(form.parts[nth].sort), least_level(nth))),
+                other => other.keyword().map(key),
             };
-            let items: Vec<_> = form.items.iter().filter_map(expectation).collect();
-            let is_judgement = grammar.sort(form.sort).place.is_none();
-            let mut openings = Vec::new();
-            for first in (1..form.parts.len()).filter(|_| is_judgement && mode == Mode::Program) {
-                let mut given: Vec<_> =
-                    form.items.iter().take_while(|item| **item != Item::Part(first)).filter_map(expectation).collect();
-                while given.pop().is_some_and(|last| ["⟨", "<", "("].map(key).contains(&last)) {}
-                openings.extend((given.len() > 1).then_some((first, given)));
+            let expected: Vec<_> = form.items.iter().map(|item| (*item, expect(item))).collect();
+            let may_be_question = grammar.sort(form.sort).is_implicit && mode == Mode::Program;
+            for first in (1..form.parts.len()).filter(|_| may_be_question) {
+                let before = expected.iter().take_while(|(item, _)| *item != Item::Part(first));
+                let mut items: Vec<_> = before.filter_map(|(_, expected)| *expected).collect();
+                // This drops the arrow, and any brackets that open after it.
+                while items.pop().is_some_and(|last| matches!(last.keyword(), Some("⟨" | "<" | "("))) {}
+                if items.len() > 1 {
+                    let question =
+                        self.add(Nonterminal::Start(Start::Question(head, first)), Action::Form(head), items);
+                    question.omitted = omitted.iter().copied().chain(first..form.parts.len()).collect();
+                }
             }
-            for (first, given) in openings {
-                self.add(TerminalKind::Start(Start::Opening(head, first)), Action::Form(head), given).omitted =
-                    omitted.iter().copied().chain(first..form.parts.len()).collect();
-            }
-            if !matches!(items[..], [] | [Expectation::Slot(..)]) {
-                self.add(TerminalKind::Sort(form.sort), Action::Form(head), items).omitted = omitted;
+            let items: Vec<_> = expected.into_iter().filter_map(|(_, expected)| expected).collect();
+            if !matches!(items[..], [] | [Expected::Slot(..)]) {
+                self.add(Nonterminal::Sort(form.sort), Action::Form(head), items).omitted = omitted;
             }
         }
     }
 
     fn sort(&mut self, id: SortId, mode: Mode) {
-        let (grammar, own, kind) = (self.grammar, self.of(id), TerminalKind::Sort(id));
-        let sort = grammar.sort(id);
-        self.add(TerminalKind::Start(Start::Term(id)), Action::Group, [own]);
+        let (sort, own, kind) = (self.grammar.sort(id), self.of(id), Nonterminal::Sort(id));
+        self.add(Nonterminal::Start(Start::Term(id)), Action::Group, [own]);
         if !sort.is_context() {
             self.add(kind, Action::Group, [key("("), own, key(")")]);
         }
         sort.map().into_iter().for_each(|map| self.map(id, map, mode));
-        let spelt = |head: &Head, text: &str| {
-            let shown = |item| if let Item::Keyword(word) = item { word.as_str() } else { "_" };
-            grammar.form(*head).sort == id
-                && grammar.form(*head).symbols().map(shown).collect::<String>().replace('−', "-") == text
+        if let Some(minus) = self.subtraction_for_negation(id) {
+            self.add(kind, Action::Negate(minus), [Expected::Terminal(Terminal::Negation), Expected::Slot(kind, ATOM)]);
+        }
+        if mode == Mode::Rules && !sort.is_implicit {
+            self.computed_terms(id);
+            self.conditions(id);
+        }
+    }
+
+    /// A sort that has integers and a subtraction also reads `-e`, unless it has a form of its own for that.
+    fn subtraction_for_negation(&self, id: SortId) -> Option<Head> {
+        let (grammar, sort) = (self.grammar, self.grammar.sort(id));
+        let written = |skeleton: &'static str| {
+            let own_heads = sort.each_head().filter(move |head| grammar.form(*head).sort == id);
+            own_heads.filter(move |head| grammar.form(*head).skeleton().replace('−', "-") == skeleton)
         };
-        if let Some(minus) = sort
-            .each_head()
-            .find(|head| spelt(head, "_-_") && grammar.edge(grammar.form(*head), Leaning::Right).is_some())
-            && sort.has(Head::INTEGER)
-            && !sort.each_head().any(|head| spelt(&head, "-_"))
-        {
-            self.add(
-                kind,
-                Action::Negate(minus),
-                [Expectation::Terminal(Terminal::Negation), Expectation::Slot(kind, ATOM)],
-            );
+        let minus = written("_-_").find(|head| grammar.edge(grammar.form(*head), Side::Right).is_some());
+        minus.filter(|_| sort.has(Head::INTEGER) && written("-_").next().is_none())
+    }
+
+    fn computed_terms(&mut self, id: SortId) {
+        let (grammar, kind, term) = (self.grammar, Nonterminal::Sort(id), slot(Nonterminal::Term));
+        let names = grammar.sort_ids().filter(|names| grammar.sort(*names).is_name()).map(metavariable);
+        for name in names.filter(|_| grammar.sort(id).has_declared_forms()) {
+            let action = |has_value_first| Action::Substitution { sort: id, has_value_first };
+            self.add(kind, action(true), [key("{"), term, key("/"), name, key("}"), Expected::Slot(kind, ATOM)]);
+            self.add(kind, action(false), [key("["), name, key("↦"), term, key("]"), Expected::Slot(kind, ATOM)]);
         }
-        if mode == Mode::Program || sort.place.is_none() {
-            return;
+        if grammar.sort(id).is_context() {
+            self.add(Nonterminal::Term, Action::Plug, [metavariable(id), key("["), term, key("]")]);
         }
-        let names =
-            grammar.sort_ids().filter(|names| matches!(grammar.sort(*names).kind, SortKind::Name)).map(metavariable);
-        for name in names.filter(|_| matches!(sort.kind, SortKind::Forms)) {
-            let (value, body) = (slot(TerminalKind::Term), Expectation::Slot(kind, ATOM));
-            self.add(
-                kind,
-                Action::Substitution { sort: id, has_value_first: true },
-                [key("{"), value, key("/"), name, key("}"), body],
-            );
-            self.add(
-                kind,
-                Action::Substitution { sort: id, has_value_first: false },
-                [key("["), name, key("↦"), value, key("]"), body],
-            );
-        }
-        if sort.is_context() {
-            self.add(
-                TerminalKind::Term,
-                Action::Plug,
-                [metavariable(id), key("["), slot(TerminalKind::Term), key("]")],
-            );
-        }
-        for (is_denied, equals, within) in [(false, key("="), key("∈")), (true, key("≠"), key("∉"))] {
-            let condition = TerminalKind::Start(Start::Condition);
-            self.add(TerminalKind::Start(Start::Equality(id)), Action::Equality(is_denied), [own, equals, own]);
+    }
+
+    fn conditions(&mut self, id: SortId) {
+        let (sort, own, condition) = (self.grammar.sort(id), self.of(id), Nonterminal::Start(Start::Condition));
+        for (is_negated, equals, within) in [(false, key("="), key("∈")), (true, key("≠"), key("∉"))] {
+            let (action, open, close) = (|relation| Action::Condition { relation, is_negated }, key("("), key(")"));
+            self.add(Nonterminal::Start(Start::Equality(id)), action(Relation::Equal), [own, equals, own]);
             if let Some(map) = sort.map() {
                 let (keys, value) = (self.of(map.key), self.of(map.value));
-                self.add(condition, Action::HasValue(is_denied), [own, key("("), keys, key(")"), equals, value]);
-                self.add(condition, Action::InDomain(is_denied), [keys, within, key("Dom"), key("("), own, key(")")]);
+                self.add(condition, action(Relation::HasValue), [own, open, keys, close, equals, value]);
+                self.add(condition, action(Relation::InDomain), [keys, within, key("Dom"), open, own, close]);
             }
-            if matches!(sort.kind, SortKind::Name) {
-                self.add(
-                    condition,
-                    Action::IsFree(is_denied),
-                    [own, within, key("FV"), key("("), slot(TerminalKind::Term), key(")")],
-                );
+            if sort.is_name() {
+                let items = [own, within, key("FV"), open, slot(Nonterminal::Term), close];
+                self.add(condition, action(Relation::IsFree), items);
             }
         }
     }
 
     fn map(&mut self, id: SortId, map: &MapSort, mode: Mode) {
-        let (kind, own, entries) = (TerminalKind::Sort(id), self.of(id), slot(TerminalKind::Entries(id)));
+        let (kind, own, entries) = (Nonterminal::Sort(id), self.of(id), slot(Nonterminal::Entries(id)));
         let (keys, value) = (self.of(map.key), self.of(map.value));
         let [fresh, extended] = [false, true].map(|extends| Action::Map { head: map.head, extends });
         let separator = key(map.separator.as_str().trim());
         for sign in [key("↦")].into_iter().chain((!map.has_braces).then_some(separator)) {
-            self.add(TerminalKind::Entries(id), Action::Entries, [keys, sign, value]);
-            self.add(TerminalKind::Entries(id), Action::Entries, [entries, key(","), keys, sign, value]);
+            self.add(Nonterminal::Entries(id), Action::Entries, [keys, sign, value]);
+            self.add(Nonterminal::Entries(id), Action::Entries, [entries, key(","), keys, sign, value]);
         }
         self.add(kind, fresh, [key("∅")]);
         self.add(kind, fresh, [key("{"), key("}")]);
@@ -274,12 +273,12 @@ impl Builder<'_> {
         }
         if mode == Mode::Rules {
             self.add(kind, extended, [own, key("["), entries, key("]")]);
-            self.add(TerminalKind::Calculation, Action::Lookup, [metavariable(id), key("("), keys, key(")")]);
+            self.add(Nonterminal::Calculation, Action::Lookup, [metavariable(id), key("("), keys, key(")")]);
         }
     }
 
     fn calculations(&mut self) {
-        let (kind, at) = (TerminalKind::Calculation, |level| Expectation::Slot(TerminalKind::Calculation, level));
+        let (kind, at) = (Nonterminal::Calculation, |level| Expected::Slot(Nonterminal::Calculation, level));
         for op in Op::ALL {
             let level = match op {
                 Op::Or => 1,
@@ -294,43 +293,53 @@ impl Builder<'_> {
         self.add(kind, Action::Not, [key("¬"), at(NOT)]).level = NOT;
         self.add(kind, Action::Minus, [key("-"), at(ATOM)]);
         self.add(kind, Action::Group, [key("("), at(0), key(")")]);
-        self.add(TerminalKind::Start(Start::Calculation), Action::Group, [at(0)]);
+        self.add(Nonterminal::Start(Start::Calculation), Action::Group, [at(0)]);
         for id in self.grammar.sort_ids().filter(|id| matches!(self.grammar.sort(*id).kind, SortKind::Boolean)) {
-            self.add(TerminalKind::Start(Start::Truth), Action::Operator(Op::Eq), [metavariable(id), key("="), at(0)]);
+            self.add(Nonterminal::Start(Start::Truth), Action::Operator(Op::Eq), [metavariable(id), key("="), at(0)]);
         }
     }
 }
 
 impl Production {
-    pub fn may_stand_in(&self, grammar: &Grammar, kind: TerminalKind, least: u32) -> bool {
-        let has_forms = |id| matches!(grammar.sort(id).kind, SortKind::Forms) && grammar.sort(id).place.is_some();
-        match (self.action, self.yields, kind) {
-            (Action::Form(head), TerminalKind::Sort(_), TerminalKind::Sort(outer)) => {
+    pub fn may_stand_in(&self, grammar: &Grammar, kind: Nonterminal, least: u32) -> bool {
+        let has_forms = |id| grammar.sort(id).has_declared_forms();
+        match (self.action, self.result, kind) {
+            (Action::Form(head), Nonterminal::Sort(_), Nonterminal::Sort(outer)) => {
                 grammar.sort(outer).has(head)
                     && grammar.fixity_in(grammar.form(head), outer).is_none_or(|fixity| fixity.level >= least)
             }
-            (Action::Form(_) | Action::Substitution { .. }, TerminalKind::Sort(own), TerminalKind::Term) => {
+            (Action::Form(_) | Action::Substitution { .. }, Nonterminal::Sort(own), Nonterminal::Term) => {
                 has_forms(own)
             }
-            (Action::Map { .. } | Action::Negate(_), TerminalKind::Sort(own), TerminalKind::Sort(outer)) => {
+            (Action::Map { .. } | Action::Negate(_), Nonterminal::Sort(own), Nonterminal::Sort(outer)) => {
                 grammar.includes(outer, own)
             }
-            (Action::Plug, _, TerminalKind::Sort(outer)) => has_forms(outer),
-            _ => self.yields == kind && self.level >= least,
+            (Action::Plug, _, Nonterminal::Sort(outer)) => has_forms(outer),
+            _ => self.result == kind && self.level >= least,
         }
     }
 }
 
+impl Expected {
+    pub fn keyword(self) -> Option<&'static str> {
+        if let Expected::Terminal(terminal) = self { terminal.keyword() } else { None }
+    }
+}
+
 impl Terminal {
-    pub fn may_stand_in(self, grammar: &Grammar, kind: TerminalKind, mode: Mode) -> bool {
-        if kind == TerminalKind::Context {
+    pub fn keyword(self) -> Option<&'static str> {
+        if let Terminal::Keyword(word) = self { Some(word.as_str()) } else { None }
+    }
+
+    pub fn may_stand_in(self, grammar: &Grammar, kind: Nonterminal, mode: Mode) -> bool {
+        if kind == Nonterminal::Context {
             return self == Terminal::Hole
                 || matches!(self, Terminal::Metavariable(own) if grammar.sort(own).is_context());
         }
-        let TerminalKind::Sort(outer) = kind else {
+        let Nonterminal::Sort(outer) = kind else {
             let is_term = !matches!(self, Terminal::Keyword(_) | Terminal::Blank | Terminal::Negation | Terminal::End);
             return is_term
-                && (kind == TerminalKind::Term || (kind == TerminalKind::Calculation && self != Terminal::Hole));
+                && (kind == Nonterminal::Term || (kind == Nonterminal::Calculation && self != Terminal::Hole));
         };
         let (sort, has_forms) = (grammar.sort(outer), matches!(grammar.sort(outer).kind, SortKind::Forms));
         match self {

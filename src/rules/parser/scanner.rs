@@ -1,4 +1,6 @@
-//! The tokens that may start at a place, likeliest first. The parser takes the first that it has a use for.
+//! Lists the tokens that may start at a place, with the likeliest first. The parser takes the first that it can use.
+//!
+//! For example, `<` may be itself or `⟨`, and `-1` may be a numeral or a minus before a numeral.
 
 use std::cmp::Reverse;
 
@@ -6,13 +8,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::automaton::Automaton;
-use super::productions::{Action, Expectation, Mode, Start, Terminal};
+use super::productions::{Action, Expected, Mode, Production, Start, Terminal};
 use crate::kernel::data::{Name, spelt};
 use crate::kernel::syntax::{Span, comment_len};
 use crate::kernel::text::Class;
-use crate::rules::grammar::{Grammar, SortId, is_in_word, is_prime};
+use crate::rules::syntax::{Grammar, SortId, is_in_word, is_prime};
 
-/// Any of a row stands for another, where it has no use as itself.
+/// Any spelling in a row may stand for another in that row, where the grammar has no use for it as itself.
 const SPELLINGS: &[&[&str]] = &[
     &["≥", ">=", "⩾"],
     &["≤", "<=", "⩽"],
@@ -50,7 +52,7 @@ const SPELLINGS: &[&[&str]] = &[
 ];
 const MINUSES: [char; 3] = ['-', '−', '–'];
 const COMMENT_SIGNS: [&str; 4] = ["#", "//", "--", "/*"];
-/// A `;` before one of these is passed over.
+/// A `;` before one of these is ignored.
 const CLOSERS: [&str; 7] = [")", "}", "end", "else", "fi", "od", "done"];
 
 #[derive(Clone, Copy)]
@@ -65,11 +67,11 @@ pub type Tokens = SmallVec<[Token; 4]>;
 #[derive(Default)]
 pub struct Vocabulary {
     words: FxHashMap<Name, Vec<Spelling>>,
-    /// Longest first.
+    /// The longest signs come first.
     signs: Vec<Spelling>,
-    /// The keywords that a form ends with. A minus after one of them subtracts.
-    last_keywords: Vec<Name>,
-    /// The comment signs that the grammar has a use for.
+    /// The keywords that end a form. A minus after one of them is a subtraction.
+    last_keywords: Vec<&'static str>,
+    /// The comment signs that the grammar uses, and that therefore start no comment.
     no_comments: Vec<&'static str>,
     skips_last_semicolon: bool,
     pub is_for_rules: bool,
@@ -79,28 +81,34 @@ pub struct Vocabulary {
 struct Spelling {
     text: &'static str,
     terminal: Terminal,
+    /// Whether the grammar itself spells the terminal this way.
     is_own: bool,
+}
+
+/// The part of a source that is to be parsed.
+#[derive(Clone, Copy, Default)]
+pub struct Text<'a> {
+    /// The source, up to the end of that part.
+    pub source: &'a str,
+    pub start: usize,
+    /// The sign that each `op` stands for.
+    pub signs: &'a [(Name, Name)],
+    /// Whether `[]` is a hole.
+    pub is_context: bool,
 }
 
 pub struct Scanner<'a> {
     pub grammar: &'a Grammar,
     pub vocabulary: &'a Vocabulary,
-    /// It ends where the passage does.
-    pub text: &'a str,
-    /// The sign that each `op` stands for.
-    pub signs: &'a [(Name, Name)],
-    pub is_context: bool,
+    pub text: Text<'a>,
 }
 
 impl Vocabulary {
-    /// Without a start, it has every keyword.
+    /// Without a start, the vocabulary has every keyword.
     pub fn new(automaton: &Automaton, start: Option<Start>) -> Vocabulary {
         let terminals = start.map_or_else(|| automaton.terminals.clone(), |start| automaton.terminals_under(start));
-        let mut own = Vocabulary {
-            is_for_rules: automaton.mode == Mode::Rules,
-            skips_last_semicolon: true,
-            ..Vocabulary::default()
-        };
+        let is_for_rules = automaton.mode == Mode::Rules;
+        let mut own = Vocabulary { is_for_rules, skips_last_semicolon: !is_for_rules, ..Vocabulary::default() };
         for terminal in terminals.iter().copied() {
             let texts: &[_] = match terminal {
                 Terminal::Keyword(word) => &[word.as_str()],
@@ -112,31 +120,22 @@ impl Vocabulary {
             };
             let others =
                 SPELLINGS.iter().filter(|row| texts.iter().any(|text| row.contains(text))).flat_map(|row| *row);
-            texts.iter().for_each(|text| own.add(Spelling { text, terminal, is_own: true }));
-            others
-                .filter(|text| !texts.contains(text))
-                .for_each(|text| own.add(Spelling { text, terminal, is_own: false }));
+            for text in texts.iter().chain(others.filter(|text| !texts.contains(text))) {
+                own.add(Spelling { text, terminal, is_own: texts.contains(text) });
+            }
         }
         own.signs.sort_by_key(|sign| (Reverse(sign.text.len()), !sign.is_own, sign.terminal == Terminal::Blank));
         own.words.values_mut().for_each(|words| words.sort_by_key(|word| !word.is_own));
-        let keyword = |item: Option<&Expectation>| match item {
-            Some(Expectation::Terminal(terminal @ Terminal::Keyword(word))) if terminals.contains(terminal) => {
-                Some(word.as_str())
+        let is_ours = |item: &&Expected| matches!(item, Expected::Terminal(terminal) if terminals.contains(terminal));
+        let keyword = |item: Option<&Expected>| item.filter(is_ours)?.keyword();
+        for Production { items, action, .. } in &automaton.productions {
+            own.last_keywords.extend(keyword(items.last()));
+            if matches!(action, Action::Form(_)) && keyword(items.first()).is_some_and(|first| first.starts_with('*')) {
+                own.no_comments.push("(*");
             }
-            _ => None,
-        };
-        for production in &automaton.productions {
-            own.last_keywords.extend(keyword(production.items.last()).map(Name::new));
-            let is_form = matches!(production.action, Action::Form(_));
-            own.no_comments.extend(
-                (is_form && keyword(production.items.first()).is_some_and(|first| first.starts_with('*')))
-                    .then_some("(*"),
-            );
-            let ends_with_semicolon = |(nth, item)| {
-                keyword(Some(item)) == Some(";")
-                    && !matches!(production.items.get(nth + 1usize), Some(Expectation::Slot(..)))
-            };
-            own.skips_last_semicolon &= !production.items.iter().enumerate().any(ends_with_semicolon);
+            let is_before_slot = |nth: usize| matches!(items.get(nth + 1), Some(Expected::Slot(..)));
+            own.skips_last_semicolon &=
+                (0..items.len()).all(|nth| keyword(items.get(nth)) != Some(";") || is_before_slot(nth));
         }
         let is_used = |comment: &&str| own.signs.iter().any(|sign| sign.is_own && sign.text.starts_with(*comment));
         own.no_comments.extend(COMMENT_SIGNS.into_iter().filter(is_used).collect::<Vec<_>>());
@@ -148,7 +147,7 @@ impl Vocabulary {
         if is_word {
             self.words.entry(spelt(spelling.text)).or_default().push(spelling);
         }
-        // `Λ` may have its variable straight after it.
+        // A single letter such as `Λ` is also a sign, because its variable may follow without a space.
         if !is_word || (!spelling.text.is_ascii() && spelling.text.chars().count() == 1) {
             self.signs.push(spelling);
         }
@@ -159,22 +158,18 @@ impl Vocabulary {
     }
 
     pub fn ends_operand(&self, terminal: Terminal) -> bool {
-        if let Terminal::Keyword(word) = terminal {
-            self.last_keywords.contains(&word)
-        } else {
-            terminal != Terminal::Negation
-        }
+        terminal.keyword().map_or(terminal != Terminal::Negation, |word| self.last_keywords.contains(&word))
     }
 }
 
 impl Scanner<'_> {
-    /// Where the next token starts. The error is a comment that is never closed.
-    pub fn skip(&self, mut offset: usize) -> Result<usize, Span> {
+    /// Skips blanks and comments. The error is the start of a comment that is never closed.
+    fn skip(&self, mut offset: usize) -> Result<usize, Span> {
         loop {
-            let rest = self.text[offset..].trim_start();
-            let start = self.text.len() - rest.len();
+            let rest = self.text.source[offset..].trim_start();
+            let start = self.text.source.len() - rest.len();
             let len = match self.vocabulary.is_for_rules {
-                true if rest.starts_with('#') && self.text[offset..start].contains('\n') => {
+                true if rest.starts_with('#') && self.text.source[offset..start].contains('\n') => {
                     rest.find('\n').or(Some(rest.len()))
                 }
                 true => Some(0),
@@ -188,26 +183,21 @@ impl Scanner<'_> {
         }
     }
 
-    /// The same, past a `;` that has nothing after it.
+    /// Returns where the next token starts. It also skips a `;` that has no statement after it.
     pub fn next_start(&self, offset: usize) -> Result<usize, Span> {
         let start = self.skip(offset)?;
-        if !self.text[start..].starts_with(';') || !self.vocabulary.skips_last_semicolon || self.vocabulary.is_for_rules
-        {
+        if !self.text.source[start..].starts_with(';') || !self.vocabulary.skips_last_semicolon {
             return Ok(start);
         }
         let next = self.skip(start + ";".len())?;
-        let is_closer =
-            |token: &Token| matches!(token.terminal, Terminal::Keyword(word) if CLOSERS.contains(&word.as_str()));
-        Ok(if next == self.text.len() || self.tokens(next, false).first().is_some_and(is_closer) {
-            next
-        } else {
-            start
-        })
+        let keyword = self.tokens(next, false).first().and_then(|token| token.terminal.keyword());
+        let is_last = next == self.text.source.len() || keyword.is_some_and(|word| CLOSERS.contains(&word));
+        Ok(if is_last { next } else { start })
     }
 
-    /// A word, a number, or else one character.
+    /// Returns the word, the numeral, or else the one character that starts here.
     pub fn raw(&self, start: usize) -> &str {
-        let rest = &self.text[start..];
+        let rest = &self.text.source[start..];
         let run = |goes_on: fn(char) -> bool| &rest[..rest.find(|c| !goes_on(c)).unwrap_or(rest.len())];
         match rest.chars().next() {
             Some(first) if first.is_ascii_digit() => run(|c| c.is_ascii_digit()),
@@ -217,12 +207,12 @@ impl Scanner<'_> {
     }
 
     pub fn tokens(&self, start: usize, follows_operand: bool) -> Tokens {
-        let (rest, raw, vocabulary) = (&self.text[start..], self.raw(start), self.vocabulary);
+        let (rest, raw, vocabulary) = (&self.text.source[start..], self.raw(start), self.vocabulary);
         let token = |terminal, len: usize| Token { terminal, span: Span::new(start, start + len) };
         let mut tokens = Tokens::new();
         let quoted = rest.strip_prefix('"').and_then(|inner| inner.split_once('"')).filter(|_| vocabulary.is_for_rules);
         tokens.extend(quoted.map(|(word, _)| token(Terminal::Keyword(Name::new(word)), word.len() + r#""""#.len())));
-        tokens.extend((self.is_context && rest.starts_with("[]")).then(|| token(Terminal::Hole, "[]".len())));
+        tokens.extend((self.text.is_context && rest.starts_with("[]")).then(|| token(Terminal::Hole, "[]".len())));
         tokens.extend(rest.is_empty().then(|| token(Terminal::End, 0)));
         let is_word = raw.starts_with(|c| is_in_word(c) && !is_prime(c));
         let is_whole = |sign: &&Spelling| {
@@ -248,20 +238,16 @@ impl Scanner<'_> {
     }
 
     fn meanings(&self, word: &str, metavariable: Option<(SortId, Name)>) -> impl Iterator<Item = Terminal> {
-        let sign = metavariable
-            .and_then(|(_, spelling)| self.signs.iter().find(|(own, _)| *own == spelling))
-            .map(|(_, sign)| sign.as_str());
+        let each_sign =
+            self.text.signs.iter().find(|(op, _)| metavariable.is_some_and(|(_, spelling)| spelling == *op));
+        let sign = each_sign.map(|(_, sign)| sign.as_str());
         let is_number = word.starts_with(|c: char| c.is_ascii_digit());
-        // A numeral is looked up only if it is short, since looking interns it.
+        // Looking a word up interns it, so a numeral is looked up only if it is short.
         let keywords =
             if is_number && word.len() > 2 { None } else { self.vocabulary.words.get(&spelt(sign.unwrap_or(word))) };
         let keywords = keywords.into_iter().flatten();
-        let as_sign = self
-            .vocabulary
-            .signs
-            .iter()
-            .take(if sign.is_some() { usize::MAX } else { 0 })
-            .filter(move |own| Some(own.text) == sign);
+        let as_sign =
+            sign.into_iter().flat_map(|sign| self.vocabulary.signs.iter().filter(move |own| own.text == sign));
         let other = match metavariable {
             Some((sort, _)) => sign.is_none().then_some(Terminal::Metavariable(sort)),
             None if is_number => Some(Terminal::Integer),
@@ -273,10 +259,10 @@ impl Scanner<'_> {
         before.into_iter().chain(keywords.chain(as_sign).map(|own| own.terminal)).chain(after)
     }
 
-    /// The class of each byte.
+    /// Returns the class of each byte, for highlighting.
     pub fn classes(&self) -> Vec<Class> {
-        let (mut classes, mut offset) = (vec![Class::Comment; self.text.len()], 0);
-        while let Some(start) = self.skip(offset).ok().filter(|start| *start < self.text.len()) {
+        let (mut classes, mut offset) = (vec![Class::Comment; self.text.source.len()], 0);
+        while let Some(start) = self.skip(offset).ok().filter(|start| *start < self.text.source.len()) {
             let (first, raw) = (self.tokens(start, true).first().copied(), self.raw(start));
             offset = first.map_or(start + raw.len(), |token| token.span.end());
             classes[start..offset].fill(match first.map(|token| token.terminal) {
@@ -285,11 +271,7 @@ impl Scanner<'_> {
                 _ => Class::Plain,
             });
         }
-        classes
-            .iter_mut()
-            .zip(self.text.bytes())
-            .filter(|(_, byte)| byte.is_ascii_whitespace())
-            .for_each(|(class, _)| *class = Class::Plain);
-        classes
+        let unless_blank = |(class, byte): (Class, u8)| if byte.is_ascii_whitespace() { Class::Plain } else { class };
+        classes.into_iter().zip(self.text.source.bytes()).map(unless_blank).collect()
     }
 }

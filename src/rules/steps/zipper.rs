@@ -1,26 +1,26 @@
-//! A configuration, opened at one of its subterms.
+//! A configuration that is opened at one of its subterms. The frames around that subterm are on a stack.
 
-use super::plan::{Action, Plan};
 use crate::kernel::data::Stack;
-use crate::rules::grammar::Grammar;
-use crate::rules::term::{Origin, Parts, Term};
+use crate::rules::plan::{Action, DescentId, Plan};
+use crate::rules::syntax::{Origin, Parts, Term};
 
 #[derive(Clone)]
 pub struct Zipper {
     pub frames: Stack<Frame>,
-    /// The term in the hole, or the whole configuration if that has another form than the first had.
+    /// The term in the hole. If the configuration is not split, this is the whole configuration.
     pub subject: Term,
-    /// The configuration's other parts.
+    /// The other parts of the configuration, such as its store.
     pub rest: Vec<Term>,
+    /// This is `false` if the configuration does not have the form of the plan's wrapper, like a final state in WHILE.
     pub is_split: bool,
     pushed: u64,
 }
 
 #[derive(Clone)]
 pub struct Frame {
-    /// Whatever is at the end of the descent's path is stale.
+    /// The subterm at the end of the descent's path is out of date, and must not be used.
     pub term: Term,
-    pub descent: usize,
+    pub descent: DescentId,
     pub number: u64,
 }
 
@@ -32,76 +32,86 @@ impl Zipper {
         zipper
     }
 
-    /// Makes this the configuration in the hole.
+    /// Replaces the configuration in the hole.
     pub fn set(&mut self, plan: &Plan, configuration: &Term) {
         self.rest.clear();
-        self.is_split = plan.wrapper.is_none_or(|(head, _)| head == configuration.head());
+        self.is_split = plan.wrapper.is_none_or(|wrapper| wrapper.head == configuration.head());
         self.subject = match plan.wrapper.filter(|_| self.is_split) {
-            Some((_, position)) => {
+            Some(wrapper) => {
                 self.rest.extend(configuration.parts().iter().cloned());
-                self.rest.remove(position)
+                self.rest.remove(wrapper.position)
             }
             None => configuration.clone(),
         };
     }
 
-    /// Whether the innermost frame can take the configuration's term back.
-    pub fn admits(&self, plan: &Plan, grammar: &Grammar, configuration: &Term) -> bool {
-        let subject = plan.wrapper.map_or(Some(configuration), |(head, position)| {
-            (head == configuration.head()).then(|| &configuration.parts()[position])
-        });
-        self.frames.is_empty() || subject.is_some_and(|subject| self.admits_term(plan, grammar, subject))
+    /// Whether the innermost frame can take the term of this configuration.
+    pub fn accepts(&self, plan: &Plan, configuration: &Term) -> bool {
+        match plan.wrapper {
+            Some(wrapper) if wrapper.head != configuration.head() => self.frames.is_empty(),
+            Some(wrapper) => self.accepts_term(plan, &configuration.parts()[wrapper.position]),
+            None => self.accepts_term(plan, configuration),
+        }
     }
 
     #[inline(always)]
-    pub fn admits_term(&self, plan: &Plan, grammar: &Grammar, subject: &Term) -> bool {
-        !plan.has_narrow_hole
-            || self
-                .frames
-                .peek(0)
-                .and_then(|frame| plan.descents[frame.descent].sort)
-                .is_none_or(|sort| grammar.holds(sort, subject))
+    pub fn accepts_term(&self, plan: &Plan, subject: &Term) -> bool {
+        let sort = || self.frames.peek(0).and_then(|frame| plan.descent(frame.descent).sort);
+        !plan.has_narrow_hole || sort().is_none_or(|sort| plan.system.grammar.holds(sort, subject))
     }
 
     /// The configuration in the hole.
-    pub fn configuration(&self, plan: &Plan, grammar: &Grammar) -> Term {
-        let Some((head, position)) = plan.wrapper.filter(|_| self.is_split) else { return self.subject.clone() };
+    pub fn configuration(&self, plan: &Plan) -> Term {
+        let Some(wrapper) = plan.wrapper.filter(|_| self.is_split) else { return self.subject.clone() };
         let mut parts: Parts = self.rest.iter().cloned().collect();
-        parts.insert(position, self.subject.clone());
-        Term::node(grammar, head, parts, Origin::default())
+        parts.insert(wrapper.position, self.subject.clone());
+        Term::node(&plan.system.grammar, wrapper.head, parts, Origin::NOWHERE)
+    }
+
+    /// The parts of the configuration that may be its maps.
+    pub fn outer_parts(&self, plan: &Plan) -> &[Term] {
+        match &self.subject {
+            _ if self.is_split => &self.rest,
+            Term::Node(node) if plan.wrapper.is_some() => &node.parts,
+            whole => std::slice::from_ref(whole),
+        }
+    }
+
+    pub fn is_inert(&self, plan: &Plan) -> bool {
+        self.is_split && plan.is_inert(&self.subject)
     }
 
     #[inline(always)]
-    pub fn descend(&mut self, plan: &Plan, descent: usize) {
-        let inner = self.subject.take_at(&plan.descents[descent].path);
+    pub fn descend(&mut self, plan: &Plan, descent: DescentId) {
+        let inner = self.subject.take_at(&plan.descent(descent).path);
         self.pushed += 1;
         self.frames.push(Frame { term: std::mem::replace(&mut self.subject, inner), descent, number: self.pushed });
     }
 
-    /// Gives the descent that it has come back from.
+    /// Returns the descent that it has undone, or `None` if there is no frame.
     #[inline(always)]
-    pub fn rise(&mut self, plan: &Plan, grammar: &Grammar) -> Option<usize> {
+    pub fn rise(&mut self, plan: &Plan) -> Option<DescentId> {
         let Frame { term, descent, .. } = self.frames.pop()?;
         let inner = std::mem::replace(&mut self.subject, term);
-        self.subject.put_at(grammar, &plan.descents[descent].path, inner);
+        self.subject.put_at(&plan.system.grammar, &plan.descent(descent).path, inner);
         Some(descent)
     }
 
-    pub fn risen(&self, plan: &Plan, grammar: &Grammar, levels: usize) -> Zipper {
+    pub fn risen(&self, plan: &Plan, levels: usize) -> Zipper {
         let mut risen = self.clone();
-        (0..levels).for_each(|_| _ = risen.rise(plan, grammar));
+        (0..levels).for_each(|_| _ = risen.rise(plan));
         risen
     }
 
-    /// Goes to the term that the next step must be in. Gives the position of the axiom that fits there, if that is the first rule to try.
+    /// Moves to the subterm in which the next step must be. If an axiom is the first case there, returns its position.
     #[inline(always)]
-    pub fn seek(&mut self, plan: &Plan, grammar: &Grammar) -> Option<usize> {
+    pub fn seek(&mut self, plan: &Plan) -> Option<usize> {
         while self.is_split {
-            if plan.is_inert(grammar, &self.subject) {
-                self.rise(plan, grammar)?;
+            if plan.is_inert(&self.subject) {
+                self.rise(plan)?;
                 continue;
             }
-            let (position, action) = plan.first_fitting(grammar, &self.subject)?;
+            let (position, action) = plan.first_fitting(&self.subject)?;
             match *action {
                 Action::Descend(descent) => self.descend(plan, descent),
                 Action::Apply(_) => return Some(position),

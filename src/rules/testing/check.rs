@@ -1,133 +1,111 @@
-//! Whether a property holds of one case, by the rules themselves.
+//! Decides by the rules themselves whether a property holds for one case.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
-use smallvec::smallvec;
+use crate::rules::matching::{Assignment, Bindings, Failure};
+use crate::rules::search::{Budget, Search, SearchOptions};
+use crate::rules::syntax::Term;
+use crate::rules::system::{Line, System, Variant, Work};
 
-use crate::rules::engine::{Bench, Bindings, Failure, Halt, Manner, Search, Serials, Slots};
-use crate::rules::rule::{Line, Premise, Variant, Work};
-use crate::rules::system::System;
-use crate::rules::term::{Origin, Term};
-
-/// How many goals one case may take.
-const BUDGET: u64 = 4_000;
-/// So many of the ways in which a line holds are followed.
+/// The number of goals that one case may open.
+const GOALS_PER_CASE: u64 = 4_000;
+/// At most this many of the ways in which a line holds are followed.
 const MOST_WAYS: usize = 50;
 
-/// What the metavariables stand for.
-pub type Way = (Slots, Bindings);
-
 pub enum Outcome {
-    /// The `given` lines don't hold of it.
+    /// The `given` lines don't hold for the case.
     Unmet,
     Held,
+    /// The search ran out of its budget.
     SetAside,
-    /// With a way in which the `given` lines hold, and no claim does.
-    Refuted(Box<Way>),
+    /// With these values the `given` lines hold, and no claim does.
+    Refuted(Box<Assignment>),
 }
 
 pub struct Checker<'a> {
     pub system: &'a System,
-    pub used: &'a Rc<[Cell<bool>]>,
-    /// The goals that the latest case has taken.
-    pub spent: Cell<u64>,
+    pub rules_used: &'a Rc<[Cell<bool>]>,
+    /// The number of goals that the latest case has opened.
+    pub goals_spent: Cell<u64>,
 }
 
+/// The ways in which some lines hold.
 struct Ways {
-    found: Vec<Way>,
-    /// Whether there are no others.
+    found: Vec<Assignment>,
+    /// Whether it is certain that there are no others.
     is_complete: bool,
 }
 
 impl Checker<'_> {
-    /// `case` has a term for each metavariable that ranges.
     pub fn check(&self, variant: &Variant, case: &[Term]) -> Outcome {
-        self.spent.set(0);
-        let mut slots: Slots = smallvec![Term::Unset; variant.letters.len()];
-        variant.ranged.iter().zip(case).for_each(|(var, term)| slots[var.slot] = term.clone());
-        let given =
-            self.ways(variant.given.iter().flat_map(|clause| &clause.lines), (slots, Bindings::default()), MOST_WAYS);
-        let mut outcome = if given.found.is_empty() && given.is_complete {
-            Outcome::Unmet
-        } else if given.found.is_empty() {
-            Outcome::SetAside
-        } else {
-            Outcome::Held
-        };
-        for (slots, mut bindings) in given.found {
-            slots.iter().for_each(|term| bindings.freeze(term));
-            let (way, mut is_complete) = ((slots, bindings), true);
-            let mut claims = variant
-                .claims
-                .iter()
-                .map(|claim| self.any_way(&claim.lines, &way))
-                .inspect(|ways| is_complete &= ways.is_complete);
-            match (claims.any(|ways| !ways.found.is_empty()), is_complete) {
-                (true, _) => {}
-                (false, true) => return Outcome::Refuted(Box::new(way)),
-                (false, false) => outcome = Outcome::SetAside,
+        self.goals_spent.set(0);
+        let mut values = Assignment::unset(variant.letters.len(), Bindings::default());
+        variant.quantified.iter().zip(case).for_each(|(var, term)| values.slots[var.slot] = term.clone());
+        let given = self.ways(variant.given.iter().flat_map(|clause| &clause.lines), values, MOST_WAYS);
+        if given.found.is_empty() {
+            return if given.is_complete { Outcome::Unmet } else { Outcome::SetAside };
+        }
+        let mut outcome = Outcome::Held;
+        for mut values in given.found {
+            values.slots.iter().for_each(|term| values.bindings.freeze(term));
+            let mut is_complete = true;
+            let claims = variant.claims.iter().map(|claim| self.some_way(&claim.lines, &values));
+            match claims.inspect(|ways| is_complete &= ways.is_complete).any(|ways| !ways.found.is_empty()) {
+                true => {}
+                false if is_complete => return Outcome::Refuted(Box::new(values)),
+                false => outcome = Outcome::SetAside,
             }
         }
         outcome
     }
 
-    /// The goal that the premise asks for.
-    pub fn goal(&self, premise: &Premise, way: &mut Way) -> Option<Term> {
-        let (judgement, grammar) = (&self.system.judgements[premise.judgement], &self.system.grammar);
-        let parts = self.bench(way, |bench| bench.goal_parts(premise, judgement))?;
-        Some(Term::node(grammar, judgement.head, parts, Origin::default()))
-    }
-
-    pub fn search(&self, judgement: usize, goal: Term, bindings: Bindings) -> Search {
-        let manner =
-            Manner { keeps_proofs: false, folds_asides: false, fuel: BUDGET.saturating_sub(self.spent.get()) / 2 };
-        let mut search = Search::new(self.system, judgement, goal, bindings, Serials::default(), manner);
-        search.used = Some(self.used.clone());
+    /// Each search may spend half of what is left of the case's budget.
+    pub fn search(&self, goal: Term, bindings: Bindings) -> Search {
+        let budget = Budget { goals: GOALS_PER_CASE.saturating_sub(self.goals_spent.get()) / 2 };
+        let mut search = Search::new(self.system, goal, bindings, SearchOptions::new(budget));
+        search.rules_used = Some(self.rules_used.clone());
         search
     }
 
-    pub fn bench<T>(&self, (slots, bindings): &mut Way, work: impl FnOnce(&mut Bench) -> T) -> T {
-        Bench::outside_run(&self.system.grammar, slots, bindings, work)
+    /// The first answer to each premise is nearly always enough, so that is tried first.
+    fn some_way(&self, lines: &[Line], values: &Assignment) -> Ways {
+        let first = self.ways(lines, values.clone(), 1);
+        if first.found.is_empty() && !first.is_complete { self.ways(lines, values.clone(), MOST_WAYS) } else { first }
     }
 
-    /// The first answers are nearly always enough.
-    fn any_way(&self, lines: &[Line], way: &Way) -> Ways {
-        let first = self.ways(lines, way.clone(), 1);
-        if first.found.is_empty() && !first.is_complete { self.ways(lines, way.clone(), MOST_WAYS) } else { first }
-    }
-
-    /// So many answers of each premise are followed.
-    fn ways<'b>(&self, lines: impl IntoIterator<Item = &'b Line>, first: Way, most: usize) -> Ways {
+    /// Follows at most `most` answers to each premise.
+    fn ways<'b>(&self, lines: impl IntoIterator<Item = &'b Line>, first: Assignment, most: usize) -> Ways {
         let mut ways = Ways { found: vec![first], is_complete: true };
         for line in lines {
-            std::mem::take(&mut ways.found).into_iter().for_each(|way| self.follow(line, way, most, &mut ways));
+            std::mem::take(&mut ways.found).into_iter().for_each(|values| self.follow(line, values, most, &mut ways));
             ways.is_complete &= ways.found.len() <= MOST_WAYS;
             ways.found.truncate(MOST_WAYS);
         }
         ways
     }
 
-    fn follow(&self, line: &Line, mut way: Way, most: usize, ways: &mut Ways) {
+    fn follow(&self, line: &Line, mut values: Assignment, most: usize, ways: &mut Ways) {
+        let grammar = &self.system.grammar;
         match &line.work {
-            Work::Test(test) => match self.bench(&mut way, |bench| bench.test(test)) {
-                Ok(()) => ways.found.push(way),
-                Err(failure) => ways.is_complete &= !failure.is_limit() && !matches!(failure, Failure::NotKnown),
+            Work::Test(test) => match values.matcher(grammar).test(test) {
+                Ok(()) => ways.found.push(values),
+                Err(failure) => ways.is_complete &= failure.limit().is_none() && !matches!(failure, Failure::NotKnown),
             },
-            Work::Find(find) => ways.found.extend(self.bench(&mut way, |bench| bench.find(find))),
+            Work::Find(find) => ways.found.extend(values.matcher(grammar).find(find)),
             Work::Premise(premise) => {
-                let Some(goal) = self.goal(premise, &mut way) else { return ways.is_complete = false };
-                let mut search = self.search(premise.judgement, goal, way.1.clone());
-                let (answers, halt) = search.answers(self.system, most);
-                self.spent.set(self.spent.get() + search.opened);
-                ways.is_complete &= !matches!(halt, Halt::Limit(_)) && (answers.len() < most || !search.may_go_back());
-                let judgement = &self.system.judgements[premise.judgement];
-                for answer in answers {
-                    let mut way = (way.0.clone(), answer.bindings);
-                    let mut results =
-                        judgement.results(&premise.parts).zip(judgement.results(answer.conclusion.parts()));
-                    if self.bench(&mut way, |bench| results.all(|(part, term)| bench.matches(part, term))) {
-                        ways.found.push(way);
+                let judgement = self.system.judgement(premise.judgement);
+                let Some(goal) = values.matcher(grammar).build_goal(judgement, premise) else {
+                    return ways.is_complete = false;
+                };
+                let mut search = self.search(goal, values.bindings);
+                let answers = search.answers(self.system, most);
+                self.goals_spent.set(self.goals_spent.get() + search.opened);
+                ways.is_complete &= answers.limit.is_none() && (answers.found.len() < most || !search.can_backtrack());
+                for answer in answers.found {
+                    let mut values = Assignment { slots: values.slots.clone(), bindings: answer.bindings };
+                    if values.matcher(grammar).matches_outputs(judgement, premise, &answer.conclusion) {
+                        ways.found.push(values);
                     }
                 }
             }

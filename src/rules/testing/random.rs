@@ -1,123 +1,102 @@
-//! Random terms of a sort, from a few names and small numbers.
+//! Makes random terms of a sort, from a few names and small numbers.
 
 use fastrand::Rng;
 
 use crate::kernel::data::Name;
-use crate::rules::grammar::{Grammar, Head, Role, SortId, SortKind};
-use crate::rules::pattern::{Pattern, Var};
-use crate::rules::term::{Map, Origin, Term};
+use crate::rules::syntax::{Grammar, Head, Map, Origin, Pattern, Role, SortId, Term};
 
 const NUMBERS: [i64; 8] = [0, 1, 2, 0, 1, -1, 3, 5];
-const ENDLESS: usize = usize::MAX / 2;
+const MOST_ENTRIES: usize = 3;
+/// The depth of a sort that has no finite term.
+const INFINITE: usize = usize::MAX / 2;
 
-pub struct Stock<'a> {
+pub struct RandomTerms<'a> {
     grammar: &'a Grammar,
-    /// By sort: the least depth of its terms, and the names that it has.
+    /// For each sort, the least depth of its terms.
     depths: Vec<usize>,
+    /// For each sort of names, the names to choose from.
     names: Vec<Vec<Term>>,
 }
 
-/// A way to start a term of some sort.
+/// One way to start a term of some sort.
 #[derive(Clone, Copy)]
-enum Way<'a> {
+enum Alternative<'a> {
     Head(Head),
     Shape(&'a Pattern),
 }
 
-impl<'a> Stock<'a> {
-    pub fn new(grammar: &'a Grammar) -> Stock<'a> {
+impl<'a> RandomTerms<'a> {
+    pub fn new(grammar: &'a Grammar) -> RandomTerms<'a> {
         let names = grammar.sort_ids().map(|id| names(grammar, id)).collect();
-        let mut stock = Stock { grammar, depths: vec![ENDLESS; grammar.sorts.len()], names };
+        let mut random = RandomTerms { grammar, depths: vec![INFINITE; grammar.sorts.len()], names };
         loop {
-            let depths: Vec<_> = grammar
-                .sort_ids()
-                .map(|id| stock.ways(id).map(|way| stock.depth(way)).min().unwrap_or(ENDLESS))
-                .collect();
-            if depths == stock.depths {
-                return stock;
+            let least = |id| random.alternatives(id).map(|own| random.depth(own)).min().unwrap_or(INFINITE);
+            let depths: Vec<_> = grammar.sort_ids().map(least).collect();
+            if depths == random.depths {
+                return random;
             }
-            stock.depths = depths;
+            random.depths = depths;
         }
     }
 
-    /// `None` if the sort has no finite term.
+    /// Returns `None` if the sort has no finite term.
     pub fn term(&self, rng: &mut Rng, sort: SortId, size: usize) -> Option<Term> {
-        let least = Some(self.depths[sort.index()]).filter(|least| *least < ENDLESS)?;
-        let (wants_parts, finite) = (size > 0 && rng.usize(..=size) > 0, |way: &Way| self.depth(*way) < ENDLESS);
-        let is_fit =
-            |way: &Way| if size == 0 { self.depth(*way) == least } else { !wants_parts || self.depth(*way) > least };
-        let fit: Vec<_> = self.ways(sort).filter(finite).filter(is_fit).collect();
-        match rng.choice(fit).or_else(|| self.ways(sort).find(finite))? {
-            Way::Shape(shape) => {
-                let each = size.saturating_sub(1) / shape.vars().count().max(1);
-                instance(self.grammar, shape, &mut |var| self.term(rng, var.sort, each))
+        let least = Some(self.depths[sort.index()]).filter(|least| *least < INFINITE)?;
+        let wants_parts = size > 0 && rng.usize(..=size) > 0;
+        let suits = |depth| if size == 0 { depth == least } else { !wants_parts || depth > least };
+        let finite = || self.alternatives(sort).filter(|own| self.depth(*own) < INFINITE);
+        match rng.choice(Vec::from_iter(finite().filter(|own| suits(self.depth(*own))))).or_else(|| finite().next())? {
+            Alternative::Shape(shape) => {
+                let share = size.saturating_sub(1) / shape.vars().count().max(1);
+                shape.instantiate(self.grammar, &mut |var| self.term(rng, var.sort, share))
             }
-            Way::Head(head) => self.with_head(rng, sort, head, size),
+            Alternative::Head(head) => self.with_head(rng, sort, head, size),
         }
-    }
-
-    pub fn names(&self, sort: SortId) -> &[Term] {
-        &self.names[self.grammar.sort(self.grammar.base(sort)).variables.unwrap_or(sort).index()]
     }
 
     fn with_head(&self, rng: &mut Rng, sort: SortId, head: Head, size: usize) -> Option<Term> {
-        let (grammar, nowhere) = (self.grammar, Origin::default());
+        let (grammar, parts) = (self.grammar, &self.grammar.form(head).parts);
         Some(match (head, grammar.map_sort(head)) {
-            (Head::INTEGER, _) => Term::Int(nowhere, rng.choice(NUMBERS)?),
-            (Head::NAME, _) => rng.choice(self.names(sort))?.clone(),
+            (Head::INTEGER, _) => Term::Int(Origin::NOWHERE, rng.choice(NUMBERS)?),
+            (Head::NAME, _) => {
+                rng.choice(&self.names[grammar.sort(grammar.base(sort)).variables.unwrap_or(sort).index()])?.clone()
+            }
             (_, Some(map)) => {
                 let entry = |rng: &mut Rng| self.term(rng, map.key, 0).zip(self.term(rng, map.value, size / 2));
-                Map::of(grammar, head, (0..rng.usize(..=size.min(3))).map_while(|_| entry(rng))).term(0)
+                Map::of(grammar, head, (0..rng.usize(..=size.min(MOST_ENTRIES))).map_while(|_| entry(rng))).into_term()
             }
             _ => {
-                let parts = &grammar.form(head).parts;
-                let count = parts.iter().filter(|part| part.role == Role::Term).count().max(1);
-                let parts = parts.iter().map(|part| self.term(rng, part.sort, size.saturating_sub(1) / count));
-                Term::node(grammar, head, parts.collect::<Option<_>>()?, nowhere)
+                let share = size.saturating_sub(1) / parts.iter().filter(|part| part.role == Role::Term).count().max(1);
+                let parts = parts.iter().map(|part| self.term(rng, part.sort, share));
+                Term::node(grammar, head, parts.collect::<Option<_>>()?, Origin::NOWHERE)
             }
         })
     }
 
-    fn ways(&self, id: SortId) -> impl Iterator<Item = Way<'a>> + use<'a> {
+    fn alternatives(&self, id: SortId) -> impl Iterator<Item = Alternative<'a>> + use<'a> {
         let sort = self.grammar.sort(id);
-        sort.shapes.iter().map(Way::Shape).chain(sort.each_head().filter(|_| sort.shapes.is_empty()).map(Way::Head))
+        let heads = sort.each_head().filter(|_| sort.shapes.is_empty());
+        sort.shapes.iter().map(Alternative::Shape).chain(heads.map(Alternative::Head))
     }
 
-    fn depth(&self, way: Way) -> usize {
-        let deepest = match way {
-            Way::Head(head) => self.grammar.form(head).parts.iter().map(|part| self.depths[part.sort.index()]).max(),
-            Way::Shape(Pattern::Var(var)) => return self.depths[var.sort.index()],
-            Way::Shape(shape) => shape.vars().map(|var| self.depths[var.sort.index()]).max(),
+    fn depth(&self, alternative: Alternative) -> usize {
+        let depth = |sort: SortId| self.depths[sort.index()];
+        let deepest = match alternative {
+            Alternative::Head(head) => self.grammar.form(head).parts.iter().map(|part| depth(part.sort)).max(),
+            Alternative::Shape(Pattern::Var(var)) => return depth(var.sort),
+            Alternative::Shape(shape) => shape.vars().map(|var| depth(var.sort)).max(),
         };
-        deepest.map_or(0, |deepest| (deepest + 1).min(ENDLESS))
+        deepest.map_or(0, |deepest| (deepest + 1).min(INFINITE))
     }
 }
 
-/// The shape, with what `fill` gives for each metavariable.
-pub fn instance(grammar: &Grammar, shape: &Pattern, fill: &mut dyn FnMut(Var) -> Option<Term>) -> Option<Term> {
-    match shape {
-        Pattern::Var(var) => fill(*var),
-        Pattern::Literal(term) => Some(term.clone()),
-        Pattern::Form(form) => {
-            let parts = form.parts.iter().map(|part| instance(grammar, part, fill)).collect::<Option<_>>()?;
-            Some(Term::node(grammar, form.head, parts, Origin::default()))
-        }
-        Pattern::Computed(_) => None,
-    }
-}
-
-/// So few that they often shadow each other. They are the sort's own letters, which are no keywords.
+/// With only two names, binders often shadow each other. They are the sort's letters, which are never keywords.
 fn names(grammar: &Grammar, id: SortId) -> Vec<Term> {
-    if !matches!(grammar.sort(id).kind, SortKind::Name) {
+    if !grammar.sort(id).is_name() {
         return Vec::new();
     }
     let first = grammar.sort(id).letter.as_str();
-    let other = grammar
-        .letters
-        .iter()
-        .filter(|(letter, sort)| **sort == id && *letter != first)
-        .map(|(letter, _)| letter.clone())
-        .max();
-    let name = |name: &str| Term::Name(Origin::default(), grammar.word(Name::new(name)));
-    vec![name(first), name(&other.unwrap_or(format!("{first}1")))]
+    let others = grammar.letters.iter().filter(|(letter, sort)| **sort == id && *letter != first);
+    let second = others.map(|(letter, _)| letter.clone()).max().unwrap_or(format!("{first}1"));
+    vec![grammar.name(Name::new(first)), grammar.name(Name::new(second))]
 }
