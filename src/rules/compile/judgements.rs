@@ -7,7 +7,7 @@ use crate::rules::file::{JudgementText, Passage};
 use crate::rules::syntax::{Form, Grammar, Head, Path, Pattern, Term};
 use crate::rules::system::{Judgement, JudgementId, StartLine, Template};
 
-/// The judgement has no rules yet, and `analysis` fills in what depends on them.
+/// `blank` is a reader that has read nothing. `analysis` later fills in the fields that depend on the rules.
 pub fn compile(blank: &Reader, id: JudgementId, head: Head, text: &JudgementText) -> Parsed<Judgement> {
     let (form, is_step) = (blank.grammar.form(head), text.final_shape.is_some());
     let is_output = outputs(blank.grammar, form, text)?;

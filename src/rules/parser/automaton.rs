@@ -65,7 +65,7 @@ impl Automaton {
         let meeting = |expectation: &Expected| match *expectation {
             Expected::Terminal(wanted) => terminals.iter().position(|own| *own == wanted).into_iter().collect(),
             Expected::Slot(kind, least) => {
-                let leaves = terminals.iter().map(|terminal| terminal.may_stand_in(grammar, kind, mode));
+                let leaves = terminals.iter().map(|terminal| terminal.may_stand_in(grammar, kind));
                 let all =
                     leaves.chain(productions.iter().map(|production| production.may_stand_in(grammar, kind, least)));
                 all.enumerate().filter(|(_, meets)| *meets).map(|(symbol, _)| symbol).collect()

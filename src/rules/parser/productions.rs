@@ -331,7 +331,7 @@ impl Terminal {
         if let Terminal::Keyword(word) = self { Some(word.as_str()) } else { None }
     }
 
-    pub fn may_stand_in(self, grammar: &Grammar, kind: Nonterminal, mode: Mode) -> bool {
+    pub fn may_stand_in(self, grammar: &Grammar, kind: Nonterminal) -> bool {
         if kind == Nonterminal::Context {
             return self == Terminal::Hole
                 || matches!(self, Terminal::Metavariable(own) if grammar.sort(own).is_context());
@@ -349,7 +349,7 @@ impl Terminal {
             Terminal::Metavariable(own) if grammar.sort(own).is_context() => has_forms,
             Terminal::Metavariable(own) => grammar.includes(outer, own),
             Terminal::Hole => has_forms,
-            Terminal::Blank => mode == Mode::Program,
+            Terminal::Blank => true,
             Terminal::Keyword(_) | Terminal::Negation | Terminal::End => false,
         }
     }

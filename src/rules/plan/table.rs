@@ -77,7 +77,7 @@ pub struct InContext<'a> {
 
 impl DescentId {
     /// Every plan starts with one descent for each position of a part. They follow a context that the search found.
-    pub fn into_part(nth: u8) -> DescentId {
+    pub fn for_part(nth: u8) -> DescentId {
         DescentId(nth.into())
     }
 }

@@ -78,7 +78,7 @@ impl Steps {
             let context = is_step.then(|| plan.context_of(rule)).flatten();
             if let Some(found) = context.filter(|found| found.refills || plan.has_context) {
                 let path = proof.slots[found.context.slot].path_to_hole(&system.grammar);
-                path.into_iter().for_each(|nth| descend(&mut at, DescentId::into_part(nth), found.refills));
+                path.into_iter().for_each(|nth| descend(&mut at, DescentId::for_part(nth), found.refills));
                 pattern = Some(found.redex);
             }
             // If `E[e] → E[e′]` rests on `e ↝ e′`, the rule for `↝` does the work.

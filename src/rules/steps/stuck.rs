@@ -44,7 +44,7 @@ impl Steps {
                     deepest = path.to_vec();
                 }
             });
-            deepest.into_iter().for_each(|nth| at.descend(plan, DescentId::into_part(nth)));
+            deepest.into_iter().for_each(|nth| at.descend(plan, DescentId::for_part(nth)));
         }
         loop {
             let search = self.search_at(&at, self.info.visible_search());

@@ -1,4 +1,4 @@
-//! The bundled rule files against the languages that are built in.
+//! Compares the bundled rule files with the built-in languages, on random programs.
 
 use semtui::Outcome;
 
@@ -7,19 +7,14 @@ use crate::support::{Dice, for_all};
 
 const STEPS: u64 = 40;
 
-/// Mostly of the right types, with the names bound, but not always.
+/// Writes a random L2 expression. Its names are bound, and it is usually well typed.
 fn expression(dice: &mut Dice, depth: usize, scope: &[&'static str], has_data: bool) -> String {
     let inner = |dice: &mut Dice| expression(dice, depth - 1, scope, has_data);
     let under =
         |dice: &mut Dice, names: &[&'static str]| expression(dice, depth - 1, &[scope, names].concat(), has_data);
     let (x, l) = (dice.pick(&["x", "y"]), dice.pick(&["a", "b"]));
-    match dice.below(if depth == 0 {
-        4
-    } else if has_data {
-        24
-    } else {
-        14
-    }) {
+    let forms = if has_data { 24 } else { 14 };
+    match dice.below(if depth == 0 { 4 } else { forms }) {
         1 => format!("!{l}"),
         2 | 3 if !scope.is_empty() => dice.pick(scope).into(),
         4 | 5 => format!("({} {} {})", inner(dice), dice.pick(&["+", "-", "*"]), inner(dice)),
@@ -63,12 +58,12 @@ fn statement(dice: &mut Dice, depth: usize) -> String {
     }
 }
 
-/// The same rules and the same stores at each step.
+/// Asserts that both languages use the same rules, and have the same store, at each step.
 fn assert_in_step(text: &str, [built_in, file]: [&str; 2], semantics: Option<&str>) {
     let [ours, theirs] = [built_in, file].map(|language| steps(&load(text, language), semantics, STEPS));
     let facts =
         |steps: &[semtui::Step]| steps.iter().map(|step| (step.rules.clone(), step.store.clone())).collect::<Vec<_>>();
-    // A cycle may be noticed a little sooner by one than by the other.
+    // One language may notice a cycle a little sooner than the other.
     let outcome = load(text, built_in).run(semantics, STEPS).unwrap().outcome;
     let shared = if matches!(outcome, Outcome::Cycle { .. }) {
         ours.len().min(theirs.len())
