@@ -1,6 +1,9 @@
 //! Names of variables and locations. They are interned, so comparing two names is as cheap as comparing two numbers.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 pub type Name = symbol_table::GlobalSymbol;
 
@@ -15,15 +18,21 @@ pub fn primed(name: Name, taken: impl Fn(&str) -> bool) -> Name {
 
 /// Converts text to a name. Different ways to type one name give the same result: `l₁` becomes `l1`.
 pub fn spelt(text: &str) -> Name {
-    if text.is_ascii() {
-        return Name::new(text);
-    }
+    Name::new(normalised(text))
+}
+
+/// Whether the name occurs in the text, however it is typed there. `f'` occurs in `f′ 1`.
+pub fn occurs_in(text: &str, name: &str) -> bool {
+    normalised(text).contains(name)
+}
+
+fn normalised(text: &str) -> Cow<'_, str> {
     let plain = |c| match c {
         '₀'..='₉' => char::from_digit(c as u32 - '₀' as u32, 10).unwrap_or(c),
         '′' | '’' => '\'',
         _ => c,
     };
-    Name::new(text.nfc().map(plain).collect::<String>())
+    if text.is_ascii() { text.into() } else { text.nfc().map(plain).collect() }
 }
 
 /// Converts text that no parser has checked. Returns `None` if it is not a valid name.
@@ -31,6 +40,6 @@ pub fn identifier(text: &str) -> Option<Name> {
     let name = spelt(text);
     let is_letter = |c: char| (c.is_alphabetic() && c != 'λ') || c == '_';
     let mut rest = name.as_str().chars();
-    (rest.next().is_some_and(is_letter) && rest.all(|c| is_letter(c) || c.is_ascii_digit() || c == '\''))
-        .then_some(name)
+    let may_follow = |c: char| is_letter(c) || is_combining_mark(c) || c.is_ascii_digit() || c == '\'';
+    (rest.next().is_some_and(is_letter) && rest.all(may_follow)).then_some(name)
 }

@@ -77,7 +77,7 @@ impl Op {
 
     /// Returns `None` if the operator is not a comparison.
     #[inline(always)]
-    pub fn compare<N: Ord>(self, n1: &N, n2: &N) -> Option<bool> {
+    fn compare<N: Ord>(self, n1: &N, n2: &N) -> Option<bool> {
         Some(match self {
             Op::Eq => n1 == n2,
             Op::Ne => n1 != n2,
@@ -87,19 +87,6 @@ impl Op {
             Op::Ge => n1 >= n2,
             _ => return None,
         })
-    }
-
-    /// Returns `None` unless the operator is arithmetic and its result fits in a machine word.
-    #[inline(always)]
-    pub fn on_words(self, n1: i64, n2: i64) -> Option<i64> {
-        match self {
-            Op::Add => n1.checked_add(n2),
-            Op::Sub => n1.checked_sub(n2),
-            Op::Mul => n1.checked_mul(n2),
-            Op::Div => n1.checked_div(n2),
-            Op::Mod => n1.checked_rem(n2),
-            _ => None,
-        }
     }
 
     /// Computes `b₁ op b₂`. The operator must be a logical one.

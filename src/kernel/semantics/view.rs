@@ -106,6 +106,8 @@ impl Configuration {
         let (in_cell, on_stack) = (change.clone(), change.clone());
         Configuration {
             whole: change(self.whole),
+            // The parts would no longer match `whole`.
+            judgement: None,
             term: self.term.map(&change),
             store: self.store.map(|cells| cells.map(move |_, (name, value)| (name, in_cell(value)))),
             stack: self.stack.map(|values| values.map(move |_, value| on_stack(value))),

@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::{About, Class, Doc};
-use crate::kernel::data::{Env, Name, primed};
+use crate::kernel::data::{Env, Name, occurs_in, primed};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Notation {
@@ -58,7 +58,7 @@ impl Binders {
         {
             let in_use =
                 |fresh: &str| self.printed.iter().any(|(other, printed)| other != name && printed.as_str() == fresh);
-            primed(name, |fresh| self.source.contains(fresh) || in_use(fresh))
+            primed(name, |fresh| occurs_in(&self.source, fresh) || in_use(fresh))
         } else {
             name
         };

@@ -33,7 +33,6 @@ pub fn parse(source: &Rc<Source>, settings: &Settings, wildcards: Wildcards) -> 
     let cst = GRAMMAR.parse(source, &overrides);
     let cst = cst.map_err(|error| mistakes::keyword_as_name(source, &overrides).unwrap_or(error))?;
     let top = cst.root().child();
-    let is_respelled = |node: &Node| node.kind() == "identifier" && !node.text().is_ascii();
     let mut lowering = Lowering {
         source,
         wildcards,
@@ -42,7 +41,6 @@ pub fn parse(source: &Rc<Source>, settings: &Settings, wildcards: Wildcards) -> 
         tree: Tree::new(),
         statements: Statements::new(source, settings.course.bodies),
         scope: Env::new(),
-        respelled: top.descendants().filter(is_respelled).map(|name| name.name().as_str()).collect(),
         free: FxHashMap::default(),
         used_as_locations: Vec::new(),
         reads: Vec::new(),
@@ -124,8 +122,6 @@ struct Lowering<'a> {
     statements: Statements<'a>,
     /// Maps each bound name, as it is written, to its name in the term. The two differ if a parameter was renamed.
     scope: Env<Name>,
-    /// The names that the text may spell in another way, such as `f′` for `f'`. A new name must avoid these too.
-    respelled: FxHashSet<&'static str>,
     free: FxHashMap<Id, Name>,
     used_as_locations: Vec<Name>,
     /// Each free name that stands after `!`, with the scope at that place.
