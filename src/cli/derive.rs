@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::console::unless_closed;
 use super::task::{PRINT_LIMIT, Task};
 use super::{Exit, Finished};
-use crate::kernel::naming::{Names, Reach};
+use crate::kernel::naming::{NameScope, Names};
 use crate::kernel::semantics::{Detail, Outcome};
 use crate::kernel::syntax::Diagnostic;
 use crate::kernel::text::{Charset, Doc, Notation, counted};
@@ -35,9 +35,15 @@ impl Task<'_> {
             return self.print_ending(run);
         }
         let names = self.names(&loaded, &mut run).unwrap_or_else(|| {
-            Names::new(&Rc::default(), if is_json { Reach::Nothing } else { Reach::States }, self.charset(), &[])
+            Names::new(
+                &Rc::default(),
+                if is_json { NameScope::Nothing } else { NameScope::States },
+                self.charset(),
+                &[],
+            )
         });
-        let derivation = &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.putter());
+        let derivation =
+            &run.trace.at(at).view().derivation.expect("every step has a derivation").map(names.abbreviator());
         let reached = run.trace.at(at).configuration(Notation::default());
         if is_json {
             let end = json::RunEnd { ending: &run.ending, last: reached, ty: None, steps: at, source: &self.source };

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::console::Console;
 use super::{Exit, Finished};
-use crate::kernel::naming::{Names, Reach};
+use crate::kernel::naming::{NameScope, Names};
 use crate::kernel::semantics::{Detail, Ending, Outcome, Semantics, Settings, Typing};
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
 use crate::kernel::text::{Charset, Doc, Notation, counted};
@@ -69,7 +69,7 @@ impl<'a> Task<'a> {
     pub fn record(&self, loaded: &Loaded, semantics: Semantics, detail: Detail, limit: u64) -> Parsed<Recorded> {
         let (mut trace, ty) = (loaded.trace(semantics, detail)?, self.check_before_run(loaded, semantics)?);
         let ending = trace.finish(self.request.max_steps.unwrap_or(limit)).clone();
-        let made = trace.turning(u64::MAX).map_or(0, |turning| turning.made);
+        let made = trace.current_choice(u64::MAX).map_or(0, |current_choice| current_choice.made);
         if made < loaded.settings.choices.len() && ending.error.is_none() && ending.outcome != Outcome::Limit {
             let message =
                 format!("--choose has more ways than the run has choices: it made {}", counted(made as u64, "choice"));
@@ -110,7 +110,7 @@ impl<'a> Task<'a> {
     /// Returns `None` unless `--names` was given.
     pub fn names(&self, loaded: &Loaded, run: &mut Recorded) -> Option<Names> {
         let glossary = self.console.options.names.then(|| Rc::new(loaded.glossary(run.semantics, run.trace.at(0))))?;
-        Some(Names::new(&glossary, Reach::Everything, self.charset(), &[]))
+        Some(Names::new(&glossary, NameScope::Everything, self.charset(), &[]))
     }
 
     pub fn charset(&self) -> Charset {

@@ -9,7 +9,7 @@ use super::arguments::Testing;
 use super::console::Console;
 use super::{Exit, Finished};
 use crate::host::clock::Deadline;
-use crate::kernel::semantics::{Language, Refutation, Standing, TestPlan, Tested};
+use crate::kernel::semantics::{Language, Refutation, TestPlan, TestResult, TestStatus};
 use crate::kernel::syntax::Diagnostic;
 use crate::kernel::text::{Charset, Class, Doc, doc, grouped};
 use crate::render::{tested_words, tests_summary};
@@ -33,16 +33,16 @@ pub fn test(Testing { file, seed, cases, property }: &Testing, console: &mut Con
     }
     overwrite_line(&" ".repeat(report.len()));
     let (results, unused, charset) = (tests.results(), tests.unused_rules(), console.options.charset());
-    let (outcome, exit) = match results.iter().map(Tested::standing).max() {
-        Some(Standing::Refuted) => ("refuted", Exit::Wrong),
-        Some(Standing::Untested) => ("unknown", Exit::NoAnswer),
+    let (outcome, exit) = match results.iter().map(TestResult::status).max() {
+        Some(TestStatus::Refuted) => ("refuted", Exit::Wrong),
+        Some(TestStatus::Untested) => ("unknown", Exit::NoAnswer),
         _ => ("done", Exit::Done),
     };
     let command = |refutation: &Refutation| command(name, &language, refutation, charset);
-    let as_json = |tested: &Tested| {
-        let Tested { name, cases, set_aside, .. } = tested;
+    let as_json = |tested: &TestResult| {
+        let TestResult { name, cases, set_aside, .. } = tested;
         let mut fields =
-            json!({ "name": name, "verdict": tested.standing().name(), "cases": cases, "set_aside": set_aside });
+            json!({ "name": name, "verdict": tested.status().name(), "cases": cases, "set_aside": set_aside });
         if let Some(refutation @ Refutation { values, account, .. }) = &tested.refutation {
             fields["counterexample"] = values.iter().map(|(letter, term)| (*letter, term.print(charset))).collect();
             fields["message"] = Doc::joined(account.clone(), &"\n".into()).print(charset).into();

@@ -51,7 +51,7 @@ pub fn canonical(path: &Path) -> Option<PathBuf> {
 }
 
 /// Whether the path leads to a file, a pipe or a device.
-pub fn is_readable_kind(path: &Path) -> bool {
+pub fn is_file_or_stream(path: &Path) -> bool {
     path.exists() && !path.is_dir()
 }
 

@@ -4,7 +4,7 @@ use annotate_snippets::renderer::DecorStyle;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source, Span};
-use crate::kernel::text::{Charset, harmless};
+use crate::kernel::text::{Charset, sanitised};
 
 /// Of a longer line, only `EXCERPT` bytes are shown on each side of the position.
 const LONGEST_LINE: usize = 400;
@@ -25,7 +25,7 @@ pub fn render(
     charset: Charset,
     in_colour: bool,
 ) -> String {
-    let spell = |text: &str| harmless(&charset.spell(text));
+    let spell = |text: &str| sanitised(&charset.spell(text));
     let level = match (diagnostic.kind, severity) {
         (DiagnosticKind::Note | DiagnosticKind::RunNote, _) => Level::NOTE,
         (DiagnosticKind::Stuck, _) => Level::ERROR.with_name("stuck"),

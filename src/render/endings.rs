@@ -1,7 +1,7 @@
 //! Describes in words how a run, an exploration or the tests of a language's properties ended.
 
 use crate::kernel::explore::{Reached, Tally};
-use crate::kernel::semantics::{Configuration, Ending, Machine, Outcome, Standing, Tested};
+use crate::kernel::semantics::{Configuration, Ending, Machine, Outcome, TestResult, TestStatus};
 use crate::kernel::syntax::DiagnosticKind;
 use crate::kernel::text::{Class, Doc, Notation, counted, doc, grouped};
 
@@ -65,12 +65,12 @@ pub fn tally_words(tally: &Tally, endings: usize) -> String {
 }
 
 /// Returns a heading, followed by the counterexample if there is one.
-pub fn tested_words(tested: &Tested) -> Vec<Doc> {
+pub fn tested_words(tested: &TestResult) -> Vec<Doc> {
     let cases = counted(tested.cases, "case");
-    let (sign, class, words) = match tested.standing() {
-        Standing::Held => ("✓", Class::Good, format!("held in {cases}")),
-        Standing::Refuted => ("✗", Class::Bad, format!("refuted by case {}", grouped(tested.cases))),
-        Standing::Untested => {
+    let (sign, class, words) = match tested.status() {
+        TestStatus::Held => ("✓", Class::Good, format!("held in {cases}")),
+        TestStatus::Refuted => ("✗", Class::Bad, format!("refuted by case {}", grouped(tested.cases))),
+        TestStatus::Untested => {
             ("?", Class::Strong, "untested: no case met its `given` lines; check that they can hold".into())
         }
     };
@@ -86,14 +86,14 @@ pub fn tested_words(tested: &Tested) -> Vec<Doc> {
 }
 
 /// Says which rules the tests did not use, and that tests are not a proof.
-pub fn tests_summary(results: &[Tested], unused: &[String]) -> Vec<Doc> {
-    let has = |standing| results.iter().any(|tested| tested.standing() == standing);
+pub fn tests_summary(results: &[TestResult], unused: &[String]) -> Vec<Doc> {
+    let has = |standing| results.iter().any(|tested| tested.status() == standing);
     let coverage = match unused {
-        _ if !has(Standing::Held) => None,
+        _ if !has(TestStatus::Held) => None,
         [] => Some("Every rule that they rest on was used.".into()),
         _ => Some(format!("No case used {}.", unused.join(", "))),
     };
-    let caution = (has(Standing::Held) && !has(Standing::Refuted))
+    let caution = (has(TestStatus::Held) && !has(TestStatus::Refuted))
         .then(|| "Tests are no proof: --seed and --cases try others.".to_owned());
     coverage.into_iter().chain(caution).map(Doc::from).collect()
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Format;
 use super::figure::Selection;
 use crate::kernel::data::Item;
-use crate::kernel::naming::{Meaning, Names, Reach};
+use crate::kernel::naming::{Meaning, NameScope, Names};
 use crate::kernel::semantics::{Configuration, Semantics, View};
 use crate::kernel::text::{Charset, Class, Doc, Notation, counted, doc};
 use crate::kernel::trace::{Stops, Trace};
@@ -84,8 +84,8 @@ pub fn stages(
 pub fn named(stages: impl Iterator<Item = Stage>, names: Names) -> impl Iterator<Item = Stage> {
     let mut defined = FxHashMap::default();
     stages.map(move |stage| {
-        let names = names.afresh();
-        let configuration = stage.configuration.map(names.putter());
+        let names = names.fresh_copy();
+        let configuration = stage.configuration.map(names.abbreviator());
         // A name is given when it is printed.
         configuration.term.iter().chain([&configuration.whole]).for_each(|doc| drop(doc.print(Charset::Unicode)));
         let shown = names.given().count();
@@ -103,7 +103,7 @@ pub fn named(stages: impl Iterator<Item = Stage>, names: Names) -> impl Iterator
 
 /// Returns the definition of every name that has been given, including the names in those definitions.
 pub fn definitions(names: &Names) -> Vec<(String, Doc)> {
-    if names.reach() == Reach::States {
+    if names.reach() == NameScope::States {
         let mut states: Vec<_> = names.given().collect();
         states.sort_by_key(|state| state.number);
         return states.into_iter().map(|state| (state.name, state.update.unwrap_or(state.definition))).collect();

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::host::executables;
-use crate::kernel::text::harmless_line;
+use crate::kernel::text::sanitised_line;
 
 /// Most editors accept a line number such as `+12` before the file. These editors would read it as a file name.
 const WITHOUT_LINE_ARGUMENT: [&str; 7] =
@@ -34,7 +34,7 @@ impl Editor {
             Ok(status) => format!("failed ({status})"),
             Err(error) => format!("can't be started ({error})"),
         };
-        Err(format!("the editor {problem}; check $VISUAL and $EDITOR, which give `{}`", harmless_line(&self.0)))
+        Err(format!("the editor {problem}; check $VISUAL and $EDITOR, which give `{}`", sanitised_line(&self.0)))
     }
 
     fn words(&self) -> Vec<String> {

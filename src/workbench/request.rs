@@ -9,7 +9,7 @@ use clap::Args;
 
 use crate::kernel::semantics::{Choices, Course, Language, Settings, Solver};
 use crate::kernel::syntax::{Diagnostic, Parsed, Source};
-use crate::kernel::text::{Charset, ungrouped};
+use crate::kernel::text::{Charset, parse_count};
 use crate::workbench::examples::Example;
 use crate::workbench::load::pane_names::panes_called;
 use crate::workbench::load::{
@@ -109,7 +109,7 @@ pub enum Text {
 }
 
 fn count(text: &str) -> Result<u64, &'static str> {
-    ungrouped(text).ok_or("write a whole number, such as 1000")
+    parse_count(text).ok_or("write a whole number, such as 1000")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -136,7 +136,7 @@ impl Request {
     /// If no `language` is given, the file's extension decides. If that names none, the text decides when it is loaded.
     pub fn document(&self, text: Text, language: Option<Language>, defaults: &Defaults) -> Parsed<Document> {
         let is_example = matches!(text, Text::Example(_));
-        let course = if is_example { defaults.course.in_words_only().into() } else { defaults.course.clone() };
+        let course = if is_example { defaults.course.with_default_syntax().into() } else { defaults.course.clone() };
         let plain = |source, path| Document { path, ..Document::new(source, Reading::default()) };
         let (mut document, lookup) = match text {
             Text::Inline(source) => (plain(source, None), None),

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::host::files::{self, ReadError};
 use crate::kernel::syntax::{Diagnostic, MAX_SOURCE_BYTES, Parsed, Source, decode};
-use crate::kernel::text::harmless_line;
+use crate::kernel::text::sanitised_line;
 
 /// What messages call the two texts that are in no file.
 pub const STDIN: &str = "stdin";
@@ -23,7 +23,7 @@ pub fn has_extension(name: &str, extension: &str) -> bool {
 }
 
 pub fn read(path: &Path) -> Parsed<Rc<Source>> {
-    read_called(&harmless_line(&path.to_string_lossy()), path)
+    read_called(&sanitised_line(&path.to_string_lossy()), path)
 }
 
 /// Reads the file at `path`. Messages will call it `name`.

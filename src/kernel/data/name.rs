@@ -17,7 +17,7 @@ pub fn primed(name: Name, taken: impl Fn(&str) -> bool) -> Name {
 }
 
 /// Converts text to a name. Different ways to type one name give the same result: `l₁` becomes `l1`.
-pub fn spelt(text: &str) -> Name {
+pub fn to_name(text: &str) -> Name {
     Name::new(normalised(text))
 }
 
@@ -37,7 +37,7 @@ fn normalised(text: &str) -> Cow<'_, str> {
 
 /// Converts text that no parser has checked. Returns `None` if it is not a valid name.
 pub fn identifier(text: &str) -> Option<Name> {
-    let name = spelt(text);
+    let name = to_name(text);
     let is_letter = |c: char| (c.is_alphabetic() && c != 'λ') || c == '_';
     let mut rest = name.as_str().chars();
     let may_follow = |c: char| is_letter(c) || is_combining_mark(c) || c.is_ascii_digit() || c == '\'';

@@ -17,7 +17,9 @@ use super::{Reached, Tally};
 use crate::host::clock::Deadline;
 use crate::host::memory::Gauge;
 use crate::kernel::data::Fingerprint;
-use crate::kernel::semantics::{Branching, Ending, Identity, MOST_DERIVATIONS, Machine, Outcome, nearest, ways};
+use crate::kernel::semantics::{
+    Branching, ConfigurationId, Ending, MOST_DERIVATIONS, Machine, Outcome, derivation_to_report, ways,
+};
 use crate::kernel::text::{Charset, Doc, Notation, counted, grouped};
 use crate::kernel::trace::OUT_OF_MEMORY;
 
@@ -55,7 +57,7 @@ pub struct Search<M: ?Sized> {
     edges: Vec<(Vertex, Vertex)>,
     /// A configuration is visited once for each output that it is reached with.
     visits: Vec<Visit>,
-    visited: FxHashSet<Identity>,
+    visited: FxHashSet<ConfigurationId>,
     frontier: VecDeque<Pending<M>>,
     /// The fingerprints of the endings found so far.
     results: FxHashSet<Fingerprint>,
@@ -197,7 +199,7 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
         let is_choice = found.len() > 1;
         if found.is_empty() {
             if count > 1 {
-                machine.aim(nearest(&*machine));
+                machine.aim(derivation_to_report(&*machine));
             }
             let rules = self.drawing.as_ref().map(|_| machine.view().rules_summary());
             return match machine.step() {
@@ -235,7 +237,7 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
     fn arrive(
         &mut self,
         mut machine: Box<M>,
-        mut identity: Option<Identity>,
+        mut identity: Option<ConfigurationId>,
         route: Route,
         mut steps: u64,
     ) -> Option<Vertex> {

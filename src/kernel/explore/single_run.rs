@@ -48,7 +48,7 @@ impl SingleRun {
         let mut vertex: Vertex = 0;
         self.drawing.iter_mut().for_each(|drawing| drawing.add(&*machine));
         for step in 1..=last {
-            let is_new = matches!(machine.inspect().question(), Question::Configuration | Question::Goal);
+            let is_new = matches!(machine.interfaces().inspect.question(), Question::Configuration | Question::Goal);
             let rules = self.drawing.as_ref().filter(|_| is_new).map(|_| machine.view().rules_summary());
             _ = machine.step();
             let cycle_start = period.filter(|_| step == last).map(|period| (last - period) as Vertex);

@@ -32,7 +32,7 @@ fn longest_written(kind: NameableKind) -> Option<usize> {
         NameableKind::Type => Some(20),
         NameableKind::Function(None) => Some(24),
         NameableKind::Expression | NameableKind::Statement => Some(28),
-        NameableKind::Closure(_) | NameableKind::Counterpart(_) | NameableKind::State | NameableKind::Code => None,
+        NameableKind::Closure(_) | NameableKind::CompanionClosure(_) | NameableKind::State | NameableKind::Code => None,
     }
 }
 

@@ -9,9 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::histories::Histories;
 use super::identified::{Identified, Key};
-use super::reserved::{Reserved, plain};
+use super::reserved::{Reserved, ascii_name};
 use crate::kernel::data::{BindingId, Name};
-use crate::kernel::text::{About, Charset, Class, Doc, Identity, Nameable, NameableKind, doc, subscripted};
+use crate::kernel::text::{Charset, Class, Doc, Nameable, NameableKind, TermId, TermInfo, doc, subscripted};
 
 /// A term with more characters than this can't be identified by its text.
 const LONGEST_COMPARED: usize = 400;
@@ -61,15 +61,15 @@ impl Glossary {
         let Stem { text, .. } = self.stem(kind, key.as_ref());
         let counted = |number| subscripted("", self.reserved.subscript(&text, number));
         let subscript = match (&about.identity, key.as_ref().and_then(|key| self.subscript(key))) {
-            (Identity::Sole, _) if !self.reserved.has(&text) => String::new(),
-            (Identity::Sole, _) => counted(1),
-            (Identity::Numbered(number), _) => counted(*number),
+            (TermId::Unique, _) if !self.reserved.has(&text) => String::new(),
+            (TermId::Unique, _) => counted(1),
+            (TermId::Numbered(number), _) => counted(*number),
             (_, Some(subscript)) => subscript,
-            (Identity::Made(node, BindingId::NONE), None) if !kind.is_function() => {
+            (TermId::Node(node, BindingId::NONE), None) if !kind.is_function() => {
                 counted(self.counts.get(&text).unwrap_or(&0) + 1 + node)
             }
-            (Identity::Made(node, binding), None) => subscripted(&(subscripted("", *node) + "₋"), binding.number()),
-            (Identity::Text, None) => return None,
+            (TermId::Node(node, binding), None) => subscripted(&(subscripted("", *node) + "₋"), binding.number()),
+            (TermId::Text, None) => return None,
         };
         // In ASCII, a subscript would merge with the last digit of `ADD3`. A function `C₁` would look like code.
         let may_mislead = text.ends_with(char::is_numeric) || (kind.is_function() && COUNTED.contains(&text.as_str()));
@@ -86,7 +86,7 @@ impl Glossary {
     }
 
     /// The first closure of a function needs no suffix. The suffix of any other says which environment it holds.
-    pub(super) fn closure_suffix(&self, key: Option<&Key>, about: &About) -> String {
+    pub(super) fn closure_suffix(&self, key: Option<&Key>, about: &TermInfo) -> String {
         let own = about.unused_bindings;
         let is_first = |key: &Key| self.subscripts.contains_key(key) && self.first_closures.get(key) == Some(&own);
         if own == BindingId::NONE || key.is_some_and(is_first) {
@@ -109,7 +109,7 @@ impl Glossary {
     /// The letter for this kind of nameable. Functions have no letter of their own.
     fn letter(&self, kind: NameableKind) -> Option<&'static str> {
         let letters: &[&str] = match kind {
-            NameableKind::Function(_) | NameableKind::Closure(_) | NameableKind::Counterpart(_) => return None,
+            NameableKind::Function(_) | NameableKind::Closure(_) | NameableKind::CompanionClosure(_) => return None,
             NameableKind::Environment(letter) | NameableKind::Assertion(letter) => return Some(letter),
             NameableKind::Loop => &["W"],
             NameableKind::Expression => &["E", "M"],
@@ -124,7 +124,7 @@ impl Glossary {
 
     pub(super) fn key(&self, Identified { nameable, kind, about }: &Identified) -> Option<Key> {
         let printed = || nameable.definition().doc().print_within(LONGEST_COMPARED, Charset::Unicode).ok();
-        let text = if about.identity == Identity::Text { Some(printed()?) } else { None };
+        let text = if about.identity == TermId::Text { Some(printed()?) } else { None };
         Some(Key { letter: self.letter(*kind), identity: about.identity.clone(), text })
     }
 }
@@ -144,7 +144,7 @@ impl Spelling {
 
 /// In ASCII, a Greek letter is written as a word, so that it does not look like a variable.
 fn letter_doc(letter: &str) -> Doc {
-    Doc::Spelt(Name::new(letter).as_str(), Name::new(plain(letter)).as_str())
+    Doc::Symbol(Name::new(letter).as_str(), Name::new(ascii_name(letter)).as_str())
 }
 
 /// Writes `add3'` as `ADD3`. Primes are left out, because our names use primes for other purposes.

@@ -51,7 +51,7 @@ impl Histories {
             }
         }
         // A machine that runs beside the term names every closure, even if its function is short.
-        let terms = survey.found.iter().filter(|term| !matches!(term.kind, NameableKind::Counterpart(_)));
+        let terms = survey.found.iter().filter(|term| !matches!(term.kind, NameableKind::CompanionClosure(_)));
         histories.long = terms.filter_map(key).collect();
         histories
     }

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use crate::kernel::text::{About, Identity, Nameable, NameableKind};
+use crate::kernel::text::{Nameable, NameableKind, TermId, TermInfo};
 
 #[derive(Clone)]
 pub struct Identified {
     pub nameable: Rc<dyn Nameable>,
     pub kind: NameableKind,
-    pub about: Rc<About>,
+    pub about: Rc<TermInfo>,
 }
 
 impl Identified {
@@ -23,7 +23,7 @@ impl Identified {
 pub struct Key {
     /// The letter for the nameable's kind. It is `None` for every function, whatever name the function gets.
     pub letter: Option<&'static str>,
-    pub identity: Identity,
-    /// The printed term, if the identity is `Identity::Text`.
+    pub identity: TermId,
+    /// The printed term, if the identity is `TermId::Text`.
     pub text: Option<String>,
 }

@@ -23,14 +23,14 @@ use self::applications::{application_name, named_after};
 use self::brevity::{Site, deserves_descriptive_name, deserves_name};
 pub use self::glossary::Glossary;
 use self::identified::Identified;
-pub use self::reserved::plain;
+pub use self::reserved::ascii_name;
 pub use self::survey::Survey;
 use crate::kernel::data::{Link, Name};
-use crate::kernel::text::{Application, Charset, Class, Doc, Identity, Level, Nameable, NameableKind, doc};
+use crate::kernel::text::{Application, Charset, Class, Doc, Level, Nameable, NameableKind, TermId, doc};
 
 /// Which nameables get names.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
-pub enum Reach {
+pub enum NameScope {
     /// Only labels get names.
     Nothing,
     /// Labels and states get names, as in the derivations of the notes.
@@ -45,7 +45,7 @@ pub struct Names(Rc<Shared>);
 
 struct Shared {
     glossary: Rc<Glossary>,
-    reach: Reach,
+    reach: NameScope,
     charset: Charset,
     /// The names that the user has asked to see written out.
     opened: Vec<String>,
@@ -81,12 +81,12 @@ pub struct Meaning {
 }
 
 impl Names {
-    pub fn new(glossary: &Rc<Glossary>, reach: Reach, charset: Charset, opened: &[String]) -> Names {
+    pub fn new(glossary: &Rc<Glossary>, reach: NameScope, charset: Charset, opened: &[String]) -> Names {
         let (glossary, opened) = (glossary.clone(), opened.to_vec());
         Names(Rc::new(Shared { glossary, reach, charset, opened, given: RefCell::default() }))
     }
 
-    pub fn reach(&self) -> Reach {
+    pub fn reach(&self) -> NameScope {
         self.0.reach
     }
 
@@ -95,12 +95,12 @@ impl Names {
     }
 
     /// Returns a copy with the same settings, which has not given any name yet.
-    pub fn afresh(&self) -> Names {
+    pub fn fresh_copy(&self) -> Names {
         Names::new(&self.0.glossary, self.0.reach, self.0.charset, &self.0.opened)
     }
 
     /// Returns a function that puts names into a document. The work is done as the document is unfolded.
-    pub fn putter(&self) -> impl Fn(Doc) -> Doc + Clone + 'static + use<> {
+    pub fn abbreviator(&self) -> impl Fn(Doc) -> Doc + Clone + 'static + use<> {
         let names = self.clone();
         move |doc| names.put(&doc, Site::Term)
     }
@@ -114,7 +114,7 @@ impl Names {
         Some(Meaning {
             name: name.to_owned(),
             kind: term.kind,
-            number: if let Identity::Numbered(number) = about.identity { Some(number) } else { None },
+            number: if let TermId::Numbered(number) = about.identity { Some(number) } else { None },
             definition: later(definition.clone(), Site::Definition),
             outline: later(definition, Site::Outline),
             update: about.update.clone().map(|update| later(update, Site::Definition)),
@@ -161,7 +161,7 @@ impl Names {
             Doc::Label(term) if let Some(name) = self.name(term, true) => name,
             Doc::Nameable(term, _) if let Some(name) = self.name_if_wanted(term, site) => name,
             Doc::Shorthand(long, short) => {
-                let short = (self.0.reach == Reach::Everything).then(|| short()).flatten();
+                let short = (self.0.reach == NameScope::Everything).then(|| short()).flatten();
                 self.put(short.as_ref().unwrap_or(long), site)
             }
             Doc::Lazy(_) | Doc::Nameable(..) | Doc::Label(_) => {
@@ -193,9 +193,9 @@ impl Names {
 
     fn name_if_wanted(&self, nameable: &Rc<dyn Nameable>, site: Site) -> Option<Doc> {
         let is_wanted = match self.0.reach {
-            Reach::Nothing => false,
-            Reach::States => nameable.kind() == NameableKind::State,
-            Reach::Everything => deserves_name(&**nameable, site) || self.has_descriptive_name(nameable),
+            NameScope::Nothing => false,
+            NameScope::States => nameable.kind() == NameableKind::State,
+            NameScope::Everything => deserves_name(&**nameable, site) || self.has_descriptive_name(nameable),
         };
         if is_wanted { self.name(nameable, false) } else { None }
     }
@@ -220,7 +220,7 @@ impl Names {
         let known = given.by_name.get(&name).map(|named| named.term.kind);
         given.in_order.extend(known.is_none().then(|| name.clone()));
         // The function in the term explains a name better than the machine's closure for it does.
-        if known.is_none_or(|kind| matches!(kind, NameableKind::Counterpart(_))) {
+        if known.is_none_or(|kind| matches!(kind, NameableKind::CompanionClosure(_))) {
             given.by_name.insert(name, Named { term, mentions: spelling.mentions });
         }
         Some(doc)

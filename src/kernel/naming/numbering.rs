@@ -8,12 +8,12 @@ use super::histories::Histories;
 use super::identified::{Identified, Key};
 use super::survey::Survey;
 use crate::kernel::data::BindingId;
-use crate::kernel::text::{Charset, Identity};
+use crate::kernel::text::{Charset, TermId};
 
 impl Glossary {
     /// Names what all semantics of the run have in common: its functions, and the parts of the program as written.
     pub fn sharing(mut self, survey: &Survey) -> Glossary {
-        let is_as_written = |term: &Identified| matches!(term.about.identity, Identity::Made(_, BindingId::NONE));
+        let is_as_written = |term: &Identified| matches!(term.about.identity, TermId::Node(_, BindingId::NONE));
         self.histories = Histories::of(survey, |term| self.key(term));
         self.number(survey.found.iter().filter(|term| term.kind.is_function() || is_as_written(term)));
         self

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::kernel::data::spelt;
+use crate::kernel::data::to_name;
 use crate::kernel::text::Charset;
 
 #[derive(Clone, Default)]
@@ -13,7 +13,7 @@ pub struct Reserved {
 }
 
 /// Writes a name in ASCII. `τ` and `Γ` become words, because `t1` and `G1` could be a variable and a function.
-pub fn plain(word: &str) -> String {
+pub fn ascii_name(word: &str) -> String {
     Charset::Ascii.spell(&word.replace('τ', "tau").replace('Γ', "Gamma")).into_owned()
 }
 
@@ -29,7 +29,7 @@ impl Reserved {
         let may_be_ours =
             |word: &&str| word.starts_with(char::is_alphabetic) && word.chars().any(|c| !c.is_ascii_lowercase());
         for word in words.filter(may_be_ours).collect::<FxHashSet<_>>() {
-            let word = plain(spelt(word).as_str());
+            let word = ascii_name(to_name(word).as_str());
             let word = word.trim_end_matches('\'');
             reserved.words.insert(word.to_owned());
             reserved.reserve_subscript(word);
@@ -47,12 +47,12 @@ impl Reserved {
     }
 
     pub fn has(&self, word: &str) -> bool {
-        self.words.contains(&plain(word))
+        self.words.contains(&ascii_name(word))
     }
 
     /// The `number`th subscript that is still free for this stem.
     pub fn subscript(&self, stem: &str, number: u64) -> u64 {
-        let taken = self.numbers.get(&plain(stem)).into_iter().flatten();
+        let taken = self.numbers.get(&ascii_name(stem)).into_iter().flatten();
         taken.fold(number, |number, taken| number.saturating_add(u64::from(*taken <= number)))
     }
 }

@@ -6,7 +6,7 @@ use super::brevity::{Site, deserves_name};
 use super::identified::Identified;
 use crate::kernel::data::{BindingId, Name};
 use crate::kernel::semantics::{Binding, Branching, CallLog, Entered, Machine, View};
-use crate::kernel::text::{Application, Doc, Identity, NameableKind};
+use crate::kernel::text::{Application, Doc, NameableKind, TermId};
 
 /// The survey reads at most this many views and pieces. It has no time limit, because names must not depend on time.
 const MOST_VIEWS: usize = 240;
@@ -27,7 +27,7 @@ pub struct Survey {
     pub(super) events: Vec<(Identified, Event)>,
     /// The names of the rules that the run uses, if it ends before the survey does.
     pub rules_used: Option<FxHashSet<String>>,
-    seen: FxHashSet<(NameableKind, Identity, BindingId)>,
+    seen: FxHashSet<(NameableKind, TermId, BindingId)>,
     pieces: usize,
 }
 
@@ -97,7 +97,7 @@ impl Survey {
     fn record(&mut self, term: &Identified) -> bool {
         let identity = &term.about.identity;
         let is_new = self.seen.insert((term.kind, identity.clone(), term.about.unused_bindings));
-        let may_be_new = is_new || *identity == Identity::Text;
+        let may_be_new = is_new || *identity == TermId::Text;
         self.found.extend(may_be_new.then(|| term.clone()));
         may_be_new
     }

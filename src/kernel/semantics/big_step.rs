@@ -3,7 +3,7 @@
 //! Take the goal `1 + 2 ⇓ ?`. [`Rules::next`] is called three times for it. With no answers it opens the premise
 //! `1 ⇓ ?`. With the answers `[1]` it opens `2 ⇓ ?`. With `[1, 2]` it concludes `3`.
 
-use super::{Binding, Configuration, Identity, Judgement, Letters, Probe, Rule, Step, View};
+use super::{Binding, Configuration, ConfigurationId, Judgement, Letters, Probe, Rule, Step, View};
 use crate::kernel::data::{Fingerprint, Name, Stack};
 use crate::kernel::syntax::Span;
 use crate::kernel::text::Doc;
@@ -50,20 +50,20 @@ pub trait Describe: Rules {
         None
     }
 
-    fn side_condition(&self, _scene: Scene<Self>) -> Option<Doc> {
+    fn side_condition(&self, _goal_state: GoalState<Self>) -> Option<Doc> {
         None
     }
 
     /// The values of the metavariables in the goal's rule, as far as they are known at the step `next`.
-    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters;
+    fn letters(&self, goal_state: GoalState<Self>, next: &Next<Self>) -> Letters;
 
     fn origin(&self, goal: &Self::Goal) -> Span;
 
     /// The goal's term, and the state if there is one.
-    fn configuration(&self, scene: Scene<Self>) -> Configuration;
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration;
 
     /// Adds the listings to the view, and anything else that only these rules show.
-    fn fill(&self, scene: Scene<Self>, view: &mut View);
+    fn fill(&self, goal_state: GoalState<Self>, view: &mut View);
 
     /// Whether the goal's premises are opened from right to left.
     fn works_backward(&self, _goal: &Self::Goal) -> bool {
@@ -73,13 +73,13 @@ pub trait Describe: Rules {
 
 /// What rules that run a program can tell about its variables and its calls.
 pub trait Evaluation<R: Rules> {
-    fn value_of(&self, scene: Scene<R>, name: Name) -> Option<Doc>;
+    fn value_of(&self, goal_state: GoalState<R>, name: Name) -> Option<Doc>;
 
     /// Fills in the fields of the probe other than the rule and the origin.
-    fn probe(&self, scene: Scene<R>, probe: &mut Probe);
+    fn probe(&self, goal_state: GoalState<R>, probe: &mut Probe);
 
     /// What the next step binds. If the step enters a function, it does so at this `depth`.
-    fn binding(&self, scene: Scene<R>, depth: usize) -> Option<Binding>;
+    fn binding(&self, goal_state: GoalState<R>, depth: usize) -> Option<Binding>;
 }
 
 /// What rules offer when several of them may fit one goal. `Goals` builds its `Branching` from this.
@@ -97,7 +97,7 @@ pub trait RuleChoices<R: Rules> {
     fn fingerprint(&self, goal: &R::Goal, answers: &[R::Answer]) -> Fingerprint;
 
     /// Distinguishes the state that passes through the derivation from every other.
-    fn identity(&self) -> Identity;
+    fn identity(&self) -> ConfigurationId;
 }
 
 pub enum Next<R: Rules> {
@@ -127,7 +127,7 @@ impl<R: Rules> Next<R> {
 }
 
 /// A goal, with the answers that it has so far.
-pub struct Scene<'a, R: Rules> {
+pub struct GoalState<'a, R: Rules> {
     pub goal: &'a R::Goal,
     pub answers: &'a [R::Answer],
     pub answer: Option<&'a R::Answer>,
@@ -137,7 +137,7 @@ pub struct Scene<'a, R: Rules> {
     pub(super) passes_on: Option<&'static Rule>,
 }
 
-impl<R: Rules> Scene<'_, R> {
+impl<R: Rules> GoalState<'_, R> {
     /// The state of the rules after the next step, and what that step does to the tree.
     pub fn ahead(self, rules: &R) -> (R, Option<Next<R>>) {
         let mut after = rules.clone();
@@ -162,9 +162,9 @@ pub(super) fn decide<R: Rules>(
     }
 }
 
-impl<R: Rules> Copy for Scene<'_, R> {}
+impl<R: Rules> Copy for GoalState<'_, R> {}
 
-impl<R: Rules> Clone for Scene<'_, R> {
+impl<R: Rules> Clone for GoalState<'_, R> {
     fn clone(&self) -> Self {
         *self
     }

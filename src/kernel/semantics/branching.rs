@@ -16,7 +16,7 @@ pub trait Branching {
     fn commit(&mut self) {}
 
     /// Distinguishes this configuration from every other. A state that only closes a goal has no identity.
-    fn identity(&mut self) -> Option<Identity>;
+    fn identity(&mut self) -> Option<ConfigurationId>;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +35,7 @@ impl Fork {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Identity {
+pub struct ConfigurationId {
     pub configuration: Fingerprint,
     /// Different output makes two endings different. Output is ignored when we look for a cycle.
     pub output: Fingerprint,

@@ -5,7 +5,7 @@ use crate::kernel::text::Doc;
 
 /// One application that a [`CallLog`] has seen.
 #[derive(Clone)]
-pub struct Logged {
+pub struct LoggedCall {
     pub entered: Entered,
     /// The step that enters it.
     pub step: u64,
@@ -20,7 +20,7 @@ pub struct Logged {
 pub struct CallLog {
     machine: Box<dyn Machine>,
     step: u64,
-    applications: Vec<Logged>,
+    applications: Vec<LoggedCall>,
     /// The positions of the applications that have not finished, outermost first.
     open: Vec<usize>,
 }
@@ -36,14 +36,14 @@ impl CallLog {
         self.step
     }
 
-    pub fn applications(&self) -> &[Logged] {
+    pub fn applications(&self) -> &[LoggedCall] {
         &self.applications
     }
 
     /// Takes one step, and returns what it binds. The outer `None` means that there is nothing more to follow.
     pub fn advance(&mut self) -> Option<Option<Binding>> {
         let (before, step) = (self.machine.clone(), self.step);
-        let calls = before.calls()?;
+        let calls = before.interfaces().calls?;
         self.machine.step().ok()?;
         let binding = calls.binding();
         if let Some(Binding::Argument(entered)) = &binding {
@@ -55,7 +55,7 @@ impl CallLog {
             }
             let level = self.innermost().map_or(0, |outer| outer.level + usize::from(outer.entered.is_call));
             self.open.push(self.applications.len());
-            self.applications.push(Logged { entered: entered.clone(), step, level, left: None, result: None });
+            self.applications.push(LoggedCall { entered: entered.clone(), step, level, left: None, result: None });
         }
         while let Some(result) = self.innermost().and_then(|open| calls.result(open.entered.depth)) {
             self.leave(Some(result));
@@ -64,7 +64,7 @@ impl CallLog {
         Some(binding)
     }
 
-    fn innermost(&self) -> Option<&Logged> {
+    fn innermost(&self) -> Option<&LoggedCall> {
         self.open.last().map(|position| &self.applications[*position])
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::kernel::text::ungrouped;
+use crate::kernel::text::parse_count;
 
 /// Ways count from 0. After the end of the list, a run always takes the first way.
 #[derive(Clone, Default)]
@@ -14,7 +14,7 @@ pub struct Choices {
 
 /// The choice that a run has at one step.
 #[derive(Clone, Copy)]
-pub struct Turning {
+pub struct CurrentChoice {
     /// The number of earlier choices.
     pub made: usize,
     /// The number of ways to continue. The step is a choice only if there are several.
@@ -27,7 +27,7 @@ impl Choices {
     /// Reads a list such as `2,1`.
     pub fn read(text: &str) -> Result<Choices, String> {
         let way = |word: &str| {
-            let way = ungrouped(word).and_then(|number| usize::try_from(number).ok()?.checked_sub(1));
+            let way = parse_count(word).and_then(|number| usize::try_from(number).ok()?.checked_sub(1));
             way.ok_or_else(|| format!("`{word}` is no way to go; ways count from 1, as in `--choose 2,1`"))
         };
         let ways = text.split([',', ' ']).filter(|word| !word.is_empty()).map(way);

@@ -6,10 +6,10 @@
 //! Every trace runs a `Chooser`. For a program without choices, it only passes each call on.
 
 use super::machine::run;
-use super::ways::{nearest, ways};
+use super::ways::{derivation_to_report, ways};
 use super::{
-    Branching, Calls, Choices, Configuration, Cycles, Detail, Ending, Fork, Identity, Inspect, Listing, Machine,
-    Outcome, Probe, Role, Row, Step, Turning, View, Watch,
+    Branching, Choices, Configuration, ConfigurationId, CurrentChoice, Cycles, Detail, Ending, Fork, Interfaces,
+    Listing, Machine, Outcome, Probe, Role, Row, Step, View, Watch,
 };
 use crate::kernel::data::Rows;
 use crate::kernel::syntax::Diagnostic;
@@ -48,10 +48,10 @@ impl Chooser {
     }
 
     /// Describes the choice at the next step. Returns `None` if the program never has a choice.
-    pub fn turning(&self) -> Option<Turning> {
+    pub fn current_choice(&self) -> Option<CurrentChoice> {
         self.inner.fork()?;
         let (ways, wanted) = (ways(&*self.inner).count(), self.choices.way_at(self.made));
-        Some(Turning { made: self.made, ways, marked: if wanted < ways { wanted } else { 0 } })
+        Some(CurrentChoice { made: self.made, ways, marked: if wanted < ways { wanted } else { 0 } })
     }
 
     /// Follows another list from here on. That list must agree with the choices that have been made.
@@ -91,7 +91,7 @@ impl Chooser {
                 _ => State::NoSuchWay,
             };
             let derivation = found.get(wanted).or(found.first()).copied();
-            self.inner.aim(derivation.unwrap_or_else(|| nearest(&*self.inner)));
+            self.inner.aim(derivation.unwrap_or_else(|| derivation_to_report(&*self.inner)));
             if self.choices_left() > 0 {
                 self.inner.commit();
             }
@@ -105,7 +105,7 @@ impl Chooser {
             return Err(ending);
         }
         let first = ways(&*self.inner).next().map(|way| way.derivation);
-        self.inner.aim(first.unwrap_or_else(|| nearest(&*self.inner)));
+        self.inner.aim(first.unwrap_or_else(|| derivation_to_report(&*self.inner)));
         self.inner.step()
     }
 
@@ -118,8 +118,8 @@ impl Chooser {
         Ending::error(None, Diagnostic::input(message).hint(hint))
     }
 
-    fn listing(&self, turning: Turning) -> Listing {
-        let is_choice = turning.ways > 1;
+    fn listing(&self, current_choice: CurrentChoice) -> Listing {
+        let is_choice = current_choice.ways > 1;
         let derivations: Rows<_> = ways(&*self.inner).map(|way| way.derivation).filter(|_| is_choice).collect();
         let inner = self.inner.clone();
         let rows = derivations.map(move |nth, derivation| {
@@ -127,8 +127,9 @@ impl Chooser {
             machine.aim(derivation);
             Row { label: Some(Doc::text(format!("{:2}", nth + 1), Class::Strong)), ..describe_way(machine).into() }
         });
-        let caption = is_choice.then(|| format!("{} of {}", turning.marked + 1, turning.ways).into());
-        let listing = Listing::new("Ways", Role::Text, rows, "no choice here").marking(turning.marked, Mark::Read);
+        let caption = is_choice.then(|| format!("{} of {}", current_choice.marked + 1, current_choice.ways).into());
+        let listing =
+            Listing::new("Ways", Role::Text, rows, "no choice here").marking(current_choice.marked, Mark::Read);
         Listing { caption, is_ahead: true, ..listing }
     }
 }
@@ -171,24 +172,13 @@ impl Machine for Chooser {
 
     fn view(&self) -> View {
         let mut view = self.inner.view();
-        view.listings.extend(self.turning().map(|turning| self.listing(turning)));
+        view.listings.extend(self.current_choice().map(|current_choice| self.listing(current_choice)));
         view
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self.inner.inspect()
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        self.inner.calls()
-    }
-
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        if self.state == State::Deterministic { self.inner.cycles() } else { Some(self) }
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        self.inner.branching()
+    fn interfaces(&self) -> Interfaces<'_> {
+        let inner = self.inner.interfaces();
+        if self.state == State::Deterministic { inner } else { Interfaces { cycles: Some(self), ..inner } }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
@@ -199,11 +189,11 @@ impl Machine for Chooser {
 impl Cycles for Chooser {
     /// A configuration that comes back with fewer choices left may continue differently, so it is not a cycle.
     fn landmark(&self) -> Option<u64> {
-        Some(self.inner.cycles()?.landmark()?.wrapping_add(self.choices_left() as u64))
+        Some(self.inner.interfaces().cycles?.landmark()?.wrapping_add(self.choices_left() as u64))
     }
 
     fn surroundings(&self) -> u64 {
-        self.inner.cycles().map_or(0, Cycles::surroundings)
+        self.inner.interfaces().cycles.map_or(0, Cycles::surroundings)
     }
 }
 
@@ -222,7 +212,7 @@ impl Branching for Chooser {
         self.inner.commit();
     }
 
-    fn identity(&mut self) -> Option<Identity> {
+    fn identity(&mut self) -> Option<ConfigurationId> {
         self.inner.identity()
     }
 }

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::{
-    Branching, Calls, Configuration, Cycles, Derivation, DerivationTree, Ending, Inspect, Machine, Probe, Rule,
-    RuleRef, Step, View, Watch,
+    Branching, Configuration, Derivation, DerivationTree, Ending, Interfaces, Machine, Probe, Rule, RuleRef, Step,
+    View, Watch,
 };
 use crate::kernel::text::{Bodies, Notation};
 
@@ -29,7 +29,7 @@ pub struct Wording {
 
 impl Course {
     /// Drops the variations of syntax. The built-in examples need this, because they use the syntax of the notes.
-    pub fn in_words_only(&self) -> Course {
+    pub fn with_default_syntax(&self) -> Course {
         Course { wordings: self.wordings.clone(), ..Course::default() }
     }
 
@@ -103,20 +103,8 @@ impl Machine for Reworded {
         self.inner.configuration(notation)
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self.inner.inspect()
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        self.inner.calls()
-    }
-
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        self.inner.cycles()
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        self.inner.branching()
+    fn interfaces(&self) -> Interfaces<'_> {
+        self.inner.interfaces()
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {

@@ -115,7 +115,7 @@ impl Ending {
 
     /// The ending of a proof with these conditions. Returns `None` if they are all proved.
     pub fn unproved(conditions: &[Condition]) -> Option<Box<Ending>> {
-        let worst = conditions.iter().rev().max_by_key(|condition| condition.verdict.gravity())?;
+        let worst = conditions.iter().rev().max_by_key(|condition| condition.verdict.severity())?;
         let outcome = match worst.verdict {
             Verdict::Proved => return None,
             Verdict::Refuted(_) => Outcome::Refuted,

@@ -9,10 +9,10 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::big_step::{Describe, Next, Rules, Scene, decide};
+use super::big_step::{Describe, GoalState, Next, Rules, decide};
 use super::{
-    Binding, Branching, Calls, Configuration, Cycles, Derivation, DerivationTree, Detail, Ending, Fork, Identity,
-    Inspect, Machine, OpenGoal, Probe, Progress, Question, Rule, Scope, Step, View,
+    Binding, Branching, Calls, Configuration, ConfigurationId, Derivation, DerivationTree, Detail, Ending, Fork,
+    Inspect, Interfaces, Machine, OpenGoal, Probe, Progress, Question, Rule, Scope, Step, View,
 };
 use crate::kernel::data::{Fingerprint, Link, Name, Rows, Stack};
 use crate::kernel::text::{Doc, Mark, Notation};
@@ -117,17 +117,17 @@ impl<R: Describe> Goals<R> {
     }
 
     /// Calls `look` with the current goal, and with what the next step will do to it.
-    fn with_scene<T>(&self, look: impl FnOnce(Scene<R>, Option<&Next<R>>) -> T) -> T {
+    fn with_scene<T>(&self, look: impl FnOnce(GoalState<R>, Option<&Next<R>>) -> T) -> T {
         let all_answers = &self.answers;
         let Some(open) = self.open.peek(0) else {
             let (goal, answer) = self.root.as_ref().expect("the root is either open or closed");
-            return look(Scene { goal, answers: &[], answer: Some(answer), all_answers, passes_on: None }, None);
+            return look(GoalState { goal, answers: &[], answer: Some(answer), all_answers, passes_on: None }, None);
         };
         let answers: SmallVec<[_; 4]> = self.answers.topmost(self.answers.len() - open.first_answer).cloned().collect();
         let next = decide(&mut self.rules.clone(), &open.goal, open.passes_on(), &answers).ok();
-        let scene =
-            Scene { goal: &open.goal, answers: &answers, answer: None, all_answers, passes_on: open.passes_on() };
-        look(scene, next.as_ref())
+        let goal_state =
+            GoalState { goal: &open.goal, answers: &answers, answer: None, all_answers, passes_on: open.passes_on() };
+        look(goal_state, next.as_ref())
     }
 
     /// The positions in `answers` that belong to the open goal at `index`, counted from the root.
@@ -179,13 +179,13 @@ impl<R: Describe> Goals<R> {
     fn describe_closed(self: &Rc<Self>, closed: &Link<Closed<R>>) -> DerivationTree {
         let answers: Vec<_> = closed.premises.iter().map(|premise| premise.answer.clone()).collect();
         let (answer, all_answers) = (Some(&closed.answer), &self.answers);
-        let scene = Scene { goal: &closed.goal, answers: &answers, answer, all_answers, passes_on: None };
+        let goal_state = GoalState { goal: &closed.goal, answers: &answers, answer, all_answers, passes_on: None };
         let (goals, parent) = (self.clone(), closed.clone());
         let premises = Rows::new(answers.len(), move |nth| goals.describe_closed(&parent.premises[nth]));
         DerivationTree {
             rule: Some(closed.rule.shared()),
-            judgement: self.rules.judgement(&closed.goal, scene.answer).doc(),
-            condition: self.rules.side_condition(scene),
+            judgement: self.rules.judgement(&closed.goal, goal_state.answer).doc(),
+            condition: self.rules.side_condition(goal_state),
             premises: if self.rules.works_backward(&closed.goal) { premises.reversed() } else { premises },
             number: closed.number,
             size: Some(closed.size),
@@ -207,14 +207,14 @@ impl<R: Describe> Goals<R> {
 
 impl<R: Describe> Calls for Goals<R> {
     fn binding(&self) -> Option<Binding> {
-        self.with_scene(|scene, next| {
-            next?.premise().and_then(|_| self.rules.evaluation()?.binding(scene, self.open.len()))
+        self.with_scene(|goal_state, next| {
+            next?.premise().and_then(|_| self.rules.evaluation()?.binding(goal_state, self.open.len()))
         })
     }
 
     fn result(&self, depth: usize) -> Option<Doc> {
         let at_depth = |_: &&R::Answer| self.open.len() == depth;
-        self.with_scene(|scene, next| self.rules.result(scene.goal, next?.answer().filter(at_depth)?))
+        self.with_scene(|goal_state, next| self.rules.result(goal_state.goal, next?.answer().filter(at_depth)?))
     }
 }
 
@@ -258,65 +258,59 @@ impl<R: Describe> Machine for Goals<R> {
     }
 
     fn probe(&self) -> Probe {
-        self.with_scene(|scene, next| {
-            let fresh = scene.answers.is_empty() && scene.answer.is_none();
-            let mut probe = Probe { origin: fresh.then(|| self.rules.origin(scene.goal)), ..Probe::default() };
+        self.with_scene(|goal_state, next| {
+            let fresh = goal_state.answers.is_empty() && goal_state.answer.is_none();
+            let mut probe = Probe { origin: fresh.then(|| self.rules.origin(goal_state.goal)), ..Probe::default() };
             // A rule counts as used only at the step that chooses it.
             let chosen = self.open.peek(0).and_then(|open| open.rule);
             probe.rule = next.map(Next::rule).filter(|rule| chosen != Some(rule)).map(Rule::shared);
-            let answer = next.and_then(Next::answer).or(scene.answer);
-            self.rules.evaluation().inspect(|rules| rules.probe(Scene { answer, ..scene }, &mut probe));
+            let answer = next.and_then(Next::answer).or(goal_state.answer);
+            self.rules.evaluation().inspect(|rules| rules.probe(GoalState { answer, ..goal_state }, &mut probe));
             probe
         })
     }
 
     fn configuration(&self, _: Notation) -> Configuration {
-        self.with_scene(|scene, _| {
+        self.with_scene(|goal_state, _| {
             let judgement = match self.closed.peek(0).filter(|_| self.just_closed) {
                 Some(closed) => self.rules.judgement(&closed.goal, Some(&closed.answer)),
-                None => self.rules.judgement(scene.goal, scene.answer),
+                None => self.rules.judgement(goal_state.goal, goal_state.answer),
             };
-            Configuration { whole: judgement.doc(), judgement: Some(judgement), ..self.rules.configuration(scene) }
+            Configuration { whole: judgement.doc(), judgement: Some(judgement), ..self.rules.configuration(goal_state) }
         })
     }
 
     fn view(&self) -> View {
-        self.with_scene(|scene, next| {
-            let mut view =
-                View { origin: scene.answer.is_none().then(|| self.rules.origin(scene.goal)), ..View::default() };
+        self.with_scene(|goal_state, next| {
+            let mut view = View {
+                origin: goal_state.answer.is_none().then(|| self.rules.origin(goal_state.goal)),
+                ..View::default()
+            };
             view.derivation = (self.detail == Detail::Full).then(|| self.derivation());
             view.rule = next.and_then(|next| {
                 let progress = match next {
                     Next::Aside(_) => return None,
                     Next::Conclude(..) => Progress::Finished,
                     Next::Last(..) => Progress::AtLast,
-                    _ if self.rules.works_backward(scene.goal) => Progress::FromRight(scene.answers.len()),
-                    _ => Progress::FromLeft(scene.answers.len()),
+                    _ if self.rules.works_backward(goal_state.goal) => Progress::FromRight(goal_state.answers.len()),
+                    _ => Progress::FromLeft(goal_state.answers.len()),
                 };
-                let mut instance = next.rule().with(self.rules.letters(scene, next));
+                let mut instance = next.rule().with(self.rules.letters(goal_state, next));
                 instance.progress = Some(progress);
                 Some(instance)
             });
-            self.rules.fill(scene, &mut view);
+            self.rules.fill(goal_state, &mut view);
             view
         })
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
     /// Only a full tree keeps a goal open until its last premise is closed.
-    fn calls(&self) -> Option<&dyn Calls> {
-        (self.detail == Detail::Full).then_some(self)
-    }
-
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        None
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        self.rules.choices().is_some().then_some(self)
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces {
+            calls: (self.detail == Detail::Full).then_some(self),
+            branching: self.rules.choices().is_some().then_some(self),
+            ..Interfaces::new(self)
+        }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
@@ -329,20 +323,16 @@ impl<R: Describe> Inspect for Goals<R> {
         Scope::under(&self.open, levels_out, |open| open.number)
     }
 
-    fn is_within(&self, scope: Scope) -> bool {
-        scope.holds(&self.open, |open| open.number)
-    }
-
     fn value_of(&self, name: Name) -> Option<Doc> {
-        self.with_scene(|scene, _| self.rules.evaluation()?.value_of(scene, name))
+        self.with_scene(|goal_state, _| self.rules.evaluation()?.value_of(goal_state, name))
     }
 
     fn question(&self) -> Question {
-        self.with_scene(|scene, next| match next {
+        self.with_scene(|goal_state, next| match next {
             Some(Next::Premise(..) | Next::Last(..)) => Question::Goal,
             Some(Next::Conclude(_, answer)) => {
-                let (after, _) = scene.ahead(&self.rules);
-                after.result(scene.goal, answer).map_or(Question::Nothing, Question::Result)
+                let (after, _) = goal_state.ahead(&self.rules);
+                after.result(goal_state.goal, answer).map_or(Question::Nothing, Question::Result)
             }
             _ => Question::Nothing,
         })
@@ -359,9 +349,9 @@ impl<R: Describe> Branching for Goals<R> {
         self.rules.choices_mut().into_iter().for_each(|rules| rules.aim(nth));
     }
 
-    fn identity(&mut self) -> Option<Identity> {
+    fn identity(&mut self) -> Option<ConfigurationId> {
         self.fresh_goal()?;
         let state = self.rules.choices()?.identity();
-        Some(Identity { configuration: Fingerprint::of((state.configuration, self.fingerprint())), ..state })
+        Some(ConfigurationId { configuration: Fingerprint::of((state.configuration, self.fingerprint())), ..state })
     }
 }

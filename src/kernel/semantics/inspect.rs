@@ -8,7 +8,9 @@ pub trait Inspect {
     /// out" run until the machine is no longer within that scope.
     fn scope(&self, levels_out: usize) -> Scope;
 
-    fn is_within(&self, scope: Scope) -> bool;
+    fn is_within(&self, scope: Scope) -> bool {
+        self.scope(0).depth.checked_sub(scope.depth).is_some_and(|levels_out| self.scope(levels_out) == scope)
+    }
 
     /// The current value of a variable or a location.
     fn value_of(&self, name: Name) -> Option<Doc>;

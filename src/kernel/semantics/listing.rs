@@ -23,7 +23,7 @@ pub struct Listing {
     /// The text to show when there are no rows.
     pub empty: &'static str,
     /// A summary that is shown elsewhere when the listing's pane is hidden.
-    pub gist: Option<Doc>,
+    pub summary: Option<Doc>,
     /// Whether a reader needs this listing to follow the semantics.
     pub essential: bool,
     /// Whether the listing belongs to a machine that has already done part of the next step.
@@ -68,7 +68,7 @@ pub struct Row {
     pub detail: Option<Doc>,
     pub mark: Mark,
     /// Whether the row is dimmed.
-    pub set_back: bool,
+    pub dimmed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,12 +77,12 @@ pub enum RowKind {
     /// A row that separates the rows above it from those below, as a call does on a stack.
     Bar,
     /// A line of code to which a call will return.
-    Awaited,
+    ReturnPoint,
 }
 
 impl From<Doc> for Row {
     fn from(doc: Doc) -> Row {
-        Row { kind: RowKind::Item, label: None, indent: 0, doc, detail: None, mark: Mark::None, set_back: false }
+        Row { kind: RowKind::Item, label: None, indent: 0, doc, detail: None, mark: Mark::None, dimmed: false }
     }
 }
 
@@ -118,7 +118,7 @@ impl Listing {
         let env = env.clone();
         let rows = Rows::new(env.len(), move |index| {
             let (name, value) = env.iter().nth(index).expect("the index is below the length");
-            Row { set_back: env.iter().take(index).any(|(newer, _)| newer == name), ..binding(name, value).into() }
+            Row { dimmed: env.iter().take(index).any(|(newer, _)| newer == name), ..binding(name, value).into() }
         });
         let listing = Listing { is_pictured: true, ..Listing::new("Environment", Role::Values, rows, "empty") };
         found.into_iter().fold(listing, |all, row| all.marking(row, Mark::Read))

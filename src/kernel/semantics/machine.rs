@@ -1,11 +1,13 @@
 //! Every semantics is a machine that takes one step at a time.
 //!
 //! [`Machine`] holds what every semantics needs. Calls, cycles and choices are separate interfaces, which a machine
-//! offers or does not. A machine that wraps another must answer for each of them, so it can't forget one.
+//! offers or does not. A machine that wraps another starts from the inner one's [`Interfaces`], so it can't forget one.
 
 use dyn_clone::DynClone;
 
-use super::{Branching, Calls, Configuration, Cycles, Ending, Fork, Identity, Inspect, RuleRef, Step, View, Watch};
+use super::{
+    Branching, Calls, Configuration, ConfigurationId, Cycles, Ending, Fork, Inspect, RuleRef, Step, View, Watch,
+};
 use crate::kernel::syntax::Span;
 use crate::kernel::text::Notation;
 
@@ -22,17 +24,9 @@ pub trait Machine: DynClone + 'static {
     /// Describes this state and the next step, for the panes and the exports.
     fn view(&self) -> View;
 
-    fn inspect(&self) -> &dyn Inspect;
+    fn interfaces(&self) -> Interfaces<'_>;
 
-    /// Returns `None` if the language has no functions.
-    fn calls(&self) -> Option<&dyn Calls>;
-
-    /// Returns `None` if the machine does not look for configurations that come back.
-    fn cycles(&self) -> Option<&dyn Cycles>;
-
-    /// Returns `None` if the semantics is deterministic.
-    fn branching(&self) -> Option<&dyn Branching>;
-
+    /// Returns the same as `interfaces().branching`, for a caller that makes a choice.
     fn branching_mut(&mut self) -> Option<&mut dyn Branching>;
 
     /// Takes up to `count` steps, and stops early at a landmark that `watch` asks for. It returns the number of steps
@@ -49,7 +43,7 @@ pub(super) fn run<M: Machine + ?Sized>(machine: &mut M, count: u64, watch: Watch
         if let Err(ending) = machine.step() {
             return (taken, Some(ending));
         }
-        if machine.cycles().and_then(Cycles::landmark).is_some_and(|landmark| watch.stops_at(landmark)) {
+        if machine.interfaces().cycles.and_then(Cycles::landmark).is_some_and(|landmark| watch.stops_at(landmark)) {
             return (taken + 1, None);
         }
     }
@@ -58,10 +52,28 @@ pub(super) fn run<M: Machine + ?Sized>(machine: &mut M, count: u64, watch: Watch
 
 dyn_clone::clone_trait_object!(Machine);
 
+/// The smaller interfaces that a machine offers.
+pub struct Interfaces<'a> {
+    pub inspect: &'a dyn Inspect,
+    /// This is `None` if the language has no functions.
+    pub calls: Option<&'a dyn Calls>,
+    /// This is `None` if the machine does not look for configurations that come back.
+    pub cycles: Option<&'a dyn Cycles>,
+    /// This is `None` if the semantics is deterministic.
+    pub branching: Option<&'a dyn Branching>,
+}
+
+impl Interfaces<'_> {
+    #[inline]
+    pub fn new(inspect: &dyn Inspect) -> Interfaces<'_> {
+        Interfaces { inspect, calls: None, cycles: None, branching: None }
+    }
+}
+
 /// A caller may treat any machine as [`Branching`]. A deterministic machine then has no fork to aim at.
 impl Branching for dyn Machine {
     fn fork(&self) -> Option<Fork> {
-        self.branching()?.fork()
+        self.interfaces().branching?.fork()
     }
 
     fn aim(&mut self, nth: usize) {
@@ -72,7 +84,7 @@ impl Branching for dyn Machine {
         self.branching_mut().into_iter().for_each(|branching| branching.commit());
     }
 
-    fn identity(&mut self) -> Option<Identity> {
+    fn identity(&mut self) -> Option<ConfigurationId> {
         self.branching_mut()?.identity()
     }
 }
@@ -91,5 +103,5 @@ pub struct Probe {
     /// The work done so far. Semantics with the same clock measure it in the same unit.
     pub progress: u64,
     /// A hash of the step's result. Two rival semantics differ at the first step where their hashes differ.
-    pub finding: u64,
+    pub result_hash: u64,
 }

@@ -40,7 +40,7 @@ pub struct Node {
     pub title: Doc,
     /// A call's argument, which follows the title if there is room. The first field shows it too.
     pub argument: Option<Doc>,
-    pub function: Option<Written>,
+    pub function: Option<FunctionSource>,
     pub fields: Vec<Field>,
     /// The number of older fields that are left out.
     pub more_fields: usize,
@@ -52,7 +52,7 @@ pub struct Node {
 
 /// How a closure's function starts, and where it is in the source.
 #[derive(Clone)]
-pub struct Written {
+pub struct FunctionSource {
     /// The start of the function, such as `fn u`.
     pub head: Doc,
     pub place: Span,

@@ -23,14 +23,14 @@ pub trait Tests {
     fn advance(&mut self, deadline: Deadline) -> bool;
 
     /// The result so far for each property.
-    fn results(&self) -> Vec<Tested>;
+    fn results(&self) -> Vec<TestResult>;
 
     /// The rules that the properties depend on, but that no case has used.
     fn unused_rules(&self) -> Vec<String>;
 }
 
 #[derive(Clone, Default)]
-pub struct Tested {
+pub struct TestResult {
     pub name: String,
     /// The number of cases that satisfied the `given` lines.
     pub cases: u64,
@@ -50,23 +50,23 @@ pub struct Refutation {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum TestStatus {
     Held,
     Untested,
     Refuted,
 }
 
-impl Tested {
-    pub fn standing(&self) -> Standing {
+impl TestResult {
+    pub fn status(&self) -> TestStatus {
         match (&self.refutation, self.cases) {
-            (Some(_), _) => Standing::Refuted,
-            (None, 0) => Standing::Untested,
-            (None, _) => Standing::Held,
+            (Some(_), _) => TestStatus::Refuted,
+            (None, 0) => TestStatus::Untested,
+            (None, _) => TestStatus::Held,
         }
     }
 }
 
-impl Standing {
+impl TestStatus {
     pub fn name(self) -> &'static str {
         ["held", "untested", "refuted"][self as usize]
     }

@@ -69,7 +69,7 @@ impl<F: Clone + 'static> EvaluationContext<F> {
     }
 
     /// The view of a state that has no next step. `mark` says whether `focus` is a result or an error.
-    pub fn at_rest(&self, focus: Phrase, mark: Mark) -> View {
+    pub fn final_view(&self, focus: Phrase, mark: Mark) -> View {
         let (before, unmarked) = (self.whole(focus.clone().marked(mark)), self.whole(focus.marked(Mark::Anchor)));
         let transition = Transition { before, unmarked, arrow: "", after: None, note: None };
         View { transition: Some(transition), ..View::default() }
@@ -77,7 +77,7 @@ impl<F: Clone + 'static> EvaluationContext<F> {
 
     /// The view of a step. The parts of `redex` are tied to the rule's letters, and `plain` is a copy without ties.
     pub fn reducing(self: &Rc<Self>, [plain, redex]: [Phrase; 2], step: Reduction, note: Option<Doc>) -> View {
-        let step = Reduction { contractum: step.contractum.looked_into(), ..step };
+        let step = Reduction { contractum: step.contractum.unnamed(), ..step };
         let transition = Transition {
             before: self.whole(redex.marked(Mark::Focus)),
             unmarked: self.whole(plain.clone().marked(Mark::Anchor)),

@@ -63,7 +63,7 @@ impl Rule {
     }
 
     /// Returns a copy of the rule, with `change` applied to each line.
-    pub fn respelt(&self, change: impl Fn(&str) -> String) -> RuleRef {
+    pub fn with_lines_changed(&self, change: impl Fn(&str) -> String) -> RuleRef {
         let line = |line: &Words| Words::from(change(line));
         let (conclusion, condition) = (line(&self.conclusion), line(&self.condition));
         Cow::Owned(Rule { premises: self.premises.iter().map(line).collect(), conclusion, condition, ..self.clone() })

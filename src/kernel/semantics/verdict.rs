@@ -49,7 +49,7 @@ impl Verdict {
     }
 
     /// A worse verdict has a greater number.
-    pub fn gravity(&self) -> u8 {
+    pub fn severity(&self) -> u8 {
         match self {
             Verdict::Proved => 0,
             Verdict::Unknown(_) => 1,
@@ -106,6 +106,6 @@ impl Condition {
     /// The worst verdict of all the conditions.
     pub fn overall(conditions: &[Condition]) -> Verdict {
         let verdicts = conditions.iter().map(|condition| &condition.verdict);
-        verdicts.max_by_key(|verdict| verdict.gravity()).cloned().unwrap_or(Verdict::Proved)
+        verdicts.max_by_key(|verdict| verdict.severity()).cloned().unwrap_or(Verdict::Proved)
     }
 }

@@ -28,7 +28,7 @@ pub struct View {
     /// A short text that distinguishes this way from the others at a choice. The default is the next configuration.
     pub way: Option<Doc>,
     /// The text of a program that runs from a counterexample.
-    pub spinoff: Option<String>,
+    pub counterexample_program: Option<String>,
 }
 
 pub struct Transition {
@@ -122,7 +122,7 @@ impl View {
     pub const SUMMARISED_FRAMES: usize = 12;
 
     /// Lists the rules of the innermost `frames`, from the inside out, as in `ATR2, SEQ2 ×3, 5 more`.
-    pub fn context_summary_of(&self, frames: usize) -> String {
+    pub fn context_summary(&self, frames: usize) -> String {
         let rules: Vec<_> = self.context.iter().take(frames).collect();
         let summary = |run: &[RuleRef]| match run.len() {
             1 => run[0].name.to_string(),
@@ -137,7 +137,7 @@ impl View {
     /// Names the step's rule and its context, as in `OP+ under ATR2, SEQ2 ×3`.
     pub fn rules_summary(&self) -> String {
         let Some(instance) = &self.rule else { return String::new() };
-        let (name, context) = (&instance.rule.name, self.context_summary_of(View::SUMMARISED_FRAMES));
+        let (name, context) = (&instance.rule.name, self.context_summary(View::SUMMARISED_FRAMES));
         if self.context.is_empty() { name.to_string() } else { format!("{name} under {context}") }
     }
 

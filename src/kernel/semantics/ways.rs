@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Branching, Fork, Identity, Machine, Outcome, Step};
+use super::{Branching, ConfigurationId, Fork, Machine, Outcome, Step};
 
 /// The most derivations of one step that are tried.
 pub const MOST_DERIVATIONS: usize = 1_000;
@@ -11,7 +11,7 @@ pub struct Way<M: ?Sized> {
     pub derivation: usize,
     /// The machine after the step, or the ending if the step reaches a limit.
     pub next: Step<Box<M>>,
-    pub identity: Option<Identity>,
+    pub identity: Option<ConfigurationId>,
 }
 
 /// Lists the ways in the order of the rules, left before right. A stuck run has none.
@@ -43,6 +43,6 @@ fn follow<M: Machine + Branching + ?Sized>(mut machine: Box<M>, derivation: usiz
 }
 
 /// Chooses the derivation to report when all are stuck. One that only needs input is preferred to the first.
-pub fn nearest<M: Machine + Branching + ?Sized>(machine: &M) -> usize {
+pub fn derivation_to_report<M: Machine + Branching + ?Sized>(machine: &M) -> usize {
     aimed(machine).position(|mut own| own.step().is_err_and(|ending| ending.wants_input)).unwrap_or(0)
 }

@@ -137,7 +137,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn name(self) -> Name {
-        crate::kernel::data::spelt(self.text())
+        crate::kernel::data::to_name(self.text())
     }
 
     /// Returns what is between a string's quotes.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::kernel::text::{harmless, harmless_line};
+use crate::kernel::text::{sanitised, sanitised_line};
 
 pub const TAB_WIDTH: usize = 4;
 
@@ -62,14 +62,14 @@ impl Source {
             '\n' | '\t' => Some(c),
             _ => Some(if c.is_whitespace() { ' ' } else { c }),
         });
-        let mut text = harmless(&if text.is_ascii() { visible.collect::<String>() } else { visible.nfc().collect() });
+        let mut text = sanitised(&if text.is_ascii() { visible.collect::<String>() } else { visible.nfc().collect() });
         // The grammars need a line end after a `--` comment.
         if !text.ends_with('\n') {
             text.push('\n');
         }
         let breaks = text[..text.len() - 1].match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        Source { name: harmless_line(name), text: text.into(), line_starts }
+        Source { name: sanitised_line(name), text: text.into(), line_starts }
     }
 
     pub fn name(&self) -> &str {

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::{About, Class, Doc};
+use super::{Class, Doc, TermInfo};
 use crate::kernel::data::{Env, Name, occurs_in, primed};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -82,11 +82,11 @@ impl Binders {
     /// `None` if an enclosing binder has been renamed.
     pub fn identify<V>(
         &self,
-        written: About,
+        written: TermInfo,
         free: Option<&[Name]>,
         substitution: &Env<V>,
         value: impl Fn(&V) -> Doc,
-    ) -> Option<About> {
+    ) -> Option<TermInfo> {
         if self.printed.iter().any(|(name, printed)| name != *printed) {
             return None;
         }

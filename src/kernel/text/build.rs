@@ -41,7 +41,7 @@ impl Doc {
         if mark == Mark::None { self } else { Doc::Marked(mark, Rc::new(self)) }
     }
 
-    pub fn bracketed_if(self, needed: bool) -> Doc {
+    pub fn parenthesised_if(self, needed: bool) -> Doc {
         if needed { doc!["(", self, ")"] } else { self }
     }
 

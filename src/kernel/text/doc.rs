@@ -8,7 +8,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Class, Identity, Mark, NameableKind, Place, Tie};
+use super::{Class, Mark, NameableKind, Place, TermId, Tie};
 use crate::kernel::data::{BindingId, Int, Name};
 
 #[derive(Clone)]
@@ -17,7 +17,7 @@ pub enum Doc {
     Text(Rc<str>, Class),
     Int(Int),
     /// A symbol, and the ASCII spelling that replaces its usual one.
-    Spelt(&'static str, &'static str),
+    Symbol(&'static str, &'static str),
     /// A space. If its subterm does not fit on one line, it is a line break with this indent.
     Break(u8),
     Row(Rc<[Doc]>),
@@ -50,12 +50,12 @@ pub trait Nameable {
     fn definition(&self) -> Phrase;
 
     /// Returns `None` if the term can't be distinguished from similar ones. It then gets no name.
-    fn about(&self) -> Option<About>;
+    fn about(&self) -> Option<TermInfo>;
 }
 
 /// What `naming` needs to know about a [`Nameable`].
-pub struct About {
-    pub identity: Identity,
+pub struct TermInfo {
+    pub identity: TermId,
     /// The bytes of the source that it comes from.
     pub origin: Option<Range<usize>>,
     /// The values that have been substituted for its variables.
@@ -94,7 +94,7 @@ impl Doc {
 
     /// Whether the document is a word, a number or a space.
     pub fn is_leaf(&self) -> bool {
-        matches!(self, Doc::Word(..) | Doc::Text(..) | Doc::Int(_) | Doc::Spelt(..) | Doc::Break(_))
+        matches!(self, Doc::Word(..) | Doc::Text(..) | Doc::Int(_) | Doc::Symbol(..) | Doc::Break(_))
     }
 
     pub fn as_function(&self) -> Option<Rc<dyn Nameable>> {

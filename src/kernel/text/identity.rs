@@ -9,7 +9,7 @@ pub enum NameableKind {
     /// A function as a machine holds it. It always gets a name, because its written form says little.
     Closure(Option<Name>),
     /// A closure in a machine that runs beside the term. It has the same name as the term's function.
-    Counterpart(Option<Name>),
+    CompanionClosure(Option<Name>),
     Loop,
     Expression,
     Statement,
@@ -24,7 +24,7 @@ pub enum NameableKind {
 
 impl NameableKind {
     pub fn is_function(self) -> bool {
-        matches!(self, NameableKind::Function(_) | NameableKind::Closure(_) | NameableKind::Counterpart(_))
+        matches!(self, NameableKind::Function(_) | NameableKind::Closure(_) | NameableKind::CompanionClosure(_))
     }
 
     pub fn is_expression_or_statement(self) -> bool {
@@ -33,20 +33,20 @@ impl NameableKind {
 
     /// The variable that the program's text defines as this function.
     pub fn variable(self) -> Option<Name> {
-        let (Self::Function(name) | Self::Closure(name) | Self::Counterpart(name)) = self else { return None };
+        let (Self::Function(name) | Self::Closure(name) | Self::CompanionClosure(name)) = self else { return None };
         name
     }
 }
 
 /// Two nameables that have the same kind and the same identity print the same.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
-pub enum Identity {
+pub enum TermId {
     /// There is only one nameable of this kind.
-    Sole,
+    Unique,
     /// The language numbers these nameables itself.
     Numbered(u64),
     /// A node of the program, and the newest binding that it depends on.
-    Made(u64, BindingId),
+    Node(u64, BindingId),
     /// The printed text is the identity.
     Text,
 }

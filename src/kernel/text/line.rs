@@ -23,7 +23,7 @@ pub enum Class {
     /// A `…`, or other text that matters little.
     Faint,
     /// A binding that is shadowed, or a row that is no longer needed.
-    SetBack,
+    Dimmed,
     /// A line between panes.
     Border,
     Strong,
@@ -118,8 +118,8 @@ impl Line {
     }
 
     /// Dims the line. An alias keeps its class, so that the legend still explains it.
-    pub fn set_back(mut self) -> Line {
-        self.0.iter_mut().filter(|piece| piece.class != Class::Alias).for_each(|piece| piece.class = Class::SetBack);
+    pub fn dimmed(mut self) -> Line {
+        self.0.iter_mut().filter(|piece| piece.class != Class::Alias).for_each(|piece| piece.class = Class::Dimmed);
         self
     }
 

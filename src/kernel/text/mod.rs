@@ -17,8 +17,8 @@ mod print;
 pub use ascii::Charset;
 pub use binders::{Binders, Notation};
 pub(crate) use build::doc;
-pub use doc::{About, Application, Doc, Nameable, Phrase};
-pub use identity::{Identity, NameableKind};
+pub use doc::{Application, Doc, Nameable, Phrase, TermInfo};
+pub use identity::{NameableKind, TermId};
 pub use line::{Class, Line, Mark, Piece, Room, Tie};
 pub use place::{Bodies, Follows, Level, Place};
 pub use print::MAX_PRINTED;
@@ -31,7 +31,7 @@ pub fn grouped(number: u64) -> String {
 }
 
 /// Reads a count, whose digits may be grouped with `,` or `_`.
-pub fn ungrouped(text: &str) -> Option<u64> {
+pub fn parse_count(text: &str) -> Option<u64> {
     text.replace([',', '_'], "").parse().ok()
 }
 
@@ -64,18 +64,18 @@ pub fn alternatives<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String
 }
 
 /// Replaces the characters that a terminal would take as commands. Line ends and tabs are kept.
-pub fn harmless(text: &str) -> String {
+pub fn sanitised(text: &str) -> String {
     let changes_direction = |c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     let is_command = |c: char| (c.is_control() && c != '\n' && c != '\t') || changes_direction(c);
     text.replace(is_command, "\u{FFFD}")
 }
 
-/// Works like `harmless`, but also turns line ends and tabs into spaces.
-pub fn harmless_line(text: &str) -> String {
-    harmless(text).replace(['\n', '\t'], " ")
+/// Works like `sanitised`, but also turns line ends and tabs into spaces.
+pub fn sanitised_line(text: &str) -> String {
+    sanitised(text).replace(['\n', '\t'], " ")
 }
 
 /// Writes the text in ASCII and without spaces, so that what a user types can be compared with what is printed.
-pub fn bare(text: &str) -> String {
+pub fn comparable(text: &str) -> String {
     Charset::Ascii.spell(text).replace(' ', "")
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{About, Application, Doc, Identity, Nameable, NameableKind, Phrase, doc};
+use super::{Application, Doc, Nameable, NameableKind, Phrase, TermId, TermInfo, doc};
 use crate::kernel::data::{BindingId, Env, Name, Rows};
 
 impl Application {
@@ -12,17 +12,17 @@ impl Application {
     }
 }
 
-impl From<Identity> for About {
-    fn from(identity: Identity) -> About {
+impl From<TermId> for TermInfo {
+    fn from(identity: TermId) -> TermInfo {
         let (captured, unused_bindings) = (Vec::new(), BindingId::NONE);
-        About { identity, origin: None, captured, update: None, application: None, unused_bindings }
+        TermInfo { identity, origin: None, captured, update: None, application: None, unused_bindings }
     }
 }
 
-impl About {
+impl TermInfo {
     /// Describes a part of the program as it was written, with nothing substituted.
-    pub fn written(node: impl Into<u64>, origin: impl Into<Range<usize>>) -> About {
-        About { origin: Some(origin.into()), ..Identity::Made(node.into(), BindingId::NONE).into() }
+    pub fn written(node: impl Into<u64>, origin: impl Into<Range<usize>>) -> TermInfo {
+        TermInfo { origin: Some(origin.into()), ..TermId::Node(node.into(), BindingId::NONE).into() }
     }
 
     /// Adds the values that the term takes from `env`. See [`Env::captured`] for `free` and `is_looked_up`.
@@ -32,19 +32,19 @@ impl About {
         free: Option<&[Name]>,
         is_looked_up: impl Fn(Name) -> bool,
         value: impl Fn(&V) -> Doc,
-    ) -> About {
-        let (Identity::Made(node, _), false) = (&self.identity, env.is_empty()) else { return self };
+    ) -> TermInfo {
+        let (TermId::Node(node, _), false) = (&self.identity, env.is_empty()) else { return self };
         let captured = env.captured(free, is_looked_up);
         let binding_id = captured.iter().map(|entry| entry.binding_id).max().unwrap_or(BindingId::NONE);
         let captured = captured.into_iter().map(|entry| (entry.name, value(entry.value))).collect();
-        About { identity: Identity::Made(*node, binding_id), captured, ..self }
+        TermInfo { identity: TermId::Node(*node, binding_id), captured, ..self }
     }
 
     /// Works like `under`, for a closure. A closure holds all of `env`, and not only the bindings that it uses.
-    pub fn closed_over<V>(self, env: &Env<V>, free: Option<&[Name]>, value: impl Fn(&V) -> Doc) -> About {
+    pub fn closed_over<V>(self, env: &Env<V>, free: Option<&[Name]>, value: impl Fn(&V) -> Doc) -> TermInfo {
         let about = self.under(env, free, |_| true, value);
-        let uses_newest = matches!(about.identity, Identity::Made(_, binding_id) if binding_id >= env.binding_id());
-        About { unused_bindings: if uses_newest { BindingId::NONE } else { env.binding_id() }, ..about }
+        let uses_newest = matches!(about.identity, TermId::Node(_, binding_id) if binding_id >= env.binding_id());
+        TermInfo { unused_bindings: if uses_newest { BindingId::NONE } else { env.binding_id() }, ..about }
     }
 }
 
@@ -52,7 +52,7 @@ struct LazyNameable<S> {
     kind: NameableKind,
     subject: S,
     definition: fn(&S) -> Phrase,
-    about: fn(&S) -> Option<About>,
+    about: fn(&S) -> Option<TermInfo>,
 }
 
 impl<S> Nameable for LazyNameable<S> {
@@ -64,7 +64,7 @@ impl<S> Nameable for LazyNameable<S> {
         (self.definition)(&self.subject)
     }
 
-    fn about(&self) -> Option<About> {
+    fn about(&self) -> Option<TermInfo> {
         (self.about)(&self.subject)
     }
 }
@@ -75,7 +75,7 @@ impl Phrase {
         kind: NameableKind,
         subject: S,
         definition: fn(&S) -> Phrase,
-        about: fn(&S) -> Option<About>,
+        about: fn(&S) -> Option<TermInfo>,
     ) -> Phrase {
         let nameable: Rc<dyn Nameable> = Rc::new(LazyNameable { kind, subject, definition, about });
         Phrase::new(move |place| Doc::Nameable(nameable.clone(), place))
@@ -99,7 +99,7 @@ impl Phrase {
         let about = |(letter, rho, value, update): &Subject<V>| {
             let ((x, v), older) = (rho.newest()?, Phrase::environment(letter, rho.older(), value.clone(), *update));
             let update = Some(doc![older.doc(), update(x, value(v))]);
-            Some(About { update, ..Identity::Numbered(rho.binding_id().ordinal()?).into() })
+            Some(TermInfo { update, ..TermId::Numbered(rho.binding_id().ordinal()?).into() })
         };
         Phrase::nameable(NameableKind::Environment(letter), (letter, rho.clone(), value, update), definition, about)
     }
@@ -127,7 +127,7 @@ impl Phrase {
     }
 
     /// Stops an expression or a statement from being replaced by a name. A function or a loop keeps its name.
-    pub fn looked_into(self) -> Phrase {
+    pub fn unnamed(self) -> Phrase {
         self.map(|doc| match &doc {
             Doc::Nameable(nameable, _) if !nameable.kind().is_expression_or_statement() => doc,
             _ => doc.written_out(),

@@ -39,7 +39,7 @@ impl Phrase {
     }
 
     /// A head such as `λx.`, and a body that extends as far to the right as it can.
-    pub fn reaching(head: Doc, body: Phrase) -> Phrase {
+    pub fn with_open_body(head: Doc, body: Phrase) -> Phrase {
         Phrase::open(Follows::End, move |follows| doc![&head, body.last(Level::Sequence, follows)])
     }
 
@@ -105,7 +105,7 @@ impl Phrase {
     }
 
     /// `while e₁ do e₂`
-    pub fn repetition(test: Phrase, body: Phrase, bodies: Bodies) -> Phrase {
+    pub fn while_loop(test: Phrase, body: Phrase, bodies: Bodies) -> Phrase {
         Phrase::looping(Phrase::new(move |_| doc![Doc::leading("while"), test.doc()]), body, bodies)
     }
 

@@ -80,7 +80,7 @@ impl Doc {
             Doc::Word(word, class) => (word, *class),
             Doc::Text(text, class) => (text, *class),
             Doc::Int(n) => return (n.to_string().into(), Class::Constant),
-            Doc::Spelt(unicode, ascii) => (if charset == Charset::Ascii { ascii } else { unicode }, Class::Plain),
+            Doc::Symbol(unicode, ascii) => (if charset == Charset::Ascii { ascii } else { unicode }, Class::Plain),
             _ => (" ", Class::Plain),
         };
         let is_from_user = matches!(class, Class::Name | Class::Free | Class::Alias);

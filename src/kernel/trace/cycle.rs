@@ -43,7 +43,7 @@ impl Detector {
 
     /// Returns the saved step if it has the same configuration as this one.
     pub fn visit(&mut self, step: u64, state: &dyn Machine) -> Option<u64> {
-        let landmark = state.cycles()?.landmark()?;
+        let landmark = state.interfaces().cycles?.landmark()?;
         match (self.watch(step), &self.saved) {
             (Watch::Any, _) => self.saved = Some(Saved { step, landmark, state: dyn_clone::clone_box(state) }),
             (Watch::For(wanted), _) if wanted != landmark => {}
@@ -61,7 +61,7 @@ impl Detector {
 }
 
 fn surroundings(state: &dyn Machine) -> Option<u64> {
-    state.cycles().map(Cycles::surroundings)
+    state.interfaces().cycles.map(Cycles::surroundings)
 }
 
 /// Returns whether the two configurations are equal, and how many pieces were compared.

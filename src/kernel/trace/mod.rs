@@ -13,7 +13,9 @@ pub use stops::{Around, FARTHEST_STOP, StopLog, Stops};
 
 use crate::host::clock::{Deadline, Stopwatch};
 use crate::host::memory::Gauge;
-use crate::kernel::semantics::{CallLog, Choices, Chooser, Ending, Logged, Machine, Outcome, Turning, View, Watch};
+use crate::kernel::semantics::{
+    CallLog, Choices, Chooser, CurrentChoice, Ending, LoggedCall, Machine, Outcome, View, Watch,
+};
 use crate::kernel::syntax::ShortLoop;
 use crate::kernel::text::{Mark, counted};
 
@@ -121,7 +123,7 @@ impl Trace {
         self.extend(limit.saturating_add(beyond), Deadline::after(LOOK_AHEAD_TIME));
         if self.len > limit || self.ending.is_none() {
             let steps = counted(limit, "step");
-            let known = self.at(limit).inspect().unfinished().unwrap_or("no result".into());
+            let known = self.at(limit).interfaces().inspect.unfinished().unwrap_or("no result".into());
             let message = format!(
                 "{known} within the limit of {steps}; there may be one further on, so try a larger --max-steps"
             );
@@ -145,8 +147,8 @@ impl Trace {
     }
 
     /// Where the run stands among its choices at `step`. Returns `None` if the program has none.
-    pub fn turning(&mut self, step: u64) -> Option<Turning> {
-        self.chooser_at(step).turning()
+    pub fn current_choice(&mut self, step: u64) -> Option<CurrentChoice> {
+        self.chooser_at(step).current_choice()
     }
 
     fn chooser_at(&mut self, step: u64) -> &Chooser {
@@ -173,7 +175,7 @@ impl Trace {
     }
 
     /// Returns the step at which the list starts, and the applications entered from there up to and including `step`.
-    pub fn applications(&mut self, step: u64) -> (u64, &[Logged]) {
+    pub fn applications(&mut self, step: u64) -> (u64, &[LoggedCall]) {
         let start = window_start(step);
         let kept = self.calls.take().filter(|(kept, _)| *kept == start);
         let fresh = kept.unwrap_or_else(|| (start, CallLog::new(self.at(start), start)));

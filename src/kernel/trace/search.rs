@@ -10,7 +10,7 @@ use crate::host::clock::Deadline;
 use crate::kernel::data::Name;
 use crate::kernel::semantics::{Machine, Scope};
 use crate::kernel::syntax::Span;
-use crate::kernel::text::{Charset, Doc, Notation, bare};
+use crate::kernel::text::{Charset, Doc, Notation, comparable};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Direction {
@@ -103,10 +103,10 @@ impl Search {
     pub fn for_scope(trace: &mut Trace, from: u64, direction: Direction, out: bool) -> Option<Search> {
         let here = dyn_clone::clone_box(trace.at(from));
         let target = match direction {
-            Direction::Forward => Target::Exit(here.inspect().scope(usize::from(out))),
+            Direction::Forward => Target::Exit(here.interfaces().inspect.scope(usize::from(out))),
             Direction::Back => {
                 let before = trace.at(from.checked_sub(1)?);
-                let (here, before) = (here.inspect(), before.inspect());
+                let (here, before) = (here.interfaces().inspect, before.interfaces().inspect);
                 Target::Entry(if out {
                     (1..=2).map(|out| here.scope(out)).find(|scope| before.is_within(*scope)).unwrap_or_default()
                 } else {
@@ -173,8 +173,8 @@ impl Search {
         let (state, previous) = (&*self.state, &mut self.previous);
         let mut rises = |count: usize| count > std::mem::replace(&mut previous.count, count);
         match &self.target {
-            Target::Exit(scope) => !state.inspect().is_within(*scope),
-            Target::Entry(scope) => rises(state.inspect().is_within(*scope).into()),
+            Target::Exit(scope) => !state.interfaces().inspect.is_within(*scope),
+            Target::Entry(scope) => rises(state.interfaces().inspect.is_within(*scope).into()),
             Target::Stop(stops) => stops.is_at(state),
             Target::Lines(lines) => {
                 let probe = state.probe();
@@ -183,7 +183,7 @@ impl Search {
                 let arrives = line != std::mem::replace(&mut previous.line, line);
                 line.is_some() && (arrives || probe.loops)
             }
-            Target::Change(name) => match (state.inspect().value_of(*name), &previous.value) {
+            Target::Change(name) => match (state.interfaces().inspect.value_of(*name), &previous.value) {
                 (Some(value), Some(old)) if value.compare(old, SEARCHED).0 => false,
                 (None, _) => false,
                 (value, _) => {
@@ -195,7 +195,7 @@ impl Search {
                 let whole = state.configuration(Notation::default()).whole;
                 let count = |doc: Doc| {
                     let printed = doc.print_within(SEARCHED, Charset::Unicode).unwrap_or_else(|start| start);
-                    bare(&printed).matches(&bare(text)).count()
+                    comparable(&printed).matches(&comparable(text)).count()
                 };
                 rises(Some(count(whole.clone())).filter(|found| *found > 0).unwrap_or_else(|| count(shown(whole))))
             }

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use rpds::HashTrieSet;
 use rustc_hash::FxHashSet;
 
-use super::{Clash, Dialect, Former, Namer, Scheme, Substitution, Type, Var};
-use crate::kernel::data::{BindingId, Env, Name, Rows, Stack, primed, spelt};
+use super::{Clash, Constructor, Dialect, Scheme, Substitution, Type, TypePrinter, Var};
+use crate::kernel::data::{BindingId, Env, Name, Rows, Stack, primed, to_name};
 use crate::kernel::semantics::{
     Ending, Instance, Judgement, Letters, Listing, Machine, Role, Row, Rule, Semantics, Start, Step, Style, View,
     Watch, rules,
@@ -69,7 +69,7 @@ impl Inference {
         let (substitution, constraints, owners) = (Substitution::new(), Stack::new(), HashTrieSet::new());
         let is_in_name = |c: char| (c.is_alphanumeric() && c != 'λ') || c == '_' || PRIMES.contains(&c);
         let words = source.text().split(|c| !is_in_name(c));
-        let primed = Rc::new(words.filter(|word| word.ends_with(PRIMES)).map(spelt).collect());
+        let primed = Rc::new(words.filter(|word| word.ends_with(PRIMES)).map(to_name).collect());
         Inference { dialect, substitution, constraints, solved: 0, owners, primed, latest: BindingId::NONE }
     }
 
@@ -120,32 +120,34 @@ impl Inference {
 
     /// Solves one more constraint. If none is left, it ends the run with the type of the whole program.
     pub fn finish(&mut self, ty: &Type) -> Step {
-        self.solve_one()?.map(drop).ok_or_else(|| Ending::typed(Namer::finished(self.dialect, &self.substitution, ty)))
+        self.solve_one()?
+            .map(drop)
+            .ok_or_else(|| Ending::typed(TypePrinter::finished(self.dialect, &self.substitution, ty)))
     }
 
     /// The printer for the derivation. It shows the solution only when every constraint is solved.
-    pub fn namer(&self) -> Namer {
-        Namer::working(self.dialect, &self.substitution, self.unsolved().is_none())
+    pub fn type_printer(&self) -> TypePrinter {
+        TypePrinter::working(self.dialect, &self.substitution, self.unsolved().is_none())
     }
 
-    /// Works like `namer`, but also knows the variables that the step to `after` makes.
-    pub fn namer_until(&self, after: &Inference) -> Namer {
-        Namer::working(self.dialect, &after.substitution, self.unsolved().is_none())
+    /// Works like `type_printer`, but also knows the variables that the step to `after` makes.
+    pub fn type_printer_until(&self, after: &Inference) -> TypePrinter {
+        TypePrinter::working(self.dialect, &after.substitution, self.unsolved().is_none())
     }
 
     /// Builds `x:σ, p:σ′ ⊢ e : τ`, where the `patterns` come after Γ.
     pub fn judgement(&self, gamma: &Env<Scheme>, patterns: Vec<(Doc, Type)>, term: Doc, ty: &Type) -> Judgement {
-        let namer = self.namer();
-        let known = (!gamma.is_empty()).then(|| namer.context(gamma, Namer::scheme).doc());
-        let more = patterns.iter().map(|(p, ty)| doc![p, ":", namer.doc(ty)]);
+        let type_printer = self.type_printer();
+        let known = (!gamma.is_empty()).then(|| type_printer.context(gamma, TypePrinter::scheme).doc());
+        let more = patterns.iter().map(|(p, ty)| doc![p, ":", type_printer.doc(ty)]);
         let context: Rows<Doc> = known.into_iter().chain(more).collect();
         let context = (!context.is_empty()).then(|| Doc::list(context, ", ".into()));
-        Judgement::new(term, " : ", Some(namer.doc(ty))).under(context)
+        Judgement::new(term, " : ", Some(type_printer.doc(ty))).under(context)
     }
 
     /// Adds Γ, the constraints and the substitution, and describes the step that leads to `after`.
     pub fn fill(&self, after: &Inference, gamma: &Env<Scheme>, looked_up: Option<Name>, view: &mut View) {
-        let (raw, namer) = (Namer::working(self.dialect, &after.substitution, false), self.namer());
+        let (raw, type_printer) = (TypePrinter::working(self.dialect, &after.substitution, false), self.type_printer());
         let is_solving = view.rule.is_none() && self.unsolved().is_some();
         if let Some(instance) = &mut view.rule {
             let fresh = (self.substitution.len()..after.substitution.len()).map(|var| raw.doc(&Type::Var(Var(var))));
@@ -156,7 +158,7 @@ impl Inference {
             (view.origin, view.rule) = (Some(constraint.origin), Some(self.solving(constraint, after)));
         }
         let solved = self.solved;
-        let row = move |nth, constraint: Constraint| Row { set_back: nth < solved, ..constraint.doc(&raw).into() };
+        let row = move |nth, constraint: Constraint| Row { dimmed: nth < solved, ..constraint.doc(&raw).into() };
         let mut constraints = Listing::new("Constraints", Role::Log, self.constraints.rows().map(row), "none yet");
         if is_solving {
             constraints = constraints.marking(solved, Mark::Focus);
@@ -164,8 +166,9 @@ impl Inference {
         constraints.focus = constraints.focus.or(self.constraints.len().checked_sub(1));
         constraints.writes = (after.constraints.len() > self.constraints.len()).then(|| after.constraints.len() - 1);
         let substitution = self.substitution.listing(self.dialect, &after.substitution);
-        let whole = namer.context(gamma, Namer::scheme);
-        let gamma = Listing::environment(gamma, looked_up, move |name, scheme| doc![name, " : ", namer.scheme(scheme)]);
+        let whole = type_printer.context(gamma, TypePrinter::scheme);
+        let gamma =
+            Listing::environment(gamma, looked_up, move |name, scheme| doc![name, " : ", type_printer.scheme(scheme)]);
         view.listings = vec![gamma.called(&whole).optional(), constraints, substitution];
     }
 
@@ -183,15 +186,16 @@ impl Inference {
     }
 
     fn solution(&self, var: Var) -> Doc {
-        Namer::solution(self.dialect, &self.substitution, var)
+        TypePrinter::solution(self.dialect, &self.substitution, var)
     }
 
     fn solving(&self, constraint: &Constraint, after: &Inference) -> Instance {
-        let (namer, rule) = (Namer::working(self.dialect, &self.substitution, true), self.rule_for(constraint));
+        let (type_printer, rule) =
+            (TypePrinter::working(self.dialect, &self.substitution, true), self.rule_for(constraint));
         let [wanted, found] = constraint.sides().map(|ty| self.substitution.resolve(ty));
-        let phrases = |types: &[&Type]| types.iter().map(|ty| namer.phrase(ty)).collect::<Vec<Phrase>>();
+        let phrases = |types: &[&Type]| types.iter().map(|ty| type_printer.phrase(ty)).collect::<Vec<Phrase>>();
         let mut letters = Letters::default();
-        match (wanted, found, wanted.parts(Former::Function), found.parts(Former::Function)) {
+        match (wanted, found, wanted.parts(Constructor::Function), found.parts(Constructor::Function)) {
             (.., Some([from, to]), Some([other_from, other_to])) => {
                 letters.set_each("τ₁ τ₂ τ₁′ τ₂′", phrases(&[from, to, other_from, other_to]));
             }
@@ -205,18 +209,18 @@ impl Inference {
             let solved = &after.substitution.solved;
             let new = solved.topmost(solved.len() - self.substitution.solved.len()).map(|var| after.solution(*var));
             let outcome = listed(new).map_or(" holds".into(), |list| doc![" gives ", list.marked(Mark::Result)]);
-            instance.workings.push(doc![constraint.doc(&namer), outcome]);
+            instance.workings.push(doc![constraint.doc(&type_printer), outcome]);
         }
         instance
     }
 
     fn explain(&self, constraint: &Constraint, clash: &Clash, attempt: &Substitution) -> Diagnostic {
         let [known, partly] =
-            [&self.substitution, attempt].map(|substitution| Namer::working(self.dialect, substitution, true));
+            [&self.substitution, attempt].map(|substitution| TypePrinter::working(self.dialect, substitution, true));
         let [wanted, found] = constraint.sides().map(|ty| known.doc(ty));
         let advice = "change one of the marked places, so that both ask for the same type";
         let (why, hint) = match clash {
-            Clash::Differ(Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
+            Clash::Differ(Type::Compound(a), Type::Compound(b)) if a.constructor == b.constructor => {
                 (": the lengths differ".into(), advice)
             }
             Clash::Differ(a, _) if partly.doc(a).compare(&wanted, LONGEST_COMPARED).0 => (String::new(), advice),
@@ -262,8 +266,8 @@ impl Constraint {
         [&self.wanted.ty, &self.found]
     }
 
-    fn doc(&self, namer: &Namer) -> Doc {
-        doc![namer.doc(&self.wanted.ty), " = ", namer.doc(&self.found)]
+    fn doc(&self, type_printer: &TypePrinter) -> Doc {
+        doc![type_printer.doc(&self.wanted.ty), " = ", type_printer.doc(&self.found)]
     }
 }
 
@@ -271,7 +275,7 @@ impl Substitution {
     /// Lists the solutions, newest first. `after` is the substitution after the next step.
     pub fn listing(&self, dialect: Dialect, after: &Substitution) -> Listing {
         let known = self.clone();
-        let solutions = self.solved.rows().reversed().map(move |_, var| Namer::solution(dialect, &known, var));
+        let solutions = self.solved.rows().reversed().map(move |_, var| TypePrinter::solution(dialect, &known, var));
         let writes = (after.solved.len() > self.solved.len()).then_some(0);
         Listing { writes, ..Listing::new("Substitution", Role::Log, solutions, "empty") }
     }

@@ -7,7 +7,7 @@ mod substitution;
 use smallvec::SmallVec;
 
 pub use inference::{Inference, SOLVING, Wanted, infer, inference};
-pub use print::{Dialect, Namer};
+pub use print::{Dialect, TypePrinter};
 pub use substitution::{Clash, Substitution};
 
 use crate::kernel::data::{Link, Op};
@@ -25,7 +25,7 @@ pub enum Type {
 pub struct Var(usize);
 
 pub struct Compound {
-    pub former: Former,
+    pub constructor: Constructor,
     pub parts: SmallVec<[Type; 2]>,
     /// Stands for any further parts of a product or a sum whose length is not yet known.
     pub rest: Option<Var>,
@@ -33,7 +33,7 @@ pub struct Compound {
 
 /// A type constructor.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Former {
+pub enum Constructor {
     Function,
     Reference,
     List,
@@ -56,22 +56,22 @@ impl From<Type> for Scheme {
 }
 
 impl Type {
-    pub fn of(former: Former, parts: impl IntoIterator<Item = Type>) -> Type {
-        Type::open(former, parts, None)
+    pub fn of(constructor: Constructor, parts: impl IntoIterator<Item = Type>) -> Type {
+        Type::open(constructor, parts, None)
     }
 
-    pub fn open(former: Former, parts: impl IntoIterator<Item = Type>, rest: Option<Var>) -> Type {
-        Type::Compound(Link::new(Compound { former, parts: parts.into_iter().collect(), rest }))
+    pub fn open(constructor: Constructor, parts: impl IntoIterator<Item = Type>, rest: Option<Var>) -> Type {
+        Type::Compound(Link::new(Compound { constructor, parts: parts.into_iter().collect(), rest }))
     }
 
     pub fn function(from: Type, to: Type) -> Type {
-        Type::of(Former::Function, [from, to])
+        Type::of(Constructor::Function, [from, to])
     }
 
-    /// Returns `None` unless the type is built by `former`.
-    pub fn parts(&self, former: Former) -> Option<&[Type]> {
+    /// Returns `None` unless the type is built by `constructor`.
+    pub fn parts(&self, constructor: Constructor) -> Option<&[Type]> {
         match self {
-            Type::Compound(compound) if compound.former == former => Some(&compound.parts),
+            Type::Compound(compound) if compound.constructor == constructor => Some(&compound.parts),
             _ => None,
         }
     }

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Former, Scheme, Substitution, Type, Var};
+use super::{Constructor, Scheme, Substitution, Type, Var};
 use crate::kernel::data::{Env, Name, Rows};
-use crate::kernel::text::{About, Class, Doc, Identity, Level, NameableKind, Phrase, Place, doc, subscripted};
+use crate::kernel::text::{Class, Doc, Level, NameableKind, Phrase, Place, TermId, TermInfo, doc, subscripted};
 
 /// The way in which a course's notes write types.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Dialect {
 
 /// Prints types under a substitution.
 #[derive(Clone)]
-pub struct Namer(Rc<Options>);
+pub struct TypePrinter(Rc<Options>);
 
 struct Options {
     dialect: Dialect,
@@ -50,10 +50,10 @@ impl Precedence {
     }
 }
 
-impl Namer {
+impl TypePrinter {
     /// Prints types while inference is in progress, with variables such as `t₁` and `t_x`.
-    pub fn working(dialect: Dialect, substitution: &Substitution, resolves: bool) -> Namer {
-        Namer(Rc::new(Options { dialect, substitution: substitution.clone(), resolves, letters: None }))
+    pub fn working(dialect: Dialect, substitution: &Substitution, resolves: bool) -> TypePrinter {
+        TypePrinter(Rc::new(Options { dialect, substitution: substitution.clone(), resolves, letters: None }))
     }
 
     /// Prints a result, with variables `a`, `b`, … in order of appearance. An open product or sum gets no more parts.
@@ -69,7 +69,7 @@ impl Namer {
             }
         }
         let options = Options { dialect, substitution: substitution.clone(), resolves: true, letters: Some(letters) };
-        Namer(Rc::new(options)).doc(ty)
+        TypePrinter(Rc::new(options)).doc(ty)
     }
 
     pub fn doc(&self, ty: &Type) -> Doc {
@@ -78,13 +78,13 @@ impl Namer {
 
     /// Prints a type as the value of a rule's metavariable.
     pub fn phrase(&self, ty: &Type) -> Phrase {
-        let (namer, ty) = (self.clone(), ty.clone());
-        Phrase::new(move |place| namer.part(ty.clone(), Precedence::Atom.unless_enclosed(place)))
+        let (type_printer, ty) = (self.clone(), ty.clone());
+        Phrase::new(move |place| type_printer.part(ty.clone(), Precedence::Atom.unless_enclosed(place)))
     }
 
     /// Prints Γ without its shadowed bindings. `entry` prints each type.
-    pub fn context<V: Clone + 'static>(&self, gamma: &Env<V>, entry: fn(&Namer, &V) -> Doc) -> Phrase {
-        let subject = TypeEnvironment { namer: self.clone(), gamma: gamma.clone(), entry };
+    pub fn context<V: Clone + 'static>(&self, gamma: &Env<V>, entry: fn(&TypePrinter, &V) -> Doc) -> Phrase {
+        let subject = TypeEnvironment { type_printer: self.clone(), gamma: gamma.clone(), entry };
         Phrase::nameable(NameableKind::Environment("Γ"), subject, TypeEnvironment::definition, TypeEnvironment::about)
     }
 
@@ -93,15 +93,15 @@ impl Namer {
         if scheme.general.is_empty() {
             return self.doc(&scheme.ty);
         }
-        let (namer, general) = (self.clone(), scheme.general.clone());
-        let variables = Rows::new(general.len(), move |index| namer.variable(general[index]));
+        let (type_printer, general) = (self.clone(), scheme.general.clone());
+        let variables = Rows::new(general.len(), move |index| type_printer.variable(general[index]));
         doc!["∀", Doc::list(variables, " ".into()), ". ", self.doc(&scheme.ty)]
     }
 
     /// Prints `t ↦ τ`, with τ solved as far as it is known.
     pub fn solution(dialect: Dialect, substitution: &Substitution, var: Var) -> Doc {
         let [name, ty] =
-            [false, true].map(|resolves| Namer::working(dialect, substitution, resolves).doc(&Type::Var(var)));
+            [false, true].map(|resolves| TypePrinter::working(dialect, substitution, resolves).doc(&Type::Var(var)));
         doc![name, " ↦ ", ty]
     }
 
@@ -135,28 +135,29 @@ impl Namer {
             if *resolves { substitution.parts(compound) } else { (compound.parts.to_vec(), compound.rest) };
         let is_open = rest.is_some() && letters.is_none();
         let part = |index: usize, least| self.part(parts[index].clone(), least);
-        let is_postfix = |ty| [Former::List, Former::Maybe].iter().any(|own| self.resolved(ty).parts(*own).is_some());
+        let is_postfix =
+            |ty| [Constructor::List, Constructor::Maybe].iter().any(|own| self.resolved(ty).parts(*own).is_some());
         let chain = |symbol: &'static str, least| {
-            let (namer, parts) = (self.clone(), parts.clone());
-            let parts = Rows::new(parts.len(), move |index| namer.part(parts[index].clone(), least));
+            let (type_printer, parts) = (self.clone(), parts.clone());
+            let parts = Rows::new(parts.len(), move |index| type_printer.part(parts[index].clone(), least));
             doc![Doc::list(parts, symbol.into()), if is_open { doc![symbol, "…"] } else { Doc::EMPTY }]
         };
-        let (precedence, doc) = match (compound.former, parts.len() + usize::from(is_open)) {
-            (Former::Function, _) => (Function, doc![part(0, Sum), " → ", part(1, Function)]),
-            (Former::Reference, _) if is_postfix(&parts[0]) => (Prefix, doc![word("ref "), part(0, Atom)]),
-            (Former::Reference, _) => (Prefix, doc![word("ref "), part(0, Prefix)]),
-            (Former::Maybe, _) => (Postfix, doc![part(0, Postfix), word(" maybe")]),
-            (Former::List, _) if *dialect == Dialect::Lower => (Postfix, doc![part(0, Postfix), word(" list")]),
-            (Former::List, _) => (Prefix, doc![word("List "), part(0, Atom)]),
-            (Former::Product, 0) => (Atom, word(spelled("unit", "Unit"))),
-            (former, 0 | 1) => {
+        let (precedence, doc) = match (compound.constructor, parts.len() + usize::from(is_open)) {
+            (Constructor::Function, _) => (Function, doc![part(0, Sum), " → ", part(1, Function)]),
+            (Constructor::Reference, _) if is_postfix(&parts[0]) => (Prefix, doc![word("ref "), part(0, Atom)]),
+            (Constructor::Reference, _) => (Prefix, doc![word("ref "), part(0, Prefix)]),
+            (Constructor::Maybe, _) => (Postfix, doc![part(0, Postfix), word(" maybe")]),
+            (Constructor::List, _) if *dialect == Dialect::Lower => (Postfix, doc![part(0, Postfix), word(" list")]),
+            (Constructor::List, _) => (Prefix, doc![word("List "), part(0, Atom)]),
+            (Constructor::Product, 0) => (Atom, word(spelled("unit", "Unit"))),
+            (constructor, 0 | 1) => {
                 let inside = if parts.is_empty() { if is_open { "…" } else { "" }.into() } else { part(0, Function) };
-                (Atom, doc![word(if former == Former::Sum { "Sum" } else { "Prod" }), "(", inside, ")"])
+                (Atom, doc![word(if constructor == Constructor::Sum { "Sum" } else { "Prod" }), "(", inside, ")"])
             }
-            (Former::Sum, _) => (Sum, chain(" + ", Product)),
-            (Former::Product, _) => (Product, chain(spelled(" * ", " × "), Prefix)),
+            (Constructor::Sum, _) => (Sum, chain(" + ", Product)),
+            (Constructor::Product, _) => (Product, chain(spelled(" * ", " × "), Prefix)),
         };
-        doc.bracketed_if(precedence < least)
+        doc.parenthesised_if(precedence < least)
     }
 
     /// Prints a type lazily. A compound type may get a name.
@@ -164,12 +165,14 @@ impl Namer {
         if !matches!(self.resolved(&ty), Type::Compound(_)) {
             return self.written(&ty, least);
         }
-        let definition = |subject: &(Namer, Type, Precedence)| {
-            let (namer, ty, least) = subject.clone();
-            Phrase::new(move |place| namer.written(&ty, least.unless_enclosed(place)))
+        let definition = |subject: &(TypePrinter, Type, Precedence)| {
+            let (type_printer, ty, least) = subject.clone();
+            Phrase::new(move |place| type_printer.written(&ty, least.unless_enclosed(place)))
         };
         // A name would hide the variables that are being solved.
-        let about = |(namer, ty, _): &(Namer, Type, Precedence)| namer.is_settled(ty).then(|| Identity::Text.into());
+        let about = |(type_printer, ty, _): &(TypePrinter, Type, Precedence)| {
+            type_printer.is_settled(ty).then(|| TermId::Text.into())
+        };
         let level = if least == Precedence::Function { Level::Sequence } else { Level::Atom };
         let phrase = Phrase::nameable(NameableKind::Type, (self.clone(), ty, least), definition, about);
         phrase.at(Place { level, ..Place::ENCLOSED })
@@ -194,24 +197,29 @@ impl Namer {
 }
 
 struct TypeEnvironment<V: 'static> {
-    namer: Namer,
+    type_printer: TypePrinter,
     gamma: Env<V>,
-    entry: fn(&Namer, &V) -> Doc,
+    entry: fn(&TypePrinter, &V) -> Doc,
 }
 
 impl<V: Clone> TypeEnvironment<V> {
     fn definition(&self) -> Phrase {
-        let (namer, entry) = (self.namer.clone(), self.entry);
-        let entries = Rows::from_iter(self.gamma.visible()).map(move |_, (x, ty)| binding(x, entry(&namer, &ty)));
+        let (type_printer, entry) = (self.type_printer.clone(), self.entry);
+        let entries =
+            Rows::from_iter(self.gamma.visible()).map(move |_, (x, ty)| binding(x, entry(&type_printer, &ty)));
         Phrase::atom(Doc::list(entries, ", ".into()))
     }
 
-    fn about(&self) -> Option<About> {
+    fn about(&self) -> Option<TermInfo> {
         let (older, (x, ty)) = (self.gamma.older(), self.gamma.newest()?);
         let update = (!older.is_empty() && older.get(x).is_none()).then(|| {
-            doc![self.namer.context(older, self.entry).doc(), ", ", binding(x, (self.entry)(&self.namer, ty))]
+            doc![
+                self.type_printer.context(older, self.entry).doc(),
+                ", ",
+                binding(x, (self.entry)(&self.type_printer, ty))
+            ]
         });
-        Some(About { update, ..Identity::Numbered(self.gamma.binding_id().ordinal()?).into() })
+        Some(TermInfo { update, ..TermId::Numbered(self.gamma.binding_id().ordinal()?).into() })
     }
 }
 

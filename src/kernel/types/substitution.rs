@@ -8,7 +8,7 @@
 use rpds::Vector;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Compound, Former, Scheme, Type, Var};
+use super::{Compound, Constructor, Scheme, Type, Var};
 use crate::kernel::data::{Name, Stack, deep};
 use crate::kernel::semantics::{Ending, Outcome, Step};
 use crate::kernel::syntax::Span;
@@ -52,14 +52,14 @@ impl Substitution {
     }
 
     /// Makes a variable that becomes `unit` if nothing constrains it, for a parameter such as `_`.
-    pub fn fresh_idle(&mut self, level: u32) -> Var {
+    pub fn fresh_defaulting_to_unit(&mut self, level: u32) -> Var {
         let var = self.fresh(level, None);
         self.variables[var.0].defaults_to_unit = true;
         var
     }
 
-    /// Solves to `unit` each variable of `ty` that came from `fresh_idle` and is still unsolved.
-    pub fn settle_idle(&mut self, ty: &Type) {
+    /// Solves to `unit` each variable of `ty` that came from `fresh_defaulting_to_unit` and is still unsolved.
+    pub fn default_to_unit(&mut self, ty: &Type) {
         let (mut variables, _) = self.unsolved(ty);
         variables.retain(|var| self.variables[var.0].defaults_to_unit);
         variables.into_iter().for_each(|var| _ = self.bind(var, Type::Unit, Span::default()));
@@ -130,7 +130,7 @@ impl Substitution {
                 // The newer variable is bound to the older one, which keeps chains of variables short.
                 (Type::Var(a), Type::Var(b)) => self.bind(Var(a.0.max(b.0)), Type::Var(Var(a.0.min(b.0))), reason)?,
                 (Type::Var(var), ty) | (ty, Type::Var(var)) => self.bind(var, ty, reason)?,
-                (Type::Compound(a), Type::Compound(b)) if a.former == b.former => {
+                (Type::Compound(a), Type::Compound(b)) if a.constructor == b.constructor => {
                     // The map keeps both types alive, so that their addresses are not reused.
                     if a.address() != b.address()
                         && visited.insert((a.address(), b.address()), (a.clone(), b.clone())).is_none()
@@ -157,7 +157,7 @@ impl Substitution {
             (None, _) if extra.is_empty() => None,
             (None, _) => return None,
             (Some(rest), Some(other)) if extra.is_empty() => Some((Type::Var(rest), Type::Var(other))),
-            (Some(rest), other) => Some((Type::Var(rest), Type::open(a.former, extra, other))),
+            (Some(rest), other) => Some((Type::Var(rest), Type::open(a.constructor, extra, other))),
         };
         let pairs =
             short.0.into_iter().zip(long.0).map(|(short, long)| if swapped { (long, short) } else { (short, long) });
@@ -232,7 +232,7 @@ impl Substitution {
             Type::Compound(compound) => copies.get(&compound.address()).cloned().unwrap_or_else(|| {
                 let parts: Vec<_> =
                     compound.parts.iter().map(|part| deep(|| self.copy(part, renaming, copies))).collect();
-                let copy = Type::open(compound.former, parts, compound.rest);
+                let copy = Type::open(compound.constructor, parts, compound.rest);
                 copies.insert(compound.address(), copy.clone());
                 copy
             }),
@@ -240,13 +240,13 @@ impl Substitution {
         }
     }
 
-    /// Returns the parts of `ty`. If `ty` is still unknown, it is first unified with a type built by `former`.
-    pub fn split<const N: usize>(&mut self, ty: &Type, former: Former, reason: Span) -> Option<[Type; N]> {
-        if let Some(parts) = self.resolve(ty).parts(former) {
+    /// Returns the parts of `ty`. If `ty` is still unknown, it is first unified with a type built by `constructor`.
+    pub fn split<const N: usize>(&mut self, ty: &Type, constructor: Constructor, reason: Span) -> Option<[Type; N]> {
+        if let Some(parts) = self.resolve(ty).parts(constructor) {
             return <&[Type; N]>::try_from(parts).ok().cloned();
         }
         // Unification lowers this level to the level of the variable that receives the parts.
         let parts = std::array::from_fn(|_| Type::Var(self.fresh(u32::MAX, None)));
-        self.unify(ty, &Type::of(former, parts.clone()), reason).ok().map(|()| parts)
+        self.unify(ty, &Type::of(constructor, parts.clone()), reason).ok().map(|()| parts)
     }
 }

@@ -95,7 +95,7 @@ impl Builder {
     }
 
     /// Emits code that has no working instruction.
-    pub fn quietly(&mut self, part: impl FnOnce(&mut Builder)) {
+    pub fn without_steps(&mut self, part: impl FnOnce(&mut Builder)) {
         let start = self.lines.len();
         part(self);
         self.lines[start..].iter_mut().for_each(|line| line.is_work = false);

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Pc, SourceProgram, Value};
 use crate::kernel::data::{Env, Name};
-use crate::kernel::semantics::Written;
+use crate::kernel::semantics::FunctionSource;
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{Doc, doc};
 use crate::lang::shared::call_stack::Frame;
@@ -53,10 +53,10 @@ impl Code {
         })
     }
 
-    pub(super) fn written(&self, pc: Pc) -> Written {
+    pub(super) fn written(&self, pc: Pc) -> FunctionSource {
         let parameter =
             if let Instr::Closure { parameter, .. } = self.line(pc).instr { parameter.into() } else { Doc::EMPTY };
-        Written { head: doc![Doc::leading("fn"), parameter], place: self.line(pc).origin }
+        FunctionSource { head: doc![Doc::leading("fn"), parameter], place: self.line(pc).origin }
     }
 
     /// Whether the function's body does more than make a closure and return it.

@@ -8,7 +8,7 @@ use super::syntax::{Instr, Value};
 use super::values::Printer;
 use crate::kernel::data::Name;
 use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Inspect, Listing, Machine, Probe, Scope, Step, View,
+    Branching, Configuration, Inspect, Interfaces, Listing, Machine, Probe, Scope, Step, View,
 };
 use crate::kernel::text::{Doc, Notation};
 
@@ -126,22 +126,10 @@ impl<L: Leader> Machine for InStep<L> {
         View { picture: am.picture(&printer), ..view }
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        self.leader.calls()
-    }
-
-    #[inline]
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        self.leader.cycles()
-    }
-
     /// A program with choices has no AM code.
-    fn branching(&self) -> Option<&dyn Branching> {
-        None
+    #[inline]
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { inspect: self, branching: None, ..self.leader.interfaces() }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {

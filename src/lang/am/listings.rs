@@ -27,14 +27,14 @@ impl Am {
                 line != pc && line == code.listed(pc) && !matches!(code.line(pc).instr, Instr::Loop { .. });
             let is_named = is_unfolded && code.line(pc).instr.rule().is_some();
             Row {
-                kind: if awaited.contains(&line) { RowKind::Awaited } else { RowKind::Item },
+                kind: if awaited.contains(&line) { RowKind::ReturnPoint } else { RowKind::Item },
                 label: code.blocks().starts.contains_key(&line).then(|| code.block(line).doc().labelled()),
                 ..Row::from(if is_named { doc![code.head(pc), " of ", instruction] } else { instruction })
             }
         });
         let listing = Listing::new("AM code", Role::Code, rows, "ε");
         match self.line().instr.rule().and(blocks.rows.get(&self.code.listed(pc))) {
-            Some(row) => Listing { gist: Some(self.code.head(pc)), ..listing.marking(*row, Mark::Focus) },
+            Some(row) => Listing { summary: Some(self.code.head(pc)), ..listing.marking(*row, Mark::Focus) },
             None => listing,
         }
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::rules::COURSEWORK;
 use super::syntax::{Code, Fork, Instr, Line, Value};
 use super::{Am, Builder, GRAMMAR, Loaded};
-use crate::kernel::data::{Env, Int, Item, Locations, Name, Store, deep, identifier, spelt};
+use crate::kernel::data::{Env, Int, Item, Locations, Name, Store, deep, identifier, to_name};
 use crate::kernel::semantics::{Edition, ParseReport, Settings};
 use crate::kernel::syntax::{Diagnostic, Node, Parsed, Source, Span};
 use crate::lang::shared::compound::{Compound, Family, Shape};
@@ -63,7 +63,7 @@ pub fn parse(source: &Rc<Source>, settings: &Settings) -> Parsed<Loaded> {
 
 /// In a Haskell list, the name is in quotes.
 fn name_in(operand: Node) -> Name {
-    if operand.kind() == "string" { spelt(&operand.unquoted()) } else { operand.name() }
+    if operand.kind() == "string" { to_name(&operand.unquoted()) } else { operand.name() }
 }
 
 /// Returns the locations that a node names directly.

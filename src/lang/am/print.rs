@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Code, Instr, Pc, Separator};
 use crate::kernel::data::{Item, Slot};
 use crate::kernel::semantics::Assembly;
-use crate::kernel::text::{About, Charset, Class, Doc, Identity, Mark, NameableKind, Phrase, doc};
+use crate::kernel::text::{Charset, Class, Doc, Mark, NameableKind, Phrase, TermId, TermInfo, doc};
 
 /// Deeper code is indented no further, or a long `else if` chain would print in quadratic space.
 const DEEPEST_INDENT: usize = 20;
@@ -44,7 +44,7 @@ impl Code {
         let instr = &self.line(pc).instr;
         let name = Doc::keyword(instr.rule().map_or("", |rule| &rule.name));
         match instr {
-            Instr::Push(n) => doc![name, "-", Doc::from(n).bracketed_if(n.is_negative())],
+            Instr::Push(n) => doc![name, "-", Doc::from(n).parenthesised_if(n.is_negative())],
             Instr::Fetch(slot) | Instr::Store(slot) | Instr::Loc(slot) => doc![name, "-", self.location(*slot)],
             Instr::Access(x) | Instr::Bind(x) => doc![name, "-", *x],
             Instr::Write(Some(text @ Item::Text(_))) => doc![name, "-", Doc::quoted(text)],
@@ -111,7 +111,7 @@ impl Code {
 
     pub(super) fn block(self: &Rc<Self>, start: Pc) -> Phrase {
         let about =
-            |(code, start): &(Rc<Code>, Pc)| Some(About::from(Identity::Numbered(code.blocks().starts[start].number)));
+            |(code, start): &(Rc<Code>, Pc)| Some(TermInfo::from(TermId::Numbered(code.blocks().starts[start].number)));
         let definition = |(code, start): &(Rc<Code>, Pc)| {
             Phrase::atom(code.sequence(*start, code.blocks().starts[start].stop, Mark::None))
         };

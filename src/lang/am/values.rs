@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::syntax::{Code, Instr, Pc, Value};
 use crate::kernel::data::{BindingId, Env, Rows};
-use crate::kernel::text::{About, Application, Doc, Identity, Level, NameableKind, Phrase, doc};
+use crate::kernel::text::{Application, Doc, Level, NameableKind, Phrase, TermId, TermInfo, doc};
 
 #[derive(Clone)]
 pub(super) struct Printer {
@@ -36,8 +36,11 @@ impl Printer {
             Value::Closure(pc, env) => {
                 let (called, subject) = (self.code.variable(*pc), (self.clone(), *pc, env.clone()));
                 let about = |(printer, pc, env): &(Printer, Pc, Env<Value>)| printer.about_closure(*pc, env);
-                let kind =
-                    if self.follows_leader { NameableKind::Counterpart(called) } else { NameableKind::Closure(called) };
+                let kind = if self.follows_leader {
+                    NameableKind::CompanionClosure(called)
+                } else {
+                    NameableKind::Closure(called)
+                };
                 Phrase::nameable(kind, subject, |(printer, pc, env)| printer.closure(*pc, env), about).doc()
             }
             Value::Return(pc, env) | Value::Handler(pc, env) => {
@@ -70,7 +73,7 @@ impl Printer {
         let about = |(printer, env): &(Printer, Env<Value>)| {
             let (x, v) = env.newest()?;
             let update = doc![printer.environment(env.older()).doc(), "[", x, " ↦ ", printer.value(v), "]"];
-            Some(About { update: Some(update), ..Identity::Numbered(env.binding_id().ordinal()?).into() })
+            Some(TermInfo { update: Some(update), ..TermId::Numbered(env.binding_id().ordinal()?).into() })
         };
         Phrase::nameable(NameableKind::Environment("ρ"), (self.clone(), env.clone()), definition, about)
     }
@@ -79,7 +82,7 @@ impl Printer {
     pub fn call(&self, pc: Pc, env: &Env<Value>) -> Option<Doc> {
         let call = self.code.call_at(pc, env)?;
         let is_negative = matches!(&call.argument, Value::Int(n) if n.is_negative());
-        Some(doc![self.value(&call.function), " ", self.operand(&call.argument).bracketed_if(is_negative)])
+        Some(doc![self.value(&call.function), " ", self.operand(&call.argument).parenthesised_if(is_negative)])
     }
 
     fn closure(&self, pc: Pc, env: &Env<Value>) -> Phrase {
@@ -89,7 +92,7 @@ impl Printer {
     }
 
     /// A compiled function is identified by its node in the source, so it has the same name under every semantics.
-    fn about_closure(&self, pc: Pc, env: &Env<Value>) -> Option<About> {
+    fn about_closure(&self, pc: Pc, env: &Env<Value>) -> Option<TermInfo> {
         // The environments that a user writes in a configuration have no binding ids, so they can't be told apart.
         if !env.is_empty() && env.binding_id() == BindingId::NONE {
             return None;
@@ -98,9 +101,9 @@ impl Printer {
         let application = earlier
             .map(|call| Application { function: self.result(&call.function), argument: self.result(&call.argument) });
         let place = self.code.source_of(pc).map_or(pc.into(), |(_, node)| u64::from(node));
-        let written = About { application, ..About::written(place, self.code.line(pc).origin) };
+        let written = TermInfo { application, ..TermInfo::written(place, self.code.line(pc).origin) };
         let about = written.closed_over(env, self.code.free_variables(pc).as_deref(), |value| self.value(value));
-        Some(if self.follows_leader { About { unused_bindings: BindingId::NONE, ..about } } else { about })
+        Some(if self.follows_leader { TermInfo { unused_bindings: BindingId::NONE, ..about } } else { about })
     }
 }
 

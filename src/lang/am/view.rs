@@ -7,8 +7,8 @@ use super::syntax::{Instr, Value};
 use super::values::Printer;
 use crate::kernel::data::{Rows, Slot};
 use crate::kernel::semantics::{
-    Branching, Calls, Companion, Configuration, Cycles, Derivation, DerivationTree, Effect, Ending, Inspect, Instance,
-    Letters, Listing, Machine, Probe, Row, RowKind, Rule, Step, Transition, View,
+    Branching, Companion, Configuration, Derivation, DerivationTree, Effect, Ending, Instance, Interfaces, Letters,
+    Listing, Machine, Probe, Row, RowKind, Rule, Step, Transition, View,
 };
 use crate::kernel::text::{Doc, Mark, Notation, Phrase, doc};
 use crate::lang::shared::compound::Selector;
@@ -87,21 +87,9 @@ impl Machine for Am {
         View { origin, transition, rule, derivation, listings, picture, ..View::default() }
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        self.code.has_environment.then_some(self)
-    }
-
     #[inline]
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        Some(self)
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        None
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { calls: self.code.has_environment.then_some(self), cycles: Some(self), ..Interfaces::new(self) }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {

@@ -12,8 +12,8 @@ use super::sugar::Prepared;
 use super::syntax::Term;
 use crate::kernel::data::{BindingId, Name};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Detail, Ending, Evaluation, Goals, Judgement, Letters, Next, Probe, Rules, Scene,
-    Step, View,
+    Binding, Configuration, Describe, Detail, Ending, Evaluation, GoalState, Goals, Judgement, Letters, Next, Probe,
+    Rules, Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{Doc, doc};
@@ -78,7 +78,7 @@ impl Rules for BigStep {
 
 impl Describe for BigStep {
     fn judgement(&self, (e, _): &Goal, z: Option<&Term>) -> Judgement {
-        let e = if self.program.is_canonical(e) { self.print(e) } else { self.printer().term(e).looked_into().doc() };
+        let e = if self.program.is_canonical(e) { self.print(e) } else { self.printer().term(e).unnamed().doc() };
         Judgement::new(e, " ⇒ ", z.map(|z| self.print(z)))
     }
 
@@ -86,7 +86,7 @@ impl Describe for BigStep {
         Some(self.print(z))
     }
 
-    fn letters(&self, Scene { goal: (e, _), answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+    fn letters(&self, GoalState { goal: (e, _), answers, .. }: GoalState<Self>, next: &Next<Self>) -> Letters {
         let (printer, mut letters) = (&self.printer(), Letters::default());
         match e {
             Term::Code(id, s) if !self.program.is_canonical(e) => {
@@ -103,34 +103,34 @@ impl Describe for BigStep {
         self.program.fun.head(if let (Term::Code(id, _), true) = (e, is_evaluated) { *id } else { *place })
     }
 
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(self.print(&scene.goal.0))
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration {
+        Configuration::of_term(self.print(&goal_state.goal.0))
     }
 
-    fn fill(&self, scene: Scene<Self>, view: &mut View) {
-        if let (Some(instance), (_, Some(Next::Last(rule, (unfolding, _))))) = (&mut view.rule, scene.ahead(self))
+    fn fill(&self, goal_state: GoalState<Self>, view: &mut View) {
+        if let (Some(instance), (_, Some(Next::Last(rule, (unfolding, _))))) = (&mut view.rule, goal_state.ahead(self))
             && rule.is_sugar()
-            && scene.answers.is_empty()
+            && goal_state.answers.is_empty()
         {
-            instance.workings.push(doc!["it is short for ", self.printer().term(&unfolding).looked_into().doc()]);
+            instance.workings.push(doc!["it is short for ", self.printer().term(&unfolding).unnamed().doc()]);
         }
     }
 }
 
 impl Evaluation<Self> for BigStep {
-    fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
-        let Term::Code(_, s) = &scene.goal.0 else { return None };
+    fn value_of(&self, goal_state: GoalState<Self>, name: Name) -> Option<Doc> {
+        let Term::Code(_, s) = &goal_state.goal.0 else { return None };
         s.get(name).map(|term| self.print(term))
     }
 
-    fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
+    fn probe(&self, goal_state: GoalState<Self>, probe: &mut Probe) {
         probe.progress = self.reductions;
-        probe.calls = matches!(&scene.goal.0, Term::Code(id, _) if self.program.is_call(*id, scene.answers));
+        probe.calls = matches!(&goal_state.goal.0, Term::Code(id, _) if self.program.is_call(*id, goal_state.answers));
     }
 
-    fn binding(&self, scene: Scene<Self>, depth: usize) -> Option<Binding> {
-        let Term::Code(id, s) = &scene.goal.0 else { return None };
-        self.program.binding(*id, s, scene.answers, depth)
+    fn binding(&self, goal_state: GoalState<Self>, depth: usize) -> Option<Binding> {
+        let Term::Code(id, s) = &goal_state.goal.0 else { return None };
+        self.program.binding(*id, s, goal_state.answers, depth)
     }
 }
 

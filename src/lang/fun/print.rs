@@ -6,7 +6,7 @@ use super::syntax::{Definitions, Expr, Fun, Pattern, Strategy, Substitution, Ter
 use crate::kernel::data::{Env, Op, Rows};
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{
-    About, Application, Binders, Bodies, Class, Doc, Level, NameableKind, Notation, Phrase, doc,
+    Application, Binders, Bodies, Class, Doc, Level, NameableKind, Notation, Phrase, TermInfo, doc,
 };
 
 #[derive(Clone)]
@@ -70,7 +70,7 @@ impl Printer {
         Phrase::nameable(kind, subject, |(this, id, s)| this.written(*id, s), |(this, id, s)| this.about(*id, s))
     }
 
-    fn about(&self, id: Id, s: &Substitution) -> Option<About> {
+    fn about(&self, id: Id, s: &Substitution) -> Option<TermInfo> {
         let (tree, free) = (&self.fun.tree, self.outside().written(id, &Env::new()).doc().free_variables());
         // A function gets a name only when the values of all its free variables are known.
         let is_function = self.fun.function_names.contains_key(&id) || matches!(tree[id], Expr::Fn(..));
@@ -84,7 +84,7 @@ impl Printer {
                 self.outside().about(function, &s)
             }
             _ => {
-                let written = About { application: self.made_by(id, s), ..About::written(id, tree.span(id)) };
+                let written = TermInfo { application: self.made_by(id, s), ..TermInfo::written(id, tree.span(id)) };
                 self.binders.identify(written, free.as_deref(), s, |term| self.term(term).doc())
             }
         }
@@ -177,7 +177,7 @@ impl Printer {
                 let operand = next();
                 Phrase::form(Level::Negate, move |follows| {
                     let doc = operand.last(Level::Power, follows);
-                    doc!["-", doc.clone().bracketed_if(doc.is_numeral())]
+                    doc!["-", doc.clone().parenthesised_if(doc.is_numeral())]
                 })
             }
             Expr::Not(_) => Phrase::prefix(Level::Not, "¬".into(), next(), Level::Not),
@@ -194,7 +194,7 @@ impl Printer {
             Expr::Cons(..) => Phrase::infix(Level::Cons, "::".into(), [next(), next()], [Level::Or, Level::Cons]),
             Expr::SumCase(..) => case("sumcase", next(), parts),
             Expr::ListCase(..) => case("listcase", next(), parts),
-            Expr::Fn(..) => Phrase::reaching(doc![Doc::keyword("λ"), next().doc(), ".", Doc::Break(2)], next()),
+            Expr::Fn(..) => Phrase::with_open_body(doc![Doc::keyword("λ"), next().doc(), ".", Doc::Break(2)], next()),
             Expr::Let(..) => defining("let", parts.as_slice()),
             Expr::LetRec { .. } => defining("letrec", parts.as_slice()),
         }
@@ -275,7 +275,10 @@ fn defining(keyword: &'static str, parts: &[Phrase]) -> Phrase {
     let (definitions, [body]) = parts.as_chunks() else { unreachable!("the definitions are followed by a body") };
     let each = definitions.iter().map(|[pattern, value]| doc![pattern.doc(), " ≡ ", value.doc()]);
     let definitions = Doc::list(each.collect(), comma());
-    Phrase::reaching(doc![Doc::leading(keyword), definitions, " ", Doc::keyword("in"), Doc::Break(0)], body.clone())
+    Phrase::with_open_body(
+        doc![Doc::leading(keyword), definitions, " ", Doc::keyword("in"), Doc::Break(0)],
+        body.clone(),
+    )
 }
 
 fn case(keyword: &'static str, subject: Phrase, branches: impl Iterator<Item = Phrase>) -> Phrase {
@@ -289,7 +292,7 @@ pub fn one_or_tuple(parts: Vec<Phrase>) -> Phrase {
 }
 
 fn angled(inside: Doc, count: usize) -> Phrase {
-    Phrase::atom(doc![Doc::Spelt("⟨", "("), inside, Doc::Spelt("⟩", if count == 1 { ",)" } else { ")" })])
+    Phrase::atom(doc![Doc::Symbol("⟨", "("), inside, Doc::Symbol("⟩", if count == 1 { ",)" } else { ")" })])
 }
 
 fn commas(parts: impl Iterator<Item = Phrase>) -> Doc {

@@ -12,8 +12,8 @@ use super::sugar::Prepared;
 use super::syntax::{Expr, Substitution, Term};
 use crate::kernel::data::{BindingId, Name, Stack, mix};
 use crate::kernel::semantics::{
-    Binding, Branching, Calls, Configuration, Cycles, Ending, EvaluationContext, Inspect, Machine, Probe, Reduction,
-    Rule, Scope, Step, View,
+    Binding, Branching, Calls, Configuration, Cycles, Ending, EvaluationContext, Inspect, Interfaces, Machine, Probe,
+    Reduction, Rule, Scope, Step, View,
 };
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{Doc, Mark, Notation, Phrase, doc};
@@ -178,7 +178,7 @@ impl Machine for SmallStep {
         let ((context, redex), origin) = (self.split(&printer), self.probe().origin);
         let (Some((rule, term)), Some(frame)) = (self.contract(), &self.redex) else {
             let mark = if origin.is_some() { Mark::Error } else { Mark::Result };
-            return View { origin, ..context.at_rest(redex, mark) };
+            return View { origin, ..context.final_view(redex, mark) };
         };
         let note = printer.substitution(frame.id, &frame.s, &self.parts(frame), program.strategy);
         let results = &self.parts(frame);
@@ -192,21 +192,9 @@ impl Machine for SmallStep {
         View { origin, ..context.reducing([redex, tied], step, note) }
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        Some(self)
-    }
-
     #[inline]
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        Some(self)
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        None
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { calls: Some(self), cycles: Some(self), ..Interfaces::new(self) }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
@@ -217,10 +205,6 @@ impl Machine for SmallStep {
 impl Inspect for SmallStep {
     fn scope(&self, levels_out: usize) -> Scope {
         Scope::under(&self.frames, levels_out, Frame::key)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        scope.holds(&self.frames, Frame::key)
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {

@@ -8,11 +8,11 @@ use super::syntax::{Expr, Fun, Pattern};
 use super::typing_rules::*;
 use crate::kernel::data::{BindingId, Env, Op, deep};
 use crate::kernel::semantics::{
-    Configuration, Describe, Detail, Ending, Goals, Judgement, Letters, Next, Rules, Scene, Step, View,
+    Configuration, Describe, Detail, Ending, GoalState, Goals, Judgement, Letters, Next, Rules, Step, View,
 };
 use crate::kernel::syntax::{Id, Span};
 
-use crate::kernel::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
+use crate::kernel::types::{Constructor, Dialect, Inference, Scheme, Type, TypePrinter, Wanted};
 
 #[derive(Clone)]
 pub struct Checker {
@@ -66,9 +66,9 @@ impl Rules for Checker {
         let same_type = |rule, e| within(rule, Rc::default(), e, goal.theta.clone());
         let conclude = |rule| Next::Conclude(rule, goal.clone());
         let operator = |op: &Op| op.by_kind(ARITHMETIC, COMPARE, LOGIC);
-        let list = |item| Type::of(Former::List, [item]);
-        let first_part = |former, nth: usize| {
-            done[0].theta.ty.parts(former).expect("the first premise was asked for one")[nth].clone()
+        let list = |item| Type::of(Constructor::List, [item]);
+        let first_part = |constructor, nth: usize| {
+            done[0].theta.ty.parts(constructor).expect("the first premise was asked for one")[nth].clone()
         };
         // `found` is the type that the rule gives to `e`. It is `Some` only at the step where that type becomes known.
         let (next, found) = match (&tree[goal.e], done.len()) {
@@ -79,7 +79,7 @@ impl Rules for Checker {
                 return Err(Ending::error(VAR, fun.unbound.clone().expect("reading the program found it")));
             }
             (Expr::App(e1, _), 0) => (premise(APPLY, e1, Type::function(inference.fresh(0), theta.clone())), None),
-            (Expr::App(_, e2), 1) => (premise(APPLY, e2, first_part(Former::Function, 0)), None),
+            (Expr::App(_, e2), 1) => (premise(APPLY, e2, first_part(Constructor::Function, 0)), None),
             (Expr::App(..), _) => (conclude(APPLY), None),
             (Expr::Fn(p, e), 0) => {
                 let (sigma, tau) = (pattern_type(fun, inference, *p), inference.fresh(0));
@@ -101,22 +101,22 @@ impl Rules for Checker {
             (Expr::If(..), _) => (conclude(IF), None),
             (Expr::Inject(k, e), 0) => {
                 let part = inference.fresh(0);
-                (premise(INJECT, e, part.clone()), Some(at_least(inference, Former::Sum, *k, part)))
+                (premise(INJECT, e, part.clone()), Some(at_least(inference, Constructor::Sum, *k, part)))
             }
             (Expr::Inject(..), _) => (conclude(INJECT), None),
             (Expr::Project(e, k), 0) => {
-                (premise(PROJECT, e, at_least(inference, Former::Product, *k, theta.clone())), None)
+                (premise(PROJECT, e, at_least(inference, Constructor::Product, *k, theta.clone())), None)
             }
             (Expr::Project(..), _) => (conclude(PROJECT), None),
             (Expr::Tuple(parts), nth) if nth < parts.len() => (premise(TUPLE, &parts[nth], inference.fresh(0)), None),
             (Expr::Tuple(_), _) => {
-                (conclude(TUPLE), Some(Type::of(Former::Product, done.iter().map(|part| part.theta.ty.clone()))))
+                (conclude(TUPLE), Some(Type::of(Constructor::Product, done.iter().map(|part| part.theta.ty.clone()))))
             }
             (Expr::SumCase(e, branches), 0) => {
-                (premise(SUMCASE, e, Type::of(Former::Sum, branches.iter().map(|_| inference.fresh(0)))), None)
+                (premise(SUMCASE, e, Type::of(Constructor::Sum, branches.iter().map(|_| inference.fresh(0)))), None)
             }
             (Expr::SumCase(_, branches), k) if k <= branches.len() => (
-                premise(SUMCASE, &branches[k - 1], Type::function(first_part(Former::Sum, k - 1), theta.clone())),
+                premise(SUMCASE, &branches[k - 1], Type::function(first_part(Constructor::Sum, k - 1), theta.clone())),
                 None,
             ),
             (Expr::SumCase(..), _) => (conclude(SUMCASE), None),
@@ -130,7 +130,7 @@ impl Rules for Checker {
             (Expr::ListCase(e, ..), 0) => (premise(LISTCASE, e, list(inference.fresh(0))), None),
             (Expr::ListCase(_, e1, _), 1) => (same_type(LISTCASE, e1), None),
             (Expr::ListCase(_, _, e2), 2) => {
-                let item = first_part(Former::List, 0);
+                let item = first_part(Constructor::List, 0);
                 (premise(LISTCASE, e2, Type::function(item.clone(), Type::function(list(item), theta.clone()))), None)
             }
             (Expr::ListCase(..), _) => (conclude(LISTCASE), None),
@@ -171,33 +171,37 @@ impl Describe for Checker {
         self.inference.judgement(gamma.as_ref().unwrap_or(&goal.gamma), patterns, e, &goal.theta.ty)
     }
 
-    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
-        let (goal, namer) = (scene.goal, self.inference.namer_until(&scene.ahead(self).0.inference));
+    fn letters(&self, goal_state: GoalState<Self>, next: &Next<Self>) -> Letters {
+        let (goal, type_printer) =
+            (goal_state.goal, self.inference.type_printer_until(&goal_state.ahead(self).0.inference));
         let (expr, printer, mut letters) = (&self.fun.tree[goal.e], Printer::plain(&self.fun), Letters::default());
         if is_too_wide(expr) {
             return letters;
         }
-        let premises: Vec<_> = scene.answers.iter().chain(next.premise()).collect();
-        let theta = |goal: &Goal| namer.phrase(&goal.theta.ty);
-        let first_inside = |former| {
-            let parts = premises.first().and_then(|first| first.theta.ty.parts(former));
-            parts.into_iter().flatten().map(|ty| namer.phrase(ty)).collect::<Vec<_>>()
+        let premises: Vec<_> = goal_state.answers.iter().chain(next.premise()).collect();
+        let theta = |goal: &Goal| type_printer.phrase(&goal.theta.ty);
+        let first_inside = |constructor| {
+            let parts = premises.first().and_then(|first| first.theta.ty.parts(constructor));
+            parts.into_iter().flatten().map(|ty| type_printer.phrase(ty)).collect::<Vec<_>>()
         };
         let Some(gamma) = flattened(&self.fun, goal) else {
             letters.set_each("e θ", [printer.part(goal.e, &Env::new()), theta(goal)]);
             return letters;
         };
         match expr {
-            Expr::App(..) => letters.set_each("σ", first_inside(Former::Function)),
+            Expr::App(..) => letters.set_each("σ", first_inside(Constructor::Function)),
             Expr::Fn(..) if let Some(body) = premises.first() => {
-                letters.set_each("σ τ", body.patterns.iter().map(|(_, ty)| namer.phrase(ty)).chain([theta(body)]));
+                letters
+                    .set_each("σ τ", body.patterns.iter().map(|(_, ty)| type_printer.phrase(ty)).chain([theta(body)]));
             }
             Expr::Inject(..) | Expr::Cons(..) => {
                 letters.set_each("θₖ θ", premises.iter().take(1).flat_map(|first| [theta(first), theta(first)]))
             }
             Expr::Project(..) => letters.set("θₖ", theta(goal)),
-            Expr::SumCase(..) => set_ends(&mut letters, ["θ₁", "θₙ"], &first_inside(Former::Sum)),
-            Expr::ListCase(..) => letters.set_each("θ′ θ", [theta(goal)].into_iter().chain(first_inside(Former::List))),
+            Expr::SumCase(..) => set_ends(&mut letters, ["θ₁", "θₙ"], &first_inside(Constructor::Sum)),
+            Expr::ListCase(..) => {
+                letters.set_each("θ′ θ", [theta(goal)].into_iter().chain(first_inside(Constructor::List)))
+            }
             Expr::Tuple(_) | Expr::Let(..) | Expr::LetRec { .. } => {
                 letters.set("θ₁", premises.first().map(|first| theta(first)))
             }
@@ -209,7 +213,7 @@ impl Describe for Checker {
         }
         // The Γ of `var` is what comes before the variable.
         if !gamma.is_empty() && !matches!(expr, Expr::Var(_)) {
-            letters.set("Γ", namer.context(&gamma, Namer::scheme));
+            letters.set("Γ", type_printer.context(&gamma, TypePrinter::scheme));
         }
         of_construct(expr, printer.parts(goal.e, &Env::new()), &mut letters);
         letters
@@ -219,14 +223,14 @@ impl Describe for Checker {
         self.fun.tree.span(goal.e)
     }
 
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(Printer::plain(&self.fun).part(scene.goal.e, &Env::new()).doc())
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration {
+        Configuration::of_term(Printer::plain(&self.fun).part(goal_state.goal.e, &Env::new()).doc())
     }
 
-    fn fill(&self, scene: Scene<Self>, view: &mut View) {
-        let looked_up = if let Expr::Var(x) = self.fun.tree[scene.goal.e] { Some(x) } else { None };
-        let gamma = flattened(&self.fun, scene.goal).unwrap_or(scene.goal.gamma.clone());
-        self.inference.fill(&scene.ahead(self).0.inference, &gamma, looked_up, view);
+    fn fill(&self, goal_state: GoalState<Self>, view: &mut View) {
+        let looked_up = if let Expr::Var(x) = self.fun.tree[goal_state.goal.e] { Some(x) } else { None };
+        let gamma = flattened(&self.fun, goal_state.goal).unwrap_or(goal_state.goal.gamma.clone());
+        self.inference.fill(&goal_state.ahead(self).0.inference, &gamma, looked_up, view);
     }
 }
 
@@ -246,7 +250,7 @@ fn flattened(fun: &Fun, goal: &Goal) -> Option<Env<Scheme>> {
 fn split_pattern(fun: &Fun, goal: &Goal) -> Goal {
     let mut gamma = goal.gamma.clone();
     for (nth, (p, ty)) in goal.patterns.iter().enumerate() {
-        match (&fun.tree[*p], ty.parts(Former::Product)) {
+        match (&fun.tree[*p], ty.parts(Constructor::Product)) {
             (Expr::Tuple(parts), Some(types)) => {
                 let patterns =
                     parts.iter().copied().zip(types.iter().cloned()).chain(goal.patterns[nth + 1..].iter().cloned());
@@ -263,14 +267,14 @@ fn pattern_type(fun: &Fun, inference: &mut Inference, p: Pattern) -> Type {
     match &fun.tree[p] {
         Expr::Var(x) => inference.fresh_for(*x, 0),
         Expr::Tuple(parts) => {
-            Type::of(Former::Product, parts.iter().map(|part| deep(|| pattern_type(fun, inference, *part))))
+            Type::of(Constructor::Product, parts.iter().map(|part| deep(|| pattern_type(fun, inference, *part))))
         }
         _ => unreachable!("a pattern is a variable or a tuple"),
     }
 }
 
 /// A product or a sum whose `k`th part is `part`, and which may have more.
-fn at_least(inference: &mut Inference, former: Former, k: usize, part: Type) -> Type {
+fn at_least(inference: &mut Inference, constructor: Constructor, k: usize, part: Type) -> Type {
     let parts: Vec<_> = (1..k).map(|_| inference.fresh(0)).chain([part]).collect();
-    Type::open(former, parts, Some(inference.substitution.fresh(0, None)))
+    Type::open(constructor, parts, Some(inference.substitution.fresh(0, None)))
 }

@@ -9,9 +9,9 @@ use crate::kernel::data::{Env, Locations, Name, Rows, Slot, Store};
 use crate::kernel::semantics::Edition;
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{
-    About, Application, Binders, Class, Doc, Follows, Level, NameableKind, Notation, Phrase, doc,
+    Application, Binders, Class, Doc, Follows, Level, NameableKind, Notation, Phrase, TermInfo, doc,
 };
-use crate::kernel::types::{self, Dialect, Namer, Type};
+use crate::kernel::types::{self, Dialect, Type, TypePrinter};
 use crate::lang::shared::compound::{Family, applied};
 
 #[derive(Clone)]
@@ -74,7 +74,7 @@ impl Printer {
         self.outside().written(id, &Env::new()).doc()
     }
 
-    fn about(&self, id: Id, env: &Substitution) -> Option<About> {
+    fn about(&self, id: Id, env: &Substitution) -> Option<TermInfo> {
         let (tree, free) = (&self.program.tree, self.program.free_variables(id));
         let is_function = matches!(tree[id], Expr::Fn(..)) && !self.has_closures;
         // A function or a loop gets a name only when no binder around it binds one of its variables.
@@ -87,7 +87,7 @@ impl Printer {
                 function: self.value(&Value::Fn(tree.unfolding(partial.function), partial.env.clone())),
                 argument: self.value(partial.argument),
             });
-        let written = About { application, ..About::written(id, tree.span(id)) };
+        let written = TermInfo { application, ..TermInfo::written(id, tree.span(id)) };
         self.binders.identify(written, free.as_deref(), env, |value| self.value(value).doc())
     }
 
@@ -194,7 +194,7 @@ impl Printer {
             |ty: &Option<Type>| doc![next().doc(), ty.as_ref().map_or(Doc::EMPTY, |_| doc![":", next().doc()])];
         let function = |id: Id| {
             let ty = if let Expr::Fn(_, ty, _) = &tree[id] { ty } else { &None };
-            Phrase::reaching(doc![Doc::leading("fn"), binder(ty), " ⇒", Doc::Break(2)], next())
+            Phrase::with_open_body(doc![Doc::leading("fn"), binder(ty), " ⇒", Doc::Break(2)], next())
         };
         match &tree[id] {
             Expr::Int(_) | Expr::Bool(_) | Expr::Skip | Expr::Loc(_) | Expr::Var(_) | Expr::Build(..) => next(),
@@ -202,7 +202,7 @@ impl Printer {
             Expr::Not(_) => Phrase::prefix(Level::Not, "¬".into(), next(), Level::Not),
             Expr::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign, bodies),
             Expr::Seq(..) => Phrase::sequence(next(), next()),
-            Expr::While(..) => Phrase::repetition(next(), next(), bodies),
+            Expr::While(..) => Phrase::while_loop(next(), next(), bodies),
             Expr::Assign(..) => {
                 Phrase::infix(Level::Assign, ":=".into(), [next(), next()], [Level::Pipe, Level::Assign])
             }
@@ -260,6 +260,6 @@ fn closed_by_end(head: Doc, body: Phrase) -> Phrase {
 }
 
 pub fn type_phrase(ty: &Type) -> Phrase {
-    thread_local!(static AS_WRITTEN: Namer = Namer::working(Dialect::Lower, &types::Substitution::new(), false));
-    AS_WRITTEN.with(|namer| namer.phrase(ty))
+    thread_local!(static AS_WRITTEN: TypePrinter = TypePrinter::working(Dialect::Lower, &types::Substitution::new(), false));
+    AS_WRITTEN.with(|type_printer| type_printer.phrase(ty))
 }

@@ -1,6 +1,6 @@
 //! Reads the closures in a student's answer. The grammar has no rule for them, because a program can't hold one.
 
-use crate::kernel::data::spelt;
+use crate::kernel::data::to_name;
 use crate::kernel::syntax::tokens;
 
 /// What has been read inside a bracket.
@@ -45,7 +45,7 @@ pub fn as_applications(text: &str) -> Option<String> {
 
 /// Sorts an environment's bindings, so that their order in the answer does not matter.
 fn in_order(bindings: &[String]) -> Option<String> {
-    let applied = |binding: &String| binding.split_once('↦').map(|(x, v)| format!("({} ({v}))", spelt(x.trim())));
+    let applied = |binding: &String| binding.split_once('↦').map(|(x, v)| format!("({} ({v}))", to_name(x.trim())));
     let mut each: Vec<_> =
         bindings.iter().filter(|binding| !binding.trim().is_empty()).map(applied).collect::<Option<_>>()?;
     each.sort();

@@ -6,9 +6,7 @@ use std::rc::Rc;
 
 use super::rules::*;
 use crate::kernel::data::{ArithmeticError, BindingId, Env, Int, Scalar, Stack};
-use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Detail, Inspect, Machine, Probe, Rule, Step, View,
-};
+use crate::kernel::semantics::{Branching, Configuration, Detail, Interfaces, Machine, Probe, Rule, Step, View};
 use crate::kernel::syntax::{Id, Tree};
 use crate::kernel::text::Notation;
 use crate::lang::shared::calculus::{Expr, Terms};
@@ -243,20 +241,8 @@ impl Machine for SmallStep {
         self.next_step_view()
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        Some(self)
-    }
-
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        None
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        None
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { calls: Some(self), ..Interfaces::new(self) }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {

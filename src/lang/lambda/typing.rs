@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use crate::kernel::data::{Env, Op};
 use crate::kernel::semantics::{
-    Configuration, Describe, Detail, Ending, Goals, Judgement, Letters, Next, Rules, Scene, Step, View, rules,
+    Configuration, Describe, Detail, Ending, GoalState, Goals, Judgement, Letters, Next, Rules, Step, View, rules,
 };
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::{Phrase, doc};
-use crate::kernel::types::{Dialect, Former, Inference, Namer, Scheme, Type, Wanted};
+use crate::kernel::types::{Constructor, Dialect, Inference, Scheme, Type, TypePrinter, Wanted};
 use crate::lang::shared::calculus::{self, Expr, Terms};
 
 rules! {
@@ -99,7 +99,7 @@ impl Rules for Checker {
             }
             (Expr::Fn(..), _) => (conclude(FN), None),
             (Expr::App(e1, _), []) => (premise(APP, e1, Type::function(inference.fresh(level), tau.ty.clone())), None),
-            (Expr::App(_, e2), [function]) if let Some([from, _]) = function.tau.ty.parts(Former::Function) => {
+            (Expr::App(_, e2), [function]) if let Some([from, _]) = function.tau.ty.parts(Constructor::Function) => {
                 (premise(APP, e2, from.clone()), None)
             }
             (Expr::App(..), _) => (conclude(APP), None),
@@ -130,12 +130,13 @@ impl Describe for Checker {
         self.inference.judgement(&goal.gamma, Vec::new(), e, &goal.tau.ty)
     }
 
-    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
-        let (goal, namer) = (scene.goal, self.inference.namer_until(&scene.ahead(self).0.inference));
-        let premises: Vec<_> = scene.answers.iter().chain(next.premise()).collect();
+    fn letters(&self, goal_state: GoalState<Self>, next: &Next<Self>) -> Letters {
+        let (goal, type_printer) =
+            (goal_state.goal, self.inference.type_printer_until(&goal_state.ahead(self).0.inference));
+        let premises: Vec<_> = goal_state.answers.iter().chain(next.premise()).collect();
         let (mut letters, mut parts) = (Letters::default(), calculus::parts(&self.terms, goal.e));
-        let gamma = |goal: &Goal| namer.context(&goal.gamma, Namer::scheme);
-        let tau = |goal: &Goal| namer.phrase(&goal.tau.ty);
+        let gamma = |goal: &Goal| type_printer.context(&goal.gamma, TypePrinter::scheme);
+        let tau = |goal: &Goal| type_printer.phrase(&goal.tau.ty);
         let spellings = match (&self.terms.tree[goal.e], &premises[..]) {
             (Expr::Int(_) | Expr::Bool(_), _) => {
                 parts = vec![calculus::term(&self.terms, goal.e); 2];
@@ -146,13 +147,13 @@ impl Describe for Checker {
                 "e₁ e₂"
             }
             (Expr::Fn(..), [body, ..]) => {
-                letters.set("τ", body.gamma.newest().map(|(_, parameter)| namer.phrase(&parameter.ty)));
+                letters.set("τ", body.gamma.newest().map(|(_, parameter)| type_printer.phrase(&parameter.ty)));
                 letters.set_each("τ′ Γ′", [tau(body), gamma(body)]);
                 "x e"
             }
             (Expr::App(..), [function, ..]) => {
-                let types = function.tau.ty.parts(Former::Function).into_iter().flatten();
-                letters.set_each("τ′", types.map(|ty| namer.phrase(ty)));
+                let types = function.tau.ty.parts(Constructor::Function).into_iter().flatten();
+                letters.set_each("τ′", types.map(|ty| type_printer.phrase(ty)));
                 "e₁ e₂"
             }
             (Expr::Let(..), [definition, body @ ..]) => {
@@ -175,25 +176,26 @@ impl Describe for Checker {
         self.terms.tree.span(goal.e)
     }
 
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(calculus::term(&self.terms, scene.goal.e).doc())
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration {
+        Configuration::of_term(calculus::term(&self.terms, goal_state.goal.e).doc())
     }
 
-    fn fill(&self, scene: Scene<Self>, view: &mut View) {
-        let (after, next) = scene.ahead(self);
-        let (namer, mut looked_up) = (Namer::working(Dialect::Lower, &after.inference.substitution, true), None);
-        let working = match (&self.terms.tree[scene.goal.e], next) {
+    fn fill(&self, goal_state: GoalState<Self>, view: &mut View) {
+        let (after, next) = goal_state.ahead(self);
+        let (type_printer, mut looked_up) =
+            (TypePrinter::working(Dialect::Lower, &after.inference.substitution, true), None);
+        let working = match (&self.terms.tree[goal_state.goal.e], next) {
             (Expr::Var(x), Some(_)) => {
                 looked_up = Some(*x);
-                let general = scene.goal.gamma.get(*x).filter(|scheme| !scheme.general.is_empty());
-                general.map(|scheme| doc!["an instance of ", *x, " : ", namer.scheme(scheme)])
+                let general = goal_state.goal.gamma.get(*x).filter(|scheme| !scheme.general.is_empty());
+                general.map(|scheme| doc!["an instance of ", *x, " : ", type_printer.scheme(scheme)])
             }
-            (Expr::Let(x, ..), Some(Next::Premise(_, body))) if scene.answers.len() == 1 => {
-                body.gamma.get(*x).map(|scheme| doc!["generalised: ", *x, " : ", namer.scheme(scheme)])
+            (Expr::Let(x, ..), Some(Next::Premise(_, body))) if goal_state.answers.len() == 1 => {
+                body.gamma.get(*x).map(|scheme| doc!["generalised: ", *x, " : ", type_printer.scheme(scheme)])
             }
             _ => None,
         };
         view.rule.iter_mut().for_each(|instance| instance.workings.extend(working.clone()));
-        self.inference.fill(&after.inference, &scene.goal.gamma, looked_up, view);
+        self.inference.fill(&after.inference, &goal_state.goal.gamma, looked_up, view);
     }
 }

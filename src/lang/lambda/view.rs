@@ -26,7 +26,7 @@ impl SmallStep {
         let (context, redex) = (self.context(&printer), self.redex(&printer));
         let looked_up = self.origin().and(if let Expr::Var(x) = self.terms.tree[self.at] { Some(x) } else { None });
         let mut view = match self.contract() {
-            Err(_) => context.at_rest(redex, if self.origin().is_some() { Mark::Error } else { Mark::Result }),
+            Err(_) => context.final_view(redex, if self.origin().is_some() { Mark::Error } else { Mark::Result }),
             Ok((rule, term)) => {
                 let contractum = match &term {
                     Term::Value(v) => printer.value(v),
@@ -181,10 +181,6 @@ impl Calls for SmallStep {
 impl Inspect for SmallStep {
     fn scope(&self, levels_out: usize) -> Scope {
         Scope::under(&self.frames, levels_out, Frame::key)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        scope.holds(&self.frames, Frame::key)
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {

@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::call_stack::{Frame, Frames};
 use crate::kernel::data::{BindingId, Entry, Env, Name, Rows, Slot};
-use crate::kernel::semantics::{Address, Boxes, Field, Node, Written};
-use crate::kernel::text::{Class, Doc, Identity, Level, Mark, Phrase};
+use crate::kernel::semantics::{Address, Boxes, Field, FunctionSource, Node};
+use crate::kernel::text::{Class, Doc, Level, Mark, Phrase, TermId};
 
 /// The largest number of boxes in a column, and of fields in a box. No screen has room for more.
 const MOST_SHOWN: usize = 24;
@@ -38,7 +38,7 @@ pub enum Contents<V: 'static> {
         env: Env<V>,
         /// The variables that its body uses, if those are known.
         free: Option<Rc<[Name]>>,
-        function: Written,
+        function: FunctionSource,
     },
 }
 
@@ -112,7 +112,7 @@ impl<P: Values> Finder<'_, P> {
         }
         // Two values share a box exactly when they share a name.
         let about = self.values.phrase(value).doc().as_function()?.about()?;
-        let Identity::Made(place, binding_id) = about.identity else { return None };
+        let TermId::Node(place, binding_id) = about.identity else { return None };
         Some(Address::Closure(binding_id.max(about.unused_bindings), place))
     }
 
@@ -151,7 +151,7 @@ impl<P: Values> Finder<'_, P> {
         (closures.into_values().filter(|closure| !closure.fields.is_empty()).collect(), cells.into_values().collect())
     }
 
-    fn closure(&mut self, value: &P::Value, captured: Vec<Entry<P::Value>>, function: Written) -> Node {
+    fn closure(&mut self, value: &P::Value, captured: Vec<Entry<P::Value>>, function: FunctionSource) -> Node {
         let (address, fields) = (self.address(value), captured.iter().map(|entry| self.binding(entry)).collect());
         let running = self.memory.frames.calls.first().and_then(|newest| self.address(&newest.function));
         let title = self.values.phrase(value).doc().labelled();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::syntax::{Environment, Scope, Value};
 use crate::kernel::data::{Name, Rows};
 use crate::kernel::syntax::Id;
-use crate::kernel::text::{About, Class, Doc, Identity, NameableKind, Phrase, doc};
+use crate::kernel::text::{Class, Doc, NameableKind, Phrase, TermId, TermInfo, doc};
 use crate::lang::shared::calculus::{self, Terms};
 use crate::lang::shared::picture::{Contents, Values};
 
@@ -50,7 +50,7 @@ impl Printer {
         let about = |(printer, c): &(Printer, Environment)| {
             let update =
                 c.newest().map(|(x, v)| doc![printer.binding(x, v), " :: ", printer.environment(c.older()).doc()]);
-            Some(About { update, ..Identity::Numbered(c.binding_id().ordinal()?).into() })
+            Some(TermInfo { update, ..TermId::Numbered(c.binding_id().ordinal()?).into() })
         };
         Phrase::nameable(
             NameableKind::Environment("C"),

@@ -7,7 +7,7 @@ use super::rules::IF_FALSE;
 use super::syntax::{Scope, Value};
 use crate::kernel::data::{Name, Rows, mix};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Evaluation, Judgement, Letters, Listing, Next, Picture, Probe, Scene, View,
+    Binding, Configuration, Describe, Evaluation, GoalState, Judgement, Letters, Listing, Next, Picture, Probe, View,
 };
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{Application, Doc, doc};
@@ -24,7 +24,11 @@ impl Describe for Natural {
         Some(self.value(value))
     }
 
-    fn letters(&self, Scene { goal: Goal { id, c, .. }, answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+    fn letters(
+        &self,
+        GoalState { goal: Goal { id, c, .. }, answers, .. }: GoalState<Self>,
+        next: &Next<Self>,
+    ) -> Letters {
         let (printer, mut letters, parts) = (self.printer(), Letters::default(), calculus::parts(&self.terms, *id));
         let mut values = answers.iter().chain(next.answer()).map(|v| printer.value(v));
         let (subterms, results) = match &self.terms.tree[*id] {
@@ -56,11 +60,11 @@ impl Describe for Natural {
         self.terms.tree.span(goal.id)
     }
 
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(self.term(scene.goal.id))
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration {
+        Configuration::of_term(self.term(goal_state.goal.id))
     }
 
-    fn fill(&self, scene @ Scene { goal: Goal { id, c, .. }, .. }: Scene<Self>, view: &mut View) {
+    fn fill(&self, goal_state @ GoalState { goal: Goal { id, c, .. }, .. }: GoalState<Self>, view: &mut View) {
         let (printer, looked_up) =
             (self.printer(), if let Expr::Var(x) = self.terms.tree[*id] { Some(x) } else { None });
         if let (Some(instance), Some((x, v))) = (&mut view.rule, looked_up.and_then(|x| Some((x, c.get(x)?)))) {
@@ -69,20 +73,20 @@ impl Describe for Natural {
         let whole = printer.environment(c);
         let listing = Listing::environment(c, looked_up, move |x, v| doc![x, " ↦ ", printer.value(v).doc()]);
         view.listings.push(listing.called(&whole));
-        view.picture = self.terms.captures().then(|| self.picture(scene, looked_up));
+        view.picture = self.terms.captures().then(|| self.picture(goal_state, looked_up));
     }
 }
 
 impl Evaluation<Self> for Natural {
-    fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
-        scene.goal.c.get(name).map(|value| self.value(value))
+    fn value_of(&self, goal_state: GoalState<Self>, name: Name) -> Option<Doc> {
+        goal_state.goal.c.get(name).map(|value| self.value(value))
     }
 
-    fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
-        probe.calls = matches!((&self.terms.tree[scene.goal.id], scene.answers), (Expr::App(..), [Value::Fn(f, _), _])
+    fn probe(&self, goal_state: GoalState<Self>, probe: &mut Probe) {
+        probe.calls = matches!((&self.terms.tree[goal_state.goal.id], goal_state.answers), (Expr::App(..), [Value::Fn(f, _), _])
             if self.terms.takes_last_argument(*f));
         // The first argument of `mix` keeps values of different kinds apart.
-        probe.finding = match scene.answer {
+        probe.result_hash = match goal_state.answer {
             Some(Value::Int(n)) => mix(1, n.digest()),
             Some(Value::Bool(b)) => mix(2, u64::from(*b)),
             Some(Value::Fn(id, _) | Value::Abrupt(id)) => mix(3, u64::from(*id)),
@@ -90,8 +94,8 @@ impl Evaluation<Self> for Natural {
         };
     }
 
-    fn binding(&self, scene: Scene<Self>, depth: usize) -> Option<Binding> {
-        match (&self.terms.tree[scene.goal.id], scene.answers) {
+    fn binding(&self, goal_state: GoalState<Self>, depth: usize) -> Option<Binding> {
+        match (&self.terms.tree[goal_state.goal.id], goal_state.answers) {
             (Expr::Let(x, ..), [value]) => Some(Binding::Let(*x, self.value(value))),
             (Expr::App(..), [function @ Value::Fn(id, _), argument]) => {
                 let [function, argument] = [function, argument].map(|value| self.printer().value(value));
@@ -103,10 +107,11 @@ impl Evaluation<Self> for Natural {
 }
 
 impl Natural {
-    fn picture(&self, scene: Scene<Self>, looked_up: Option<Name>) -> Picture {
-        let (printer, Goal { c, calls, .. }) = (self.printer(), scene.goal.clone());
-        let waiting =
-            scene.answer.map_or(scene.all_answers.rows().reversed(), |result| Rows::from_iter([result.clone()]));
+    fn picture(&self, goal_state: GoalState<Self>, looked_up: Option<Name>) -> Picture {
+        let (printer, Goal { c, calls, .. }) = (self.printer(), goal_state.goal.clone());
+        let waiting = goal_state
+            .answer
+            .map_or(goal_state.all_answers.rows().reversed(), |result| Rows::from_iter([result.clone()]));
         let boxes = Rc::new(move || {
             let (frames, waiting) = (calls.frames(&c), waiting.clone());
             boxes(&printer, &Memory { frames, waiting, cells: Rows::default(), looked_up, touched: None })

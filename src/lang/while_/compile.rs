@@ -104,7 +104,7 @@ fn expression(code: &mut Builder, e: &Formula) {
         Form::Agree(op, b1, b2) => {
             [b2, b1].into_iter().for_each(|operand| then(Some(operand), &[]));
             let branches = if *op == Op::Eq { [Instr::Noop, Neg] } else { [Neg, Instr::Noop] };
-            code.quietly(|code| {
+            code.without_steps(|code| {
                 code.fork(Fork::Branch, e.span, |code, nth| _ = code.emit(branches[nth].clone(), e.span))
             });
         }

@@ -7,7 +7,7 @@ use super::syntax::{Iterations, State, Stm, Variable, While};
 use crate::kernel::data::{Item, Name, Rows, Scalar, Slot};
 use crate::kernel::semantics::Listing;
 use crate::kernel::syntax::Id;
-use crate::kernel::text::{About, Doc, Follows, Level, NameableKind, Phrase, doc};
+use crate::kernel::text::{Doc, Follows, Level, NameableKind, Phrase, TermInfo, doc};
 
 /// Returns the phrase to show in place of a subexpression, or `None` to show the subexpression itself.
 pub type Replacements = Rc<dyn Fn(&Formula) -> Option<Phrase>>;
@@ -26,8 +26,8 @@ pub fn statement(program: &Rc<While>, id: Id) -> Phrase {
     };
     // Later iterations run a copy of the loop. Both have the same unfolding, so they get the same name.
     let about = |(program, id): &(Rc<While>, Id)| {
-        let written = About::written(program.tree.unfolding(*id), program.tree.span(*id));
-        Some(About { origin: written.origin.filter(|_| !program.tree.is_derived(*id)), ..written })
+        let written = TermInfo::written(program.tree.unfolding(*id), program.tree.span(*id));
+        Some(TermInfo { origin: written.origin.filter(|_| !program.tree.is_derived(*id)), ..written })
     };
     Phrase::nameable(kind, subject, |(program, id)| form(program, *id), about)
 }
@@ -94,13 +94,13 @@ pub fn assemble(program: &While, id: Id, parts: Vec<Phrase>) -> Phrase {
         Stm::Skip => Phrase::atom(Doc::constant("skip")),
         Stm::Seq(..) => Phrase::sequence(next(), next()),
         Stm::If(..) => Phrase::conditional([next(), next(), next()], Level::Assign, bodies),
-        Stm::While(..) => Phrase::repetition(next(), next(), bodies),
+        Stm::While(..) => Phrase::while_loop(next(), next(), bodies),
         Stm::Repeat(..) => between("repeat", next().doc(), doc![word("until"), next().doc()]),
         Stm::DoWhile(..) => between("do", next().doc(), doc![word("while"), next().doc()]),
         Stm::For(s1, _, s2, _) => {
             let is_long = |id: &Id| !matches!(program.tree[*id], Stm::Assign(..) | Stm::Skip);
             let [start, test, step] =
-                [is_long(s1), false, is_long(s2)].map(|is_long| next().doc().bracketed_if(is_long));
+                [is_long(s1), false, is_long(s2)].map(|is_long| next().doc().parenthesised_if(is_long));
             Phrase::looping(Phrase::atom(doc![word("for"), "(", start, "; ", test, "; ", step, ")"]), next(), bodies)
         }
         Stm::ForTo(..) => {
@@ -199,9 +199,10 @@ pub fn outermost(formula: &Formula, replacements: &Replacements) -> Phrase {
             Form::Implies(left, right) => {
                 Phrase::infix(Level::Implies, "⇒".into(), [part(left), part(right)], [Level::Or, Level::Implies])
             }
-            Form::Quantified(quantifier, x, body) => {
-                Phrase::reaching(doc![if *quantifier == Quantifier::All { "∀" } else { "∃" }, *x, ". "], part(body))
-            }
+            Form::Quantified(quantifier, x, body) => Phrase::with_open_body(
+                doc![if *quantifier == Quantifier::All { "∀" } else { "∃" }, *x, ". "],
+                part(body),
+            ),
             Form::Binary(Function::Power, m, n) => {
                 Phrase::infix(Level::Power, "^".into(), [part(m), part(n)], [Level::Atom, Level::Power])
             }
@@ -240,7 +241,7 @@ pub fn evaluation(expression: &Formula, state: &State, name: Doc) -> Doc {
         // A comparison gets parentheses, so that it is not confused with the `=` between two stages.
         let is_comparison =
             matches!(expression.form, Form::Op(..) | Form::Agree(..)) && is_test && size < expression.size;
-        doc![" = ", formula_with(expression, &values).doc().bracketed_if(is_comparison)]
+        doc![" = ", formula_with(expression, &values).doc().parenthesised_if(is_comparison)]
     });
     doc![if is_test { "B⟦" } else { "A⟦" }, formula(expression).doc(), "⟧", name, stages.collect::<Doc>()]
 }

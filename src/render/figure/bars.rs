@@ -75,7 +75,7 @@ fn subtree(
         above.push(deep(|| subtree(selection, *premise, charset, line_for))?);
     }
     if let Some(condition) = &entry.tree.condition {
-        above.push(Block::of(vec![line_for(NO_ENTRY, condition)?.set_back()]));
+        above.push(Block::of(vec![line_for(NO_ENTRY, condition)?.dimmed()]));
     }
     let label = Line::spaces(1).with(&charset.spell(&rule.name), Class::Rule);
     Some(Block::beside(above, GAP).over(conclusion, label, charset))

@@ -133,7 +133,7 @@ fn css_classes(Piece { class, mark, tie, .. }: &Piece) -> String {
         Class::Constant => Some("constant"),
         Class::Type => Some("type"),
         Class::Alias => Some("name"),
-        Class::Comment | Class::SetBack => Some("aside"),
+        Class::Comment | Class::Dimmed => Some("aside"),
         Class::Faint | Class::Border => Some("faint"),
         Class::Strong => Some("strong"),
         Class::Rule | Class::Good => Some("rule"),

@@ -1,7 +1,7 @@
 //! Builds forms from the pieces and the marks of a line.
 
 use super::pieces::Piece;
-use crate::kernel::data::{Name, spelt};
+use crate::kernel::data::{Name, to_name};
 use crate::kernel::syntax::{Diagnostic, Parsed, nearest};
 use crate::rules::file::{Mark, Passage};
 use crate::rules::syntax::{Fixity, Form, Grammar, Head, Item, Part, Role, Side, SortId, SortKind};
@@ -108,7 +108,7 @@ impl Grammar {
         let (message, hint) = match found[..] {
             [only] => return Ok(only),
             [] if spelling.is_none() => {
-                let letter = spelt(name).as_str().trim_end_matches(|c: char| !c.is_alphabetic());
+                let letter = to_name(name).as_str().trim_end_matches(|c: char| !c.is_alphabetic());
                 (format!("`{name}` is not the letter of a sort"), format!("declare it, as in `{letter} ::= <name>`"))
             }
             [] => {

@@ -3,8 +3,8 @@
 use super::Deriving;
 use crate::kernel::data::{Fingerprint, Name};
 use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Ending, Fork, Identity, Inspect, Machine, Outcome, Probe, Question, Scope,
-    Step, View,
+    Branching, Configuration, ConfigurationId, Ending, Fork, Inspect, Interfaces, Machine, Outcome, Probe, Question,
+    Scope, Step, View,
 };
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind};
 use crate::kernel::text::{Doc, Notation};
@@ -87,20 +87,8 @@ impl Machine for Deriving {
         self.show()
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        None
-    }
-
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        None
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        Some(self)
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { branching: Some(self), ..Interfaces::new(self) }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
@@ -155,13 +143,13 @@ impl Branching for Deriving {
         self.is_committed = true;
     }
 
-    fn identity(&mut self) -> Option<Identity> {
+    fn identity(&mut self) -> Option<ConfigurationId> {
         let (top, ways) = (self.top(), self.fork()?.count());
         let attempts = if top.is_fresh && self.is_at_top() { &[] } else { (ways > 1).then_some(&top.attempts[..])? };
         let callers = self.search.goals.fingerprint_of_callers(|goal| self.fingerprint_of(&goal.term, &goal.attempts));
         // The bindings of the unknowns depend on the choices that led here.
         let path = (top.bindings.len() > 0).then_some((self.choices, top.id));
         let configuration = Fingerprint::of((self.fingerprint_of(&top.term, attempts), callers, path));
-        Some(Identity { configuration, output: Fingerprint::default() })
+        Some(ConfigurationId { configuration, output: Fingerprint::default() })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Source, Span};
+use crate::kernel::syntax::{Diagnostic, Source, Span};
 
 #[derive(Clone)]
 pub struct Passage {
@@ -43,11 +43,7 @@ impl Passage {
         self.text().split_once(separator).map(|(before, after)| (self.part(before), self.part(after)))
     }
 
-    pub fn slip(&self, kind: DiagnosticKind, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(kind, self.span, message).in_file(&self.source)
-    }
-
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
-        self.slip(DiagnosticKind::Syntax, message)
+        Diagnostic::syntax(self.span, message).in_file(&self.source)
     }
 }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::automaton::Automaton;
 use super::productions::{Action, Expected, Mode, Production, Start, Terminal};
-use crate::kernel::data::{Name, spelt};
+use crate::kernel::data::{Name, to_name};
 use crate::kernel::syntax::{Span, comment_len};
 use crate::kernel::text::Class;
 use crate::rules::syntax::{Grammar, SortId, is_in_word, is_prime};
@@ -145,7 +145,7 @@ impl Vocabulary {
     fn add(&mut self, spelling: Spelling) {
         let is_word = spelling.text.chars().all(is_in_word) && !spelling.text.starts_with(is_prime);
         if is_word {
-            self.words.entry(spelt(spelling.text)).or_default().push(spelling);
+            self.words.entry(to_name(spelling.text)).or_default().push(spelling);
         }
         // A single letter such as `Λ` is also a sign, because its variable may follow without a space.
         if !is_word || (!spelling.text.is_ascii() && spelling.text.chars().count() == 1) {
@@ -244,7 +244,7 @@ impl Scanner<'_> {
         let is_number = word.starts_with(|c: char| c.is_ascii_digit());
         // Looking a word up interns it, so a numeral is looked up only if it is short.
         let keywords =
-            if is_number && word.len() > 2 { None } else { self.vocabulary.words.get(&spelt(sign.unwrap_or(word))) };
+            if is_number && word.len() > 2 { None } else { self.vocabulary.words.get(&to_name(sign.unwrap_or(word))) };
         let keywords = keywords.into_iter().flatten();
         let as_sign =
             sign.into_iter().flat_map(|sign| self.vocabulary.signs.iter().filter(move |own| own.text == sign));

@@ -29,7 +29,7 @@ pub enum Syntax<'a> {
 
 impl Tree<'_> {
     pub fn root(&self) -> Node<'_> {
-        Node { tree: self, id: self.root }.ungrouped()
+        Node { tree: self, id: self.root }.parse_count()
     }
 }
 
@@ -52,7 +52,7 @@ impl<'a> Node<'a> {
 
     /// The children do not include keywords, or the parentheses around a child.
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'a>> {
-        self.tree.forest.children(self.id).iter().map(move |id| Node { id: *id, ..self }.ungrouped())
+        self.tree.forest.children(self.id).iter().map(move |id| Node { id: *id, ..self }.parse_count())
     }
 
     /// Returns the children of a production that always has `N` of them.
@@ -91,7 +91,7 @@ impl<'a> Node<'a> {
         Int::parse(&self.text().replace(['−', '–'], "-")).ok_or_else(|| too_long().hint("use a smaller one"))
     }
 
-    fn ungrouped(mut self) -> Node<'a> {
+    fn parse_count(mut self) -> Node<'a> {
         while let (Syntax::Branch(Action::Group, _), [inner]) = (self.syntax(), self.tree.forest.children(self.id)) {
             self.id = *inner;
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::parentheses::{are_needed, place_of, would_misread};
 use crate::kernel::data::{Env, Name, Rows};
 use crate::kernel::text::{
-    About, Class, Doc, Identity, Level, NameableKind, Notation, Phrase, Place, doc, subscripted,
+    Class, Doc, Level, NameableKind, Notation, Phrase, Place, TermId, TermInfo, doc, subscripted,
 };
 use crate::rules::info::ProgramInfo;
 use crate::rules::matching::Bindings;
@@ -132,7 +132,7 @@ impl Printer {
             Some(match (part.role, own.word()) {
                 _ if self.is_blank(term.head(), nth, own) => return None,
                 (Role::Binder(_), Some(_)) if scope.is_some() => Phrase::atom("#".into()),
-                (Role::Context, _) => Phrase::atom(self.plain(own).doc().bracketed_if(!own.parts().is_empty())),
+                (Role::Context, _) => Phrase::atom(self.plain(own).doc().parenthesised_if(!own.parts().is_empty())),
                 (Role::Label, Some(word)) => Phrase::atom(Doc::Word(word.name.as_str(), Class::Free)),
                 _ => Printer { scope, ..self.clone() }.term(own).body_of_function(is_curried()),
             })
@@ -148,7 +148,7 @@ impl Printer {
             let items = &printer.grammar().form(head).items;
             let starts_blank = matches!((&parts[..], &items[..]), ([None, ..], [_, Item::Space | Item::Part(_), ..]));
             let shown = if starts_blank { 2 } else { 0 }..items.len();
-            printer.items(head, &parts, shown, (!is_enclosed).then_some(place)).bracketed_if(is_enclosed)
+            printer.items(head, &parts, shown, (!is_enclosed).then_some(place)).parenthesised_if(is_enclosed)
         })
     }
 
@@ -166,7 +166,7 @@ impl Printer {
 
     fn integer(&self, term: &Term) -> Phrase {
         let (info, n) = (self.info.clone(), term.as_integer().expect("it is an integer"));
-        Phrase::new(move |place| Doc::from(&n).bracketed_if(would_misread(&info.system.grammar, &n, place)))
+        Phrase::new(move |place| Doc::from(&n).parenthesised_if(would_misread(&info.system.grammar, &n, place)))
     }
 
     fn class(&self, form: &Form, word: Name) -> Class {
@@ -186,7 +186,7 @@ impl Printer {
         match map.is_empty() {
             _ if sort.has_braces => Phrase::atom(doc!["{", entries, "}"]),
             true => Phrase::atom("∅".into()),
-            false => Phrase::new(move |place| entries.clone().bracketed_if(place.level == Level::Atom)),
+            false => Phrase::new(move |place| entries.clone().parenthesised_if(place.level == Level::Atom)),
         }
     }
 
@@ -225,14 +225,16 @@ impl Printer {
         })
     }
 
-    fn about(&self, term: &Term) -> About {
+    fn about(&self, term: &Term) -> TermInfo {
         let (system, is_written) = (self.system(), matches!(term, Term::Node(node) if node.is_written));
         let is_type = system.is_type(self.grammar().form(term.head()).sort);
         match (term, self.info.span(term.origin()).filter(|_| is_written && !is_type)) {
-            (Term::Map(map), _) if map.number > 0 => Identity::Numbered(map.number.into()).into(),
-            (_, Some(span)) if system.is_function(term) => About { origin: Some(span.into()), ..Identity::Text.into() },
-            (_, Some(span)) => About::written(term.origin().0, span),
-            (_, None) => Identity::Text.into(),
+            (Term::Map(map), _) if map.number > 0 => TermId::Numbered(map.number.into()).into(),
+            (_, Some(span)) if system.is_function(term) => {
+                TermInfo { origin: Some(span.into()), ..TermId::Text.into() }
+            }
+            (_, Some(span)) => TermInfo::written(term.origin().0, span),
+            (_, None) => TermId::Text.into(),
         }
     }
 }

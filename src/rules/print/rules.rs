@@ -14,7 +14,7 @@ impl Printer {
         let path = goal.existing_prefix(&self.system().judgement_of(goal).subject);
         match goal.at(path) {
             Term::Map(_) => self.written_out(goal).doc(),
-            subject => self.around(goal, path, self.term(subject).looked_into()).doc(),
+            subject => self.around(goal, path, self.term(subject).unnamed()).doc(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Turns the parse tree of a program into a term.
 
-use crate::kernel::data::{deep, spelt};
+use crate::kernel::data::{deep, to_name};
 use crate::kernel::syntax::{Diagnostic, Parsed, Span};
 use crate::rules::info::ProgramInfo;
 use crate::rules::matching::MapNumbers;
@@ -21,7 +21,7 @@ impl Lowering<'_> {
         Ok(match node.syntax() {
             Syntax::Leaf(Terminal::Integer) => Term::integer(node.integer()?, origin),
             Syntax::Leaf(Terminal::Boolean(truth)) => Term::boolean(truth, origin),
-            Syntax::Leaf(Terminal::Name) => Term::Name(origin, grammar.word(spelt(node.text()))),
+            Syntax::Leaf(Terminal::Name) => Term::Name(origin, grammar.word(to_name(node.text()))),
             Syntax::Leaf(Terminal::Hole) => Term::Hole,
             Syntax::Branch(Action::Form(head), omitted) => deep(|| self.form(node, head, omitted, origin))?,
             Syntax::Branch(Action::Negate(minus), _) => {

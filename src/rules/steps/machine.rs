@@ -4,8 +4,8 @@ use super::Steps;
 use super::reduction::Applied;
 use crate::kernel::data::{Fingerprint, Name, mix};
 use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Ending, Fork, Identity, Inspect, Machine, Outcome, Probe, Scope, Step,
-    View,
+    Branching, Configuration, ConfigurationId, Cycles, Ending, Fork, Inspect, Interfaces, Machine, Outcome, Probe,
+    Scope, Step, View,
 };
 use crate::kernel::text::{Doc, Notation};
 use crate::rules::matching::{Bindings, MapNumbers};
@@ -68,21 +68,9 @@ impl Machine for Steps {
         self.show()
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        Some(self)
-    }
-
     #[inline]
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        Some(self)
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        Some(self)
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { inspect: self, calls: Some(self), cycles: Some(self), branching: Some(self) }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
@@ -93,10 +81,6 @@ impl Machine for Steps {
 impl Inspect for Steps {
     fn scope(&self, levels_out: usize) -> Scope {
         Scope::under(&self.at.frames, levels_out, |frame| frame.number)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        scope.holds(&self.at.frames, |frame| frame.number)
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {
@@ -137,8 +121,11 @@ impl Branching for Steps {
         self.way = nth;
     }
 
-    fn identity(&mut self) -> Option<Identity> {
+    fn identity(&mut self) -> Option<ConfigurationId> {
         let whole = (!self.plan.is_deterministic).then(|| self.whole())?;
-        Some(Identity { configuration: whole.fingerprint(&self.plan.system.grammar), output: Fingerprint::default() })
+        Some(ConfigurationId {
+            configuration: whole.fingerprint(&self.plan.system.grammar),
+            output: Fingerprint::default(),
+        })
     }
 }

@@ -34,7 +34,7 @@ impl Steps {
     }
 
     pub(super) fn show(&self) -> View {
-        self.reduction().map_or_else(|| self.at_rest(), |step| self.reducing(step))
+        self.reduction().map_or_else(|| self.final_view(), |step| self.reducing(step))
     }
 
     fn context(&self, at: &Zipper, printer: &Printer) -> Rc<EvaluationContext<Frame>> {
@@ -54,12 +54,12 @@ impl Steps {
         LISTING_TITLES.into_iter().zip(self.plan.system.start_maps(self.plan.judgement())).map(listing).collect()
     }
 
-    fn at_rest(&self) -> View {
+    fn final_view(&self) -> View {
         let printer = Printer::new(&self.info);
         let is_final = self.found().answers.limit.is_none() && self.has_final_shape();
         let at = if is_final { Zipper::new(&self.plan, &self.whole()) } else { self.innermost_failure().0 };
         let mark = if is_final { Mark::Result } else { Mark::Error };
-        let view = self.context(&at, &printer).at_rest(printer.written_out(&at.subject), mark);
+        let view = self.context(&at, &printer).final_view(printer.written_out(&at.subject), mark);
         let origin = self.info.span(at.subject.origin()).filter(|_| !is_final);
         View { origin, listings: self.listings(&printer, &[], &[]), ..view }
     }
@@ -80,7 +80,7 @@ impl Steps {
         let is_store =
             |term: &Term| term.as_map().is_some() && before.iter().chain(after).any(|own| own.is_shared_with(term));
         slots.iter_mut().filter(|term| is_store(term)).for_each(|term| *term = Term::Unset);
-        let contractum = printer.term(&step.after.subject).looked_into().marked(Mark::Result);
+        let contractum = printer.term(&step.after.subject).unnamed().marked(Mark::Result);
         let transition = Transition {
             before: context.whole(redex.unwrap_or(plain.clone()).marked(Mark::Focus)),
             unmarked: context.whole(plain.clone().marked(Mark::Anchor)),

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::{Head, NameSet, Origin, Pattern, SortId, Subsets, Term, Word};
-use crate::kernel::data::{Name, spelt};
+use crate::kernel::data::{Name, to_name};
 use crate::rules::file::Passage;
 
 #[derive(Default)]
@@ -263,7 +263,7 @@ impl Grammar {
         let unprimed = word.trim_end_matches(is_prime);
         let letter = unprimed.trim_end_matches(char::is_numeric);
         let sort = *self.letters.get(letter.strip_suffix('_').unwrap_or(letter))?;
-        let digits = spelt(&unprimed[letter.len()..]).as_str();
+        let digits = to_name(&unprimed[letter.len()..]).as_str();
         let lowered = digits.chars().map(|c| c.to_digit(10).and_then(|n| char::from_u32('₀' as u32 + n)).unwrap_or(c));
         let primes = word[unprimed.len()..].replace('″', "′′").replace('‴', "′′′");
         let primes = match primes.chars().count() {

@@ -11,7 +11,7 @@ use super::random::RandomTerms;
 use super::report::Reporter;
 use crate::host::clock::Deadline;
 use crate::kernel::data::mix;
-use crate::kernel::semantics::{TestPlan, Tested, Tests};
+use crate::kernel::semantics::{TestPlan, TestResult, Tests};
 use crate::kernel::syntax::{Diagnostic, Parsed};
 use crate::kernel::text::alternatives;
 use crate::rules::info::ProgramInfo;
@@ -42,7 +42,7 @@ struct PropertyTest {
     rng: Rng,
     tries: u64,
     goals: u64,
-    tested: Tested,
+    tested: TestResult,
 }
 
 impl Campaign {
@@ -50,7 +50,7 @@ impl Campaign {
         let test = |(property, name): (usize, &String)| {
             // The seed depends on the name, so a property gets the same cases whichever others are tested.
             let rng = Rng::with_seed(name.bytes().fold(plan.seed, |seed, byte| mix(seed, byte.into())));
-            let tested = Tested { name: name.clone(), ..Tested::default() };
+            let tested = TestResult { name: name.clone(), ..TestResult::default() };
             PropertyTest { property, cases_wanted: plan.cases, rng, tries: 0, goals: 0, tested }
         };
         let names = || system.properties.iter().map(|property| &property.name);
@@ -85,7 +85,7 @@ impl Tests for Campaign {
         self.tests.iter().all(PropertyTest::is_finished)
     }
 
-    fn results(&self) -> Vec<Tested> {
+    fn results(&self) -> Vec<TestResult> {
         self.tests.iter().map(|test| test.tested.clone()).collect()
     }
 

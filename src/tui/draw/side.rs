@@ -94,7 +94,7 @@ pub fn compose(
     let scroll = panels.iter().find_map(|panel| panel.scroll);
     display.focus.iter_mut().zip(scroll).for_each(|(focus, scroll)| focus.scroll = scroll);
     let gutter = step.source(data, Revealed::All).gutter() as u16;
-    let ways = data.side.trace.turning(data.side.step).map(|turning| turning.ways);
+    let ways = data.side.trace.current_choice(data.side.step).map(|current_choice| current_choice.ways);
     let description = describe(&step, &layout.plan.panes(), &panels, ways);
     Some(Composed { panels, layout, is_pending: step.view.pending, description, gutter })
 }
@@ -117,7 +117,7 @@ fn describe(step: &StepPanes, shown: &[Pane], panels: &[Panel], ways: Option<usi
         at_cursor: panels.iter().find(|panel| panel.scroll.is_some()).and_then(|panel| panel.content.at_cursor.clone()),
         names: panels.iter().flat_map(|panel| panel.content.names()).map(String::from).collect(),
         has_bars: panels.iter().any(|panel| panel.content.has_bars),
-        offers_counterexample: step.view.spinoff.is_some(),
+        offers_counterexample: step.view.counterexample_program.is_some(),
         ways,
     }
 }

@@ -49,7 +49,7 @@ impl Palette {
             Class::Keyword => plain.fg(self.keyword).bold(),
             Class::Constant => plain.fg(self.constant),
             Class::Type => plain.fg(self.accent),
-            Class::Comment | Class::SetBack => plain.fg(self.faint).italic(),
+            Class::Comment | Class::Dimmed => plain.fg(self.faint).italic(),
             Class::Faint => plain.fg(self.faint),
             Class::Border => plain.fg(self.border),
             Class::Strong => plain.bold(),
@@ -118,7 +118,7 @@ mod tests {
     fn pieces() -> impl Iterator<Item = Piece> {
         use Class::*;
         let classes = [
-            Plain, Keyword, Constant, Type, Name, Free, Alias, Comment, Faint, SetBack, Border, Strong, Emphasis, Code,
+            Plain, Keyword, Constant, Type, Name, Free, Alias, Comment, Faint, Dimmed, Border, Strong, Emphasis, Code,
             Link, Rule, Good, Bad,
         ];
         let marks = [Mark::None, Mark::Anchor, Mark::Focus, Mark::Result, Mark::Read, Mark::Error];

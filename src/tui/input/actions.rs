@@ -1,7 +1,7 @@
 //! Maps each action to the code that carries it out.
 
 use super::{ActionResult, Stepper, TerminalRequest};
-use crate::kernel::text::ungrouped;
+use crate::kernel::text::parse_count;
 use crate::kernel::trace::{Direction, Stops, Target};
 use crate::tui::keys::{Action, Binding};
 use crate::tui::layout::Pane;
@@ -23,7 +23,7 @@ impl Stepper {
 
     fn act(&mut self, action: Action, argument: &str) -> ActionResult {
         let number =
-            || ungrouped(argument).ok_or_else(|| format!("`{argument}` is no whole number; write one, such as 12"));
+            || parse_count(argument).ok_or_else(|| format!("`{argument}` is no whole number; write one, such as 12"));
         let count = || if argument.is_empty() { Ok(1) } else { number() };
         // The user counts lines and ways from 1. A typed 0 wraps around, and is then refused as too large.
         let index = || number().map(|number| (number as usize).wrapping_sub(1));

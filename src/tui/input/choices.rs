@@ -1,27 +1,32 @@
 //! The actions that choose a way, or explore them all.
 
 use super::{ActionResult, Stepper};
-use crate::kernel::semantics::{Choices, Turning};
+use crate::kernel::semantics::{Choices, CurrentChoice};
 use crate::kernel::trace::Direction;
 use crate::tui::state::{Dialog, Overlay};
 
 impl Stepper {
-    pub(super) fn choice(&mut self) -> ActionResult<Turning> {
+    pub(super) fn choice(&mut self) -> ActionResult<CurrentChoice> {
         let side = self.shown_run()?.side();
-        let turning = side.trace.turning(side.step).ok_or("this program has no choices under this semantics")?;
-        if turning.ways > 1 { Ok(turning) } else { Err("there is no choice at this step; Y lists the endings".into()) }
+        let current_choice =
+            side.trace.current_choice(side.step).ok_or("this program has no choices under this semantics")?;
+        if current_choice.ways > 1 {
+            Ok(current_choice)
+        } else {
+            Err("there is no choice at this step; Y lists the endings".into())
+        }
     }
 
     /// Moves the mark to another way. After the last way, it wraps around to the first.
     pub(super) fn shift_way(&mut self, direction: Direction, by: u64) -> ActionResult {
-        let Turning { ways, marked, .. } = self.choice()?;
+        let CurrentChoice { ways, marked, .. } = self.choice()?;
         let by = (by % ways as u64) as usize;
         self.mark_way((marked + if direction == Direction::Forward { by } else { ways - by }) % ways)
     }
 
     /// Marks the way that → will take. If the mark moves, the choices after this one are forgotten.
     pub(super) fn mark_way(&mut self, way: usize) -> ActionResult {
-        let Turning { made, ways, marked } = self.choice()?;
+        let CurrentChoice { made, ways, marked } = self.choice()?;
         if way >= ways {
             return Err(format!("choose a way from 1 to {ways}"));
         }

@@ -25,7 +25,7 @@ use super::draw::{self, LayoutCache, ScreenMap};
 use super::keys;
 use super::state::{Display, Overlay, Page, Preferences, Run, Session, State, Subject};
 use crate::kernel::syntax::Diagnostic;
-use crate::kernel::text::harmless_line;
+use crate::kernel::text::sanitised_line;
 use crate::workbench::request::Defaults;
 
 /// How often the screen is redrawn while it waits for the solver's verdict.
@@ -113,7 +113,7 @@ impl Stepper {
     }
 
     pub fn say(&mut self, words: impl AsRef<str>) {
-        self.state.dialog.status = Some(harmless_line(words.as_ref()).into());
+        self.state.dialog.status = Some(sanitised_line(words.as_ref()).into());
     }
 
     fn run(&mut self) -> Option<&mut Run> {

@@ -96,7 +96,8 @@ impl Stepper {
             }
             Action::Change(direction) => {
                 let is_known = |name: &Name| {
-                    source.text().contains(argument) || side.trace.at(u64::MAX).inspect().value_of(*name).is_some()
+                    source.text().contains(argument)
+                        || side.trace.at(u64::MAX).interfaces().inspect.value_of(*name).is_some()
                 };
                 let name = identifier(argument)
                     .filter(is_known)
@@ -105,7 +106,7 @@ impl Stepper {
             }
             Action::Find(direction) => {
                 let names = self.state.display.unopened_names(side);
-                let target = Target::Text(argument.into(), Rc::new(move |doc| names.afresh().putter()(doc)));
+                let target = Target::Text(argument.into(), Rc::new(move |doc| names.fresh_copy().abbreviator()(doc)));
                 (direction, argument.into(), target, format!("`{argument}` does not appear anew"))
             }
             _ => return Ok(()),

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 
 use super::{ActionResult, Stepper};
-use crate::kernel::naming::Reach;
+use crate::kernel::naming::NameScope;
 use crate::kernel::trace::Direction;
 use crate::tui::layout::Pane;
 use crate::tui::panes::Target;
@@ -81,7 +81,7 @@ impl Stepper {
 
     pub(super) fn toggle_names(&mut self) {
         let display = &mut self.state.display;
-        display.reach = if display.has_names() { Reach::Nothing } else { Reach::Everything };
+        display.reach = if display.has_names() { NameScope::Nothing } else { NameScope::Everything };
         display.opened.clear();
         let off = "names are off, and all is written out; f brings them back";
         self.say(if self.state.display.has_names() { "names are on" } else { off });

@@ -33,7 +33,7 @@ impl Stepper {
         if self.close_temporary() {
             return Ok(());
         }
-        let text = self.shown_run()?.side().view().spinoff;
+        let text = self.shown_run()?.side().view().counterexample_program;
         let text = text.ok_or("no condition has been refuted as far as this step; End shows them all")?;
         self.open_counterexample(&text, None);
         self.say("the failing piece, from the counterexample; X goes back to the proof");

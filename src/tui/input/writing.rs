@@ -79,11 +79,11 @@ impl Stepper {
                 let stages = stages.map(|stage| {
                     if stage.step == side.step { Stage { arrow: String::new(), before: None, ..stage } } else { stage }
                 });
-                format.sequence(out, &mut render::named(stages, names.afresh()))?;
+                format.sequence(out, &mut render::named(stages, names.fresh_copy()))?;
             }
             let Some(derivation) = side.view().derivation else { return Ok(()) };
             let selection =
-                Selection::new(&derivation.map(names.putter()), LARGEST_EXPORT / 2, LARGEST_EXPORT, &side.folds);
+                Selection::new(&derivation.map(names.abbreviator()), LARGEST_EXPORT / 2, LARGEST_EXPORT, &side.folds);
             render::derivation(&*format, out, &selection, &names)
         });
         written.map_err(|error| error.to_string())?;

@@ -2,7 +2,7 @@
 
 use super::canvas::{Canvas, Content, Target, one_line, scroll_top};
 use crate::kernel::naming::Names;
-use crate::kernel::semantics::Logged;
+use crate::kernel::semantics::LoggedCall;
 use crate::kernel::text::{Class, Doc, Line, Mark, Room, doc, grouped};
 use crate::kernel::trace::Trace;
 use crate::tui::layout::Need;
@@ -27,7 +27,7 @@ pub struct CallsPane<'a> {
 }
 
 struct Call<'a> {
-    logged: &'a Logged,
+    logged: &'a LoggedCall,
     is_open: bool,
     /// Whether the calls inside this call are hidden.
     is_folded: bool,
@@ -38,9 +38,12 @@ impl<'a> CallsPane<'a> {
     pub fn at(trace: &'a mut Trace, step: u64, names: &'a Names, revealed: Revealed) -> CallsPane<'a> {
         let (since, applications) = trace.applications(step);
         let is_listed =
-            |logged: &&Logged| logged.entered.is_call && (logged.step < step || revealed > Revealed::Nothing);
-        let call =
-            |logged: &'a Logged| Call { logged, is_open: logged.left.is_none_or(|left| left > step), is_folded: false };
+            |logged: &&LoggedCall| logged.entered.is_call && (logged.step < step || revealed > Revealed::Nothing);
+        let call = |logged: &'a LoggedCall| Call {
+            logged,
+            is_open: logged.left.is_none_or(|left| left > step),
+            is_folded: false,
+        };
         CallsPane { calls: applications.iter().filter(is_listed).map(call).collect(), since, names }
     }
 
@@ -122,7 +125,7 @@ impl<'a> CallsPane<'a> {
         let call = self.names.call(&logged.entered.application);
         let result = match (&logged.result, is_open) {
             (_, true) => " = ?".into(),
-            (Some(result), false) => doc![" = ", self.names.putter()(result.clone())],
+            (Some(result), false) => doc![" = ", self.names.abbreviator()(result.clone())],
             (None, false) => Doc::EMPTY,
         };
         let more = if *is_folded { Doc::faint("  +") } else { Doc::EMPTY };

@@ -52,7 +52,7 @@ impl Chain {
             let Configuration { whole, term, store, stack, .. } =
                 side.trace.at(step).configuration(Notation::default());
             let is_all = stack.is_none() && store.is_none_or(|store| store.is_empty());
-            Stop { step, term: names.putter()(term.filter(|_| is_all).unwrap_or(whole)) }
+            Stop { step, term: names.abbreviator()(term.filter(|_| is_all).unwrap_or(whole)) }
         };
         let (earlier, here) = (earlier.into_iter().map(&mut stop).collect(), stop(step));
         let next = if is_over { Next::Nothing } else { next.map_or(Next::FarAway, |next| Next::Stop(stop(next))) };

@@ -54,10 +54,10 @@ impl Entry<'_> {
         let is_obvious = verbosity == Verbosity::Terse && kind.variable().is_some();
         let is_explained = (self.is_labelled || has_line || is_obvious) && self.captured().next().is_none();
         // A machine's closure holds code and an environment, which would each need a definition too.
-        let is_opaque = matches!(kind, NameableKind::Counterpart(_))
+        let is_opaque = matches!(kind, NameableKind::CompanionClosure(_))
             || (matches!(kind, NameableKind::Closure(_)) && self.screen.has_picture);
         let height = match (verbosity, kind) {
-            (Verbosity::Complete, _) if !matches!(kind, NameableKind::Counterpart(_)) => TALLEST_COMPLETE,
+            (Verbosity::Complete, _) if !matches!(kind, NameableKind::CompanionClosure(_)) => TALLEST_COMPLETE,
             _ if *is_application && verbosity != Verbosity::Complete => return None,
             (Verbosity::Brief | Verbosity::Terse, _) | (_, NameableKind::Assertion(_)) if is_explained => return None,
             _ if is_opaque && is_explained => return None,

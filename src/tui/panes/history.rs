@@ -41,7 +41,7 @@ pub fn history(canvas: &mut Canvas, side: &mut Side, names: &Names) -> Content {
             canvas.text(" by ", Class::Faint).then(canvas.text(&instance.rule.name, Class::Rule))
         });
         let lead = canvas.text(pointer, Class::Strong).then(number).then(arrow);
-        Entry { step, lead, configuration: names.putter()(configuration.whole), rule }
+        Entry { step, lead, configuration: names.abbreviator()(configuration.whole), rule }
     };
     let entries: Vec<_> = stages.map(entry).collect();
     let (mut rows, mut oldest) = (Vec::new(), last);

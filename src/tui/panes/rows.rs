@@ -50,13 +50,13 @@ impl RowPrinter<'_> {
         let pointer = cursor.unwrap_or_else(|| match (mark, row.kind) {
             (Mark::Focus | Mark::Read, _) => spelled("▸", Class::Strong, charset),
             (Mark::Result, _) => spelled("◆", Class::Rule, charset),
-            (_, RowKind::Awaited) => spelled("↩", Class::Rule, charset),
+            (_, RowKind::ReturnPoint) => spelled("↩", Class::Rule, charset),
             _ => Line::spaces(POINTER),
         });
         let label = row.label.as_ref().map(|label| label.line(width, charset)).unwrap_or_default();
         let lead = label.padded(self.margin).then(pointer).then(Line::spaces(row.indent.min(width / 3)));
         let room = Room { height: TALLEST_ROW.min(self.room.height), ..narrower(self.room, lead.width()) };
-        let styled = |line: Line| if row.set_back { line.set_back() } else { line }.marked(mark);
+        let styled = |line: Line| if row.dimmed { line.dimmed() } else { line }.marked(mark);
         let lines = if row.kind == RowKind::Bar { bar(row, mark, room) } else { self.item(row, room, styled) };
         prefixed(lead, lines)
     }

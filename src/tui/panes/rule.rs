@@ -30,7 +30,7 @@ pub struct RulePane<'a> {
     pub pictures_environments: bool,
     pub names: &'a Names,
     /// Short summaries of the listings that are hidden.
-    pub gists: Vec<&'a Doc>,
+    pub summaries: Vec<&'a Doc>,
 }
 
 /// Which of a rule's letters get an equation.
@@ -79,15 +79,15 @@ impl RulePane<'_> {
     /// Returns a caption such as `IF2  under OP2 · BRANCH`, or as much of it as fits.
     fn caption(&self, Room { width, charset, .. }: Room) -> Line {
         let name = spelled(&self.instance.rule.name, Class::Rule, charset);
-        let under = |frames| match self.view.context_summary_of(frames) {
+        let under = |frames| match self.view.context_summary(frames) {
             summary if summary.is_empty() => Line::default(),
             summary => spelled(&format!("  under {summary}"), Class::Plain, charset),
         };
-        let gist = |gist: &&Doc| doc![Doc::faint(" · "), *gist].line(width, charset);
-        let gists = self.gists.iter().map(gist).fold(Line::default(), Line::then);
+        let summary = |summary: &&Doc| doc![Doc::faint(" · "), *summary].line(width, charset);
+        let summaries = self.summaries.iter().map(summary).fold(Line::default(), Line::then);
         let room = width.saturating_sub(Pane::RULE.title.len() + GAP);
         let captions =
-            (1..=View::SUMMARISED_FRAMES).rev().map(|frames| name.clone().then(under(frames)).then(gists.clone()));
+            (1..=View::SUMMARISED_FRAMES).rev().map(|frames| name.clone().then(under(frames)).then(summaries.clone()));
         captions.into_iter().find(|caption| caption.width() <= room).unwrap_or(name)
     }
 

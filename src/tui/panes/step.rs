@@ -55,13 +55,13 @@ pub struct StepPanes {
 
 impl StepPanes {
     pub fn at(side: &mut Side, step: u64, names: Names) -> StepPanes {
-        let view = side.trace.view(step).map(names.putter());
+        let view = side.trace.view(step).map(names.abbreviator());
         let ending = side.trace.ending().filter(|_| step >= side.trace.last()).cloned();
         let result = ending.map(|ending| {
-            let value = names.putter()(render::result(&ending, side.trace.at(step)));
+            let value = names.abbreviator()(render::result(&ending, side.trace.at(step)));
             RunResult { ending, steps: step, result: value, agreement: None }
         });
-        let has_calls = side.semantics.runs_the_program() && side.trace.at(step).calls().is_some();
+        let has_calls = side.semantics.runs_the_program() && side.trace.at(step).interfaces().calls.is_some();
         let (panes, main) = panes(&view, side.semantics.style, has_calls);
         let chain = view.transition.as_ref().and_then(|_| Chain::at(side, step, &names));
         StepPanes { view, names, panes, main, is_ahead: false, step, chain, result }
@@ -222,7 +222,7 @@ impl StepPanes {
             has_labels: has_redex && self.chain.is_none(),
             pictures_environments: has_picture && self.main.has_role(Role::Stack),
             names: &self.names,
-            gists: hidden.filter_map(|listing| listing.gist.as_ref()).collect(),
+            summaries: hidden.filter_map(|listing| listing.summary.as_ref()).collect(),
         })
     }
 }

@@ -36,7 +36,7 @@ impl Comparison {
                     let (probe, goes_on) = (machine.probe(), machine.step().is_ok());
                     // Two different languages can be compared only by what they print.
                     let reached = (!is_one_language).then(|| printed(&**machine));
-                    ((is_one_language.then_some((probe.origin, probe.finding)), reached), goes_on)
+                    ((is_one_language.then_some((probe.origin, probe.result_hash)), reached), goes_on)
                 });
                 if (ours, goes_on) != theirs {
                     comparison.first_difference = Some(comparison.alike_until);

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::side::Side;
-use crate::kernel::naming::{Names, Reach};
+use crate::kernel::naming::{NameScope, Names};
 use crate::kernel::text::Charset;
 use crate::workbench::load::ViewOptions;
 
@@ -59,7 +59,7 @@ pub struct Display {
     /// This is `None` outside predict mode.
     pub revealed: Option<Revealed>,
     pub focus: Option<Focus>,
-    pub reach: Reach,
+    pub reach: NameScope,
     /// The names that the user has opened at this step. Their definitions are shown in their place.
     pub opened: Vec<String>,
 }
@@ -96,7 +96,7 @@ impl Display {
     }
 
     pub fn has_names(&self) -> bool {
-        self.reach == Reach::Everything
+        self.reach == NameScope::Everything
     }
 
     /// Moves the focus. If the old pane was zoomed, the new one is zoomed too.

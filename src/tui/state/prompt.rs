@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::kernel::text::harmless;
+use crate::kernel::text::sanitised;
 use crate::tui::keys::Binding;
 
 const LONGEST_PASTE: usize = 10_000;
@@ -68,7 +68,7 @@ impl Prompt {
     }
 
     pub fn insert(&mut self, text: &str) {
-        let typed = harmless(&text.chars().take(LONGEST_PASTE).collect::<String>());
+        let typed = sanitised(&text.chars().take(LONGEST_PASTE).collect::<String>());
         self.text.insert_str(self.cursor, &typed);
         (self.cursor, self.cycling) = (self.cursor + typed.len(), None);
     }

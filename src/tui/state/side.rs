@@ -136,7 +136,7 @@ impl Side {
 
     pub fn term_type(&mut self) -> Option<Doc> {
         if self.typed.as_ref().is_none_or(|(step, _)| *step != self.step) {
-            self.typed = Some((self.step, self.machine().inspect().term_type()));
+            self.typed = Some((self.step, self.machine().interfaces().inspect.term_type()));
         }
         self.typed.as_ref()?.1.clone()
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::kernel::naming::{Glossary, Names, Reach, plain};
+use crate::kernel::naming::{Glossary, NameScope, Names, ascii_name};
 use crate::kernel::syntax::Parsed;
 use crate::kernel::text::{Charset, Doc, MAX_PRINTED};
 
@@ -29,9 +29,11 @@ pub enum Parentheses {
 
 impl Abbreviations {
     pub fn shown_in(docs: impl IntoIterator<Item = Doc>, glossary: &Rc<Glossary>) -> Abbreviations {
-        let names = Names::new(glossary, Reach::Everything, Charset::Unicode, &[]);
+        let names = Names::new(glossary, NameScope::Everything, Charset::Unicode, &[]);
         // A name is given when it is printed.
-        docs.into_iter().map(names.putter()).for_each(|doc| drop(doc.print_within(LONGEST_SEARCHED, Charset::Unicode)));
+        docs.into_iter()
+            .map(names.abbreviator())
+            .for_each(|doc| drop(doc.print_within(LONGEST_SEARCHED, Charset::Unicode)));
         let meanings = names.given().take(MOST_KNOWN);
         meanings.map(|meaning| (meaning.name, meaning.definition.print(Charset::Unicode))).collect()
     }
@@ -84,7 +86,7 @@ impl Abbreviations {
 
 /// Writes a name in ASCII, with spaces only between words. All the ways to type a name give the same key.
 fn key(name: &str) -> String {
-    let (ascii, mut key) = (plain(name), String::new());
+    let (ascii, mut key) = (ascii_name(name), String::new());
     for word in ascii.split_whitespace() {
         key.extend((key.ends_with(is_in_name) && word.starts_with(is_in_name)).then_some(' '));
         key.push_str(word);
@@ -95,7 +97,7 @@ fn key(name: &str) -> String {
 /// Reads `W = …` or `‹ADD 1› = …` as the name and its definition.
 pub fn definition(text: &str) -> Option<(&str, &str)> {
     let is_name = |name: &str| {
-        let (ascii, opening) = (plain(name), OPENING_MARKS.iter().any(|mark| name.starts_with(mark)));
+        let (ascii, opening) = (ascii_name(name), OPENING_MARKS.iter().any(|mark| name.starts_with(mark)));
         let is_closed = ascii.matches("<<").count() == ascii.matches(">>").count();
         name.chars().all(is_in_name) || (opening && is_closed)
     };

@@ -19,7 +19,7 @@ use self::written::Written;
 use crate::kernel::explore::{Matches, Search};
 use crate::kernel::naming::Glossary;
 use crate::kernel::semantics::{
-    Branching, Configuration, Machine, Outcome, Question, Semantics, Step, Style, aimed, nearest, ways,
+    Branching, Configuration, Machine, Outcome, Question, Semantics, Step, Style, aimed, derivation_to_report, ways,
 };
 use crate::kernel::syntax::{Parsed, Source};
 use crate::kernel::text::{Doc, Notation, counted};
@@ -79,7 +79,7 @@ impl<'a> Judge<'a> {
 
     /// Whether the next step has an answer that can be typed.
     pub fn has_question(&self) -> bool {
-        !matches!(self.machine.inspect().question(), Question::Nothing)
+        !matches!(self.machine.interfaces().inspect.question(), Question::Nothing)
     }
 
     pub fn read(&self, text: &Source) -> Parsed<Answer<'a>> {
@@ -111,13 +111,13 @@ impl<'a> Judge<'a> {
         }
         let count = ways(&*self.machine).count();
         let Some((before, after)) = wrong.into_iter().next() else {
-            self.machine.aim(nearest(&*self.machine));
+            self.machine.aim(derivation_to_report(&*self.machine));
             let ending = self.machine.step().err().filter(|ending| ending.outcome != Outcome::Done);
             let why = ending.map_or("the run has finished".into(), |ending| ending.message);
             return Err(Mistake { message: format!("there is no step to take here: {why}"), expected: None });
         };
         self.machine = after;
-        let asks_for_step = matches!(before.inspect().question(), Question::Configuration);
+        let asks_for_step = matches!(before.interfaces().inspect.question(), Question::Configuration);
         let wrong_count = asks_for_step.then(|| self.wrong_step_count(answer, &*before)).flatten();
         let message = wrong_count.or_else(|| self.error_in(answer, &*before, &*self.machine)).unwrap_or_default();
         let message = if count > 1 {
@@ -151,7 +151,7 @@ impl<'a> Judge<'a> {
     }
 
     fn error_in(&self, answer: &Answer, before: &dyn Machine, after: &dyn Machine) -> Option<String> {
-        match (answer, before.inspect().question()) {
+        match (answer, before.interfaces().inspect.question()) {
             (Answer::FreeForm(answer), Question::Goal) => answer.difference_as_goal(after),
             (Answer::FreeForm(answer), Question::Result(result)) => answer.difference_as_result(&result, after),
             _ => self.compare(answer, after).err(),

@@ -86,8 +86,8 @@ fn wrong_grouping(terms: Option<(&Doc, &Doc)>) -> Option<&'static str> {
     let (written, right) = terms?;
     let written = written.print(Charset::Unicode);
     let right = right.print_within(2 * written.len(), Charset::Unicode).ok()?;
-    let ungrouped = |text: &str| text.replace(['(', ')'], "");
-    (ungrouped(&written) == ungrouped(&right)).then_some(if written.contains(';') {
+    let parse_count = |text: &str| text.replace(['(', ')'], "");
+    (parse_count(&written) == parse_count(&right)).then_some(if written.contains(';') {
         "only the grouping differs, so check the brackets: `a; b; c` is `a; (b; c)`, and no rule turns `(a; b); c` into it"
     } else {
         "only the grouping differs, so check the brackets"

@@ -9,7 +9,7 @@ use super::fence::Fence;
 use super::prose::{Body, Container, Paragraph, Style, Words};
 use super::warning;
 use crate::kernel::syntax::{Diagnostic, Source, Span};
-use crate::kernel::text::{harmless, harmless_line};
+use crate::kernel::text::{sanitised, sanitised_line};
 
 /// Lists, items and quotes that are nested deeper than this are shown at this depth.
 const DEEPEST: usize = 12;
@@ -122,7 +122,7 @@ impl Reader<'_> {
             Tag::CodeBlock(kind) => match (kind, self.verbatim.take().unwrap_or_default()) {
                 (CodeBlockKind::Indented, text) => self.add(Body::Code(text)),
                 (CodeBlockKind::Fenced(info), text) => {
-                    let fence = Fence::new(self.source, range, harmless_line(&info), text);
+                    let fence = Fence::new(self.source, range, sanitised_line(&info), text);
                     self.parts.push(Part::Fence(fence, self.outer_containers()));
                 }
             },
@@ -139,11 +139,11 @@ impl Reader<'_> {
     fn leaf(&mut self, event: Event, start: usize) {
         match event {
             Event::Text(text) | Event::Html(text) if let Some(block) = &mut self.verbatim => {
-                block.push_str(&harmless(&text))
+                block.push_str(&sanitised(&text))
             }
             Event::InlineHtml(html) if html.starts_with("<!--") => {}
             Event::Text(text) | Event::InlineHtml(text) => self.write(&text),
-            Event::Code(code) => self.words.push(&harmless_line(&code), &Style { is_code: true, ..self.style() }),
+            Event::Code(code) => self.words.push(&sanitised_line(&code), &Style { is_code: true, ..self.style() }),
             // We can't typeset TeX, but we can stop it from being read as Markdown.
             Event::InlineMath(tex) => self.write(&format!("${tex}$")),
             Event::DisplayMath(tex) => self.write(&format!("$${tex}$$")),
@@ -180,7 +180,7 @@ impl Reader<'_> {
 
     /// An HTML entity may stand for a control character, so the text is cleaned again.
     fn write(&mut self, text: &str) {
-        self.words.push(&harmless_line(text), &self.style());
+        self.words.push(&sanitised_line(text), &self.style());
     }
 
     /// The items of a tight list have no paragraphs, so their text ends wherever a block starts or ends.
@@ -202,5 +202,5 @@ impl Reader<'_> {
 
 fn safe_link(address: &str) -> Option<Rc<str>> {
     let has = |scheme: &&str| address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme));
-    SCHEMES.iter().any(has).then(|| harmless_line(address).into())
+    SCHEMES.iter().any(has).then(|| sanitised_line(address).into())
 }

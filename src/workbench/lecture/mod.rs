@@ -19,7 +19,7 @@ pub use self::prose::{Body, Container, Paragraph, Words};
 pub use self::typeset::typeset;
 use crate::host::files;
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Source, Span};
-use crate::kernel::text::harmless_line;
+use crate::kernel::text::sanitised_line;
 use crate::workbench::examples::LECTURE;
 use crate::workbench::load::{Lookup, Reading};
 use crate::workbench::request::Defaults;
@@ -92,7 +92,7 @@ impl Lecture {
 
     /// The bundled lecture uses the syntax of the notes, whatever the course's syntax is.
     pub fn bundled(defaults: &Defaults) -> Lecture {
-        let course = Rc::new(defaults.course.in_words_only());
+        let course = Rc::new(defaults.course.with_default_syntax());
         Lecture::read(LECTURE.source(defaults.charset), None, &Defaults { course, ..defaults.clone() })
     }
 
@@ -163,7 +163,7 @@ impl Slide {
         });
         let program = self.live.iter().flat_map(|live| [live.fence.text.clone(), live.fence.info.clone()]);
         let mut all = [self.title.clone()].into_iter().chain(first).chain(program);
-        all.find_map(|text| Some(harmless_line(text.trim().lines().next()?))).unwrap_or_default()
+        all.find_map(|text| Some(sanitised_line(text.trim().lines().next()?))).unwrap_or_default()
     }
 
     fn is_empty(&self) -> bool {

@@ -10,7 +10,7 @@ use super::lookup::{Found, Lookup};
 use super::{languages, owner};
 use crate::kernel::semantics::{Course, Language, RuleRef, Wording};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Parsed, Span};
-use crate::kernel::text::{Bodies, Charset, alternatives, harmless_line};
+use crate::kernel::text::{Bodies, Charset, alternatives, sanitised_line};
 
 /// The bundled courses. Those that only change the syntax are first, because advice searches for them.
 pub const BUNDLED: [(&str, &str); 4] = [
@@ -125,7 +125,7 @@ fn rule_called(key: &Key, language: &Language, inherited: &Wording) -> Parsed<Ru
 }
 
 fn words_in(item: &Item, longest: usize) -> Parsed<String> {
-    let words = Some(harmless_line(text(item)?.trim())).filter(|words| (1..=longest).contains(&words.chars().count()));
+    let words = Some(sanitised_line(text(item)?.trim())).filter(|words| (1..=longest).contains(&words.chars().count()));
     let hint = || format!("write some words; a name may have {LONGEST_NAME} characters");
     words.ok_or_else(|| error_at(item.span(), "this is empty, or too long").hint(hint()))
 }

@@ -74,7 +74,7 @@ impl Lookup {
         let folder = self.folder.as_ref()?;
         let path = match &self.boundary {
             Some(boundary) => boundary.resolve(folder, name).transpose()?,
-            None => Ok(Some(folder.join(name)).filter(|path| files::is_readable_kind(path))?),
+            None => Ok(Some(folder.join(name)).filter(|path| files::is_file_or_stream(path))?),
         };
         Some(path.and_then(|path| self.read(path)))
     }

@@ -136,7 +136,8 @@ impl Chain {
         for line in &outline.extends {
             let base = find(line.text(), &file.lookup).ok_or_else(|| {
                 let error = line
-                    .slip(DiagnosticKind::Input, format!("there is no rule file `{}` beside this one", line.text()));
+                    .error(format!("there is no rule file `{}` beside this one", line.text()))
+                    .of_kind(DiagnosticKind::Input);
                 error.hint("check its name; `semtui rules` lists the bundled ones")
             })?;
             let base = base.map_err(|error| error.at(line.span).in_file(&file.source))?;

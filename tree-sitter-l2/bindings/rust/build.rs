@@ -1,5 +1,7 @@
 //! Compiles the generated parsers.
 
+#![allow(clippy::disallowed_macros, clippy::disallowed_methods)]
+
 fn main() {
     println!("cargo:rerun-if-changed=common");
     for name in ["l2", "while", "am", "fun", "lambda", "three", "rules"] {

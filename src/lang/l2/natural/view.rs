@@ -7,11 +7,11 @@ use super::rules::{PROPAGATE, without_store};
 use super::{Answer, Goal, Natural, State};
 use crate::kernel::data::{Env, Name, Rows, Store};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Evaluation, Judgement, Letters, Listing, Next, Picture, Probe, Scene, View,
-    Written,
+    Binding, Configuration, Describe, Evaluation, FunctionSource, GoalState, Judgement, Letters, Listing, Next,
+    Picture, Probe, View,
 };
 use crate::kernel::syntax::{Id, Span};
-use crate::kernel::text::{About, Application, Doc, Identity, NameableKind, Notation, Phrase, doc};
+use crate::kernel::text::{Application, Doc, NameableKind, Notation, Phrase, TermId, TermInfo, doc};
 use crate::lang::l2::functions::function_parts;
 use crate::lang::l2::print::{self, raise};
 use crate::lang::l2::syntax::{Expr, L2, Value};
@@ -36,7 +36,7 @@ impl Describe for Natural {
             .under(Some(printer.environment(&goal.rho).doc()))
     }
 
-    fn letters(&self, Scene { goal, answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+    fn letters(&self, GoalState { goal, answers, .. }: GoalState<Self>, next: &Next<Self>) -> Letters {
         use Expr::*;
         let (tree, printer, mut letters) = (&self.program.tree, self.printer(), Letters::default());
         let construct = &tree[goal.e];
@@ -88,15 +88,15 @@ impl Describe for Natural {
         self.program.tree.span(goal.e)
     }
 
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        let term = scene.answer.is_none().then(|| self.printer().term(scene.goal.e).doc());
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration {
+        let term = goal_state.answer.is_none().then(|| self.printer().term(goal_state.goal.e).doc());
         Configuration::with_store(term, self.printer().cells(&self.store))
             .with_channels(&self.channels, self.program.prints)
     }
 
-    fn fill(&self, scene: Scene<Self>, view: &mut View) {
-        let (Scene { goal, answers, .. }, printer) = (scene, self.printer());
-        let construct = Some(&self.program.tree[goal.e]).filter(|_| scene.answer.is_none());
+    fn fill(&self, goal_state: GoalState<Self>, view: &mut View) {
+        let (GoalState { goal, answers, .. }, printer) = (goal_state, self.printer());
+        let construct = Some(&self.program.tree[goal.e]).filter(|_| goal_state.answer.is_none());
         let (reads, writes) = match (construct, answers) {
             (Some(Expr::Deref(_)), [Answer { value: Ok(Value::Loc(l)), .. }]) => (Some(*l), None),
             (Some(Expr::Assign(..)), [Answer { value: Ok(Value::Loc(l)), .. }, Answer { value: Ok(_), .. }]) => {
@@ -120,8 +120,8 @@ impl Describe for Natural {
         let has_closures = self.program.captures();
         if has_closures || self.program.allocates {
             let (printer, goal, store, found) =
-                (self.printer(), goal.clone(), self.store.clone(), scene.all_answers.rows());
-            let result = scene.answer.cloned();
+                (self.printer(), goal.clone(), self.store.clone(), goal_state.all_answers.rows());
+            let result = goal_state.answer.cloned();
             let boxes = Rc::new(move || {
                 // An exception is counted as `skip`, because neither points to a box.
                 let value = |_, answer: Answer| answer.value.unwrap_or(Value::Skip);
@@ -137,17 +137,17 @@ impl Describe for Natural {
 }
 
 impl Evaluation<Self> for Natural {
-    fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
-        scene.goal.rho.get(name).or_else(|| self.store.find(name)).map(|value| self.printer().value(value).doc())
+    fn value_of(&self, goal_state: GoalState<Self>, name: Name) -> Option<Doc> {
+        goal_state.goal.rho.get(name).or_else(|| self.store.find(name)).map(|value| self.printer().value(value).doc())
     }
 
-    fn probe(&self, Scene { goal, answers, .. }: Scene<Self>, probe: &mut Probe) {
+    fn probe(&self, GoalState { goal, answers, .. }: GoalState<Self>, probe: &mut Probe) {
         probe.loops = matches!((&self.program.tree[goal.e], answers), (Expr::While(..), []));
         probe.calls = self.application(goal, answers).is_some_and(|(f, _)| self.program.takes_last_argument(f));
         probe.progress = self.work;
     }
 
-    fn binding(&self, Scene { goal, answers, .. }: Scene<Self>, depth: usize) -> Option<Binding> {
+    fn binding(&self, GoalState { goal, answers, .. }: GoalState<Self>, depth: usize) -> Option<Binding> {
         if let (Expr::Let(x, ..), [answer]) = (&self.program.tree[goal.e], answers) {
             return Some(Binding::Let(*x, self.printer().outcome(answer).doc()));
         }
@@ -170,7 +170,7 @@ impl Values for Printer {
             Value::Fn(id, rho) => {
                 let (tree, node) = (&self.0.tree, self.0.tree.unfolding(*id));
                 let (_, parameter, _) = function_parts(tree, node);
-                let function = Written { head: doc![Doc::leading("fn"), parameter], place: tree.span(node) };
+                let function = FunctionSource { head: doc![Doc::leading("fn"), parameter], place: tree.span(node) };
                 Contents::Closure { env: rho.clone(), free: self.0.free_variables(node), function }
             }
             Value::Int(_) | Value::Bool(_) | Value::Skip => Contents::Nothing,
@@ -222,7 +222,7 @@ impl Printer {
     }
 
     /// A closure is identified by the same node as in the small steps, so it gets the same name there.
-    fn about_closure(&self, id: Id, rho: &Env<Value>) -> About {
+    fn about_closure(&self, id: Id, rho: &Env<Value>) -> TermInfo {
         let (tree, function) = (&self.0.tree, self.0.tree.unfolding(id));
         let application = self.0.partial_application(id, rho).map(|partial| {
             // A recursive function binds its own name before its parameter.
@@ -231,7 +231,7 @@ impl Printer {
             let function = self.value(&Value::Fn(partial.function, captured.clone()));
             Application { function, argument: self.value(partial.argument) }
         });
-        let written = About { application, ..About::written(function, tree.span(function)) };
+        let written = TermInfo { application, ..TermInfo::written(function, tree.span(function)) };
         written.closed_over(rho, self.0.free_variables(function).as_deref(), |value| self.value(value).doc())
     }
 
@@ -246,7 +246,7 @@ impl Printer {
         }
         let definition =
             |(printer, sigma): &(Printer, State)| Phrase::atom(Doc::bindings("{", printer.cells(&sigma.store), "}"));
-        let about = |(_, sigma): &(Printer, State)| Some(Identity::Numbered(sigma.number).into());
+        let about = |(_, sigma): &(Printer, State)| Some(TermId::Numbered(sigma.number).into());
         Phrase::nameable(NameableKind::Environment("σ"), (self.clone(), sigma.clone()), definition, about)
     }
 }

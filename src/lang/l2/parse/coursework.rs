@@ -6,7 +6,7 @@ use super::{Lowering, mistakes};
 use crate::kernel::data::Name;
 use crate::kernel::semantics::Edition;
 use crate::kernel::syntax::{Id, Node, Parsed, Span};
-use crate::kernel::types::{Former, Type};
+use crate::kernel::types::{Constructor, Type};
 use crate::lang::l2::syntax::{Expr, PIPED};
 use crate::lang::shared::compound::{Family, Selector, Shape};
 
@@ -28,7 +28,7 @@ impl<'a> Lowering<'a> {
             "raise" => (Expr::Raise, None),
             "read" => (Expr::Read, None),
             "empty" if node.field("keyword").kind() == "nothing" => {
-                return Ok(self.empty(node, Shape::Nothing, Former::Maybe));
+                return Ok(self.empty(node, Shape::Nothing, Constructor::Maybe));
             }
             "empty" | "list" => return self.list(node),
             "pair" => (Expr::Build(Shape::Pair, self.halves(node)?), None),
@@ -78,11 +78,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// Lowers `nil` or `nothing`. In `nil : T`, T is the list's type if it is a list type, and otherwise the elements' type.
-    fn empty(&mut self, node: Node, shape: Shape, former: Former) -> Id {
+    fn empty(&mut self, node: Node, shape: Shape, constructor: Constructor) -> Id {
         let id = self.tree.add(Expr::Build(shape, SmallVec::new()), node.span());
         if let Some(ty) = node.optional("type").map(|ty| self.type_of(ty)) {
             self.needs(Edition::NewSyntax);
-            self.ascriptions.insert(id, if ty.parts(former).is_some() { ty } else { Type::of(former, [ty]) });
+            self.ascriptions.insert(id, if ty.parts(constructor).is_some() { ty } else { Type::of(constructor, [ty]) });
         }
         id
     }
@@ -90,7 +90,7 @@ impl<'a> Lowering<'a> {
     /// In a list without commas, `;` separates the elements.
     fn list(&mut self, node: Node<'a>) -> Parsed<Id> {
         let elements = match node.children().filter(|part| part.kind() == "sequence").collect::<Vec<_>>()[..] {
-            [] => return Ok(self.empty(node, Shape::Nil, Former::List)),
+            [] => return Ok(self.empty(node, Shape::Nil, Constructor::List)),
             [sequence] => {
                 let extent = self.statements.whole(sequence);
                 self.statements_in(extent)?

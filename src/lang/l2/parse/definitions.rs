@@ -4,7 +4,7 @@ use super::{Lowering, Wildcards};
 use crate::kernel::data::{Name, deep, occurs_in, primed};
 use crate::kernel::semantics::Edition;
 use crate::kernel::syntax::{Id, Node, Parsed, Span};
-use crate::kernel::types::{Former, Type};
+use crate::kernel::types::{Constructor, Type};
 use crate::lang::l2::syntax::Expr;
 
 impl<'a> Lowering<'a> {
@@ -104,11 +104,11 @@ impl<'a> Lowering<'a> {
             ("function_type", _) => {
                 parts.into_iter().rev().reduce(|to, from| Type::function(from, to)).expect("an arrow has two sides")
             }
-            ("reference_type", _) => Type::of(Former::Reference, parts),
-            ("product_type", _) => Type::of(Former::Product, parts),
-            ("data_type", _) if node.field("former").kind() == "list" => Type::of(Former::List, parts),
-            ("data_type", _) => Type::of(Former::Maybe, parts),
-            (_, "intref") => Type::of(Former::Reference, [Type::Int]),
+            ("reference_type", _) => Type::of(Constructor::Reference, parts),
+            ("product_type", _) => Type::of(Constructor::Product, parts),
+            ("data_type", _) if node.field("former").kind() == "list" => Type::of(Constructor::List, parts),
+            ("data_type", _) => Type::of(Constructor::Maybe, parts),
+            (_, "intref") => Type::of(Constructor::Reference, [Type::Int]),
             (_, "int") => Type::Int,
             (_, "bool") => Type::Bool,
             _ => Type::Unit,

@@ -9,12 +9,12 @@ use super::redex::{Frame, Redex, Status, Term};
 use super::rules::*;
 use crate::kernel::data::{Env, Slot};
 use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Ending, EvaluationContext, Inspect, Letters, Listing, Machine, Probe,
-    Reduction, Rule, Step, View,
+    Branching, Configuration, Ending, EvaluationContext, Interfaces, Letters, Listing, Machine, Probe, Reduction, Rule,
+    Step, View,
 };
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{Doc, Mark, Notation, Phrase, doc};
-use crate::kernel::types::Former;
+use crate::kernel::types::Constructor;
 use crate::lang::am::{Due, Leader};
 use crate::lang::l2::print::{Printer, raise, type_phrase};
 use crate::lang::l2::syntax::{Expr, Substitution, Value};
@@ -43,12 +43,12 @@ impl Machine for SmallStep {
 
     fn view(&self) -> View {
         let (printer, next) = (self.printer(), self.look_ahead());
-        let at_rest = |mark| self.context(&printer).at_rest(self.redex_phrase(&printer), mark);
+        let final_view = |mark| self.context(&printer).final_view(self.redex_phrase(&printer), mark);
         let mut view = match &next {
             Ok(contraction) => self.reduction(&printer, contraction),
-            Err(Halt::NoInput) => at_rest(Mark::Focus),
-            Err(Halt::Done) => at_rest(Mark::Result),
-            Err(_) => at_rest(Mark::Error),
+            Err(Halt::NoInput) => final_view(Mark::Focus),
+            Err(Halt::Done) => final_view(Mark::Result),
+            Err(_) => final_view(Mark::Error),
         };
         view.origin = self.origin();
         let (reads, writes) = self.cells_touched();
@@ -58,21 +58,9 @@ impl Machine for SmallStep {
         view
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        Some(self)
-    }
-
     #[inline]
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        Some(self)
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        None
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { calls: Some(self), cycles: Some(self), ..Interfaces::new(self) }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
@@ -185,7 +173,7 @@ impl SmallStep {
             Expr::Let(_, Some(_), ..) => ("x T v e₂", ""),
             Expr::Let(_, None, ..) => ("x v e₂", ""),
             definition @ Expr::LetRec { ty, .. } => {
-                letters.set("T₂", ty.as_ref().and_then(|ty| ty.parts(Former::Function)?.last()).map(type_phrase));
+                letters.set("T₂", ty.as_ref().and_then(|ty| ty.parts(Constructor::Function)?.last()).map(type_phrase));
                 (definition.letters(tree), "")
             }
             Expr::Not(_) => ("b", "b′"),

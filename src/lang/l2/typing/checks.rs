@@ -6,7 +6,7 @@ use super::{Checker, Goal};
 use crate::kernel::data::{Name, Slot};
 use crate::kernel::semantics::{Ending, Rule, Step};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Grammar, Id};
-use crate::kernel::types::{Clash, Former, Type};
+use crate::kernel::types::{Clash, Constructor, Type};
 use crate::lang::l2::GRAMMAR;
 use crate::lang::l2::parse::may_be_keyword;
 use crate::lang::l2::syntax::Expr;
@@ -23,18 +23,25 @@ impl Checker {
         })
     }
 
-    /// Checks that the type of `part` is built by `former`, and returns its parts, such as T and T′ for `T → T′`.
+    /// Checks that the type of `part` is built by `constructor`, and returns its parts, such as T and T′ for `T → T′`.
     pub(super) fn split<const N: usize>(
         &mut self,
         rule: &'static Rule,
         whole: Id,
         part: Id,
         found: &Type,
-        former: Former,
+        constructor: Constructor,
     ) -> Step<[Type; N]> {
-        let parts = self.substitution.split(found, former, self.program.tree.span(whole));
+        let parts = self.substitution.split(found, constructor, self.program.tree.span(whole));
         parts.ok_or_else(|| {
-            self.type_error(Mismatch { rule, whole, part, wanted: Wanted::Form(former), found, is_circular: false })
+            self.type_error(Mismatch {
+                rule,
+                whole,
+                part,
+                wanted: Wanted::Form(constructor),
+                found,
+                is_circular: false,
+            })
         })
     }
 

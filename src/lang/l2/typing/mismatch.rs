@@ -3,7 +3,7 @@
 use crate::kernel::data::Op;
 use crate::kernel::semantics::Rule;
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Span};
-use crate::kernel::types::{Dialect, Former, Namer, Substitution, Type};
+use crate::kernel::types::{Constructor, Dialect, Substitution, Type, TypePrinter};
 use crate::lang::l2::parse::may_be_keyword;
 use crate::lang::l2::syntax::{Expr, L2};
 use crate::lang::shared::compound::Shape;
@@ -26,7 +26,7 @@ pub struct Mismatch<'a> {
 #[derive(Clone, Copy)]
 pub enum Wanted<'a> {
     Exactly(&'a Type),
-    Form(Former),
+    Form(Constructor),
 }
 
 impl<'a> Wanted<'a> {
@@ -37,29 +37,32 @@ impl<'a> Wanted<'a> {
 
 impl Mismatch<'_> {
     pub fn explain(self, program: &L2, substitution: &Substitution) -> Diagnostic {
-        let namer = Namer::working(Dialect::Lower, substitution, true);
+        let type_printer = TypePrinter::working(Dialect::Lower, substitution, true);
         let wanted = match self.wanted {
-            Wanted::Exactly(ty) => namer.doc(ty).to_string(),
-            Wanted::Form(Former::Function) => "a function".into(),
-            Wanted::Form(Former::Reference) => "a reference".into(),
-            Wanted::Form(Former::List) => "a list".into(),
-            Wanted::Form(Former::Maybe) => "a maybe".into(),
+            Wanted::Exactly(ty) => type_printer.doc(ty).to_string(),
+            Wanted::Form(Constructor::Function) => "a function".into(),
+            Wanted::Form(Constructor::Reference) => "a reference".into(),
+            Wanted::Form(Constructor::List) => "a list".into(),
+            Wanted::Form(Constructor::Maybe) => "a maybe".into(),
             Wanted::Form(_) => "a pair".into(),
         };
-        let (has, span) = (namer.doc(self.found).to_string(), program.tree.span(self.part));
+        let (has, span) = (type_printer.doc(self.found).to_string(), program.tree.span(self.part));
         let message = format!("{} expects {wanted} here, but found {has}", program.wording.name(self.rule));
         let mut error = Diagnostic::new(DiagnosticKind::Type, span, message).label(format!("this has type {has}"));
         let expected = self.wanted.exactly();
         if let Some((model, ty)) = self.model(program).zip(expected) {
-            let ty =
-                if self.is_tail(program) { ty.parts(Former::List).and_then(<[_]>::first).unwrap_or(ty) } else { ty };
-            error = error.related(program.tree.span(model), format!("this has type {}", namer.doc(ty)));
+            let ty = if self.is_tail(program) {
+                ty.parts(Constructor::List).and_then(<[_]>::first).unwrap_or(ty)
+            } else {
+                ty
+            };
+            error = error.related(program.tree.span(model), format!("this has type {}", type_printer.doc(ty)));
         }
         let mut places = vec![Span::default(), span];
         for var in expected.into_iter().chain([self.found]).filter_map(|ty| substitution.first_solved(ty)) {
             if let Some((ty, place)) = substitution.solution(var).filter(|(_, place)| !places.contains(place)) {
                 places.push(*place);
-                error = error.related(*place, format!("{} was inferred from this", namer.doc(ty)));
+                error = error.related(*place, format!("{} was inferred from this", type_printer.doc(ty)));
             }
         }
         if let (Expr::App(function, _), [_, _]) = (&program.tree[self.whole], &places[..])
@@ -92,8 +95,8 @@ impl Mismatch<'_> {
             .filter(|text| text.len() < LONGEST_QUOTED && !text.contains('\n'));
         let (text, found) = (text.unwrap_or("…"), substitution.resolve(self.found));
         let expected = self.wanted.exactly().map(|ty| substitution.resolve(ty));
-        let [is_reference, is_function, is_list] =
-            [Former::Reference, Former::Function, Former::List].map(|former| found.parts(former).is_some());
+        let [is_reference, is_function, is_list] = [Constructor::Reference, Constructor::Function, Constructor::List]
+            .map(|constructor| found.parts(constructor).is_some());
         let is_equation = |id: Id| matches!(tree[id], Expr::Op(Op::Eq, ..));
         match &tree[whole] {
             _ if self.is_circular => {
@@ -122,7 +125,7 @@ impl Mismatch<'_> {
             Expr::LetRec { function, .. } if *function == part => {
                 "give it the type `T1 -> T2`, where T1 is the parameter's".into()
             }
-            _ if is_reference && expected.is_none_or(|ty| ty.parts(Former::Reference).is_none()) => {
+            _ if is_reference && expected.is_none_or(|ty| ty.parts(Constructor::Reference).is_none()) => {
                 format!("this is a reference; write `!{text}` to read what it holds")
             }
             Expr::If(_, _, second) if *second == part => "give both branches the same type".into(),

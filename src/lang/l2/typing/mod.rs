@@ -17,7 +17,7 @@ use crate::kernel::data::{BindingId, Env, deep};
 use crate::kernel::semantics::{Detail, Ending, Goals, Next, Rules, Step};
 use crate::kernel::syntax::{Diagnostic, DiagnosticKind, Id, Parsed, Span};
 use crate::kernel::text::Doc;
-use crate::kernel::types::{Dialect, Former, Namer, Scheme, Substitution, Type};
+use crate::kernel::types::{Constructor, Dialect, Scheme, Substitution, Type, TypePrinter};
 use crate::lang::shared::compound::Shape;
 
 /// The number of parts of types that inference may make or visit.
@@ -116,7 +116,9 @@ impl Checker {
             Value::Int(_) => Type::Int,
             Value::Bool(_) => Type::Bool,
             Value::Skip => Type::Unit,
-            Value::Loc(l) => Type::of(Former::Reference, [self.delta.get(l.index()).cloned().unwrap_or(Type::Int)]),
+            Value::Loc(l) => {
+                Type::of(Constructor::Reference, [self.delta.get(l.index()).cloned().unwrap_or(Type::Int)])
+            }
             Value::Fn(id, _) => {
                 let ty;
                 (*self, ty) = self.clone().type_of(*id)?;
@@ -125,9 +127,9 @@ impl Checker {
             Value::Compound(compound) => {
                 let (first, second) = (self.unknown(0), self.unknown(0));
                 let (whole, second) = match compound.shape() {
-                    Shape::Pair => (Type::of(Former::Product, [first.clone(), second.clone()]), second),
-                    Shape::Nil | Shape::Cons => [(); 2].map(|()| Type::of(Former::List, [first.clone()])).into(),
-                    Shape::Nothing | Shape::Just => (Type::of(Former::Maybe, [first.clone()]), second),
+                    Shape::Pair => (Type::of(Constructor::Product, [first.clone(), second.clone()]), second),
+                    Shape::Nil | Shape::Cons => [(); 2].map(|()| Type::of(Constructor::List, [first.clone()])).into(),
+                    Shape::Nothing | Shape::Just => (Type::of(Constructor::Maybe, [first.clone()]), second),
                 };
                 for (part, ty) in compound.parts().iter().zip([first, second]) {
                     deep(|| self.check_stored(part, &ty))?;
@@ -150,8 +152,8 @@ impl Checker {
     }
 
     fn finished(&mut self, ty: &Type) -> Doc {
-        self.substitution.settle_idle(ty);
-        Namer::finished(Dialect::Lower, &self.substitution, ty)
+        self.substitution.default_to_unit(ty);
+        TypePrinter::finished(Dialect::Lower, &self.substitution, ty)
     }
 
     fn unknown(&mut self, level: u32) -> Type {

@@ -5,7 +5,7 @@ use super::{Checker, Goal};
 use crate::kernel::data::{Name, deep};
 use crate::kernel::semantics::{Next, Rule, Step};
 use crate::kernel::syntax::{Id, Tree};
-use crate::kernel::types::{Former, Scheme, Type};
+use crate::kernel::types::{Constructor, Scheme, Type};
 use crate::lang::l2::syntax::Expr;
 use crate::lang::shared::compound::{Family, Selector, Shape};
 
@@ -17,7 +17,7 @@ impl Checker {
         let program = self.program.clone();
         let (tree, at) = (&program.tree, goal.e);
         let premise = |rule, e: &Id| Next::Premise(rule, goal.on(*e));
-        let reference = |ty| Type::of(Former::Reference, [ty]);
+        let reference = |ty| Type::of(Constructor::Reference, [ty]);
         Ok(match (&tree[at], types) {
             (Expr::Int(_), _) => Next::Conclude(TINT, Type::Int),
             (Expr::Bool(_), _) => Next::Conclude(TBOOL, Type::Bool),
@@ -48,7 +48,7 @@ impl Checker {
             }
             (Expr::Assign(e1, _), []) => premise(TATR_ANY, e1),
             (Expr::Assign(e1, e2), [t1, rest @ ..]) => {
-                let [t] = self.split(TATR_ANY, at, *e1, t1, Former::Reference)?;
+                let [t] = self.split(TATR_ANY, at, *e1, t1, Constructor::Reference)?;
                 self.each(TATR_ANY, goal, &[(e2, &t)], rest, Type::Unit)?
             }
             (Expr::Deref(l), _) if let Expr::Loc(slot) = tree[*l] => {
@@ -56,7 +56,7 @@ impl Checker {
             }
             (Expr::Deref(e), []) => premise(TDEREF_ANY, e),
             (Expr::Deref(e), [t, ..]) => {
-                self.split(TDEREF_ANY, at, *e, t, Former::Reference).map(|[t]| Next::Conclude(TDEREF_ANY, t))?
+                self.split(TDEREF_ANY, at, *e, t, Constructor::Reference).map(|[t]| Next::Conclude(TDEREF_ANY, t))?
             }
             (Expr::New(e), []) => premise(TNEW, e),
             (Expr::New(_), [t, ..]) => Next::Conclude(TNEW, reference(t.clone())),
@@ -72,7 +72,7 @@ impl Checker {
             }
             (Expr::App(e1, _), []) => premise(TAPP, e1),
             (Expr::App(e1, e2), [t1, rest @ ..]) => {
-                let [t, t2] = self.split(TAPP, at, *e1, t1, Former::Function)?;
+                let [t, t2] = self.split(TAPP, at, *e1, t1, Constructor::Function)?;
                 self.each(TAPP, goal, &[(e2, &t)], rest, t2)?
             }
             (Expr::Let(_, None, e1, _), []) if self.infers && is_value(tree, *e1) => {
@@ -95,10 +95,10 @@ impl Checker {
             (Expr::Build(shape, parts), _) => self.build(goal, *shape, parts, types)?,
             (Expr::Select(selector, e), _) => self.select(goal, *selector, *e, types)?,
             (Expr::Match { family, subject, empty, names, full }, _) => {
-                let (rule, former) =
-                    if *family == Family::List { (TMATCH, Former::List) } else { (TMAYBE, Former::Maybe) };
+                let (rule, constructor) =
+                    if *family == Family::List { (TMATCH, Constructor::List) } else { (TMAYBE, Constructor::Maybe) };
                 let Some((whole, arms)) = types.split_first() else { return Ok(premise(rule, subject)) };
-                let [t] = self.split(rule, at, *subject, whole, former)?;
+                let [t] = self.split(rule, at, *subject, whole, constructor)?;
                 match arms {
                     [] => premise(rule, empty),
                     [_] => {
@@ -111,7 +111,7 @@ impl Checker {
             (Expr::Pipe(e1, _), []) => premise(TPIPE, e1),
             (Expr::Pipe(_, e2), [_]) => premise(TPIPE, e2),
             (Expr::Pipe(e1, e2), [found, function, ..]) => {
-                let [t, t2] = self.split(TPIPE, at, *e2, function, Former::Function)?;
+                let [t, t2] = self.split(TPIPE, at, *e2, function, Constructor::Function)?;
                 self.expect(TPIPE, at, *e1, &t, found).map(|()| Next::Conclude(TPIPE, t2))?
             }
             (Expr::Raise, _) => Next::Conclude(TRAISE, self.unknown(goal.level)),
@@ -139,7 +139,7 @@ impl Checker {
         let t1 = self.parameter_type(function, level);
         let ty =
             declared.clone().unwrap_or_else(|| self.assume(at, |this| Type::function(t1.clone(), this.unknown(level))));
-        let [from, t2] = self.split(rule, at, function, &ty, Former::Function)?;
+        let [from, t2] = self.split(rule, at, function, &ty, Constructor::Function)?;
         self.expect(rule, at, function, &Type::function(from, t2.clone()), &Type::function(t1.clone(), t2.clone()))?;
         let [found, ..] = types else {
             let inside = Goal { gamma: goal.gamma.bind(f, ty.into()), level, ..goal.on(e1) };
@@ -152,12 +152,12 @@ impl Checker {
     }
 
     fn build(&mut self, goal: &Goal, shape: Shape, parts: &[Id], types: &[Type]) -> Decision {
-        let (rule, former) = match shape {
-            Shape::Pair => (TPAIR, Former::Product),
-            Shape::Nil => (TNIL, Former::List),
-            Shape::Cons => (TCONS, Former::List),
-            Shape::Nothing => (TNOTHING, Former::Maybe),
-            Shape::Just => (TJUST, Former::Maybe),
+        let (rule, constructor) = match shape {
+            Shape::Pair => (TPAIR, Constructor::Product),
+            Shape::Nil => (TNIL, Constructor::List),
+            Shape::Cons => (TCONS, Constructor::List),
+            Shape::Nothing => (TNOTHING, Constructor::Maybe),
+            Shape::Just => (TJUST, Constructor::Maybe),
         };
         Ok(match (shape, parts, types) {
             // Each element is compared with the one before it at once, so the error is at the first one that differs.
@@ -168,15 +168,15 @@ impl Checker {
                 Next::Premise(rule, Goal { follows: Some((goal.e, t.clone())), ..goal.on(*rest) })
             }
             (Shape::Cons, [_, rest], [t, found @ ..]) => {
-                let list = Type::of(former, [t.clone()]);
+                let list = Type::of(constructor, [t.clone()]);
                 self.each(rule, goal, &[(rest, &list)], found, list.clone())?
             }
             _ if let Some(part) = parts.get(types.len()) => Next::Premise(rule, goal.on(*part)),
             (_, [], _) => {
                 let written = self.program.ascriptions.get(&goal.e).cloned();
-                Next::Conclude(rule, written.unwrap_or_else(|| Type::of(former, [self.unknown(goal.level)])))
+                Next::Conclude(rule, written.unwrap_or_else(|| Type::of(constructor, [self.unknown(goal.level)])))
             }
-            _ => Next::Conclude(rule, Type::of(former, types.iter().cloned())),
+            _ => Next::Conclude(rule, Type::of(constructor, types.iter().cloned())),
         })
     }
 
@@ -190,11 +190,11 @@ impl Checker {
         };
         let [found, ..] = types else { return Ok(Next::Premise(rule, goal.on(e))) };
         let ty = match selector {
-            Selector::Fst => self.split(rule, goal.e, e, found, Former::Product).map(|[t1, _]| t1),
-            Selector::Snd => self.split(rule, goal.e, e, found, Former::Product).map(|[_, t2]| t2),
-            Selector::Hd => self.split(rule, goal.e, e, found, Former::List).map(|[t]| t),
-            Selector::Tl => self.split(rule, goal.e, e, found, Former::List).map(|[_]| found.clone()),
-            Selector::IsEmpty => self.split(rule, goal.e, e, found, Former::List).map(|[_]| Type::Bool),
+            Selector::Fst => self.split(rule, goal.e, e, found, Constructor::Product).map(|[t1, _]| t1),
+            Selector::Snd => self.split(rule, goal.e, e, found, Constructor::Product).map(|[_, t2]| t2),
+            Selector::Hd => self.split(rule, goal.e, e, found, Constructor::List).map(|[t]| t),
+            Selector::Tl => self.split(rule, goal.e, e, found, Constructor::List).map(|[_]| found.clone()),
+            Selector::IsEmpty => self.split(rule, goal.e, e, found, Constructor::List).map(|[_]| Type::Bool),
         };
         Ok(Next::Conclude(rule, ty?))
     }
@@ -230,7 +230,7 @@ impl Checker {
         match self.program.tree[function] {
             Expr::Fn(_, Some(ref declared), _) => declared.clone(),
             Expr::Fn(x, ..) if x.as_str() == "_" => {
-                self.assume(function, |this| Type::Var(this.substitution.fresh_idle(level)))
+                self.assume(function, |this| Type::Var(this.substitution.fresh_defaulting_to_unit(level)))
             }
             _ => self.assume(function, |this| this.unknown(level)),
         }

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::{Dialect, Expr, Terms};
 use crate::kernel::data::{Env, Name};
-use crate::kernel::semantics::{Binding, Entered, Written};
+use crate::kernel::semantics::{Binding, Entered, FunctionSource};
 use crate::kernel::syntax::Id;
-use crate::kernel::text::{About, Application, Doc, Identity, Phrase, doc};
+use crate::kernel::text::{Application, Doc, Phrase, TermId, TermInfo, doc};
 use crate::lang::shared::picture::Contents;
 
 /// The free variables of a function are found only if it has at most this many nodes.
@@ -20,21 +20,21 @@ impl Terms {
         env: &Env<V>,
         value: impl Fn(&V) -> Phrase,
         closure: impl Fn(Id, Env<V>) -> V,
-    ) -> About {
+    ) -> TermInfo {
         let application = self.enclosing.get(&id).zip(env.newest()).map(|(outer, (_, argument))| Application {
             function: value(&closure(*outer, env.older().clone())),
             argument: value(argument),
         });
         let free = self.free_variables(id);
-        let about = About::written(id, self.tree.span(id)).under(env, free.as_deref(), |_| true, |v| value(v).doc());
+        let about = TermInfo::written(id, self.tree.span(id)).under(env, free.as_deref(), |_| true, |v| value(v).doc());
         // A closure is printed with its whole environment, so closures with different environments get different names.
-        About { identity: Identity::Made(id.into(), env.binding_id()), application, ..about }
+        TermInfo { identity: TermId::Node(id.into(), env.binding_id()), application, ..about }
     }
 
     pub fn closure_contents<V>(&self, id: Id, env: &Env<V>) -> Contents<V> {
         let binder = if self.dialect == Dialect::Lambda { Doc::keyword("λ") } else { Doc::leading("fn") };
         let head = doc![binder, self.parameter(id).map_or(Doc::EMPTY, Doc::from)];
-        let function = Written { head, place: self.tree.span(id) };
+        let function = FunctionSource { head, place: self.tree.span(id) };
         Contents::Closure { env: env.clone(), free: self.free_variables(id), function }
     }
 

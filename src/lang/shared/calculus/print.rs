@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Dialect, Expr, Terms};
 use crate::kernel::data::{Name, Op};
 use crate::kernel::syntax::Id;
-use crate::kernel::text::{About, Binders, Bodies, Doc, Level, NameableKind, Notation, Phrase, doc};
+use crate::kernel::text::{Binders, Bodies, Doc, Level, NameableKind, Notation, Phrase, TermInfo, doc};
 
 pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
     let kind = match terms.tree[id] {
@@ -17,7 +17,7 @@ pub fn term(terms: &Rc<Terms>, id: Id) -> Phrase {
         // A `λ` is named as an expression. Only its closure is named as a function.
         _ => NameableKind::Expression,
     };
-    let about = |(terms, id): &(Rc<Terms>, Id)| Some(About::written(*id, terms.tree.span(*id)));
+    let about = |(terms, id): &(Rc<Terms>, Id)| Some(TermInfo::written(*id, terms.tree.span(*id)));
     Phrase::nameable(kind, (terms.clone(), id), |(terms, id)| written(terms, *id), about)
 }
 
@@ -57,12 +57,12 @@ pub fn form(terms: &Terms, id: Id, parts: Vec<Phrase>) -> Phrase {
         (Expr::If(..), _) => Phrase::conditional([next(), next(), next()], Level::Sequence, Bodies::default()),
         (Expr::App(..), _) => Phrase::application(next(), next()),
         (Expr::Fn(..), Dialect::Lambda) => {
-            Phrase::reaching(doc![Doc::keyword("λ"), next().doc(), ".", Doc::Break(2)], next())
+            Phrase::with_open_body(doc![Doc::keyword("λ"), next().doc(), ".", Doc::Break(2)], next())
         }
         (Expr::Fn(..), Dialect::Three) => {
-            Phrase::reaching(doc![Doc::leading("fn"), next().doc(), " =>", Doc::Break(2)], next())
+            Phrase::with_open_body(doc![Doc::leading("fn"), next().doc(), " =>", Doc::Break(2)], next())
         }
-        (Expr::Let(..), Dialect::Lambda) => Phrase::reaching(
+        (Expr::Let(..), Dialect::Lambda) => Phrase::with_open_body(
             doc![Doc::leading("let"), next().doc(), " = ", next().doc(), " ", Doc::keyword("in"), Doc::Break(0)],
             next(),
         ),

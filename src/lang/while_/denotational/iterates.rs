@@ -111,7 +111,7 @@ impl Table {
         if self.shown.is_empty() {
             "the state is never changed".into()
         } else {
-            doc!["each cell is the final ", names.bracketed_if(self.shown.len() > 1)]
+            doc!["each cell is the final ", names.parenthesised_if(self.shown.len() > 1)]
         }
     }
 
@@ -131,7 +131,7 @@ impl Table {
         let least = self.label(column).width().max(BOTTOM_WIDTH);
         let width = self.cells(meanings).iter().map(|row| row[column].width()).fold(least, usize::max);
         let (text, taken) = if text == "⊥" {
-            (Doc::Spelt("  ⊥", "_|_"), BOTTOM_WIDTH)
+            (Doc::Symbol("  ⊥", "_|_"), BOTTOM_WIDTH)
         } else {
             (Doc::text(text, class), text.width())
         };

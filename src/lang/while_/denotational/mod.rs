@@ -17,7 +17,7 @@ use super::rules::{FIX, ITERATE, TURN};
 use super::syntax::While;
 use crate::kernel::data::Name;
 use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Ending, Inspect, Machine, Probe, Scope, Step, View,
+    Branching, Configuration, Ending, Inspect, Interfaces, Machine, Probe, Scope, Step, View,
 };
 use crate::kernel::syntax::{Id, Parsed};
 use crate::kernel::text::{Doc, Notation, doc, superscripted};
@@ -96,20 +96,8 @@ impl Machine for Denotational {
         self.next_step_view()
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        None
-    }
-
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        None
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        None
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces::new(self)
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {

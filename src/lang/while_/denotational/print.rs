@@ -14,7 +14,7 @@ use crate::lang::while_::syntax::{Stm, While, only_operational};
 /// Returns the rule for a statement, its equation, and the definition of F if the statement is a `while`.
 pub fn equation(program: &Rc<While>, id: Id) -> (&'static Rule, Doc, Option<Doc>) {
     let of = |id: &Id| doc!["S⟦", print::statement(program, *id).doc(), "⟧"];
-    let whole = doc!["S⟦", print::statement(program, id).looked_into().doc(), "⟧"];
+    let whole = doc!["S⟦", print::statement(program, id).unnamed().doc(), "⟧"];
     let test = |b| doc!["cond(B⟦", print::formula(b).doc(), "⟧, "];
     match &program.tree[id] {
         Stm::Assign(x, _, a) => (ASS_DS, doc![whole, "s = s[", *x, " ↦ A⟦", print::formula(a).doc(), "⟧s]"], None),
@@ -57,8 +57,10 @@ pub fn name(meanings: &Meanings, g: Id, is_applied: bool) -> Doc {
     match (&meanings.tree[g], &program.tree[statement]) {
         (Meaning::Identity, _) => "id".into(),
         (Meaning::Bottom, _) => "⊥".into(),
-        (Meaning::Fix(_) | Meaning::G(_), _) => doc!["FIX ", functional(program, statement)].bracketed_if(is_applied),
-        (Meaning::Compose(..), Stm::While(..)) => written_out(meanings, g).bracketed_if(is_applied),
+        (Meaning::Fix(_) | Meaning::G(_), _) => {
+            doc!["FIX ", functional(program, statement)].parenthesised_if(is_applied)
+        }
+        (Meaning::Compose(..), Stm::While(..)) => written_out(meanings, g).parenthesised_if(is_applied),
         _ => doc!["S⟦", print::statement(program, statement).doc(), "⟧"],
     }
 }

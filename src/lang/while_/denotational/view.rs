@@ -117,7 +117,7 @@ impl Denotational {
         };
         let applied = match meanings.tree[g] {
             Meaning::Turns(..) => turns(meanings, g, self.application.bounds.peek(0)?),
-            ref other => written_out(meanings, g).bracketed_if(matches!(other, Meaning::Compose(..))),
+            ref other => written_out(meanings, g).parenthesised_if(matches!(other, Meaning::Compose(..))),
         };
         let (mut instance, equation) = (rule.with(letters), doc![applied, " s = ", result]);
         instance.workings.extend(evaluated.map(|e| print::evaluation(e, &self.application.state, "s".into())));

@@ -7,7 +7,7 @@ use super::samples::{MOST_STATES, Sample, evaluate, samples, variables};
 use super::smt::{Options, Query};
 use crate::host::solver::{self, Answer, Failure};
 use crate::kernel::semantics::{Counterexample, Solver, Verdict};
-use crate::kernel::text::{counted, harmless};
+use crate::kernel::text::{counted, sanitised};
 use crate::lang::while_::budget::{Budget, MILLISECOND};
 use crate::lang::while_::formula::Formula;
 
@@ -90,10 +90,10 @@ fn explain(failure: Failure, solver: &str, time_limit: Duration) -> String {
         Failure::Silent => "stopped without an answer; check that it runs, or name another with --solver".into(),
         Failure::Unexpected(line) => {
             let quoted: String = line.chars().take(LONGEST_QUOTED).collect();
-            format!("answered `{}`, which is no verdict; check --solver", harmless(&quoted))
+            format!("answered `{}`, which is no verdict; check --solver", sanitised(&quoted))
         }
     };
-    format!("{} {problem}", harmless(solver))
+    format!("{} {problem}", sanitised(solver))
 }
 
 fn refuted(state: Sample, confirmed: bool) -> Verdict {

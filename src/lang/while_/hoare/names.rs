@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::prover::Prover;
 use crate::kernel::syntax::Span;
-use crate::kernel::text::{About, Charset, Identity, NameableKind, Phrase};
+use crate::kernel::text::{Charset, NameableKind, Phrase, TermId, TermInfo};
 use crate::lang::while_::formula::Formula;
 use crate::lang::while_::print::{self, Replacements};
 use crate::lang::while_::rules::*;
@@ -28,7 +28,7 @@ pub struct AssertionNames {
 #[derive(Clone)]
 struct Named {
     letter: &'static str,
-    identity: Identity,
+    identity: TermId,
     origin: Option<Span>,
 }
 
@@ -49,7 +49,9 @@ impl AssertionNames {
                 NameableKind::Assertion(known.letter),
                 (all.clone(), formula.clone(), known.clone()),
                 |(all, formula, _)| print::outermost(formula, &all.replacements()),
-                |(_, _, known)| Some(About { origin: known.origin.map(Into::into), ..known.identity.clone().into() }),
+                |(_, _, known)| {
+                    Some(TermInfo { origin: known.origin.map(Into::into), ..known.identity.clone().into() })
+                },
             ))
         })
     }
@@ -80,7 +82,7 @@ impl AssertionNames {
                 let count: &mut u64 = counts.entry(letter).or_default();
                 *count += 1;
                 let is_sole = ["P", "Q"].contains(&letter) || (letter == "I" && invariants.len() == 1);
-                Named { letter, identity: if is_sole { Identity::Sole } else { Identity::Numbered(*count) }, origin }
+                Named { letter, identity: if is_sole { TermId::Unique } else { TermId::Numbered(*count) }, origin }
             };
             // Equal assertions get the same name, because a rule may need one assertion in two places.
             let entry = match print::formula(formula).doc().print_within(LONGEST_COMPARED, Charset::Unicode) {

@@ -43,7 +43,7 @@ pub fn best_conditions(program: &Rc<While>) -> Parsed<Vec<Condition>> {
         }
         if seems_sound(&proof, budget) {
             let conditions = Prover::new(program, proof, None).conditions();
-            if Condition::overall(&conditions).gravity() < verdict.gravity() {
+            if Condition::overall(&conditions).severity() < verdict.severity() {
                 best = conditions;
             }
         }

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::data::{Name, Op, deep, primed, spelt};
+use crate::kernel::data::{Name, Op, deep, primed, to_name};
 use crate::kernel::syntax::{Id, tokens};
 use crate::lang::while_::formula::{Form, Formula};
 use crate::lang::while_::syntax::{Stm, While, only_operational};
@@ -66,7 +66,7 @@ impl Decrease<'_> {
         assigned.into_iter().fold(leaves.implies(&claim), |claim, x| {
             let is_taken = |name: &str| {
                 fresh.iter().any(|own| own.as_str() == name)
-                    || tokens(self.program.source.text()).any(|word| spelt(word.text).as_str() == name)
+                    || tokens(self.program.source.text()).any(|word| to_name(word.text).as_str() == name)
             };
             let later = primed(x, is_taken);
             fresh.push(later);

@@ -5,8 +5,8 @@ use super::proof::Triple;
 use super::samples::{Sample, sample_doc};
 use crate::kernel::data::Rows;
 use crate::kernel::semantics::{
-    Annotation, Condition, Configuration, Correctness, Describe, Judgement, Letters, Listing, Next, Placement, Role,
-    Row, Scene, View,
+    Annotation, Condition, Configuration, Correctness, Describe, GoalState, Judgement, Letters, Listing, Next,
+    Placement, Role, Row, View,
 };
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{Charset, Class, Doc, Level, Mark, Phrase, doc};
@@ -26,7 +26,7 @@ impl Describe for Hoare {
         let [open, close] = self.brackets();
         let braced = |assertion: Doc| doc![open, assertion, close];
         let pre = self.precondition(*goal, answer.is_some()).map_or("?".into(), |pre| pre.doc());
-        let statement = print::statement(&self.prover.program, *statement).looked_into().doc();
+        let statement = print::statement(&self.prover.program, *statement).unnamed().doc();
         let post = self.assertions.print(post).doc();
         Judgement::statement(Doc::joined([braced(pre), statement, braced(post)], &Doc::Break(0)))
     }
@@ -35,7 +35,7 @@ impl Describe for Hoare {
         Some(self.assertions.print(&self.triple(*goal).pre).doc())
     }
 
-    fn letters(&self, Scene { goal, answers, .. }: Scene<Self>, next: &Next<Self>) -> Letters {
+    fn letters(&self, GoalState { goal, answers, .. }: GoalState<Self>, next: &Next<Self>) -> Letters {
         let (Triple { rule, statement, post, premises, .. }, program) = (self.triple(*goal), &self.prover.program);
         let (mut letters, mut parts) = (Letters::default(), print::parts(program, *statement));
         let pre = self.precondition(*goal, next.answer().is_some());
@@ -66,26 +66,27 @@ impl Describe for Hoare {
         letters
     }
 
-    fn side_condition(&self, scene: Scene<Self>) -> Option<Doc> {
-        let own = &self.prover.proof.implications[self.needed_by(*scene.goal)..self.needed_by(scene.goal + 1)];
+    fn side_condition(&self, goal_state: GoalState<Self>) -> Option<Doc> {
+        let own =
+            &self.prover.proof.implications[self.needed_by(*goal_state.goal)..self.needed_by(goal_state.goal + 1)];
         let each = own.iter().rev().map(|implication| self.assertions.print(&implication.formula).doc());
-        (scene.answer.is_some() && !own.is_empty()).then(|| Doc::joined(each, &"  and  ".into()))
+        (goal_state.answer.is_some() && !own.is_empty()).then(|| Doc::joined(each, &"  and  ".into()))
     }
 
     fn origin(&self, goal: &usize) -> Span {
         self.prover.program.tree.span(self.triple(*goal).statement)
     }
 
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        Configuration::of_term(print::statement(&self.prover.program, self.triple(*scene.goal).statement).doc())
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration {
+        Configuration::of_term(print::statement(&self.prover.program, self.triple(*goal_state.goal).statement).doc())
     }
 
     fn works_backward(&self, goal: &usize) -> bool {
         self.triple(*goal).rule == COMP_P
     }
 
-    fn fill(&self, scene: Scene<Self>, view: &mut View) {
-        let Triple { rule, pre, statement, post, .. } = self.triple(*scene.goal);
+    fn fill(&self, goal_state: GoalState<Self>, view: &mut View) {
+        let Triple { rule, pre, statement, post, .. } = self.triple(*goal_state.goal);
         if let (Some(instance), Stm::Assign(x, _, a), true) =
             (&mut view.rule, &self.prover.program.tree[*statement], *rule == ASS_P)
         {
@@ -99,12 +100,12 @@ impl Describe for Hoare {
         (view.annotations, view.listings) = (self.outline(), vec![self.conditions(count, refuted.map(|(nth, _)| nth))]);
         view.pending = count > 0 && self.prover.is_busy();
         let overall = || Condition::overall(&(0..count).map(|nth| self.prover.condition(nth)).collect::<Vec<_>>());
-        view.verdict = scene.answer.map(|()| (overall(), self.correctness()));
+        view.verdict = goal_state.answer.map(|()| (overall(), self.correctness()));
         if let Some(instance) = view.rule.as_mut().filter(|_| self.correctness() == Correctness::Total) {
-            instance.rule = instance.rule.respelt(|line| line.replace('{', "[").replace('}', "]"));
+            instance.rule = instance.rule.with_lines_changed(|line| line.replace('{', "[").replace('}', "]"));
         }
         view.origin = view.origin.or(refuted.map(|(nth, _)| self.prover.proof.implications[nth].place));
-        view.spinoff = refuted.map(|(nth, state)| self.counterexample_program(nth, state));
+        view.counterexample_program = refuted.map(|(nth, state)| self.counterexample_program(nth, state));
     }
 }
 

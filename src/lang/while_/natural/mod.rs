@@ -18,7 +18,9 @@ use super::halt::Halt;
 use super::rules::DIV_NS;
 use super::syntax::{Iterations, State, Stm, While};
 use crate::kernel::data::{BindingId, Channels, Fingerprint, Int, Slot, Stack};
-use crate::kernel::semantics::{Detail, Ending, Evaluation, Goals, Identity, Next, Rule, RuleChoices, Rules, Step};
+use crate::kernel::semantics::{
+    ConfigurationId, Detail, Ending, Evaluation, Goals, Next, Rule, RuleChoices, Rules, Step,
+};
 use crate::kernel::syntax::Id;
 
 #[derive(Clone)]
@@ -195,9 +197,9 @@ impl RuleChoices<Self> for Natural {
         Fingerprint::of((statement, declared, goal.env.fingerprint(), answers.len()))
     }
 
-    fn identity(&self) -> Identity {
+    fn identity(&self) -> ConfigurationId {
         let saved = self.saved.peek(0).map(|(_, all)| all);
         let configuration = Fingerprint::of((&self.current, saved, self.channels.taken));
-        Identity { configuration, output: self.channels.fingerprint() }
+        ConfigurationId { configuration, output: self.channels.fingerprint() }
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::StateNumber;
 use super::scope::{Environments, Procedure, ScopeRule};
 use crate::kernel::data::{Name, Slot};
-use crate::kernel::text::{About, Class, Doc, Identity, NameableKind, Phrase, doc};
+use crate::kernel::text::{Class, Doc, NameableKind, Phrase, TermId, TermInfo, doc};
 use crate::lang::while_::print;
 use crate::lang::while_::syntax::{State, While};
 
@@ -54,7 +54,7 @@ pub fn state_phrase(s: StateNumber, state: &State, change: Option<(Slot, State)>
     type Subject = (StateNumber, State, Option<(Slot, State)>);
     let about = |(s, state, change): &Subject| {
         let update = change.as_ref().and_then(|(cell, before)| update(state_phrase(s - 1, before, None), *cell, state));
-        Some(About { update, ..Identity::Numbered(*s as u64).into() })
+        Some(TermInfo { update, ..TermId::Numbered(*s as u64).into() })
     };
     let definition = |(_, state, _): &Subject| Phrase::atom(Doc::bindings("{", print::cells(state), "}"));
     Phrase::nameable(NameableKind::State, (s, state.clone(), change), definition, about)

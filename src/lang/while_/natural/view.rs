@@ -5,8 +5,8 @@ use super::scope::{Environments, Procedure, ScopeRule};
 use super::{Answer, Goal, Natural, Part, StateNumber};
 use crate::kernel::data::{Fingerprint, Name, Rows, Scalar, Slot};
 use crate::kernel::semantics::{
-    Binding, Configuration, Describe, Entered, Evaluation, Judgement, Letters, Listing, Next, Probe, Row, RuleRef,
-    Scene, View,
+    Binding, Configuration, Describe, Entered, Evaluation, GoalState, Judgement, Letters, Listing, Next, Probe, Row,
+    RuleRef, View,
 };
 use crate::kernel::syntax::Span;
 use crate::kernel::text::{Application, Doc, Phrase, doc};
@@ -23,7 +23,7 @@ const SEARCHED_FOR_NAMES: usize = 64;
 
 impl Describe for Natural {
     fn judgement(&self, goal: &Goal, answer: Option<&Answer>) -> Judgement {
-        let (phrase, s) = (self.phrase(goal).looked_into().doc(), self.print(goal.s).doc());
+        let (phrase, s) = (self.phrase(goal).unnamed().doc(), self.print(goal.s).doc());
         let result = answer.and_then(|answer| self.result(goal, answer));
         let (rho, pi) = (self.has_locations().then(|| self.rho(&goal.env).doc()), self.pi(&goal.env).doc());
         match goal.part {
@@ -47,7 +47,7 @@ impl Describe for Natural {
         })
     }
 
-    fn side_condition(&self, Scene { goal, .. }: Scene<Self>) -> Option<Doc> {
+    fn side_condition(&self, GoalState { goal, .. }: GoalState<Self>) -> Option<Doc> {
         let (Stm::If(b, ..) | Stm::While(b, _) | Stm::Assert(b, _)) = &self.program.tree[goal.statement] else {
             return None;
         };
@@ -55,9 +55,9 @@ impl Describe for Natural {
         Some(doc!["B⟦", print::formula(b).doc(), "⟧", self.seen_state(goal), " = ", Doc::constant(truth)])
     }
 
-    fn letters(&self, scene: Scene<Self>, next: &Next<Self>) -> Letters {
-        let (Scene { goal, answers, .. }, program, mut letters) = (scene, &self.program, Letters::default());
-        let (statement, (after, _)) = (&program.tree[goal.statement], scene.ahead(self));
+    fn letters(&self, goal_state: GoalState<Self>, next: &Next<Self>) -> Letters {
+        let (GoalState { goal, answers, .. }, program, mut letters) = (goal_state, &self.program, Letters::default());
+        let (statement, (after, _)) = (&program.tree[goal.statement], goal_state.ahead(self));
         let state = |answer: &Answer| after.print(answer.s);
         let inner = next.premise().map(|premise| &premise.env);
         letters.set("s", self.print(goal.s));
@@ -108,13 +108,13 @@ impl Describe for Natural {
         self.declaration(goal).map_or(self.program.tree.span(goal.statement), |variable| variable.span)
     }
 
-    fn configuration(&self, scene: Scene<Self>) -> Configuration {
-        let term = scene.answer.is_none().then(|| self.phrase(scene.goal).doc());
+    fn configuration(&self, goal_state: GoalState<Self>) -> Configuration {
+        let term = goal_state.answer.is_none().then(|| self.phrase(goal_state.goal).doc());
         Configuration::with_store(term, self.global_cells()).with_channels(&self.channels, self.program.uses.output)
     }
 
-    fn fill(&self, scene: Scene<Self>, view: &mut View) {
-        let (Scene { goal, answers, answer, .. }, (after, next)) = (scene, scene.ahead(self));
+    fn fill(&self, goal_state: GoalState<Self>, view: &mut View) {
+        let (GoalState { goal, answers, answer, .. }, (after, next)) = (goal_state, goal_state.ahead(self));
         let (statement, is_fresh) = (&self.program.tree[goal.statement], answers.is_empty() && answer.is_none());
         let evaluated = if is_fresh { self.evaluated(goal) } else { &[] };
         let written = (after.newest > self.newest).then(|| after.change(after.newest)).flatten().map(|(cell, _)| cell);
@@ -144,22 +144,22 @@ impl Describe for Natural {
 }
 
 impl Evaluation<Self> for Natural {
-    fn value_of(&self, scene: Scene<Self>, name: Name) -> Option<Doc> {
-        scene.goal.env.over(&self.current).find(name).map(Doc::from)
+    fn value_of(&self, goal_state: GoalState<Self>, name: Name) -> Option<Doc> {
+        goal_state.goal.env.over(&self.current).find(name).map(Doc::from)
     }
 
-    fn probe(&self, scene: Scene<Self>, probe: &mut Probe) {
-        let (statement, is_fresh) = (&self.program.tree[scene.goal.statement], probe.origin.is_some());
+    fn probe(&self, goal_state: GoalState<Self>, probe: &mut Probe) {
+        let (statement, is_fresh) = (&self.program.tree[goal_state.goal.statement], probe.origin.is_some());
         probe.progress = self.progress;
         probe.loops = is_fresh && matches!(statement, Stm::While(..) | Stm::ForTo(..));
         probe.calls = is_fresh && matches!(statement, Stm::Call(_));
         if is_fresh && self.program.uses.blocks {
-            probe.finding = self.finding(scene.goal).digest();
+            probe.result_hash = self.finding(goal_state.goal).digest();
         }
     }
 
-    fn binding(&self, scene: Scene<Self>, depth: usize) -> Option<Binding> {
-        let Stm::Call(procedure) = self.program.tree[scene.goal.statement] else { return None };
+    fn binding(&self, goal_state: GoalState<Self>, depth: usize) -> Option<Binding> {
+        let Stm::Call(procedure) = self.program.tree[goal_state.goal.statement] else { return None };
         let application = Application { function: Phrase::atom(Doc::keyword("call")), argument: procedure.into() };
         Some(Binding::Argument(Entered { application, parameter: None, is_call: true, depth }))
     }
@@ -235,7 +235,7 @@ impl Natural {
             return rule;
         }
         let has_locations = self.has_locations();
-        rule.respelt(|line| {
+        rule.with_lines_changed(|line| {
             let turnstile = match (line.starts_with('⟨'), has_locations) {
                 (false, _) => "",
                 (true, false) => "π ⊢ ",
@@ -305,7 +305,7 @@ fn with_variables(store: Listing, env: &Environments) -> Listing {
         let mut bindings = variables.iter().take(SEARCHED_FOR_NAMES);
         match bindings.find(|(x, l)| l.index() == index && variables.get(*x) == Some(l)) {
             Some((x, _)) => Row { detail: Some(doc![Doc::faint("← "), x]), ..row },
-            None => Row { set_back: variables.len() <= SEARCHED_FOR_NAMES, ..row },
+            None => Row { dimmed: variables.len() <= SEARCHED_FOR_NAMES, ..row },
         }
     });
     Listing { rows, ..store }

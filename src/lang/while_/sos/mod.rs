@@ -20,8 +20,8 @@ use super::rules::{CATCH_SOS, FOR_TT_SOS, WHILE_SOS};
 use super::syntax::{State, Stm, While};
 use crate::kernel::data::{Channels, Fingerprint, Name, Stack, mix};
 use crate::kernel::semantics::{
-    Branching, Calls, Configuration, Cycles, Detail, Ending, Fork, Identity, Inspect, Machine, Outcome, Probe, Rule,
-    Scope, Step, View,
+    Branching, Configuration, ConfigurationId, Cycles, Detail, Ending, Fork, Inspect, Interfaces, Machine, Outcome,
+    Probe, Rule, Scope, Step, View,
 };
 use crate::kernel::syntax::Id;
 use crate::kernel::text::{Doc, Mark, Notation};
@@ -164,21 +164,9 @@ impl Machine for Sos {
         self.next_step_view()
     }
 
-    fn inspect(&self) -> &dyn Inspect {
-        self
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        None
-    }
-
     #[inline]
-    fn cycles(&self) -> Option<&dyn Cycles> {
-        Some(self)
-    }
-
-    fn branching(&self) -> Option<&dyn Branching> {
-        Some(self)
+    fn interfaces(&self) -> Interfaces<'_> {
+        Interfaces { cycles: Some(self), branching: Some(self), ..Interfaces::new(self) }
     }
 
     fn branching_mut(&mut self) -> Option<&mut dyn Branching> {
@@ -189,10 +177,6 @@ impl Machine for Sos {
 impl Inspect for Sos {
     fn scope(&self, levels_out: usize) -> Scope {
         Scope::under(&self.frames, levels_out, key)
-    }
-
-    fn is_within(&self, scope: Scope) -> bool {
-        scope.holds(&self.frames, key)
     }
 
     fn value_of(&self, name: Name) -> Option<Doc> {
@@ -224,8 +208,8 @@ impl Branching for Sos {
         }
     }
 
-    fn identity(&mut self) -> Option<Identity> {
-        Some(Identity { configuration: self.fingerprint(), output: self.channels.fingerprint() })
+    fn identity(&mut self) -> Option<ConfigurationId> {
+        Some(ConfigurationId { configuration: self.fingerprint(), output: self.channels.fingerprint() })
     }
 }
 

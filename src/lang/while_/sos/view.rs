@@ -70,7 +70,7 @@ impl Sos {
         while inner.is_none() {
             height = height.checked_sub(1)?;
             let (_, rest) = congruence(outer.pop_frame()?, None);
-            inner = rest.map(|rest| rest.phrase(&self.program).looked_into().grouped().marked(Mark::Anchor));
+            inner = rest.map(|rest| rest.phrase(&self.program).unnamed().grouped().marked(Mark::Anchor));
         }
         Some(outer.context().under(height, inner?))
     }
@@ -91,7 +91,7 @@ impl NextStep {
         let (redex, id) = redex.as_ref().zip(self.before.statement()).expect("there is a step");
         let parts = letters.tie_each(print::letters(&program.tree[id]), redex.parts(program));
         let tied = print::assemble(program, id, parts).grouped().marked(Mark::Focus);
-        let rest = self.rest.as_ref().map(|rest| rest.phrase(program).looked_into());
+        let rest = self.rest.as_ref().map(|rest| rest.phrase(program).unnamed());
         let final_state = Doc::store(print::cells(&self.after));
         transition.before = self.before.term(Some(tied), frames.len()).unwrap_or(transition.before);
         let after = self.before.term(rest.clone().map(|rest| rest.grouped().marked(Mark::Result)), frames.len());

@@ -101,7 +101,7 @@ impl BoxContent {
             self.line.filter(|_| definition.is_none() && note.is_none()).and_then(|line| fitting(line_number(line)));
         let has_line = definition.is_some() || line.is_some();
         lines.push(pen.border("╰", note.or(line).unwrap_or_default(), "╯"));
-        let styled = |line: Line| if node.is_garbage { line.set_back() } else { line }.clipped(width, charset);
+        let styled = |line: Line| if node.is_garbage { line.dimmed() } else { line }.clipped(width, charset);
         let name = node.title.alias().filter(|_| node.function.is_some() && left_out == 0).map(String::from);
         DrawnBox { address: node.address, name, has_line, lines: lines.into_iter().map(styled).collect(), pointers }
     }
@@ -217,5 +217,5 @@ fn field_lines(field: &Field, room: Room) -> Vec<Line> {
     let (room, text) = (Room { width: room.width.saturating_sub(ROW_ENDS), height, ..room }, text(field));
     let elided = || vec![one_line(&text, room.width, room.charset)];
     let lines = text.whole_lines(room).unwrap_or_else(elided);
-    lines.into_iter().map(|line| if field.is_shadowed { line.set_back() } else { line }.marked(field.mark)).collect()
+    lines.into_iter().map(|line| if field.is_shadowed { line.dimmed() } else { line }.marked(field.mark)).collect()
 }
