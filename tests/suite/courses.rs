@@ -24,7 +24,7 @@ fn a_course_extends_another_and_its_words_show_everywhere() {
 }
 
 #[test]
-fn a_slip_in_a_course_has_a_place_and_the_nearest_right_name() {
+fn a_mistake_in_a_course_has_a_place_and_the_nearest_right_name() {
     for (course, line, words) in [
         ("bodys = 'greedy'", 1, "did you mean `bodies`"),
         ("\nbodies = 'gredy'", 2, "did you mean `greedy`"),

@@ -31,7 +31,7 @@ fn places(diagnostics: &Value) -> Vec<(u64, u64)> {
 }
 
 #[test]
-fn the_bundled_lecture_has_no_slip_in_either_charset() {
+fn the_bundled_lecture_has_no_mistake_in_either_charset() {
     for charset in ["", "--ascii", "--course kth"] {
         let checked = semtui(&format!("check --example lecture --format json {charset}"), "").last();
         assert_eq!(
@@ -43,7 +43,7 @@ fn the_bundled_lecture_has_no_slip_in_either_charset() {
 }
 
 #[test]
-fn every_slip_is_at_its_line_and_column() {
+fn every_mistake_is_at_its_line_and_column() {
     let lecture = "# One\n\n```l2\n1 +\n  (2 * )\n```\n\n- an item\n\n  ```while\n  x := 1;\n  y = = 2\n  ```\n\n\
                    > ~~~fun\n> 1 +\n> é ]\n> ~~~\n\n```l2 -s am --stpe 2\n1\n```\n";
     for text in [lecture.to_owned(), format!("\u{FEFF}{}", lecture.replace('\n', "\r\n"))] {
@@ -157,8 +157,8 @@ fn a_rules_block_defines_a_language_for_the_later_slides() {
     );
     let printed = among(&[("talk.md", &lecture)], "").out;
     assert!(printed.contains("→  5") && printed.contains("→  8") && !printed.contains("extends odd"), "{printed}");
-    let slipped = check(&format!("# A\n\n```rules sums\n{SUMS}\nextends nothing\n```\n```sums\n1\n```"));
-    assert_eq!(places(&slipped["errors"]), [(8, 9)]);
+    let broken = check(&format!("# A\n\n```rules sums\n{SUMS}\nextends nothing\n```\n```sums\n1\n```"));
+    assert_eq!(places(&broken["errors"]), [(8, 9)]);
 }
 
 #[test]

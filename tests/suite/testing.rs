@@ -1,4 +1,4 @@
-//! `semtui test`, on the shelf and on slips that are planted in it.
+//! `semtui test`, on the shelf and on mistakes that are planted in it.
 
 use std::process::Command;
 
@@ -32,10 +32,10 @@ fn the_shelf_is_sound_but_for_threads_which_lose_determinism() {
 }
 
 #[test]
-fn a_slip_of_each_kind_is_found_under_each_seed_and_shrunk() {
+fn a_mistake_of_each_kind_is_found_under_each_seed_and_shrunk() {
     let rule = |judgement: &str, text: &str| format!("judgement {judgement}\n\n{text}");
     let terms = |binding: &str| format!("e ::= … | λx:T. e  @right 1  {binding}");
-    let slips = [
+    let mistakes = [
         rule("types", "Γ ⊢ e₁ : T₁ → T₂    Γ ⊢ e₂ : T₂\n--- t-app\nΓ ⊢ e₁ e₂ : T₂"),
         rule("types", "Γ ⊢ e₁ : T₂ → T₁    Γ ⊢ e₂ : T₁\n--- t-app\nΓ ⊢ e₁ e₂ : T₂"),
         rule("types", "--- t-cons\nΓ ⊢ cons : int → list → int"),
@@ -56,11 +56,11 @@ fn a_slip_of_each_kind_is_found_under_each_seed_and_shrunk() {
         "v ⊆ e ::= n | nil | cons | hd | tl | plus | λx:T. e | cons v | cons v₁ v₂".into(),
         terms(""),
     ];
-    for (slip, seed) in slips.iter().flat_map(|slip| ["1", "2"].map(|seed| (slip, seed))) {
-        let answer = test(&format!("extends lists\n{slip}"), &["--format", "json", "--seed", seed]).last();
+    for (mistake, seed) in mistakes.iter().flat_map(|mistake| ["1", "2"].map(|seed| (mistake, seed))) {
+        let answer = test(&format!("extends lists\n{mistake}"), &["--format", "json", "--seed", seed]).last();
         let lengths =
             refuted(&answer).into_iter().map(|own| own["counterexample"]["e"].as_str().unwrap().chars().count());
-        assert!(lengths.min().is_some_and(|length| length <= 50), "{slip}\n{answer}");
+        assert!(lengths.min().is_some_and(|length| length <= 50), "{mistake}\n{answer}");
     }
 }
 

@@ -79,7 +79,7 @@ impl Binders {
     }
 
     /// Distinguishes a term under `substitution` from other terms that come from the same node of the program. Returns
-    /// `None` if an enclosing binder has been renamed.
+    /// Returns `None` if an enclosing binder has been renamed.
     pub fn identify<V>(
         &self,
         written: TermInfo,

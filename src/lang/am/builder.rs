@@ -6,10 +6,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::syntax::{Code, Fork, Instr, Line, Pc, Separator};
-use crate::kernel::data::{Item, LineEnds, Locations, Name, Op, deep};
+use crate::kernel::data::{Item, LineEnds, Locations, Name, deep};
 use crate::kernel::syntax::{Id, Span};
 use crate::kernel::text::Doc;
-use crate::lang::shared::compound::Selector;
 
 #[derive(Default)]
 pub struct Builder {
@@ -157,8 +156,7 @@ impl Builder {
                 let no = if is_loop { self.add_beside(no, Instr::Noop, is_work) } else { landing[no as usize] };
                 self.lines[pc].instr = Instr::Branch { fork, yes: landing[yes as usize], no };
             }
-            if matches!(self.lines[pc].instr, Instr::Op(Op::Div | Op::Mod) | Instr::Select(Selector::Hd | Selector::Tl))
-            {
+            if self.lines[pc].instr.may_raise() {
                 self.lines[pc].raise = Some(self.add_beside(pc as Pc, Instr::Raise, false));
             }
         }

@@ -99,6 +99,11 @@ rules! {
 }
 
 impl Instr {
+    /// Whether the instruction may go on to a `RAISE`. Such an instruction also needs an `exceptional_rule`.
+    pub(super) fn may_raise(&self) -> bool {
+        matches!(self, Instr::Op(Op::Div | Op::Mod) | Instr::Select(Selector::Hd | Selector::Tl))
+    }
+
     /// The instruction's second rule, for when it meets an empty list, `nothing`, a zero or a handler.
     pub(super) fn exceptional_rule(&self) -> Option<&'static Rule> {
         Some(match self {

@@ -2,8 +2,8 @@
 //!
 //! To use a choice point, the search must know whether the attempt that was taken has had answers since. An answer
 //! pops the stack, so it is enough to remember the smallest depth that the stack has been popped to.
-
-use std::cmp::Ordering;
+//! Say that a goal at depth 2 saves a choice point and opens a premise. If the stack is later popped to depth 2, the
+//! premise has answered. If it is popped to depth 1, the goal itself has answered too.
 
 use super::attempt::Attempts;
 use super::ids::ChoicePointId;
@@ -78,11 +78,12 @@ impl ChoicePoints {
     /// Removes the latest choice point. The attempts that shared a premise without any answer are dropped from it.
     pub fn pop_alternative(&mut self) -> Option<Alternative> {
         let (shallowest, ChoicePoint { mut goals, premise, .. }) = (self.shallowest, self.pop()?);
-        let popped = shallowest.cmp(&goals.top.depth);
-        if let Some(failed) = premise.filter(|_| popped == Ordering::Greater) {
+        // The premise never answered if the stack stayed above this goal. The goal answered if the stack went below it.
+        let (premise_failed, has_answered) = (shallowest > goals.top.depth, shallowest < goals.top.depth);
+        if let Some(failed) = premise.filter(|_| premise_failed) {
             goals.top.attempts.retain(|other| other.premise() != Some(&failed));
         }
-        Some(Alternative { goals, has_answered: popped == Ordering::Less })
+        Some(Alternative { goals, has_answered })
     }
 
     fn pop(&mut self) -> Option<ChoicePoint> {

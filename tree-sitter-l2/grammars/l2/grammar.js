@@ -2,10 +2,12 @@
 // without `do`. semtui then cuts the body short: see src/kernel/syntax/bodies.rs.
 //
 // To add a construct:
-// 1. Write its rule, and list it in `_atom`. A word that takes one operand, like `fst`, only joins `PRIMITIVES`.
-// 2. Do not add its word to `keywords`, because programs may already use that word as a name. Add it to `WORDS` in
-//    src/lang/l2/parse/names.rs, which makes it a name wherever the program binds it or assigns to it.
-// 3. Add the word to queries/highlights.scm, and an example to test/corpus. Then run `tree-sitter-l2/generate l2`.
+// 1. Write its rule, and list it in `_atom`. A word that takes one operand, like `fst`, needs no rule: add it to
+//    `PRIMITIVES`. It then binds as tightly as an application, and is highlighted as a keyword.
+// 2. Add its word to `WORDS` in src/lang/l2/parse/names.rs, which makes it a name wherever the program binds it or
+//    assigns to it. Do not add it to `keywords`, because programs may already use that word as a name.
+// 3. If you wrote a rule, add the word to queries/highlights.scm. Add an example to test/corpus. Then run
+//    `tree-sitter-l2/generate l2`.
 // 4. Lower the new node in src/lang/l2/parse.
 const {
   LEVEL, OPERATOR_WORDS, T, binary, booleans, entry, infix, language, separated, spelled, store,
