@@ -44,6 +44,8 @@ const JUNK: [&str; 35] = [
 ];
 
 fn seeds(language: &str) -> Vec<String> {
+    // Each load reads a rule file again, so `l2-data` is tried only on the texts that L2 itself reads.
+    let (built_in, _) = language.split_once('-').unwrap_or((language, ""));
     let files = ["assets/examples", "tests/cases"]
         .iter()
         .flat_map(|folder| std::fs::read_dir(format!("{ROOT}/{folder}")).unwrap());
@@ -57,7 +59,7 @@ fn seeds(language: &str) -> Vec<String> {
                 .collect(),
             Err(_) => vec![text],
         })
-        .filter(|text| Program::load(text, Some(language)).is_ok())
+        .filter(|text| [built_in, language].iter().all(|own| Program::load(text, Some(own)).is_ok()))
         .collect();
     seeds.sort();
     seeds
