@@ -153,21 +153,31 @@ impl<M: Machine + Branching + ?Sized> Search<M> {
     }
 
     pub fn advance(&mut self, deadline: Deadline) {
+        self.advance_one_batch();
+        while !self.frontier.is_empty() && !deadline.has_passed() {
+            self.advance_one_batch();
+        }
+    }
+
+    /// Expands a fixed number of configurations, so the result does not depend on the speed of the machine.
+    pub fn advance_one_batch(&mut self) {
         if self.frontier.is_empty() {
             return;
         }
-        while !self.frontier.is_empty() {
-            for _ in 0..BATCH {
-                self.frontier.pop_front().into_iter().for_each(|pending| self.expand(pending));
-            }
-            if self.memory.is_full() {
-                self.give_up(OUT_OF_MEMORY.into());
-            } else if self.visits.len() as u64 > self.limits.configurations() {
-                self.give_up(self.limits.too_many());
-            } else if !self.frontier.is_empty() && deadline.has_passed() {
-                return;
-            }
+        for _ in 0..BATCH {
+            self.frontier.pop_front().into_iter().for_each(|pending| self.expand(pending));
         }
+        if self.memory.is_full() {
+            self.give_up(OUT_OF_MEMORY.into());
+        } else if self.visits.len() as u64 > self.limits.configurations() {
+            self.give_up(self.limits.too_many());
+        }
+        if self.frontier.is_empty() {
+            self.finish();
+        }
+    }
+
+    fn finish(&mut self) {
         self.can_loop = has_loop(self.vertices.len(), &mut self.edges);
         if self.endings.iter().any(|reached| !reached.ending.is_dead_end) {
             self.endings.retain(|reached| !reached.ending.is_dead_end);

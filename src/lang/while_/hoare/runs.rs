@@ -2,11 +2,9 @@
 //! another annotation may be too weak.
 
 use std::rc::Rc;
-use std::time::Duration;
 
 use super::proof::{Proof, Triple};
 use super::samples::{Sample, evaluate, sample_doc, samples, variables};
-use crate::host::clock::Deadline;
 use crate::kernel::data::{Int, Name};
 use crate::kernel::explore::{Limits, Search};
 use crate::kernel::semantics::{Correctness, Detail, Ending, Machine, Outcome};
@@ -122,8 +120,7 @@ fn follow_choices(sos: Sos, budget: &Budget) -> Search<Sos> {
     let mut search = Search::new(Box::new(sos), Limits { steps: MOST_STEPS, draws: false });
     while !search.tally().is_finished && !budget.is_spent() {
         let before = search.tally().configurations;
-        // With no time to spare, the search visits one batch of configurations, whose size is fixed.
-        search.advance(Deadline::after(Duration::ZERO));
+        search.advance_one_batch();
         budget.spend((search.tally().configurations - before) as usize * VISIT_WORK);
     }
     search
