@@ -18,7 +18,7 @@ pub use env::{Entry, Env};
 pub use hashing::{Digest, Fingerprint, mix};
 pub use int::{ArithmeticError, Int};
 pub use link::Link;
-pub use name::{Name, identifier, occurs_in, primed, to_name};
+pub use name::{Name, identifier, plain_character, primed, to_name};
 pub use op::{Op, Scalar};
 pub use rows::Rows;
 pub use stack::Stack;

@@ -1,7 +1,5 @@
 //! Names of variables and locations. They are interned, so comparing two names is as cheap as comparing two numbers.
 
-use std::borrow::Cow;
-
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -18,21 +16,16 @@ pub fn primed(name: Name, taken: impl Fn(&str) -> bool) -> Name {
 
 /// Converts text to a name. Different ways to type one name give the same result: `l₁` becomes `l1`.
 pub fn to_name(text: &str) -> Name {
-    Name::new(normalised(text))
+    if text.is_ascii() { Name::new(text) } else { Name::new(text.nfc().map(plain_character).collect::<String>()) }
 }
 
-/// Whether the name occurs in the text, however it is typed there. `f'` occurs in `f′ 1`.
-pub fn occurs_in(text: &str, name: &str) -> bool {
-    normalised(text).contains(name)
-}
-
-fn normalised(text: &str) -> Cow<'_, str> {
-    let plain = |c| match c {
+/// Returns the character that a name holds for this one. A subscript becomes a digit, and every prime becomes `'`.
+pub fn plain_character(c: char) -> char {
+    match c {
         '₀'..='₉' => char::from_digit(c as u32 - '₀' as u32, 10).unwrap_or(c),
         '′' | '’' => '\'',
         _ => c,
-    };
-    if text.is_ascii() { text.into() } else { text.nfc().map(plain).collect() }
+    }
 }
 
 /// Converts text that no parser has checked. Returns `None` if it is not a valid name.

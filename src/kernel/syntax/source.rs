@@ -1,9 +1,11 @@
 //! A program's text, and places in it.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::kernel::data::plain_character;
 use crate::kernel::text::{sanitised, sanitised_line};
 
 pub const TAB_WIDTH: usize = 4;
@@ -49,6 +51,7 @@ impl Span {
 pub struct Source {
     name: String,
     text: Rc<str>,
+    plain_text: OnceCell<Rc<str>>,
     line_starts: Vec<u32>,
 }
 
@@ -69,7 +72,15 @@ impl Source {
         }
         let breaks = text[..text.len() - 1].match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        Source { name: sanitised_line(name), text: text.into(), line_starts }
+        Source { name: sanitised_line(name), text: text.into(), plain_text: OnceCell::new(), line_starts }
+    }
+
+    /// The text with each name spelled as a `Name` holds it, so a search for `f'` also finds `f′`. Its offsets differ.
+    pub fn plain_text(&self) -> &Rc<str> {
+        if self.text.is_ascii() {
+            return &self.text;
+        }
+        self.plain_text.get_or_init(|| self.text.chars().map(plain_character).collect::<String>().into())
     }
 
     pub fn name(&self) -> &str {

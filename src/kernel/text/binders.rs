@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::{Class, Doc, TermInfo};
-use crate::kernel::data::{Env, Name, occurs_in, primed};
+use crate::kernel::data::{Env, Name, primed};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Notation {
@@ -24,7 +24,7 @@ pub struct Binders {
     printed: Env<Name>,
     /// Tests whether a name may occur free. It is `None` while we search a scope for that name.
     may_be_free: Option<Rc<dyn Fn(Name) -> bool>>,
-    /// The program's text. A fresh name must not occur in it.
+    /// The program's text, with its names in their plain spelling. A fresh name must not occur in it.
     source: Rc<str>,
 }
 
@@ -58,7 +58,7 @@ impl Binders {
         {
             let in_use =
                 |fresh: &str| self.printed.iter().any(|(other, printed)| other != name && printed.as_str() == fresh);
-            primed(name, |fresh| occurs_in(&self.source, fresh) || in_use(fresh))
+            primed(name, |fresh| self.source.contains(fresh) || in_use(fresh))
         } else {
             name
         };

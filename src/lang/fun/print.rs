@@ -18,7 +18,8 @@ pub struct Printer {
 impl Printer {
     pub fn new(fun: &Rc<Fun>, notation: Notation) -> Printer {
         let known = fun.clone();
-        let binders = Binders::new(notation, fun.source.text().clone(), move |name| known.free_names.contains(&name));
+        let binders =
+            Binders::new(notation, fun.source.plain_text().clone(), move |name| known.free_names.contains(&name));
         Printer { fun: fun.clone(), binders }
     }
 

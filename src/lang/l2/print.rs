@@ -32,7 +32,7 @@ impl Printer {
         };
         Printer {
             program: program.clone(),
-            binders: Binders::new(notation, program.source.text().clone(), may_be_free),
+            binders: Binders::new(notation, program.source.plain_text().clone(), may_be_free),
             has_closures: false,
         }
     }

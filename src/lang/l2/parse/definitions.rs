@@ -1,7 +1,7 @@
 //! Lowers functions, `let` and types.
 
 use super::{Lowering, Wildcards};
-use crate::kernel::data::{Name, deep, occurs_in, primed};
+use crate::kernel::data::{Name, deep, primed};
 use crate::kernel::semantics::Edition;
 use crate::kernel::syntax::{Id, Node, Parsed, Span};
 use crate::kernel::types::{Constructor, Type};
@@ -19,7 +19,7 @@ impl<'a> Lowering<'a> {
         let Some((first, rest)) = parameters.split_first() else { return self.reach(node, body) };
         let (written, ty) = self.parameter(*first);
         let name = if recursive == Some(written) {
-            primed(written, |fresh| occurs_in(self.source.text(), fresh))
+            primed(written, |fresh| self.source.plain_text().contains(fresh))
         } else {
             written
         };

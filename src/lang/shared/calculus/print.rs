@@ -74,7 +74,7 @@ pub fn form(terms: &Terms, id: Id, parts: Vec<Phrase>) -> Phrase {
 
 /// `plus(const(1), var(x))`
 pub fn ast(terms: &Rc<Terms>, notation: Notation) -> Doc {
-    tree(terms, terms.root, Binders::new(notation, terms.source.text().clone(), |_| false))
+    tree(terms, terms.root, Binders::new(notation, terms.source.plain_text().clone(), |_| false))
 }
 
 fn tree(terms: &Rc<Terms>, id: Id, binders: Binders) -> Doc {
